@@ -1,0 +1,124 @@
+package ttf
+
+import (
+	"math/bits"
+	"strings"
+	"unicode/utf8"
+)
+
+// Text in an operation is UTF-8 with two more kinds of character, so that any
+// file can be edited and written back byte for byte:
+//
+//   - A raw byte, one that the file's encoding cannot explain, is the lone
+//     surrogate U+DC00 plus its value. No real text has those, and being whole
+//     characters, two of them cannot fuse when the text between is deleted.
+//   - A line break that ends unlike the rest of its file is "\n" and a tag.
+//
+// Every character is thus one lead byte and any continuation bytes, and every
+// line break holds one '\n'. These are the tagged breaks.
+const (
+	BreakLF   = "\n\x81"
+	BreakCRLF = "\n\x82"
+	BreakCR   = "\n\x83"
+)
+
+// RawByte returns the character that stands for the byte b.
+func RawByte(b byte) string {
+	return string([]byte{0xED, 0xB0 | b>>6, 0x80 | b&0x3F})
+}
+
+// AsRawByte reports whether text starts with a raw byte, and which.
+func AsRawByte(text string) (byte, bool) {
+	if len(text) < 3 || text[0] != 0xED || text[1]&0xFC != 0xB0 || utf8.RuneStart(text[2]) {
+		return 0, false
+	}
+	return text[1]<<6 | text[2]&0x3F, true
+}
+
+// Valid reports whether text is made of whole characters.
+func Valid(text string) bool {
+	if utf8.ValidString(text) {
+		return true
+	}
+	for text != "" {
+		_, n := decode(text)
+		if n == 0 {
+			return false
+		}
+		text = text[n:]
+	}
+	return true
+}
+
+// decode returns the first character as Plain shows it, and its size: 0 if malformed.
+func decode(text string) (rune, int) {
+	r, n := utf8.DecodeRuneInString(text)
+	switch {
+	case r == '\n' && len(text) > 1 && BreakLF[1] <= text[1] && text[1] <= BreakCR[1]:
+		return r, 2
+	case r != utf8.RuneError || n > 1:
+		return r, n
+	}
+	if _, ok := AsRawByte(text); ok {
+		return r, 3
+	}
+	return r, 0
+}
+
+// Plain returns text as standard UTF-8 with the same number of characters:
+// line breaks lose their tags, and raw bytes become U+FFFD.
+func Plain(text string) string {
+	if utf8.ValidString(text) {
+		return text
+	}
+	var out strings.Builder
+	out.Grow(len(text))
+	for text != "" {
+		r, n := decode(text)
+		out.WriteRune(r)
+		text = text[max(n, 1):]
+	}
+	return out.String()
+}
+
+// Count returns the number of characters in text.
+func Count(text string) int {
+	n := 0
+	for ; len(text) >= 8; text = text[8:] {
+		n += leads(text)
+	}
+	for i := range len(text) {
+		if utf8.RuneStart(text[i]) {
+			n++
+		}
+	}
+	return n
+}
+
+// Skip returns the size in bytes of the first n characters of text.
+func Skip(text string, n int) int {
+	i := 0
+	for ; n >= 8 && i+8 <= len(text); i += 8 {
+		n -= leads(text[i:])
+	}
+	for ; i < len(text); i++ {
+		if utf8.RuneStart(text[i]) {
+			if n == 0 {
+				break
+			}
+			n--
+		}
+	}
+	return i
+}
+
+// leads counts the characters that start in the first eight bytes of s.
+func leads(s string) int {
+	_ = s[7]
+	w := uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+	if w&0x8080808080808080 == 0 {
+		return 8
+	}
+	return 8 - bits.OnesCount64(w&^(w<<1)&0x8080808080808080)
+}
