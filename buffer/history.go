@@ -1,0 +1,194 @@
+package buffer
+
+import (
+	"errors"
+	"slices"
+
+	"tted/ttf"
+)
+
+// Past either bound, the oldest half of the undo stack is forgotten.
+const (
+	maxSteps     = 1 << 16
+	maxStepBytes = 1 << 28
+)
+
+// History is one site's undo and redo over a Buffer. It takes back that site's
+// edits and no others. Every change to the Buffer must go through it.
+type History struct {
+	buf        *Buffer
+	undo, redo stack
+}
+
+// step is an edit that can be taken back. Its operations never insert, so
+// keeping them current takes only a record of later inserts.
+type step struct {
+	back, forth ttf.Op
+	was, now    Selection // before and after the edit
+	later       ttf.Chain // inserts since then, up to the step above
+	joined      bool      // goes together with the step below
+}
+
+type stack struct {
+	steps []step
+	bytes int
+}
+
+// NewHistory starts an empty history for b.
+func NewHistory(b *Buffer) *History { return &History{buf: b} }
+
+// Apply carries out someone else's operation.
+func (h *History) Apply(op ttf.Op) error {
+	if err := h.buf.Apply(op); err != nil {
+		return err
+	}
+	h.undo.note(op)
+	h.redo.note(op)
+	return nil
+}
+
+// Do carries out the site's own operation, which may insert, delete and update
+// visible text, as those from Plan do. Undoing it returns the selection to was.
+// With join, it is undone together with the edit before.
+func (h *History) Do(op ttf.Op, was Selection, join bool) error {
+	if err := h.buf.Check(op); err != nil || op.Empty() {
+		return err
+	}
+	var back, forth ttf.Builder
+	var grew, end ttf.Pos
+	for r := range op.Runs() {
+		undo := ttf.Run{At: r.At + grew, Len: r.Len, Depth: -r.Depth}
+		switch {
+		case r.New && r.Depth == 0:
+			undo.Depth = 1
+			grew += ttf.Pos(r.Len)
+		case r.New || int(h.buf.ToView(r.End())-h.buf.ToView(r.At)) != r.Len:
+			return errors.New("the edit touches deleted text")
+		default:
+			undo.Text = h.buf.textOf(r)
+		}
+		back.Add(undo)
+		forth.Add(ttf.Run{At: undo.At, Len: r.Len, Depth: -undo.Depth, Text: r.Text})
+		end = undo.End()
+	}
+	h.buf.apply(op)
+	h.undo.note(op)
+	h.undo.push(step{
+		back: back.Op(op.Site()), forth: forth.Op(op.Site()),
+		was: was.Shift(op), now: Selection{end, end}, joined: join,
+	})
+	h.redo = stack{}
+	return nil
+}
+
+// Undo takes back the latest edit. It returns the operation that did so, which
+// is empty if there is nothing to undo, and where the selection was.
+func (h *History) Undo() (ttf.Op, Selection) { return h.move(&h.undo, &h.redo) }
+
+// Redo takes back the latest Undo, with results like Undo's.
+func (h *History) Redo() (ttf.Op, Selection) { return h.move(&h.redo, &h.undo) }
+
+func (h *History) move(from, to *stack) (ttf.Op, Selection) {
+	var done ttf.Chain
+	var was Selection
+	for more, first := true, true; more && len(from.steps) > 0; first = false {
+		s := from.pop()
+		back := ttf.Compose(s.back, h.buf.overwritten(s.forth))
+		forth := ttf.Compose(s.forth, h.buf.showing(back))
+		// This fails only if a peer has restored what this site deleted.
+		if h.buf.Apply(back) == nil {
+			done = done.Append(back)
+			to.push(step{back: forth, forth: s.back, was: s.now, now: s.was, joined: !first})
+		}
+		was, more = s.was, s.joined
+	}
+	return done.Op(), was
+}
+
+func (b *Buffer) textOf(r ttf.Run) string { return b.Slice(b.ToView(r.At), b.ToView(r.End())) }
+
+// showing returns updates that set what op is about to hide or overwrite to
+// what shows there now, so that a redo keeps other people's overwrites.
+func (b *Buffer) showing(op ttf.Op) ttf.Op {
+	var out ttf.Builder
+	for r := range op.Runs() {
+		if r.Depth >= 0 {
+			b.spread(&out, r.At, r.End(), b.textOf(r))
+		}
+	}
+	return out.Op(op.Site())
+}
+
+// overwritten returns updates that keep the characters which op overwrote and
+// someone else has overwritten since.
+func (b *Buffer) overwritten(op ttf.Op) ttf.Op {
+	var out ttf.Builder
+	for mine := range op.Runs() {
+		if mine.Depth != 0 {
+			continue
+		}
+		for now := range b.visible(mine.At, mine.End()) {
+			var was, is, same ttf.Run
+			now.Text = b.textOf(now)
+			_, mine = mine.Cut(int(now.At - mine.At))
+			if same, _ = mine.Cut(now.Len); same.Text == now.Text {
+				continue
+			}
+			for now.Len > 0 {
+				was, mine = mine.Cut(1)
+				if is, now = now.Cut(1); is.Text != was.Text {
+					out.Add(is)
+				}
+			}
+		}
+	}
+	return out.Op(op.Site())
+}
+
+// note records where op inserted, without its text or author.
+func (k *stack) note(op ttf.Op) {
+	if len(k.steps) == 0 {
+		return
+	}
+	var room ttf.Builder
+	for r := range op.Runs() {
+		if r.New {
+			room.Add(ttf.Run{At: r.At, Len: r.Len, Depth: 1, New: true})
+		}
+	}
+	top := &k.steps[len(k.steps)-1]
+	top.later = top.later.Append(room.Op(0))
+}
+
+func (s *step) size() int { return s.back.Size() + s.forth.Size() }
+
+func (k *stack) push(s step) {
+	if len(k.steps) >= maxSteps || k.bytes > maxStepBytes {
+		n := (len(k.steps) + 1) / 2
+		for n < len(k.steps) && k.steps[n].joined {
+			n++
+		}
+		for i := range n {
+			k.bytes -= k.steps[i].size()
+		}
+		k.steps = slices.Delete(k.steps, 0, n)
+	}
+	k.steps = append(k.steps, s)
+	k.bytes += s.size()
+}
+
+// pop returns the top step, brought up to date.
+func (k *stack) pop() step {
+	top := len(k.steps) - 1
+	s := k.steps[top]
+	k.steps = slices.Delete(k.steps, top, top+1)
+	k.bytes -= s.size()
+	later := s.later.Op()
+	if top > 0 {
+		k.steps[top-1].later = k.steps[top-1].later.Append(later)
+	}
+	s.back, _ = ttf.Transform(s.back, later)
+	s.forth, _ = ttf.Transform(s.forth, later)
+	s.was, s.now = s.was.Shift(later), s.now.Shift(later)
+	return s
+}
