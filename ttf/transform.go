@@ -1,6 +1,9 @@
 package ttf
 
-import "errors"
+import (
+	"errors"
+	"slices"
+)
 
 // Transform takes two operations that different sites made on the same model.
 // It returns a as it applies after b, and b as it applies after a.
@@ -65,7 +68,7 @@ var ErrDependent = errors.New("the operation depends on the one to exclude")
 // that b inserted, the result is ErrDependent.
 //
 // Rule 2 has no inverse. Where a lost a character to b, its own text is gone,
-// and the result keeps b's.
+// and the result keeps the text that a has.
 func Exclude(a, b Op) (Op, error) {
 	var out Builder
 	var grew Pos
@@ -85,8 +88,16 @@ func Exclude(a, b Op) (Op, error) {
 		out.Add(later.takeBefore(next).moved(-grew))
 	}
 	before := out.Op(a.site)
-	if again, _ := Transform(before, b); !again.Equal(a) {
+	if again, _ := Transform(before, b); !sameInserts(again, a) {
 		return Op{}, ErrDependent
 	}
 	return before, nil
+}
+
+// sameInserts looks past the text of other runs, which rule 2 may have changed.
+func sameInserts(a, b Op) bool {
+	inserts := func(o Op) []Run {
+		return slices.DeleteFunc(slices.Clone(o.runs), func(r Run) bool { return !r.New })
+	}
+	return slices.Equal(inserts(a), inserts(b))
 }

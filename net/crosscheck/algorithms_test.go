@@ -31,7 +31,6 @@ type algorithm struct {
 	site func(*replica) site
 	hub  func(*replica) node // nil if there is neither server nor sequencer
 
-	inverts bool // calls ttf.Exclude, so it cannot take updates
 	relayed bool // sites reach each other only through the hub
 }
 
@@ -39,7 +38,7 @@ var (
 	shipped      = algorithm{name: "net/soct4", site: newShippedSite, hub: newShippedHost}
 	soct4Paper   = algorithm{name: "SOCT4", site: newSOCT4Site, hub: newTicketer}
 	soct4Relayed = algorithm{name: "SOCT4, relayed", site: newSOCT4Site, hub: newTicketer, relayed: true}
-	soct3        = algorithm{name: "SOCT3", site: newSOCT3Site, hub: newTicketer, inverts: true}
+	soct3        = algorithm{name: "SOCT3", site: newSOCT3Site, hub: newTicketer}
 	jupiter      = algorithm{name: "Jupiter", site: newJupiterClient, hub: newJupiterServer}
 	nice         = algorithm{name: "NICE", site: newNICEClient, hub: newNICEServer}
 	google       = algorithm{name: "Google OT", site: newGoogleClient, hub: newGoogleServer}
@@ -51,14 +50,6 @@ var (
 	nine = []algorithm{shipped, soct4Paper, soct3, jupiter, nice, google, cot, tibot, tibot2}
 	all  = append(slices.Clone(nine), unordered)
 )
-
-// takes returns those of the wanted kinds of edit that a can carry.
-func (a algorithm) takes(wanted []kind) []kind {
-	if !a.inverts {
-		return wanted
-	}
-	return slices.DeleteFunc(slices.Clone(wanted), func(k kind) bool { return k == updates })
-}
 
 func forEach(t *testing.T, algorithms []algorithm, test func(*testing.T, algorithm)) {
 	t.Parallel()

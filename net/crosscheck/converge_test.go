@@ -108,7 +108,7 @@ func TestFourOperationExample(t *testing.T) {
 
 func TestRandomSchedules(t *testing.T) {
 	forEach(t, all, func(t *testing.T, a algorithm) {
-		forSeeds(t, 2000, func(seed uint64) error { return randomSchedule(short(a, seed), a.takes(everyKind)) })
+		forSeeds(t, 2000, func(seed uint64) error { return randomSchedule(short(a, seed), everyKind) })
 	})
 }
 
@@ -123,8 +123,8 @@ func TestLongSchedules(t *testing.T) {
 		forSeeds(t, seeds, func(seed uint64) error {
 			s := setup{algorithm: a, seed: seed, sites: 5, text: strings.Repeat("abcdéf\n", 12), mishaps: true}
 			w := s.start()
-			w.improvise(40, a.takes(everyKind))
-			return cmp.Or(w.explain(w.settle()), allConcurrent(s, a.takes(everyKind)))
+			w.improvise(40, everyKind)
+			return cmp.Or(w.explain(w.settle()), allConcurrent(s, everyKind))
 		})
 	})
 }
@@ -173,10 +173,7 @@ func allConcurrent(s setup, kinds []kind) error {
 func TestConcurrentEditsEndInOneText(t *testing.T) {
 	forEach(t, all, func(t *testing.T, a algorithm) {
 		forSeeds(t, 150, func(seed uint64) error {
-			// First the edits that all nine share, then the most that a takes.
-			return cmp.Or(
-				allConcurrent(short(a, seed), soct3.takes(everyKind)),
-				allConcurrent(short(a, seed), a.takes(everyKind)))
+			return allConcurrent(short(a, seed), everyKind)
 		})
 	})
 }
@@ -201,7 +198,7 @@ func TestUndo(t *testing.T) {
 			if got := w.at(1).buf.String(); err == nil && got != s.text {
 				err = fmt.Errorf("undoing everything leaves %q", got)
 			}
-			return cmp.Or(w.explain(err), randomSchedule(s, a.takes(append(kinds, updates))))
+			return cmp.Or(w.explain(err), randomSchedule(s, append(kinds, updates)))
 		})
 	})
 }

@@ -136,8 +136,8 @@ func TestBrokenTieBreaksAreCaught(t *testing.T) {
 }
 
 // Site 2's update loses to both of site 1's and takes over the second's text.
-// No operation turns into that by losing to the first, so there is no way back.
-func TestSOCT3CannotTakeUpdates(t *testing.T) {
+// SOCT3 must still be able to take it back past the first.
+func TestAnUpdateThatLosesTwice(t *testing.T) {
 	for _, a := range nine {
 		w := setup{algorithm: a, sites: 2, text: "a", steady: true}.start()
 		w.apart([]ttf.Site{2, 1}, func(r *replica) {
@@ -145,7 +145,7 @@ func TestSOCT3CannotTakeUpdates(t *testing.T) {
 				r.edit(ttf.Update(r.id, 0, string(char)))
 			}
 		})
-		if err := w.settle(); a.inverts && !errors.Is(err, ttf.ErrDependent) || !a.inverts && err != nil {
+		if err := w.settle(); err != nil {
 			t.Errorf("%s: the error is %v", a.name, err)
 		}
 	}
