@@ -1,0 +1,123 @@
+// Package config owns the user's settings: config.toml, and what .editorconfig
+// says about a file.
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/editorconfig/editorconfig-core-go/v2"
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+)
+
+// Config is config.toml, in version 1 of its format.
+type Config struct {
+	Version  int               `toml:"version"`
+	Name     string            `toml:"name"`
+	Theme    string            `toml:"theme"`
+	TabWidth int               `toml:"tab_width"`
+	Wrap     bool              `toml:"wrap"`
+	Mouse    bool              `toml:"mouse"`
+	Keymap   string            `toml:"keymap"`
+	Keys     map[string]string `toml:"keys"` // key to action
+}
+
+// Default returns the settings of someone who has no file.
+func Default() Config {
+	return Config{Version: 1, Theme: "auto", TabWidth: 4, Mouse: true, Keymap: "default"}
+}
+
+// Load reads the settings, passing each key binding to checkKey. On an error,
+// which names the line, it returns the defaults.
+func Load(path string, checkKey func(key, action string) error) (Config, error) {
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Default(), nil
+	}
+	if err != nil {
+		return Default(), err
+	}
+	c, line, err := parse(bytes.TrimPrefix(data, []byte("\uFEFF")), checkKey)
+	if err != nil {
+		return Default(), fmt.Errorf("config.toml line %d: %w", line, err)
+	}
+	return c, nil
+}
+
+func parse(data []byte, checkKey func(key, action string) error) (c Config, line int, err error) {
+	c = Default()
+	err = toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(&c)
+	if e, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		line, _ = e.Errors[0].Position()
+		return c, line, fmt.Errorf("no setting is called %q", strings.Join(e.Errors[0].Key(), "."))
+	}
+	if e, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ = e.Position()
+		what := strings.TrimPrefix(e.Error(), "toml: ")
+		if strings.HasPrefix(what, "cannot decode") {
+			what = "this setting takes another kind of value"
+		}
+		return c, line, errors.New(what)
+	}
+	switch {
+	case err != nil:
+		return c, 1, err
+	case c.Version != 1:
+		return c, lineOf(data, "version"), errors.New("this tted reads version 1")
+	case !slices.Contains([]string{"auto", "dark", "light", "plain"}, c.Theme):
+		return c, lineOf(data, "theme"), errors.New("theme is auto, dark, light or plain")
+	case c.TabWidth < 1 || c.TabWidth > maxWidth:
+		return c, lineOf(data, "tab_width"), fmt.Errorf("tab_width is from 1 to %d", maxWidth)
+	case c.Keymap != "default" && c.Keymap != "emacs":
+		return c, lineOf(data, "keymap"), errors.New("keymap is default or emacs")
+	}
+	for _, key := range slices.Sorted(maps.Keys(c.Keys)) {
+		if err := checkKey(key, c.Keys[key]); err != nil {
+			return c, lineOf(data, key), err
+		}
+	}
+	return c, 0, nil
+}
+
+// lineOf returns the line that sets a key, or failing that the inline table of keys.
+func lineOf(data []byte, name string) (line int) {
+	var p unstable.Parser
+	for p.Reset(data); p.NextExpression(); {
+		for keys := p.Expression().Key(); keys.Next(); {
+			if key := keys.Node(); string(key.Data) == name {
+				return p.Shape(key.Raw).Start.Line
+			} else if string(key.Data) == "keys" {
+				line = p.Shape(key.Raw).Start.Line
+			}
+		}
+	}
+	return line
+}
+
+const maxWidth = 16
+
+// Indent is how a file's project wants it indented. Zero fields have no say.
+// It is sent to guests.
+type Indent struct {
+	Style    string `cbor:"1,keyasint,omitempty"` // "tab" or "space"
+	Size     int    `cbor:"2,keyasint,omitempty"`
+	TabWidth int    `cbor:"3,keyasint,omitempty"`
+}
+
+// IndentFor reads the .editorconfig files above an absolute path.
+func IndentFor(path string) Indent {
+	def, _, err := (&editorconfig.Config{}).LoadGraceful(path)
+	if err != nil || def == nil {
+		return Indent{}
+	}
+	size, _ := strconv.Atoi(def.IndentSize) // "tab" leaves it to TabWidth
+	return Indent{def.IndentStyle, size, def.TabWidth}
+}

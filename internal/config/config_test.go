@@ -1,0 +1,49 @@
+package config
+
+import (
+	"errors"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func onlyQuit(_, action string) error {
+	if action != "quit" {
+		return errors.New("no such action")
+	}
+	return nil
+}
+
+func TestVersion1Fixture(t *testing.T) {
+	want := Config{1, "ada", "light", 8, true, false, "emacs", map[string]string{"ctrl+w": "quit"}}
+	if got, err := Load("testdata/v1.toml", onlyQuit); err != nil || !reflect.DeepEqual(got, want) {
+		t.Fatalf("got %+v, %v", got, err)
+	}
+}
+
+func TestBadConfigNamesItsLine(t *testing.T) {
+	for _, bad := range []string{
+		"\nwrap = ", "\nwrap = 3", "\ncolour = 1", "\ntheme = 'pink'", "\ntab_width = 0", "\nversion = 2", "\nkeymap = 'vi'",
+		"[keys]\n'f5' = 'fly'", "\nkeys = {f5 = 'fly'}", "\nname = 'twice'",
+	} {
+		path := t.TempDir() + "/config.toml"
+		if err := os.WriteFile(path, []byte("name = 'x'\n"+bad), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		got, err := Load(path, onlyQuit)
+		if err == nil || !strings.Contains(err.Error(), "line 3:") || !reflect.DeepEqual(got, Default()) {
+			t.Errorf("%q: %+v, %v", bad, got, err)
+		}
+	}
+}
+
+func TestEditorconfig(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(dir+"/.editorconfig", []byte("root = true\n[*.js]\nindent_style = space\nindent_size = 2\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if js, other := IndentFor(dir+"/src/a.js"), IndentFor(dir+"/a.go"); js != (Indent{"space", 2, 2}) || other != (Indent{}) {
+		t.Fatalf("got %+v and %+v", js, other)
+	}
+}

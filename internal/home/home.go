@@ -1,0 +1,124 @@
+// Package home owns the user's folders: where settings, keys, journals and
+// rescued text go, readable by their owner alone.
+package home
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/adrg/xdg"
+	"github.com/gofrs/flock"
+
+	"tted/buffer"
+	"tted/internal/textfile"
+)
+
+// Dirs names one user's folders. An empty field means the XDG default.
+type Dirs struct{ ConfigDir, StateDir string }
+
+// Config returns a path among the settings and keys.
+func (d Dirs) Config(elem ...string) string {
+	return filepath.Join(cmp.Or(d.ConfigDir, filepath.Join(xdg.ConfigHome, "tted")), filepath.Join(elem...))
+}
+
+// State returns a path among the journals and rescued text.
+func (d Dirs) State(elem ...string) string {
+	return filepath.Join(cmp.Or(d.StateDir, filepath.Join(xdg.StateHome, "tted")), filepath.Join(elem...))
+}
+
+// CreateTemp makes a private file, and its folders. See os.CreateTemp for the pattern.
+func CreateTemp(dir, pattern string) (*os.File, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	return os.CreateTemp(dir, pattern)
+}
+
+func create(dir, pattern string, write func(io.Writer) error) (string, error) {
+	f, err := CreateTemp(dir, pattern)
+	if err != nil {
+		return "", err
+	}
+	if err := cmp.Or(write(f), f.Sync(), f.Close()); err != nil {
+		_ = os.Remove(f.Name())
+		return "", err
+	}
+	return f.Name(), nil
+}
+
+// WriteFile replaces a private file whole.
+func WriteFile(path string, data []byte) error {
+	temp, err := create(filepath.Dir(path), ".new-*", func(w io.Writer) error { _, err := w.Write(data); return err })
+	if err != nil {
+		return err
+	}
+	return os.Rename(temp, path)
+}
+
+// Rescue keeps a text that would otherwise be lost, and returns where.
+// The name may come from a peer.
+func (d Dirs) Rescue(name string, format textfile.Format, text *buffer.Buffer) (string, error) {
+	safe := []rune(strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
+			return r
+		}
+		return '_'
+	}, filepath.Base(name)))
+	pattern := time.Now().Format("20060102-150405-*-") + string(safe[max(len(safe)-40, 0):])
+	if format.Encode(io.Discard, text) != nil {
+		format = format.AsUTF8()
+	}
+	path, err := create(d.State("rescue"), pattern, func(w io.Writer) error { return format.Encode(w, text) })
+	if err != nil {
+		return "", fmt.Errorf("cannot write a rescue file: %w", err)
+	}
+	return path, nil
+}
+
+// ErrLocked means that a running program holds the lock.
+var ErrLocked = errors.New("locked by another process")
+
+// Lock takes the lock of the given name, which ends with the process at the
+// latest. It does not wait.
+func Lock(path string) (unlock func(), err error) {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, err
+	}
+	for range 10 {
+		lock := flock.New(path, flock.SetPermissions(0o600))
+		if ok, err := lock.TryLock(); !ok {
+			return nil, cmp.Or(err, ErrLocked)
+		}
+		// The last holder removes the file, perhaps after we opened it.
+		held, heldErr := lock.Stat()
+		if named, err := os.Stat(path); cmp.Or(heldErr, err) == nil && os.SameFile(held, named) {
+			return func() {
+				_ = os.Remove(path)
+				_ = lock.Unlock()
+			}, nil
+		}
+		_ = lock.Unlock()
+	}
+	return nil, ErrLocked
+}
+
+// WithLock runs a short change to a file that other processes change too.
+func WithLock(path string, change func() error) error {
+	for deadline := time.Now().Add(5 * time.Second); ; time.Sleep(5 * time.Millisecond) {
+		unlock, err := Lock(path + ".lock")
+		if err == nil {
+			defer unlock()
+			return change()
+		}
+		if !errors.Is(err, ErrLocked) || time.Now().After(deadline) {
+			return err
+		}
+	}
+}

@@ -1,0 +1,83 @@
+// Package textfile owns files on disk: their encodings and line ends, reading
+// them, and saving them whole or not at all.
+//
+// Decoding and then encoding gives back the same bytes for every input. The
+// extra characters that make this possible are described in package ttf.
+package textfile
+
+import (
+	"fmt"
+	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+)
+
+// MaxSize is the largest file, and the largest text, in bytes.
+const MaxSize = 1 << 30
+
+// Format is how a text is written to its file. The zero value is UTF-8 with LF.
+// It is stored in journals and sent to guests.
+type Format struct {
+	Encoding string `cbor:"1,keyasint,omitempty"` // an IANA name in lower case; empty for UTF-8
+	BOM      bool   `cbor:"2,keyasint,omitempty"`
+	EOL      string `cbor:"3,keyasint,omitempty"` // "\r\n" or "\r"; empty for LF
+	Mixed    bool   `cbor:"4,keyasint,omitempty"` // some lines ended otherwise when it was read
+}
+
+const (
+	utf16LE     = "utf-16le"
+	utf16BE     = "utf-16be"
+	windows1252 = "windows-1252"
+)
+
+// String names what is unusual about f, and is empty if nothing is.
+func (f Format) String() string {
+	var words []string
+	if f.Encoding != "" {
+		words = append(words, strings.ToUpper(f.Encoding))
+	}
+	if f.BOM && f.Encoding == "" {
+		words = append(words, "UTF-8 BOM")
+	}
+	if f.Mixed {
+		words = append(words, "mixed")
+	}
+	switch {
+	case f.EOL == "\r\n":
+		words = append(words, "CRLF")
+	case f.EOL == "\r":
+		words = append(words, "CR")
+	case f.Mixed:
+		words = append(words, "LF")
+	}
+	return strings.Join(words, " ")
+}
+
+// AsUTF8 returns f with its line ends kept and its encoding changed.
+func (f Format) AsUTF8() Format { return Format{EOL: f.EOL, Mixed: f.Mixed} }
+
+// CheckEncoding reports whether an encoding's name is known.
+func CheckEncoding(name string) error {
+	_, _, err := lookup(name)
+	return err
+}
+
+// lookup returns an encoding and its name in lower case.
+func lookup(name string) (encoding.Encoding, string, error) {
+	enc, err := ianaindex.IANA.Encoding(name)
+	if enc == nil || err != nil {
+		enc, err = htmlindex.Get(name)
+	}
+	if err == nil {
+		var known string
+		if known, err = ianaindex.MIME.Name(enc); err != nil {
+			known, err = htmlindex.Name(enc)
+		}
+		if err == nil && enc != encoding.Replacement {
+			return enc, strings.ToLower(known), nil
+		}
+	}
+	return nil, "", fmt.Errorf("unknown encoding %q; use a name such as utf-8, iso-8859-2 or shift_jis", name)
+}

@@ -1,0 +1,155 @@
+package textfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"tted/buffer"
+)
+
+// Stamp tells one version of a file from the next. A missing file has the zero Stamp.
+type Stamp struct {
+	exists            bool
+	size              int64
+	modified, changed int64
+	inode             uint64
+}
+
+// Exists reports whether there was a file.
+func (s Stamp) Exists() bool { return s.exists }
+
+// StampOf returns a file's current Stamp.
+func StampOf(path string) Stamp {
+	info, err := os.Stat(path)
+	if err != nil {
+		return Stamp{}
+	}
+	return stampOf(info)
+}
+
+func stampOf(info fs.FileInfo) Stamp {
+	sys := details(info)
+	return Stamp{true, info.Size(), info.ModTime().UnixNano(), sys.changed, sys.inode}
+}
+
+// sysInfo is what only some systems say about a file.
+type sysInfo struct {
+	changed      int64
+	inode, links uint64
+	uid, gid     int
+}
+
+// File is a file as it was read.
+type File struct {
+	Text   *buffer.Buffer
+	Format Format
+	Stamp  Stamp
+}
+
+// Resolve returns the absolute path that a save would write, following
+// symbolic links even if what they lead to does not exist yet.
+func Resolve(path string) (string, error) {
+	for range 64 {
+		dir, name := filepath.Split(path) // not Clean: "link/.." is not "."
+		if resolved, err := filepath.EvalSymlinks(dir + "."); err == nil {
+			dir = resolved
+		}
+		path = filepath.Join(dir, name)
+		target, err := os.Readlink(path)
+		if err != nil && filepath.IsAbs(path) {
+			return path, nil
+		}
+		if err != nil {
+			if dir, err = os.Getwd(); err != nil {
+				return "", err
+			}
+			target = path
+		}
+		if path = target; !filepath.IsAbs(target) {
+			path = dir + string(filepath.Separator) + target
+		}
+	}
+	return "", errors.New("too many levels of symbolic links")
+}
+
+// Cause strips the operation and path from a file error, for messages that
+// name the file themselves.
+func Cause(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
+}
+
+func checkRegular(info fs.FileInfo) error {
+	switch {
+	case info.IsDir():
+		return errors.New("it is a directory; name a file")
+	case !info.Mode().IsRegular():
+		return errors.New("it is a device, pipe or socket; name a regular file")
+	}
+	return nil
+}
+
+var errTooLarge = fmt.Errorf("its text is over the limit of %d GiB; split it, or use another tool", MaxSize>>30)
+
+// Read loads a file; see Decode for the encoding. One that does not exist is
+// empty. The Stamp is from before the read, so a change during it shows later.
+func Read(path, encoding string) (File, error) {
+	var file File
+	var data []byte
+	info, err := os.Stat(path) // opening a FIFO would block
+	if err == nil {
+		if err := checkRegular(info); err != nil {
+			return file, err
+		}
+		if info.Size() > MaxSize {
+			return file, errTooLarge
+		}
+		file.Stamp = stampOf(info)
+		data, err = readAll(path, int(info.Size()))
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return file, fmt.Errorf("%w; check the path and its permissions", Cause(err))
+	}
+	text, format, err := Decode(data, encoding)
+	if err != nil {
+		return file, err
+	}
+	if len(text) > MaxSize {
+		return file, errTooLarge
+	}
+	file.Text, file.Format = buffer.New(text), format
+	return file, nil
+}
+
+// readAll reads a large file in parts at once: the time goes on faulting in
+// fresh memory, which each core can do for itself.
+func readAll(path string, size int) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	if size >= 1<<22 {
+		data := make([]byte, size)
+		var errs [4]error
+		var wg sync.WaitGroup
+		for i := range errs {
+			from, to := i*size/len(errs), (i+1)*size/len(errs)
+			wg.Go(func() { _, errs[i] = f.ReadAt(data[from:to], int64(from)) })
+		}
+		if wg.Wait(); errors.Join(errs[:]...) == nil {
+			return data, nil
+		}
+	}
+	return io.ReadAll(io.LimitReader(f, MaxSize+1))
+}
