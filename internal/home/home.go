@@ -72,9 +72,7 @@ func (d Dirs) Rescue(name string, format textfile.Format, text *buffer.Buffer) (
 		return '_'
 	}, filepath.Base(name)))
 	pattern := time.Now().Format("20060102-150405-*-") + string(safe[max(len(safe)-40, 0):])
-	if format.Encode(io.Discard, text) != nil {
-		format = format.AsUTF8()
-	}
+	format = format.Holding(text)
 	path, err := create(d.State("rescue"), pattern, func(w io.Writer) error { return format.Encode(w, text) })
 	if err != nil {
 		return "", fmt.Errorf("cannot write a rescue file: %w", err)

@@ -28,6 +28,15 @@ type Record struct {
 // Decode reads the value of a record written by Append.
 func (r Record) Decode(value any) error { return cbor.Unmarshal(r.payload, value) }
 
+// Use decodes a record's value and passes it on.
+func Use[T any](r Record, use func(T) error) error {
+	var value T
+	if err := r.Decode(&value); err != nil {
+		return err
+	}
+	return use(value)
+}
+
 // Doc reads a document written by AppendDoc.
 func (r Record) Doc() (*buffer.Buffer, error) {
 	var parts []io.Reader

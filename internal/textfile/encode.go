@@ -63,6 +63,14 @@ func (f Format) Encode(w io.Writer, doc *buffer.Buffer) error {
 	return cmp.Or(finish(), out.Flush())
 }
 
+// Holding returns f if it can hold a text, and otherwise f in UTF-8.
+func (f Format) Holding(doc *buffer.Buffer) Format {
+	if f.Encoding != "" && f.Encode(io.Discard, doc) != nil {
+		return f.AsUTF8()
+	}
+	return f
+}
+
 var breaks = map[string]string{ttf.BreakLF: "\n", ttf.BreakCRLF: "\r\n", ttf.BreakCR: "\r"}
 
 func putChar(put func(rune) bool, char, eol string) bool {

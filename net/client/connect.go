@@ -1,0 +1,195 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"sync"
+	"time"
+
+	"tted/internal/home"
+	"tted/net/internal/identity"
+	"tted/net/internal/wire"
+)
+
+// handshakeTime bounds a connection's way to the host's first answer.
+const handshakeTime = 10 * time.Second
+
+// contact is a link on which nothing has been said yet.
+type contact struct {
+	conn      wire.Conn
+	own, host identity.Digest
+	secret    []byte
+}
+
+// dialer makes contact. Only when interactive may it prompt on the terminal.
+type dialer func(ctx context.Context, interactive bool) (contact, error)
+
+var errUntrusted = errors.New("not the host that was expected")
+
+type untrusted struct{ error }
+
+func (untrusted) Is(target error) bool { return target == errUntrusted }
+
+func newDialer(text string, opts Options) (dialer, error) {
+	t, err := parseTarget(text)
+	if err != nil {
+		return nil, err
+	}
+	var token *identity.Token
+	if text := cmp.Or(t.token, opts.Token); text != "" {
+		parsed, err := identity.ParseToken(text)
+		if token = &parsed; err != nil {
+			return nil, err
+		}
+	}
+	dirs := home.Dirs{ConfigDir: opts.ConfigDir}
+	key, err := identity.LoadKey(dirs.Config("key"))
+	if err != nil {
+		return nil, err
+	}
+	known, own := identity.KnownHosts(dirs.Config("known_hosts")), identity.DigestOf(key)
+	var first *identity.Digest // a session never changes host
+	config, err := identity.TLS(key, func(host identity.Digest) (err error) {
+		switch {
+		case first != nil && host != *first:
+			err = fmt.Errorf("another host is at %s now", t.place())
+		case token != nil && !token.Pins(host):
+			err = fmt.Errorf("the invite is not from the host at %s; check the address, or ask for a new invite", t.place())
+		case token == nil && host != own:
+			err = known.Check(t.place(), host)
+		}
+		if err != nil {
+			return untrusted{err}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	var pin sync.Once
+	return func(ctx context.Context, interactive bool) (contact, error) {
+		secure, err := t.handshake(ctx, config, interactive)
+		if err != nil {
+			return contact{}, err
+		}
+		c := contact{own: own}
+		if c.host, _ = identity.Peer(secure.ConnectionState()); token != nil {
+			c.secret = token.Secret
+		}
+		pin.Do(func() {
+			first = new(c.host)
+			_ = known.Pin(t.place(), c.host) // as with ssh, a read-only home does not stop a join
+		})
+		c.conn, err = wire.Dial(secure)
+		return c, err
+	}, nil
+}
+
+func (t target) handshake(ctx context.Context, config *tls.Config, interactive bool) (*tls.Conn, error) {
+	outer := ctx
+	if t.machine == "" || !interactive { // a password takes as long as it takes
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, handshakeTime)
+		defer cancel()
+	}
+	var raw net.Conn
+	var err error
+	if t.machine != "" {
+		raw, err = t.startSSH(interactive)
+	} else if raw, err = new(net.Dialer).DialContext(ctx, "tcp", t.address); err != nil {
+		err = fmt.Errorf("no host at %s (%w); check the address, and that tted --serve runs there", t.address, rootCause(err))
+	}
+	if err != nil {
+		return nil, err
+	}
+	secure := tls.Client(raw, config)
+	if err = secure.HandshakeContext(ctx); err == nil {
+		return secure, nil
+	}
+	_ = raw.Close()
+	tunnel, _ := raw.(*tunnel)
+	switch {
+	case errors.Is(err, errUntrusted):
+		return nil, err
+	case outer.Err() != nil:
+		return nil, fmt.Errorf("no tted host answered at %s: %w", t.place(), context.Cause(outer))
+	case tunnel != nil && tunnel.failure() != nil:
+		return nil, tunnel.failure()
+	}
+	return nil, fmt.Errorf("what is at %s does not answer as tted does; check the address and port", t.place())
+}
+
+func rootCause(err error) error {
+	if e, ok := errors.AsType[*os.SyscallError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*net.DNSError](err); ok {
+		return errors.New(e.Err)
+	}
+	return cmp.Or(errors.Unwrap(err), err)
+}
+
+// connect gets a link as far as the text. It touches nothing of the owner's.
+func (s *Session) connect(ctx context.Context, resume *wire.Resume, interactive bool) (*link, error) {
+	c, err := s.dial(ctx, interactive)
+	if err != nil {
+		return nil, err
+	}
+	l := &link{contact: c, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1)}
+	opts := s.opts
+	if !interactive {
+		opts.OnProgress = nil
+		opts.OnKnock = func(own, _ string) {
+			s.inbox.do(func() { s.trouble = errors.New("waiting to be let in again, as " + own) })
+		}
+	}
+	unwatch := context.AfterFunc(ctx, c.conn.Close)
+	err = l.greet(opts, resume)
+	if !unwatch() {
+		err = fmt.Errorf("not joined: %w", context.Cause(ctx))
+	} else if _, told := errors.AsType[*wire.Bye](err); err != nil && !told {
+		err = fmt.Errorf("the link failed while joining (%s); try again", wire.Clean(err.Error(), wire.MaxText))
+	}
+	if err != nil {
+		c.conn.Close()
+		return nil, err
+	}
+	return l, nil
+}
+
+func (l *link) greet(opts Options, resume *wire.Resume) error {
+	hello := wire.Hello{Version: wire.Version, Name: wire.Clean(opts.Name, wire.MaxName), Secret: l.secret, Resume: resume}
+	if err := l.conn.Send(wire.Control, wire.Message{Hello: &hello}); err != nil {
+		return err
+	}
+	m, err := l.conn.Recv(wire.Control)
+	if err == nil && m.Knocking {
+		if opts.OnKnock != nil {
+			opts.OnKnock(l.own.String(), l.host.String())
+		}
+		m, err = l.conn.Recv(wire.Control)
+	}
+	switch w := m.Welcome; {
+	case err != nil:
+		return err
+	case m.Bye != nil:
+		return m.Bye
+	case w == nil || w.Resumed && (resume == nil || resume.Fresh || w.Seq != resume.Seq):
+		return errors.New("the host's answer makes no sense")
+	case w.Version != wire.Version:
+		return &wire.Bye{Reason: wire.Refused, Text: "the host speaks a newer protocol; upgrade tted"}
+	}
+	if l.welcome = *m.Welcome; !l.welcome.Resumed {
+		l.doc, err = l.conn.RecvDoc(func(done int) {
+			if opts.OnProgress != nil {
+				opts.OnProgress(min(done, l.welcome.Size), l.welcome.Size)
+			}
+		})
+	}
+	return err
+}

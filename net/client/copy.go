@@ -1,0 +1,54 @@
+package client
+
+import (
+	"io"
+	"io/fs"
+
+	"tted/buffer"
+	"tted/internal/home"
+	"tted/internal/textfile"
+)
+
+// Copy is a session's text at one moment. Any goroutine may use it.
+type Copy struct {
+	name   string
+	format textfile.Format
+	text   *buffer.Buffer
+	dirs   home.Dirs
+}
+
+// Copy returns the text as it is now, in constant time.
+func (s *Session) Copy() Copy { return s.copyOf(s.text.Snapshot()) }
+
+func (s *Session) copyOf(text *buffer.Buffer) Copy {
+	return Copy{s.state.Name, s.state.Format, text, s.dirs}
+}
+
+// Print writes the bytes that a save would, or nothing if the file's encoding
+// cannot hold the text.
+func (c Copy) Print(w io.Writer) error {
+	if c.format.Encoding != "" {
+		if err := c.format.Encode(io.Discard, c.text); err != nil {
+			return err
+		}
+	}
+	return c.format.Encode(w, c.text)
+}
+
+// Save writes a file on this machine, whole or not at all, and in UTF-8 if its
+// own encoding cannot hold it. Without overwrite, the error may be fs.ErrExist.
+func (c Copy) Save(path string, overwrite bool) error {
+	stamp := textfile.StampOf(path)
+	if stamp.Exists() && !overwrite {
+		return fs.ErrExist
+	}
+	format := c.format.Holding(c.text)
+	_, err := textfile.Save{
+		Path: path, Expect: stamp, Force: overwrite, Scratch: c.dirs.State("rescue"),
+		Write: func(w io.Writer) error { return format.Encode(w, c.text) },
+	}.Do()
+	return textfile.Cause(err)
+}
+
+// Rescue writes a new file in the user's rescue folder, and returns its path.
+func (c Copy) Rescue() (string, error) { return c.dirs.Rescue(c.name, c.format, c.text) }

@@ -1,0 +1,75 @@
+package client
+
+import (
+	"sync"
+
+	"tted/net/internal/wire"
+)
+
+// maxInbox bounds the messages that wait for a Poll, in bytes. Past it the link
+// is not read, and the host holds the rest.
+const maxInbox = 32 << 20
+
+// item is a message from the host, or work for the session's owner.
+type item struct {
+	wire.Message
+	do func()
+}
+
+// inbox carries items from any goroutine to the session's owner, in order.
+type inbox struct {
+	ready chan struct{}
+
+	mu    sync.Mutex
+	items []item
+	bytes int
+	room  chan struct{} // while it is full; closed by drain
+}
+
+func newInbox() *inbox { return &inbox{ready: make(chan struct{}, 1)} }
+
+func (in *inbox) add(it item, size int) (room <-chan struct{}) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.items = append(in.items, it)
+	if in.bytes += size; in.bytes > maxInbox && in.room == nil {
+		in.room = make(chan struct{})
+	}
+	select {
+	case in.ready <- struct{}{}:
+	default:
+	}
+	return in.room
+}
+
+// do never waits. Its callers have only a few items waiting at a time.
+func (in *inbox) do(work func()) { in.add(item{do: work}, 0) }
+
+// put adds a message, and then waits for room unless done comes first.
+func (in *inbox) put(m wire.Message, done <-chan struct{}) bool {
+	size := 256 + 32*len(m.Carets)
+	switch {
+	case m.Entry != nil && m.Entry.Op != nil:
+		size += m.Entry.Op.Size()
+	case m.State != nil:
+		size += 128 * len(m.State.People)
+	}
+	if room := in.add(item{Message: m}, max(size, m.Size)); room != nil {
+		select {
+		case <-room:
+		case <-done:
+			return false
+		}
+	}
+	return true
+}
+
+func (in *inbox) drain() (items []item) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if in.room != nil {
+		close(in.room)
+	}
+	items, in.items, in.bytes, in.room = in.items, nil, 0, nil
+	return items
+}

@@ -1,0 +1,113 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"tted/buffer"
+	"tted/internal/home"
+	"tted/internal/journal"
+	"tted/net/internal/wire"
+)
+
+const spoolExt = ".spool"
+
+// leftover is the spool of a session that ended with unconfirmed edits.
+type leftover struct {
+	*replica
+	path   string
+	unlock func()
+}
+
+// eachLeftover passes on this file's leftovers, locked. It clears away spools
+// that hold nothing, and reports damaged ones.
+func (s *Session) eachLeftover(take func(leftover) error) (err error) {
+	names, _ := fs.Glob(os.DirFS(s.dirs.State("spool")), s.file+"-*"+spoolExt)
+	for _, name := range names {
+		l := leftover{replica: &replica{file: s.file}, path: s.dirs.State("spool", name)}
+		var busy error
+		if l.unlock, busy = home.Lock(l.path + ".lock"); busy != nil {
+			continue // its session is running
+		}
+		switch damage := journal.Replay(l.path, l.replay); {
+		case errors.Is(damage, fs.ErrNotExist):
+		case errors.Is(damage, journal.ErrVersion):
+			s.alert("%s has unsent edits in a newer format; upgrade tted", l.path)
+		case damage != nil || l.confirmed == nil:
+			s.setAside(l)
+		case l.pending():
+			err = errors.Join(err, take(l))
+			continue
+		default:
+			_ = os.Remove(l.path)
+		}
+		l.unlock()
+	}
+	return err
+}
+
+func (s *Session) setAside(l leftover) {
+	aside, _ := journal.SetAside(l.path)
+	s.alert("a file of unsent edits is damaged; it was set aside as %s", aside)
+	if l.confirmed != nil {
+		if path, err := s.copyOf(l.local()).Rescue(); err == nil {
+			s.alert("what could be read of it is in %s", path)
+		}
+	}
+}
+
+// Leftovers counts this user's earlier sessions on the same file that ended
+// with edits which the host had not confirmed. It reads the disk.
+func (s *Session) Leftovers() (n int) {
+	_ = s.eachLeftover(func(l leftover) error {
+		n++
+		l.unlock()
+		return nil
+	})
+	return n
+}
+
+// SendLeftovers has the host take the leftover edits. Each lands once, even if
+// the host had taken it without its session hearing so.
+func (s *Session) SendLeftovers(ctx context.Context) error {
+	return s.eachLeftover(func(l leftover) error {
+		opts := s.opts
+		opts.OnProgress = nil
+		old := newSession(s.dial, opts, s.local)
+		old.replica, old.text = l.replica, l.local()
+		old.history = buffer.NewHistory(old.text)
+		old.spool.path, old.spool.unlock = l.path, l.unlock
+		old.openSpool()
+		err := old.open(ctx, new(l.resumePoint()))
+		if err == nil {
+			err = old.await(ctx, wire.Request{})
+		}
+		old.Flush()
+		for _, n := range old.Poll().Notices {
+			if n.Alert {
+				s.notice(n)
+			}
+		}
+		_ = old.Close() // err says more
+		if err != nil {
+			return fmt.Errorf("cannot send the edits from an earlier session: %w", err)
+		}
+		return nil
+	})
+}
+
+// RescueLeftovers moves the leftovers to rescue files, and says where in a Notice.
+func (s *Session) RescueLeftovers() error {
+	return s.eachLeftover(func(l leftover) error {
+		defer l.unlock()
+		path, err := s.copyOf(l.local()).Rescue()
+		if err != nil {
+			return err
+		}
+		s.alert("the text with the unsent edits is in %s", path)
+		return os.Remove(l.path)
+	})
+}

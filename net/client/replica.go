@@ -1,0 +1,141 @@
+package client
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"tted/buffer"
+	"tted/internal/merge"
+	"tted/net/internal/identity"
+	"tted/net/internal/wire"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+// maxSince bounds replica.since, in bytes, against a host that sends no sums.
+const maxSince = 64 << 20
+
+// replica is what a site knows of the host's text. It does no I/O.
+type replica struct {
+	file        string // names the host and its file among the spools
+	doc, ticket string
+	run         uint64
+	fresh       bool // it was abandoned, and cannot resume
+	site        *soct4.Site
+	confirmed   *buffer.Buffer // as of site.Seq
+
+	// A power cut cannot take the host back past durable.
+	durable    *buffer.Buffer
+	since      []soct4.Entry
+	sinceBytes int
+	checking   bool
+}
+
+func newReplica(w wire.Welcome, host identity.Digest, text *buffer.Buffer) *replica {
+	file := sha256.Sum256(append(host[:], w.Doc...))
+	return &replica{
+		file: fmt.Sprintf("%x", file[:16]), doc: w.Doc, ticket: w.Ticket, run: w.Run,
+		site:      soct4.NewSite(soct4.State{ID: w.Site, Seq: w.Seq, Counter: w.Counter}),
+		confirmed: text, durable: text.Snapshot(),
+	}
+}
+
+// abandoned returns a replica that keeps r's ticket, and starts from text.
+func (r *replica) abandoned(text *buffer.Buffer) *replica {
+	return &replica{
+		file: r.file, doc: r.doc, ticket: r.ticket, run: r.run, fresh: true,
+		site: soct4.NewSite(soct4.State{ID: r.site.ID()}), confirmed: text,
+	}
+}
+
+func (r *replica) pending() bool { return len(r.site.Unconfirmed()) > 0 }
+
+// receive takes the next entries. After an error r is of no more use.
+func (r *replica) receive(entries []soct4.Entry) ([]soct4.Arrival, error) {
+	if r.sinceBytes > maxSince {
+		r.secure(r.site.Seq(), r.confirmed.Snapshot())
+	}
+	arrivals, err := r.site.Receive(entries...)
+	for _, a := range arrivals {
+		if err := r.confirmed.Apply(a.Op); err != nil {
+			return nil, err
+		}
+		r.since, r.sinceBytes = append(r.since, a.Entry), r.sinceBytes+weight(a.Op)
+	}
+	return arrivals, err
+}
+
+// weight is about the memory that an entry takes.
+func weight(op ttf.Op) int { return 128 + op.Size() }
+
+// secure notes that the host has text, as of entry seq, safe on its disk.
+func (r *replica) secure(seq uint64, text *buffer.Buffer) {
+	for len(r.since) > 0 && r.since[0].Seq <= seq {
+		r.durable, r.since, r.sinceBytes = text, r.since[1:], r.sinceBytes-weight(r.since[0].Op)
+	}
+	r.since = slices.Clone(r.since)
+}
+
+// local returns the site's copy: the confirmed text with its own edits.
+func (r *replica) local() *buffer.Buffer {
+	text := r.confirmed.Snapshot()
+	for _, op := range r.site.Unconfirmed() {
+		_ = text.Apply(op) // it was transformed to fit
+	}
+	return text
+}
+
+func (r *replica) resumePoint() wire.Resume {
+	s := r.site.State()
+	point := wire.Resume{Doc: r.doc, Ticket: r.ticket, Run: r.run, Seq: s.Seq, Confirmed: s.Counter, Counter: s.Counter, Fresh: r.fresh}
+	if !s.InFlight.Empty() {
+		point.Confirmed--
+	}
+	return point
+}
+
+// mergeInto returns the edit that brings this site's own work into a host's
+// text, for when the exchange cannot. If not whole, something that showed here
+// may be in neither.
+func (r *replica) mergeInto(theirs *buffer.Buffer, w wire.Welcome) (op ttf.Op, whole bool) {
+	base, local := r.confirmed.Snapshot(), r.local()
+	switch batch, inFlight := r.site.InFlight(); {
+	case r.fresh:
+		whole = true // its rescue file has been written
+	case w.Common == nil:
+		whole = theirs.SameText(base)
+	case *w.Common < r.site.Seq():
+		base = r.withoutOwnAfter(*w.Common)
+	default:
+		if whole = true; inFlight && w.Counter >= batch.Counter {
+			_ = base.Apply(batch.Op) // the host has it already
+		}
+	}
+	op, conflicts := merge.ThreeWay(w.Site, base, theirs, local, merge.KeepLive)
+	return op, whole && conflicts == 0 || theirs.SameText(local)
+}
+
+// withoutOwnAfter returns the confirmed text less this site's entries after seq.
+// Other sites' stay: each brings back its own, so that none comes back twice.
+func (r *replica) withoutOwnAfter(seq uint64) *buffer.Buffer {
+	type step struct{ before, after *buffer.Buffer }
+	var own []step
+	text, joins := cmp.Or(r.durable, r.confirmed).Snapshot(), false
+	for _, e := range r.since {
+		mine := e.Seq > seq && e.Op.Site() == r.site.ID()
+		if mine && !joins {
+			own = append(own, step{before: text.Snapshot()})
+		}
+		_ = text.Apply(e.Op) // as it did before
+		if joins = mine; mine {
+			own[len(own)-1].after = text.Snapshot()
+		}
+	}
+	for _, s := range slices.Backward(own) {
+		back, _ := merge.ThreeWay(r.site.ID(), s.after, text, s.before, merge.KeepLive)
+		_ = text.Apply(back) // it was planned on text
+	}
+	return text
+}

@@ -1,0 +1,250 @@
+package client
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"os"
+	"sync/atomic"
+
+	"tted/buffer"
+	"tted/internal/home"
+	"tted/internal/journal"
+	"tted/internal/textfile"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+// A guest's journal, version 1. It opens with the first two kinds.
+const (
+	kindOpening   journal.Kind = iota + 1
+	kindConfirmed              // a document
+	kindEdit                   // an own operation
+	kindSent                   // the waiting edits went in flight
+	kindEntries
+	kindRun // the host has restarted
+)
+
+type opening struct {
+	Doc      string   `cbor:"1,keyasint"`
+	Ticket   string   `cbor:"2,keyasint"`
+	Run      uint64   `cbor:"3,keyasint"`
+	Fresh    bool     `cbor:"4,keyasint"`
+	Site     ttf.Site `cbor:"5,keyasint"`
+	Seq      uint64   `cbor:"6,keyasint"`
+	Counter  uint64   `cbor:"7,keyasint"`
+	InFlight ttf.Op   `cbor:"8,keyasint"`
+	Waiting  ttf.Op   `cbor:"9,keyasint"`
+}
+
+type entry struct {
+	_       struct{} `cbor:",toarray"`
+	Seq     uint64
+	Counter uint64
+	Op      ttf.Op
+}
+
+func spooled(entries []soct4.Entry) []entry {
+	out := make([]entry, len(entries))
+	for i, e := range entries {
+		out[i] = entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
+	}
+	return out
+}
+
+// maxJobs bounds the work that waits for the disk. Past it, the owner waits.
+const maxJobs = 1 << 12
+
+// spool keeps a replica on disk while it may have unconfirmed edits. One
+// goroutine does its jobs in order, so a batch is never sent before it is kept.
+type spool struct {
+	jobs     chan func()
+	done     chan struct{}
+	outgrown atomic.Bool
+	alert    func(format string, args ...any)
+
+	// The session owner's.
+	active, closed bool
+
+	// The goroutine's.
+	path    string
+	unlock  func()
+	w       *journal.Writer
+	opening int
+	err     error
+}
+
+func newSpool(alert func(string, ...any)) *spool {
+	p := &spool{jobs: make(chan func(), maxJobs), done: make(chan struct{}), alert: alert}
+	go func() { // close waits for it
+		defer close(p.done)
+		for job := range p.jobs {
+			job()
+		}
+		if p.w != nil {
+			p.fail(p.w.Sync())
+		}
+		p.release()
+	}()
+	return p
+}
+
+func (p *spool) then(job func()) {
+	if !p.closed {
+		p.jobs <- job
+	}
+}
+
+func (p *spool) wait() {
+	if done := make(chan struct{}); !p.closed {
+		p.then(func() { close(done) })
+		<-done
+	}
+}
+
+func (p *spool) close() {
+	p.closed = true
+	close(p.jobs)
+	<-p.done
+}
+
+func (p *spool) stopWriting() {
+	if p.w != nil {
+		p.w.Close()
+		p.w = nil
+	}
+}
+
+func (p *spool) release() {
+	if p.stopWriting(); p.unlock != nil {
+		p.unlock()
+	}
+	p.path, p.unlock = "", nil
+}
+
+// fail gives up on the file. One that has missed a record could resend an edit
+// that the host has, so it goes.
+func (p *spool) fail(err error) {
+	if err == nil {
+		return
+	}
+	if p.err == nil {
+		p.alert("cannot keep unsent edits on disk: %v; they would not survive a crash", textfile.Cause(err))
+	}
+	p.err = err
+	p.stopWriting()
+	_ = os.Remove(p.path)
+}
+
+func (p *spool) record(kind journal.Kind, value any) {
+	if !p.active {
+		return
+	}
+	p.then(func() {
+		if p.w != nil {
+			p.w.Append(kind, value)
+			p.outgrown.Store(p.w.Outgrown(p.opening))
+			p.fail(p.w.Flush())
+		}
+	})
+}
+
+func (p *spool) remove() { p.removeAfter(func() bool { return true }) }
+
+// removeAfter ends the file. If first fails, it stays as a leftover.
+func (p *spool) removeAfter(first func() bool) {
+	p.active = false
+	p.then(func() {
+		if p.stopWriting(); first() && p.path != "" {
+			_ = os.Remove(p.path)
+		}
+		p.release()
+	})
+}
+
+// openSpool starts a spool from the replica as it is, unless there is one.
+func (s *Session) openSpool() {
+	p := s.spool
+	if p.active {
+		return
+	}
+	p.active = true
+	state, text := s.site.State(), s.confirmed.Snapshot()
+	o := opening{s.doc, s.ticket, s.run, s.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting}
+	path := s.dirs.State("spool", s.file+"-"+rand.Text()+spoolExt)
+	p.then(func() { p.fail(p.start(path, o, text)) })
+}
+
+func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
+	replaces := p.path != ""
+	if !replaces {
+		if p.unlock, err = home.Lock(path + ".lock"); err != nil {
+			return err
+		}
+		p.path = path
+	}
+	p.stopWriting()
+	if p.w, err = journal.Create(p.path); err != nil {
+		return err
+	}
+	p.w.Append(kindOpening, o)
+	p.w.AppendDoc(kindConfirmed, text)
+	p.opening, p.err = p.w.Size(), nil
+	p.outgrown.Store(false)
+	if replaces {
+		err = cmp.Or(p.w.Flush(), p.w.Sync())
+	}
+	if err != nil {
+		return err
+	}
+	return p.w.Commit()
+}
+
+// compactSpool starts afresh when the file has grown well past its opening.
+func (s *Session) compactSpool() {
+	if !s.spool.active || !s.spool.outgrown.Swap(false) {
+		return
+	}
+	if s.spool.active = false; s.pending() {
+		s.openSpool()
+	} else {
+		s.spool.remove()
+	}
+}
+
+// replay applies one record of a spool.
+func (r *replica) replay(record journal.Record) (err error) {
+	if (r.site == nil) != (record.Kind == kindOpening) || (r.confirmed == nil) != (record.Kind <= kindConfirmed) {
+		return errors.New("a record is out of order")
+	}
+	switch record.Kind {
+	case kindOpening:
+		return journal.Use(record, func(o opening) error {
+			r.doc, r.ticket, r.run, r.fresh = o.Doc, o.Ticket, o.Run, o.Fresh
+			r.site = soct4.NewSite(soct4.State{ID: o.Site, Seq: o.Seq, Counter: o.Counter, InFlight: o.InFlight, Waiting: o.Waiting})
+			return nil
+		})
+	case kindConfirmed:
+		if r.confirmed, err = record.Doc(); err == nil {
+			r.durable = r.confirmed.Snapshot()
+		}
+	case kindEdit:
+		return journal.Use(record, func(op ttf.Op) error { r.site.Edit(op); return nil })
+	case kindSent:
+		r.site.Next()
+	case kindEntries:
+		return journal.Use(record, func(stored []entry) error {
+			entries := make([]soct4.Entry, len(stored))
+			for i, e := range stored {
+				entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
+			}
+			_, err := r.receive(entries)
+			return err
+		})
+	case kindRun:
+		return record.Decode(&r.run)
+	default:
+		return errors.New("a record is of an unknown kind")
+	}
+	return err
+}

@@ -1,0 +1,187 @@
+package host
+
+import (
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"slices"
+	"time"
+
+	"tted/net/internal/gate"
+	"tted/net/internal/identity"
+	"tted/net/internal/wire"
+)
+
+const (
+	maxKnocks = 8
+	knockTime = 5 * time.Minute
+)
+
+// Share lets guests in through a listener until the Host is closed, and then
+// closes it. It may be called once.
+func (h *Host) Share(l net.Listener) error {
+	key, err := identity.LoadKey(h.dirs.Config("key"))
+	if err != nil {
+		return err
+	}
+	config, err := identity.TLS(key, func(identity.Digest) error { return nil }) // the Hello decides
+	if err != nil {
+		return err
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.access != nil || h.closing {
+		return errors.New("the file is closed, or shared already")
+	}
+	a, err := loadAccess(h.accessPath(), identity.DigestOf(key))
+	if err != nil {
+		return fmt.Errorf("cannot keep the invites: %w", err)
+	}
+	h.access, a.address = a, l.Addr().String()
+	if tcp, ok := l.Addr().(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
+		a.address = fmt.Sprint("localhost:", tcp.Port)
+	}
+	h.claim.publish(a.address)
+	h.stateChanged()
+	h.workers.Go(h.shareRTTs)
+	h.workers.Go(func() { gate.Serve(h.ctx, l, func(v *gate.Visit) { h.greet(v, config) }) })
+	return nil
+}
+
+// Invites is what a guest needs to come in, besides the address.
+type Invites struct {
+	Edit, View  string // tokens
+	Fingerprint string // of the host's key
+}
+
+// Invites returns the current invites. They are empty before Share.
+func (h *Host) Invites() (i Invites) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.access != nil {
+		i.Edit, i.View = h.access.tokens()
+		i.Fingerprint = h.access.own.String()
+	}
+	return i
+}
+
+// greet takes a connection through the handshake. Nothing about the file is
+// sent before enter.
+func (h *Host) greet(v *gate.Visit, config *tls.Config) {
+	secure := tls.Server(v, config)
+	if secure.Handshake() != nil {
+		return
+	}
+	conn, err := wire.Accept(secure)
+	if err != nil {
+		return
+	}
+	defer conn.Close()
+	m, err := conn.Recv(wire.Control)
+	if err != nil || m.Hello == nil {
+		v.Strike()
+		return
+	}
+	digest, _ := identity.Peer(secure.ConnectionState())
+	a := applicant{name: m.Hello.Name, key: digest.String(), resume: m.Hello.Resume}
+	known, bye := h.judge(&a, m.Hello)
+	if !known && (bye == nil || bye.Reason == wire.Refused) && !v.Strike() {
+		bye = &wire.Bye{Text: "there have been too many attempts from your address; wait a minute"}
+	}
+	if !known && bye == nil {
+		v.Passed()
+		a.role, bye = h.knock(conn, a, v.RemoteAddr())
+	}
+	if bye != nil {
+		h.opts.Log.Info("turned away", "from", v.RemoteAddr().String(), "key", a.key, "why", bye.Text)
+		turnAway(conn, bye)
+		return
+	}
+	v.Passed()
+	h.enter(conn, a)
+}
+
+// judge sets the role that a guest has a right to. One who is neither known nor
+// refused may knock.
+func (h *Host) judge(a *applicant, hello *wire.Hello) (known bool, bye *wire.Bye) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	switch {
+	case hello.Version < 1:
+		return false, &wire.Bye{Reason: wire.Refused, Text: "the protocol version is unknown"}
+	case a.resume != nil && a.resume.Doc != h.access.Doc:
+		return false, &wire.Bye{Text: "the host has another file open"}
+	case h.returning(a.resume, a.key) != nil:
+		return true, nil
+	case hello.Secret != nil:
+		if a.role = h.access.invited(hello.Secret); a.role == wire.NoRole {
+			return false, &wire.Bye{Reason: wire.Refused, Text: "the invite is wrong or has been renewed; ask the host for the current one"}
+		}
+	case h.access.isRemoved(a.key):
+		return false, errRemoved
+	case a.key == h.access.own.String():
+		a.role = wire.Editor
+	default:
+		a.role = min(h.access.Keys[a.key], wire.Editor)
+	}
+	return a.role != wire.NoRole, nil
+}
+
+// knock is a stranger who waits for the owner's answer.
+type knock struct {
+	wire.Knock
+	answer chan wire.Role
+}
+
+func (h *Host) knock(conn wire.Conn, a applicant, from net.Addr) (wire.Role, *wire.Bye) {
+	address, _, _ := net.SplitHostPort(from.String())
+	k := &knock{wire.Knock{Name: wire.Clean(a.name, wire.MaxName), From: address, Fingerprint: a.key}, make(chan wire.Role, 1)}
+	if bye := h.addKnock(k); bye != nil {
+		return wire.NoRole, bye
+	}
+	defer func() {
+		h.mu.Lock()
+		defer h.mu.Unlock()
+		h.knocks = slices.DeleteFunc(h.knocks, func(other *knock) bool { return other == k })
+		h.stateChanged()
+	}()
+	_ = conn.Send(wire.Control, wire.Message{Knocking: true}) // a failure shows as Done
+	select {
+	case role := <-k.answer:
+		if role == wire.NoRole {
+			return role, &wire.Bye{Reason: wire.Refused, Text: "the host did not let you in; ask for an invite"}
+		}
+		return role, nil
+	case <-conn.Done():
+	case <-time.After(knockTime):
+	}
+	return wire.NoRole, &wire.Bye{Reason: wire.Refused, Text: "nobody answered the knock; ask the host for an invite"}
+}
+
+func (h *Host) addKnock(k *knock) *wire.Bye {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.peers[ownerSite] == nil {
+		return &wire.Bye{Reason: wire.Refused, Text: "nobody is at the host to answer a knock; ask for an invite"}
+	}
+	if len(h.knocks) >= maxKnocks {
+		return &wire.Bye{Text: "too many people are knocking; try again soon"}
+	}
+	h.knocked++
+	k.ID, h.knocks = h.knocked, append(h.knocks, k)
+	h.stateChanged()
+	return nil
+}
+
+func (h *Host) answer(id uint32, role wire.Role) {
+	i := slices.IndexFunc(h.knocks, func(k *knock) bool { return k.ID == id })
+	if i < 0 {
+		return
+	}
+	if role != wire.NoRole {
+		h.access.Keys[h.knocks[i].Fingerprint] = role
+	}
+	h.knocks[i].answer <- role
+	h.knocks = slices.Delete(h.knocks, i, i+1)
+}

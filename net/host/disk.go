@@ -1,0 +1,111 @@
+package host
+
+import (
+	"context"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+
+	"tted/internal/textfile"
+)
+
+const (
+	autoSaveDelay = 500 * time.Millisecond
+	// Polling sees what notifications miss: network file systems, writes
+	// through another hard link, and a folder that is replaced.
+	pollEvery = 2 * time.Second
+)
+
+// disk is the one goroutine that touches the file, and what it knows of it.
+type disk struct {
+	finish   func() // stops it, and waits
+	wake     signal // there are saves to do, or the last guest has gone
+	modified signal
+	cancel   atomic.Bool // the save in progress is not wanted
+
+	// Its own.
+	known    textfile.Stamp // the version that has been dealt with
+	latest   textfile.Stamp // a newer one,
+	latestAt time.Time      // first seen then
+	distrust *textfile.File // what known holds, if it was not merged
+	unread   error          // why known could not be read
+	lastErr  string         // of an automatic save
+
+	// Under Host.mu.
+	saves   []saveRequest
+	merging *uint64 // the entry that a merge in progress builds on
+}
+
+func (h *Host) startDisk() {
+	ctx, cancel := context.WithCancel(h.ctx)
+	var done sync.WaitGroup
+	d := &h.disk
+	d.wake, d.modified = newSignal(), newSignal()
+	d.finish = func() { cancel(); done.Wait() }
+	d.modified.raise() // for recovered work
+	done.Go(func() { h.tend(ctx) })
+}
+
+func (h *Host) tend(ctx context.Context) {
+	d := &h.disk
+	// A nil channel is never ready, which leaves polling to do the work.
+	var events <-chan fsnotify.Event
+	var overflows <-chan error
+	follow := func() {}
+	if watcher, err := fsnotify.NewWatcher(); err == nil {
+		defer watcher.Close()
+		events, overflows = watcher.Events, watcher.Errors
+		// The folder, as a file that is replaced by a rename would lose its watch.
+		follow = func() { _ = watcher.Add(filepath.Dir(h.claim.path)) }
+	}
+	follow()
+	poll := time.NewTimer(pollEvery)
+	defer poll.Stop()
+	var autoSave <-chan time.Time
+	for {
+		select {
+		case <-ctx.Done():
+			h.runSaves()
+			return
+		case <-d.wake:
+			h.runSaves()
+			follow()
+		case <-d.modified:
+			if h.opts.AutoSave && autoSave == nil {
+				autoSave = time.After(autoSaveDelay)
+			}
+			continue
+		case <-autoSave:
+			if autoSave = nil; h.saveIfModified() != nil {
+				autoSave = time.After(pollEvery)
+			}
+		case event := <-events:
+			if filepath.Base(event.Name) != h.name() {
+				continue
+			}
+		case <-overflows:
+		case <-poll.C:
+		}
+		if h.look() {
+			poll.Reset(pollEvery)
+		} else {
+			poll.Reset(settleTime)
+		}
+		h.tidy()
+	}
+}
+
+// tidy forgets what is no longer needed. It runs here so that it cannot change
+// the model under a merge or a save.
+func (h *Host) tidy() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.expire()
+	if h.canPurge() {
+		h.record(kindPurged, nil)
+		h.purge()
+	}
+}

@@ -1,0 +1,65 @@
+package host
+
+import (
+	"errors"
+
+	"tted/net/internal/identity"
+	"tted/net/internal/wire"
+)
+
+// OwnerDoor returns the way in for the host's own editor, for client.Attach.
+// Whoever takes it answers knocks, and decides who stays.
+func (h *Host) OwnerDoor() wire.Door { return h.door(func() wire.Role { return wire.Owner }, "") }
+
+// InviteDoor returns the way in for a guest in this process who has shown an
+// invite's token, or false if it is not one.
+func (h *Host) InviteDoor(token string) (wire.Door, bool) {
+	t, err := identity.ParseToken(token)
+	return h.guestDoor("", func(a *access) wire.Role {
+		if err != nil || !t.Pins(a.own) {
+			return wire.NoRole
+		}
+		return a.invited(t.Secret)
+	})
+}
+
+// KeyDoor returns the way in for a guest in this process whose key the caller
+// trusts to edit, or false if the owner has removed that key.
+func (h *Host) KeyDoor(fingerprint string) (wire.Door, bool) {
+	return h.guestDoor(fingerprint, func(a *access) wire.Role {
+		if a.isRemoved(fingerprint) {
+			return wire.NoRole
+		}
+		return wire.Editor
+	})
+}
+
+// guestDoor judges the guest afresh each time that the door is used.
+func (h *Host) guestDoor(key string, judge func(*access) wire.Role) (wire.Door, bool) {
+	role := func() wire.Role {
+		h.mu.Lock()
+		defer h.mu.Unlock()
+		if h.access == nil {
+			return wire.NoRole
+		}
+		return judge(h.access)
+	}
+	return h.door(role, key), role() != wire.NoRole
+}
+
+func (h *Host) door(role func() wire.Role, key string) wire.Door {
+	return func() (wire.Conn, error) {
+		h.mu.Lock()
+		defer h.mu.Unlock()
+		if h.closing {
+			return nil, errors.New("the host has quit")
+		}
+		near, far := wire.Pair()
+		h.workers.Go(func() {
+			if m, err := far.Recv(wire.Control); err == nil && m.Hello != nil {
+				h.enter(far, applicant{m.Hello.Name, key, role(), true, m.Hello.Resume})
+			}
+		})
+		return near, nil
+	}
+}

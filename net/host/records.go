@@ -1,0 +1,170 @@
+package host
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"tted/buffer"
+	"tted/internal/journal"
+	"tted/internal/textfile"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+// The host's journal, version 1. It opens with the first four kinds, in order.
+const (
+	kindOpening journal.Kind = iota + 1
+	kindLogged               // an entry that the opening text already has
+	kindText                 // a document
+	kindOnDisk               // a document, if the text was modified
+	kindEntry
+	kindMember  // a member who has come, left or changed
+	kindGone    // a site that will not be back
+	kindSaving  // the text at this point is being written to the file
+	kindSaved   // and has been, in this format
+	kindOutside // another program changed the file
+	kindPurged  // the tombstones were dropped
+)
+
+type opening struct {
+	Path     string          `cbor:"1,keyasint"` // for people who look inside
+	Format   textfile.Format `cbor:"2,keyasint"`
+	Encoding string          `cbor:"3,keyasint"`
+	Oldest   uint64          `cbor:"4,keyasint"`
+	Runs     []run           `cbor:"5,keyasint"`
+	Members  []member        `cbor:"6,keyasint"`
+	NextSite ttf.Site        `cbor:"7,keyasint"`
+}
+
+type entry struct {
+	Seq     uint64 `cbor:"1,keyasint"`
+	Counter uint64 `cbor:"2,keyasint"`
+	Op      ttf.Op `cbor:"3,keyasint"`
+}
+
+// outside is one record, so that a crash cannot have a change merged twice.
+type outside struct {
+	Entries []entry         `cbor:"1,keyasint"` // what it did to the text
+	OnDisk  ttf.Op          `cbor:"2,keyasint"` // and to state.onDisk
+	Format  textfile.Format `cbor:"3,keyasint"`
+}
+
+// snapshot returns a function that writes s as it is now, and needs no lock.
+func (s *state) snapshot(path string) func(*journal.Writer) {
+	o := opening{
+		Path: fmt.Sprintf("%q", path), Format: s.format, Encoding: s.encoding,
+		Oldest: s.order.Oldest(), Runs: slices.Clone(s.runs), NextSite: s.nextSite,
+	}
+	for _, m := range s.members {
+		o.Members = append(o.Members, *m)
+		o.Members[len(o.Members)-1].Counter = s.order.Counter(m.Site)
+	}
+	logged, _ := s.order.Since(o.Oldest)
+	text, onDisk := s.text.Snapshot(), s.onDisk.Snapshot()
+	differs := s.modified()
+	return func(w *journal.Writer) {
+		w.Append(kindOpening, o)
+		for _, e := range logged {
+			w.Append(kindLogged, entry(e))
+		}
+		w.AppendDoc(kindText, text)
+		if differs {
+			w.AppendDoc(kindOnDisk, onDisk)
+		}
+	}
+}
+
+// saved notes that the text in s.saving is now the file's.
+func (s *state) saved(format textfile.Format) {
+	if format.Encoding != s.format.Encoding {
+		s.encoding = ""
+	}
+	s.onDisk, s.saving, s.format = s.saving.WithoutTombstones(), nil, format
+}
+
+var errOrder = errors.New("a record is out of order")
+
+// replay applies one record. After an error, s is as the records before left it.
+func (s *state) replay(r journal.Record) (err error) {
+	if (s.order == nil) != (r.Kind == kindOpening) || (s.text == nil) != (r.Kind <= kindText) {
+		return errOrder
+	}
+	switch r.Kind {
+	case kindOpening:
+		return journal.Use(r, s.open)
+	case kindLogged, kindEntry:
+		return journal.Use(r, s.take)
+	case kindText:
+		if s.text, err = r.Doc(); err == nil {
+			s.onDisk = s.text.WithoutTombstones()
+		}
+	case kindOnDisk:
+		var doc *buffer.Buffer
+		if doc, err = r.Doc(); err == nil {
+			s.onDisk = doc
+		}
+	case kindMember:
+		return journal.Use(r, func(m member) error {
+			s.members[m.Site], s.nextSite = &m, max(s.nextSite, m.Site+1)
+			return nil
+		})
+	case kindGone:
+		return journal.Use(r, func(site ttf.Site) error { s.forget(site); return nil })
+	case kindSaving:
+		s.saving = s.text.Snapshot()
+	case kindSaved:
+		return journal.Use(r, func(format *textfile.Format) error { // nil if the save failed
+			if s.saving != nil && format != nil {
+				s.saved(*format)
+			}
+			s.saving = nil
+			return nil
+		})
+	case kindOutside:
+		return journal.Use(r, s.takeOutside)
+	case kindPurged:
+		s.purge()
+	default:
+		return fmt.Errorf("a record is of unknown kind %d", r.Kind)
+	}
+	return err
+}
+
+func (s *state) open(o opening) error {
+	*s = state{
+		order: soct4.NewSequencer(o.Oldest), format: o.Format, encoding: o.Encoding,
+		runs: o.Runs, members: map[ttf.Site]*member{}, nextSite: max(o.NextSite, firstGuest),
+	}
+	for _, m := range o.Members {
+		s.members[m.Site] = &m
+		s.order.SetCounter(m.Site, m.Counter)
+	}
+	return nil
+}
+
+func (s *state) take(e entry) error {
+	if e.Seq != s.order.Seq()+1 {
+		return errOrder
+	}
+	if s.text != nil {
+		if err := s.text.Apply(e.Op); err != nil {
+			return err
+		}
+	}
+	s.order.Append(soct4.Entry(e))
+	s.order.Trim(0, maxLogBytes)
+	return nil
+}
+
+func (s *state) takeOutside(o outside) error {
+	for _, e := range o.Entries {
+		if err := s.take(e); err != nil {
+			return err
+		}
+	}
+	next := s.onDisk.Snapshot()
+	err := next.Apply(o.OnDisk)
+	s.onDisk, s.format = next.WithoutTombstones(), o.Format
+	return err
+}

@@ -1,0 +1,50 @@
+package identity
+
+import (
+	"bytes"
+	"crypto/rand"
+	"encoding/base32"
+	"errors"
+	"slices"
+)
+
+const (
+	tokenVersion = 1
+	partSize     = 16
+)
+
+// Lower-case letters and digits survive shells, URLs, ssh user names and a double click.
+var tokenEncoding = base32.NewEncoding("abcdefghijklmnopqrstuvwxyz234567").WithPadding(base32.NoPadding)
+
+// Token is an invite: the start of the host key's Digest, and a secret.
+type Token struct {
+	pin    []byte
+	Secret []byte
+}
+
+// NewSecret returns 128 random bits.
+func NewSecret() []byte {
+	secret := make([]byte, partSize)
+	_, _ = rand.Read(secret) // never fails
+	return secret
+}
+
+// NewToken returns the invite to a host for a secret.
+func NewToken(host Digest, secret []byte) Token { return Token{host[:partSize], secret} }
+
+// Pins reports whether the invite is from this host.
+func (t Token) Pins(host Digest) bool { return bytes.Equal(t.pin, host[:partSize]) }
+
+func (t Token) String() string {
+	return tokenEncoding.EncodeToString(slices.Concat([]byte{tokenVersion}, t.pin, t.Secret))
+}
+
+// ParseToken reads what String wrote, and nothing else.
+func ParseToken(text string) (Token, error) {
+	if data, err := tokenEncoding.DecodeString(text); err == nil && len(data) == 1+2*partSize {
+		if t := (Token{data[1 : 1+partSize], data[1+partSize:]}); t.String() == text {
+			return t, nil
+		}
+	}
+	return Token{}, errors.New("the invite is cut short or mistyped; copy it again, whole")
+}

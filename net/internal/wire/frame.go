@@ -1,0 +1,69 @@
+package wire
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/fxamacker/cbor/v2"
+)
+
+// Limits on one message, in bytes.
+const (
+	maxSmall = 4 << 10   // from a guest, except on edits
+	maxState = 256 << 10 // from the host, except on edits
+	maxBatch = 16 << 20
+
+	// MaxEntry is above a batch's limit, as transformation splits runs.
+	MaxEntry = 64 << 20
+)
+
+var decoder = sync.OnceValue(func() cbor.DecMode {
+	mode, err := cbor.DecOptions{
+		MaxNestedLevels: 8, MaxArrayElements: 4 * MaxPeople, MaxMapPairs: 64,
+		IndefLength: cbor.IndefLengthForbidden, TagsMd: cbor.TagsForbidden,
+		UTF8: cbor.UTF8DecodeInvalid, // names are cleaned, not refused
+	}.DecMode()
+	if err != nil {
+		panic(err) // the options are constants
+	}
+	return mode
+})
+
+// appendFrame adds a message to out: its size as a uvarint, then its CBOR.
+func appendFrame(out []byte, m Message) ([]byte, error) {
+	body, err := cbor.Marshal(&m)
+	return append(binary.AppendUvarint(out, uint64(len(body))), body...), err
+}
+
+func readFrame(in *bufio.Reader, limit int) (m Message, err error) {
+	size, err := binary.ReadUvarint(in)
+	if err != nil {
+		return m, err
+	}
+	if size > uint64(limit) {
+		return m, fmt.Errorf("a message of %d bytes is over the limit of %d", size, limit)
+	}
+	body, err := in.Peek(min(int(size), in.Size()))
+	if err != nil {
+		return m, err
+	}
+	if len(body) == int(size) {
+		_, _ = in.Discard(len(body)) // cannot fail after Peek, and leaves body alone
+	} else {
+		// Memory follows what arrives, not what is claimed.
+		long := bytes.NewBuffer(make([]byte, 0, min(size, maxState)+bytes.MinRead))
+		if _, err := io.CopyN(long, in, int64(size)); err != nil {
+			return m, err
+		}
+		body = long.Bytes()
+	}
+	if err := decoder().Unmarshal(body, &m); err != nil {
+		return Message{}, fmt.Errorf("malformed message: %w", err)
+	}
+	m.Size = len(body)
+	return m, nil
+}

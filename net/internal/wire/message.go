@@ -1,0 +1,210 @@
+// Package wire owns what travels between a guest and the host: the messages,
+// their framing and limits, and the two kinds of link that carry them.
+// docs/protocol.md tells the order in which they come.
+//
+// A key's number and meaning never change. Unknown keys are ignored, so a later
+// version may add some.
+package wire
+
+import (
+	"time"
+
+	"tted/internal/config"
+	"tted/internal/textfile"
+	"tted/ttf"
+)
+
+// Version is the newest protocol version. Each side speaks every one up to its own.
+const Version = 1
+
+// MaxPeople is how many may be in one file at once.
+const MaxPeople = 256
+
+// Message has one field set.
+type Message struct {
+	// On the edits stream.
+	Batch   *Batch   `cbor:"1,keyasint,omitempty"`
+	Entry   *Entry   `cbor:"2,keyasint,omitempty"`
+	Seen    uint64   `cbor:"3,keyasint,omitempty"` // the guest needs no entry up to this one again
+	Request *Request `cbor:"4,keyasint,omitempty"`
+	Reply   *Reply   `cbor:"5,keyasint,omitempty"`
+	Check   bool     `cbor:"6,keyasint,omitempty"` // a Sum will follow for the text as it is here
+	Sum     *uint64  `cbor:"7,keyasint,omitempty"` // and that text is now safe on the host's disk
+	Bye     *Bye     `cbor:"8,keyasint,omitempty"` // also on control, in place of a Welcome
+
+	// On the control stream.
+	Hello    *Hello   `cbor:"9,keyasint,omitempty"`
+	Knocking bool     `cbor:"10,keyasint,omitempty"`
+	Welcome  *Welcome `cbor:"11,keyasint,omitempty"`
+	State    *State   `cbor:"12,keyasint,omitempty"`
+	Notice   *Notice  `cbor:"13,keyasint,omitempty"`
+	Command  *Command `cbor:"14,keyasint,omitempty"`
+
+	Carets []Caret `cbor:"15,keyasint,omitempty"` // on presence
+	Chunk  []byte  `cbor:"16,keyasint,omitempty"` // on bulk
+	End    bool    `cbor:"17,keyasint,omitempty"` // on bulk, after the last Chunk
+	Open   *Open   `cbor:"18,keyasint,omitempty"` // first on every stream
+
+	Size int `cbor:"-"` // in bytes, if it was decoded
+}
+
+// Open says what a stream is for.
+type Open struct {
+	Stream Stream `cbor:"1,keyasint"`
+	Doc    int    `cbor:"2,keyasint,omitempty"` // always 0; room for several documents on a link
+}
+
+// Role is what a person may do.
+type Role uint8
+
+// The roles, in rising order.
+const (
+	NoRole Role = iota
+	Viewer
+	Editor
+	Owner
+)
+
+// Hello asks to be let in.
+type Hello struct {
+	Version int     `cbor:"1,keyasint"`
+	Name    string  `cbor:"2,keyasint,omitempty"`
+	Secret  []byte  `cbor:"3,keyasint,omitempty"` // from an invite
+	Resume  *Resume `cbor:"4,keyasint,omitempty"`
+}
+
+// Resume says where a returning guest left off.
+type Resume struct {
+	Doc       string `cbor:"1,keyasint"`
+	Ticket    string `cbor:"2,keyasint"`
+	Run       uint64 `cbor:"3,keyasint"`
+	Seq       uint64 `cbor:"4,keyasint"`
+	Confirmed uint64 `cbor:"5,keyasint"`           // its last batch known to be taken
+	Counter   uint64 `cbor:"6,keyasint"`           // its last batch made
+	Fresh     bool   `cbor:"7,keyasint,omitempty"` // it wants the host's text regardless
+}
+
+// Welcome lets a guest in. Unless Resumed, the document follows on bulk.
+type Welcome struct {
+	Version int      `cbor:"1,keyasint"`
+	Site    ttf.Site `cbor:"2,keyasint"`
+	Doc     string   `cbor:"3,keyasint"` // names the file across restarts
+	Ticket  string   `cbor:"4,keyasint"` // lets this key come back as this site
+	Run     uint64   `cbor:"5,keyasint"` // changes when the host restarts
+	Seq     uint64   `cbor:"6,keyasint"`
+	Counter uint64   `cbor:"7,keyasint"` // the site's last batch taken
+	Size    int      `cbor:"8,keyasint"` // of the text, for showing progress
+	State   State    `cbor:"9,keyasint"`
+	Resumed bool     `cbor:"10,keyasint,omitempty"`
+	Common  *uint64  `cbor:"11,keyasint,omitempty"` // the last entry both have had, if that is known
+}
+
+// Reason says why a link ends.
+type Reason uint8
+
+// The reasons. A guest treats one that it does not know as Later.
+const (
+	Later    Reason = iota // trying again may work
+	Refused                // it will not
+	Rejected               // a batch was refused: come back for the host's text
+	Leaving                // from a guest that will not resume
+)
+
+// Bye ends a link.
+type Bye struct {
+	Reason Reason `cbor:"1,keyasint"`
+	Text   string `cbor:"2,keyasint,omitempty"`
+}
+
+func (b *Bye) Error() string { return Clean(b.Text, MaxText) }
+
+// Batch is a soct4.Batch.
+type Batch struct {
+	Counter uint64 `cbor:"1,keyasint"`
+	Base    uint64 `cbor:"2,keyasint"`
+	Op      ttf.Op `cbor:"3,keyasint"`
+}
+
+// Entry is a soct4.Entry. Its author gets the Counter, and the others the Op.
+type Entry struct {
+	Seq     uint64  `cbor:"1,keyasint"`
+	Counter uint64  `cbor:"2,keyasint,omitempty"`
+	Op      *ttf.Op `cbor:"3,keyasint,omitempty"`
+}
+
+// Request asks for a Reply that comes after every entry so far.
+type Request struct {
+	ID    uint64 `cbor:"1,keyasint"`
+	Save  bool   `cbor:"2,keyasint,omitempty"`
+	UTF8  bool   `cbor:"3,keyasint,omitempty"` // change the file's encoding
+	Force bool   `cbor:"4,keyasint,omitempty"` // owner only
+	Path  string `cbor:"5,keyasint,omitempty"` // owner only: save as
+}
+
+// Reply answers a Request.
+type Reply struct {
+	ID       uint64 `cbor:"1,keyasint"`
+	Error    string `cbor:"2,keyasint,omitempty"`
+	TryForce bool   `cbor:"3,keyasint,omitempty"`
+	TryUTF8  bool   `cbor:"4,keyasint,omitempty"`
+}
+
+// State is everything about the file but its text. The latest wins.
+type State struct {
+	Name    string          `cbor:"1,keyasint"`
+	Format  textfile.Format `cbor:"2,keyasint"`
+	Indent  config.Indent   `cbor:"3,keyasint"`
+	Unsaved uint64          `cbor:"4,keyasint"` // from this entry on, the text differs from the file
+	People  []Person        `cbor:"5,keyasint"`
+	Warning string          `cbor:"6,keyasint,omitempty"`
+	Saving  int             `cbor:"7,keyasint,omitempty"` // percent done, during a long save
+
+	// For the owner only.
+	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
+	EditToken string  `cbor:"9,keyasint,omitempty"`
+	ViewToken string  `cbor:"10,keyasint,omitempty"`
+}
+
+// Person is someone present or, with NoRole, an author who has left.
+type Person struct {
+	Site  ttf.Site      `cbor:"1,keyasint"`
+	Name  string        `cbor:"2,keyasint"`
+	Role  Role          `cbor:"3,keyasint"`
+	Color uint8         `cbor:"4,keyasint"`
+	RTT   time.Duration `cbor:"5,keyasint,omitempty"`
+}
+
+// Knock is a stranger waiting for an answer.
+type Knock struct {
+	ID          uint32 `cbor:"1,keyasint"`
+	Name        string `cbor:"2,keyasint"`
+	From        string `cbor:"3,keyasint"`
+	Fingerprint string `cbor:"4,keyasint"`
+}
+
+// Notice is news to show.
+type Notice struct {
+	Text   string   `cbor:"1,keyasint"`
+	Alert  bool     `cbor:"2,keyasint,omitempty"` // it must not pass unseen
+	Caller ttf.Site `cbor:"3,keyasint,omitempty"` // who calls everyone to their caret
+}
+
+// Verb says what a Command does.
+type Verb uint8
+
+// The verbs. From Answer on, they are the owner's.
+const (
+	Call Verb = iota + 1
+	CancelSave
+	Answer
+	SetRole
+	Remove
+	Renew
+)
+
+// Command is an order to the host.
+type Command struct {
+	Verb Verb   `cbor:"1,keyasint"`
+	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock
+	Role Role   `cbor:"3,keyasint,omitempty"`
+}
