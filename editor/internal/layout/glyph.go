@@ -1,0 +1,137 @@
+// Package layout owns how text lies on the screen: graphemes and their widths,
+// stand-ins for what must not be drawn, and the rows of a line.
+package layout
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// maxCluster bounds a grapheme, in bytes. A longer one is taken in parts.
+const maxCluster = 128
+
+// Metrics is how wide things are.
+type Metrics struct {
+	Method   ansi.Method // the renderer's
+	TabWidth int
+}
+
+// Glyph is one grapheme as it is drawn.
+type Glyph struct {
+	Text       string // safe to send to a terminal
+	At         buffer.Offset
+	Chars      int
+	Col, Width int
+	StandIn    bool
+}
+
+// End returns the position after g.
+func (g Glyph) End() buffer.Offset { return g.At + buffer.Offset(g.Chars) }
+
+const spaces = "                "
+
+// next fills in g for the grapheme that starts text, and returns its size.
+func (m Metrics) next(g *Glyph, text string) int {
+	g.Chars, g.StandIn = 1, false
+	switch b := text[0]; {
+	case b >= ' ' && b < 0x7F && (len(text) == 1 || text[1] < utf8.RuneSelf):
+		g.Text, g.Width = text[:1], 1
+		return 1
+	case b == '\t':
+		g.Width = m.TabWidth - g.Col%m.TabWidth
+		g.Text = spaces[:g.Width]
+		return 1
+	}
+	size := ttf.Skip(text[:min(len(text), utf8.UTFMax+1)], 1)
+	r, _ := utf8.DecodeRuneInString(text)
+	raw, isRaw := ttf.AsRawByte(text)
+	switch {
+	case isRaw:
+		g.Text = fmt.Sprintf("<%02X>", raw)
+	case r < ' ' || r == 0x7F:
+		g.Text = "^" + string(r^0x40)
+	case !utf8.ValidString(text[:size]):
+		g.Text = "<?>"
+	case unicode.In(r, unicode.Cc, unicode.Cf, unicode.Zl, unicode.Zp):
+		g.Text = fmt.Sprintf("<U+%04X>", r)
+	default:
+		g.Text, g.Width = ansi.FirstGraphemeCluster(text[:min(len(text), maxCluster)], m.Method)
+		for !utf8.ValidString(g.Text) { // cut at maxCluster, or joined to a raw byte
+			g.Text = g.Text[:len(g.Text)-1]
+			g.Width = m.Method.StringWidth(g.Text)
+		}
+		if g.Width > 0 && !unicode.IsMark(r) { // a lone mark would join what is drawn before it
+			g.Chars = utf8.RuneCountInString(g.Text)
+			return len(g.Text)
+		}
+		g.Text = fmt.Sprintf("<U+%04X>", r)
+	}
+	g.Width, g.StandIn = len(g.Text), true
+	return size
+}
+
+// Safe returns any text as one line that is safe to send to a terminal.
+func (m Metrics) Safe(text string) string {
+	var out strings.Builder
+	var g Glyph
+	for text != "" {
+		text = text[m.next(&g, text):]
+		out.WriteString(g.Text)
+		g.Col += g.Width
+	}
+	return out.String()
+}
+
+// scanner reads the glyphs of part of a line, a stretch of text at a time.
+type scanner struct {
+	Metrics
+	Glyph
+	doc       *buffer.Buffer
+	text      string
+	read, end buffer.Offset
+}
+
+const stretch = 512
+
+func (m Metrics) scan(doc *buffer.Buffer, from, to buffer.Offset, col int) scanner {
+	return scanner{Metrics: m, Glyph: Glyph{At: from, Col: col}, doc: doc, read: from, end: to}
+}
+
+// step moves to the next glyph. At the end, At and Col are still kept up.
+func (s *scanner) step() bool {
+	s.At, s.Col = s.End(), s.Col+s.Width
+	s.Chars, s.Width = 0, 0
+	if len(s.text) <= maxCluster && s.read < s.end {
+		to := min(s.read+stretch, s.end)
+		s.text, s.read = s.text+s.doc.Slice(s.read, to), to
+	}
+	if s.text == "" {
+		return false
+	}
+	s.text = s.text[s.next(&s.Glyph, s.text):]
+	return true
+}
+
+// Around returns the grapheme that holds the character at a position. A line
+// break is one of its own.
+func Around(doc *buffer.Buffer, at buffer.Offset) (from, to buffer.Offset) {
+	line := doc.LineOf(at)
+	start, end := doc.LineStart(line), doc.LineEnd(line)
+	if at >= end {
+		return end, min(end+1, doc.Len())
+	}
+	// Starting on an even step from the line's start keeps a long row of flags in pairs.
+	start += max(at-start-maxCluster, 0) &^ 1
+	s := Metrics{TabWidth: 1}.scan(doc, start, min(end, at+maxCluster), 0)
+	for s.step() && s.End() <= at {
+		continue
+	}
+	return s.At, s.End()
+}

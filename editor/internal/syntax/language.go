@@ -1,0 +1,114 @@
+// Package syntax owns what the editor knows of programming languages: colours
+// from Chroma, comment marks and indentation.
+package syntax
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/chroma/v2"
+	"github.com/alecthomas/chroma/v2/lexers"
+)
+
+// Language is a kind of file. The zero value is plain text.
+type Language struct{ lexer chroma.Lexer }
+
+// Detect picks a language by a file's name, or else by its first line. It takes
+// some milliseconds.
+func Detect(name, firstLine string) Language {
+	lexer := lexers.Match(name)
+	if command, ok := strings.CutPrefix(firstLine, "#!"); ok && lexer == nil {
+		for word := range strings.FieldsSeq(command) {
+			if program := path.Base(word); program != "env" && word[0] != '-' && !strings.Contains(word, "=") {
+				lexer = lexers.Get(strings.NewReplacer("nodejs", "js", "node", "js", "dash", "sh").Replace(strings.TrimRight(program, "0123456789.")))
+				break
+			}
+		}
+	}
+	for start, name := range map[string]string{"<?xml": "xml", "<?php": "php", "<!doctype html": "html", "<html": "html", "diff --git": "diff"} {
+		if lexer == nil && strings.HasPrefix(strings.ToLower(firstLine), start) {
+			lexer = lexers.Get(name)
+		}
+	}
+	if lexer == nil || lexer.Config().Name == "plaintext" {
+		return Language{}
+	}
+	return Language{lexer}
+}
+
+// Plain reports whether there is nothing to colour.
+func (l Language) Plain() bool { return l.lexer == nil }
+
+func (l Language) among(names string) bool {
+	return !l.Plain() && slices.Contains(strings.Split(names, ","), strings.ToLower(l.lexer.Config().Name))
+}
+
+var comments = []struct{ open, close, languages string }{
+	{"//", "", "go,c,c++,c#,d,dart,java,javascript,typescript,react,json,jsonnet,kotlin,objective-c,php,phtml,rust,scala,swift,zig,groovy," +
+		"protocol buffer,scss,sass,solidity,glsl,hlsl,verilog,systemverilog,fsharp,odin,v,vala,cue,gleam,arduino,thrift,typst,haxe"},
+	{"--", "", "lua,luau,haskell,elm,ada,sql,mysql,postgresql sql dialect,pl/pgsql,transact-sql,vhdl,idris,agda,applescript"},
+	{";", "", "common lisp,emacslisp,scheme,clojure,racket,fennel,ini,nasm,llvm"},
+	{"%", "", "tex,erlang,matlab,octave,prolog,postscript"},
+	{"!", "", "fortran"},
+	{`"`, "", "viml"},
+	{"REM", "", "batchfile"},
+	{"/*", "*/", "css"},
+	{"(*", "*)", "ocaml,standard ml,coq"},
+	{"<!--", "-->", "html,xml,markdown,vue,svelte,go html template"},
+}
+
+// Comment returns the marks that turn a line into a comment. The second is
+// mostly empty.
+func (l Language) Comment() (open, closing string) {
+	for _, c := range comments {
+		if l.among(c.languages) {
+			return c.open, c.close
+		}
+	}
+	return "#", ""
+}
+
+// Openers returns the characters that indent the next line when they end one.
+func (l Language) Openers() string {
+	switch {
+	case l.Plain() || l.among("markdown"):
+		return ""
+	case l.among("python,python 2,yaml,nim,gdscript"):
+		return "([{:"
+	}
+	return "([{"
+}
+
+// IndentUnit returns one level of indentation: as a sample of the file has it,
+// or else as is usual for the language.
+func (l Language) IndentUnit(sample string) string {
+	var tabs, spaced, last int
+	var steps [9]int
+	for line := range strings.Lines(sample) {
+		text := strings.TrimLeft(line, " ")
+		depth := len(line) - len(text)
+		switch {
+		case strings.TrimSpace(text) == "" || text[0] == '*': // the inside of a block comment
+			continue
+		case line[0] == '\t':
+			tabs++
+		case depth > 1:
+			if spaced++; depth > last+1 && depth-last < len(steps) {
+				steps[depth-last]++
+			}
+		}
+		last = depth
+	}
+	switch most := slices.Max(steps[:]); {
+	case l.among("makefile") || tabs > 0 && tabs >= spaced:
+		return "\t"
+	case most > 0:
+		return strings.Repeat(" ", slices.Index(steps[:], most))
+	case l.among("yaml"):
+		return "  "
+	case l.among("python,python 2,rust,nim"):
+		return "    "
+	}
+	return "\t"
+}

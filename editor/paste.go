@@ -1,0 +1,115 @@
+package editor
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"sync"
+
+	tea "charm.land/bubbletea/v2"
+)
+
+// maxPaste is the limit on one edit, in bytes.
+const maxPaste = 64 << 20
+
+const pasteStart, pasteEnd = "\x1b[200~", "\x1b[201~"
+
+type (
+	pastingMsg int // bytes so far
+	pasteMsg   struct {
+		text    string
+		tooLong bool
+	}
+)
+
+// pasteReader takes the text of each bracketed paste out of the input, and puts
+// it back when Bubble Tea reports the now empty paste. Bubble Tea itself would
+// decode it as keys, which takes seconds for megabytes, has no limit, and drops
+// escape sequences and U+FFFD.
+type pasteReader struct {
+	in       io.Reader
+	progress func(bytes int)
+	matched  int // of pasteStart; all of it during a paste
+	body     []byte
+	tooLong  bool
+
+	mu   sync.Mutex
+	done []pasteMsg // one for each paste that Bubble Tea is about to report
+}
+
+// pasteFile lets Bubble Tea still put a terminal in raw mode and poll it.
+type pasteFile struct {
+	*os.File
+	pastes *pasteReader
+}
+
+func (f pasteFile) Read(p []byte) (int, error) { return f.pastes.Read(p) }
+
+func (r *pasteReader) input() io.Reader {
+	if f, ok := r.in.(*os.File); ok {
+		return pasteFile{f, r}
+	}
+	return r
+}
+
+// Read holds nothing back for later, as a poll of the terminal would not know of it.
+func (r *pasteReader) Read(p []byte) (int, error) {
+	if len(p) <= len(pasteEnd) {
+		return 0, io.ErrShortBuffer
+	}
+	// The room in front is for an end mark that began in the last read.
+	n, err := r.in.Read(p[len(pasteEnd):])
+	in, out := p[len(pasteEnd):][:n], p[:0]
+	for len(in) > 0 {
+		if r.matched == len(pasteStart) {
+			var ended bool
+			if in, ended = r.collect(in); ended {
+				out = append(out, pasteEnd...)
+			}
+			continue
+		}
+		if in[0] != pasteStart[r.matched] {
+			r.matched = 0
+		}
+		if in[0] == pasteStart[r.matched] {
+			r.matched++
+		}
+		out, in = append(out, in[0]), in[1:]
+	}
+	return len(out), err
+}
+
+// collect adds input to the paste, and returns what comes after its end.
+func (r *pasteReader) collect(in []byte) (rest []byte, ended bool) {
+	before := len(r.body)
+	from := max(before-len(pasteEnd), 0)
+	r.body = append(r.body, in...)
+	if i := bytes.Index(r.body[from:], []byte(pasteEnd)); i >= 0 {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.done = append(r.done, pasteMsg{string(r.body[:from+i]), r.tooLong})
+		r.matched, r.body, r.tooLong = 0, nil, false
+		return in[from+i+len(pasteEnd)-before:], true
+	}
+	if len(r.body) > maxPaste+len(pasteEnd) {
+		r.body, r.tooLong = bytes.Clone(r.body[from:]), true
+	} else if len(r.body)>>19 > before>>19 && !r.tooLong {
+		r.progress(len(r.body))
+	}
+	return nil, false
+}
+
+func (r *pasteReader) filter(_ tea.Model, msg tea.Msg) tea.Msg {
+	paste, ok := msg.(tea.PasteMsg)
+	if !ok {
+		return msg
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if len(r.done) == 0 { // a Windows console is not read through Read
+		return pasteMsg{text: paste.Content}
+	}
+	first := r.done[0]
+	r.done[0], r.done = pasteMsg{}, r.done[1:]
+	return first
+}

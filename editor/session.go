@@ -1,0 +1,141 @@
+package editor
+
+import (
+	"time"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// Session is the site that the editor edits through. Its methods are called
+// from one goroutine, and must not wait for the disk or the network.
+type Session interface {
+	Site() ttf.Site
+	Text() *buffer.Buffer
+	Do(op ttf.Op, was buffer.Selection, join bool) error
+	Undo() (ttf.Op, buffer.Selection, error)
+	Redo() (ttf.Op, buffer.Selection, error)
+	Point(buffer.Selection)
+	Hold(on bool)
+
+	// Ready delivers a value when Poll has something to do.
+	Ready() <-chan struct{}
+	// Poll applies other people's edits to Text.
+	Poll() Changes
+	Status() Status
+
+	// Save starts a save, whose result a later Poll has.
+	Save(Save)
+	// Copy returns a function that writes the text as it is now to a file on
+	// this machine. Without overwrite, its error may be fs.ErrExist.
+	Copy() func(path string, overwrite bool) error
+	Order(Order)
+}
+
+// Changes is what has happened since the last Poll.
+type Changes struct {
+	Reset   bool // Text is a new buffer
+	Ops     []ttf.Op
+	Notices []Notice
+	Saves   []SaveResult
+}
+
+// Notice is news for the user.
+type Notice struct {
+	Text   string
+	Alert  bool     // it stays until it is closed
+	Caller ttf.Site // if not 0, who calls everyone to their caret
+}
+
+// Save says how to save.
+type Save struct {
+	UTF8  bool
+	Force bool
+	Path  string
+}
+
+// SaveResult says how a Save went, and which option would get past its error.
+type SaveResult struct {
+	Save              Save
+	Err               error
+	TryForce, TryUTF8 bool
+}
+
+// Role is what a person may do.
+type Role uint8
+
+// The roles.
+const (
+	Gone Role = iota // has left, or is not let in
+	Viewer
+	Writer
+	Owner
+)
+
+// Person is someone in the file.
+type Person struct {
+	Site      ttf.Site
+	Name      string
+	Role      Role
+	Color     int
+	RTT       time.Duration
+	Selection buffer.Selection
+}
+
+// Knock is a stranger who waits to be let in.
+type Knock struct {
+	ID                      uint32
+	Name, From, Fingerprint string
+}
+
+// Invite is something for the Owner to pass on.
+type Invite struct{ Label, Text string }
+
+// Indent is how the file's project wants it indented. Zero fields have no say.
+type Indent struct {
+	Style          string // "tab" or "space"
+	Size, TabWidth int
+}
+
+// Status is everything about a session but its text.
+type Status struct {
+	File, Format string
+	Indent       Indent
+	Modified     bool
+	Saving       int // percent done, during a long save
+	Warning      string
+
+	Role    Role
+	People  []Person
+	Offline string // why there is no link, if there is none
+	Ended   bool   // for good
+	Holding bool
+	Unsent  int
+
+	// For an Owner who is hosting.
+	Join    string // a command that joins
+	HostKey string
+	Invites []Invite
+	Knocks  []Knock
+}
+
+// Verb says what an Order does.
+type Verb uint8
+
+// The verbs.
+const (
+	Call Verb = iota
+	CancelSave
+	Answer // Knock, with Role
+	SetRole
+	Remove
+	RenewInvites
+)
+
+// Order is something for the host to do.
+type Order struct {
+	Verb  Verb
+	Knock uint32
+	Site  ttf.Site
+	Role  Role
+}

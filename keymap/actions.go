@@ -1,0 +1,170 @@
+package keymap
+
+// Action names something that the editor can do. Config files use the names.
+type Action string
+
+// The actions. Each motion also has a Selecting twin.
+const (
+	None Action = "none" // unbinds a key
+
+	Save    Action = "save"
+	SaveAs  Action = "save-as"
+	Quit    Action = "quit"
+	Suspend Action = "suspend"
+
+	Undo            Action = "undo"
+	Redo            Action = "redo"
+	Cut             Action = "cut"
+	Copy            Action = "copy"
+	Paste           Action = "paste"
+	Newline         Action = "newline"
+	Backspace       Action = "backspace"
+	Delete          Action = "delete"
+	DeleteWordLeft  Action = "delete-word-left"
+	DeleteWordRight Action = "delete-word-right"
+	CutToEnd        Action = "cut-to-end"
+	Complete        Action = "complete"
+	Overwrite       Action = "overwrite"
+
+	Indent    Action = "indent"
+	Outdent   Action = "outdent"
+	Duplicate Action = "duplicate"
+	LinesUp   Action = "move-lines-up"
+	LinesDown Action = "move-lines-down"
+	CutLines  Action = "cut-lines"
+	DropLines Action = "delete-lines"
+	Comment   Action = "comment"
+
+	Find         Action = "find"
+	FindNext     Action = "find-next"
+	FindPrevious Action = "find-previous"
+	Replace      Action = "replace"
+	Regex        Action = "regex"
+	GoToLine     Action = "go-to-line"
+	Bracket      Action = "matching-bracket"
+
+	People     Action = "people"
+	Jump       Action = "jump"
+	Follow     Action = "follow"
+	Call       Action = "call"
+	AcceptCall Action = "accept-call"
+	Hold       Action = "hold"
+
+	Help    Action = "help"
+	Palette Action = "palette"
+	Close   Action = "close"
+	Wrap    Action = "wrap"
+	Center  Action = "center"
+
+	Left          Action = "left"
+	Right         Action = "right"
+	Up            Action = "up"
+	Down          Action = "down"
+	WordLeft      Action = "word-left"
+	WordRight     Action = "word-right"
+	LineStart     Action = "line-start"
+	LineEnd       Action = "line-end"
+	ParagraphUp   Action = "paragraph-up"
+	ParagraphDown Action = "paragraph-down"
+	PageUp        Action = "page-up"
+	PageDown      Action = "page-down"
+	FileStart     Action = "file-start"
+	FileEnd       Action = "file-end"
+
+	SelectAll Action = "select-all"
+	Mark      Action = "mark"
+)
+
+// Selecting returns the action that selects as far as a motion goes.
+func Selecting(motion Action) Action { return "select-" + motion }
+
+// row is an action with its keys, which are separated by ", ". The first key is
+// the one that hints show, and works in a plain xterm inside tmux. The emacs
+// preset adds its keys in front, taking them from other actions if need be.
+type row struct {
+	action            Action
+	help, keys, emacs string
+}
+
+const motionGroup = "Move"
+
+var groups = []struct {
+	name string
+	rows []row
+}{
+	{"File", []row{
+		{Save, "Save", "ctrl+s", "ctrl+x ctrl+s"},
+		{SaveAs, "Save as (a guest saves a copy)", "alt+s", "ctrl+x ctrl+w"},
+		{Quit, "Quit", "ctrl+q", "ctrl+x ctrl+c"},
+		{Suspend, "Suspend to the shell", "alt+z", "ctrl+z"},
+	}},
+	{"Pair", []row{
+		{People, "People, invites and knocks", "f2", ""},
+		{Jump, "Jump to the next person", "alt+j", ""},
+		{Follow, "Follow the next person", "f4", ""},
+		{Call, "Call everyone to my caret", "f5", ""},
+		{AcceptCall, "Go to who called", "f6", ""},
+		{Hold, "Hold my edits, or publish them", "f7", ""},
+	}},
+	{"Edit", []row{
+		{Undo, "Undo my last edit", "ctrl+z", "ctrl+_, ctrl+/, ctrl+x u"},
+		{Redo, "Redo", "ctrl+y", "alt+_"},
+		{Cut, "Cut the selection or line", "ctrl+x", "ctrl+w"},
+		{Copy, "Copy the selection or line", "ctrl+c", "alt+w"},
+		{Paste, "Paste", "ctrl+v", "ctrl+y"},
+		{Newline, "New line", "enter, ctrl+j, shift+enter", ""},
+		{Backspace, "Delete to the left", "backspace, ctrl+h, shift+backspace", ""},
+		{Delete, "Delete to the right", "delete", "ctrl+d"},
+		{DeleteWordLeft, "Delete the word to the left", "ctrl+w, alt+backspace, ctrl+backspace", "alt+backspace"},
+		{DeleteWordRight, "Delete the word to the right", "alt+d, ctrl+delete", ""},
+		{CutToEnd, "Cut to the end of the line", "alt+e", "ctrl+k"},
+		{Complete, "Complete the word, again for the next", "ctrl+space", "alt+/"},
+		{Overwrite, "Switch overwrite mode", "insert", ""},
+	}},
+	{"Lines", []row{
+		{Indent, "Indent", "tab", ""},
+		{Outdent, "Outdent", "shift+tab", ""},
+		{Duplicate, "Duplicate lines", "ctrl+d", "ctrl+x d"},
+		{LinesUp, "Move lines up", "alt+up", ""},
+		{LinesDown, "Move lines down", "alt+down", ""},
+		{CutLines, "Cut lines, again to add more", "ctrl+k", "ctrl+x k"},
+		{DropLines, "Delete lines", "alt+k", ""},
+		{Comment, "Comment or uncomment lines", "alt+/, ctrl+_, ctrl+/", "alt+;"},
+	}},
+	{"Find", []row{
+		{Find, "Find", "ctrl+f", "ctrl+s"},
+		{FindNext, "Find the next match", "ctrl+n, f3", "f3"},
+		{FindPrevious, "Find the previous match", "alt+n, shift+f3", "ctrl+r"},
+		{Replace, "Replace", "ctrl+r", "alt+%"},
+		{Regex, "Switch regular expressions", "alt+r", ""},
+		{GoToLine, "Go to line", "ctrl+g", "alt+g"},
+		{Bracket, "Jump to the matching bracket", "ctrl+]", ""},
+	}},
+	{"View", []row{
+		{Help, "Help", "f1", ""},
+		{Palette, "Command palette", "ctrl+p", "alt+x"},
+		{Close, "Close, cancel or deselect", "esc", "ctrl+g"},
+		{Wrap, "Switch soft wrap", "alt+w", "ctrl+x w"},
+		{Center, "Centre the view on the caret", "ctrl+l", ""},
+	}},
+	{motionGroup, []row{
+		{Left, "Left", "left", "ctrl+b"},
+		{Right, "Right", "right", "ctrl+f"},
+		{Up, "Up", "up", "ctrl+p"},
+		{Down, "Down", "down", "ctrl+n"},
+		{WordLeft, "Word left", "ctrl+left, alt+left, alt+b", "alt+b"},
+		{WordRight, "Word right", "ctrl+right, alt+right, alt+f", "alt+f"},
+		{LineStart, "Indent, then line start", "home", "ctrl+a"},
+		{LineEnd, "Line end", "end", "ctrl+e"},
+		{ParagraphUp, "Paragraph up", "alt+pgup, alt+{", "alt+{"},
+		{ParagraphDown, "Paragraph down", "alt+pgdown, alt+}", "alt+}"},
+		{PageUp, "Page up", "pgup", "alt+v"},
+		{PageDown, "Page down", "pgdown", "ctrl+v"},
+		{FileStart, "File start", "ctrl+home, ctrl+up, ctrl+pgup", "alt+<"},
+		{FileEnd, "File end", "ctrl+end, ctrl+down, ctrl+pgdown", "alt+>"},
+	}},
+	{"Select", []row{
+		{SelectAll, "Select all", "ctrl+a", "ctrl+x h"},
+		{Mark, "Select by moving, without Shift", "alt+m", "ctrl+space"},
+	}},
+}
