@@ -30,7 +30,7 @@ type Options struct {
 }
 
 // Size is a terminal's, in cells.
-type Size struct{ Width, Height int }
+type Size = struct{ Width, Height int }
 
 // Terminal is where the editor runs.
 type Terminal struct {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"tted/internal/home"
+	"tted/internal/safe"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
 )
@@ -153,7 +154,7 @@ func (s *Session) connect(ctx context.Context, resume *wire.Resume, interactive 
 	if !unwatch() {
 		err = fmt.Errorf("not joined: %w", context.Cause(ctx))
 	} else if _, told := errors.AsType[*wire.Bye](err); err != nil && !told {
-		err = fmt.Errorf("the link failed while joining (%s); try again", wire.Clean(err.Error(), wire.MaxText))
+		err = fmt.Errorf("the link failed while joining (%s); try again", safe.Line(err.Error(), wire.MaxText))
 	}
 	if err != nil {
 		c.conn.Close()
@@ -163,7 +164,7 @@ func (s *Session) connect(ctx context.Context, resume *wire.Resume, interactive 
 }
 
 func (l *link) greet(opts Options, resume *wire.Resume) error {
-	hello := wire.Hello{Version: wire.Version, Name: wire.Clean(opts.Name, wire.MaxName), Secret: l.secret, Resume: resume}
+	hello := wire.Hello{Version: wire.Version, Name: safe.Line(opts.Name, wire.MaxName), Secret: l.secret, Resume: resume}
 	if err := l.conn.Send(wire.Control, wire.Message{Hello: &hello}); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"tted/buffer"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"
@@ -116,7 +117,7 @@ func (s *Session) onMessage(m wire.Message) {
 	case m.State != nil:
 		s.setState(*m.State)
 	case m.Notice != nil:
-		s.notice(Notice{wire.Clean(m.Notice.Text, wire.MaxText), m.Notice.Alert, m.Notice.Caller})
+		s.notice(Notice{safe.Line(m.Notice.Text, wire.MaxText), m.Notice.Alert, m.Notice.Caller})
 	case m.Reply != nil:
 		s.onReply(*m.Reply)
 	case m.Check:

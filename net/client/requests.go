@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -53,7 +54,7 @@ func replyError(reply wire.Reply) error {
 	if reply.Error == "" {
 		return nil
 	}
-	return errors.New(wire.Clean(reply.Error, wire.MaxText))
+	return errors.New(safe.Line(reply.Error, wire.MaxText))
 }
 
 // StartSave has the host write the file, with this site's edits so far unless

@@ -15,6 +15,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/home"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -166,6 +167,6 @@ func (s *Session) Flush() { s.spool.wait() }
 
 // alert queues news that must not pass unseen. Any goroutine may call it.
 func (s *Session) alert(format string, args ...any) {
-	notice := Notice{Text: wire.Clean(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
+	notice := Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
 	s.inbox.do(func() { s.notice(notice) })
 }

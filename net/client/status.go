@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"tted/buffer"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"
@@ -68,12 +69,12 @@ type Status struct {
 func (s *Session) Status() Status {
 	w, unconfirmed := &s.state, s.site.Unconfirmed()
 	status := Status{
-		File: w.Name, Format: wire.Clean(w.Format.String(), 40), Indent: Indent(w.Indent),
+		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: Indent(w.Indent),
 		Modified: len(unconfirmed) > 0 || s.site.Seq() >= w.Unsaved, Saving: w.Saving, Warning: w.Warning,
 		Role: s.role(), Ended: s.ended, Holding: s.holding, EditToken: w.EditToken, ViewToken: w.ViewToken,
 	}
 	if s.link == nil {
-		status.Offline = wire.Clean(s.trouble.Error(), wire.MaxText)
+		status.Offline = safe.Line(s.trouble.Error(), wire.MaxText)
 	}
 	if len(unconfirmed) > 0 {
 		status.Unsent = max(s.unsent[0]+s.unsent[1], 1)
@@ -110,13 +111,13 @@ func (s *Session) topRole() Role {
 
 // setState takes the host's state, trusting none of it to be fit to show or use.
 func (s *Session) setState(w wire.State) {
-	w.Name, w.Warning = wire.Clean(w.Name, 255), wire.Clean(w.Warning, wire.MaxText)
+	w.Name, w.Warning = safe.Line(w.Name, 255), safe.Line(w.Warning, wire.MaxText)
 	w.Indent.Size, w.Indent.TabWidth = min(max(w.Indent.Size, 0), 16), min(max(w.Indent.TabWidth, 0), 16)
 	w.Saving = min(max(w.Saving, 0), 100)
 	w.People = slices.Clone(w.People) // a host in this process shares it
 	here := map[ttf.Site]bool{}
 	for i, p := range w.People {
-		w.People[i].Name, here[p.Site] = wire.Clean(p.Name, wire.MaxName), p.Role != wire.NoRole
+		w.People[i].Name, here[p.Site] = safe.Line(p.Name, wire.MaxName), p.Role != wire.NoRole
 	}
 	if !s.local { // the Owner is always in the host's process
 		w.Knocks, w.EditToken, w.ViewToken = nil, "", ""

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 )
 
@@ -80,7 +81,7 @@ func (c *tunnel) Close() error {
 func (c *tunnel) failure() error {
 	var last []string
 	for line := range strings.Lines(string(c.said)) {
-		if line = wire.Clean(line, wire.MaxText/2); line != "" && !strings.HasPrefix(line, "Warning: Permanently") && !strings.HasPrefix(line, "Killed by signal") {
+		if line = safe.Line(line, wire.MaxText/2); line != "" && !strings.HasPrefix(line, "Warning: Permanently") && !strings.HasPrefix(line, "Killed by signal") {
 			last = append(last[max(len(last)-1, 0):], strings.TrimSuffix(line, "."))
 		}
 	}

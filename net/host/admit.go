@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"tted/internal/safe"
 	"tted/net/internal/gate"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
@@ -136,7 +137,7 @@ type knock struct {
 
 func (h *Host) knock(conn wire.Conn, a applicant, from net.Addr) (wire.Role, *wire.Bye) {
 	address, _, _ := net.SplitHostPort(from.String())
-	k := &knock{wire.Knock{Name: wire.Clean(a.name, wire.MaxName), From: address, Fingerprint: a.key}, make(chan wire.Role, 1)}
+	k := &knock{wire.Knock{Name: safe.Line(a.name, wire.MaxName), From: address, Fingerprint: a.key}, make(chan wire.Role, 1)}
 	if bye := h.addKnock(k); bye != nil {
 		return wire.NoRole, bye
 	}

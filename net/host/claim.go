@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"tted/internal/home"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 )
 
@@ -32,7 +33,7 @@ func newClaim(dirs home.Dirs, path string) (claim, error) {
 	var address string
 	note, _ := os.ReadFile(c.stem + ".open")
 	_, _ = fmt.Sscan(string(note), &pid, &address) // either may be missing
-	how := "join it with: tted --join " + wire.Clean(address, wire.MaxText)
+	how := "join it with: tted --join " + safe.Line(address, wire.MaxText)
 	if address == "" {
 		how = "to share it, start that one with --serve and use tted --join localhost"
 	}

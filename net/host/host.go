@@ -15,6 +15,7 @@ import (
 
 	"tted/internal/config"
 	"tted/internal/home"
+	"tted/internal/safe"
 	"tted/internal/textfile"
 	"tted/net/internal/wire"
 	"tted/ttf"
@@ -155,7 +156,7 @@ func (h *Host) alert(format string, args ...any) {
 }
 
 func (h *Host) notify(notice wire.Notice, to func(*peer) bool) {
-	h.opts.Log.Info(wire.Clean(notice.Text, wire.MaxText))
+	h.opts.Log.Info(safe.Line(notice.Text, wire.MaxText))
 	for _, p := range h.peers {
 		if to(p) {
 			p.tell(notice)

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tted/buffer"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -116,7 +117,7 @@ func (h *Host) newMember(a applicant) *member {
 	} else {
 		h.nextSite++
 	}
-	m.Name = cmp.Or(wire.Clean(a.name, wire.MaxName), fmt.Sprint("guest", m.Site))
+	m.Name = cmp.Or(safe.Line(a.name, wire.MaxName), fmt.Sprint("guest", m.Site))
 	// The name picks the colour, so that it is the same next time, unless it is taken.
 	var uses [numColors]int
 	for _, p := range h.peers {
@@ -138,7 +139,7 @@ func (h *Host) uniqueName(name string) string {
 	}
 	unique := name
 	for n := 2; taken[unique]; n++ {
-		unique = fmt.Sprintf("%s-%d", wire.Clean(name, wire.MaxName-4), n)
+		unique = fmt.Sprintf("%s-%d", safe.Line(name, wire.MaxName-4), n)
 	}
 	return unique
 }

@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -32,10 +33,15 @@ type Visit struct {
 	net.Conn
 	source *source
 	passed func()
+	linger atomic.Int64
 }
 
 // Passed says that the handshake is over, and lifts its time limit.
 func (v *Visit) Passed() { v.passed() }
+
+// Linger keeps the connection open for a while after Serve's context ends, so
+// that its handler can say goodbye.
+func (v *Visit) Linger(d time.Duration) { v.linger.Store(int64(d)) }
 
 // Strike counts a failed attempt or a knock against the visitor's address, and
 // reports whether it was within the allowance.
@@ -76,9 +82,9 @@ func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
 		handlers.Go(func() {
 			drop := func() { _ = conn.Close() }
 			defer drop()
-			defer context.AfterFunc(ctx, drop)()
 			limit := time.AfterFunc(handshakeTime, drop)
-			v := &Visit{conn, s, sync.OnceFunc(func() { limit.Stop(); g.leave(s) })}
+			v := &Visit{Conn: conn, source: s, passed: sync.OnceFunc(func() { limit.Stop(); g.leave(s) })}
+			defer context.AfterFunc(ctx, func() { time.AfterFunc(time.Duration(v.linger.Load()), drop) })()
 			defer v.Passed()
 			time.Sleep(delay)
 			handle(v)

@@ -3,6 +3,7 @@ package wire
 import (
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"tted/buffer"
@@ -48,6 +49,17 @@ func Linger(c Conn) {
 // Door opens a link to a host in this process.
 type Door func() (Conn, error)
 
+// Beyond returns d for someone who is a further round trip away.
+func (d Door) Beyond(rtt func() time.Duration) Door {
+	return func() (Conn, error) {
+		conn, err := d()
+		if l, ok := conn.(*local); ok {
+			l.rtt.Store(&rtt)
+		}
+		return conn, err
+	}
+}
+
 // local is one end of a link inside a process. Nothing is encoded, and the
 // document is shared, not copied.
 type local struct {
@@ -55,11 +67,12 @@ type local struct {
 	doc     chan *buffer.Buffer
 	done    chan struct{}
 	close   func()
+	rtt     *atomic.Pointer[func() time.Duration]
 }
 
 // Pair returns the two ends of a link inside this process.
 func Pair() (Conn, Conn) {
-	a := local{doc: make(chan *buffer.Buffer, 1), done: make(chan struct{})}
+	a := local{doc: make(chan *buffer.Buffer, 1), done: make(chan struct{}), rtt: new(atomic.Pointer[func() time.Duration])}
 	a.close = sync.OnceFunc(func() { close(a.done) })
 	for s := range bulk {
 		a.in[s], a.out[s] = make(chan Message), make(chan Message)
@@ -97,6 +110,12 @@ func (l *local) SendDoc(doc *buffer.Buffer) error {
 }
 
 func (l *local) RecvDoc(func(int)) (*buffer.Buffer, error) { return receive(l.doc, l.done) }
-func (l *local) RTT() time.Duration                        { return 0 }
 func (l *local) Done() <-chan struct{}                     { return l.done }
 func (l *local) Close()                                    { l.close() }
+
+func (l *local) RTT() time.Duration {
+	if rtt := l.rtt.Load(); rtt != nil {
+		return (*rtt)()
+	}
+	return 0
+}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tted/internal/config"
+	"tted/internal/safe"
 	"tted/internal/textfile"
 	"tted/ttf"
 )
@@ -19,6 +20,12 @@ const Version = 1
 
 // MaxPeople is how many may be in one file at once.
 const MaxPeople = 256
+
+// Limits, in characters, on what a peer may have shown.
+const (
+	MaxName = 24
+	MaxText = 500
+)
 
 // Message has one field set.
 type Message struct {
@@ -116,7 +123,7 @@ type Bye struct {
 	Text   string `cbor:"2,keyasint,omitempty"`
 }
 
-func (b *Bye) Error() string { return Clean(b.Text, MaxText) }
+func (b *Bye) Error() string { return safe.Line(b.Text, MaxText) }
 
 // Batch is a soct4.Batch.
 type Batch struct {

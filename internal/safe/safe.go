@@ -1,18 +1,13 @@
-package wire
+// Package safe owns making untrusted text fit to print.
+package safe
 
 import (
 	"strings"
 	"unicode"
 )
 
-// Limits, in characters, on what a peer may have shown.
-const (
-	MaxName = 24
-	MaxText = 500
-)
-
-// Clean makes a peer's text safe to print on one line, and cuts it to a limit.
-func Clean(text string, limit int) string {
+// Line returns text as one line with no control characters, cut to a limit.
+func Line(text string, limit int) string {
 	var out strings.Builder
 	for _, r := range text {
 		if unicode.IsSpace(r) {

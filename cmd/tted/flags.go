@@ -1,0 +1,137 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"tted/internal/manual"
+	"tted/internal/textfile"
+	"tted/net/client"
+)
+
+// call is what the command line asks for.
+type call struct {
+	file         string
+	line, column int
+
+	serve, headless, print, pipe, recover, help, version        bool
+	join, name, encoding, listen, ssh, authorizedKeys, generate string
+	timeout                                                     time.Duration
+}
+
+func (c *call) flags() *pflag.FlagSet {
+	f := pflag.NewFlagSet("tted", pflag.ContinueOnError)
+	f.SortFlags = false
+	f.SetOutput(io.Discard)
+	f.BoolVar(&c.serve, "serve", false, "edit FILE and host it for others")
+	f.StringVar(&c.join, "join", "", "edit the file of the host at `TARGET`")
+	f.StringVar(&c.name, "name", "", "the `NAME` others see (default: the config's, else the login name)")
+	f.StringVar(&c.encoding, "encoding", "", "read FILE in the encoding `NAME`, such as shift_jis")
+	f.StringVar(&c.listen, "listen", "", "listen at `ADDR` (default :7337, or the next free port; port 0 picks any)")
+	f.BoolVar(&c.headless, "headless", false, "host with no editor, and save after each edit")
+	f.StringVar(&c.ssh, "ssh", "", "also let plain ssh clients in at `ADDR`")
+	f.StringVar(&c.authorizedKeys, "authorized-keys", "", "let the OpenSSH public keys in `FILE` edit over --ssh")
+	f.BoolVar(&c.print, "print", false, "write the host's file to standard output, and leave")
+	f.BoolVar(&c.pipe, "pipe", false, "take edits as JSON lines on standard input")
+	f.DurationVar(&c.timeout, "timeout", 30*time.Second, "let --print and --pipe wait for the host for `DURATION`")
+	f.BoolVar(&c.recover, "recover", false, "send edits left by an earlier join, without asking")
+	f.StringVar(&c.generate, "generate", "", "print the man page or completions: `KIND` is "+strings.Join(manual.Kinds, ", "))
+	f.BoolVarP(&c.help, "help", "h", false, "show this help")
+	f.BoolVar(&c.version, "version", false, "show the version")
+	return f
+}
+
+// goesWith names the flag without which another means nothing.
+var goesWith = map[string]string{
+	"listen": "serve", "headless": "serve", "ssh": "serve", "authorized-keys": "ssh",
+	"print": "join", "pipe": "join", "timeout": "join", "recover": "join",
+}
+
+func parseCall(args []string) (c call, err error) {
+	f := c.flags()
+	if err := f.Parse(args); err != nil || c.help || c.version {
+		return c, err
+	}
+	given := func(name string) bool { return f.Changed(name) && f.Lookup(name).Value.String() != "false" }
+	f.Visit(func(flag *pflag.Flag) {
+		if other := goesWith[flag.Name]; other != "" && given(flag.Name) && !given(other) {
+			err = fmt.Errorf("--%s goes with --%s", flag.Name, other)
+		} else if flag.Value.String() == "" || strings.HasPrefix(flag.Value.String(), "--") {
+			err = fmt.Errorf("--%s needs a value", flag.Name)
+		}
+	})
+	if err != nil {
+		return c, err
+	}
+	var files []string
+	for i, arg := range f.Args() {
+		if place := plusLine.FindStringSubmatch(arg); place != nil && (f.ArgsLenAtDash() < 0 || i < f.ArgsLenAtDash()) {
+			c.setPlace(place[1], place[2])
+		} else {
+			files = append(files, arg)
+		}
+	}
+	return c, c.check(files)
+}
+
+func (c *call) check(files []string) error {
+	switch {
+	case c.generate != "" && !slices.Contains(manual.Kinds, c.generate):
+		return fmt.Errorf("--generate takes one of %s", strings.Join(manual.Kinds, ", "))
+	case c.generate != "":
+		return nil
+	case c.join != "" && (c.serve || len(files) > 0 || c.encoding != ""):
+		return errors.New("--join edits the host's file, so it takes no FILE, --serve or --encoding")
+	case c.print && c.pipe:
+		return errors.New("--print and --pipe do not go together")
+	case c.timeout <= 0:
+		return errors.New("--timeout must be above 0")
+	case c.join != "":
+		return client.CheckTarget(c.join)
+	case len(files) == 0 || files[0] == "":
+		return errors.New("no file was named")
+	case len(files) > 1:
+		return errors.New("tted edits one file at a time")
+	}
+	c.setFile(files[0])
+	for _, address := range []*string{&c.listen, &c.ssh} {
+		if err := completeAddress(address); err != nil {
+			return err
+		}
+	}
+	if c.encoding != "" {
+		return textfile.CheckEncoding(c.encoding)
+	}
+	return nil
+}
+
+var (
+	plusLine = regexp.MustCompile(`^\+(\d+)(?:[:,](\d+))?$`)
+	fileLine = regexp.MustCompile(`^(.+?):(\d+)(?::(\d+))?:?$`) // as compilers and grep print it
+)
+
+func (c *call) setPlace(line, column string) {
+	c.line, _ = strconv.Atoi(line) // the largest int, if it is larger
+	c.column, _ = strconv.Atoi(column)
+}
+
+// setFile takes FILE:42 for a line, unless a file has that very name.
+func (c *call) setFile(arg string) {
+	c.file = arg
+	if _, err := os.Lstat(arg); err == nil {
+		return
+	}
+	if place := fileLine.FindStringSubmatch(arg); place != nil {
+		c.file = place[1]
+		c.setPlace(place[2], place[3])
+	}
+}

@@ -1,0 +1,85 @@
+// Command tted is a terminal text editor in which several people edit one file
+// at once. This package is its flags, and the wiring between the others.
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"tted/internal/manual"
+	"tted/internal/safe"
+)
+
+// version is set by the release build.
+var version string
+
+func main() {
+	slog.SetDefault(slog.New(slog.DiscardHandler)) // a library's line would tear the screen
+	c, err := parseCall(os.Args[1:])
+	if err != nil {
+		say("%v; see tted --help", err)
+		os.Exit(2)
+	}
+	if err := run(c); err != nil {
+		say("%v", err)
+		os.Exit(1)
+	}
+}
+
+func run(c call) (err error) {
+	switch {
+	case c.help:
+		_, err = fmt.Print(manual.Help(new(call).flags()))
+	case c.version:
+		_, err = fmt.Printf("tted %s %s %s/%s\n", buildVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	case c.generate != "":
+		_, err = fmt.Print(manual.Generate(c.generate, new(call).flags()))
+	case c.join != "":
+		err = join(c)
+	default:
+		err = open(c)
+	}
+	return err
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return strings.Trim(info.Main.Version, "()")
+	}
+	return version
+}
+
+// say writes one line for the user on standard error.
+func say(format string, args ...any) {
+	fmt.Fprintln(os.Stderr, "tted:", safe.Line(fmt.Sprintf(format, args...), 1<<13))
+}
+
+// untilSignal returns a context that ends when the process is asked to. A second
+// signal kills it, which the journal is there for.
+func untilSignal() (context.Context, context.CancelFunc) {
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // so that a closed output is an error, not the end
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// limitGarbage keeps a large text from doubling in memory, as the collector by
+// default lets garbage grow to the size of what is live. Text has no pointers,
+// so collecting more often costs little.
+func limitGarbage(textSize int) {
+	const garbage = 16 << 20
+	if textSize > garbage && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(max(100*garbage/textSize/2, 5))
+	}
+}

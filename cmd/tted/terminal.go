@@ -1,0 +1,122 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/user"
+	"strings"
+
+	"github.com/charmbracelet/x/term"
+
+	"tted/editor"
+	"tted/internal/config"
+	"tted/internal/home"
+	"tted/internal/safe"
+	"tted/keymap"
+	"tted/net/client"
+	"tted/net/sshd"
+)
+
+// settings is the user's config and flags, as the editor takes them.
+type settings struct {
+	name   string
+	editor editor.Options
+}
+
+func loadSettings(c call) settings {
+	conf, err := config.Load(home.Dirs{}.Config("config.toml"), keymap.Check)
+	s := settings{cmp.Or(c.name, conf.Name, os.Getenv("USER")), editor.Options{
+		Keys: keymap.New(conf.Keymap, conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
+		Line: c.line, Column: c.column,
+	}}
+	if s.name == "" {
+		if login, err := user.Current(); err == nil {
+			s.name = login.Username[strings.LastIndexByte(login.Username, '\\')+1:] // Windows puts a domain first
+		}
+	}
+	if err != nil {
+		s.editor.Alert = fmt.Sprintf("%v; using the default settings", err)
+		if c.headless || c.print || c.pipe {
+			say("%s", s.editor.Alert)
+		}
+	}
+	return s
+}
+
+func needTerminal(instead string) error {
+	if !term.IsTerminal(os.Stdin.Fd()) || !term.IsTerminal(os.Stdout.Fd()) {
+		return errors.New("the editor needs a terminal for its input and output; run it in one, or " + instead)
+	}
+	return nil
+}
+
+// confirm asks before the editor takes the screen. Only a clear no declines.
+func confirm(question string) bool {
+	fmt.Printf("tted: %s [Y/n] ", safe.Line(question, 1<<12))
+	line := make([]byte, 256)
+	n, _ := os.Stdin.Read(line) // a terminal gives one line at a time
+	answer := strings.ToLower(strings.TrimSpace(string(line[:n])))
+	return answer != "n" && answer != "no"
+}
+
+// interruptible returns a reader that fails once ctx ends, though in may block.
+func interruptible(ctx context.Context, in io.Reader) io.Reader {
+	r, w := io.Pipe()
+	context.AfterFunc(ctx, func() { _ = w.CloseWithError(context.Cause(ctx)) })
+	go func() { // ends with the process at the latest
+		_, err := io.Copy(w, in)
+		_ = w.CloseWithError(err)
+	}()
+	return r
+}
+
+// editHere runs the editor on this process's terminal.
+func editHere(ctx context.Context, s session, user settings) (editor.Outcome, error) {
+	if err := offerLeftovers(ctx, s.Session); err != nil {
+		return editor.Outcome{}, err
+	}
+	width, height, _ := term.GetSize(os.Stdout.Fd())
+	size := editor.Size{Width: cmp.Or(width, 80), Height: cmp.Or(height, 24)}
+	return editor.Run(ctx, s, user.editor, editor.Terminal{In: os.Stdin, Out: os.Stdout, Env: os.Environ(), Size: size})
+}
+
+func offerLeftovers(ctx context.Context, s *client.Session) error {
+	if s.Leftovers() == 0 {
+		return nil
+	}
+	answer := make(chan bool, 1)
+	go func() {
+		answer <- confirm("some of your earlier edits never reached " + s.Status().File + ". Add them now?")
+	}()
+	select {
+	case yes := <-answer:
+		if yes {
+			return s.SendLeftovers(ctx)
+		}
+		return s.RescueLeftovers()
+	case <-ctx.Done():
+		return errors.New("stopped; the edits are kept for next time")
+	}
+}
+
+func leave(s *client.Session, outcome editor.Outcome) error {
+	if outcome.DropEdits {
+		s.Discard()
+	}
+	return s.Close()
+}
+
+// guestEditor is the editor for guests over SSH. They have the default keys and
+// look, since the host's config is for the host's hands and terminal.
+func guestEditor(user settings) sshd.Editor {
+	return func(ctx context.Context, s *client.Session, t sshd.Terminal) (bool, error) {
+		outcome, err := editor.Run(ctx, session{Session: s}, editor.Options{Mouse: true, TabWidth: user.editor.TabWidth}, editor.Terminal{
+			In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: true, Resizes: t.Resizes,
+		})
+		return outcome.DropEdits, err
+	}
+}

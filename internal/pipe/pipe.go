@@ -1,0 +1,102 @@
+// Package pipe owns the protocol of --pipe: one JSON request a line, and one
+// reply to each. docs/scripting.md describes it.
+package pipe
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// Site is the copy that a script edits. Others' edits reach it only in Settle.
+type Site interface {
+	Site() ttf.Site
+	Text() *buffer.Buffer
+	Do(op ttf.Op, was buffer.Selection, join bool) error
+	Undo() (ttf.Op, buffer.Selection, error)
+	Redo() (ttf.Op, buffer.Selection, error)
+	// Settle syncs, and then saves if asked to.
+	Settle(save bool) error
+	// Flush makes the edits so far survive a kill.
+	Flush()
+}
+
+type reply struct {
+	OK     bool           `json:"ok"`
+	Error  string         `json:"error,omitempty"`
+	Site   *ttf.Site      `json:"site,omitempty"`
+	Length *buffer.Offset `json:"length,omitempty"`
+	Text   *string        `json:"text,omitempty"`
+}
+
+// maxLine holds the largest edit with each byte escaped in two.
+const maxLine = 2*64<<20 + 1<<10
+
+var errTooLong = fmt.Errorf("the request is over the limit of %d MiB; make the edit in parts", maxLine>>20)
+
+// keeping lets no reply out before the edit that it answers is safe.
+type keeping struct {
+	site Site
+	out  io.Writer
+}
+
+func (k keeping) Write(p []byte) (int, error) {
+	k.site.Flush()
+	return k.out.Write(p)
+}
+
+// Serve answers requests until the input ends.
+func Serve(site Site, input io.Reader, output io.Writer) error {
+	in, out := bufio.NewReaderSize(input, 1<<16), bufio.NewWriter(keeping{site, output})
+	replies := json.NewEncoder(out)
+	replies.SetEscapeHTML(false)
+	answer := reply{OK: true, Site: new(site.Site()), Length: new(site.Text().Len())}
+	for {
+		if err := replies.Encode(answer); err != nil {
+			return err
+		}
+		// Replies wait only while a whole request is at hand.
+		if next, _ := in.Peek(in.Buffered()); bytes.IndexByte(next, '\n') < 0 {
+			if err := out.Flush(); err != nil {
+				return err
+			}
+		}
+		line, err := readLine(in, maxLine)
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err == nil:
+			answer, err = handle(site, line, func() { _ = out.Flush() }) // out keeps its error
+		case !errors.Is(err, errTooLong):
+			return err
+		}
+		if answer.OK = err == nil; err != nil {
+			answer = reply{Error: err.Error()}
+		}
+	}
+}
+
+// readLine takes a last line that has no end. It skips one that is too long.
+func readLine(in *bufio.Reader, limit int) (line []byte, err error) {
+	size := 0
+	for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
+		var part []byte
+		part, err = in.ReadSlice('\n')
+		if size += len(part); size <= limit {
+			line = append(line, part...)
+		}
+	}
+	switch {
+	case err != nil && (size == 0 || !errors.Is(err, io.EOF)):
+		return nil, err
+	case size > limit:
+		return nil, errTooLong
+	}
+	return line, nil
+}

@@ -1,0 +1,125 @@
+// Package sshd owns the SSH door: a server on Wish through which a guest with
+// nothing but ssh becomes a site of a Host. It is handed the editor to run.
+//
+// It offers one terminal session a connection, and no shell, command, subsystem
+// or forwarding.
+package sshd
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"sync"
+	"time"
+
+	"charm.land/ssh"
+	"charm.land/wish/v2"
+	gossh "golang.org/x/crypto/ssh"
+
+	"tted/internal/home"
+	"tted/net/client"
+	"tted/net/host"
+	"tted/net/internal/gate"
+	"tted/net/internal/identity"
+)
+
+// Options says how to serve. The zero value lets in those with an invite.
+type Options struct {
+	ConfigDir, StateDir string       // default: tted's XDG folders
+	AuthorizedKeys      string       // a file of OpenSSH public keys that may edit, read at each attempt
+	Log                 *slog.Logger // default: none
+}
+
+// Size is a terminal's, in cells.
+type Size = struct{ Width, Height int }
+
+// Terminal is a guest's.
+type Terminal struct {
+	In      io.Reader
+	Out     io.Writer
+	Env     []string
+	Size    Size
+	Resizes <-chan Size // the latest wins
+}
+
+// Editor runs for one guest until they quit or ctx ends, and reports whether
+// they chose to drop the edits that they were holding.
+type Editor func(ctx context.Context, s *client.Session, t Terminal) (drop bool, err error)
+
+// Server is the door of one Host.
+type Server struct {
+	host   *host.Host
+	editor Editor
+	opts   Options
+	signer gossh.Signer
+}
+
+// New returns a server for a Host that is being shared.
+func New(h *host.Host, editor Editor, opts Options) (*Server, error) {
+	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
+	if opts.AuthorizedKeys != "" {
+		if _, err := readAuthorized(opts.AuthorizedKeys); err != nil {
+			return nil, err
+		}
+	}
+	key, err := identity.LoadKey(home.Dirs{ConfigDir: opts.ConfigDir}.Config("ssh_host_key"))
+	if err != nil {
+		return nil, err
+	}
+	signer, err := gossh.NewSignerFromKey(key)
+	if err != nil {
+		return nil, fmt.Errorf("cannot use the SSH host key: %w", err)
+	}
+	return &Server{h, editor, opts, signer}, nil
+}
+
+// Fingerprint returns the host key's, as ssh shows it.
+func (s *Server) Fingerprint() string { return gossh.FingerprintSHA256(s.signer.PublicKey()) }
+
+// farewellTime is how long a guest's terminal is given to be put back.
+const farewellTime = time.Second
+
+// Serve lets guests in until ctx ends. It then closes the listener, tells the
+// guests, and waits for their editors. Close the Host after that.
+func (s *Server) Serve(ctx context.Context, l net.Listener) {
+	gate.Serve(ctx, l, func(v *gate.Visit) {
+		c := &connection{Server: s, serving: ctx, visit: v, ended: make(chan struct{})}
+		c.serve()
+	})
+}
+
+// connection is one visitor, from the handshake on.
+type connection struct {
+	*Server
+	serving context.Context
+	visit   *gate.Visit
+	tried   bool      // to authenticate
+	claimed sync.Once // by a session, or by the connection's end
+	ended   chan struct{}
+}
+
+func (c *connection) serve() {
+	// A server for each connection lets its callbacks be plain methods.
+	server, err := wish.NewServer(func(s *ssh.Server) error {
+		s.AddHostKey(c.signer)
+		s.Version = "tted"
+		s.ServerConfigCallback = c.authentication
+		s.ChannelHandlers = map[string]ssh.ChannelHandler{"session": c.onSession} // and nil for the other handlers
+		s.ConnectionFailedCallback = func(net.Conn, error) {
+			if c.tried {
+				c.visit.Strike()
+				c.opts.Log.Info("turned away over ssh", "from", c.visit.RemoteAddr().String())
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return // the option cannot fail
+	}
+	server.HandleConn(c.visit)
+	c.claimed.Do(func() { close(c.ended) })
+	<-c.ended
+}

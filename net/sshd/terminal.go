@@ -1,0 +1,90 @@
+package sshd
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	gossh "golang.org/x/crypto/ssh"
+
+	"tted/internal/safe"
+)
+
+// The largest window that is drawn. A frame's memory goes with its cells.
+const maxWidth, maxHeight = 500, 200
+
+// capped takes 0, which a client with no terminal sends, for the usual size.
+func capped(width, height uint32) Size {
+	return Size{int(min(cmp.Or(width, 80), maxWidth)), int(min(cmp.Or(height, 24), maxHeight))}
+}
+
+// passed is the variables that a guest may set. They only choose colours.
+var passed = []string{"COLORTERM", "NO_COLOR"}
+
+// terminalRequests reads a session's requests, and grants only those that
+// describe a terminal. The library's own reader would also grant an agent, and
+// keep any number of variables.
+type terminalRequests struct {
+	requests <-chan *gossh.Request
+	term     string
+	env      map[string]string
+	size     Size // zero until there is a terminal
+}
+
+var errOnlyEditor = errors.New("this server offers only the editor; run ssh with no command, from a terminal")
+
+// start reads up to the request that starts the session.
+func (t *terminalRequests) start() (Terminal, error) {
+	for r := range t.requests {
+		if r.Type != "shell" && r.Type != "exec" && r.Type != "subsystem" {
+			_ = r.Reply(t.describe(r), nil) // a failure ends the requests
+			continue
+		}
+		// A command is never run. Granting it lets ssh show why, and a failing status.
+		_ = r.Reply(r.Type != "subsystem", nil)
+		if r.Type != "shell" || t.size == (Size{}) {
+			break
+		}
+		env := []string{"TERM=" + t.term}
+		for name, value := range t.env {
+			env = append(env, name+"="+value)
+		}
+		return Terminal{Env: env, Size: t.size}, nil
+	}
+	return Terminal{}, errOnlyEditor
+}
+
+func (t *terminalRequests) describe(r *gossh.Request) bool {
+	var variable struct{ Name, Value string }
+	var window struct{ Width, Height, PixelsWide, PixelsHigh uint32 }
+	var pty struct {
+		Term                                  string
+		Width, Height, PixelsWide, PixelsHigh uint32
+		Modes                                 string
+	}
+	switch {
+	case r.Type == "env" && gossh.Unmarshal(r.Payload, &variable) == nil && slices.Contains(passed, variable.Name):
+		t.env[variable.Name] = safe.Line(variable.Value, 64)
+	case r.Type == "pty-req" && gossh.Unmarshal(r.Payload, &pty) == nil:
+		t.term, t.size = safe.Line(pty.Term, 64), capped(pty.Width, pty.Height)
+	case r.Type == "window-change" && gossh.Unmarshal(r.Payload, &window) == nil && t.size != (Size{}):
+		t.size = capped(window.Width, window.Height)
+	default:
+		return false
+	}
+	return true
+}
+
+// follow passes on resizes until the session is closed.
+func (t *terminalRequests) follow(resizes chan Size) {
+	for r := range t.requests {
+		resized := r.Type == "window-change" && t.describe(r)
+		if _ = r.Reply(resized, nil); resized {
+			select {
+			case <-resizes:
+			default:
+			}
+			resizes <- t.size // there is one sender
+		}
+	}
+}
