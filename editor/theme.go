@@ -133,7 +133,7 @@ func (t *theme) useRichColors(dark bool) {
 		t.classes[class].fg = c
 	}
 	t.dim, t.standIn = pen{fg: pick(242, 246)}, pen{fg: pick(210, 160), bg: pick(236, 254)}
-	t.selection, t.match = pen{bg: pick(24, 153)}, pen{bg: pick(58, 229)}
+	t.selection, t.match = pen{fg: pick(255, 234), bg: pick(24, 153)}, pen{fg: pick(255, 234), bg: pick(58, 229)}
 	t.bar, t.warn = pen{fg: pick(252, 236), bg: pick(237, 253)}, pen{fg: pick(16, 16), bg: pick(179, 222)}
 	for i, c := range [numLooks][4]ansi.IndexedColor{
 		{80, 30, 23, 195}, {212, 162, 53, 225}, {114, 28, 22, 194}, {215, 166, 94, 223},
@@ -144,6 +144,6 @@ func (t *theme) useRichColors(dark bool) {
 			tint = lipgloss.Blend1D(5, pick(234, 231), ink)[1]
 		}
 		solid := pen{fg: pick(16, 231), bg: ink}
-		t.looks[i] = look{pen{fg: ink}, solid, solid, pen{bg: tint}}
+		t.looks[i] = look{pen{fg: ink}, solid, solid, pen{fg: pick(253, 235), bg: tint}}
 	}
 }
