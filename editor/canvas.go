@@ -52,12 +52,7 @@ func (m *model) width(pieces ...piece) (n int) {
 }
 
 // fit returns text made safe, and cut to a width.
-func (m *model) fit(text string, width int) string {
-	if width <= 0 {
-		return ""
-	}
-	return m.method.Truncate(m.metrics().Safe(text), width, "…")
-}
+func (m *model) fit(text string, width int) string { return m.metrics().Head(text, width, "…") }
 
 // spread returns a row with pieces at its left and right. The left gives way.
 func (m *model) spread(base pen, left, right []piece) string {

@@ -59,10 +59,7 @@ func (m *model) drawField(label string, f *field, placeholder, note string) (str
 	width := m.view.size.Width
 	left := piece{" " + m.fit(label, width/2) + ": ", m.theme.strong}
 	chars, at := []rune(f.input.Value()), f.input.Position()
-	before := m.metrics().Safe(string(chars[:at]))
-	if over := m.width(left) + m.method.StringWidth(before) + 1 - width; over > 0 {
-		before = m.method.TruncateLeft(before, over+2, "…")
-	}
+	before := m.metrics().Tail(string(chars[:at]), width-m.width(left)-1)
 	value := piece{text: before + string(chars[at:])}
 	if f.suggested {
 		value.pen = m.theme.selection

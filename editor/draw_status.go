@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,7 +25,11 @@ func (m *model) segments() (all []segment) {
 	}
 	when := func(on bool, text string) string { return map[bool]string{true: text}[on] }
 
-	add(0, false, m.fit(s.File, max(m.view.size.Width/3, 8))+when(s.Modified, " [+]"), t.strong)
+	// The mark has its place kept, so that nothing moves at the first key after a save.
+	add(0, false, m.fit(s.File, max(m.view.size.Width/3, 8))+cmp.Or(when(s.Modified, " [+]"), "    "), t.strong)
+	at := m.at()
+	line := m.text.LineOf(at)
+	add(0, false, fmt.Sprintf("%d:%-3d", line+1, at-m.text.LineStart(line)+1), pen{})
 	add(1, false, m.linkState(), t.warn)
 	add(1, false, when(s.Holding, fmt.Sprintf(" holding %d ", s.Unsent)), t.warn)
 	add(2, false, when(s.Role == Viewer, "view only"), t.strong)
@@ -48,9 +53,6 @@ func (m *model) segments() (all []segment) {
 		add(6, true, " "+label+" ", t.look(p).tag)
 	}
 	add(6, true, when(len(others) > named, fmt.Sprint("+", len(others)-named)), pen{})
-	at := m.at()
-	line := m.text.LineOf(at)
-	add(0, true, fmt.Sprintf("%d:%-3d", line+1, at-m.text.LineStart(line)+1), pen{})
 	add(7, true, m.hint(keymap.Help)+" help", pen{})
 	return all
 }

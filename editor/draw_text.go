@@ -30,7 +30,6 @@ type textFrame struct {
 	*model
 	marks  []mark
 	people []presence // from the start of the text to its end
-	cursor *tea.Cursor
 
 	class    pen // of the text up to classEnd
 	classEnd buffer.Offset
@@ -57,7 +56,21 @@ func (m *model) drawText() (rows []string, cursor *tea.Cursor) {
 	for y, row := range m.view.shown {
 		rows[y] = f.drawRow(y, row)
 	}
-	return rows, f.cursor
+	return rows, m.cursor()
+}
+
+// cursor returns nil if the caret has been scrolled out of view.
+func (m *model) cursor() *tea.Cursor {
+	v, at := &m.view, m.at()
+	y := slices.IndexFunc(v.shown, func(row layout.Row) bool { return row.Holds(at) })
+	if y < 0 {
+		return nil
+	}
+	x, room := m.layout.Column(v.shown[y], at)-v.left, v.size.Width-v.gutter
+	if v.detached && (x < 0 || x >= room) {
+		return nil
+	}
+	return tea.NewCursor(v.gutter+min(x, room-1), y) // a glyph may be wider than the screen
 }
 
 func (f *textFrame) markMatches() {
@@ -101,12 +114,9 @@ func (f *textFrame) drawRow(y int, row layout.Row) string {
 	v := &f.view
 	marks := slices.DeleteFunc(slices.Clone(f.marks), func(m mark) bool { return m.to <= max(row.Start, m.from) || m.from > row.End })
 	c := canvas{theme: f.theme}
-	caret, edge, cut := f.at(), v.size.Width-v.gutter, false
+	edge, cut := v.size.Width-v.gutter, false
 	for g := range f.layout.Glyphs(row, v.left) {
 		x := g.Col - v.left
-		if g.At <= caret && caret < max(g.End(), g.At+1) && row.Holds(caret) && x >= 0 && x < edge {
-			f.cursor = tea.NewCursor(v.gutter+x, y)
-		}
 		p := f.penAt(g, marks)
 		if g.Text == "" { // the row's end, where a caret or a selected line break shows
 			if row.Last && x >= 0 && x < edge && p != (pen{}) {
@@ -189,7 +199,7 @@ func (f *textFrame) drawGutter(row layout.Row, untagged []presence) string {
 	label := piece{pen: f.theme.dim}
 	switch {
 	case len(untagged) > 0:
-		label = piece{f.method.Truncate(f.metrics().Safe(untagged[0].Name), width-2, ""), f.theme.look(untagged[0].Person).tag}
+		label = piece{f.metrics().Head(untagged[0].Name, width-2, ""), f.theme.look(untagged[0].Person).tag}
 	case row.First:
 		if label.text = strconv.Itoa(row.Line + 1); row.Line == f.text.LineOf(f.at()) {
 			label.pen = pen{}
@@ -223,7 +233,7 @@ func (m *model) authorMark(line int) (piece, bool) {
 
 // initial is the first letter of a name, or a digit if an earlier person has that letter.
 func (m *model) initial(p Person) string {
-	first := func(p Person) string { return strings.ToLower(m.method.Truncate(m.metrics().Safe(p.Name), 1, "")) }
+	first := func(p Person) string { return strings.ToLower(m.metrics().Head(p.Name, 1, "")) }
 	letter := first(p)
 	if letter == "" || slices.ContainsFunc(m.status.People, func(o Person) bool { return o.Site < p.Site && first(o) == letter }) {
 		return fmt.Sprint(p.Site % 10)

@@ -62,12 +62,13 @@ func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, err
 	profile := profileOf(t)
 	m := newModel(running, s, opts, t.Size, profile)
 	m.remote = t.Remote
-	g := &guard{model: m}
+	g := &guard{model: m, screen: &screen{out: t.Out}}
+	defer g.screen.close()
 	var p *tea.Program
 	pastes := &pasteReader{in: t.In, progress: func(n int) { p.Send(pastingMsg(n)) }}
 	p = tea.NewProgram(g,
-		tea.WithInput(pastes.input()), tea.WithOutput(t.Out), tea.WithEnvironment(t.Env), tea.WithFilter(pastes.filter),
-		tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
+		tea.WithInput(pastes.input()), tea.WithOutput(g.screen.output()), tea.WithEnvironment(rendererEnv(t.Env)),
+		tea.WithFilter(pastes.filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
 		tea.WithFPS(120), tea.WithoutSignalHandler())
 	ready := s.Ready()
 	helpers.Go(func() {
@@ -106,8 +107,9 @@ func profileOf(t Terminal) colorprofile.Profile {
 // SSH is someone else's.
 type guard struct {
 	*model
-	frame tea.View
-	err   error
+	screen *screen
+	frame  tea.View
+	err    error
 }
 
 func panicError(r any) error { return fmt.Errorf("the editor crashed: %v\n%s", r, debug.Stack()) }
@@ -116,6 +118,7 @@ type crashMsg struct{ error }
 
 func (g *guard) Init() tea.Cmd {
 	_, cmd := g.Update(startMsg{})
+	g.screen.paintFirst(g.frame) // the terminal is raw by now, so keys may follow it
 	return cmd
 }
 

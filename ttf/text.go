@@ -1,9 +1,11 @@
 package ttf
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 )
 
 // Text in an operation is UTF-8 with two more kinds of character, so that any
@@ -84,8 +86,15 @@ func Plain(text string) string {
 // Count returns the number of characters in text.
 func Count(text string) int {
 	n := 0
+	for ; len(text) >= 32; text = text[32:] { // opening a large file is mostly this loop
+		if a, b, c, d := word(text), word(text[8:]), word(text[16:]), word(text[24:]); (a|b|c|d)&highBits == 0 {
+			n += 32
+		} else {
+			n += leads(a) + leads(b) + leads(c) + leads(d)
+		}
+	}
 	for ; len(text) >= 8; text = text[8:] {
-		n += leads(text)
+		n += leads(word(text))
 	}
 	for i := range len(text) {
 		if utf8.RuneStart(text[i]) {
@@ -99,7 +108,7 @@ func Count(text string) int {
 func Skip(text string, n int) int {
 	i := 0
 	for ; n >= 8 && i+8 <= len(text); i += 8 {
-		n -= leads(text[i:])
+		n -= leads(word(text[i:]))
 	}
 	for ; i < len(text); i++ {
 		if utf8.RuneStart(text[i]) {
@@ -112,13 +121,12 @@ func Skip(text string, n int) int {
 	return i
 }
 
-// leads counts the characters that start in the first eight bytes of s.
-func leads(s string) int {
-	_ = s[7]
-	w := uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
-	if w&0x8080808080808080 == 0 {
-		return 8
-	}
-	return 8 - bits.OnesCount64(w&^(w<<1)&0x8080808080808080)
+const highBits = 0x8080808080808080
+
+// word returns the first eight bytes of s.
+func word(s string) uint64 {
+	return binary.LittleEndian.Uint64(unsafe.Slice(unsafe.StringData(s[:8]), 8))
 }
+
+// leads counts the characters that start in eight bytes.
+func leads(w uint64) int { return 8 - bits.OnesCount64(w&^(w<<1)&highBits) }

@@ -4,7 +4,7 @@ import "fmt"
 
 // greet
 func greet(name string) string {
-	
+
 }
 
 func main() {

@@ -4,6 +4,7 @@ package layout
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -77,16 +78,44 @@ func (m Metrics) next(g *Glyph, text string) int {
 	return size
 }
 
-// Safe returns any text as one line that is safe to send to a terminal.
-func (m Metrics) Safe(text string) string {
-	var out strings.Builder
-	var g Glyph
+func (m Metrics) glyphsOf(text string) (glyphs []Glyph, width int) {
 	for text != "" {
+		g := Glyph{Col: width}
 		text = text[m.next(&g, text):]
-		out.WriteString(g.Text)
-		g.Col += g.Width
+		glyphs, width = append(glyphs, g), width+g.Width
+	}
+	return glyphs, width
+}
+
+func join(glyphs []Glyph, keep func(Glyph) bool) string {
+	var out strings.Builder
+	for _, g := range glyphs {
+		if keep(g) {
+			out.WriteString(g.Text)
+		}
 	}
 	return out.String()
+}
+
+// Safe returns any text as one line that is safe to send to a terminal.
+func (m Metrics) Safe(text string) string { return m.Head(text, math.MaxInt, "") }
+
+// Head is Safe, cut to a width. A cut one ends with a mark of one column, or "".
+func (m Metrics) Head(text string, width int, mark string) string {
+	glyphs, whole := m.glyphsOf(text)
+	if whole <= width || width < 1 {
+		mark = ""
+	}
+	return join(glyphs, func(g Glyph) bool { return g.Col+g.Width <= width-min(len(mark), 1) }) + mark
+}
+
+// Tail is Safe, with its start cut off if it is over a width.
+func (m Metrics) Tail(text string, width int) string {
+	glyphs, whole := m.glyphsOf(text)
+	if whole <= width {
+		return m.Safe(text)
+	}
+	return "…" + join(glyphs, func(g Glyph) bool { return whole-g.Col < width })
 }
 
 // scanner reads the glyphs of part of a line, a stretch of text at a time.

@@ -1,0 +1,80 @@
+package editor
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/colorprofile"
+
+	"tted/keymap"
+	"tted/ttf"
+)
+
+func TestStandIns(t *testing.T) {
+	s := open(t, "a\x1b]0;x\a", "\x1b[2J\x00\u202Ea\u009b"+ttf.RawByte(0xFF))
+	s.changes.Notices = []Notice{{Text: "\x1b[5mhi"}}
+	s.send(pollMsg{})
+	s.shows("^[[2J^@<U+202E>a<U+009B><FF>", "a^[]0;x^G", "^[[5mhi")
+}
+
+func TestWrapAndSidewaysScroll(t *testing.T) {
+	s := open(t, "", "start "+strings.Repeat("word ", 30)+"finish")
+	s.shows("start", "›", "!finish")
+	s.press("<end>").shows("!start", "finish")
+	s.press("<alt+w>").shows("start", "finish", "!›")
+}
+
+func TestColoursInsideALongComment(t *testing.T) {
+	s := open(t, "a.go", "package a\n// short\n/*\n"+strings.Repeat("func inside() {}\n", 3000)+"*/\nvar after = 1")
+	comment, keyword := s.styleOf("short").Fg, s.styleOf("package").Fg
+	if s.press("<ctrl+end>"); comment == keyword || s.styleOf("func").Fg != comment || s.styleOf("var").Fg != keyword {
+		t.Errorf("wrong colours on\n%q", s.view.Content)
+	}
+	// Before the lexer has run again, the old colours stay.
+	s.press("<up><up>").m.update(keyMsg("Z"))
+	if s.view = s.m.draw(); s.styleOf("Z").Fg != comment || s.styleOf("var").Fg != keyword {
+		t.Errorf("colours flickered on\n%q", s.view.Content)
+	}
+}
+
+func TestColoursByFirstLine(t *testing.T) {
+	if s := open(t, "run", "#!/usr/bin/env python3\nimport os\n"); s.styleOf("import").Fg == nil {
+		t.Error("no colour")
+	}
+}
+
+func TestNoColor(t *testing.T) {
+	me, other := pair(t, "one\ntwo")
+	me.m.theme = newTheme("", profileOf(Terminal{Env: []string{"TERM=xterm-256color", "NO_COLOR=1"}, Remote: true}), true)
+	other.press("<down>x").room.sync()
+	me.shows("g  2 xtwo  guest")
+	if regexp.MustCompile(`[[;](3|4|9|10)\d[;m]`).MatchString(me.view.Content) {
+		t.Errorf("colour in %q", me.view.Content)
+	}
+	me.m.theme = newTheme("", colorprofile.ANSI, true)
+	if me.send(pollMsg{}); strings.Contains(me.view.Content, "8;5;") {
+		t.Errorf("more than 16 colours in %q", me.view.Content)
+	}
+}
+
+func TestSmallScreen(t *testing.T) {
+	s := open(t, "notes.txt", "hello")
+	s.resize(40, 10)
+	s.press("x").shows("xhello", "notes.txt [+]", "1:2", "F1 help", "Ctrl+Q")
+	s.press("<ctrl+q>").shows("Save changes", "y save", "n discard")
+}
+
+func TestFindCounts(t *testing.T) {
+	s := open(t, "", "ab1 ab2 ab3").press("<ctrl+f>ab<down>")
+	if s.shows("2 of 3"); s.styleOf("ab3").Bg == nil {
+		t.Error("a match is not marked")
+	}
+	s.press("<alt+r>(").shows("missing closing )")
+}
+
+func TestHelpComesFromTheLiveKeymap(t *testing.T) {
+	s := newRoom(t, "").join("", Options{Keys: keymap.New("default", map[string]string{"f9": "save"})})
+	s.shows("F9 save")
+	s.press("<f1>").shows("F9, Ctrl+S")
+}

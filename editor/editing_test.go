@@ -1,0 +1,183 @@
+package editor
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/keymap"
+	"tted/ttf"
+)
+
+func TestKeys(t *testing.T) {
+	for _, c := range []struct{ name, file, text, keys, want string }{
+		{"typing", "", "a|c", "bé日", "abé日|c"},
+		{"typing over a selection", "", "a‹bc|d", "x", "ax|d"},
+		{"deleting", "", "ab|cd", "<backspace><delete>", "a|d"},
+		{"deleting at the ends", "", "|", "<backspace><delete><left><right><up><down>", "|"},
+		{"joining lines", "", "a\n|b", "<backspace>", "a|b"},
+		{"words", "", "|one two.three", "<ctrl+right><ctrl+right><ctrl+shift+right>", "one two‹.|three"},
+		{"deleting words", "", "one two| three", "<ctrl+w><alt+d>", "one |"},
+		{"home", "", "  ab|", "<home>x<home><home>", "|  xab"},
+		{"remembered column", "", "abcd|\nx\nabcdef", "<down><down>", "abcd\nx\nabcd|ef"},
+		{"column over wide text", "", "abcd|\n日本語", "<down>", "abcd\n日本|語"},
+		{"paragraphs", "", "|a\nb\n\nc", "<alt+pgdown>", "a\nb\n|\nc"},
+		{"graphemes", "", "|e\u0301👩‍👩‍👧🇫🇷🇩🇪x", "<right><right><right><backspace><backspace>", "e\u0301|🇩🇪x"},
+		{"select all", "", "a|b", "<ctrl+a>", "‹ab|"},
+		{"mark", "", "|abc", "<alt+m><right><right>", "‹ab|c"},
+		{"cut and paste", "", "‹ab|c", "<ctrl+x><end><ctrl+v>", "cab|"},
+		{"whole line copy", "", "a|b\ncd", "<ctrl+c><down><ctrl+v>", "ab\nab\nc|d"},
+		{"whole line cut", "", "ab\nc|d", "<ctrl+x><ctrl+v>", "cd\n|ab"},
+		{"cutting lines adds up", "", "|a\nb\nc\n", "<ctrl+k><ctrl+k><down><ctrl+v>", "c\na\nb\n|"},
+		{"auto-indent", "", "\tab|", "<enter>c", "\tab\n\tc|"},
+		{"a block", "a.go", "if x {|", "<enter>y<enter>}", "if x {\n\ty\n}|"},
+		{"between braces", "a.go", "f{|}", "<enter>", "f{\n\t|\n}"},
+		{"the file's spaces", "", "a\n  b\n|c", "<tab><tab><backspace>", "a\n  b\n  |c"},
+		{"indent", "", "‹a\n\nb|\nc", "<tab>", "\t‹a\n\n\tb|\nc"},
+		{"outdent", "", "\t‹a\n\t\tb|", "<shift+tab>", "‹a\n\tb|"},
+		{"duplicate", "", "a|b", "<ctrl+d>", "ab\na|b"},
+		{"move down", "", "a|b\ncd", "<alt+down><alt+down>", "cd\na|b"},
+		{"move up", "", "ab\n‹c\nd|", "<alt+up>", "‹c\nd|\nab"},
+		{"delete lines", "", "a\nb|\nc", "<alt+k>", "a\n|c"},
+		{"comment", "a.go", "\t‹a\n\t\tb|", "<alt+/>", "\t// ‹a\n\t// \tb|"},
+		{"uncomment", "a.py", "# a|", "<alt+/>", "a|"},
+		{"closed comment", "a.html", "|<p>", "<alt+/><end>", "<!-- <p> -->|"},
+		{"bracket", "a.go", "|(a \")\" (b))", "<ctrl+]>", "(a \")\" (b)|)"},
+		{"complete", "", "alpha alto al|", "<ctrl+space><ctrl+space>", "alpha alto alpha|"},
+		{"overwrite", "", "|ab\nc", "<insert>xyz", "xyz|\nc"},
+		{"undo by word", "", "|", "one two<ctrl+z>", "one |"},
+		{"undo restores the selection", "", "a‹bc|d", "<delete><end><ctrl+z>", "a‹bc|d"},
+		{"redo", "", "|", "one<ctrl+z><ctrl+y>", "one|"},
+		{"go to", "", "|a\nbcd\ne", "<ctrl+g>2:3<enter>", "a\nbc|d\ne"},
+		{"go too far", "", "|a\nb", "<ctrl+g>99<enter>", "a\n|b"},
+		{"find", "", "|ab Cd cd", "<ctrl+f>cd<enter><ctrl+n>", "ab Cd ‹cd|"},
+		{"smart case", "", "|cd Cd", "<ctrl+f>Cd<enter>", "cd ‹Cd|"},
+		{"find backwards", "", "|a1 a2 a3", "<ctrl+f>a<enter><alt+n>", "a1 a2 ‹a|3"},
+		{"find cancelled", "", "a|b c", "<ctrl+f>c<esc>", "a|b c"},
+		{"replace some", "", "|a a a", "<ctrl+r>a<enter>aa<enter>yny<end>", "aa a aa|"},
+		{"replace all", "", "a |a a", "<ctrl+r>a<enter>b<enter>a<end>", "b b b|"},
+		{"replace groups", "", "|k=v x=y", `<ctrl+r><alt+r>(\w)=(\w)<enter>$2:$1<enter>a<end>`, "v:k y:x|"},
+		{"replace all undone at once", "", "|a a a", "<ctrl+r>a<enter>b<enter>a<ctrl+z>", "|a a a"},
+		{"palette", "", "a|", "<ctrl+p>dupl<enter>", "a\na|"},
+	} {
+		t.Run(c.name, func(t *testing.T) { open(t, c.file, c.text).press(c.keys).has(c.want) })
+	}
+}
+
+func TestEveryActionWorksFromAPlainXterm(t *testing.T) {
+	for _, preset := range []string{"default", "emacs"} {
+		s := newRoom(t, "").join("a.txt", Options{Keys: keymap.New(preset, nil)})
+		for _, b := range s.m.opts.Keys.Bindings() {
+			var got keymap.Action
+			for key := range strings.FieldsSeq(b.Keys[0]) {
+				got, _ = s.m.lookup(keyMsg(key))
+			}
+			if got != b.Action {
+				t.Errorf("%s: %s does %q, want %s", preset, b.Keys[0], got, b.Action)
+			}
+			if s.m.actions()[b.Action] == nil && b.Group != "Move" && !strings.HasPrefix(b.Help, "Select:") {
+				t.Errorf("%s does nothing", b.Action)
+			}
+		}
+	}
+}
+
+func TestEmacsKeys(t *testing.T) {
+	s := newRoom(t, "one two").join("a.txt", Options{Keys: keymap.New("emacs", nil)})
+	s.press("<ctrl+space><alt+f><ctrl+w><ctrl+e><ctrl+y><ctrl+x><ctrl+s>").has(" twoone|")
+	if len(s.saves) != 1 {
+		t.Errorf("saves: %v", s.saves)
+	}
+}
+
+func TestPasteIsOneEditAsItIs(t *testing.T) {
+	s := open(t, "a.go", "\t|")
+	s.send(pasteMsg{text: "a {\r\nb\r\xff"})
+	s.has("\ta {\nb\n" + ttf.RawByte(0xFF) + "|")
+	s.send(pasteMsg{tooLong: true})
+	s.shows("over the limit")
+	s.press("<ctrl+z>").has("\t|")
+}
+
+func TestCopyReachesTheTerminal(t *testing.T) {
+	s := open(t, "", "‹ab|c").press("<ctrl+c>")
+	if got, want := s.m.cmds[len(s.m.cmds)-1](), tea.SetClipboard("ab")(); got != want {
+		t.Errorf("got %#v", got)
+	}
+}
+
+func TestEditorConfigWins(t *testing.T) {
+	s := open(t, "a.go", "\ta\n|")
+	s.status.Indent = Indent{Style: "space", Size: 3}
+	s.send(pollMsg{})
+	s.press("<tab>").has("\ta\n   |")
+}
+
+func TestOverwriteUpdatesInPlace(t *testing.T) {
+	if s := open(t, "", "|abc").press("<insert>xy"); s.text.ModelLen() != 3 {
+		t.Errorf("the model grew to %d", s.text.ModelLen())
+	}
+}
+
+func TestMouse(t *testing.T) {
+	s := open(t, "", "one two\nthree\n")
+	at := func(x, y int) tea.Mouse { return tea.Mouse{X: 5 + x, Y: y, Button: tea.MouseLeft} }
+	for _, want := range []string{"one t|wo\nthree\n", "one ‹two|\nthree\n", "‹one two\n|three\n"} {
+		s.send(tea.MouseClickMsg(at(5, 0)))
+		s.has(want)
+	}
+	s.send(tea.MouseClickMsg(at(1, 0)))
+	s.send(tea.MouseMotionMsg(at(2, 1)))
+	s.has("o‹ne two\nth|ree\n")
+
+	s = open(t, "", numbered(50))
+	s.send(tea.MouseWheelMsg{Button: tea.MouseWheelDown})
+	s.shows("!line 3 ", "line 4 ")
+	s.press("x").shows("xline 1 ")
+}
+
+func numbered(lines int) string {
+	var text strings.Builder
+	for i := range lines {
+		fmt.Fprintf(&text, "line %d .\n", i+1)
+	}
+	return text.String()
+}
+
+func TestLongReplaceAllCanBeStoppedAndUndone(t *testing.T) {
+	text := numbered(30_000)
+	s := open(t, "", text).press("<ctrl+r>line<enter>row<enter>")
+	s.m.update(keyMsg("a"))
+	for s.m.bulk.made == 0 && s.work() {
+		continue
+	}
+	s.view = s.m.draw()
+	s.shows("changing")
+	s.press("<esc>").shows("stopped after")
+	if n := strings.Count(s.text.String(), "row"); n == 0 || n == 30_000 {
+		t.Errorf("%d were replaced", n)
+	}
+	if s.press("<ctrl+z>"); s.text.String() != text {
+		t.Error("one undo did not take it back")
+	}
+}
+
+func TestQuitAsksFirst(t *testing.T) {
+	s := open(t, "a.txt", "").press("x<ctrl+q>")
+	s.shows("Save changes to a.txt?")
+	if s.press("<esc><ctrl+q>y"); s.m.quitting || len(s.saves) != 1 {
+		t.Fatal("it must save, and wait for the result")
+	}
+	s.changes.Saves = []SaveResult{{Err: fmt.Errorf("cannot hold it"), TryUTF8: true}}
+	s.send(pollMsg{})
+	s.shows("Save as UTF-8?")
+	s.press("y").changes.Saves = []SaveResult{{}}
+	if s.send(pollMsg{}); !s.m.quitting || !s.saves[1].UTF8 || s.m.outcome.DropFile {
+		t.Errorf("saves %v, outcome %v", s.saves, s.m.outcome)
+	}
+	if s = open(t, "", "").press("x<ctrl+q>n"); !s.m.outcome.DropFile {
+		t.Error("n did not discard")
+	}
+}

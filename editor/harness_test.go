@@ -1,0 +1,271 @@
+package editor
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"time"
+	"unicode/utf8"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/charmbracelet/x/ansi"
+	"go.uber.org/goleak"
+
+	"tted/buffer"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+func TestMain(m *testing.M) {
+	// Chroma's regular expressions share a clock, which stops by itself.
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("github.com/dlclark/regexp2/v2.runClock"))
+}
+
+// room is a host with no I/O: the real exchange, moved on by hand.
+type room struct {
+	tb    testing.TB
+	text  string
+	order *soct4.Sequencer
+	seats []*seat
+}
+
+// seat is one person's Session and editor.
+type seat struct {
+	room    *room
+	m       *model
+	site    *soct4.Site
+	text    *buffer.Buffer
+	history *buffer.History
+	status  Status
+	pointed buffer.Selection
+	changes Changes
+	saves   []Save
+	orders  []Order
+	view    tea.View
+}
+
+func newRoom(tb testing.TB, text string) *room {
+	return &room{tb: tb, text: text, order: soct4.NewSequencer(0)}
+}
+
+func (r *room) join(file string, opts Options) *seat {
+	s := &seat{room: r, site: soct4.NewSite(soct4.State{ID: ttf.Site(len(r.seats) + 1)}), text: buffer.New(r.text)}
+	s.text.TrackAuthors()
+	s.history, s.status = buffer.NewHistory(s.text), Status{File: file, Role: Writer}
+	if r.seats = append(r.seats, s); len(r.seats) == 1 {
+		s.status.Role = Owner
+	}
+	s.m = newModel(r.tb.Context(), s, opts, Size{Width: 60, Height: 12}, colorprofile.ANSI256)
+	s.send(startMsg{})
+	return s
+}
+
+// open starts one editor. In text, | is the caret, and ‹ the far end of a selection.
+func open(tb testing.TB, file, text string) *seat {
+	unmark := strings.NewReplacer("|", "", "‹", "").Replace
+	s := newRoom(tb, unmark(text)).join(file, Options{Mouse: true})
+	offset := func(mark string) buffer.Offset {
+		before, _, _ := strings.Cut(text, mark)
+		return buffer.Offset(ttf.Count(unmark(before)))
+	}
+	if strings.Contains(text, "‹") {
+		s.m.selectRange(offset("‹"), offset("|"))
+	} else if strings.Contains(text, "|") {
+		s.m.moveTo(offset("|"))
+	}
+	s.send(pollMsg{})
+	return s
+}
+
+func pair(tb testing.TB, text string) (me, other *seat) {
+	me = open(tb, "a.txt", text)
+	other = me.room.join("a.txt", Options{})
+	me.room.sync()
+	return me, other
+}
+
+func (r *room) sync() {
+	for range 3 {
+		for _, s := range r.seats {
+			s.send(pollMsg{})
+		}
+	}
+}
+
+func (s *seat) Site() ttf.Site                 { return s.site.ID() }
+func (s *seat) Text() *buffer.Buffer           { return s.text }
+func (s *seat) Point(sel buffer.Selection)     { s.pointed = sel }
+func (s *seat) Hold(on bool)                   { s.status.Holding = on }
+func (s *seat) Ready() <-chan struct{}         { return nil }
+func (s *seat) Save(how Save)                  { s.saves = append(s.saves, how) }
+func (s *seat) Order(o Order)                  { s.orders = append(s.orders, o) }
+func (s *seat) Copy() func(string, bool) error { return func(string, bool) error { return nil } }
+
+func (s *seat) Do(op ttf.Op, was buffer.Selection, join bool) error {
+	err := s.history.Do(op, was, join)
+	if err != nil {
+		s.room.tb.Fatalf("the editor made a bad edit: %v", err)
+	}
+	s.site.Edit(op)
+	s.status.Modified = true
+	return err
+}
+
+func (s *seat) published(op ttf.Op, sel buffer.Selection) (ttf.Op, buffer.Selection, error) {
+	s.site.Edit(op)
+	return op, sel, nil
+}
+
+func (s *seat) Undo() (ttf.Op, buffer.Selection, error) { return s.published(s.history.Undo()) }
+func (s *seat) Redo() (ttf.Op, buffer.Selection, error) { return s.published(s.history.Redo()) }
+
+func (s *seat) must(err error) {
+	if err != nil {
+		s.room.tb.Fatal(err)
+	}
+}
+
+func (s *seat) Poll() (changes Changes) {
+	if !s.status.Holding {
+		if batch, ok := s.site.Next(); ok {
+			entry, err := s.room.order.Prepare(batch)
+			s.must(err)
+			s.room.order.Append(entry)
+		}
+	}
+	entries, err := s.room.order.Since(s.site.Seq())
+	s.must(err)
+	arrivals, err := s.site.Receive(entries...)
+	s.must(err)
+	changes, s.changes = s.changes, Changes{}
+	for _, a := range arrivals {
+		s.must(s.history.Apply(a.Local))
+		changes.Ops = append(changes.Ops, a.Local)
+	}
+	return changes
+}
+
+func (s *seat) Status() Status {
+	status := s.status
+	status.Unsent = len(s.site.Unconfirmed())
+	for i, other := range s.room.seats {
+		name := []string{"host", "guest", "third"}[i]
+		status.People = append(status.People, Person{other.Site(), name, other.status.Role, i, 12 * time.Millisecond, other.pointed})
+	}
+	return status
+}
+
+// send passes a message, and does the work that follows but for the timers.
+func (s *seat) send(msg tea.Msg) {
+	s.m.update(msg)
+	for s.work() {
+		continue
+	}
+	s.view = s.m.draw()
+}
+
+func (s *seat) work() bool {
+	s.m.tasks = slices.DeleteFunc(s.m.tasks, func(t task) bool { return t.delay > colorDelay || t.ctx.Err() != nil })
+	if len(s.m.tasks) == 0 {
+		return false
+	}
+	next := s.m.tasks[0]
+	s.m.tasks = s.m.tasks[1:]
+	s.m.update(next.run())
+	return true
+}
+
+// xterm is what a plain xterm sends for keys with names, with %d for modifiers.
+var xterm = map[string]string{
+	"up": "[1;%A", "down": "[1;%B", "right": "[1;%C", "left": "[1;%D", "home": "[1;%H", "end": "[1;%F",
+	"insert": "[2;%~", "delete": "[3;%~", "pgup": "[5;%~", "pgdown": "[6;%~",
+	"f1": "[1;%P", "f2": "[1;%Q", "f3": "[13;%~", "f4": "[1;%S", "f5": "[15;%~", "f6": "[17;%~", "f7": "[18;%~",
+}
+
+// bytesOf returns what a terminal with no extended keyboard protocol sends.
+func bytesOf(key string) string {
+	held := 0
+	for bit, name := range map[int]string{1: "shift+", 2: "alt+", 4: "ctrl+"} {
+		if strings.Contains(key, name) {
+			held, key = held|bit, strings.Replace(key, name, "", 1)
+		}
+	}
+	if sequence, ok := xterm[key]; ok {
+		return "\x1b" + strings.Replace(sequence, "%", string(rune('1'+held)), 1)
+	}
+	if key == "tab" && held == 1 {
+		return "\x1b[Z"
+	}
+	if char, ok := map[string]string{"enter": "\r", "tab": "\t", "esc": "\x1b", "backspace": "\x7f", "space": " "}[key]; ok {
+		key = char
+	}
+	if held&4 != 0 {
+		key = string(key[0] & 0x1F)
+	}
+	return strings.Repeat("\x1b", held>>1&1) + key
+}
+
+func keyMsg(key string) tea.KeyPressMsg {
+	_, event := new(uv.EventDecoder).Decode([]byte(bytesOf(key)))
+	return tea.KeyPressMsg(event.(uv.KeyPressEvent))
+}
+
+// press takes text to type, with named keys in angle brackets.
+func (s *seat) press(keys string) *seat {
+	for keys != "" {
+		_, size := utf8.DecodeRuneInString(keys)
+		key := keys[:size]
+		if end := strings.Index(keys, ">"); key == "<" && end > 1 {
+			key, size = keys[1:end], end+1
+		}
+		s.send(keyMsg(key))
+		keys = keys[size:]
+	}
+	return s
+}
+
+// marked returns the text with the marks that open takes.
+func (s *seat) marked() string {
+	anchor, caret := s.text.ToView(s.m.sel.Anchor), s.m.at()
+	from, to := min(anchor, caret), max(anchor, caret)
+	marks := map[buffer.Offset]string{anchor: "‹", caret: "|"}
+	first := marks[from]
+	delete(marks, from)
+	return s.text.Slice(0, from) + first + s.text.Slice(from, to) + marks[to] + s.text.Slice(to, s.text.Len())
+}
+
+func (s *seat) has(want string) {
+	s.room.tb.Helper()
+	if got := s.marked(); got != want {
+		s.room.tb.Errorf("text is %q, want %q", got, want)
+	}
+}
+
+func (s *seat) screen() string { return ansi.Strip(s.view.Content) }
+
+func (s *seat) shows(wants ...string) {
+	s.room.tb.Helper()
+	for _, want := range wants {
+		if hidden, not := strings.CutPrefix(want, "!"); strings.Contains(s.screen(), hidden) == not {
+			s.room.tb.Errorf("want %q on\n%s", want, s.screen())
+		}
+	}
+}
+
+// styleOf returns how the start of a word looks on the screen.
+func (s *seat) styleOf(word string) uv.Style {
+	s.room.tb.Helper()
+	cells := uv.NewScreenBuffer(s.m.view.size.Width, s.m.view.size.Height)
+	uv.NewStyledString(s.view.Content).Draw(cells, cells.Bounds())
+	for y, row := range strings.Split(s.screen(), "\n") {
+		if before, _, ok := strings.Cut(row, word); ok {
+			return cells.CellAt(ansi.StringWidth(before), y).Style
+		}
+	}
+	s.room.tb.Fatalf("no %q on\n%s", word, s.screen())
+	return uv.Style{}
+}
+
+func (s *seat) resize(width, height int) { s.send(tea.WindowSizeMsg{Width: width, Height: height}) }

@@ -1,0 +1,132 @@
+package editor
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestTwoWordsAtOneSpotStayWhole(t *testing.T) {
+	me, other := pair(t, "")
+	for i := range 4 {
+		me.press("left"[i : i+1])
+		other.press("RITE"[i : i+1]).room.sync()
+	}
+	me.has("left|RITE")
+	other.press("<ctrl+z>").room.sync()
+	me.has("left|")
+}
+
+func TestEditAboveDoesNotMoveMyView(t *testing.T) {
+	me, other := pair(t, numbered(100))
+	before := me.press("<ctrl+g>50<enter><shift+end>").view.Cursor.Y
+	other.press("<enter><enter><enter>").room.sync()
+	if row := strings.Split(me.screen(), "\n")[before]; !strings.Contains(row, "53 line 50") || !strings.Contains(me.marked(), "‹line 50 .|") {
+		t.Errorf("the view moved:\n%s", me.screen())
+	}
+	me.shows("↑guest")
+	other.shows("↓host")
+}
+
+func TestCaretStaysWhenItsTextGoes(t *testing.T) {
+	me, other := pair(t, "a\nb|c\nd")
+	other.press("<down><alt+k>").room.sync()
+	me.press("x").has("a\nx|d")
+}
+
+func TestReplaceLeavesTextThatChanged(t *testing.T) {
+	me, other := pair(t, "cat cut")
+	me.press("<ctrl+r><alt+r>c.t<enter>dog<enter>")
+	other.press("<right><insert>o").room.sync()
+	me.press("y").has("‹cot| cut")
+	me.shows("someone changed")
+	me.press("y").has("dog ‹cut|")
+}
+
+func TestReplaceAllKeepsOthersInPlace(t *testing.T) {
+	me, other := pair(t, "a mid a")
+	other.press("<right><right><right>")
+	me.press("<ctrl+r>a<enter>long<enter>a").room.sync()
+	other.has("long m|id long")
+}
+
+func TestSeeingEachOther(t *testing.T) {
+	me, other := pair(t, "one\ntwo three\nfour")
+	other.press("<down>x<ctrl+shift+right>").room.sync()
+	if me.shows("▎  2 xtwo three  guest", "   1 one"); me.styleOf("two").Bg == nil || me.styleOf("three").Bg != nil {
+		t.Error("the selection is not tinted")
+	}
+	me.press("<f2>").shows("guest", "edit  line 2", "12 ms")
+}
+
+func TestFollowJumpAndCall(t *testing.T) {
+	me, other := pair(t, numbered(100)+strings.Repeat("-", 200)+"far")
+	me.resize(40, 8)
+	me.press("<f4>")
+	other.press("<ctrl+end>").room.sync()
+	me.shows("far", "following guest")
+	me.press("<down>").shows("line 2 ", "!following")
+	me.press("<alt+j>").shows("far")
+
+	if other.press("<ctrl+home><f5>"); !slices.Equal(other.orders, []Order{{Verb: Call}}) {
+		t.Errorf("orders: %v", other.orders)
+	}
+	me.changes.Notices = []Notice{{Caller: other.Site()}}
+	me.room.sync()
+	me.shows("guest calls you", "far")
+	me.press("<f6>").shows("line 1 ")
+}
+
+func TestHold(t *testing.T) {
+	me, other := pair(t, "")
+	me.press("<f7>mine")
+	other.press("theirs").room.sync()
+	me.has("mine|theirs")
+	other.has("theirs|")
+	me.shows("holding")
+	me.press("<ctrl+q>").shows("You are holding")
+	me.press("<esc><f7>").room.sync()
+	other.has("minetheirs|")
+}
+
+func TestTypingNeverAnswersAKnock(t *testing.T) {
+	s := open(t, "", "")
+	s.status.Knocks = []Knock{{ID: 7, Name: "stranger", Fingerprint: "SHA256:theirs"}}
+	s.send(pollMsg{})
+	s.press("yev<enter>").has("yev\n|")
+	s.shows("stranger is knocking")
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 500 {
+		s.press([]string{"y", "e", " ", "<enter>", "<enter>", "<tab>", "<backspace>", "<f2>"}[r.IntN(8)])
+	}
+	if len(s.orders) > 0 {
+		t.Fatalf("typing gave %v", s.orders)
+	}
+	s.press("<esc><f2><enter>").shows("SHA256:theirs")
+	if s.press("<down><down><enter>"); !slices.Equal(s.orders, []Order{{Verb: Answer, Knock: 7, Role: Viewer}}) {
+		t.Errorf("orders: %v", s.orders)
+	}
+}
+
+func TestGuestOverSSHTouchesNothingHere(t *testing.T) {
+	_, guest := pair(t, "")
+	guest.m.remote, guest.m.cmds = true, nil
+	guest.press("<alt+s>").shows("only the shared file")
+	guest.press("<alt+z>").shows("cannot suspend")
+	guest.press("<ctrl+p>save").shows("!Save as")
+	guest.press("<esc><f2><enter>").shows("Follow them", "!Remove")
+	if guest.press("<esc><ctrl+f><ctrl+v>"); len(guest.m.cmds) > 0 {
+		t.Errorf("%d commands were given", len(guest.m.cmds))
+	}
+}
+
+func TestOffline(t *testing.T) {
+	_, guest := pair(t, "")
+	guest.status.Offline = "the host has quit"
+	guest.press("x").shows("offline, 1 waiting", "the host has quit")
+	guest.press("<ctrl+q>").shows("save a copy")
+	if guest.press("s<enter>"); !guest.m.quitting {
+		t.Error("it did not quit after the copy")
+	}
+}
