@@ -1,0 +1,92 @@
+package pipe
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"strings"
+	"testing"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+type site struct {
+	text    *buffer.Buffer
+	history *buffer.History
+}
+
+func (s site) Site() ttf.Site       { return 2 }
+func (s site) Text() *buffer.Buffer { return s.text }
+func (s site) Flush()               {}
+func (s site) Settle(bool) error    { return nil }
+
+func (s site) Do(op ttf.Op, was buffer.Selection, join bool) error {
+	return s.history.Do(op, was, join)
+}
+
+func noError(op ttf.Op, sel buffer.Selection) (ttf.Op, buffer.Selection, error) { return op, sel, nil }
+
+func (s site) Undo() (ttf.Op, buffer.Selection, error) { return noError(s.history.Undo()) }
+func (s site) Redo() (ttf.Op, buffer.Selection, error) { return noError(s.history.Redo()) }
+
+func serve(t *testing.T, input string) (replies []string, text string) {
+	doc := buffer.New("aé𝄞")
+	var out strings.Builder
+	if err := Serve(site{doc, buffer.NewHistory(doc)}, strings.NewReader(input), &out); err != nil {
+		t.Fatal(err)
+	}
+	return strings.Split(strings.TrimSuffix(out.String(), "\n"), "\n"), doc.String()
+}
+
+func TestRequests(t *testing.T) {
+	replies, _ := serve(t, `{"op":"insert","pos":3,"text":"<\ud834\udd1e\ufffd\\ud800"}
+{"op":"delete","pos":0,"len":1}`+"\r"+`
+{"op":"update","pos":1,"text":"z","later":1}
+{"op":"undo"}
+{"op":"undo"}
+{"op":"redo"}
+{"op":"sync"}
+{"op":"text"}`)
+	want := `{"ok":true,"site":2,"length":3}` + strings.Repeat(`{"ok":true}`, 7) + `{"ok":true,"text":"é𝄞<𝄞�\\ud800"}`
+	if got := strings.Join(replies, ""); got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+var badRequests = []string{
+	``, `nonsense`, `[]`, `null`, `{}`, `{"op":"text"} {}`, `{"op":"undo"}`, `{"op":"insert","text":"x"}`, `{"op":"insert","pos":0}`,
+	`{"op":"insert","pos":4,"text":"x"}`, `{"op":"insert","pos":-1,"text":"x"}`, `{"op":"insert","pos":0.5,"text":"x"}`,
+	`{"op":"insert","pos":0,"text":"\ud800"}`, "{\"op\":\"insert\",\"pos\":0,\"text\":\"\xff\"}", `{"op":"update","pos":2,"text":"xy"}`,
+	`{"op":"delete","pos":1}`, `{"op":"delete","pos":1,"len":-1}`, `{"op":"delete","pos":1,"len":9223372036854775807}`,
+}
+
+func TestBadRequestsChangeNothing(t *testing.T) {
+	for _, line := range badRequests {
+		replies, text := serve(t, line+"\n"+`{"op":"sync"}`)
+		if len(replies) != 3 || !strings.HasPrefix(replies[1], `{"ok":false,"error":"`) || replies[2] != `{"ok":true}` || text != "aé𝄞" {
+			t.Errorf("%s: got %q and %q", line, replies, text)
+		}
+	}
+}
+
+func TestLongLineIsSkipped(t *testing.T) {
+	in := bufio.NewReaderSize(strings.NewReader(strings.Repeat("x", 100)+"\nnext"), 16)
+	_, err := readLine(in, 50)
+	if next, _ := readLine(in, 50); !errors.Is(err, errTooLong) || string(next) != "next" {
+		t.Errorf("got %v, then %q", err, next)
+	}
+}
+
+func FuzzRequest(f *testing.F) {
+	for _, line := range append(badRequests, `{"op":"update","pos":1,"text":"xy"}`, `{"op":"delete","pos":1,"len":2}`) {
+		f.Add(line)
+	}
+	f.Fuzz(func(t *testing.T, line string) {
+		replies, text := serve(t, strings.ReplaceAll(line, "\n", " ")+"\n")
+		var r reply
+		if len(replies) != 2 || json.Unmarshal([]byte(replies[1]), &r) != nil || !ttf.Valid(text) || !r.OK && text != "aé𝄞" {
+			t.Errorf("got %q and %q", replies, text)
+		}
+	})
+}

@@ -1,0 +1,208 @@
+package host
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"go.uber.org/goleak"
+
+	"tted/buffer"
+	"tted/net/client"
+	"tted/net/internal/identity"
+	"tted/net/internal/wire"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+const patience = 30 * time.Second
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func wantError(tb testing.TB, err error, want string) {
+	tb.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		tb.Fatalf("got %v, want an error with %q", err, want)
+	}
+}
+
+func eventually(tb testing.TB, what string, done func() bool) {
+	tb.Helper()
+	for deadline := time.Now().Add(patience); !done(); time.Sleep(2 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatalf("waited in vain for %s", what)
+		}
+	}
+}
+
+// house is a shared file, with its host's folders.
+type house struct {
+	*Host
+	tb         testing.TB
+	path, addr string
+	opts       Options
+}
+
+func newHouse(tb testing.TB, text string) *house {
+	h := &house{tb: tb, path: filepath.Join(tb.TempDir(), "a.txt"), opts: Options{ConfigDir: tb.TempDir(), StateDir: tb.TempDir()}}
+	check(os.WriteFile(h.path, []byte(text), 0o644))
+	h.start()
+	return h
+}
+
+func (h *house) start() {
+	host := must(Open(h.path, h.opts))
+	h.tb.Cleanup(func() { _ = host.Close() })
+	l := must(net.Listen("tcp", cmp.Or(h.addr, "127.0.0.1:0")))
+	h.Host, h.addr = host, l.Addr().String()
+	check(h.Share(l))
+}
+
+func (h *house) locked(f func()) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	f()
+}
+
+// journalNow is what a kill would leave.
+func (h *house) journalNow() (data []byte) {
+	h.locked(func() {
+		h.finishRewrite()
+		data = must(os.ReadFile(h.claim.journal()))
+	})
+	return data
+}
+
+// restartWith stops the host and starts it on a given journal.
+func (h *house) restartWith(journal []byte) {
+	check(h.Close())
+	_ = os.Remove(h.claim.idle())
+	check(os.WriteFile(h.claim.journal(), journal, 0o600))
+	h.start()
+}
+
+func (h *house) file() string { return string(must(os.ReadFile(h.path))) }
+
+func rescued(stateDir string) (texts string) {
+	for _, path := range must(filepath.Glob(filepath.Join(stateDir, "rescue", "*"))) {
+		texts += string(must(os.ReadFile(path)))
+	}
+	return texts
+}
+
+type guest struct {
+	*client.Session
+	tb      testing.TB
+	opts    client.Options
+	notices string
+}
+
+func newUser(tb testing.TB) client.Options {
+	return client.Options{Name: "guest", ConfigDir: tb.TempDir(), StateDir: tb.TempDir()}
+}
+
+func tryJoin(tb testing.TB, target string, opts client.Options) (*guest, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	s, err := client.Join(ctx, target, opts)
+	if err != nil {
+		return nil, err
+	}
+	tb.Cleanup(s.Discard)
+	return &guest{Session: s, tb: tb, opts: opts}, nil
+}
+
+func (h *house) join() *guest { return h.joinAt(h.addr) }
+
+func (h *house) joinAt(addr string) *guest {
+	return must(tryJoin(h.tb, addr+"/"+h.Invites().Edit, newUser(h.tb)))
+}
+
+func (h *house) owner() *guest {
+	s := must(client.Attach(h.OwnerDoor(), client.Options{Name: "owner", StateDir: h.opts.StateDir}))
+	h.tb.Cleanup(s.Discard)
+	return &guest{Session: s, tb: h.tb}
+}
+
+func (g *guest) change(from, to buffer.Offset, text string) *guest {
+	check(g.Do(g.Text().Plan(g.Site(), buffer.Change{From: from, To: to, Text: text}), buffer.Selection{}, false))
+	return g
+}
+
+func (g *guest) add(text string) *guest { return g.change(g.Text().Len(), g.Text().Len(), text) }
+
+func (g *guest) note(changes client.Changes) {
+	for _, n := range changes.Notices {
+		g.notices += n.Text + "\n"
+	}
+}
+
+func (g *guest) settle(how func(context.Context) (client.Changes, error)) error {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	changes, err := how(ctx)
+	g.note(changes)
+	return err
+}
+
+func (g *guest) sync() *guest {
+	check(g.settle(g.Sync))
+	return g
+}
+
+func (g *guest) save() error { return g.settle(g.Save) }
+
+func (g *guest) until(what string, done func(client.Status) bool) {
+	g.tb.Helper()
+	eventually(g.tb, what, func() bool { g.note(g.Poll()); return done(g.Status()) })
+}
+
+func (g *guest) hears(text string) {
+	g.tb.Helper()
+	g.until(text, func(client.Status) bool { return strings.Contains(g.notices, text) })
+}
+
+func (g *guest) sees(text string) {
+	g.tb.Helper()
+	g.until(text, func(client.Status) bool { return g.Text().String() == text })
+}
+
+func (g *guest) has(want string) {
+	g.tb.Helper()
+	if got := g.sync().Text().String(); got != want {
+		g.tb.Errorf("site %d has %q, want %q; it heard:\n%s", g.Site(), got, want, g.notices)
+	}
+}
+
+func offline(s client.Status) bool { return s.Offline != "" }
+
+// dial makes a bare link, for saying what the client would not.
+func (h *house) dial() wire.Conn {
+	config := must(identity.TLS(must(identity.LoadKey(filepath.Join(h.tb.TempDir(), "key"))), func(identity.Digest) error { return nil }))
+	conn := must(wire.Dial(must(tls.Dial("tcp", h.addr, config))))
+	h.tb.Cleanup(conn.Close)
+	return conn
+}
+
+func (h *house) bare(token string) (wire.Conn, wire.Welcome) {
+	conn := h.dial()
+	check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1, Secret: must(identity.ParseToken(token)).Secret}}))
+	welcome := must(conn.Recv(wire.Control)).Welcome
+	must(conn.RecvDoc(func(int) {}))
+	return conn, *welcome
+}
