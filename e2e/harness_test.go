@@ -1,0 +1,161 @@
+//go:build unix
+
+// Package e2e tests the built binary: on pseudo-terminals, through pipes, with
+// the real OpenSSH, and under faults.
+package e2e
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+)
+
+const patience = 60 * time.Second
+
+var (
+	binary string
+	raced  = flag.Bool("raced", false, "build the binary with the race detector")
+)
+
+func TestMain(m *testing.M) {
+	flag.Parse()
+	dir := must(os.MkdirTemp("", "tted-e2e"))
+	defer os.RemoveAll(dir)
+	check(os.Chmod(dir, 0o755)) // for another account
+	binary = filepath.Join(dir, "tted")
+	build := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "../cmd/tted")
+	if *raced {
+		build.Args = append([]string{"go", "build", "-race"}, build.Args[2:]...)
+	}
+	build.Stderr = os.Stderr
+	check(build.Run())
+	m.Run()
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func eventually(tb testing.TB, done func() bool, failure func() string) {
+	tb.Helper()
+	for deadline := time.Now().Add(patience); !done(); time.Sleep(2 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatal(failure())
+		}
+	}
+}
+
+// user is someone with an empty HOME, which is also where they work.
+type user struct {
+	tb   testing.TB
+	home string
+	env  []string
+}
+
+func newUser(tb testing.TB) *user {
+	home := tb.TempDir()
+	return &user{tb, home, []string{
+		"HOME=" + home, "PATH=" + filepath.Dir(binary) + ":" + os.Getenv("PATH"), "TERM=xterm-256color", "LANG=C.UTF-8", "GORACE=halt_on_error=1",
+	}}
+}
+
+func (u *user) path(name string) string { return filepath.Join(u.home, name) }
+
+func (u *user) write(name, text string) {
+	check(os.MkdirAll(filepath.Dir(u.path(name)), 0o700))
+	check(os.WriteFile(u.path(name), []byte(text), 0o600))
+}
+
+func (u *user) awaitFile(name, want string) {
+	u.tb.Helper()
+	var got []byte
+	eventually(u.tb, func() bool { got, _ = os.ReadFile(u.path(name)); return string(got) == want },
+		func() string { return name + " holds " + string(got) + ", want " + want })
+}
+
+// command is killed at the end of the test at the latest.
+func (u *user) command(args ...string) *exec.Cmd {
+	if args[0] == "tted" {
+		args = append([]string{binary}, args[1:]...)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	u.tb.Cleanup(cancel)
+	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
+	cmd.Dir, cmd.Env, cmd.WaitDelay = u.home, u.env, time.Second
+	return cmd
+}
+
+func (u *user) run(input string, args ...string) (stdout, stderr string, status int) {
+	var out, errs strings.Builder
+	cmd := u.command(args...)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), &out, &errs
+	check(cmd.Start())
+	defer time.AfterFunc(patience, func() { _ = cmd.Process.Kill() }).Stop()
+	_ = cmd.Wait()
+	return out.String(), errs.String(), cmd.ProcessState.ExitCode()
+}
+
+type syncBuffer struct {
+	mu   sync.Mutex
+	data bytes.Buffer
+}
+
+func (b *syncBuffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.data.Write(p)
+}
+
+func (b *syncBuffer) String() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.data.String()
+}
+
+func kill(cmd *exec.Cmd) {
+	_ = cmd.Process.Kill()
+	_ = cmd.Wait()
+}
+
+// headless is a host, with the lines that it printed.
+type headless struct {
+	*exec.Cmd
+	lines map[string]string
+	log   *syncBuffer
+}
+
+func (u *user) host(args ...string) headless {
+	u.tb.Helper()
+	h := headless{u.command(append([]string{"tted", "--serve", "--headless", "--listen", "127.0.0.1:0"}, args...)...), map[string]string{}, &syncBuffer{}}
+	h.Stderr = h.log
+	lines := bufio.NewScanner(must(h.StdoutPipe()))
+	check(h.Start())
+	u.tb.Cleanup(func() { kill(h.Cmd) })
+	for lines.Scan() {
+		if lines.Text() == "ready" {
+			return h
+		}
+		name, value, _ := strings.Cut(lines.Text(), ": ")
+		h.lines[name] = value
+	}
+	_ = h.Wait()
+	u.tb.Fatalf("the host did not start: %s", h.log)
+	return h
+}
+
+func (h headless) token() string { return strings.TrimPrefix(h.lines["edit"], h.lines["address"]+"/") }

@@ -1,0 +1,127 @@
+//go:build unix
+
+package e2e
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/charmbracelet/x/vt"
+	"github.com/creack/pty"
+)
+
+// What an xterm sends.
+const (
+	ctrlA, ctrlC, ctrlF, ctrlQ, ctrlR, ctrlS, ctrlZ = "\x01", "\x03", "\x06", "\x11", "\x12", "\x13", "\x1a"
+	down, end, fileEnd, f2                          = "\x1b[B", "\x1b[F", "\x1b[1;5F", "\x1bOQ"
+)
+
+// terminal is a program on a pseudo-terminal, and the screen that it has drawn.
+type terminal struct {
+	tb     testing.TB
+	cmd    *exec.Cmd
+	tty    *os.File
+	output syncBuffer
+	ended  chan struct{}
+
+	mu       sync.Mutex
+	emulator *vt.Emulator
+}
+
+func (u *user) terminal(args ...string) *terminal { return startTerminal(u.tb, u.command(args...)) }
+
+func startTerminal(tb testing.TB, cmd *exec.Cmd) *terminal {
+	t := &terminal{tb: tb, cmd: cmd, ended: make(chan struct{}), emulator: vt.NewEmulator(110, 24)}
+	t.tty = must(pty.StartWithSize(cmd, &pty.Winsize{Cols: 110, Rows: 24}))
+	go func() { // the terminal's answers
+		_, _ = io.Copy(t.tty, t.emulator)
+		_, _ = io.Copy(io.Discard, t.emulator)
+	}()
+	go func() {
+		defer close(t.ended)
+		_, _ = io.Copy(t, t.tty)
+		_ = cmd.Wait()
+	}()
+	tb.Cleanup(func() {
+		t.kill()
+		_ = t.tty.Close()
+		_ = t.emulator.InputPipe().(io.Closer).Close()
+		if out := t.output.String(); strings.Contains(out, "DATA RACE") {
+			tb.Error(out[strings.Index(out, "DATA RACE"):])
+		}
+	})
+	return t
+}
+
+func (t *terminal) Write(p []byte) (int, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	_, _ = t.output.Write(p)
+	return t.emulator.Write(p)
+}
+
+func (t *terminal) kill() {
+	_ = t.cmd.Process.Kill()
+	<-t.ended
+}
+
+func (t *terminal) screen() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.emulator.String()
+}
+
+func (t *terminal) resize(width, height int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.emulator.Resize(width, height)
+	check(pty.Setsize(t.tty, &pty.Winsize{Cols: uint16(width), Rows: uint16(height)}))
+}
+
+func (t *terminal) press(keys string) *terminal {
+	must(t.tty.WriteString(keys))
+	return t
+}
+
+// find waits for a regular expression on the screen, and returns its last group.
+func (t *terminal) find(pattern string) string {
+	t.tb.Helper()
+	var match []string
+	want := regexp.MustCompile(pattern)
+	eventually(t.tb, func() bool { match = want.FindStringSubmatch(t.screen()); return match != nil },
+		func() string { return fmt.Sprintf("want %q on\n%s", pattern, t.screen()) })
+	return match[len(match)-1]
+}
+
+func (t *terminal) shows(text string) *terminal {
+	t.tb.Helper()
+	t.find(regexp.QuoteMeta(text))
+	return t
+}
+
+func (t *terminal) exits(status int) {
+	t.tb.Helper()
+	eventually(t.tb, func() bool {
+		select {
+		case <-t.ended:
+			return true
+		default:
+			return false
+		}
+	}, func() string { return "it is still running:\n" + t.screen() })
+	if got := t.cmd.ProcessState.ExitCode(); got != status || t.emulator.IsAltScreen() {
+		t.tb.Errorf("status %d, want %d and the terminal restored:\n%s", got, status, t.screen())
+	}
+}
+
+// serve hosts a file with the editor, and returns its address too.
+func (u *user) serve(args ...string) (*terminal, string) {
+	t := u.terminal(append([]string{"tted", "--serve", "--listen", "127.0.0.1:0", "--name", "host"}, args...)...)
+	return t, t.find(`--join (\S+:\d+) `)
+}
