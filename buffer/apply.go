@@ -50,7 +50,7 @@ func (b *Buffer) apply(op ttf.Op) {
 		return
 	}
 	if b.authors != nil {
-		defer b.credit(op, b.touchedLines(op, false))
+		defer b.credit(op, b.touchedLines(op, nil))
 	}
 	if b.owner == nil {
 		b.owner = new(owner)

@@ -37,7 +37,9 @@ type extent struct {
 	starts, ends bool // both its edges are at the start of a line; at the end of one
 }
 
-func (b *Buffer) touchedLines(op ttf.Op, applied bool) []extent {
+// touchedLines is called before op applies, with nil, and after, with that result.
+func (b *Buffer) touchedLines(op ttf.Op, before []extent) []extent {
+	applied := before != nil
 	extents := make([]extent, 0, op.NumRuns())
 	var grew ttf.Pos
 	for r := range op.Runs() {
@@ -51,7 +53,11 @@ func (b *Buffer) touchedLines(op ttf.Op, applied bool) []extent {
 			e.last = b.LineOf(to)
 		}
 		// Whole lines come and go only in runs with a break, on one side or the other.
-		if e.empty || e.last > e.first {
+		other := strings.Contains(r.Text, "\n")
+		if applied {
+			other = before[len(extents)].last > before[len(extents)].first
+		}
+		if e.empty && other || e.last > e.first {
 			e.starts = b.isBreak(from-1) && (e.empty || b.isBreak(to-1))
 			e.ends = b.isBreak(from) && (e.empty || b.isBreak(to))
 		}
@@ -76,7 +82,7 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 	if op.Site() <= utf8.MaxRune-firstAuthor {
 		mark = string(rune(firstAuthor + op.Site()))
 	}
-	for i, now := range b.touchedLines(op, true) {
+	for i, now := range b.touchedLines(op, before) {
 		was := before[i]
 		line, removed, added := Offset(now.first), was.last-was.first+1, now.last-now.first+1
 		switch {

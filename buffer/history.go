@@ -2,6 +2,7 @@ package buffer
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"tted/ttf"
@@ -18,6 +19,7 @@ const (
 type History struct {
 	buf        *Buffer
 	undo, redo stack
+	midway     *stack // the one whose top is the rest of a group
 }
 
 // step is an edit that can be taken back. Its operations never insert, so
@@ -77,32 +79,54 @@ func (h *History) Do(op ttf.Op, was Selection, join bool) error {
 		back: back.Op(op.Site()), forth: forth.Op(op.Site()),
 		was: was.Shift(op), now: Selection{end, end}, joined: join,
 	})
-	h.redo = stack{}
+	h.redo, h.midway = stack{}, nil
 	return nil
 }
 
 // Undo takes back the latest edit. It returns the operation that did so, which
 // is empty if there is nothing to undo, and where the selection was.
-func (h *History) Undo() (ttf.Op, Selection) { return h.move(&h.undo, &h.redo) }
+func (h *History) Undo() (ttf.Op, Selection) { return h.whole(&h.undo, &h.redo) }
 
 // Redo takes back the latest Undo, with results like Undo's.
-func (h *History) Redo() (ttf.Op, Selection) { return h.move(&h.redo, &h.undo) }
+func (h *History) Redo() (ttf.Op, Selection) { return h.whole(&h.redo, &h.undo) }
 
-func (h *History) move(from, to *stack) (ttf.Op, Selection) {
+// partRuns is about how much work UndoPart does.
+const partRuns = 1 << 10
+
+// UndoPart is Undo for a caller that must not stall. It may stop between joined
+// edits, and then reports that there is more for the next call to take back.
+func (h *History) UndoPart() (op ttf.Op, was Selection, more bool) {
+	return h.move(&h.undo, &h.redo, partRuns)
+}
+
+// RedoPart is to Redo as UndoPart is to Undo.
+func (h *History) RedoPart() (op ttf.Op, was Selection, more bool) {
+	return h.move(&h.redo, &h.undo, partRuns)
+}
+
+func (h *History) whole(from, to *stack) (ttf.Op, Selection) {
+	op, was, _ := h.move(from, to, math.MaxInt)
+	return op, was
+}
+
+func (h *History) move(from, to *stack, runs int) (op ttf.Op, was Selection, more bool) {
 	var done ttf.Chain
-	var was Selection
-	for more, first := true, true; more && len(from.steps) > 0; first = false {
+	joined := h.midway == from
+	for more = true; more && runs > 0 && len(from.steps) > 0; joined = true {
 		s := from.pop()
 		back := ttf.Compose(s.back, h.buf.overwritten(s.forth))
 		forth := ttf.Compose(s.forth, h.buf.showing(back))
 		// This fails only if a peer has restored what this site deleted.
 		if h.buf.Apply(back) == nil {
 			done = done.Append(back)
-			to.push(step{back: forth, forth: s.back, was: s.now, now: s.was, joined: !first})
+			to.push(step{back: forth, forth: s.back, was: s.now, now: s.was, joined: joined})
 		}
-		was, more = s.was, s.joined
+		was, more, runs = s.was, s.joined, runs-back.NumRuns()
 	}
-	return done.Op(), was
+	if h.midway, more = nil, more && len(from.steps) > 0; more {
+		h.midway = from
+	}
+	return done.Op(), was, more
 }
 
 func (b *Buffer) textOf(r ttf.Run) string { return b.Slice(b.ToView(r.At), b.ToView(r.End())) }

@@ -60,7 +60,7 @@ func (m *model) spread(base pen, left, right []piece) string {
 	x, width := 0, m.view.size.Width
 	add := func(p piece, limit int) {
 		if text := m.fit(p.text, limit-x); text != "" {
-			out.WriteString(base.under(p.pen).style().Render(text))
+			out.WriteString(m.theme.render(piece{text, base.under(p.pen)}))
 			x += m.method.StringWidth(text)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
 
 	"tted/keymap"
@@ -77,4 +78,25 @@ func TestHelpComesFromTheLiveKeymap(t *testing.T) {
 	s := newRoom(t, "").join("", Options{Keys: keymap.New("default", map[string]string{"f9": "save"})})
 	s.shows("F9 save")
 	s.press("<f1>").shows("F9, Ctrl+S")
+}
+
+func BenchmarkKey(b *testing.B) {
+	line := "\tif err := f(x, \"text\"); err != nil { // a comment\n"
+	for _, c := range []struct{ name, text, keys string }{
+		{"code", strings.Repeat(line, 3000), ""},
+		{"line-start", strings.Repeat(line[1:len(line)-1], 20_000), ""},
+		{"line-end", strings.Repeat(line[1:len(line)-1], 20_000), "<end>"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			s := open(b, "a.go", c.text)
+			s.resize(120, 40)
+			s.press(c.keys)
+			keys := []tea.Msg{keyMsg("é"), keyMsg("backspace")}
+			for i := 0; b.Loop(); i++ {
+				s.m.update(keys[i%2])
+				s.view, s.m.tasks = s.m.draw(), nil
+				s.m.colors.job.since = nil
+			}
+		})
+	}
 }

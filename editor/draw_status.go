@@ -111,6 +111,8 @@ func (m *model) drawHints() string {
 		return say(t.strong, "reading %d%%  %s", b.planning.progress.Load(), stop)
 	case b.busy():
 		return say(t.strong, "changing %d%%  %s", 100-100*len(b.left)/b.total, stop)
+	case m.undoing.name != "":
+		return say(t.strong, "%s: %d changes so far  %s", m.undoing.name, m.undoing.places, stop)
 	case s.Saving > 0 && m.saving.pending:
 		return say(t.strong, "saving %d%%  %s", s.Saving, stop)
 	case m.news.message != "" && m.news.bad:

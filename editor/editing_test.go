@@ -164,6 +164,20 @@ func TestLongReplaceAllCanBeStoppedAndUndone(t *testing.T) {
 	}
 }
 
+func TestLongUndoGoesInTurnsAndStaysOneStep(t *testing.T) {
+	text := numbered(5000)
+	s := open(t, "", text).press("<ctrl+r>line<enter>row<enter>a")
+	replaced := s.text.String()
+	s.m.update(keyMsg("ctrl+z"))
+	s.view = s.m.draw()
+	s.shows("changes so far")
+	s.press("<esc><ctrl+z>").has("|" + text)
+	if s.press("<ctrl+y>"); s.text.String() != replaced {
+		t.Error("one redo did not bring it all back")
+	}
+	s.press("<ctrl+z>").has("|" + text)
+}
+
 func TestQuitAsksFirst(t *testing.T) {
 	s := open(t, "a.txt", "").press("x<ctrl+q>")
 	s.shows("Save changes to a.txt?")

@@ -113,13 +113,17 @@ func (s *seat) Do(op ttf.Op, was buffer.Selection, join bool) error {
 	return err
 }
 
-func (s *seat) published(op ttf.Op, sel buffer.Selection) (ttf.Op, buffer.Selection, error) {
+func (s *seat) published(op ttf.Op, sel buffer.Selection, more bool) (ttf.Op, buffer.Selection, bool, error) {
 	s.site.Edit(op)
-	return op, sel, nil
+	return op, sel, more, nil
 }
 
-func (s *seat) Undo() (ttf.Op, buffer.Selection, error) { return s.published(s.history.Undo()) }
-func (s *seat) Redo() (ttf.Op, buffer.Selection, error) { return s.published(s.history.Redo()) }
+func (s *seat) UndoPart() (ttf.Op, buffer.Selection, bool, error) {
+	return s.published(s.history.UndoPart())
+}
+func (s *seat) RedoPart() (ttf.Op, buffer.Selection, bool, error) {
+	return s.published(s.history.RedoPart())
+}
 
 func (s *seat) must(err error) {
 	if err != nil {

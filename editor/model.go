@@ -38,6 +38,7 @@ type model struct {
 	colors   highlighter
 	find     finder
 	bulk     bulkEdit
+	undoing  undoing
 	pair     pairing
 	saving   saving
 	news     news
@@ -169,6 +170,7 @@ func (m *model) reset() {
 	m.colors.job.stop()
 	m.find.locating.stop()
 	m.stopBulk()
+	m.undoing.stop()
 	m.colors, m.complete, m.mouse = highlighter{job: m.colors.job}, completion{}, mouse{}
 	m.find.origin, m.find.asked = m.sel, nil
 }

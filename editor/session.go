@@ -13,8 +13,8 @@ type Session interface {
 	Site() ttf.Site
 	Text() *buffer.Buffer
 	Do(op ttf.Op, was buffer.Selection, join bool) error
-	Undo() (ttf.Op, buffer.Selection, error)
-	Redo() (ttf.Op, buffer.Selection, error)
+	UndoPart() (op ttf.Op, was buffer.Selection, more bool, err error)
+	RedoPart() (op ttf.Op, was buffer.Selection, more bool, err error)
 	Point(buffer.Selection)
 	Hold(on bool)
 

@@ -111,7 +111,8 @@ func (m *model) showProgress(j *job, serial int) {
 
 // cancelWork stops what the user is waiting for, and reports whether there was any.
 func (m *model) cancelWork() bool {
-	busy := m.find.locating.running() || m.bulk.busy()
+	busy := m.find.locating.running() || m.bulk.busy() || m.undoing.name != ""
+	m.undoing.stop()
 	m.find.locating.stop()
 	m.stopBulk()
 	if m.status.Saving > 0 && m.saving.pending {

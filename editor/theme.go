@@ -74,21 +74,34 @@ type theme struct {
 	automatic bool // it depends on whether the terminal is dark
 	plain     bool
 
-	classes                                  [syntax.NumClasses]pen
-	dim, strong, standIn                     pen
-	selection, match, bracket, bar, warn, ok pen
-	looks                                    [numLooks]look
-	codes                                    map[pen]string
+	classes                              [syntax.NumClasses]pen
+	dim, strong, standIn                 pen
+	selection, match, bracket, bar, warn pen
+	looks                                [numLooks]look
+	codes                                map[pen]string
+	rendered                             map[piece]string
+}
+
+// render remembers its results: the bars are mostly the same from key to key,
+// and styling them took half of each frame.
+func (t *theme) render(p piece) string {
+	if _, ok := t.rendered[p]; !ok {
+		if len(t.rendered) > 512 {
+			clear(t.rendered)
+		}
+		t.rendered[p] = p.pen.style().Render(p.text)
+	}
+	return t.rendered[p]
 }
 
 func (t *theme) look(p Person) look { return t.looks[uint(p.Color)%numLooks] }
 
 func newTheme(name string, profile colorprofile.Profile, dark bool) *theme {
 	t := &theme{
-		profile: profile, plain: name == "plain" || profile < colorprofile.ANSI, codes: map[pen]string{},
+		profile: profile, plain: name == "plain" || profile < colorprofile.ANSI, codes: map[pen]string{}, rendered: map[piece]string{},
 		dim: pen{faint: true}, strong: pen{bold: true}, standIn: pen{reverse: true, faint: true},
 		selection: pen{reverse: true}, match: pen{bold: true, underline: true}, bracket: pen{bold: true, underline: true},
-		bar: pen{reverse: true}, warn: pen{reverse: true, bold: true}, ok: pen{bold: true},
+		bar: pen{reverse: true}, warn: pen{reverse: true, bold: true},
 	}
 	for i := range t.looks {
 		t.looks[i] = look{tag: pen{reverse: true}, caret: pen{reverse: true, underline: true}, selection: pen{underline: true}}

@@ -24,6 +24,7 @@ const (
 
 // apply makes an edit, and leaves the selection on its text.
 func (m *model) apply(op ttf.Op, join bool) bool {
+	m.undoing.stop()
 	if err := m.session.Do(op, m.sel, join); err != nil {
 		m.complain("%v", err)
 		return false
@@ -164,21 +165,3 @@ func (m *model) backspace() {
 func (m *model) delete()          { m.erase(motion.Right, deleting) }
 func (m *model) deleteWordLeft()  { m.erase(motion.WordLeft, alone) }
 func (m *model) deleteWordRight() { m.erase(motion.WordRight, alone) }
-
-func (m *model) undo() { m.step(m.session.Undo, "undo") }
-func (m *model) redo() { m.step(m.session.Redo, "redo") }
-
-func (m *model) step(move func() (ttf.Op, buffer.Selection, error), name string) {
-	m.stopBulk()
-	switch op, sel, err := move(); {
-	case err != nil:
-		m.complain("%v", err)
-	case op.Empty():
-		m.say("nothing of yours to %s", name)
-	default:
-		m.changed(op)
-		m.place(sel)
-		m.marking = false
-		m.centerIfFar(m.at())
-	}
-}

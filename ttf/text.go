@@ -85,15 +85,8 @@ func Plain(text string) string {
 
 // Count returns the number of characters in text.
 func Count(text string) int {
-	n := 0
-	for ; len(text) >= 32; text = text[32:] { // opening a large file is mostly this loop
-		if a, b, c, d := word(text), word(text[8:]), word(text[16:]), word(text[24:]); (a|b|c|d)&highBits == 0 {
-			n += 32
-		} else {
-			n += leads(a) + leads(b) + leads(c) + leads(d)
-		}
-	}
-	for ; len(text) >= 8; text = text[8:] {
+	n := asciiBlocks(text)
+	for text = text[n:]; len(text) >= 8; text = text[8:] {
 		n += leads(word(text))
 	}
 	for i := range len(text) {
@@ -106,7 +99,8 @@ func Count(text string) int {
 
 // Skip returns the size in bytes of the first n characters of text.
 func Skip(text string, n int) int {
-	i := 0
+	i := asciiBlocks(text[:min(max(n, 0), len(text))])
+	n -= i
 	for ; n >= 8 && i+8 <= len(text); i += 8 {
 		n -= leads(word(text[i:]))
 	}
@@ -130,3 +124,12 @@ func word(s string) uint64 {
 
 // leads counts the characters that start in eight bytes.
 func leads(w uint64) int { return 8 - bits.OnesCount64(w&^(w<<1)&highBits) }
+
+// asciiBlocks returns the size of the ASCII that text starts with, in whole
+// blocks of 32 bytes. Opening a large file is mostly this loop.
+func asciiBlocks(text string) (n int) {
+	for ; len(text) >= 32 && (word(text)|word(text[8:])|word(text[16:])|word(text[24:]))&highBits == 0; text = text[32:] {
+		n += 32
+	}
+	return n
+}

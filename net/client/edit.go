@@ -62,6 +62,24 @@ func (s *Session) Undo() (ttf.Op, buffer.Selection, error) { return s.step(s.his
 // Redo takes back the latest Undo.
 func (s *Session) Redo() (ttf.Op, buffer.Selection, error) { return s.step(s.history.Redo) }
 
+// UndoPart is Undo in short turns; see buffer.History.UndoPart.
+func (s *Session) UndoPart() (op ttf.Op, was buffer.Selection, more bool, err error) {
+	return s.part(s.history.UndoPart)
+}
+
+// RedoPart is Redo in short turns.
+func (s *Session) RedoPart() (op ttf.Op, was buffer.Selection, more bool, err error) {
+	return s.part(s.history.RedoPart)
+}
+
+func (s *Session) part(move func() (ttf.Op, buffer.Selection, bool)) (op ttf.Op, was buffer.Selection, more bool, err error) {
+	op, was, err = s.step(func() (ttf.Op, buffer.Selection) {
+		op, was, more = move()
+		return op, was
+	})
+	return op, was, more, err
+}
+
 func (s *Session) step(move func() (ttf.Op, buffer.Selection)) (op ttf.Op, sel buffer.Selection, err error) {
 	if err = s.mayEdit(); err == nil {
 		op, sel = move()

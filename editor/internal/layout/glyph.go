@@ -102,6 +102,9 @@ func (m Metrics) Safe(text string) string { return m.Head(text, math.MaxInt, "")
 
 // Head is Safe, cut to a width. A cut one ends with a mark of one column, or "".
 func (m Metrics) Head(text string, width int, mark string) string {
+	if len(text) <= width && isPlainASCII(text) {
+		return text
+	}
 	glyphs, whole := m.glyphsOf(text)
 	if whole <= width || width < 1 {
 		mark = ""

@@ -1,0 +1,224 @@
+package host
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"encoding/binary"
+	"io"
+	"math/rand/v2"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/klauspost/compress/zstd"
+
+	"tted/buffer"
+	"tted/internal/proxytest"
+	"tted/net/internal/identity"
+	"tted/ttf"
+)
+
+// latencies is the times from keys to their arrival at each peer.
+type latencies struct {
+	mu    sync.Mutex
+	typed []time.Time
+	all   []time.Duration
+}
+
+func (l *latencies) key() int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.typed = append(l.typed, time.Now())
+	return len(l.typed) - 1
+}
+
+func (l *latencies) arrived(key int) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.all = append(l.all, time.Since(l.typed[key]))
+}
+
+func (l *latencies) report(b *testing.B) {
+	slices.Sort(l.all)
+	for name, share := range map[string]int{"p50-ms": 50, "p99-ms": 99, "max-ms": 100} {
+		b.ReportMetric(l.all[(len(l.all)-1)*share/100].Seconds()*1000, name)
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
+// keystrokes ticks ten times a second on average, as a typist who is in step with nobody.
+func keystrokes(i, typists int) <-chan time.Time {
+	if i >= typists {
+		return nil
+	}
+	return time.After(50*time.Millisecond + rand.N(100*time.Millisecond))
+}
+
+// firstKey is where the characters start that number the keys.
+const firstKey = 0x20000
+
+// typeAway has some guests type, and all of them take in, until ctx ends.
+func typeAway(ctx context.Context, guests []*guest, typists int) *latencies {
+	var l latencies
+	var people sync.WaitGroup
+	for i, g := range guests {
+		people.Go(func() {
+			caret := g.Text().ToModel(g.Text().Len() * buffer.Offset(i) / buffer.Offset(len(guests)))
+			for next := keystrokes(i, typists); ctx.Err() == nil; {
+				select {
+				case <-next:
+					check(g.Do(ttf.Insert(g.Site(), caret, string(rune(firstKey+l.key()))), buffer.Selection{}, true))
+					caret, next = caret+1, keystrokes(i, typists)
+					g.Point(buffer.Selection{Anchor: caret, Caret: caret})
+				case <-g.Ready():
+					for _, op := range g.Poll().Ops {
+						caret = op.Shift(caret)
+						for run := range op.Runs() {
+							for _, char := range run.Text {
+								l.arrived(int(char - firstKey))
+							}
+						}
+					}
+				case <-ctx.Done():
+				}
+			}
+		})
+	}
+	people.Wait()
+	return &l
+}
+
+func tenSeconds(b *testing.B) context.Context {
+	ctx, cancel := context.WithTimeout(b.Context(), 10*time.Second)
+	b.Cleanup(cancel)
+	return ctx
+}
+
+func source(size int) string {
+	root := strings.TrimSpace(string(must(exec.Command("go", "env", "GOROOT").Output())))
+	text := must(os.ReadFile(filepath.Join(root, "src/net/http/server.go")))
+	return string(bytes.Repeat(text, size/len(text)+1)[:size])
+}
+
+func BenchmarkHundredPeople(b *testing.B) {
+	h := newHouse(b, source(130_000))
+	var guests []*guest
+	for range 100 {
+		guests = append(guests, h.join())
+	}
+	for _, g := range guests {
+		g.sync()
+	}
+	typeAway(tenSeconds(b), guests, 20).report(b)
+}
+
+// The same crowd, with a relay that only copies messages of an entry's size.
+func BenchmarkHundredPeopleBareRelay(b *testing.B) {
+	const size = 56
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	defer listener.Close()
+	var near, far []net.Conn
+	for range 100 {
+		near, far = append(near, must(net.Dial("tcp", listener.Addr().String()))), append(far, must(listener.Accept()))
+	}
+	each := func(conn net.Conn, take func([]byte)) {
+		for message := make([]byte, size); ; take(message) {
+			if _, err := io.ReadFull(conn, message); err != nil {
+				return
+			}
+		}
+	}
+	var l latencies
+	var workers sync.WaitGroup
+	ctx := tenSeconds(b)
+	for i := range near {
+		context.AfterFunc(ctx, func() { _, _ = near[i].Close(), far[i].Close() })
+		workers.Go(func() {
+			each(far[i], func(message []byte) {
+				for _, conn := range far {
+					_, _ = conn.Write(message)
+				}
+			})
+		})
+		workers.Go(func() { each(near[i], func(message []byte) { l.arrived(int(binary.BigEndian.Uint32(message))) }) })
+		workers.Go(func() {
+			for message := make([]byte, size); i < 20 && ctx.Err() == nil; {
+				<-keystrokes(i, 20)
+				binary.BigEndian.PutUint32(message, uint32(l.key()))
+				_, _ = near[i].Write(message)
+			}
+		})
+	}
+	workers.Wait()
+	l.report(b)
+}
+
+func BenchmarkRoundTripOf100ms(b *testing.B) {
+	h := newHouse(b, source(130_000))
+	proxy := proxytest.New(b, h.addr)
+	guests := []*guest{h.joinAt(proxy.Addr), h.joinAt(proxy.Addr)}
+	proxy.Delay(50 * time.Millisecond)
+	typeAway(tenSeconds(b), guests, 2).report(b)
+}
+
+func BenchmarkBytesPerKey(b *testing.B) {
+	h := newHouse(b, source(130_000))
+	proxy := proxytest.New(b, h.addr)
+	g := h.joinAt(proxy.Addr).sync()
+	before, _ := proxy.Passed(proxytest.ToHost)
+	keys := len(typeAway(tenSeconds(b), []*guest{g}, 1).typed)
+	after, _ := proxy.Passed(proxytest.ToHost)
+	b.ReportMetric(float64(after-before)/float64(keys), "bytes/key")
+	b.ReportMetric(0, "ns/op")
+}
+
+func BenchmarkJoin100MB(b *testing.B) {
+	text := source(100_000_000)
+	h := newHouse(b, text)
+	guests := []*guest{h.join().add("a").sync(), h.join().add("b").sync()}
+	guests[0].sync()
+	b.Run("tted", func(b *testing.B) {
+		for b.Loop() {
+			h.join().Discard()
+		}
+	})
+	b.Run("others-typing", func(b *testing.B) {
+		ctx := tenSeconds(b)
+		var joining sync.WaitGroup
+		joining.Go(func() {
+			for ctx.Err() == nil {
+				h.join().Discard()
+			}
+		})
+		typeAway(ctx, guests, 2).report(b)
+		joining.Wait()
+	})
+	b.Run("bare-TLS", func(b *testing.B) {
+		config := must(identity.TLS(must(identity.LoadKey(h.dirs.Config("key"))), func(identity.Digest) error { return nil }))
+		listener, data := must(tls.Listen("tcp", "127.0.0.1:0", config)), []byte(text)
+		defer listener.Close()
+		for b.Loop() {
+			var sending sync.WaitGroup
+			sending.Go(func() {
+				conn := must(listener.Accept())
+				defer conn.Close()
+				out := must(zstd.NewWriter(conn, zstd.WithEncoderLevel(zstd.SpeedFastest)))
+				must(out.Write(data))
+				check(out.Close())
+			})
+			conn := must(tls.Dial("tcp", listener.Addr().String(), config))
+			in := must(zstd.NewReader(conn))
+			must(io.ReadFull(in, make([]byte, len(data))))
+			sending.Wait()
+			in.Close()
+			_ = conn.Close()
+		}
+	})
+}
