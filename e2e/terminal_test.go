@@ -52,8 +52,8 @@ func startTerminal(tb testing.TB, cmd *exec.Cmd) *terminal {
 		t.kill()
 		_ = t.tty.Close()
 		_ = t.emulator.InputPipe().(io.Closer).Close()
-		if out := t.output.String(); strings.Contains(out, "DATA RACE") {
-			tb.Error(out[strings.Index(out, "DATA RACE"):])
+		if _, report, raced := strings.Cut(t.output.String(), "DATA RACE"); raced {
+			tb.Error("a data race:", report)
 		}
 	})
 	return t

@@ -139,8 +139,8 @@ func (m *model) drawHints() string {
 		{keymap.Find, "find"}, {keymap.Undo, "undo"}, {keymap.Follow, "follow"}, {keymap.GoToLine, "line"},
 	} {
 		key := m.opts.Keys.Hint(h.action)
-		if more := append(hints, piece{" " + key, pen{}}, piece{" " + h.label + " ", t.dim}); key != "" && m.width(more...) <= m.view.size.Width {
-			hints = more
+		if more := []piece{{" " + key, pen{}}, {" " + h.label + " ", t.dim}}; key != "" && m.width(hints...)+m.width(more...) <= m.view.size.Width {
+			hints = append(hints, more...)
 		}
 	}
 	return m.spread(pen{}, hints, nil)

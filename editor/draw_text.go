@@ -124,7 +124,7 @@ func (f *textFrame) drawRow(y int, row layout.Row) string {
 			}
 			break
 		}
-		if cut = x+g.Width > v.columns && !(v.wrap && x+g.Width == edge); cut {
+		if cut = x+g.Width > v.columns && (!v.wrap || x+g.Width != edge); cut {
 			break
 		}
 		if x < 0 {

@@ -95,7 +95,7 @@ var closers = map[string]string{"(": ")", "[": "]", "{": "}"}
 func (m *model) closeBlock(at buffer.Offset, text string, g group) bool {
 	line := m.text.LineOf(at)
 	start := m.text.LineStart(line)
-	if len(text) != 1 || !strings.Contains(")]}", text) || at == start || at != m.text.LineEnd(line) ||
+	if len(text) != 1 || !strings.ContainsAny(text, ")]}") || at == start || at != m.text.LineEnd(line) ||
 		at != motion.IndentEnd(m.text, line) || m.language().Openers() == "" {
 		return false
 	}

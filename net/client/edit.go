@@ -22,7 +22,7 @@ func (s *Session) Site() ttf.Site { return s.site.ID() }
 func (s *Session) Text() *buffer.Buffer { return s.text }
 
 func (s *Session) mayEdit() error {
-	if s.ctx.Err() != nil {
+	if s.closed() {
 		return errClosed
 	}
 	if s.role() < Editor {

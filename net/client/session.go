@@ -119,7 +119,7 @@ const closeTime = 2 * time.Second
 // Close leaves. Edits that are held, or that the host cannot confirm, stay on
 // disk as leftovers for the next Join, and the error says so.
 func (s *Session) Close() error {
-	if s.ctx.Err() != nil {
+	if s.closed() {
 		return nil
 	}
 	if s.pending() && s.link != nil && !s.holding {
@@ -141,7 +141,7 @@ func (s *Session) Close() error {
 
 // Discard leaves, and drops the edits that the host has not taken.
 func (s *Session) Discard() {
-	if s.ctx.Err() != nil {
+	if s.closed() {
 		return
 	}
 	s.spool.remove()
@@ -159,6 +159,8 @@ func (s *Session) shutDown() {
 	s.workers.Wait()
 	s.link, s.ended, s.trouble = nil, true, errClosed
 }
+
+func (s *Session) closed() bool { return s.ctx.Err() != nil }
 
 var errClosed = errors.New("the session is closed")
 

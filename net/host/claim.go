@@ -54,5 +54,10 @@ func (c claim) release() {
 
 func (c claim) journal() string { return c.stem + ".journal" }
 
+func (c claim) hasJournal() bool {
+	_, err := os.Lstat(c.journal())
+	return err == nil
+}
+
 // idle is where a journal with no unsaved work waits for guests to come back.
 func (c claim) idle() string { return c.stem + ".idle" }

@@ -82,11 +82,17 @@ func (h *Host) tend(ctx context.Context) {
 			if autoSave = nil; h.saveIfModified() != nil {
 				autoSave = time.After(pollEvery)
 			}
-		case event := <-events:
+		case event, open := <-events:
+			if !open { // the watcher has failed
+				events = nil
+			}
 			if filepath.Base(event.Name) != h.name() {
 				continue
 			}
-		case <-overflows:
+		case _, open := <-overflows: // events were lost, so look
+			if !open {
+				overflows = nil
+			}
 		case <-poll.C:
 		}
 		if h.look() {

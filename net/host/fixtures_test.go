@@ -50,7 +50,7 @@ func FuzzRecover(f *testing.F) {
 		check(h.Close())
 		check(os.WriteFile(h.claim.journal(), patched(stored, int(at%uint(len(stored))), patch), 0o600))
 		h = must(Open(path, opts))
-		defer h.Discard()
+		defer h.Close()
 		s := must(client.Attach(h.OwnerDoor(), client.Options{StateDir: dir}))
 		defer s.Discard()
 		(&guest{Session: s, tb: t}).add("x").sync()

@@ -33,7 +33,7 @@ func (h *Host) load() error {
 		return err
 	}
 	h.state, h.disk.known = newState(file, encoding), file.Stamp
-	if _, err := os.Lstat(h.claim.journal()); err != nil {
+	if !h.claim.hasJournal() {
 		return nil
 	}
 	if damage != nil {
@@ -52,7 +52,7 @@ func (h *Host) sweepIdle() {
 			_ = os.Remove(path)
 		}
 	}
-	if _, err := os.Lstat(h.claim.journal()); err != nil {
+	if !h.claim.hasJournal() {
 		_ = os.Rename(h.claim.idle(), h.claim.journal())
 	}
 }

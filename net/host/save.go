@@ -220,7 +220,7 @@ func (h *Host) saveAs(path string, r wire.Request) error {
 	}
 	defer func() { next.release() }() // or the old one, once they are swapped
 	stamp := textfile.StampOf(path)
-	if _, err := os.Lstat(next.journal()); err == nil {
+	if next.hasJournal() {
 		return errors.New("it has unsaved work from an earlier run; open it first")
 	}
 	if stamp.Exists() && !r.Force {

@@ -11,7 +11,7 @@ func TestFailuresSlowOnlyTheirSource(t *testing.T) {
 	from := func(addr string) net.Addr { return net.TCPAddrFromAddrPort(netip.MustParseAddrPort(addr)) }
 	s, delay := g.enter(from("[2001:db8::1]:1"))
 	strikes := 0
-	for v := (Visit{source: s}); v.Strike(); strikes++ {
+	for v := (&Visit{source: s}); v.Strike(); strikes++ {
 		continue
 	}
 	if g.leave(s); strikes != freeFailures || delay != 0 {

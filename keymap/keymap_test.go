@@ -1,0 +1,48 @@
+package keymap
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+)
+
+func TestOverrides(t *testing.T) {
+	m := New("default", map[string]string{"Shift+Ctrl+Up": "quit", "ctrl+s": "none", "ctrl+k ctrl+c": "comment"})
+	for keys, want := range map[string]Action{"ctrl+shift+up": Quit, "ctrl+q": Quit, "ctrl+s": "", "ctrl+k": "", "ctrl+k ctrl+c": Comment} {
+		if got, more := m.Lookup(keys); got != want || more != (keys == "ctrl+k") {
+			t.Errorf("%s: got %q, %t", keys, got, more)
+		}
+	}
+	for _, bad := range [][2]string{{"ctrl+", "save"}, {"hyper+x", "save"}, {"a b c", "save"}, {"f1", "explode"}} {
+		if Check(bad[0], bad[1]) == nil {
+			t.Errorf("%v is taken", bad)
+		}
+	}
+}
+
+func TestNoKeyDoesTwoThings(t *testing.T) {
+	for _, preset := range []string{"default", "emacs"} {
+		m := New(preset, nil)
+		for _, b := range m.Bindings() {
+			for _, key := range b.Keys {
+				if got, more := m.Lookup(key); got != b.Action || more || Check(key, string(b.Action)) != nil {
+					t.Errorf("%s: %s is for %s, and does %s", preset, key, b.Action, got)
+				}
+			}
+		}
+	}
+}
+
+func TestTheManualHasEveryKey(t *testing.T) {
+	table := "| Action | Does | Keys | First key in `emacs` |\n| --- | --- | --- | --- |\n"
+	emacs := New("emacs", nil)
+	for _, b := range New("default", nil).Bindings() {
+		if !strings.HasPrefix(b.Help, "Select: ") {
+			table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", b.Action, b.Help, Label(strings.Join(b.Keys, ", ")), emacs.Hint(b.Action))
+		}
+	}
+	if page, _ := os.ReadFile("../docs/keys.md"); !strings.Contains(string(page), table+"\n") {
+		t.Errorf("docs/keys.md should have:\n%s", table)
+	}
+}
