@@ -23,8 +23,9 @@ Type "tted --join localhost --name guest"
 Enter
 Wait+Screen /guest joined/
 Ctrl+G
-Type "7:2"
+Type "7"
 Enter
+Tab
 
 # Both type at once.
 Ctrl+B
@@ -59,3 +60,13 @@ Sleep 2s
 Ctrl+S
 Wait+Screen /guest saved greet.go/
 Sleep 2s
+
+Hide
+Ctrl+Q
+Wait+Screen /│\$ tted/
+Ctrl+D
+Sleep 500ms
+Ctrl+Q
+Wait+Screen /^\$ tted/
+Ctrl+D
+Sleep 500ms

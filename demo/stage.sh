@@ -2,7 +2,7 @@
 # Sets the stage for demo.tape: a fresh build, an empty HOME and two tmux panes.
 set -eu
 stage=$(mktemp -d)
-trap 'tmux -S "$stage/socket" kill-server 2>/dev/null; rm -rf "$stage"' EXIT
+trap 'rm -rf "$stage"' EXIT
 trap 'exit 1' HUP INT TERM
 go build -o "$stage/tted" ./cmd/tted
 cp demo/testdata/greet.go demo/testdata/tmux.conf "$stage"
