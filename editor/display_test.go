@@ -23,6 +23,9 @@ func TestWrapAndSidewaysScroll(t *testing.T) {
 	s := open(t, "", "start "+strings.Repeat("word ", 30)+"finish")
 	s.shows("start", "›", "!finish")
 	s.press("<end>").shows("!start", "finish")
+	s.resize(200, 12)
+	s.shows("start", "finish")
+	s.resize(60, 12)
 	s.press("<alt+w>").shows("start", "finish", "!›")
 }
 

@@ -39,6 +39,7 @@ func (m *model) segments() (all []segment) {
 	}
 	add(3, false, when(m.overwrite, "overwrite"), pen{})
 	add(3, false, when(m.marking, "mark"), pen{})
+	add(3, false, when(s.ReadOnly, "read-only"), t.strong)
 	add(4, false, s.Format, pen{})
 	add(8, false, s.Join, pen{})
 	add(8, false, when(s.Role != Owner && s.Offline == "", "online"), pen{})
@@ -117,13 +118,17 @@ func (m *model) drawHints() string {
 		return say(t.strong, "saving %d%%  %s", s.Saving, stop)
 	case m.news.message != "" && m.news.bad:
 		return say(t.warn, "%s", m.news.message)
+	case m.news.message != "" && m.news.own:
+		return say(pen{}, "%s", m.news.message)
 	case len(s.Knocks) > 0:
 		return say(t.warn, "%s is knocking; %s to answer", s.Knocks[0].Name, m.hint(keymap.People))
 	case caller != nil:
 		return say(t.look(*caller).tag, "%s calls you; %s goes there", caller.Name, m.hint(keymap.AcceptCall))
 	case m.news.message != "":
 		return say(pen{}, "%s", m.news.message)
-	case s.Offline != "" && !s.Ended:
+	case s.Ended:
+		return say(pen{}, "%s. %s saves a copy", s.Offline, m.hint(keymap.SaveAs))
+	case s.Offline != "":
 		return say(pen{}, "%s; reconnecting. %s saves a copy", s.Offline, m.hint(keymap.SaveAs))
 	case s.Warning != "":
 		return say(t.warn, "%s", s.Warning)

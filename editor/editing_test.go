@@ -2,6 +2,7 @@ package editor
 
 import (
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 
@@ -60,6 +61,9 @@ func TestKeys(t *testing.T) {
 		{"replace all", "", "a |a a", "<ctrl+r>a<enter>b<enter>a<end>", "b b b|"},
 		{"replace groups", "", "|k=v x=y", `<ctrl+r><alt+r>(\w)=(\w)<enter>$2:$1<enter>a<end>`, "v:k y:x|"},
 		{"replace all undone at once", "", "|a a a", "<ctrl+r>a<enter>b<enter>a<ctrl+z>", "|a a a"},
+		{"replace in the selection", "", "a\n‹b\nc\n|d", "<ctrl+r><alt+r>^<enter>X<enter>a<ctrl+home>", "|a\nXb\nXc\nd"},
+		{"replace each in the selection", "", "a\n‹a\na|\na", "<ctrl+r>a<enter>b<enter>yy<ctrl+home>", "|a\nb\nb\na"},
+		{"an earlier search", "", "|x y", "<ctrl+f>x<enter><ctrl+f>y<enter><ctrl+f><pgup><pgup><enter>", "‹x| y"},
 		{"palette", "", "a|", "<ctrl+p>dupl<enter>", "a\na|"},
 	} {
 		t.Run(c.name, func(t *testing.T) { open(t, c.file, c.text).press(c.keys).has(c.want) })
@@ -178,6 +182,18 @@ func TestLongUndoGoesInTurnsAndStaysOneStep(t *testing.T) {
 	s.press("<ctrl+z>").has("|" + text)
 }
 
+func TestInsertFileWithCompletion(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, text := range map[string]string{"notes-a.txt": "x\r\ny", "notes-b.txt": ""} {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	s := open(t, "", "[|]").press("<alt+i>n<tab>")
+	s.shows("file: notes- ", "notes-a.txt notes-b.txt")
+	s.press("a<tab><enter>").has("[x\ny|]")
+}
+
 func TestQuitAsksFirst(t *testing.T) {
 	s := open(t, "a.txt", "").press("x<ctrl+q>")
 	s.shows("Save changes to a.txt?")
@@ -193,5 +209,13 @@ func TestQuitAsksFirst(t *testing.T) {
 	}
 	if s = open(t, "", "").press("x<ctrl+q>n"); !s.m.outcome.DropFile {
 		t.Error("n did not discard")
+	}
+}
+
+func TestQuitRightAfterSaveNeedsNoQuestion(t *testing.T) {
+	s := open(t, "", "").press("x<ctrl+s><ctrl+q>")
+	s.changes.Saves = []SaveResult{{}} // while the status still says modified
+	if s.send(pollMsg{}); !s.m.quitting {
+		t.Errorf("it is still there:\n%s", s.screen())
 	}
 }

@@ -1,8 +1,9 @@
 package editor
 
 import (
+	"cmp"
 	"fmt"
-	"strings"
+	"slices"
 	"time"
 
 	"tted/buffer"
@@ -26,7 +27,8 @@ type finder struct {
 	counted  countKey
 	tally    string
 
-	asked *askedMatch
+	asked   *askedMatch
+	history []string // of searches, oldest first
 }
 
 // countKey is what a count depends on.
@@ -51,6 +53,14 @@ func (f *finder) set(text string) {
 		f.problem = err.Error()
 	} else if text != "" {
 		f.pattern = pattern
+	}
+}
+
+func (f *finder) remember() {
+	const kept = 100
+	if f.text != "" {
+		f.history = slices.DeleteFunc(f.history, func(old string) bool { return old == f.text })
+		f.history = append(f.history[max(len(f.history)+1-kept, 0):], f.text)
 	}
 }
 
@@ -116,10 +126,11 @@ func (m *model) askPattern(label string, next func()) {
 	p.accept = func(string) {
 		if again(); f.problem != "" {
 			m.overlay = p
-		} else if next != nil && f.pattern != nil {
+		} else if f.remember(); next != nil && f.pattern != nil {
 			next()
 		}
 	}
+	recalled := len(f.history)
 	p.cancel = func() {
 		if f.text == "" {
 			f.set(last)
@@ -139,6 +150,12 @@ func (m *model) askPattern(label string, next func()) {
 		case keymap.FindPrevious, keymap.Up:
 			again()
 			m.findPrevious()
+		case keymap.PageUp, keymap.PageDown:
+			if at := recalled + map[keymap.Action]int{keymap.PageUp: -1, keymap.PageDown: 1}[action]; at >= 0 && at < len(f.history) {
+				recalled = at
+				p.suggest(f.history[at])
+				p.changed(f.history[at])
+			}
 		default:
 			return false
 		}
@@ -155,7 +172,11 @@ func (m *model) askPattern(label string, next func()) {
 func (m *model) findNote() string {
 	f := &m.find
 	mode := map[bool]string{false: "regex off", true: "regex ON"}[f.regex]
-	return strings.TrimSpace(fmt.Sprintf("%s  ↑↓ step  %s %s", f.problem, m.hint(keymap.Regex), mode))
+	steps := "↑↓ step  PgUp earlier"
+	if m.view.size.Width < 72 {
+		steps = "↑↓ step"
+	}
+	return fmt.Sprintf("%s  %s %s", cmp.Or(f.problem, steps), m.hint(keymap.Regex), mode)
 }
 
 func (m *model) findNext()     { m.findStep(true) }

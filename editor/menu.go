@@ -115,7 +115,7 @@ func (l *menu) mouse(m *model, msg tea.MouseMsg) {
 func (m *model) actionItems(headings bool) (items []item) {
 	group := ""
 	for _, b := range m.opts.Keys.Bindings() {
-		if m.remote && (b.Action == keymap.SaveAs || b.Action == keymap.Suspend) {
+		if m.remote && (b.Action == keymap.SaveAs || b.Action == keymap.InsertFile || b.Action == keymap.Suspend) {
 			continue
 		}
 		if headings && b.Group != group {

@@ -98,7 +98,7 @@ func (m *model) update(msg tea.Msg) {
 	case doneMsg:
 		msg()
 	case tea.WindowSizeMsg:
-		m.view.size = Size(msg)
+		m.view.size, m.view.left = Size(msg), 0
 	case tea.BackgroundColorMsg:
 		m.theme = newTheme(m.opts.Theme, m.theme.profile, msg.IsDark())
 	case tea.ModeReportMsg:

@@ -101,6 +101,7 @@ func (m *model) call() {
 func (m *model) onCall(caller ttf.Site) {
 	m.pair.caller = caller
 	m.pair.calls++
+	m.news.onKey() // the answer to an old key would hide it
 	calls := m.pair.calls
 	m.after(callTime, func() {
 		if m.pair.calls == calls {
@@ -118,6 +119,10 @@ func (m *model) acceptCall() {
 }
 
 func (m *model) hold() {
+	if s := &m.status; s.Holding && s.Unsent > 0 && (s.Role < Writer || s.Ended) {
+		m.complain("you cannot edit this file now, so your edits stay on hold")
+		return
+	}
 	if m.session.Hold(!m.status.Holding); m.status.Holding {
 		m.say("published %s", count(m.status.Unsent, "edit", "edits"))
 	}

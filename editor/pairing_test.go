@@ -75,6 +75,7 @@ func TestFollowJumpAndCall(t *testing.T) {
 	me.changes.Notices = []Notice{{Caller: other.Site()}}
 	me.room.sync()
 	me.shows("guest calls you", "far")
+	me.press("<ctrl+c>").shows("copied")
 	me.press("<f6>").shows("line 1 ")
 }
 
@@ -86,6 +87,9 @@ func TestHold(t *testing.T) {
 	other.has("theirs|")
 	me.shows("holding")
 	me.press("<ctrl+q>").shows("You are holding")
+	me.status.Role = Viewer
+	me.press("<esc><f7>").shows("stay on hold")
+	me.status.Role = Owner
 	me.press("<esc><f7>").room.sync()
 	other.has("minetheirs|")
 }
@@ -113,6 +117,7 @@ func TestGuestOverSSHTouchesNothingHere(t *testing.T) {
 	_, guest := pair(t, "")
 	guest.m.remote, guest.m.cmds = true, nil
 	guest.press("<alt+s>").shows("only the shared file")
+	guest.press("<alt+i>").shows("only the shared file")
 	guest.press("<alt+z>").shows("cannot suspend")
 	guest.press("<ctrl+p>save").shows("!Save as")
 	guest.press("<esc><f2><enter>").shows("Follow them", "!Remove")
@@ -125,6 +130,9 @@ func TestOffline(t *testing.T) {
 	_, guest := pair(t, "")
 	guest.status.Offline = "the host has quit"
 	guest.press("x").shows("offline, 1 waiting", "the host has quit")
+	if guest.press("<ctrl+s>").shows("cannot save"); guest.saves != nil {
+		t.Error("a refused save would happen later")
+	}
 	guest.press("<ctrl+q>").shows("save a copy")
 	if guest.press("s<enter>"); !guest.m.quitting {
 		t.Error("it did not quit after the copy")

@@ -16,14 +16,20 @@ type replacing struct {
 	with    func(*buffer.Buffer, search.Match) string
 	made    int
 	wrapped bool
+	within  bool // the lines that were selected, which are the search's origin
 }
 
 func (m *model) openReplace() {
 	f := &m.find
-	m.askPattern("Replace", func() {
+	from, to := m.selected()
+	label, within := "Replace", m.text.LineOf(from) < m.text.LineOf(to)
+	if within {
+		label = "In the selection, replace"
+	}
+	m.askPattern(label, func() {
 		p := &prompt{label: "Replace " + f.text + " with", accept: func(text string) {
 			from, _ := rangeOf(m.text, f.origin)
-			m.offerFrom(&replacing{with: f.pattern.Replacer(text)}, from)
+			m.offerFrom(&replacing{with: f.pattern.Replacer(text), within: within}, from)
 		}}
 		if f.regex {
 			p.hint = `$1 is a group, \n a new line`
@@ -63,7 +69,7 @@ func (m *model) offerFrom(r *replacing, from buffer.Offset) {
 		if m.overlay != overlay(q) {
 			return
 		}
-		if !ok || r.wrapped && start < from || (r.wrapped || start < from) && start >= origin {
+		if !ok || r.within && (start < from || !inside(m.text, f.origin, start, stop)) || r.wrapped && start < from || (r.wrapped || start < from) && start >= origin {
 			end()
 			return
 		}
@@ -71,6 +77,12 @@ func (m *model) offerFrom(r *replacing, from buffer.Offset) {
 		m.show(match)
 		f.asked = &askedMatch{match, m.text.Slice(start, stop)}
 	})
+}
+
+// inside leaves out the start of a line of which nothing is selected.
+func inside(text *buffer.Buffer, sel buffer.Selection, start, stop buffer.Offset) bool {
+	from, to := rangeOf(text, sel)
+	return from <= start && stop <= to && (start < to || to > text.LineStart(text.LineOf(to)))
 }
 
 func (m *model) pastAsked() buffer.Offset {
@@ -107,7 +119,7 @@ func (m *model) replaceAll(r *replacing) {
 	} else if r.made > 0 || r.wrapped {
 		_, next = m.selected()
 	}
-	wrapped, with := r.wrapped, r.with
+	wrapped, with, within := r.wrapped, r.with, r.within
 	m.find.locating.stop()
 	m.find.hide()
 	m.find.asked = nil
@@ -117,6 +129,9 @@ func (m *model) replaceAll(r *replacing) {
 			for match := range f.scan(job).All(job.ctx) {
 				ahead, early := match.From >= next, match.From < origin
 				due := ahead && early || !wrapped && (ahead || early)
+				if within {
+					due = ahead && inside(job.text, f.origin, match.From, match.To)
+				}
 				if due && !add(buffer.Change{From: match.From, To: match.To, Text: with(job.text, match)}) {
 					return
 				}

@@ -1,5 +1,5 @@
 // Package editor owns the screen and the keys: a Bubble Tea program that edits
-// one Session. It knows nothing of files or sockets.
+// one Session. It knows nothing of sockets, or of how the file is stored.
 package editor
 
 import (

@@ -1,12 +1,11 @@
 package editor
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
-	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -17,6 +16,7 @@ import (
 type saving struct {
 	pending bool
 	presses int    // the key count when it was asked for
+	version int    // and the text's
 	then    func() // if it works
 }
 
@@ -25,11 +25,9 @@ func (m *model) save() { m.startSave(Save{}, nil) }
 func (m *model) startSave(s Save, then func()) {
 	if m.status.Offline != "" {
 		m.complain("the host is out of reach, so it cannot save; %s keeps a copy here", m.hint(keymap.SaveAs))
-		if m.status.Ended {
-			return
-		}
+		return
 	}
-	m.saving = saving{true, m.keyboard.presses, then}
+	m.saving = saving{true, m.keyboard.presses, m.version, then}
 	m.session.Save(s)
 }
 
@@ -58,44 +56,30 @@ func (m *model) onSaved(r SaveResult) {
 	case r.Err != nil:
 		m.news.alert(r.Err.Error())
 	case s.then != nil && waited:
+		m.status.Modified = m.version != s.version || m.status.Unsent > 0 // the host's word on it may come after the result
 		s.then()
 	case m.status.Holding && m.status.Unsent > 0:
 		m.say("saved %s, without the edits that you are holding", m.status.File)
 	default:
-		m.say("saved %s", m.status.File)
+		m.say("saved %s", cmp.Or(r.Save.Path, m.status.File))
 	}
 }
 
-func (m *model) saveAs() { m.askPath(nil) }
+func (m *model) saveAs() { m.saveElsewhere(nil) }
 
-func (m *model) askPath(then func()) {
-	if m.remote {
-		m.complain("a guest over SSH can save only the shared file")
-		return
+func (m *model) saveElsewhere(then func()) {
+	name := filepath.Base(m.status.File)
+	if m.status.Role == Owner {
+		m.askPath("Save as", name, func(path string) { m.startSave(Save{Path: path}, then) })
+	} else {
+		m.askPath("Save a copy as", name, func(path string) { m.saveCopy(path, false, then) })
 	}
-	p := &prompt{label: "Save a copy as", accept: func(path string) {
-		if rest, ok := strings.CutPrefix(path, "~/"); ok {
-			dir, _ := os.UserHomeDir() // without one, the path is relative
-			path = filepath.Join(dir, rest)
-		}
-		switch {
-		case path == "":
-		case m.status.Role == Owner:
-			m.startSave(Save{Path: path}, then)
-		default:
-			m.saveCopy(path, false, then)
-		}
-	}}
-	if m.ask(p); m.status.Role == Owner {
-		p.label = "Save as"
-	}
-	p.suggest(filepath.Base(m.status.File))
 }
 
 func (m *model) saveCopy(path string, overwrite bool, then func()) {
 	write, presses := m.session.Copy(), m.keyboard.presses
 	m.say("saving %s", path)
-	m.tasks = append(m.tasks, task{m.ctx, 0, func() doneMsg {
+	m.onDisk(func() doneMsg {
 		err := write(path, overwrite)
 		return func() {
 			switch waited := presses == m.keyboard.presses; {
@@ -111,7 +95,7 @@ func (m *model) saveCopy(path string, overwrite bool, then func()) {
 				m.say("saved a copy as %s", path)
 			}
 		}
-	}})
+	})
 }
 
 func (m *model) leave(outcome Outcome) {
@@ -124,10 +108,13 @@ func (m *model) quit() {
 	switch {
 	case m.saving.pending && m.saving.then == nil && s.Offline == "":
 		m.saving.presses, m.saving.then = m.keyboard.presses, m.quit // Ctrl+Q hard on the heels of Ctrl+S
-	case s.Holding && s.Unsent > 0:
+	case s.Holding && s.Unsent > 0 && !s.Ended:
+		first := choice{'p', "publish", func() { m.session.Hold(false); m.quitWith(Outcome{}) }}
+		if s.Role < Writer {
+			first = choice{'k', "keep for next time", func() { m.quitWith(Outcome{}) }}
+		}
 		m.overlay = &question{text: "You are holding " + count(s.Unsent, "edit", "edits") + ".", choices: []choice{
-			{'p', "publish", func() { m.session.Hold(false); m.quitWith(Outcome{}) }},
-			{'d', "discard", func() { m.quitWith(Outcome{DropEdits: true}) }},
+			first, {'d', "discard", func() { m.quitWith(Outcome{DropEdits: true}) }},
 		}}
 	default:
 		m.quitWith(Outcome{})
@@ -148,8 +135,8 @@ func (m *model) quitWith(outcome Outcome) {
 			{'n', discard, func() { m.leave(Outcome{DropEdits: true, DropFile: true}) }},
 		}}
 	case s.Offline != "" && s.Modified && !m.remote:
-		q := &question{text: "The host is out of reach, and this text is not saved.", choices: []choice{
-			{'s', "save a copy", func() { m.askPath(leave) }},
+		q := &question{text: "You are offline, and this text is not saved.", choices: []choice{
+			{'s', "save a copy", func() { m.saveElsewhere(leave) }},
 			{'d', "discard", func() { m.leave(Outcome{DropEdits: true}) }},
 		}}
 		if m.overlay = q; s.Unsent > 0 && !outcome.DropEdits {

@@ -101,6 +101,7 @@ type Indent struct {
 type Status struct {
 	File, Format string
 	Indent       Indent
+	ReadOnly     bool
 	Modified     bool
 	Saving       int // percent done, during a long save
 	Warning      string

@@ -7,10 +7,11 @@ type Action string
 const (
 	None Action = "none" // unbinds a key
 
-	Save    Action = "save"
-	SaveAs  Action = "save-as"
-	Quit    Action = "quit"
-	Suspend Action = "suspend"
+	Save       Action = "save"
+	SaveAs     Action = "save-as"
+	InsertFile Action = "insert-file"
+	Quit       Action = "quit"
+	Suspend    Action = "suspend"
 
 	Undo            Action = "undo"
 	Redo            Action = "redo"
@@ -95,6 +96,7 @@ var groups = []struct {
 	{"File", []row{
 		{Save, "Save", "ctrl+s", "ctrl+x ctrl+s"},
 		{SaveAs, "Save as (a guest saves a copy)", "alt+s", "ctrl+x ctrl+w"},
+		{InsertFile, "Paste a file from this machine", "alt+i", "ctrl+x i"},
 		{Quit, "Quit", "ctrl+q", "ctrl+x ctrl+c"},
 		{Suspend, "Suspend to the shell", "alt+z", "ctrl+z"},
 	}},

@@ -100,7 +100,9 @@ func (c *call) check(files []string) error {
 	case len(files) == 0 || files[0] == "":
 		return errors.New("no file was named")
 	case len(files) > 1:
-		return errors.New("tted edits one file at a time")
+		return errors.New("name one file only")
+	case files[0] == "-":
+		return errors.New("standard input cannot be edited, so name a file")
 	}
 	c.setFile(files[0])
 	for _, address := range []*string{&c.listen, &c.ssh} {

@@ -32,7 +32,7 @@ func (s session) Status() editor.Status {
 	c := s.Session.Status()
 	status := editor.Status{
 		File: c.File, Format: c.Format, Indent: editor.Indent(c.Indent), Modified: c.Modified, Saving: c.Saving, Warning: c.Warning,
-		Role: editorRoles[c.Role], Offline: c.Offline, Ended: c.Ended, Holding: c.Holding, Unsent: c.Unsent,
+		Role: editorRoles[c.Role], Offline: c.Offline, Ended: c.Ended, ReadOnly: c.ReadOnly, Holding: c.Holding, Unsent: c.Unsent,
 	}
 	for _, p := range c.People {
 		status.People = append(status.People, editor.Person{

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/charmbracelet/x/ansi"
 	"github.com/spf13/pflag"
 )
 
@@ -25,9 +26,8 @@ func Help(flags *pflag.FlagSet) string { return Generate("help", flags) }
 func Generate(kind string, flags *pflag.FlagSet) string {
 	data := struct {
 		Flags []flag
-		Usage string
 		Kinds string
-	}{Usage: flags.FlagUsagesWrapped(80), Kinds: strings.Join(Kinds, " ")}
+	}{Kinds: strings.Join(Kinds, " ")}
 	flags.VisitAll(func(f *pflag.Flag) {
 		value, help := pflag.UnquoteUsage(f)
 		if value != "" && f.DefValue != "" {
@@ -39,6 +39,9 @@ func Generate(kind string, flags *pflag.FlagSet) string {
 		"roff": strings.NewReplacer("-", `\-`).Replace,
 		"zsh":  strings.NewReplacer("'", `'\''`, ":", `\:`).Replace,
 		"fish": strings.NewReplacer("'", `\'`).Replace,
+		"wrap": func(text string) string {
+			return strings.ReplaceAll(ansi.Wordwrap(text, 52, ""), "\n", "\n"+strings.Repeat(" ", 26))
+		},
 	}).ParseFS(templates, kind+".tmpl"))
 	var out strings.Builder
 	if err := page.Execute(&out, data); err != nil {

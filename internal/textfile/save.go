@@ -18,6 +18,12 @@ var (
 	ErrChanged = errors.New("the file changed on disk")
 )
 
+// ReadOnly reports whether a file exists that a save would need Force for.
+func ReadOnly(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && (info.Mode()&0o222 == 0 || !writable(path))
+}
+
 // Save describes one write of a file.
 type Save struct {
 	Path    string
@@ -46,7 +52,7 @@ func (s Save) Do() (Stamp, error) {
 	if err := checkRegular(old); err != nil {
 		return Stamp{}, err
 	}
-	if !s.Force && (old.Mode()&0o222 == 0 || !writable(path)) {
+	if !s.Force && ReadOnly(path) {
 		return Stamp{}, ErrReadOnly
 	}
 	if details(old).links <= 1 {
@@ -67,6 +73,9 @@ func (s Save) byRename(old fs.FileInfo) (Stamp, error) {
 		mode = 0o600
 	}
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Stamp{}, errors.New("its folder does not exist; make it first")
+	}
 	if err != nil {
 		return Stamp{}, err
 	}

@@ -3,6 +3,7 @@ package client
 import (
 	"io"
 	"io/fs"
+	"os"
 
 	"tted/buffer"
 	"tted/internal/home"
@@ -39,7 +40,7 @@ func (c Copy) Print(w io.Writer) error {
 // own encoding cannot hold it. Without overwrite, the error may be fs.ErrExist.
 func (c Copy) Save(path string, overwrite bool) error {
 	stamp := textfile.StampOf(path)
-	if stamp.Exists() && !overwrite {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && !overwrite {
 		return fs.ErrExist
 	}
 	format := c.format.Holding(c.text)

@@ -25,6 +25,9 @@ func (s *Session) mayEdit() error {
 	if s.closed() {
 		return errClosed
 	}
+	if s.ended {
+		return s.trouble
+	}
 	if s.role() < Editor {
 		return errors.New("you can only view this file; ask the host to let you edit")
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"tted/buffer"
 	"tted/internal/home"
@@ -13,7 +14,12 @@ import (
 	"tted/net/internal/wire"
 )
 
-const spoolExt = ".spool"
+const (
+	spoolExt = ".spool"
+	// guestMark is in the name of a spool that is kept for a guest in the host's
+	// process. Those edits are not the owner's to publish.
+	guestMark = "-guest"
+)
 
 // leftover is the spool of a session that ended with unconfirmed edits.
 type leftover struct {
@@ -38,6 +44,8 @@ func (s *Session) eachLeftover(take func(leftover) error) (err error) {
 			s.alert("%s has unsent edits in a newer format; upgrade tted", l.path)
 		case damage != nil || l.confirmed == nil:
 			s.setAside(l)
+		case l.pending() && strings.Contains(name, guestMark):
+			err = errors.Join(err, s.rescueLeftover(l, "a guest over SSH was holding edits; their text"))
 		case l.pending():
 			err = errors.Join(err, take(l))
 			continue
@@ -103,11 +111,15 @@ func (s *Session) SendLeftovers(ctx context.Context) error {
 func (s *Session) RescueLeftovers() error {
 	return s.eachLeftover(func(l leftover) error {
 		defer l.unlock()
-		path, err := s.copyOf(l.local()).Rescue()
-		if err != nil {
-			return err
-		}
-		s.alert("the text with the unsent edits is in %s", path)
-		return os.Remove(l.path)
+		return s.rescueLeftover(l, "the text with the unsent edits")
 	})
+}
+
+func (s *Session) rescueLeftover(l leftover, what string) error {
+	path, err := s.copyOf(l.local()).Rescue()
+	if err != nil {
+		return err
+	}
+	s.alert("%s is in %s", what, path)
+	return os.Remove(l.path)
 }

@@ -171,7 +171,11 @@ func (s *Session) openSpool() {
 	p.active = true
 	state, text := s.site.State(), s.confirmed.Snapshot()
 	o := opening{s.doc, s.ticket, s.run, s.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting}
-	path := s.dirs.State("spool", s.file+"-"+rand.Text()+spoolExt)
+	whose := "-"
+	if s.local && s.role() != Owner {
+		whose = guestMark
+	}
+	path := s.dirs.State("spool", s.file+whose+rand.Text()+spoolExt)
 	p.then(func() { p.fail(p.start(path, o, text)) })
 }
 

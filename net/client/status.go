@@ -48,6 +48,7 @@ type Indent struct {
 type Status struct {
 	File     string // the name, without its folder
 	Format   string // what is unusual about its encoding and line ends
+	ReadOnly bool
 	Indent   Indent
 	Modified bool
 	Saving   int    // percent done, during a long save
@@ -69,7 +70,7 @@ type Status struct {
 func (s *Session) Status() Status {
 	w, unconfirmed := &s.state, s.site.Unconfirmed()
 	status := Status{
-		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: Indent(w.Indent),
+		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: Indent(w.Indent), ReadOnly: w.ReadOnly,
 		Modified: len(unconfirmed) > 0 || s.site.Seq() >= w.Unsaved, Saving: w.Saving, Warning: w.Warning,
 		Role: s.role(), Ended: s.ended, Holding: s.holding, EditToken: w.EditToken, ViewToken: w.ViewToken,
 	}

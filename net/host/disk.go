@@ -104,11 +104,17 @@ func (h *Host) tend(ctx context.Context) {
 	}
 }
 
-// tidy forgets what is no longer needed. It runs here so that it cannot change
+// tidy keeps the state fresh, and forgets what is no longer needed. It runs
+// here so that it cannot change
 // the model under a merge or a save.
 func (h *Host) tidy() {
+	readOnly := textfile.ReadOnly(h.claim.path)
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	if readOnly != h.readOnly {
+		h.readOnly = readOnly
+		h.stateChanged()
+	}
 	h.expire()
 	if h.canPurge() {
 		h.record(kindPurged, nil)

@@ -95,6 +95,7 @@ func TestReadOnlyFileIsAskedAbout(t *testing.T) {
 	h := newHouse(t, "a")
 	check(os.Chmod(h.path, 0o444))
 	owner := h.owner().add("b")
+	owner.until("the mark", func(s client.Status) bool { return s.ReadOnly })
 	if result := owner.saveWith(client.SaveOptions{}); !result.TryForce || h.file() != "a" {
 		t.Errorf("got %+v", result)
 	}
@@ -106,6 +107,8 @@ func TestReadOnlyFileIsAskedAbout(t *testing.T) {
 func TestSaveAsMovesTheSession(t *testing.T) {
 	h := newHouse(t, "a")
 	owner, g, first := h.owner(), h.join(), h.path
+	wantError(t, owner.saveWith(client.SaveOptions{Path: t.TempDir()}).Err, "directory")
+	wantError(t, owner.saveWith(client.SaveOptions{Path: filepath.Join(t.TempDir(), "no", "b")}).Err, "folder does not exist")
 	h.path = filepath.Join(t.TempDir(), "b.txt")
 	check(owner.add("b").saveWith(client.SaveOptions{Path: h.path}).Err)
 	g.sync().add("c").sync()

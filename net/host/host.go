@@ -53,19 +53,20 @@ type Host struct {
 
 	mu sync.Mutex // guards the rest
 	state
-	claim   claim
-	indent  config.Indent
-	journal keeper
-	access  *access // nil until the file is shared
-	peers   map[ttf.Site]*peer
-	knocks  []*knock
-	knocked uint32        // how many have, which numbers them
-	authors []wire.Person // who edited and have gone for good
-	roster  []wire.Person // built on demand, and never changed
-	news    []wire.Notice // from before the owner's editor came
-	warning string        // about the file on disk
-	percent int           // of a long save
-	closing bool
+	claim    claim
+	indent   config.Indent
+	journal  keeper
+	access   *access // nil until the file is shared
+	peers    map[ttf.Site]*peer
+	knocks   []*knock
+	knocked  uint32        // how many have, which numbers them
+	authors  []wire.Person // who edited and have gone for good
+	roster   []wire.Person // built on demand, and never changed
+	news     []wire.Notice // from before the owner's editor came
+	warning  string        // about the file on disk
+	readOnly bool          // as it was when last looked at
+	percent  int           // of a long save
+	closing  bool
 }
 
 // signal wakes one goroutine. Wakes that come while it is busy count as one.
@@ -100,7 +101,7 @@ func Open(path string, opts Options) (*Host, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
-	h.indent = config.IndentFor(resolved)
+	h.indent, h.readOnly = config.IndentFor(resolved), textfile.ReadOnly(resolved)
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	h.startDisk()
 	h.workers.Go(h.keep)
@@ -144,6 +145,13 @@ func (h *Host) close(discard bool) (err error) {
 // announce shows news to everyone.
 func (h *Host) announce(format string, args ...any) {
 	h.notify(wire.Notice{Text: fmt.Sprintf(format, args...)}, func(*peer) bool { return true })
+}
+
+// Alert shows the owner a line that must not pass unseen, and logs it.
+func (h *Host) Alert(text string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.alert("%s", text)
 }
 
 // alert shows the owner news that must not pass unseen. It may name paths.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"tted/internal/proxytest"
+	"tted/net/client"
 )
 
 func TestRecovery(t *testing.T) {
@@ -120,4 +121,17 @@ func TestHistoryIsLetGo(t *testing.T) {
 	})
 	h.restartWith(h.journalNow())
 	h.join().has("small")
+}
+
+func TestHeldEditsOfAGuestHereAreNotTheOwnersToSend(t *testing.T) {
+	h := newHouse(t, "")
+	door, _ := h.InviteDoor(h.Invites().Edit)
+	g := &guest{Session: must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})), tb: t}
+	g.Hold(true)
+	wantError(t, g.add("private").Close(), "kept")
+	owner := h.owner()
+	if n := owner.Leftovers(); n != 0 || rescued(h.opts.StateDir) != "private" {
+		t.Errorf("%d leftovers", n)
+	}
+	owner.hears("a guest over SSH")
 }

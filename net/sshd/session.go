@@ -106,12 +106,12 @@ func (c *connection) edit(ctx context.Context, guest admission, t Terminal) erro
 func (c *connection) leave(s *client.Session) {
 	if status := s.Status(); (status.Holding || status.Ended) && status.Unsent > 0 {
 		if path, err := s.Copy().Rescue(); err == nil {
-			c.opts.Log.Warn("a guest left with edits on hold", "kept", path)
+			c.host.Alert("a guest over SSH left with edits on hold; their text is in " + path)
 			s.Discard()
 		}
 	}
 	if err := s.Close(); err != nil {
-		c.opts.Log.Warn("a guest left", "with", err)
+		c.host.Alert("a guest over SSH left, and " + err.Error())
 	}
 }
 

@@ -158,13 +158,14 @@ type Reply struct {
 
 // State is everything about the file but its text. The latest wins.
 type State struct {
-	Name    string          `cbor:"1,keyasint"`
-	Format  textfile.Format `cbor:"2,keyasint"`
-	Indent  config.Indent   `cbor:"3,keyasint"`
-	Unsaved uint64          `cbor:"4,keyasint"` // from this entry on, the text differs from the file
-	People  []Person        `cbor:"5,keyasint"`
-	Warning string          `cbor:"6,keyasint,omitempty"`
-	Saving  int             `cbor:"7,keyasint,omitempty"` // percent done, during a long save
+	Name     string          `cbor:"1,keyasint"`
+	Format   textfile.Format `cbor:"2,keyasint"`
+	Indent   config.Indent   `cbor:"3,keyasint"`
+	Unsaved  uint64          `cbor:"4,keyasint"` // from this entry on, the text differs from the file
+	People   []Person        `cbor:"5,keyasint"`
+	Warning  string          `cbor:"6,keyasint,omitempty"`
+	Saving   int             `cbor:"7,keyasint,omitempty"` // percent done, during a long save
+	ReadOnly bool            `cbor:"11,keyasint,omitempty"`
 
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`

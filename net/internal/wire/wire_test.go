@@ -19,7 +19,7 @@ func version1() []Message {
 	op := ttf.Compose(ttf.Compose(ttf.Insert(2, 1, "é"+ttf.BreakCRLF+ttf.RawByte(0xFF)), ttf.Delete(2, 5, 2)), ttf.Restore(2, 9, "r"))
 	state := State{
 		Name: "a.txt", Format: textfile.Format{Encoding: "utf-16le", BOM: true, EOL: "\r\n", Mixed: true},
-		Indent: config.Indent{Style: "space", Size: 2, TabWidth: 8}, Unsaved: 3, Warning: "w", Saving: 50,
+		Indent: config.Indent{Style: "space", Size: 2, TabWidth: 8}, Unsaved: 3, Warning: "w", Saving: 50, ReadOnly: true,
 		People: []Person{{Site: 1, Name: "n", Role: Owner, Color: 4, RTT: 5}},
 		Knocks: []Knock{{ID: 1, Name: "k", From: "f", Fingerprint: "p"}}, EditToken: "e", ViewToken: "v",
 	}
