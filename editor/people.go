@@ -33,7 +33,7 @@ func (m *model) peopleItems() (items []item) {
 		if p.Site == m.session.Site() {
 			it.label, sel, it.do = p.Name+" (you)", m.sel, func() {}
 		}
-		it.detail = fmt.Sprintf("%s  line %-6d %7s", roleNames[p.Role], m.text.LineOf(m.text.ToView(sel.Caret))+1, roundTrip(p.RTT))
+		it.detail = fmt.Sprintf("%s  line %-4d %6s", roleNames[p.Role], m.text.LineOf(m.text.ToView(sel.Caret))+1, roundTrip(p.RTT))
 		items = append(items, it)
 	}
 	for _, invite := range s.Invites {

@@ -128,6 +128,7 @@ func (t *theme) useBasicColors() {
 	} {
 		t.classes[class].fg = c
 	}
+	t.selection, t.bar = pen{fg: ansi.Black, bg: ansi.White}, pen{fg: ansi.Black, bg: ansi.White}
 	t.match, t.warn = pen{fg: ansi.Black, bg: ansi.Yellow}, pen{fg: ansi.Black, bg: ansi.Yellow}
 	for i, c := range [numLooks]ansi.BasicColor{6, 5, 2, 3, 12, 9, 13, 14} {
 		solid := pen{fg: ansi.Black, bg: c}
