@@ -50,3 +50,19 @@ func TestSpecialCharactersCountOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestCountAndSkipAgreeWithRunes(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 300 {
+		var text string
+		for range r.IntN(6) {
+			text += strings.Repeat([]string{"a", "é", "日", "𝄞"}[r.IntN(4)], r.IntN(90))
+		}
+		runes := []rune(text)
+		for n := range len(runes) + 2 {
+			if head := string(runes[:min(n, len(runes))]); Skip(text, n) != len(head) || Count(head) != min(n, len(runes)) {
+				t.Fatalf("wrong at %d of %q", n, text)
+			}
+		}
+	}
+}

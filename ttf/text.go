@@ -99,10 +99,13 @@ func Count(text string) int {
 
 // Skip returns the size in bytes of the first n characters of text.
 func Skip(text string, n int) int {
-	i := asciiBlocks(text[:min(max(n, 0), len(text))])
-	n -= i
-	for ; n >= 8 && i+8 <= len(text); i += 8 {
-		n -= leads(word(text[i:]))
+	i := 0
+	for n >= 8 && i+8 <= len(text) {
+		chars := leads(word(text[i:]))
+		if i, n = i+8, n-chars; chars == 8 {
+			more := asciiBlocks(text[i:][:min(n, len(text)-i)])
+			i, n = i+more, n-more
+		}
 	}
 	for ; i < len(text); i++ {
 		if utf8.RuneStart(text[i]) {

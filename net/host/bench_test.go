@@ -209,12 +209,13 @@ func BenchmarkJoin100MB(b *testing.B) {
 			sending.Go(func() {
 				conn := must(listener.Accept())
 				defer conn.Close()
-				out := must(zstd.NewWriter(conn, zstd.WithEncoderLevel(zstd.SpeedFastest)))
+				out := must(zstd.NewWriter(conn, zstd.WithEncoderLevel(zstd.SpeedFastest), // the link's own settings
+					zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<20), zstd.WithEncoderCRC(false)))
 				must(out.Write(data))
 				check(out.Close())
 			})
 			conn := must(tls.Dial("tcp", listener.Addr().String(), config))
-			in := must(zstd.NewReader(conn))
+			in := must(zstd.NewReader(conn, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(false)))
 			must(io.ReadFull(in, make([]byte, len(data))))
 			sending.Wait()
 			in.Close()
