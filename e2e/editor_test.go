@@ -118,3 +118,11 @@ func TestScreenFollowsTheText(t *testing.T) {
 		}
 	}
 }
+
+func TestBurstOfKeys(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	text := strings.Repeat("né 日本 \uFFFD word ", 600)
+	u.terminal("tted", "a.txt").shows("a.txt").press(strings.ReplaceAll(text, "word", "wod\x1b[Dr\x1b[C") + ctrlS)
+	u.awaitFile("a.txt", text)
+}

@@ -39,9 +39,22 @@ func (u *user) terminal(args ...string) *terminal { return startTerminal(u.tb, u
 func startTerminal(tb testing.TB, cmd *exec.Cmd) *terminal {
 	t := &terminal{tb: tb, cmd: cmd, ended: make(chan struct{}), emulator: vt.NewEmulator(110, 24)}
 	t.tty = must(pty.StartWithSize(cmd, &pty.Winsize{Cols: 110, Rows: 24}))
-	go func() { // the terminal's answers
-		_, _ = io.Copy(t.tty, t.emulator)
-		_, _ = io.Copy(io.Discard, t.emulator)
+	// The terminal's answers queue behind typing, and must not hold up its drawing.
+	answers := make(chan []byte, 256)
+	go func() {
+		defer close(answers)
+		for {
+			data := make([]byte, 256)
+			n, err := t.emulator.Read(data)
+			if answers <- data[:n]; err != nil {
+				return
+			}
+		}
+	}()
+	go func() {
+		for data := range answers {
+			_, _ = t.tty.Write(data)
+		}
 	}()
 	go func() {
 		defer close(t.ended)

@@ -88,6 +88,7 @@ func BenchmarkKey(b *testing.B) {
 	for _, c := range []struct{ name, text, keys string }{
 		{"code", strings.Repeat(line, 3000), ""},
 		{"line-start", strings.Repeat(line[1:len(line)-1], 20_000), ""},
+		{"wide-line-end", strings.Repeat("né 日本 word ", 1000), "<end>"},
 		{"line-end", strings.Repeat(line[1:len(line)-1], 20_000), "<end>"},
 	} {
 		b.Run(c.name, func(b *testing.B) {

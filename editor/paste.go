@@ -3,7 +3,6 @@ package editor
 import (
 	"bytes"
 	"io"
-	"os"
 	"sync"
 
 	tea "charm.land/bubbletea/v2"
@@ -35,21 +34,6 @@ type pasteReader struct {
 
 	mu   sync.Mutex
 	done []pasteMsg // one for each paste that Bubble Tea is about to report
-}
-
-// pasteFile lets Bubble Tea still put a terminal in raw mode and poll it.
-type pasteFile struct {
-	*os.File
-	pastes *pasteReader
-}
-
-func (f pasteFile) Read(p []byte) (int, error) { return f.pastes.Read(p) }
-
-func (r *pasteReader) input() io.Reader {
-	if f, ok := r.in.(*os.File); ok {
-		return pasteFile{f, r}
-	}
-	return r
 }
 
 // Read holds nothing back for later, as a poll of the terminal would not know of it.

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
@@ -40,7 +41,8 @@ type Terminal struct {
 	Size Size
 
 	// Remote means that the user is a guest on this machine, and may touch
-	// nothing on it. Such a terminal reports its own Resizes.
+	// nothing on it. Such a terminal reports its own Resizes, and its In must
+	// end soon after Run does.
 	Remote  bool
 	Resizes <-chan Size
 }
@@ -66,10 +68,15 @@ func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, err
 	defer g.screen.close()
 	var p *tea.Program
 	pastes := &pasteReader{in: t.In, progress: func(n int) { p.Send(pastingMsg(n)) }}
+	keys := &keyReader{in: pastes}
+	in, forward := inputOf(t, keys)
 	p = tea.NewProgram(g,
-		tea.WithInput(pastes.input()), tea.WithOutput(g.screen.output()), tea.WithEnvironment(rendererEnv(t.Env)),
+		tea.WithInput(in), tea.WithOutput(g.screen.output()), tea.WithEnvironment(rendererEnv(t.Env)),
 		tea.WithFilter(pastes.filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
 		tea.WithFPS(120), tea.WithoutSignalHandler())
+	if forward {
+		go forwardInput(running, keys, p) // a Read cannot be stopped, so it ends with t.In
+	}
 	ready := s.Ready()
 	helpers.Go(func() {
 		for ended := ctx.Done(); ; {
@@ -110,7 +117,13 @@ type guard struct {
 	screen *screen
 	frame  tea.View
 	err    error
+
+	drawn time.Time
+	due   bool // a frame, once frameGap has passed
 }
+
+// frameGap keeps a burst of keys from being drawn one by one.
+const frameGap = 2 * time.Millisecond
 
 func panicError(r any) error { return fmt.Errorf("the editor crashed: %v\n%s", r, debug.Stack()) }
 
@@ -138,7 +151,12 @@ func (g *guard) Update(msg tea.Msg) (same tea.Model, cmd tea.Cmd) {
 		return g, nil
 	}
 	g.update(msg)
-	g.frame = g.draw()
+	if since := time.Since(g.drawn); since >= frameGap {
+		g.frame, g.drawn = g.draw(), time.Now()
+	} else if !g.due {
+		g.due = true
+		g.after(frameGap-since, func() { g.due = false })
+	}
 	cmds := g.cmds
 	for _, t := range g.tasks {
 		cmds = append(cmds, func() (msg tea.Msg) {

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
 
 	tea "charm.land/bubbletea/v2"
+	uv "github.com/charmbracelet/ultraviolet"
 
 	"tted/buffer"
 	"tted/ttf"
@@ -67,5 +69,55 @@ func TestPanicRestoresTheTerminal(t *testing.T) {
 	}
 	if text := out.String(); strings.Count(text, "\x1b[?1049h") != 1 || strings.Count(text, "\x1b[?1049l") != 1 {
 		t.Errorf("the screen was not entered and left once: %q", text)
+	}
+}
+
+// decodeReads decodes each read by itself, as when they come far apart.
+func decodeReads(r io.Reader) (events []uv.Event) {
+	data := make([]byte, 4096)
+	for n, err := r.Read(data); err == nil; n, err = r.Read(data) {
+		for rest := data[:n]; len(rest) > 0; {
+			size, event := new(uv.EventDecoder).Decode(rest)
+			events, rest = append(events, event), rest[size:]
+		}
+	}
+	return events
+}
+
+func TestKeysSurviveAGapInTheirBytes(t *testing.T) {
+	for _, key := range []string{"旋", "𝄞", "\x1b[1;5D", "\x1bOP", "\x1b[<0;10;20M", pasteStart, "\x1b[?2027;2$y", "\x1b]11;rgb:00/00/00\x1b\\"} {
+		want := decodeReads(strings.NewReader(key))
+		for cut := 1 + strings.Count(key[:1], "\x1b"); cut < len(key); cut++ { // a lone ESC is a key
+			if key[:cut] == "\x1b]" {
+				continue // and so is Alt+]
+			}
+			got := decodeReads(&keyReader{in: io.MultiReader(strings.NewReader(key[:cut]), strings.NewReader(key[cut:]))})
+			if !slices.Equal(got, want) {
+				t.Errorf("%q cut at %d: got %v, want %v", key, cut, got, want)
+			}
+		}
+	}
+}
+
+func TestRespelledKeysMeanTheSame(t *testing.T) {
+	var got []string
+	for _, event := range decodeReads(&keyReader{in: strings.NewReader("\x1bd\x1b\x7f\x1b<\x1b{\x1b_h\uFFFD")}) {
+		got = append(got, event.(uv.KeyPressEvent).String())
+	}
+	if want := []string{"alt+d", "alt+backspace", "alt+<", "alt+{", "alt+_", "h", "\uFFFD"}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+// TestMain finds any goroutine that the keys after the quit leave stuck.
+func TestRemoteInputCannotResizeOrOutlive(t *testing.T) {
+	var out bytes.Buffer
+	in := strings.NewReader("\x1b[8;900;900t" + strings.Repeat("\x1b[C", 200) + "\x11" + strings.Repeat("\x1b[A", 200))
+	s := open(t, "", strings.Repeat("x", 100)+"far")
+	if _, err := Run(t.Context(), s, Options{}, Terminal{In: in, Out: &out, Size: Size{20, 5}, Remote: true}); err != nil || s.pointed.Caret != 103 {
+		t.Errorf("got %v, at %d", err, s.pointed.Caret)
+	}
+	if strings.Contains(out.String(), strings.Repeat("x", 21)) {
+		t.Error("the window grew")
 	}
 }

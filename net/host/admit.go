@@ -99,7 +99,7 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 		turnAway(conn, bye)
 		return
 	}
-	v.Passed()
+	v.Admitted()
 	h.enter(conn, a)
 }
 

@@ -3,6 +3,7 @@ package host
 import (
 	"context"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -58,8 +59,7 @@ func (h *Host) tend(ctx context.Context) {
 	if watcher, err := fsnotify.NewWatcher(); err == nil {
 		defer watcher.Close()
 		events, overflows = watcher.Events, watcher.Errors
-		// The folder, as a file that is replaced by a rename would lose its watch.
-		follow = func() { _ = watcher.Add(filepath.Dir(h.claim.path)) }
+		follow = func() { watchOnly(watcher, h.claim.path) }
 	}
 	follow()
 	poll := time.NewTimer(pollEvery)
@@ -72,7 +72,6 @@ func (h *Host) tend(ctx context.Context) {
 			return
 		case <-d.wake:
 			h.runSaves()
-			follow()
 		case <-d.modified:
 			if h.opts.AutoSave && autoSave == nil {
 				autoSave = time.After(autoSaveDelay)
@@ -95,13 +94,27 @@ func (h *Host) tend(ctx context.Context) {
 			}
 		case <-poll.C:
 		}
-		if h.look() {
+		if follow(); h.look() {
 			poll.Reset(pollEvery)
 		} else {
 			poll.Reset(settleTime)
 		}
 		h.tidy()
 	}
+}
+
+// watchOnly watches a file's folder, as a rename over the file would end a watch
+// on it. Where that would open every file in the folder, it watches the file afresh.
+func watchOnly(watcher *fsnotify.Watcher, path string) {
+	if runtime.GOOS == "linux" || runtime.GOOS == "windows" {
+		path = filepath.Dir(path)
+	}
+	for _, old := range watcher.WatchList() {
+		if old != path {
+			_ = watcher.Remove(old)
+		}
+	}
+	_ = watcher.Add(path) // failing that, there is polling
 }
 
 // tidy keeps the state fresh, and forgets what is no longer needed. It runs

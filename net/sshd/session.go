@@ -42,7 +42,7 @@ func (c *connection) onSession(_ *ssh.Server, conn *gossh.ServerConn, offer goss
 	t, err := reader.start()
 	helpers.Go(func() { reader.follow(resizes); cancel() })
 	if err == nil {
-		c.visit.Passed()
+		c.visit.Admitted()
 		c.visit.Linger(2 * farewellTime)
 		var rtt atomic.Int64
 		helpers.Go(func() { ping(ctx, conn, &rtt) })

@@ -37,7 +37,7 @@ type place struct {
 }
 
 const (
-	stride   = 2048
+	stride   = 256
 	maxLines = 1024
 )
 

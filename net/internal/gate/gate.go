@@ -19,6 +19,7 @@ const (
 	maxWaiting    = 1024 // handshakes in all
 	maxPerSource  = 300  // a full house may come through one jump host
 	maxSources    = 4096
+	maxUnadmitted = 256 << 10 // bytes read from a stranger; yamux spends a goroutine on each ping
 
 	// A source that has used up its failures gets a few slow handshakes at a
 	// time. It is not shut out, as honest guests may share its address.
@@ -31,13 +32,33 @@ const (
 // Visit is one connection on its way in.
 type Visit struct {
 	net.Conn
-	source *source
-	passed func()
-	linger atomic.Int64
+	source   *source
+	passed   func()
+	linger   atomic.Int64
+	admitted atomic.Bool
+	read     int
 }
 
 // Passed says that the handshake is over, and lifts its time limit.
 func (v *Visit) Passed() { v.passed() }
+
+// Admitted is Passed, and also lifts the limit on how much the visitor may send.
+func (v *Visit) Admitted() {
+	v.admitted.Store(true)
+	v.passed()
+}
+
+func (v *Visit) Read(p []byte) (int, error) {
+	if v.admitted.Load() {
+		return v.Conn.Read(p)
+	}
+	if v.read > maxUnadmitted {
+		return 0, errors.New("too much was sent before admission")
+	}
+	n, err := v.Conn.Read(p)
+	v.read += n
+	return n, err
+}
 
 // Linger keeps the connection open for a while after Serve's context ends, so
 // that its handler can say goodbye.

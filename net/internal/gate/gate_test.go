@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"io"
 	"net"
 	"net/netip"
 	"testing"
@@ -24,5 +25,20 @@ func TestFailuresSlowOnlyTheirSource(t *testing.T) {
 	}
 	if s, delay := g.enter(from("[2001:db8:1::1]:1")); s == nil || delay != 0 {
 		t.Error("another network is slowed")
+	}
+}
+
+func TestStrangerMaySendLittle(t *testing.T) {
+	for _, admitted := range []bool{false, true} {
+		near, far := net.Pipe()
+		go func() { _, _ = far.Write(make([]byte, 2*maxUnadmitted)); _ = far.Close() }()
+		v := &Visit{Conn: near, passed: func() {}}
+		if admitted {
+			v.Admitted()
+		}
+		if _, err := io.ReadAll(v); (err == nil) != admitted {
+			t.Errorf("admitted %t: got %v", admitted, err)
+		}
+		_ = near.Close()
 	}
 }
