@@ -76,7 +76,7 @@ func (p player) play(command, rest string) (err error) {
 	case "Screenshot":
 		var capture string
 		if capture, err = p.tmux("capture-pane", "-p", "-e", "-N"); err == nil {
-			err = os.WriteFile("docs/demo.svg", []byte(picture(capture, width, height, "#d0d0d0", "#1c1c1c")), 0o644)
+			err = os.WriteFile("docs/demo.svg", []byte(picture(capture)), 0o644)
 		}
 	default:
 		_, err = p.tmux("send-keys", "-N", cmp.Or(rest, "1"), strings.Replace(strings.ToLower(command), "ctrl+", "C-", 1))

@@ -9,7 +9,10 @@ import (
 	uv "github.com/charmbracelet/ultraviolet"
 )
 
-const cellWidth, cellHeight, margin = 8, 17, 8
+const (
+	cellWidth, cellHeight, margin = 8, 17, 8
+	ink, paper                    = "#d0d0d0", "#1c1c1c"
+)
 
 func hex(c color.Color, otherwise string) string {
 	if c == nil {
@@ -21,7 +24,7 @@ func hex(c color.Color, otherwise string) string {
 
 // picture draws what tmux capture-pane -e printed. Each run has its length
 // set, so the grid holds whatever font the viewer has.
-func picture(capture string, width, height int, ink, paper string) string {
+func picture(capture string) string {
 	screen := uv.NewScreenBuffer(width, height)
 	uv.NewStyledString(capture).Draw(screen, screen.Bounds())
 	var out strings.Builder

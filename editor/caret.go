@@ -46,6 +46,13 @@ func (m *model) place(sel buffer.Selection) {
 	m.find.locating.stop()
 }
 
+// show is place for somewhere that may be far off, such as a match.
+func (m *model) show(sel buffer.Selection) {
+	m.place(sel)
+	m.marking = false
+	m.centerIfFar(m.at())
+}
+
 func (m *model) selectRange(anchor, caret buffer.Offset) { m.place(selectionOf(m.text, anchor, caret)) }
 
 func (m *model) moveTo(at buffer.Offset) {
@@ -115,8 +122,7 @@ func (m *model) goTo(line, column int) {
 	line = min(max(line, 1), m.text.Lines()) - 1
 	start, end := m.text.LineStart(line), m.text.LineEnd(line)
 	at, _ := layout.Around(m.text, start+min(buffer.Offset(max(column, 1)-1), end-start))
-	m.moveTo(at)
-	m.centerIfFar(at)
+	m.show(selectionOf(m.text, at, at))
 }
 
 func (m *model) openGoTo() {

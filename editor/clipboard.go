@@ -2,7 +2,6 @@ package editor
 
 import (
 	"strings"
-	"unicode/utf8"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -106,26 +105,8 @@ func (m *model) onPaste(paste pasteMsg) {
 	text := strings.ReplaceAll(strings.ReplaceAll(paste.text, "\r\n", "\n"), "\r", "\n")
 	switch o := m.overlay.(type) {
 	case nil:
-		m.insert(withRawBytes(text), alone)
-	case interface{ paste(*model, string) }:
+		m.insert(string(ttf.FromUTF8([]byte(text))), alone)
+	case *prompt:
 		o.paste(m, text)
 	}
-}
-
-// withRawBytes keeps bytes that are not UTF-8, as opening a file does.
-func withRawBytes(text string) string {
-	if utf8.ValidString(text) {
-		return text
-	}
-	var out strings.Builder
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 {
-			out.WriteString(ttf.RawByte(text[0]))
-		} else {
-			out.WriteRune(r)
-		}
-		text = text[size:]
-	}
-	return out.String()
 }

@@ -62,11 +62,14 @@ func (m *model) quoted(at buffer.Offset) bool {
 
 func (m *model) recolor() {
 	h, key := &m.colors, m.languageKey()
+	known := h.detected == key
+	if h.job.running() || known && h.language.Plain() {
+		return
+	}
 	from, to := m.visible()
 	to = min(to, from+maxColored)
 	first, last := rangeOf(m.text, h.covers)
-	known := h.detected == key
-	if h.job.running() || known && (h.language.Plain() || h.ready && h.version == m.version && first <= from && to <= last) {
+	if known && h.ready && h.version == m.version && first <= from && to <= last {
 		return
 	}
 	from, to = max(from-colorMargin, 0), min(to+colorMargin, m.text.Len())

@@ -119,7 +119,7 @@ func (m *model) drawMenu(l *menu, room int) (cover []string, last string, x int)
 	}
 	l.offset = max(min(max(l.offset, end-height), first-1, len(lines)-height), min(end-height, first), 0)
 	l.onRow = map[int]string{}
-	more := map[bool]string{true: "↓ more "}[l.offset+height < len(lines)]
+	more := when(l.offset+height < len(lines), "↓ more ")
 	cover = []string{m.spread(m.theme.bar, []piece{{" " + l.title, m.theme.strong}}, []piece{{text: more}})}
 	for i := range height {
 		if cover = append(cover, ""); l.offset+i < len(lines) {

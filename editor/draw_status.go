@@ -16,6 +16,13 @@ type segment struct {
 	piece
 }
 
+func when(on bool, text string) string {
+	if on {
+		return text
+	}
+	return ""
+}
+
 func (m *model) segments() (all []segment) {
 	s, t := &m.status, m.theme
 	add := func(rank int, right bool, text string, p pen) {
@@ -23,7 +30,6 @@ func (m *model) segments() (all []segment) {
 			all = append(all, segment{rank, right, piece{text, p}})
 		}
 	}
-	when := func(on bool, text string) string { return map[bool]string{true: text}[on] }
 
 	// The mark has its place kept, so that nothing moves at the first key after a save.
 	add(0, false, m.fit(s.File, max(m.view.size.Width/3, 8))+cmp.Or(when(s.Modified, " [+]"), "    "), t.strong)
@@ -48,8 +54,9 @@ func (m *model) segments() (all []segment) {
 	others := m.others()
 	for _, p := range others[:min(len(others), named)] {
 		label := p.Name
-		if letter := m.initial(p); t.plain && !strings.HasPrefix(strings.ToLower(label), letter) {
-			label = letter + ":" + label
+		if t.plain {
+			letter := m.initial(p)
+			label = when(!strings.HasPrefix(strings.ToLower(label), letter), letter+":") + label
 		}
 		add(6, true, " "+label+" ", t.look(p).tag)
 	}
@@ -136,6 +143,7 @@ func (m *model) drawHints() string {
 		return say(pen{}, "only you see your edits; %s publishes them", m.hint(keymap.Hold))
 	}
 	var hints []piece
+	room := m.view.size.Width
 	for _, h := range []struct {
 		action keymap.Action
 		label  string
@@ -144,8 +152,9 @@ func (m *model) drawHints() string {
 		{keymap.Find, "find"}, {keymap.Undo, "undo"}, {keymap.Follow, "follow"}, {keymap.GoToLine, "line"},
 	} {
 		key := m.opts.Keys.Hint(h.action)
-		if more := []piece{{" " + key, pen{}}, {" " + h.label + " ", t.dim}}; key != "" && m.width(hints...)+m.width(more...) <= m.view.size.Width {
-			hints = append(hints, more...)
+		more := []piece{{" " + key, pen{}}, {" " + h.label + " ", t.dim}}
+		if width := m.width(more...); key != "" && width <= room {
+			hints, room = append(hints, more...), room-width
 		}
 	}
 	return m.spread(pen{}, hints, nil)

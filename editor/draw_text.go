@@ -28,15 +28,16 @@ type presence struct {
 // textFrame is what drawing the text area needs, worked out once.
 type textFrame struct {
 	*model
-	marks  []mark
-	people []presence // from the start of the text to its end
+	caretLine int
+	marks     []mark
+	people    []presence // from the start of the text to its end
 
 	class    pen // of the text up to classEnd
 	classEnd buffer.Offset
 }
 
 func (m *model) drawText() (rows []string, cursor *tea.Cursor) {
-	f := textFrame{model: m}
+	f := textFrame{model: m, caretLine: m.text.LineOf(m.at())}
 	for _, p := range m.others() {
 		from, to := rangeOf(m.text, p.Selection)
 		f.marks = append(f.marks, mark{from, to, m.theme.look(p).selection})
@@ -45,10 +46,11 @@ func (m *model) drawText() (rows []string, cursor *tea.Cursor) {
 	slices.SortStableFunc(f.people, func(a, b presence) int { return int(a.at - b.at) })
 	f.markMatches()
 	from, to := m.selected()
-	if at, partner, ok := motion.Bracket(m.text, m.at(), bracketShown, m.quoted); ok && from == to {
+	if from < to {
+		f.marks = append(f.marks, mark{from, to, m.theme.selection})
+	} else if at, partner, ok := motion.Bracket(m.text, from, bracketShown, m.quoted); ok {
 		f.marks = append(f.marks, mark{at, at + 1, m.theme.bracket}, mark{partner, partner + 1, m.theme.bracket})
 	}
-	f.marks = append(f.marks, mark{from, to, m.theme.selection})
 	for _, p := range f.people {
 		f.marks = append(f.marks, mark{p.at, p.at + 1, m.theme.look(p.Person).caret})
 	}
@@ -201,7 +203,7 @@ func (f *textFrame) drawGutter(row layout.Row, untagged []presence) string {
 	case len(untagged) > 0:
 		label = piece{f.metrics().Head(untagged[0].Name, width-2, ""), f.theme.look(untagged[0].Person).tag}
 	case row.First:
-		if label.text = strconv.Itoa(row.Line + 1); row.Line == f.text.LineOf(f.at()) {
+		if label.text = strconv.Itoa(row.Line + 1); row.Line == f.caretLine {
 			label.pen = pen{}
 		}
 	}

@@ -88,12 +88,6 @@ func (m *model) locate(from buffer.Offset, forward bool, found func(sel buffer.S
 	})
 }
 
-func (m *model) show(match buffer.Selection) {
-	m.place(match)
-	m.marking = false
-	m.centerIfFar(m.at())
-}
-
 func (m *model) openFind() { m.askPattern("Find", nil) }
 
 // askPattern searches as the user types, and then goes on to next, if any.

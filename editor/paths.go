@@ -58,7 +58,7 @@ func completePath(typed string) (longer string, names []string) {
 	entries, _ := os.ReadDir(expandHome(dir + ".")) // in order; none if it cannot be read
 	for _, entry := range entries {
 		if name := entry.Name(); strings.HasPrefix(name, stem) {
-			names = append(names, name+map[bool]string{true: "/"}[entry.IsDir()])
+			names = append(names, name+when(entry.IsDir(), "/"))
 		}
 	}
 	if names == nil {

@@ -74,7 +74,7 @@ func TestRandomUse(t *testing.T) {
 	for seed := range uint64(*seeds) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) { // -run with this name replays it
 			r := rand.New(rand.NewPCG(seed, 0))
-			room := newRoom(t, withRawBytes(randomText(r, 200)))
+			room := newRoom(t, string(ttf.FromUTF8([]byte(randomText(r, 200)))))
 			for _, file := range []string{"a.go", "a.txt", "a.txt"} {
 				room.join(file, Options{Wrap: r.IntN(2) == 0})
 			}

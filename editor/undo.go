@@ -47,8 +47,6 @@ func (m *model) stepOn(move historyMove, name string, presses int) {
 		u.stop()
 	default:
 		u.stop()
-		m.place(sel)
-		m.marking = false
-		m.centerIfFar(m.at())
+		m.show(sel)
 	}
 }

@@ -154,9 +154,11 @@ func (m *Map) Hint(action Action) string {
 	return ""
 }
 
+var pageKeys = strings.NewReplacer("pgup", "pgUp", "pgdown", "pgDn")
+
 // Label returns keys as people write them, as in "Ctrl+S".
 func Label(keys string) string {
-	out, starts := []rune(strings.NewReplacer("pgup", "pgUp", "pgdown", "pgDn").Replace(keys)), true
+	out, starts := []rune(pageKeys.Replace(keys)), true
 	for i, r := range out {
 		if starts {
 			out[i] = unicode.ToUpper(r)

@@ -24,6 +24,25 @@ const (
 	BreakCR   = "\n\x83"
 )
 
+// FromUTF8 returns data as Valid text, with a RawByte for each byte that is not
+// UTF-8. If there is none, that is data itself.
+func FromUTF8(data []byte) []byte {
+	if utf8.Valid(data) {
+		return data
+	}
+	out := make([]byte, 0, len(data)+len(data)/8)
+	for len(data) > 0 {
+		r, n := utf8.DecodeRune(data)
+		if r == utf8.RuneError && n == 1 {
+			out = append(out, RawByte(data[0])...)
+		} else {
+			out = append(out, data[:n]...)
+		}
+		data = data[n:]
+	}
+	return out
+}
+
 // RawByte returns the character that stands for the byte b.
 func RawByte(b byte) string {
 	return string([]byte{0xED, 0xB0 | b>>6, 0x80 | b&0x3F})

@@ -92,10 +92,9 @@ func (p *Proxy) Delay(d time.Duration) { p.set(func() { p.delay = d }) }
 // Stall stops one way without a word, or lets it go on.
 func (p *Proxy) Stall(way Way, on bool) { p.set(func() { p.stalls[way] = on }) }
 
-// CutAfter cuts the connection that carries the n'th byte from now, before that
-// byte. With 0 it calls that off.
+// CutAfter cuts the connection that carries the n'th byte from now, before that byte.
 func (p *Proxy) CutAfter(way Way, n int) {
-	p.set(func() { p.cutAt[way] = (p.passed[way] + n) * min(n, 1) })
+	p.set(func() { p.cutAt[way] = p.passed[way] + n })
 }
 
 // Passed counts the bytes that have gone one way, and reports whether a cut is still to come.

@@ -107,7 +107,7 @@ func unmarkedUTF16(data []byte) string {
 func toUTF8(data []byte, name string) ([]byte, error) {
 	switch name {
 	case "":
-		return fromUTF8(data), nil
+		return ttf.FromUTF8(data), nil
 	case utf16LE:
 		return fromUTF16(data, binary.LittleEndian), nil
 	case utf16BE:
@@ -128,23 +128,6 @@ func toUTF8(data []byte, name string) ([]byte, error) {
 		}
 	}
 	return nil, fmt.Errorf("its bytes would not come back the same as %s; name another encoding, or utf-8 to see them as they are", name)
-}
-
-func fromUTF8(data []byte) []byte {
-	if utf8.Valid(data) {
-		return data
-	}
-	out := make([]byte, 0, len(data)+len(data)/8)
-	for len(data) > 0 {
-		r, n := utf8.DecodeRune(data)
-		if r == utf8.RuneError && n == 1 {
-			out = append(out, ttf.RawByte(data[0])...)
-		} else {
-			out = append(out, data[:n]...)
-		}
-		data = data[n:]
-	}
-	return out
 }
 
 func fromUTF16(data []byte, order binary.ByteOrder) []byte {

@@ -14,7 +14,7 @@ import (
 
 // Stamp tells one version of a file from the next. A missing file has the zero Stamp.
 type Stamp struct {
-	exists            bool
+	exists, regular   bool
 	size              int64
 	modified, changed int64
 	inode             uint64
@@ -22,6 +22,9 @@ type Stamp struct {
 
 // Exists reports whether there was a file.
 func (s Stamp) Exists() bool { return s.exists }
+
+// Regular reports whether there was one of the kind that a save replaces.
+func (s Stamp) Regular() bool { return s.regular }
 
 // StampOf returns a file's current Stamp.
 func StampOf(path string) Stamp {
@@ -34,7 +37,7 @@ func StampOf(path string) Stamp {
 
 func stampOf(info fs.FileInfo) Stamp {
 	sys := details(info)
-	return Stamp{true, info.Size(), info.ModTime().UnixNano(), sys.changed, sys.inode}
+	return Stamp{true, info.Mode().IsRegular(), info.Size(), info.ModTime().UnixNano(), sys.changed, sys.inode}
 }
 
 // sysInfo is what only some systems say about a file.

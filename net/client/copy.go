@@ -3,7 +3,6 @@ package client
 import (
 	"io"
 	"io/fs"
-	"os"
 
 	"tted/buffer"
 	"tted/internal/home"
@@ -40,7 +39,7 @@ func (c Copy) Print(w io.Writer) error {
 // own encoding cannot hold it. Without overwrite, the error may be fs.ErrExist.
 func (c Copy) Save(path string, overwrite bool) error {
 	stamp := textfile.StampOf(path)
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && !overwrite {
+	if stamp.Regular() && !overwrite {
 		return fs.ErrExist
 	}
 	format := c.format.Holding(c.text)

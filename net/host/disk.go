@@ -118,8 +118,7 @@ func watchOnly(watcher *fsnotify.Watcher, path string) {
 }
 
 // tidy keeps the state fresh, and forgets what is no longer needed. It runs
-// here so that it cannot change
-// the model under a merge or a save.
+// here so that it cannot change the model under a merge or a save.
 func (h *Host) tidy() {
 	readOnly := textfile.ReadOnly(h.claim.path)
 	h.mu.Lock()

@@ -223,7 +223,7 @@ func (h *Host) saveAs(path string, r wire.Request) error {
 	if next.hasJournal() {
 		return errors.New("it has unsaved work from an earlier run; open it first")
 	}
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && !r.Force { // the write refuses other kinds
+	if stamp.Regular() && !r.Force { // the write refuses other kinds
 		return errExists
 	}
 	if err := h.write(path, stamp, r); err != nil {

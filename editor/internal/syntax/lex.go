@@ -53,9 +53,9 @@ func classOf(t chroma.TokenType) Class {
 }
 
 const (
-	// Reach is how far before the wanted text lexing starts at most. Past it,
+	// reach is how far before the wanted text lexing starts at most. Past it,
 	// the start is a guess.
-	Reach = 1 << 19
+	reach = 1 << 19
 	// lookahead is how far a comment or string may run on past the wanted text.
 	lookahead = 1 << 18
 	guess     = 1 << 13
@@ -79,7 +79,7 @@ type Colors struct {
 // Lex colours a range of doc, lexing from start, where no token may be open.
 func (l Language) Lex(ctx context.Context, doc *buffer.Buffer, start, from, to buffer.Offset) Colors {
 	near := max(doc.LineStart(doc.LineOf(from-guess)), from-2*guess)
-	if from-start > Reach {
+	if from-start > reach {
 		start = near
 	}
 	tokens := l.tokens(ctx, doc, start, to)
