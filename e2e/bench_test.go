@@ -5,19 +5,14 @@ package e2e
 import (
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 	"time"
-)
 
-func source(size int) string {
-	root := strings.TrimSpace(string(must(exec.Command("go", "env", "GOROOT").Output())))
-	text := string(must(os.ReadFile(filepath.Join(root, "src/net/http/server.go"))))
-	return strings.Repeat(text, size/len(text)+1)[:size]
-}
+	"tted/internal/testkit"
+)
 
 // longestWait sends keys, and then keeps switching overwrite mode, which the
 // status line shows, until the work shows as done and for a second more.
@@ -38,7 +33,7 @@ func longestWait(t *terminal, keys string, done *regexp.Regexp) (longest, total 
 // BenchmarkLongWork reports how long the keys wait at most, on a 100 MB file.
 func BenchmarkLongWork(b *testing.B) {
 	u := newUser(b)
-	body := source(99_000_000)
+	body := testkit.GoSource(99_000_000)
 	var text strings.Builder
 	for i := range 100_000 {
 		text.WriteString(body[i*990:][:990] + " qneedle ")
@@ -64,13 +59,13 @@ func BenchmarkLongWork(b *testing.B) {
 // BenchmarkIdle reads Linux's account of a host and a guest that nobody types in.
 func BenchmarkIdle(b *testing.B) {
 	u := newUser(b)
-	u.write("a.go", source(130_000))
+	u.write("a.go", testkit.GoSource(130_000))
 	host, addr := u.serve("a.go")
 	guest := u.terminal("tted", "--join", addr).shows("a.go").press("x")
 	used := func(t *terminal) (total time.Duration) {
-		for _, path := range must(filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", t.cmd.Process.Pid))) {
+		for _, path := range testkit.Must(filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", t.cmd.Process.Pid))) {
 			var ns time.Duration
-			_, _ = fmt.Sscan(string(must(os.ReadFile(path))), &ns)
+			_, _ = fmt.Sscan(string(testkit.Must(os.ReadFile(path))), &ns)
 			total += ns
 		}
 		return total

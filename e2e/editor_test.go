@@ -9,6 +9,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"tted/internal/testkit"
 )
 
 func TestThreeTerminalsEditOneFile(t *testing.T) {
@@ -48,7 +50,7 @@ func TestKillAndRecover(t *testing.T) {
 	term.kill()
 	term = u.terminal("tted", "a.txt").shows("Recover it?").press("\r").shows("precious").shows("recovered")
 	term.press(end + " more").shows("precious more")
-	check(term.cmd.Process.Signal(syscall.SIGHUP))
+	testkit.Check(term.cmd.Process.Signal(syscall.SIGHUP))
 	term.exits(1)
 	term = u.terminal("tted", "a.txt").shows("Recover it?").press("y\r").shows("precious more")
 	term.press(ctrlQ).shows("Save changes").press("n").exits(0)

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"tted/internal/proxytest"
+	"tted/internal/testkit"
 )
 
 var (
@@ -146,7 +147,7 @@ func checkMarkers(t *testing.T, guests []*typist, path string) {
 	for _, g := range guests {
 		g.finalText(t)
 	}
-	text, counts := string(must(os.ReadFile(path))), map[string]int{}
+	text, counts := string(testkit.Must(os.ReadFile(path))), map[string]int{}
 	for marker := range strings.Lines(text) {
 		var id, n int
 		_, err := fmt.Sscanf(marker, "<%d-%d>\n", &id, &n)

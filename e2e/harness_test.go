@@ -16,6 +16,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"tted/internal/testkit"
 )
 
 const patience = 60 * time.Second
@@ -27,28 +29,17 @@ var (
 
 func TestMain(m *testing.M) {
 	flag.Parse()
-	dir := must(os.MkdirTemp("", "tted-e2e"))
+	dir := testkit.Must(os.MkdirTemp("", "tted-e2e"))
 	defer os.RemoveAll(dir)
-	check(os.Chmod(dir, 0o755)) // for another account
+	testkit.Check(os.Chmod(dir, 0o755)) // for another account
 	binary = filepath.Join(dir, "tted")
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "../cmd/tted")
 	if *raced {
 		build.Args = append([]string{"go", "build", "-race"}, build.Args[2:]...)
 	}
 	build.Stderr = os.Stderr
-	check(build.Run())
+	testkit.Check(build.Run())
 	m.Run()
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
 }
 
 func eventually(tb testing.TB, done func() bool, failure func() string) {
@@ -77,8 +68,8 @@ func newUser(tb testing.TB) *user {
 func (u *user) path(name string) string { return filepath.Join(u.home, name) }
 
 func (u *user) write(name, text string) {
-	check(os.MkdirAll(filepath.Dir(u.path(name)), 0o700))
-	check(os.WriteFile(u.path(name), []byte(text), 0o600))
+	testkit.Check(os.MkdirAll(filepath.Dir(u.path(name)), 0o700))
+	testkit.Check(os.WriteFile(u.path(name), []byte(text), 0o600))
 }
 
 func (u *user) awaitFile(name, want string) {
@@ -104,7 +95,7 @@ func (u *user) run(input string, args ...string) (stdout, stderr string, status 
 	var out, errs strings.Builder
 	cmd := u.command(args...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), &out, &errs
-	check(cmd.Start())
+	testkit.Check(cmd.Start())
 	defer time.AfterFunc(patience, func() { _ = cmd.Process.Kill() }).Stop()
 	_ = cmd.Wait()
 	return out.String(), errs.String(), cmd.ProcessState.ExitCode()
@@ -143,8 +134,8 @@ func (u *user) host(args ...string) headless {
 	u.tb.Helper()
 	h := headless{u.command(append([]string{"tted", "--serve", "--headless", "--listen", "127.0.0.1:0"}, args...)...), map[string]string{}, &syncBuffer{}}
 	h.Stderr = h.log
-	lines := bufio.NewScanner(must(h.StdoutPipe()))
-	check(h.Start())
+	lines := bufio.NewScanner(testkit.Must(h.StdoutPipe()))
+	testkit.Check(h.Start())
 	u.tb.Cleanup(func() { kill(h.Cmd) })
 	for lines.Scan() {
 		if lines.Text() == "ready" {

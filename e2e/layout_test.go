@@ -11,18 +11,20 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"tted/internal/testkit"
 )
 
 // sources returns the project's own imports in each file of the product.
 func sources() map[string][]string {
 	imports := map[string][]string{}
-	check(fs.WalkDir(os.DirFS(".."), ".", func(path string, entry fs.DirEntry, err error) error {
+	testkit.Check(fs.WalkDir(os.DirFS(".."), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.IsDir() && len(path) > 1 && entry.Name()[0] == '.' {
 			return fs.SkipDir
 		}
 		if strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
-			for _, spec := range must(parser.ParseFile(token.NewFileSet(), "../"+path, nil, parser.ImportsOnly)).Imports {
-				if name, own := strings.CutPrefix(must(strconv.Unquote(spec.Path.Value)), "tted/"); own {
+			for _, spec := range testkit.Must(parser.ParseFile(token.NewFileSet(), "../"+path, nil, parser.ImportsOnly)).Imports {
+				if name, own := strings.CutPrefix(testkit.Must(strconv.Unquote(spec.Path.Value)), "tted/"); own {
 					imports[path] = append(imports[path], name)
 				}
 			}

@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"tted/internal/proxytest"
+	"tted/internal/testkit"
 )
 
 // piped is a guest with --pipe.
@@ -32,8 +33,8 @@ type reply struct {
 // pipe reports whether it got in.
 func (u *user) pipe(log io.Writer, args ...string) (*piped, bool) {
 	p := &piped{Cmd: u.command(append([]string{"tted", "--pipe", "--join"}, args...)...)}
-	p.in, p.out, p.Stderr = must(p.StdinPipe()), bufio.NewReader(must(p.StdoutPipe())), log
-	check(p.Start())
+	p.in, p.out, p.Stderr = testkit.Must(p.StdinPipe()), bufio.NewReader(testkit.Must(p.StdoutPipe())), log
+	testkit.Check(p.Start())
 	_, alive := p.read()
 	return p, alive
 }
@@ -88,8 +89,8 @@ func TestPositionsHoldStillUntilSync(t *testing.T) {
 	}
 	proxy.Down(false)
 	eventually(t, func() bool { r, _ := p.ask(`{"op":"sync"}`); return r.OK }, h.log.String)
-	check(h.Process.Signal(syscall.SIGTERM))
-	if err := h.Wait(); err != nil || string(must(os.ReadFile(u.path("a.txt")))) != "minetheirs" {
+	testkit.Check(h.Process.Signal(syscall.SIGTERM))
+	if err := h.Wait(); err != nil || string(testkit.Must(os.ReadFile(u.path("a.txt")))) != "minetheirs" {
 		t.Errorf("the host ended with %v, and did not save", err)
 	}
 }
@@ -98,7 +99,7 @@ func TestBadInput(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	h := newUser(t).host("a.txt")
-	notTted, closed := must(net.Listen("tcp", "127.0.0.1:0")), must(net.Listen("tcp", "127.0.0.1:0"))
+	notTted, closed := testkit.Must(net.Listen("tcp", "127.0.0.1:0")), testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
 	defer notTted.Close()
 	go func() {
 		if conn, err := notTted.Accept(); err == nil {
@@ -106,10 +107,10 @@ func TestBadInput(t *testing.T) {
 			_ = conn.Close()
 		}
 	}()
-	check(closed.Close())
-	check(syscall.Mkfifo(u.path("fifo"), 0o600))
+	testkit.Check(closed.Close())
+	testkit.Check(syscall.Mkfifo(u.path("fifo"), 0o600))
 	u.write("huge", "")
-	check(os.Truncate(u.path("huge"), 1<<30+1))
+	testkit.Check(os.Truncate(u.path("huge"), 1<<30+1))
 	const serve = "--serve --headless --listen 127.0.0.1:0 "
 	for _, c := range []struct {
 		args, want string

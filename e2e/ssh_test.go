@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"tted/internal/proxytest"
+	"tted/internal/testkit"
 )
 
 func need(t *testing.T, program string) string {
@@ -32,8 +33,8 @@ func sshUser(t *testing.T, config string) *user {
 	u := newUser(t)
 	u.run("", "ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "id")
 	u.write("ssh_config", config+fmt.Sprintf("\nIdentityFile %s\nUserKnownHostsFile %s\nGlobalKnownHostsFile /dev/null\n", u.path("id"), u.path("known")))
-	u.write("bin/ssh", fmt.Sprintf("#!/bin/sh\nexec %s -F %s \"$@\"\n", must(exec.LookPath("ssh")), u.path("ssh_config")))
-	check(os.Chmod(u.path("bin/ssh"), 0o700))
+	u.write("bin/ssh", fmt.Sprintf("#!/bin/sh\nexec %s -F %s \"$@\"\n", testkit.Must(exec.LookPath("ssh")), u.path("ssh_config")))
+	testkit.Check(os.Chmod(u.path("bin/ssh"), 0o700))
 	u.env = append(u.env, "PATH="+u.path("bin")+":"+os.Getenv("PATH"))
 	return u
 }
@@ -78,11 +79,11 @@ func TestThroughOwnSSH(t *testing.T) {
 	if _, errs, status := owner.run("", sshd, "-t", "-f", "sshd_config"); status != 0 {
 		t.Skip("sshd cannot run here:", errs)
 	}
-	l := must(net.Listen("tcp", "127.0.0.1:0"))
+	l := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
 	defer l.Close()
 	go func() { // as inetd would
 		for conn, err := l.Accept(); err == nil; conn, err = l.Accept() {
-			cmd, socket := exec.CommandContext(t.Context(), sshd, "-i", "-e", "-f", owner.path("sshd_config")), must(conn.(*net.TCPConn).File())
+			cmd, socket := exec.CommandContext(t.Context(), sshd, "-i", "-e", "-f", owner.path("sshd_config")), testkit.Must(conn.(*net.TCPConn).File())
 			cmd.Stdin, cmd.Stdout = socket, socket
 			if cmd.Start() == nil {
 				go func() { _ = cmd.Wait() }()
@@ -91,7 +92,7 @@ func TestThroughOwnSSH(t *testing.T) {
 		}
 	}()
 	proxy := proxytest.New(t, l.Addr().String())
-	term := guest.terminal("tted", "--join", "ssh://"+must(osuser.Current()).Username+"@"+proxy.Addr+"/"+h.lines["edit"])
+	term := guest.terminal("tted", "--join", "ssh://"+testkit.Must(osuser.Current()).Username+"@"+proxy.Addr+"/"+h.lines["edit"])
 	term.shows("continue connecting").press("yes\r").shows("a.txt").press("one")
 	owner.awaitFile("a.txt", "one")
 
@@ -101,7 +102,7 @@ func TestThroughOwnSSH(t *testing.T) {
 	owner.awaitFile("a.txt", "one two")
 
 	// With the host key forgotten ssh would ask again, were it allowed to.
-	check(os.Remove(guest.path("known")))
+	testkit.Check(os.Remove(guest.path("known")))
 	proxy.Down(true)
 	proxy.Down(false)
 	if term.shows("Host key verification failed"); strings.Count(term.output.String(), "continue connecting") != 1 {
@@ -117,8 +118,8 @@ func TestSecondAccountKnocks(t *testing.T) {
 	cmd := guest.command("tted", "--join", addr, "--name", "second")
 	if os.Geteuid() == 0 { // otherwise another HOME has to do
 		const nobody = 65534
-		check(os.Chmod(filepath.Dir(guest.home), 0o755))
-		check(os.Chown(guest.home, nobody, nobody))
+		testkit.Check(os.Chmod(filepath.Dir(guest.home), 0o755))
+		testkit.Check(os.Chown(guest.home, nobody, nobody))
 		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 	}
 	term := startTerminal(t, cmd)

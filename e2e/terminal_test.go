@@ -12,6 +12,8 @@ import (
 	"sync"
 	"testing"
 
+	"tted/internal/testkit"
+
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
 )
@@ -38,7 +40,7 @@ func (u *user) terminal(args ...string) *terminal { return startTerminal(u.tb, u
 
 func startTerminal(tb testing.TB, cmd *exec.Cmd) *terminal {
 	t := &terminal{tb: tb, cmd: cmd, ended: make(chan struct{}), emulator: vt.NewEmulator(110, 24)}
-	t.tty = must(pty.StartWithSize(cmd, &pty.Winsize{Cols: 110, Rows: 24}))
+	t.tty = testkit.Must(pty.StartWithSize(cmd, &pty.Winsize{Cols: 110, Rows: 24}))
 	// The terminal's answers queue behind typing, and must not hold up its drawing.
 	answers := make(chan []byte, 256)
 	go func() {
@@ -94,11 +96,11 @@ func (t *terminal) resize(width, height int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.emulator.Resize(width, height)
-	check(pty.Setsize(t.tty, &pty.Winsize{Cols: uint16(width), Rows: uint16(height)}))
+	testkit.Check(pty.Setsize(t.tty, &pty.Winsize{Cols: uint16(width), Rows: uint16(height)}))
 }
 
 func (t *terminal) press(keys string) *terminal {
-	must(t.tty.WriteString(keys))
+	testkit.Must(t.tty.WriteString(keys))
 	return t
 }
 

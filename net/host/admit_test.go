@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"tted/internal/testkit"
 	"tted/net/client"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
@@ -19,7 +20,7 @@ func TestWaysIn(t *testing.T) {
 	self := newUser(t)
 	self.ConfigDir = h.opts.ConfigDir
 	invites := h.Invites()
-	check(h.Close())
+	testkit.Check(h.Close())
 	h.start() // invites outlast it
 	for i, c := range []struct {
 		token string
@@ -27,13 +28,13 @@ func TestWaysIn(t *testing.T) {
 		want  client.Role
 	}{{"", self, client.Editor}, {invites.Edit, newUser(t), client.Editor}, {invites.View, newUser(t), client.Viewer}, {invites.View, self, client.Viewer}} {
 		c.user.Token = c.token
-		if g := must(tryJoin(t, h.addr, c.user)); g.Status().Role != c.want || g.Site() != ttf.Site(2+i) || g.Text().String() != "abc" {
+		if g := testkit.Must(tryJoin(t, h.addr, c.user)); g.Status().Role != c.want || g.Site() != ttf.Site(2+i) || g.Text().String() != "abc" {
 			t.Errorf("case %d: site %d has %+v", i, g.Site(), g.Status())
 		}
 	}
 	_, err := tryJoin(t, h.addr, newUser(t))
 	wantError(t, err, "nobody is at the host")
-	wrong := must(identity.ParseToken(invites.Edit))
+	wrong := testkit.Must(identity.ParseToken(invites.Edit))
 	wrong.Secret = identity.NewSecret()
 	_, err = tryJoin(t, h.addr+"/"+wrong.String(), self)
 	wantError(t, err, "invite is wrong")
@@ -67,14 +68,14 @@ func TestKnock(t *testing.T) {
 	owner, user := h.owner(), newUser(t)
 	_, err := h.knockAs(user, owner, client.Gone)
 	wantError(t, err, "did not let you in")
-	must(h.knockAs(user, owner, client.Viewer)).Discard()
-	check(h.Close())
+	testkit.Must(h.knockAs(user, owner, client.Viewer)).Discard()
+	testkit.Check(h.Close())
 	h.start()
-	if role := must(tryJoin(t, h.addr, user)).Status().Role; role != client.Viewer {
+	if role := testkit.Must(tryJoin(t, h.addr, user)).Status().Role; role != client.Viewer {
 		t.Errorf("a known key has role %d", role)
 	}
 
-	check(h.Close())
+	testkit.Check(h.Close())
 	h.opts.ConfigDir = t.TempDir()
 	h.start()
 	_, err = tryJoin(t, h.addr, user)
@@ -84,15 +85,15 @@ func TestKnock(t *testing.T) {
 func TestNothingLeavesBeforeAdmission(t *testing.T) {
 	h := newHouse(t, "secret")
 	owner, conn := h.owner(), h.dial()
-	check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1}}))
-	check(conn.Send(wire.Edits, wire.Message{Batch: &wire.Batch{Counter: 1, Op: ttf.Insert(2, 0, "x")}}))
-	check(conn.Send(wire.Control, wire.Message{Command: &wire.Command{Verb: wire.Answer, Who: 1, Role: wire.Editor}}))
-	if m := must(conn.Recv(wire.Control)); !reflect.DeepEqual(m, wire.Message{Knocking: true, Size: m.Size}) {
+	testkit.Check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1}}))
+	testkit.Check(conn.Send(wire.Edits, wire.Message{Batch: &wire.Batch{Counter: 1, Op: ttf.Insert(2, 0, "x")}}))
+	testkit.Check(conn.Send(wire.Control, wire.Message{Command: &wire.Command{Verb: wire.Answer, Who: 1, Role: wire.Editor}}))
+	if m := testkit.Must(conn.Recv(wire.Control)); !reflect.DeepEqual(m, wire.Message{Knocking: true, Size: m.Size}) {
 		t.Errorf("got %+v", m)
 	}
 	owner.add("!").has("secret!")
 	owner.Answer(1, client.Gone)
-	if m := must(conn.Recv(wire.Control)); m.Bye == nil {
+	if m := testkit.Must(conn.Recv(wire.Control)); m.Bye == nil {
 		t.Errorf("got %+v", m)
 	}
 	if m, err := conn.Recv(wire.Edits); err == nil {
@@ -131,7 +132,7 @@ func TestNames(t *testing.T) {
 	for _, name := range []string{"sam", "sam", "\x1b[2J\u202E" + strings.Repeat("x", 99), ""} {
 		user := newUser(t)
 		user.Name = name
-		g = must(tryJoin(t, h.addr+"/"+h.Invites().View, user))
+		g = testkit.Must(tryJoin(t, h.addr+"/"+h.Invites().View, user))
 	}
 	var names []string
 	for _, p := range g.Status().People {
@@ -144,7 +145,7 @@ func TestNames(t *testing.T) {
 
 func TestFailuresAreRateLimited(t *testing.T) {
 	h := newHouse(t, "")
-	wrong, user := must(identity.ParseToken(h.Invites().Edit)), newUser(t)
+	wrong, user := testkit.Must(identity.ParseToken(h.Invites().Edit)), newUser(t)
 	wrong.Secret = identity.NewSecret()
 	eventually(t, "the limit", func() bool {
 		_, err := tryJoin(t, h.addr+"/"+wrong.String(), user)
@@ -158,7 +159,7 @@ func TestFailuresAreRateLimited(t *testing.T) {
 
 func TestSilentVisitorIsDropped(t *testing.T) {
 	t.Parallel()
-	conn := must(net.Dial("tcp", newHouse(t, "").addr))
+	conn := testkit.Must(net.Dial("tcp", newHouse(t, "").addr))
 	defer conn.Close()
 	if data, err := io.ReadAll(conn); len(data) > 0 || err != nil {
 		t.Errorf("got %q, %v", data, err)
@@ -169,7 +170,7 @@ func TestFullHouse(t *testing.T) {
 	h := newHouse(t, "")
 	door, _ := h.InviteDoor(h.Invites().View)
 	for range wire.MaxPeople {
-		t.Cleanup(must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})).Discard)
+		t.Cleanup(testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})).Discard)
 	}
 	_, err := tryJoin(t, h.addr+"/"+h.Invites().Edit, newUser(t))
 	wantError(t, err, "256 people")

@@ -1,21 +1,18 @@
 package host
 
 import (
-	"bytes"
 	"context"
 	"crypto/tls"
 	"encoding/binary"
 	"io"
 	"math/rand/v2"
 	"net"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"tted/internal/testkit"
 
 	"github.com/klauspost/compress/zstd"
 
@@ -74,7 +71,7 @@ func typeAway(ctx context.Context, guests []*guest, typists int) *latencies {
 			for next := keystrokes(i, typists); ctx.Err() == nil; {
 				select {
 				case <-next:
-					check(g.Do(ttf.Insert(g.Site(), caret, string(rune(firstKey+l.key()))), buffer.Selection{}, true))
+					testkit.Check(g.Do(ttf.Insert(g.Site(), caret, string(rune(firstKey+l.key()))), buffer.Selection{}, true))
 					caret, next = caret+1, keystrokes(i, typists)
 					g.Point(buffer.Selection{Anchor: caret, Caret: caret})
 				case <-g.Ready():
@@ -101,14 +98,8 @@ func tenSeconds(b *testing.B) context.Context {
 	return ctx
 }
 
-func source(size int) string {
-	root := strings.TrimSpace(string(must(exec.Command("go", "env", "GOROOT").Output())))
-	text := must(os.ReadFile(filepath.Join(root, "src/net/http/server.go")))
-	return string(bytes.Repeat(text, size/len(text)+1)[:size])
-}
-
 func BenchmarkHundredPeople(b *testing.B) {
-	h := newHouse(b, source(130_000))
+	h := newHouse(b, testkit.GoSource(130_000))
 	var guests []*guest
 	for range 100 {
 		guests = append(guests, h.join())
@@ -122,11 +113,11 @@ func BenchmarkHundredPeople(b *testing.B) {
 // The same crowd, with a relay that only copies messages of an entry's size.
 func BenchmarkHundredPeopleBareRelay(b *testing.B) {
 	const size = 56
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
 	defer listener.Close()
 	var near, far []net.Conn
 	for range 100 {
-		near, far = append(near, must(net.Dial("tcp", listener.Addr().String()))), append(far, must(listener.Accept()))
+		near, far = append(near, testkit.Must(net.Dial("tcp", listener.Addr().String()))), append(far, testkit.Must(listener.Accept()))
 	}
 	each := func(conn net.Conn, take func([]byte)) {
 		for message := make([]byte, size); ; take(message) {
@@ -161,7 +152,7 @@ func BenchmarkHundredPeopleBareRelay(b *testing.B) {
 }
 
 func BenchmarkRoundTripOf100ms(b *testing.B) {
-	h := newHouse(b, source(130_000))
+	h := newHouse(b, testkit.GoSource(130_000))
 	proxy := proxytest.New(b, h.addr)
 	guests := []*guest{h.joinAt(proxy.Addr), h.joinAt(proxy.Addr)}
 	proxy.Delay(50 * time.Millisecond)
@@ -169,7 +160,7 @@ func BenchmarkRoundTripOf100ms(b *testing.B) {
 }
 
 func BenchmarkBytesPerKey(b *testing.B) {
-	h := newHouse(b, source(130_000))
+	h := newHouse(b, testkit.GoSource(130_000))
 	proxy := proxytest.New(b, h.addr)
 	g := h.joinAt(proxy.Addr).sync()
 	before, _ := proxy.Passed(proxytest.ToHost)
@@ -180,7 +171,7 @@ func BenchmarkBytesPerKey(b *testing.B) {
 }
 
 func BenchmarkJoin100MB(b *testing.B) {
-	text := source(100_000_000)
+	text := testkit.GoSource(100_000_000)
 	h := newHouse(b, text)
 	guests := []*guest{h.join().add("a").sync(), h.join().add("b").sync()}
 	guests[0].sync()
@@ -201,22 +192,22 @@ func BenchmarkJoin100MB(b *testing.B) {
 		joining.Wait()
 	})
 	b.Run("bare-TLS", func(b *testing.B) {
-		config := must(identity.TLS(must(identity.LoadKey(h.dirs.Config("key"))), func(identity.Digest) error { return nil }))
-		listener, data := must(tls.Listen("tcp", "127.0.0.1:0", config)), []byte(text)
+		config := testkit.Must(identity.TLS(testkit.Must(identity.LoadKey(h.dirs.Config("key"))), func(identity.Digest) error { return nil }))
+		listener, data := testkit.Must(tls.Listen("tcp", "127.0.0.1:0", config)), []byte(text)
 		defer listener.Close()
 		for b.Loop() {
 			var sending sync.WaitGroup
 			sending.Go(func() {
-				conn := must(listener.Accept())
+				conn := testkit.Must(listener.Accept())
 				defer conn.Close()
-				out := must(zstd.NewWriter(conn, zstd.WithEncoderLevel(zstd.SpeedFastest), // the link's own settings
+				out := testkit.Must(zstd.NewWriter(conn, zstd.WithEncoderLevel(zstd.SpeedFastest), // the link's own settings
 					zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<20), zstd.WithEncoderCRC(false)))
-				must(out.Write(data))
-				check(out.Close())
+				testkit.Must(out.Write(data))
+				testkit.Check(out.Close())
 			})
-			conn := must(tls.Dial("tcp", listener.Addr().String(), config))
-			in := must(zstd.NewReader(conn, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(false)))
-			must(io.ReadFull(in, make([]byte, len(data))))
+			conn := testkit.Must(tls.Dial("tcp", listener.Addr().String(), config))
+			in := testkit.Must(zstd.NewReader(conn, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(false)))
+			testkit.Must(io.ReadFull(in, make([]byte, len(data))))
 			sending.Wait()
 			in.Close()
 			_ = conn.Close()

@@ -7,15 +7,16 @@ import (
 	"testing"
 
 	"tted/buffer"
+	"tted/internal/testkit"
 	"tted/net/client"
 )
 
 func TestOutsideChangeIsMerged(t *testing.T) {
 	for name, write := range map[string]func(path string, data []byte){
-		"in place": func(path string, data []byte) { check(os.WriteFile(path, data, 0o644)) },
+		"in place": func(path string, data []byte) { testkit.Check(os.WriteFile(path, data, 0o644)) },
 		"by rename": func(path string, data []byte) {
-			check(os.WriteFile(path+"~", data, 0o644))
-			check(os.Rename(path+"~", path))
+			testkit.Check(os.WriteFile(path+"~", data, 0o644))
+			testkit.Check(os.Rename(path+"~", path))
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -39,9 +40,9 @@ func TestOutsideChangeIsMerged(t *testing.T) {
 func TestSaveNeverOverwritesUnseen(t *testing.T) {
 	h := newHouse(t, "a\n\nb\n")
 	g := h.join().add("mine\n")
-	check(os.WriteFile(h.path, []byte("theirs\n\nb\n"), 0o644))
-	check(g.save())
-	check(g.add("more").save())
+	testkit.Check(os.WriteFile(h.path, []byte("theirs\n\nb\n"), 0o644))
+	testkit.Check(g.save())
+	testkit.Check(g.add("more").save())
 	if g.has("theirs\n\nb\nmine\nmore"); h.file() != g.Text().String() || strings.Count(g.notices, "merged") != 1 {
 		t.Errorf("file %q; heard:\n%s", h.file(), g.notices)
 	}
@@ -58,9 +59,9 @@ func TestDamagedFileDoesNotWipeTheText(t *testing.T) {
 			t.Parallel()
 			h := newHouse(t, text)
 			g := h.join()
-			check(damage(h.path))
+			testkit.Check(damage(h.path))
 			g.hears("the text here is kept")
-			if check(g.save()); h.file() != text {
+			if testkit.Check(g.save()); h.file() != text {
 				t.Errorf("saved %q", h.file())
 			}
 		})
@@ -86,20 +87,20 @@ func TestUnencodableCharacterStopsTheSave(t *testing.T) {
 	if wantError(t, result.Err, "line 2"); !result.TryUTF8 || h.file() != "caf\xe9\r\n" || g.Status().Format == "" {
 		t.Errorf("got %+v", result)
 	}
-	if check(g.saveWith(client.SaveOptions{UTF8: true}).Err); h.file() != "café\r\n日" {
+	if testkit.Check(g.saveWith(client.SaveOptions{UTF8: true}).Err); h.file() != "café\r\n日" {
 		t.Errorf("saved %q", h.file())
 	}
 }
 
 func TestReadOnlyFileIsAskedAbout(t *testing.T) {
 	h := newHouse(t, "a")
-	check(os.Chmod(h.path, 0o444))
+	testkit.Check(os.Chmod(h.path, 0o444))
 	owner := h.owner().add("b")
 	owner.until("the mark", func(s client.Status) bool { return s.ReadOnly })
 	if result := owner.saveWith(client.SaveOptions{}); !result.TryForce || h.file() != "a" {
 		t.Errorf("got %+v", result)
 	}
-	if check(owner.saveWith(client.SaveOptions{Force: true}).Err); h.file() != "ab" {
+	if testkit.Check(owner.saveWith(client.SaveOptions{Force: true}).Err); h.file() != "ab" {
 		t.Errorf("saved %q", h.file())
 	}
 }
@@ -110,10 +111,10 @@ func TestSaveAsMovesTheSession(t *testing.T) {
 	wantError(t, owner.saveWith(client.SaveOptions{Path: t.TempDir()}).Err, "directory")
 	wantError(t, owner.saveWith(client.SaveOptions{Path: filepath.Join(t.TempDir(), "no", "b")}).Err, "folder does not exist")
 	h.path = filepath.Join(t.TempDir(), "b.txt")
-	check(owner.add("b").saveWith(client.SaveOptions{Path: h.path}).Err)
+	testkit.Check(owner.add("b").saveWith(client.SaveOptions{Path: h.path}).Err)
 	g.sync().add("c").sync()
 	h.restartWith(h.journalNow())
-	if check(g.save()); h.file() != "abc" || string(must(os.ReadFile(first))) != "a" || g.Status().File != "b.txt" {
+	if testkit.Check(g.save()); h.file() != "abc" || string(testkit.Must(os.ReadFile(first))) != "a" || g.Status().File != "b.txt" {
 		t.Errorf("saved %q as %s", h.file(), g.Status().File)
 	}
 }
@@ -121,7 +122,7 @@ func TestSaveAsMovesTheSession(t *testing.T) {
 func TestFailedSaveTellsWhoAsked(t *testing.T) {
 	h := newHouse(t, "a")
 	g := h.join().add("b")
-	check(os.RemoveAll(filepath.Dir(h.path)))
+	testkit.Check(os.RemoveAll(filepath.Dir(h.path)))
 	err := g.save()
 	if wantError(t, err, "cannot save a.txt"); strings.Contains(err.Error(), filepath.Dir(h.path)) {
 		t.Errorf("a guest is told the folder: %v", err)

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"tted/internal/home"
+	"tted/internal/testkit"
 	"tted/net/client"
 )
 
@@ -17,21 +18,21 @@ import (
 // format, up to a kill of both. They never change. The keys guard nothing.
 func TestVersion1Opens(t *testing.T) {
 	h, user := newHouse(t, "ONE\r\ntwo\r\né\r\nsaved\r\n"), newUser(t)
-	check(h.Close())
-	spool := filepath.Base(must(filepath.Glob("testdata/*v1.spool"))[0])
+	testkit.Check(h.Close())
+	spool := filepath.Base(testkit.Must(filepath.Glob("testdata/*v1.spool"))[0])
 	for from, to := range map[string]string{
 		"v1.journal": h.claim.journal(), "v1.access.json": h.accessPath(), "v1.host.key": h.dirs.Config("key"),
 		"v1.guest.key": filepath.Join(user.ConfigDir, "key"), spool: filepath.Join(user.StateDir, "spool", spool),
 	} {
-		check(home.WriteFile(to, must(os.ReadFile(filepath.Join("testdata", from)))))
+		testkit.Check(home.WriteFile(to, testkit.Must(os.ReadFile(filepath.Join("testdata", from)))))
 	}
 	h.start()
-	g := must(tryJoin(t, h.addr, user)) // by a key that was let in
-	check(g.SendLeftovers(context.Background()))
-	if check(g.save()); h.file() != "ONE\r\ntwo\r\né\r\nsaved\r\nunsaved unsent" {
+	g := testkit.Must(tryJoin(t, h.addr, user)) // by a key that was let in
+	testkit.Check(g.SendLeftovers(context.Background()))
+	if testkit.Check(g.save()); h.file() != "ONE\r\ntwo\r\né\r\nsaved\r\nunsaved unsent" {
 		t.Errorf("saved %q; heard %s", h.file(), g.notices)
 	}
-	viewer := must(tryJoin(t, h.addr+"/"+string(must(os.ReadFile("testdata/v1.invite"))), newUser(t)))
+	viewer := testkit.Must(tryJoin(t, h.addr+"/"+string(testkit.Must(os.ReadFile("testdata/v1.invite"))), newUser(t)))
 	if role := viewer.Status().Role; role != client.Viewer {
 		t.Errorf("the invite gave role %d", role)
 	}
@@ -41,17 +42,17 @@ func TestVersion1Opens(t *testing.T) {
 func FuzzRecover(f *testing.F) {
 	f.Add(uint(0), []byte{})
 	f.Add(uint(300), []byte{0xFF, 0})
-	stored := must(os.ReadFile("testdata/v1.journal"))
+	stored := testkit.Must(os.ReadFile("testdata/v1.journal"))
 	f.Fuzz(func(t *testing.T, at uint, patch []byte) {
 		dir := t.TempDir()
 		path, opts := filepath.Join(dir, "a.txt"), Options{StateDir: dir}
-		check(os.WriteFile(path, []byte("ONE\r\n"), 0o644))
-		h := must(Open(path, opts))
-		check(h.Close())
-		check(os.WriteFile(h.claim.journal(), patched(stored, int(at%uint(len(stored))), patch), 0o600))
-		h = must(Open(path, opts))
+		testkit.Check(os.WriteFile(path, []byte("ONE\r\n"), 0o644))
+		h := testkit.Must(Open(path, opts))
+		testkit.Check(h.Close())
+		testkit.Check(os.WriteFile(h.claim.journal(), patched(stored, int(at%uint(len(stored))), patch), 0o600))
+		h = testkit.Must(Open(path, opts))
 		defer h.Close()
-		s := must(client.Attach(h.OwnerDoor(), client.Options{StateDir: dir}))
+		s := testkit.Must(client.Attach(h.OwnerDoor(), client.Options{StateDir: dir}))
 		defer s.Discard()
 		(&guest{Session: s, tb: t}).add("x").sync()
 	})

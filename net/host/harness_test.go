@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"tted/internal/testkit"
+
 	"go.uber.org/goleak"
 
 	"tted/buffer"
@@ -22,17 +24,6 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 const patience = 30 * time.Second
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
 
 func wantError(tb testing.TB, err error, want string) {
 	tb.Helper()
@@ -60,17 +51,17 @@ type house struct {
 
 func newHouse(tb testing.TB, text string) *house {
 	h := &house{tb: tb, path: filepath.Join(tb.TempDir(), "a.txt"), opts: Options{ConfigDir: tb.TempDir(), StateDir: tb.TempDir()}}
-	check(os.WriteFile(h.path, []byte(text), 0o644))
+	testkit.Check(os.WriteFile(h.path, []byte(text), 0o644))
 	h.start()
 	return h
 }
 
 func (h *house) start() {
-	host := must(Open(h.path, h.opts))
+	host := testkit.Must(Open(h.path, h.opts))
 	h.tb.Cleanup(func() { _ = host.Close() })
-	l := must(net.Listen("tcp", cmp.Or(h.addr, "127.0.0.1:0")))
+	l := testkit.Must(net.Listen("tcp", cmp.Or(h.addr, "127.0.0.1:0")))
 	h.Host, h.addr = host, l.Addr().String()
-	check(h.Share(l))
+	testkit.Check(h.Share(l))
 }
 
 func (h *house) locked(f func()) {
@@ -83,24 +74,24 @@ func (h *house) locked(f func()) {
 func (h *house) journalNow() (data []byte) {
 	h.locked(func() {
 		h.finishRewrite()
-		data = must(os.ReadFile(h.claim.journal()))
+		data = testkit.Must(os.ReadFile(h.claim.journal()))
 	})
 	return data
 }
 
 // restartWith stops the host and starts it on a given journal.
 func (h *house) restartWith(journal []byte) {
-	check(h.Close())
+	testkit.Check(h.Close())
 	_ = os.Remove(h.claim.idle())
-	check(os.WriteFile(h.claim.journal(), journal, 0o600))
+	testkit.Check(os.WriteFile(h.claim.journal(), journal, 0o600))
 	h.start()
 }
 
-func (h *house) file() string { return string(must(os.ReadFile(h.path))) }
+func (h *house) file() string { return string(testkit.Must(os.ReadFile(h.path))) }
 
 func rescued(stateDir string) (texts string) {
-	for _, path := range must(filepath.Glob(filepath.Join(stateDir, "rescue", "*"))) {
-		texts += string(must(os.ReadFile(path)))
+	for _, path := range testkit.Must(filepath.Glob(filepath.Join(stateDir, "rescue", "*"))) {
+		texts += string(testkit.Must(os.ReadFile(path)))
 	}
 	return texts
 }
@@ -130,17 +121,17 @@ func tryJoin(tb testing.TB, target string, opts client.Options) (*guest, error) 
 func (h *house) join() *guest { return h.joinAt(h.addr) }
 
 func (h *house) joinAt(addr string) *guest {
-	return must(tryJoin(h.tb, addr+"/"+h.Invites().Edit, newUser(h.tb)))
+	return testkit.Must(tryJoin(h.tb, addr+"/"+h.Invites().Edit, newUser(h.tb)))
 }
 
 func (h *house) owner() *guest {
-	s := must(client.Attach(h.OwnerDoor(), client.Options{Name: "owner", StateDir: h.opts.StateDir}))
+	s := testkit.Must(client.Attach(h.OwnerDoor(), client.Options{Name: "owner", StateDir: h.opts.StateDir}))
 	h.tb.Cleanup(s.Discard)
 	return &guest{Session: s, tb: h.tb}
 }
 
 func (g *guest) change(from, to buffer.Offset, text string) *guest {
-	check(g.Do(g.Text().Plan(g.Site(), buffer.Change{From: from, To: to, Text: text}), buffer.Selection{}, false))
+	testkit.Check(g.Do(g.Text().Plan(g.Site(), buffer.Change{From: from, To: to, Text: text}), buffer.Selection{}, false))
 	return g
 }
 
@@ -161,7 +152,7 @@ func (g *guest) settle(how func(context.Context) (client.Changes, error)) error 
 }
 
 func (g *guest) sync() *guest {
-	check(g.settle(g.Sync))
+	testkit.Check(g.settle(g.Sync))
 	return g
 }
 
@@ -193,16 +184,16 @@ func offline(s client.Status) bool { return s.Offline != "" }
 
 // dial makes a bare link, for saying what the client would not.
 func (h *house) dial() wire.Conn {
-	config := must(identity.TLS(must(identity.LoadKey(filepath.Join(h.tb.TempDir(), "key"))), func(identity.Digest) error { return nil }))
-	conn := must(wire.Dial(must(tls.Dial("tcp", h.addr, config))))
+	config := testkit.Must(identity.TLS(testkit.Must(identity.LoadKey(filepath.Join(h.tb.TempDir(), "key"))), func(identity.Digest) error { return nil }))
+	conn := testkit.Must(wire.Dial(testkit.Must(tls.Dial("tcp", h.addr, config))))
 	h.tb.Cleanup(conn.Close)
 	return conn
 }
 
 func (h *house) bare(token string) (wire.Conn, wire.Welcome) {
 	conn := h.dial()
-	check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1, Secret: must(identity.ParseToken(token)).Secret}}))
-	welcome := must(conn.Recv(wire.Control)).Welcome
-	must(conn.RecvDoc(func(int) {}))
+	testkit.Check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1, Secret: testkit.Must(identity.ParseToken(token)).Secret}}))
+	welcome := testkit.Must(conn.Recv(wire.Control)).Welcome
+	testkit.Must(conn.RecvDoc(func(int) {}))
 	return conn, *welcome
 }

@@ -9,6 +9,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/proxytest"
+	"tted/internal/testkit"
 	"tted/net/client"
 	"tted/net/internal/wire"
 	"tted/ttf"
@@ -30,7 +31,7 @@ func TestJoiningWhileOthersType(t *testing.T) {
 		})
 	}
 	typing.Wait()
-	check(guests[0].save())
+	testkit.Check(guests[0].save())
 	for i, g := range guests {
 		if g.has(h.file()); strings.Count(h.file(), "abcdef"[i:i+1]) != 300 {
 			t.Errorf("site %d's letters are not all there", g.Site())
@@ -54,15 +55,15 @@ func TestBadBatchEndsOnlyThatLink(t *testing.T) {
 			token = h.Invites().View
 		}
 		conn, welcome := h.bare(token)
-		check(conn.Send(wire.Edits, wire.Message{Batch: new(batch(welcome.Site))}))
-		if m := must(conn.Recv(wire.Edits)); m.Bye == nil || m.Bye.Reason != wire.Rejected {
+		testkit.Check(conn.Send(wire.Edits, wire.Message{Batch: new(batch(welcome.Site))}))
+		if m := testkit.Must(conn.Recv(wire.Edits)); m.Bye == nil || m.Bye.Reason != wire.Rejected {
 			t.Errorf("%s: got %+v", name, m)
 		}
 		other.has("abc")
 	}
 	conn, _ := h.bare(h.Invites().Edit)
-	check(conn.Send(wire.Edits, wire.Message{Request: &wire.Request{Save: true, Path: h.path + ".other"}}))
-	if m := must(conn.Recv(wire.Edits)); m.Reply.Error == "" {
+	testkit.Check(conn.Send(wire.Edits, wire.Message{Request: &wire.Request{Save: true, Path: h.path + ".other"}}))
+	if m := testkit.Must(conn.Recv(wire.Edits)); m.Reply.Error == "" {
 		t.Error("a guest may save elsewhere")
 	}
 	_ = conn.Send(wire.Control, wire.Message{Chunk: make([]byte, 1<<16)})
@@ -130,7 +131,7 @@ func TestStalledGuestCostsBoundedMemory(t *testing.T) {
 func TestDriftIsCaught(t *testing.T) {
 	h := newHouse(t, "abc")
 	g, other := h.join(), h.join()
-	check(g.Text().Apply(ttf.Update(9, 0, "X")))
+	testkit.Check(g.Text().Apply(ttf.Update(9, 0, "X")))
 	other.add("d").sync()
 	g.hears("drifted")
 	g.hears("your text is in")
@@ -142,8 +143,8 @@ func TestDriftIsCaught(t *testing.T) {
 func TestGuestsOutlastTheHost(t *testing.T) {
 	h := newHouse(t, "")
 	g := h.join().add("a")
-	check(g.save())
-	check(h.Close())
+	testkit.Check(g.save())
+	testkit.Check(h.Close())
 	g.until("the news", func(s client.Status) bool { return s.Offline == "the host has quit" })
 	g.add("b")
 	h.start()
@@ -164,11 +165,11 @@ func TestUnsentEditsAreOfferedAgain(t *testing.T) {
 	g.add(" kept").until("offline", offline)
 	wantError(t, g.Close(), "they are kept")
 
-	g = must(tryJoin(t, h.addr+"/"+h.Invites().Edit, g.opts))
+	g = testkit.Must(tryJoin(t, h.addr+"/"+h.Invites().Edit, g.opts))
 	if n := g.Leftovers(); n != 1 {
 		t.Fatalf("%d leftovers", n)
 	}
-	check(g.SendLeftovers(context.Background()))
+	testkit.Check(g.SendLeftovers(context.Background()))
 	if g.has("taken kept"); g.Leftovers() != 0 {
 		t.Error("they would be sent again")
 	}

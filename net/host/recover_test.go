@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"tted/internal/proxytest"
+	"tted/internal/testkit"
 	"tted/net/client"
 )
 
@@ -39,7 +40,7 @@ func TestDamagedJournalIsSetAside(t *testing.T) {
 	h.restartWith(journal)
 	owner = h.owner()
 	owner.hears("set aside")
-	aside := must(filepath.Glob(h.claim.journal() + ".damaged*"))
+	aside := testkit.Must(filepath.Glob(h.claim.journal() + ".damaged*"))
 	if owner.has("a"); len(aside) != 1 || rescued(h.opts.StateDir) != "ab" {
 		t.Errorf("set aside %v, rescued %q", aside, rescued(h.opts.StateDir))
 	}
@@ -48,7 +49,7 @@ func TestDamagedJournalIsSetAside(t *testing.T) {
 func TestDiscardedWorkStaysGone(t *testing.T) {
 	h := newHouse(t, "a")
 	g := h.join().add("b").sync()
-	check(h.Discard())
+	testkit.Check(h.Discard())
 	h.start()
 	h.owner().has("a")
 	g.has("a")
@@ -70,8 +71,8 @@ func TestDeclinedWorkIsRescued(t *testing.T) {
 func TestRecoveryMergesAChangeMadeMeanwhile(t *testing.T) {
 	h := newHouse(t, "one\ntwo\n")
 	h.owner().add("three\n").sync()
-	check(h.Close())
-	check(os.WriteFile(h.path, []byte("ONE\ntwo\n"), 0o644))
+	testkit.Check(h.Close())
+	testkit.Check(os.WriteFile(h.path, []byte("ONE\ntwo\n"), 0o644))
 	h.start()
 	h.owner().has("ONE\ntwo\nthree\n")
 }
@@ -83,7 +84,7 @@ func TestGuestsAheadAfterAPowerCut(t *testing.T) {
 	a.change(0, 0, "a1 ").sync()
 	b.sync().add("b1\n").sync()
 	a.sync()
-	check(h.Close())
+	testkit.Check(h.Close())
 	a.until("offline", offline)
 	a.change(3, 3, "a2 ")
 	h.restartWith(early)
@@ -126,7 +127,7 @@ func TestHistoryIsLetGo(t *testing.T) {
 func TestHeldEditsOfAGuestHereAreNotTheOwnersToSend(t *testing.T) {
 	h := newHouse(t, "")
 	door, _ := h.InviteDoor(h.Invites().Edit)
-	g := &guest{Session: must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})), tb: t}
+	g := &guest{Session: testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})), tb: t}
 	g.Hold(true)
 	wantError(t, g.add("private").Close(), "kept")
 	owner := h.owner()

@@ -14,6 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"tted/internal/testkit"
+
 	"go.uber.org/goleak"
 	gossh "golang.org/x/crypto/ssh"
 
@@ -24,17 +26,6 @@ import (
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
 
 // describe stands in for the editor. It says what it was given, and obeys a few keys.
 func describe(ctx context.Context, s *client.Session, t Terminal) (bool, error) {
@@ -67,15 +58,15 @@ func newDoor(t *testing.T, authorized string) door {
 	opts := Options{ConfigDir: d.dir, StateDir: d.dir}
 	if authorized != "" {
 		opts.AuthorizedKeys = filepath.Join(d.dir, "keys")
-		check(os.WriteFile(opts.AuthorizedKeys, []byte(authorized), 0o600))
+		testkit.Check(os.WriteFile(opts.AuthorizedKeys, []byte(authorized), 0o600))
 	}
-	d.host = must(host.Open(filepath.Join(d.dir, "a.txt"), host.Options{ConfigDir: d.dir, StateDir: d.dir}))
-	check(d.host.Share(must(net.Listen("tcp", "127.0.0.1:0"))))
-	d.server = must(New(d.host, describe, opts))
-	if again := must(New(d.host, describe, opts)); again.Fingerprint() != d.server.Fingerprint() {
+	d.host = testkit.Must(host.Open(filepath.Join(d.dir, "a.txt"), host.Options{ConfigDir: d.dir, StateDir: d.dir}))
+	testkit.Check(d.host.Share(testkit.Must(net.Listen("tcp", "127.0.0.1:0"))))
+	d.server = testkit.Must(New(d.host, describe, opts))
+	if again := testkit.Must(New(d.host, describe, opts)); again.Fingerprint() != d.server.Fingerprint() {
 		t.Error("the host key is not stable")
 	}
-	l, done := must(net.Listen("tcp", "127.0.0.1:0")), make(chan struct{})
+	l, done := testkit.Must(net.Listen("tcp", "127.0.0.1:0")), make(chan struct{})
 	go func() { d.server.Serve(t.Context(), l); close(done) }()
 	t.Cleanup(func() { <-done; _ = d.host.Close() })
 	d.addr = l.Addr().String()
@@ -100,18 +91,18 @@ type shell struct {
 }
 
 func startShell(c *gossh.Client, width, height int) shell {
-	s := must(c.NewSession())
-	sh := shell{s, must(s.StdinPipe()), bufio.NewReader(must(s.StdoutPipe())), new(strings.Builder)}
+	s := testkit.Must(c.NewSession())
+	sh := shell{s, testkit.Must(s.StdinPipe()), bufio.NewReader(testkit.Must(s.StdoutPipe())), new(strings.Builder)}
 	s.Stderr = sh.said
 	_, _ = s.Setenv("COLORTERM", "truecolor"), s.Setenv("TMUX", "x")
-	check(s.RequestPty("xterm", height, width, nil))
-	check(s.Shell())
+	testkit.Check(s.RequestPty("xterm", height, width, nil))
+	testkit.Check(s.Shell())
 	return sh
 }
 
 func (s shell) after(keys string) string {
-	must(io.WriteString(s.in, keys))
-	return strings.TrimSpace(must(s.out.ReadString('\n')))
+	testkit.Must(io.WriteString(s.in, keys))
+	return strings.TrimSpace(testkit.Must(s.out.ReadString('\n')))
 }
 
 func TestInvitesAndTerminal(t *testing.T) {
@@ -121,11 +112,11 @@ func TestInvitesAndTerminal(t *testing.T) {
 		{invites.View, "guest2 1"}, {"a+b+" + invites.Edit, "a+b 2"},
 		{"\x1b[m" + strings.Repeat("n", 99) + "+" + invites.View, "[m" + strings.Repeat("n", 22) + " 1"},
 	} {
-		s := startShell(must(d.dial(c[0])), 100, 1<<30)
+		s := startShell(testkit.Must(d.dial(c[0])), 100, 1<<30)
 		if got, want := s.after(""), c[1]+` {100 200} [TERM=xterm COLORTERM=truecolor] ""`; got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
-		check(s.WindowChange(30, 1<<30))
+		testkit.Check(s.WindowChange(30, 1<<30))
 		if got := s.after("r"); got != "{500 30}" {
 			t.Errorf("resized to %s", got)
 		}
@@ -134,7 +125,7 @@ func TestInvitesAndTerminal(t *testing.T) {
 
 func newKey() (gossh.Signer, string) {
 	_, key, _ := ed25519.GenerateKey(nil)
-	signer := must(gossh.NewSignerFromKey(key))
+	signer := testkit.Must(gossh.NewSignerFromKey(key))
 	return signer, string(gossh.MarshalAuthorizedKey(signer.PublicKey()))
 }
 
@@ -146,10 +137,10 @@ func TestAuthorizedKeys(t *testing.T) {
 	if _, err := d.dial("kim", stranger, limited); err == nil {
 		t.Error("a key got in that should not")
 	}
-	if got := startShell(must(d.dial("kim", stranger, listed)), 0, 0).after(""); !strings.HasPrefix(got, "kim 2 {80 24}") {
+	if got := startShell(testkit.Must(d.dial("kim", stranger, listed)), 0, 0).after(""); !strings.HasPrefix(got, "kim 2 {80 24}") {
 		t.Errorf("got %s", got)
 	}
-	owner := must(client.Attach(d.host.OwnerDoor(), client.Options{StateDir: d.dir}))
+	owner := testkit.Must(client.Attach(d.host.OwnerDoor(), client.Options{StateDir: d.dir}))
 	defer owner.Discard()
 	for owner.Remove(2); len(owner.Status().People) > 1; owner.Poll() {
 		<-owner.Ready()
@@ -161,20 +152,20 @@ func TestAuthorizedKeys(t *testing.T) {
 
 func TestNothingButTheEditor(t *testing.T) {
 	d := newDoor(t, "")
-	connect := func() *gossh.Client { return must(d.dial(d.host.Invites().Edit)) }
+	connect := func() *gossh.Client { return testkit.Must(d.dial(d.host.Invites().Edit)) }
 	marker := filepath.Join(d.dir, "ran")
-	out, err := must(connect().NewSession()).CombinedOutput("touch " + marker)
+	out, err := testkit.Must(connect().NewSession()).CombinedOutput("touch " + marker)
 	if _, missing := os.Stat(marker); err == nil || missing == nil || !strings.Contains(string(out), "only the editor") {
 		t.Errorf("a command gave %q, %v", out, err)
 	}
-	s := must(connect().NewSession())
-	if check(s.Shell()); s.Wait() == nil {
+	s := testkit.Must(connect().NewSession())
+	if testkit.Check(s.Shell()); s.Wait() == nil {
 		t.Error("a session with no terminal was served")
 	}
 	c := connect()
 	_, local := c.Dial("tcp", d.addr)
 	_, remote := c.Listen("tcp", "127.0.0.1:0")
-	s = must(c.NewSession())
+	s = testkit.Must(c.NewSession())
 	_, second := c.NewSession()
 	agent, _ := s.SendRequest("auth-agent-req@openssh.com", true, nil)
 	x11, _ := s.SendRequest("x11-req", true, nil)
@@ -185,7 +176,7 @@ func TestNothingButTheEditor(t *testing.T) {
 
 func TestPanicEndsOneGuest(t *testing.T) {
 	d := newDoor(t, "")
-	crashes, stays := startShell(must(d.dial(d.host.Invites().Edit)), 80, 24), startShell(must(d.dial(d.host.Invites().Edit)), 80, 24)
+	crashes, stays := startShell(testkit.Must(d.dial(d.host.Invites().Edit)), 80, 24), startShell(testkit.Must(d.dial(d.host.Invites().Edit)), 80, 24)
 	stays.after("")
 	crashes.after("p")
 	if err := crashes.Wait(); err == nil || crashes.said.String() != "tted: the editor failed; join again\r\n" {
@@ -198,13 +189,13 @@ func TestPanicEndsOneGuest(t *testing.T) {
 
 func TestHeldEditsOutlastACut(t *testing.T) {
 	d := newDoor(t, "")
-	c := must(d.dial(d.host.Invites().Edit))
+	c := testkit.Must(d.dial(d.host.Invites().Edit))
 	s := startShell(c, 80, 24)
 	s.after("")
 	s.after("h")
 	_ = c.Close()
 	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
-		if kept := must(filepath.Glob(filepath.Join(d.dir, "rescue", "*"))); kept != nil && string(must(os.ReadFile(kept[0]))) == "held" {
+		if kept := testkit.Must(filepath.Glob(filepath.Join(d.dir, "rescue", "*"))); kept != nil && string(testkit.Must(os.ReadFile(kept[0]))) == "held" {
 			return
 		}
 	}
@@ -222,7 +213,7 @@ func TestFailuresAreRateLimited(t *testing.T) {
 	// Only a few handshakes at a time are left; the rest are closed unanswered.
 	var conns []net.Conn
 	for range 8 {
-		conns = append(conns, must(net.Dial("tcp", d.addr)))
+		conns = append(conns, testkit.Must(net.Dial("tcp", d.addr)))
 	}
 	answered := 0
 	for _, conn := range conns {
@@ -239,10 +230,10 @@ func TestFailuresAreRateLimited(t *testing.T) {
 func TestUnfinishedHandshakeIsDropped(t *testing.T) {
 	t.Parallel()
 	d := newDoor(t, "")
-	noSession, stays := must(d.dial(d.host.Invites().View)), startShell(must(d.dial(d.host.Invites().Edit)), 80, 24)
-	silent := must(net.Dial("tcp", d.addr))
+	noSession, stays := testkit.Must(d.dial(d.host.Invites().View)), startShell(testkit.Must(d.dial(d.host.Invites().Edit)), 80, 24)
+	silent := testkit.Must(net.Dial("tcp", d.addr))
 	defer silent.Close()
-	must(io.ReadAll(silent))
+	testkit.Must(io.ReadAll(silent))
 	_ = noSession.Wait()
 	if stays.after(""); stays.after("h") != "<nil>" {
 		t.Error("a guest who was in was dropped")

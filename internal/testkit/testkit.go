@@ -1,0 +1,29 @@
+// Package testkit owns the helpers that several packages' tests share.
+package testkit
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+// Check panics on an error. Unlike Fatal, it may be called from any goroutine.
+func Check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+// Must is Check for a call that also has a result.
+func Must[T any](value T, err error) T {
+	Check(err)
+	return value
+}
+
+// GoSource returns Go's net/http/server.go, repeated or cut to a size.
+func GoSource(size int) string {
+	root := strings.TrimSpace(string(Must(exec.Command("go", "env", "GOROOT").Output())))
+	text := string(Must(os.ReadFile(filepath.Join(root, "src/net/http/server.go"))))
+	return strings.Repeat(text, size/len(text)+1)[:size]
+}
