@@ -19,14 +19,18 @@ var boms = map[string]string{"": "\xEF\xBB\xBF", utf16LE: "\xFF\xFE", utf16BE: "
 // Decode returns the text of a file's bytes, in the named encoding or, with no
 // name, the one that they show. It may keep data, which must not change after.
 func Decode(data []byte, name string) (string, Format, error) {
-	var f Format
+	text, f, _, err := decode(data, name)
+	return text, f, err
+}
+
+func decode(data []byte, name string) (text string, f Format, guessed bool, err error) {
 	var plain bool // known to be valid UTF-8
 	if name == "" {
 		f.Encoding, plain = detect(data)
 	} else {
 		_, known, err := lookup(name)
 		if err != nil {
-			return "", f, err
+			return "", f, false, err
 		}
 		f.Encoding = strings.TrimPrefix(known, "utf-8")
 		if known == "utf-16" { // which leaves the order to the file
@@ -39,13 +43,12 @@ func Decode(data []byte, name string) (string, Format, error) {
 		data, f.BOM = bytes.CutPrefix(data, []byte(bom))
 	}
 	if !plain {
-		var err error
 		if data, err = toUTF8(data, f.Encoding); err != nil {
-			return "", f, err
+			return "", f, false, err
 		}
 	}
 	data = f.unifyBreaks(data)
-	return unsafe.String(unsafe.SliceData(data), len(data)), f, nil
+	return unsafe.String(unsafe.SliceData(data), len(data)), f, name == "" && !plain && !f.BOM, nil
 }
 
 func detect(data []byte) (name string, validUTF8 bool) {

@@ -52,6 +52,9 @@ type File struct {
 	Text   *buffer.Buffer
 	Format Format
 	Stamp  Stamp
+	// Guessed is set if no encoding was named, and the bytes are neither valid
+	// UTF-8 nor marked with their encoding.
+	Guessed bool
 }
 
 // Resolve returns the absolute path that a save would write, following
@@ -123,14 +126,14 @@ func Read(path, encoding string) (File, error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return file, fmt.Errorf("%w; check the path and its permissions", Cause(err))
 	}
-	text, format, err := Decode(data, encoding)
+	text, format, guessed, err := decode(data, encoding)
 	if err != nil {
 		return file, err
 	}
 	if len(text) > MaxSize {
 		return file, errTooLarge
 	}
-	file.Text, file.Format = buffer.New(text), format
+	file.Text, file.Format, file.Guessed = buffer.New(text), format, guessed
 	return file, nil
 }
 
