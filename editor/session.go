@@ -80,6 +80,7 @@ type Person struct {
 	Color     int
 	RTT       time.Duration
 	Selection buffer.Selection
+	Away      Role // if Gone only because their link is down, the role they may come back with
 }
 
 // Knock is a stranger who waits to be let in.

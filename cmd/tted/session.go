@@ -36,7 +36,7 @@ func (s session) Status() editor.Status {
 	}
 	for _, p := range c.People {
 		status.People = append(status.People, editor.Person{
-			Site: p.Site, Name: p.Name, Role: editorRoles[p.Role], Color: p.Color, RTT: p.RTT, Selection: p.Selection,
+			Site: p.Site, Name: p.Name, Role: editorRoles[p.Role], Color: p.Color, RTT: p.RTT, Selection: p.Selection, Away: editorRoles[p.Away],
 		})
 	}
 	for _, k := range c.Knocks {

@@ -30,6 +30,7 @@ type Person struct {
 	Color     int // a small number that stays theirs
 	RTT       time.Duration
 	Selection buffer.Selection // in Text
+	Away      Role             // if Gone only because their link is down, the role they may come back with
 }
 
 // Knock is a stranger who waits for the Owner's Answer.
@@ -85,7 +86,7 @@ func (s *Session) Status() Status {
 		for _, op := range unconfirmed {
 			sel = sel.Shift(op)
 		}
-		status.People = append(status.People, Person{p.Site, p.Name, min(Role(p.Role), Owner), int(p.Color), p.RTT, sel})
+		status.People = append(status.People, Person{p.Site, p.Name, min(Role(p.Role), Owner), int(p.Color), p.RTT, sel, min(Role(p.Away), Editor)})
 	}
 	for _, k := range w.Knocks {
 		status.Knocks = append(status.Knocks, Knock(k))

@@ -180,35 +180,6 @@ func (h *Host) drop(m *member) {
 	h.record(kindGone, m.Site)
 }
 
-// stateChanged has the state sent to everyone.
-func (h *Host) stateChanged() {
-	h.roster = nil
-	for _, p := range h.peers {
-		p.stateDue = true
-		p.talkDue.raise()
-	}
-}
-
-func (h *Host) stateFor(p *peer) wire.State {
-	if h.roster == nil {
-		h.roster = h.listPeople()
-	}
-	s := wire.State{
-		Name: h.name(), Format: h.format, Indent: h.indent, Unsaved: h.unsaved,
-		People: h.roster, Warning: h.warning, Saving: h.percent, ReadOnly: h.readOnly,
-	}
-	if h.journal.failure != nil {
-		s.Warning = cmp.Or(s.Warning, "no journal: "+h.journal.failure.Error())
-	}
-	if p.Role == wire.Owner && h.access != nil {
-		s.EditToken, s.ViewToken = h.access.tokens()
-		for _, k := range h.knocks {
-			s.Knocks = append(s.Knocks, k.Knock)
-		}
-	}
-	return s
-}
-
 func (h *Host) listPeople() []wire.Person {
 	people := slices.Clone(h.authors)
 	for _, m := range h.members {

@@ -180,6 +180,7 @@ type Person struct {
 	Role  Role          `cbor:"3,keyasint"`
 	Color uint8         `cbor:"4,keyasint"`
 	RTT   time.Duration `cbor:"5,keyasint,omitempty"`
+	Away  Role          `cbor:"6,keyasint,omitempty"` // with NoRole: the link is down, and they may come back as this
 }
 
 // Knock is a stranger waiting for an answer.
