@@ -40,6 +40,20 @@ func stampOf(info fs.FileInfo) Stamp {
 	return Stamp{true, info.Mode().IsRegular(), info.Size(), info.ModTime().UnixNano(), sys.changed, sys.inode}
 }
 
+func stampOfOpen(f *os.File) Stamp {
+	info, err := f.Stat()
+	if err != nil {
+		return Stamp{}
+	}
+	return stampOf(info)
+}
+
+// sameContents allows for a rename or a change of mode between two Stamps.
+func (s Stamp) sameContents(other Stamp) bool {
+	s.changed = other.changed
+	return s == other
+}
+
 // sysInfo is what only some systems say about a file.
 type sysInfo struct {
 	changed      int64

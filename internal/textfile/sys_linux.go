@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -11,16 +12,57 @@ import (
 func changeTime(st *syscall.Stat_t) int64 { return st.Ctim.Nano() }
 
 // BeingWritten reports whether some program is known to have the file open for
-// writing. Linux refuses a read lease in just that case.
+// writing.
 func BeingWritten(path string) bool {
 	f, err := os.OpenFile(path, os.O_RDONLY|unix.O_NONBLOCK, 0)
 	if err != nil {
 		return false
 	}
-	defer f.Close() // which ends the lease
-	_, err = unix.FcntlInt(f.Fd(), unix.F_SETLEASE, unix.F_RDLCK)
+	defer f.Close()
+	return errors.Is(tryLease(f, unix.F_RDLCK), unix.EAGAIN) && leasesWork(f)
+}
+
+// tryLease takes a lease and gives it back. Linux answers EAGAIN for F_RDLCK if
+// the file is open for writing, and for F_WRLCK if it is open elsewhere at all.
+// It grants either only to the file's owner, or to root.
+func tryLease(f *os.File, kind int) error {
+	if _, err := unix.FcntlInt(f.Fd(), unix.F_SETLEASE, kind); err != nil {
+		return err
+	}
+	_, _ = unix.FcntlInt(f.Fd(), unix.F_SETLEASE, unix.F_UNLCK) // or it ends when f is closed
+	return nil
+}
+
+// awaitLease reports whether tryLease succeeds within the given time.
+func awaitLease(f *os.File, kind int, patience time.Duration) bool {
+	for start := time.Now(); ; time.Sleep(time.Millisecond) {
+		if err := tryLease(f, kind); !errors.Is(err, unix.EAGAIN) || time.Since(start) > patience {
+			return err == nil
+		}
+	}
+}
+
+// leasesWork is false on network file systems, which refuse leases for reasons
+// of their own.
+func leasesWork(f *os.File) bool {
 	var fs unix.Statfs_t
-	// Network file systems refuse leases for reasons of their own.
-	return errors.Is(err, unix.EAGAIN) && unix.Fstatfs(int(f.Fd()), &fs) == nil &&
-		fs.Type != unix.NFS_SUPER_MAGIC && fs.Type != unix.SMB2_SUPER_MAGIC && fs.Type != unix.CIFS_SUPER_MAGIC
+	if unix.Fstatfs(int(f.Fd()), &fs) != nil {
+		return false
+	}
+	kind := uint32(fs.Type)
+	return kind != unix.NFS_SUPER_MAGIC && kind != unix.SMB2_SUPER_MAGIC && kind != unix.CIFS_SUPER_MAGIC
+}
+
+// cutUnit returns the size of the blocks that cut can take out of f, or 0.
+func cutUnit(f *os.File) int64 {
+	var fs unix.Statfs_t
+	if unix.Fstatfs(int(f.Fd()), &fs) != nil || fs.Type != unix.EXT4_SUPER_MAGIC && fs.Type != unix.XFS_SUPER_MAGIC {
+		return 0
+	}
+	return int64(fs.Bsize) //nolint:unconvert // its type varies
+}
+
+// cut takes whole blocks out of the middle of f, in one step.
+func cut(f *os.File, at, size int64) error {
+	return unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_COLLAPSE_RANGE, at, size)
 }

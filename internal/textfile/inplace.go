@@ -1,0 +1,138 @@
+package textfile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+// inPlace overwrites the file itself, with the new bytes ready beforehand and
+// the old ones kept until it is done.
+func (s Save) inPlace(old fs.FileInfo) (Stamp, error) {
+	fresh, err := s.stage(s.Write)
+	if err != nil {
+		return Stamp{}, err
+	}
+	defer discard(fresh.file)
+	backup, err := s.stage(s.copyOld)
+	if err != nil {
+		return Stamp{}, err
+	}
+	stamp, intact, err := s.overwrite(old, fresh, backup)
+	if !intact {
+		_ = backup.file.Close()
+		return Stamp{}, fmt.Errorf("%s, and the old contents are in %s", Cause(err).Error(), backup.file.Name())
+	}
+	discard(backup.file)
+	return stamp, err
+}
+
+func (s Save) copyOld(w io.Writer) error {
+	f, err := os.Open(s.Path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	_, err = io.Copy(w, io.LimitReader(f, s.Expect.size))
+	return err
+}
+
+// overwrite gives the file the fresh contents or, failing that, the backup's.
+// If that fails too, the file is not intact.
+func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, intact bool, err error) {
+	unlockFolder := lockFolder(filepath.Dir(s.Path))
+	defer unlockFolder()
+	if StampOf(s.Path) != s.Expect {
+		return Stamp{}, true, ErrChanged
+	}
+	was := permissionsOf(s.Path, old)
+	r, err := s.openRewriter(old.Mode())
+	if err != nil {
+		return Stamp{}, true, err
+	}
+	defer r.close()
+	lock(r.file) // against a save by another of its names
+	if !stampOfOpen(r.file).sameContents(s.Expect) {
+		return Stamp{}, true, ErrChanged
+	}
+	if err = r.become(fresh); err == nil {
+		s.outdate(r.file, fresh)
+	}
+	intact = err == nil || errors.Is(err, ErrChanged) || r.become(backup) == nil
+	was.restore(r.file)
+	if err != nil {
+		return Stamp{}, intact, err
+	}
+	if stamp = stampOfOpen(r.file); stamp.size != fresh.size || !fresh.starts(r.file) {
+		stamp.size = -1 // another program has written too, so no version is ours alone
+	}
+	return stamp, true, nil
+}
+
+// openRewriter lifts a read-only mode, if forced, only while it opens the file.
+func (s Save) openRewriter(mode fs.FileMode) (*rewriter, error) {
+	if s.Force && !writable(s.Path) && os.Chmod(s.Path, mode|0o200) == nil {
+		defer func() { _ = os.Chmod(s.Path, mode) }()
+	}
+	return newRewriter(s.Path, s.Expect.size)
+}
+
+// outdate makes sure that the file no longer has the old Stamp, as it can if its
+// size is the same and its clock is coarse. FAT's ticks every two seconds.
+func (s Save) outdate(f *os.File, fresh staged) {
+	for try := 0; try < 250 && fresh.size > 0 && stampOfOpen(f).sameContents(s.Expect); try++ {
+		time.Sleep(10 * time.Millisecond)
+		_, _ = io.CopyN(io.NewOffsetWriter(f, 0), fresh.from(0), 1)
+	}
+}
+
+func restoreMode(f *os.File, mode fs.FileMode) {
+	if info, err := f.Stat(); err == nil && info.Mode() != mode {
+		_ = f.Chmod(mode) // which only the owner may do
+	}
+}
+
+// staged is a version of the file, kept in the scratch folder.
+type staged struct {
+	file *os.File
+	size int64
+}
+
+func (s Save) stage(write func(io.Writer) error) (staged, error) {
+	if os.MkdirAll(s.Scratch, 0o700) != nil {
+		s.Scratch = ""
+	}
+	f, err := os.CreateTemp(s.Scratch, "saving-*")
+	if err != nil {
+		return staged{}, err
+	}
+	err = cmp.Or(write(f), f.Sync())
+	size, seekErr := f.Seek(0, io.SeekCurrent)
+	if err = cmp.Or(err, seekErr); err != nil {
+		discard(f)
+	}
+	return staged{f, size}, err
+}
+
+func (s staged) from(at int64) io.Reader { return io.NewSectionReader(s.file, at, s.size-at) }
+
+// starts reports whether f starts with this version.
+func (s staged) starts(f *os.File) bool {
+	const step = 1 << 16
+	ours, theirs := make([]byte, step), make([]byte, step)
+	for at := int64(0); at < s.size; at += step {
+		n := min(step, s.size-at)
+		_, ourErr := s.file.ReadAt(ours[:n], at)
+		_, theirErr := f.ReadAt(theirs[:n], at)
+		if ourErr != nil || theirErr != nil || !bytes.Equal(ours[:n], theirs[:n]) {
+			return false
+		}
+	}
+	return true
+}

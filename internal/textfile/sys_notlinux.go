@@ -1,0 +1,26 @@
+//go:build !linux
+
+package textfile
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+)
+
+// BeingWritten is always false here: only Linux can tell.
+func BeingWritten(string) bool { return false }
+
+// replace always declines, as some program may have the file open.
+func (Save) replace(fs.FileInfo) (Stamp, error) { return Stamp{}, errKeepFile }
+
+// permissions is what a write in place can disturb.
+type permissions struct{ mode fs.FileMode }
+
+func permissionsOf(_ string, info fs.FileInfo) permissions { return permissions{info.Mode()} }
+
+func (p permissions) restore(f *os.File) { restoreMode(f, p.mode) }
+
+func cutUnit(*os.File) int64 { return 0 }
+
+func cut(*os.File, int64, int64) error { return errors.ErrUnsupported }
