@@ -156,7 +156,7 @@ func (s *seat) Status() Status {
 	status.Unsent = len(s.site.Unconfirmed())
 	for i, other := range s.room.seats {
 		name := []string{"host", "guest", "third"}[i]
-		status.People = append(status.People, Person{other.Site(), name, other.status.Role, i, 12 * time.Millisecond, other.pointed})
+		status.People = append(status.People, Person{Site: other.Site(), Name: name, Role: other.status.Role, Color: i, RTT: 12 * time.Millisecond, Selection: other.pointed})
 	}
 	return status
 }
