@@ -36,6 +36,15 @@ func (m *model) peopleItems() (items []item) {
 		it.detail = fmt.Sprintf("%s  line %-4d %6s", roleNames[p.Role], m.text.LineOf(m.text.ToView(sel.Caret))+1, roundTrip(p.RTT))
 		items = append(items, it)
 	}
+	for _, p := range s.People {
+		if p.Away != Gone {
+			it := item{id: fmt.Sprint("site", p.Site), label: p.Name, person: &p, detail: roleNames[p.Away] + "  away: link down", do: func() {}}
+			if s.Role == Owner {
+				it.do = func() { m.choose(p.Name, m.ordersAbout(p)...) }
+			}
+			items = append(items, it)
+		}
+	}
 	for _, invite := range s.Invites {
 		items = append(items, item{id: invite.Label, label: invite.Label, detail: "Enter copies", below: []string{invite.Text}, do: func() {
 			m.clip = clipboard{text: invite.Text}
@@ -44,7 +53,7 @@ func (m *model) peopleItems() (items []item) {
 		}})
 	}
 	if len(s.Invites) > 0 {
-		items = append(items, item{id: "renew", label: "Renew the invites", detail: "those here stay", do: func() {
+		items = append(items, item{id: "renew", label: "Renew the invites", detail: "only those here stay", do: func() {
 			m.session.Order(Order{Verb: RenewInvites})
 			m.openPeople()
 		}})
@@ -91,12 +100,19 @@ func (m *model) openPerson(p Person) {
 		{label: "Follow them", do: func() { m.follow(p.Site) }},
 	}
 	if m.status.Role == Owner {
-		label, role := "Let them only view", Viewer
-		if p.Role == Viewer {
-			label, role = "Let them edit", Writer
-		}
-		items = append(items, m.ordering(label, Order{Verb: SetRole, Site: p.Site, Role: role}),
-			m.ordering("Remove them, and renew the invites", Order{Verb: Remove, Site: p.Site}))
+		items = append(items, m.ordersAbout(p)...)
 	}
 	m.choose(p.Name, items...)
+}
+
+// ordersAbout is what the host can do to a person, here or away.
+func (m *model) ordersAbout(p Person) []item {
+	label, role := "Let them only view", Viewer
+	if p.Role == Viewer || p.Away == Viewer {
+		label, role = "Let them edit", Writer
+	}
+	return []item{
+		m.ordering(label, Order{Verb: SetRole, Site: p.Site, Role: role}),
+		m.ordering("Remove them, and renew the invites", Order{Verb: Remove, Site: p.Site}),
+	}
 }

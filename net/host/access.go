@@ -2,6 +2,7 @@ package host
 
 import (
 	"crypto/rand"
+	"crypto/sha256"
 	"crypto/subtle"
 	"encoding/json"
 	"errors"
@@ -24,6 +25,12 @@ type access struct {
 	Keys    map[string]wire.Role `json:"keys"`    // fingerprints let in after a knock
 	Removed []string             `json:"removed"` // and those shut out
 
+	// The owner's orders that take rights away are numbered, and hold against every
+	// ticket granted before them, even one from a journal that missed the order.
+	Orders  uint64            `json:"orders,omitempty"`
+	Renewed uint64            `json:"renewed,omitempty"` // the order that made these invites
+	Demoted map[string]uint64 `json:"demoted,omitempty"` // the order that made each key a viewer
+
 	own     identity.Digest
 	path    string
 	address string // for a second tted on the same file
@@ -32,7 +39,7 @@ type access struct {
 func (h *Host) accessPath() string { return h.dirs.Config("files", h.claim.id+".json") }
 
 func loadAccess(path string, own identity.Digest) (*access, error) {
-	a := &access{own: own, path: path}
+	a := &access{own: own, path: path, Demoted: map[string]uint64{}}
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		a.Version, a.Doc, a.Edit, a.View = 1, rand.Text(), identity.NewSecret(), identity.NewSecret()
@@ -42,7 +49,7 @@ func loadAccess(path string, own identity.Digest) (*access, error) {
 	if err != nil {
 		return nil, err
 	}
-	if json.Unmarshal(data, a) != nil || a.Version != 1 || len(a.Edit) != 16 || len(a.View) != 16 || a.Keys == nil {
+	if json.Unmarshal(data, a) != nil || a.Version != 1 || len(a.Edit) != 16 || len(a.View) != 16 || a.Keys == nil || a.Demoted == nil {
 		return nil, fmt.Errorf("%s is damaged or from a newer tted; delete it to start with new invites", path)
 	}
 	return a, nil
@@ -86,4 +93,64 @@ func (a *access) invited(secret []byte) wire.Role {
 	return wire.NoRole
 }
 
-func (a *access) isRemoved(key string) bool { return slices.Contains(a.Removed, key) }
+// isGuest reports whether a key stands for someone other than the owner. What is
+// done to one of the owner's terminals is not done to the owner.
+func (a *access) isGuest(key string) bool { return key != "" && key != a.own.String() }
+
+func (a *access) isRemoved(key string) bool { return a.isGuest(key) && slices.Contains(a.Removed, key) }
+
+// keyRole returns the role of a key that shows no invite.
+func (a *access) keyRole(key string) wire.Role {
+	if key == a.own.String() {
+		return wire.Editor
+	}
+	return min(a.Keys[key], wire.Editor)
+}
+
+// limit returns the highest role left to a key, by a right granted at some order.
+func (a *access) limit(key string, granted uint64) wire.Role {
+	if a.Demoted[key] > granted {
+		return wire.Viewer
+	}
+	return wire.Editor
+}
+
+// credential names an invite's secret, or the lack of one, and does not reveal it.
+func credential(secret []byte) string { return fmt.Sprintf("%.8x", sha256.Sum256(secret)) }
+
+// honours reports whether a member's ticket is enough to let it back in. It is not
+// once the invites were renewed in its absence, nor beside another invite.
+func (a *access) honours(m *member, shown string) bool {
+	return m.Granted >= a.Renewed && (m.Shown == "" || m.Shown == shown)
+}
+
+// awaits returns the role that an absent member can come back with, unaided.
+func (a *access) awaits(m *member) wire.Role {
+	if m.Local || m.Granted < a.Renewed && a.keyRole(m.Key) == wire.NoRole {
+		return wire.NoRole
+	}
+	return min(m.Role, a.limit(m.Key, m.Granted))
+}
+
+func (a *access) setRole(key string, role wire.Role) {
+	if _, known := a.Keys[key]; known {
+		a.Keys[key] = role
+	}
+	delete(a.Demoted, key)
+	if role == wire.Viewer && a.isGuest(key) {
+		a.Orders++
+		a.Demoted[key] = a.Orders
+	}
+}
+
+func (a *access) shutOut(key string) {
+	delete(a.Keys, key)
+	if a.isGuest(key) && !a.isRemoved(key) {
+		a.Removed = append(a.Removed, key)
+	}
+}
+
+func (a *access) renew() {
+	a.Orders++
+	a.Edit, a.View, a.Renewed = identity.NewSecret(), identity.NewSecret(), a.Orders
+}

@@ -85,7 +85,7 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 		return
 	}
 	digest, _ := identity.Peer(secure.ConnectionState())
-	a := applicant{name: m.Hello.Name, key: digest.String(), resume: m.Hello.Resume}
+	a := applicant{name: m.Hello.Name, key: digest.String(), shown: credential(m.Hello.Secret), resume: m.Hello.Resume}
 	known, bye := h.judge(&a, m.Hello)
 	if !known && (bye == nil || bye.Reason == wire.Refused) && !v.Strike() {
 		bye = &wire.Bye{Text: "there have been too many attempts from your address; wait a minute"}
@@ -103,17 +103,17 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 	h.enter(conn, a)
 }
 
-// judge sets the role that a guest has a right to. One who is neither known nor
-// refused may knock.
+// judge sets the role that a guest has a right to, unless their ticket does. One
+// who is neither known nor refused may knock.
 func (h *Host) judge(a *applicant, hello *wire.Hello) (known bool, bye *wire.Bye) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	switch {
+	switch m := h.returning(a.resume, a.key); {
 	case hello.Version < 1:
 		return false, &wire.Bye{Reason: wire.Refused, Text: "the protocol version is unknown"}
 	case a.resume != nil && a.resume.Doc != h.access.Doc:
 		return false, &wire.Bye{Text: "the host has another file open"}
-	case h.returning(a.resume, a.key) != nil:
+	case m != nil && h.access.honours(m, a.shown):
 		return true, nil
 	case hello.Secret != nil:
 		if a.role = h.access.invited(hello.Secret); a.role == wire.NoRole {
@@ -121,10 +121,8 @@ func (h *Host) judge(a *applicant, hello *wire.Hello) (known bool, bye *wire.Bye
 		}
 	case h.access.isRemoved(a.key):
 		return false, errRemoved
-	case a.key == h.access.own.String():
-		a.role = wire.Editor
 	default:
-		a.role = min(h.access.Keys[a.key], wire.Editor)
+		a.role = h.access.keyRole(a.key)
 	}
 	return a.role != wire.NoRole, nil
 }
@@ -180,8 +178,9 @@ func (h *Host) answer(id uint32, role wire.Role) {
 	if i < 0 {
 		return
 	}
-	if role != wire.NoRole {
-		h.access.Keys[h.knocks[i].Fingerprint] = role
+	if key := h.knocks[i].Fingerprint; role != wire.NoRole {
+		h.access.Keys[key] = role
+		h.setRole(key, h.ticketsOf(key), role)
 	}
 	h.knocks[i].answer <- role
 	h.knocks = slices.Delete(h.knocks, i, i+1)

@@ -24,13 +24,14 @@ func (h *Host) InviteDoor(token string) (wire.Door, bool) {
 }
 
 // KeyDoor returns the way in for a guest in this process whose key the caller
-// trusts to edit, or false if the owner has removed that key.
+// trusts to edit, or false if the owner has removed that key. One whom the owner
+// has made a viewer stays one.
 func (h *Host) KeyDoor(fingerprint string) (wire.Door, bool) {
 	return h.guestDoor(fingerprint, func(a *access) wire.Role {
 		if a.isRemoved(fingerprint) {
 			return wire.NoRole
 		}
-		return wire.Editor
+		return a.limit(fingerprint, 0)
 	})
 }
 
@@ -57,7 +58,7 @@ func (h *Host) door(role func() wire.Role, key string) wire.Door {
 		near, far := wire.Pair()
 		h.workers.Go(func() {
 			if m, err := far.Recv(wire.Control); err == nil && m.Hello != nil {
-				h.enter(far, applicant{m.Hello.Name, key, role(), true, m.Hello.Resume})
+				h.enter(far, applicant{name: m.Hello.Name, key: key, role: role(), local: true, resume: m.Hello.Resume})
 			}
 		})
 		return near, nil

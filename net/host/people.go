@@ -6,6 +6,7 @@ import (
 	"crypto/subtle"
 	"fmt"
 	"hash/crc32"
+	"maps"
 	"slices"
 	"time"
 
@@ -20,7 +21,8 @@ const numColors = 8
 // applicant is someone whose right to come in has been settled.
 type applicant struct {
 	name, key string
-	role      wire.Role
+	shown     string    // see credential
+	role      wire.Role // NoRole if it comes by its ticket alone
 	local     bool
 	resume    *wire.Resume
 }
@@ -74,6 +76,9 @@ func (h *Host) seat(conn wire.Conn, m *member, a applicant) (*peer, wire.Welcome
 		w.Common = &common
 		w.Resumed = !r.Fresh && common == r.Seq && r.Seq >= h.order.Oldest() && r.Confirmed <= taken && taken <= r.Counter
 	}
+	if !m.Local {
+		h.grant(m, a)
+	}
 	var doc *buffer.Buffer
 	if w.Resumed {
 		w.Seq = a.resume.Seq
@@ -108,6 +113,18 @@ func (h *Host) seat(conn wire.Conn, m *member, a applicant) (*peer, wire.Welcome
 	p.editsDue.raise()
 	w.Site, w.Ticket, w.Counter, w.State = m.Site, m.Ticket, h.order.Counter(m.Site), h.stateFor(p)
 	return p, w, doc
+}
+
+// grant settles the role of a member that is being seated. A session from before
+// its person was made a viewer stays a viewer's, whichever invite it shows.
+func (h *Host) grant(m *member, a applicant) {
+	if a.role != wire.NoRole {
+		m.Role = min(m.Role, a.role)
+	}
+	if a.resume != nil {
+		m.Role = min(m.Role, h.access.limit(m.Key, m.Granted))
+	}
+	m.Granted, m.Shown = h.access.Orders, a.shown
 }
 
 func (h *Host) newMember(a applicant) *member {
@@ -181,11 +198,13 @@ func (h *Host) drop(m *member) {
 }
 
 func (h *Host) listPeople() []wire.Person {
-	people := slices.Clone(h.authors)
+	people, away := slices.Clone(h.authors), h.away()
 	for _, m := range h.members {
 		person := m.person()
 		if p := h.peers[m.Site]; p != nil {
 			person.Role, person.RTT = m.Role, p.rtt
+		} else if away[m.Site] != wire.NoRole {
+			person.Away = away[m.Site]
 		} else if h.order.Counter(m.Site) == 0 || len(people) >= 2*wire.MaxPeople {
 			continue
 		}
@@ -193,6 +212,28 @@ func (h *Host) listPeople() []wire.Person {
 	}
 	slices.SortFunc(people, func(a, b wire.Person) int { return cmp.Compare(a.Site, b.Site) })
 	return people
+}
+
+// away returns the role of each person who may come back, under their latest
+// site. Someone who is here on another link is not away.
+func (h *Host) away() map[ttf.Site]wire.Role {
+	if h.access == nil {
+		return nil
+	}
+	roles, listed := map[ttf.Site]wire.Role{}, map[string]bool{}
+	for _, p := range h.peers {
+		listed[p.Key] = true
+	}
+	for _, site := range slices.Backward(slices.Sorted(maps.Keys(h.members))) {
+		m := h.members[site]
+		if role := h.access.awaits(m); role != wire.NoRole && h.peers[site] == nil && (!listed[m.Key] || !h.access.isGuest(m.Key)) {
+			roles[site], listed[m.Key] = role, true
+		}
+		if len(roles) == wire.MaxPeople {
+			break // the roster must fit in a message
+		}
+	}
+	return roles
 }
 
 // shareRTTs tells everyone of round-trip times that have changed enough to show.

@@ -56,6 +56,9 @@ type member struct {
 	Left    int64     `cbor:"8,keyasint"`  // in Unix time; 0 while it is here
 	Local   bool      `cbor:"9,keyasint"`  // it is in this process, and ends with it
 	Counter uint64    `cbor:"10,keyasint"` // only filled in for the journal's opening
+
+	Granted uint64 `cbor:"20,keyasint,omitempty"` // access.Orders when its role was last settled
+	Shown   string `cbor:"21,keyasint,omitempty"` // the credential that it came in with; empty if not known
 }
 
 func (m *member) person() wire.Person { return wire.Person{Site: m.Site, Name: m.Name, Color: m.Color} }
