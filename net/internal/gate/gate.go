@@ -7,6 +7,7 @@ import (
 	"errors"
 	"net"
 	"net/netip"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -15,9 +16,13 @@ import (
 )
 
 const (
-	handshakeTime = 10 * time.Second
-	maxWaiting    = 1024 // handshakes in all
-	maxPerSource  = 300  // a full house may come through one jump host
+	// HandshakeTime is how long a visitor has, unless it is allowed more.
+	HandshakeTime = 10 * time.Second
+
+	// Past these, a newcomer takes the place of someone who is waiting.
+	maxWaiting   = 1024 // handshakes in all
+	maxPerSource = 300  // a full house may come through one jump host
+
 	maxSources    = 4096
 	maxUnadmitted = 256 << 10 // bytes read from a stranger; yamux spends a goroutine on each ping
 
@@ -32,20 +37,42 @@ const (
 // Visit is one connection on its way in.
 type Visit struct {
 	net.Conn
+	gate     *gate
 	source   *source
-	passed   func()
 	linger   atomic.Int64
 	admitted atomic.Bool
 	read     int
+
+	// gate.mu guards these.
+	limit   *time.Timer // nil once it is no longer waiting
+	starts  time.Time   // when its handshake may
+	allowed bool        // it got far enough to be allowed more time
+}
+
+// Allow gives a visitor who is still waiting d from now, in place of the time that
+// it had left.
+func (v *Visit) Allow(d time.Duration) {
+	v.gate.mu.Lock()
+	defer v.gate.mu.Unlock()
+	if v.limit != nil {
+		v.limit.Reset(d)
+		v.allowed = true
+	}
 }
 
 // Passed says that the handshake is over, and lifts its time limit.
-func (v *Visit) Passed() { v.passed() }
+func (v *Visit) Passed() {
+	v.gate.mu.Lock()
+	defer v.gate.mu.Unlock()
+	v.gate.leave(v)
+}
+
+func (v *Visit) drop() { _ = v.Close() }
 
 // Admitted is Passed, and also lifts the limit on how much the visitor may send.
 func (v *Visit) Admitted() {
 	v.admitted.Store(true)
-	v.passed()
+	v.Passed()
 }
 
 func (v *Visit) Read(p []byte) (int, error) {
@@ -76,7 +103,7 @@ type source struct {
 type gate struct {
 	mu      sync.Mutex
 	sources map[netip.Prefix]*source
-	waiting int
+	waiting []*Visit // oldest first
 }
 
 // Serve accepts connections until ctx ends, then closes them and the listener
@@ -95,19 +122,16 @@ func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
 			time.Sleep(100 * time.Millisecond)
 			continue
 		}
-		s, delay := g.enter(conn.RemoteAddr())
-		if s == nil {
+		v := g.enter(conn)
+		if v == nil {
 			_ = conn.Close()
 			continue
 		}
 		handlers.Go(func() {
-			drop := func() { _ = conn.Close() }
-			defer drop()
-			limit := time.AfterFunc(handshakeTime, drop)
-			v := &Visit{Conn: conn, source: s, passed: sync.OnceFunc(func() { limit.Stop(); g.leave(s) })}
-			defer context.AfterFunc(ctx, func() { time.AfterFunc(time.Duration(v.linger.Load()), drop) })()
+			defer v.drop()
+			defer context.AfterFunc(ctx, func() { time.AfterFunc(time.Duration(v.linger.Load()), v.drop) })()
 			defer v.Passed()
-			time.Sleep(delay)
+			time.Sleep(time.Until(v.starts))
 			handle(v)
 		})
 	}
@@ -121,39 +145,86 @@ func prefixOf(addr net.Addr) netip.Prefix {
 	return prefix
 }
 
-// enter returns the visitor's source and wait, or nil if there is no room.
-func (g *gate) enter(addr net.Addr) (*source, time.Duration) {
+func (g *gate) sourceOf(addr net.Addr) *source {
+	key := prefixOf(addr)
+	if s := g.sources[key]; s != nil {
+		return s
+	}
+	for other, old := range g.sources {
+		if len(g.sources) < maxSources {
+			break
+		}
+		if old.waiting == 0 {
+			delete(g.sources, other)
+		}
+	}
+	g.sources[key] = &source{failures: rate.NewLimiter(rate.Every(failureEvery), freeFailures)}
+	return g.sources[key]
+}
+
+// enter starts a visit, or returns nil if no room can be made.
+func (g *gate) enter(conn net.Conn) *Visit {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	key := prefixOf(addr)
-	s := g.sources[key]
-	if s == nil {
-		for other, old := range g.sources {
-			if len(g.sources) < maxSources {
-				break
-			}
-			if old.waiting == 0 {
-				delete(g.sources, other)
-			}
-		}
-		s = &source{failures: rate.NewLimiter(rate.Every(failureEvery), freeFailures)}
-		g.sources[key] = s
-	}
+	s := g.sourceOf(conn.RemoteAddr())
 	slots, delay := maxPerSource, time.Duration(0)
 	if s.failures.Tokens() < 1 {
 		slots, delay = slowedSlots, slowedDelay
 	}
-	if s.waiting >= slots || g.waiting >= maxWaiting {
-		return nil, 0
+	var crowded *source
+	switch {
+	case s.waiting >= slots:
+		crowded = s
+	case len(g.waiting) >= maxWaiting:
+		crowded = slices.MaxFunc(g.waiting, func(a, b *Visit) int { return a.source.waiting - b.source.waiting }).source
 	}
+	if crowded != nil {
+		old := g.weakest(crowded)
+		if old == nil {
+			return nil
+		}
+		g.leave(old)
+		old.drop()
+	}
+	v := &Visit{Conn: conn, gate: g, source: s, starts: time.Now().Add(delay)}
+	v.limit = time.AfterFunc(HandshakeTime, v.drop)
+	g.waiting = append(g.waiting, v)
 	s.waiting++
-	g.waiting++
-	return s, delay
+	return v
 }
 
-func (g *gate) leave(s *source) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	s.waiting--
-	g.waiting--
+// weakest returns the visitor from a source who is to make room. Of those who were
+// allowed more time and those who were not, it is the oldest of the larger group,
+// so that a crowd of one kind does not push out the other. One whose turn has not
+// come keeps its place, so that a slowed source stays slow.
+func (g *gate) weakest(s *source) *Visit {
+	var allowed, others []*Visit
+	now := time.Now()
+	for _, v := range g.waiting {
+		switch {
+		case v.source != s || v.starts.After(now):
+		case v.allowed:
+			allowed = append(allowed, v)
+		default:
+			others = append(others, v)
+		}
+	}
+	switch {
+	case len(allowed) > len(others):
+		return allowed[0]
+	case len(others) > 0:
+		return others[0]
+	}
+	return nil
+}
+
+// leave ends a visitor's wait, if it has not ended. The caller holds g.mu.
+func (g *gate) leave(v *Visit) {
+	if v.limit == nil {
+		return
+	}
+	v.limit.Stop()
+	v.limit = nil
+	v.source.waiting--
+	g.waiting = slices.DeleteFunc(g.waiting, func(other *Visit) bool { return other == v })
 }
