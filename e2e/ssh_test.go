@@ -69,6 +69,18 @@ func TestPlainSSH(t *testing.T) {
 	term.shows("the host has quit").exits(1)
 }
 
+func TestInviteFitsAControlPath(t *testing.T) {
+	need(t, "ssh")
+	// As long as a home folder's ~/.ssh/sockets; the test's own folders are longer.
+	sockets := testkit.Must(os.MkdirTemp("/tmp", "home-someone-.ssh-sockets"))
+	defer os.RemoveAll(sockets)
+	owner, guest := newUser(t), sshUser(t, "StrictHostKeyChecking no\nControlMaster auto\nControlPath "+sockets+"/%r@%h-%p")
+	owner.write("a.txt", "shared")
+	host, _ := owner.serve("a.txt", "--ssh", "127.0.0.1:0")
+	invite := strings.Fields(host.press(f2).find(`ssh (-p \d+ \S+@[\d.]+)`))
+	guest.terminal(guest.path("bin/ssh"), invite[0], invite[1], "kim+"+invite[2]).shows("shared").press(ctrlQ).exits(0)
+}
+
 func TestThroughOwnSSH(t *testing.T) {
 	sshd := need(t, "sshd")
 	owner, guest := newUser(t), sshUser(t, "")

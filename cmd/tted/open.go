@@ -120,7 +120,7 @@ func (w *sharing) stop() {
 }
 
 func (w *sharing) sshCommand(token string) string {
-	return fmt.Sprintf("ssh -p %s %s@%s", w.sshPort, token, w.sshHost)
+	return fmt.Sprintf("ssh -p %s %s@%s", w.sshPort, sshd.User(token), w.sshHost)
 }
 
 // lines is what a headless host prints. Scripts rely on it.

@@ -12,14 +12,14 @@ import (
 func (h *Host) OwnerDoor() wire.Door { return h.door(func() wire.Role { return wire.Owner }, "") }
 
 // InviteDoor returns the way in for a guest in this process who has shown an
-// invite's token, or false if it is not one.
+// invite's token, whole or as shortened for ssh, or false if it is not one.
 func (h *Host) InviteDoor(token string) (wire.Door, bool) {
 	t, err := identity.ParseToken(token)
 	return h.guestDoor("", func(a *access) wire.Role {
-		if err != nil || !t.Pins(a.own) {
-			return wire.NoRole
+		if err == nil && t.Pins(a.own) {
+			return a.invited(t.Secret)
 		}
-		return a.invited(t.Secret)
+		return a.invited(identity.ParseShort(token))
 	})
 }
 

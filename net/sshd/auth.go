@@ -1,17 +1,16 @@
 package sshd
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
-	"os"
-	"slices"
+	"net/netip"
+	"regexp"
 	"strings"
 
 	"charm.land/ssh"
 	gossh "golang.org/x/crypto/ssh"
 
-	"tted/internal/textfile"
+	"tted/net/internal/gate"
+	"tted/net/internal/identity"
 	"tted/net/internal/wire"
 )
 
@@ -36,63 +35,72 @@ func splitUser(user string) (name, token string) {
 	return "", user
 }
 
-// minToken is a length that no login name has, and any mistyped invite.
-const minToken = 33
+// User returns the ssh user name for an invite's token. It is shorter than the
+// token, which also works, since ssh may have to fit it in the path of a socket.
+func User(token string) string {
+	t, err := identity.ParseToken(token)
+	if err != nil {
+		return token
+	}
+	return t.Short()
+}
+
+// inviteLike matches an invite, even a mistyped one, and hardly any login name.
+var inviteLike = regexp.MustCompile(`(?s)[[:alnum:]]{20}|.{33}`)
 
 var errDenied = errors.New("denied")
 
 func (c *connection) authentication(ssh.Context) *gossh.ServerConfig {
 	return &gossh.ServerConfig{
-		MaxAuthTries: 20, // an agent may hold many keys
-		NoClientAuth: true,
-		NoClientAuthCallback: func(meta gossh.ConnMetadata) (*gossh.Permissions, error) {
-			c.tried = true
-			name, token := splitUser(meta.User())
-			if door, ok := c.host.InviteDoor(token); ok {
-				return admit(name, door), nil
+		MaxAuthTries:         20, // an agent may hold many keys
+		NoClientAuth:         true,
+		NoClientAuthCallback: c.byInvite,
+		PublicKeyCallback:    c.byKey,
+		AuthLogCallback: func(_ gossh.ConnMetadata, _ string, err error) {
+			if err == nil {
+				c.visit.Allow(gate.HandshakeTime) // no question is left
 			}
-			if len(token) < minToken && c.opts.AuthorizedKeys != "" {
-				return nil, errDenied
-			}
-			return nil, &gossh.BannerError{Err: errDenied, Message: "tted: the invite is missing, wrong or renewed; ask the host for the current one\n"}
-		},
-		PublicKeyCallback: func(meta gossh.ConnMetadata, key gossh.PublicKey) (*gossh.Permissions, error) {
-			c.tried = true
-			fingerprint := gossh.FingerprintSHA256(key)
-			listed, _ := readAuthorized(c.opts.AuthorizedKeys) // none, on an error
-			door, ok := c.host.KeyDoor(fingerprint)
-			if !ok || !slices.Contains(listed, fingerprint) {
-				return nil, errDenied
-			}
-			name, login := splitUser(meta.User())
-			if name == "" && len(login) < minToken {
-				name = login
-			}
-			return admit(name, door), nil
 		},
 	}
 }
 
-// readAuthorized returns the fingerprints of the keys that may edit. A key with
-// a condition that tted does not enforce, such as from=, is left out.
-func readAuthorized(path string) (fingerprints []string, err error) {
-	data, err := os.ReadFile(path)
+func (c *connection) byInvite(meta gossh.ConnMetadata) (*gossh.Permissions, error) {
+	c.tried = true
+	name, token := splitUser(meta.User())
+	if door, ok := c.host.InviteDoor(token); ok {
+		return admit(name, door), nil
+	}
+	if c.keys != nil && !inviteLike.MatchString(token) {
+		return nil, errDenied
+	}
+	return nil, &gossh.BannerError{Err: errDenied, Message: "tted: the invite is missing, wrong or renewed; ask the host for the current one\n"}
+}
+
+func (c *connection) byKey(meta gossh.ConnMetadata, key gossh.PublicKey) (*gossh.Permissions, error) {
+	c.tried = true
+	if c.keys == nil {
+		return nil, errDenied
+	}
+	fingerprint := gossh.FingerprintSHA256(key)
+	from, _ := netip.ParseAddrPort(meta.RemoteAddr().String()) // no from= admits an unknown address
+	line, err := c.keys.find(fingerprint, from.Addr())
+	door, welcome := c.host.KeyDoor(fingerprint)
+	if err == nil && !welcome {
+		err = errors.New("the host has removed it")
+	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the keys in %s: %w; give a file of OpenSSH public keys", path, textfile.Cause(err))
-	}
-	for line := range bytes.Lines(bytes.TrimPrefix(data, []byte("\uFEFF"))) {
-		key, _, options, _, err := gossh.ParseAuthorizedKey(line)
-		if err == nil && !slices.ContainsFunc(options, isCondition) {
-			fingerprints = append(fingerprints, gossh.FingerprintSHA256(key))
+		if !errors.Is(err, errUnlisted) {
+			c.opts.Log.Info("refused an ssh key", "key", fingerprint, "why", err)
 		}
+		return nil, errDenied
 	}
-	if fingerprints == nil {
-		return nil, fmt.Errorf("%s has no key that tted can use; give OpenSSH public keys with no from=, command= or like condition", path)
+	name, login := splitUser(meta.User())
+	if name == "" && !inviteLike.MatchString(login) {
+		name = login
 	}
-	return fingerprints, nil
-}
-
-func isCondition(option string) bool {
-	option = strings.ToLower(option)
-	return option != "restrict" && option != "pty" && !strings.HasPrefix(option, "no-") && !strings.HasSuffix(option, "-forwarding")
+	permissions := admit(name, door)
+	if line.noTouch {
+		permissions.Extensions = map[string]string{"no-touch-required": ""}
+	}
+	return permissions, nil
 }

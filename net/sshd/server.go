@@ -29,7 +29,7 @@ import (
 // Options says how to serve. The zero value lets in those with an invite.
 type Options struct {
 	ConfigDir, StateDir string       // default: tted's XDG folders
-	AuthorizedKeys      string       // a file of OpenSSH public keys that may edit, read at each attempt
+	AuthorizedKeys      string       // a file of OpenSSH public keys that may edit, read at each attempt; a pipe is read once
 	Log                 *slog.Logger // default: none
 }
 
@@ -55,16 +55,12 @@ type Server struct {
 	editor Editor
 	opts   Options
 	signer gossh.Signer
+	keys   *keyFile // nil if there is none
 }
 
 // New returns a server for a Host that is being shared.
 func New(h *host.Host, editor Editor, opts Options) (*Server, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
-	if opts.AuthorizedKeys != "" {
-		if _, err := readAuthorized(opts.AuthorizedKeys); err != nil {
-			return nil, err
-		}
-	}
 	key, err := identity.LoadKey(home.Dirs{ConfigDir: opts.ConfigDir}.Config("ssh_host_key"))
 	if err != nil {
 		return nil, err
@@ -73,7 +69,13 @@ func New(h *host.Host, editor Editor, opts Options) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the SSH host key: %w", err)
 	}
-	return &Server{h, editor, opts, signer}, nil
+	s := &Server{host: h, editor: editor, opts: opts, signer: signer}
+	if opts.AuthorizedKeys != "" {
+		if s.keys, err = openKeyFile(opts.AuthorizedKeys, h.Alert); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
 }
 
 // Fingerprint returns the host key's, as ssh shows it.
@@ -101,10 +103,25 @@ type connection struct {
 	ended   chan struct{}
 }
 
+// loginTime is how long a person has for ssh's questions, as with sshd: whether to
+// trust the host key, and the passphrase of their own.
+const loginTime = 120 * time.Second
+
+// hostKey starts a visitor's loginTime as it signs, which is when ssh may ask.
+type hostKey struct {
+	gossh.Signer
+	visit *gate.Visit
+}
+
+func (k hostKey) Sign(rand io.Reader, data []byte) (*gossh.Signature, error) {
+	k.visit.Allow(loginTime)
+	return k.Signer.Sign(rand, data)
+}
+
 func (c *connection) serve() {
 	// A server for each connection lets its callbacks be plain methods.
 	server, err := wish.NewServer(func(s *ssh.Server) error {
-		s.AddHostKey(c.signer)
+		s.AddHostKey(hostKey{c.signer, c.visit})
 		s.Version = "tted"
 		s.ServerConfigCallback = c.authentication
 		s.ChannelHandlers = map[string]ssh.ChannelHandler{"session": c.onSession} // and nil for the other handlers

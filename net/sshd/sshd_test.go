@@ -109,7 +109,7 @@ func TestInvitesAndTerminal(t *testing.T) {
 	d := newDoor(t, "")
 	invites := d.host.Invites()
 	for _, c := range [][2]string{
-		{invites.View, "guest2 1"}, {"a+b+" + invites.Edit, "a+b 2"},
+		{invites.View, "guest2 1"}, {"a+b+" + invites.Edit, "a+b 2"}, {User(invites.View), "guest4 1"}, {"c+" + User(invites.Edit), "c 2"},
 		{"\x1b[m" + strings.Repeat("n", 99) + "+" + invites.View, "[m" + strings.Repeat("n", 22) + " 1"},
 	} {
 		s := startShell(testkit.Must(d.dial(c[0])), 100, 1<<30)
@@ -133,7 +133,7 @@ func TestAuthorizedKeys(t *testing.T) {
 	listed, line := newKey()
 	limited, limitedLine := newKey()
 	stranger, _ := newKey()
-	d := newDoor(t, "# keys\nrestrict "+line+`from="10.0.0.1" `+limitedLine)
+	d := newDoor(t, "# keys\nrestrict,pty "+line+`from="10.0.0.1" `+limitedLine)
 	if _, err := d.dial("kim", stranger, limited); err == nil {
 		t.Error("a key got in that should not")
 	}
@@ -147,6 +147,14 @@ func TestAuthorizedKeys(t *testing.T) {
 	}
 	if _, err := d.dial("kim", listed); err == nil {
 		t.Error("a removed key got in")
+	}
+}
+
+func TestMistypedInviteIsNoName(t *testing.T) {
+	key, line := newKey()
+	d := newDoor(t, line)
+	if got := startShell(testkit.Must(d.dial(User(d.host.Invites().Edit)[1:], key)), 0, 0).after(""); !strings.HasPrefix(got, "guest2 2") {
+		t.Errorf("got %s", got)
 	}
 }
 
@@ -227,14 +235,30 @@ func TestFailuresAreRateLimited(t *testing.T) {
 	}
 }
 
-func TestUnfinishedHandshakeIsDropped(t *testing.T) {
+func TestOnlyAPersonIsWaitedFor(t *testing.T) {
 	t.Parallel()
 	d := newDoor(t, "")
+	asked, answer, slow := make(chan struct{}), make(chan struct{}), make(chan error)
+	go func() {
+		c, err := gossh.Dial("tcp", d.addr, &gossh.ClientConfig{
+			User:            d.host.Invites().View,
+			HostKeyCallback: func(string, net.Addr, gossh.PublicKey) error { close(asked); <-answer; return nil },
+		})
+		if err == nil {
+			_ = c.Close()
+		}
+		slow <- err
+	}()
+	<-asked
 	noSession, stays := testkit.Must(d.dial(d.host.Invites().View)), startShell(testkit.Must(d.dial(d.host.Invites().Edit)), 80, 24)
 	silent := testkit.Must(net.Dial("tcp", d.addr))
 	defer silent.Close()
 	testkit.Must(io.ReadAll(silent))
 	_ = noSession.Wait()
+	close(answer)
+	if err := <-slow; err != nil {
+		t.Errorf("a guest who was slow to trust the host key got %v", err)
+	}
 	if stays.after(""); stays.after("h") != "<nil>" {
 		t.Error("a guest who was in was dropped")
 	}

@@ -39,8 +39,23 @@ func (t Token) String() string {
 	return tokenEncoding.EncodeToString(slices.Concat([]byte{tokenVersion}, t.pin, t.Secret))
 }
 
+// Short returns the secret alone, for ssh, which checks the host in its own way.
+func (t Token) Short() string { return tokenEncoding.EncodeToString(t.Secret) }
+
+// ParseShort returns the secret that Short wrote, or nil.
+func ParseShort(text string) []byte {
+	secret, err := tokenEncoding.DecodeString(text)
+	if err != nil || len(secret) != partSize || tokenEncoding.EncodeToString(secret) != text {
+		return nil
+	}
+	return secret
+}
+
 // ParseToken reads what String wrote, and nothing else.
 func ParseToken(text string) (Token, error) {
+	if ParseShort(text) != nil {
+		return Token{}, errors.New("the invite is cut short, or is one for plain ssh; copy the one for tted --join, whole")
+	}
 	if data, err := tokenEncoding.DecodeString(text); err == nil && len(data) == 1+2*partSize {
 		if t := (Token{data[1 : 1+partSize], data[1+partSize:]}); t.String() == text {
 			return t, nil
