@@ -3,6 +3,8 @@ package textfile
 import (
 	"bytes"
 	"errors"
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"tted/buffer"
@@ -30,6 +32,8 @@ var samples = []struct {
 	{"NUL", "", "a\x00\x00b\xff", "a\x00\x00b\uFFFD", "", "aé\n\x00\x00b\xff"},
 	{"named table", "latin2", "\xb3a", "ła", "ISO-8859-2", "\xb3\xe9\na"},
 	{"named multi-byte", "gbk", "\xca\xc0a", "世a", "GBK", "\xca\xc0\xa8\xa6\na"},
+	{"UTF-32LE", "", "\xff\xfe\x00\x00a\x00\x00\x00B\xf6\x01\x00", "a🙂", "UTF-32LE", "\xff\xfe\x00\x00a\x00\x00\x00\xe9\x00\x00\x00\n\x00\x00\x00B\xf6\x01\x00"},
+	{"UTF-32 unmarked", "", "\x00\x00\x4e\x16\x00\x00\x00a", "世a", "UTF-32BE", "\x00\x00\x4e\x16\x00\x00\x00\xe9\x00\x00\x00\n\x00\x00\x00a"},
 }
 
 func encode(t *testing.T, f Format, doc *buffer.Buffer) string {
@@ -79,20 +83,85 @@ func TestWrongEncodingsAreRefused(t *testing.T) {
 	}
 }
 
+func TestANamedEncodingKeepsItsSpellings(t *testing.T) {
+	raw := func(n int) string { return strings.Repeat("\uFFFD", n) }
+	for _, c := range []struct{ name, data, text string }{
+		{"shift_jis", "\xfb\xfc\x8b\xb4", "髙橋"},
+		{"cp932", "\xee\xe0\x87\x90\xfa\x5b", "髙≒∵"},
+		{"sjis", "\xfb\xfc\xee\xe0\xfb\xfc", "髙" + raw(2) + "髙"},
+		{"windows-31j", "\xf0\x40a", raw(2) + "a"}, // a character that the user defined
+		{"cp932", "\x82\xa0\x82\xa2\x82", "あい" + raw(1)},
+		{"euc_jp", "\x8f\xb0\xa1\x8e\xb1\xad\xf0", "丂ｱ≒"},
+		{"cp949", "\x8c\x63\xb9\xe6", "똠방"},
+		{"cp936", "\xa2\xe3\x81\x40", "€丂"},
+		{"gb18030", "\x80\x94\x39\xfc\x36", "€😀"},
+		{"cp950", "\xa2\xcc\xf9\xf9", "十═"},
+		{"iso-2022-jp", "a\x1b$BF|\x1b(I1\x1b(B\n\x1b$BK\\\x1b(B", "a日ｱ\n本"},
+		{"iso-2022-jp", "\x1b$@F|\x1b(Ja\n", "日a\n"},
+		{"iso-2022-jp", "\x1b(B\x1b$BF|\x1b$BK\\\x1b(B", raw(3) + "日" + raw(3) + "本"},
+		{"hz", "~{J@~}\n~{~}\n", "世\n" + raw(4) + "\n"},
+	} {
+		text, f, err := Decode([]byte(c.data), c.name)
+		if err != nil || ttf.Plain(text) != c.text {
+			t.Errorf("%s: read %q as %q: %v", c.name, c.data, ttf.Plain(text), err)
+			continue
+		}
+		doc := buffer.New(text)
+		doc.Insert(1, 0, "x")
+		if got := encode(t, f, doc); got != "x"+c.data {
+			t.Errorf("%s: saved %q as %q", c.name, c.data, got)
+		}
+	}
+}
+
+func TestNamesThatPeopleUse(t *testing.T) {
+	for want, names := range map[string]string{
+		shiftJIS: "cp932 CP932 sjis Shift-JIS ms932 windows-932 932", eucKR: "cp949 uhc euckr ms949", gbk: "cp936 gb2312 euc-cn",
+		big5: "cp950 big5-hkscs", "windows-1251": "cp1251 win1251 1251 CP-1251", "iso-8859-1": "latin1 latin-1", "utf-8": "utf8 UTF_8 utf-8-sig",
+		"utf-32": "UTF-32 utf32", utf32BE: "UTF-32BE", utf16LE: "utf16le utf_16_le", "koi8-r": "koi8r", "ibm866": "cp866", "ibm437": "cp437",
+		"iso-8859-2": "latin2 iso8859_2", "iso-8859-15": "latin9", "macintosh": "mac_roman", "windows-874": "cp874",
+	} {
+		for name := range strings.FieldsSeq(names) {
+			if _, got, err := lookup(name); got != want || err != nil {
+				t.Errorf("%s is %q, want %s: %v", name, got, want, err)
+			}
+		}
+	}
+	for name, target := range aliases {
+		if _, _, err := lookup(name); err != nil {
+			t.Errorf("%s, for %s: %v", name, target, err)
+		}
+	}
+}
+
+func TestAnyBytesComeBack(t *testing.T) {
+	pieces := strings.Split("\x1b$B|\x1b(B|\x1b(J|\x1b$@|\x1b(I|\x1b|F\x7c|1|\n|\r|\x00|~{|~}|~|J@|\xfb\xfc|\xee\xe0|\xa2\xcc|\xa4\x51|\x80|\x8f|\x81\x30|\xff\xfe", "|")
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range 3000 {
+		var data []byte
+		for range random.IntN(8) {
+			data = append(data, pieces[random.IntN(len(pieces))]...)
+		}
+		comesBack(t, data, uint8(i))
+	}
+}
+
+func comesBack(t *testing.T, data []byte, which uint8) {
+	names := []string{"", "utf-8", "utf-16", "utf-16be", "latin1", "koi8-r", "ibm037", "utf-32", "hz", "shift_jis", "iso-2022-jp", "euc-jp", "gbk", "gb18030", "big5", "euc-kr"}
+	i := int(which) % len(names)
+	text, format, err := Decode(bytes.Clone(data), names[i])
+	if err != nil && i < 9 || !ttf.Valid(text) {
+		t.Fatalf("read %q: %v", text, err)
+	}
+	if err == nil && encode(t, format, buffer.New(text)) != string(data) {
+		t.Fatalf("%q did not come back as %v", data, format)
+	}
+}
+
 func FuzzCodec(f *testing.F) {
-	names := []string{"", "utf-8", "utf-16", "utf-16be", "latin1", "koi8-r", "ibm037", "shift_jis", "iso-2022-jp"}
 	for i, s := range samples {
 		f.Add([]byte(s.data), uint8(0))
 		f.Add([]byte(s.data), uint8(i))
 	}
-	f.Fuzz(func(t *testing.T, data []byte, which uint8) {
-		i := int(which) % len(names)
-		text, format, err := Decode(bytes.Clone(data), names[i])
-		if err != nil && i < 7 || !ttf.Valid(text) {
-			t.Fatalf("read %q: %v", text, err)
-		}
-		if err == nil && encode(t, format, buffer.New(text)) != string(data) {
-			t.Fatalf("%q did not come back as %v", data, format)
-		}
-	})
+	f.Fuzz(comesBack)
 }

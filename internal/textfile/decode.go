@@ -9,12 +9,15 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 
 	"tted/ttf"
 )
 
-var boms = map[string]string{"": "\xEF\xBB\xBF", utf16LE: "\xFF\xFE", utf16BE: "\xFE\xFF"}
+var boms = map[string]string{
+	"": "\xEF\xBB\xBF", utf16LE: "\xFF\xFE", utf16BE: "\xFE\xFF", utf32LE: "\xFF\xFE\x00\x00", utf32BE: "\x00\x00\xFE\xFF",
+}
 
 // Decode returns the text of a file's bytes, in the named encoding or, with no
 // name, the one that they show. It may keep data, which must not change after.
@@ -27,110 +30,104 @@ func decode(data []byte, name string) (text string, f Format, guessed bool, err 
 	var plain bool // known to be valid UTF-8
 	if name == "" {
 		f.Encoding, plain = detect(data)
-	} else {
-		_, known, err := lookup(name)
-		if err != nil {
-			return "", f, false, err
-		}
-		f.Encoding = strings.TrimPrefix(known, "utf-8")
-		if known == "utf-16" { // which leaves the order to the file
-			if f.Encoding, _ = detect(data); f.Encoding != utf16BE {
-				f.Encoding = utf16LE
-			}
-		}
+	} else if f.Encoding, err = named(name, data); err != nil {
+		return "", f, false, err
 	}
 	if bom, ok := boms[f.Encoding]; ok {
 		data, f.BOM = bytes.CutPrefix(data, []byte(bom))
 	}
+	out, fits := data, true
 	if !plain {
-		if data, err = toUTF8(data, f.Encoding); err != nil {
-			return "", f, false, err
-		}
+		out, fits = f.toUTF8(data)
 	}
-	data = f.unifyBreaks(data)
-	return unsafe.String(unsafe.SliceData(data), len(data)), f, name == "" && !plain && !f.BOM, nil
+	if !fits && name != "" {
+		return "", f, false, fmt.Errorf("it is not valid %s; name another encoding, or utf-8 to see its bytes as they are", f.Encoding)
+	}
+	if !fits { // the guess was made from a part of it
+		out, f = ttf.FromUTF8(data), Format{}
+	}
+	out = f.unifyBreaks(out)
+	return unsafe.String(unsafe.SliceData(out), len(out)), f, name == "" && !plain && !f.BOM, nil
 }
 
-func detect(data []byte) (name string, validUTF8 bool) {
-	for name, bom := range boms {
-		if bytes.HasPrefix(data, []byte(bom)) {
-			return name, false
-		}
+// named returns the Format.Encoding that a name means for a file.
+func named(name string, data []byte) (string, error) {
+	_, known, err := lookup(name)
+	if known != "utf-16" && known != "utf-32" {
+		return strings.TrimPrefix(known, "utf-8"), err
 	}
-	if name := unmarkedUTF16(data); name != "" {
-		return name, false
+	if found, _ := detect(data); found == known+"be" { // these leave the order to the file
+		return found, nil
 	}
-	if utf8.Valid(data) {
-		return "", true
-	}
-	// Well-formed sequences, which Windows-1252 makes only by rare chance, are
-	// evidence of damaged UTF-8. NUL is evidence of no text at all.
-	var good, bad int
-	for rest := data; len(rest) > 0; {
-		r, n := utf8.DecodeRune(rest)
-		if n > 1 {
-			good++
-		} else if r == utf8.RuneError {
-			bad++
-		}
-		rest = rest[n:]
-	}
-	if 8*good > bad || bytes.IndexByte(data, 0) >= 0 {
-		return "", false
-	}
-	return windows1252, false
+	return known + "le", nil
 }
 
-// unmarkedUTF16 spots UTF-16 with no byte-order mark, by the zero that comes
-// with each ASCII character, always on the same side.
-func unmarkedUTF16(data []byte) string {
-	if len(data) < 4 || len(data)%2 == 1 {
-		return ""
-	}
-	sample := data[:min(len(data), 4096)]
-	var ascii [2]int
-	for i, b := range sample {
-		if b != 0 {
-			continue
-		}
-		if other := sample[i^1]; other == 0 {
-			return ""
-		} else if other >= ' ' && other < 0x7F || other == '\n' || other == '\r' || other == '\t' {
-			ascii[i&1]++
-		}
-	}
-	for side, name := range []string{utf16BE, utf16LE} {
-		if n := ascii[side]; n >= 2 && 4*n >= len(sample) && n > 8*ascii[1-side] {
-			return name
-		}
-	}
-	return ""
-}
-
-func toUTF8(data []byte, name string) ([]byte, error) {
-	switch name {
+// toUTF8 decodes data and notes its spellings in f. A little damage becomes raw
+// bytes; with much of it, the encoding does not fit.
+func (f *Format) toUTF8(data []byte) (text []byte, fits bool) {
+	switch f.Encoding {
 	case "":
-		return ttf.FromUTF8(data), nil
+		return ttf.FromUTF8(data), true
 	case utf16LE:
-		return fromUTF16(data, binary.LittleEndian), nil
+		return fromUTF16(data, binary.LittleEndian), true
 	case utf16BE:
-		return fromUTF16(data, binary.BigEndian), nil
+		return fromUTF16(data, binary.BigEndian), true
+	case utf32LE:
+		return fromUTF32(data, binary.LittleEndian), true
+	case utf32BE:
+		return fromUTF32(data, binary.BigEndian), true
+	case iso2022JP:
+		text, f.Spellings, fits = fromJIS(data)
+		return text, fits
 	}
-	enc, _, err := lookup(name)
+	enc, _, err := lookup(f.Encoding)
 	if err != nil {
-		return nil, err
+		return nil, false
 	}
 	if table, ok := enc.(*charmap.Charmap); ok {
-		return fromTable(data, table), nil
+		return fromTable(data, table), true
 	}
-	text, err := enc.NewDecoder().Bytes(data)
-	if err == nil {
-		var again []byte
-		if again, err = enc.NewEncoder().Bytes(text); err == nil && bytes.Equal(again, data) {
-			return text, nil
+	if m := newMultiByte(f.Encoding, enc); m != nil {
+		text, f.Spellings, fits = m.decode(data)
+		return text, fits
+	}
+	return fromLines(data, enc), true
+}
+
+func appendRaw(text, raw []byte) []byte {
+	for _, b := range raw {
+		text = append(text, ttf.RawByte(b)...)
+	}
+	return text
+}
+
+// fromLines serves encodings whose state ends with each line. A line that would
+// not come back the same is left raw.
+func fromLines(data []byte, enc encoding.Encoding) []byte {
+	var out []byte
+	decoder, encoder := enc.NewDecoder(), enc.NewEncoder()
+	for line := range bytes.Lines(data) {
+		text, _ := decoder.Bytes(line)
+		if again, err := encoder.Bytes(text); err == nil && bytes.Equal(again, line) {
+			out = append(out, text...)
+			continue
+		}
+		body := bytes.TrimRight(line, "\r\n")
+		out = append(appendRaw(out, body), line[len(body):]...)
+	}
+	return out
+}
+
+func fromUTF32(data []byte, order binary.ByteOrder) []byte {
+	out := make([]byte, 0, len(data)/4)
+	for ; len(data) >= 4; data = data[4:] {
+		if r := rune(order.Uint32(data)); utf8.ValidRune(r) {
+			out = utf8.AppendRune(out, r)
+		} else {
+			out = appendRaw(out, data[:4])
 		}
 	}
-	return nil, fmt.Errorf("its bytes would not come back the same as %s; name another encoding, or utf-8 to see them as they are", name)
+	return appendRaw(out, data)
 }
 
 func fromUTF16(data []byte, order binary.ByteOrder) []byte {
@@ -143,16 +140,13 @@ func fromUTF16(data []byte, order binary.ByteOrder) []byte {
 			}
 		}
 		if utf16.IsSurrogate(r) {
-			out = append(out, ttf.RawByte(data[0])+ttf.RawByte(data[1])...)
+			out = appendRaw(out, data[:2])
 		} else {
 			out = utf8.AppendRune(out, r)
 		}
 		data = data[n:]
 	}
-	if len(data) == 1 {
-		out = append(out, ttf.RawByte(data[0])...)
-	}
-	return out
+	return appendRaw(out, data)
 }
 
 func fromTable(data []byte, table *charmap.Charmap) []byte {
@@ -167,7 +161,11 @@ func fromTable(data []byte, table *charmap.Charmap) []byte {
 	}
 	out := make([]byte, 0, len(data)+len(data)/16)
 	for _, b := range data {
-		out = append(out, chars[b]...)
+		if char := chars[b]; len(char) == 1 {
+			out = append(out, char[0])
+		} else {
+			out = append(out, char...)
+		}
 	}
 	return out
 }

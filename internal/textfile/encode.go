@@ -98,12 +98,23 @@ func (f Format) encoder(out *bufio.Writer) (put func(rune) bool, finish func() e
 	case "":
 		char = func(r rune) bool { _, _ = out.WriteRune(r); return true }
 	case utf16LE:
-		return utf16Encoder(out, binary.LittleEndian), finish, nil
+		return wideEncoder(out, binary.LittleEndian, 2), finish, nil
 	case utf16BE:
-		return utf16Encoder(out, binary.BigEndian), finish, nil
+		return wideEncoder(out, binary.BigEndian, 2), finish, nil
+	case utf32LE:
+		return wideEncoder(out, binary.LittleEndian, 4), finish, nil
+	case utf32BE:
+		return wideEncoder(out, binary.BigEndian, 4), finish, nil
+	case iso2022JP:
+		w := newJISWriter(out, f.Spellings)
+		return w.put, w.finish, nil
 	default:
 		if enc, _, err = lookup(f.Encoding); err != nil {
 			return nil, nil, err
+		}
+		if m := newMultiByte(f.Encoding, enc); m != nil {
+			char = m.encoder(out, f.Spellings)
+			break
 		}
 		table, ok := enc.(*charmap.Charmap)
 		if !ok {
@@ -124,30 +135,39 @@ func (f Format) encoder(out *bufio.Writer) (put func(rune) bool, finish func() e
 	}, finish, nil
 }
 
-func utf16Encoder(out *bufio.Writer, order binary.AppendByteOrder) func(rune) bool {
-	var odd bool // a stray raw byte would garble all that follows it
+// wideEncoder serves UTF-16 and UTF-32, by the size of their units.
+func wideEncoder(out *bufio.Writer, order binary.AppendByteOrder, size int) func(rune) bool {
+	var raw int // a stray raw byte would garble all that follows it
 	var units []uint16
 	return func(r rune) bool {
-		if r < 0 {
+		switch {
+		case r < 0:
 			_ = out.WriteByte(byte(-1 - r))
-			odd = !odd
+			raw++
 			return true
+		case size == 4:
+			_, _ = out.Write(order.AppendUint32(out.AvailableBuffer(), uint32(r)))
+		default:
+			units = utf16.AppendRune(units[:0], r)
+			for _, unit := range units {
+				_, _ = out.Write(order.AppendUint16(out.AvailableBuffer(), unit))
+			}
 		}
-		units = utf16.AppendRune(units[:0], r)
-		for _, unit := range units {
-			_, _ = out.Write(order.AppendUint16(out.AvailableBuffer(), unit))
-		}
-		return !odd
+		return raw%size == 0
 	}
 }
 
-// streamEncoder serves multi-byte encodings, some of which keep state.
+// streamEncoder is the reverse of fromLines.
 func streamEncoder(out *bufio.Writer, enc encoding.Encoding) (func(rune) bool, func() error, error) {
 	w, probe := transform.NewWriter(out, enc.NewEncoder()), enc.NewEncoder()
 	var char []byte
 	return func(r rune) bool {
-		if char = utf8.AppendRune(char[:0], r); r >= utf8.RuneSelf || r < 0 {
-			if _, err := probe.Bytes(char); err != nil || r < 0 {
+		if r < 0 {
+			_ = out.WriteByte(byte(-1 - r))
+			return true
+		}
+		if char = utf8.AppendRune(char[:0], r); r >= utf8.RuneSelf {
+			if _, err := probe.Bytes(char); err != nil {
 				return false
 			}
 		}

@@ -5,14 +5,7 @@
 // extra characters that make this possible are described in package ttf.
 package textfile
 
-import (
-	"fmt"
-	"strings"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
-)
+import "strings"
 
 // MaxSize is the largest file, and the largest text, in bytes.
 const MaxSize = 1 << 30
@@ -24,13 +17,10 @@ type Format struct {
 	BOM      bool   `cbor:"2,keyasint,omitempty"`
 	EOL      string `cbor:"3,keyasint,omitempty"` // "\r\n" or "\r"; empty for LF
 	Mixed    bool   `cbor:"4,keyasint,omitempty"` // some lines ended otherwise when it was read
+	// Spellings lists, in hex, the bytes that the file uses for characters (and
+	// ISO-2022-JP escapes) that the encoding would write otherwise.
+	Spellings string `cbor:"5,keyasint,omitempty"`
 }
-
-const (
-	utf16LE     = "utf-16le"
-	utf16BE     = "utf-16be"
-	windows1252 = "windows-1252"
-)
 
 // String names what is unusual about f, and is empty if nothing is.
 func (f Format) String() string {
@@ -57,27 +47,3 @@ func (f Format) String() string {
 
 // AsUTF8 returns f with its line ends kept and its encoding changed.
 func (f Format) AsUTF8() Format { return Format{EOL: f.EOL, Mixed: f.Mixed} }
-
-// CheckEncoding reports whether an encoding's name is known.
-func CheckEncoding(name string) error {
-	_, _, err := lookup(name)
-	return err
-}
-
-// lookup returns an encoding and its name in lower case.
-func lookup(name string) (encoding.Encoding, string, error) {
-	enc, err := ianaindex.IANA.Encoding(name)
-	if enc == nil || err != nil {
-		enc, err = htmlindex.Get(name)
-	}
-	if err == nil {
-		var known string
-		if known, err = ianaindex.MIME.Name(enc); err != nil {
-			known, err = htmlindex.Name(enc)
-		}
-		if err == nil && enc != encoding.Replacement {
-			return enc, strings.ToLower(known), nil
-		}
-	}
-	return nil, "", fmt.Errorf("unknown encoding %q; use a name such as utf-8, iso-8859-2 or shift_jis", name)
-}
