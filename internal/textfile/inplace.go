@@ -15,15 +15,16 @@ import (
 // inPlace overwrites the file itself, with the new bytes ready beforehand and
 // the old ones kept until it is done.
 func (s Save) inPlace(old fs.FileInfo) (Stamp, error) {
-	fresh, err := s.stage(s.Write)
-	if err != nil {
-		return Stamp{}, err
-	}
-	defer discard(fresh.file)
 	backup, err := s.stage(s.copyOld)
 	if err != nil {
 		return Stamp{}, err
 	}
+	fresh, err := s.stage(s.Write)
+	if err != nil {
+		discard(backup.file)
+		return Stamp{}, err
+	}
+	defer discard(fresh.file)
 	stamp, intact, err := s.overwrite(old, fresh, backup)
 	if !intact {
 		_ = backup.file.Close()
@@ -39,8 +40,21 @@ func (s Save) copyOld(w io.Writer) error {
 		return err
 	}
 	defer f.Close()
-	_, err = io.Copy(w, io.LimitReader(f, s.Expect.size))
+	if _, err = io.Copy(w, f); err == nil && stampOfOpen(f) != s.Expect {
+		return ErrChanged
+	}
 	return err
+}
+
+// onlyGrew reports whether f is the expected version with lines appended, or a
+// busy log could never be saved.
+func (s Save) onlyGrew(f *os.File, backup staged) bool {
+	last := []byte{'\n'}
+	if backup.size > 0 {
+		_, _ = backup.file.ReadAt(last, backup.size-1)
+	}
+	now := stampOfOpen(f)
+	return now.inode == s.Expect.inode && now.size > backup.size && last[0] == '\n' && backup.starts(f)
 }
 
 // overwrite gives the file the fresh contents or, failing that, the backup's.
@@ -48,7 +62,8 @@ func (s Save) copyOld(w io.Writer) error {
 func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, intact bool, err error) {
 	unlockFolder := lockFolder(filepath.Dir(s.Path))
 	defer unlockFolder()
-	if StampOf(s.Path) != s.Expect {
+	hasWriter := BeingWritten(s.Path)
+	if !hasWriter && StampOf(s.Path) != s.Expect {
 		return Stamp{}, true, ErrChanged
 	}
 	was := permissionsOf(s.Path, old)
@@ -58,7 +73,7 @@ func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, int
 	}
 	defer r.close()
 	lock(r.file) // against a save by another of its names
-	if !stampOfOpen(r.file).sameContents(s.Expect) {
+	if !stampOfOpen(r.file).sameContents(s.Expect) && (!hasWriter || !s.onlyGrew(r.file, backup)) {
 		return Stamp{}, true, ErrChanged
 	}
 	if err = r.become(fresh); err == nil {
@@ -69,7 +84,11 @@ func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, int
 	if err != nil {
 		return Stamp{}, intact, err
 	}
-	if stamp = stampOfOpen(r.file); stamp.size != fresh.size || !fresh.starts(r.file) {
+	stamp = stampOfOpen(r.file)
+	if StampOf(s.Path).inode != stamp.inode { // another program has put a new file there
+		return Stamp{}, true, ErrChanged
+	}
+	if stamp.size != fresh.size || !fresh.starts(r.file) {
 		stamp.size = -1 // another program has written too, so no version is ours alone
 	}
 	return stamp, true, nil
@@ -112,7 +131,9 @@ func (s Save) stage(write func(io.Writer) error) (staged, error) {
 	if err != nil {
 		return staged{}, err
 	}
-	err = cmp.Or(write(f), f.Sync())
+	if err = write(f); err == nil {
+		err = f.Sync()
+	}
 	size, seekErr := f.Seek(0, io.SeekCurrent)
 	if err = cmp.Or(err, seekErr); err != nil {
 		discard(f)

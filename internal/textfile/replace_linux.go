@@ -35,7 +35,7 @@ func (s Save) replace(old fs.FileInfo) (Stamp, error) {
 
 // replaceable reports whether no program needs the file to stay the same file.
 func replaceable(file *os.File) bool {
-	if !leasesWork(file) {
+	if !leasesWork(file) || tryLease(file, unix.F_RDLCK) != nil {
 		return false
 	}
 	if awaitLease(file, unix.F_WRLCK, 20*time.Millisecond) { // a passing reader does not count

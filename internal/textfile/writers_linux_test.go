@@ -79,6 +79,20 @@ func TestAProgramThatOpensTheFileDuringASaveStillHasIt(t *testing.T) {
 	wantFile(t, path, "new\nmore\n")
 }
 
+func TestALogThatGrowsDuringASaveIsSavedAndShowsAsChanged(t *testing.T) {
+	path := fileWith(t, "a long first line\n")
+	log := hold(t, path, os.O_WRONLY|os.O_APPEND)
+	s := saveOf(t, path, "short\n")
+	write := s.Write
+	s.Write = func(w io.Writer) error { _, err := log.WriteString("more\n"); return errors.Join(err, write(w)) }
+	stamp, err := s.Do()
+	must(t, err)
+	wantFile(t, path, "short\nmore\n")
+	if stamp == StampOf(path) {
+		t.Error("the stamp covers another program's bytes")
+	}
+}
+
 func TestBytesAppendedDuringARewriteFollowIt(t *testing.T) {
 	for _, text := range []string{"", "a\n", "same\n", strings.Repeat("long\n", 500_000)} {
 		path := fileWith(t, "1234\n")
