@@ -127,7 +127,10 @@ func unmarkedUTF16(data []byte) string {
 // wideByLanguage spots UTF-16 with little ASCII: it reads as some language, and
 // better than in any narrower encoding.
 func wideByLanguage(head []byte, validUTF8 bool) string {
-	const plausible = 7 // bits a byte
+	plausible := 7.0 // bits a byte
+	if validUTF8 {
+		plausible = 4.5
+	}
 	best, least := "", plausible*float64(len(head))
 	for _, name := range []string{utf16LE, utf16BE} {
 		text, _ := (&Format{Encoding: name}).toUTF8(head)

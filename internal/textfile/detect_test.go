@@ -36,7 +36,7 @@ var prose = map[string][]string{
 	"windows-1250": {"Książka leży na środku stołu\n"},
 	"windows-1253": {"Καλημέρα σας\n"},
 	"windows-1254": {"Bugün hava çok sıcak, değil mi?\n"},
-	gbk:            {"你好，世界\n", "今天天气很好。\n", "中文"},
+	gbk:            {"你好，世界\n", "今天天气很好。\n", "中文", "张伟,Málaga\nRenée,Zürich\n"},
 	gb18030:        {"今天天气很好😀\n"},
 	big5:           {"今天天氣很好。\n"},
 	shiftJIS:       {"こんにちは\n", "日本語", "東京都の天気は晴れです。\n"},

@@ -105,7 +105,8 @@ var languages = sync.OnceValue(func() []language {
 		spoken(alphabet, 7, "اليمونرتبةدعفهسكقحأجطصإخشىضزثذغءئظآؤپکگچ", "windows-1256", "iso-8859-6"),
 		spoken(alphabet, 8, "านร่อกเงม้ัยวีลดทิตสหะปบคไขแพจืใช็ูุำ์ึโถผซธณญษศภฟฉฐฝ๊ฤๆ", "windows-874"),
 		spoken(eastern, 3, "的一是不在了有中人文个这为我上用大到以要时和他们来你可行出件会国能对就地生年作于好世界字", gbk, gb18030).
-			with(simplifiedchinese.GBK, 0xB0A1, 0xD7F9, 12.5).with(simplifiedchinese.GBK, 0xA1A1, 0xA1FE, 12).with(simplifiedchinese.GBK, 0xD8A1, 0xF7FE, 17),
+			with(simplifiedchinese.GBK, 0xB0A1, 0xD7F9, 12.5).with(simplifiedchinese.GBK, 0xA1A1, 0xA1FE, 12).with(simplifiedchinese.GBK, 0xD8A1, 0xF7FE, 17).
+			with(simplifiedchinese.GBK, 0xA8A1, 0xA8BA, 8), // accented letters
 		spoken(eastern, 4, "的一是不在了有中人文個這為我上用大到以要時和他們來你可行出件會國能對就地生年作於好世界字", big5).
 			with(traditionalchinese.Big5, 0xA440, 0xC67E, 13).with(traditionalchinese.Big5, 0xA140, 0xA1FE, 12),
 		spoken(eastern, 3, "のいにをはたとしでてるすまなかがーンれらっんうこルスもりくトイ日本人語", shiftJIS, eucJP).
