@@ -137,7 +137,8 @@ func fromJIS(data []byte) (text []byte, spellings string, fits bool) {
 	j := jisReader{newJISWriter(nil, spellings), map[[2]byte]rune{}}
 	text = make([]byte, 0, len(data))
 	set, r, high := jisASCII, rune(-1), 0
-	for rest, n := data, 0; len(rest) > 0; rest = rest[n:] {
+	var n int
+	for rest := data; len(rest) > 0; rest = rest[n:] {
 		if to, ok := escapeAt(rest); ok {
 			n = escapeSize
 			implied := to != set && string(rest[:n]) == j.writer.escapes[to]
