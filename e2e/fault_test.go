@@ -8,6 +8,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -19,7 +22,7 @@ import (
 )
 
 var (
-	faults    = flag.Int("faults", 30, "how many faults to cause")
+	faults    = flag.Int("faults", 36, "how many faults to cause")
 	faultSeed = flag.Uint64("seed", 1, "which faults, and which edits")
 )
 
@@ -33,8 +36,8 @@ type typist struct {
 	current atomic.Pointer[piped]
 	syncs   atomic.Int64
 
-	tried               int
-	accepted, confirmed []string
+	tried    int
+	accepted []string
 }
 
 func (g *typist) connect() *piped {
@@ -61,7 +64,6 @@ func (g *typist) step(p *piped, r *rand.Rand) bool {
 	}
 	if r.IntN(3) > 0 {
 		if answer, alive = p.ask(`{"op":%q}`, []string{"sync", "sync", "sync", "save"}[r.IntN(4)]); answer.OK {
-			g.confirmed = g.accepted
 			g.syncs.Add(1)
 		}
 	}
@@ -91,83 +93,211 @@ func (g *typist) finalText(t *testing.T) (text string) {
 	return copied.Text
 }
 
+// trial is a host, its guests, and the other programs that write its file.
+type trial struct {
+	t       *testing.T
+	r       *rand.Rand
+	owner   *user
+	host    headless
+	logs    []*syncBuffer // of each of the host's lives
+	guests  []*typist
+	written []string // the other programs' markers
+}
+
+const faultFile = "a.txt"
+
 func TestFaults(t *testing.T) {
 	t.Parallel()
 	t.Logf("replay with -seed %d -faults %d", *faultSeed, *faults)
-	r, owner := rand.New(rand.NewPCG(*faultSeed, 0)), newUser(t)
-	h := owner.host("a.txt")
+	f := &trial{t: t, r: rand.New(rand.NewPCG(*faultSeed, 0)), owner: newUser(t)}
+	f.start()
 	ctx, stop := context.WithCancel(t.Context())
 	var typing sync.WaitGroup
 	defer typing.Wait()
 	defer stop()
-	var guests []*typist
 	for i := range 3 {
-		g := &typist{user: newUser(t), id: i, proxy: proxytest.New(t, h.lines["address"]), log: &syncBuffer{}}
-		g.target, guests = g.proxy.Addr+"/"+h.token(), append(guests, g)
+		g := &typist{user: newUser(t), id: i, proxy: proxytest.New(t, f.host.lines["address"]), log: &syncBuffer{}}
+		g.target, f.guests = g.proxy.Addr+"/"+f.host.token(), append(f.guests, g)
 		typing.Go(func() { g.run(ctx, rand.New(rand.NewPCG(*faultSeed, uint64(i+1)))) })
 		t.Cleanup(func() { kill(g.current.Load().Cmd) })
 	}
+	kinds := []string{
+		"delay", "stall", "cut", "cut", "kill host", "kill guest",
+		"append", "write in place", "write by rename", "journal fails", "journal behind", "journal ahead",
+	}
 	caused := map[string]int{}
-	for range *faults {
-		g, way := guests[r.IntN(len(guests))], proxytest.Way(r.IntN(2))
-		kind := []string{"delay", "stall", "cut", "cut", "cut", "kill host", "kill guest"}[r.IntN(7)]
-		pause, bytes := time.Duration(r.IntN(150))*time.Millisecond, 1+r.IntN(1+r.IntN(3000))
-		// Half of the faults wait for their guest to be well, and the rest pile up.
-		if before := g.syncs.Load(); r.IntN(2) == 0 || before == 0 {
-			eventually(t, func() bool { return g.syncs.Load() > before }, g.log.String)
+	for i := range *faults {
+		if i%len(kinds) == 0 {
+			f.r.Shuffle(len(kinds), func(a, b int) { kinds[a], kinds[b] = kinds[b], kinds[a] })
 		}
-		switch caused[kind]++; kind {
-		case "delay":
-			g.proxy.Delay(pause / 4)
-			time.Sleep(pause)
-			g.proxy.Delay(0)
-		case "stall":
-			g.proxy.Stall(way, true)
-			time.Sleep(pause)
-			g.proxy.Stall(way, false)
-		case "cut":
-			g.proxy.CutAfter(way, bytes)
-			eventually(t, func() bool { _, armed := g.proxy.Passed(way); return !armed }, g.log.String)
-		case "kill host":
-			time.Sleep(pause)
-			kill(h.Cmd)
-			h = owner.host("a.txt", "--listen", h.lines["address"])
-		case "kill guest":
-			time.Sleep(pause)
-			_ = g.current.Load().Process.Kill()
-		}
+		caused[kinds[i%len(kinds)]]++
+		f.cause(kinds[i%len(kinds)])
 	}
 	stop()
 	typing.Wait()
-	checkMarkers(t, guests, owner.path("a.txt"))
+	f.checkMarkers()
 	t.Log(caused)
 }
 
-func checkMarkers(t *testing.T, guests []*typist, path string) {
-	for _, g := range guests {
-		g.finalText(t)
+func (f *trial) start() {
+	args := []string{faultFile}
+	if f.logs != nil {
+		args = append(args, "--listen", f.host.lines["address"])
 	}
-	text, counts := string(testkit.Must(os.ReadFile(path))), map[string]int{}
-	for marker := range strings.Lines(text) {
-		var id, n int
-		_, err := fmt.Sscanf(marker, "<%d-%d>\n", &id, &n)
-		if counts[marker]++; err != nil || counts[marker] > 1 {
-			t.Errorf("%q is garbled, or there twice", marker)
+	f.host = f.owner.host(args...)
+	f.logs = append(f.logs, f.host.log)
+}
+
+// await waits until each guest has synced once more.
+func (f *trial) await(guests ...*typist) {
+	for _, g := range guests {
+		before := g.syncs.Load()
+		eventually(f.t, func() bool { return g.syncs.Load() > before }, g.log.String)
+	}
+}
+
+func (f *trial) cause(kind string) {
+	g, way := f.guests[f.r.IntN(len(f.guests))], proxytest.Way(f.r.IntN(2))
+	pause, bytes := time.Duration(f.r.IntN(150))*time.Millisecond, 1+f.r.IntN(1+f.r.IntN(3000))
+	// Half of the faults wait for their guest to be well, and the rest pile up.
+	if f.r.IntN(2) == 0 || g.syncs.Load() == 0 {
+		f.await(g)
+	}
+	switch kind {
+	case "delay":
+		g.proxy.Delay(pause / 4)
+		time.Sleep(pause)
+		g.proxy.Delay(0)
+	case "stall":
+		g.proxy.Stall(way, true)
+		time.Sleep(pause)
+		g.proxy.Stall(way, false)
+	case "cut":
+		g.proxy.CutAfter(way, bytes)
+		eventually(f.t, func() bool { _, armed := g.proxy.Passed(way); return !armed }, g.log.String)
+	case "kill host":
+		time.Sleep(pause)
+		kill(f.host.Cmd)
+		f.start()
+	case "kill guest":
+		time.Sleep(pause)
+		_ = g.current.Load().Process.Kill()
+	case "append", "write in place", "write by rename":
+		f.writeFile(kind, pause)
+	default:
+		f.partJournalFromFile(kind, pause)
+	}
+}
+
+var markerLines = regexp.MustCompile(`^(<\d+-\d+>\n)*$`)
+
+// writeFile is another program, which takes its time between reading and writing.
+func (f *trial) writeFile(how string, pause time.Duration) {
+	path, marker := f.owner.path(faultFile), fmt.Sprintf("<9-%d>\n", len(f.written))
+	f.written = append(f.written, marker)
+	if how == "append" {
+		log := testkit.Must(os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o644))
+		defer log.Close()
+		time.Sleep(pause)
+		testkit.Must(log.WriteString(marker))
+		return
+	}
+	text := f.readWhole()
+	at := strings.LastIndexByte(text[:f.r.IntN(len(text)+1)], '\n') + 1
+	data := []byte(text[:at] + marker + text[at:])
+	time.Sleep(pause)
+	if how == "write in place" {
+		testkit.Check(os.WriteFile(path, data, 0o644))
+		return
+	}
+	testkit.Check(os.WriteFile(path+"~", data, 0o644))
+	testkit.Check(os.Rename(path+"~", path))
+}
+
+// readWhole reads the file when no save is writing it in place.
+func (f *trial) readWhole() (text string) {
+	eventually(f.t, func() bool {
+		data, _ := os.ReadFile(f.owner.path(faultFile))
+		last := text
+		text = string(data)
+		return text == last && markerLines.MatchString(text)
+	}, func() string { return "the file holds " + text })
+	return text
+}
+
+// partJournalFromFile kills the host when the two are out of step. The guests are
+// left alone meanwhile, as they may hold the only copy of their edits.
+func (f *trial) partJournalFromFile(how string, pause time.Duration) {
+	f.await(f.guests...)
+	defer f.await(f.guests...)
+	defer f.start()
+	journals := testkit.Must(filepath.Glob(f.owner.path(".local/state/tted/journal/*.journal")))
+	path, old := f.owner.path(faultFile), []byte(f.readWhole())
+	if how != "journal ahead" && journals != nil {
+		path = journals[0]
+		old, _ = os.ReadFile(path)
+	}
+	if how == "journal fails" {
+		limitFileSize(f.host.Process.Pid, len(old))
+	}
+	time.Sleep(2 * pause)
+	kill(f.host.Cmd)
+	if how != "journal fails" {
+		testkit.Check(os.WriteFile(path, old, 0o600))
+	}
+}
+
+var rescuePath = regexp.MustCompile(`/[^\s"]*/rescue/[\w.-]+`)
+
+// announced returns the lines of the rescue files that some log names.
+func (f *trial) announced() map[string]bool {
+	logs, lines := slices.Clone(f.logs), map[string]bool{}
+	for _, g := range f.guests {
+		logs = append(logs, g.log)
+	}
+	for _, log := range logs {
+		for _, path := range rescuePath.FindAllString(log.String(), -1) {
+			for line := range strings.Lines(string(testkit.Must(os.ReadFile(path)))) {
+				if !lines[line] {
+					lines[strings.Clone(line)] = true
+				}
+			}
 		}
 	}
-	for _, g := range guests {
+	return lines
+}
+
+func (f *trial) checkMarkers() {
+	t, known, due := f.t, map[string]bool{}, slices.Clone(f.written)
+	for _, g := range f.guests {
+		g.finalText(t)
+		due = append(due, g.accepted...) // those that were never confirmed come back from the guest's own disk
+		for n := range g.tried {
+			known[fmt.Sprintf("<%d-%d>\n", g.id, n+1)] = true
+		}
+	}
+	text, counts := string(testkit.Must(os.ReadFile(f.owner.path(faultFile)))), map[string]int{}
+	for line := range strings.Lines(text) {
+		counts[line]++
+		if !known[line] && !slices.Contains(f.written, line) || counts[line] > 1 {
+			t.Errorf("%q is invented, or there twice", line)
+		}
+	}
+	rescued, inRescue := f.announced(), 0
+	for _, marker := range due {
+		if counts[marker] == 0 && rescued[marker] {
+			inRescue++
+		} else if counts[marker] == 0 {
+			t.Errorf("%q is missing", marker)
+		}
+	}
+	for _, g := range f.guests {
 		if g.finalText(t) != text {
 			t.Errorf("guest %d's copy differs from the file", g.id)
 		}
-		// Those that were never confirmed come back from the guest's own disk.
-		for i, marker := range g.accepted {
-			if counts[marker] != 1 {
-				t.Errorf("%q is missing (confirmed: %t)", marker, i < len(g.confirmed))
-			}
-		}
-		if log := g.log.String(); strings.Contains(log, "DATA RACE") || strings.Contains(log, "drifted") || t.Failed() {
+		if log := g.log.String(); strings.Contains(log, "DATA RACE") || strings.Contains(log, "drifted") {
 			t.Errorf("guest %d said:\n%s", g.id, log)
 		}
 	}
-	t.Logf("%d markers", len(counts))
+	t.Logf("%d markers in the text, and %d in rescue files", len(counts), inRescue)
 }

@@ -38,6 +38,7 @@ func (m *model) segments() (all []segment) {
 	add(0, false, fmt.Sprintf("%d:%-3d", line+1, at-m.text.LineStart(line)+1), pen{})
 	add(1, false, m.linkState(), t.warn)
 	add(1, false, when(s.Holding, fmt.Sprintf(" holding %d ", s.Unsent)), t.warn)
+	add(0, false, m.clashState(), t.warn)
 	add(2, false, when(s.Role == Viewer, "view only"), t.strong)
 	add(2, false, when(m.find.shown, m.find.tally), t.strong)
 	if p := m.person(m.pair.following); p != nil {
@@ -46,7 +47,7 @@ func (m *model) segments() (all []segment) {
 	add(3, false, when(m.overwrite, "overwrite"), pen{})
 	add(3, false, when(m.marking, "mark"), pen{})
 	add(3, false, when(s.ReadOnly, "read-only"), t.strong)
-	add(4, false, s.Format, pen{})
+	add(4, false, s.Format+when(s.Guessed && s.Format != "", "?"), pen{})
 	add(8, false, s.Join, pen{})
 	add(8, false, when(s.Role != Owner && s.Offline == "", "online"), pen{})
 
@@ -139,6 +140,8 @@ func (m *model) drawHints() string {
 		return say(pen{}, "%s; reconnecting. %s saves a copy", s.Offline, m.hint(keymap.SaveAs))
 	case s.Warning != "":
 		return say(t.warn, "%s", s.Warning)
+	case len(s.Clashes) > 0:
+		return say(pen{}, "%s shows both versions of a clash", m.hint(keymap.Clash))
 	case s.Holding:
 		return say(pen{}, "only you see your edits; %s publishes them", m.hint(keymap.Hold))
 	}
@@ -170,6 +173,6 @@ func (m *model) alertLines() []string {
 	if len(alerts) > 1 {
 		key = fmt.Sprintf("%s for %d more", m.hint(keymap.Close), len(alerts)-1)
 	}
-	lines := m.wrapped(alerts[0]+" ("+key+")", m.view.size.Width-2)
+	lines := m.wrapped(alerts[0].text+" ("+key+")", m.view.size.Width-2)
 	return lines[:min(len(lines), m.view.size.Height/3)]
 }

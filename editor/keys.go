@@ -18,7 +18,8 @@ type keyboard struct {
 // actions is what each action does in the text. Motions are in their own table.
 func (m *model) actions() map[keymap.Action]func() {
 	return map[keymap.Action]func(){
-		keymap.Save: m.save, keymap.SaveAs: m.saveAs, keymap.InsertFile: m.insertFile, keymap.Quit: m.quit, keymap.Suspend: m.suspend,
+		keymap.Save: m.save, keymap.SaveAs: m.saveAs, keymap.InsertFile: m.insertFile,
+		keymap.Clash: m.nextClash, keymap.Reopen: m.reopen, keymap.Quit: m.quit, keymap.Suspend: m.suspend,
 
 		keymap.Undo: m.undo, keymap.Redo: m.redo,
 		keymap.Cut: m.cut, keymap.Copy: m.copy, keymap.Paste: m.paste, keymap.CutToEnd: m.cutToEnd, keymap.CutLines: m.cutLines,

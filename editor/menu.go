@@ -18,6 +18,7 @@ type menu struct {
 	full     bool          // it takes the whole screen
 	toggle   keymap.Action // closes it again
 	items    func() []item
+	again    func() // what toggle does instead, if set
 	chosen   string
 
 	// As last drawn.
@@ -79,6 +80,8 @@ func (l *menu) key(m *model, key tea.KeyPressMsg, action keymap.Action) {
 		keymap.Up: -1, keymap.Down: 1, keymap.Outdent: -1, keymap.Indent: 1, keymap.PageUp: -page, keymap.PageDown: page,
 	}[action]
 	switch {
+	case action == l.toggle && l.again != nil:
+		l.again()
 	case cancels(key, action) || action != "" && action == l.toggle:
 		m.overlay = nil
 	case action == keymap.Newline || key.Code == tea.KeyEnter:

@@ -76,6 +76,7 @@ func newModel(ctx context.Context, s Session, opts Options, size Size, profile c
 	if opts.Alert != "" {
 		m.news.alert(opts.Alert)
 	}
+	m.noticeFile(Status{})
 	return m
 }
 
@@ -127,7 +128,9 @@ func (m *model) poll() {
 	for _, op := range changes.Ops {
 		m.changed(op)
 	}
+	was := m.status
 	m.status = m.session.Status()
+	m.noticeFile(was)
 	for _, n := range changes.Notices {
 		m.onNotice(n)
 	}

@@ -17,7 +17,7 @@ type news struct {
 	bad     bool   // it tells of something that did not work
 	own     bool   // it answers a key, and the next one clears it
 	serial  int
-	alerts  []string // stay until they are closed
+	alerts  []alert // stay until they are closed
 }
 
 func (m *model) tell(text string, bad, own bool) {
@@ -46,10 +46,27 @@ func (n *news) onKey() {
 	}
 }
 
-func (n *news) alert(text string) {
-	if !slices.Contains(n.alerts, text) {
-		n.alerts = append(n.alerts[max(len(n.alerts)+1-maxAlerts, 0):], text)
+type alert struct{ text, topic string }
+
+// The topics that the editor itself outdates.
+const (
+	topicSave     = "save"
+	topicCopy     = "copy"
+	topicClash    = "clash"
+	topicEncoding = "encoding"
+)
+
+func (n *news) alert(text string) { n.alertOn("", text) }
+
+func (n *news) alertOn(topic, text string) {
+	n.outdate(topic)
+	if a := (alert{text, topic}); !slices.Contains(n.alerts, a) {
+		n.alerts = append(n.alerts[max(len(n.alerts)+1-maxAlerts, 0):], a)
 	}
+}
+
+func (n *news) outdate(topic string) {
+	n.alerts = slices.DeleteFunc(n.alerts, func(a alert) bool { return topic != "" && a.topic == topic })
 }
 
 func (n *news) dismiss() bool {
@@ -61,11 +78,12 @@ func (n *news) dismiss() bool {
 }
 
 func (m *model) onNotice(n Notice) {
+	m.news.outdate(n.Topic)
 	switch {
 	case n.Caller != 0:
 		m.onCall(n.Caller)
 	case n.Alert:
-		m.news.alert(n.Text)
+		m.news.alertOn(n.Topic, n.Text)
 	case !m.news.bad || m.news.message == "":
 		m.tell(n.Text, false, false)
 	}

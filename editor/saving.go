@@ -38,15 +38,19 @@ func (m *model) onSaved(r SaveResult) {
 	waited := s.presses == m.keyboard.presses && m.overlay == nil
 	retry := func(text, label string, again Save) {
 		if !waited {
-			m.news.alert(fmt.Sprintf("%v; save again to choose what to do", r.Err))
+			m.news.alertOn(topicSave, fmt.Sprintf("%v; save again to choose what to do", r.Err))
 			return
 		}
 		m.overlay = &question{text: fmt.Sprintf("%v. %s", r.Err, text), choices: []choice{
 			{'y', label, func() { m.startSave(again, s.then) }}, {'n', "no", func() {}},
 		}}
 	}
+	m.news.outdate(topicSave)
 	again := r.Save
 	switch {
+	case r.TryOver:
+		again.OverClashes = true
+		retry("Save the live text over it?", "yes", again)
 	case r.TryUTF8:
 		again.UTF8 = true
 		retry("Save as UTF-8?", "yes", again)
@@ -54,7 +58,7 @@ func (m *model) onSaved(r SaveResult) {
 		again.Force = true
 		retry("Overwrite it?", "overwrite", again)
 	case r.Err != nil:
-		m.news.alert(r.Err.Error())
+		m.news.alertOn(topicSave, r.Err.Error())
 	case s.then != nil && waited:
 		m.status.Modified = m.version != s.version || m.status.Unsent > 0 // the host's word on it may come after the result
 		s.then()
@@ -82,13 +86,14 @@ func (m *model) saveCopy(path string, overwrite bool, then func()) {
 	m.onDisk(func() doneMsg {
 		err := write(path, overwrite)
 		return func() {
+			m.news.outdate(topicCopy)
 			switch waited := presses == m.keyboard.presses; {
 			case errors.Is(err, fs.ErrExist) && waited:
 				m.overlay = &question{text: path + " exists. Overwrite it?", choices: []choice{
 					{'y', "overwrite", func() { m.saveCopy(path, true, then) }}, {'n', "no", func() {}},
 				}}
 			case err != nil:
-				m.news.alert(fmt.Sprintf("cannot save %s: %v", path, err))
+				m.news.alertOn(topicCopy, fmt.Sprintf("cannot save %s: %v", path, err))
 			case then != nil && waited:
 				then()
 			default:

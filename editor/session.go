@@ -45,13 +45,15 @@ type Notice struct {
 	Text   string
 	Alert  bool     // it stays until it is closed
 	Caller ttf.Site // if not 0, who calls everyone to their caret
+	Topic  string   // if not empty, it outdates earlier alerts on this
 }
 
 // Save says how to save.
 type Save struct {
-	UTF8  bool
-	Force bool
-	Path  string
+	UTF8        bool
+	Force       bool
+	Path        string
+	OverClashes bool // the live version of each stays
 }
 
 // SaveResult says how a Save went, and which option would get past its error.
@@ -59,6 +61,7 @@ type SaveResult struct {
 	Save              Save
 	Err               error
 	TryForce, TryUTF8 bool
+	TryOver           bool // OverClashes
 }
 
 // Role is what a person may do.
@@ -98,6 +101,24 @@ type Indent struct {
 	Size, TabWidth int
 }
 
+// Clash is some lines for which the file on disk had another version.
+type Clash struct {
+	ID   uint32
+	Live buffer.Selection // empty if the lines were deleted here
+	Disk string
+	Cut  bool // there is more of Disk
+}
+
+// Pick is which version of a Clash stays.
+type Pick uint8
+
+// The picks.
+const (
+	PickLive Pick = iota
+	PickDisk
+	PickBoth
+)
+
 // Status is everything about a session but its text.
 type Status struct {
 	File, Format string
@@ -106,6 +127,8 @@ type Status struct {
 	Modified     bool
 	Saving       int // percent done, during a long save
 	Warning      string
+	Clashes      []Clash
+	Guessed      bool // the encoding is
 
 	Role    Role
 	People  []Person
@@ -132,6 +155,8 @@ const (
 	SetRole
 	Remove
 	RenewInvites
+	SettleClash // Clash, by Pick
+	Reopen      // in Encoding
 )
 
 // Order is something for the host to do.
@@ -140,4 +165,8 @@ type Order struct {
 	Knock uint32
 	Site  ttf.Site
 	Role  Role
+
+	Clash    uint32
+	Pick     Pick
+	Encoding string
 }

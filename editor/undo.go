@@ -28,6 +28,7 @@ func (m *model) step(move historyMove, name string) {
 
 func (m *model) stepOn(move historyMove, name string, presses int) {
 	u := &m.undoing
+	before := m.text.Snapshot()
 	op, sel, more, err := move()
 	switch m.changed(op); {
 	case err != nil:
@@ -48,5 +49,24 @@ func (m *model) stepOn(move historyMove, name string, presses int) {
 	default:
 		u.stop()
 		m.show(sel)
+		if gone, shows := overtaken(op, before, m.text); !shows && !op.Empty() {
+			m.complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
+		} else if gone {
+			m.complain("some of that edit had been changed by someone else or on disk; check the result")
+		}
 	}
+}
+
+// overtaken reports whether an undo found some of its text gone already, and
+// whether it changed anything that shows.
+func overtaken(op ttf.Op, before, after *buffer.Buffer) (gone, shows bool) {
+	for r := range op.Runs() {
+		text := before
+		if r.Depth < 0 {
+			text = after
+		}
+		visible := int(text.ToView(r.End()) - text.ToView(r.At))
+		gone, shows = gone || visible < r.Len, shows || visible > 0
+	}
+	return gone, shows
 }

@@ -10,6 +10,8 @@ const (
 	Save       Action = "save"
 	SaveAs     Action = "save-as"
 	InsertFile Action = "insert-file"
+	Reopen     Action = "reopen"
+	Clash      Action = "clash"
 	Quit       Action = "quit"
 	Suspend    Action = "suspend"
 
@@ -97,6 +99,8 @@ var groups = []struct {
 		{Save, "Save", "ctrl+s", "ctrl+x ctrl+s"},
 		{SaveAs, "Save as (a guest saves a copy)", "alt+s", "ctrl+x ctrl+w"},
 		{InsertFile, "Paste a file from this machine", "alt+i", "ctrl+x i"},
+		{Reopen, "Reopen in another encoding", "alt+u", ""},
+		{Clash, "Show the next clash with the disk", "alt+c", ""},
 		{Quit, "Quit", "ctrl+q", "ctrl+x ctrl+c"},
 		{Suspend, "Suspend to the shell", "alt+z", "ctrl+z"},
 	}},

@@ -36,12 +36,13 @@ func join(c call) error {
 	limitGarbage(s.Text().Size())
 	if c.recover {
 		if err := wait.do(s.SendLeftovers); err != nil {
+			sayAlerts(s.Poll())
 			s.Discard()
 			return err
 		}
 	}
 	if scripted {
-		return cmp.Or(script{s, wait}.run(c), s.Close())
+		return cmp.Or((&script{Session: s, wait: wait}).run(c), s.Close())
 	}
 	outcome, err := editHere(ctx, session{Session: s}, user)
 	if kept := leave(s, outcome); kept != nil {
@@ -93,10 +94,11 @@ func connect(wait patience, target, name string) (s *client.Session, err error) 
 // script is a session that a program drives.
 type script struct {
 	*client.Session
-	wait patience
+	wait    patience
+	rescued bool // some of its edits did not land
 }
 
-func (s script) run(c call) error {
+func (s *script) run(c call) error {
 	if s.Leftovers() > 0 {
 		say("some of your earlier edits never reached the host; add them with --recover, or join with the editor")
 	}
@@ -120,21 +122,29 @@ func (s script) run(c call) error {
 	if err != nil && s.Status().Unsent > 0 {
 		return errors.New(err.Error() + "; the unsent edits are kept for --recover")
 	}
+	if err == nil && s.rescued {
+		return errors.New("some edits did not land; take them from the rescue file")
+	}
 	return err
 }
 
-func (s script) Settle(save bool) error {
+func (s *script) Settle(save bool) error {
 	settle := s.Sync
 	if save {
 		settle = s.Save
 	}
 	return s.wait.do(func(ctx context.Context) error {
 		changes, err := settle(ctx)
-		for _, n := range changes.Notices {
-			if n.Alert {
-				say("%s", n.Text)
-			}
-		}
+		s.rescued = s.rescued || errors.Is(err, client.ErrRescued)
+		sayAlerts(changes)
 		return err
 	})
+}
+
+func sayAlerts(changes client.Changes) {
+	for _, n := range changes.Notices {
+		if n.Alert {
+			say("%s", n.Text)
+		}
+	}
 }

@@ -14,6 +14,7 @@ type session struct {
 var (
 	editorRoles = [...]editor.Role{client.Gone: editor.Gone, client.Viewer: editor.Viewer, client.Editor: editor.Writer, client.Owner: editor.Owner}
 	clientRoles = [...]client.Role{editor.Gone: client.Gone, editor.Viewer: client.Viewer, editor.Writer: client.Editor, editor.Owner: client.Owner}
+	clientPicks = [...]client.Pick{editor.PickLive: client.PickLive, editor.PickDisk: client.PickDisk, editor.PickBoth: client.PickBoth}
 )
 
 func (s session) Poll() editor.Changes {
@@ -23,7 +24,7 @@ func (s session) Poll() editor.Changes {
 		changes.Notices = append(changes.Notices, editor.Notice(n))
 	}
 	for _, r := range c.Saves {
-		changes.Saves = append(changes.Saves, editor.SaveResult{Save: editor.Save(r.Options), Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8})
+		changes.Saves = append(changes.Saves, editor.SaveResult{Save: editor.Save(r.Options), Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver})
 	}
 	return changes
 }
@@ -33,6 +34,10 @@ func (s session) Status() editor.Status {
 	status := editor.Status{
 		File: c.File, Format: c.Format, Indent: editor.Indent(c.Indent), Modified: c.Modified, Saving: c.Saving, Warning: c.Warning,
 		Role: editorRoles[c.Role], Offline: c.Offline, Ended: c.Ended, ReadOnly: c.ReadOnly, Holding: c.Holding, Unsent: c.Unsent,
+		Guessed: c.Guessed,
+	}
+	for _, clash := range c.Clashes {
+		status.Clashes = append(status.Clashes, editor.Clash(clash))
 	}
 	for _, p := range c.People {
 		status.People = append(status.People, editor.Person{
@@ -48,7 +53,10 @@ func (s session) Status() editor.Status {
 	return status
 }
 
-func (s session) Save(how editor.Save) { s.StartSave(client.SaveOptions(how)) }
+func (s session) Save(how editor.Save) {
+	s.AskAboutClashes()
+	s.StartSave(client.SaveOptions(how))
+}
 
 func (s session) Copy() func(path string, overwrite bool) error { return s.Session.Copy().Save }
 
@@ -66,5 +74,9 @@ func (s session) Order(o editor.Order) {
 		s.Remove(o.Site)
 	case editor.RenewInvites:
 		s.RenewInvites()
+	case editor.SettleClash:
+		s.SettleClash(o.Clash, clientPicks[o.Pick])
+	case editor.Reopen:
+		s.Reopen(o.Encoding)
 	}
 }

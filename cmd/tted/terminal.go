@@ -94,10 +94,13 @@ func offerLeftovers(ctx context.Context, s *client.Session) error {
 	}()
 	select {
 	case yes := <-answer:
-		if yes {
-			return s.SendLeftovers(ctx)
+		if !yes {
+			return s.RescueLeftovers()
 		}
-		return s.RescueLeftovers()
+		if err := s.SendLeftovers(ctx); !errors.Is(err, client.ErrRescued) {
+			return err
+		}
+		return nil // the editor's first screen says where they are
 	case <-ctx.Done():
 		return errors.New("stopped; the edits are kept for next time")
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/fxamacker/cbor/v2"
@@ -26,7 +27,16 @@ type Record struct {
 }
 
 // Decode reads the value of a record written by Append.
-func (r Record) Decode(value any) error { return cbor.Unmarshal(r.payload, value) }
+func (r Record) Decode(value any) error { return decoder().Unmarshal(r.payload, value) }
+
+// decoder lets strings hold a text's raw bytes and tagged breaks.
+var decoder = sync.OnceValue(func() cbor.DecMode {
+	mode, err := cbor.DecOptions{UTF8: cbor.UTF8DecodeInvalid}.DecMode()
+	if err != nil {
+		panic(err) // the options are constants
+	}
+	return mode
+})
 
 // Use decodes a record's value and passes it on.
 func Use[T any](r Record, use func(T) error) error {

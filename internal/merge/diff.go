@@ -5,74 +5,178 @@ import (
 	"sort"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/aymanbagabas/go-udiff/lcs"
 
-	"tted/buffer"
 	"tted/ttf"
 )
 
-// diff returns small changes that turn a into b. It compares lines, then the
-// words of the lines that differ. It never compares letters inside words,
-// where chance matches would tangle one person's word with another's.
-func diff(a, b *buffer.Buffer) []buffer.Change {
-	const step = 1 << 14
-	from, aEnd, bEnd := buffer.Offset(0), a.Len(), b.Len()
-	for from+step <= min(aEnd, bEnd) && a.Slice(from, from+step) == b.Slice(from, from+step) {
-		from += step
-	}
-	from = max(a.LineStart(a.LineOf(from)), from-step)
-	for from+2*step <= min(aEnd, bEnd) && a.Slice(aEnd-2*step, aEnd) == b.Slice(bEnd-2*step, bEnd) {
-		aEnd, bEnd = aEnd-step, bEnd-step
-	}
-	d := differ{at: from}
-	d.compare(lines(a.Slice(from, aEnd)), lines(b.Slice(from, bEnd)), 0, d.changedLines)
-	return d.changes
-}
+// gap is where two lists of tokens differ: a[Start:End] became b[ReplStart:ReplEnd].
+type gap = lcs.Diff
 
-// differ walks both texts from left to right.
-type differ struct {
-	at      buffer.Offset
-	changes []buffer.Change
-}
-
-// maxRounds bounds the depth of compare, and so its time to maxRounds passes.
-const maxRounds = 12
-
-// compare skips the tokens that a and b share and hands the rest to changed.
-// The library's search gives up after some dozens of differences, and values a
-// space like a word, so the inputs are first cut at tokens that occur once on
-// each side.
-func (d *differ) compare(a, b []string, round int, changed func(a, b []string)) {
-	for len(a) > 0 && len(b) > 0 && a[0] == b[0] {
-		d.skip(a[:1])
-		a, b = a[1:], b[1:]
-	}
-	if len(a) == 0 || len(b) == 0 || round == maxRounds {
-		changed(a, b)
-		return
-	}
-	gaps := betweenAnchors(a, b)
-	if gaps == nil {
-		gaps = lcs.DiffLines(a, b)
-	}
-	next := 0
-	for _, g := range gaps {
-		d.skip(a[next:g.Start])
-		next = g.End
-		if x, y := a[g.Start:g.End], b[g.ReplStart:g.ReplEnd]; len(x) == len(a) && len(y) == len(b) {
-			changed(x, y)
-		} else {
-			d.compare(x, y, round+1, changed)
+// gaps compares two lists of tokens. No two gaps touch, and one that could lie
+// in several places lies as late as it can, as in git. Two sides that made the
+// same change thus agree on where it is.
+func gaps(a, b []string) []gap {
+	shorterA, whereA := shared(a, b)
+	shorterB, whereB := shared(b, a)
+	d := differ{a: shorterA, b: shorterB}
+	d.compare(gap{End: len(shorterA), ReplEnd: len(shorterB)}, 0)
+	changedA, changedB := changed(len(a), whereA), changed(len(b), whereB)
+	for _, g := range d.found {
+		for _, i := range whereA[g.Start:g.End] {
+			changedA[i] = true
+		}
+		for _, j := range whereB[g.ReplStart:g.ReplEnd] {
+			changedB[j] = true
 		}
 	}
-	d.skip(a[next:])
+	slide(a, changedA, changedB)
+	slide(b, changedB, changedA)
+	var found []gap
+	for i, j := 0, 0; i < len(a) || j < len(b); i, j = i+1, j+1 {
+		g := gap{Start: i, End: runEnd(changedA, i), ReplStart: j, ReplEnd: runEnd(changedB, j)}
+		if g.End > i || g.ReplEnd > j {
+			found = append(found, g)
+		}
+		i, j = g.End, g.ReplEnd
+	}
+	return found
+}
+
+// shared returns the tokens of a that b has too, and their places in a. The
+// others cannot match, and would only slow the search.
+func shared(a, b []string) (tokens []string, places []int) {
+	inB := make(map[string]bool, len(b))
+	for _, token := range b {
+		inB[token] = true
+	}
+	for i, token := range a {
+		if inB[token] {
+			tokens, places = append(tokens, token), append(places, i)
+		}
+	}
+	return tokens, places
+}
+
+// changed marks each of n tokens but those at the given places.
+func changed(n int, except []int) []bool {
+	marks := slices.Repeat([]bool{true}, n)
+	for _, i := range except {
+		marks[i] = false
+	}
+	return marks
+}
+
+func runEnd(marks []bool, i int) int {
+	for i < len(marks) && marks[i] {
+		i++
+	}
+	return i
+}
+
+func runStart(marks []bool, i int) int {
+	for i > 0 && marks[i-1] {
+		i--
+	}
+	return i
+}
+
+// slide moves each run of changed tokens over equal neighbours, joining the runs
+// that it meets. It ends opposite a change on the other side if it can, and else
+// as late as it can.
+func slide(tokens []string, marks, others []bool) {
+	var faces []bool // for each count of unchanged tokens, whether the other side has a run after them
+	for j := 0; j <= len(others); j = runEnd(others, j) + 1 {
+		faces = append(faces, runEnd(others, j) > j)
+	}
+	for from, kept := 0, 0; from < len(tokens); from, kept = from+1, kept+1 {
+		to := runEnd(marks, from)
+		if to == from {
+			continue
+		}
+		up := func() {
+			marks[from-1], marks[to-1] = true, false
+			from, to, kept = runStart(marks, from-1), to-1, kept-1
+		}
+		facing := -1
+		for size := 0; size != to-from; {
+			size, facing = to-from, -1
+			for from > 0 && tokens[from-1] == tokens[to-1] {
+				up()
+			}
+			for {
+				if faces[kept] {
+					facing = to
+				}
+				if to == len(tokens) || tokens[from] != tokens[to] {
+					break
+				}
+				marks[from], marks[to] = false, true
+				from, to, kept = from+1, runEnd(marks, to), kept+1
+			}
+		}
+		for facing >= 0 && to > facing {
+			up()
+		}
+		from = to
+	}
+}
+
+// differ collects gaps from left to right.
+type differ struct {
+	a, b  []string
+	found []gap
+}
+
+const (
+	// maxRounds bounds the depth of compare, and so its time to maxRounds passes.
+	maxRounds = 12
+	// maxExact is a number of differing tokens that the library's search is sure to find.
+	maxExact = 64
+)
+
+// compare finds the gaps within g. The library's search gives up after some
+// dozens of differences, so past those the tokens are cut at anchors.
+func (d *differ) compare(g gap, round int) {
+	for g.Start < g.End && g.ReplStart < g.ReplEnd && d.a[g.Start] == d.b[g.ReplStart] {
+		g.Start, g.ReplStart = g.Start+1, g.ReplStart+1
+	}
+	for g.Start < g.End && g.ReplStart < g.ReplEnd && d.a[g.End-1] == d.b[g.ReplEnd-1] {
+		g.End, g.ReplEnd = g.End-1, g.ReplEnd-1
+	}
+	a, b := d.a[g.Start:g.End], d.b[g.ReplStart:g.ReplEnd]
+	if len(a) == 0 || len(b) == 0 || round == maxRounds {
+		d.found = append(d.found, g)
+		return
+	}
+	inner := lcs.DiffLines(a, b)
+	if size(inner) > maxExact {
+		if anchored := betweenAnchors(a, b); anchored != nil {
+			inner = anchored
+		}
+	}
+	for _, part := range inner {
+		part = gap{Start: g.Start + part.Start, End: g.Start + part.End, ReplStart: g.ReplStart + part.ReplStart, ReplEnd: g.ReplStart + part.ReplEnd}
+		if part == g {
+			d.found = append(d.found, g)
+		} else {
+			d.compare(part, round+1)
+		}
+	}
+}
+
+// size counts the tokens in some gaps, on both sides.
+func size(found []gap) (n int) {
+	for _, g := range found {
+		n += g.End - g.Start + g.ReplEnd - g.ReplStart
+	}
+	return n
 }
 
 // betweenAnchors returns the gaps between the longest ordered series of tokens
 // that are unique to both sides, or nil if there are no such tokens.
-func betweenAnchors(a, b []string) []lcs.Diff {
+func betweenAnchors(a, b []string) []gap {
 	type seen struct{ inA, inB, atB int }
 	counts := make(map[string]seen, len(a))
 	for _, token := range a {
@@ -106,67 +210,17 @@ func betweenAnchors(a, b []string) []lcs.Diff {
 	if len(ends) == 0 {
 		return nil
 	}
-	gaps := []lcs.Diff{}
+	found := []gap{}
 	i, j := len(a), len(b)
 	for at := ends[len(ends)-1]; at != nil; at = at.prev {
 		if at.i+1 < i || at.j+1 < j {
-			gaps = append(gaps, lcs.Diff{Start: at.i + 1, End: i, ReplStart: at.j + 1, ReplEnd: j})
+			found = append(found, gap{Start: at.i + 1, End: i, ReplStart: at.j + 1, ReplEnd: j})
 		}
 		i, j = at.i, at.j
 	}
-	gaps = append(gaps, lcs.Diff{End: i, ReplEnd: j})
-	slices.Reverse(gaps)
-	return gaps
-}
-
-func (d *differ) skip(tokens []string) {
-	for _, token := range tokens {
-		d.at += buffer.Offset(ttf.Count(token))
-	}
-}
-
-// maxRefined is the most text, in bytes, that is compared word by word at once.
-const maxRefined = 1 << 20
-
-func (d *differ) changedLines(a, b []string) {
-	if len(a) == len(b) && len(a) > 8 { // such as a block that was indented
-		for i := range a {
-			d.changedLines(a[i:i+1], b[i:i+1])
-		}
-		return
-	}
-	if x, y := strings.Join(a, ""), strings.Join(b, ""); len(x)+len(y) <= maxRefined {
-		d.compare(words(x), words(y), 0, d.replace)
-	} else {
-		d.replace([]string{x}, []string{y})
-	}
-}
-
-func (d *differ) replace(a, b []string) {
-	x, y := strings.Join(a, ""), strings.Join(b, "")
-	end := d.at + buffer.Offset(ttf.Count(x))
-	inside := func(s string, i int) bool { return i < len(s) && !utf8.RuneStart(s[i]) }
-	head := 0
-	for head < min(len(x), len(y)) && x[head] == y[head] {
-		head++
-	}
-	for inside(x, head) || inside(y, head) {
-		head--
-	}
-	d.at += buffer.Offset(ttf.Count(x[:head]))
-	x, y = x[head:], y[head:]
-	tail := 0
-	for tail < min(len(x), len(y)) && x[len(x)-1-tail] == y[len(y)-1-tail] {
-		tail++
-	}
-	for inside(x, len(x)-tail) {
-		tail--
-	}
-	if x != y {
-		to := end - buffer.Offset(ttf.Count(x[len(x)-tail:]))
-		d.changes = append(d.changes, buffer.Change{From: d.at, To: to, Text: strings.Clone(y[:len(y)-tail])})
-	}
-	d.at = end
+	found = append(found, gap{End: i, ReplEnd: j})
+	slices.Reverse(found)
+	return found
 }
 
 func lines(text string) (tokens []string) {
@@ -192,4 +246,18 @@ func words(text string) (tokens []string) {
 		tokens, text = append(tokens, text[:n]), text[n:]
 	}
 	return tokens
+}
+
+// bare returns a line without its white space. The tag of a break goes with it.
+func bare(line string) string {
+	line, _, _ = strings.Cut(line, "\n")
+	return strings.Join(strings.Fields(line), "")
+}
+
+func allBare(list []string) []string {
+	out := make([]string, len(list))
+	for i, line := range list {
+		out[i] = bare(line)
+	}
+	return out
 }

@@ -1,59 +1,260 @@
 // Package merge joins two texts that have grown from a common one and share no
 // history of operations: the live text with a file that another program
-// changed, or a guest's with a host that has lost track of it.
+// changed, or a host's with that of a guest whom it has lost track of.
+//
+// Neither side saw the other, so it works by whole lines, and never makes a line
+// that nobody wrote, apart from its white space. It is pure.
 package merge
 
 import (
+	"slices"
+	"strings"
+
 	"tted/buffer"
-	"tted/ttf"
 )
 
-// OnConflict says what to do where both sides replaced the same text.
-type OnConflict int
+// Patch replaces whole lines. Its Text ends each of its own with a break, even
+// the last line of a text.
+type Patch struct {
+	Line  int    `cbor:"1,keyasint"` // from 0
+	Lines int    `cbor:"2,keyasint"`
+	Text  string `cbor:"3,keyasint"`
+}
 
-// The choices.
-const (
-	KeepBoth OnConflict = iota
-	KeepLive
-)
+// Clash is some lines that both sides changed, or that one changed and the other
+// deleted or moved. The result has the live side's.
+type Clash struct {
+	Line, Lines int     // in the result; no lines if the live side deleted them
+	Other       string  // the other side's version
+	Place       int     // the line of the result before which that belongs
+	Back        []Patch // takes the other side's text back to the base here
+}
 
-// ThreeWay returns the site's operation that brings into live what other has
-// changed since base, and the number of conflicts. A change that both have
-// made counts once.
-func ThreeWay(site ttf.Site, base, live, other *buffer.Buffer, rule OnConflict) (op ttf.Op, conflicts int) {
-	if live.SameText(other) {
-		return ttf.Op{}, 0
+// ThreeWay returns live with what other has changed since base, and the clashes.
+func ThreeWay(base, live, other *buffer.Buffer) (*buffer.Buffer, []Clash) {
+	switch {
+	case base.SameText(live):
+		return other, nil
+	case base.SameText(other) || live.SameText(other):
+		return live, nil
 	}
-	ours := diff(base, live)
-	var theirs []buffer.Change
-	rest := ours
-	for _, c := range diff(base, other) {
-		for len(rest) > 0 && rest[0].To < c.From {
-			rest = rest[1:]
-		}
-		var twin, clash bool
-		for i := 0; i < len(rest) && rest[i].From <= c.To; i++ {
-			o := rest[i]
-			twin = twin || o == c
-			clash = clash || max(o.From, c.From) < min(o.To, c.To) && o.Text != "" && c.Text != ""
-		}
-		if clash && !twin {
-			conflicts++
-		}
-		if !twin && (!clash || rule == KeepBoth) {
-			theirs = append(theirs, c)
+	base = closed(base)
+	m := merger{base: base}
+	m.live = script(base, closed(live), rival{})
+	m.other = script(base, closed(other), rivalOf(m.live))
+	m.holdMoves()
+	for len(m.live)+len(m.other) > 0 {
+		m.step()
+	}
+	m.finish()
+	for i, moved := range m.moved {
+		moved(&m.clashes[i])
+	}
+	return patched(base, m.patches), m.clashes
+}
+
+// closed returns a text with one more break, so that its last line is like any other.
+func closed(text *buffer.Buffer) *buffer.Buffer {
+	text = text.Snapshot()
+	text.Insert(0, text.Len(), "\n")
+	return text
+}
+
+// Patched returns a text with some patches, which may come in any order.
+func Patched(text *buffer.Buffer, patches ...Patch) *buffer.Buffer {
+	patches = slices.Clone(patches)
+	slices.SortStableFunc(patches, func(a, b Patch) int { return 2*(a.Line-b.Line) + min(a.Lines, 1) - min(b.Lines, 1) })
+	return patched(closed(text), patches)
+}
+
+// patched changes a closed text, and opens it again.
+func patched(text *buffer.Buffer, patches []Patch) *buffer.Buffer {
+	changes := make([]buffer.Change, len(patches))
+	var done buffer.Offset
+	for i, p := range patches {
+		from := max(text.LineStart(p.Line), done)
+		done = max(text.LineStart(p.Line+p.Lines), from)
+		changes[i] = buffer.Change{From: from, To: done, Text: p.Text}
+	}
+	if err := text.Apply(text.Plan(0, changes...)); err != nil {
+		panic(err) // it was planned on this text
+	}
+	text.Delete(0, text.Len()-1, text.Len())
+	return text
+}
+
+// merger walks down the base, with each side's edits that are still to come.
+type merger struct {
+	base        *buffer.Buffer
+	live, other []*edit
+
+	line    int // in the base
+	grown   int // lines that the result has more of, so far
+	added   added
+	opened  [2]bool // the live side, and the other, took away the final break
+	patches []Patch
+	clashes []Clash
+	moved   map[int]func(*Clash) // finishes a clash once every line has landed
+}
+
+// holdMoves keeps out the other side's copy of a line that it moved, if the
+// live side has changed that line.
+func (m *merger) holdMoves() {
+	m.moved = map[int]func(*Clash){}
+	changed := rivalOf(m.live).changed
+	for _, e := range m.other {
+		if line, ok := changed[e.from]; ok && e.movedTo != nil && bare(line) != bare(e.old[0]) {
+			e.movedTo.held = true
 		}
 	}
-	// As two concurrent operations on base, they merge by transformation.
-	scratch := base.Snapshot()
-	first := scratch.Plan(1, ours...)
-	second, _ := ttf.Transform(scratch.Plan(2, theirs...), first)
-	if err := scratch.Apply(first); err != nil {
-		panic(err) // it was planned on this buffer
+}
+
+// step takes the next addition, or the next edits that overlap.
+func (m *merger) step() {
+	otherNext := len(m.live) == 0 || len(m.other) > 0 && rank(m.other[0]) < rank(m.live[0])
+	side, waiting := &m.live, &m.added.live
+	if otherNext {
+		side, waiting = &m.other, &m.added.other
 	}
-	changes := make([]buffer.Change, 0, second.NumRuns())
-	for r := range second.Runs() {
-		changes = append(changes, buffer.Change{From: scratch.ToView(r.At), To: scratch.ToView(r.End()), Text: r.Text})
+	next := (*side)[0]
+	if next.from > m.line {
+		m.flush()
+		m.line = next.from
 	}
-	return live.Plan(site, changes...), conflicts
+	if next.adds() {
+		if len(m.added.live)+len(m.added.other) == 0 {
+			m.added.otherFirst = otherNext
+		}
+		*side, *waiting = (*side)[1:], append(*waiting, next)
+		return
+	}
+	end, ours, theirs := next.to(), 0, 0
+	for {
+		if ours < len(m.live) && m.live[ours].from < end {
+			end, ours = max(end, m.live[ours].to()), ours+1
+		} else if theirs < len(m.other) && m.other[theirs].from < end {
+			end, theirs = max(end, m.other[theirs].to()), theirs+1
+		} else {
+			break
+		}
+	}
+	m.settle(end, m.live[:ours], m.other[:theirs])
+	m.live, m.other = m.live[ours:], m.other[theirs:]
+}
+
+// rank orders edits: by line, and an addition before an edit of the line below it.
+func rank(e *edit) int { return 2*e.from + min(len(e.old), 1) }
+
+// put replaces the next lines of the base.
+func (m *merger) put(removed int, lines ...string) {
+	m.patches = append(m.patches, Patch{m.line, removed, strings.Join(lines, "")})
+	m.line, m.grown = m.line+removed, m.grown+len(lines)-removed
+}
+
+// flush puts in the added lines. They wait for a line that stays, as those on
+// either side of a deleted one were added at the same place.
+func (m *merger) flush() {
+	for _, e := range m.added.live {
+		e.landed = m.line + m.grown
+	}
+	for _, e := range m.added.other {
+		e.landed = m.line + m.grown
+	}
+	for _, e := range m.added.order() {
+		e.landed = m.line + m.grown
+		if !e.held {
+			m.put(0, e.new...)
+		}
+	}
+	m.added = added{}
+}
+
+// finish keeps the final break if the last line comes from a side that kept it.
+func (m *merger) finish() {
+	order, live := m.added.order(), m.added.live
+	m.flush()
+	if len(order) > 0 && m.opened[0] != m.opened[1] && m.opened[1] == slices.Contains(live, order[len(order)-1]) {
+		m.put(0, "\n")
+	}
+}
+
+// settle decides on the lines of the base up to end.
+func (m *merger) settle(end int, ours, theirs []*edit) {
+	old := lines(m.base.Slice(m.base.LineStart(m.line), m.base.LineStart(end)))
+	live, other := applied(old, m.line, ours), applied(old, m.line, theirs)
+	if end == m.base.Lines()-1 && slices.Equal(old, []string{"\n"}) {
+		m.opened = [2]bool{len(live) == 0, len(other) == 0}
+	}
+	result, ok := mergeLines(old, live, other)
+	if len(result) > 0 || !ok {
+		m.flush()
+	}
+	if !ok {
+		result = live
+		m.clash(old, live, other, ours[0], theirs[0])
+	}
+	m.put(len(old), result...)
+}
+
+// applied returns old, whose first line is the given one, after some edits.
+func applied(old []string, first int, edits []*edit) (now []string) {
+	next := 0
+	for _, e := range edits {
+		now = append(append(now, old[next:e.from-first]...), e.new...)
+		next = e.to() - first
+	}
+	return append(now, old[next:]...)
+}
+
+func mergeLines(old, live, other []string) (result []string, ok bool) {
+	spells := func(a, b []string) bool { return slices.Equal(allBare(a), allBare(b)) }
+	reflows := func(a []string) bool { return strings.Join(allBare(a), "") == strings.Join(allBare(old), "") }
+	switch {
+	case slices.Equal(old, live):
+		return other, true
+	case slices.Equal(old, other) || slices.Equal(live, other):
+		return live, true
+	case len(old) == 1 && len(live) == 1 && len(other) == 1:
+		line, ok := mergeLine(old[0], live[0], other[0])
+		return []string{line}, ok
+	case len(live) == 0 && reflows(other) || spells(old, other) || reflows(live) && reflows(other):
+		return live, true
+	case len(other) == 0 && reflows(live) || spells(old, live):
+		return other, true
+	}
+	return nil, false
+}
+
+// clash notes one at the present line, given each side's first edit in it.
+func (m *merger) clash(old, live, other []string, ours, theirs *edit) {
+	at := m.line + m.grown
+	back := Patch{theirs.at - (theirs.from - m.line), len(other), strings.Join(old, "")}
+	c := Clash{Line: at, Lines: len(live), Other: strings.Join(other, ""), Place: at + len(live), Back: []Patch{back}}
+	last := len(m.clashes) - 1
+	switch {
+	case theirs.movedTo != nil && theirs.movedTo.held:
+		to := theirs.movedTo
+		c.Other, c.Back = to.new[0], append(c.Back, Patch{Line: to.at, Lines: 1})
+		m.moved[last+1] = func(c *Clash) { c.Place = to.landed }
+	case ours.movedTo != nil && len(live) == 0:
+		m.moved[last+1] = func(c *Clash) { c.Line, c.Lines = ours.movedTo.landed, 1 }
+	case last >= 0 && m.moved[last] == nil && m.clashes[last].joins(c):
+		m.clashes[last].join(c)
+		return
+	}
+	m.clashes = append(m.clashes, c)
+}
+
+// maxJoined bounds the bytes of a clash that takes in its neighbour.
+const maxJoined = 1 << 12
+
+func (c *Clash) joins(next Clash) bool {
+	back := c.Back[0]
+	return c.Place == next.Line && back.Line+back.Lines == next.Back[0].Line && len(c.Other)+len(back.Text) < maxJoined
+}
+
+func (c *Clash) join(next Clash) {
+	c.Lines, c.Other, c.Place = c.Lines+next.Lines, c.Other+next.Other, next.Place
+	c.Back[0].Lines += next.Back[0].Lines
+	c.Back[0].Text += next.Back[0].Text
 }

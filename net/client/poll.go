@@ -28,6 +28,7 @@ type Notice struct {
 	Text   string
 	Alert  bool     // it must not pass unseen
 	Caller ttf.Site // if not 0, who calls everyone to their caret
+	Topic  string   // if not empty, it outdates earlier alerts on this
 }
 
 const maxNotices = 256
@@ -88,7 +89,26 @@ func (s *Session) take() {
 	s.push()
 }
 
+// onEntries takes the disk's entries apart from the others, if they may meet
+// edits of this site's.
 func (s *Session) onEntries(entries []soct4.Entry) {
+	fromDisk := func(e soct4.Entry) bool { return e.Op.Site() == diskSite }
+	for len(entries) > 0 && s.link != nil {
+		disk := fromDisk(entries[0])
+		n := slices.IndexFunc(entries, func(e soct4.Entry) bool { return fromDisk(e) != disk })
+		if n < 0 {
+			n = len(entries)
+		}
+		if disk && s.pending() {
+			s.meetDisk(entries[:n])
+		} else {
+			s.takeEntries(entries[:n])
+		}
+		entries = entries[n:]
+	}
+}
+
+func (s *Session) takeEntries(entries []soct4.Entry) {
 	if len(entries) == 0 || s.link == nil {
 		return
 	}
@@ -102,6 +122,7 @@ func (s *Session) onEntries(entries []soct4.Entry) {
 	}
 	for _, a := range arrivals {
 		s.carets.after(a.Entry)
+		s.clashes.after(a.Entry)
 		if s.link.unseen += a.Op.Size(); a.Op.Site() == s.Site() {
 			s.unsent[0] = 0
 		} else {
@@ -117,7 +138,7 @@ func (s *Session) onMessage(m wire.Message) {
 	case m.State != nil:
 		s.setState(*m.State)
 	case m.Notice != nil:
-		s.notice(Notice{safe.Line(m.Notice.Text, wire.MaxText), m.Notice.Alert, m.Notice.Caller})
+		s.notice(Notice{safe.Line(m.Notice.Text, wire.MaxText), m.Notice.Alert, m.Notice.Caller, m.Notice.Topic})
 	case m.Reply != nil:
 		s.onReply(*m.Reply)
 	case m.Check:
@@ -197,7 +218,7 @@ func (s *Session) rescue(why string, text *buffer.Buffer) {
 func (s *Session) linked(l *link) {
 	w := l.welcome
 	s.link, s.trouble, s.check, l.seen = l, nil, nil, w.Seq
-	s.setState(w.State)
+	s.state.Name, s.state.Format = safe.Line(w.State.Name, 255), w.State.Format // for a rescue file
 	if w.Resumed {
 		s.run = w.Run
 		s.spool.record(kindRun, w.Run)
@@ -207,7 +228,11 @@ func (s *Session) linked(l *link) {
 	} else {
 		s.reset(l)
 	}
+	s.setState(w.State)
 	s.carets.told = map[ttf.Site]wire.Caret{s.Site(): {Site: s.Site()}}
+	if !w.Resumed && s.pending() {
+		s.openSpool()
+	}
 	for _, a := range s.asks {
 		a.sent = false
 	}
@@ -219,11 +244,16 @@ func (s *Session) reset(l *link) {
 	old, text := s.replica, l.doc
 	var op ttf.Op
 	if old != nil {
-		var whole bool
-		if op, whole = old.mergeInto(text, l.welcome); whole {
-			s.spool.active = false // it stays on disk until the next one replaces it
-		} else {
+		j := old.mergeInto(text, l.welcome)
+		op = j.op
+		switch {
+		case len(j.clashes) > 0:
+			s.lost = fmt.Errorf("your edit at line %d is in a clash with one made while you were away", j.clashes[0].Line+1)
+			s.rescue(s.lost.Error(), old.local())
+		case j.differs:
 			s.rescue("the host's text differs from what it was here", old.local())
+		default:
+			s.spool.active = false // it stays on disk until the next one replaces it
 		}
 	}
 	s.replica = newReplica(l.welcome, l.host, text.Snapshot())
@@ -239,7 +269,6 @@ func (s *Session) reset(l *link) {
 	}
 	s.site.Edit(op)
 	s.unsent[1] = 1
-	s.openSpool()
 }
 
 // unlinked notes that a link has ended, or that making one failed.

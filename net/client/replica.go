@@ -34,12 +34,16 @@ type replica struct {
 }
 
 func newReplica(w wire.Welcome, host identity.Digest, text *buffer.Buffer) *replica {
-	file := sha256.Sum256(append(host[:], w.Doc...))
 	return &replica{
-		file: fmt.Sprintf("%x", file[:16]), doc: w.Doc, ticket: w.Ticket, run: w.Run,
+		file: spoolName(host, w.Doc), doc: w.Doc, ticket: w.Ticket, run: w.Run,
 		site:      soct4.NewSite(soct4.State{ID: w.Site, Seq: w.Seq, Counter: w.Counter}),
 		confirmed: text, durable: text.Snapshot(),
 	}
+}
+
+func spoolName(host identity.Digest, doc string) string {
+	sum := sha256.Sum256(append(host[:], doc...))
+	return fmt.Sprintf("%x", sum[:16])
 }
 
 // abandoned returns a replica that keeps r's ticket, and starts from text.
@@ -96,25 +100,47 @@ func (r *replica) resumePoint() wire.Resume {
 	return point
 }
 
-// mergeInto returns the edit that brings this site's own work into a host's
-// text, for when the exchange cannot. If not whole, something that showed here
-// may be in neither.
-func (r *replica) mergeInto(theirs *buffer.Buffer, w wire.Welcome) (op ttf.Op, whole bool) {
+// rejoining is how a site's own work comes into a host's text, when the exchange
+// cannot bring it.
+type rejoining struct {
+	op      ttf.Op
+	clashes []merge.Clash // where the host's lines stay in place of this site's
+	differs bool          // something that showed here may be in neither
+}
+
+func (r *replica) mergeInto(theirs *buffer.Buffer, w wire.Welcome) (j rejoining) {
 	base, local := r.confirmed.Snapshot(), r.local()
-	switch batch, inFlight := r.site.InFlight(); {
-	case r.fresh:
-		whole = true // its rescue file has been written
+	batch, inFlight := r.site.InFlight()
+	switch {
+	case r.fresh: // its rescue file has been written
 	case w.Common == nil:
-		whole = theirs.SameText(base)
-	case *w.Common < r.site.Seq():
-		base = r.withoutOwnAfter(*w.Common)
-	default:
-		if whole = true; inFlight && w.Counter >= batch.Counter {
-			_ = base.Apply(batch.Op) // the host has it already
+		if inFlight && landed(batch.Op, base, theirs) {
+			_ = base.Apply(batch.Op)
 		}
+		j.differs = !theirs.SameText(base)
+	case *w.Common < r.site.Seq():
+		base, j.differs = r.withoutOwnAfter(*w.Common), true
+	case inFlight && w.Counter >= batch.Counter:
+		_ = base.Apply(batch.Op) // the host has it already
 	}
-	op, conflicts := merge.ThreeWay(w.Site, base, theirs, local, merge.KeepLive)
-	return op, whole && conflicts == 0 || theirs.SameText(local)
+	var result *buffer.Buffer
+	result, j.clashes = merge.ThreeWay(base, theirs, local)
+	j.op = theirs.Plan(w.Site, merge.Changes(theirs, result)...)
+	j.differs = j.differs && !theirs.SameText(local)
+	return j
+}
+
+// landed judges from the texts whether a host that has forgotten a site took its
+// batch: it did if its text is nearer to base with the batch than without.
+func landed(batch ttf.Op, base, theirs *buffer.Buffer) bool {
+	distance := func(from *buffer.Buffer) (n int) {
+		for _, c := range merge.Changes(from, theirs) {
+			n += int(c.To-c.From) + ttf.Count(c.Text)
+		}
+		return n
+	}
+	with := base.Snapshot()
+	return with.Apply(batch) == nil && distance(with) < distance(base)
 }
 
 // withoutOwnAfter returns the confirmed text less this site's entries after seq.
@@ -134,8 +160,7 @@ func (r *replica) withoutOwnAfter(seq uint64) *buffer.Buffer {
 		}
 	}
 	for _, s := range slices.Backward(own) {
-		back, _ := merge.ThreeWay(r.site.ID(), s.after, text, s.before, merge.KeepLive)
-		_ = text.Apply(back) // it was planned on text
+		text, _ = merge.ThreeWay(s.after, text, s.before)
 	}
 	return text
 }

@@ -17,6 +17,8 @@ type SaveOptions struct {
 	UTF8  bool   // change the file's encoding
 	Force bool   // overwrite a file that is read-only or, with Path, exists
 	Path  string // save there, and go on with that file
+	// OverClashes closes every open Clash in favour of the live text.
+	OverClashes bool
 }
 
 // SaveResult says how a save went.
@@ -25,7 +27,12 @@ type SaveResult struct {
 	Err      error
 	TryForce bool // that option would get past Err
 	TryUTF8  bool
+	TryOver  bool // OverClashes would
 }
+
+// ErrRescued is in the error of the Sync or Save that follows when some of this
+// site's edits could not go into the host's text.
+var ErrRescued = errors.New("the unsent edits went to a rescue file")
 
 // ask is a request that has no reply yet. It is sent again on each new link.
 type ask struct {
@@ -61,11 +68,16 @@ func replyError(reply wire.Reply) error {
 // they are held. A later Poll has the result. It replaces one that is waiting.
 func (s *Session) StartSave(o SaveOptions) {
 	s.asks = slices.DeleteFunc(s.asks, func(a *ask) bool { return a.Save })
-	s.ask(wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path}, func(reply wire.Reply) {
-		s.changes.Saves = append(s.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8})
+	r := wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: s.careful && !o.OverClashes, Settle: o.OverClashes}
+	s.ask(r, func(reply wire.Reply) {
+		s.changes.Saves = append(s.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8, reply.TryOver})
 	})
 	s.push()
 }
+
+// AskAboutClashes has StartSave fail with TryOver while the file on disk holds one
+// side of a Clash. Otherwise a save keeps that in a rescue file, and goes on.
+func (s *Session) AskAboutClashes() { s.careful = true }
 
 // Sync publishes this site's edits, held ones too, waits until the host has
 // them, and takes in all that the host had by then. On an error the edits are
@@ -78,7 +90,10 @@ func (s *Session) Save(ctx context.Context) (Changes, error) {
 }
 
 func (s *Session) settle(ctx context.Context, r wire.Request) (Changes, error) {
-	if err := s.await(ctx, r); err != nil {
+	err := s.await(ctx, r)
+	s.Flush() // any rescue file is written, and has its Notice
+	s.take()
+	if err != nil {
 		changes := s.changes
 		s.changes = Changes{}
 		return changes, err
@@ -105,7 +120,7 @@ func (s *Session) await(ctx context.Context, r wire.Request) error {
 	}
 	if lost := s.lost; lost != nil {
 		s.lost = nil
-		return fmt.Errorf("%w; the unsent edits went to a rescue file", lost)
+		return fmt.Errorf("%w; %w", lost, ErrRescued)
 	}
 	if s.pending() && reply.Error == "" {
 		return errors.New("the host answered without confirming the edits")

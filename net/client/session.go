@@ -52,12 +52,14 @@ type Session struct {
 	changes Changes  // for the next Poll
 	state   wire.State
 	carets  carets
+	clashes clashes
 
 	link    *link // nil while offline
 	trouble error // why it is
 	ended   bool  // and will stay so
 	lost    error // why unconfirmed edits were moved to a rescue file
 	holding bool
+	careful bool   // see AskAboutClashes
 	unsent  [2]int // how many edits are in flight, and waiting
 	asks    []*ask
 	lastAsk uint64

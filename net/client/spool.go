@@ -72,6 +72,7 @@ type spool struct {
 	w       *journal.Writer
 	opening int
 	err     error
+	syncer  syncer
 }
 
 func newSpool(alert func(string, ...any)) *spool {
@@ -81,6 +82,7 @@ func newSpool(alert func(string, ...any)) *spool {
 		for job := range p.jobs {
 			job()
 		}
+		p.syncer.stop()
 		if p.w != nil {
 			p.fail(p.w.Sync())
 		}
@@ -136,6 +138,17 @@ func (p *spool) fail(err error) {
 	_ = os.Remove(p.path)
 }
 
+// syncSoon has what was written survive a power cut, without holding up the edits.
+func (p *spool) syncSoon() {
+	if w := p.w; w != nil {
+		p.syncer.soon(func() {
+			if err := w.Sync(); err != nil && !errors.Is(err, os.ErrClosed) {
+				p.alert("cannot sync unsent edits to disk: %v; they may not survive a power cut", textfile.Cause(err))
+			}
+		})
+	}
+}
+
 func (p *spool) record(kind journal.Kind, value any) {
 	if !p.active {
 		return
@@ -145,6 +158,7 @@ func (p *spool) record(kind journal.Kind, value any) {
 			p.w.Append(kind, value)
 			p.outgrown.Store(p.w.Outgrown(p.opening))
 			p.fail(p.w.Flush())
+			p.syncSoon()
 		}
 	})
 }
@@ -171,12 +185,16 @@ func (s *Session) openSpool() {
 	p.active = true
 	state, text := s.site.State(), s.confirmed.Snapshot()
 	o := opening{s.doc, s.ticket, s.run, s.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting}
+	path := s.spoolPath()
+	p.then(func() { p.fail(p.start(path, o, text)) })
+}
+
+func (s *Session) spoolPath() string {
 	whose := "-"
 	if s.local && s.role() != Owner {
 		whose = guestMark
 	}
-	path := s.dirs.State("spool", s.file+whose+rand.Text()+spoolExt)
-	p.then(func() { p.fail(p.start(path, o, text)) })
+	return s.dirs.State("spool", s.file+whose+rand.Text()+spoolExt)
 }
 
 func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
@@ -201,7 +219,40 @@ func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
 	if err != nil {
 		return err
 	}
-	return p.w.Commit()
+	err = p.w.Commit()
+	p.syncSoon()
+	return err
+}
+
+// moveSpool files the unconfirmed edits under the name that a save as gave the text.
+func (s *Session) moveSpool(doc string) {
+	s.doc, s.file = doc, spoolName(s.link.host, doc)
+	if !s.spool.active {
+		return
+	}
+	p, path := s.spool, s.spoolPath()
+	p.then(func() { p.fail(p.move(path)) })
+	p.active = false
+	s.openSpool()
+}
+
+func (p *spool) move(path string) error {
+	if p.path == "" {
+		return nil
+	}
+	unlock, err := home.Lock(path + ".lock")
+	if err != nil {
+		return err
+	}
+	p.stopWriting()
+	err = os.Rename(p.path, path)
+	if err != nil {
+		unlock()
+		return err
+	}
+	p.release()
+	p.path, p.unlock = path, unlock
+	return nil
 }
 
 // compactSpool starts afresh when the file has grown well past its opening.

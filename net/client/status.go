@@ -52,8 +52,10 @@ type Status struct {
 	ReadOnly bool
 	Indent   Indent
 	Modified bool
-	Saving   int    // percent done, during a long save
-	Warning  string // about the file or the host's journal
+	Saving   int     // percent done, during a long save
+	Warning  string  // about the file or the host's journal
+	Clashes  []Clash // the first of those that are open
+	Guessed  bool    // the encoding is
 
 	Role    Role
 	People  []Person // in order of Site, this one included
@@ -74,6 +76,7 @@ func (s *Session) Status() Status {
 		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: Indent(w.Indent), ReadOnly: w.ReadOnly,
 		Modified: len(unconfirmed) > 0 || s.site.Seq() >= w.Unsaved, Saving: w.Saving, Warning: w.Warning,
 		Role: s.role(), Ended: s.ended, Holding: s.holding, EditToken: w.EditToken, ViewToken: w.ViewToken,
+		Clashes: s.clashes.listed(unconfirmed), Guessed: w.Guessed,
 	}
 	if s.link == nil {
 		status.Offline = safe.Line(s.trouble.Error(), wire.MaxText)
@@ -130,6 +133,10 @@ func (s *Session) setState(w wire.State) {
 		}
 	}
 	s.state = w
+	s.setClashes(w.Clashes)
+	if s.local && w.Doc != s.doc {
+		s.moveSpool(w.Doc)
+	}
 }
 
 // carets is where everyone is.

@@ -23,21 +23,23 @@ const (
 // disk is the one goroutine that touches the file, and what it knows of it.
 type disk struct {
 	finish   func() // stops it, and waits
-	wake     signal // there are saves to do, or the last guest has gone
+	wake     signal // there are requests, or the last guest has gone
 	modified signal
 	cancel   atomic.Bool // the save in progress is not wanted
 
 	// Its own.
-	known    textfile.Stamp // the version that has been dealt with
-	latest   textfile.Stamp // a newer one,
-	latestAt time.Time      // first seen then
-	distrust *textfile.File // what known holds, if it was not merged
-	unread   error          // why known could not be read
-	lastErr  string         // of an automatic save
+	known       textfile.Stamp // the version that has been dealt with
+	unsettledAt time.Time      // since when there has been another; zero if there is none
+	latest      textfile.Stamp // the newest of those,
+	latestAt    time.Time      // first seen then
+	nextRead    time.Time      // of a file that keeps changing
+	toldBusy    bool
+	distrust    *textfile.File // what known holds, if it was not merged
+	unread      error          // why known could not be read
+	rescued     textfile.Stamp // the last version that was kept for a clash
+	lastErr     string         // of an automatic save
 
-	// Under Host.mu.
-	saves   []saveRequest
-	merging *uint64 // the entry that a merge in progress builds on
+	requests []request // under Host.mu
 }
 
 func (h *Host) startDisk() {
@@ -68,10 +70,10 @@ func (h *Host) tend(ctx context.Context) {
 	for {
 		select {
 		case <-ctx.Done():
-			h.runSaves()
+			h.runRequests()
 			return
 		case <-d.wake:
-			h.runSaves()
+			h.runRequests()
 		case <-d.modified:
 			if h.opts.AutoSave && autoSave == nil {
 				autoSave = time.After(autoSaveDelay)
@@ -129,7 +131,10 @@ func (h *Host) tidy() {
 	}
 	h.expire()
 	if h.canPurge() {
+		spans := h.typed.spans(h.text, time.Now())
 		h.record(kindPurged, nil)
 		h.purge()
+		h.trail = nil
+		h.typed.recall(h.text, spans, time.Now())
 	}
 }

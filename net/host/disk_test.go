@@ -51,9 +51,8 @@ func TestSaveNeverOverwritesUnseen(t *testing.T) {
 func TestDamagedFileDoesNotWipeTheText(t *testing.T) {
 	const text = "first line\nsecond line\n"
 	for name, damage := range map[string]func(string) error{
-		"deleted":   os.Remove,
-		"emptied":   func(path string) error { return os.Truncate(path, 0) },
-		"cut short": func(path string) error { return os.Truncate(path, 14) },
+		"deleted": os.Remove,
+		"emptied": func(path string) error { return os.Truncate(path, 0) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

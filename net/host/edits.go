@@ -3,6 +3,7 @@ package host
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"tted/internal/textfile"
 	"tted/net/internal/wire"
@@ -24,10 +25,8 @@ func (h *Host) onEdits(p *peer, m wire.Message) {
 	case m.Seen != 0:
 		p.Seen = max(p.Seen, min(m.Seen, h.order.Seq()))
 		h.trimLog()
-	case m.Request != nil && m.Request.Save:
-		h.requestSave(p, *m.Request)
 	case m.Request != nil:
-		h.queue(p, wire.Message{Reply: &wire.Reply{ID: m.Request.ID}})
+		h.onRequest(p, *m.Request)
 	}
 }
 
@@ -56,7 +55,7 @@ func (h *Host) onBatch(p *peer, b soct4.Batch) {
 		h.needJournal()
 		h.record(kindEntry, entry(e))
 		h.commit(e)
-		if size := h.text.Size(); size <= maxCompared && size == h.onDisk.Size() && h.warning == "" && h.text.SameText(h.onDisk) {
+		if size := h.text.Size(); size <= maxCompared && size == h.onDisk.Size() && !h.orphaned && h.text.SameText(h.onDisk) {
 			h.unsaved = e.Seq + 1
 			h.stateChanged()
 		}
@@ -85,6 +84,9 @@ func (h *Host) commit(e soct4.Entry) {
 		panic(err) // prepare checked it
 	}
 	h.order.Append(e)
+	h.clashes = h.clashes.after(e.Op)
+	h.trail.note(e.Op)
+	h.typed.note(e.Op, time.Now())
 	for _, p := range h.peers {
 		p.caret = p.caret.After(e)
 		p.editsDue.raise()
@@ -93,13 +95,7 @@ func (h *Host) commit(e soct4.Entry) {
 	h.disk.modified.raise()
 }
 
-func (h *Host) trimLog() {
-	seq := h.order.Seq()
-	if h.disk.merging != nil {
-		seq = *h.disk.merging
-	}
-	h.trim(seq)
-}
+func (h *Host) trimLog() { h.trim(h.order.Seq()) }
 
 // onCarets takes a peer's own caret, and passes it on.
 func (h *Host) onCarets(p *peer, m wire.Message) {

@@ -10,6 +10,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"os"
 	"path/filepath"
 	"sync"
 
@@ -64,8 +65,11 @@ type Host struct {
 	roster   []wire.Person // built on demand, and never changed
 	news     []wire.Notice // from before the owner's editor came
 	warning  string        // about the file on disk
-	readOnly bool          // as it was when last looked at
-	percent  int           // of a long save
+	guessed  bool          // its encoding is
+	trail    trail
+	typed    typed
+	readOnly bool // as it was when last looked at
+	percent  int  // of a long save
 	closing  bool
 }
 
@@ -123,6 +127,7 @@ func (h *Host) close(discard bool) (err error) {
 		h.closing = true // no edit is taken from here on
 		h.mu.Unlock()
 		h.disk.finish()
+		h.noticeLoss()
 		if h.opts.AutoSave && !discard {
 			err = h.saveIfModified()
 		}
@@ -142,9 +147,16 @@ func (h *Host) close(discard bool) (err error) {
 	return err
 }
 
+// noticeLoss has the journal keep the text if the file has just gone.
+func (h *Host) noticeLoss() {
+	if info, err := os.Stat(h.claim.path); h.onDisk.Len() > 0 && (err != nil || info.Size() == 0) {
+		h.stillWriting(true)
+	}
+}
+
 // announce shows news to everyone.
 func (h *Host) announce(format string, args ...any) {
-	h.notify(wire.Notice{Text: fmt.Sprintf(format, args...)}, func(*peer) bool { return true })
+	h.notify(wire.Notice{Text: fmt.Sprintf(format, args...)}, everyone)
 }
 
 // Alert shows the owner a line that must not pass unseen, and logs it.

@@ -228,7 +228,7 @@ func (h *Host) closeJournal(discard bool) error {
 	for _, m := range h.members {
 		guests = guests || !m.Local
 	}
-	unsaved := !h.text.SameText(h.onDisk)
+	unsaved := h.orphaned || !h.text.SameText(h.onDisk)
 	if unsaved && discard || !unsaved && (!guests || k.w == nil) {
 		k.close()
 		_ = os.Remove(h.claim.journal())

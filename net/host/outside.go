@@ -1,127 +1,165 @@
 package host
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
-	"strings"
+	"slices"
 	"time"
 
 	"tted/buffer"
 	"tted/internal/merge"
 	"tted/internal/textfile"
+	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"
 )
 
-// How long a changed file must stay the same before it is merged.
-const (
-	settleTime    = 100 * time.Millisecond
-	truncatedTime = 2 * time.Second  // if it has only lost its end
-	openTime      = 10 * time.Second // if a program still has it open for writing
-)
-
-// look deals with any change that another program has made to the file. It
-// returns false if that program may not have finished.
-func (h *Host) look() (settled bool) {
-	d, path := &h.disk, h.claim.path
-	stamp := textfile.StampOf(path)
-	if stamp == d.known {
-		return true
-	}
-	if stamp != d.latest || d.latestAt.IsZero() {
-		d.latest, d.latestAt = stamp, time.Now()
-	}
-	age := time.Since(d.latestAt)
-	if age < settleTime || age < openTime && textfile.BeingWritten(path) {
-		return false
-	}
-	file, err := textfile.Read(path, h.encoding)
-	if textfile.StampOf(path) != stamp || err == nil && age < truncatedTime && isCutShort(h.onDisk, file.Text) {
-		return false
-	}
-	d.known, d.latestAt, d.unread, d.distrust = stamp, time.Time{}, err, nil
-	if err != nil {
-		h.warn(fmt.Sprintf("%s changed on disk and cannot be read", h.name()))
-	} else {
-		h.takeIn(file)
-	}
-	return true
-}
-
-// isCutShort reports whether now is the start of was, and not all of it.
-func isCutShort(was, now *buffer.Buffer) bool {
-	if now.Len() >= was.Len() {
-		return false
-	}
-	head := was.Snapshot()
-	head.Delete(diskSite, now.Len(), head.Len())
-	return head.SameText(now)
-}
-
-// looksUnfinished reports whether a file was emptied, or cut in the middle of
-// a line, as a writer that died would leave it.
-func looksUnfinished(was, now *buffer.Buffer) bool {
-	if !isCutShort(was, now) {
-		return false
-	}
-	end := now.Len()
-	midLine := was.LineStart(was.LineOf(end)) < end && strings.TrimSpace(was.Slice(end, end+1<<16)) != ""
-	return end == 0 || midLine && was.Lines() > 1
-}
-
-// warn shows that the file is not what the text was last compared with.
-func (h *Host) warn(text string) {
+// orphan shows that the file no longer holds the text, and has the journal hold it.
+func (h *Host) orphan(why string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.warning, h.unsaved = text, 0
-	h.announce("%s; the text here is kept", text)
+	h.setOrphaned()
+	h.warning = why
+	h.announce("%s; the text here is kept", why)
 	h.stateChanged()
+}
+
+func (h *Host) setOrphaned() {
+	if h.orphaned {
+		return
+	}
+	h.orphaned, h.unsaved = true, 0
+	h.needJournal()
+	h.record(kindOutside, h.unchanged())
+	h.stateChanged()
+}
+
+// unchanged returns a record that leaves everything as it is.
+func (h *Host) unchanged() outside {
+	return outside{Format: h.format, Clashes: h.clashes, Orphaned: h.orphaned}
+}
+
+// merging is a change on disk being worked out, from copies that need no lock.
+type merging struct {
+	seq          uint64
+	onDisk, live *buffer.Buffer
+	open         clashes
+	trail        trail
+	typed        []merge.Span
+
+	op        ttf.Op // on live
+	result    *buffer.Buffer
+	found     []merge.Clash
+	retreated bool
+	remain    int // steps of the trail, if so
+	undone    int // the line, from 1, at which fresh typing is taken back
+}
+
+func (h *Host) startMerge() *merging {
+	live := h.text.Snapshot()
+	return &merging{
+		seq: h.order.Seq(), onDisk: h.onDisk.Snapshot(), live: live, open: h.clashes,
+		trail: h.trail.clone(), typed: h.typed.spans(live, time.Now()),
+	}
+}
+
+func (m *merging) work(file *buffer.Buffer) {
+	m.op, m.remain, m.retreated = m.trail.retreat(m.live, file)
+	if !m.retreated {
+		m.result, m.found = merge.ThreeWay(m.open.origin(m.onDisk), m.live, file)
+		m.op = m.live.Plan(diskSite, merge.Changes(m.live, m.result)...)
+	}
+	m.result = m.live.Snapshot()
+	_ = m.result.Apply(m.op) // it was planned on live
+	if line, undone := merge.Undone(m.live, m.result, m.typed); undone {
+		m.undone = line + 1
+	}
 }
 
 // takeIn merges a new version of the file into the text, as the disk's edit.
-func (h *Host) takeIn(file textfile.File) {
-	if !file.Stamp.Exists() {
-		h.warn(h.name() + " was deleted on disk")
+func (h *Host) takeIn(file textfile.File, encoding string) {
+	switch {
+	case !file.Stamp.Exists():
+		h.orphan(h.name() + " was deleted on disk")
+		return
+	case file.Text.Len() == 0 && h.onDisk.Len() > 0:
+		h.orphan(h.name() + " was emptied on disk")
 		return
 	}
-	if looksUnfinished(h.onDisk, file.Text) {
-		h.disk.distrust = &file
-		h.warn(h.name() + " was cut short on disk")
-		return
-	}
+	change := outside{Format: file.Format, Encoding: &encoding}
+	change.OnDisk = h.onDisk.Plan(diskSite, merge.Changes(h.onDisk, file.Text)...)
 	h.mu.Lock()
-	base, live, seq, format := h.onDisk.Snapshot(), h.text.Snapshot(), h.order.Seq(), h.format
-	h.disk.merging = &seq
+	m := h.startMerge()
 	h.mu.Unlock()
-
-	change := outside{Format: file.Format}
-	change.OnDisk, _ = merge.ThreeWay(diskSite, base, base, file.Text, merge.KeepBoth)
-	op, conflicts := merge.ThreeWay(diskSite, base, live, file.Text, merge.KeepBoth)
-	var rescued string
-	if conflicts > 0 || live.Size() > 1<<10 && file.Text.Size() < base.Size()/2 {
-		rescued, _ = h.dirs.Rescue(h.name(), format, live) // the merge drops nothing unsaved in any case
-	}
+	m.work(file.Text)
 
 	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.disk.merging = nil
-	if err := h.commitOutside(change, seq, op); err != nil {
+	if h.order.Seq() != m.seq { // keys came meanwhile, and may be on any line; this time they wait
+		m = h.startMerge()
+		m.work(file.Text)
+	}
+	format, shrank := h.format, m.live.Size() > 1<<10 && file.Text.Size() < m.onDisk.Size()/2
+	cutOff := startsWith(m.onDisk, file.Text) && m.onDisk.LineEnd(file.Text.Lines()-1) > file.Text.Len() && !endsLine(file.Text)
+	err := h.finishMerge(m, change)
+	if err != nil {
 		h.disk.distrust, h.warning = &file, h.name()+" changed on disk and could not be merged"
 		h.announce("%s: %v", h.warning, err)
-	} else if h.warning = ""; conflicts > 0 {
-		h.announce("merged a change to %s on disk; where both changed the same text (%d), both are kept", h.name(), conflicts)
-	} else if !op.Empty() {
-		h.announce("merged a change to %s on disk", h.name())
 	}
-	if rescued != "" {
-		h.alert("the text from before the change on disk is in %s", rescued)
-	}
+	h.setGuessed(file.Guessed)
 	h.stateChanged()
+	h.mu.Unlock()
+
+	switch {
+	case err != nil:
+	case m.undone > 0:
+		what := fmt.Sprintf("a change to %s on disk removed what was just typed at line %d; the text from before", h.name(), m.undone)
+		_ = h.rescueForAll(what, format, m.live)
+	case shrank || cutOff:
+		_ = h.rescueForAll("the text from before the change on disk", format, m.live)
+	}
+	if len(m.found) > maxClashes {
+		_ = h.rescueForAll(fmt.Sprintf("only %d of %d clashes are listed; the disk's version", maxClashes, len(m.found)), file.Format, file.Text)
+	}
 }
 
-// commitOutside numbers op, which was made on the text as of entry seq.
-func (h *Host) commitOutside(change outside, seq uint64, op ttf.Op) error {
+// finishMerge makes the edit, and tells everyone.
+func (h *Host) finishMerge(m *merging, change outside) error {
+	var fresh clashes
+	change.Clashes, fresh = m.open.after(m.op).renewed(m.result, m.found, h.nextClash)
+	if err := h.commitOutside(change, m.op); err != nil {
+		return err
+	}
+	h.warning = ""
+	if m.retreated {
+		h.trail = h.trail.cut(m.remain)
+	} else if !change.OnDisk.Empty() {
+		h.trail = h.trail.add(step{onDisk: m.onDisk, before: m.live, after: m.result, clean: !m.open.onDisk()}, m.op)
+	}
+	switch {
+	case len(fresh) > 0:
+		text := fmt.Sprintf("a change to %s on disk is in a clash with the text here at %s; the live text stays", h.name(), h.linesOf(fresh))
+		h.notify(wire.Notice{Text: text, Alert: true, Topic: wire.TopicClash}, everyone)
+	case !m.op.Empty():
+		h.announce("merged a change to %s on disk", h.name())
+	}
+	return nil
+}
+
+func everyone(*peer) bool { return true }
+
+func (h *Host) linesOf(cs clashes) string {
+	text := fmt.Sprint("line ", cs[0].line(h.text)+1)
+	if len(cs) > 1 {
+		text += fmt.Sprintf(" and %d more", len(cs)-1)
+	}
+	return text
+}
+
+// commitOutside numbers op, which was made on the text as it is, as the disk's.
+func (h *Host) commitOutside(change outside, op ttf.Op) error {
 	if !op.Empty() {
-		whole, err := h.prepare(soct4.Batch{Counter: h.order.Counter(diskSite) + 1, Base: seq, Op: op})
+		whole, err := h.prepare(soct4.Batch{Counter: h.order.Counter(diskSite) + 1, Base: h.order.Seq(), Op: op})
 		if err != nil {
 			return err
 		}
@@ -130,19 +168,83 @@ func (h *Host) commitOutside(change outside, seq uint64, op ttf.Op) error {
 			change.Entries = append(change.Entries, e)
 		}
 	}
-	if !change.OnDisk.Empty() || change.Format != h.format {
-		if h.modified() || len(h.members) > 1 || h.journal.w != nil {
-			h.needJournal()
-		}
-		h.record(kindOutside, change)
-		for _, e := range change.Entries {
-			h.commit(soct4.Entry(e))
-		}
-		change.Entries = nil
-		if err := h.takeOutside(change); err != nil {
-			return err
+	if !change.OnDisk.Empty() && (h.modified() || len(h.members) > 1) {
+		h.needJournal()
+	}
+	h.record(kindOutside, change)
+	for _, e := range change.Entries {
+		h.commit(soct4.Entry(e))
+	}
+	change.Entries = nil
+	err := h.takeOutside(change)
+	h.compareWithDisk()
+	return err
+}
+
+// setGuessed notes whether the file's encoding is known for certain.
+func (h *Host) setGuessed(guessed bool) {
+	if guessed && !h.guessed {
+		h.opts.Log.Warn("the encoding is a guess; name another with --encoding", "encoding", cmp.Or(h.format.Encoding, "utf-8"))
+	}
+	h.guessed = guessed
+}
+
+// reopen reads the file again in a named encoding. Unsaved edits are merged.
+func (h *Host) reopen(name string) error {
+	if !h.settled() {
+		return errBusy
+	}
+	file, err := textfile.Read(h.claim.path, name)
+	if err != nil {
+		return err
+	}
+	h.mu.Lock()
+	h.trail, h.typed = nil, typed{}
+	h.mu.Unlock()
+	h.disk.known = file.Stamp
+	h.takeIn(file, name)
+	return nil
+}
+
+// settle closes a clash, in favour of one version or both.
+func (h *Host) settle(who string, id uint32, pick wire.Pick) error {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	i := slices.IndexFunc(h.clashes, func(c clash) bool { return c.ID == id })
+	if i < 0 {
+		return errors.New("that clash has been settled, or has changed")
+	}
+	c, change := h.clashes[i], h.unchanged()
+	line := c.line(h.text) + 1
+	op := h.text.Plan(diskSite, merge.Changes(h.text, c.picked(h.text, pick))...)
+	change.Clashes = slices.Delete(h.clashes.after(op), i, i+1)
+	if err := h.commitOutside(change, op); err != nil {
+		return err
+	}
+	if !op.Empty() {
+		h.trail = nil
+	}
+	kept := map[wire.Pick]string{wire.PickDisk: "the disk's version", wire.PickBoth: "both versions"}[pick]
+	h.announce("%s kept %s of line %d", who, cmp.Or(kept, "the live version"), line)
+	h.stateChanged()
+	return nil
+}
+
+// rescueForAll keeps a text that is about to be dropped. Everyone is told, and
+// the owner is told where. It is called without the lock.
+func (h *Host) rescueForAll(what string, format textfile.Format, text *buffer.Buffer) error {
+	path, err := h.dirs.Rescue(h.name(), format, text)
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if err != nil {
+		h.alert("%s could not be kept: %v", what, err)
+		return err
+	}
+	h.alert("%s is in %s", what, path)
+	for _, p := range h.peers {
+		if p.Role != wire.Owner {
+			p.tell(wire.Notice{Text: what + " is in a rescue file at the host", Alert: true})
 		}
 	}
-	h.compareWithDisk()
 	return nil
 }

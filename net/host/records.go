@@ -23,7 +23,7 @@ const (
 	kindGone    // a site that will not be back
 	kindSaving  // the text at this point is being written to the file
 	kindSaved   // and has been, in this format
-	kindOutside // another program changed the file
+	kindOutside // another program changed the file, or a clash with it was settled
 	kindPurged  // the tombstones were dropped
 )
 
@@ -35,6 +35,8 @@ type opening struct {
 	Runs     []run           `cbor:"5,keyasint"`
 	Members  []member        `cbor:"6,keyasint"`
 	NextSite ttf.Site        `cbor:"7,keyasint"`
+	Clashes  clashes         `cbor:"8,keyasint,omitempty"`
+	Orphaned bool            `cbor:"9,keyasint,omitempty"`
 }
 
 type entry struct {
@@ -48,13 +50,17 @@ type outside struct {
 	Entries []entry         `cbor:"1,keyasint"` // what it did to the text
 	OnDisk  ttf.Op          `cbor:"2,keyasint"` // and to state.onDisk
 	Format  textfile.Format `cbor:"3,keyasint"`
+	// As they are afterwards.
+	Encoding *string `cbor:"4,keyasint,omitempty"` // nil for no change
+	Clashes  clashes `cbor:"5,keyasint,omitempty"`
+	Orphaned bool    `cbor:"6,keyasint,omitempty"`
 }
 
 // snapshot returns a function that writes s as it is now, and needs no lock.
 func (s *state) snapshot(path string) func(*journal.Writer) {
 	o := opening{
 		Path: fmt.Sprintf("%q", path), Format: s.format, Encoding: s.encoding,
-		Oldest: s.order.Oldest(), Runs: slices.Clone(s.runs), NextSite: s.nextSite,
+		Oldest: s.order.Oldest(), Runs: slices.Clone(s.runs), NextSite: s.nextSite, Clashes: s.clashes, Orphaned: s.orphaned,
 	}
 	for _, m := range s.members {
 		o.Members = append(o.Members, *m)
@@ -81,6 +87,7 @@ func (s *state) saved(format textfile.Format) {
 		s.encoding = ""
 	}
 	s.onDisk, s.saving, s.format = s.saving.WithoutTombstones(), nil, format
+	s.clashes, s.orphaned = s.clashes.savedOver(), false
 }
 
 var errOrder = errors.New("a record is out of order")
@@ -134,8 +141,9 @@ func (s *state) replay(r journal.Record) (err error) {
 func (s *state) open(o opening) error {
 	*s = state{
 		order: soct4.NewSequencer(o.Oldest), format: o.Format, encoding: o.Encoding,
-		runs: o.Runs, members: map[ttf.Site]*member{}, nextSite: max(o.NextSite, firstGuest),
+		runs: o.Runs, members: map[ttf.Site]*member{}, nextSite: max(o.NextSite, firstGuest), orphaned: o.Orphaned,
 	}
+	s.setClashes(o.Clashes)
 	for _, m := range o.Members {
 		s.members[m.Site] = &m
 		s.order.SetCounter(m.Site, m.Counter)
@@ -151,6 +159,7 @@ func (s *state) take(e entry) error {
 		if err := s.text.Apply(e.Op); err != nil {
 			return err
 		}
+		s.clashes = s.clashes.after(e.Op)
 	}
 	s.order.Append(soct4.Entry(e))
 	s.order.Trim(0, maxLogBytes)
@@ -163,8 +172,16 @@ func (s *state) takeOutside(o outside) error {
 			return err
 		}
 	}
+	s.format, s.orphaned = o.Format, o.Orphaned
+	s.setClashes(o.Clashes)
+	if o.Encoding != nil {
+		s.encoding = *o.Encoding
+	}
+	if o.OnDisk.Empty() {
+		return nil
+	}
 	next := s.onDisk.Snapshot()
 	err := next.Apply(o.OnDisk)
-	s.onDisk, s.format = next.WithoutTombstones(), o.Format
+	s.onDisk = next.WithoutTombstones()
 	return err
 }

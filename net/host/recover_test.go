@@ -103,6 +103,7 @@ func TestGuestBeyondTheLog(t *testing.T) {
 	other.change(5, 8, "zwei").add("four\n").sync()
 	h.locked(func() { h.order.Trim(h.order.Seq(), 0) })
 	proxy.Down(false)
+	wantError(t, g.save(), "clash")
 	g.has("uno\n\nzwei\n\nthree\nfour\n")
 	if g.hears("your text is in"); !strings.Contains(rescued(g.opts.StateDir), "dos") {
 		t.Error("the clash was not rescued")

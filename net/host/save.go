@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
+	"slices"
 	"time"
 
 	"tted/buffer"
@@ -17,98 +17,37 @@ import (
 const (
 	writerPatience = 3 * time.Second // how long a save waits for another program
 	progressEvery  = 100 * time.Millisecond
-	maxSaves       = 4 * wire.MaxPeople // waiting; more are refused
 )
 
 var (
 	errExists    = errors.New("it exists already")
 	errCancelled = errors.New("the save was cancelled")
 	errUnread    = errors.New("it changed on disk and cannot be read")
+	errBusy      = errors.New("another program is writing it; try again when that is done")
+	errClash     = errors.New("a clash with its version on disk is open")
 )
-
-type saveRequest struct {
-	wire.Request
-	from *peer
-}
-
-func (h *Host) requestSave(p *peer, r wire.Request) {
-	var refusal string
-	switch {
-	case p.Role < wire.Editor:
-		refusal = "you can only view this file; ask the host for the edit invite"
-	case p.Role < wire.Owner && (r.Force || r.Path != ""):
-		refusal = "only the host can do that"
-	case len(h.disk.saves) >= maxSaves:
-		refusal = "too many saves are waiting; try again"
-	default:
-		h.disk.saves = append(h.disk.saves, saveRequest{r, p})
-		h.disk.wake.raise()
-		return
-	}
-	h.queue(p, wire.Message{Reply: &wire.Reply{ID: r.ID, Error: refusal}})
-}
-
-// runSaves answers the waiting requests. Alike ones share one write.
-func (h *Host) runSaves() {
-	h.mu.Lock()
-	requests := h.disk.saves
-	h.disk.saves = nil
-	h.mu.Unlock()
-	var last wire.Request
-	var err error
-	for i, r := range requests {
-		last.ID = r.ID
-		repeat := i > 0 && last == r.Request
-		if last = r.Request; !repeat {
-			err = h.save(r.Request)
-		}
-		h.mu.Lock()
-		if err == nil && !repeat {
-			notice := wire.Notice{Text: fmt.Sprintf("%s saved %s", r.from.Name, h.name())}
-			h.notify(notice, func(p *peer) bool { return p != r.from })
-		}
-		h.queue(r.from, wire.Message{Reply: h.replyTo(r, err)})
-		h.mu.Unlock()
-	}
-}
-
-func (h *Host) replyTo(r saveRequest, err error) *wire.Reply {
-	reply := &wire.Reply{ID: r.ID}
-	if err != nil {
-		reply.Error = h.saveError(r.Path, err).Error()
-		_, reply.TryUTF8 = errors.AsType[*textfile.UnencodableError](err)
-		reply.TryForce = r.from.Role == wire.Owner &&
-			(errors.Is(err, textfile.ErrReadOnly) || errors.Is(err, errExists) || errors.Is(err, errUnread))
-	}
-	return reply
-}
-
-// saveError leaves out the file's folder, which is not for guests to know.
-func (h *Host) saveError(path string, err error) error {
-	if path == "" {
-		path = h.name()
-	}
-	return fmt.Errorf("cannot save %s: %w", filepath.Base(path), textfile.Cause(err))
-}
 
 func (h *Host) saveIfModified() error {
 	h.mu.Lock()
-	// A warning alone marks the text modified, but a deleted file stays deleted until an edit.
-	modified := h.modified() && (h.warning == "" || !h.text.SameText(h.onDisk))
+	// An orphan counts as modified, but a deleted file stays deleted until an edit.
+	modified := h.modified() && (!h.orphaned || !h.text.SameText(h.onDisk))
 	h.mu.Unlock()
 	if !modified {
 		return nil
 	}
 	err := h.save(wire.Request{})
+	h.mu.Lock()
+	defer h.mu.Unlock()
 	if err == nil {
+		if h.disk.lastErr != "" {
+			h.notify(wire.Notice{Text: "saved " + h.name(), Topic: wire.TopicSave}, everyone)
+		}
 		h.disk.lastErr = ""
 		return nil
 	}
-	h.mu.Lock()
-	defer h.mu.Unlock()
 	if err = h.saveError("", err); err.Error() != h.disk.lastErr {
 		h.disk.lastErr = err.Error()
-		h.notify(wire.Notice{Text: err.Error(), Alert: true}, func(*peer) bool { return true })
+		h.notify(wire.Notice{Text: err.Error(), Alert: true, Topic: wire.TopicSave}, everyone)
 	}
 	return fmt.Errorf("%w; the work is kept, and the same command recovers it", err)
 }
@@ -125,33 +64,57 @@ func (h *Host) save(r wire.Request) error {
 		}
 	}
 	d := &h.disk
-	for start := time.Now(); time.Since(start) < writerPatience; time.Sleep(settleTime / 2) {
-		if !h.look() {
-			continue
-		}
+	for start := time.Now(); time.Since(start) < writerPatience && h.settled(); {
 		if d.unread != nil && !r.Force {
 			return errUnread
 		}
-		if err := h.keepDistrusted(); err != nil {
+		if err := h.keepUnmerged(r); err != nil {
 			return err
 		}
 		if err := h.write(h.claim.path, d.known, r); !errors.Is(err, textfile.ErrChanged) {
 			return err
 		}
 	}
-	return errors.New("another program is writing it; try again when that is done")
+	return errBusy
 }
 
-// keepDistrusted rescues a version of the file that was not merged.
-func (h *Host) keepDistrusted() error {
-	file := h.disk.distrust
-	if file == nil || file.Text.Len() == 0 {
-		return nil
+// settled takes in any change on disk, waiting a little for its writer to finish.
+func (h *Host) settled() bool {
+	for start := time.Now(); time.Since(start) < writerPatience; time.Sleep(settleTime / 2) {
+		h.disk.nextRead = time.Time{}
+		if h.look() {
+			return true
+		}
+	}
+	return false
+}
+
+// keepUnmerged rescues the version on disk, if a save would drop some of it.
+func (h *Host) keepUnmerged(r wire.Request) error {
+	if file := h.disk.distrust; file != nil {
+		if err := h.rescueForAll("the version on disk that this save replaces", file.Format, file.Text); err != nil {
+			return err
+		}
+		h.disk.distrust = nil
 	}
 	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.disk.distrust = nil
-	return h.rescue("the version on disk that this save replaces", file.Format, file.Text)
+	open, onDisk := h.clashes, h.onDisk.Snapshot()
+	var where string
+	if open.onDisk() {
+		where = h.linesOf(slices.DeleteFunc(slices.Clone(open), func(c clash) bool { return c.Back == nil }))
+	}
+	h.mu.Unlock()
+	switch {
+	case where != "" && r.Ask:
+		return fmt.Errorf("%w at %s", errClash, where)
+	case where == "" || h.disk.rescued == h.disk.known:
+		return nil
+	}
+	err := h.rescueForAll("saving over the clash at "+where+"; the disk's version", h.format, onDisk)
+	if err == nil {
+		h.disk.rescued = h.disk.known
+	}
+	return err
 }
 
 func (h *Host) write(path string, expect textfile.Stamp, r wire.Request) error {
@@ -184,8 +147,16 @@ func (h *Host) write(path string, expect textfile.Stamp, r wire.Request) error {
 	}
 	h.record(kindSaved, format)
 	h.saved(format)
-	h.unsaved, h.warning = seq+1, ""
-	d.known, d.unread, d.distrust = stamp, nil, nil
+	h.unsaved, h.warning, h.trail = seq+1, "", nil
+	h.guessed = h.guessed && !r.UTF8
+	if r.Settle && h.clashes != nil {
+		h.clashes = nil
+		h.record(kindOutside, h.unchanged())
+	}
+	if h.journal.w == nil && h.journal.failure != nil {
+		_ = os.Remove(h.claim.journal()) // it is behind the file now, and would only mislead
+	}
+	d.known, d.unread, d.distrust, d.unsettledAt = stamp, nil, nil, time.Time{}
 	return nil
 }
 

@@ -25,16 +25,19 @@ const (
 
 // state is what the journal can bring back.
 type state struct {
-	text     *buffer.Buffer
-	order    *soct4.Sequencer
-	onDisk   *buffer.Buffer // the text as last read or saved, with no tombstones
-	saving   *buffer.Buffer // the text of a save in progress
-	unsaved  uint64         // see wire.State
-	format   textfile.Format
-	encoding string // as named by the user, if it was
-	runs     []run  // the last is this one
-	members  map[ttf.Site]*member
-	nextSite ttf.Site
+	text      *buffer.Buffer
+	order     *soct4.Sequencer
+	onDisk    *buffer.Buffer // the text as last read or saved, with no tombstones
+	saving    *buffer.Buffer // the text of a save in progress
+	unsaved   uint64         // see wire.State
+	format    textfile.Format
+	encoding  string // as named by the user, if it was
+	clashes   clashes
+	lastClash uint32
+	orphaned  bool  // the file has lost the text: it is gone, empty or unreadable
+	runs      []run // the last is this one
+	members   map[ttf.Site]*member
+	nextSite  ttf.Site
 }
 
 // run is one life of the host process. After a power cut the next run may reuse
@@ -83,9 +86,22 @@ func (s *state) startRun() {
 func (s *state) run() uint64    { return s.runs[len(s.runs)-1].ID }
 func (s *state) modified() bool { return s.order.Seq() >= s.unsaved }
 
+func (s *state) nextClash() uint32 {
+	s.lastClash++
+	return s.lastClash
+}
+
+func (s *state) setClashes(open clashes) {
+	s.clashes = open
+	for _, c := range open {
+		s.lastClash = max(s.lastClash, c.ID)
+	}
+}
+
 // compareWithDisk works out afresh whether the text is modified.
 func (s *state) compareWithDisk() {
-	if s.unsaved = 0; s.text.SameText(s.onDisk) {
+	s.unsaved = 0
+	if !s.orphaned && s.text.SameText(s.onDisk) {
 		s.unsaved = s.order.Seq() + 1
 	}
 }
@@ -152,5 +168,7 @@ func (s *state) purge() {
 	if s.unsaved > old.Seq() {
 		s.unsaved++
 	}
+	toView := func(p ttf.Pos) ttf.Pos { return ttf.Pos(s.text.ToView(p)) }
+	s.clashes = s.clashes.moved(toView, toView)
 	s.text = s.text.WithoutTombstones()
 }

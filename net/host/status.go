@@ -22,6 +22,10 @@ func (h *Host) stateFor(p *peer) wire.State {
 	s := wire.State{
 		Name: h.name(), Format: h.format, Indent: h.indent, Unsaved: h.unsaved,
 		People: h.roster, Warning: h.warning, Saving: h.percent, ReadOnly: h.readOnly,
+		Clashes: h.clashes.listed(h.order.Seq()), Guessed: h.guessed,
+	}
+	if p.Local {
+		s.Doc = h.claim.id
 	}
 	if h.journal.failure != nil {
 		s.Warning = cmp.Or(s.Warning, "no journal: "+h.journal.failure.Error())

@@ -141,11 +141,43 @@ type Entry struct {
 
 // Request asks for a Reply that comes after every entry so far.
 type Request struct {
-	ID    uint64 `cbor:"1,keyasint"`
-	Save  bool   `cbor:"2,keyasint,omitempty"`
-	UTF8  bool   `cbor:"3,keyasint,omitempty"` // change the file's encoding
-	Force bool   `cbor:"4,keyasint,omitempty"` // owner only
-	Path  string `cbor:"5,keyasint,omitempty"` // owner only: save as
+	ID     uint64 `cbor:"1,keyasint"`
+	Save   bool   `cbor:"2,keyasint,omitempty"`
+	UTF8   bool   `cbor:"3,keyasint,omitempty"` // change the file's encoding
+	Force  bool   `cbor:"4,keyasint,omitempty"` // owner only
+	Path   string `cbor:"5,keyasint,omitempty"` // owner only: save as
+	Ask    bool   `cbor:"6,keyasint,omitempty"` // refuse to save over a clash
+	Settle bool   `cbor:"7,keyasint,omitempty"` // the save closes every clash
+
+	// In place of Save.
+	Clash    uint32 `cbor:"8,keyasint,omitempty"` // settle this one, by Pick
+	Pick     Pick   `cbor:"9,keyasint,omitempty"`
+	Encoding string `cbor:"10,keyasint,omitempty"` // read the file again in this one
+	Clashed  int    `cbor:"11,keyasint,omitempty"` // the line, from 1, where an edit of the guest's met a change on disk
+}
+
+// Pick is which version of a clash stays.
+type Pick uint8
+
+// The picks.
+const (
+	PickLive Pick = iota
+	PickDisk
+	PickBoth
+)
+
+// MaxClashes is how many a State lists.
+const MaxClashes = 64
+
+// Clash is some live lines, as they are after entry Seq, for which the disk had
+// another version.
+type Clash struct {
+	ID   uint32  `cbor:"1,keyasint"`
+	Seq  uint64  `cbor:"2,keyasint"`
+	From ttf.Pos `cbor:"3,keyasint"`
+	To   ttf.Pos `cbor:"4,keyasint"`
+	Disk string  `cbor:"5,keyasint"`
+	Cut  bool    `cbor:"6,keyasint,omitempty"` // Disk is only the start of it
 }
 
 // Reply answers a Request.
@@ -154,6 +186,8 @@ type Reply struct {
 	Error    string `cbor:"2,keyasint,omitempty"`
 	TryForce bool   `cbor:"3,keyasint,omitempty"`
 	TryUTF8  bool   `cbor:"4,keyasint,omitempty"`
+	TryOver  bool   `cbor:"5,keyasint,omitempty"` // without Ask
+	Done     bool   `cbor:"6,keyasint,omitempty"` // the host knew the request, and carried it out
 }
 
 // State is everything about the file but its text. The latest wins.
@@ -166,6 +200,9 @@ type State struct {
 	Warning  string          `cbor:"6,keyasint,omitempty"`
 	Saving   int             `cbor:"7,keyasint,omitempty"` // percent done, during a long save
 	ReadOnly bool            `cbor:"11,keyasint,omitempty"`
+	Clashes  []Clash         `cbor:"12,keyasint,omitempty"`
+	Guessed  bool            `cbor:"13,keyasint,omitempty"` // the encoding is
+	Doc      string          `cbor:"14,keyasint,omitempty"` // in the host's process: Welcome.Doc, which a save as changes
 
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
@@ -196,7 +233,14 @@ type Notice struct {
 	Text   string   `cbor:"1,keyasint"`
 	Alert  bool     `cbor:"2,keyasint,omitempty"` // it must not pass unseen
 	Caller ttf.Site `cbor:"3,keyasint,omitempty"` // who calls everyone to their caret
+	Topic  string   `cbor:"4,keyasint,omitempty"` // it outdates earlier alerts on this
 }
+
+// The topics.
+const (
+	TopicSave  = "save"
+	TopicClash = "clash"
+)
 
 // Verb says what a Command does.
 type Verb uint8

@@ -1,0 +1,91 @@
+package merge
+
+import (
+	"slices"
+	"strings"
+)
+
+// added is the lines that both sides put at one place.
+type added struct {
+	live, other []*edit
+	otherFirst  bool // its lines began above the live side's
+}
+
+func bareLines(edits []*edit) []string {
+	out := make([]string, len(edits))
+	for i, e := range edits {
+		out[i] = bare(e.new[0])
+	}
+	return out
+}
+
+// order returns the additions as the result has them. What both sides wrote
+// counts once, and otherwise each side's lines stay together.
+func (a added) order() (out []*edit) {
+	if len(a.live) == 0 || len(a.other) == 0 {
+		return slices.Concat(a.live, a.other)
+	}
+	ours, theirs := bareLines(a.live), bareLines(a.other)
+	found := gaps(ours, theirs)
+	next := 0
+	for _, g := range found {
+		out = append(out, a.live[next:g.Start]...)
+		out = append(out, a.differing(a.live[g.Start:g.End], a.other[g.ReplStart:g.ReplEnd])...)
+		next = g.End
+	}
+	out = append(out, a.live[next:]...)
+	mixed := len(out) > max(len(ours), len(theirs)) // each side has lines that the other lacks
+	if mixed && !related(ours, theirs, found) {
+		return a.inTurn(a.live, a.other)
+	}
+	return out
+}
+
+// differing joins lines that are not the same, though one may be another typed on.
+func (a added) differing(live, other []*edit) []*edit {
+	if len(live)*len(other) > maxPaired {
+		return a.inTurn(live, other)
+	}
+	for i, l := range live {
+		for j, o := range other {
+			ours, theirs := strings.TrimSpace(unbroken(l.new[0])), strings.TrimSpace(unbroken(o.new[0]))
+			longer := l
+			if len(theirs) > len(ours) {
+				longer, ours, theirs = o, theirs, ours
+			}
+			if strings.ContainsFunc(theirs, inWord) && typedOn(ours, theirs) {
+				return slices.Concat(a.inTurn(live[:i], other[:j]), []*edit{longer}, a.differing(live[i+1:], other[j+1:]))
+			}
+		}
+	}
+	return a.inTurn(live, other)
+}
+
+func unbroken(line string) string {
+	line, _, _ = strings.Cut(line, "\n")
+	return line
+}
+
+func (a added) inTurn(live, other []*edit) []*edit {
+	if a.otherFirst {
+		return slices.Concat(other, live)
+	}
+	return slices.Concat(live, other)
+}
+
+// related tells one passage, which both sides went on from, from two that have
+// a "return nil" and a "}" in common. Two functions must not be shuffled into one.
+func related(ours, theirs []string, found []gap) bool {
+	next, first := 0, true
+	for _, g := range append(found, gap{Start: len(ours), End: len(ours), ReplStart: len(theirs), ReplEnd: len(theirs)}) {
+		if slices.ContainsFunc(ours[next:g.Start], func(line string) bool { return strings.ContainsFunc(line, inWord) }) {
+			return first || !slices.ContainsFunc(ours, isCloser) || !slices.ContainsFunc(theirs, isCloser)
+		}
+		first = first && (g.Start == g.End || g.ReplStart == g.ReplEnd)
+		next = g.End
+	}
+	return false
+}
+
+// isCloser reports whether a bare line has only marks, as the end of a block does.
+func isCloser(line string) bool { return line != "" && !strings.ContainsFunc(line, inWord) }

@@ -1,0 +1,120 @@
+package client
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"tted/buffer"
+	"tted/internal/merge"
+	"tted/net/internal/wire"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+// diskSite is the author of what other programs do to the host's file.
+const diskSite ttf.Site = 0
+
+// Clash is some lines for which the file on disk had another version.
+type Clash struct {
+	ID   uint32
+	Live buffer.Selection // in Text; empty if the lines were deleted here
+	Disk string           // its lines, or the start of them. It is not safe to print.
+	Cut  bool             // there is more of Disk
+}
+
+// Pick is which version of a Clash stays.
+type Pick uint8
+
+// The picks.
+const (
+	PickLive = Pick(wire.PickLive)
+	PickDisk = Pick(wire.PickDisk)
+	PickBoth = Pick(wire.PickBoth)
+)
+
+// clashes is the host's open ones, in the confirmed text.
+type clashes []wire.Clash
+
+func (cs clashes) after(entries ...soct4.Entry) {
+	for i := range cs {
+		c := &cs[i]
+		for _, e := range entries {
+			if e.Seq > c.Seq {
+				sel := buffer.Selection{Anchor: c.From, Caret: c.To}.Shift(e.Op)
+				c.Seq, c.From, c.To = e.Seq, sel.Anchor, sel.Caret
+			}
+		}
+	}
+}
+
+func (cs clashes) listed(unconfirmed []ttf.Op) (list []Clash) {
+	for _, c := range cs {
+		sel := buffer.Selection{Anchor: c.From, Caret: c.To}
+		for _, op := range unconfirmed {
+			sel = sel.Shift(op)
+		}
+		list = append(list, Clash{c.ID, sel, c.Disk, c.Cut})
+	}
+	return list
+}
+
+func (s *Session) setClashes(open []wire.Clash) {
+	s.clashes = slices.Clone(open[:min(len(open), wire.MaxClashes)])
+	s.clashes.after(s.since...)
+}
+
+// SettleClash has the host close a clash. A failure comes as a Notice.
+func (s *Session) SettleClash(id uint32, pick Pick) {
+	s.order(wire.Request{Clash: id, Pick: wire.Pick(pick)})
+}
+
+// Reopen has the host read the file again in a named encoding, keeping unsaved
+// edits. A failure comes as a Notice.
+func (s *Session) Reopen(encoding string) { s.order(wire.Request{Encoding: encoding}) }
+
+func (s *Session) order(r wire.Request) {
+	s.ask(r, func(reply wire.Reply) {
+		err := replyError(reply)
+		if err == nil && !reply.Done {
+			err = errors.New("the host's tted is too old for that; ask them to upgrade")
+		}
+		if err != nil {
+			s.notice(Notice{Text: err.Error(), Alert: true})
+		}
+	})
+	s.push()
+}
+
+// meetDisk takes a change on disk that the host merged without this site's
+// unconfirmed edits. The exchange blends the two letter by letter, so where that
+// differs from a merge by lines, this site mends its lines with another edit.
+func (s *Session) meetDisk(entries []soct4.Entry) {
+	base, live := s.confirmed.Snapshot(), s.replica.local()
+	s.takeEntries(entries)
+	if s.link == nil {
+		return
+	}
+	disk, blended := s.confirmed.Snapshot(), s.replica.local()
+	want, found := merge.ThreeWay(base, live, disk)
+	if !merge.SameLines(blended, want) {
+		mend := blended.Plan(s.Site(), merge.Changes(blended, want)...)
+		s.behind = append(s.behind, mend)
+		s.site.Edit(mend)
+		s.spool.record(kindEdit, mend)
+	}
+	if len(found) == 0 {
+		return
+	}
+	line, kept := found[0].Line+1, s.copyOf(disk)
+	s.ask(wire.Request{Clashed: line}, func(wire.Reply) {})
+	s.spool.then(func() {
+		what := fmt.Sprintf("your edit at line %d is in a clash with a change on disk, and stays", line)
+		path, err := kept.Rescue()
+		if err != nil {
+			s.alert("%s; %v", what, err)
+			return
+		}
+		s.alert("%s; the disk's version is in %s", what, path)
+	})
+}
