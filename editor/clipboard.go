@@ -7,6 +7,7 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/motion"
+	"tted/editor/internal/tty"
 	"tted/keymap"
 	"tted/ttf"
 )
@@ -95,14 +96,14 @@ func (m *model) paste() {
 }
 
 // onPaste takes a paste from the terminal.
-func (m *model) onPaste(paste pasteMsg) {
+func (m *model) onPaste(paste tty.Paste) {
 	m.keyboard.presses++
 	m.news.onKey()
-	if paste.tooLong || len(paste.text) > maxPaste {
+	if paste.TooLong || len(paste.Text) > maxPaste {
 		m.complain("the paste is over the limit of %d MiB, and was left out; paste it in parts", maxPaste>>20)
 		return
 	}
-	text := strings.ReplaceAll(strings.ReplaceAll(paste.text, "\r\n", "\n"), "\r", "\n")
+	text := strings.ReplaceAll(strings.ReplaceAll(paste.Text, "\r\n", "\n"), "\r", "\n")
 	switch o := m.overlay.(type) {
 	case nil:
 		m.insert(string(ttf.FromUTF8([]byte(text))), alone)

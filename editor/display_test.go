@@ -50,7 +50,7 @@ func TestColoursByFirstLine(t *testing.T) {
 
 func TestNoColor(t *testing.T) {
 	me, other := pair(t, "one\ntwo")
-	me.m.theme = newTheme("", profileOf(Terminal{Env: []string{"TERM=xterm-256color", "NO_COLOR=1"}, Remote: true}), true)
+	me.m.theme = newTheme("", colorprofile.ASCII, true)
 	other.press("<down>x").room.sync()
 	me.shows("g  2 xtwo  guest")
 	if regexp.MustCompile(`[[;](3|4|9|10)\d[;m]`).MatchString(me.view.Content) {

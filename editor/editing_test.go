@@ -8,6 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"tted/editor/internal/tty"
 	"tted/keymap"
 	"tted/ttf"
 )
@@ -98,9 +99,9 @@ func TestEmacsKeys(t *testing.T) {
 
 func TestPasteIsOneEditAsItIs(t *testing.T) {
 	s := open(t, "a.go", "\t|")
-	s.send(pasteMsg{text: "a {\r\nb\r\xff"})
+	s.send(tty.Paste{Text: "a {\r\nb\r\xff"})
 	s.has("\ta {\nb\n" + ttf.RawByte(0xFF) + "|")
-	s.send(pasteMsg{tooLong: true})
+	s.send(tty.Paste{TooLong: true})
 	s.shows("over the limit")
 	s.press("<ctrl+z>").has("\t|")
 }

@@ -10,6 +10,7 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/layout"
+	"tted/editor/internal/tty"
 	"tted/keymap"
 	"tted/ttf"
 )
@@ -58,8 +59,8 @@ type overlay interface {
 }
 
 type (
-	startMsg struct{}
-	pollMsg  struct{}
+	startMsg = tty.Start
+	pollMsg  = tty.Wake
 )
 
 func newModel(ctx context.Context, s Session, opts Options, size Size, profile colorprofile.Profile) *model {
@@ -88,9 +89,9 @@ func (m *model) update(msg tea.Msg) {
 		}
 	case tea.KeyPressMsg:
 		m.onKey(msg)
-	case pasteMsg:
+	case tty.Paste:
 		m.onPaste(msg)
-	case pastingMsg:
+	case tty.Pasting:
 		m.say("pasting: %d MB", msg>>20)
 	case tea.MouseMsg:
 		m.onMouse(msg)

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"tted/editor/internal/tty"
 	"tted/keymap"
 )
 
@@ -79,7 +80,7 @@ func (m *model) insertFile() {
 				if err != nil {
 					m.complain("cannot insert the file: %v", err)
 				} else {
-					m.onPaste(pasteMsg{text: strings.TrimPrefix(string(data), "\uFEFF")})
+					m.onPaste(tty.Paste{Text: strings.TrimPrefix(string(data), "\uFEFF")})
 				}
 			}
 		})

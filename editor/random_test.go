@@ -10,6 +10,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
+	"tted/editor/internal/tty"
 	"tted/keymap"
 	"tted/ttf"
 )
@@ -37,7 +38,7 @@ func randomMsgs(r *rand.Rand, bindings []keymap.Binding) (msgs []tea.Msg) {
 	case n < 68:
 		msgs = append(msgs, keyMsg("esc"))
 	case n < 74:
-		msgs = append(msgs, pasteMsg{text: randomText(r, r.IntN(60))})
+		msgs = append(msgs, tty.Paste{Text: randomText(r, r.IntN(60))})
 	case n < 82:
 		msgs = append(msgs, []tea.Msg{
 			tea.MouseClickMsg(mouse), tea.MouseMotionMsg(mouse), tea.MouseReleaseMsg(mouse),

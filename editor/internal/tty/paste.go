@@ -1,4 +1,4 @@
-package editor
+package tty
 
 import (
 	"bytes"
@@ -8,18 +8,19 @@ import (
 	tea "charm.land/bubbletea/v2"
 )
 
-// maxPaste is the limit on one edit, in bytes.
-const maxPaste = 64 << 20
+// MaxPaste is the limit on one paste, in bytes.
+const MaxPaste = 64 << 20
 
 const pasteStart, pasteEnd = "\x1b[200~", "\x1b[201~"
 
-type (
-	pastingMsg int // bytes so far
-	pasteMsg   struct {
-		text    string
-		tooLong bool
-	}
-)
+// Paste is the message for a bracketed paste, with its bytes as they came.
+type Paste struct {
+	Text    string
+	TooLong bool // it was over MaxPaste, and Text is not to be used
+}
+
+// Pasting is the message for a long paste that has not ended: its bytes so far.
+type Pasting int
 
 // pasteReader takes the text of each bracketed paste out of the input, and puts
 // it back when Bubble Tea reports the now empty paste. Bubble Tea itself would
@@ -33,7 +34,7 @@ type pasteReader struct {
 	tooLong  bool
 
 	mu   sync.Mutex
-	done []pasteMsg // one for each paste that Bubble Tea is about to report
+	done []Paste // one for each paste that Bubble Tea is about to report
 }
 
 // Read holds nothing back for later, as a poll of the terminal would not know of it.
@@ -71,11 +72,11 @@ func (r *pasteReader) collect(in []byte) (rest []byte, ended bool) {
 	if i := bytes.Index(r.body[from:], []byte(pasteEnd)); i >= 0 {
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		r.done = append(r.done, pasteMsg{string(r.body[:from+i]), r.tooLong})
+		r.done = append(r.done, Paste{string(r.body[:from+i]), r.tooLong})
 		r.matched, r.body, r.tooLong = 0, nil, false
 		return in[from+i+len(pasteEnd)-before:], true
 	}
-	if len(r.body) > maxPaste+len(pasteEnd) {
+	if len(r.body) > MaxPaste+len(pasteEnd) {
 		r.body, r.tooLong = bytes.Clone(r.body[from:]), true
 	} else if len(r.body)>>19 > before>>19 && !r.tooLong {
 		r.progress(len(r.body))
@@ -91,9 +92,9 @@ func (r *pasteReader) filter(_ tea.Model, msg tea.Msg) tea.Msg {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if len(r.done) == 0 { // a Windows console is not read through Read
-		return pasteMsg{text: paste.Content}
+		return Paste{Text: paste.Content}
 	}
 	first := r.done[0]
-	r.done[0], r.done = pasteMsg{}, r.done[1:]
+	r.done[0], r.done = Paste{}, r.done[1:]
 	return first
 }

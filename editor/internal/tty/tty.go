@@ -1,0 +1,104 @@
+// Package tty is all that stands between Bubble Tea and a terminal's bytes. It
+// runs an App on a Terminal, and knows nothing of editing.
+package tty
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+)
+
+// Start is the first message.
+type Start struct{}
+
+// Wake is the message for each value that Terminal.Wake delivers.
+type Wake struct{}
+
+// App is what runs on a terminal. One goroutine calls its methods. It gets
+// Bubble Tea's messages, but for Paste in place of tea.PasteMsg.
+type App interface {
+	// Update takes a message, and returns work for other goroutines.
+	Update(tea.Msg) []tea.Cmd
+	// View draws the screen. In a burst of messages it is not called for each.
+	View() tea.View
+	// Done ends the program: once it is true, Update is not called again.
+	Done() bool
+}
+
+// Terminal is where an App runs.
+type Terminal struct {
+	In   io.Reader
+	Out  io.Writer
+	Env  []string
+	Size struct{ Width, Height int }
+
+	// Remote means that the terminal is on another machine. It reports its own
+	// Resizes, and its In must end soon after Run does.
+	Remote  bool
+	Resizes <-chan struct{ Width, Height int }
+
+	Wake <-chan struct{}
+}
+
+// Run runs the App that start returns until it is done or ctx ends, and leaves
+// the terminal as it was. The context that start gets ends when Run does. A
+// panic in start, the App or its commands comes back as an error.
+func Run(ctx context.Context, t Terminal, start func(running context.Context, profile colorprofile.Profile) App) error {
+	var helpers sync.WaitGroup
+	defer helpers.Wait()
+	running, stop := context.WithCancel(context.Background())
+	defer stop()
+
+	profile := profileOf(t)
+	g := &guard{screen: &screen{out: t.Out}}
+	if err := catch(func() { g.app = start(running, profile) }); err != nil {
+		return err
+	}
+	defer g.screen.close()
+	var p *tea.Program
+	pastes := &pasteReader{in: t.In, progress: func(n int) { p.Send(Pasting(n)) }}
+	keys := &keyReader{in: pastes}
+	in, forward := inputOf(t, keys)
+	p = tea.NewProgram(g,
+		tea.WithInput(in), tea.WithOutput(g.screen.output()), tea.WithEnvironment(rendererEnv(t.Env)),
+		tea.WithFilter(pastes.filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
+		tea.WithFPS(120), tea.WithoutSignalHandler())
+	if forward {
+		go forwardInput(running, keys, p) // a Read cannot be stopped, so it ends with t.In
+	}
+	helpers.Go(func() {
+		for ended := ctx.Done(); ; {
+			select {
+			case <-t.Wake:
+				p.Send(Wake{})
+			case size := <-t.Resizes:
+				p.Send(tea.WindowSizeMsg(size))
+			case <-ended:
+				ended = nil
+				p.Send(tea.Quit())
+			case <-running.Done():
+				return
+			}
+		}
+	})
+	_, err := p.Run()
+	return cmp.Or(g.err, err)
+}
+
+func profileOf(t Terminal) colorprofile.Profile {
+	var profile colorprofile.Profile
+	switch {
+	case slices.ContainsFunc(t.Env, func(v string) bool { return strings.HasPrefix(v, "NO_COLOR=") && v != "NO_COLOR=" }):
+	case t.Remote:
+		profile = colorprofile.Env(t.Env) // Detect would ask this machine's tmux
+	default:
+		profile = colorprofile.Detect(t.Out, t.Env)
+	}
+	return max(profile, colorprofile.ASCII) // below it, even reverse video is dropped
+}

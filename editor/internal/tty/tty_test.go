@@ -1,0 +1,111 @@
+package tty
+
+import (
+	"bytes"
+	"context"
+	"slices"
+	"strings"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+	"go.uber.org/goleak"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// script is an App that notes its messages, and is done at the key q.
+type script struct {
+	got    []tea.Msg
+	done   bool
+	update func(tea.Msg) []tea.Cmd
+	view   func()
+}
+
+func (s *script) Update(msg tea.Msg) []tea.Cmd {
+	switch msg := msg.(type) {
+	case tea.KeyPressMsg:
+		s.got, s.done = append(s.got, msg.String()), msg.String() == "q"
+	case Start, Wake, Paste:
+		s.got = append(s.got, msg)
+	}
+	if s.update == nil {
+		return nil
+	}
+	return s.update(msg)
+}
+
+func (s *script) View() tea.View {
+	if s.view != nil {
+		s.view()
+	}
+	return tea.View{Content: "text", Cursor: tea.NewCursor(0, 0), AltScreen: true}
+}
+
+func (s *script) Done() bool { return s.done }
+
+// run also checks that the screen is left as it was found.
+func (s *script) run(ctx context.Context, t *testing.T, keys string, wake <-chan struct{}) error {
+	t.Helper()
+	var out bytes.Buffer
+	terminal := Terminal{In: strings.NewReader(keys), Out: &out, Wake: wake}
+	terminal.Size.Width, terminal.Size.Height = 20, 5
+	err := Run(ctx, terminal, func(context.Context, colorprofile.Profile) App { return s })
+	if in, left := strings.Count(out.String(), "\x1b[?1049h"), strings.Count(out.String(), "\x1b[?1049l"); in != left || in > 1 {
+		t.Errorf("the screen was entered %d times and left %d: %q", in, left, &out)
+	}
+	return err
+}
+
+func TestMessagesRunFromStartUntilDone(t *testing.T) {
+	s := new(script)
+	err := s.run(t.Context(), t, "a"+pasteStart+"q\x1b[A"+pasteEnd+"qbc", nil)
+	if want := []tea.Msg{Start{}, "a", Paste{Text: "q\x1b[A"}, "q"}; err != nil || !slices.Equal(s.got, want) {
+		t.Errorf("got %v, %v", s.got, err)
+	}
+}
+
+func TestWakeThenTheContextEnds(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	wake := make(chan struct{}, 1)
+	wake <- struct{}{}
+	s := &script{update: func(msg tea.Msg) []tea.Cmd {
+		if _, ok := msg.(Wake); ok {
+			cancel()
+		}
+		return nil
+	}}
+	if err := s.run(ctx, t, "", wake); err != nil || !slices.Equal(s.got, []tea.Msg{Start{}, Wake{}}) {
+		t.Errorf("got %v, %v", s.got, err)
+	}
+}
+
+func TestPanicsComeBackAsErrors(t *testing.T) {
+	boom := func() tea.Msg { panic("boom") }
+	for name, s := range map[string]*script{
+		"update":  {update: func(tea.Msg) []tea.Cmd { panic("boom") }},
+		"view":    {view: func() { panic("boom") }},
+		"command": {update: func(tea.Msg) []tea.Cmd { return []tea.Cmd{nil, boom} }},
+		"batch":   {update: func(tea.Msg) []tea.Cmd { return []tea.Cmd{tea.Batch(boom, boom)} }},
+	} {
+		if err := s.run(t.Context(), t, "", nil); err == nil || !strings.Contains(err.Error(), "crashed: boom") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestProfile(t *testing.T) {
+	for env, want := range map[string]colorprofile.Profile{
+		"TERM=xterm-256color":                     colorprofile.ANSI256,
+		"TERM=xterm-256color NO_COLOR=":           colorprofile.ANSI256,
+		"TERM=xterm-256color NO_COLOR=1":          colorprofile.ASCII,
+		"TERM=xterm-256color NO_COLOR=please":     colorprofile.ASCII,
+		"TERM=xterm-256color COLORTERM=truecolor": colorprofile.TrueColor,
+		"TERM=dumb": colorprofile.ASCII,
+	} {
+		if got := profileOf(Terminal{Env: strings.Fields(env), Remote: true}); got != want {
+			t.Errorf("%s: got %v, want %v", env, got, want)
+		}
+	}
+}
