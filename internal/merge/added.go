@@ -46,14 +46,15 @@ func (a added) differing(live, other []*edit) []*edit {
 	if len(live)*len(other) > maxPaired {
 		return a.inTurn(live, other)
 	}
+	ourLines, theirLines := trimmedLines(live), trimmedLines(other)
 	for i, l := range live {
 		for j, o := range other {
-			ours, theirs := strings.TrimSpace(unbroken(l.new[0])), strings.TrimSpace(unbroken(o.new[0]))
+			ours, theirs := ourLines[i], theirLines[j]
 			longer := l
 			if len(theirs) > len(ours) {
 				longer, ours, theirs = o, theirs, ours
 			}
-			if strings.ContainsFunc(theirs, inWord) && typedOn(ours, theirs) {
+			if typedOn(ours, theirs) && strings.ContainsFunc(theirs, inWord) {
 				return slices.Concat(a.inTurn(live[:i], other[:j]), []*edit{longer}, a.differing(live[i+1:], other[j+1:]))
 			}
 		}
@@ -61,9 +62,13 @@ func (a added) differing(live, other []*edit) []*edit {
 	return a.inTurn(live, other)
 }
 
-func unbroken(line string) string {
-	line, _, _ = strings.Cut(line, "\n")
-	return line
+func trimmedLines(edits []*edit) []string {
+	out := make([]string, len(edits))
+	for i, e := range edits {
+		line, _, _ := strings.Cut(e.new[0], "\n")
+		out[i] = strings.TrimSpace(line)
+	}
+	return out
 }
 
 func (a added) inTurn(live, other []*edit) []*edit {

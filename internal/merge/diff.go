@@ -6,23 +6,26 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/aymanbagabas/go-udiff/lcs"
-
 	"tted/ttf"
 )
 
 // gap is where two lists of tokens differ: a[Start:End] became b[ReplStart:ReplEnd].
-type gap = lcs.Diff
+type gap struct{ Start, End, ReplStart, ReplEnd int }
 
 // gaps compares two lists of tokens. No two gaps touch, and one that could lie
 // in several places lies as late as it can, as in git. Two sides that made the
 // same change thus agree on where it is.
 func gaps(a, b []string) []gap {
-	shorterA, whereA := shared(a, b)
-	shorterB, whereB := shared(b, a)
+	g := narrowed(a, b, gap{End: len(a), ReplEnd: len(b)})
+	return gapsBeyond(a, b, unmatched(a, b, g.Start, g.End), unmatched(b, a, g.ReplStart, g.ReplEnd))
+}
+
+// gapsBeyond is gaps, given some tokens that are known to have changed. It marks the rest.
+func gapsBeyond(a, b []string, changedA, changedB []bool) []gap {
+	shorterA, whereA := unmarked(a, changedA)
+	shorterB, whereB := unmarked(b, changedB)
 	d := differ{a: shorterA, b: shorterB}
-	d.compare(gap{End: len(shorterA), ReplEnd: len(shorterB)}, 0)
-	changedA, changedB := changed(len(a), whereA), changed(len(b), whereB)
+	d.compare(gap{End: len(shorterA), ReplEnd: len(shorterB)}, maxRounds)
 	for _, g := range d.found {
 		for _, i := range whereA[g.Start:g.End] {
 			changedA[i] = true
@@ -44,28 +47,34 @@ func gaps(a, b []string) []gap {
 	return found
 }
 
-// shared returns the tokens of a that b has too, and their places in a. The
-// others cannot match, and would only slow the search.
-func shared(a, b []string) (tokens []string, places []int) {
-	inB := make(map[string]bool, len(b))
-	for _, token := range b {
-		inB[token] = true
+// narrowed returns g without the equal tokens at its ends.
+func narrowed(a, b []string, g gap) gap {
+	for g.Start < g.End && g.ReplStart < g.ReplEnd && a[g.Start] == b[g.ReplStart] {
+		g.Start, g.ReplStart = g.Start+1, g.ReplStart+1
 	}
-	for i, token := range a {
-		if inB[token] {
+	for g.Start < g.End && g.ReplStart < g.ReplEnd && a[g.End-1] == b[g.ReplEnd-1] {
+		g.End, g.ReplEnd = g.End-1, g.ReplEnd-1
+	}
+	return g
+}
+
+// unmatched marks the tokens of a[from:to] that b lacks. They would only slow the search.
+func unmatched(a, b []string, from, to int) []bool {
+	inB, marks := counted(b), make([]bool, len(a))
+	for i := from; i < to; i++ {
+		marks[i] = inB[a[i]] == 0
+	}
+	return marks
+}
+
+// unmarked returns the tokens that have no mark, and their places.
+func unmarked(all []string, marks []bool) (tokens []string, places []int) {
+	for i, token := range all {
+		if !marks[i] {
 			tokens, places = append(tokens, token), append(places, i)
 		}
 	}
 	return tokens, places
-}
-
-// changed marks each of n tokens but those at the given places.
-func changed(n int, except []int) []bool {
-	marks := slices.Repeat([]bool{true}, n)
-	for _, i := range except {
-		marks[i] = false
-	}
-	return marks
 }
 
 func runEnd(marks []bool, i int) int {
@@ -123,47 +132,48 @@ func slide(tokens []string, marks, others []bool) {
 	}
 }
 
-// differ collects gaps from left to right.
+// differ collects gaps, in any order.
 type differ struct {
-	a, b  []string
-	found []gap
+	a, b   []string
+	search searcher
+	found  []gap
 }
 
-const (
-	// maxRounds bounds the depth of compare, and so its time to maxRounds passes.
-	maxRounds = 12
-	// maxExact is a number of differing tokens that the library's search is sure to find.
-	maxExact = 64
-)
+// maxRounds bounds how often a token is looked at as an anchor.
+const maxRounds = 4
 
-// compare finds the gaps within g. The library's search gives up after some
-// dozens of differences, so past those the tokens are cut at anchors.
-func (d *differ) compare(g gap, round int) {
-	for g.Start < g.End && g.ReplStart < g.ReplEnd && d.a[g.Start] == d.b[g.ReplStart] {
-		g.Start, g.ReplStart = g.Start+1, g.ReplStart+1
-	}
-	for g.Start < g.End && g.ReplStart < g.ReplEnd && d.a[g.End-1] == d.b[g.ReplEnd-1] {
-		g.End, g.ReplEnd = g.End-1, g.ReplEnd-1
-	}
-	a, b := d.a[g.Start:g.End], d.b[g.ReplStart:g.ReplEnd]
-	if len(a) == 0 || len(b) == 0 || round == maxRounds {
-		d.found = append(d.found, g)
-		return
-	}
-	inner := lcs.DiffLines(a, b)
-	if size(inner) > maxExact {
-		if anchored := betweenAnchors(a, b); anchored != nil {
-			inner = anchored
-		}
-	}
-	for _, part := range inner {
-		part = gap{Start: g.Start + part.Start, End: g.Start + part.End, ReplStart: g.ReplStart + part.ReplStart, ReplEnd: g.ReplStart + part.ReplEnd}
-		if part == g {
+// compare finds the gaps within g. Where the search gives up, the tokens are cut
+// at anchors or, if there are none, at the point that it reached.
+func (d *differ) compare(g gap, rounds int) {
+	for {
+		g = narrowed(d.a, d.b, g)
+		a, b := d.a[g.Start:g.End], d.b[g.ReplStart:g.ReplEnd]
+		if len(a) == 0 || len(b) == 0 {
 			d.found = append(d.found, g)
-		} else {
-			d.compare(part, round+1)
+			return
 		}
+		at, exact := d.search.middle(a, b)
+		if !exact && rounds > 0 {
+			if parts := betweenAnchors(a, b); parts != nil {
+				for _, part := range parts {
+					d.compare(part.within(g), rounds-1)
+				}
+				return
+			}
+			rounds = 0
+		}
+		smaller, larger := gap{0, at.i, 0, at.j}, gap{at.i, len(a), at.j, len(b)}
+		if 2*(at.i+at.j) > len(a)+len(b) {
+			smaller, larger = larger, smaller
+		}
+		d.compare(smaller.within(g), rounds)
+		g = larger.within(g)
 	}
+}
+
+// within places a gap that was found by comparing only the tokens of another.
+func (g gap) within(outer gap) gap {
+	return gap{outer.Start + g.Start, outer.Start + g.End, outer.ReplStart + g.ReplStart, outer.ReplStart + g.ReplEnd}
 }
 
 // size counts the tokens in some gaps, on both sides.

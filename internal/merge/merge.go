@@ -38,6 +38,9 @@ func ThreeWay(base, live, other *buffer.Buffer) (*buffer.Buffer, []Clash) {
 	case base.SameText(other) || live.SameText(other):
 		return live, nil
 	}
+	if result, ok := clean(base, live, other); ok {
+		return result, nil
+	}
 	base = closed(base)
 	m := merger{base: base}
 	m.live = script(base, closed(live), rival{})
@@ -69,6 +72,13 @@ func Patched(text *buffer.Buffer, patches ...Patch) *buffer.Buffer {
 
 // patched changes a closed text, and opens it again.
 func patched(text *buffer.Buffer, patches []Patch) *buffer.Buffer {
+	patch(text, patches)
+	text.Delete(0, text.Len()-1, text.Len())
+	return text
+}
+
+// patch applies patches that are in order.
+func patch(text *buffer.Buffer, patches []Patch) {
 	changes := make([]buffer.Change, len(patches))
 	var done buffer.Offset
 	for i, p := range patches {
@@ -76,11 +86,10 @@ func patched(text *buffer.Buffer, patches []Patch) *buffer.Buffer {
 		done = max(text.LineStart(p.Line+p.Lines), from)
 		changes[i] = buffer.Change{From: from, To: done, Text: p.Text}
 	}
-	if err := text.Apply(text.Plan(0, changes...)); err != nil {
+	err := text.Apply(text.Plan(0, changes...))
+	if err != nil {
 		panic(err) // it was planned on this text
 	}
-	text.Delete(0, text.Len()-1, text.Len())
-	return text
 }
 
 // merger walks down the base, with each side's edits that are still to come.

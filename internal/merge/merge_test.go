@@ -20,7 +20,8 @@ func merged(t *testing.T, base, live, other string) (string, ttf.Op, []Clash) {
 	doc := buffer.New(live)
 	result, clashes := ThreeWay(buffer.New(base), doc, buffer.New(other))
 	op := doc.Plan(1, Changes(doc, result)...)
-	if err := doc.Apply(op); err != nil || !doc.SameText(result) {
+	err := doc.Apply(op)
+	if err != nil || !doc.SameText(result) {
 		t.Fatalf("the edit of %q gives %q, not %q: %v", live, doc, result, err)
 	}
 	return doc.String(), op, clashes

@@ -1,6 +1,7 @@
 package merge
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -104,9 +105,7 @@ func (s *scribe) differences() []gap {
 			continue
 		}
 		for _, g := range gaps(s.bareA[outer.Start:outer.End], s.bareB[outer.ReplStart:outer.ReplEnd]) {
-			found = append(found, gap{
-				Start: outer.Start + g.Start, End: outer.Start + g.End, ReplStart: outer.ReplStart + g.ReplStart, ReplEnd: outer.ReplStart + g.ReplEnd,
-			})
+			found = append(found, g.within(outer))
 		}
 	}
 	if size(found) == size(exact) || len(found) == 0 {
@@ -206,11 +205,49 @@ func sameLetters(a, b []string) (n, m int) {
 // maxPaired bounds the table in which pair weighs every choice.
 const maxPaired = 1 << 16
 
+// maxSketch is the most bytes, at each end of a line, that it is weighed by.
+const maxSketch = 256
+
+// sketch is what pair needs to know of a line, which it weighs many times.
+type sketch struct {
+	ends  string // bare, in lower case; empty if the line cannot be one that changed
+	rival int    // the same for an old and a new line if the other side made that very change
+}
+
+// sketches returns one for each of a gap's old lines, and of its new ones.
+func (s *scribe) sketches(g gap) (old, now []sketch) {
+	ends := func(line string) string {
+		if len(line) > 2*maxSketch {
+			line = line[:maxSketch] + line[len(line)-maxSketch:]
+		}
+		return strings.ToLower(line)
+	}
+	old, now = make([]sketch, g.End-g.Start), make([]sketch, g.ReplEnd-g.ReplStart)
+	numbers := map[string]int{}
+	for i := g.Start; i < g.End; i++ {
+		if line, changed := s.rival.changed[s.first+i]; changed {
+			numbers[line] = cmp.Or(numbers[line], len(numbers)+1)
+			old[i-g.Start].rival = numbers[line]
+		}
+		if _, moved := s.moves[i]; !moved {
+			old[i-g.Start].ends = ends(s.bareA[i])
+		}
+	}
+	for j := g.ReplStart; j < g.ReplEnd; j++ {
+		now[j-g.ReplStart].rival = numbers[s.b[j]]
+		if !s.arrived[j] && !s.rival.added[s.b[j]] {
+			now[j-g.ReplStart].ends = ends(s.bareB[j])
+		}
+	}
+	return old, now
+}
+
 // pair decides which of a gap's new lines are its old ones, changed. In a gap
 // that is too large to weigh, the lines pair off in order.
 func (s *scribe) pair(g gap) {
 	n, m := g.End-g.Start, g.ReplEnd-g.ReplStart
-	weight := func(i, j int) int { return s.likeness(g.Start+i, g.ReplStart+j) }
+	old, now := s.sketches(g)
+	weight := func(i, j int) int { return likeness(old[i], now[j]) }
 	var best []int // for the lines from i and j on, at i*(m+1)+j
 	if n > 0 && m > 0 && n*m <= maxPaired {
 		best = make([]int, (n+1)*(m+1))
@@ -240,17 +277,15 @@ func (s *scribe) pair(g gap) {
 }
 
 // likeness weighs the reading that a line became another. It is 0 if it cannot have.
-func (s *scribe) likeness(i, j int) int {
+func likeness(old, now sketch) int {
 	const full = 1000
-	x, y := s.bareA[i], s.bareB[j]
-	_, moved := s.moves[i]
+	x, y := old.ends, now.ends
 	switch {
-	case s.rival.changed[s.first+i] == s.b[j]:
+	case old.rival != 0 && old.rival == now.rival:
 		return 2 * full
-	case x == "" || y == "" || moved || s.arrived[j] || s.rival.added[s.b[j]]:
+	case x == "" || y == "":
 		return 0
 	}
-	x, y = strings.ToLower(x), strings.ToLower(y)
 	head, tail := commonEnds(x, y)
 	share := full * (head + tail) / min(len(x), len(y))
 	return 1 + share*share/full/2 + full*(head+tail)/max(len(x), len(y))/2

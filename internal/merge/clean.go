@@ -1,0 +1,119 @@
+package merge
+
+import (
+	"math/bits"
+	"slices"
+	"strings"
+
+	"tted/buffer"
+)
+
+// hunk replaces the lines of the base from one up to another.
+type hunk struct {
+	from, to int
+	text     string
+}
+
+// clean merges as git merge-file does, if that finds no conflict: where changes
+// of the two sides touch, they must come to the same text.
+func clean(base, live, other *buffer.Buffer) (result *buffer.Buffer, ok bool) {
+	ours, theirs := hunks(base, live), hunks(base, other)
+	var patches []Patch
+	for len(ours)+len(theirs) > 0 {
+		if len(ours) == 0 || len(theirs) > 0 && theirs[0].from < ours[0].from {
+			ours, theirs = theirs, ours
+		}
+		from, to, n, m := ours[0].from, ours[0].to, 1, 0
+		for {
+			if n < len(ours) && ours[n].from <= to {
+				to, n = max(to, ours[n].to), n+1
+			} else if m < len(theirs) && theirs[m].from <= to {
+				to, m = max(to, theirs[m].to), m+1
+			} else {
+				break
+			}
+		}
+		text := rewritten(base, from, to, ours[:n])
+		if m > 0 && text != rewritten(base, from, to, theirs[:m]) {
+			return nil, false
+		}
+		patches = append(patches, Patch{from, to - from, text})
+		ours, theirs = ours[n:], theirs[m:]
+	}
+	result = base.Snapshot()
+	patch(result, patches)
+	return result, true
+}
+
+// rewritten returns some lines of the base after the hunks within them.
+func rewritten(base *buffer.Buffer, from, to int, within []hunk) string {
+	var out strings.Builder
+	keep := func(end int) {
+		if from < end {
+			out.WriteString(base.Slice(base.LineStart(from), base.LineStart(end)))
+		}
+	}
+	for _, h := range within {
+		keep(h.from)
+		out.WriteString(h.text)
+		from = h.to
+	}
+	keep(to)
+	return out.String()
+}
+
+// hunks returns the changes of one side as git reads them.
+func hunks(base, side *buffer.Buffer) (found []hunk) {
+	first, a, b := window(base, side)
+	g := narrowed(a, b, gap{End: len(a), ReplEnd: len(b)})
+	changedA, changedB := unmatched(a, b, g.Start, g.End), unmatched(b, a, g.ReplStart, g.ReplEnd)
+	markCommon(a[g.Start:g.End], changedA[g.Start:g.End], counted(b), often(base))
+	markCommon(b[g.ReplStart:g.ReplEnd], changedB[g.ReplStart:g.ReplEnd], counted(a), often(side))
+	for _, g := range gapsBeyond(a, b, changedA, changedB) {
+		found = append(found, hunk{first + g.Start, first + g.End, strings.Join(b[g.ReplStart:g.ReplEnd], "")})
+	}
+	return found
+}
+
+// often is the count from which git calls a line common: about the root of the number of lines.
+func often(text *buffer.Buffer) int {
+	n := text.LineOf(max(text.Len()-1, 0)) + 1
+	return min(1<<((bits.Len(uint(n))+1)/2), 1024)
+}
+
+// markCommon marks as changed each common line, such as "}", that stands among
+// mostly changed ones. A match for it would be chance.
+func markCommon(list []string, changed []bool, opposite map[string]int, often int) {
+	const sight, mostly = 100, 3
+	fresh := slices.Clone(changed)
+	// look counts the fresh and the common lines from i, up to the first that is neither.
+	look := func(i, step int) (news, commons int) {
+		for n := 0; n <= sight && 0 <= i && i < len(list); n, i = n+1, i+step {
+			switch {
+			case fresh[i]:
+				news++
+			case changed[i]:
+				commons++
+			default:
+				return news, commons
+			}
+		}
+		return news, commons
+	}
+	for i, line := range list {
+		changed[i] = fresh[i] || opposite[line] >= often
+	}
+	var kept []int
+	for i := range list {
+		if changed[i] && !fresh[i] {
+			newAbove, commonAbove := look(i, -1)
+			newBelow, commonBelow := look(i, 1)
+			if newAbove == 0 || newBelow == 0 || newAbove+newBelow <= mostly*(commonAbove+commonBelow) {
+				kept = append(kept, i)
+			}
+		}
+	}
+	for _, i := range kept {
+		changed[i] = false
+	}
+}
