@@ -35,7 +35,7 @@ func (a added) order() (out []*edit) {
 	}
 	out = append(out, a.live[next:]...)
 	mixed := len(out) > max(len(ours), len(theirs)) // each side has lines that the other lacks
-	if mixed && !related(ours, theirs, found) {
+	if mixed && !related(ours, theirs, found, isBlock(a.live) && isBlock(a.other)) {
 		return a.inTurn(a.live, a.other)
 	}
 	return out
@@ -80,14 +80,30 @@ func (a added) inTurn(live, other []*edit) []*edit {
 
 // related tells one passage, which both sides went on from, from two that have
 // a "return nil" and a "}" in common. Two functions must not be shuffled into one.
-func related(ours, theirs []string, found []gap) bool {
+func related(ours, theirs []string, found []gap, blocks bool) bool {
 	next, first := 0, true
 	for _, g := range append(found, gap{Start: len(ours), End: len(ours), ReplStart: len(theirs), ReplEnd: len(theirs)}) {
 		if slices.ContainsFunc(ours[next:g.Start], func(line string) bool { return strings.ContainsFunc(line, inWord) }) {
-			return first || !slices.ContainsFunc(ours, isCloser) || !slices.ContainsFunc(theirs, isCloser)
+			return first || !blocks
 		}
 		first = first && (g.Start == g.End || g.ReplStart == g.ReplEnd)
 		next = g.End
+	}
+	return false
+}
+
+// isBlock reports whether added lines have a body: one closes it, or is indented under the first.
+func isBlock(edits []*edit) bool {
+	outer := -1
+	for _, e := range edits {
+		line, indent := bare(e.new[0]), spaceAt(e.new[0])
+		switch {
+		case line == "":
+		case isCloser(line) || 0 <= outer && outer < indent:
+			return true
+		case outer < 0:
+			outer = indent
+		}
 	}
 	return false
 }
