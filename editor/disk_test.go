@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"tted/buffer"
+	"tted/editor/internal/files"
 )
 
 func TestSteppingThroughClashes(t *testing.T) {
@@ -44,7 +45,7 @@ func TestFailureGoesOnceASaveWorks(t *testing.T) {
 	s.shows("cannot save")
 	s.press("<ctrl+s>").hearsOfSave(SaveResult{})
 	s.shows("!cannot save")
-	s.changes.Notices = []Notice{{Text: "cannot save a.txt", Alert: true, Topic: topicSave}, {Text: "guest saved a.txt", Topic: topicSave}}
+	s.changes.Notices = []Notice{{Text: "cannot save a.txt", Alert: true, Topic: files.TopicSave}, {Text: "guest saved a.txt", Topic: files.TopicSave}}
 	s.send(pollMsg{})
 	s.shows("!cannot save")
 }

@@ -8,6 +8,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
 
+	"tted/editor/internal/ui"
 	"tted/keymap"
 	"tted/ttf"
 )
@@ -37,7 +38,7 @@ func TestColoursInsideALongComment(t *testing.T) {
 	}
 	// Before the lexer has run again, the old colours stay.
 	s.press("<up><up>").m.update(keyMsg("Z"))
-	if s.view = s.m.draw(); s.styleOf("Z").Fg != comment || s.styleOf("var").Fg != keyword {
+	if s.view = s.m.View(); s.styleOf("Z").Fg != comment || s.styleOf("var").Fg != keyword {
 		t.Errorf("colours flickered on\n%q", s.view.Content)
 	}
 }
@@ -50,13 +51,13 @@ func TestColoursByFirstLine(t *testing.T) {
 
 func TestNoColor(t *testing.T) {
 	me, other := pair(t, "one\ntwo")
-	me.m.theme = newTheme("", colorprofile.ASCII, true)
+	me.m.paint.Theme = ui.NewTheme("", colorprofile.ASCII, true)
 	other.press("<down>x").room.sync()
 	me.shows("g  2 xtwo  guest")
 	if regexp.MustCompile(`[[;](3|4|9|10)\d[;m]`).MatchString(me.view.Content) {
 		t.Errorf("colour in %q", me.view.Content)
 	}
-	me.m.theme = newTheme("", colorprofile.ANSI, true)
+	me.m.paint.Theme = ui.NewTheme("", colorprofile.ANSI, true)
 	if me.send(pollMsg{}); strings.Contains(me.view.Content, "8;5;") {
 		t.Errorf("more than 16 colours in %q", me.view.Content)
 	}
@@ -98,8 +99,8 @@ func BenchmarkKey(b *testing.B) {
 			keys := []tea.Msg{keyMsg("é"), keyMsg("backspace")}
 			for i := 0; b.Loop(); i++ {
 				s.m.update(keys[i%2])
-				s.view, s.m.tasks = s.m.draw(), nil
-				s.m.colors.job.since = nil
+				s.view = s.m.View()
+				s.m.loop.Take()
 			}
 		})
 	}

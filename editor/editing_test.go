@@ -77,12 +77,12 @@ func TestEveryActionWorksFromAPlainXterm(t *testing.T) {
 		for _, b := range s.m.opts.Keys.Bindings() {
 			var got keymap.Action
 			for key := range strings.FieldsSeq(b.Keys[0]) {
-				got, _ = s.m.lookup(keyMsg(key))
+				got = s.m.keys.Read(keyMsg(key)).Action
 			}
 			if got != b.Action {
 				t.Errorf("%s: %s does %q, want %s", preset, b.Keys[0], got, b.Action)
 			}
-			if s.m.actions()[b.Action] == nil && b.Group != "Move" && !strings.HasPrefix(b.Help, "Select:") {
+			if s.m.commands[b.Action] == nil {
 				t.Errorf("%s does nothing", b.Action)
 			}
 		}
@@ -108,7 +108,7 @@ func TestPasteIsOneEditAsItIs(t *testing.T) {
 
 func TestCopyReachesTheTerminal(t *testing.T) {
 	s := open(t, "", "‹ab|c").press("<ctrl+c>")
-	if got, want := s.m.cmds[len(s.m.cmds)-1](), tea.SetClipboard("ab")(); got != want {
+	if got, want := s.cmds[len(s.cmds)-1](), tea.SetClipboard("ab")(); got != want {
 		t.Errorf("got %#v", got)
 	}
 }
@@ -155,10 +155,10 @@ func TestLongReplaceAllCanBeStoppedAndUndone(t *testing.T) {
 	text := numbered(30_000)
 	s := open(t, "", text).press("<ctrl+r>line<enter>row<enter>")
 	s.m.update(keyMsg("a"))
-	for s.m.bulk.made == 0 && s.work() {
+	for s.text.String() == text && s.work() {
 		continue
 	}
-	s.view = s.m.draw()
+	s.view = s.m.View()
 	s.shows("changing")
 	s.press("<esc>").shows("stopped after")
 	if n := strings.Count(s.text.String(), "row"); n == 0 || n == 30_000 {
@@ -174,7 +174,7 @@ func TestLongUndoGoesInTurnsAndStaysOneStep(t *testing.T) {
 	s := open(t, "", text).press("<ctrl+r>line<enter>row<enter>a")
 	replaced := s.text.String()
 	s.m.update(keyMsg("ctrl+z"))
-	s.view = s.m.draw()
+	s.view = s.m.View()
 	s.shows("changes so far")
 	s.press("<esc><ctrl+z>").has("|" + text)
 	if s.press("<ctrl+y>"); s.text.String() != replaced {
@@ -215,7 +215,7 @@ func TestQuitAsksFirst(t *testing.T) {
 
 func TestQuitRightAfterSaveNeedsNoQuestion(t *testing.T) {
 	s := open(t, "", "").press("x<ctrl+s><ctrl+q>")
-	s.changes.Saves = []SaveResult{{}} // while the status still says modified
+	s.changes.Saves, s.status.Modified = []SaveResult{{}}, false
 	if s.send(pollMsg{}); !s.m.quitting {
 		t.Errorf("it is still there:\n%s", s.screen())
 	}

@@ -14,6 +14,9 @@ import (
 	"go.uber.org/goleak"
 
 	"tted/buffer"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/loop"
+	"tted/editor/internal/tty"
 	"tted/net/soct4"
 	"tted/ttf"
 )
@@ -23,12 +26,16 @@ func TestMain(m *testing.M) {
 	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("github.com/dlclark/regexp2/v2.runClock"))
 }
 
+type pollMsg = tty.Wake
+
 // room is a host with no I/O: the real exchange, moved on by hand.
 type room struct {
 	tb    testing.TB
 	text  string
 	order *soct4.Sequencer
 	seats []*seat
+
+	remote bool // for those who join from now on
 }
 
 // seat is one person's Session and editor.
@@ -44,6 +51,8 @@ type seat struct {
 	saves   []Save
 	orders  []Order
 	view    tea.View
+	cmds    []tea.Cmd
+	tasks   []loop.Task
 }
 
 func newRoom(tb testing.TB, text string) *room {
@@ -57,8 +66,8 @@ func (r *room) join(file string, opts Options) *seat {
 	if r.seats = append(r.seats, s); len(r.seats) == 1 {
 		s.status.Role = Owner
 	}
-	s.m = newModel(r.tb.Context(), s, opts, Size{Width: 60, Height: 12}, colorprofile.ANSI256)
-	s.send(startMsg{})
+	s.m = newModel(r.tb.Context(), s, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
+	s.send(tty.Start{})
 	return s
 }
 
@@ -71,9 +80,9 @@ func open(tb testing.TB, file, text string) *seat {
 		return buffer.Offset(ttf.Count(unmark(before)))
 	}
 	if strings.Contains(text, "‹") {
-		s.m.selectRange(offset("‹"), offset("|"))
+		s.m.pane.Select(offset("‹"), offset("|"))
 	} else if strings.Contains(text, "|") {
-		s.m.moveTo(offset("|"))
+		s.m.pane.MoveTo(offset("|"))
 	}
 	s.send(pollMsg{})
 	return s
@@ -167,17 +176,19 @@ func (s *seat) send(msg tea.Msg) {
 	for s.work() {
 		continue
 	}
-	s.view = s.m.draw()
+	s.view = s.m.View()
 }
 
 func (s *seat) work() bool {
-	s.m.tasks = slices.DeleteFunc(s.m.tasks, func(t task) bool { return t.delay > colorDelay || t.ctx.Err() != nil })
-	if len(s.m.tasks) == 0 {
+	cmds, tasks := s.m.loop.Take()
+	s.cmds = append(s.cmds, cmds...)
+	s.tasks = slices.DeleteFunc(append(s.tasks, tasks...), func(t loop.Task) bool { return t.Delay > doc.ColorDelay || t.Ctx.Err() != nil })
+	if len(s.tasks) == 0 {
 		return false
 	}
-	next := s.m.tasks[0]
-	s.m.tasks = s.m.tasks[1:]
-	s.m.update(next.run())
+	next := s.tasks[0]
+	s.tasks = s.tasks[1:]
+	s.m.update(next.Run())
 	return true
 }
 
@@ -232,7 +243,7 @@ func (s *seat) press(keys string) *seat {
 
 // marked returns the text with the marks that open takes.
 func (s *seat) marked() string {
-	anchor, caret := s.text.ToView(s.m.sel.Anchor), s.m.at()
+	anchor, caret := s.text.ToView(s.m.pane.Main().Anchor), s.m.pane.Caret()
 	from, to := min(anchor, caret), max(anchor, caret)
 	marks := map[buffer.Offset]string{anchor: "‹", caret: "|"}
 	first := marks[from]
@@ -261,7 +272,7 @@ func (s *seat) shows(wants ...string) {
 // styleOf returns how the start of a word looks on the screen.
 func (s *seat) styleOf(word string) uv.Style {
 	s.room.tb.Helper()
-	cells := uv.NewScreenBuffer(s.m.view.size.Width, s.m.view.size.Height)
+	cells := uv.NewScreenBuffer(s.m.paint.Width, s.m.height)
 	uv.NewStyledString(s.view.Content).Draw(cells, cells.Bounds())
 	for y, row := range strings.Split(s.screen(), "\n") {
 		if before, _, ok := strings.Cut(row, word); ok {

@@ -114,15 +114,17 @@ func TestTypingNeverAnswersAKnock(t *testing.T) {
 }
 
 func TestGuestOverSSHTouchesNothingHere(t *testing.T) {
-	_, guest := pair(t, "")
-	guest.m.remote, guest.m.cmds = true, nil
+	room := open(t, "a.txt", "").room
+	room.remote = true
+	guest := room.join("a.txt", Options{})
+	guest.cmds = nil
 	guest.press("<alt+s>").shows("only the shared file")
 	guest.press("<alt+i>").shows("only the shared file")
 	guest.press("<alt+z>").shows("cannot suspend")
 	guest.press("<ctrl+p>save").shows("!Save as")
 	guest.press("<esc><f2><enter>").shows("Follow them", "!Remove")
-	if guest.press("<esc><ctrl+f><ctrl+v>"); len(guest.m.cmds) > 0 {
-		t.Errorf("%d commands were given", len(guest.m.cmds))
+	if guest.press("<esc><ctrl+f><ctrl+v>"); len(guest.cmds) > 0 {
+		t.Errorf("%d commands were given", len(guest.cmds))
 	}
 }
 

@@ -53,7 +53,7 @@ func randomMsgs(r *rand.Rand, bindings []keymap.Binding) (msgs []tea.Msg) {
 }
 
 func (s *seat) checkFrame() error {
-	size, rows := s.m.view.size, strings.Split(s.screen(), "\n")
+	size, rows := Size{Width: s.m.paint.Width, Height: s.m.height}, strings.Split(s.screen(), "\n")
 	if len(rows) != size.Height {
 		return fmt.Errorf("%d rows in %v", len(rows), size)
 	}
@@ -63,7 +63,7 @@ func (s *seat) checkFrame() error {
 		}
 	}
 	switch c := s.view.Cursor; {
-	case c == nil && s.m.overlay == nil && !s.m.view.detached:
+	case c == nil && s.m.desk.Layer() == nil && !s.m.pane.View().Detached():
 		return fmt.Errorf("no caret in %v", size)
 	case c != nil && (c.X < 0 || c.X >= size.Width || c.Y < 0 || c.Y >= size.Height):
 		return fmt.Errorf("a caret at %v in %v", c.Position, size)

@@ -6,15 +6,11 @@ import (
 	"context"
 	"io"
 
-	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
 
 	"tted/editor/internal/tty"
 	"tted/keymap"
 )
-
-// maxPaste is the limit on one edit, in bytes.
-const maxPaste = tty.MaxPaste
 
 // Options is the user's settings, and how to start.
 type Options struct {
@@ -56,28 +52,11 @@ func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, err
 	var m *model
 	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: s.Ready()}
 	err := tty.Run(ctx, terminal, func(running context.Context, profile colorprofile.Profile) tty.App {
-		m = newModel(running, s, opts, t.Size, profile)
-		m.remote = t.Remote
-		return app{m}
+		m = newModel(running, s, opts, t, profile)
+		return m
 	})
 	if m == nil {
 		return Outcome{}, err
 	}
 	return m.outcome, err
 }
-
-// app is the model as the terminal drives it.
-type app struct{ m *model }
-
-func (a app) Update(msg tea.Msg) []tea.Cmd {
-	a.m.update(msg)
-	cmds := a.m.cmds
-	for _, t := range a.m.tasks {
-		cmds = append(cmds, t.perform)
-	}
-	a.m.cmds, a.m.tasks = nil, nil
-	return cmds
-}
-
-func (a app) View() tea.View { return a.m.draw() }
-func (a app) Done() bool     { return a.m.quitting }

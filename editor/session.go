@@ -1,172 +1,53 @@
 package editor
 
-import (
-	"time"
-
-	"tted/buffer"
-	"tted/ttf"
-)
+import "tted/internal/session"
 
 // Session is the site that the editor edits through. Its methods are called
 // from one goroutine, and must not wait for the disk or the network.
-type Session interface {
-	Site() ttf.Site
-	Text() *buffer.Buffer
-	Do(op ttf.Op, was buffer.Selection, join bool) error
-	UndoPart() (op ttf.Op, was buffer.Selection, more bool, err error)
-	RedoPart() (op ttf.Op, was buffer.Selection, more bool, err error)
-	Point(buffer.Selection)
-	Hold(on bool)
+// "go doc tted/internal/session" describes it and the types below in full.
+type Session = session.Session
 
-	// Ready delivers a value when Poll has something to do.
-	Ready() <-chan struct{}
-	// Poll applies other people's edits to Text.
-	Poll() Changes
-	Status() Status
-
-	// Save starts a save, whose result a later Poll has.
-	Save(Save)
-	// Copy returns a function that writes the text as it is now to a file on
-	// this machine. Without overwrite, its error may be fs.ErrExist.
-	Copy() func(path string, overwrite bool) error
-	Order(Order)
-}
-
-// Changes is what has happened since the last Poll.
-type Changes struct {
-	Reset   bool // Text is a new buffer
-	Ops     []ttf.Op
-	Notices []Notice
-	Saves   []SaveResult
-}
-
-// Notice is news for the user.
-type Notice struct {
-	Text   string
-	Alert  bool     // it stays until it is closed
-	Caller ttf.Site // if not 0, who calls everyone to their caret
-	Topic  string   // if not empty, it outdates earlier alerts on this
-}
-
-// Save says how to save.
-type Save struct {
-	UTF8        bool
-	Force       bool
-	Path        string
-	OverClashes bool // the live version of each stays
-}
-
-// SaveResult says how a Save went, and which option would get past its error.
-type SaveResult struct {
-	Save              Save
-	Err               error
-	TryForce, TryUTF8 bool
-	TryOver           bool // OverClashes
-}
-
-// Role is what a person may do.
-type Role uint8
+// What a Session takes and gives.
+type (
+	Changes    = session.Changes    // what has happened since the last Poll
+	Notice     = session.Notice     // news for the user
+	Save       = session.Save       // how to save
+	SaveResult = session.SaveResult // how a Save went
+	Status     = session.Status     // everything about a session but its text
+	Role       = session.Role       // what a person may do
+	Person     = session.Person     // someone in the file
+	Knock      = session.Knock      // a stranger who waits to be let in
+	Invite     = session.Invite     // something for the Owner to pass on
+	Indent     = session.Indent     // how the file's project wants it indented
+	Clash      = session.Clash      // lines for which the disk had another version
+	Pick       = session.Pick       // which version of a Clash stays
+	Order      = session.Order      // something for the host to do
+	Verb       = session.Verb       // what an Order does
+)
 
 // The roles.
 const (
-	Gone Role = iota // has left, or is not let in
-	Viewer
-	Writer
-	Owner
+	Gone   = session.Gone
+	Viewer = session.Viewer
+	Writer = session.Writer
+	Owner  = session.Owner
 )
-
-// Person is someone in the file.
-type Person struct {
-	Site      ttf.Site
-	Name      string
-	Role      Role
-	Color     int
-	RTT       time.Duration
-	Selection buffer.Selection
-	Away      Role // if Gone only because their link is down, the role they may come back with
-}
-
-// Knock is a stranger who waits to be let in.
-type Knock struct {
-	ID                      uint32
-	Name, From, Fingerprint string
-}
-
-// Invite is something for the Owner to pass on.
-type Invite struct{ Label, Text string }
-
-// Indent is how the file's project wants it indented. Zero fields have no say.
-type Indent struct {
-	Style          string // "tab" or "space"
-	Size, TabWidth int
-}
-
-// Clash is some lines for which the file on disk had another version.
-type Clash struct {
-	ID   uint32
-	Live buffer.Selection // empty if the lines were deleted here
-	Disk string
-	Cut  bool // there is more of Disk
-}
-
-// Pick is which version of a Clash stays.
-type Pick uint8
 
 // The picks.
 const (
-	PickLive Pick = iota
-	PickDisk
-	PickBoth
+	PickLive = session.PickLive
+	PickDisk = session.PickDisk
+	PickBoth = session.PickBoth
 )
-
-// Status is everything about a session but its text.
-type Status struct {
-	File, Format string
-	Indent       Indent
-	ReadOnly     bool
-	Modified     bool
-	Saving       int // percent done, during a long save
-	Warning      string
-	Clashes      []Clash
-	Guessed      bool // the encoding is
-
-	Role    Role
-	People  []Person
-	Offline string // why there is no link, if there is none
-	Ended   bool   // for good
-	Holding bool
-	Unsent  int
-
-	// For an Owner who is hosting.
-	Join    string // a command that joins
-	HostKey string
-	Invites []Invite
-	Knocks  []Knock
-}
-
-// Verb says what an Order does.
-type Verb uint8
 
 // The verbs.
 const (
-	Call Verb = iota
-	CancelSave
-	Answer // Knock, with Role
-	SetRole
-	Remove
-	RenewInvites
-	SettleClash // Clash, by Pick
-	Reopen      // in Encoding
+	Call         = session.Call
+	CancelSave   = session.CancelSave
+	Answer       = session.Answer
+	SetRole      = session.SetRole
+	Remove       = session.Remove
+	RenewInvites = session.RenewInvites
+	SettleClash  = session.SettleClash
+	Reopen       = session.Reopen
 )
-
-// Order is something for the host to do.
-type Order struct {
-	Verb  Verb
-	Knock uint32
-	Site  ttf.Site
-	Role  Role
-
-	Clash    uint32
-	Pick     Pick
-	Encoding string
-}

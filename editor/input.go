@@ -1,0 +1,119 @@
+package editor
+
+import (
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/keys"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/tty"
+	"tted/editor/internal/typist"
+	"tted/keymap"
+)
+
+// localActions reach this machine, and so are not offered to a remote user.
+var localActions = []keymap.Action{keymap.SaveAs, keymap.InsertFile, keymap.Suspend}
+
+// ownCommands returns the actions that concern more than one part.
+func (m *model) ownCommands() pane.Commands {
+	var hidden []keymap.Action
+	if m.remote {
+		hidden = localActions
+	}
+	return pane.Commands{
+		keymap.Quit:    func(p *pane.Pane) { m.saver.Leave(p.Doc(), m.leave) },
+		keymap.Suspend: func(p *pane.Pane) { m.saver.Suspend(p.Doc()) },
+		keymap.Help:    func(*pane.Pane) { m.desk.OpenHelp(hidden, m.do) },
+		keymap.Palette: func(*pane.Pane) { m.desk.OpenPalette(hidden, m.do) },
+		keymap.Close:   m.backOut,
+	}
+}
+
+func (m *model) do(action keymap.Action) {
+	if run := m.commands[action]; run != nil {
+		run(m.pane)
+	}
+	m.desk.Did(action)
+}
+
+func (m *model) onKey(key tea.KeyPressMsg) {
+	m.desk.Pressed()
+	m.pane.EndDrag()
+	press := m.keys.Read(key)
+	asking := m.desk.Layer() != nil
+	switch {
+	case press.Waits:
+	case press.Unused != "":
+		m.desk.Say("%s does nothing", press.Unused)
+	case press.Action == "" && key.Mod&tea.ModAlt != 0 && (asking || key.Mod&tea.ModCtrl != 0):
+		// Esc and then a quick key arrive as one.
+		m.onKey(tea.KeyPressMsg{Code: tea.KeyEscape})
+		m.onKey(keys.WithoutAlt(key))
+	case press.Action == keymap.Quit || press.Action == keymap.Save:
+		m.desk.Show(nil)
+		m.do(press.Action)
+	case asking:
+		taken := m.desk.Key(press)
+		if !taken {
+			m.typist.Type(m.pane, press.Text())
+		}
+	case press.Action != "":
+		m.do(press.Action)
+	case press.Text() != "":
+		m.typist.Type(m.pane, press.Text())
+		m.desk.Did("")
+	}
+}
+
+func (m *model) onPaste(paste tty.Paste) {
+	m.desk.Pressed()
+	switch {
+	case paste.TooLong:
+		m.typist.RefusePaste()
+	case m.desk.Layer() != nil:
+		m.desk.Paste(typist.PlainBreaks(paste.Text))
+	default:
+		m.typist.Paste(m.pane, paste.Text)
+	}
+}
+
+func (m *model) onMouse(msg tea.MouseMsg) {
+	taken := m.desk.Mouse(msg)
+	e := msg.Mouse()
+	if _, click := msg.(tea.MouseClickMsg); click && !taken {
+		if m.desk.Layer() != nil || e.Y >= m.pane.View().Rows() {
+			return
+		}
+		m.desk.Pressed()
+		m.desk.Did("")
+	}
+	if !taken {
+		m.pane.Mouse(msg, e, m.loop)
+	}
+}
+
+// backOut undoes one state of the editor at a time.
+func (m *model) backOut(p *pane.Pane) {
+	stopped := m.stopWork(p)
+	if stopped || m.desk.Dismiss() {
+		return
+	}
+	m.finder.Hide()
+	wasFollowing := m.pairing.Close(p)
+	if !wasFollowing {
+		p.Deselect()
+	}
+}
+
+// stopWork stops what the user is waiting for, and reports whether there was any.
+func (m *model) stopWork(p *pane.Pane) bool {
+	d := p.Doc()
+	busy := m.progress() != ""
+	if made, total := d.Bulk().Made(); total > 0 {
+		m.desk.Say("stopped after %d of %d changes; %s takes them back", made, total, m.desk.Hint(keymap.Undo))
+	}
+	m.finder.Stop()
+	d.Bulk().Stop()
+	d.History().Stop()
+	m.saver.Stop(d)
+	return busy
+}

@@ -1,0 +1,75 @@
+package bars
+
+import (
+	"fmt"
+
+	"tted/editor/internal/ui"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+// Facts is what the last row may have to tell of.
+type Facts struct {
+	Status   *session.Status
+	Waiting  string // the first of two keys
+	Progress string // of what the user is waiting for
+	Caller   *session.Person
+}
+
+// Hints returns the last row, when nothing is being asked.
+func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
+	s, t, message := f.Status, paint.Theme, desk.Message()
+	say := func(pen ui.Pen, format string, args ...any) string {
+		return paint.Row(ui.Piece{Text: " " + fmt.Sprintf(format, args...) + " ", Pen: pen})
+	}
+	var plain ui.Pen
+	switch {
+	case f.Waiting != "":
+		return say(t.Strong, "%s…", f.Waiting)
+	case f.Progress != "":
+		return say(t.Strong, "%s  %s stops", f.Progress, desk.Hint(keymap.Close))
+	case message.Bad:
+		return say(t.Warn, "%s", message.Text)
+	case message.Own:
+		return say(plain, "%s", message.Text)
+	case len(s.Knocks) > 0:
+		return say(t.Warn, "%s is knocking; %s to answer", s.Knocks[0].Name, desk.Hint(keymap.People))
+	case f.Caller != nil:
+		return say(t.Look(f.Caller.Color).Tag, "%s calls you; %s goes there", f.Caller.Name, desk.Hint(keymap.AcceptCall))
+	case message.Text != "":
+		return say(plain, "%s", message.Text)
+	case s.Ended:
+		return say(plain, "%s. %s saves a copy", s.Offline, desk.Hint(keymap.SaveAs))
+	case s.Offline != "":
+		return say(plain, "%s; reconnecting. %s saves a copy", s.Offline, desk.Hint(keymap.SaveAs))
+	case s.Warning != "":
+		return say(t.Warn, "%s", s.Warning)
+	case len(s.Clashes) > 0:
+		return say(plain, "%s shows both versions of a clash", desk.Hint(keymap.Clash))
+	case s.Holding:
+		return say(plain, "only you see your edits; %s publishes them", desk.Hint(keymap.Hold))
+	}
+	return keyHints(paint, desk.Keys())
+}
+
+var hinted = []struct {
+	action keymap.Action
+	label  string
+}{
+	{keymap.Save, "save"}, {keymap.Quit, "quit"}, {keymap.People, "people"}, {keymap.Palette, "commands"},
+	{keymap.Find, "find"}, {keymap.Undo, "undo"}, {keymap.Follow, "follow"}, {keymap.GoToLine, "line"},
+}
+
+func keyHints(paint ui.Painter, keys *keymap.Map) string {
+	var hints []ui.Piece
+	room := paint.Width
+	for _, h := range hinted {
+		key := keys.Hint(h.action)
+		more := []ui.Piece{{Text: " " + key}, {Text: " " + h.label + " ", Pen: paint.Theme.Dim}}
+		if width := paint.Measure(more...); key != "" && width <= room {
+			hints = append(hints, more...)
+			room -= width
+		}
+	}
+	return paint.Row(hints...)
+}

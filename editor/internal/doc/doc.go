@@ -1,0 +1,165 @@
+// Package doc owns one open text: its session, the marks that it carries over
+// every edit, its colours, and the jobs that read its snapshots. It knows nothing
+// of the screen, and any number of panes may show it.
+package doc
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"tted/buffer"
+	"tted/editor/internal/loop"
+	"tted/editor/internal/syntax"
+	"tted/internal/session"
+	"tted/ttf"
+)
+
+// Doc is one open text. Every change to it goes through Apply, Poll or History.
+type Doc struct {
+	session  session.Session
+	loop     *loop.Loop
+	text     *buffer.Buffer
+	status   session.Status
+	tabWidth int // the user's setting
+	version  int
+	own      int
+
+	followers []follower
+	language  syntax.Language
+	detected  languageKey
+	bulk      Bulk
+	history   History
+}
+
+// follower is anything that holds positions in the text.
+type follower interface {
+	// shift carries it over an edit that the text has had.
+	shift(op ttf.Op)
+	// reset tells it that the text has been replaced.
+	reset(old *buffer.Buffer)
+}
+
+// New opens the text of a session.
+func New(s session.Session, l *loop.Loop, tabWidth int) *Doc {
+	d := &Doc{session: s, loop: l, text: s.Text(), status: s.Status(), tabWidth: tabWidth}
+	d.bulk.doc, d.history.doc = d, d
+	return d
+}
+
+// Session returns the site that d is edited through.
+func (d *Doc) Session() session.Session { return d.session }
+
+// Text returns the text, for reading.
+func (d *Doc) Text() *buffer.Buffer { return d.text }
+
+// Status returns the session's state as of the last Poll or Refresh.
+func (d *Doc) Status() *session.Status { return &d.status }
+
+// Refresh asks the session for its state again.
+func (d *Doc) Refresh() { d.status = d.session.Status() }
+
+// Version counts everyone's edits.
+func (d *Doc) Version() int { return d.version }
+
+// OwnEdits counts this user's edits, undos and redos.
+func (d *Doc) OwnEdits() int { return d.own }
+
+// Bulk returns the maker of edits that have too many places to make at once.
+func (d *Doc) Bulk() *Bulk { return &d.bulk }
+
+// History returns this user's undo and redo.
+func (d *Doc) History() *History { return &d.history }
+
+// Apply makes an edit of this user's. Undoing it returns the selection to was.
+// With join, it is undone together with the edit before.
+func (d *Doc) Apply(op ttf.Op, was buffer.Selection, join bool) error {
+	d.history.Stop()
+	if err := d.session.Do(op, was, join); err != nil {
+		return err
+	}
+	d.changedHere(op)
+	return nil
+}
+
+// Poll takes in other people's edits.
+func (d *Doc) Poll() session.Changes {
+	changes := d.session.Poll()
+	if changes.Reset {
+		d.reset()
+	}
+	for _, op := range changes.Ops {
+		d.changed(op)
+	}
+	d.Refresh()
+	return changes
+}
+
+func (d *Doc) changedHere(op ttf.Op) {
+	if !op.Empty() {
+		d.own++
+	}
+	d.changed(op)
+}
+
+func (d *Doc) changed(op ttf.Op) {
+	if op.Empty() {
+		return
+	}
+	d.version++
+	for _, f := range d.followers {
+		f.shift(op)
+	}
+}
+
+func (d *Doc) reset() {
+	old := d.text
+	d.text = d.session.Text()
+	d.version++
+	d.own++
+	d.bulk.Stop()
+	d.history.Stop()
+	for _, f := range slices.Clone(d.followers) {
+		f.reset(old)
+	}
+}
+
+func (d *Doc) follow(f follower) { d.followers = append(d.followers, f) }
+
+func (d *Doc) forget(f follower) {
+	d.followers = slices.DeleteFunc(d.followers, func(other follower) bool { return other == f })
+}
+
+// Others lists the other people who are present.
+func (d *Doc) Others() []session.Person {
+	return slices.DeleteFunc(slices.Clone(d.status.People), func(p session.Person) bool {
+		return p.Role == session.Gone || p.Site == d.session.Site() || d.status.Offline != ""
+	})
+}
+
+// Person returns someone who is present, or nil.
+func (d *Doc) Person(site ttf.Site) *session.Person {
+	for i, p := range d.status.People {
+		if p.Site == site && p.Role != session.Gone {
+			return &d.status.People[i]
+		}
+	}
+	return nil
+}
+
+// TabWidth returns how wide a tab shows.
+func (d *Doc) TabWidth() int { return min(max(cmp.Or(d.status.Indent.TabWidth, d.tabWidth, 4), 1), 16) }
+
+// IndentUnit returns one level of indentation.
+func (d *Doc) IndentUnit() string {
+	const sample = 1 << 16
+	wish := d.status.Indent
+	unit := d.Language().IndentUnit(d.text.Slice(0, sample))
+	switch {
+	case wish.Style == "tab" || wish.Style != "space" && unit == "\t":
+		return "\t"
+	case wish.Size == 0 && unit != "\t":
+		return unit
+	}
+	return strings.Repeat(" ", cmp.Or(wish.Size, d.TabWidth()))
+}

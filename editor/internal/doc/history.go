@@ -1,0 +1,94 @@
+package doc
+
+import (
+	"fmt"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// History undoes and redoes this user's edits. A long one goes a slice at a time;
+// any other edit of the user's ends that, leaving the rest for the next undo.
+type History struct {
+	doc *Doc
+	run *historyRun
+}
+
+type historyRun struct {
+	name   string
+	move   func() (op ttf.Op, was buffer.Selection, more bool, err error)
+	done   func(Undone)
+	places int
+}
+
+// Undone says how an undo or a redo went.
+type Undone struct {
+	Err     error
+	Nothing bool             // there was nothing to take back
+	Was     buffer.Selection // where the user was
+	Lost    bool             // others had taken the edit away, so that nothing shows
+	Partly  bool             // or some of it
+}
+
+// Undo takes back the latest edit.
+func (h *History) Undo(done func(Undone)) {
+	h.start(&historyRun{name: "undo", move: h.doc.session.UndoPart, done: done})
+}
+
+// Redo takes back the latest Undo.
+func (h *History) Redo(done func(Undone)) {
+	h.start(&historyRun{name: "redo", move: h.doc.session.RedoPart, done: done})
+}
+
+func (h *History) start(run *historyRun) {
+	h.doc.bulk.Stop()
+	h.run = run
+	h.step(run)
+}
+
+func (h *History) step(run *historyRun) {
+	if h.run != run {
+		return
+	}
+	d := h.doc
+	before := d.text.Snapshot()
+	op, was, more, err := run.move()
+	d.changedHere(op)
+	run.places += op.NumRuns()
+	if more && err == nil {
+		d.loop.After(0, func() { h.step(run) })
+		return
+	}
+	h.run = nil
+	gone, shows := overtaken(op, before, d.text)
+	run.done(Undone{Err: err, Nothing: run.places == 0, Was: was, Lost: !shows && !op.Empty(), Partly: gone})
+}
+
+// Progress says how far a long undo is, or is empty.
+func (h *History) Progress() string {
+	if h.run == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s: %d changes so far", h.run.name, h.run.places)
+}
+
+// Stop ends a long undo, and reports whether there was one.
+func (h *History) Stop() bool {
+	running := h.run != nil
+	h.run = nil
+	return running
+}
+
+// overtaken reports whether an undo found some of its text gone already, and
+// whether it changed anything that shows.
+func overtaken(op ttf.Op, before, after *buffer.Buffer) (gone, shows bool) {
+	for r := range op.Runs() {
+		text := before
+		if r.Depth < 0 {
+			text = after
+		}
+		visible := int(text.ToView(r.End()) - text.ToView(r.At))
+		gone, shows = gone || visible < r.Len, shows || visible > 0
+	}
+	return gone, shows
+}

@@ -1,0 +1,146 @@
+package doc
+
+import (
+	"slices"
+
+	"tted/buffer"
+	"tted/editor/internal/edit"
+	"tted/ttf"
+)
+
+// Mark is one or more selections that their Doc carries over every edit, until
+// Release. If the text is replaced, they keep their lines and columns.
+type Mark struct {
+	doc  *Doc
+	sels []buffer.Selection
+}
+
+// Mark returns a new mark.
+func (d *Doc) Mark(sel buffer.Selection) *Mark {
+	m := &Mark{d, []buffer.Selection{sel}}
+	d.follow(m)
+	return m
+}
+
+// Get returns the first selection.
+func (m *Mark) Get() buffer.Selection { return m.sels[0] }
+
+// Range returns the text that the first selection covers.
+func (m *Mark) Range() (from, to buffer.Offset) { return edit.Range(m.doc.text, m.sels[0]) }
+
+// All returns the selections. The next edit changes them in place.
+func (m *Mark) All() []buffer.Selection { return m.sels }
+
+// Set takes over a list of at least one selection.
+func (m *Mark) Set(sels ...buffer.Selection) { m.sels = sels }
+
+// Release ends the mark.
+func (m *Mark) Release() { m.doc.forget(m) }
+
+func (m *Mark) shift(op ttf.Op) {
+	if len(m.sels) == 1 || op.NumRuns() == 1 {
+		for i, sel := range m.sels {
+			m.sels[i] = sel.Shift(op)
+		}
+		return
+	}
+	inserts := insertsOf(op)
+	for i, sel := range m.sels {
+		m.sels[i] = inserts.carry(sel)
+	}
+}
+
+func (m *Mark) reset(old *buffer.Buffer) {
+	for i, sel := range m.sels {
+		at := m.doc.sameLineAndColumn(old, sel.Caret)
+		m.sels[i] = edit.Select(m.doc.text, at, at)
+	}
+}
+
+func (d *Doc) sameLineAndColumn(old *buffer.Buffer, p ttf.Pos) buffer.Offset {
+	at := old.ToView(p)
+	line := old.LineOf(at)
+	return min(d.text.LineStart(line)+at-old.LineStart(line), d.text.LineEnd(line))
+}
+
+// inserts is an index of where an operation adds text. With it, many selections
+// cross an edit of many places in a time that is not the product of the two.
+type inserts struct {
+	at   []ttf.Pos
+	grew []ttf.Pos // before each, and after the last
+}
+
+func insertsOf(op ttf.Op) inserts {
+	x := inserts{grew: []ttf.Pos{0}}
+	for r := range op.Runs() {
+		if r.New {
+			x.grew = append(x.grew, x.grew[len(x.at)]+ttf.Pos(r.Len))
+			x.at = append(x.at, r.At)
+		}
+	}
+	return x
+}
+
+// carry is sel.Shift(op).
+func (x inserts) carry(sel buffer.Selection) buffer.Selection {
+	shift := func(p, other ttf.Pos) ttf.Pos {
+		limit := p
+		if p < other { // a selection's start goes with its character
+			limit++
+		}
+		before, _ := slices.BinarySearch(x.at, limit)
+		return p + x.grew[before]
+	}
+	return buffer.Selection{Anchor: shift(sel.Anchor, sel.Caret), Caret: shift(sel.Caret, sel.Anchor)}
+}
+
+// Pin is a mark on one character, such as the first that a pane shows. At the
+// very start of the text it stays there, to show what is added.
+type Pin struct {
+	doc *Doc
+	at  ttf.Pos
+}
+
+// Pin returns a new pin at the start of the text.
+func (d *Doc) Pin() *Pin {
+	p := &Pin{doc: d}
+	d.follow(p)
+	return p
+}
+
+// Get returns where the pin is.
+func (p *Pin) Get() buffer.Offset { return p.doc.text.ToView(p.at) }
+
+// Set moves the pin to the character at a position.
+func (p *Pin) Set(at buffer.Offset) {
+	p.at = 0
+	if at > 0 {
+		p.at = max(p.doc.text.ToModel(at+1)-1, p.doc.text.ToModel(at))
+	}
+}
+
+// Release ends the pin.
+func (p *Pin) Release() { p.doc.forget(p) }
+
+func (p *Pin) shift(op ttf.Op) {
+	if p.at > 0 {
+		p.at = op.Follow(p.at)
+	}
+}
+
+func (p *Pin) reset(old *buffer.Buffer) { p.Set(p.doc.sameLineAndColumn(old, p.at)) }
+
+type watcher struct {
+	doc     *Doc
+	changed func(first buffer.Offset)
+}
+
+// Watch has a cache told the first position that each edit touches, until stop.
+func (d *Doc) Watch(changed func(first buffer.Offset)) (stop func()) {
+	w := &watcher{d, changed}
+	d.follow(w)
+	return func() { d.forget(w) }
+}
+
+func (w *watcher) shift(op ttf.Op)      { w.changed(w.doc.text.ToView(op.Run(0).At)) }
+func (w *watcher) reset(*buffer.Buffer) { w.changed(0) }

@@ -1,0 +1,103 @@
+// Package edit owns what each edit does. An edit is a pure function from a text
+// and a list of selections to an operation and new selections. One caret is a
+// list of one.
+package edit
+
+import (
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// Input is what an edit starts from.
+type Input struct {
+	Text       *buffer.Buffer
+	Site       ttf.Site
+	Selections []buffer.Selection // as Tidy leaves them
+	Style      Style
+}
+
+// Style is what an edit may ask about the kind of text.
+type Style interface {
+	// IndentUnit returns one level of indentation.
+	IndentUnit() string
+	// Openers returns the characters that indent the next line. Prose has none.
+	Openers() string
+	// Quoted reports whether a character is in a string or a comment.
+	Quoted(buffer.Offset) bool
+	// Column returns where on the screen's row a position shows.
+	Column(buffer.Offset) int
+}
+
+// Result is an edit that has not been made yet.
+type Result struct {
+	Op         ttf.Op
+	Selections []buffer.Selection // after Op, one for each of the Input's
+}
+
+// splice is what an edit does at one selection. The caret goes to its end.
+type splice struct {
+	from, to buffer.Offset
+	text     string
+	back     int  // the caret stays this many characters short of the end
+	inPlace  bool // as far as the old and new text are equally long, it updates
+}
+
+// each makes one edit of a splice at each selection. Where two would overlap,
+// the later one gives way.
+func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
+	var out ttf.Builder
+	var grew, floor ttf.Pos
+	var reached buffer.Offset
+	carets := make([]buffer.Selection, len(in.Selections))
+	for i, sel := range in.Selections {
+		from, to := Range(in.Text, sel)
+		s := plan(i, from, to)
+		s.from = max(s.from, reached)
+		s.to = max(s.to, s.from)
+		// Inserting at the caret's own model position keeps my letters apart from
+		// those of someone who types at the same spot.
+		at := sel.Caret
+		if from < to || s.from != from || s.to != from {
+			s.text = in.clear(&out, s)
+			at = in.Text.ToModel(s.to)
+		}
+		at = max(at, floor)
+		size := ttf.Count(s.text)
+		out.Add(ttf.Run{At: at, Len: size, Text: s.text, New: true})
+		grew += ttf.Pos(size)
+		carets[i] = CaretAt(at + grew - ttf.Pos(s.back))
+		reached, floor = s.to, at
+	}
+	return Result{out.Op(in.Site), carets}
+}
+
+// clear adds the runs that do away with a splice's old text, and returns what
+// is left to insert.
+func (in Input) clear(out *ttf.Builder, s splice) (rest string) {
+	rest = s.text
+	if s.inPlace {
+		shared := min(int(s.to-s.from), ttf.Count(s.text))
+		cut := ttf.Skip(s.text, shared)
+		for r := range in.Text.PlanUpdate(in.Site, s.from, s.text[:cut]).Runs() {
+			out.Add(r)
+		}
+		s.from += buffer.Offset(shared)
+		rest = s.text[cut:]
+	}
+	for r := range in.Text.Plan(in.Site, buffer.Change{From: s.from, To: s.to}).Runs() {
+		out.Add(r)
+	}
+	return rest
+}
+
+// Selecting reports whether any text is selected.
+func (in Input) Selecting() bool {
+	for _, sel := range in.Selections {
+		if from, to := Range(in.Text, sel); from < to {
+			return true
+		}
+	}
+	return false
+}
+
+func size(text string) buffer.Offset { return buffer.Offset(ttf.Count(text)) }

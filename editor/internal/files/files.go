@@ -1,0 +1,147 @@
+// Package files owns the user's dealings with the disk: saving, copies, clashes,
+// encodings, and what must be settled before quitting.
+package files
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/loop"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+// The topics of alerts. A session uses the same.
+const (
+	TopicSave     = "save"
+	topicCopy     = "copy"
+	topicClash    = "clash"
+	topicEncoding = "encoding"
+)
+
+// Saver saves documents, and asks about what stands in the way.
+type Saver struct {
+	desk    *ui.Desk
+	remote  bool // the user is a guest on this machine
+	waiting map[*doc.Doc]*saving
+}
+
+// saving is a save that the user is waiting for.
+type saving struct {
+	presses int    // the key count when it was asked for
+	then    func() // if it works
+}
+
+// NewSaver returns a Saver. A remote user reaches no file on this machine.
+func NewSaver(desk *ui.Desk, remote bool) *Saver {
+	return &Saver{desk, remote, map[*doc.Doc]*saving{}}
+}
+
+// Commands returns the actions on files. Paste takes the text of an inserted one.
+func (s *Saver) Commands(paste func(p *pane.Pane, text string)) pane.Commands {
+	return pane.Commands{
+		keymap.Save:       func(p *pane.Pane) { s.save(p.Doc(), session.Save{}, nil) },
+		keymap.SaveAs:     func(p *pane.Pane) { s.saveElsewhere(p.Doc(), nil) },
+		keymap.InsertFile: func(p *pane.Pane) { s.insertFile(func(text string) { paste(p, text) }) },
+		keymap.Clash:      func(p *pane.Pane) { nextClash(s.desk, p) },
+		keymap.Reopen:     func(p *pane.Pane) { reopen(s.desk, p.Doc()) },
+	}
+}
+
+func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
+	if d.Status().Offline != "" {
+		s.desk.Complain("the host is out of reach, so it cannot save; %s keeps a copy here", s.desk.Hint(keymap.SaveAs))
+		return
+	}
+	s.waiting[d] = &saving{s.desk.Presses(), then}
+	d.Session().Save(how)
+}
+
+// Saved takes the result of a save.
+func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
+	asked := cmp.Or(s.waiting[d], &saving{})
+	delete(s.waiting, d)
+	// A question that pops up under someone who is typing would take a letter for its answer.
+	waited := asked.presses == s.desk.Presses() && s.desk.Layer() == nil
+	again := r.Save
+	retry := func(text, label string) {
+		if waited {
+			s.desk.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
+		} else {
+			s.desk.Alert(TopicSave, fmt.Sprintf("%v; save again to choose what to do", r.Err))
+		}
+	}
+	s.desk.Outdate(TopicSave)
+	switch status := d.Status(); {
+	case r.TryOver:
+		again.OverClashes = true
+		retry("Save the live text over it?", "yes")
+	case r.TryUTF8:
+		again.UTF8 = true
+		retry("Save as UTF-8?", "yes")
+	case r.TryForce:
+		again.Force = true
+		retry("Overwrite it?", "overwrite")
+	case r.Err != nil:
+		s.desk.Alert(TopicSave, r.Err.Error())
+	case asked.then != nil && waited:
+		asked.then()
+	case status.Holding && status.Unsent > 0:
+		s.desk.Say("saved %s, without the edits that you are holding", status.File)
+	default:
+		s.desk.Say("saved %s", cmp.Or(r.Save.Path, status.File))
+	}
+}
+
+// Progress says how far a long save is, or is empty.
+func (s *Saver) Progress(d *doc.Doc) string {
+	if s.waiting[d] == nil || d.Status().Saving == 0 {
+		return ""
+	}
+	return fmt.Sprintf("saving %d%%", d.Status().Saving)
+}
+
+// Stop cancels a long save, and reports whether there was one.
+func (s *Saver) Stop(d *doc.Doc) bool {
+	long := s.Progress(d) != ""
+	if long {
+		d.Session().Order(session.Order{Verb: session.CancelSave})
+	}
+	return long
+}
+
+func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {
+	name := filepath.Base(d.Status().File)
+	if d.Status().Role == session.Owner {
+		s.askPath("Save as", name, func(path string) { s.save(d, session.Save{Path: path}, then) })
+	} else {
+		s.askPath("Save a copy as", name, func(path string) { s.saveCopy(d, path, false, then) })
+	}
+}
+
+func (s *Saver) saveCopy(d *doc.Doc, path string, overwrite bool, then func()) {
+	write, presses := d.Session().Copy(), s.desk.Presses()
+	s.desk.Say("saving %s", path)
+	s.desk.Loop().Go(func() loop.Done {
+		err := write(path, overwrite)
+		return func() {
+			s.desk.Outdate(topicCopy)
+			switch waited := presses == s.desk.Presses(); {
+			case errors.Is(err, fs.ErrExist) && waited:
+				s.desk.Confirm(path+" exists. Overwrite it?", "overwrite", func() { s.saveCopy(d, path, true, then) })
+			case err != nil:
+				s.desk.Alert(topicCopy, fmt.Sprintf("cannot save %s: %v", path, err))
+			case then != nil && waited:
+				then()
+			default:
+				s.desk.Say("saved a copy as %s", path)
+			}
+		}
+	})
+}

@@ -1,0 +1,102 @@
+package files
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/loop"
+	"tted/editor/internal/ui"
+	"tted/keymap"
+)
+
+// askPath is the only way to a file on this machine, and is closed to a remote user.
+func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
+	if s.remote {
+		s.desk.Complain("a guest over SSH can reach only the shared file")
+		return
+	}
+	hint := "Tab completes"
+	p := &ui.Prompt{Label: label, Note: func(paint ui.Painter) string { return paint.Fit(hint, paint.Width/2) }}
+	p.Accept = func(path string) {
+		if path != "" {
+			accept(expandHome(path))
+		}
+	}
+	p.Action = func(action keymap.Action) bool {
+		if action != keymap.Indent {
+			return false
+		}
+		typed := p.Value()
+		s.desk.Loop().Go(func() loop.Done {
+			longer, names := completePath(typed)
+			return func() {
+				if p.Value() == typed {
+					p.Set(longer)
+					hint = strings.Join(names, " ")
+				}
+			}
+		})
+		return true
+	}
+	s.desk.Ask(p)
+	p.Suggest(suggestion)
+}
+
+func (s *Saver) insertFile(insert func(text string)) {
+	s.askPath("Insert file", "", func(path string) {
+		s.desk.Loop().Go(func() loop.Done {
+			data, err := readPart(path)
+			return func() {
+				if err != nil {
+					s.desk.Complain("cannot insert the file: %v", err)
+				} else {
+					insert(strings.TrimPrefix(string(data), "\uFEFF"))
+				}
+			}
+		})
+	})
+}
+
+func expandHome(path string) string {
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		dir, _ := os.UserHomeDir() // without one, the path is relative
+		return filepath.Join(dir, rest)
+	}
+	return path
+}
+
+// completePath goes as far as the names that could be meant agree.
+func completePath(typed string) (longer string, names []string) {
+	dir, stem := filepath.Split(typed)
+	entries, _ := os.ReadDir(expandHome(dir + ".")) // in order; none if it cannot be read
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, stem) {
+			names = append(names, name+ui.When(entry.IsDir(), "/"))
+		}
+	}
+	if names == nil {
+		return typed, nil
+	}
+	first, last, n := names[0], names[len(names)-1], 0
+	for n < min(len(first), len(last)) && first[n] == last[n] {
+		n++
+	}
+	return dir + strings.ToValidUTF8(first[:n], ""), names[:min(len(names), 20)]
+}
+
+// readPart reads enough of a file to know whether it can be pasted.
+func readPart(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a regular file")
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(io.LimitReader(f, doc.MaxEdit+4))
+}

@@ -1,0 +1,76 @@
+package files
+
+import (
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/ui"
+	"tted/internal/session"
+)
+
+// Outcome is what the user chose to do with a document's unsaved work.
+type Outcome struct {
+	DropEdits bool // those that the host has not taken
+	DropFile  bool // the Owner's unsaved work
+}
+
+// Leave asks what must be asked before the user leaves a document, and then
+// calls leave, unless they cancel.
+func (s *Saver) Leave(d *doc.Doc, leave func(Outcome)) {
+	status, pending := d.Status(), s.waiting[d]
+	switch {
+	case pending != nil && pending.then == nil && status.Offline == "":
+		// Ctrl+Q hard on the heels of Ctrl+S.
+		*pending = saving{s.desk.Presses(), func() { s.Leave(d, leave) }}
+	case status.Holding && status.Unsent > 0 && !status.Ended:
+		first := ui.Choice{Key: 'k', Label: "keep for next time", Do: func() { s.leaveText(d, Outcome{}, leave) }}
+		if status.Role >= session.Writer {
+			first = ui.Choice{Key: 'p', Label: "publish", Do: func() {
+				d.Session().Hold(false)
+				s.leaveText(d, Outcome{}, leave)
+			}}
+		}
+		s.desk.Show(&ui.Question{Text: "You are holding " + ui.Count(status.Unsent, "edit", "edits") + ".", Choices: []ui.Choice{
+			first, {Key: 'd', Label: "discard", Do: func() { s.leaveText(d, Outcome{DropEdits: true}, leave) }},
+		}})
+	default:
+		s.leaveText(d, Outcome{}, leave)
+	}
+}
+
+// leaveText is Leave once held edits are settled.
+func (s *Saver) leaveText(d *doc.Doc, outcome Outcome, leave func(Outcome)) {
+	status := d.Status()
+	asChosen := func() { leave(outcome) }
+	switch {
+	case status.Role == session.Owner && status.Modified:
+		s.desk.Show(&ui.Question{Text: "Save changes to " + status.File + "?", Choices: []ui.Choice{
+			{Key: 'y', Label: "save", Do: func() { s.save(d, session.Save{}, asChosen) }},
+			{Key: 'n', Label: "discard" + ui.When(len(d.Others()) > 0, " everyone's"), Do: func() { leave(Outcome{DropEdits: true, DropFile: true}) }},
+		}})
+	case status.Offline != "" && status.Modified && !s.remote:
+		choices := []ui.Choice{
+			{Key: 's', Label: "save a copy", Do: func() { s.saveElsewhere(d, asChosen) }},
+			{Key: 'd', Label: "discard", Do: func() { leave(Outcome{DropEdits: true}) }},
+		}
+		if status.Unsent > 0 && !outcome.DropEdits {
+			choices = append(choices, ui.Choice{Key: 'k', Label: "keep for next time", Do: asChosen})
+		}
+		s.desk.Show(&ui.Question{Text: "You are offline, and this text is not saved.", Choices: choices})
+	default:
+		asChosen()
+	}
+}
+
+// Suspend stops the program until the shell resumes it.
+func (s *Saver) Suspend(d *doc.Doc) {
+	stop := func() { s.desk.Loop().Command(tea.Suspend) }
+	switch {
+	case s.remote:
+		s.desk.Complain("a guest over SSH cannot suspend; ssh's own ~ Ctrl+Z does")
+	case d.Status().Role == session.Owner && len(d.Others()) > 0:
+		s.desk.Confirm("Your guests will be offline until you are back. Suspend?", "yes", stop)
+	default:
+		stop()
+	}
+}

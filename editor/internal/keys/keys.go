@@ -1,0 +1,91 @@
+// Package keys owns the way from a terminal's key to a named action.
+package keys
+
+import (
+	"cmp"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/keymap"
+)
+
+// Press is a key, and what it stands for.
+type Press struct {
+	Key    tea.KeyPressMsg
+	Action keymap.Action // empty if it has none
+	Waits  bool          // it is the first of two keys
+	Unused string        // two keys, as people write them, that do nothing
+}
+
+// Text returns what the key types, if anything.
+func (p Press) Text() string {
+	if p.Key.Mod&(tea.ModCtrl|tea.ModAlt|tea.ModSuper|tea.ModMeta) != 0 {
+		return ""
+	}
+	return strings.ToValidUTF8(p.Key.Text, "")
+}
+
+// Cancels reports whether the key backs out of a prompt, however keys are bound.
+func (p Press) Cancels() bool {
+	return p.Action == keymap.Close || p.Key.Code == tea.KeyEscape || p.Key.Keystroke() == "ctrl+c"
+}
+
+// Accepts reports whether the key answers a prompt.
+func (p Press) Accepts() bool { return p.Action == keymap.Newline || p.Key.Code == tea.KeyEnter }
+
+// Reader finds the actions of keys as they come.
+type Reader struct {
+	keys   *keymap.Map
+	prefix string // the first of two keys
+}
+
+// NewReader returns a Reader for a keymap.
+func NewReader(keys *keymap.Map) *Reader { return &Reader{keys: keys} }
+
+// Waiting returns the first of two keys as people write it, or "".
+func (r *Reader) Waiting() string { return keymap.Label(r.prefix) }
+
+// Read takes the next key.
+func (r *Reader) Read(key tea.KeyPressMsg) Press {
+	prefix := r.prefix
+	r.prefix = ""
+	for _, name := range spellings(key.Key()) {
+		action, more := r.keys.Lookup(prefix + name)
+		if action != "" {
+			return Press{Key: key, Action: action}
+		}
+		if more {
+			r.prefix = name + " "
+			return Press{Key: key, Waits: true}
+		}
+	}
+	if prefix != "" {
+		return Press{Key: key, Unused: keymap.Label(prefix + key.Keystroke())}
+	}
+	return Press{Key: key}
+}
+
+// spellings returns the names that a key may be bound by. Terminals differ in
+// whether they report "alt+shift+," or "alt+<".
+func spellings(key tea.Key) []string {
+	names := []string{key.Keystroke()}
+	if key.Mod&tea.ModShift != 0 && key.Code > ' ' && key.Code < 0x7F {
+		key.Mod &^= tea.ModShift
+		if key.ShiftedCode != 0 {
+			key.Code, key.BaseCode = key.ShiftedCode, 0
+		}
+		names = append(names, key.Keystroke())
+	}
+	return names
+}
+
+// WithoutAlt returns the key that followed Esc, when the two came so close
+// together that they were read as one.
+func WithoutAlt(key tea.KeyPressMsg) tea.KeyPressMsg {
+	key.Mod &^= tea.ModAlt
+	if key.Mod&^tea.ModShift == 0 && key.Code >= ' ' && key.Code < 0x7F {
+		key.Text = string(cmp.Or(key.ShiftedCode, key.Code))
+	}
+	return key
+}

@@ -1,0 +1,64 @@
+// Package loop owns the work that the editor's goroutine hands to others, and
+// the way back for its results.
+package loop
+
+import (
+	"context"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+)
+
+// Done is a message: work for the editor's goroutine.
+type Done func()
+
+// Task is work for another goroutine, which must touch no part of the editor.
+type Task struct {
+	Ctx   context.Context
+	Delay time.Duration
+	Run   func() Done
+}
+
+// Perform waits for the delay and runs t, unless its context ends first.
+func (t Task) Perform() tea.Msg {
+	select {
+	case <-time.After(t.Delay):
+		return t.Run()
+	case <-t.Ctx.Done():
+		return nil
+	}
+}
+
+// Loop gathers what one message gave rise to.
+type Loop struct {
+	ctx   context.Context
+	cmds  []tea.Cmd
+	tasks []Task
+}
+
+// New returns a Loop whose tasks end with ctx.
+func New(ctx context.Context) *Loop { return &Loop{ctx: ctx} }
+
+// Context ends with the editor.
+func (l *Loop) Context() context.Context { return l.ctx }
+
+// Command has Bubble Tea do something.
+func (l *Loop) Command(cmd tea.Cmd) { l.cmds = append(l.cmds, cmd) }
+
+// Start queues a task.
+func (l *Loop) Start(t Task) { l.tasks = append(l.tasks, t) }
+
+// Go has work done that may wait, such as for the disk.
+func (l *Loop) Go(work func() Done) { l.Start(Task{l.ctx, 0, work}) }
+
+// After has something done later, on the editor's goroutine.
+func (l *Loop) After(delay time.Duration, do func()) {
+	l.Start(Task{l.ctx, delay, func() Done { return do }})
+}
+
+// Take returns what has been gathered, and forgets it.
+func (l *Loop) Take() ([]tea.Cmd, []Task) {
+	cmds, tasks := l.cmds, l.tasks
+	l.cmds, l.tasks = nil, nil
+	return cmds, tasks
+}

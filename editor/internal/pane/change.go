@@ -1,0 +1,66 @@
+package pane
+
+import (
+	"sync"
+
+	"tted/buffer"
+	"tted/editor/internal/edit"
+)
+
+// Group says which edits in a row are undone together.
+type Group uint8
+
+// The groups.
+const (
+	Alone  Group = iota
+	InWord       // typing a word
+	InGap        // and the spaces after it
+	Erasing
+	Deleting
+	Completing
+)
+
+// Input returns what an edit at the pane's selections starts from.
+func (p *Pane) Input() edit.Input {
+	sels, main := edit.Tidy(p.Text(), p.sels.All(), p.main) // others' edits may have joined some
+	p.sels.Set(sels...)
+	p.main = main
+	return edit.Input{
+		Text: p.Text(), Site: p.doc.Session().Site(), Selections: sels,
+		Style: style{p, sync.OnceValue(p.doc.IndentUnit)},
+	}
+}
+
+// Continues reports whether the last thing done was an edit of a group.
+func (p *Pane) Continues(g Group) bool {
+	return g != Alone && p.group == g && p.own == p.doc.OwnEdits()
+}
+
+// Apply makes an edit that started from Input, and takes its selections.
+func (p *Pane) Apply(r edit.Result, g Group) error {
+	if r.Op.Empty() {
+		return nil
+	}
+	join := p.Continues(g) || g == InGap && p.Continues(InWord)
+	if err := p.doc.Apply(r.Op, p.Main(), join); err != nil {
+		return err
+	}
+	p.PlaceAll(r.Selections, p.main)
+	p.group, p.own = g, p.doc.OwnEdits()
+	p.marking = p.marking && p.Main().Anchor != p.Main().Caret
+	return nil
+}
+
+type style struct {
+	pane *Pane
+	unit func() string
+}
+
+func (s style) IndentUnit() string           { return s.unit() }
+func (s style) Openers() string              { return s.pane.doc.Language().Openers() }
+func (s style) Quoted(at buffer.Offset) bool { return s.pane.colors.Quoted(at) }
+
+func (s style) Column(at buffer.Offset) int {
+	l := s.pane.view.lay()
+	return l.Column(l.RowAt(at), at)
+}

@@ -1,0 +1,188 @@
+package pane
+
+import (
+	"slices"
+	"sort"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/buffer"
+	"tted/editor/internal/edit"
+	"tted/editor/internal/layout"
+	"tted/editor/internal/motion"
+	"tted/editor/internal/search"
+	"tted/editor/internal/ui"
+	"tted/internal/session"
+)
+
+// Matches returns what a search finds in and around a short stretch of text.
+type Matches func(text *buffer.Buffer, from, to buffer.Offset) []search.Match
+
+// tint is a pen laid over a stretch of text. Later ones lie on top.
+type tint struct {
+	from, to buffer.Offset
+	pen      ui.Pen
+}
+
+// presence is another person's caret.
+type presence struct {
+	session.Person
+	at buffer.Offset
+}
+
+// frame is what drawing a pane needs, worked out once.
+type frame struct {
+	ui.Painter
+	pane      *Pane
+	view      *Viewport
+	text      *buffer.Buffer
+	caretLine int
+	tints     []tint
+	people    []presence // from the start of the text to its end
+
+	class    ui.Pen // of the text up to classEnd
+	classEnd buffer.Offset
+}
+
+// Draw returns the rows of a settled pane, and the cursor if it is in view.
+// Matches may be nil.
+func (p *Pane) Draw(paint ui.Painter, matches Matches) (rows []string, cursor *tea.Cursor) {
+	f := frame{Painter: paint, pane: p, view: p.view, text: p.Text(), caretLine: p.Text().LineOf(p.Caret())}
+	for _, person := range p.doc.Others() {
+		from, to := edit.Range(f.text, person.Selection)
+		f.tints = append(f.tints, tint{from, to, f.Theme.Look(person.Color).Selection})
+		f.people = append(f.people, presence{person, f.text.ToView(person.Selection.Caret)})
+	}
+	slices.SortStableFunc(f.people, func(a, b presence) int { return int(a.at - b.at) })
+	if matches != nil {
+		f.tintMatches(matches)
+	}
+	f.tintSelections()
+	for _, person := range f.people {
+		f.tints = append(f.tints, tint{person.at, person.at + 1, f.Theme.Look(person.Color).Caret})
+	}
+	rows = make([]string, p.view.rows)
+	for y, row := range p.view.shown {
+		rows[y] = f.drawRow(y, row)
+	}
+	return rows, p.cursor()
+}
+
+func (p *Pane) cursor() *tea.Cursor {
+	v, at := p.view, p.Caret()
+	y := slices.IndexFunc(v.shown, func(row layout.Row) bool { return row.Holds(at) })
+	if y < 0 {
+		return nil
+	}
+	x, room := v.layout.Column(v.shown[y], at)-v.left, v.width-v.gutter
+	if v.detached && (x < 0 || x >= room) {
+		return nil
+	}
+	cursor := tea.NewCursor(v.gutter+min(x, room-1), y) // a glyph may be wider than the screen
+	if p.overwrite {
+		cursor.Shape = tea.CursorUnderline
+	}
+	return cursor
+}
+
+// stretches returns the text that shows: in one piece, or row by row if the lines
+// are long and little of them shows.
+func (f *frame) stretches() (all [][2]buffer.Offset) {
+	v := f.view
+	if from, to := v.visible(); to-from < 1<<14 {
+		return [][2]buffer.Offset{{from, to}}
+	}
+	for _, row := range v.shown {
+		all = append(all, [2]buffer.Offset{v.layout.OffsetAt(row, v.left), v.layout.OffsetAt(row, v.left+v.columns)})
+	}
+	return all
+}
+
+func (f *frame) tintMatches(matches Matches) {
+	for _, s := range f.stretches() {
+		for _, match := range matches(f.text, s[0], s[1]) {
+			f.tints = append(f.tints, tint{match.From, match.To, f.Theme.Match})
+		}
+	}
+}
+
+func (f *frame) tintSelections() {
+	p := f.pane
+	if from, to := p.Selected(); from < to {
+		f.tints = append(f.tints, tint{from, to, f.Theme.Selection})
+	} else if at, partner, ok := motion.Bracket(f.text, from, edit.BracketReach, p.colors.Quoted); ok {
+		f.tints = append(f.tints, tint{at, at + 1, f.Theme.Bracket}, tint{partner, partner + 1, f.Theme.Bracket})
+	}
+	if sels := p.Selections(); len(sels) > 1 {
+		f.tintMany(sels, p.Main(), f.Theme.Selection, f.Theme.Caret)
+	}
+}
+
+// tintMany marks those of some ordered selections that show, but for one.
+func (f *frame) tintMany(sels []buffer.Selection, but buffer.Selection, selection, caret ui.Pen) {
+	for _, s := range f.stretches() {
+		first := sort.Search(len(sels), func(i int) bool { return f.text.ToView(max(sels[i].Anchor, sels[i].Caret)) >= s[0] })
+		for _, sel := range sels[first:] {
+			from, to := edit.Range(f.text, sel)
+			if from > s[1] {
+				break
+			}
+			if at := f.text.ToView(sel.Caret); sel != but {
+				f.tints = append(f.tints, tint{from, to, selection}, tint{at, at + 1, caret})
+			}
+		}
+	}
+}
+
+func (f *frame) penAt(g layout.Glyph, tints []tint) ui.Pen {
+	if g.At >= f.classEnd {
+		class, end := f.pane.colors.At(g.At)
+		f.class, f.classEnd = f.Theme.Classes[class], end
+	}
+	pen := f.class
+	if g.StandIn {
+		pen = f.Theme.StandIn
+	} else if g.Text == "" {
+		pen = ui.Pen{}
+	}
+	for _, t := range tints {
+		if t.from < max(g.End(), g.At+1) && g.At < t.to {
+			pen = pen.Under(t.pen)
+		}
+	}
+	return pen
+}
+
+func (f *frame) drawRow(y int, row layout.Row) string {
+	v := f.view
+	var tints []tint
+	for _, t := range f.tints {
+		if t.to > max(row.Start, t.from) && t.from <= row.End {
+			tints = append(tints, t)
+		}
+	}
+	c := f.Canvas()
+	edge, cut := v.width-v.gutter, false
+	for g := range v.layout.Glyphs(row, v.left) {
+		x := g.Col - v.left
+		pen := f.penAt(g, tints)
+		if g.Text == "" { // the row's end, where a caret or a selected line break shows
+			if row.Last && x >= 0 && x < edge && pen != (ui.Pen{}) {
+				c.Put(pen, " ", 1)
+			}
+			break
+		}
+		cut = x+g.Width > v.columns && (!v.wrap || x+g.Width != edge)
+		if cut {
+			break
+		}
+		if x < 0 {
+			c.PadTo(x+g.Width, pen)
+		} else {
+			c.Put(pen, g.Text, g.Width)
+		}
+	}
+	untagged := f.drawTags(&c, row, cut)
+	f.drawEdge(&c, y, cut)
+	return f.drawGutter(row, untagged) + c.String()
+}

@@ -1,0 +1,114 @@
+package pane
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tted/editor/internal/layout"
+	"tted/editor/internal/ui"
+	"tted/internal/session"
+)
+
+// drawTags names the people on a row after its text, and returns the first for
+// whom there is no room, if any.
+func (f *frame) drawTags(c *ui.Canvas, row layout.Row, cut bool) *presence {
+	for i, p := range f.people {
+		if !row.Holds(p.at) {
+			continue
+		}
+		tag := f.Safe(" " + p.Name + " ")
+		width := f.Method.StringWidth(tag)
+		if cut || c.X()+1+width > f.view.columns {
+			return &f.people[i]
+		}
+		c.Put(ui.Pen{}, " ", 1)
+		c.Put(f.Theme.Look(p.Color).Tag, tag, width)
+	}
+	return nil
+}
+
+// drawEdge marks text that runs on to the right, and people above and below the view.
+func (f *frame) drawEdge(c *ui.Canvas, y int, cut bool) {
+	v := f.view
+	edge := v.width - v.gutter
+	var away []ui.Piece
+	for _, p := range f.people {
+		tag, row := f.Theme.Look(p.Color).Tag, v.shown[y]
+		if y == 0 && p.at < row.Start {
+			away = append(away, ui.Piece{Text: "↑", Pen: tag}, ui.Piece{Text: p.Name, Pen: tag})
+		} else if y == len(v.shown)-1 && p.at >= row.End && !row.Holds(p.at) {
+			away = append(away, ui.Piece{Text: "↓", Pen: tag}, ui.Piece{Text: p.Name, Pen: tag})
+		}
+	}
+	for len(away) > 1 && (cut || c.X()+1+f.Measure(away...) > edge) {
+		away = away[:max(len(away)-2, 1)]
+	}
+	if away == nil && cut {
+		away = []ui.Piece{{Text: "›", Pen: f.Theme.Dim}}
+	}
+	if start := edge - f.Measure(away...); away != nil && c.X() <= start {
+		c.PadTo(start, ui.Pen{})
+		for _, p := range away {
+			c.Put(p.Pen, f.Safe(p.Text), f.Measure(p))
+		}
+	}
+}
+
+// drawGutter shows who last changed the line, and its number or, in place of
+// that, a name for which the row had no room.
+func (f *frame) drawGutter(row layout.Row, untagged *presence) string {
+	width := f.view.gutter
+	if width == 0 {
+		return ""
+	}
+	c := f.Canvas()
+	if author, ok := f.authorMark(row.Line); ok {
+		c.Put(author.Pen, author.Text, 1)
+	}
+	label := ui.Piece{Pen: f.Theme.Dim}
+	switch {
+	case untagged != nil:
+		label = ui.Piece{Text: f.Head(untagged.Name, width-2, ""), Pen: f.Theme.Look(untagged.Color).Tag}
+	case row.First && row.Line == f.caretLine:
+		label = ui.Piece{Text: strconv.Itoa(row.Line + 1)}
+	case row.First:
+		label.Text = strconv.Itoa(row.Line + 1)
+	}
+	labelWidth := f.Method.StringWidth(label.Text)
+	c.PadTo(width-1-labelWidth, ui.Pen{})
+	c.Put(label.Pen, label.Text, labelWidth)
+	if f.view.left > 0 && row.End > row.Start {
+		c.Put(f.Theme.Dim, "‹", 1)
+	}
+	c.PadTo(width, ui.Pen{})
+	return c.String()
+}
+
+// authorMark is a bar in the author's colour or, with no colours, their letter.
+func (f *frame) authorMark(line int) (ui.Piece, bool) {
+	site, ok := f.text.Author(line)
+	if !ok {
+		return ui.Piece{}, false
+	}
+	people := f.pane.doc.Status().People
+	i := slices.IndexFunc(people, func(p session.Person) bool { return p.Site == site })
+	switch {
+	case i < 0: // another program, or someone long gone
+		return ui.Piece{Text: "┊", Pen: f.Theme.Dim}, true
+	case f.Theme.Plain:
+		return ui.Piece{Text: Initial(f.Metrics, people, people[i])}, true
+	}
+	return ui.Piece{Text: "▎", Pen: f.Theme.Look(people[i].Color).Ink}, true
+}
+
+// Initial is the first letter of a name, or a digit if an earlier person has that letter.
+func Initial(m layout.Metrics, people []session.Person, p session.Person) string {
+	first := func(p session.Person) string { return strings.ToLower(m.Head(p.Name, 1, "")) }
+	letter := first(p)
+	if letter == "" || slices.ContainsFunc(people, func(o session.Person) bool { return o.Site < p.Site && first(o) == letter }) {
+		return fmt.Sprint(p.Site % 10)
+	}
+	return letter
+}

@@ -1,0 +1,121 @@
+package pane
+
+import (
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/buffer"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/edit"
+	"tted/editor/internal/loop"
+	"tted/editor/internal/motion"
+)
+
+const (
+	clickTime = 400 * time.Millisecond
+	wheelStep = 3
+	dragEvery = 50 * time.Millisecond
+)
+
+type mouse struct {
+	clicks    int // in a row: a character, a word or a line is the unit
+	clickedAt time.Time
+	x, y      int // where it last was
+	dragging  bool
+	scrolling bool      // a drag is being held past the edge
+	origin    *doc.Mark // the unit that the drag began in
+}
+
+// Mouse takes an event whose position is counted from the pane's corner.
+func (p *Pane) Mouse(msg tea.MouseMsg, e tea.Mouse, l *loop.Loop) {
+	switch msg.(type) {
+	case tea.MouseWheelMsg:
+		p.wheel(e)
+	case tea.MouseClickMsg:
+		if e.Button == tea.MouseLeft {
+			p.mouse.click(p, e)
+		}
+	case tea.MouseMotionMsg:
+		if p.mouse.dragging {
+			p.mouse.x, p.mouse.y = e.X, e.Y
+			p.mouse.drag(p, l)
+		}
+	case tea.MouseReleaseMsg:
+		p.mouse.dragging = false
+	}
+}
+
+func (p *Pane) wheel(e tea.Mouse) {
+	step := wheelStep
+	if e.Button == tea.MouseWheelUp || e.Button == tea.MouseWheelLeft {
+		step = -step
+	}
+	p.view.detached, p.leader = true, 0
+	if e.Button == tea.MouseWheelLeft || e.Button == tea.MouseWheelRight || e.Mod&tea.ModShift != 0 {
+		p.view.left = max(p.view.left+2*step, 0)
+	} else {
+		p.view.scrollBy(step)
+	}
+}
+
+func (m *mouse) click(p *Pane, e tea.Mouse) {
+	p.marking = false
+	if e.X != m.x || e.Y != m.y || time.Since(m.clickedAt) > clickTime {
+		m.clicks = 0
+	}
+	m.clicks, m.clickedAt = m.clicks%3+1, time.Now()
+	m.x, m.y, m.dragging = e.X, e.Y, true
+	if e.Mod&tea.ModShift == 0 {
+		from, to := m.unit(p)
+		m.origin.Set(edit.Select(p.Text(), from, to))
+	} else {
+		m.origin.Set(edit.CaretAt(p.Main().Anchor))
+	}
+	m.extend(p)
+}
+
+// unit returns the character, word or line under the mouse.
+func (m *mouse) unit(p *Pane) (from, to buffer.Offset) {
+	text, at := p.Text(), p.view.under(m.x, m.y)
+	switch m.clicks {
+	case 2:
+		return motion.WordAt(text, at)
+	case 3:
+		line := text.LineOf(at)
+		return text.LineStart(line), text.LineStart(line + 1)
+	}
+	return at, at
+}
+
+// extend selects from the origin to the mouse.
+func (m *mouse) extend(p *Pane) {
+	start, end := m.origin.Range()
+	if from, to := m.unit(p); from < start {
+		p.Select(end, from)
+	} else {
+		p.Select(start, max(to, end))
+	}
+}
+
+// drag goes on scrolling while the mouse is held on the top row or below the text.
+func (m *mouse) drag(p *Pane, l *loop.Loop) {
+	m.extend(p)
+	if m.scrolling || m.y > 0 && m.y < p.view.rows {
+		return
+	}
+	m.scrolling = true
+	l.After(dragEvery, func() {
+		m.scrolling = false
+		if !m.dragging {
+			return
+		}
+		if m.y <= 0 {
+			p.view.scrollBy(-1)
+		}
+		m.drag(p, l)
+	})
+}
+
+// EndDrag ends a drag whose release may never come, as when a key is pressed.
+func (p *Pane) EndDrag() { p.mouse.dragging = false }

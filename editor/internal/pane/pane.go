@@ -1,0 +1,161 @@
+// Package pane owns one view of a document: its selections, its scrolling, the
+// mouse in it, and how its text is drawn. It knows no prompt and no other pane.
+package pane
+
+import (
+	"slices"
+
+	"tted/buffer"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/edit"
+	"tted/editor/internal/layout"
+	"tted/keymap"
+	"tted/ttf"
+)
+
+// Pane is one view of a document.
+type Pane struct {
+	doc    *doc.Doc
+	view   *Viewport
+	colors *doc.Colors
+	mouse  mouse
+
+	sels   *doc.Mark // in order
+	main   int       // the one that the view and the cursor are on
+	goals  []int     // the columns that going up and down aims for, if it has begun
+	moves  int
+	leader ttf.Site
+
+	marking   bool // motions select
+	overwrite bool
+	group     Group // of the last edit
+	own       int   // the document's count of own edits after it
+}
+
+// Commands is what some actions do, given the pane that has the keys.
+type Commands map[keymap.Action]func(*Pane)
+
+// New returns a view of the start of a document. It must be closed.
+func New(d *doc.Doc, wrap bool) *Pane {
+	p := &Pane{doc: d, view: newViewport(d, wrap), colors: d.Colors(), sels: d.Mark(buffer.Selection{})}
+	p.mouse.origin = d.Mark(buffer.Selection{})
+	return p
+}
+
+// Close lets go of the pane's marks.
+func (p *Pane) Close() {
+	p.view.close()
+	p.colors.Release()
+	p.sels.Release()
+	p.mouse.origin.Release()
+	p.mouse.dragging = false
+}
+
+// Doc returns the document that p shows.
+func (p *Pane) Doc() *doc.Doc { return p.doc }
+
+// Text returns its text.
+func (p *Pane) Text() *buffer.Buffer { return p.doc.Text() }
+
+// View returns the part of the text that is on the screen.
+func (p *Pane) View() *Viewport { return p.view }
+
+// Selections returns every selection, in order. The caller must not change the list.
+func (p *Pane) Selections() []buffer.Selection { return p.sels.All() }
+
+// Main returns the selection that the cursor is on.
+func (p *Pane) Main() buffer.Selection { return p.sels.All()[p.main] }
+
+// Caret returns where the main caret is.
+func (p *Pane) Caret() buffer.Offset { return p.Text().ToView(p.Main().Caret) }
+
+// Selected returns the text that the main selection covers.
+func (p *Pane) Selected() (from, to buffer.Offset) { return edit.Range(p.Text(), p.Main()) }
+
+// Moves counts the times that the user has put the caret somewhere.
+func (p *Pane) Moves() int { return p.moves }
+
+// PlaceAll takes over a list of selections, at the user's wish, and brings the
+// view to the main one.
+func (p *Pane) PlaceAll(sels []buffer.Selection, main int) {
+	sels, p.main = edit.Tidy(p.Text(), sels, main)
+	p.sels.Set(sels...)
+	p.goals, p.group = nil, Alone
+	p.Attach()
+}
+
+// Attach brings the view back to the caret.
+func (p *Pane) Attach() {
+	p.view.detached, p.leader = false, 0
+	p.moves++
+}
+
+// Place leaves one selection.
+func (p *Pane) Place(sel buffer.Selection) { p.PlaceAll([]buffer.Selection{sel}, 0) }
+
+// Select is Place for view positions.
+func (p *Pane) Select(anchor, caret buffer.Offset) { p.Place(edit.Select(p.Text(), anchor, caret)) }
+
+// MoveTo leaves one caret, with nothing selected.
+func (p *Pane) MoveTo(at buffer.Offset) {
+	p.Select(at, at)
+	p.marking = false
+}
+
+// Show is Place for somewhere that may be far off, such as a match.
+func (p *Pane) Show(sel buffer.Selection) {
+	p.Place(sel)
+	p.marking = false
+	p.view.CenterIfFar(p.Caret())
+}
+
+// GoTo takes a line and a column from 1, and clamps both.
+func (p *Pane) GoTo(line, column int) {
+	text := p.Text()
+	line = min(max(line, 1), text.Lines()) - 1
+	start, end := text.LineStart(line), text.LineEnd(line)
+	at, _ := layout.Around(text, start+min(buffer.Offset(max(column, 1)-1), end-start))
+	p.Show(edit.Select(text, at, at))
+}
+
+// Deselect leaves the carets where they are, with nothing selected.
+func (p *Pane) Deselect() {
+	sels := slices.Clone(p.sels.All())
+	for i, sel := range sels {
+		sels[i] = edit.CaretAt(sel.Caret)
+	}
+	p.sels.Set(sels...)
+	p.marking = false
+}
+
+// Marking reports whether motions select.
+func (p *Pane) Marking() bool { return p.marking }
+
+// Overwriting reports whether typing replaces what is there.
+func (p *Pane) Overwriting() bool { return p.overwrite }
+
+// Follow keeps the view on someone's caret until the user moves.
+func (p *Pane) Follow(site ttf.Site) {
+	if leader := p.doc.Person(site); leader != nil {
+		p.leader, p.view.detached = site, true
+		p.view.CenterIfFar(p.Text().ToView(leader.Selection.Caret))
+	}
+}
+
+// Leader returns who is being followed, or 0.
+func (p *Pane) Leader() ttf.Site { return p.leader }
+
+// Settle brings into view the caret that is being watched, ready for drawing.
+func (p *Pane) Settle() {
+	v := p.view
+	if leader := p.doc.Person(p.leader); leader != nil {
+		v.reveal(p.Text().ToView(leader.Selection.Caret), min(2, v.rows/4))
+	} else {
+		p.leader = 0
+		if !v.detached {
+			v.reveal(p.Caret(), 0)
+		}
+	}
+	v.listRows()
+	p.colors.Cover(v.visible)
+}

@@ -1,0 +1,86 @@
+package ui
+
+import (
+	"strings"
+
+	"charm.land/bubbles/v2/textinput"
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/keys"
+	"tted/keymap"
+	"tted/ttf"
+)
+
+// MaxInput is the most characters that a prompt takes.
+const MaxInput = 1 << 12
+
+// field is a line of typed text. Bubbles edits it; a Painter draws it, with the
+// same stand-ins and widths as the text.
+type field struct {
+	input     textinput.Model
+	suggested bool // typing replaces it
+}
+
+func newField() field {
+	input := textinput.New()
+	input.CharLimit = MaxInput
+	input.KeyMap.Paste.SetEnabled(false) // it would read this machine's clipboard
+	input.SetVirtualCursor(false)
+	input.Focus()
+	return field{input: input}
+}
+
+// Value returns the text.
+func (f *field) Value() string { return f.input.Value() }
+
+// Set replaces the text.
+func (f *field) Set(text string) {
+	f.input.SetValue(ttf.Plain(text))
+	f.input.CursorEnd()
+	f.suggested = false
+}
+
+// Suggest is Set with text that the first key replaces.
+func (f *field) Suggest(text string) {
+	f.Set(text)
+	f.suggested = true
+}
+
+// press edits the field, and reports whether its text changed.
+func (f *field) press(p keys.Press) bool {
+	return f.update(p.Key, p.Text() != "" || p.Action == keymap.Backspace)
+}
+
+// insert takes the first line of a paste.
+func (f *field) insert(text string) bool {
+	line, _, _ := strings.Cut(text[:min(len(text), 4*MaxInput)], "\n")
+	return f.update(tea.PasteMsg{Content: line}, true)
+}
+
+func (f *field) update(msg tea.Msg, replaces bool) bool {
+	before := f.input.Value()
+	if f.suggested && replaces {
+		f.input.SetValue("")
+	}
+	f.suggested = false
+	f.input, _ = f.input.Update(msg) // its commands are for a cursor that is not used
+	return f.input.Value() != before
+}
+
+// row returns a row with a label and the text, and the cursor's column.
+func (f *field) row(p Painter, label, placeholder, note string) (string, int) {
+	left := Piece{" " + p.Fit(label, p.Width/2) + ": ", p.Theme.Strong}
+	chars, at := []rune(f.Value()), f.input.Position()
+	before := p.Tail(string(chars[:at]), p.Width-p.Measure(left)-1)
+	value := Piece{Text: before + string(chars[at:])}
+	if f.suggested {
+		value.Pen = p.Theme.Selection
+	} else if len(chars) == 0 {
+		value = Piece{placeholder, p.Theme.Dim}
+	}
+	right := []Piece{{note + " ", p.Theme.Dim}}
+	if p.Measure(left, value, right[0])+2 > p.Width {
+		right = nil
+	}
+	return p.Spread(Pen{}, []Piece{left, value}, right), p.Measure(left) + p.Method.StringWidth(before)
+}

@@ -1,0 +1,34 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	"tted/keymap"
+)
+
+// OpenHelp lists the actions, but for some, from the live keymap.
+func (d *Desk) OpenHelp(but []keymap.Action, do func(keymap.Action)) {
+	d.Open(&Menu{Title: "Help", Filtered: true, Full: true, Toggle: keymap.Help, Items: func() []Item { return d.actionItems(true, but, do) }})
+}
+
+// OpenPalette is OpenHelp in a few rows, with no headings.
+func (d *Desk) OpenPalette(but []keymap.Action, do func(keymap.Action)) {
+	d.Open(&Menu{Title: "Command", Filtered: true, Toggle: keymap.Palette, Items: func() []Item { return d.actionItems(false, but, do) }})
+}
+
+func (d *Desk) actionItems(headings bool, but []keymap.Action, do func(keymap.Action)) (items []Item) {
+	group := ""
+	for _, b := range d.keys.Bindings() {
+		if slices.Contains(but, b.Action) {
+			continue
+		}
+		if headings && b.Group != group {
+			group = b.Group
+			items = append(items, Item{Label: b.Group})
+		}
+		keys := keymap.Label(strings.Join(b.Keys[:min(len(b.Keys), 2)], ", "))
+		items = append(items, Item{ID: string(b.Action), Label: b.Help, Detail: keys, Do: func() { do(b.Action) }})
+	}
+	return items
+}

@@ -1,0 +1,114 @@
+package ui
+
+import (
+	"strings"
+
+	"tted/editor/internal/keys"
+	"tted/keymap"
+)
+
+// Prompt asks for a line of text. Only Accept must be set.
+type Prompt struct {
+	field
+	Label, Hint, Placeholder string
+
+	Accept  func(text string)
+	Changed func(text string)
+	Cancel  func()
+	Action  func(keymap.Action) (handled bool)
+	Note    func(p Painter) string // in place of Hint
+}
+
+// Ask opens a prompt, empty.
+func (d *Desk) Ask(p *Prompt) { p.field, d.layer = newField(), p }
+
+func (p *Prompt) key(d *Desk, press keys.Press) bool {
+	switch {
+	case press.Cancels():
+		d.cancel(p.Cancel)
+	case press.Accepts():
+		d.layer = nil
+		p.Accept(p.Value())
+	case p.Action != nil && p.Action(press.Action):
+	default:
+		p.edited(p.press(press))
+	}
+	return true
+}
+
+func (d *Desk) cancel(then func()) {
+	d.layer = nil
+	if then != nil {
+		then()
+	}
+}
+
+func (p *Prompt) paste(text string) { p.edited(p.insert(text)) }
+
+func (p *Prompt) edited(changed bool) {
+	if changed && p.Changed != nil {
+		p.Changed(p.Value())
+	}
+}
+
+func (p *Prompt) draw(_ *Desk, paint Painter, _ int) Drawn {
+	note := p.Hint
+	if p.Note != nil {
+		note = p.Note(paint)
+	}
+	last, x := p.row(paint, p.Label, p.Placeholder, note)
+	return Drawn{Last: last, Cursor: x}
+}
+
+// Question waits for one of a few letters.
+type Question struct {
+	Text    string
+	Choices []Choice
+	Cancel  func()
+}
+
+// Choice is one answer to a Question.
+type Choice struct {
+	Key   rune
+	Label string
+	Do    func()
+}
+
+// Confirm asks a question whose other answer is "no".
+func (d *Desk) Confirm(text, yes string, do func()) {
+	d.layer = &Question{Text: text, Choices: []Choice{{'y', yes, do}, {'n', "no", func() {}}}}
+}
+
+func (q *Question) key(d *Desk, press keys.Press) bool {
+	if press.Cancels() {
+		d.cancel(q.Cancel)
+		return true
+	}
+	for _, c := range q.Choices {
+		if strings.ToLower(press.Text()) == string(c.Key) {
+			d.layer = nil
+			c.Do()
+		}
+	}
+	return true
+}
+
+func (q *Question) paste(string) {}
+
+func (q *Question) draw(d *Desk, p Painter, _ int) (drawn Drawn) {
+	var choices []Piece
+	for _, c := range q.Choices {
+		choices = append(choices, Piece{" " + string(c.Key), p.Theme.Strong}, Piece{Text: " " + c.Label + " "})
+	}
+	choices = append(choices, Piece{" " + d.Hint(keymap.Close) + " cancel ", p.Theme.Dim})
+	text := q.Text
+	if d.message.Bad {
+		text = d.message.Text + ". " + text
+	}
+	row := append([]Piece{{" " + text + " ", p.Theme.Warn}}, choices...)
+	if p.Measure(row...) >= p.Width {
+		drawn.Cover, row = p.Banner(text), choices
+	}
+	drawn.Last, drawn.Cursor = p.Row(row...), p.Measure(row...)
+	return drawn
+}

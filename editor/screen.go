@@ -1,0 +1,57 @@
+package editor
+
+import (
+	"cmp"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/bars"
+	"tted/editor/internal/ui"
+)
+
+func (m *model) resize(size Size) { m.paint.Width, m.height = max(size.Width, 1), max(size.Height, 1) }
+
+// shareScreen gives the text what the alert and the two bars leave.
+func (m *model) shareScreen() {
+	m.alert = m.desk.DrawAlert(m.paint, m.height/3)
+	m.pane.View().Resize(m.paint.Width, m.height-2-len(m.alert), m.paint.Method)
+}
+
+// View returns the whole screen: the text, any alert, the status line, and a
+// last row for hints and prompts. Menus and long questions cover the text's end.
+func (m *model) View() tea.View {
+	rows, cursor := m.pane.Draw(m.paint, m.finder.Matches())
+	rows = append(rows, m.alert...)
+	asking := m.desk.Layer() != nil
+	var layer ui.Drawn
+	if asking {
+		layer = m.desk.Draw(m.paint, len(rows))
+	} else {
+		d := m.pane.Doc()
+		facts := bars.Facts{Status: d.Status(), Waiting: m.keys.Waiting(), Progress: m.progress(), Caller: d.Person(m.pairing.Caller())}
+		layer.Last = bars.Hints(m.paint, m.desk, facts)
+	}
+	copy(rows[len(rows)-len(layer.Cover):], layer.Cover)
+	rows = append(rows, bars.Status(m.paint, m.desk, m.pane, m.finder.Tally()), layer.Last)
+
+	if asking {
+		rows, cursor = rows[max(len(rows)-m.height, 0):], nil
+	} else {
+		rows = rows[:min(len(rows), m.height)]
+	}
+	if asking && layer.Cursor >= 0 {
+		cursor = tea.NewCursor(min(layer.Cursor, m.paint.Width-1), len(rows)-1)
+	}
+	view := tea.View{Content: strings.Join(rows, "\n"), Cursor: cursor, AltScreen: true}
+	if m.opts.Mouse && !layer.NoMouse {
+		view.MouseMode = tea.MouseModeCellMotion
+	}
+	return view
+}
+
+// progress says how far the work is that the user is waiting for, if any.
+func (m *model) progress() string {
+	d := m.pane.Doc()
+	return cmp.Or(m.finder.Progress(), d.Bulk().Progress(), d.History().Progress(), m.saver.Progress(d))
+}

@@ -1,0 +1,174 @@
+// Package session is the contract between the editor and the site that it edits
+// through. Package editor exports these types under the same names.
+package session
+
+import (
+	"time"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// Session is the site that the editor edits through. Its methods are called
+// from one goroutine, and must not wait for the disk or the network.
+type Session interface {
+	Site() ttf.Site
+	Text() *buffer.Buffer
+	Do(op ttf.Op, was buffer.Selection, join bool) error
+	UndoPart() (op ttf.Op, was buffer.Selection, more bool, err error)
+	RedoPart() (op ttf.Op, was buffer.Selection, more bool, err error)
+	Point(buffer.Selection)
+	Hold(on bool)
+
+	// Ready delivers a value when Poll has something to do.
+	Ready() <-chan struct{}
+	// Poll applies other people's edits to Text.
+	Poll() Changes
+	Status() Status
+
+	// Save starts a save, whose result a later Poll has.
+	Save(Save)
+	// Copy returns a function that writes the text as it is now to a file on
+	// this machine. Without overwrite, its error may be fs.ErrExist.
+	Copy() func(path string, overwrite bool) error
+	Order(Order)
+}
+
+// Changes is what has happened since the last Poll.
+type Changes struct {
+	Reset   bool // Text is a new buffer
+	Ops     []ttf.Op
+	Notices []Notice
+	Saves   []SaveResult
+}
+
+// Notice is news for the user.
+type Notice struct {
+	Text   string
+	Alert  bool     // it stays until it is closed
+	Caller ttf.Site // if not 0, who calls everyone to their caret
+	Topic  string   // if not empty, it outdates earlier alerts on this
+}
+
+// Save says how to save.
+type Save struct {
+	UTF8        bool
+	Force       bool
+	Path        string
+	OverClashes bool // the live version of each stays
+}
+
+// SaveResult says how a Save went, and which option would get past its error.
+type SaveResult struct {
+	Save              Save
+	Err               error
+	TryForce, TryUTF8 bool
+	TryOver           bool // OverClashes
+}
+
+// Role is what a person may do.
+type Role uint8
+
+// The roles.
+const (
+	Gone Role = iota // has left, or is not let in
+	Viewer
+	Writer
+	Owner
+)
+
+// Person is someone in the file.
+type Person struct {
+	Site      ttf.Site
+	Name      string
+	Role      Role
+	Color     int
+	RTT       time.Duration
+	Selection buffer.Selection
+	Away      Role // if Gone only because their link is down, the role they may come back with
+}
+
+// Knock is a stranger who waits to be let in.
+type Knock struct {
+	ID                      uint32
+	Name, From, Fingerprint string
+}
+
+// Invite is something for the Owner to pass on.
+type Invite struct{ Label, Text string }
+
+// Indent is how the file's project wants it indented. Zero fields have no say.
+type Indent struct {
+	Style          string // "tab" or "space"
+	Size, TabWidth int
+}
+
+// Clash is some lines for which the file on disk had another version.
+type Clash struct {
+	ID   uint32
+	Live buffer.Selection // empty if the lines were deleted here
+	Disk string
+	Cut  bool // there is more of Disk
+}
+
+// Pick is which version of a Clash stays.
+type Pick uint8
+
+// The picks.
+const (
+	PickLive Pick = iota
+	PickDisk
+	PickBoth
+)
+
+// Status is everything about a session but its text.
+type Status struct {
+	File, Format string
+	Indent       Indent
+	ReadOnly     bool
+	Modified     bool
+	Saving       int // percent done, during a long save
+	Warning      string
+	Clashes      []Clash
+	Guessed      bool // the encoding is
+
+	Role    Role
+	People  []Person
+	Offline string // why there is no link, if there is none
+	Ended   bool   // for good
+	Holding bool
+	Unsent  int
+
+	// For an Owner who is hosting.
+	Join    string // a command that joins
+	HostKey string
+	Invites []Invite
+	Knocks  []Knock
+}
+
+// Verb says what an Order does.
+type Verb uint8
+
+// The verbs.
+const (
+	Call Verb = iota
+	CancelSave
+	Answer // Knock, with Role
+	SetRole
+	Remove
+	RenewInvites
+	SettleClash // Clash, by Pick
+	Reopen      // in Encoding
+)
+
+// Order is something for the host to do.
+type Order struct {
+	Verb  Verb
+	Knock uint32
+	Site  ttf.Site
+	Role  Role
+
+	Clash    uint32
+	Pick     Pick
+	Encoding string
+}
