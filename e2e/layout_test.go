@@ -34,23 +34,58 @@ func sources() map[string][]string {
 	return imports
 }
 
+// mayImport is what each folder's files may import, of the project's own. The
+// longest folder that holds a file counts. A name that starts with a dot is a
+// part of the editor.
+var mayImport = map[string]string{
+	"buffer":       "ttf",
+	"net/soct4":    "ttf",
+	"net/internal": "ttf buffer net/soct4 net/internal internal",
+	"net/host":     "ttf buffer net/soct4 net/internal internal",
+	"net/client":   "ttf buffer net/soct4 net/internal internal",
+	"net/sshd":     "net internal",
+	"internal":     "ttf buffer internal",
+	"cmd":          "editor keymap net internal ttf buffer",
+
+	"editor":  "keymap editor/internal internal/session ttf buffer",
+	".layout": "ttf buffer",
+	".motion": "ttf buffer .layout",
+	".search": "ttf buffer",
+	".syntax": "ttf buffer",
+	".edit":   "ttf buffer .motion",
+	".loop":   "",
+	".tty":    "",
+	".keys":   "keymap",
+	".ui":     "ttf keymap .keys .loop .layout .syntax",
+	".doc":    "ttf buffer internal/session .edit .loop .syntax",
+	".pane":   "ttf buffer keymap internal/session .doc .edit .loop .layout .motion .search .ui",
+	".typist": "ttf buffer keymap .doc .edit .loop .motion .pane .ui",
+	".find":   "buffer keymap .doc .edit .motion .pane .search .typist .ui",
+	".people": "ttf keymap internal/session .doc .edit .pane .ui",
+	".files":  "ttf keymap internal/session .doc .edit .loop .pane .ui",
+	".bars":   "keymap internal/session .files .pane .ui",
+}
+
+func inFolder(name, folder string) bool {
+	folder = strings.Replace(folder, ".", "editor/internal/", 1)
+	return strings.HasPrefix(name+"/", folder+"/")
+}
+
 // Reading the sources also makes the test cache notice a change to the binary.
 func TestImportsRunOneWay(t *testing.T) {
-	const ends = "ttf buffer net/soct4 net/internal internal"
-	allowed := map[string]string{
-		"buffer/": "ttf", "net/soct4/": "ttf", "net/internal/": ends, "net/host/": ends, "net/client/": ends,
-		"net/sshd/": "net internal", "editor/": "ttf buffer keymap editor/internal", "internal/": "ttf buffer internal",
-		"cmd/": "editor keymap net internal ttf buffer",
-	}
 	for file, imports := range sources() {
-		var may []string
-		for folder, list := range allowed {
-			if strings.HasPrefix(file, folder) {
-				may = strings.Fields(list)
+		rule := ""
+		for folder := range mayImport {
+			if inFolder(file, folder) && (folder[0] == '.' || !strings.HasPrefix(rule, ".") && len(folder) > len(rule)) {
+				rule = folder
 			}
 		}
+		if rule == "editor" && inFolder(file, "editor/internal") {
+			t.Errorf("%s is in a part of the editor that has no rule", file)
+		}
+		may := strings.Fields(mayImport[rule])
 		for _, name := range imports {
-			if !slices.ContainsFunc(may, func(prefix string) bool { return strings.HasPrefix(name+"/", prefix+"/") }) {
+			if !slices.ContainsFunc(may, func(folder string) bool { return inFolder(name, folder) }) {
 				t.Errorf("%s imports %s", file, name)
 			}
 		}
