@@ -1,0 +1,25 @@
+package doc
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// The index is only a faster way to the same place.
+func TestManyMarksMoveAsOneDoes(t *testing.T) {
+	for seed := range uint64(200) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		var edit ttf.Builder
+		for at := ttf.Pos(random.IntN(3)); at < 20; at += ttf.Pos(1 + random.IntN(4)) {
+			edit.Add(ttf.Run{At: at, Len: 2, Text: "xy", New: true})
+		}
+		op := edit.Op(1)
+		sel := buffer.Selection{Anchor: ttf.Pos(random.IntN(21)), Caret: ttf.Pos(random.IntN(21))}
+		if got, want := insertsOf(op).carry(sel), sel.Shift(op); got != want {
+			t.Fatalf("seed %d: %v over %v goes to %v, want %v", seed, sel, op, got, want)
+		}
+	}
+}

@@ -1,0 +1,36 @@
+package ui
+
+import (
+	"testing"
+
+	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
+
+	"tted/editor/internal/layout"
+)
+
+func painter(width int) Painter {
+	return Painter{layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}, NewTheme("plain", colorprofile.ASCII, true), width}
+}
+
+func TestSpread(t *testing.T) {
+	for _, c := range []struct{ left, right, want string }{
+		{"ab", "yz", "ab      yz"},
+		{"abcdefghijk", "yz", "abcdefg…yz"},
+		{"日本語日本語", "yz", "日本語… yz"},
+		{"\x1b[2J", "", "^[[2J     "},
+	} {
+		if got := painter(10).Spread(Pen{}, []Piece{{Text: c.left}}, []Piece{{Text: c.right}}); got != c.want {
+			t.Errorf("%q and %q give %q, want %q", c.left, c.right, got, c.want)
+		}
+	}
+}
+
+func TestBarDropsTheHighestRankFirst(t *testing.T) {
+	for width, want := range map[int]string{16: " a  bb       cc ", 8: " a   cc ", 4: " a  "} {
+		segments := []Segment{{0, false, Piece{Text: "a"}}, {2, false, Piece{Text: "bb"}}, {1, true, Piece{Text: "cc"}}}
+		if got := ansi.Strip(painter(width).Bar(segments)); got != want {
+			t.Errorf("at %d it is %q, want %q", width, got, want)
+		}
+	}
+}
