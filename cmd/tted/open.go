@@ -42,7 +42,8 @@ func open(c call) (err error) {
 	user := loadSettings(c)
 	var ways *sharing
 	if c.serve {
-		if ways, err = share(h, c, user, opts.Log); err != nil {
+		ways, err = share(h, c, user, opts.Log)
+		if err != nil {
 			return err
 		}
 		defer ways.stop()
@@ -68,7 +69,8 @@ func editOwn(ctx context.Context, h *host.Host, ways *sharing, user settings) er
 	outcome, err := editHere(ctx, session{s, ways}, user)
 	unsaved := s.Status().Modified
 	err = cmp.Or(err, leave(s, outcome))
-	switch ways.stop(); {
+	ways.stop()
+	switch {
 	case outcome.DropFile:
 		return cmp.Or(err, h.Discard())
 	case ctx.Err() != nil && unsaved:
@@ -101,7 +103,8 @@ func share(h *host.Host, c call, user settings, log *slog.Logger) (*sharing, err
 	if err != nil {
 		return nil, err
 	}
-	if l, err = listen(c.ssh, "--ssh"); err != nil {
+	l, err = listen(c.ssh, "--ssh")
+	if err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())

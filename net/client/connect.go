@@ -44,7 +44,8 @@ func newDialer(text string, opts Options) (dialer, error) {
 	var token *identity.Token
 	if text := cmp.Or(t.token, opts.Token); text != "" {
 		parsed, err := identity.ParseToken(text)
-		if token = &parsed; err != nil {
+		token = &parsed
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -79,7 +80,8 @@ func newDialer(text string, opts Options) (dialer, error) {
 			return contact{}, err
 		}
 		c := contact{own: own}
-		if c.host, _ = identity.Peer(secure.ConnectionState()); token != nil {
+		c.host, _ = identity.Peer(secure.ConnectionState())
+		if token != nil {
 			c.secret = token.Secret
 		}
 		pin.Do(func() {
@@ -109,7 +111,8 @@ func (t target) handshake(ctx context.Context, config *tls.Config, interactive b
 		return nil, err
 	}
 	secure := tls.Client(raw, config)
-	if err = secure.HandshakeContext(ctx); err == nil {
+	err = secure.HandshakeContext(ctx)
+	if err == nil {
 		return secure, nil
 	}
 	_ = raw.Close()
@@ -185,7 +188,8 @@ func (l *link) greet(opts Options, resume *wire.Resume) error {
 	case w.Version != wire.Version:
 		return &wire.Bye{Reason: wire.Refused, Text: "the host speaks a newer protocol; upgrade tted"}
 	}
-	if l.welcome = *m.Welcome; !l.welcome.Resumed {
+	l.welcome = *m.Welcome
+	if !l.welcome.Resumed {
 		l.doc, err = l.conn.RecvDoc(func(done int) {
 			if opts.OnProgress != nil {
 				opts.OnProgress(min(done, l.welcome.Size), l.welcome.Size)

@@ -84,7 +84,8 @@ func (s *Session) part(move func() (ttf.Op, buffer.Selection, bool)) (op ttf.Op,
 }
 
 func (s *Session) step(move func() (ttf.Op, buffer.Selection)) (op ttf.Op, sel buffer.Selection, err error) {
-	if err = s.mayEdit(); err == nil {
+	err = s.mayEdit()
+	if err == nil {
 		op, sel = move()
 		s.publish(op)
 	}
@@ -100,7 +101,8 @@ func (s *Session) publish(op ttf.Op) {
 	s.site.Edit(op)
 	s.unsent[1]++
 	// A host in this process journals an edit as soon as a spool could.
-	if s.spool.record(kindEdit, op); !s.local || s.holding || s.link == nil {
+	s.spool.record(kindEdit, op)
+	if !s.local || s.holding || s.link == nil {
 		s.openSpool()
 	}
 	s.push()

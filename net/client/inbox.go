@@ -32,7 +32,8 @@ func (in *inbox) add(it item, size int) (room <-chan struct{}) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.items = append(in.items, it)
-	if in.bytes += size; in.bytes > maxInbox && in.room == nil {
+	in.bytes += size
+	if in.bytes > maxInbox && in.room == nil {
 		in.room = make(chan struct{})
 	}
 	select {

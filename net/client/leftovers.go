@@ -35,7 +35,8 @@ func (s *Session) eachLeftover(take func(leftover) error) (err error) {
 	for _, name := range names {
 		l := leftover{replica: &replica{file: s.file}, path: s.dirs.State("spool", name)}
 		var busy error
-		if l.unlock, busy = home.Lock(l.path + ".lock"); busy != nil {
+		l.unlock, busy = home.Lock(l.path + ".lock")
+		if busy != nil {
 			continue // its session is running
 		}
 		switch damage := journal.Replay(l.path, l.replay); {

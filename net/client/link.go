@@ -123,7 +123,8 @@ func (s *Session) stayLinked(l *link) {
 		}
 		select {
 		case point := <-s.resume:
-			if l = s.reconnect(point, &wait); l == nil {
+			l = s.reconnect(point, &wait)
+			if l == nil {
 				return
 			}
 		case <-s.ctx.Done():

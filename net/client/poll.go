@@ -34,7 +34,8 @@ type Notice struct {
 const maxNotices = 256
 
 func (s *Session) notice(n Notice) {
-	if s.changes.Notices = append(s.changes.Notices, n); len(s.changes.Notices) > maxNotices {
+	s.changes.Notices = append(s.changes.Notices, n)
+	if len(s.changes.Notices) > maxNotices {
 		oldest := max(slices.IndexFunc(s.changes.Notices, func(n Notice) bool { return !n.Alert }), 0)
 		s.changes.Notices = slices.Delete(s.changes.Notices, oldest, oldest+1)
 	}
@@ -78,7 +79,8 @@ func (s *Session) take() {
 			continue
 		}
 		s.onEntries(entries)
-		if entries = nil; item.do != nil {
+		entries = nil
+		if item.do != nil {
 			item.do()
 		} else if s.link != nil {
 			s.onMessage(item.Message)
@@ -123,7 +125,8 @@ func (s *Session) takeEntries(entries []soct4.Entry) {
 	for _, a := range arrivals {
 		s.carets.after(a.Entry)
 		s.clashes.after(a.Entry)
-		if s.link.unseen += a.Op.Size(); a.Op.Site() == s.Site() {
+		s.link.unseen += a.Op.Size()
+		if a.Op.Site() == s.Site() {
 			s.unsent[0] = 0
 		} else {
 			s.behind = append(s.behind, a.Local)
@@ -165,7 +168,8 @@ func (s *Session) startCheck() {
 
 func (s *Session) finishCheck(sum uint64) {
 	c, r := s.check, s.replica
-	if s.check = nil; c == nil || r.checking {
+	s.check = nil
+	if c == nil || r.checking {
 		return
 	}
 	r.checking = true
@@ -176,7 +180,8 @@ func (s *Session) finishCheck(sum uint64) {
 		}
 		same = same && (c.shown == nil || c.shown.Checksum() == sum)
 		s.inbox.do(func() {
-			if r.checking = false; same {
+			r.checking = false
+			if same {
 				r.secure(c.seq, c.confirmed)
 			} else if r == s.replica && s.link != nil {
 				s.abandon(errors.New("this copy drifted from the host's"))
@@ -278,7 +283,8 @@ func (s *Session) unlinked(why error, reconnect bool) {
 		s.abandon(why)
 	}
 	s.link, s.trouble = nil, cmp.Or(why, s.trouble)
-	if s.ended = isFinal(why); s.ended {
+	s.ended = isFinal(why)
+	if s.ended {
 		s.notice(Notice{Text: why.Error(), Alert: true})
 	} else if reconnect {
 		s.resume <- s.resumePoint() // which stands still while offline

@@ -155,7 +155,8 @@ func (r *replica) withoutOwnAfter(seq uint64) *buffer.Buffer {
 			own = append(own, step{before: text.Snapshot()})
 		}
 		_ = text.Apply(e.Op) // as it did before
-		if joins = mine; mine {
+		joins = mine
+		if mine {
 			own[len(own)-1].after = text.Snapshot()
 		}
 	}

@@ -118,7 +118,8 @@ func (p *spool) stopWriting() {
 }
 
 func (p *spool) release() {
-	if p.stopWriting(); p.unlock != nil {
+	p.stopWriting()
+	if p.unlock != nil {
 		p.unlock()
 	}
 	p.path, p.unlock = "", nil
@@ -169,7 +170,8 @@ func (p *spool) remove() { p.removeAfter(func() bool { return true }) }
 func (p *spool) removeAfter(first func() bool) {
 	p.active = false
 	p.then(func() {
-		if p.stopWriting(); first() && p.path != "" {
+		p.stopWriting()
+		if first() && p.path != "" {
 			_ = os.Remove(p.path)
 		}
 		p.release()
@@ -200,13 +202,15 @@ func (s *Session) spoolPath() string {
 func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
 	replaces := p.path != ""
 	if !replaces {
-		if p.unlock, err = home.Lock(path + ".lock"); err != nil {
+		p.unlock, err = home.Lock(path + ".lock")
+		if err != nil {
 			return err
 		}
 		p.path = path
 	}
 	p.stopWriting()
-	if p.w, err = journal.Create(p.path); err != nil {
+	p.w, err = journal.Create(p.path)
+	if err != nil {
 		return err
 	}
 	p.w.Append(kindOpening, o)
@@ -260,7 +264,8 @@ func (s *Session) compactSpool() {
 	if !s.spool.active || !s.spool.outgrown.Swap(false) {
 		return
 	}
-	if s.spool.active = false; s.pending() {
+	s.spool.active = false
+	if s.pending() {
 		s.openSpool()
 	} else {
 		s.spool.remove()
@@ -280,7 +285,8 @@ func (r *replica) replay(record journal.Record) (err error) {
 			return nil
 		})
 	case kindConfirmed:
-		if r.confirmed, err = record.Doc(); err == nil {
+		r.confirmed, err = record.Doc()
+		if err == nil {
 			r.durable = r.confirmed.Snapshot()
 		}
 	case kindEdit:

@@ -35,11 +35,13 @@ func parseTarget(text string) (t target, err error) {
 		login, text, _ = strings.Cut(rest, "/")
 		text = cmp.Or(text, "localhost")
 		if at := strings.LastIndexByte(login, '@'); at >= 0 {
-			if t.user, login = login[:at], login[at+1:]; !isWord(t.user, "@+") {
+			t.user, login = login[:at], login[at+1:]
+			if !isWord(t.user, "@+") {
 				return t, errTarget
 			}
 		}
-		if t.machine, t.sshPort, err = splitHost(login); err != nil {
+		t.machine, t.sshPort, err = splitHost(login)
+		if err != nil {
 			return t, err
 		}
 	}
@@ -50,7 +52,8 @@ func parseTarget(text string) (t target, err error) {
 }
 
 func splitHost(text string) (host, port string, err error) {
-	if host, port, err = net.SplitHostPort(text); err != nil {
+	host, port, err = net.SplitHostPort(text)
+	if err != nil {
 		host, _, err = net.SplitHostPort(text + ":1")
 	} else if n, bad := strconv.ParseUint(port, 10, 16); bad != nil || n == 0 {
 		return "", "", errTarget

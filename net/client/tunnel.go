@@ -50,8 +50,10 @@ func (t target) startSSH(interactive bool) (net.Conn, error) {
 	c.Conn, _ = net.Pipe()
 	cmd.Stderr, cmd.WaitDelay = &c.said, 200*time.Millisecond // a ControlPersist master keeps it open
 	var err error
-	if c.in, err = cmd.StdoutPipe(); err == nil {
-		if c.out, err = cmd.StdinPipe(); err == nil {
+	c.in, err = cmd.StdoutPipe()
+	if err == nil {
+		c.out, err = cmd.StdinPipe()
+		if err == nil {
 			err = cmd.Start()
 		}
 	}
@@ -81,7 +83,8 @@ func (c *tunnel) Close() error {
 func (c *tunnel) failure() error {
 	var last []string
 	for line := range strings.Lines(string(c.said)) {
-		if line = safe.Line(line, wire.MaxText/2); line != "" && !strings.HasPrefix(line, "Warning: Permanently") && !strings.HasPrefix(line, "Killed by signal") {
+		line = safe.Line(line, wire.MaxText/2)
+		if line != "" && !strings.HasPrefix(line, "Warning: Permanently") && !strings.HasPrefix(line, "Killed by signal") {
 			last = append(last[max(len(last)-1, 0):], strings.TrimSuffix(line, "."))
 		}
 	}

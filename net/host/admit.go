@@ -116,7 +116,8 @@ func (h *Host) judge(a *applicant, hello *wire.Hello) (known bool, bye *wire.Bye
 	case m != nil && h.access.honours(m, a.shown):
 		return true, nil
 	case hello.Secret != nil:
-		if a.role = h.access.invited(hello.Secret); a.role == wire.NoRole {
+		a.role = h.access.invited(hello.Secret)
+		if a.role == wire.NoRole {
 			return false, &wire.Bye{Reason: wire.Refused, Text: "the invite is wrong or has been renewed; ask the host for the current one"}
 		}
 	case h.access.isRemoved(a.key):

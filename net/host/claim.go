@@ -25,7 +25,8 @@ func newClaim(dirs home.Dirs, path string) (claim, error) {
 	c.stem = dirs.State("journal", c.id)
 	var err error
 	// Any other failure means no usable state folder, which the journal reports.
-	if c.unlock, err = home.Lock(c.stem + ".lock"); !errors.Is(err, home.ErrLocked) {
+	c.unlock, err = home.Lock(c.stem + ".lock")
+	if !errors.Is(err, home.ErrLocked) {
 		c.publish("")
 		return c, nil
 	}

@@ -80,7 +80,8 @@ func (h *Host) tend(ctx context.Context) {
 			}
 			continue
 		case <-autoSave:
-			if autoSave = nil; h.saveIfModified() != nil {
+			autoSave = nil
+			if h.saveIfModified() != nil {
 				autoSave = time.After(pollEvery)
 			}
 		case event, open := <-events:
@@ -96,7 +97,8 @@ func (h *Host) tend(ctx context.Context) {
 			}
 		case <-poll.C:
 		}
-		if follow(); h.look() {
+		follow()
+		if h.look() {
 			poll.Reset(pollEvery)
 		} else {
 			poll.Reset(settleTime)

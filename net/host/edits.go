@@ -39,7 +39,8 @@ func (h *Host) onBatch(p *peer, b soct4.Batch) {
 	case b.Op.Site() != p.Site:
 		err = errors.New("the edit is in another site's name")
 	default:
-		if e, err = h.prepare(b); err == nil && e.Op.Size() > wire.MaxEntry-1<<10 {
+		e, err = h.prepare(b)
+		if err == nil && e.Op.Size() > wire.MaxEntry-1<<10 {
 			err = errors.New("the edit is in too many parts")
 		}
 	}
@@ -72,7 +73,8 @@ func (h *Host) prepare(b soct4.Batch) (soct4.Entry, error) {
 		return e, h.text.Check(e.Op)
 	}
 	trial := h.text.Snapshot()
-	if err = trial.Apply(e.Op); err == nil && trial.Size() > textfile.MaxSize {
+	err = trial.Apply(e.Op)
+	if err == nil && trial.Size() > textfile.MaxSize {
 		err = fmt.Errorf("the text would be over the limit of %d GiB", textfile.MaxSize>>30)
 	}
 	return e, err

@@ -98,7 +98,8 @@ func Open(path string, opts Options) (*Host, error) {
 		h.claim, err = newClaim(h.dirs, resolved)
 	}
 	if err == nil {
-		if err = h.load(); err != nil {
+		err = h.load()
+		if err != nil {
 			h.claim.release()
 		}
 	}

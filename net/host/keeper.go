@@ -71,11 +71,13 @@ func (h *Host) startRewrite(durable bool) {
 	go func() { // finishRewrite waits for it
 		defer h.edited.raise()
 		defer close(r.done)
-		if r.w, r.err = journal.Create(path); r.err != nil {
+		r.w, r.err = journal.Create(path)
+		if r.err != nil {
 			return
 		}
 		write(r.w)
-		if r.err = r.w.Flush(); durable && r.err == nil {
+		r.err = r.w.Flush()
+		if durable && r.err == nil {
 			r.err = r.w.Sync()
 		}
 	}()
@@ -89,7 +91,8 @@ func (h *Host) finishRewrite() {
 		return
 	}
 	<-r.done
-	if k.next = nil; r.err == nil {
+	k.next = nil
+	if r.err == nil {
 		k.opening = r.w.Size()
 		for _, add := range r.backlog {
 			add(r.w)
@@ -104,7 +107,8 @@ func (h *Host) finishRewrite() {
 		h.journalFailed(r.err)
 		return
 	}
-	if k.w = r.w; k.failure != nil {
+	k.w = r.w
+	if k.failure != nil {
 		k.failure = nil
 		h.stateChanged()
 	}
@@ -239,7 +243,8 @@ func (h *Host) closeJournal(discard bool) error {
 		return cmp.Or(err, fmt.Errorf("there is no journal, so the unsaved text is in %s", path))
 	}
 	err := k.w.Sync()
-	if k.close(); !unsaved {
+	k.close()
+	if !unsaved {
 		return os.Rename(h.claim.journal(), h.claim.idle())
 	}
 	return err

@@ -130,7 +130,8 @@ func (h *Host) sendEdits(p *peer) error {
 		}
 		messages := make([]wire.Message, len(entries), len(entries)+1)
 		for i, e := range entries {
-			if messages[i].Entry = (&wire.Entry{Seq: e.Seq}); e.Op.Site() == p.Site {
+			messages[i].Entry = (&wire.Entry{Seq: e.Seq})
+			if e.Op.Site() == p.Site {
 				messages[i].Entry.Counter = e.Counter
 			} else {
 				messages[i].Entry.Op = &entries[i].Op
@@ -154,7 +155,8 @@ func (h *Host) sendEdits(p *peer) error {
 func (h *Host) nextEdits(p *peer) (entries []soct4.Entry, then *wire.Message, err error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if entries, err = h.order.Since(p.sent); err != nil {
+	entries, err = h.order.Since(p.sent)
+	if err != nil {
 		return nil, nil, err
 	}
 	entries = entries[:min(len(entries), maxBurst)]
@@ -162,7 +164,8 @@ func (h *Host) nextEdits(p *peer) (entries []soct4.Entry, then *wire.Message, er
 		first := p.queued[0]
 		entries, then, p.queued = entries[:first.after-p.sent], &first.Message, p.queued[1:]
 	}
-	if p.sent += uint64(len(entries)); p.sent < h.order.Seq() || len(p.queued) > 0 {
+	p.sent += uint64(len(entries))
+	if p.sent < h.order.Seq() || len(p.queued) > 0 {
 		p.editsDue.raise()
 	}
 	return entries, then, nil

@@ -104,7 +104,8 @@ func (h *Host) seat(conn wire.Conn, m *member, a applicant) (*peer, wire.Welcome
 	}
 	h.peers[m.Site] = p
 	if !m.Local {
-		if w.Doc = h.access.Doc; h.journal.w == nil && h.journal.failure == nil {
+		w.Doc = h.access.Doc
+		if h.journal.w == nil && h.journal.failure == nil {
 			h.startRewrite(false) // so that it can resume after a restart
 		}
 	}

@@ -103,12 +103,14 @@ func (s *state) replay(r journal.Record) (err error) {
 	case kindLogged, kindEntry:
 		return journal.Use(r, s.take)
 	case kindText:
-		if s.text, err = r.Doc(); err == nil {
+		s.text, err = r.Doc()
+		if err == nil {
 			s.onDisk = s.text.WithoutTombstones()
 		}
 	case kindOnDisk:
 		var doc *buffer.Buffer
-		if doc, err = r.Doc(); err == nil {
+		doc, err = r.Doc()
+		if err == nil {
 			s.onDisk = doc
 		}
 	case kindMember:

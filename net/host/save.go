@@ -45,7 +45,8 @@ func (h *Host) saveIfModified() error {
 		h.disk.lastErr = ""
 		return nil
 	}
-	if err = h.saveError("", err); err.Error() != h.disk.lastErr {
+	err = h.saveError("", err)
+	if err.Error() != h.disk.lastErr {
 		h.disk.lastErr = err.Error()
 		h.notify(wire.Notice{Text: err.Error(), Alert: true, Topic: wire.TopicSave}, everyone)
 	}
@@ -121,7 +122,8 @@ func (h *Host) write(path string, expect textfile.Stamp, r wire.Request) error {
 	d := &h.disk
 	h.mu.Lock()
 	text, format, seq := h.text.Snapshot(), h.format, h.order.Seq()
-	if h.saving = text; path == h.claim.path {
+	h.saving = text
+	if path == h.claim.path {
 		h.record(kindSaving, nil)
 	}
 	h.mu.Unlock()
@@ -173,7 +175,8 @@ func (p *progress) Write(data []byte) (int, error) {
 	if p.host.disk.cancel.Load() {
 		return 0, errCancelled
 	}
-	if p.written += len(data); time.Since(p.shown) > progressEvery {
+	p.written += len(data)
+	if time.Since(p.shown) > progressEvery {
 		p.shown = time.Now()
 		p.host.mu.Lock()
 		p.host.percent = min(1+int(98*int64(p.written)/int64(p.text.Size()+1)), 99)

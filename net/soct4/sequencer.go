@@ -41,7 +41,8 @@ func (q *Sequencer) Counter(site ttf.Site) uint64 { return q.counters[site] }
 
 // SetCounter restores what Counter returns. Zero forgets the site.
 func (q *Sequencer) SetCounter(site ttf.Site, counter uint64) {
-	if q.counters[site] = counter; counter == 0 {
+	q.counters[site] = counter
+	if counter == 0 {
 		delete(q.counters, site)
 	}
 }
@@ -75,7 +76,8 @@ func (q *Sequencer) Prepare(b Batch) (Entry, error) {
 	}
 	ops := make([]ttf.Op, len(missed))
 	for i, e := range missed {
-		if ops[i] = e.Op; e.Op.Site() == site {
+		ops[i] = e.Op
+		if e.Op.Site() == site {
 			return Entry{}, errors.New("the batch was made before the last one was confirmed")
 		}
 	}

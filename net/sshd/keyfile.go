@@ -129,7 +129,8 @@ func (f *keyFile) find(fingerprint string, from netip.Addr) (keyLine, error) {
 		if line.fingerprint != fingerprint {
 			continue
 		}
-		if why = line.applies(from, time.Now()); why == nil {
+		why = line.applies(from, time.Now())
+		if why == nil {
 			return line, line.barred()
 		}
 	}

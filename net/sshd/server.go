@@ -71,7 +71,8 @@ func New(h *host.Host, editor Editor, opts Options) (*Server, error) {
 	}
 	s := &Server{host: h, editor: editor, opts: opts, signer: signer}
 	if opts.AuthorizedKeys != "" {
-		if s.keys, err = openKeyFile(opts.AuthorizedKeys, h.Alert); err != nil {
+		s.keys, err = openKeyFile(opts.AuthorizedKeys, h.Alert)
+		if err != nil {
 			return nil, err
 		}
 	}

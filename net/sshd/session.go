@@ -24,7 +24,8 @@ const (
 
 func (c *connection) onSession(_ *ssh.Server, conn *gossh.ServerConn, offer gossh.NewChannel, _ ssh.Context) {
 	first := false
-	if c.claimed.Do(func() { first = true }); !first {
+	c.claimed.Do(func() { first = true })
+	if !first {
 		_ = offer.Reject(gossh.Prohibited, "tted serves one session a connection")
 		return
 	}
@@ -120,7 +121,8 @@ func ping(ctx context.Context, conn *gossh.ServerConn, rtt *atomic.Int64) {
 	for {
 		start, drop := time.Now(), time.AfterFunc(maxSilence, func() { _ = conn.Close() })
 		_, _, err := conn.SendRequest("keepalive@openssh.com", true, nil)
-		if drop.Stop(); err != nil {
+		drop.Stop()
+		if err != nil {
 			return
 		}
 		rtt.Store(int64(time.Since(start)))

@@ -79,7 +79,8 @@ func (t *terminalRequests) describe(r *gossh.Request) bool {
 func (t *terminalRequests) follow(resizes chan Size) {
 	for r := range t.requests {
 		resized := r.Type == "window-change" && t.describe(r)
-		if _ = r.Reply(resized, nil); resized {
+		_ = r.Reply(resized, nil)
+		if resized {
 			select {
 			case <-resizes:
 			default:

@@ -29,10 +29,12 @@ func LoadKey(path string) (ed25519.PrivateKey, error) {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = home.WithLock(path, func() error {
-			if data, err = os.ReadFile(path); err == nil {
+			data, err = os.ReadFile(path)
+			if err == nil {
 				return nil // another process was first
 			}
-			if data, err = newKeyFile(); err != nil {
+			data, err = newKeyFile()
+			if err != nil {
 				return err
 			}
 			return home.WriteFile(path, data)

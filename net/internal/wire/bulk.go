@@ -49,7 +49,8 @@ func (r *chunkReader) Read(data []byte) (n int, err error) {
 		if r.last.End {
 			return 0, io.EOF
 		}
-		if r.last, err = r.m.Recv(bulk); err != nil {
+		r.last, err = r.m.Recv(bulk)
+		if err != nil {
 			return 0, err
 		}
 	}

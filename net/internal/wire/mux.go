@@ -64,7 +64,8 @@ func Accept(conn *tls.Conn) (Conn, error) {
 }
 
 func (m *mux) accept(s Stream) (err error) {
-	if m.streams[s], err = m.session.AcceptStream(); err != nil {
+	m.streams[s], err = m.session.AcceptStream()
+	if err != nil {
 		return err
 	}
 	m.readers[s] = bufio.NewReader(m.streams[s])
@@ -87,7 +88,8 @@ func newMux(conn *tls.Conn, host bool) *mux {
 	}
 	m := &mux{pipe: &pipe{conn: conn}}
 	var err error
-	if m.session, err = start(m.pipe, config); err != nil {
+	m.session, err = start(m.pipe, config)
+	if err != nil {
 		panic(err) // the settings are constants
 	}
 	m.workers.Go(func() { m.watch(host) })
@@ -123,7 +125,8 @@ func (m *mux) watch(host bool) {
 func (m *mux) Send(s Stream, messages ...Message) (err error) {
 	var out []byte
 	for i, message := range messages {
-		if out, err = appendFrame(out, message); err != nil {
+		out, err = appendFrame(out, message)
+		if err != nil {
 			return err
 		}
 		for len(out) >= writeSize || len(out) > 0 && i == len(messages)-1 {
@@ -173,7 +176,8 @@ func (p *pipe) Read(data []byte) (int, error) {
 func (p *pipe) Write(data []byte) (int, error) {
 	const headerSize, typeData = 12, 0
 	header := len(p.held) == 0 && len(data) == headerSize
-	if p.held = append(p.held, data...); header && data[1] == typeData && binary.BigEndian.Uint32(data[8:]) > 0 {
+	p.held = append(p.held, data...)
+	if header && data[1] == typeData && binary.BigEndian.Uint32(data[8:]) > 0 {
 		return len(data), nil
 	}
 	_, err := p.conn.Write(p.held)
