@@ -139,7 +139,7 @@ func (s *Session) onMessage(m wire.Message) {
 	case m.Carets != nil:
 		s.carets.set(m.Carets, s.since)
 	case m.State != nil:
-		s.setState(*m.State)
+		s.onState(*m.State)
 	case m.Notice != nil:
 		s.notice(Notice{safe.Line(m.Notice.Text, wire.MaxText), m.Notice.Alert, m.Notice.Caller, m.Notice.Topic})
 	case m.Reply != nil:
@@ -233,6 +233,7 @@ func (s *Session) linked(l *link) {
 	} else {
 		s.reset(l)
 	}
+	s.fence = fence{}
 	s.setState(w.State)
 	s.carets.told = map[ttf.Site]wire.Caret{s.Site(): {Site: s.Site()}}
 	if !w.Resumed && s.pending() {

@@ -42,6 +42,9 @@ type ask struct {
 }
 
 func (s *Session) ask(r wire.Request, reply func(wire.Reply)) *ask {
+	if r.Save && s.state.Rev == 0 {
+		s.ask(wire.Request{}, func(wire.Reply) { s.fence.passed(s.site.Seq()) })
+	}
 	s.lastAsk++
 	r.ID = s.lastAsk
 	a := &ask{Request: r, reply: reply}
@@ -50,9 +53,15 @@ func (s *Session) ask(r wire.Request, reply func(wire.Reply)) *ask {
 }
 
 func (s *Session) onReply(reply wire.Reply) {
+	if reply.State != nil {
+		s.onState(*reply.State)
+	}
 	if i := slices.IndexFunc(s.asks, func(a *ask) bool { return a.ID == reply.ID }); i >= 0 {
 		a := s.asks[i]
 		s.asks = slices.Delete(s.asks, i, i+1)
+		if a.Save && reply.State == nil && reply.Error == "" {
+			s.state.Unsaved = s.fence.succeeded(s.state.Unsaved)
+		}
 		a.reply(reply)
 	}
 }

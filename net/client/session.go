@@ -51,6 +51,7 @@ type Session struct {
 	behind  []ttf.Op // taken from the host, but not yet applied to text
 	changes Changes  // for the next Poll
 	state   wire.State
+	fence   fence
 	carets  carets
 	clashes clashes
 

@@ -114,6 +114,14 @@ func (s *Session) topRole() Role {
 	return Editor
 }
 
+// onState takes a state, unless a later one has come by the other stream.
+func (s *Session) onState(w wire.State) {
+	if w.Rev >= s.state.Rev {
+		w.Unsaved = s.fence.correct(w.Unsaved)
+		s.setState(w)
+	}
+}
+
 // setState takes the host's state, trusting none of it to be fit to show or use.
 func (s *Session) setState(w wire.State) {
 	w.Name, w.Warning = safe.Line(w.Name, 255), safe.Line(w.Warning, wire.MaxText)

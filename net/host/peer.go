@@ -35,6 +35,7 @@ type peer struct {
 
 	talkDue   signal
 	stateDue  bool
+	rev       uint64 // of the last state
 	notices   []wire.Notice
 	caretsDue map[ttf.Site]bool
 }
@@ -163,6 +164,9 @@ func (h *Host) nextEdits(p *peer) (entries []soct4.Entry, then *wire.Message, er
 	if len(p.queued) > 0 && p.queued[0].after <= p.sent+uint64(len(entries)) {
 		first := p.queued[0]
 		entries, then, p.queued = entries[:first.after-p.sent], &first.Message, p.queued[1:]
+		if r := then.Reply; r != nil && (r.Done || r.Error != "") {
+			r.State = new(h.stateFor(p))
+		}
 	}
 	p.sent += uint64(len(entries))
 	if p.sent < h.order.Seq() || len(p.queued) > 0 {

@@ -19,7 +19,9 @@ func (h *Host) stateFor(p *peer) wire.State {
 	if h.roster == nil {
 		h.roster = h.listPeople()
 	}
+	p.rev++
 	s := wire.State{
+		Rev:  p.rev,
 		Name: h.name(), Format: h.format, Indent: h.indent, Unsaved: h.unsaved,
 		People: h.roster, Warning: h.warning, Saving: h.percent, ReadOnly: h.readOnly,
 		Clashes: h.clashes.listed(h.order.Seq()), Guessed: h.guessed,

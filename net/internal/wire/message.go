@@ -188,9 +188,10 @@ type Reply struct {
 	TryUTF8  bool   `cbor:"4,keyasint,omitempty"`
 	TryOver  bool   `cbor:"5,keyasint,omitempty"` // without Ask
 	Done     bool   `cbor:"6,keyasint,omitempty"` // the host knew the request, and carried it out
+	State    *State `cbor:"7,keyasint,omitempty"` // as it is afterwards, unless the request only waited
 }
 
-// State is everything about the file but its text. The latest wins.
+// State is everything about the file but its text. The highest Rev wins.
 type State struct {
 	Name     string          `cbor:"1,keyasint"`
 	Format   textfile.Format `cbor:"2,keyasint"`
@@ -203,6 +204,7 @@ type State struct {
 	Clashes  []Clash         `cbor:"12,keyasint,omitempty"`
 	Guessed  bool            `cbor:"13,keyasint,omitempty"` // the encoding is
 	Doc      string          `cbor:"14,keyasint,omitempty"` // in the host's process: Welcome.Doc, which a save as changes
+	Rev      uint64          `cbor:"15,keyasint,omitempty"` // rises along a link; 0 from a host whose replies carry no State
 
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
