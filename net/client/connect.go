@@ -153,7 +153,7 @@ func (s *Session) connect(ctx context.Context, resume *wire.Resume, interactive 
 		}
 	}
 	unwatch := context.AfterFunc(ctx, c.conn.Close)
-	err = l.greet(opts, resume)
+	err = l.greet(wire.Version, opts, resume)
 	if !unwatch() {
 		err = fmt.Errorf("not joined: %w", context.Cause(ctx))
 	} else if _, told := errors.AsType[*wire.Bye](err); err != nil && !told {
@@ -166,8 +166,8 @@ func (s *Session) connect(ctx context.Context, resume *wire.Resume, interactive 
 	return l, nil
 }
 
-func (l *link) greet(opts Options, resume *wire.Resume) error {
-	hello := wire.Hello{Version: wire.Version, Name: safe.Line(opts.Name, wire.MaxName), Secret: l.secret, Resume: resume}
+func (l *link) greet(newest int, opts Options, resume *wire.Resume) error {
+	hello := wire.Hello{Version: newest, Name: safe.Line(opts.Name, wire.MaxName), Secret: l.secret, Resume: resume}
 	if err := l.conn.Send(wire.Control, wire.Message{Hello: &hello}); err != nil {
 		return err
 	}
@@ -185,9 +185,12 @@ func (l *link) greet(opts Options, resume *wire.Resume) error {
 		return m.Bye
 	case w == nil || w.Resumed && (resume == nil || resume.Fresh || w.Seq != resume.Seq):
 		return errors.New("the host's answer makes no sense")
-	case w.Version != wire.Version:
-		return &wire.Bye{Reason: wire.Refused, Text: "the host speaks a newer protocol; upgrade tted"}
 	}
+	version, ok := wire.Agree(newest, m.Welcome.Version)
+	if !ok {
+		return &wire.Bye{Reason: wire.Refused, Text: "the host's protocol version is unknown; upgrade tted on both sides"}
+	}
+	l.version = version
 	l.welcome = *m.Welcome
 	if !l.welcome.Resumed {
 		l.doc, err = l.conn.RecvDoc(func(done int) {

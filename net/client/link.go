@@ -27,6 +27,7 @@ const maxOutgoing = 256
 // link is one connection to the host.
 type link struct {
 	contact
+	version int // of the protocol, as agreed
 	welcome wire.Welcome
 	doc     *buffer.Buffer // unless it resumed
 	out     chan outgoing

@@ -108,8 +108,10 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 func (h *Host) judge(a *applicant, hello *wire.Hello) (known bool, bye *wire.Bye) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	version, spoken := wire.Agree(h.version, hello.Version)
+	a.version = version
 	switch m := h.returning(a.resume, a.key); {
-	case hello.Version < 1:
+	case !spoken:
 		return false, &wire.Bye{Reason: wire.Refused, Text: "the protocol version is unknown"}
 	case a.resume != nil && a.resume.Doc != h.access.Doc:
 		return false, &wire.Bye{Text: "the host has another file open"}

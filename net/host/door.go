@@ -58,7 +58,7 @@ func (h *Host) door(role func() wire.Role, key string) wire.Door {
 		near, far := wire.Pair()
 		h.workers.Go(func() {
 			if m, err := far.Recv(wire.Control); err == nil && m.Hello != nil {
-				h.enter(far, applicant{name: m.Hello.Name, key: key, role: role(), local: true, resume: m.Hello.Resume})
+				h.enter(far, applicant{name: m.Hello.Name, key: key, role: role(), version: wire.Version, local: true, resume: m.Hello.Resume})
 			}
 		})
 		return near, nil

@@ -70,6 +70,7 @@ type Host struct {
 	typed    typed
 	readOnly bool // as it was when last looked at
 	percent  int  // of a long save
+	version  int  // the newest of the protocol that it speaks
 	closing  bool
 }
 
@@ -91,7 +92,7 @@ func Open(path string, opts Options) (*Host, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	h := &Host{
 		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir},
-		edited: newSignal(), peers: map[ttf.Site]*peer{},
+		version: wire.Version, edited: newSignal(), peers: map[ttf.Site]*peer{},
 	}
 	resolved, err := textfile.Resolve(path)
 	if err == nil {

@@ -23,6 +23,7 @@ type applicant struct {
 	name, key string
 	shown     string    // see credential
 	role      wire.Role // NoRole if it comes by its ticket alone
+	version   int       // of the protocol, as agreed
 	local     bool
 	resume    *wire.Resume
 }
@@ -68,7 +69,7 @@ func turnAway(conn wire.Conn, bye *wire.Bye) {
 
 func (h *Host) seat(conn wire.Conn, m *member, a applicant) (*peer, wire.Welcome, *buffer.Buffer) {
 	seq, verb := h.order.Seq(), "is back"
-	w := wire.Welcome{Version: wire.Version, Doc: h.claim.id, Run: h.run(), Seq: seq, Size: h.text.Size()}
+	w := wire.Welcome{Version: a.version, Doc: h.claim.id, Run: h.run(), Seq: seq, Size: h.text.Size()}
 	if m == nil {
 		m, verb = h.newMember(a), "joined"
 	} else if common, ok := h.common(a.resume); ok {

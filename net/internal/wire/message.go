@@ -15,9 +15,6 @@ import (
 	"tted/ttf"
 )
 
-// Version is the newest protocol version. Each side speaks every one up to its own.
-const Version = 1
-
 // MaxPeople is how many may be in one file at once.
 const MaxPeople = 256
 
