@@ -24,7 +24,8 @@ func (b *Buffer) Check(op ttf.Op) error {
 			return fmt.Errorf("the edit reaches position %d of %d", r.End(), b.ModelLen())
 		}
 		if r.New {
-			if model += r.Len; model > maxModel {
+			model += r.Len
+			if model > maxModel {
 				return errors.New("the edit makes the document too long")
 			}
 		} else if !b.root.eachSpan(int(r.At), int(r.End()), func(s span) bool {
@@ -113,7 +114,8 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos) []*node {
 			change := ttf.Run{Len: s.n}
 			switch {
 			case p.run.Len > 0 && p.run.At == at:
-				if change, p.run = p.run.Cut(min(s.n, p.run.Len)); p.run.Len == 0 {
+				change, p.run = p.run.Cut(min(s.n, p.run.Len))
+				if p.run.Len == 0 {
 					p.advance()
 				}
 			case p.run.Len > 0:

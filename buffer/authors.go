@@ -49,7 +49,8 @@ func (b *Buffer) touchedLines(op ttf.Op, before []extent) []extent {
 		}
 		to := b.ToView(r.End() + grew)
 		e := extent{first: b.LineOf(from), empty: from == to}
-		if e.last = e.first; !e.empty {
+		e.last = e.first
+		if !e.empty {
 			e.last = b.LineOf(to)
 		}
 		// Whole lines come and go only in runs with a break, on one side or the other.

@@ -110,7 +110,8 @@ func (b *Buffer) ToView(p ttf.Pos) Offset {
 		if s.depth == 0 {
 			chars += min(s.n, model)
 		}
-		if model -= s.n; model <= 0 {
+		model -= s.n
+		if model <= 0 {
 			break
 		}
 	}

@@ -66,7 +66,8 @@ func (b *Buffer) applyInLeaf(r ttf.Run) bool {
 		if s.depth == 0 {
 			end.chars += min(s.n, end.offset)
 		}
-		if end.span = i; end.offset <= s.n {
+		end.span = i
+		if end.offset <= s.n {
 			break
 		}
 		end.offset -= s.n

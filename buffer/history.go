@@ -123,7 +123,8 @@ func (h *History) move(from, to *stack, runs int) (op ttf.Op, was Selection, mor
 		}
 		was, more, runs = s.was, s.joined, runs-back.NumRuns()
 	}
-	if h.midway, more = nil, more && len(from.steps) > 0; more {
+	h.midway, more = nil, more && len(from.steps) > 0
+	if more {
 		h.midway = from
 	}
 	return done.Op(), was, more
@@ -155,12 +156,14 @@ func (b *Buffer) overwritten(op ttf.Op) ttf.Op {
 			var was, is, same ttf.Run
 			now.Text = b.textOf(now)
 			_, mine = mine.Cut(int(now.At - mine.At))
-			if same, _ = mine.Cut(now.Len); same.Text == now.Text {
+			same, _ = mine.Cut(now.Len)
+			if same.Text == now.Text {
 				continue
 			}
 			for now.Len > 0 {
 				was, mine = mine.Cut(1)
-				if is, now = now.Cut(1); is.Text != was.Text {
+				is, now = now.Cut(1)
+				if is.Text != was.Text {
 					out.Add(is)
 				}
 			}

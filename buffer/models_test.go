@@ -26,7 +26,8 @@ func (m *uncompacted) apply(op ttf.Op) {
 		text := []rune(r.Text)
 		for k := range r.Len {
 			c := &(*m)[int(r.At)+k]
-			if c.depth += r.Depth; len(text) > 0 {
+			c.depth += r.Depth
+			if len(text) > 0 {
 				c.char = text[k]
 			}
 		}
@@ -90,7 +91,8 @@ func checkTree(t *testing.T, n *node) (height int) {
 		}
 	}
 	for _, s := range n.spans {
-		if want.model += s.n; s.depth == 0 {
+		want.model += s.n
+		if s.depth == 0 {
 			want.chars += s.n
 		}
 	}
@@ -211,7 +213,8 @@ func TestBufferAgainstPlainModels(t *testing.T) {
 				t.Fatal("equal copies have different checksums")
 			}
 			bare := b.WithoutTombstones()
-			if checkTree(t, bare.root); !bare.SameText(b) || int(bare.ModelLen()) != int(b.Len()) || bare.Checksum() == b.Checksum() {
+			checkTree(t, bare.root)
+			if !bare.SameText(b) || int(bare.ModelLen()) != int(b.Len()) || bare.Checksum() == b.Checksum() {
 				t.Fatal("dropping the tombstones went wrong")
 			}
 		})
@@ -232,7 +235,8 @@ func TestBadOperationsChangeNothing(t *testing.T) {
 
 func TestRawBytesDoNotFuse(t *testing.T) {
 	b := New(ttf.RawByte(0xC3) + "x" + ttf.RawByte(0xA9))
-	if b.Delete(1, 1, 2); b.Len() != 2 || ttf.Count(b.String()) != 2 {
+	b.Delete(1, 1, 2)
+	if b.Len() != 2 || ttf.Count(b.String()) != 2 {
 		t.Fatalf("got %q", b)
 	}
 }
@@ -282,7 +286,8 @@ func FuzzCheck(f *testing.F) {
 			if b.Apply(op) != nil && b.Checksum() != before {
 				t.Fatalf("%v was refused but changed the buffer", op)
 			}
-			if checkTree(t, b.root); !ttf.Valid(b.String()) || int(b.authors.Len()) != b.Lines() {
+			checkTree(t, b.root)
+			if !ttf.Valid(b.String()) || int(b.authors.Len()) != b.Lines() {
 				t.Fatalf("%v left %q", op, b)
 			}
 		}

@@ -145,7 +145,8 @@ func decodeModel(in *bufio.Reader, limit int) (*Buffer, error) {
 			w.hidden(n, int32(depth))
 			continue
 		}
-		if bytes += n; bytes > limit {
+		bytes += n
+		if bytes > limit {
 			return nil, fmt.Errorf("the document is over the limit of %d bytes", limit)
 		}
 		piece, err := in.Peek(min(n, maxPiece))

@@ -59,7 +59,8 @@ func run() error {
 
 // play carries out the part of VHS's language that the tape uses.
 func (p player) play(command, rest string) (err error) {
-	switch command, _, _ = strings.Cut(command, "@"); command {
+	command, _, _ = strings.Cut(command, "@")
+	switch command {
 	case "", "#", "Output", "Require", "Set", "Hide", "Show":
 	case "Type":
 		for _, char := range rest[1 : len(rest)-1] {
@@ -75,7 +76,8 @@ func (p player) play(command, rest string) (err error) {
 		return p.await(regexp.MustCompile(strings.Trim(rest, "/")))
 	case "Screenshot":
 		var capture string
-		if capture, err = p.tmux("capture-pane", "-p", "-e", "-N"); err == nil {
+		capture, err = p.tmux("capture-pane", "-p", "-e", "-N")
+		if err == nil {
 			err = os.WriteFile("docs/demo.svg", []byte(picture(capture)), 0o644)
 		}
 	default:

@@ -23,7 +23,8 @@ func longestWait(t *terminal, keys string, done *regexp.Regexp) (longest, total 
 	for on := true; total == 0 || time.Since(start) < total+time.Second || !on; on = !on {
 		t.press("\x1b[2~")
 		eventually(t.tb, func() bool { return strings.Contains(t.screen(), " overwrite ") == on && time.Since(start) < patience }, t.screen)
-		if longest, sent = max(longest, time.Since(sent)), time.Now(); total == 0 && done.MatchString(t.screen()) {
+		longest, sent = max(longest, time.Since(sent)), time.Now()
+		if total == 0 && done.MatchString(t.screen()) {
 			total = time.Since(start)
 		}
 	}
@@ -73,7 +74,8 @@ func BenchmarkIdle(b *testing.B) {
 	const settle, watch = 6 * time.Second, 20 * time.Second
 	time.Sleep(settle)
 	hostWas, guestWas := used(host), used(guest)
-	if time.Sleep(watch); hostWas == 0 {
+	time.Sleep(watch)
+	if hostWas == 0 {
 		b.Skip("this needs Linux's /proc")
 	}
 	b.ReportMetric(100*float64(used(host)-hostWas)/float64(watch), "host-%core")

@@ -63,7 +63,8 @@ func (g *typist) step(p *piped, r *rand.Rand) bool {
 		g.accepted = append(g.accepted, marker)
 	}
 	if r.IntN(3) > 0 {
-		if answer, alive = p.ask(`{"op":%q}`, []string{"sync", "sync", "sync", "save"}[r.IntN(4)]); answer.OK {
+		answer, alive = p.ask(`{"op":%q}`, []string{"sync", "sync", "sync", "save"}[r.IntN(4)])
+		if answer.OK {
 			g.syncs.Add(1)
 		}
 	}

@@ -61,7 +61,8 @@ func TestPipeAndPrint(t *testing.T) {
 	const want = "\xff\xfea\x00\r\x00\n\x00\xe9\x00\r\x00\n\x00b\x00"
 	owner.awaitFile("a.txt", want)
 	guest.env = append(guest.env, "TTED_TOKEN="+h.token())
-	if out, errs, _ = guest.run("", "tted", "--print", "--join", h.lines["address"]); out != want {
+	out, errs, _ = guest.run("", "tted", "--print", "--join", h.lines["address"])
+	if out != want {
 		t.Errorf("printed %q, %s", out, errs)
 	}
 	out, _, _ = guest.run(`{"op":"delete","pos":0,"len":1}`+"\n"+`{"op":"save"}`, "tted", "--join", h.lines["view"], "--pipe")

@@ -117,7 +117,8 @@ func TestThroughOwnSSH(t *testing.T) {
 	testkit.Check(os.Remove(guest.path("known")))
 	proxy.Down(true)
 	proxy.Down(false)
-	if term.shows("Host key verification failed"); strings.Count(term.output.String(), "continue connecting") != 1 {
+	term.shows("Host key verification failed")
+	if strings.Count(term.output.String(), "continue connecting") != 1 {
 		t.Error("a reconnect prompted over the editor")
 	}
 }

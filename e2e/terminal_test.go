@@ -48,7 +48,8 @@ func startTerminal(tb testing.TB, cmd *exec.Cmd) *terminal {
 		for {
 			data := make([]byte, 256)
 			n, err := t.emulator.Read(data)
-			if answers <- data[:n]; err != nil {
+			answers <- data[:n]
+			if err != nil {
 				return
 			}
 		}

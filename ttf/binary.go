@@ -62,7 +62,8 @@ func (o *Op) UnmarshalBinary(data []byte) error {
 			Depth: int32(zigzag>>1 ^ -(zigzag & 1)), Text: string(data[:size]),
 		}
 		data, end, grew = data[size:], r.End(), grew+r.growth()
-		if ok = r.Valid() && end+grew <= maxPos; ok {
+		ok = r.Valid() && end+grew <= maxPos
+		if ok {
 			out.Add(r)
 		}
 	}

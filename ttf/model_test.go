@@ -32,7 +32,8 @@ func (m model) apply(t *testing.T, ops ...Op) model {
 				if !r.New {
 					c = m[int(r.At)+i]
 				}
-				if c.depth += r.Depth; len(text) > 0 {
+				c.depth += r.Depth
+				if len(text) > 0 {
 					c.char = text[i]
 				}
 				if c.depth > 0 {

@@ -121,7 +121,8 @@ func Skip(text string, n int) int {
 	i := 0
 	for n >= 8 && i+8 <= len(text) {
 		chars := leads(word(text[i:]))
-		if i, n = i+8, n-chars; chars == 8 {
+		i, n = i+8, n-chars
+		if chars == 8 {
 			more := asciiBlocks(text[i:][:min(n, len(text)-i)])
 			i, n = i+more, n-more
 		}

@@ -53,7 +53,8 @@ func (r Record) Doc() (*buffer.Buffer, error) {
 	for part := r; len(part.payload) > 0; {
 		parts = append(parts, bytes.NewReader(part.payload))
 		var err error
-		if part, err = r.reader.next(); err != nil || part.Kind != r.Kind {
+		part, err = r.reader.next()
+		if err != nil || part.Kind != r.Kind {
 			return nil, errors.Join(errors.New("a document is cut short"), err)
 		}
 	}

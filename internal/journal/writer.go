@@ -72,7 +72,8 @@ func (w *Writer) record(kind Kind, payload []byte) {
 // Append adds a record.
 func (w *Writer) Append(kind Kind, value any) {
 	payload, err := cbor.Marshal(value)
-	if w.err = cmp.Or(w.err, err); w.err == nil {
+	w.err = cmp.Or(w.err, err)
+	if w.err == nil {
 		w.record(kind, payload)
 	}
 }

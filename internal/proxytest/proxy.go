@@ -52,7 +52,8 @@ func New(tb testing.TB, target string) *Proxy {
 				continue
 			}
 			p.set(func() {
-				if p.conns[guest], p.conns[host] = true, true; p.down {
+				p.conns[guest], p.conns[host] = true, true
+				if p.down {
 					p.closeAll()
 				}
 			})
@@ -80,7 +81,8 @@ func (p *Proxy) closeAll() {
 // Down cuts every connection and refuses new ones, or lets them in again.
 func (p *Proxy) Down(down bool) {
 	p.set(func() {
-		if p.down = down; down {
+		p.down = down
+		if down {
 			p.closeAll()
 		}
 	})

@@ -16,7 +16,8 @@ func Line(text string, limit int) string {
 		if !unicode.IsGraphic(r) {
 			continue
 		}
-		if limit--; limit < 0 {
+		limit--
+		if limit < 0 {
 			break
 		}
 		out.WriteRune(r)

@@ -188,7 +188,8 @@ func (f *Format) unifyBreaks(text []byte) []byte {
 		asCR, f.EOL = "\n", "\r"
 	}
 	out := text[:0] // with one kind of line end the text only shrinks
-	if f.Mixed = max(lf, crlf, cr) < lf+crlf+cr; f.Mixed {
+	f.Mixed = max(lf, crlf, cr) < lf+crlf+cr
+	if f.Mixed {
 		out = make([]byte, 0, len(text)+lf+cr)
 	}
 	for i := 0; i < len(text); i++ {

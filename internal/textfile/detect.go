@@ -87,7 +87,8 @@ func unmarkedUTF32(data []byte) string {
 		for unit := range slices.Chunk(head[:len(head)&^3], 4) {
 			r := rune(order.Uint32(unit))
 			// Planes 4 to 13 are empty, and are where UTF-16 with a line end would fall.
-			if all++; utf8.ValidRune(r) && r < 0x40000 && (r >= ' ' || !isControl(byte(r))) && r&0xFFFF != 0 {
+			all++
+			if utf8.ValidRune(r) && r < 0x40000 && (r >= ' ' || !isControl(byte(r))) && r&0xFFFF != 0 {
 				good++
 			}
 		}

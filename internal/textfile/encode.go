@@ -49,7 +49,8 @@ func (f Format) Encode(w io.Writer, doc *buffer.Buffer) error {
 		}
 		for ; chunk != ""; at++ {
 			char := chunk[:ttf.Skip(chunk, 1)]
-			if chunk = chunk[len(char):]; putChar(put, char, eol) {
+			chunk = chunk[len(char):]
+			if putChar(put, char, eol) {
 				continue
 			}
 			line := doc.LineOf(at)
@@ -109,7 +110,8 @@ func (f Format) encoder(out *bufio.Writer) (put func(rune) bool, finish func() e
 		w := newJISWriter(out, f.Spellings)
 		return w.put, w.finish, nil
 	default:
-		if enc, _, err = lookup(f.Encoding); err != nil {
+		enc, _, err = lookup(f.Encoding)
+		if err != nil {
 			return nil, nil, err
 		}
 		if m := newMultiByte(f.Encoding, enc); m != nil {
@@ -166,7 +168,8 @@ func streamEncoder(out *bufio.Writer, enc encoding.Encoding) (func(rune) bool, f
 			_ = out.WriteByte(byte(-1 - r))
 			return true
 		}
-		if char = utf8.AppendRune(char[:0], r); r >= utf8.RuneSelf {
+		char = utf8.AppendRune(char[:0], r)
+		if r >= utf8.RuneSelf {
 			if _, err := probe.Bytes(char); err != nil {
 				return false
 			}

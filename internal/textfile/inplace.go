@@ -40,7 +40,8 @@ func (s Save) copyOld(w io.Writer) error {
 		return err
 	}
 	defer f.Close()
-	if _, err = io.Copy(w, f); err == nil && stampOfOpen(f) != s.Expect {
+	_, err = io.Copy(w, f)
+	if err == nil && stampOfOpen(f) != s.Expect {
 		return ErrChanged
 	}
 	return err
@@ -76,7 +77,8 @@ func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, int
 	if !stampOfOpen(r.file).sameContents(s.Expect) && (!hasWriter || !s.onlyGrew(r.file, backup)) {
 		return Stamp{}, true, ErrChanged
 	}
-	if err = r.become(fresh); err == nil {
+	err = r.become(fresh)
+	if err == nil {
 		s.outdate(r.file, fresh)
 	}
 	intact = err == nil || errors.Is(err, ErrChanged) || r.become(backup) == nil
@@ -131,11 +133,13 @@ func (s Save) stage(write func(io.Writer) error) (staged, error) {
 	if err != nil {
 		return staged{}, err
 	}
-	if err = write(f); err == nil {
+	err = write(f)
+	if err == nil {
 		err = f.Sync()
 	}
 	size, seekErr := f.Seek(0, io.SeekCurrent)
-	if err = cmp.Or(err, seekErr); err != nil {
+	err = cmp.Or(err, seekErr)
+	if err != nil {
 		discard(f)
 	}
 	return staged{f, size}, err

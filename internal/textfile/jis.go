@@ -53,7 +53,8 @@ func (w *jisWriter) code(r rune) (string, jisSet) {
 	}
 	code, ok := w.codes[r]
 	if !ok {
-		if code = w.euc.code(r); len(code) != 2 {
+		code = w.euc.code(r)
+		if len(code) != 2 {
 			code = ""
 		}
 		w.codes[r] = code
@@ -120,7 +121,8 @@ func (j *jisReader) next(data []byte, set jisSet) (rune, int) {
 	}
 	r, ok := j.chars[code]
 	if !ok {
-		if r = j.writer.euc.char(string(code[:])); r == 0 || j.writer.euc.code(r) != string(code[:]) {
+		r = j.writer.euc.char(string(code[:]))
+		if r == 0 || j.writer.euc.code(r) != string(code[:]) {
 			r = -1
 		}
 		j.chars[code] = r
@@ -147,12 +149,14 @@ func fromJIS(data []byte) (text []byte, spellings string, fits bool) {
 			} else if following, _ := j.next(rest[n:], to); following < 0 {
 				implied = false
 			}
-			if set, r = to, -1; !implied {
+			set, r = to, -1
+			if !implied {
 				text = appendRaw(text, rest[:n])
 			}
 			continue
 		}
-		if r, n = j.next(rest, set); r >= 0 {
+		r, n = j.next(rest, set)
+		if r >= 0 {
 			text = utf8.AppendRune(text, r)
 			continue
 		}

@@ -102,7 +102,8 @@ func (u *uses) of(code []byte) *use {
 	if *slot != nil && (*slot).code == string(code) {
 		return *slot
 	}
-	if *slot = u.all[string(code)]; *slot == nil {
+	*slot = u.all[string(code)]
+	if *slot == nil {
 		*slot = &use{code: string(code)}
 		u.all[string(code)] = *slot
 	}
@@ -160,7 +161,8 @@ func (m *multiByte) spell(all map[string]*use) string {
 	for _, r := range slices.Sorted(maps.Keys(commonest)) {
 		u := commonest[r]
 		if u.code != m.code(r) {
-			if room--; room < 0 {
+			room--
+			if room < 0 {
 				continue
 			}
 			unusual = append(unusual, u.code...)

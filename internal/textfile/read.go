@@ -85,12 +85,14 @@ func Resolve(path string) (string, error) {
 			return path, nil
 		}
 		if err != nil {
-			if dir, err = os.Getwd(); err != nil {
+			dir, err = os.Getwd()
+			if err != nil {
 				return "", err
 			}
 			target = path
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = dir + string(filepath.Separator) + target
 		}
 	}
@@ -167,7 +169,8 @@ func readAll(path string, size int) ([]byte, error) {
 			from, to := i*size/len(errs), (i+1)*size/len(errs)
 			wg.Go(func() { _, errs[i] = f.ReadAt(data[from:to], int64(from)) })
 		}
-		if wg.Wait(); errors.Join(errs[:]...) == nil {
+		wg.Wait()
+		if errors.Join(errs[:]...) == nil {
 			return data, nil
 		}
 	}

@@ -71,7 +71,8 @@ func (r *rewriter) Write(data []byte) (int, error) {
 		if err != nil {
 			return n, err
 		}
-		if at = after - int64(n); at < r.end { // a program has begun to write it afresh
+		at = after - int64(n)
+		if at < r.end { // a program has begun to write it afresh
 			return n, cmp.Or(r.file.Truncate(at), ErrChanged)
 		}
 	}

@@ -135,7 +135,8 @@ func (l *Layout) RowAt(at buffer.Offset) Row {
 	row := Row{line, l.doc.LineStart(line), l.doc.LineEnd(line), true, true}
 	if l.wrap > 0 {
 		places, i := l.locate(row.Start, row.End, func(p place) bool { return p.at > at })
-		if row.Start, row.First = places[i].at, i == 0; i+1 < len(places) {
+		row.Start, row.First = places[i].at, i == 0
+		if i+1 < len(places) {
 			row.End, row.Last = places[i+1].at, false
 		}
 	}

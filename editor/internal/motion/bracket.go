@@ -13,9 +13,11 @@ const brackets = "()[]{}"
 func Bracket(doc *buffer.Buffer, caret, reach buffer.Offset, quoted func(buffer.Offset) bool) (at, partner buffer.Offset, ok bool) {
 	r := reader{doc: doc}
 	kind := strings.IndexRune(brackets, r.at(caret))
-	if at = caret; kind < 0 {
+	at = caret
+	if kind < 0 {
 		at--
-		if kind = strings.IndexRune(brackets, r.at(at)); kind < 0 {
+		kind = strings.IndexRune(brackets, r.at(at))
+		if kind < 0 {
 			return 0, 0, false
 		}
 	}
@@ -25,7 +27,8 @@ func Bracket(doc *buffer.Buffer, caret, reach buffer.Offset, quoted func(buffer.
 		if char := r.at(partner); char == same && quoted(partner) == inQuotes {
 			depth++
 		} else if char == other && quoted(partner) == inQuotes {
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return at, partner, true
 			}
 		}

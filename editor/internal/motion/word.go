@@ -68,7 +68,8 @@ const (
 func Completions(doc *buffer.Buffer, at buffer.Offset) (stem string, endings []string) {
 	r := reader{doc: doc}
 	from, to := r.skip(at, -1, isWord), r.skip(at, +1, isWord)
-	if stem = doc.Slice(from, at); stem == "" {
+	stem = doc.Slice(from, at)
+	if stem == "" {
 		return "", nil
 	}
 	notWord := func(r rune) bool { return !isWord(r) }

@@ -138,7 +138,8 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 					return
 				}
 			}
-			if at, size = cut, windowSize; last {
+			at, size = cut, windowSize
+			if last {
 				return
 			}
 		}
@@ -199,7 +200,8 @@ func (p *Pattern) Replacer(template string) func(*buffer.Buffer, Match) string {
 		// Groups come from the document, whose raw bytes the window has lost.
 		text, groups := doc.Slice(m.From, m.To), make([]int, len(m.groups))
 		for i, at := range m.groups {
-			if groups[i] = at; at >= 0 {
+			groups[i] = at
+			if at >= 0 {
 				groups[i] = ttf.Skip(text, ttf.Count(m.window[m.groups[0]:at]))
 			}
 		}

@@ -94,7 +94,8 @@ func (l Language) IndentUnit(sample string) string {
 		case line[0] == '\t':
 			tabs++
 		case depth > 1:
-			if spaced++; depth > last+1 && depth-last < len(steps) {
+			spaced++
+			if depth > last+1 && depth-last < len(steps) {
 				steps[depth-last]++
 			}
 		}

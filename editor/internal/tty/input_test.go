@@ -19,7 +19,8 @@ type shortReader struct {
 
 func (r *shortReader) Read(p []byte) (int, error) {
 	n := copy(p[:min(len(p), r.size)], r.text)
-	if r.text = r.text[n:]; n == 0 {
+	r.text = r.text[n:]
+	if n == 0 {
 		return 0, io.EOF
 	}
 	return n, nil

@@ -48,7 +48,8 @@ func (r *pasteReader) Read(p []byte) (int, error) {
 	for len(in) > 0 {
 		if r.matched == len(pasteStart) {
 			var ended bool
-			if in, ended = r.collect(in); ended {
+			in, ended = r.collect(in)
+			if ended {
 				out = append(out, pasteEnd...)
 			}
 			continue
