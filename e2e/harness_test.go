@@ -53,14 +53,15 @@ func eventually(tb testing.TB, done func() bool, failure func() string) {
 
 // user is someone with an empty HOME, which is also where they work.
 type user struct {
-	tb   testing.TB
-	home string
-	env  []string
+	tb     testing.TB
+	home   string
+	binary string // what "tted" means in a command
+	env    []string
 }
 
 func newUser(tb testing.TB) *user {
 	home := tb.TempDir()
-	return &user{tb, home, []string{
+	return &user{tb, home, binary, []string{
 		"HOME=" + home, "PATH=" + filepath.Dir(binary) + ":" + os.Getenv("PATH"), "TERM=xterm-256color", "LANG=C.UTF-8", "GORACE=halt_on_error=1",
 	}}
 }
@@ -82,7 +83,7 @@ func (u *user) awaitFile(name, want string) {
 // command is killed at the end of the test at the latest.
 func (u *user) command(args ...string) *exec.Cmd {
 	if args[0] == "tted" {
-		args = append([]string{binary}, args[1:]...)
+		args = append([]string{u.binary}, args[1:]...)
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	u.tb.Cleanup(cancel)
