@@ -24,13 +24,14 @@ func clean(base, live, other *buffer.Buffer) (result *buffer.Buffer, ok bool) {
 			ours, theirs = theirs, ours
 		}
 		from, to, n, m := ours[0].from, ours[0].to, 1, 0
-		for {
-			if n < len(ours) && ours[n].from <= to {
+		for growing := true; growing; {
+			switch {
+			case n < len(ours) && ours[n].from <= to:
 				to, n = max(to, ours[n].to), n+1
-			} else if m < len(theirs) && theirs[m].from <= to {
+			case m < len(theirs) && theirs[m].from <= to:
 				to, m = max(to, theirs[m].to), m+1
-			} else {
-				break
+			default:
+				growing = false
 			}
 		}
 		text := rewritten(base, from, to, ours[:n])

@@ -116,7 +116,7 @@ func obstructs(space, typed replacement, closesUp bool) bool {
 		return true
 	case closesUp && space.from < space.to:
 		return true
-	case space.from == space.to && space.from == typed.from && typed.text != "":
+	case space.from == space.to && typed.from == space.from && typed.text != "":
 		return spaceAt(typed.text) > 0
 	}
 	return false

@@ -138,13 +138,14 @@ func (m *merger) step() {
 		return
 	}
 	end, ours, theirs := next.to(), 0, 0
-	for {
-		if ours < len(m.live) && m.live[ours].from < end {
+	for growing := true; growing; {
+		switch {
+		case ours < len(m.live) && m.live[ours].from < end:
 			end, ours = max(end, m.live[ours].to()), ours+1
-		} else if theirs < len(m.other) && m.other[theirs].from < end {
+		case theirs < len(m.other) && m.other[theirs].from < end:
 			end, theirs = max(end, m.other[theirs].to()), theirs+1
-		} else {
-			break
+		default:
+			growing = false
 		}
 	}
 	m.settle(end, m.live[:ours], m.other[:theirs])
