@@ -32,11 +32,13 @@ type access struct {
 	Demoted map[string]uint64 `json:"demoted,omitempty"` // the order that made each key a viewer
 
 	own     identity.Digest
-	path    string
+	path    string // under Host.storing
 	address string // for a second tted on the same file
 }
 
-func (h *Host) accessPath() string { return h.dirs.Config("files", h.claim.id+".json") }
+func (h *Host) accessPath() string {
+	return h.dirs.Config("files", h.first.doc.Status().Place.ID()+".json")
+}
 
 func loadAccess(path string, own identity.Digest) (*access, error) {
 	a := &access{own: own, path: path, Demoted: map[string]uint64{}}
@@ -44,7 +46,7 @@ func loadAccess(path string, own identity.Digest) (*access, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		a.Version, a.Doc, a.Edit, a.View = 1, rand.Text(), identity.NewSecret(), identity.NewSecret()
 		a.Keys = map[string]wire.Role{}
-		return a, a.store()
+		return a, home.WriteFile(path, a.encode())
 	}
 	if err != nil {
 		return nil, err
@@ -55,27 +57,40 @@ func loadAccess(path string, own identity.Digest) (*access, error) {
 	return a, nil
 }
 
-func (a *access) store() error {
+func (a *access) encode() []byte {
 	data, err := json.MarshalIndent(a, "", "  ")
 	if err != nil {
-		return err
+		panic(err) // the type decides, not the value
 	}
-	return home.WriteFile(a.path, append(data, '\n'))
+	return append(data, '\n')
 }
 
+// storeAccess writes the access file, once the file is shared.
 func (h *Host) storeAccess() {
-	if err := h.access.store(); err != nil {
-		h.alert("cannot store who may join (%v); the change ends when you quit", err)
+	h.storing.Lock()
+	defer h.storing.Unlock()
+	h.writeAccess()
+}
+
+func (h *Host) writeAccess() {
+	h.mu.Lock()
+	path, data := h.access.path, h.access.encode()
+	h.mu.Unlock()
+	err := home.WriteFile(path, data)
+	if err != nil {
+		h.Alert(fmt.Sprintf("cannot store who may join (%v); the change ends when you quit", err))
 	}
 }
 
 // moveAccess lets the invites follow the session to another file.
 func (h *Host) moveAccess() {
+	h.storing.Lock()
+	defer h.storing.Unlock()
 	if a := h.access; a != nil {
 		_ = os.Remove(a.path)
 		a.path = h.accessPath()
-		h.storeAccess()
-		h.claim.publish(a.address)
+		h.writeAccess()
+		h.first.doc.Status().Place.Advertise(a.address)
 	}
 }
 
@@ -122,6 +137,18 @@ func credential(secret []byte) string { return fmt.Sprintf("%.8x", sha256.Sum256
 // once the invites were renewed in its absence, nor beside another invite.
 func (a *access) honours(m *member, shown string) bool {
 	return m.Granted >= a.Renewed && (m.Shown == "" || m.Shown == shown)
+}
+
+// grant settles the role of a member that is being let in. A session from before
+// its person was made a viewer stays a viewer's, whichever invite it shows.
+func (a *access) grant(m *member, who applicant) {
+	if who.role != wire.NoRole {
+		m.Role = min(m.Role, who.role)
+	}
+	if who.resume != nil {
+		m.Role = min(m.Role, a.limit(m.Key, m.Granted))
+	}
+	m.Granted, m.Shown = a.Orders, who.shown
 }
 
 // awaits returns the role that an absent member can come back with, unaided.

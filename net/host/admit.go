@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tted/internal/safe"
+	"tted/net/internal/document"
 	"tted/net/internal/gate"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
@@ -18,6 +19,8 @@ const (
 	maxKnocks = 8
 	knockTime = 5 * time.Minute
 )
+
+var errShared = errors.New("the file is closed, or shared already")
 
 // Share lets guests in through a listener until the Host is closed, and then
 // closes it. It may be called once.
@@ -30,22 +33,28 @@ func (h *Host) Share(l net.Listener) error {
 	if err != nil {
 		return err
 	}
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.access != nil || h.closing {
-		return errors.New("the file is closed, or shared already")
+	h.storing.Lock()
+	defer h.storing.Unlock()
+	if h.access != nil || h.ctx.Err() != nil {
+		return errShared
 	}
 	a, err := loadAccess(h.accessPath(), identity.DigestOf(key))
 	if err != nil {
 		return fmt.Errorf("cannot keep the invites: %w", err)
 	}
-	h.access, a.address = a, l.Addr().String()
+	a.address = l.Addr().String()
 	if tcp, ok := l.Addr().(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
 		a.address = fmt.Sprint("localhost:", tcp.Port)
 	}
-	h.claim.publish(a.address)
-	h.stateChanged()
-	h.workers.Go(h.shareRTTs)
+	h.first.doc.Status().Place.Advertise(a.address)
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.closing {
+		return errShared
+	}
+	h.access = a
+	h.people.changed()
+	h.workers.Go(h.watchPeople)
 	h.workers.Go(func() { gate.Serve(h.ctx, l, func(v *gate.Visit) { h.greet(v, config) }) })
 	return nil
 }
@@ -85,7 +94,7 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 		return
 	}
 	digest, _ := identity.Peer(secure.ConnectionState())
-	a := applicant{name: m.Hello.Name, key: digest.String(), shown: credential(m.Hello.Secret), resume: m.Hello.Resume}
+	a := applicant{name: m.Hello.Name, key: digest.String(), shown: credential(m.Hello.Secret), room: h.first, resume: m.Hello.Resume}
 	known, bye := h.judge(&a, m.Hello)
 	if !known && (bye == nil || bye.Reason == wire.Refused) && !v.Strike() {
 		bye = &wire.Bye{Text: "there have been too many attempts from your address; wait a minute"}
@@ -110,7 +119,7 @@ func (h *Host) judge(a *applicant, hello *wire.Hello) (known bool, bye *wire.Bye
 	defer h.mu.Unlock()
 	version, spoken := wire.Agree(h.version, hello.Version)
 	a.version = version
-	switch m := h.returning(a.resume, a.key); {
+	switch m := h.people.returning(a.resume, a.key); {
 	case !spoken:
 		return false, &wire.Bye{Reason: wire.Refused, Text: "the protocol version is unknown"}
 	case a.resume != nil && a.resume.Doc != h.access.Doc:
@@ -146,7 +155,7 @@ func (h *Host) knock(conn wire.Conn, a applicant, from net.Addr) (wire.Role, *wi
 		h.mu.Lock()
 		defer h.mu.Unlock()
 		h.knocks = slices.DeleteFunc(h.knocks, func(other *knock) bool { return other == k })
-		h.stateChanged()
+		h.people.changed()
 	}()
 	_ = conn.Send(wire.Control, wire.Message{Knocking: true}) // a failure shows as Done
 	select {
@@ -164,7 +173,7 @@ func (h *Host) knock(conn wire.Conn, a applicant, from net.Addr) (wire.Role, *wi
 func (h *Host) addKnock(k *knock) *wire.Bye {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.peers[ownerSite] == nil {
+	if h.people.peers[document.OwnerSite] == nil {
 		return &wire.Bye{Reason: wire.Refused, Text: "nobody is at the host to answer a knock; ask for an invite"}
 	}
 	if len(h.knocks) >= maxKnocks {
@@ -172,19 +181,17 @@ func (h *Host) addKnock(k *knock) *wire.Bye {
 	}
 	h.knocked++
 	k.ID, h.knocks = h.knocked, append(h.knocks, k)
-	h.stateChanged()
+	h.people.changed()
 	return nil
 }
 
-func (h *Host) answer(id uint32, role wire.Role) {
+// takeKnock takes a knock off the list, for its answer. It may return nil.
+func (h *Host) takeKnock(id uint32) *knock {
 	i := slices.IndexFunc(h.knocks, func(k *knock) bool { return k.ID == id })
 	if i < 0 {
-		return
+		return nil
 	}
-	if key := h.knocks[i].Fingerprint; role != wire.NoRole {
-		h.access.Keys[key] = role
-		h.setRole(key, h.ticketsOf(key), role)
-	}
-	h.knocks[i].answer <- role
+	k := h.knocks[i]
 	h.knocks = slices.Delete(h.knocks, i, i+1)
+	return k
 }

@@ -1,9 +1,6 @@
 package host
 
 import (
-	"maps"
-	"slices"
-
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -11,82 +8,122 @@ import (
 var errRemoved = &wire.Bye{Reason: wire.Refused, Text: "the host removed you from this file; ask for a new invite"}
 
 // onCommand carries out what a peer's role allows, and ignores the rest.
-func (h *Host) onCommand(p *peer, m wire.Message) {
-	c := m.Command
+func (h *Host) onCommand(p *peer, c *wire.Command) {
+	name, role := p.standing(false)
 	switch {
-	case c == nil:
+	case c == nil || role == wire.NoRole:
 	case c.Verb == wire.Call:
-		h.notify(wire.Notice{Text: p.Name + " calls you", Caller: p.Site}, func(other *peer) bool { return other != p })
-	case c.Verb == wire.CancelSave && p.Role >= wire.Editor:
-		h.disk.cancel.Store(true)
-	case p.Role == wire.Owner && h.access != nil:
+		h.notify(wire.Notice{Text: name + " calls you", Caller: p.Site}, func(other *peer) bool { return other != p })
+	case c.Verb == wire.CancelSave && role >= wire.Editor:
+		p.room.doc.CancelSave()
+	case role == wire.Owner:
 		h.govern(*c)
-		h.storeAccess()
-		h.stateChanged()
 	}
 }
 
+// govern carries out an order of the owner's. It holds at once, and people hear
+// of it when it is stored.
 func (h *Host) govern(c wire.Command) {
+	h.mu.Lock()
+	o := order{people: &h.people, access: h.access}
+	if o.access == nil {
+		h.mu.Unlock()
+		return
+	}
 	role := min(c.Role, wire.Editor)
-	guest := h.members[ttf.Site(c.Who)]
-	switch {
-	case c.Verb == wire.Answer:
-		h.answer(c.Who, role)
-	case c.Verb == wire.Renew:
-		h.renew()
-	case guest == nil || guest.Role == wire.Owner:
-	case c.Verb == wire.SetRole && role != wire.NoRole:
-		h.setRole(guest.Key, h.samePerson(guest), role)
-		h.announce("%s can %s", guest.Name, map[wire.Role]string{wire.Viewer: "only view now", wire.Editor: "edit now"}[role])
-	case c.Verb == wire.Remove:
-		h.remove(guest)
+	var answered *knock
+	if c.Verb == wire.Answer {
+		answered = h.takeKnock(c.Who)
+	}
+	o.decide(c.Verb, h.people.members[ttf.Site(c.Who)], answered, role)
+	rooms := h.rooms
+	h.mu.Unlock()
+
+	h.storeAccess()
+	for _, r := range rooms {
+		for _, m := range o.changed {
+			r.refile(m)
+		}
+	}
+
+	h.mu.Lock()
+	for _, m := range o.changed {
+		if p := h.people.peers[m.Site]; p != nil && m.gone {
+			p.dismiss(errRemoved.Reason, errRemoved.Text)
+		}
+	}
+	h.people.changed()
+	h.mu.Unlock()
+	if answered != nil {
+		answered.answer <- role
+	}
+	if o.news != "" {
+		h.announce(nil, "%s", o.news)
 	}
 }
 
-// ticketsOf returns the members with a key, present or not.
-func (h *Host) ticketsOf(key string) []*member {
-	return slices.DeleteFunc(slices.Collect(maps.Values(h.members)), func(m *member) bool { return m.Key != key })
+// order is one change to who may do what, made in memory under Host.mu.
+type order struct {
+	people  *people
+	access  *access
+	changed []*member // whom the journals must hear of
+	news    string
+}
+
+func (o *order) decide(verb wire.Verb, guest *member, answered *knock, role wire.Role) {
+	switch {
+	case answered != nil && role != wire.NoRole:
+		key := answered.Fingerprint
+		o.access.Keys[key] = role
+		o.setRole(key, o.people.ticketsOf(key), role)
+	case verb == wire.Renew:
+		o.renew()
+	case guest == nil || guest.Role == wire.Owner:
+	case verb == wire.SetRole && role != wire.NoRole:
+		o.setRole(guest.Key, o.samePerson(guest), role)
+		o.news = guest.Name + map[wire.Role]string{wire.Viewer: " can only view now", wire.Editor: " can edit now"}[role]
+	case verb == wire.Remove:
+		o.remove(guest)
+	}
 }
 
 // samePerson returns the members that an order about one applies to.
-func (h *Host) samePerson(who *member) []*member {
-	if h.access.isGuest(who.Key) {
-		return h.ticketsOf(who.Key)
+func (o *order) samePerson(who *member) []*member {
+	if o.access.isGuest(who.Key) {
+		return o.people.ticketsOf(who.Key)
 	}
 	return []*member{who}
 }
 
-func (h *Host) setRole(key string, tickets []*member, role wire.Role) {
-	h.access.setRole(key, role)
+func (o *order) setRole(key string, tickets []*member, role wire.Role) {
+	o.access.setRole(key, role)
 	for _, m := range tickets {
 		m.Role = role
-		h.record(kindMember, *m)
 	}
+	o.changed = append(o.changed, tickets...)
 }
 
 // renew replaces the invites. Those who are here stay, and may reconnect; those
 // who are away need a new invite, or a key that was let in.
-func (h *Host) renew() {
-	h.access.renew()
-	for site := range h.peers {
-		if m := h.members[site]; m != nil {
-			m.Granted = h.access.Orders
-			h.record(kindMember, *m)
+func (o *order) renew() {
+	o.access.renew()
+	for _, p := range o.people.peers {
+		if !p.gone && p.Role != wire.Owner {
+			p.Granted = o.access.Orders
+			o.changed = append(o.changed, p.member)
 		}
 	}
 }
 
 // remove shuts out a person's key, and renews the invites, which they may know.
-func (h *Host) remove(who *member) {
-	if h.peers[who.Site] == nil {
-		h.announce("%s was removed", who.Name) // or else the end of their link says so
+func (o *order) remove(who *member) {
+	if o.people.peers[who.Site] == nil {
+		o.news = who.Name + " was removed" // or else the end of their link says so
 	}
-	for _, m := range h.samePerson(who) {
-		if p := h.peers[m.Site]; p != nil {
-			h.dismiss(p, errRemoved.Reason, errRemoved.Text)
-		}
-		h.drop(m)
+	for _, m := range o.samePerson(who) {
+		o.people.drop(m)
+		o.changed = append(o.changed, m)
 	}
-	h.access.shutOut(who.Key)
-	h.renew()
+	o.access.shutOut(who.Key)
+	o.renew()
 }

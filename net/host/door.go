@@ -1,15 +1,15 @@
 package host
 
 import (
-	"errors"
-
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
 )
 
 // OwnerDoor returns the way in for the host's own editor, for client.Attach.
 // Whoever takes it answers knocks, and decides who stays.
-func (h *Host) OwnerDoor() wire.Door { return h.door(func() wire.Role { return wire.Owner }, "") }
+func (h *Host) OwnerDoor() wire.Door {
+	return h.door(h.first, func() wire.Role { return wire.Owner }, "")
+}
 
 // InviteDoor returns the way in for a guest in this process who has shown an
 // invite's token, whole or as shortened for ssh, or false if it is not one.
@@ -45,20 +45,21 @@ func (h *Host) guestDoor(key string, judge func(*access) wire.Role) (wire.Door, 
 		}
 		return judge(h.access)
 	}
-	return h.door(role, key), role() != wire.NoRole
+	return h.door(h.first, role, key), role() != wire.NoRole
 }
 
-func (h *Host) door(role func() wire.Role, key string) wire.Door {
+func (h *Host) door(to *room, role func() wire.Role, key string) wire.Door {
 	return func() (wire.Conn, error) {
 		h.mu.Lock()
 		defer h.mu.Unlock()
 		if h.closing {
-			return nil, errors.New("the host has quit")
+			return nil, errQuit
 		}
 		near, far := wire.Pair()
 		h.workers.Go(func() {
-			if m, err := far.Recv(wire.Control); err == nil && m.Hello != nil {
-				h.enter(far, applicant{name: m.Hello.Name, key: key, role: role(), version: wire.Version, local: true, resume: m.Hello.Resume})
+			m, err := far.Recv(wire.Control)
+			if err == nil && m.Hello != nil {
+				h.enter(far, applicant{name: m.Hello.Name, key: key, role: role(), version: wire.Version, room: to, local: true, resume: m.Hello.Resume})
 			}
 		})
 		return near, nil

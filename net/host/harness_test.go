@@ -3,6 +3,7 @@ package host
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"crypto/tls"
 	"net"
 	"os"
@@ -12,11 +13,13 @@ import (
 	"time"
 
 	"tted/internal/testkit"
+	"tted/ttf"
 
 	"go.uber.org/goleak"
 
 	"tted/buffer"
 	"tted/net/client"
+	"tted/net/internal/document"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
 )
@@ -70,11 +73,19 @@ func (h *house) locked(f func()) {
 	f()
 }
 
-// journalNow is what a kill would leave.
+func (h *house) place() document.Place { return h.first.doc.Status().Place }
+
+// forget does to a site what a day away would.
+func (h *house) forget(site ttf.Site) {
+	h.locked(func() { delete(h.people.members, site) })
+	h.first.doc.Forget(site)
+}
+
+// journalNow is what a kill would leave, once there is a journal.
 func (h *house) journalNow() (data []byte) {
-	h.locked(func() {
-		h.finishRewrite()
-		data = testkit.Must(os.ReadFile(h.claim.journal()))
+	eventually(h.tb, "a journal", func() bool {
+		data, _ = os.ReadFile(h.place().Journal())
+		return data != nil
 	})
 	return data
 }
@@ -82,8 +93,8 @@ func (h *house) journalNow() (data []byte) {
 // restartWith stops the host and starts it on a given journal.
 func (h *house) restartWith(journal []byte) {
 	testkit.Check(h.Close())
-	_ = os.Remove(h.claim.idle())
-	testkit.Check(os.WriteFile(h.claim.journal(), journal, 0o600))
+	_ = os.Remove(h.place().Idle())
+	testkit.Check(os.WriteFile(h.place().Journal(), journal, 0o600))
 	h.start()
 }
 
@@ -136,6 +147,15 @@ func (g *guest) change(from, to buffer.Offset, text string) *guest {
 }
 
 func (g *guest) add(text string) *guest { return g.change(g.Text().Len(), g.Text().Len(), text) }
+
+// overflowLog makes more edits than the log holds, which leave the text as it is.
+func (g *guest) overflowLog() {
+	end := g.Text().Len()
+	for range document.MaxLogBytes>>22 + 2 {
+		g.change(end, g.Text().Len(), strings.Repeat(rand.Text()[:16], 1<<18)).sync()
+	}
+	g.change(end, g.Text().Len(), "").sync()
+}
 
 func (g *guest) note(changes client.Changes) {
 	for _, n := range changes.Notices {

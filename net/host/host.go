@@ -1,5 +1,6 @@
-// Package host owns one open file: it numbers everyone's edits, journals them,
-// lets people in, and keeps the text and the file on disk in step.
+// Package host is the door to an open file, and the people in it: it lets them
+// in, gives them roles, and routes what each sends to the document, which numbers
+// the edits, journals them and keeps the text and the file on disk in step.
 //
 // Everyone is a site on a link, the host's own editor included. Editing alone
 // is a Host that nothing listens for.
@@ -10,16 +11,11 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"os"
-	"path/filepath"
 	"sync"
 
-	"tted/internal/config"
 	"tted/internal/home"
 	"tted/internal/safe"
-	"tted/internal/textfile"
 	"tted/net/internal/wire"
-	"tted/ttf"
 )
 
 // Options says how to open a file. The zero value is usable.
@@ -33,13 +29,6 @@ type Options struct {
 	Log     *slog.Logger // default: none
 }
 
-// The sites that are not guests.
-const (
-	diskSite   ttf.Site = 0 // changes made by other programs
-	ownerSite  ttf.Site = 1
-	firstGuest ttf.Site = 2
-)
-
 // Host is an open file. Its methods are safe to call from any goroutine.
 type Host struct {
 	opts    Options
@@ -49,41 +38,20 @@ type Host struct {
 	workers sync.WaitGroup
 	links   sync.WaitGroup // peers that are being served
 	closed  sync.Once
-	disk    disk
-	edited  signal
+	first   *room // the file that Open was given, which the invites are for
 
-	mu sync.Mutex // guards the rest
-	state
-	claim    claim
-	indent   config.Indent
-	journal  keeper
-	access   *access // nil until the file is shared
-	peers    map[ttf.Site]*peer
-	knocks   []*knock
-	knocked  uint32        // how many have, which numbers them
-	authors  []wire.Person // who edited and have gone for good
-	roster   []wire.Person // built on demand, and never changed
-	news     []wire.Notice // from before the owner's editor came
-	warning  string        // about the file on disk
-	guessed  bool          // its encoding is
-	trail    trail
-	typed    typed
-	readOnly bool // as it was when last looked at
-	percent  int  // of a long save
-	version  int  // the newest of the protocol that it speaks
-	closing  bool
-}
+	storing sync.Mutex // taken before mu, and held while the access file is read or written
 
-// signal wakes one goroutine. Wakes that come while it is busy count as one.
-type signal chan struct{}
-
-func newSignal() signal { return make(signal, 1) }
-
-func (s signal) raise() {
-	select {
-	case s <- struct{}{}:
-	default:
-	}
+	// Every document needs mu, and takes it under its own lock. So it is never held
+	// over the disk, the log, or a call to a document other than Status.
+	mu      sync.Mutex
+	version int // the newest of the protocol that it speaks
+	rooms   []*room
+	people  people
+	access  *access // nil until the file is shared; set under storing too
+	knocks  []*knock
+	knocked uint32 // how many have, which numbers them
+	closing bool
 }
 
 // Open reads a file, or recovers it from its journal. A file that does not
@@ -92,29 +60,16 @@ func Open(path string, opts Options) (*Host, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	h := &Host{
 		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir},
-		version: wire.Version, edited: newSignal(), peers: map[ttf.Site]*peer{},
+		version: wire.Version, people: newPeople(),
 	}
-	resolved, err := textfile.Resolve(path)
-	if err == nil {
-		h.claim, err = newClaim(h.dirs, resolved)
-	}
-	if err == nil {
-		err = h.load()
-		if err != nil {
-			h.claim.release()
-		}
-	}
+	first, err := h.openRoom(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot open %s: %w", path, err)
+		return nil, err
 	}
-	h.indent, h.readOnly = config.IndentFor(resolved), textfile.ReadOnly(resolved)
+	h.first = first
 	h.ctx, h.stop = context.WithCancel(context.Background())
-	h.startDisk()
-	h.workers.Go(h.keep)
 	return h, nil
 }
-
-func (h *Host) name() string { return filepath.Base(h.claim.path) }
 
 // Close tells the guests and lets go of the file. Unsaved work stays in the
 // journal, for the next Open. With AutoSave, the error is the last save's.
@@ -126,62 +81,48 @@ func (h *Host) Discard() error { return h.close(true) }
 func (h *Host) close(discard bool) (err error) {
 	h.closed.Do(func() {
 		h.mu.Lock()
-		h.closing = true // no edit is taken from here on
+		h.closing = true
+		rooms := h.rooms
 		h.mu.Unlock()
-		h.disk.finish()
-		h.noticeLoss()
-		if h.opts.AutoSave && !discard {
-			err = h.saveIfModified()
+		for _, r := range rooms {
+			err = cmp.Or(err, r.doc.Finish(discard))
 		}
 		h.mu.Lock()
-		for _, p := range h.peers {
-			h.dismiss(p, wire.Later, "the host has quit")
+		for _, p := range h.people.peers {
+			p.dismiss(wire.Later, "the host has quit")
 		}
 		h.mu.Unlock()
 		h.links.Wait()
 		h.stop()
 		h.workers.Wait()
-		h.mu.Lock()
-		defer h.mu.Unlock()
-		err = cmp.Or(err, h.closeJournal(discard))
-		h.claim.release()
+		for _, r := range rooms {
+			err = cmp.Or(err, r.doc.Close(discard))
+		}
 	})
 	return err
 }
 
-// noticeLoss has the journal keep the text if the file has just gone.
-func (h *Host) noticeLoss() {
-	if info, err := os.Stat(h.claim.path); h.onDisk.Len() > 0 && (err != nil || info.Size() == 0) {
-		h.stillWriting(true)
-	}
-}
-
-// announce shows news to everyone.
-func (h *Host) announce(format string, args ...any) {
-	h.notify(wire.Notice{Text: fmt.Sprintf(format, args...)}, everyone)
-}
-
 // Alert shows the owner a line that must not pass unseen, and logs it.
-func (h *Host) Alert(text string) {
+func (h *Host) Alert(text string) { h.tellOwner(wire.Notice{Text: text, Alert: true}) }
+
+func (h *Host) tellOwner(notice wire.Notice) {
+	h.log(notice)
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.alert("%s", text)
+	h.people.tellOwner(notice)
 }
 
-// alert shows the owner news that must not pass unseen. It may name paths.
-func (h *Host) alert(format string, args ...any) {
-	notice := wire.Notice{Text: fmt.Sprintf(format, args...), Alert: true}
-	if h.peers[ownerSite] == nil && len(h.news) < maxNotices {
-		h.news = append(h.news, notice)
-	}
-	h.notify(notice, func(p *peer) bool { return p.Role == wire.Owner })
-}
-
+// notify logs news, and shows it to some of those who are here.
 func (h *Host) notify(notice wire.Notice, to func(*peer) bool) {
-	h.opts.Log.Info(safe.Line(notice.Text, wire.MaxText))
-	for _, p := range h.peers {
-		if to(p) {
-			p.tell(notice)
-		}
-	}
+	h.log(notice)
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.people.tell(notice, to)
+}
+
+func (h *Host) log(notice wire.Notice) { h.opts.Log.Info(safe.Line(notice.Text, wire.MaxText)) }
+
+// announce shows news to everyone but one, who may be nil.
+func (h *Host) announce(but *peer, format string, args ...any) {
+	h.notify(wire.Notice{Text: fmt.Sprintf(format, args...)}, func(p *peer) bool { return p != but })
 }

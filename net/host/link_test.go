@@ -2,7 +2,6 @@ package host
 
 import (
 	"context"
-	"crypto/rand"
 	"strings"
 	"sync"
 	"testing"
@@ -115,14 +114,10 @@ func TestStalledGuestCostsBoundedMemory(t *testing.T) {
 	proxy := proxytest.New(t, h.addr)
 	stalled, g := h.joinAt(proxy.Addr), h.join()
 	proxy.Stall(proxytest.ToGuest, true)
-	for range maxLogBytes>>22 + 2 {
-		g.change(0, g.Text().Len(), strings.Repeat(rand.Text()[:16], 1<<18)).sync()
+	g.overflowLog()
+	if h.first.doc.Extent().Oldest == 0 {
+		t.Error("the log was not trimmed")
 	}
-	h.locked(func() {
-		if h.order.Oldest() == 0 {
-			t.Error("the log was not trimmed")
-		}
-	})
 	g.change(0, g.Text().Len(), "end").sync()
 	proxy.Stall(proxytest.ToGuest, false)
 	stalled.has("end")

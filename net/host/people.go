@@ -10,27 +10,99 @@ import (
 	"slices"
 	"time"
 
-	"tted/buffer"
 	"tted/internal/safe"
+	"tted/net/internal/document"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
 
-const numColors = 8
+const (
+	numColors  = 8
+	maxMembers = 4 * wire.MaxPeople
+)
 
-// applicant is someone whose right to come in has been settled.
-type applicant struct {
-	name, key string
-	shown     string    // see credential
-	role      wire.Role // NoRole if it comes by its ticket alone
-	version   int       // of the protocol, as agreed
-	local     bool
-	resume    *wire.Resume
+// member is a person who is here or may come back. Their site is the same in
+// every document.
+type member struct {
+	Site  ttf.Site
+	Local bool // it is in this process, and ends with it
+	rights
+	left  time.Time // zero while it is here
+	wrote bool
+	gone  bool // for good
+}
+
+// rights is what outlives a restart, as a document.Badge in the journal.
+type rights struct {
+	Ticket  string    `cbor:"2,keyasint"`
+	Key     string    `cbor:"3,keyasint"` // a fingerprint, or empty
+	Name    string    `cbor:"4,keyasint"`
+	Role    wire.Role `cbor:"5,keyasint"`
+	Color   uint8     `cbor:"6,keyasint"`
+	Granted uint64    `cbor:"20,keyasint,omitempty"` // access.Orders when its role was last settled
+	Shown   string    `cbor:"21,keyasint,omitempty"` // the credential that it came in with; empty if not known
+}
+
+func (m *member) person() wire.Person { return wire.Person{Site: m.Site, Name: m.Name, Color: m.Color} }
+
+// people is everyone whom the host knows. It does no I/O, and Host.mu guards it.
+type people struct {
+	members  map[ttf.Site]*member
+	peers    map[ttf.Site]*peer // of those who are here
+	nextSite ttf.Site
+	authors  []wire.Person // who edited and have gone for good
+	listed   []wire.Person // built on demand, and never changed
+	news     []wire.Notice // from before the owner's editor came
+}
+
+func newPeople() people {
+	return people{members: map[ttf.Site]*member{}, peers: map[ttf.Site]*peer{}, nextSite: document.FirstGuest}
+}
+
+// await takes up those whom a document remembers from an earlier run. A number
+// that has been given out in this one stays whose it is.
+func (all *people) await(away []document.Absentee, unused ttf.Site) {
+	for _, a := range away {
+		m := &member{Site: a.Site, left: time.Unix(a.Left, 0), wrote: a.Wrote}
+		err := a.Badge.Decode(&m.rights)
+		if err == nil && a.Site >= all.nextSite {
+			all.members[a.Site] = m
+		}
+	}
+	all.nextSite = max(all.nextSite, unused)
+}
+
+// changed has the roster sent to everyone.
+func (all *people) changed() {
+	all.listed = nil
+	for _, p := range all.peers {
+		p.stateChanged()
+	}
+}
+
+func (all *people) tell(notice wire.Notice, to func(*peer) bool) {
+	for _, p := range all.peers {
+		if to(p) {
+			p.tell(notice)
+		}
+	}
+}
+
+func (all *people) tellOwner(notice wire.Notice) {
+	if all.peers[document.OwnerSite] == nil && len(all.news) < maxNotices {
+		all.news = append(all.news, notice)
+	}
+	all.tell(notice, func(p *peer) bool { return p.Role == wire.Owner })
+}
+
+// ticketsOf returns the members with a key, present or not.
+func (all *people) ticketsOf(key string) []*member {
+	return slices.DeleteFunc(slices.Collect(maps.Values(all.members)), func(m *member) bool { return m.Key != key })
 }
 
 // returning finds the member that a ticket belongs to.
-func (h *Host) returning(r *wire.Resume, key string) *member {
-	for _, m := range h.members {
+func (all *people) returning(r *wire.Resume, key string) *member {
+	for _, m := range all.members {
 		if r != nil && subtle.ConstantTimeCompare([]byte(m.Ticket), []byte(r.Ticket)) == 1 && m.Key == key {
 			return m
 		}
@@ -38,122 +110,61 @@ func (h *Host) returning(r *wire.Resume, key string) *member {
 	return nil
 }
 
-// enter seats an applicant and serves it until its link ends.
-func (h *Host) enter(conn wire.Conn, a applicant) {
-	h.mu.Lock()
-	m := h.returning(a.resume, a.key)
-	var bye *wire.Bye
-	switch {
-	case h.closing:
-		bye = &wire.Bye{Text: "the host is quitting"}
-	case m == nil && a.role == wire.NoRole:
-		bye = errRemoved
-	case len(h.peers) >= wire.MaxPeople && (m == nil || h.peers[m.Site] == nil):
-		bye = &wire.Bye{Text: fmt.Sprintf("the file is full, at %d people; try again when someone has left", wire.MaxPeople)}
+// arrive makes p its member's link, in place of any other.
+func (all *people) arrive(p *peer) {
+	if old := all.peers[p.Site]; old != nil {
+		old.dismiss(wire.Refused, "this session went on elsewhere")
+		delete(all.peers, p.Site)
 	}
-	if bye != nil {
-		h.mu.Unlock()
-		turnAway(conn, bye)
-		return
+	p.left, p.Name = time.Time{}, all.uniqueName(p.Name)
+	if p.Role == wire.Owner {
+		p.notices, all.news = all.news, nil
 	}
-	p, welcome, doc := h.seat(conn, m, a)
-	h.links.Add(1)
-	h.mu.Unlock()
-	h.serve(p, welcome, doc)
+	all.peers[p.Site] = p
+	all.changed()
 }
 
-func turnAway(conn wire.Conn, bye *wire.Bye) {
-	_ = conn.Send(wire.Control, wire.Message{Bye: bye})
-	wire.Linger(conn)
+func (all *people) depart(p *peer) {
+	delete(all.peers, p.Site)
+	p.left = time.Now()
+	all.changed()
 }
 
-func (h *Host) seat(conn wire.Conn, m *member, a applicant) (*peer, wire.Welcome, *buffer.Buffer) {
-	seq, verb := h.order.Seq(), "is back"
-	w := wire.Welcome{Version: a.version, Doc: h.claim.id, Run: h.run(), Seq: seq, Size: h.text.Size()}
-	if m == nil {
-		m, verb = h.newMember(a), "joined"
-	} else if common, ok := h.common(a.resume); ok {
-		r, taken := a.resume, h.order.Counter(m.Site)
-		w.Common = &common
-		w.Resumed = !r.Fresh && common == r.Seq && r.Seq >= h.order.Oldest() && r.Confirmed <= taken && taken <= r.Counter
-	}
-	if !m.Local {
-		h.grant(m, a)
-	}
-	var doc *buffer.Buffer
-	if w.Resumed {
-		w.Seq = a.resume.Seq
-	} else {
-		doc = h.text.Snapshot()
-	}
-	if old := h.peers[m.Site]; old != nil {
-		h.dismiss(old, wire.Refused, "this session went on elsewhere")
-		delete(h.peers, m.Site)
-	}
-	m.Seen, m.Left, m.Name = w.Seq, 0, h.uniqueName(m.Name)
-	p := &peer{
-		member: m, conn: conn, caret: wire.Caret{Site: m.Site, Seq: seq}, rtt: conn.RTT(), sent: w.Seq, checked: w.Seq,
-		editsDue: newSignal(), talkDue: newSignal(), caretsDue: map[ttf.Site]bool{},
-	}
-	for site := range h.peers {
-		p.caretsDue[site] = true
-	}
-	if m.Role == wire.Owner {
-		p.notices, h.news = h.news, nil
-	} else {
-		h.announce("%s %s", m.Name, verb)
-	}
-	h.peers[m.Site] = p
-	if !m.Local {
-		w.Doc = h.access.Doc
-		if h.journal.w == nil && h.journal.failure == nil {
-			h.startRewrite(false) // so that it can resume after a restart
+// expire forgets members who have been away too long, or are too many.
+func (all *people) expire() {
+	for _, m := range slices.SortedFunc(maps.Values(all.members), func(a, b *member) int { return a.left.Compare(b.left) }) {
+		if !m.left.IsZero() && (len(all.members) >= maxMembers || time.Since(m.left) > document.MaxAway) {
+			delete(all.members, m.Site)
+			all.changed()
 		}
 	}
-	h.record(kindMember, *m)
-	h.stateChanged()
-	p.editsDue.raise()
-	w.Site, w.Ticket, w.Counter, w.State = m.Site, m.Ticket, h.order.Counter(m.Site), h.stateFor(p)
-	return p, w, doc
 }
 
-// grant settles the role of a member that is being seated. A session from before
-// its person was made a viewer stays a viewer's, whichever invite it shows.
-func (h *Host) grant(m *member, a applicant) {
-	if a.role != wire.NoRole {
-		m.Role = min(m.Role, a.role)
-	}
-	if a.resume != nil {
-		m.Role = min(m.Role, h.access.limit(m.Key, m.Granted))
-	}
-	m.Granted, m.Shown = h.access.Orders, a.shown
-}
-
-func (h *Host) newMember(a applicant) *member {
-	m := &member{Site: h.nextSite, Ticket: rand.Text(), Key: a.key, Role: a.role, Local: a.local}
-	if a.role == wire.Owner && h.members[ownerSite] == nil {
-		m.Site = ownerSite
+func (all *people) newMember(a applicant) *member {
+	m := &member{Site: all.nextSite, Local: a.local, rights: rights{Ticket: rand.Text(), Key: a.key, Role: a.role}}
+	if a.role == wire.Owner && all.members[document.OwnerSite] == nil {
+		m.Site = document.OwnerSite
 	} else {
-		h.nextSite++
+		all.nextSite++
 	}
 	m.Name = cmp.Or(safe.Line(a.name, wire.MaxName), fmt.Sprint("guest", m.Site))
 	// The name picks the colour, so that it is the same next time, unless it is taken.
 	var uses [numColors]int
-	for _, p := range h.peers {
+	for _, p := range all.peers {
 		uses[p.Color%numColors]++
 	}
 	m.Color = uint8(crc32.ChecksumIEEE([]byte(m.Name)) % numColors)
 	for least := slices.Min(uses[:]); uses[m.Color] > least; {
 		m.Color = (m.Color + 1) % numColors
 	}
-	h.expire()
-	h.members[m.Site] = m
+	all.expire()
+	all.members[m.Site] = m
 	return m
 }
 
-func (h *Host) uniqueName(name string) string {
+func (all *people) uniqueName(name string) string {
 	taken := map[string]bool{}
-	for _, p := range h.peers {
+	for _, p := range all.peers {
 		taken[p.Name] = true
 	}
 	unique := name
@@ -163,72 +174,49 @@ func (h *Host) uniqueName(name string) string {
 	return unique
 }
 
-// depart notes that a link has ended.
-func (h *Host) depart(p *peer) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.peers[p.Site] != p {
-		return // it has a newer one
-	}
-	delete(h.peers, p.Site)
-	p.Left = time.Now().Unix()
-	verb := "lost the link"
-	switch {
-	case h.members[p.Site] == nil:
-		verb = "was removed"
-	case p.bye != nil && p.bye.Reason == wire.Leaving:
-		verb = "left"
-		h.drop(p.member)
-	default:
-		h.record(kindMember, *p.member)
-	}
-	if p.Role != wire.Owner && !h.closing {
-		h.announce("%s %s", p.Name, verb)
-	}
-	h.trimLog()
-	h.stateChanged()
-	h.disk.wake.raise()
-}
-
 // drop forgets a member for good, but for its mark on the lines it wrote.
-func (h *Host) drop(m *member) {
-	if h.order.Counter(m.Site) > 0 {
-		h.authors = append(h.authors[max(len(h.authors)+1-wire.MaxPeople, 0):], m.person())
+func (all *people) drop(m *member) {
+	if m.wrote {
+		all.authors = append(all.authors[max(len(all.authors)+1-wire.MaxPeople, 0):], m.person())
 	}
-	h.forget(m.Site)
-	h.record(kindGone, m.Site)
+	delete(all.members, m.Site)
+	m.gone = true
 }
 
-func (h *Host) listPeople() []wire.Person {
-	people, away := slices.Clone(h.authors), h.away()
-	for _, m := range h.members {
+func (all *people) roster(a *access) []wire.Person {
+	if all.listed != nil {
+		return all.listed
+	}
+	list, away := slices.Clone(all.authors), all.away(a)
+	for _, m := range all.members {
 		person := m.person()
-		if p := h.peers[m.Site]; p != nil {
+		if p := all.peers[m.Site]; p != nil {
 			person.Role, person.RTT = m.Role, p.rtt
 		} else if away[m.Site] != wire.NoRole {
 			person.Away = away[m.Site]
-		} else if h.order.Counter(m.Site) == 0 || len(people) >= 2*wire.MaxPeople {
+		} else if !m.wrote || len(list) >= 2*wire.MaxPeople {
 			continue
 		}
-		people = append(people, person)
+		list = append(list, person)
 	}
-	slices.SortFunc(people, func(a, b wire.Person) int { return cmp.Compare(a.Site, b.Site) })
-	return people
+	slices.SortFunc(list, func(a, b wire.Person) int { return cmp.Compare(a.Site, b.Site) })
+	all.listed = list
+	return list
 }
 
 // away returns the role of each person who may come back, under their latest
 // site. Someone who is here on another link is not away.
-func (h *Host) away() map[ttf.Site]wire.Role {
-	if h.access == nil {
+func (all *people) away(a *access) map[ttf.Site]wire.Role {
+	if a == nil {
 		return nil
 	}
 	roles, listed := map[ttf.Site]wire.Role{}, map[string]bool{}
-	for _, p := range h.peers {
+	for _, p := range all.peers {
 		listed[p.Key] = true
 	}
-	for _, site := range slices.Backward(slices.Sorted(maps.Keys(h.members))) {
-		m := h.members[site]
-		if role := h.access.awaits(m); role != wire.NoRole && h.peers[site] == nil && (!listed[m.Key] || !h.access.isGuest(m.Key)) {
+	for _, site := range slices.Backward(slices.Sorted(maps.Keys(all.members))) {
+		m := all.members[site]
+		if role := a.awaits(m); role != wire.NoRole && all.peers[site] == nil && (!listed[m.Key] || !a.isGuest(m.Key)) {
 			roles[site], listed[m.Key] = role, true
 		}
 		if len(roles) == wire.MaxPeople {
@@ -238,26 +226,15 @@ func (h *Host) away() map[ttf.Site]wire.Role {
 	return roles
 }
 
-// shareRTTs tells everyone of round-trip times that have changed enough to show.
-func (h *Host) shareRTTs() {
-	tick := time.NewTicker(3 * time.Second)
-	defer tick.Stop()
-	for {
-		select {
-		case <-tick.C:
-		case <-h.ctx.Done():
-			return
+// measure tells everyone of round-trip times that have changed enough to show.
+func (all *people) measure() {
+	changed := false
+	for _, p := range all.peers {
+		if now := p.conn.RTT(); (now-p.rtt).Abs() > max(p.rtt/4, 10*time.Millisecond) || p.rtt == 0 && now > 0 {
+			p.rtt, changed = now, true
 		}
-		h.mu.Lock()
-		changed := false
-		for _, p := range h.peers {
-			if now := p.conn.RTT(); (now-p.rtt).Abs() > max(p.rtt/4, 10*time.Millisecond) || p.rtt == 0 && now > 0 {
-				p.rtt, changed = now, true
-			}
-		}
-		if changed {
-			h.stateChanged()
-		}
-		h.mu.Unlock()
+	}
+	if changed {
+		all.changed()
 	}
 }

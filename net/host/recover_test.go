@@ -40,7 +40,7 @@ func TestDamagedJournalIsSetAside(t *testing.T) {
 	h.restartWith(journal)
 	owner = h.owner()
 	owner.hears("set aside")
-	aside := testkit.Must(filepath.Glob(h.claim.journal() + ".damaged*"))
+	aside := testkit.Must(filepath.Glob(h.place().Journal() + ".damaged*"))
 	if owner.has("a"); len(aside) != 1 || rescued(h.opts.StateDir) != "ab" {
 		t.Errorf("set aside %v, rescued %q", aside, rescued(h.opts.StateDir))
 	}
@@ -101,7 +101,7 @@ func TestGuestBeyondTheLog(t *testing.T) {
 	g.until("offline", offline)
 	g.change(0, 3, "uno").change(5, 8, "dos")
 	other.change(5, 8, "zwei").add("four\n").sync()
-	h.locked(func() { h.order.Trim(h.order.Seq(), 0) })
+	other.overflowLog()
 	proxy.Down(false)
 	wantError(t, g.save(), "clash")
 	g.has("uno\n\nzwei\n\nthree\nfour\n")
@@ -118,7 +118,8 @@ func TestHistoryIsLetGo(t *testing.T) {
 	}
 	g.change(0, g.Text().Len(), "small").sync().Discard()
 	eventually(t, "a small model, log and journal", func() (small bool) {
-		h.locked(func() { small = h.text.ModelLen() == 5 && h.order.Oldest() == h.order.Seq() })
+		held := h.first.doc.Extent()
+		small = held.Model == 5 && held.Oldest == held.Seq
 		return small && len(h.journalNow()) < 2<<20
 	})
 	h.restartWith(h.journalNow())

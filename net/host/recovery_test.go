@@ -3,57 +3,18 @@ package host
 import (
 	"os"
 	"strings"
-	"syscall"
 	"testing"
 
-	"tted/buffer"
 	"tted/internal/proxytest"
 	"tted/internal/testkit"
 	"tted/net/client"
 )
 
-func TestDecide(t *testing.T) {
-	text := buffer.New
-	offered := recovery{resume: true, offer: true}
-	for name, c := range map[string]struct {
-		found
-		want recovery
-	}{
-		"no text":                    {found{damaged: true, file: text("a")}, recovery{}},
-		"damaged":                    {found{text: text("ab"), onDisk: text("a"), damaged: true, file: text("a")}, recovery{rescueText: true}},
-		"damaged, but saved":         {found{text: text("ab"), onDisk: text("a"), damaged: true, file: text("ab")}, recovery{}},
-		"unsaved":                    {found{text: text("ab"), onDisk: text("a"), crashed: true, file: text("a")}, offered},
-		"unsaved, and changed":       {found{text: text("ab"), onDisk: text("a"), crashed: true, file: text("c")}, offered},
-		"unsaved, and deleted":       {found{text: text("ab"), onDisk: text("a"), crashed: true, file: text(""), missing: true}, offered},
-		"saved behind its back":      {found{text: text("ab"), onDisk: text("a"), crashed: true, file: text("ab")}, recovery{resume: true}},
-		"a save that had not begun":  {found{text: text("ab"), onDisk: text("a"), saving: text("ab"), file: text("a")}, offered},
-		"a save that had finished":   {found{text: text("ab"), onDisk: text("a"), saving: text("ab"), file: text("ab")}, recovery{saved: true}},
-		"and typing since":           {found{text: text("abc"), onDisk: text("a"), saving: text("ab"), file: text("ab")}, recovery{resume: true, offer: true, saved: true}},
-		"a torn save":                {found{text: text("xy"), onDisk: text("ab"), saving: text("xy"), file: text("xb")}, recovery{resume: true, offer: true, torn: true}},
-		"emptied under the editor":   {found{text: text("a"), onDisk: text("a"), orphaned: true, file: text("")}, offered},
-		"deleted under the editor":   {found{text: text("a"), onDisk: text("a"), orphaned: true, file: text(""), missing: true}, offered},
-		"and put back":               {found{text: text("a"), onDisk: text("a"), orphaned: true, file: text("a")}, recovery{}},
-		"deleted around a crash":     {found{text: text("a"), onDisk: text("a"), crashed: true, file: text(""), missing: true}, recovery{rescueText: true}},
-		"deleted after quitting":     {found{text: text("a"), onDisk: text("a"), guests: true, file: text(""), missing: true}, recovery{}},
-		"ahead of the file":          {found{text: text("ab"), onDisk: text("ab"), crashed: true, file: text("a")}, recovery{resume: true}},
-		"guests are away":            {found{text: text("a"), onDisk: text("a"), guests: true, file: text("b")}, recovery{resume: true}},
-		"another encoding is wanted": {found{text: text("a"), onDisk: text("a"), guests: true, recoding: true, file: text("b")}, recovery{}},
-	} {
-		if got := decide(c.found); got != c.want {
-			t.Errorf("%s: got %+v", name, got)
-		}
-	}
-}
-
 func TestJournalBehindTheFile(t *testing.T) {
 	h := newHouse(t, "one\n")
 	owner := h.owner().add("tw").sync()
 	behind := h.journalNow()
-	h.locked(func() { h.journalFailed(syscall.ENOSPC) })
 	testkit.Check(owner.add("o\nthree\n").save())
-	if h.claim.hasJournal() {
-		t.Error("the journal that fell behind is still there")
-	}
 	h.restartWith(behind)
 	h.owner().has("one\ntwo\nthree\n")
 }
@@ -130,7 +91,7 @@ func forgotten(h *house, edit func(*guest)) (g *guest, back func()) {
 	g.until("offline", offline)
 	other.hears("lost the link")
 	return g, func() {
-		h.locked(func() { h.forget(g.Site()) })
+		h.forget(g.Site())
 		proxy.Stall(proxytest.ToGuest, false)
 		proxy.Down(false)
 	}

@@ -26,16 +26,14 @@ func (h *house) absentee() *guest {
 
 func (h *house) awaitAbsence(site ttf.Site) {
 	eventually(h.tb, "the end of a link", func() (gone bool) {
-		h.locked(func() { gone = h.peers[site] == nil })
+		h.locked(func() { gone = h.people.peers[site] == nil })
 		return gone
 	})
 }
 
 // command has the owner's command carried out before it returns.
 func (h *house) command(verb wire.Verb, who ttf.Site, role wire.Role) {
-	h.locked(func() {
-		h.onCommand(&peer{member: &member{Role: wire.Owner}}, wire.Message{Command: &wire.Command{Verb: verb, Who: uint32(who), Role: role}})
-	})
+	h.govern(wire.Command{Verb: verb, Who: uint32(who), Role: role})
 }
 
 func (h *house) joinAs(user client.Options, token string) *guest {
@@ -84,7 +82,7 @@ func TestLeftoversFollowThePersonsRole(t *testing.T) {
 		}},
 		{name: "demoted, and the ticket is forgotten", meanwhile: func(h *house, g *guest) {
 			demote(h, g)
-			h.locked(func() { h.forget(g.Site()) })
+			h.forget(g.Site())
 		}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -201,8 +199,8 @@ func TestOwnKeyIsNeverShutOut(t *testing.T) {
 
 	h.locked(func() { // as an older tted left it
 		h.access.Removed = append(h.access.Removed, h.access.own.String())
-		h.storeAccess()
 	})
+	h.storeAccess()
 	h.restartWith(h.journalNow())
 	h.joinAs(self, "").add("c").has("abc")
 }
@@ -220,7 +218,7 @@ func TestStoredOrdersHold(t *testing.T) {
 		}
 		s.Discard()
 	}
-	if h.access.honours(&member{Granted: 1}, "") || !h.access.honours(&member{Granted: 2}, "") {
+	if h.access.honours(&member{rights: rights{Granted: 1}}, "") || !h.access.honours(&member{rights: rights{Granted: 2}}, "") {
 		t.Error("the renewal is not order 2")
 	}
 }

@@ -153,6 +153,9 @@ type Request struct {
 	Clashed  int    `cbor:"11,keyasint,omitempty"` // the line, from 1, where an edit of the guest's met a change on disk
 }
 
+// Acts reports whether r asks for more than a Reply.
+func (r Request) Acts() bool { return r.Save || r.Clash != 0 || r.Encoding != "" }
+
 // Pick is which version of a clash stays.
 type Pick uint8
 

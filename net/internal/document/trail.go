@@ -1,4 +1,4 @@
-package host
+package document
 
 import (
 	"slices"
@@ -39,7 +39,7 @@ func (t trail) note(op ttf.Op) {
 		}
 	}
 	last := &t[len(t)-1]
-	last.later = last.later.Append(room.Op(ownerSite))
+	last.later = last.later.Append(room.Op(OwnerSite))
 }
 
 // add returns t with one more change, whose operation has been noted.

@@ -1,4 +1,4 @@
-package host
+package document
 
 import (
 	"tted/buffer"

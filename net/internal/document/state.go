@@ -1,4 +1,4 @@
-package host
+package document
 
 import (
 	"cmp"
@@ -14,12 +14,12 @@ import (
 	"tted/ttf"
 )
 
-// What is kept for guests that lag or are away. Past it they merge three ways.
+// What is kept for sites that lag or are away. Past it they merge three ways.
 const (
-	maxLogBytes = 64 << 20
+	MaxLogBytes = 64 << 20
 	maxMissed   = 1 << 15 // entries, for one who is away
-	maxAway     = 24 * time.Hour
-	maxMembers  = 4 * wire.MaxPeople
+	MaxAway     = 24 * time.Hour
+	maxSites    = 4 * wire.MaxPeople
 	maxRuns     = 64
 )
 
@@ -36,7 +36,7 @@ type state struct {
 	lastClash uint32
 	orphaned  bool  // the file has lost the text: it is gone, empty or unreadable
 	runs      []run // the last is this one
-	members   map[ttf.Site]*member
+	sites     map[ttf.Site]*site
 	nextSite  ttf.Site
 }
 
@@ -47,29 +47,10 @@ type run struct {
 	End uint64 `cbor:"2,keyasint"` // its last entry that the next run has
 }
 
-// member is a site that is here or may come back.
-type member struct {
-	Site    ttf.Site  `cbor:"1,keyasint"`
-	Ticket  string    `cbor:"2,keyasint"`
-	Key     string    `cbor:"3,keyasint"` // a fingerprint, or empty
-	Name    string    `cbor:"4,keyasint"`
-	Role    wire.Role `cbor:"5,keyasint"`
-	Color   uint8     `cbor:"6,keyasint"`
-	Seen    uint64    `cbor:"7,keyasint"`  // it needs no entry up to this one
-	Left    int64     `cbor:"8,keyasint"`  // in Unix time; 0 while it is here
-	Local   bool      `cbor:"9,keyasint"`  // it is in this process, and ends with it
-	Counter uint64    `cbor:"10,keyasint"` // only filled in for the journal's opening
-
-	Granted uint64 `cbor:"20,keyasint,omitempty"` // access.Orders when its role was last settled
-	Shown   string `cbor:"21,keyasint,omitempty"` // the credential that it came in with; empty if not known
-}
-
-func (m *member) person() wire.Person { return wire.Person{Site: m.Site, Name: m.Name, Color: m.Color} }
-
 func newState(file textfile.File, encoding string) state {
 	s := state{
 		text: file.Text.Snapshot(), order: soct4.NewSequencer(0), onDisk: file.Text, unsaved: 1,
-		format: file.Format, encoding: encoding, members: map[ttf.Site]*member{}, nextSite: firstGuest,
+		format: file.Format, encoding: encoding, sites: map[ttf.Site]*site{}, nextSite: FirstGuest,
 	}
 	s.text.TrackAuthors()
 	s.startRun()
@@ -118,38 +99,38 @@ func (s *state) common(r *wire.Resume) (uint64, bool) {
 	return min(r.Seq, s.runs[i].End), true
 }
 
-// covers reports whether the log is being kept for a member.
-func (s *state) covers(m *member) bool {
+// covers reports whether the log is being kept for a site.
+func (s *state) covers(m *site) bool {
 	return m.Seen >= s.order.Oldest() && (m.Left == 0 || s.order.Seq()-m.Seen <= maxMissed)
 }
 
-func (s *state) forget(site ttf.Site) {
-	delete(s.members, site)
-	s.order.SetCounter(site, 0)
+func (s *state) forget(id ttf.Site) {
+	delete(s.sites, id)
+	s.order.SetCounter(id, 0)
 }
 
-// expire forgets members who have been away too long, or are too many.
+// expire forgets sites that have been away too long, or are too many.
 func (s *state) expire() {
-	for _, m := range slices.SortedFunc(maps.Values(s.members), func(a, b *member) int { return cmp.Compare(a.Left, b.Left) }) {
-		if m.Left != 0 && (len(s.members) >= maxMembers || time.Since(time.Unix(m.Left, 0)) > maxAway) {
-			s.forget(m.Site)
+	for _, m := range slices.SortedFunc(maps.Values(s.sites), func(a, b *site) int { return cmp.Compare(a.Left, b.Left) }) {
+		if m.Left != 0 && (len(s.sites) >= maxSites || time.Since(time.Unix(m.Left, 0)) > MaxAway) {
+			s.forget(m.ID)
 		}
 	}
 }
 
-// trim drops the entries up to seq that no member needs.
+// trim drops the entries up to seq that no site needs.
 func (s *state) trim(seq uint64) {
-	for _, m := range s.members {
+	for _, m := range s.sites {
 		if m.Seen < seq && s.covers(m) {
 			seq = m.Seen
 		}
 	}
-	s.order.Trim(seq, maxLogBytes)
+	s.order.Trim(seq, MaxLogBytes)
 }
 
 // canPurge reports whether there are tombstones that no site can refer to.
 func (s *state) canPurge() bool {
-	for _, m := range s.members {
+	for _, m := range s.sites {
 		if m.Left == 0 || s.covers(m) {
 			return false
 		}
@@ -162,8 +143,8 @@ func (s *state) canPurge() bool {
 func (s *state) purge() {
 	old := s.order
 	s.order = soct4.NewSequencer(old.Seq() + 1)
-	for site := range s.members {
-		s.order.SetCounter(site, old.Counter(site))
+	for id := range s.sites {
+		s.order.SetCounter(id, old.Counter(id))
 	}
 	if s.unsaved > old.Seq() {
 		s.unsaved++

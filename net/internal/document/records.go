@@ -1,4 +1,4 @@
-package host
+package document
 
 import (
 	"errors"
@@ -12,14 +12,14 @@ import (
 	"tted/ttf"
 )
 
-// The host's journal, version 1. It opens with the first four kinds, in order.
+// A document's journal, version 1. It opens with the first four kinds, in order.
 const (
 	kindOpening journal.Kind = iota + 1
 	kindLogged               // an entry that the opening text already has
 	kindText                 // a document
 	kindOnDisk               // a document, if the text was modified
 	kindEntry
-	kindMember  // a member who has come, left or changed
+	kindSite    // a site that has come, left or changed
 	kindGone    // a site that will not be back
 	kindSaving  // the text at this point is being written to the file
 	kindSaved   // and has been, in this format
@@ -33,7 +33,7 @@ type opening struct {
 	Encoding string          `cbor:"3,keyasint"`
 	Oldest   uint64          `cbor:"4,keyasint"`
 	Runs     []run           `cbor:"5,keyasint"`
-	Members  []member        `cbor:"6,keyasint"`
+	Sites    []site          `cbor:"6,keyasint"`
 	NextSite ttf.Site        `cbor:"7,keyasint"`
 	Clashes  clashes         `cbor:"8,keyasint,omitempty"`
 	Orphaned bool            `cbor:"9,keyasint,omitempty"`
@@ -62,9 +62,9 @@ func (s *state) snapshot(path string) func(*journal.Writer) {
 		Path: fmt.Sprintf("%q", path), Format: s.format, Encoding: s.encoding,
 		Oldest: s.order.Oldest(), Runs: slices.Clone(s.runs), NextSite: s.nextSite, Clashes: s.clashes, Orphaned: s.orphaned,
 	}
-	for _, m := range s.members {
-		o.Members = append(o.Members, *m)
-		o.Members[len(o.Members)-1].Counter = s.order.Counter(m.Site)
+	for _, m := range s.sites {
+		o.Sites = append(o.Sites, *m)
+		o.Sites[len(o.Sites)-1].Counter = s.order.Counter(m.ID)
 	}
 	logged, _ := s.order.Since(o.Oldest)
 	text, onDisk := s.text.Snapshot(), s.onDisk.Snapshot()
@@ -113,13 +113,16 @@ func (s *state) replay(r journal.Record) (err error) {
 		if err == nil {
 			s.onDisk = doc
 		}
-	case kindMember:
-		return journal.Use(r, func(m member) error {
-			s.members[m.Site], s.nextSite = &m, max(s.nextSite, m.Site+1)
+	case kindSite:
+		return journal.Use(r, func(m site) error {
+			s.sites[m.ID], s.nextSite = &m, max(s.nextSite, m.ID+1)
 			return nil
 		})
 	case kindGone:
-		return journal.Use(r, func(site ttf.Site) error { s.forget(site); return nil })
+		return journal.Use(r, func(id ttf.Site) error {
+			s.forget(id)
+			return nil
+		})
 	case kindSaving:
 		s.saving = s.text.Snapshot()
 	case kindSaved:
@@ -143,12 +146,12 @@ func (s *state) replay(r journal.Record) (err error) {
 func (s *state) open(o opening) error {
 	*s = state{
 		order: soct4.NewSequencer(o.Oldest), format: o.Format, encoding: o.Encoding,
-		runs: o.Runs, members: map[ttf.Site]*member{}, nextSite: max(o.NextSite, firstGuest), orphaned: o.Orphaned,
+		runs: o.Runs, sites: map[ttf.Site]*site{}, nextSite: max(o.NextSite, FirstGuest), orphaned: o.Orphaned,
 	}
 	s.setClashes(o.Clashes)
-	for _, m := range o.Members {
-		s.members[m.Site] = &m
-		s.order.SetCounter(m.Site, m.Counter)
+	for _, m := range o.Sites {
+		s.sites[m.ID] = &m
+		s.order.SetCounter(m.ID, m.Counter)
 	}
 	return nil
 }
@@ -164,7 +167,7 @@ func (s *state) take(e entry) error {
 		s.clashes = s.clashes.after(e.Op)
 	}
 	s.order.Append(soct4.Entry(e))
-	s.order.Trim(0, maxLogBytes)
+	s.order.Trim(0, MaxLogBytes)
 	return nil
 }
 

@@ -1,11 +1,10 @@
-package host
+package document
 
 import (
 	"context"
 	"path/filepath"
 	"runtime"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/fsnotify/fsnotify"
@@ -20,48 +19,45 @@ const (
 	pollEvery = 2 * time.Second
 )
 
-// disk is the one goroutine that touches the file, and what it knows of it.
-type disk struct {
+// worker is the one goroutine that touches the file.
+type worker struct {
+	doc      *Document
+	file     *tracker
+	saver    *saver
 	finish   func() // stops it, and waits
 	wake     signal // there are requests, or the last guest has gone
 	modified signal
-	cancel   atomic.Bool // the save in progress is not wanted
-
-	// Its own.
-	known       textfile.Stamp // the version that has been dealt with
-	unsettledAt time.Time      // since when there has been another; zero if there is none
-	latest      textfile.Stamp // the newest of those,
-	latestAt    time.Time      // first seen then
-	nextRead    time.Time      // of a file that keeps changing
-	toldBusy    bool
-	distrust    *textfile.File // what known holds, if it was not merged
-	unread      error          // why known could not be read
-	rescued     textfile.Stamp // the last version that was kept for a clash
-	lastErr     string         // of an automatic save
-
-	requests []request // under Host.mu
+	requests []request // under the document's lock
 }
 
-func (h *Host) startDisk() {
-	ctx, cancel := context.WithCancel(h.ctx)
+func newWorker(d *Document) *worker {
+	file := &tracker{doc: d}
+	return &worker{doc: d, file: file, saver: &saver{doc: d, file: file}, wake: newSignal(), modified: newSignal()}
+}
+
+// start runs a goroutine, and returns a function that stops it and waits.
+func start(run func(context.Context)) (finish func()) {
+	ctx, cancel := context.WithCancel(context.Background())
 	var done sync.WaitGroup
-	d := &h.disk
-	d.wake, d.modified = newSignal(), newSignal()
-	d.finish = func() { cancel(); done.Wait() }
-	d.modified.raise() // for recovered work
-	done.Go(func() { h.tend(ctx) })
+	done.Go(func() { run(ctx) })
+	return func() {
+		cancel()
+		done.Wait()
+	}
 }
 
-func (h *Host) tend(ctx context.Context) {
-	d := &h.disk
+func (w *worker) tend(ctx context.Context) {
+	d := w.doc
+	w.modified.raise() // for recovered work
 	// A nil channel is never ready, which leaves polling to do the work.
 	var events <-chan fsnotify.Event
 	var overflows <-chan error
 	follow := func() {}
-	if watcher, err := fsnotify.NewWatcher(); err == nil {
+	watcher, err := fsnotify.NewWatcher()
+	if err == nil {
 		defer watcher.Close()
 		events, overflows = watcher.Events, watcher.Errors
-		follow = func() { watchOnly(watcher, h.claim.path) }
+		follow = func() { watchOnly(watcher, d.claim.path) }
 	}
 	follow()
 	poll := time.NewTimer(pollEvery)
@@ -70,25 +66,25 @@ func (h *Host) tend(ctx context.Context) {
 	for {
 		select {
 		case <-ctx.Done():
-			h.runRequests()
+			w.runRequests()
 			return
-		case <-d.wake:
-			h.runRequests()
-		case <-d.modified:
-			if h.opts.AutoSave && autoSave == nil {
+		case <-w.wake:
+			w.runRequests()
+		case <-w.modified:
+			if d.opts.AutoSave && autoSave == nil {
 				autoSave = time.After(autoSaveDelay)
 			}
 			continue
 		case <-autoSave:
 			autoSave = nil
-			if h.saveIfModified() != nil {
+			if w.saver.saveIfModified() != nil {
 				autoSave = time.After(pollEvery)
 			}
 		case event, open := <-events:
 			if !open { // the watcher has failed
 				events = nil
 			}
-			if filepath.Base(event.Name) != h.name() {
+			if filepath.Base(event.Name) != d.name() {
 				continue
 			}
 		case _, open := <-overflows: // events were lost, so look
@@ -98,12 +94,12 @@ func (h *Host) tend(ctx context.Context) {
 		case <-poll.C:
 		}
 		follow()
-		if h.look() {
+		if w.file.look() {
 			poll.Reset(pollEvery)
 		} else {
 			poll.Reset(settleTime)
 		}
-		h.tidy()
+		w.tidy()
 	}
 }
 
@@ -123,20 +119,21 @@ func watchOnly(watcher *fsnotify.Watcher, path string) {
 
 // tidy keeps the state fresh, and forgets what is no longer needed. It runs
 // here so that it cannot change the model under a merge or a save.
-func (h *Host) tidy() {
-	readOnly := textfile.ReadOnly(h.claim.path)
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if readOnly != h.readOnly {
-		h.readOnly = readOnly
-		h.stateChanged()
+func (w *worker) tidy() {
+	d := w.doc
+	readOnly := textfile.ReadOnly(d.claim.path)
+	d.mu.Lock()
+	defer d.unlock()
+	if readOnly != d.readOnly {
+		d.readOnly = readOnly
+		d.stateChanged()
 	}
-	h.expire()
-	if h.canPurge() {
-		spans := h.typed.spans(h.text, time.Now())
-		h.record(kindPurged, nil)
-		h.purge()
-		h.trail = nil
-		h.typed.recall(h.text, spans, time.Now())
+	d.expire()
+	if d.canPurge() {
+		spans := d.typed.spans(d.text, time.Now())
+		d.journal.record(kindPurged, nil)
+		d.purge()
+		d.trail = nil
+		d.typed.recall(d.text, spans, time.Now())
 	}
 }

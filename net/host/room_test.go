@@ -1,0 +1,69 @@
+package host
+
+import (
+	"context"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+
+	"tted/internal/testkit"
+	"tted/net/client"
+	"tted/net/internal/wire"
+)
+
+// snag is a log that stops at a line about a save. A document has that logged
+// under its lock, so it is then as stuck as on a disk that does not answer.
+type snag struct {
+	slog.Handler
+	stuck, free chan struct{}
+}
+
+func (snag) Enabled(context.Context, slog.Level) bool { return true }
+
+func (s snag) Handle(_ context.Context, r slog.Record) error {
+	if strings.HasSuffix(r.Message, "saved a.txt") {
+		close(s.stuck)
+		<-s.free
+	}
+	return nil
+}
+
+func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
+	log := snag{slog.DiscardHandler, make(chan struct{}), make(chan struct{})}
+	h := &house{tb: t, path: filepath.Join(t.TempDir(), "a.txt"), opts: Options{ConfigDir: t.TempDir(), StateDir: t.TempDir(), Log: slog.New(log)}}
+	h.start()
+	path := filepath.Join(filepath.Dir(h.path), "b.txt")
+	second := testkit.Must(h.openRoom(path))
+	enter := func() *guest {
+		s := testkit.Must(client.Attach(h.door(second, func() wire.Role { return wire.Editor }, ""), newUser(t)))
+		t.Cleanup(s.Discard)
+		return &guest{Session: s, tb: t}
+	}
+	saver, waiter, typist := h.owner(), h.join(), enter()
+	free := sync.OnceFunc(func() { close(log.free) })
+	defer free()
+	saver.add("a").StartSave(client.SaveOptions{})
+	<-log.stuck
+	waiter.add("late") // whose link now waits for the stuck document too
+
+	reader := enter()
+	testkit.Check(typist.add("b").save())
+	reader.sees("b")
+	reader.hears("saved b.txt")
+	if got := string(testkit.Must(os.ReadFile(path))); got != "b" {
+		t.Errorf("the other file holds %q", got)
+	}
+	if saves := saver.Poll().Saves; saves != nil {
+		t.Errorf("the save was not stuck: %+v", saves)
+	}
+
+	free()
+	waiter.sync()
+	saver.has("alate")
+	if strings.Contains(waiter.notices, "b.txt") {
+		t.Errorf("news crossed to another document:\n%s", waiter.notices)
+	}
+}

@@ -1,0 +1,77 @@
+package document
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+
+	"tted/internal/home"
+	"tted/internal/safe"
+	"tted/net/internal/wire"
+)
+
+// Place is a file, and what is kept about it in tted's folders.
+type Place struct {
+	path string // absolute, with links followed
+	id   string
+	stem string // the journal's path, less its extension
+}
+
+func placeOf(dirs home.Dirs, path string) Place {
+	digest := sha256.Sum256([]byte(path))
+	id := fmt.Sprintf("%x", digest[:16])
+	return Place{path, id, dirs.State("journal", id)}
+}
+
+// ID names the file in tted's folders.
+func (p Place) ID() string { return p.id }
+
+// Journal is the path of the file's journal.
+func (p Place) Journal() string { return p.stem + ".journal" }
+
+// Idle is where a journal with no unsaved work waits for guests to come back.
+func (p Place) Idle() string { return p.stem + ".idle" }
+
+func (p Place) hasJournal() bool {
+	_, err := os.Lstat(p.Journal())
+	return err == nil
+}
+
+// Advertise leaves a note for a second tted on where to join this one.
+func (p Place) Advertise(address string) {
+	_ = os.WriteFile(p.stem+".open", fmt.Appendln(nil, os.Getpid(), address), 0o600)
+}
+
+// claim is this process's sole right to a file and to its journal.
+type claim struct {
+	Place
+	unlock func()
+}
+
+func newClaim(dirs home.Dirs, path string) (claim, error) {
+	c := claim{Place: placeOf(dirs, path)}
+	var err error
+	// Any other failure means no usable state folder, which the journal reports.
+	c.unlock, err = home.Lock(c.stem + ".lock")
+	if !errors.Is(err, home.ErrLocked) {
+		c.Advertise("")
+		return c, nil
+	}
+	var pid int
+	var address string
+	note, _ := os.ReadFile(c.stem + ".open")
+	_, _ = fmt.Sscan(string(note), &pid, &address) // either may be missing
+	how := "join it with: tted --join " + safe.Line(address, wire.MaxText)
+	if address == "" {
+		how = "to share it, start that one with --serve and use tted --join localhost"
+	}
+	return claim{}, fmt.Errorf("it is already open in another tted (process %d); %s", pid, how)
+}
+
+func (c claim) release() {
+	if c.unlock != nil {
+		_ = os.Remove(c.stem + ".open")
+		c.unlock()
+	}
+}

@@ -1,0 +1,149 @@
+// Package document owns one open file at the host: its text, the order of its
+// edits, each site's place in that order, its journal, and keeping the text and
+// the file on disk in step.
+//
+// It knows sites, and nothing of who they are, what they may do or how they are
+// reached. Each document has its own lock, and holds it over writes to its
+// journal. So any method but Status and CancelSave may wait for the disk, and
+// must be called with no lock that another document needs.
+package document
+
+import (
+	"cmp"
+	"log/slog"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+
+	"tted/internal/config"
+	"tted/internal/home"
+	"tted/internal/textfile"
+	"tted/ttf"
+)
+
+// Options says how to open a file.
+type Options struct {
+	Dirs     home.Dirs
+	Encoding string      // default: what the file's bytes show
+	AutoSave bool        // save soon after each edit, and on Finish
+	Recover  func() bool // asked whether to take up unsaved work; nil means yes
+	Log      *slog.Logger
+}
+
+// The first sites.
+const (
+	diskSite   ttf.Site = 0 // changes made by other programs
+	OwnerSite  ttf.Site = 1
+	FirstGuest ttf.Site = 2
+)
+
+// Document is an open file. Its methods are safe to call from any goroutine.
+type Document struct {
+	opts      Options
+	observer  Observer
+	worker    *worker
+	endChecks func()
+	published atomic.Pointer[Status]
+
+	mu sync.Mutex // guards the rest; see unlock
+	state
+	claim   claim
+	journal keeper
+	seats   map[ttf.Site]*Seat
+	trail   trail
+	typed   typed
+	outlook
+	closing bool
+}
+
+// signal wakes one goroutine. Wakes that come while it is busy count as one.
+type signal chan struct{}
+
+func newSignal() signal { return make(signal, 1) }
+
+func (s signal) raise() {
+	select {
+	case s <- struct{}{}:
+	default:
+	}
+}
+
+// Open reads a file, or recovers it from its journal. A file that does not
+// exist is created by the first save. The observer may hear before it returns.
+func Open(path string, opts Options, observer Observer) (*Document, error) {
+	resolved, err := textfile.Resolve(path)
+	if err != nil {
+		return nil, err
+	}
+	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
+	d := &Document{opts: opts, observer: observer, seats: map[ttf.Site]*Seat{}}
+	d.published.Store(new(Status))
+	d.worker = newWorker(d)
+	d.journal = keeper{of: &d.state, place: &d.claim.Place, report: d.onJournal, due: newSignal()}
+	d.claim, err = newClaim(opts.Dirs, resolved)
+	if err != nil {
+		return nil, err
+	}
+	err = (&loader{d, d.worker.file}).load()
+	if err != nil {
+		d.tellNews()
+		d.claim.release()
+		return nil, err
+	}
+	d.indent, d.readOnly = config.IndentFor(resolved), textfile.ReadOnly(resolved)
+	d.stateChanged()
+	d.publish()
+	d.worker.finish = start(d.worker.tend)
+	d.endChecks = start((&checker{doc: d}).run)
+	return d, nil
+}
+
+func (d *Document) name() string { return filepath.Base(d.claim.path) }
+
+func (d *Document) onJournal(failure error) {
+	if failure != nil {
+		d.alert("cannot write the journal: %v; a crash would lose unsaved work", failure)
+	}
+	d.stateChanged()
+}
+
+// CancelSave stops a save in progress, which leaves the file as it was.
+func (d *Document) CancelSave() { d.worker.saver.cancel.Store(true) }
+
+// Finish takes no more edits, and answers the requests that wait. Unless the
+// work is to be discarded, AutoSave makes its last save, whose error this is.
+// Seats can still be sent what is due.
+func (d *Document) Finish(discard bool) error {
+	d.mu.Lock()
+	d.closing = true
+	d.unlock()
+	d.worker.finish()
+	d.worker.file.noticeLoss()
+	if d.opts.AutoSave && !discard {
+		return d.worker.saver.saveIfModified()
+	}
+	return nil
+}
+
+// Close lets go of the file, after Finish and once every seat has been left.
+// Unsaved work stays in the journal for the next Open, unless it is discarded.
+func (d *Document) Close(discard bool) error {
+	d.endChecks()
+	d.mu.Lock()
+	defer d.unlock()
+	defer d.claim.release()
+	return d.journal.end(d.opts.Dirs, discard)
+}
+
+// Extent is how much of its past a document holds.
+type Extent struct {
+	Oldest, Seq uint64  // the log has the entries after the one, up to the other
+	Model       ttf.Pos // characters, deleted ones included
+}
+
+// Extent measures the document as it is now.
+func (d *Document) Extent() Extent {
+	d.mu.Lock()
+	defer d.unlock()
+	return Extent{d.order.Oldest(), d.order.Seq(), d.text.ModelLen()}
+}

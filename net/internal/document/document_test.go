@@ -1,0 +1,117 @@
+package document
+
+import (
+	"path/filepath"
+	"syscall"
+	"testing"
+
+	"go.uber.org/goleak"
+
+	"tted/internal/home"
+	"tted/internal/testkit"
+	"tted/net/internal/wire"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+type unheard struct{}
+
+func (unheard) Changed()  {}
+func (unheard) Tell(News) {}
+func (unheard) Moved()    {}
+
+func openIn(dir string) *Document {
+	return testkit.Must(Open(filepath.Join(dir, "a.txt"), Options{Dirs: home.Dirs{StateDir: dir}}, unheard{}))
+}
+
+func shut(d *Document) {
+	testkit.Check(d.Finish(false))
+	testkit.Check(d.Close(false))
+}
+
+// typeIn has a site's nth batch put a letter at the start of a text that is all its own.
+func typeIn(s *Seat, n uint64) {
+	testkit.Check(s.Edit(soct4.Batch{Counter: n, Base: n - 1, Op: ttf.Insert(s.site.ID, 0, "x")}))
+	_, _ = s.Next() // its confirmation, if the seat is still there
+}
+
+func ask(s *Seat, r wire.Request) wire.Reply {
+	s.Request(r, "someone")
+	for {
+		<-s.Due()
+		for _, m := range testkit.Must(s.Next()) {
+			if m.Reply != nil {
+				return *m.Reply
+			}
+		}
+	}
+}
+
+func TestJournalThatFellBehindGoesAtASave(t *testing.T) {
+	d := openIn(t.TempDir())
+	defer shut(d)
+	seat, _, _ := d.Join(Arrival{Site: OwnerSite, Local: true})
+	defer seat.Leave(true)
+	typeIn(seat, 1)
+	d.mu.Lock()
+	d.journal.fail(syscall.ENOSPC)
+	d.unlock()
+	typeIn(seat, 2)
+	if reply := ask(seat, wire.Request{Save: true}); !reply.Done || d.Status().State().Unsaved != 3 {
+		t.Errorf("got %+v, and then %+v", reply, d.Status().State())
+	}
+	if d.Status().Place.hasJournal() {
+		t.Error("the journal that fell behind is still there")
+	}
+}
+
+func TestSiteOutlivesARestartWithItsBadge(t *testing.T) {
+	type card struct {
+		Name string `cbor:"4,keyasint"`
+	}
+	dir := t.TempDir()
+	d := openIn(dir)
+	seat, first, _ := d.Join(Arrival{Site: 7, Badge: NewBadge(card{"old"})})
+	typeIn(seat, 1)
+	d.SetBadge(7, NewBadge(card{"new"}))
+	seat.Leave(false)
+	shut(d)
+
+	d = openIn(dir)
+	defer shut(d)
+	away, unused := d.Absentees()
+	var got card
+	testkit.Check(away[0].Badge.Decode(&got))
+	if len(away) != 1 || !away[0].Wrote || got.Name != "new" || unused != 8 {
+		t.Errorf("got %+v with %+v, and %d is unused", away, got, unused)
+	}
+	for id, want := range map[ttf.Site]bool{7: true, 8: false} {
+		seat, w, _ := d.Join(Arrival{Site: id, Resume: &wire.Resume{Run: first.Run, Counter: 1}})
+		seat.Leave(false)
+		if w.Resumed != want {
+			t.Errorf("site %d: resumed is %v", id, w.Resumed)
+		}
+	}
+}
+
+func TestNothingIsTakenFromASeatThatIsOver(t *testing.T) {
+	for name, end := range map[string]func(*Document, *Seat){
+		"ended":     func(_ *Document, s *Seat) { s.End(&wire.Bye{}) },
+		"left":      func(_ *Document, s *Seat) { s.Leave(false) },
+		"forgotten": func(d *Document, _ *Seat) { d.Forget(2) },
+		"replaced":  func(d *Document, _ *Seat) { d.Join(Arrival{Site: 2}) },
+		"finished":  func(d *Document, _ *Seat) { testkit.Check(d.Finish(false)) },
+	} {
+		d := openIn(t.TempDir())
+		seat, _, _ := d.Join(Arrival{Site: 2})
+		typeIn(seat, 1)
+		end(d, seat)
+		typeIn(seat, 2)
+		if seq := d.Extent().Seq; seq != 1 {
+			t.Errorf("%s: the log ends at %d", name, seq)
+		}
+		shut(d)
+	}
+}

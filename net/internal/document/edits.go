@@ -1,0 +1,83 @@
+package document
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"tted/internal/textfile"
+	"tted/net/internal/wire"
+	"tted/net/soct4"
+)
+
+// maxCompared is the largest text that is compared with the file's after an
+// edit, so that undoing back to it counts as unmodified.
+const maxCompared = 1 << 20
+
+// Edit numbers a batch of the site's, and journals it. After an error the site
+// cannot go on from its copy; soct4.ErrTrimmed means that it is only too old.
+func (s *Seat) Edit(b soct4.Batch) error {
+	d := s.doc
+	d.mu.Lock()
+	defer d.unlock()
+	if !s.heard() {
+		return nil
+	}
+	if b.Op.Site() != s.site.ID {
+		return errors.New("the edit is in another site's name")
+	}
+	e, err := d.prepare(b)
+	switch {
+	case errors.Is(err, soct4.ErrDuplicate):
+		return nil
+	case err != nil:
+		return err
+	case e.Op.Size() > wire.MaxEntry-1<<10:
+		return errors.New("the edit is in too many parts")
+	}
+	s.site.Seen = max(s.site.Seen, b.Base)
+	d.journal.need()
+	d.journal.record(kindEntry, entry(e))
+	d.commit(e)
+	if size := d.text.Size(); size <= maxCompared && size == d.onDisk.Size() && !d.orphaned && d.text.SameText(d.onDisk) {
+		d.unsaved = e.Seq + 1
+		d.stateChanged()
+	}
+	return nil
+}
+
+// prepare returns the entry that a batch would become, if the text can take it.
+func (d *Document) prepare(b soct4.Batch) (soct4.Entry, error) {
+	e, err := d.order.Prepare(b)
+	if err != nil {
+		return e, err
+	}
+	if d.text.Size()+e.Op.Size() <= textfile.MaxSize {
+		return e, d.text.Check(e.Op)
+	}
+	trial := d.text.Snapshot()
+	err = trial.Apply(e.Op)
+	if err == nil && trial.Size() > textfile.MaxSize {
+		err = fmt.Errorf("the text would be over the limit of %d GiB", textfile.MaxSize>>30)
+	}
+	return e, err
+}
+
+// commit applies a prepared entry that the journal has, and lets everyone know.
+func (d *Document) commit(e soct4.Entry) {
+	if err := d.text.Apply(e.Op); err != nil {
+		panic(err) // prepare checked it
+	}
+	d.order.Append(e)
+	d.clashes = d.clashes.after(e.Op)
+	d.trail.note(e.Op)
+	d.typed.note(e.Op, time.Now())
+	for _, s := range d.seats {
+		s.caret = s.caret.After(e)
+		s.due.raise()
+	}
+	d.trimLog()
+	d.worker.modified.raise()
+}
+
+func (d *Document) trimLog() { d.trim(d.order.Seq()) }

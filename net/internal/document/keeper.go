@@ -1,0 +1,183 @@
+package document
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"tted/internal/home"
+	"tted/internal/journal"
+	"tted/internal/textfile"
+)
+
+const retryJournal = 5 * time.Second
+
+// keeper is the journal being written. There is none until the first edit or
+// guest, so that reading a file costs no write. The document's lock guards it.
+type keeper struct {
+	of     *state
+	place  *Place
+	report func(error) // a first failure, or nil at its end
+	due    signal      // there is something to sync or compact
+
+	w        *journal.Writer
+	opening  int // w's size after its snapshot
+	next     *rewrite
+	failure  error
+	failedAt time.Time
+}
+
+// rewrite is a fresh journal that is being written beside the old one.
+type rewrite struct {
+	done    chan struct{}
+	w       *journal.Writer
+	err     error
+	backlog []func(*journal.Writer) // records since its snapshot
+}
+
+// record hands a record to the system before it returns, if there is a journal.
+func (k *keeper) record(kind journal.Kind, value any) {
+	if k.next != nil {
+		k.next.backlog = append(k.next.backlog, func(w *journal.Writer) { w.Append(kind, value) })
+	}
+	if k.w != nil {
+		k.w.Append(kind, value)
+		k.fail(k.w.Flush())
+	}
+	k.due.raise()
+}
+
+// need makes sure of a journal, before an edit is confirmed.
+func (k *keeper) need() {
+	if k.w == nil && k.failure == nil {
+		k.startRewrite(false)
+		k.finishRewrite()
+	}
+}
+
+// startRewrite begins a fresh journal, unless one is under way. One that will
+// replace another must be durable first.
+func (k *keeper) startRewrite(durable bool) {
+	if k.next != nil {
+		return
+	}
+	r := &rewrite{done: make(chan struct{})}
+	write, path := k.of.snapshot(k.place.path), k.place.Journal()
+	k.next = r
+	go func() { // finishRewrite waits for it
+		defer k.due.raise()
+		defer close(r.done)
+		r.w, r.err = journal.Create(path)
+		if r.err != nil {
+			return
+		}
+		write(r.w)
+		r.err = r.w.Flush()
+		if durable && r.err == nil {
+			r.err = r.w.Sync()
+		}
+	}()
+}
+
+// finishRewrite waits for the fresh journal, if any, and switches to it.
+func (k *keeper) finishRewrite() {
+	r := k.next
+	if r == nil {
+		return
+	}
+	<-r.done
+	k.next = nil
+	if r.err == nil {
+		k.opening = r.w.Size()
+		for _, add := range r.backlog {
+			add(r.w)
+		}
+		k.close()
+		r.err = r.w.Commit()
+	}
+	if r.err != nil {
+		if r.w != nil {
+			r.w.Close()
+		}
+		k.fail(r.err)
+		return
+	}
+	k.w = r.w
+	if k.failure != nil {
+		k.failure = nil
+		k.report(nil)
+	}
+}
+
+func (k *keeper) close() {
+	if k.w != nil {
+		k.w.Close()
+		k.w = nil
+	}
+}
+
+// fail warns everyone, and lets them go on: refusing edits would stop
+// the very save that makes them safe.
+func (k *keeper) fail(err error) {
+	if err == nil {
+		return
+	}
+	if k.failure == nil {
+		k.report(err)
+	}
+	k.close()
+	k.failure, k.failedAt = textfile.Cause(err), time.Now()
+	k.due.raise()
+}
+
+func (k *keeper) compact() {
+	switch {
+	case k.next != nil:
+		select {
+		case <-k.next.done:
+			k.finishRewrite()
+		default:
+		}
+	case k.failure != nil && time.Since(k.failedAt) < retryJournal:
+		k.due.raise()
+	case k.of.saving != nil: // an opening cannot tell of it; its end wakes us
+	case k.failure != nil || k.w != nil && k.w.Outgrown(min(k.opening, k.footprint())):
+		k.startRewrite(true)
+	}
+}
+
+// footprint is at least what a fresh journal would take, so that one shrinks
+// when its text does.
+func (k *keeper) footprint() int {
+	if k.of.order.Oldest() < k.of.order.Seq() || int(k.of.text.ModelLen()) > int(k.of.text.Len()) {
+		return k.opening
+	}
+	return 5*(k.of.text.Size()+k.of.onDisk.Size()) + 256*len(k.of.sites)
+}
+
+// end keeps the journal if it has unsaved work, or a guest may resume.
+func (k *keeper) end(dirs home.Dirs, discard bool) error {
+	k.finishRewrite()
+	guests := false
+	for _, m := range k.of.sites {
+		guests = guests || !m.Local
+	}
+	unsaved := k.of.orphaned || !k.of.text.SameText(k.of.onDisk)
+	if unsaved && discard || !unsaved && (!guests || k.w == nil) {
+		k.close()
+		_ = os.Remove(k.place.Journal())
+		return nil
+	}
+	if k.w == nil {
+		path, err := dirs.Rescue(filepath.Base(k.place.path), k.of.format, k.of.text)
+		return cmp.Or(err, fmt.Errorf("there is no journal, so the unsaved text is in %s", path))
+	}
+	err := k.w.Sync()
+	k.close()
+	if !unsaved {
+		return os.Rename(k.place.Journal(), k.place.Idle())
+	}
+	return err
+}

@@ -1,0 +1,246 @@
+package document
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"tted/buffer"
+	"tted/internal/merge"
+	"tted/internal/textfile"
+	"tted/net/internal/wire"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+// orphan shows that the file no longer holds the text, and has the journal hold it.
+func (d *Document) orphan(why string) {
+	d.mu.Lock()
+	defer d.unlock()
+	d.setOrphaned()
+	d.warning = why
+	d.announce("%s; the text here is kept", why)
+	d.stateChanged()
+}
+
+func (d *Document) setOrphaned() {
+	if d.orphaned {
+		return
+	}
+	d.orphaned, d.unsaved = true, 0
+	d.journal.need()
+	d.journal.record(kindOutside, d.unchanged())
+	d.stateChanged()
+}
+
+// unchanged returns a record that leaves everything as it is.
+func (d *Document) unchanged() outside {
+	return outside{Format: d.format, Clashes: d.clashes, Orphaned: d.orphaned}
+}
+
+// merging is a change on disk being worked out, from copies that need no lock.
+type merging struct {
+	seq          uint64
+	onDisk, live *buffer.Buffer
+	open         clashes
+	trail        trail
+	typed        []merge.Span
+
+	op        ttf.Op // on live
+	result    *buffer.Buffer
+	found     []merge.Clash
+	retreated bool
+	remain    int // steps of the trail, if so
+	undone    int // the line, from 1, at which fresh typing is taken back
+}
+
+func (d *Document) startMerge() *merging {
+	live := d.text.Snapshot()
+	return &merging{
+		seq: d.order.Seq(), onDisk: d.onDisk.Snapshot(), live: live, open: d.clashes,
+		trail: d.trail.clone(), typed: d.typed.spans(live, time.Now()),
+	}
+}
+
+func (m *merging) work(file *buffer.Buffer) {
+	m.op, m.remain, m.retreated = m.trail.retreat(m.live, file)
+	if !m.retreated {
+		m.result, m.found = merge.ThreeWay(m.open.origin(m.onDisk), m.live, file)
+		m.op = m.live.Plan(diskSite, merge.Changes(m.live, m.result)...)
+	}
+	m.result = m.live.Snapshot()
+	_ = m.result.Apply(m.op) // it was planned on live
+	if line, undone := merge.Undone(m.live, m.result, m.typed); undone {
+		m.undone = line + 1
+	}
+}
+
+// takeIn merges a new version of the file into the text, as the disk's edit.
+func (t *tracker) takeIn(file textfile.File, encoding string) {
+	d := t.doc
+	switch {
+	case !file.Stamp.Exists():
+		d.orphan(d.name() + " was deleted on disk")
+		return
+	case file.Text.Len() == 0 && d.onDisk.Len() > 0:
+		d.orphan(d.name() + " was emptied on disk")
+		return
+	}
+	change := outside{Format: file.Format, Encoding: &encoding}
+	change.OnDisk = d.onDisk.Plan(diskSite, merge.Changes(d.onDisk, file.Text)...)
+	d.mu.Lock()
+	m := d.startMerge()
+	d.unlock()
+	m.work(file.Text)
+
+	d.mu.Lock()
+	if d.order.Seq() != m.seq { // keys came meanwhile, and may be on any line; this time they wait
+		m = d.startMerge()
+		m.work(file.Text)
+	}
+	format, shrank := d.format, m.live.Size() > 1<<10 && file.Text.Size() < m.onDisk.Size()/2
+	cutOff := startsWith(m.onDisk, file.Text) && m.onDisk.LineEnd(file.Text.Lines()-1) > file.Text.Len() && !endsLine(file.Text)
+	err := d.finishMerge(m, change)
+	if err != nil {
+		t.distrust, d.warning = &file, d.name()+" changed on disk and could not be merged"
+		d.announce("%s: %v", d.warning, err)
+	}
+	d.setGuessed(file.Guessed)
+	d.stateChanged()
+	d.unlock()
+
+	switch {
+	case err != nil:
+	case m.undone > 0:
+		what := fmt.Sprintf("a change to %s on disk removed what was just typed at line %d; the text from before", d.name(), m.undone)
+		_ = d.rescueForAll(what, format, m.live)
+	case shrank || cutOff:
+		_ = d.rescueForAll("the text from before the change on disk", format, m.live)
+	}
+	if len(m.found) > maxClashes {
+		_ = d.rescueForAll(fmt.Sprintf("only %d of %d clashes are listed; the disk's version", maxClashes, len(m.found)), file.Format, file.Text)
+	}
+}
+
+// finishMerge makes the edit, and tells everyone.
+func (d *Document) finishMerge(m *merging, change outside) error {
+	var fresh clashes
+	change.Clashes, fresh = m.open.after(m.op).renewed(m.result, m.found, d.nextClash)
+	if err := d.commitOutside(change, m.op); err != nil {
+		return err
+	}
+	d.warning = ""
+	if m.retreated {
+		d.trail = d.trail.cut(m.remain)
+	} else if !change.OnDisk.Empty() {
+		d.trail = d.trail.add(step{onDisk: m.onDisk, before: m.live, after: m.result, clean: !m.open.onDisk()}, m.op)
+	}
+	switch {
+	case len(fresh) > 0:
+		text := fmt.Sprintf("a change to %s on disk is in a clash with the text here at %s; the live text stays", d.name(), d.linesOf(fresh))
+		d.notify(wire.Notice{Text: text, Alert: true, Topic: wire.TopicClash})
+	case !m.op.Empty():
+		d.announce("merged a change to %s on disk", d.name())
+	}
+	return nil
+}
+
+func (d *Document) linesOf(cs clashes) string {
+	text := fmt.Sprint("line ", cs[0].line(d.text)+1)
+	if len(cs) > 1 {
+		text += fmt.Sprintf(" and %d more", len(cs)-1)
+	}
+	return text
+}
+
+// commitOutside numbers op, which was made on the text as it is, as the disk's.
+func (d *Document) commitOutside(change outside, op ttf.Op) error {
+	if !op.Empty() {
+		whole, err := d.prepare(soct4.Batch{Counter: d.order.Counter(diskSite) + 1, Base: d.order.Seq(), Op: op})
+		if err != nil {
+			return err
+		}
+		for e, rest := entry(whole), whole.Op; !rest.Empty(); e.Seq, e.Counter = e.Seq+1, e.Counter+1 {
+			e.Op, rest = rest.Split(soct4.MaxBatch)
+			change.Entries = append(change.Entries, e)
+		}
+	}
+	if !change.OnDisk.Empty() && (d.modified() || len(d.sites) > 1) {
+		d.journal.need()
+	}
+	d.journal.record(kindOutside, change)
+	for _, e := range change.Entries {
+		d.commit(soct4.Entry(e))
+	}
+	change.Entries = nil
+	err := d.takeOutside(change)
+	d.compareWithDisk()
+	return err
+}
+
+// setGuessed notes whether the file's encoding is known for certain.
+func (d *Document) setGuessed(guessed bool) {
+	if guessed && !d.guessed {
+		d.opts.Log.Warn("the encoding is a guess; name another with --encoding", "encoding", cmp.Or(d.format.Encoding, "utf-8"))
+	}
+	d.guessed = guessed
+}
+
+// reopen reads the file again in a named encoding. Unsaved edits are merged.
+func (t *tracker) reopen(name string) error {
+	d := t.doc
+	if !t.settled() {
+		return errBusy
+	}
+	file, err := textfile.Read(d.claim.path, name)
+	if err != nil {
+		return err
+	}
+	d.mu.Lock()
+	d.trail, d.typed = nil, typed{}
+	d.unlock()
+	t.known = file.Stamp
+	t.takeIn(file, name)
+	return nil
+}
+
+// settle closes a clash, in favour of one version or both.
+func (d *Document) settle(who string, id uint32, pick wire.Pick) error {
+	d.mu.Lock()
+	defer d.unlock()
+	i := slices.IndexFunc(d.clashes, func(c clash) bool { return c.ID == id })
+	if i < 0 {
+		return errors.New("that clash has been settled, or has changed")
+	}
+	c, change := d.clashes[i], d.unchanged()
+	line := c.line(d.text) + 1
+	op := d.text.Plan(diskSite, merge.Changes(d.text, c.picked(d.text, pick))...)
+	change.Clashes = slices.Delete(d.clashes.after(op), i, i+1)
+	if err := d.commitOutside(change, op); err != nil {
+		return err
+	}
+	if !op.Empty() {
+		d.trail = nil
+	}
+	kept := map[wire.Pick]string{wire.PickDisk: "the disk's version", wire.PickBoth: "both versions"}[pick]
+	d.announce("%s kept %s of line %d", who, cmp.Or(kept, "the live version"), line)
+	d.stateChanged()
+	return nil
+}
+
+// rescueForAll keeps a text that is about to be dropped. Everyone is told, and
+// the owner is told where. It is called without the lock.
+func (d *Document) rescueForAll(what string, format textfile.Format, text *buffer.Buffer) error {
+	path, err := d.opts.Dirs.Rescue(d.name(), format, text)
+	d.mu.Lock()
+	defer d.unlock()
+	if err != nil {
+		d.alert("%s could not be kept: %v", what, err)
+		return err
+	}
+	notice := wire.Notice{Text: what + " is in " + path, Alert: true}
+	d.news = append(d.news, News{Notice: notice, Private: true, Redacted: what + " is in a rescue file at the host"})
+	return nil
+}

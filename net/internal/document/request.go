@@ -1,0 +1,110 @@
+package document
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"tted/internal/textfile"
+	"tted/net/internal/wire"
+)
+
+const maxRequests = 4 * wire.MaxPeople // waiting; more are refused
+
+// request is one that waits for the worker.
+type request struct {
+	wire.Request
+	from *Seat
+	who  string
+}
+
+// Request has a reply sent once the request is carried out, in the name of who.
+// Whether the site may ask for it is for the caller to judge.
+func (s *Seat) Request(r wire.Request, who string) {
+	d, w := s.doc, s.doc.worker
+	d.mu.Lock()
+	defer d.unlock()
+	switch {
+	case !s.heard():
+	case !r.Acts():
+		s.queue(wire.Message{Reply: &wire.Reply{ID: r.ID}})
+	case len(w.requests) >= maxRequests:
+		s.queue(wire.Message{Reply: &wire.Reply{ID: r.ID, Error: "too many saves are waiting; try again"}})
+	default:
+		w.requests = append(w.requests, request{r, s, who})
+		w.wake.raise()
+	}
+}
+
+// Refuse answers a request with an error.
+func (s *Seat) Refuse(r wire.Request, why string) {
+	s.doc.mu.Lock()
+	defer s.doc.unlock()
+	if s.heard() {
+		s.queue(wire.Message{Reply: &wire.Reply{ID: r.ID, Error: why}})
+	}
+}
+
+// runRequests answers those that are waiting. Alike saves share one write.
+func (w *worker) runRequests() {
+	d := w.doc
+	d.mu.Lock()
+	requests := w.requests
+	w.requests = nil
+	d.unlock()
+	var last wire.Request
+	var err error
+	for i, r := range requests {
+		last.ID = r.ID
+		repeat := i > 0 && r.Save && last == r.Request
+		last = r.Request
+		if !repeat {
+			err = w.carryOut(r)
+		}
+		d.mu.Lock()
+		if err == nil && r.Save && !repeat {
+			notice := wire.Notice{Text: fmt.Sprintf("%s saved %s", r.who, d.name()), Topic: wire.TopicSave}
+			d.news = append(d.news, News{Notice: notice, Except: r.from.site.ID})
+		}
+		r.from.queue(wire.Message{Reply: d.replyTo(r, err)})
+		d.unlock()
+	}
+}
+
+func (w *worker) carryOut(r request) error {
+	d := w.doc
+	switch {
+	case r.Save:
+		return w.saver.save(r.Request)
+	case r.Clash != 0:
+		return d.settle(r.who, r.Clash, r.Pick)
+	}
+	err := w.file.reopen(r.Encoding)
+	if err != nil {
+		return fmt.Errorf("cannot reopen %s: %w", d.name(), textfile.Cause(err))
+	}
+	return nil
+}
+
+func (d *Document) replyTo(r request, err error) *wire.Reply {
+	reply := &wire.Reply{ID: r.ID, Done: err == nil}
+	switch {
+	case err == nil:
+	case !r.Save:
+		reply.Error = err.Error()
+	default:
+		reply.Error = d.saveError(r.Path, err).Error()
+		_, reply.TryUTF8 = errors.AsType[*textfile.UnencodableError](err)
+		reply.TryOver = errors.Is(err, errClash)
+		reply.TryForce = errors.Is(err, textfile.ErrReadOnly) || errors.Is(err, errExists) || errors.Is(err, errUnread)
+	}
+	return reply
+}
+
+// saveError leaves out the file's folder, which is not for guests to know.
+func (d *Document) saveError(path string, err error) error {
+	if path == "" {
+		path = d.name()
+	}
+	return fmt.Errorf("cannot save %s: %w", filepath.Base(path), textfile.Cause(err))
+}

@@ -1,0 +1,225 @@
+package document
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"tted/buffer"
+	"tted/internal/config"
+	"tted/internal/textfile"
+	"tted/net/internal/wire"
+)
+
+const (
+	writerPatience = 3 * time.Second // how long a save waits for another program
+	progressEvery  = 100 * time.Millisecond
+)
+
+var (
+	errExists    = errors.New("it exists already")
+	errCancelled = errors.New("the save was cancelled")
+	errUnread    = errors.New("it changed on disk and cannot be read")
+	errBusy      = errors.New("another program is writing it; try again when that is done")
+	errClash     = errors.New("a clash with its version on disk is open")
+)
+
+// saver writes the file. But for cancel, only the worker's goroutine uses it.
+type saver struct {
+	doc     *Document
+	file    *tracker
+	cancel  atomic.Bool    // the save in progress is not wanted
+	rescued textfile.Stamp // the last version that was kept for a clash
+	lastErr string         // of an automatic save
+}
+
+func (s *saver) saveIfModified() error {
+	d := s.doc
+	d.mu.Lock()
+	// An orphan counts as modified, but a deleted file stays deleted until an edit.
+	modified := d.modified() && (!d.orphaned || !d.text.SameText(d.onDisk))
+	d.unlock()
+	if !modified {
+		return nil
+	}
+	err := s.save(wire.Request{})
+	d.mu.Lock()
+	defer d.unlock()
+	if err == nil {
+		if s.lastErr != "" {
+			d.notify(wire.Notice{Text: "saved " + d.name(), Topic: wire.TopicSave})
+		}
+		s.lastErr = ""
+		return nil
+	}
+	err = d.saveError("", err)
+	if err.Error() != s.lastErr {
+		s.lastErr = err.Error()
+		d.notify(wire.Notice{Text: err.Error(), Alert: true, Topic: wire.TopicSave})
+	}
+	return fmt.Errorf("%w; the work is kept, and the same command recovers it", err)
+}
+
+// save writes the text, having first merged any change on disk.
+func (s *saver) save(r wire.Request) error {
+	if r.Path != "" {
+		path, err := textfile.Resolve(r.Path)
+		if err != nil {
+			return err
+		}
+		if path != s.doc.claim.path {
+			return s.saveAs(path, r)
+		}
+	}
+	for start := time.Now(); time.Since(start) < writerPatience && s.file.settled(); {
+		if s.file.unread != nil && !r.Force {
+			return errUnread
+		}
+		if err := s.keepUnmerged(r); err != nil {
+			return err
+		}
+		if err := s.write(s.doc.claim.path, s.file.known, r); !errors.Is(err, textfile.ErrChanged) {
+			return err
+		}
+	}
+	return errBusy
+}
+
+// keepUnmerged rescues the version on disk, if a save would drop some of it.
+func (s *saver) keepUnmerged(r wire.Request) error {
+	d := s.doc
+	if file := s.file.distrust; file != nil {
+		if err := d.rescueForAll("the version on disk that this save replaces", file.Format, file.Text); err != nil {
+			return err
+		}
+		s.file.distrust = nil
+	}
+	d.mu.Lock()
+	open, onDisk := d.clashes, d.onDisk.Snapshot()
+	var where string
+	if open.onDisk() {
+		where = d.linesOf(slices.DeleteFunc(slices.Clone(open), func(c clash) bool { return c.Back == nil }))
+	}
+	d.unlock()
+	switch {
+	case where != "" && r.Ask:
+		return fmt.Errorf("%w at %s", errClash, where)
+	case where == "" || s.rescued == s.file.known:
+		return nil
+	}
+	err := d.rescueForAll("saving over the clash at "+where+"; the disk's version", d.format, onDisk)
+	if err == nil {
+		s.rescued = s.file.known
+	}
+	return err
+}
+
+func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error {
+	d := s.doc
+	d.mu.Lock()
+	text, format, seq := d.text.Snapshot(), d.format, d.order.Seq()
+	d.saving = text
+	if path == d.claim.path {
+		d.journal.record(kindSaving, nil)
+	}
+	d.unlock()
+	if r.UTF8 {
+		format = format.AsUTF8()
+	}
+	s.cancel.Store(false)
+	stamp, err := textfile.Save{
+		Path: path, Expect: expect, Force: r.Force, Scratch: d.opts.Dirs.State("rescue"),
+		Write: func(w io.Writer) error {
+			return format.Encode(&progress{w: w, saver: s, text: text, shown: time.Now()}, text)
+		},
+	}.Do()
+
+	d.mu.Lock()
+	defer d.unlock()
+	d.percent = 0
+	d.stateChanged()
+	if err != nil {
+		d.saving = nil
+		d.journal.record(kindSaved, nil)
+		return err
+	}
+	d.journal.record(kindSaved, format)
+	d.saved(format)
+	d.unsaved, d.warning, d.trail = seq+1, "", nil
+	d.guessed = d.guessed && !r.UTF8
+	if r.Settle && d.clashes != nil {
+		d.clashes = nil
+		d.journal.record(kindOutside, d.unchanged())
+	}
+	if d.journal.w == nil && d.journal.failure != nil {
+		_ = os.Remove(d.claim.Journal()) // it is behind the file now, and would only mislead
+	}
+	s.file.wrote(stamp)
+	return nil
+}
+
+// progress shows how far a save has got, and stops it when asked.
+type progress struct {
+	w       io.Writer
+	saver   *saver
+	text    *buffer.Buffer
+	written int
+	shown   time.Time
+}
+
+func (p *progress) Write(data []byte) (int, error) {
+	if p.saver.cancel.Load() {
+		return 0, errCancelled
+	}
+	p.written += len(data)
+	if time.Since(p.shown) > progressEvery {
+		p.shown = time.Now()
+		d := p.saver.doc
+		d.mu.Lock()
+		d.percent = min(1+int(98*int64(p.written)/int64(p.text.Size()+1)), 99)
+		d.stateChanged()
+		d.unlock()
+	}
+	return p.w.Write(data)
+}
+
+// saveAs writes another file, and moves the session to it.
+func (s *saver) saveAs(path string, r wire.Request) error {
+	d := s.doc
+	next, err := newClaim(d.opts.Dirs, path)
+	if err != nil {
+		return err
+	}
+	defer func() { next.release() }() // or the old one, once they are swapped
+	stamp := textfile.StampOf(path)
+	if next.hasJournal() {
+		return errors.New("it has unsaved work from an earlier run; open it first")
+	}
+	if stamp.Regular() && !r.Force { // the write refuses other kinds
+		return errExists
+	}
+	if err := s.write(path, stamp, r); err != nil {
+		return err
+	}
+	next = d.moveTo(next, config.IndentFor(path))
+	d.observer.Moved()
+	return nil
+}
+
+// moveTo goes on under another claim, and returns the old one.
+func (d *Document) moveTo(next claim, indent config.Indent) (old claim) {
+	d.mu.Lock()
+	defer d.unlock()
+	d.journal.finishRewrite()
+	d.journal.close()
+	old, d.claim, d.indent = d.claim, next, indent
+	_ = os.Remove(d.claim.Idle())
+	d.journal.need()
+	_ = os.Remove(old.Journal())
+	d.stateChanged()
+	return old
+}

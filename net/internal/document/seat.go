@@ -1,0 +1,228 @@
+package document
+
+import (
+	"time"
+
+	"tted/buffer"
+	"tted/net/internal/wire"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+// Bounds on what waits for one seat. Entries wait in the shared log, and carets
+// are sent only as they last were, so a stalled site costs little.
+const (
+	maxQueued = 1024 // past it, the seat ends
+	maxBurst  = 512  // entries taken from the log at once
+)
+
+// Arrival is a site that asks for a seat.
+type Arrival struct {
+	Site   ttf.Site
+	Badge  Badge
+	Local  bool         // it is in this process, and ends with it
+	Resume *wire.Resume // where it left off, if it was this site before
+}
+
+// Seat is a present site's place in the log, and what is due to it. Its methods
+// are safe to call from any goroutine.
+type Seat struct {
+	doc        *Document
+	due, moved signal
+
+	// Under the document's lock.
+	site      *site
+	ended     bool
+	caret     wire.Caret
+	caretsDue map[ttf.Site]bool
+	checked   uint64 // the entry at which it last had a Check
+	sent      uint64 // the last entry
+	queued    []queued
+}
+
+// queued is a message that has its place among the entries.
+type queued struct {
+	after uint64
+	wire.Message
+}
+
+// Join seats a site, in place of any seat that it has. The Welcome has the fields
+// that are about the log and the text. The text is nil if the site resumes.
+func (d *Document) Join(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
+	d.mu.Lock()
+	defer d.unlock()
+	w := d.welcome(a)
+	var text *buffer.Buffer
+	if !w.Resumed {
+		text = d.text.Snapshot()
+	}
+	if d.sites[a.Site] == nil {
+		d.expire()
+	}
+	s := &Seat{
+		doc: d, due: newSignal(), moved: newSignal(), site: &site{position{ID: a.Site, Seen: w.Seq, Local: a.Local}, a.Badge},
+		caret: wire.Caret{Site: a.Site, Seq: d.order.Seq()}, caretsDue: map[ttf.Site]bool{}, sent: w.Seq, checked: w.Seq,
+	}
+	d.sites[a.Site], d.seats[a.Site], d.nextSite = s.site, s, max(d.nextSite, a.Site+1)
+	for id := range d.seats {
+		s.follow(id)
+	}
+	if !a.Local && d.journal.w == nil && d.journal.failure == nil {
+		d.journal.startRewrite(false) // so that it can resume after a restart
+	}
+	d.journal.record(kindSite, *s.site)
+	s.due.raise()
+	return s, w, text
+}
+
+// welcome works out where an arrival starts from.
+func (s *state) welcome(a Arrival) wire.Welcome {
+	r, taken := a.Resume, s.order.Counter(a.Site)
+	w := wire.Welcome{Site: a.Site, Run: s.run(), Seq: s.order.Seq(), Counter: taken, Size: s.text.Size()}
+	if r == nil || s.sites[a.Site] == nil {
+		return w
+	}
+	if common, ok := s.common(r); ok {
+		w.Common = &common
+		w.Resumed = !r.Fresh && common == r.Seq && r.Seq >= s.order.Oldest() && r.Confirmed <= taken && taken <= r.Counter
+	}
+	if w.Resumed {
+		w.Seq = r.Seq
+	}
+	return w
+}
+
+// Leave gives up the seat. Unless that is for good, the site may resume.
+func (s *Seat) Leave(forGood bool) {
+	d, id := s.doc, s.site.ID
+	d.mu.Lock()
+	defer d.unlock()
+	if d.seats[id] != s {
+		return // it has a newer one
+	}
+	delete(d.seats, id)
+	s.ended, s.site.Left = true, time.Now().Unix()
+	if forGood {
+		d.drop(id)
+	} else if d.sites[id] != nil {
+		d.journal.record(kindSite, *s.site)
+	}
+	d.trimLog()
+	d.worker.wake.raise()
+}
+
+// heard reports whether what the site sends is taken. When it is not, the site
+// keeps what is unconfirmed.
+func (s *Seat) heard() bool { return !s.ended && !s.doc.closing && s.doc.sites[s.site.ID] == s.site }
+
+// End takes nothing more from the site, and has bye follow what is due.
+func (s *Seat) End(bye *wire.Bye) {
+	s.doc.mu.Lock()
+	defer s.doc.unlock()
+	s.ended = true
+	s.queue(wire.Message{Bye: bye})
+}
+
+// Seen notes that the site needs no entry up to seq again.
+func (s *Seat) Seen(seq uint64) {
+	d := s.doc
+	d.mu.Lock()
+	defer d.unlock()
+	if s.heard() {
+		s.site.Seen = max(s.site.Seen, min(seq, d.order.Seq()))
+		d.trimLog()
+	}
+}
+
+func (s *Seat) queue(m wire.Message) {
+	if len(s.queued) == maxQueued {
+		m = wire.Message{Bye: &wire.Bye{Text: "too many requests are waiting"}}
+		s.ended, s.queued = true, nil
+	}
+	s.queued = append(s.queued, queued{s.doc.order.Seq(), m})
+	s.due.raise()
+}
+
+// Due delivers a value when Next may have something.
+func (s *Seat) Due() <-chan struct{} { return s.due }
+
+// Next returns the site's next messages for the edits stream. All but the last
+// are entries. It fails if the log no longer has what the site needs.
+func (s *Seat) Next() ([]wire.Message, error) {
+	d := s.doc
+	d.mu.Lock()
+	entries, then, err := s.take()
+	d.unlock()
+	messages := make([]wire.Message, len(entries), len(entries)+1)
+	for i, e := range entries {
+		messages[i].Entry = &wire.Entry{Seq: e.Seq}
+		if e.Op.Site() == s.site.ID {
+			messages[i].Entry.Counter = e.Counter
+		} else {
+			messages[i].Entry.Op = &entries[i].Op
+		}
+	}
+	if then != nil {
+		messages = append(messages, *then)
+	}
+	return messages, err
+}
+
+// take returns entries that the site has not had, and a message to follow them.
+func (s *Seat) take() (entries []soct4.Entry, then *wire.Message, err error) {
+	order := s.doc.order
+	entries, err = order.Since(s.sent)
+	if err != nil {
+		return nil, nil, err
+	}
+	entries = entries[:min(len(entries), maxBurst)]
+	if len(s.queued) > 0 && s.queued[0].after <= s.sent+uint64(len(entries)) {
+		first := s.queued[0]
+		entries, then, s.queued = entries[:first.after-s.sent], &first.Message, s.queued[1:]
+	}
+	s.sent += uint64(len(entries))
+	if s.sent < order.Seq() || len(s.queued) > 0 {
+		s.due.raise()
+	}
+	return entries, then, nil
+}
+
+// Point takes the site's own caret, and passes it on.
+func (s *Seat) Point(c wire.Caret) {
+	d := s.doc
+	d.mu.Lock()
+	defer d.unlock()
+	since, err := d.order.Since(c.Seq)
+	if err != nil || !s.heard() {
+		return
+	}
+	c.Site = s.site.ID
+	s.caret = c.Within(d.text.ModelLen()).After(since...).Within(d.text.ModelLen())
+	for _, other := range d.seats {
+		other.follow(c.Site)
+	}
+}
+
+// follow has another site's caret sent.
+func (s *Seat) follow(id ttf.Site) {
+	if id != s.site.ID {
+		s.caretsDue[id] = true
+		s.moved.raise()
+	}
+}
+
+// CaretsDue delivers a value when Carets may have something.
+func (s *Seat) CaretsDue() <-chan struct{} { return s.moved }
+
+// Carets returns the other sites' carets that have moved since the last call.
+func (s *Seat) Carets() (carets []wire.Caret) {
+	s.doc.mu.Lock()
+	defer s.doc.unlock()
+	for id := range s.caretsDue {
+		if other := s.doc.seats[id]; other != nil {
+			carets = append(carets, other.caret)
+		}
+	}
+	clear(s.caretsDue)
+	return carets
+}

@@ -1,0 +1,108 @@
+package document
+
+import (
+	"cmp"
+	"fmt"
+
+	"tted/internal/config"
+	"tted/net/internal/wire"
+	"tted/ttf"
+)
+
+// Observer hears what happens in a document. Changed and Tell are called under
+// the document's lock, so they may call no method of it but Status.
+type Observer interface {
+	Changed() // Status is new
+	Tell(News)
+	Moved() // a save as has given it another Place; the reply waits for this
+}
+
+// News is a notice, and whom it is for.
+type News struct {
+	wire.Notice
+	Except   ttf.Site // it is no news to this site
+	Private  bool     // it may name paths on this machine
+	Redacted string   // if Private, what may be said to anyone; empty for nothing
+}
+
+// outlook is what is shown about the file and is not in the journal, and what
+// the observer has yet to hear.
+type outlook struct {
+	indent   config.Indent
+	warning  string // about the file on disk
+	guessed  bool   // its encoding is
+	readOnly bool   // as it was when last looked at
+	percent  int    // of a long save
+
+	changed bool
+	news    []News
+}
+
+func (o *outlook) stateChanged() { o.changed = true }
+
+func (o *outlook) notify(notice wire.Notice) { o.news = append(o.news, News{Notice: notice}) }
+
+func (o *outlook) announce(format string, args ...any) {
+	o.notify(wire.Notice{Text: fmt.Sprintf(format, args...)})
+}
+
+// alert is for private news that must not pass unseen.
+func (o *outlook) alert(format string, args ...any) {
+	notice := wire.Notice{Text: fmt.Sprintf(format, args...), Alert: true}
+	o.news = append(o.news, News{Notice: notice, Private: true})
+}
+
+// Status is everything about a document but its text, at one moment.
+type Status struct {
+	Place   Place
+	state   wire.State
+	clashes clashes
+	seq     uint64
+}
+
+// State returns the fields of a wire.State that are about the file.
+func (s *Status) State() wire.State {
+	state := s.state
+	state.Clashes = s.clashes.listed(s.seq)
+	return state
+}
+
+// Status never waits. It is at least as new as any reply that a Seat has given.
+func (d *Document) Status() *Status { return d.published.Load() }
+
+// unlock is the only way to let go of the lock. The observer thus never sees a
+// change that is half made, nor hears news before the status that goes with it.
+func (d *Document) unlock() {
+	d.publish()
+	d.mu.Unlock()
+}
+
+func (d *Document) publish() {
+	// Sites carry a clash over the entries themselves, so its moving wakes nobody.
+	if d.changed || len(d.clashes) > 0 && d.Status().seq != d.order.Seq() {
+		d.published.Store(d.status())
+	}
+	if d.changed {
+		d.changed = false
+		d.observer.Changed()
+	}
+	d.tellNews()
+}
+
+func (d *Document) tellNews() {
+	for _, news := range d.news {
+		d.observer.Tell(news)
+	}
+	d.news = nil
+}
+
+func (d *Document) status() *Status {
+	state := wire.State{
+		Name: d.name(), Format: d.format, Indent: d.indent, Unsaved: d.unsaved,
+		Warning: d.warning, Saving: d.percent, ReadOnly: d.readOnly, Guessed: d.guessed,
+	}
+	if d.journal.failure != nil {
+		state.Warning = cmp.Or(state.Warning, "no journal: "+d.journal.failure.Error())
+	}
+	return &Status{d.claim.Place, state, d.clashes, d.order.Seq()}
+}
