@@ -29,7 +29,7 @@ func joinMock(t *testing.T, state wire.State) (*Session, wire.Conn) {
 		}
 		return contact{conn: near}, nil
 	}, Options{StateDir: t.TempDir()}, false)
-	if err := s.open(t.Context(), nil); err != nil {
+	if err := s.link.open(t.Context(), nil); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(s.shutDown)

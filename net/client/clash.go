@@ -3,7 +3,6 @@ package client
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"tted/buffer"
 	"tted/internal/merge"
@@ -59,62 +58,57 @@ func (cs clashes) listed(unconfirmed []ttf.Op) (list []Clash) {
 	return list
 }
 
-func (s *Session) setClashes(open []wire.Clash) {
-	s.clashes = slices.Clone(open[:min(len(open), wire.MaxClashes)])
-	s.clashes.after(s.since...)
-}
-
 // SettleClash has the host close a clash. A failure comes as a Notice.
 func (s *Session) SettleClash(id uint32, pick Pick) {
-	s.order(wire.Request{Clash: id, Pick: wire.Pick(pick)})
+	s.doc.order(wire.Request{Clash: id, Pick: wire.Pick(pick)})
 }
 
 // Reopen has the host read the file again in a named encoding, keeping unsaved
 // edits. A failure comes as a Notice.
-func (s *Session) Reopen(encoding string) { s.order(wire.Request{Encoding: encoding}) }
+func (s *Session) Reopen(encoding string) { s.doc.order(wire.Request{Encoding: encoding}) }
 
-func (s *Session) order(r wire.Request) {
-	s.ask(r, func(reply wire.Reply) {
+func (d *document) order(r wire.Request) {
+	d.ask(r, func(reply wire.Reply) {
 		err := replyError(reply)
 		if err == nil && !reply.Done {
 			err = errors.New("the host's tted is too old for that; ask them to upgrade")
 		}
 		if err != nil {
-			s.notice(Notice{Text: err.Error(), Alert: true})
+			d.link.notices.add(Notice{Text: err.Error(), Alert: true})
 		}
 	})
-	s.push()
+	d.push()
 }
 
 // meetDisk takes a change on disk that the host merged without this site's
 // unconfirmed edits. The exchange blends the two letter by letter, so where that
 // differs from a merge by lines, this site mends its lines with another edit.
-func (s *Session) meetDisk(entries []soct4.Entry) {
-	base, live := s.confirmed.Snapshot(), s.replica.local()
-	s.takeEntries(entries)
-	if s.link == nil {
+func (d *document) meetDisk(entries []soct4.Entry) {
+	base, live := d.confirmed.Snapshot(), d.local()
+	d.takeEntries(entries)
+	if !d.link.online() {
 		return
 	}
-	disk, blended := s.confirmed.Snapshot(), s.replica.local()
+	disk, blended := d.confirmed.Snapshot(), d.local()
 	want, found := merge.ThreeWay(base, live, disk)
 	if !merge.SameLines(blended, want) {
-		mend := blended.Plan(s.Site(), merge.Changes(blended, want)...)
-		s.behind = append(s.behind, mend)
-		s.site.Edit(mend)
-		s.spool.record(kindEdit, mend)
+		mend := blended.Plan(d.site.ID(), merge.Changes(blended, want)...)
+		d.behind = append(d.behind, mend)
+		d.site.Edit(mend)
+		d.spool.record(kindEdit, mend)
 	}
 	if len(found) == 0 {
 		return
 	}
-	line, kept := found[0].Line+1, s.copyOf(disk)
-	s.ask(wire.Request{Clashed: line}, func(wire.Reply) {})
-	s.spool.then(func() {
+	line, kept := found[0].Line+1, d.copyOf(disk)
+	d.ask(wire.Request{Clashed: line}, func(wire.Reply) {})
+	d.spool.then(func() {
 		what := fmt.Sprintf("your edit at line %d is in a clash with a change on disk, and stays", line)
 		path, err := kept.Rescue()
 		if err != nil {
-			s.alert("%s; %v", what, err)
+			d.link.alert("%s; %v", what, err)
 			return
 		}
-		s.alert("%s; the disk's version is in %s", what, path)
+		d.link.alert("%s; the disk's version is in %s", what, path)
 	})
 }

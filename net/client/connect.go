@@ -138,22 +138,22 @@ func rootCause(err error) error {
 	return cmp.Or(errors.Unwrap(err), err)
 }
 
-// connect gets a link as far as the text. It touches nothing of the owner's.
-func (s *Session) connect(ctx context.Context, resume *wire.Resume, interactive bool) (*link, error) {
-	c, err := s.dial(ctx, interactive)
+// connect gets a connection as far as the text. It touches nothing of the owner's.
+func (l *link) connect(ctx context.Context, resume *wire.Resume, interactive bool) (*connection, error) {
+	reached, err := l.dial(ctx, interactive)
 	if err != nil {
 		return nil, err
 	}
-	l := &link{contact: c, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1)}
-	opts := s.opts
+	c := &connection{contact: reached, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1)}
+	opts := l.opts
 	if !interactive {
 		opts.OnProgress = nil
 		opts.OnKnock = func(own, _ string) {
-			s.inbox.do(func() { s.trouble = errors.New("waiting to be let in again, as " + own) })
+			l.inbox.do(func() { l.trouble = errors.New("waiting to be let in again, as " + own) })
 		}
 	}
 	unwatch := context.AfterFunc(ctx, c.conn.Close)
-	err = l.greet(wire.Version, opts, resume)
+	err = c.greet(wire.Version, opts, resume)
 	if !unwatch() {
 		err = fmt.Errorf("not joined: %w", context.Cause(ctx))
 	} else if _, told := errors.AsType[*wire.Bye](err); err != nil && !told {
@@ -163,20 +163,20 @@ func (s *Session) connect(ctx context.Context, resume *wire.Resume, interactive 
 		c.conn.Close()
 		return nil, err
 	}
-	return l, nil
+	return c, nil
 }
 
-func (l *link) greet(newest int, opts Options, resume *wire.Resume) error {
-	hello := wire.Hello{Version: newest, Name: safe.Line(opts.Name, wire.MaxName), Secret: l.secret, Resume: resume}
-	if err := l.conn.Send(wire.Control, wire.Message{Hello: &hello}); err != nil {
+func (c *connection) greet(newest int, opts Options, resume *wire.Resume) error {
+	hello := wire.Hello{Version: newest, Name: safe.Line(opts.Name, wire.MaxName), Secret: c.secret, Resume: resume}
+	if err := c.conn.Send(wire.Control, wire.Message{Hello: &hello}); err != nil {
 		return err
 	}
-	m, err := l.conn.Recv(wire.Control)
+	m, err := c.conn.Recv(wire.Control)
 	if err == nil && m.Knocking {
 		if opts.OnKnock != nil {
-			opts.OnKnock(l.own.String(), l.host.String())
+			opts.OnKnock(c.own.String(), c.host.String())
 		}
-		m, err = l.conn.Recv(wire.Control)
+		m, err = c.conn.Recv(wire.Control)
 	}
 	switch w := m.Welcome; {
 	case err != nil:
@@ -190,12 +190,12 @@ func (l *link) greet(newest int, opts Options, resume *wire.Resume) error {
 	if !ok {
 		return &wire.Bye{Reason: wire.Refused, Text: "the host's protocol version is unknown; upgrade tted on both sides"}
 	}
-	l.version = version
-	l.welcome = *m.Welcome
-	if !l.welcome.Resumed {
-		l.doc, err = l.conn.RecvDoc(func(done int) {
+	c.version = version
+	c.welcome = *m.Welcome
+	if !c.welcome.Resumed {
+		c.doc, err = c.conn.RecvDoc(func(done int) {
 			if opts.OnProgress != nil {
-				opts.OnProgress(min(done, l.welcome.Size), l.welcome.Size)
+				opts.OnProgress(min(done, c.welcome.Size), c.welcome.Size)
 			}
 		})
 	}

@@ -18,10 +18,10 @@ type Copy struct {
 }
 
 // Copy returns the text as it is now, in constant time.
-func (s *Session) Copy() Copy { return s.copyOf(s.text.Snapshot()) }
+func (s *Session) Copy() Copy { return s.doc.copyOf(s.doc.text.Snapshot()) }
 
-func (s *Session) copyOf(text *buffer.Buffer) Copy {
-	return Copy{s.state.Name, s.state.Format, text, s.dirs}
+func (d *document) copyOf(text *buffer.Buffer) Copy {
+	return Copy{d.state.Name, d.state.Format, text, d.dirs}
 }
 
 // Print writes the bytes that a save would, or nothing if the file's encoding

@@ -10,13 +10,14 @@ import (
 // is not read, and the host holds the rest.
 const maxInbox = 32 << 20
 
-// item is a message from the host, or work for the session's owner.
+// item is a message from the host, or work for the link's owner.
 type item struct {
 	wire.Message
+	to tenant // nil if the message is for the link itself
 	do func()
 }
 
-// inbox carries items from any goroutine to the session's owner, in order.
+// inbox carries items from any goroutine to the link's owner, in order.
 type inbox struct {
 	ready chan struct{}
 
@@ -47,7 +48,7 @@ func (in *inbox) add(it item, size int) (room <-chan struct{}) {
 func (in *inbox) do(work func()) { in.add(item{do: work}, 0) }
 
 // put adds a message, and then waits for room unless done comes first.
-func (in *inbox) put(m wire.Message, done <-chan struct{}) bool {
+func (in *inbox) put(to tenant, m wire.Message, done <-chan struct{}) bool {
 	size := 256 + 32*len(m.Carets)
 	switch {
 	case m.Entry != nil && m.Entry.Op != nil:
@@ -55,7 +56,8 @@ func (in *inbox) put(m wire.Message, done <-chan struct{}) bool {
 	case m.State != nil:
 		size += 128 * len(m.State.People)
 	}
-	if room := in.add(item{Message: m}, max(size, m.Size)); room != nil {
+	room := in.add(item{Message: m, to: to}, max(size, m.Size))
+	if room != nil {
 		select {
 		case <-room:
 		case <-done:

@@ -30,23 +30,24 @@ type leftover struct {
 
 // eachLeftover passes on this file's leftovers, locked. It clears away spools
 // that hold nothing, and reports damaged ones.
-func (s *Session) eachLeftover(take func(leftover) error) (err error) {
-	names, _ := fs.Glob(os.DirFS(s.dirs.State("spool")), s.file+"-*"+spoolExt)
+func (d *document) eachLeftover(take func(leftover) error) (err error) {
+	names, _ := fs.Glob(os.DirFS(d.dirs.State("spool")), d.file+"-*"+spoolExt)
 	for _, name := range names {
-		l := leftover{replica: &replica{file: s.file}, path: s.dirs.State("spool", name)}
+		l := leftover{replica: &replica{file: d.file}, path: d.dirs.State("spool", name)}
 		var busy error
 		l.unlock, busy = home.Lock(l.path + ".lock")
 		if busy != nil {
 			continue // its session is running
 		}
-		switch damage := journal.Replay(l.path, l.replay); {
+		damage := journal.Replay(l.path, l.replay)
+		switch {
 		case errors.Is(damage, fs.ErrNotExist):
 		case errors.Is(damage, journal.ErrVersion):
-			s.alert("%s has unsent edits in a newer format; upgrade tted", l.path)
+			d.link.alert("%s has unsent edits in a newer format; upgrade tted", l.path)
 		case damage != nil || l.confirmed == nil:
-			s.setAside(l)
+			d.setAside(l)
 		case l.pending() && strings.Contains(name, guestMark):
-			err = errors.Join(err, s.rescueLeftover(l, "a guest over SSH was holding edits; their text"))
+			err = errors.Join(err, d.rescueLeftover(l, "a guest over SSH was holding edits; their text"))
 		case l.pending():
 			err = errors.Join(err, take(l))
 			continue
@@ -58,12 +59,13 @@ func (s *Session) eachLeftover(take func(leftover) error) (err error) {
 	return err
 }
 
-func (s *Session) setAside(l leftover) {
+func (d *document) setAside(l leftover) {
 	aside, _ := journal.SetAside(l.path)
-	s.alert("a file of unsent edits is damaged; it was set aside as %s", aside)
+	d.link.alert("a file of unsent edits is damaged; it was set aside as %s", aside)
 	if l.confirmed != nil {
-		if path, err := s.copyOf(l.local()).Rescue(); err == nil {
-			s.alert("what could be read of it is in %s", path)
+		path, err := d.copyOf(l.local()).Rescue()
+		if err == nil {
+			d.link.alert("what could be read of it is in %s", path)
 		}
 	}
 }
@@ -71,7 +73,7 @@ func (s *Session) setAside(l leftover) {
 // Leftovers counts this user's earlier sessions on the same file that ended
 // with edits which the host had not confirmed. It reads the disk.
 func (s *Session) Leftovers() (n int) {
-	_ = s.eachLeftover(func(l leftover) error {
+	_ = s.doc.eachLeftover(func(l leftover) error {
 		n++
 		l.unlock()
 		return nil
@@ -82,22 +84,19 @@ func (s *Session) Leftovers() (n int) {
 // SendLeftovers has the host take the leftover edits. Each lands once, even if
 // the host had taken it without its session hearing so.
 func (s *Session) SendLeftovers(ctx context.Context) error {
-	return s.eachLeftover(func(l leftover) error {
-		opts := s.opts
+	return s.doc.eachLeftover(func(l leftover) error {
+		opts := s.link.opts
 		opts.OnProgress = nil
-		old := newSession(s.dial, opts, s.local)
-		old.replica, old.text = l.replica, l.local()
-		old.history = buffer.NewHistory(old.text)
-		old.spool.path, old.spool.unlock = l.path, l.unlock
-		old.openSpool()
-		err := old.open(ctx, new(l.resumePoint()))
+		old := newSession(s.link.dial, opts, s.link.local)
+		old.doc.takeUp(l)
+		err := old.link.open(ctx, new(l.resumePoint()))
 		if err == nil {
-			err = old.await(ctx, wire.Request{})
+			err = old.doc.await(ctx, wire.Request{})
 		}
 		old.Flush()
 		for _, n := range old.Poll().Notices {
 			if n.Alert {
-				s.notice(n)
+				s.link.notices.add(n)
 			}
 		}
 		_ = old.Close() // err says more
@@ -108,19 +107,27 @@ func (s *Session) SendLeftovers(ctx context.Context) error {
 	})
 }
 
+// takeUp makes a new document go on from a leftover, and gives it the lock.
+func (d *document) takeUp(l leftover) {
+	d.replica, d.text = l.replica, l.local()
+	d.history = buffer.NewHistory(d.text)
+	d.spool.path, d.spool.unlock = l.path, l.unlock
+	d.openSpool()
+}
+
 // RescueLeftovers moves the leftovers to rescue files, and says where in a Notice.
 func (s *Session) RescueLeftovers() error {
-	return s.eachLeftover(func(l leftover) error {
+	return s.doc.eachLeftover(func(l leftover) error {
 		defer l.unlock()
-		return s.rescueLeftover(l, "the text with the unsent edits")
+		return s.doc.rescueLeftover(l, "the text with the unsent edits")
 	})
 }
 
-func (s *Session) rescueLeftover(l leftover, what string) error {
-	path, err := s.copyOf(l.local()).Rescue()
+func (d *document) rescueLeftover(l leftover, what string) error {
+	path, err := d.copyOf(l.local()).Rescue()
 	if err != nil {
 		return err
 	}
-	s.alert("%s is in %s", what, path)
+	d.link.alert("%s is in %s", what, path)
 	return os.Remove(l.path)
 }

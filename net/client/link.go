@@ -1,15 +1,15 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"io"
+	"fmt"
 	"math/rand/v2"
-	"net"
 	"sync"
 	"time"
 
-	"tted/buffer"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 )
 
@@ -20,102 +20,164 @@ const (
 	lastWait  = 3 * time.Second
 )
 
-// maxOutgoing bounds the messages that wait for a link. Past it the link ends,
-// and the next one sends what still matters.
-const maxOutgoing = 256
+// tenant is a document as its link knows it. Only the link's owner calls it.
+type tenant interface {
+	linked(c *connection) // a new one has come as far as the text
+	abandon(why error)    // its copy cannot go on
+	resumePoint() wire.Resume
+	onEntries([]wire.Entry)
+	onMessage(wire.Message)
+	onState(wire.State)
+	tend() // the inbox has been worked through
+}
 
-// link is one connection to the host.
+// link is the way to one host. It dials and reconnects, hears of people, and
+// hands each document its messages. It knows nothing of text.
+//
+// One goroutine owns a link and its documents, and has one channel to wait on.
 type link struct {
-	contact
-	version int // of the protocol, as agreed
-	welcome wire.Welcome
-	doc     *buffer.Buffer // unless it resumed
-	out     chan outgoing
-	caret   chan wire.Caret // the latest wins
+	opts    Options
+	dial    dialer
+	local   bool // the host is in this process
+	ctx     context.Context
+	stop    context.CancelFunc
+	workers sync.WaitGroup
+	inbox   *inbox
+	resume  chan wire.Resume // tells the goroutine that dials to reconnect
+	first   tenant           // the document that the Welcome is about; set before open
 
-	// The session owner's.
-	seen   uint64 // what the host has been told it may forget
-	unseen int    // bytes of entries since
+	// The rest is the owner's.
+	conn    *connection // nil while offline
+	trouble error       // why it is
+	ended   bool        // and will stay so
+	people  people
+	notices notices
 }
 
-type outgoing struct {
-	stream wire.Stream
-	wire.Message
+func newLink(dial dialer, opts Options, local bool) *link {
+	l := &link{opts: opts, dial: dial, local: local, inbox: newInbox(), resume: make(chan wire.Resume, 1), people: people{local: local}}
+	l.ctx, l.stop = context.WithCancel(context.Background())
+	return l
 }
 
-func (l *link) send(stream wire.Stream, m wire.Message) {
-	select {
-	case l.out <- outgoing{stream, m}:
-	default:
-		l.conn.Close()
-	}
-}
-
-func (l *link) point(c wire.Caret) {
-	select {
-	case <-l.caret:
-	default:
-	}
-	l.caret <- c // there is one sender
-}
-
-func (l *link) write() (err error) {
-	for err == nil {
-		select {
-		case m := <-l.out:
-			err = l.conn.Send(m.stream, m.Message)
-		case c := <-l.caret:
-			err = l.conn.Send(wire.Presence, wire.Message{Carets: []wire.Caret{c}})
-		case <-l.conn.Done():
-			err = net.ErrClosed
-		}
+func (l *link) open(ctx context.Context, resume *wire.Resume) error {
+	c, err := l.connect(ctx, resume, true)
+	if err == nil {
+		l.linked(c)
+		l.workers.Go(func() { l.stayLinked(c) })
 	}
 	return err
 }
 
-func (l *link) read(stream wire.Stream, to *inbox) error {
-	for {
-		m, err := l.conn.Recv(stream)
+var errClosed = errors.New("the session is closed")
+
+func (l *link) close() {
+	l.stop()
+	l.workers.Wait()
+	l.conn, l.ended, l.trouble = nil, true, errClosed
+}
+
+func (l *link) closed() bool { return l.ctx.Err() != nil }
+func (l *link) online() bool { return l.conn != nil }
+
+// take works through the inbox. A run of entries for one document goes to it at once.
+func (l *link) take() {
+	items := l.inbox.drain()
+	for len(items) > 0 {
+		it := items[0]
+		var entries []wire.Entry
+		for _, next := range items {
+			if next.Entry == nil || next.to != it.to {
+				break
+			}
+			entries = append(entries, *next.Entry)
+		}
+		items = items[max(len(entries), 1):]
 		switch {
-		case err != nil:
-			return err
-		case m.Bye != nil:
-			return m.Bye
-		case stream != wire.Edits && (m.Entry != nil || m.Reply != nil || m.Check || m.Sum != nil):
-			return errors.New("the host sent a message out of place")
-		case !to.put(m, l.conn.Done()):
-			return net.ErrClosed
+		case it.do != nil:
+			it.do()
+		case !l.online():
+		case it.to == nil:
+			l.onControl(it.Message)
+		case entries != nil:
+			it.to.onEntries(entries)
+		default:
+			if it.Reply != nil && it.Reply.State != nil {
+				l.onState(*it.Reply.State, it.to)
+			}
+			it.to.onMessage(it.Message)
 		}
 	}
+	l.first.tend()
 }
 
-// pump moves messages until the link ends, and returns why it did.
-func (l *link) pump(ctx context.Context, to *inbox) error {
-	defer context.AfterFunc(ctx, l.conn.Close)()
-	var others sync.WaitGroup
-	defer others.Wait()
-	defer l.conn.Close()
-	others.Go(func() { _ = l.write(); l.conn.Close() })
-	others.Go(func() { _ = l.read(wire.Control, to); l.conn.Close() })
-	others.Go(func() { _ = l.read(wire.Presence, to); l.conn.Close() })
-	err := l.read(wire.Edits, to)
-	if errors.Is(err, io.EOF) || errors.Is(err, net.ErrClosed) {
-		return errors.New("the link was lost")
+func (l *link) onControl(m wire.Message) {
+	switch {
+	case m.State != nil:
+		l.onState(*m.State, l.first)
+	case m.Notice != nil:
+		l.notices.add(Notice{safe.Line(m.Notice.Text, wire.MaxText), m.Notice.Alert, m.Notice.Caller, m.Notice.Topic})
 	}
-	return err
 }
 
-func isFinal(err error) bool {
-	bye, ok := errors.AsType[*wire.Bye](err)
-	return ok && bye.Reason == wire.Refused
+// onState shares out a state. Each part judges whether a later one has come by
+// another stream.
+func (l *link) onState(w wire.State, about tenant) {
+	if w.Rev >= l.people.rev {
+		l.people.set(w)
+	}
+	about.onState(w)
 }
 
-// stayLinked keeps the session linked until it is closed or refused.
-func (s *Session) stayLinked(l *link) {
+// linked starts on a new connection.
+func (l *link) linked(c *connection) {
+	l.conn, l.trouble, l.people.self = c, nil, c.welcome.Site
+	l.people.set(c.welcome.State)
+	l.first.linked(c)
+}
+
+// unlinked notes that a connection has ended, or that making one failed.
+func (l *link) unlinked(why error, reconnect bool) {
+	bye, _ := errors.AsType[*wire.Bye](why)
+	if bye != nil && bye.Reason == wire.Rejected && l.online() {
+		l.first.abandon(why)
+	}
+	l.conn, l.trouble = nil, cmp.Or(why, l.trouble)
+	l.ended = isFinal(why)
+	if l.ended {
+		l.notices.add(Notice{Text: why.Error(), Alert: true})
+	} else if reconnect {
+		l.resume <- l.first.resumePoint() // which stands still while offline
+	}
+}
+
+// hangUp ends the connection, so that another is made.
+func (l *link) hangUp(why error) {
+	if c := l.conn; c != nil {
+		l.conn, l.trouble = nil, why
+		l.workers.Go(c.conn.Close)
+	}
+}
+
+// govern sends one of the Owner's commands.
+func (l *link) govern(verb wire.Verb, who uint32, role Role) {
+	if l.online() {
+		l.conn.send(wire.Control, wire.Message{Command: &wire.Command{Verb: verb, Who: who, Role: wire.Role(role)}})
+	}
+}
+
+// alert queues news that must not pass unseen. Any goroutine may call it.
+func (l *link) alert(format string, args ...any) {
+	notice := Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
+	l.inbox.do(func() { l.notices.add(notice) })
+}
+
+// stayLinked keeps the link up until it is closed or refused.
+func (l *link) stayLinked(c *connection) {
 	for wait := firstWait; ; {
 		start := time.Now()
-		why := l.pump(s.ctx, s.inbox)
-		s.inbox.do(func() { s.unlinked(why, true) })
+		why := c.pump(l.ctx, l.inbox, l.first)
+		l.inbox.do(func() { l.unlinked(why, true) })
 		if isFinal(why) {
 			return
 		}
@@ -123,34 +185,34 @@ func (s *Session) stayLinked(l *link) {
 			wait = firstWait
 		}
 		select {
-		case point := <-s.resume:
-			l = s.reconnect(point, &wait)
-			if l == nil {
+		case point := <-l.resume:
+			c = l.reconnect(point, &wait)
+			if c == nil {
 				return
 			}
-		case <-s.ctx.Done():
+		case <-l.ctx.Done():
 			return
 		}
 	}
 }
 
-func (s *Session) reconnect(point wire.Resume, wait *time.Duration) *link {
+func (l *link) reconnect(point wire.Resume, wait *time.Duration) *connection {
 	var last string
 	for {
 		select {
 		case <-time.After(*wait/2 + rand.N(*wait/2)):
-		case <-s.ctx.Done():
+		case <-l.ctx.Done():
 			return nil
 		}
 		*wait = min(2**wait, lastWait)
-		l, err := s.connect(s.ctx, &point, false)
+		c, err := l.connect(l.ctx, &point, false)
 		if err == nil {
-			s.inbox.do(func() { s.linked(l) })
-			return l
+			l.inbox.do(func() { l.linked(c) })
+			return c
 		}
 		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || errors.Is(err, errSSH)) && err.Error() != last {
 			last = err.Error() // otherwise the first cause says more than "refused" does
-			s.inbox.do(func() { s.unlinked(err, false) })
+			l.inbox.do(func() { l.unlinked(err, false) })
 		}
 		if isFinal(err) {
 			return nil

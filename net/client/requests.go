@@ -9,7 +9,6 @@ import (
 
 	"tted/internal/safe"
 	"tted/net/internal/wire"
-	"tted/ttf"
 )
 
 // SaveOptions changes what a save does. Only the Owner may set Force or Path.
@@ -34,36 +33,67 @@ type SaveResult struct {
 // site's edits could not go into the host's text.
 var ErrRescued = errors.New("the unsent edits went to a rescue file")
 
-// ask is a request that has no reply yet. It is sent again on each new link.
+// ask is a request that has no reply yet.
 type ask struct {
 	wire.Request
 	sent  bool
 	reply func(wire.Reply)
 }
 
-func (s *Session) ask(r wire.Request, reply func(wire.Reply)) *ask {
-	if r.Save && s.state.Rev == 0 {
-		s.ask(wire.Request{}, func(wire.Reply) { s.fence.passed(s.site.Seq()) })
-	}
-	s.lastAsk++
-	r.ID = s.lastAsk
+// asks is those of one document. They are sent again on each new connection.
+type asks struct {
+	waiting []*ask
+	lastID  uint64
+}
+
+func (as *asks) add(r wire.Request, reply func(wire.Reply)) *ask {
+	as.lastID++
+	r.ID = as.lastID
 	a := &ask{Request: r, reply: reply}
-	s.asks = append(s.asks, a)
+	as.waiting = append(as.waiting, a)
 	return a
 }
 
-func (s *Session) onReply(reply wire.Reply) {
-	if reply.State != nil {
-		s.onState(*reply.State)
+// remove takes out those that match, and returns the first, or nil.
+func (as *asks) remove(match func(*ask) bool) (first *ask) {
+	if i := slices.IndexFunc(as.waiting, match); i >= 0 {
+		first = as.waiting[i]
 	}
-	if i := slices.IndexFunc(s.asks, func(a *ask) bool { return a.ID == reply.ID }); i >= 0 {
-		a := s.asks[i]
-		s.asks = slices.Delete(s.asks, i, i+1)
-		if a.Save && reply.State == nil && reply.Error == "" {
-			s.state.Unsaved = s.fence.succeeded(s.state.Unsaved)
+	as.waiting = slices.DeleteFunc(as.waiting, match)
+	return first
+}
+
+func (as *asks) send(to func(*wire.Request)) {
+	for _, a := range as.waiting {
+		if !a.sent {
+			a.sent = true
+			to(&a.Request)
 		}
-		a.reply(reply)
 	}
+}
+
+func (as *asks) unsend() {
+	for _, a := range as.waiting {
+		a.sent = false
+	}
+}
+
+func (d *document) ask(r wire.Request, reply func(wire.Reply)) *ask {
+	if r.Save && d.state.Rev == 0 {
+		d.asks.add(wire.Request{}, func(wire.Reply) { d.fence.passed(d.site.Seq()) })
+	}
+	return d.asks.add(r, reply)
+}
+
+func (d *document) onReply(reply wire.Reply) {
+	a := d.asks.remove(func(a *ask) bool { return a.ID == reply.ID })
+	if a == nil {
+		return
+	}
+	if a.Save && reply.State == nil && reply.Error == "" {
+		d.state.Unsaved = d.fence.succeeded(d.state.Unsaved)
+	}
+	a.reply(reply)
 }
 
 func replyError(reply wire.Reply) error {
@@ -75,18 +105,20 @@ func replyError(reply wire.Reply) error {
 
 // StartSave has the host write the file, with this site's edits so far unless
 // they are held. A later Poll has the result. It replaces one that is waiting.
-func (s *Session) StartSave(o SaveOptions) {
-	s.asks = slices.DeleteFunc(s.asks, func(a *ask) bool { return a.Save })
-	r := wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: s.careful && !o.OverClashes, Settle: o.OverClashes}
-	s.ask(r, func(reply wire.Reply) {
-		s.changes.Saves = append(s.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8, reply.TryOver})
+func (s *Session) StartSave(o SaveOptions) { s.doc.startSave(o) }
+
+func (d *document) startSave(o SaveOptions) {
+	d.asks.remove(func(a *ask) bool { return a.Save })
+	r := wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: d.careful && !o.OverClashes, Settle: o.OverClashes}
+	d.ask(r, func(reply wire.Reply) {
+		d.changes.Saves = append(d.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8, reply.TryOver})
 	})
-	s.push()
+	d.push()
 }
 
 // AskAboutClashes has StartSave fail with TryOver while the file on disk holds one
 // side of a Clash. Otherwise a save keeps that in a rescue file, and goes on.
-func (s *Session) AskAboutClashes() { s.careful = true }
+func (s *Session) AskAboutClashes() { s.doc.careful = true }
 
 // Sync publishes this site's edits, held ones too, waits until the host has
 // them, and takes in all that the host had by then. On an error the edits are
@@ -99,63 +131,51 @@ func (s *Session) Save(ctx context.Context) (Changes, error) {
 }
 
 func (s *Session) settle(ctx context.Context, r wire.Request) (Changes, error) {
-	err := s.await(ctx, r)
+	err := s.doc.await(ctx, r)
 	s.Flush() // any rescue file is written, and has its Notice
-	s.take()
-	if err != nil {
-		changes := s.changes
-		s.changes = Changes{}
-		return changes, err
+	s.link.take()
+	if err == nil {
+		s.doc.catchUp()
 	}
-	return s.catchUp(), nil
+	return s.changes(), err
 }
 
-func (s *Session) await(ctx context.Context, r wire.Request) error {
+// await publishes the edits, and works the link until r has its reply.
+func (d *document) await(ctx context.Context, r wire.Request) error {
 	var reply *wire.Reply
-	a, holding := s.ask(r, func(got wire.Reply) { reply = &got }), s.holding
-	s.holding = false
+	a, holding := d.ask(r, func(got wire.Reply) { reply = &got }), d.holding
+	d.holding = false
 	defer func() {
-		s.holding, s.asks = holding, slices.DeleteFunc(s.asks, func(other *ask) bool { return other == a })
+		d.holding = holding
+		d.asks.remove(func(other *ask) bool { return other == a })
 	}()
-	for s.take(); reply == nil; s.take() {
-		if s.ended {
-			return s.trouble
+	for d.link.take(); reply == nil; d.link.take() {
+		if d.link.ended {
+			return d.link.trouble
 		}
 		select {
-		case <-s.inbox.ready:
+		case <-d.link.inbox.ready:
 		case <-ctx.Done():
-			return fmt.Errorf("%w: %w", cmp.Or(s.trouble, errors.New("the host has not answered")), context.Cause(ctx))
+			return fmt.Errorf("%w: %w", cmp.Or(d.link.trouble, errors.New("the host has not answered")), context.Cause(ctx))
 		}
 	}
-	if lost := s.lost; lost != nil {
-		s.lost = nil
+	if lost := d.lost; lost != nil {
+		d.lost = nil
 		return fmt.Errorf("%w; %w", lost, ErrRescued)
 	}
-	if s.pending() && reply.Error == "" {
+	if d.pending() && reply.Error == "" {
 		return errors.New("the host answered without confirming the edits")
 	}
 	return replyError(*reply)
 }
 
-func (s *Session) command(verb wire.Verb, who uint32, role Role) {
-	s.send(wire.Control, wire.Message{Command: &wire.Command{Verb: verb, Who: who, Role: wire.Role(role)}})
+// command sends one that is about this document, after the edits so far.
+func (d *document) command(verb wire.Verb) {
+	d.send(wire.Control, wire.Message{Command: &wire.Command{Verb: verb}})
 }
 
 // Call asks everyone to come to this site's caret.
-func (s *Session) Call() { s.command(wire.Call, 0, Gone) }
+func (s *Session) Call() { s.doc.command(wire.Call) }
 
 // CancelSave stops a save in progress, which leaves the file as it was.
-func (s *Session) CancelSave() { s.command(wire.CancelSave, 0, Gone) }
-
-// Answer lets a stranger in with a role, or with Gone turns them away. Like the
-// next three, it does nothing unless this site is the Owner.
-func (s *Session) Answer(knock uint32, role Role) { s.command(wire.Answer, knock, role) }
-
-// SetRole makes a person an Editor or a Viewer.
-func (s *Session) SetRole(site ttf.Site, role Role) { s.command(wire.SetRole, uint32(site), role) }
-
-// Remove ends a person's link, shuts out their key and renews the invites.
-func (s *Session) Remove(site ttf.Site) { s.command(wire.Remove, uint32(site), Gone) }
-
-// RenewInvites makes the old invites useless. Those present stay.
-func (s *Session) RenewInvites() { s.command(wire.Renew, 0, Gone) }
+func (s *Session) CancelSave() { s.doc.command(wire.CancelSave) }

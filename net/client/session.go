@@ -10,14 +10,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
-	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/safe"
 	"tted/net/internal/wire"
-	"tted/ttf"
 )
 
 // Options says how to join. The zero value is usable.
@@ -31,40 +26,10 @@ type Options struct {
 	OnProgress func(done, total int)         // the text is coming, in bytes
 }
 
-// Session is one site.
+// Session is one site: a link, and a document on it.
 type Session struct {
-	opts    Options
-	dirs    home.Dirs
-	dial    dialer
-	local   bool // the host is in this process
-	ctx     context.Context
-	stop    context.CancelFunc
-	workers sync.WaitGroup
-	inbox   *inbox
-	resume  chan wire.Resume // tells the link goroutine to reconnect
-	spool   *spool
-
-	// The rest is the owner's.
-	*replica
-	text    *buffer.Buffer
-	history *buffer.History
-	behind  []ttf.Op // taken from the host, but not yet applied to text
-	changes Changes  // for the next Poll
-	state   wire.State
-	fence   fence
-	carets  carets
-	clashes clashes
-
-	link    *link // nil while offline
-	trouble error // why it is
-	ended   bool  // and will stay so
-	lost    error // why unconfirmed edits were moved to a rescue file
-	holding bool
-	careful bool   // see AskAboutClashes
-	unsent  [2]int // how many edits are in flight, and waiting
-	asks    []*ask
-	lastAsk uint64
-	check   *check
+	link *link
+	doc  *document
 }
 
 // Join connects to a host and returns once it has the text. The target is
@@ -76,7 +41,7 @@ func Join(ctx context.Context, target string, opts Options) (*Session, error) {
 		return nil, err
 	}
 	s := newSession(dial, opts, false)
-	return s.orNil(s.open(ctx, nil))
+	return s.orNil(s.link.open(ctx, nil))
 }
 
 // Attach joins a host in this process, through one of its doors.
@@ -85,26 +50,14 @@ func Attach(door wire.Door, opts Options) (*Session, error) {
 		conn, err := door()
 		return contact{conn: conn}, err
 	}, opts, true)
-	return s.orNil(s.open(context.Background(), nil))
+	return s.orNil(s.link.open(context.Background(), nil))
 }
 
 func newSession(dial dialer, opts Options, local bool) *Session {
-	s := &Session{
-		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir}, dial: dial, local: local,
-		inbox: newInbox(), resume: make(chan wire.Resume, 1),
-	}
-	s.ctx, s.stop = context.WithCancel(context.Background())
-	s.spool = newSpool(s.alert)
-	return s
-}
-
-func (s *Session) open(ctx context.Context, resume *wire.Resume) error {
-	l, err := s.connect(ctx, resume, true)
-	if err == nil {
-		s.linked(l)
-		s.workers.Go(func() { s.stayLinked(l) })
-	}
-	return err
+	l := newLink(dial, opts, local)
+	d := newDocument(l)
+	l.first = d
+	return &Session{l, d}
 }
 
 func (s *Session) orNil(err error) (*Session, error) {
@@ -112,7 +65,7 @@ func (s *Session) orNil(err error) (*Session, error) {
 		s.shutDown()
 		return nil, err
 	}
-	s.changes.Reset = false
+	s.doc.changes.Reset = false
 	return s, nil
 }
 
@@ -122,56 +75,45 @@ const closeTime = 2 * time.Second
 // Close leaves. Edits that are held, or that the host cannot confirm, stay on
 // disk as leftovers for the next Join, and the error says so.
 func (s *Session) Close() error {
-	if s.closed() {
+	l, d := s.link, s.doc
+	if l.closed() {
 		return nil
 	}
-	if s.pending() && s.link != nil && !s.holding {
-		ctx, cancel := context.WithTimeout(s.ctx, closeTime)
-		_ = s.await(ctx, wire.Request{}) // pending tells how it went
+	if d.pending() && l.online() && !d.holding {
+		ctx, cancel := context.WithTimeout(l.ctx, closeTime)
+		_ = d.await(ctx, wire.Request{}) // pending tells how it went
 		cancel()
 	}
-	if !s.pending() {
+	if !d.pending() {
 		s.Discard()
 		return nil
 	}
-	s.openSpool()
+	d.openSpool()
 	s.shutDown()
-	if s.spool.err != nil {
-		return fmt.Errorf("some edits did not reach the host, and could not be kept: %w", s.spool.err)
+	if d.spool.err != nil {
+		return fmt.Errorf("some edits did not reach the host, and could not be kept: %w", d.spool.err)
 	}
 	return errors.New("some edits did not reach the host; they are kept, and offered when you next join")
 }
 
 // Discard leaves, and drops the edits that the host has not taken.
 func (s *Session) Discard() {
-	if s.closed() {
+	if s.link.closed() {
 		return
 	}
-	s.spool.remove()
-	if l := s.link; l != nil {
-		s.send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}})
+	s.doc.spool.remove()
+	if c := s.link.conn; c != nil {
+		s.doc.send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}})
 		s.Flush()
-		wire.Linger(l.conn)
+		wire.Linger(c.conn)
 	}
 	s.shutDown()
 }
 
 func (s *Session) shutDown() {
-	s.stop()
-	s.spool.close()
-	s.workers.Wait()
-	s.link, s.ended, s.trouble = nil, true, errClosed
+	s.link.close()
+	s.doc.spool.close()
 }
-
-func (s *Session) closed() bool { return s.ctx.Err() != nil }
-
-var errClosed = errors.New("the session is closed")
 
 // Flush waits until the edits so far would survive this process being killed.
-func (s *Session) Flush() { s.spool.wait() }
-
-// alert queues news that must not pass unseen. Any goroutine may call it.
-func (s *Session) alert(format string, args ...any) {
-	notice := Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
-	s.inbox.do(func() { s.notice(notice) })
-}
+func (s *Session) Flush() { s.doc.spool.wait() }

@@ -179,24 +179,24 @@ func (p *spool) removeAfter(first func() bool) {
 }
 
 // openSpool starts a spool from the replica as it is, unless there is one.
-func (s *Session) openSpool() {
-	p := s.spool
+func (d *document) openSpool() {
+	p := d.spool
 	if p.active {
 		return
 	}
 	p.active = true
-	state, text := s.site.State(), s.confirmed.Snapshot()
-	o := opening{s.doc, s.ticket, s.run, s.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting}
-	path := s.spoolPath()
+	state, text := d.site.State(), d.confirmed.Snapshot()
+	o := opening{d.doc, d.ticket, d.run, d.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting}
+	path := d.spoolPath()
 	p.then(func() { p.fail(p.start(path, o, text)) })
 }
 
-func (s *Session) spoolPath() string {
+func (d *document) spoolPath() string {
 	whose := "-"
-	if s.local && s.role() != Owner {
+	if d.link.local && d.link.people.role() != Owner {
 		whose = guestMark
 	}
-	return s.dirs.State("spool", s.file+whose+rand.Text()+spoolExt)
+	return d.dirs.State("spool", d.file+whose+rand.Text()+spoolExt)
 }
 
 func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
@@ -229,15 +229,15 @@ func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
 }
 
 // moveSpool files the unconfirmed edits under the name that a save as gave the text.
-func (s *Session) moveSpool(doc string) {
-	s.doc, s.file = doc, spoolName(s.link.host, doc)
-	if !s.spool.active {
+func (d *document) moveSpool(doc string) {
+	d.doc, d.file = doc, spoolName(d.link.conn.host, doc)
+	if !d.spool.active {
 		return
 	}
-	p, path := s.spool, s.spoolPath()
+	p, path := d.spool, d.spoolPath()
 	p.then(func() { p.fail(p.move(path)) })
 	p.active = false
-	s.openSpool()
+	d.openSpool()
 }
 
 func (p *spool) move(path string) error {
@@ -260,15 +260,15 @@ func (p *spool) move(path string) error {
 }
 
 // compactSpool starts afresh when the file has grown well past its opening.
-func (s *Session) compactSpool() {
-	if !s.spool.active || !s.spool.outgrown.Swap(false) {
+func (d *document) compactSpool() {
+	if !d.spool.active || !d.spool.outgrown.Swap(false) {
 		return
 	}
-	s.spool.active = false
-	if s.pending() {
-		s.openSpool()
+	d.spool.active = false
+	if d.pending() {
+		d.openSpool()
 	} else {
-		s.spool.remove()
+		d.spool.remove()
 	}
 }
 

@@ -16,7 +16,7 @@ func TestGuestSpeaksTheLowerVersion(t *testing.T) {
 			_ = far.SendDoc(buffer.New("abc"))
 			_ = far.Send(wire.Control, wire.Message{Welcome: &wire.Welcome{Version: c.host}})
 		}()
-		l := &link{contact: contact{conn: near}}
+		l := &connection{contact: contact{conn: near}}
 		err := l.greet(c.guest, Options{}, nil)
 		if l.version != c.want || isFinal(err) != (c.want == 0) {
 			t.Errorf("%+v: got %d, %v", c, l.version, err)

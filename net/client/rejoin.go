@@ -1,0 +1,92 @@
+package client
+
+import (
+	"fmt"
+
+	"tted/buffer"
+	"tted/internal/safe"
+	"tted/net/internal/wire"
+	"tted/ttf"
+)
+
+// abandon gives up on this copy: it goes to a rescue file, and the next link
+// brings the host's. Edits made from now on are merged into that.
+func (d *document) abandon(why error) {
+	if d.pending() {
+		d.lost = why
+	}
+	d.rescue(why.Error(), d.text.Snapshot())
+	d.replica = d.abandoned(d.text.Snapshot())
+	d.behind, d.unsent = nil, [2]int{}
+	d.link.hangUp(why)
+}
+
+// rescue keeps a text, and only then lets the spool go.
+func (d *document) rescue(why string, text *buffer.Buffer) {
+	c := d.copyOf(text)
+	d.spool.removeAfter(func() bool {
+		path, err := c.Rescue()
+		if err != nil {
+			d.link.alert("%s; %v", why, err)
+		} else {
+			d.link.alert("%s; your text is in %s", why, path)
+		}
+		return err == nil
+	})
+}
+
+// linked starts on a new connection.
+func (d *document) linked(c *connection) {
+	w := c.welcome
+	d.check, d.seen, d.unseen = nil, w.Seq, 0
+	d.state.Name, d.state.Format = safe.Line(w.State.Name, 255), w.State.Format // for a rescue file
+	if w.Resumed {
+		d.run = w.Run
+		d.spool.record(kindRun, w.Run)
+		if batch, ok := d.site.InFlight(); ok {
+			d.send(wire.Edits, wire.Message{Batch: new(wire.Batch(batch))})
+		}
+	} else {
+		d.reset(c)
+	}
+	d.fence = fence{}
+	d.setState(w.State)
+	d.carets.told = map[ttf.Site]wire.Caret{d.site.ID(): {Site: d.site.ID()}}
+	if !w.Resumed && d.pending() {
+		d.openSpool()
+	}
+	d.asks.unsend()
+	d.push()
+}
+
+// reset takes the host's text, and brings into it what only this site has.
+func (d *document) reset(c *connection) {
+	old, text := d.replica, c.doc
+	var op ttf.Op
+	if old != nil {
+		j := old.mergeInto(text, c.welcome)
+		op = j.op
+		switch {
+		case len(j.clashes) > 0:
+			d.lost = fmt.Errorf("your edit at line %d is in a clash with one made while you were away", j.clashes[0].Line+1)
+			d.rescue(d.lost.Error(), old.local())
+		case j.differs:
+			d.rescue("the host's text differs from what it was here", old.local())
+		default:
+			d.spool.active = false // it stays on disk until the next one replaces it
+		}
+	}
+	d.replica = newReplica(c.welcome, c.host, text.Snapshot())
+	d.text, d.history, c.doc = text, buffer.NewHistory(text), nil
+	d.behind, d.unsent, d.carets.own = nil, [2]int{}, nil
+	d.changes.Reset, d.changes.Ops = true, nil
+	if op.Empty() {
+		d.spool.remove()
+		return
+	}
+	if err := d.history.Do(op, buffer.Selection{}, false); err != nil {
+		panic(err) // it was planned on this text
+	}
+	d.site.Edit(op)
+	d.unsent[1] = 1
+}
