@@ -76,7 +76,8 @@ func Serve(site Site, input io.Reader, output io.Writer) error {
 		case !errors.Is(err, errTooLong):
 			return err
 		}
-		if answer.OK = err == nil; err != nil {
+		answer.OK = err == nil
+		if err != nil {
 			answer = reply{Error: err.Error()}
 		}
 	}
@@ -88,7 +89,8 @@ func readLine(in *bufio.Reader, limit int) (line []byte, err error) {
 	for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
 		var part []byte
 		part, err = in.ReadSlice('\n')
-		if size += len(part); size <= limit {
+		size += len(part)
+		if size <= limit {
 			line = append(line, part...)
 		}
 	}

@@ -26,7 +26,8 @@ var escapes = regexp.MustCompile(`\\u[dD][89abAB]..\\u[dD][c-fC-F]..|(\\u[dD][89
 // hasLoneSurrogate finds what encoding/json would turn into U+FFFD unasked.
 func hasLoneSurrogate(line []byte) bool {
 	for at := escapes.FindSubmatchIndex(line); at != nil; at = escapes.FindSubmatchIndex(line) {
-		if line = line[at[1]:]; at[2] >= 0 {
+		line = line[at[1]:]
+		if at[2] >= 0 {
 			return true
 		}
 	}
@@ -57,7 +58,8 @@ func handle(site Site, line []byte, waiting func()) (reply, error) {
 	switch r.Op {
 	case "insert", "delete", "update":
 		var op ttf.Op
-		if op, err = r.plan(site.Site(), site.Text()); err == nil {
+		op, err = r.plan(site.Site(), site.Text())
+		if err == nil {
 			err = site.Do(op, buffer.Selection{}, false)
 		}
 	case "undo":

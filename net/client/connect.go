@@ -104,8 +104,8 @@ func (t target) handshake(ctx context.Context, config *tls.Config, interactive b
 	var err error
 	if t.machine != "" {
 		raw, err = t.startSSH(interactive)
-	} else if raw, err = new(net.Dialer).DialContext(ctx, "tcp", t.address); err != nil {
-		err = fmt.Errorf("no host at %s (%w); check the address, and that tted --serve runs there", t.address, rootCause(err))
+	} else {
+		raw, err = t.dialTCP(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -126,6 +126,14 @@ func (t target) handshake(ctx context.Context, config *tls.Config, interactive b
 		return nil, tunnel.failure()
 	}
 	return nil, fmt.Errorf("what is at %s does not answer as tted does; check the address and port", t.place())
+}
+
+func (t target) dialTCP(ctx context.Context) (net.Conn, error) {
+	conn, err := new(net.Dialer).DialContext(ctx, "tcp", t.address)
+	if err != nil {
+		return nil, fmt.Errorf("no host at %s (%w); check the address, and that tted --serve runs there", t.address, rootCause(err))
+	}
+	return conn, nil
 }
 
 func rootCause(err error) error {
