@@ -83,6 +83,14 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 	if op.Site() <= utf8.MaxRune-firstAuthor {
 		mark = string(rune(firstAuthor + op.Site()))
 	}
+	var markedTo Offset // the lines from the last one looked at up to here have the mark
+	marked := func(line Offset) bool {
+		if line >= markedTo {
+			ahead := b.authors.Slice(line, line+Offset(min(len(before), 64)))
+			markedTo = line + Offset((len(ahead)-len(strings.TrimLeft(ahead, mark)))/len(mark))
+		}
+		return line < markedTo
+	}
 	for i, now := range b.touchedLines(op, before) {
 		was := before[i]
 		line, removed, added := Offset(now.first), was.last-was.first+1, now.last-now.first+1
@@ -93,9 +101,10 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 			line, removed, added = line+1, removed-1, added-1
 		case was.starts && now.starts:
 			removed, added = removed-1, added-1
-		case removed == 1 && added == 1 && b.authors.Slice(line, line+1) == mark:
+		case removed == 1 && added == 1 && marked(line):
 			continue
 		}
+		markedTo = 0
 		b.authors.Delete(0, line, line+Offset(removed))
 		b.authors.Insert(0, line, strings.Repeat(mark, added))
 	}
