@@ -40,7 +40,7 @@ func (f *Finder) endDialogue() {
 func (f *Finder) ask(p *pane.Pane, label string, next func(*dialogue)) {
 	f.endDialogue()
 	d := &dialogue{finder: f, pane: p, origin: p.Doc().Mark(p.Main()), last: f.text, recalled: len(f.history)}
-	d.prompt = &ui.Prompt{Label: label, Placeholder: d.last, Changed: d.search, Cancel: d.cancel, Action: d.act, Note: f.note}
+	d.prompt = &ui.Prompt{Label: label, Tabs: true, Placeholder: d.last, Changed: d.search, Cancel: d.cancel, Action: d.act, Note: f.note}
 	d.prompt.Accept = func(string) {
 		d.repeatIfEmpty()
 		if f.problem != "" {

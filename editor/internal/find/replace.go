@@ -47,7 +47,7 @@ func (f *Finder) openReplace(p *pane.Pane) {
 		label = "In the selection, replace"
 	}
 	f.ask(p, label, func(d *dialogue) {
-		prompt := &ui.Prompt{Label: "Replace " + f.text + " with", Hint: ui.When(f.regex, `$1 is a group, \n a new line`)}
+		prompt := &ui.Prompt{Label: "Replace " + f.text + " with", Tabs: true, Hint: ui.When(f.regex, `$1 is a group, \n a new line`)}
 		prompt.Accept = func(text string) { d.startRound(f.pattern.Replacer(text), within) }
 		d.layer = prompt
 		f.desk.Ask(prompt)

@@ -7,9 +7,9 @@ import (
 	"tted/ttf"
 )
 
-// maxShared is the most, in bytes, that is sent to the terminal's clipboard.
-// Terminals ignore much more, and sending it would stall a slow link.
-const maxShared = 1 << 20
+// maxShared is the most, in bytes, that is sent to the terminal's clipboard. It
+// goes as base64, in an escape string that tmux drops if it reaches 1 MiB.
+const maxShared = (1<<20 - len("\x1b]52;c;\x1b\\")) / 4 * 3
 
 // Clip is what was copied.
 type Clip struct {
@@ -24,8 +24,8 @@ func (d *Desk) Clip() Clip { return d.clip }
 // Copy puts text on the editor's clipboard, and on the terminal's.
 func (d *Desk) Copy(c Clip) {
 	d.clip = c
-	if len(c.Text) > maxShared {
-		d.Say("too long for the system clipboard; %s pastes it here", d.Hint(keymap.Paste))
+	if len(c.Text) > 4*maxShared || len(ttf.Plain(c.Text)) > maxShared {
+		d.Say("too long for the terminal's clipboard; %s pastes it here", d.Hint(keymap.Paste))
 		return
 	}
 	d.loop.Command(tea.SetClipboard(ttf.Plain(c.Text)))

@@ -3,11 +3,14 @@
 package ui
 
 import (
+	"fmt"
+
 	tea "charm.land/bubbletea/v2"
 
 	"tted/editor/internal/keys"
 	"tted/editor/internal/loop"
 	"tted/keymap"
+	"tted/ttf"
 )
 
 // Desk is where the parts of the editor tell and ask the user things.
@@ -79,14 +82,20 @@ func (d *Desk) Show(l Layer) { d.layer = l }
 // Key passes a key to the open layer. It reports false if the text should have it.
 func (d *Desk) Key(press keys.Press) bool {
 	if press.Action == keymap.Paste {
-		d.layer.paste(d.clip.Text)
+		d.Paste(d.clip.Text)
 		return true
 	}
 	return d.layer.key(d, press)
 }
 
-// Paste passes text to the open layer.
-func (d *Desk) Paste(text string) { d.layer.paste(text) }
+// Paste passes text to the open layer, whole or not at all.
+func (d *Desk) Paste(text string) {
+	if f, ok := d.layer.(interface{ room() int }); ok && ttf.Count(text) > f.room() {
+		d.Alert("paste", fmt.Sprintf("that paste was left out: a prompt takes %d characters at most", MaxInput))
+		return
+	}
+	d.layer.paste(text)
+}
 
 // Mouse passes the mouse to an open menu, and reports whether there is one.
 func (d *Desk) Mouse(msg tea.MouseMsg) bool {

@@ -2,6 +2,8 @@ package ui
 
 import (
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
@@ -30,12 +32,39 @@ func newField() field {
 	return field{input: input}
 }
 
+// Bubbles turns a tab or a line break into a space, and drops the other control
+// characters and U+FFFD. So it is given characters for private use in their place.
+const (
+	disguised   = 0x10FE00
+	replacement = disguised + 0xFF
+)
+
+func disguise(r rune) rune {
+	switch {
+	case unicode.IsControl(r):
+		return disguised + r
+	case r == utf8.RuneError:
+		return replacement
+	}
+	return r
+}
+
+func reveal(r rune) rune {
+	switch {
+	case r == replacement:
+		return utf8.RuneError
+	case r >= disguised && unicode.IsControl(r-disguised):
+		return r - disguised
+	}
+	return r
+}
+
 // Value returns the text.
-func (f *field) Value() string { return f.input.Value() }
+func (f *field) Value() string { return strings.Map(reveal, f.input.Value()) }
 
 // Set replaces the text.
 func (f *field) Set(text string) {
-	f.input.SetValue(ttf.Plain(text))
+	f.input.SetValue(strings.Map(disguise, ttf.Plain(text)))
 	f.input.CursorEnd()
 	f.suggested = false
 }
@@ -51,10 +80,17 @@ func (f *field) press(p keys.Press) bool {
 	return f.update(p.Key, p.Text() != "" || p.Action == keymap.Backspace)
 }
 
-// insert takes the first line of a paste.
+// insert takes a paste as it is, but for a line break at its end.
 func (f *field) insert(text string) bool {
-	line, _, _ := strings.Cut(text[:min(len(text), 4*MaxInput)], "\n")
-	return f.update(tea.PasteMsg{Content: line}, true)
+	return f.update(tea.PasteMsg{Content: strings.Map(disguise, ttf.Plain(strings.TrimSuffix(text, "\n")))}, true)
+}
+
+// room returns how many more characters the field takes.
+func (f *field) room() int {
+	if f.suggested {
+		return MaxInput
+	}
+	return MaxInput - utf8.RuneCountInString(f.input.Value())
 }
 
 func (f *field) update(msg tea.Msg, replaces bool) bool {

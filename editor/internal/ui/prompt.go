@@ -11,6 +11,7 @@ import (
 type Prompt struct {
 	field
 	Label, Hint, Placeholder string
+	Tabs                     bool // the Tab key types one
 
 	Accept  func(text string)
 	Changed func(text string)
@@ -30,6 +31,8 @@ func (p *Prompt) key(d *Desk, press keys.Press) bool {
 		d.layer = nil
 		p.Accept(p.Value())
 	case p.Action != nil && p.Action(press.Action):
+	case p.Tabs && press.Action == keymap.Indent:
+		p.paste("\t")
 	default:
 		p.edited(p.press(press))
 	}
