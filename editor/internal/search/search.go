@@ -8,6 +8,7 @@ import (
 	"iter"
 	"regexp"
 	"regexp/syntax"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -49,6 +50,9 @@ func Compile(text string, regex bool) (*Pattern, error) {
 	}
 	return p, err
 }
+
+// Exact returns a Pattern for text just as it is written.
+func Exact(text string) *Pattern { return &Pattern{literal: text} }
 
 // indexes returns each match in text as regexp gives it: byte offsets, in pairs.
 func (p *Pattern) indexes(text string) (found [][]int) {
@@ -131,7 +135,7 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 				continue
 			}
 			if last {
-				cut = stop + 1
+				cut = s.end()
 			}
 			for _, m := range matches {
 				if m.From < min(cut, end) && !yield(m) {
@@ -144,6 +148,16 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 			}
 		}
 	}
+}
+
+// end returns the position after the last at which a match may start. No line
+// follows a final line break, so only \z matches there.
+func (s Scan) end() buffer.Offset {
+	size := s.Doc.Len()
+	if size > 0 && s.Doc.LineStart(s.Doc.Lines()-1) == size && !strings.Contains(s.literal, `\z`) {
+		return size
+	}
+	return size + 1
 }
 
 // All yields every match.
@@ -177,25 +191,34 @@ func (s Scan) Previous(ctx context.Context, at buffer.Offset) (found Match, ok b
 }
 
 var (
-	bareGroup = regexp.MustCompile(`\$\$|\\.|\$\d+`)
-	escapes   = map[string]string{`\n`: "\n", `\t`: "\t", `\\`: `\`}
+	reference = regexp.MustCompile(`\$\$|\\.|\$\d+|\$\{[^{}$\\]*\}|\$[\pL\d_]*`)
+	escapes   = map[string]string{`\n`: "\n", `\t`: "\t", `\\`: `\`, `\$`: "$$", "$$": "$$"}
 )
 
+// expansion returns a reference in a replacement as regexp's Expand must have it.
+func (p *Pattern) expansion(s string) string {
+	if char, ok := escapes[s]; ok {
+		return char
+	}
+	name := strings.Trim(s[1:], "{}")
+	n, err := strconv.Atoi(name)
+	switch {
+	case err == nil && n >= 0 && n <= p.re.NumSubexp():
+		return "${" + strconv.Itoa(n) + "}" // or $1x would name a group "1x"
+	case s[0] == '$' && p.re.SubexpIndex(name) >= 0:
+		return "${" + name + "}"
+	}
+	return strings.ReplaceAll(s, "$", "$$")
+}
+
 // Replacer returns a function that gives a match's replacement. With a regular
-// expression, $1, \1 and ${name} stand for groups, and \n and \t as usual.
+// expression, $1, \1, $name and ${name} stand for groups, and \n and \t as usual.
+// What names no group is text.
 func (p *Pattern) Replacer(template string) func(*buffer.Buffer, Match) string {
 	if !p.regex {
 		return func(*buffer.Buffer, Match) string { return template }
 	}
-	template = bareGroup.ReplaceAllStringFunc(template, func(s string) string {
-		if s[1] >= '0' && s[1] <= '9' {
-			return "${" + s[1:] + "}" // or $1x would name a group "1x"
-		}
-		if char, ok := escapes[s]; ok {
-			return char
-		}
-		return s
-	})
+	template = reference.ReplaceAllStringFunc(template, p.expansion)
 	return func(doc *buffer.Buffer, m Match) string {
 		// Groups come from the document, whose raw bytes the window has lost.
 		text, groups := doc.Slice(m.From, m.To), make([]int, len(m.groups))
