@@ -61,6 +61,8 @@ var mayImport = map[string]string{
 	".pane":   "ttf buffer keymap internal/session .doc .edit .loop .layout .motion .search .ui",
 	".typist": "ttf buffer keymap .doc .edit .loop .motion .pane .ui",
 	".find":   "buffer keymap .doc .edit .motion .pane .search .typist .ui",
+	".carets": "ttf buffer keymap internal/session .doc .edit .motion .pane .search .ui",
+	".filter": "ttf buffer keymap internal/merge internal/shell .doc .edit .pane .typist .ui",
 	".people": "ttf keymap internal/session .doc .edit .pane .ui",
 	".files":  "ttf keymap internal/session .doc .edit .loop .pane .ui",
 	".bars":   "keymap internal/session .files .pane .ui",

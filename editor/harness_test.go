@@ -47,6 +47,7 @@ type seat struct {
 	history *buffer.History
 	status  Status
 	pointed buffer.Selection
+	carets  []buffer.Selection
 	changes Changes
 	saves   []Save
 	orders  []Order

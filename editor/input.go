@@ -11,7 +11,7 @@ import (
 )
 
 // localActions reach this machine, and so are not offered to a remote user.
-var localActions = []keymap.Action{keymap.SaveAs, keymap.InsertFile, keymap.Suspend}
+var localActions = []keymap.Action{keymap.SaveAs, keymap.InsertFile, keymap.Suspend, keymap.Filter}
 
 // ownCommands returns the actions that concern more than one part.
 func (m *model) ownCommands() pane.Commands {
@@ -100,6 +100,7 @@ func (m *model) backOut(p *pane.Pane) {
 	m.finder.Hide()
 	wasFollowing := m.pairing.Close(p)
 	if !wasFollowing {
+		p.KeepMain()
 		p.Deselect()
 	}
 }
@@ -112,6 +113,7 @@ func (m *model) stopWork(p *pane.Pane) bool {
 		m.desk.Say("stopped after %d of %d changes; %s takes them back", made, total, m.desk.Hint(keymap.Undo))
 	}
 	m.finder.Stop()
+	m.filter.Stop()
 	d.Bulk().Stop()
 	d.History().Stop()
 	m.saver.Stop(d)

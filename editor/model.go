@@ -8,8 +8,10 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
+	"tted/editor/internal/carets"
 	"tted/editor/internal/doc"
 	"tted/editor/internal/files"
+	"tted/editor/internal/filter"
 	"tted/editor/internal/find"
 	"tted/editor/internal/keys"
 	"tted/editor/internal/layout"
@@ -36,6 +38,7 @@ type model struct {
 	pane     *pane.Pane
 	typist   *typist.Typist
 	finder   *find.Finder
+	filter   *filter.Filter
 	pairing  *people.Pairing
 	saver    *files.Saver
 	commands pane.Commands
@@ -53,13 +56,15 @@ func newModel(ctx context.Context, s Session, opts Options, t Terminal, profile 
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
 	m.desk = ui.NewDesk(m.loop, opts.Keys)
-	m.typist = typist.New(m.desk)
+	m.typist = typist.New(m.desk, opts.AutoClose)
 	m.finder = find.New(m.desk)
+	m.filter = filter.New(m.desk, t.Remote)
 	m.pairing = people.New(m.desk)
 	m.saver = files.NewSaver(m.desk, t.Remote)
 	m.commands = m.ownCommands()
 	for _, more := range []pane.Commands{
 		pane.OwnCommands(), m.typist.Commands(), m.finder.Commands(), m.pairing.Commands(), m.saver.Commands(m.typist.Paste),
+		m.filter.Commands(), carets.New(m.desk).Commands(),
 	} {
 		maps.Copy(m.commands, more)
 	}
@@ -117,7 +122,7 @@ func (m *model) update(msg tea.Msg) {
 		}
 	}
 	d := m.pane.Doc()
-	d.Session().Point(m.pane.Main())
+	m.pane.Publish()
 	d.Refresh()
 	m.shareScreen()
 	m.pane.Settle()

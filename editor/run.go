@@ -19,6 +19,7 @@ type Options struct {
 	TabWidth     int
 	Wrap         bool
 	Mouse        bool
+	AutoClose    bool   // brackets and quotes, in code
 	Line, Column int    // from 1
 	Alert        string // shown until it is closed
 }

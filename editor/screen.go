@@ -53,5 +53,5 @@ func (m *model) View() tea.View {
 // progress says how far the work is that the user is waiting for, if any.
 func (m *model) progress() string {
 	d := m.pane.Doc()
-	return cmp.Or(m.finder.Progress(), d.Bulk().Progress(), d.History().Progress(), m.saver.Progress(d))
+	return cmp.Or(m.finder.Progress(), m.filter.Progress(), d.Bulk().Progress(), d.History().Progress(), m.saver.Progress(d))
 }

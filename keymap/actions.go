@@ -28,6 +28,8 @@ const (
 	CutToEnd        Action = "cut-to-end"
 	Complete        Action = "complete"
 	Overwrite       Action = "overwrite"
+	AutoClose       Action = "auto-close"
+	Filter          Action = "filter"
 
 	Indent    Action = "indent"
 	Outdent   Action = "outdent"
@@ -76,6 +78,14 @@ const (
 
 	SelectAll Action = "select-all"
 	Mark      Action = "mark"
+
+	CaretAbove   Action = "caret-above"
+	CaretBelow   Action = "caret-below"
+	CaretAtNext  Action = "caret-at-next-match"
+	CaretSkip    Action = "caret-skip-match"
+	CaretsAtAll  Action = "carets-at-all-matches"
+	CaretsOnEach Action = "carets-on-lines"
+	CaretDrop    Action = "caret-remove"
 )
 
 // Selecting returns the action that selects as far as a motion goes.
@@ -126,6 +136,8 @@ var groups = []struct {
 		{CutToEnd, "Cut to the end of the line", "alt+e", "ctrl+k"},
 		{Complete, "Complete the word, again for the next", "ctrl+space", "alt+/"},
 		{Overwrite, "Switch overwrite mode", "insert", ""},
+		{AutoClose, "Switch closing of brackets and quotes", "alt+(", ""},
+		{Filter, "Filter through a command, such as sort", "alt+t", ""},
 	}},
 	{"Lines", []row{
 		{Indent, "Indent", "tab", ""},
@@ -136,6 +148,15 @@ var groups = []struct {
 		{CutLines, "Cut lines, again to add more", "ctrl+k", "ctrl+x k"},
 		{DropLines, "Delete lines", "alt+k", ""},
 		{Comment, "Comment or uncomment lines", "alt+/, ctrl+_, ctrl+/", "alt+;"},
+	}},
+	{"Carets", []row{
+		{CaretAbove, "Add a caret above", "alt+shift+up, ctrl+alt+up", ""},
+		{CaretBelow, "Add a caret below", "alt+shift+down, ctrl+alt+down", ""},
+		{CaretAtNext, "Add a caret at the next match", "ctrl+e", "ctrl+x n"},
+		{CaretSkip, "Move that caret on to the next match", "alt+x", "ctrl+x x"},
+		{CaretsAtAll, "Put a caret at every match", "alt+a", ""},
+		{CaretsOnEach, "Put a caret on each selected line", "alt+l", ""},
+		{CaretDrop, "Remove the last caret", "alt+p", ""},
 	}},
 	{"Find", []row{
 		{Find, "Find", "ctrl+f", "ctrl+s"},

@@ -31,7 +31,7 @@ func loadSettings(c call) settings {
 	conf, err := config.Load(home.Dirs{}.Config("config.toml"), keymap.Check)
 	s := settings{cmp.Or(c.name, conf.Name, os.Getenv("USER")), editor.Options{
 		Keys: keymap.New(conf.Keymap, conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
-		Line: c.line, Column: c.column,
+		AutoClose: conf.AutoClose, Line: c.line, Column: c.column,
 	}}
 	if s.name == "" {
 		if login, err := user.Current(); err == nil {
@@ -117,7 +117,7 @@ func leave(s *client.Session, outcome editor.Outcome) error {
 // look, since the host's config is for the host's hands and terminal.
 func guestEditor(user settings) sshd.Editor {
 	return func(ctx context.Context, s *client.Session, t sshd.Terminal) (bool, error) {
-		outcome, err := editor.Run(ctx, session{Session: s}, editor.Options{Mouse: true, TabWidth: user.editor.TabWidth}, editor.Terminal{
+		outcome, err := editor.Run(ctx, session{Session: s}, editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth}, editor.Terminal{
 			In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: true, Resizes: t.Resizes,
 		})
 		return outcome.DropEdits, err

@@ -20,19 +20,20 @@ import (
 
 // Config is config.toml, in version 1 of its format.
 type Config struct {
-	Version  int               `toml:"version"`
-	Name     string            `toml:"name"`
-	Theme    string            `toml:"theme"`
-	TabWidth int               `toml:"tab_width"`
-	Wrap     bool              `toml:"wrap"`
-	Mouse    bool              `toml:"mouse"`
-	Keymap   string            `toml:"keymap"`
-	Keys     map[string]string `toml:"keys"` // key to action
+	Version   int               `toml:"version"`
+	Name      string            `toml:"name"`
+	Theme     string            `toml:"theme"`
+	TabWidth  int               `toml:"tab_width"`
+	Wrap      bool              `toml:"wrap"`
+	Mouse     bool              `toml:"mouse"`
+	AutoClose bool              `toml:"auto_close"`
+	Keymap    string            `toml:"keymap"`
+	Keys      map[string]string `toml:"keys"` // key to action
 }
 
 // Default returns the settings of someone who has no file.
 func Default() Config {
-	return Config{Version: 1, Theme: "auto", TabWidth: 4, Mouse: true, Keymap: "default"}
+	return Config{Version: 1, Theme: "auto", TabWidth: 4, Mouse: true, AutoClose: true, Keymap: "default"}
 }
 
 // Load reads the settings, passing each key binding to checkKey. On an error,

@@ -172,3 +172,16 @@ type Order struct {
 	Pick     Pick
 	Encoding string
 }
+
+// MaxCarets is how many selections one person may have in a text.
+const MaxCarets = 50_000
+
+// Carets is a Session that shows others every selection of a user who has several.
+type Carets interface {
+	// PointAll tells the others of every selection, in order, the one given to
+	// Point among them. It does not keep the list. A list of one says that there
+	// are no more.
+	PointAll([]buffer.Selection)
+	// CaretsOf returns someone's selections in Text, in order, if they have several.
+	CaretsOf(ttf.Site) []buffer.Selection
+}

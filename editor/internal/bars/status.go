@@ -42,6 +42,9 @@ func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, tally string) string 
 	if leader := d.Person(p.Leader()); leader != nil {
 		add(2, " following "+leader.Name+" ", t.Look(leader.Color).Tag)
 	}
+	if n := len(p.Selections()); n > 1 {
+		add(2, fmt.Sprint(n, " carets"), t.Strong)
+	}
 	add(3, ui.When(p.Overwriting(), "overwrite"), plain)
 	add(3, ui.When(p.Marking(), "mark"), plain)
 	add(3, ui.When(s.ReadOnly, "read-only"), t.Strong)

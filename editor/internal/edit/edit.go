@@ -38,8 +38,9 @@ type Result struct {
 type splice struct {
 	from, to buffer.Offset
 	text     string
-	back     int  // the caret stays this many characters short of the end
-	inPlace  bool // as far as the old and new text are equally long, it updates
+	back     int           // the caret stays this many characters short of the end
+	beyond   buffer.Offset // if not 0, the caret goes here instead, further on
+	inPlace  bool          // as far as the old and new text are equally long, it updates
 }
 
 // each makes one edit of a splice at each selection. Where two would overlap,
@@ -67,6 +68,10 @@ func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
 		grew += ttf.Pos(size)
 		carets[i] = CaretAt(at + grew - ttf.Pos(s.back))
 		reached, floor = s.to, at
+		if s.beyond > s.to {
+			reached, floor = s.beyond, in.Text.ToModel(s.beyond)
+			carets[i] = CaretAt(floor + grew)
+		}
 	}
 	return Result{out.Op(in.Site), carets}
 }

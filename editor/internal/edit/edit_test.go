@@ -94,7 +94,7 @@ func TestEdits(t *testing.T) {
 		{"newline", Newline, "  a|\nb{|}\nc|", "  a\n  |\nb{\n  |\n}\nc\n|"},
 		{"newline", Newline, "a\n  |", "a\n\n  |"},
 		{"tab", Tab, "|\na|\nab|", "  |\na |\nab  |"},
-		{"backspace", Backspace, "|a|\n    |b‹cd|", "|\n  |b|"},
+		{"backspace", Pairs{}.Backspace, "|a|\n    |b‹cd|", "|\n  |b|"},
 		{"erase a word", word, "one t|w|o|", "one |"},
 		{"retype", func(in Input) Result { return Retype(in, "ab", "X") }, "ab| b| ab|", "X| b| X|"},
 		{"delete lines", DeleteLines, "a|\nb\nc|\nd|\ne", "|b\n|e"},

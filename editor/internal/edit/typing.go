@@ -117,16 +117,14 @@ func Erase(in Input, reach Motion) Result {
 	})
 }
 
-// Backspace erases to the left. In an indent of spaces, a level goes at once.
-func Backspace(in Input) Result {
-	return Erase(in, func(text *buffer.Buffer, at buffer.Offset) buffer.Offset {
-		line := text.LineOf(at)
-		depth := int(at - text.LineStart(line))
-		if depth > 1 && at <= motion.IndentEnd(text, line) && !strings.Contains(in.indentOf(line), "\t") {
-			return at - buffer.Offset((depth-1)%len(in.Style.IndentUnit())+1)
-		}
-		return motion.Left(text, at)
-	})
+// leftStop returns how far Backspace goes. In an indent of spaces, that is a level.
+func (in Input) leftStop(at buffer.Offset) buffer.Offset {
+	line := in.Text.LineOf(at)
+	depth := int(at - in.Text.LineStart(line))
+	if depth > 1 && at <= motion.IndentEnd(in.Text, line) && !strings.Contains(in.indentOf(line), "\t") {
+		return at - buffer.Offset((depth-1)%len(in.Style.IndentUnit())+1)
+	}
+	return motion.Left(in.Text, at)
 }
 
 // Retype puts text in place of old, at each caret that old stands before.

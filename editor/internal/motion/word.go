@@ -91,3 +91,14 @@ func Completions(doc *buffer.Buffer, at buffer.Offset) (stem string, endings []s
 	}
 	return stem, endings
 }
+
+// WordNear returns the word that a position is in or at an end of. It may be empty.
+func WordNear(doc *buffer.Buffer, at buffer.Offset) (from, to buffer.Offset) {
+	r := reader{doc: doc}
+	return r.skip(at, -1, isWord), r.skip(at, +1, isWord)
+}
+
+// IsWord reports whether no word goes on past either end of a range.
+func IsWord(doc *buffer.Buffer, from, to buffer.Offset) bool {
+	return strings.IndexFunc(doc.Slice(from-1, from)+doc.Slice(to, to+1), isWord) < 0
+}

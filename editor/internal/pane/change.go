@@ -39,6 +39,10 @@ func (p *Pane) Continues(g Group) bool {
 // Apply makes an edit that started from Input, and takes its selections.
 func (p *Pane) Apply(r edit.Result, g Group) error {
 	if r.Op.Empty() {
+		if group := p.group; r.Selections != nil { // it stepped over something
+			p.PlaceAll(r.Selections, p.main)
+			p.group = group
+		}
 		return nil
 	}
 	join := p.Continues(g) || g == InGap && p.Continues(InWord)

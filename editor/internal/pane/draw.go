@@ -51,6 +51,10 @@ func (p *Pane) Draw(paint ui.Painter, matches Matches) (rows []string, cursor *t
 	for _, person := range p.doc.Others() {
 		from, to := edit.Range(f.text, person.Selection)
 		f.tints = append(f.tints, tint{from, to, f.Theme.Look(person.Color).Selection})
+		if many, ok := p.doc.Session().(session.Carets); ok {
+			look := f.Theme.Look(person.Color)
+			f.tintMany(many.CaretsOf(person.Site), person.Selection, look.Selection, look.Caret)
+		}
 		f.people = append(f.people, presence{person, f.text.ToView(person.Selection.Caret)})
 	}
 	slices.SortStableFunc(f.people, func(a, b presence) int { return int(a.at - b.at) })
@@ -120,6 +124,9 @@ func (f *frame) tintSelections() {
 
 // tintMany marks those of some ordered selections that show, but for one.
 func (f *frame) tintMany(sels []buffer.Selection, but buffer.Selection, selection, caret ui.Pen) {
+	if len(sels) == 0 {
+		return
+	}
 	for _, s := range f.stretches() {
 		first := sort.Search(len(sels), func(i int) bool { return f.text.ToView(max(sels[i].Anchor, sels[i].Caret)) >= s[0] })
 		for _, sel := range sels[first:] {

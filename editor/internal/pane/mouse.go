@@ -25,6 +25,7 @@ type mouse struct {
 	dragging  bool
 	scrolling bool      // a drag is being held past the edge
 	origin    *doc.Mark // the unit that the drag began in
+	adding    bool      // the drag is of one selection among others
 }
 
 // Mouse takes an event whose position is counted from the pane's corner.
@@ -66,6 +67,13 @@ func (m *mouse) click(p *Pane, e tea.Mouse) {
 	}
 	m.clicks, m.clickedAt = m.clicks%3+1, time.Now()
 	m.x, m.y, m.dragging = e.X, e.Y, true
+	m.adding = e.Mod&(tea.ModCtrl|tea.ModAlt) != 0
+	if m.adding && m.clicks == 1 {
+		m.dragging = p.toggleCaret(p.view.under(e.X, e.Y))
+		if !m.dragging {
+			return
+		}
+	}
 	if e.Mod&tea.ModShift == 0 {
 		from, to := m.unit(p)
 		m.origin.Set(edit.Select(p.Text(), from, to))
@@ -91,10 +99,15 @@ func (m *mouse) unit(p *Pane) (from, to buffer.Offset) {
 // extend selects from the origin to the mouse.
 func (m *mouse) extend(p *Pane) {
 	start, end := m.origin.Range()
-	if from, to := m.unit(p); from < start {
-		p.Select(end, from)
+	from, to := m.unit(p)
+	sel := edit.Select(p.Text(), start, max(to, end))
+	if from < start {
+		sel = edit.Select(p.Text(), end, from)
+	}
+	if m.adding {
+		p.ReplaceMain(sel)
 	} else {
-		p.Select(start, max(to, end))
+		p.Place(sel)
 	}
 }
 

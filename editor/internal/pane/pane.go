@@ -25,6 +25,7 @@ type Pane struct {
 	goals  []int     // the columns that going up and down aims for, if it has begun
 	moves  int
 	leader ttf.Site
+	told   told
 
 	marking   bool // motions select
 	overwrite bool

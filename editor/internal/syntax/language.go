@@ -80,6 +80,25 @@ func (l Language) Openers() string {
 	return "([{"
 }
 
+// Quotes returns the characters that come in pairs around a string. Prose has none.
+func (l Language) Quotes() string {
+	switch {
+	case l.Prose():
+		return ""
+	case l.among("rust,ocaml,standard ml,fsharp,haskell,elm,verilog,systemverilog,vhdl,ada,matlab,octave,julia"),
+		l.among("common lisp,emacslisp,scheme,clojure,racket,fennel"):
+		return `"` // ' is a lifetime, a prime or an operator
+	case l.among("viml"):
+		return "'"
+	}
+	return "\"'`"
+}
+
+// Prose reports whether the text is for people rather than for a program.
+func (l Language) Prose() bool {
+	return l.Plain() || l.among("markdown,restructuredtext,org mode,tex,diff,groff,csv,gettext")
+}
+
 // IndentUnit returns one level of indentation: as a sample of the file has it,
 // or else as is usual for the language.
 func (l Language) IndentUnit(sample string) string {

@@ -21,10 +21,13 @@ import (
 type Typist struct {
 	desk     *ui.Desk
 	complete completion
+	closer   closer
 }
 
-// New returns a Typist that answers on a desk.
-func New(desk *ui.Desk) *Typist { return &Typist{desk: desk} }
+// New returns a Typist that answers on a desk, and may close brackets and quotes.
+func New(desk *ui.Desk, autoClose bool) *Typist {
+	return &Typist{desk: desk, closer: closer{on: autoClose}}
+}
 
 // Commands returns the actions that change text.
 func (t *Typist) Commands() pane.Commands {
@@ -44,8 +47,15 @@ func (t *Typist) Commands() pane.Commands {
 		return func(in edit.Input) edit.Result { return edit.Erase(in, reach) }
 	}
 	return pane.Commands{
-		keymap.Newline:   plain(edit.Newline),
-		keymap.Backspace: erasing(pane.Erasing, edit.Backspace), keymap.Delete: erasing(pane.Deleting, along(motion.Right)),
+		keymap.Newline: plain(edit.Newline),
+		keymap.Backspace: func(p *pane.Pane) {
+			erasing(pane.Erasing, t.closer.pairs(p).Backspace)(p)
+		},
+		keymap.AutoClose: func(*pane.Pane) {
+			t.closer.on = !t.closer.on
+			t.desk.Say("brackets and quotes %s", map[bool]string{true: "close as they are typed", false: "are typed as they are"}[t.closer.on])
+		},
+		keymap.Delete:         erasing(pane.Deleting, along(motion.Right)),
 		keymap.DeleteWordLeft: plain(along(motion.WordLeft)), keymap.DeleteWordRight: plain(along(motion.WordRight)),
 
 		keymap.Duplicate: plain(edit.Duplicate), keymap.DropLines: plain(edit.DeleteLines),
@@ -82,8 +92,12 @@ func (t *Typist) Type(p *pane.Pane, text string) {
 	}
 	if p.Overwriting() {
 		t.apply(p, edit.Overwrite(p.Input(), text), g)
-	} else {
-		t.apply(p, edit.Type(p.Input(), text), g)
+		return
+	}
+	r, closers := t.closer.pairs(p).Type(p.Input(), text)
+	applied := t.apply(p, r, g)
+	if applied {
+		t.closer.remember(p, closers)
 	}
 }
 

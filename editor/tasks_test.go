@@ -1,0 +1,109 @@
+//go:build unix
+
+package editor
+
+import (
+	"strings"
+	"testing"
+
+	"tted/editor/internal/tty"
+	"tted/ttf"
+)
+
+func TestPromptsTakeAPasteAsItIs(t *testing.T) {
+	for _, c := range []struct{ text, find, with, want string }{
+		{"a b a\tb", "a\tb", "x\ty", "a b x\ty"},
+		{"a\fb ab", "a\fb", "\x1b", "\x1b ab"},
+		{"a\nb a", "a\nb\n", "c", "c a"},
+		{"\uFFFD!", "\uFFFD", "é", "é!"},
+	} {
+		s := open(t, "a.txt", c.text).press("<ctrl+r>")
+		s.send(tty.Paste{Text: c.find})
+		s.press("<enter>").send(tty.Paste{Text: c.with})
+		if got := s.press("<enter>a").text.String(); got != c.want {
+			t.Errorf("%q to %q in %q gives %q", c.find, c.with, c.text, got)
+		}
+	}
+	s := open(t, "a.txt", "").press("<ctrl+f>")
+	s.send(tty.Paste{Text: strings.Repeat("a", 5000)})
+	s.shows("that paste was left out", "!aaa")
+}
+
+func TestReplacing(t *testing.T) {
+	for _, c := range []struct{ text, find, with, answers, want string }{
+		{"  a\n  b\n", "^ ", "", "ya", " a\n b\n"},
+		{"  a\n  b\n", "^ ", "", "yy", " a\n b\n"},
+		{"a\nb\n", "$", ";", "a", "a;\nb;\n"},
+		{"a\nb\n", "^", "# ", "yy", "# a\n# b\n"},
+		{"a\nb", "$", ";", "a", "a;\nb;"},
+		{"a\n", `\z`, "b", "a", "a\nb"},
+		{"a b", " ", "<tab>", "a", "a\tb"},
+		{"~/x", "~", "$HOME ${HOME} $2 \\2 $ $$1", "a", "$HOME ${HOME} $2 \\2 $ $1/x"},
+		{"ab", "(a)(b)", `$2x\1${1}$0`, "a", "bxaaab"},
+	} {
+		s := open(t, "a.txt", c.text).press("<alt+r><ctrl+r>" + c.find + "<enter>" + c.with + "<enter>" + c.answers)
+		if got := s.text.String(); got != c.want {
+			t.Errorf("%q to %q in %q gives %q, want %q", c.find, c.with, c.text, got, c.want)
+		}
+	}
+}
+
+func TestACopyThatTmuxWouldDrop(t *testing.T) {
+	open(t, "a.txt", strings.Repeat("a", 786_000)).press("<ctrl+a><ctrl+c>").shows("copied")
+	open(t, "a.txt", strings.Repeat("a", 786_430)).press("<ctrl+a><ctrl+c>").shows("too long", "!copied")
+}
+
+func TestBracketsCloseOnlyWhenTypedInCode(t *testing.T) {
+	in := func(file string) *seat { return newRoom(t, "").join(file, Options{AutoClose: true}) }
+	in("a.go").press(`f("a`).has(`f("a|")`)
+	in("a.go").press("func f() {<enter>g([]int{1})<enter>}").has("func f() {\n\tg([]int{1})\n}|")
+	in("a.go").press("a // so :(").has("a // so :(|")
+	in("a.go").press("<alt+(>f(").has("f(|")
+	in("a.rs").press("&'").has("&'|")
+	in("a.txt").press("(").has("(|")
+	in("a.md").press("(").has("(|")
+	s := in("a.go")
+	s.send(tty.Paste{Text: "("})
+	s.has("(|")
+}
+
+func TestFilter(t *testing.T) {
+	for _, c := range []struct{ text, command, want, says string }{
+		{"c\nb\na\n", "sort", "a\nb\nc\n", "filtered through sort"},
+		{"z\n‹c\nb|\na", "sort", "z\nb\nc\na", "filtered"},
+		{"a\n", "cat", "a\n", "changed nothing"},
+		{"a" + ttf.RawByte(0xFF) + "\n", "LC_ALL=C tr a b", "b" + ttf.RawByte(0xFF) + "\n", "filtered"},
+		{"a\n", "cat /no/such/file", "a\n", "No such file"},
+	} {
+		s := open(t, "a.txt", c.text)
+		s.resize(200, 10)
+		before := s.text.String()
+		s.press("<alt+t>" + c.command + "<enter>").shows(c.says)
+		if got := s.text.String(); got != c.want {
+			t.Errorf("%s on %q gives %q", c.command, c.text, got)
+		}
+		if got := s.press("<ctrl+z>").text.String(); got != before {
+			t.Errorf("undoing %s gives %q", c.command, got)
+		}
+	}
+}
+
+func TestFilterMergesWithWhatIsTypedMeanwhile(t *testing.T) {
+	me, other := pair(t, "one\ntwo\nthree\n")
+	me.press("<alt+t>sed s/one/ONE/")
+	me.m.update(keyMsg("enter"))
+	_, command := me.m.loop.Take()
+	other.press("<down><down><end>!").room.sync()
+	me.shows("running sed")
+	me.tasks = command
+	me.room.sync()
+	other.has("ONE\ntwo\nthree!|\n")
+}
+
+func TestAGuestOverSSHCannotFilter(t *testing.T) {
+	r := newRoom(t, "b\na\n")
+	r.remote = true
+	s := r.join("a.txt", Options{})
+	s.press("<alt+t>").shows("cannot run commands")
+	s.press("<ctrl+p>filter").shows("!such as sort")
+}
