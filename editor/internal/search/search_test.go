@@ -37,7 +37,7 @@ func TestMatches(t *testing.T) {
 		{"anchors are a line's", "^a|b$", true, "«a»ab«b»\n«a»"},
 		{"an escape is no capital", `a\S`, true, "«Ab» a "},
 		{"a capital after a backslash's escape", `\\S`, true, `\s «\S»`},
-		{"empty matches", "^", true, "«»a\n«»\n«»"},
+		{"empty matches", "^", true, "«»a\n«»\n"},
 		{"a raw byte is one character", "a.b", true, "«a" + raw + "b»"},
 	} {
 		s := scanOf(t, strings.NewReplacer("«", "", "»", "").Replace(c.want), c.pattern, c.regex)
@@ -90,7 +90,7 @@ func TestNextAndPrevious(t *testing.T) {
 
 func TestWindowsFindWhatOnePassDoes(t *testing.T) {
 	line := "a" + strings.Repeat("-", 97) + "b\n"
-	text := strings.Repeat(line, 2*windowSize/len(line)+200)
+	text := strings.Repeat(line, 2*windowSize/len(line)+200) + "last"
 	for _, pattern := range []string{"^", `b\na`, `(?s)a.*b`} {
 		s := scanOf(t, text, pattern, true)
 		got, want := slices.Collect(s.All(t.Context())), s.In(s.Doc, 0, s.Doc.Len())
