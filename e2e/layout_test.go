@@ -57,7 +57,7 @@ var mayImport = map[string]string{
 	".tty":    "",
 	".keys":   "keymap",
 	".ui":     "ttf keymap .keys .loop .layout .syntax",
-	".doc":    "ttf buffer internal/session .edit .loop .syntax",
+	".doc":    "ttf buffer internal/marks internal/session .edit .loop .syntax",
 	".pane":   "ttf buffer keymap internal/session .doc .edit .loop .layout .motion .search .ui",
 	".typist": "ttf buffer keymap .doc .edit .loop .motion .pane .ui",
 	".find":   "buffer keymap .doc .edit .motion .pane .search .typist .ui",

@@ -152,7 +152,7 @@ func (l *link) connect(ctx context.Context, resume *wire.Resume, interactive boo
 	if err != nil {
 		return nil, err
 	}
-	c := &connection{contact: reached, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1)}
+	c := &connection{contact: reached, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1), selections: make(chan *wire.Selections, 1)}
 	opts := l.opts
 	if !interactive {
 		opts.OnProgress = nil

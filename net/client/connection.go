@@ -18,11 +18,12 @@ const maxOutgoing = 256
 // connection is what a link runs on, from one dial to its failure.
 type connection struct {
 	contact
-	version int // of the protocol, as agreed
-	welcome wire.Welcome
-	doc     *buffer.Buffer // unless it resumed
-	out     chan outgoing
-	caret   chan wire.Caret // the latest wins
+	version    int // of the protocol, as agreed
+	welcome    wire.Welcome
+	doc        *buffer.Buffer // unless it resumed
+	out        chan outgoing
+	caret      chan wire.Caret       // the latest wins
+	selections chan *wire.Selections // here too
 }
 
 type outgoing struct {
@@ -38,12 +39,13 @@ func (c *connection) send(stream wire.Stream, m wire.Message) {
 	}
 }
 
-func (c *connection) point(caret wire.Caret) {
+// replace puts a value in place of any that waits. There is one sender.
+func replace[T any](latest chan T, value T) {
 	select {
-	case <-c.caret:
+	case <-latest:
 	default:
 	}
-	c.caret <- caret // there is one sender
+	latest <- value
 }
 
 func (c *connection) write() (err error) {
@@ -53,6 +55,8 @@ func (c *connection) write() (err error) {
 			err = c.conn.Send(m.stream, m.Message)
 		case caret := <-c.caret:
 			err = c.conn.Send(wire.Presence, wire.Message{Carets: []wire.Caret{caret}})
+		case sels := <-c.selections:
+			err = c.conn.Send(wire.Presence, wire.Message{Selections: sels})
 		case <-c.conn.Done():
 			err = net.ErrClosed
 		}

@@ -22,11 +22,12 @@ type document struct {
 	changes Changes  // for the next Poll
 
 	// What the host has said of the file.
-	state   wire.State
-	fence   fence
-	carets  carets
-	clashes clashes
-	check   *check
+	state      wire.State
+	fence      fence
+	carets     carets
+	selections selections
+	clashes    clashes
+	check      *check
 
 	// What the host is yet to hear.
 	holding bool

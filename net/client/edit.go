@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"tted/buffer"
+	"tted/internal/marks"
 	"tted/internal/textfile"
 	"tted/net/internal/wire"
 	"tted/ttf"
@@ -102,6 +103,7 @@ func (d *document) publish(op ttf.Op) {
 	if op.Empty() {
 		return
 	}
+	marks.Shift(d.selections.own, op)
 	op, d.behind = ttf.TransformAll(op, d.behind)
 	d.site.Edit(op)
 	d.unsent[1]++
@@ -164,9 +166,10 @@ func (d *document) push() {
 		}
 		if now.Selection() != d.carets.told[now.Site].Selection() {
 			d.carets.told[now.Site] = now
-			c.point(now)
+			replace(c.caret, now)
 		}
 	}
+	d.pushSelections(c)
 }
 
 // send passes a message to the link, after what the spool has been given.

@@ -53,6 +53,8 @@ func (in *inbox) put(to tenant, m wire.Message, done <-chan struct{}) bool {
 	switch {
 	case m.Entry != nil && m.Entry.Op != nil:
 		size += m.Entry.Op.Size()
+	case m.Selections != nil:
+		size += len(m.Selections.Steps)
 	case m.State != nil:
 		size += 128 * len(m.State.People)
 	}

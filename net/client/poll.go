@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"tted/buffer"
+	"tted/internal/marks"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"
@@ -49,6 +50,7 @@ func (d *document) catchUp() {
 			break
 		}
 		d.changes.Ops = append(d.changes.Ops, op)
+		marks.Shift(d.selections.own, op)
 		if own := d.carets.own; own != nil {
 			*own = own.Shift(op)
 		}
@@ -102,6 +104,7 @@ func (d *document) takeEntries(entries []soct4.Entry) {
 	}
 	for _, a := range arrivals {
 		d.carets.after(a.Entry)
+		d.selections.after(a.Entry)
 		d.clashes.after(a.Entry)
 		d.unseen += a.Op.Size()
 		if a.Op.Site() == d.site.ID() {
@@ -116,6 +119,8 @@ func (d *document) onMessage(m wire.Message) {
 	switch {
 	case m.Carets != nil:
 		d.carets.set(m.Carets, d.since)
+	case m.Selections != nil:
+		d.selections.set(m.Selections, d.since, d.site.Seq())
 	case m.Reply != nil:
 		d.onReply(*m.Reply)
 	case m.Check:

@@ -50,6 +50,7 @@ func (d *document) linked(c *connection) {
 		d.reset(c)
 	}
 	d.fence = fence{}
+	d.selections.told, d.selections.due = nil, len(d.selections.own) > 0
 	d.setState(w.State)
 	d.carets.told = map[ttf.Site]wire.Caret{d.site.ID(): {Site: d.site.ID()}}
 	if !w.Resumed && d.pending() {
@@ -79,6 +80,7 @@ func (d *document) reset(c *connection) {
 	d.replica = newReplica(c.welcome, c.host, text.Snapshot())
 	d.text, d.history, c.doc = text, buffer.NewHistory(text), nil
 	d.behind, d.unsent, d.carets.own = nil, [2]int{}, nil
+	d.selections.own = nil
 	d.changes.Reset, d.changes.Ops = true, nil
 	if op.Empty() {
 		d.spool.remove()

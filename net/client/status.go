@@ -85,6 +85,7 @@ func (d *document) setState(w wire.State) {
 	w.Indent.Size, w.Indent.TabWidth = min(max(w.Indent.Size, 0), 16), min(max(w.Indent.TabWidth, 0), 16)
 	w.Saving = min(max(w.Saving, 0), 100)
 	d.carets.dropLeavers(d.state.People, w.People)
+	d.selections.meet(d.state.People, w.People)
 	d.state = w
 	d.clashes = slices.Clone(w.Clashes[:min(len(w.Clashes), wire.MaxClashes)])
 	d.clashes.after(d.since...)

@@ -93,7 +93,7 @@ func (h *Host) admit(conn wire.Conn, a applicant) (p *peer, back bool, bye *wire
 	if !m.Local {
 		h.access.grant(m, a)
 	}
-	p = &peer{member: m, host: h, conn: conn, room: a.room, due: make(chan struct{}, 1), parting: make(chan *wire.Bye, 1), rtt: conn.RTT()}
+	p = &peer{member: m, host: h, conn: conn, version: a.version, room: a.room, due: make(chan struct{}, 1), parting: make(chan *wire.Bye, 1), rtt: conn.RTT()}
 	all.arrive(p)
 	h.links.Add(1)
 	return p, back, nil

@@ -17,6 +17,7 @@ type peer struct {
 	*member
 	host    *Host
 	conn    wire.Conn
+	version int // of the protocol, as agreed
 	room    *room
 	due     chan struct{}  // something waits; wakes count as one
 	parting chan *wire.Bye // delivers bye, once

@@ -32,6 +32,9 @@ func (r *route) onCarets(m wire.Message) {
 	if len(m.Carets) > 0 {
 		r.seat.Point(m.Carets[0])
 	}
+	if m.Selections != nil {
+		r.seat.PointAll(*m.Selections)
+	}
 }
 
 func (r *route) onEdits(m wire.Message) {
@@ -133,6 +136,9 @@ func (r *route) sendCarets() {
 	for wait(r.conn, r.seat.CaretsDue()) {
 		carets := r.seat.Carets()
 		if carets != nil && r.conn.Send(wire.Presence, wire.Message{Carets: carets}) != nil {
+			return
+		}
+		if r.peer.version >= 2 && r.conn.Send(wire.Presence, r.seat.Selections()...) != nil {
 			return
 		}
 	}

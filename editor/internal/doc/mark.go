@@ -1,10 +1,9 @@
 package doc
 
 import (
-	"slices"
-
 	"tted/buffer"
 	"tted/editor/internal/edit"
+	"tted/internal/marks"
 	"tted/ttf"
 )
 
@@ -37,18 +36,7 @@ func (m *Mark) Set(sels ...buffer.Selection) { m.sels = sels }
 // Release ends the mark.
 func (m *Mark) Release() { m.doc.forget(m) }
 
-func (m *Mark) shift(op ttf.Op) {
-	if len(m.sels) == 1 || op.NumRuns() == 1 {
-		for i, sel := range m.sels {
-			m.sels[i] = sel.Shift(op)
-		}
-		return
-	}
-	inserts := insertsOf(op)
-	for i, sel := range m.sels {
-		m.sels[i] = inserts.carry(sel)
-	}
-}
+func (m *Mark) shift(op ttf.Op) { marks.Shift(m.sels, op) }
 
 func (m *Mark) reset(old *buffer.Buffer) {
 	for i, sel := range m.sels {
@@ -61,37 +49,6 @@ func (d *Doc) sameLineAndColumn(old *buffer.Buffer, p ttf.Pos) buffer.Offset {
 	at := old.ToView(p)
 	line := old.LineOf(at)
 	return min(d.text.LineStart(line)+at-old.LineStart(line), d.text.LineEnd(line))
-}
-
-// inserts is an index of where an operation adds text. With it, many selections
-// cross an edit of many places in a time that is not the product of the two.
-type inserts struct {
-	at   []ttf.Pos
-	grew []ttf.Pos // before each, and after the last
-}
-
-func insertsOf(op ttf.Op) inserts {
-	x := inserts{grew: []ttf.Pos{0}}
-	for r := range op.Runs() {
-		if r.New {
-			x.grew = append(x.grew, x.grew[len(x.at)]+ttf.Pos(r.Len))
-			x.at = append(x.at, r.At)
-		}
-	}
-	return x
-}
-
-// carry is sel.Shift(op).
-func (x inserts) carry(sel buffer.Selection) buffer.Selection {
-	shift := func(p, other ttf.Pos) ttf.Pos {
-		limit := p
-		if p < other { // a selection's start goes with its character
-			limit++
-		}
-		before, _ := slices.BinarySearch(x.at, limit)
-		return p + x.grew[before]
-	}
-	return buffer.Selection{Anchor: shift(sel.Anchor, sel.Caret), Caret: shift(sel.Caret, sel.Anchor)}
 }
 
 // Pin is a mark on one character, such as the first that a pane shows. At the

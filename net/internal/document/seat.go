@@ -31,13 +31,15 @@ type Seat struct {
 	due, moved signal
 
 	// Under the document's lock.
-	site      *site
-	ended     bool
-	caret     wire.Caret
-	caretsDue map[ttf.Site]bool
-	checked   uint64 // the entry at which it last had a Check
-	sent      uint64 // the last entry
-	queued    []queued
+	site       *site
+	ended      bool
+	caret      wire.Caret
+	caretsDue  map[ttf.Site]bool
+	several    *wire.Selections
+	severalDue map[ttf.Site]bool
+	checked    uint64 // the entry at which it last had a Check
+	sent       uint64 // the last entry
+	queued     []queued
 }
 
 // queued is a message that has its place among the entries.
@@ -61,11 +63,15 @@ func (d *Document) Join(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
 	}
 	s := &Seat{
 		doc: d, due: newSignal(), moved: newSignal(), site: &site{position{ID: a.Site, Seen: w.Seq, Local: a.Local}, a.Badge},
-		caret: wire.Caret{Site: a.Site, Seq: d.order.Seq()}, caretsDue: map[ttf.Site]bool{}, sent: w.Seq, checked: w.Seq,
+		caret: wire.Caret{Site: a.Site, Seq: d.order.Seq()}, caretsDue: map[ttf.Site]bool{}, severalDue: map[ttf.Site]bool{},
+		sent: w.Seq, checked: w.Seq,
 	}
 	d.sites[a.Site], d.seats[a.Site], d.nextSite = s.site, s, max(d.nextSite, a.Site+1)
-	for id := range d.seats {
+	for id, other := range d.seats {
 		s.follow(id)
+		if other.several != nil {
+			s.severalDue[id] = true
+		}
 	}
 	if !a.Local && d.journal.w == nil && d.journal.failure == nil {
 		d.journal.startRewrite(false) // so that it can resume after a restart
@@ -225,4 +231,35 @@ func (s *Seat) Carets() (carets []wire.Caret) {
 	}
 	clear(s.caretsDue)
 	return carets
+}
+
+// PointAll takes all of the site's selections, and passes them on unread.
+func (s *Seat) PointAll(sels wire.Selections) {
+	d := s.doc
+	d.mu.Lock()
+	defer d.unlock()
+	if !s.heard() {
+		return
+	}
+	sels.Site = s.site.ID
+	s.several = &sels
+	for _, other := range d.seats {
+		if other != s {
+			other.severalDue[sels.Site] = true
+			other.moved.raise()
+		}
+	}
+}
+
+// Selections is Carets for the sites that have several, a message for each.
+func (s *Seat) Selections() (messages []wire.Message) {
+	s.doc.mu.Lock()
+	defer s.doc.unlock()
+	for id := range s.severalDue {
+		if other := s.doc.seats[id]; other != nil && other.several != nil {
+			messages = append(messages, wire.Message{Selections: other.several})
+		}
+	}
+	clear(s.severalDue)
+	return messages
 }

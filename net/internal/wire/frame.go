@@ -13,9 +13,10 @@ import (
 
 // Limits on one message, in bytes.
 const (
-	maxSmall = 4 << 10   // from a guest, except on edits
-	maxState = 256 << 10 // from the host, except on edits
-	maxBatch = 16 << 20
+	maxSmall    = 4 << 10   // from a guest, except on edits and presence
+	maxState    = 256 << 10 // from the host, except on edits and presence
+	maxPresence = 1 << 20
+	maxBatch    = 16 << 20
 
 	// MaxEntry is above a batch's limit, as transformation splits runs.
 	MaxEntry = 64 << 20

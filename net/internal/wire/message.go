@@ -49,6 +49,8 @@ type Message struct {
 	End    bool    `cbor:"17,keyasint,omitempty"` // on bulk, after the last Chunk
 	Open   *Open   `cbor:"18,keyasint,omitempty"` // first on every stream
 
+	Selections *Selections `cbor:"19,keyasint,omitempty"` // on presence
+
 	Size int `cbor:"-"` // in bytes, if it was decoded
 }
 

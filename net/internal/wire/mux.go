@@ -35,7 +35,7 @@ type mux struct {
 // Dial makes the guest's end of a link. It closes conn if it fails.
 func Dial(conn *tls.Conn) (Conn, error) {
 	m := newMux(conn, false)
-	m.limits = [...]int{maxState, MaxEntry, maxState, maxState}
+	m.limits = [...]int{maxState, MaxEntry, maxPresence + maxSmall, maxState}
 	for s := range numStreams {
 		stream, err := m.session.OpenStream()
 		if err == nil {
@@ -53,7 +53,7 @@ func Dial(conn *tls.Conn) (Conn, error) {
 // Accept makes the host's end of a link. It closes conn if it fails.
 func Accept(conn *tls.Conn) (Conn, error) {
 	m := newMux(conn, true)
-	m.limits = [...]int{maxSmall, maxBatch, maxSmall, maxSmall}
+	m.limits = [...]int{maxSmall, maxBatch, maxPresence, maxSmall}
 	for s := range numStreams {
 		if err := m.accept(s); err != nil {
 			m.Close()

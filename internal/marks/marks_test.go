@@ -1,4 +1,4 @@
-package doc
+package marks
 
 import (
 	"math/rand/v2"
@@ -18,8 +18,15 @@ func TestManyMarksMoveAsOneDoes(t *testing.T) {
 		}
 		op := edit.Op(1)
 		sel := buffer.Selection{Anchor: ttf.Pos(random.IntN(21)), Caret: ttf.Pos(random.IntN(21))}
-		if got, want := insertsOf(op).carry(sel), sel.Shift(op); got != want {
+		sels := []buffer.Selection{sel, sel}
+		Shift(sels, op)
+		if got, want := sels[1], sel.Shift(op); got != want {
 			t.Fatalf("seed %d: %v over %v goes to %v, want %v", seed, sel, op, got, want)
+		}
+		sels[0] = sel
+		Type(sels, op)
+		if got, want := sels[0].Anchor, op.Follow(max(sel.Anchor, sel.Caret)); got != want {
+			t.Fatalf("seed %d: its author's %v over %v goes to %v, want %v", seed, sel, op, got, want)
 		}
 	}
 }
