@@ -43,8 +43,9 @@ type Terminal struct {
 
 // Outcome is what the user chose on quitting.
 type Outcome struct {
-	DropEdits bool // those that the host has not taken
-	DropFile  bool // the Owner's unsaved work
+	DropEdits bool   // those that the host has not taken
+	DropFile  bool   // the Owner's unsaved work
+	Note      string // news that came too late for the screen, for the caller to print
 }
 
 // Run edits until the user quits or ctx ends, and leaves the terminal as it

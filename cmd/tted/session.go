@@ -24,7 +24,9 @@ func (s session) Poll() editor.Changes {
 		changes.Notices = append(changes.Notices, editor.Notice(n))
 	}
 	for _, r := range c.Saves {
-		changes.Saves = append(changes.Saves, editor.SaveResult{Save: editor.Save(r.Options), Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver})
+		changes.Saves = append(changes.Saves, editor.SaveResult{
+			Save: editor.Save(r.Options), Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver, MadeFolder: r.MadeFolder,
+		})
 	}
 	return changes
 }

@@ -81,7 +81,11 @@ func editHere(ctx context.Context, s session, user settings) (editor.Outcome, er
 	}
 	width, height, _ := term.GetSize(os.Stdout.Fd())
 	size := editor.Size{Width: cmp.Or(width, 80), Height: cmp.Or(height, 24)}
-	return editor.Run(ctx, s, user.editor, editor.Terminal{In: os.Stdin, Out: os.Stdout, Env: os.Environ(), Size: size})
+	outcome, err := editor.Run(ctx, s, user.editor, editor.Terminal{In: os.Stdin, Out: os.Stdout, Env: os.Environ(), Size: size})
+	if outcome.Note != "" {
+		say("%s", outcome.Note)
+	}
+	return outcome, err
 }
 
 func offerLeftovers(ctx context.Context, s *client.Session) error {

@@ -64,6 +64,7 @@ type SaveResult struct {
 	Err               error
 	TryForce, TryUTF8 bool
 	TryOver           bool // OverClashes
+	MadeFolder        bool // it worked, and had to create the file's folder
 }
 
 // Role is what a person may do.

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 
 	"tted/buffer"
@@ -72,17 +73,27 @@ type File struct {
 }
 
 // Resolve returns the absolute path that a save would write, following
-// symbolic links even if what they lead to does not exist yet.
+// symbolic links even if what they lead to does not exist yet. So the answer
+// stays the same when the save has created the file and its folders.
 func Resolve(path string) (string, error) {
-	for range 64 {
+	if path != "" && os.IsPathSeparator(path[len(path)-1]) && !StampOf(path).Exists() {
+		return "", errors.New("it names a folder; add a file's name")
+	}
+	missing := "" // the end of the path, below folders that cannot be followed
+	for links := 0; links < 64; {
 		dir, name := filepath.Split(path) // not Clean: "link/.." is not "."
-		if resolved, err := filepath.EvalSymlinks(dir + "."); err == nil {
+		resolved, err := filepath.EvalSymlinks(dir + ".")
+		if parent := strings.TrimRight(dir, "/"+string(filepath.Separator)); err != nil && parent != filepath.VolumeName(dir) {
+			path, missing = parent, filepath.Join(name, missing)
+			continue
+		}
+		if err == nil {
 			dir = resolved
 		}
 		path = filepath.Join(dir, name)
 		target, err := os.Readlink(path)
 		if err != nil && filepath.IsAbs(path) {
-			return path, nil
+			return filepath.Join(path, missing), nil
 		}
 		if err != nil {
 			dir, err = os.Getwd()
@@ -91,6 +102,7 @@ func Resolve(path string) (string, error) {
 			}
 			target = path
 		}
+		links++
 		path = target
 		if !filepath.IsAbs(target) {
 			path = dir + string(filepath.Separator) + target

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -74,12 +75,45 @@ func (s Save) Do() (Stamp, error) {
 	return stamp, err
 }
 
-// create makes a file where there is none.
+// create makes a file where there is none, and its folders. A save that fails
+// leaves none of them behind.
 func (s Save) create() (Stamp, error) {
-	temp, err := newTemp(s.Path, 0o666)
-	if errors.Is(err, fs.ErrNotExist) {
-		return Stamp{}, errors.New("its folder does not exist; make it first")
+	missing := missingFolders(s.Path)
+	stamp, err := s.createIn(missing)
+	for _, dir := range missing {
+		if err != nil {
+			_ = os.Remove(dir) // unless something else is in it by now
+		} else {
+			SyncDir(filepath.Dir(dir))
+		}
 	}
+	return stamp, err
+}
+
+// LacksFolder reports whether a save to path would have to create its folder.
+func LacksFolder(path string) bool {
+	resolved, err := Resolve(path)
+	return err == nil && len(missingFolders(resolved)) > 0
+}
+
+// missingFolders lists those on the way to a file, the deepest first.
+func missingFolders(path string) (missing []string) {
+	for dir := filepath.Dir(path); dir != path; path, dir = dir, filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		missing = append(missing, dir)
+	}
+	return missing
+}
+
+func (s Save) createIn(missing []string) (Stamp, error) {
+	if len(missing) > 0 {
+		if err := os.MkdirAll(missing[0], 0o777); err != nil {
+			return Stamp{}, fmt.Errorf("its folder cannot be created (%w); save it elsewhere", Cause(err))
+		}
+	}
+	temp, err := newTemp(s.Path, 0o666)
 	if err != nil {
 		return Stamp{}, err
 	}

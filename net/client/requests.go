@@ -27,6 +27,8 @@ type SaveResult struct {
 	TryForce bool // that option would get past Err
 	TryUTF8  bool
 	TryOver  bool // OverClashes would
+	// MadeFolder means that the save had to create the file's folder.
+	MadeFolder bool
 }
 
 // ErrRescued is in the error of the Sync or Save that follows when some of this
@@ -111,7 +113,7 @@ func (d *document) startSave(o SaveOptions) {
 	d.asks.remove(func(a *ask) bool { return a.Save })
 	r := wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: d.careful && !o.OverClashes, Settle: o.OverClashes}
 	d.ask(r, func(reply wire.Reply) {
-		d.changes.Saves = append(d.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8, reply.TryOver})
+		d.changes.Saves = append(d.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8, reply.TryOver, reply.MadeFolder})
 	})
 	d.push()
 }

@@ -108,7 +108,7 @@ func TestSaveAsMovesTheSession(t *testing.T) {
 	h := newHouse(t, "a")
 	owner, g, first := h.owner(), h.join(), h.path
 	wantError(t, owner.saveWith(client.SaveOptions{Path: t.TempDir()}).Err, "directory")
-	wantError(t, owner.saveWith(client.SaveOptions{Path: filepath.Join(t.TempDir(), "no", "b")}).Err, "folder does not exist")
+	wantError(t, owner.saveWith(client.SaveOptions{Path: filepath.Join(t.TempDir(), "no") + "/"}).Err, "names a folder")
 	h.path = filepath.Join(t.TempDir(), "b.txt")
 	testkit.Check(owner.add("b").saveWith(client.SaveOptions{Path: h.path}).Err)
 	g.sync().add("c").sync()

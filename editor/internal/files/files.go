@@ -14,6 +14,7 @@ import (
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
+	"tted/internal/textfile"
 	"tted/keymap"
 )
 
@@ -30,6 +31,7 @@ type Saver struct {
 	desk    *ui.Desk
 	remote  bool // the user is a guest on this machine
 	waiting map[*doc.Doc]*saving
+	unsaid  string // news of a save that the user quit upon
 }
 
 // saving is a save that the user is waiting for.
@@ -40,7 +42,7 @@ type saving struct {
 
 // NewSaver returns a Saver. A remote user reaches no file on this machine.
 func NewSaver(desk *ui.Desk, remote bool) *Saver {
-	return &Saver{desk, remote, map[*doc.Doc]*saving{}}
+	return &Saver{desk: desk, remote: remote, waiting: map[*doc.Doc]*saving{}}
 }
 
 // Commands returns the actions on files. Paste takes the text of an inserted one.
@@ -90,13 +92,28 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 		retry("Overwrite it?", "overwrite")
 	case r.Err != nil:
 		s.desk.Alert(TopicSave, r.Err.Error())
-	case asked.then != nil && waited:
-		asked.then()
-	case status.Holding && status.Unsent > 0:
-		s.desk.Say("saved %s, without the edits that you are holding", status.File)
 	default:
-		s.desk.Say("saved %s", cmp.Or(r.Save.Path, status.File))
+		news := "saved " + cmp.Or(r.Save.Path, status.File)
+		if status.Holding && status.Unsent > 0 {
+			news += ", without the edits that you are holding"
+		}
+		s.finish(news, r.MadeFolder, waited, asked.then)
 	}
+}
+
+// finish tells of a save that has worked, or goes on to what waited for it.
+func (s *Saver) finish(news string, madeFolder, waited bool, then func()) {
+	if madeFolder {
+		news += ", and created its folder"
+	}
+	if then == nil || !waited {
+		s.desk.Say("%s", news)
+		return
+	}
+	if madeFolder {
+		s.unsaid = news
+	}
+	then()
 }
 
 // Progress says how far a long save is, or is empty.
@@ -129,6 +146,7 @@ func (s *Saver) saveCopy(d *doc.Doc, path string, overwrite bool, then func()) {
 	write, presses := d.Session().Copy(), s.desk.Presses()
 	s.desk.Say("saving %s", path)
 	s.desk.Loop().Go(func() loop.Done {
+		madeFolder := textfile.LacksFolder(path)
 		err := write(path, overwrite)
 		return func() {
 			s.desk.Outdate(topicCopy)
@@ -137,10 +155,8 @@ func (s *Saver) saveCopy(d *doc.Doc, path string, overwrite bool, then func()) {
 				s.desk.Confirm(path+" exists. Overwrite it?", "overwrite", func() { s.saveCopy(d, path, true, then) })
 			case err != nil:
 				s.desk.Alert(topicCopy, fmt.Sprintf("cannot save %s: %v", path, err))
-			case then != nil && waited:
-				then()
 			default:
-				s.desk.Say("saved a copy as %s", path)
+				s.finish("saved a copy as "+path, madeFolder, waited, then)
 			}
 		}
 	})

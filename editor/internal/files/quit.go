@@ -10,8 +10,9 @@ import (
 
 // Outcome is what the user chose to do with a document's unsaved work.
 type Outcome struct {
-	DropEdits bool // those that the host has not taken
-	DropFile  bool // the Owner's unsaved work
+	DropEdits bool   // those that the host has not taken
+	DropFile  bool   // the Owner's unsaved work
+	Note      string // news that came too late for the screen
 }
 
 // Leave asks what must be asked before the user leaves a document, and then
@@ -41,7 +42,10 @@ func (s *Saver) Leave(d *doc.Doc, leave func(Outcome)) {
 // leaveText is Leave once held edits are settled.
 func (s *Saver) leaveText(d *doc.Doc, outcome Outcome, leave func(Outcome)) {
 	status := d.Status()
-	asChosen := func() { leave(outcome) }
+	asChosen := func() {
+		outcome.Note = s.unsaid
+		leave(outcome)
+	}
 	switch {
 	case status.Role == session.Owner && status.Modified:
 		s.desk.Show(&ui.Question{Text: "Save changes to " + status.File + "?", Choices: []ui.Choice{

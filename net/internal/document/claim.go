@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 
 	"tted/internal/home"
 	"tted/internal/safe"
+	"tted/internal/textfile"
 	"tted/net/internal/wire"
 )
 
@@ -67,6 +69,23 @@ func newClaim(dirs home.Dirs, path string) (claim, error) {
 		how = "to share it, start that one with --serve and use tted --join localhost"
 	}
 	return claim{}, fmt.Errorf("it is already open in another tted (process %d); %s", pid, how)
+}
+
+// adopt takes over a journal that is filed under the path as it was given. An
+// earlier tted did not follow the links above a folder that was missing.
+func (c claim) adopt(dirs home.Dirs, given string) {
+	path, err := filepath.Abs(given)
+	if err != nil || c.hasJournal() || !placeOf(dirs, path).hasJournal() {
+		return
+	}
+	if resolved, _ := textfile.Resolve(path); resolved != c.path {
+		return // Abs has dropped a "link/.."
+	}
+	former, err := newClaim(dirs, path)
+	if err == nil {
+		_ = os.Rename(former.Journal(), c.Journal())
+		former.release()
+	}
 }
 
 func (c claim) release() {

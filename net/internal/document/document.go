@@ -84,6 +84,7 @@ func Open(path string, opts Options, observer Observer) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.claim.adopt(opts.Dirs, path)
 	err = (&loader{d, d.worker.file}).load()
 	if err != nil {
 		d.tellNews()

@@ -63,7 +63,7 @@ func (w *worker) runRequests() {
 		}
 		d.mu.Lock()
 		if err == nil && r.Save && !repeat {
-			notice := wire.Notice{Text: fmt.Sprintf("%s saved %s", r.who, d.name()), Topic: wire.TopicSave}
+			notice := wire.Notice{Text: r.who + " " + w.saver.done(), Topic: wire.TopicSave}
 			d.news = append(d.news, News{Notice: notice, Except: r.from.site.ID})
 		}
 		r.from.queue(wire.Message{Reply: d.replyTo(r, err)})
@@ -90,6 +90,7 @@ func (d *Document) replyTo(r request, err error) *wire.Reply {
 	reply := &wire.Reply{ID: r.ID, Done: err == nil}
 	switch {
 	case err == nil:
+		reply.MadeFolder = r.Save && d.worker.saver.madeFolder
 	case !r.Save:
 		reply.Error = err.Error()
 	default:

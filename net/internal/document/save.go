@@ -34,7 +34,9 @@ type saver struct {
 	file    *tracker
 	cancel  atomic.Bool    // the save in progress is not wanted
 	rescued textfile.Stamp // the last version that was kept for a clash
-	lastErr string         // of an automatic save
+	// madeFolder is whether the last save had to create the file's folder.
+	madeFolder bool
+	lastErr    string // of an automatic save
 }
 
 func (s *saver) saveIfModified() error {
@@ -50,8 +52,8 @@ func (s *saver) saveIfModified() error {
 	d.mu.Lock()
 	defer d.unlock()
 	if err == nil {
-		if s.lastErr != "" {
-			d.notify(wire.Notice{Text: "saved " + d.name(), Topic: wire.TopicSave})
+		if s.lastErr != "" || s.madeFolder {
+			d.notify(wire.Notice{Text: s.done(), Topic: wire.TopicSave})
 		}
 		s.lastErr = ""
 		return nil
@@ -62,6 +64,14 @@ func (s *saver) saveIfModified() error {
 		d.notify(wire.Notice{Text: err.Error(), Alert: true, Topic: wire.TopicSave})
 	}
 	return fmt.Errorf("%w; the work is kept, and the same command recovers it", err)
+}
+
+// done tells of a save that has worked.
+func (s *saver) done() string {
+	if s.madeFolder {
+		return "saved " + s.doc.name() + ", and created its folder"
+	}
+	return "saved " + s.doc.name()
 }
 
 // save writes the text, having first merged any change on disk.
@@ -131,6 +141,7 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 		format = format.AsUTF8()
 	}
 	s.cancel.Store(false)
+	s.madeFolder = textfile.LacksFolder(path)
 	stamp, err := textfile.Save{
 		Path: path, Expect: expect, Force: r.Force, Scratch: d.opts.Dirs.State("rescue"),
 		Write: func(w io.Writer) error {

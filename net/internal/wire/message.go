@@ -191,6 +191,8 @@ type Reply struct {
 	TryOver  bool   `cbor:"5,keyasint,omitempty"` // without Ask
 	Done     bool   `cbor:"6,keyasint,omitempty"` // the host knew the request, and carried it out
 	State    *State `cbor:"7,keyasint,omitempty"` // as it is afterwards, unless the request only waited
+
+	MadeFolder bool `cbor:"8,keyasint,omitempty"` // the save had to create the file's folder
 }
 
 // State is everything about the file but its text. The highest Rev wins.
