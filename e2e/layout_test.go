@@ -63,6 +63,7 @@ var mayImport = map[string]string{
 	".find":   "buffer keymap .doc .edit .motion .pane .search .typist .ui",
 	".carets": "ttf buffer keymap internal/session .doc .edit .motion .pane .search .ui",
 	".filter": "ttf buffer keymap internal/merge internal/shell .doc .edit .pane .typist .ui",
+	".macro":  "keymap .ui",
 	".people": "ttf keymap internal/session .doc .edit .pane .ui",
 	".files":  "ttf keymap internal/session .doc .edit .loop .pane .ui",
 	".bars":   "keymap internal/session .files .pane .ui",

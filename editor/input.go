@@ -25,6 +25,14 @@ func (m *model) ownCommands() pane.Commands {
 		keymap.Help:    func(*pane.Pane) { m.desk.OpenHelp(hidden, m.do) },
 		keymap.Palette: func(*pane.Pane) { m.desk.OpenPalette(hidden, m.do) },
 		keymap.Close:   m.backOut,
+
+		keymap.RecordMacro: func(*pane.Pane) { m.macro.Record() },
+		keymap.PlayMacro: func(*pane.Pane) {
+			m.macro.Play(func(msg tea.Msg) bool {
+				m.update(msg)
+				return m.progress() == ""
+			})
+		},
 	}
 }
 

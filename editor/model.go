@@ -16,6 +16,7 @@ import (
 	"tted/editor/internal/keys"
 	"tted/editor/internal/layout"
 	"tted/editor/internal/loop"
+	"tted/editor/internal/macro"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/people"
 	"tted/editor/internal/tty"
@@ -39,6 +40,7 @@ type model struct {
 	typist   *typist.Typist
 	finder   *find.Finder
 	filter   *filter.Filter
+	macro    *macro.Recorder
 	pairing  *people.Pairing
 	saver    *files.Saver
 	commands pane.Commands
@@ -59,6 +61,7 @@ func newModel(ctx context.Context, s Session, opts Options, t Terminal, profile 
 	m.typist = typist.New(m.desk, opts.AutoClose)
 	m.finder = find.New(m.desk)
 	m.filter = filter.New(m.desk, t.Remote)
+	m.macro = macro.New(m.desk)
 	m.pairing = people.New(m.desk)
 	m.saver = files.NewSaver(m.desk, t.Remote)
 	m.commands = m.ownCommands()
@@ -100,8 +103,10 @@ func (m *model) update(msg tea.Msg) {
 			m.loop.Command(tea.RequestBackgroundColor)
 		}
 	case tea.KeyPressMsg:
+		m.macro.Note(msg, 0, m.desk.Layer() == nil && m.keys.Waiting() == "")
 		m.onKey(msg)
 	case tty.Paste:
+		m.macro.Note(msg, len(msg.Text), m.desk.Layer() == nil)
 		m.onPaste(msg)
 	case tty.Pasting:
 		m.desk.Say("pasting: %d MB", msg>>20)

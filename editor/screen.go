@@ -33,7 +33,7 @@ func (m *model) View() tea.View {
 		layer.Last = bars.Hints(m.paint, m.desk, facts)
 	}
 	copy(rows[len(rows)-len(layer.Cover):], layer.Cover)
-	rows = append(rows, bars.Status(m.paint, m.desk, m.pane, m.finder.Tally()), layer.Last)
+	rows = append(rows, bars.Status(m.paint, m.desk, m.pane, m.finder.Tally(), ui.When(m.macro.Recording(), "recording")), layer.Last)
 
 	if asking {
 		rows, cursor = rows[max(len(rows)-m.height, 0):], nil

@@ -107,3 +107,14 @@ func TestAGuestOverSSHCannotFilter(t *testing.T) {
 	s.press("<alt+t>").shows("cannot run commands")
 	s.press("<ctrl+p>filter").shows("!such as sort")
 }
+
+func TestMacro(t *testing.T) {
+	for _, c := range []struct{ keys, want string }{
+		{"<ctrl+u><end>!<down><ctrl+u><alt+y>", "a=1!\nb=2!\nc=3|"},
+		{"<ctrl+u><ctrl+f>=<enter>:<alt+y><alt+y>", "a:1\nb:2\nc:|3"},
+		{"<ctrl+u>x<ctrl+p>record<enter><alt+y>", "xx|a=1\nb=2\nc=3"},
+		{"<alt+y>", "|a=1\nb=2\nc=3"},
+	} {
+		open(t, "a.txt", "|a=1\nb=2\nc=3").press(c.keys).has(c.want)
+	}
+}

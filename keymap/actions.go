@@ -30,6 +30,8 @@ const (
 	Overwrite       Action = "overwrite"
 	AutoClose       Action = "auto-close"
 	Filter          Action = "filter"
+	RecordMacro     Action = "record-macro"
+	PlayMacro       Action = "play-macro"
 
 	Indent    Action = "indent"
 	Outdent   Action = "outdent"
@@ -138,6 +140,8 @@ var groups = []struct {
 		{Overwrite, "Switch overwrite mode", "insert", ""},
 		{AutoClose, "Switch closing of brackets and quotes", "alt+(", ""},
 		{Filter, "Filter through a command, such as sort", "alt+t", ""},
+		{RecordMacro, "Record a macro, or stop", "ctrl+u", "ctrl+x ("},
+		{PlayMacro, "Play the macro", "alt+y", "ctrl+x e"},
 	}},
 	{"Lines", []row{
 		{Indent, "Indent", "tab", ""},

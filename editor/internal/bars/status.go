@@ -14,8 +14,8 @@ import (
 	"tted/keymap"
 )
 
-// Status returns the status line for a pane. Tally is the count of a search's matches.
-func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, tally string) string {
+// Status returns the status line for a pane. Notes are what other parts have to say.
+func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, notes ...string) string {
 	d, t := p.Doc(), paint.Theme
 	s := d.Status()
 	var all []ui.Segment
@@ -38,7 +38,9 @@ func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, tally string) string 
 	}
 	add(0, files.ClashState(d), t.Warn)
 	add(2, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
-	add(2, tally, t.Strong)
+	for _, note := range notes {
+		add(2, note, t.Strong)
+	}
 	if leader := d.Person(p.Leader()); leader != nil {
 		add(2, " following "+leader.Name+" ", t.Look(leader.Color).Tag)
 	}

@@ -1,0 +1,81 @@
+// Package macro owns recording the user's keys and pastes, and playing them again.
+package macro
+
+import (
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/ui"
+	"tted/keymap"
+)
+
+// The most keys in a macro, and the most bytes pasted in one.
+const (
+	maxKeys  = 2000
+	maxBytes = 1 << 20
+)
+
+// Recorder holds one macro.
+type Recorder struct {
+	desk      *ui.Desk
+	input     []tea.Msg
+	whole     int // how much of input came before the action that is being typed
+	bytes     int
+	recording bool
+	playing   bool
+}
+
+// New returns a Recorder that answers on a desk.
+func New(desk *ui.Desk) *Recorder { return &Recorder{desk: desk} }
+
+// Recording reports whether input is being kept.
+func (r *Recorder) Recording() bool { return r.recording }
+
+// Note takes a key or a paste of some size, before it has its effect. A fresh one
+// starts an action: it is not a second key, nor for a prompt.
+func (r *Recorder) Note(msg tea.Msg, size int, fresh bool) {
+	if !r.recording {
+		return
+	}
+	if fresh {
+		r.whole = len(r.input)
+	}
+	r.input, r.bytes = append(r.input, msg), r.bytes+size
+	if len(r.input) > maxKeys || r.bytes > maxBytes {
+		r.input, r.recording = nil, false
+		r.desk.Alert("macro", "the macro was over the limit of 2,000 keys or 1 MiB, and was dropped")
+	}
+}
+
+// Record starts a macro, or ends it.
+func (r *Recorder) Record() {
+	switch {
+	case r.playing:
+	case r.recording:
+		r.input, r.recording = r.input[:r.whole], false
+		r.desk.Say("recorded %s; %s plays them", ui.Count(len(r.input), "key", "keys"), r.desk.Hint(keymap.PlayMacro))
+	default:
+		*r = Recorder{desk: r.desk, recording: true}
+		r.desk.Say("recording; %s stops", r.desk.Hint(keymap.RecordMacro))
+	}
+}
+
+// Play gives each key to take, until that reports that the editor must wait for something.
+func (r *Recorder) Play(take func(tea.Msg) (ready bool)) {
+	switch {
+	case r.playing:
+		return
+	case r.recording:
+		r.Record()
+	case len(r.input) == 0:
+		r.desk.Say("there is no macro; %s records one", r.desk.Hint(keymap.RecordMacro))
+	}
+	r.playing = true
+	defer func() { r.playing = false }()
+	for i, msg := range r.input {
+		ready := take(msg)
+		if !ready && i+1 < len(r.input) {
+			r.desk.Alert("macro", "the macro stopped at a step that takes a while")
+			return
+		}
+	}
+}
