@@ -1,5 +1,4 @@
-// Package config owns the user's settings: config.toml, and what .editorconfig
-// says about a file.
+// Package config owns the user's settings, in config.toml.
 package config
 
 import (
@@ -10,10 +9,8 @@ import (
 	"maps"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/editorconfig/editorconfig-core-go/v2"
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -111,14 +108,4 @@ type Indent struct {
 	Style    string `cbor:"1,keyasint,omitempty"` // "tab" or "space"
 	Size     int    `cbor:"2,keyasint,omitempty"`
 	TabWidth int    `cbor:"3,keyasint,omitempty"`
-}
-
-// IndentFor reads the .editorconfig files above an absolute path.
-func IndentFor(path string) Indent {
-	def, _, err := (&editorconfig.Config{}).LoadGraceful(path)
-	if err != nil || def == nil {
-		return Indent{}
-	}
-	size, _ := strconv.Atoi(def.IndentSize) // "tab" leaves it to TabWidth
-	return Indent{def.IndentStyle, size, def.TabWidth}
 }

@@ -37,13 +37,3 @@ func TestBadConfigNamesItsLine(t *testing.T) {
 		}
 	}
 }
-
-func TestEditorconfig(t *testing.T) {
-	dir := t.TempDir()
-	if err := os.WriteFile(dir+"/.editorconfig", []byte("root = true\n[*.js]\nindent_style = space\nindent_size = 2\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if js, other := IndentFor(dir+"/src/a.js"), IndentFor(dir+"/a.go"); js != (Indent{"space", 2, 2}) || other != (Indent{}) {
-		t.Fatalf("got %+v and %+v", js, other)
-	}
-}

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"tted/internal/config"
+	"tted/internal/editorconfig"
 	"tted/internal/home"
 	"tted/internal/textfile"
 	"tted/ttf"
@@ -91,7 +91,8 @@ func Open(path string, opts Options, observer Observer) (*Document, error) {
 		d.claim.release()
 		return nil, err
 	}
-	d.indent, d.readOnly = config.IndentFor(resolved), textfile.ReadOnly(resolved)
+	d.readOnly = textfile.ReadOnly(resolved)
+	d.adopt(editorconfig.For(resolved))
 	d.stateChanged()
 	d.publish()
 	d.worker.finish = start(d.worker.tend)

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/config"
+	"tted/internal/editorconfig"
 	"tted/internal/textfile"
 	"tted/net/internal/wire"
 )
@@ -130,8 +130,12 @@ func (s *saver) keepUnmerged(r wire.Request) error {
 
 func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error {
 	d := s.doc
+	rules, trouble := editorconfig.For(path)
 	d.mu.Lock()
-	text, format, seq := d.text.Snapshot(), d.format, d.order.Seq()
+	if path == d.claim.path {
+		d.adopt(rules, trouble)
+	}
+	text, format, seq := d.text.Snapshot(), d.formatUnder(rules), d.order.Seq()
 	d.saving = text
 	if path == d.claim.path {
 		d.journal.record(kindSaving, nil)
@@ -216,18 +220,19 @@ func (s *saver) saveAs(path string, r wire.Request) error {
 	if err := s.write(path, stamp, r); err != nil {
 		return err
 	}
-	next = d.moveTo(next, config.IndentFor(path))
+	next = d.moveTo(next)
+	d.readRules()
 	d.observer.Moved()
 	return nil
 }
 
 // moveTo goes on under another claim, and returns the old one.
-func (d *Document) moveTo(next claim, indent config.Indent) (old claim) {
+func (d *Document) moveTo(next claim) (old claim) {
 	d.mu.Lock()
 	defer d.unlock()
 	d.journal.finishRewrite()
 	d.journal.close()
-	old, d.claim, d.indent = d.claim, next, indent
+	old, d.claim = d.claim, next
 	_ = os.Remove(d.claim.Idle())
 	d.journal.need()
 	_ = os.Remove(old.Journal())

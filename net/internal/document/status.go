@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"tted/internal/config"
+	"tted/internal/editorconfig"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -28,7 +28,8 @@ type News struct {
 // outlook is what is shown about the file and is not in the journal, and what
 // the observer has yet to hear.
 type outlook struct {
-	indent   config.Indent
+	rules    editorconfig.Rules
+	ignored  string // why an .editorconfig is, as last told
 	warning  string // about the file on disk
 	guessed  bool   // its encoding is
 	readOnly bool   // as it was when last looked at
@@ -98,7 +99,7 @@ func (d *Document) tellNews() {
 
 func (d *Document) status() *Status {
 	state := wire.State{
-		Name: d.name(), Format: d.format, Indent: d.indent, Unsaved: d.unsaved,
+		Name: d.name(), Format: d.format, Indent: d.rules.Indent, Unsaved: d.unsaved,
 		Warning: d.warning, Saving: d.percent, ReadOnly: d.readOnly, Guessed: d.guessed,
 	}
 	if d.journal.failure != nil {
