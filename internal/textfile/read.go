@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -154,6 +155,30 @@ func Read(path, encoding string) (File, error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return file, fmt.Errorf("%w; check the path and its permissions", Cause(err))
 	}
+	return file.holding(data, encoding)
+}
+
+// ReadFrom loads a text that has no file, as Read would. It stops at the limit.
+func ReadFrom(r io.Reader, encoding string) (File, error) {
+	// In parts, so that an endless input is refused before it is copied.
+	var parts [][]byte
+	for size := 0; ; {
+		part, err := io.ReadAll(io.LimitReader(r, partSize))
+		parts, size = append(parts, part), size+len(part)
+		switch {
+		case err != nil:
+			return File{}, Cause(err)
+		case size > MaxSize:
+			return File{}, errTooLarge
+		case len(part) < partSize:
+			return File{}.holding(slices.Concat(parts...), encoding)
+		}
+	}
+}
+
+const partSize = 1 << 20
+
+func (file File) holding(data []byte, encoding string) (File, error) {
 	text, format, guessed, err := decode(data, encoding)
 	if err != nil {
 		return file, err
