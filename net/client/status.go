@@ -24,6 +24,7 @@ type Status struct {
 	Warning  string  // about the file or the host's journal
 	Clashes  []Clash // the first of those that are open
 	Guessed  bool    // the encoding is
+	Unnamed  bool    // it has no file yet, so a save needs a Path
 
 	Role    Role
 	People  []Person // in order of Site, this one included
@@ -55,7 +56,7 @@ func (d *document) status() Status {
 	status := Status{
 		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: Indent(w.Indent), ReadOnly: w.ReadOnly,
 		Modified: len(unconfirmed) > 0 || d.site.Seq() >= w.Unsaved, Saving: w.Saving, Warning: w.Warning,
-		Holding: d.holding, Clashes: d.clashes.listed(unconfirmed), Guessed: w.Guessed,
+		Holding: d.holding, Clashes: d.clashes.listed(unconfirmed), Guessed: w.Guessed, Unnamed: w.Unnamed,
 		People: slices.Clone(d.link.people.all),
 	}
 	if len(unconfirmed) > 0 {

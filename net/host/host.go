@@ -10,11 +10,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"log/slog"
 	"sync"
 
 	"tted/internal/home"
 	"tted/internal/safe"
+	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
 
@@ -26,8 +28,14 @@ type Options struct {
 	// Recover is asked whether to take up unsaved work that an earlier run
 	// left. Nil means yes. Declined work goes to a rescue file.
 	Recover func() bool
-	Log     *slog.Logger // default: none
+	// Offer, if set, is asked in place of Recover, and is told about the work.
+	Offer func(Unsaved) bool
+	Log   *slog.Logger // default: none
 }
+
+// Unsaved describes work that an earlier run left: When it was last edited, its
+// Start, whether the file has Changed since, and how many More unnamed texts wait.
+type Unsaved = document.Unsaved
 
 // Host is an open file. Its methods are safe to call from any goroutine.
 type Host struct {
@@ -57,12 +65,24 @@ type Host struct {
 // Open reads a file, or recovers it from its journal. A file that does not
 // exist is created by the first save.
 func Open(path string, opts Options) (*Host, error) {
+	return start(opts, func(h *Host) (*room, error) { return h.openRoom(path) })
+}
+
+// OpenUnnamed starts on a text that has no file until it is saved with a path.
+// It holds all that input gives, decoded as a file would be. Unnamed texts that
+// earlier runs left are offered first, the newest first; if one is taken, the
+// input goes to a rescue file.
+func OpenUnnamed(input io.Reader, opts Options) (*Host, error) {
+	return start(opts, func(h *Host) (*room, error) { return h.openUnnamedRoom(input) })
+}
+
+func start(opts Options, openFirst func(*Host) (*room, error)) (*Host, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	h := &Host{
 		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir},
 		version: wire.Version, people: newPeople(),
 	}
-	first, err := h.openRoom(path)
+	first, err := openFirst(h)
 	if err != nil {
 		return nil, err
 	}

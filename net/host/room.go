@@ -3,6 +3,7 @@ package host
 import (
 	"errors"
 	"fmt"
+	"io"
 	"sync"
 
 	"tted/buffer"
@@ -20,14 +21,35 @@ type room struct {
 	turn sync.Mutex
 }
 
-// openRoom opens a document, and takes up the people whom its journal awaits.
+// openRoom opens a file's document.
 func (h *Host) openRoom(path string) (*room, error) {
 	r := &room{host: h}
-	opts := document.Options{Dirs: h.dirs, Encoding: h.opts.Encoding, AutoSave: h.opts.AutoSave, Recover: h.opts.Recover, Log: h.opts.Log}
-	doc, err := document.Open(path, opts, r)
+	doc, err := document.Open(path, h.documentOptions(), r)
 	if err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
+	return h.addRoom(r, doc)
+}
+
+func (h *Host) openUnnamedRoom(input io.Reader) (*room, error) {
+	r := &room{host: h}
+	doc, err := document.OpenUnnamed(input, h.documentOptions(), r)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the input: %w", err)
+	}
+	return h.addRoom(r, doc)
+}
+
+func (h *Host) documentOptions() document.Options {
+	offer := h.opts.Offer
+	if offer == nil && h.opts.Recover != nil {
+		offer = func(Unsaved) bool { return h.opts.Recover() }
+	}
+	return document.Options{Dirs: h.dirs, Encoding: h.opts.Encoding, AutoSave: h.opts.AutoSave, Recover: offer, Log: h.opts.Log}
+}
+
+// addRoom gives a room its document, and takes up the people whom its journal awaits.
+func (h *Host) addRoom(r *room, doc *document.Document) (*room, error) {
 	away, unused := doc.Absentees()
 	h.mu.Lock()
 	closing := h.closing

@@ -15,7 +15,7 @@ import (
 
 // Place is a file, and what is kept about it in tted's folders.
 type Place struct {
-	path string // absolute, with links followed
+	path string // absolute, with links followed; empty for a text with no name
 	id   string
 	stem string // the journal's path, less its extension
 }
@@ -51,8 +51,8 @@ type claim struct {
 	unlock func()
 }
 
-func newClaim(dirs home.Dirs, path string) (claim, error) {
-	c := claim{Place: placeOf(dirs, path)}
+func newClaim(place Place) (claim, error) {
+	c := claim{Place: place}
 	var err error
 	// Any other failure means no usable state folder, which the journal reports.
 	c.unlock, err = home.Lock(c.stem + ".lock")
@@ -81,7 +81,7 @@ func (c claim) adopt(dirs home.Dirs, given string) {
 	if resolved, _ := textfile.Resolve(path); resolved != c.path {
 		return // Abs has dropped a "link/.."
 	}
-	former, err := newClaim(dirs, path)
+	former, err := newClaim(placeOf(dirs, path))
 	if err == nil {
 		_ = os.Rename(former.Journal(), c.Journal())
 		former.release()

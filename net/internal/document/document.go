@@ -11,7 +11,6 @@ package document
 import (
 	"cmp"
 	"log/slog"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 
@@ -24,9 +23,9 @@ import (
 // Options says how to open a file.
 type Options struct {
 	Dirs     home.Dirs
-	Encoding string      // default: what the file's bytes show
-	AutoSave bool        // save soon after each edit, and on Finish
-	Recover  func() bool // asked whether to take up unsaved work; nil means yes
+	Encoding string             // default: what the file's bytes show
+	AutoSave bool               // save soon after each edit, and on Finish
+	Recover  func(Unsaved) bool // asked whether to take up unsaved work; nil means yes
 	Log      *slog.Logger
 }
 
@@ -75,24 +74,32 @@ func Open(path string, opts Options, observer Observer) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
+	return open(placeOf(opts.Dirs, resolved), opts, observer, func(l *loader) error {
+		l.doc.claim.adopt(opts.Dirs, path)
+		return l.load()
+	})
+}
+
+func open(place Place, opts Options, observer Observer, load func(*loader) error) (_ *Document, err error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	d := &Document{opts: opts, observer: observer, seats: map[ttf.Site]*Seat{}}
 	d.published.Store(new(Status))
 	d.worker = newWorker(d)
 	d.journal = keeper{of: &d.state, place: &d.claim.Place, report: d.onJournal, due: newSignal()}
-	d.claim, err = newClaim(opts.Dirs, resolved)
+	d.claim, err = newClaim(place)
 	if err != nil {
 		return nil, err
 	}
-	d.claim.adopt(opts.Dirs, path)
-	err = (&loader{d, d.worker.file}).load()
+	err = load(&loader{d, d.worker.file})
 	if err != nil {
 		d.tellNews()
 		d.claim.release()
 		return nil, err
 	}
-	d.readOnly = textfile.ReadOnly(resolved)
-	d.adopt(editorconfig.For(resolved))
+	if !place.isUnnamed() {
+		d.readOnly = textfile.ReadOnly(place.path)
+		d.adopt(editorconfig.For(place.path))
+	}
 	d.stateChanged()
 	d.publish()
 	d.worker.finish = start(d.worker.tend)
@@ -100,7 +107,7 @@ func Open(path string, opts Options, observer Observer) (*Document, error) {
 	return d, nil
 }
 
-func (d *Document) name() string { return filepath.Base(d.claim.path) }
+func (d *Document) name() string { return d.claim.name() }
 
 func (d *Document) onJournal(failure error) {
 	if failure != nil {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"path/filepath"
 	"time"
 
 	"tted/internal/home"
@@ -171,7 +170,7 @@ func (k *keeper) end(dirs home.Dirs, discard bool) error {
 		return nil
 	}
 	if k.w == nil {
-		path, err := dirs.Rescue(filepath.Base(k.place.path), k.of.format, k.of.text)
+		path, err := dirs.Rescue(k.place.name(), k.of.format, k.of.text)
 		return cmp.Or(err, fmt.Errorf("there is no journal, so the unsaved text is in %s", path))
 	}
 	err := k.w.Sync()

@@ -191,6 +191,9 @@ func (d *Document) setGuessed(guessed bool) {
 // reopen reads the file again in a named encoding. Unsaved edits are merged.
 func (t *tracker) reopen(name string) error {
 	d := t.doc
+	if d.claim.isUnnamed() {
+		return d.reopenUnnamed(name)
+	}
 	if !t.settled() {
 		return errBusy
 	}

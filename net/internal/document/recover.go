@@ -6,11 +6,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"tted/buffer"
 	"tted/internal/journal"
 	"tted/internal/textfile"
+	"tted/ttf"
 )
 
 // loader brings a document up, before any other goroutine knows of it. What to
@@ -25,13 +27,9 @@ func (l *loader) load() error {
 	d := l.doc
 	crashed := d.claim.hasJournal()
 	l.sweepIdle()
-	var old state
-	damage := journal.Replay(d.claim.Journal(), old.replay)
+	old, damage := replay(d.claim.Journal())
 	if errors.Is(damage, journal.ErrVersion) {
 		return fmt.Errorf("%w; upgrade tted, or move %s away", damage, d.claim.Journal())
-	}
-	if damage == nil && old.text == nil {
-		damage = errors.New("it holds no text")
 	}
 	file, encoding, err := l.readFor(&old)
 	if err != nil {
@@ -50,15 +48,42 @@ func (l *loader) load() error {
 		crashed: crashed, guests: len(old.sites) > 0,
 		file: file.Text, missing: !file.Stamp.Exists(), recoding: old.encoding != d.opts.Encoding,
 	})
+	changed := plan.offer && !plan.saved && !plan.torn && file.Text.Len() > 0 && !file.Text.SameText(old.onDisk)
 	switch {
 	case damage != nil:
-		return l.setAside(&old, damage, plan)
-	case plan.offer && d.opts.Recover != nil && !d.opts.Recover():
+		return l.setAside(d.claim.Place, &old, damage, plan)
+	case plan.offer && !l.wanted(Unsaved{When: modTime(d.claim.Journal()), Start: startOf(old.text), Changed: changed}):
 		return l.dropJournal(&old, recovery{rescueText: true}, "the work that was not recovered")
 	case !plan.resume:
 		return l.dropJournal(&old, plan, "the text from before the file was emptied or deleted")
 	}
 	return l.resume(&old, file, plan)
+}
+
+func replay(path string) (old state, damage error) {
+	damage = journal.Replay(path, old.replay)
+	if damage == nil && old.text == nil {
+		damage = errors.New("it holds no text")
+	}
+	return old, damage
+}
+
+// Unsaved describes work that an earlier run left.
+type Unsaved struct {
+	When    time.Time // of its last edit
+	Start   string    // its first words, as they are
+	Changed bool      // the file has changed since, and would be merged in
+	More    int       // how many older unnamed texts wait
+}
+
+func (l *loader) wanted(work Unsaved) bool {
+	ask := l.doc.opts.Recover
+	return ask == nil || ask(work)
+}
+
+func startOf(text *buffer.Buffer) string {
+	line, _, _ := strings.Cut(strings.TrimSpace(ttf.Plain(text.Slice(0, min(text.Len(), 400)))), "\n")
+	return fmt.Sprintf("%.30s", line)
 }
 
 // readFor reads the file as the user asks or, if there is unsaved work, as that
@@ -92,8 +117,8 @@ func (l *loader) sweepIdle() {
 	}
 }
 
-func (l *loader) setAside(old *state, damage error, plan recovery) error {
-	aside, err := journal.SetAside(l.doc.claim.Journal())
+func (l *loader) setAside(place Place, old *state, damage error, plan recovery) error {
+	aside, err := journal.SetAside(place.Journal())
 	if err != nil {
 		return fmt.Errorf("its journal is damaged (%w) and cannot be moved: %w", damage, err)
 	}

@@ -85,6 +85,9 @@ func (s *saver) save(r wire.Request) error {
 			return s.saveAs(path, r)
 		}
 	}
+	if s.doc.claim.isUnnamed() {
+		return errUnnamed
+	}
 	for start := time.Now(); time.Since(start) < writerPatience && s.file.settled(); {
 		if s.file.unread != nil && !r.Force {
 			return errUnread
@@ -205,7 +208,7 @@ func (p *progress) Write(data []byte) (int, error) {
 // saveAs writes another file, and moves the session to it.
 func (s *saver) saveAs(path string, r wire.Request) error {
 	d := s.doc
-	next, err := newClaim(d.opts.Dirs, path)
+	next, err := newClaim(placeOf(d.opts.Dirs, path))
 	if err != nil {
 		return err
 	}

@@ -100,7 +100,7 @@ func (d *Document) tellNews() {
 func (d *Document) status() *Status {
 	state := wire.State{
 		Name: d.name(), Format: d.format, Indent: d.rules.Indent, Unsaved: d.unsaved,
-		Warning: d.warning, Saving: d.percent, ReadOnly: d.readOnly, Guessed: d.guessed,
+		Warning: d.warning, Saving: d.percent, ReadOnly: d.readOnly, Guessed: d.guessed, Unnamed: d.claim.isUnnamed(),
 	}
 	if d.journal.failure != nil {
 		state.Warning = cmp.Or(state.Warning, "no journal: "+d.journal.failure.Error())

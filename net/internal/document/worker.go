@@ -106,6 +106,9 @@ func (w *worker) tend(ctx context.Context) {
 // watchOnly watches a file's folder, as a rename over the file would end a watch
 // on it. Where that would open every file in the folder, it watches the file afresh.
 func watchOnly(watcher *fsnotify.Watcher, path string) {
+	if path == "" {
+		return
+	}
 	if runtime.GOOS == "linux" || runtime.GOOS == "windows" {
 		path = filepath.Dir(path)
 	}

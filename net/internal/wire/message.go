@@ -209,6 +209,7 @@ type State struct {
 	Guessed  bool            `cbor:"13,keyasint,omitempty"` // the encoding is
 	Doc      string          `cbor:"14,keyasint,omitempty"` // in the host's process: Welcome.Doc, which a save as changes
 	Rev      uint64          `cbor:"15,keyasint,omitempty"` // rises along a link; 0 from a host whose replies carry no State
+	Unnamed  bool            `cbor:"20,keyasint,omitempty"` // it has no file yet
 
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
