@@ -132,6 +132,7 @@ type Status struct {
 	Warning      string
 	Clashes      []Clash
 	Guessed      bool // the encoding is
+	Unnamed      bool // it has no file yet, so a Save needs a Path
 
 	Role    Role
 	People  []Person

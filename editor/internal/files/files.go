@@ -61,6 +61,10 @@ func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
 		s.desk.Complain("the host is out of reach, so it cannot save; %s keeps a copy here", s.desk.Hint(keymap.SaveAs))
 		return
 	}
+	if d.Status().Unnamed && how.Path == "" {
+		s.saveElsewhere(d, then)
+		return
+	}
 	s.waiting[d] = &saving{s.desk.Presses(), then}
 	d.Session().Save(how)
 }
@@ -134,7 +138,7 @@ func (s *Saver) Stop(d *doc.Doc) bool {
 }
 
 func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {
-	name := filepath.Base(d.Status().File)
+	name := ui.When(!d.Status().Unnamed, filepath.Base(d.Status().File))
 	if d.Status().Role == session.Owner {
 		s.askPath("Save as", name, func(path string) { s.save(d, session.Save{Path: path}, then) })
 	} else {
