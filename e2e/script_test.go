@@ -117,7 +117,8 @@ func TestBadInput(t *testing.T) {
 		args, want string
 		status     int
 	}{
-		{"", "no file", 2}, {"--bogus a", "unknown flag", 2}, {"a b", "one file", 2}, {"--headless a", "goes with --serve", 2},
+		{"--serve", "no file", 2}, {"--serve -", "name a file", 2}, {"", "needs a terminal", 1}, {"-", "needs a terminal", 1},
+		{"--bogus a", "unknown flag", 2}, {"a b", "one file", 2}, {"--headless a", "goes with --serve", 2},
 		{"--join x a", "no FILE", 2}, {"--join --print", "needs a value", 2}, {"--join x --print --pipe", "not go together", 2},
 		{"--join x --timeout soon", "soon", 2}, {"--join ssh://-oProxyCommand=x/y", "malformed", 2}, {"a --encoding klingon", "klingon", 2},
 		{"--serve a --listen 1:2:3", "not an address", 2},

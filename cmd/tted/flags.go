@@ -20,7 +20,8 @@ import (
 
 // call is what the command line asks for.
 type call struct {
-	file         string
+	file         string // empty for an unnamed text
+	stdin        bool   // FILE is "-"
 	line, column int
 
 	serve, headless, print, pipe, recover, help, version        bool
@@ -97,14 +98,15 @@ func (c *call) check(files []string) error {
 		return errors.New("--timeout must be above 0")
 	case c.join != "":
 		return client.CheckTarget(c.join)
-	case len(files) == 0 || files[0] == "":
+	case len(files) == 0 && c.serve, slices.Contains(files, ""):
 		return errors.New("no file was named")
 	case len(files) > 1:
 		return errors.New("name one file only")
-	case files[0] == "-":
-		return errors.New("standard input cannot be edited, so name a file")
+	case c.serve && files[0] == "-":
+		return errors.New("--serve cannot host standard input, so name a file")
+	case len(files) == 1:
+		c.setFile(files[0])
 	}
-	c.setFile(files[0])
 	for _, address := range []*string{&c.listen, &c.ssh} {
 		if err := completeAddress(address); err != nil {
 			return err
@@ -128,6 +130,10 @@ func (c *call) setPlace(line, column string) {
 
 // setFile takes FILE:42 for a line, unless a file has that very name.
 func (c *call) setFile(arg string) {
+	if arg == "-" {
+		c.stdin = true
+		return
+	}
 	c.file = arg
 	if _, err := os.Lstat(arg); err == nil {
 		return

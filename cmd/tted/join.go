@@ -16,11 +16,16 @@ import (
 )
 
 // join edits, prints or pipes the file of a host.
-func join(c call) error {
+func join(c call) (err error) {
 	scripted := c.print || c.pipe
+	var screen console
 	if !scripted {
-		if err := needTerminal("use --print or --pipe"); err != nil {
+		screen, err = openConsole("use --print or --pipe")
+		if err != nil {
 			return err
+		}
+		if hasInput() { // most likely requests, with --pipe forgotten
+			return errors.New("the editor does not read standard input with --join; use --pipe, or leave the input out")
 		}
 	}
 	ctx, stop := untilSignal()
@@ -44,7 +49,7 @@ func join(c call) error {
 	if scripted {
 		return cmp.Or((&script{Session: s, wait: wait}).run(c), s.Close())
 	}
-	outcome, err := editHere(ctx, session{Session: s}, user)
+	outcome, err := screen.edit(ctx, session{Session: s}, user)
 	if kept := leave(s, outcome); kept != nil {
 		say("%v", kept)
 	}

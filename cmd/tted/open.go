@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"os"
+	"strings"
 	"sync"
 
 	"tted/editor"
@@ -19,20 +21,22 @@ import (
 // open edits a file on this machine, alone or as its host.
 func open(c call) (err error) {
 	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless}
+	var screen console
 	if c.headless {
 		log := newLog(os.Stderr)
 		defer log.close()
 		opts.Log = slog.New(slog.NewTextHandler(log, nil))
 	} else {
-		if err := needTerminal("host without an editor with --serve --headless"); err != nil {
+		screen, err = openConsole("host without an editor with --serve --headless")
+		if err != nil {
 			return err
 		}
-		opts.Recover = func() bool { return confirm(c.file + " has unsaved work from an earlier run. Recover it?") }
 	}
-	if info, err := os.Stat(c.file); err == nil {
-		limitGarbage(int(info.Size()))
+	openHost := openFile
+	if c.file == "" {
+		openHost = openUnnamed
 	}
-	h, err := host.Open(c.file, opts)
+	h, err := openHost(c, screen, opts)
 	if err != nil {
 		return err
 	}
@@ -49,7 +53,7 @@ func open(c call) (err error) {
 		defer ways.stop()
 	}
 	if !c.headless {
-		return editOwn(ctx, h, ways, user)
+		return editOwn(ctx, screen, h, ways, user)
 	}
 	if _, err := fmt.Print(ways.lines(h.Invites())); err != nil {
 		return fmt.Errorf("cannot print the invites: %w", err)
@@ -61,12 +65,48 @@ func open(c call) (err error) {
 	return nil
 }
 
-func editOwn(ctx context.Context, h *host.Host, ways *sharing, user settings) error {
+func openFile(c call, screen console, opts host.Options) (*host.Host, error) {
+	if info, err := os.Stat(c.file); err == nil {
+		limitGarbage(int(info.Size()))
+	}
+	if c.headless {
+		return host.Open(c.file, opts)
+	}
+	opts.Offer = func(work host.Unsaved) bool { return screen.confirm(recoveryQuestion(c.file, work, false)) }
+	h, err := host.Open(c.file, opts)
+	if err == nil && hasInput() {
+		h.Alert("standard input is left unread, since a file was named; to edit it, run: command | tted")
+	}
+	return h, err
+}
+
+// openUnnamed starts on standard input or, if that is not meant, on nothing.
+func openUnnamed(c call, screen console, opts host.Options) (*host.Host, error) {
+	in := new(input)
+	var text io.Reader = strings.NewReader("")
+	if c.stdin || screen.in != os.Stdin {
+		in = readInput(screen.out)
+		defer in.stop()
+		text = in
+	}
+	opts.Offer = func(work host.Unsaved) bool { return screen.confirm(recoveryQuestion("", work, in.size.Load() > 0)) }
+	h, err := host.OpenUnnamed(text, opts)
+	if err != nil {
+		return nil, err
+	}
+	limitGarbage(int(in.size.Load()))
+	if in.cut {
+		h.Alert("Ctrl+C stopped the input, so its end may be missing")
+	}
+	return h, nil
+}
+
+func editOwn(ctx context.Context, screen console, h *host.Host, ways *sharing, user settings) error {
 	s, err := client.Attach(h.OwnerDoor(), client.Options{Name: user.name})
 	if err != nil {
 		return err
 	}
-	outcome, err := editHere(ctx, session{s, ways}, user)
+	outcome, err := screen.edit(ctx, session{s, ways}, user)
 	unsaved := s.Status().Modified
 	err = cmp.Or(err, leave(s, outcome))
 	ways.stop()

@@ -36,7 +36,7 @@ func (s session) Status() editor.Status {
 	status := editor.Status{
 		File: c.File, Format: c.Format, Indent: editor.Indent(c.Indent), Modified: c.Modified, Saving: c.Saving, Warning: c.Warning,
 		Role: editorRoles[c.Role], Offline: c.Offline, Ended: c.Ended, ReadOnly: c.ReadOnly, Holding: c.Holding, Unsent: c.Unsent,
-		Guessed: c.Guessed,
+		Guessed: c.Guessed, Unnamed: c.Unnamed,
 	}
 	for _, clash := range c.Clashes {
 		status.Clashes = append(status.Clashes, editor.Clash(clash))

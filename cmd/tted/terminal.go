@@ -47,20 +47,48 @@ func loadSettings(c call) settings {
 	return s
 }
 
-func needTerminal(instead string) error {
-	if !term.IsTerminal(os.Stdin.Fd()) || !term.IsTerminal(os.Stdout.Fd()) {
-		return errors.New("the editor needs a terminal for its input and output; run it in one, or " + instead)
+// console is the user's terminal. Its files stay open until the process ends.
+type console struct{ in, out *os.File }
+
+// openConsole takes standard input and output or, for one that is redirected,
+// the controlling terminal.
+func openConsole(instead string) (console, error) {
+	in, out := terminalFor(os.Stdin, consoleIn), terminalFor(os.Stdout, consoleOut)
+	if in == nil || out == nil {
+		return console{}, errors.New("the editor needs a terminal for its input and output; run it in one, or " + instead)
 	}
-	return nil
+	return console{in, out}, nil
 }
 
-// confirm asks before the editor takes the screen. Only a clear no declines.
-func confirm(question string) bool {
-	fmt.Printf("tted: %s [Y/n] ", safe.Line(question, 1<<12))
+func terminalFor(standard *os.File, device string) *os.File {
+	if term.IsTerminal(standard.Fd()) {
+		return standard
+	}
+	f, _ := os.OpenFile(device, os.O_RDWR, 0) // nil if there is none
+	return f
+}
+
+// confirm asks before the editor takes the screen. Only a clear answer goes
+// against the usual one.
+func (c console) confirm(question string, usual bool) bool {
+	choices := "[y/N]"
+	if usual {
+		choices = "[Y/n]"
+	}
+	lines := strings.Split(question, "\n")
+	for i, line := range lines {
+		lines[i] = "tted: " + safe.Line(line, 1<<12)
+	}
+	fmt.Fprintf(c.out, "%s %s ", strings.Join(lines, "\n"), choices)
 	line := make([]byte, 256)
-	n, _ := os.Stdin.Read(line) // a terminal gives one line at a time
-	answer := strings.ToLower(strings.TrimSpace(string(line[:n])))
-	return answer != "n" && answer != "no"
+	n, _ := c.in.Read(line) // a terminal gives one line at a time
+	switch strings.ToLower(strings.TrimSpace(string(line[:n]))) {
+	case "y", "yes":
+		return true
+	case "n", "no":
+		return false
+	}
+	return usual
 }
 
 // interruptible returns a reader that fails once ctx ends, though in may block.
@@ -74,27 +102,27 @@ func interruptible(ctx context.Context, in io.Reader) io.Reader {
 	return r
 }
 
-// editHere runs the editor on this process's terminal.
-func editHere(ctx context.Context, s session, user settings) (editor.Outcome, error) {
-	if err := offerLeftovers(ctx, s.Session); err != nil {
+// edit runs the editor.
+func (c console) edit(ctx context.Context, s session, user settings) (editor.Outcome, error) {
+	if err := c.offerLeftovers(ctx, s.Session); err != nil {
 		return editor.Outcome{}, err
 	}
-	width, height, _ := term.GetSize(os.Stdout.Fd())
+	width, height, _ := term.GetSize(c.out.Fd())
 	size := editor.Size{Width: cmp.Or(width, 80), Height: cmp.Or(height, 24)}
-	outcome, err := editor.Run(ctx, s, user.editor, editor.Terminal{In: os.Stdin, Out: os.Stdout, Env: os.Environ(), Size: size})
+	outcome, err := editor.Run(ctx, s, user.editor, editor.Terminal{In: c.in, Out: c.out, Env: os.Environ(), Size: size})
 	if outcome.Note != "" {
 		say("%s", outcome.Note)
 	}
 	return outcome, err
 }
 
-func offerLeftovers(ctx context.Context, s *client.Session) error {
+func (c console) offerLeftovers(ctx context.Context, s *client.Session) error {
 	if s.Leftovers() == 0 {
 		return nil
 	}
 	answer := make(chan bool, 1)
 	go func() {
-		answer <- confirm("some of your earlier edits never reached " + s.Status().File + ". Add them now?")
+		answer <- c.confirm("some of your earlier edits never reached "+s.Status().File+". Add them now?", true)
 	}()
 	select {
 	case yes := <-answer:

@@ -1,0 +1,39 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"tted/net/host"
+)
+
+// recoveryQuestion words the offer of unsaved work, and says what Enter answers.
+func recoveryQuestion(file string, work host.Unsaved, piped bool) (question string, usual bool) {
+	when := work.When.Format("Jan 2 15:04")
+	switch {
+	case file == "":
+		question = fmt.Sprintf("an unnamed text was left unsaved on %s: %q", when, work.Start)
+		if work.More > 0 {
+			question += fmt.Sprintf(", and %d more before it", work.More)
+		}
+		if piped {
+			return question + ".\nIt would open in place of the new input. The other goes to a rescue file. Recover it?", true
+		}
+		return question + ".\nRecover it?", true
+	case work.Changed && isGits(file):
+		return fmt.Sprintf("%s has unsaved work from %s, but git has written it anew since: %q.\nRecover it?", filepath.Base(file), when, work.Start), false
+	case work.Changed:
+		return fmt.Sprintf("%s has unsaved work from %s, and has changed since.\nThe two would be merged. Recover it?", file, when), true
+	}
+	return file + " has unsaved work from an earlier run. Recover it?", true
+}
+
+// isGits reports whether git hands an editor this name for one job after
+// another, so that the work of one does not belong in the next.
+func isGits(file string) bool {
+	name := filepath.Base(file)
+	return strings.HasSuffix(name, "_EDITMSG") ||
+		slices.Contains([]string{"MERGE_MSG", "SQUASH_MSG", "EDIT_DESCRIPTION", "git-rebase-todo", "addp-hunk-edit.diff", "ADD_EDIT.patch"}, name)
+}
