@@ -5,6 +5,7 @@
 package keymap
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -25,6 +26,7 @@ type Map struct {
 	bindings []Binding
 	actions  map[string]Action
 	prefixes map[string]bool
+	own      []string
 }
 
 // New returns a preset, "default" or "emacs", with some keys bound otherwise.
@@ -52,6 +54,7 @@ func New(preset string, overrides map[string]string) *Map {
 	for _, written := range slices.Sorted(maps.Keys(overrides)) {
 		if key, err := parse(written); err == nil && m.has(Action(overrides[written])) {
 			m.bind(Action(overrides[written]), key)
+			m.own = append(m.own, key)
 		}
 	}
 	for _, b := range m.bindings {
@@ -109,6 +112,9 @@ var (
 	modifiers = []string{"ctrl+", "alt+", "shift+", "super+"}
 	named     = strings.Fields(`left right up down home end pgup pgdown insert delete backspace enter tab esc space
 		f1 f2 f3 f4 f5 f6 f7 f8 f9 f10 f11 f12`)
+	aliases = map[string]string{
+		"pgdn": "pgdown", "pagedown": "pgdown", "pageup": "pgup", "escape": "esc", "return": "enter", "del": "delete", "ins": "insert",
+	}
 )
 
 // parse returns a key, or two, in the form that Lookup takes.
@@ -126,6 +132,7 @@ func parse(written string) (string, error) {
 				}
 			}
 		}
+		rest = cmp.Or(aliases[rest], rest)
 		char, size := utf8.DecodeRuneInString(rest)
 		if (size == 0 || size < len(rest) || !unicode.IsPrint(char)) && !slices.Contains(named, rest) {
 			return "", fmt.Errorf("no key is called %q; write it as in ctrl+alt+x or f5", written)
@@ -140,6 +147,9 @@ func parse(written string) (string, error) {
 func (m *Map) Lookup(keys string) (action Action, more bool) {
 	return m.actions[keys], m.prefixes[keys]
 }
+
+// Overridden reports whether an override, and not the preset, says what keys do.
+func (m *Map) Overridden(keys string) bool { return slices.Contains(m.own, keys) }
 
 // Bindings lists every action, group by group. The caller must not change it.
 func (m *Map) Bindings() []Binding { return m.bindings }
@@ -160,7 +170,7 @@ var pageKeys = strings.NewReplacer("pgup", "pgUp", "pgdown", "pgDn")
 func Label(keys string) string {
 	out, starts := []rune(pageKeys.Replace(keys)), true
 	for i, r := range out {
-		if starts {
+		if starts && unicode.ToLower(unicode.ToUpper(r)) == r { // the capital of ı or ς is another key's
 			out[i] = unicode.ToUpper(r)
 		}
 		starts = r == '+' || r == ' '

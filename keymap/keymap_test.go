@@ -46,3 +46,17 @@ func TestTheManualHasEveryKey(t *testing.T) {
 		t.Errorf("docs/keys.md should have:\n%s", table)
 	}
 }
+
+func TestEveryKeyIsAcceptedAsHelpSpellsIt(t *testing.T) {
+	all := append([]string{"alt++", "alt+,", "ctrl+x +", "alt+ы", "alt+ı", "alt+ς", "ctrl+alt+shift+super+pgdown"}, named...)
+	for _, preset := range []string{"default", "emacs"} {
+		for _, b := range New(preset, nil).Bindings() {
+			all = append(all, b.Keys...)
+		}
+	}
+	for _, key := range all {
+		if got, _ := New("default", map[string]string{Label(key): "quit"}).Lookup(key); got != Quit {
+			t.Errorf("%s, written %s, does %q: %v", key, Label(key), got, Check(Label(key), "quit"))
+		}
+	}
+}
