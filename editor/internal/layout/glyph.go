@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/charmbracelet/x/ansi"
+	"golang.org/x/text/unicode/norm"
 
 	"tted/buffer"
 	"tted/ttf"
@@ -70,12 +71,38 @@ func (m Metrics) next(g *Glyph, text string) int {
 		}
 		if g.Width > 0 && !unicode.IsMark(r) { // a lone mark would join what is drawn before it
 			g.Chars = utf8.RuneCountInString(g.Text)
-			return len(g.Text)
+			size = len(g.Text)
+			if m.Method == ansi.WcWidth && strings.ContainsFunc(g.Text, disputed) {
+				g.Text = settled(g.Text)
+				g.Width = m.Method.StringWidth(g.Text)
+			}
+			return size
 		}
 		g.Text = fmt.Sprintf("<U+%04X>", r)
 	}
 	g.Width, g.StandIn = len(g.Text), true
 	return size
+}
+
+// disputed reports whether the renderer and a terminal that adds up code points
+// give a character different widths: Hangul's vowels and finals, which the
+// terminal stacks in their syllable, and the stems and flags of musical notes.
+func disputed(r rune) bool {
+	return r >= 0x1160 && (r <= 0x11FF || r >= 0xD7B0 && r <= 0xD7FF || r == 0x1D165 || r == 0x1D166 || r >= 0x1D16D && r <= 0x1D172)
+}
+
+// settled returns a grapheme in a form whose width all agree on: composed, and
+// with stand-ins for what does not compose.
+func settled(cluster string) string {
+	var out strings.Builder
+	for _, r := range norm.NFC.String(cluster) {
+		if disputed(r) {
+			fmt.Fprintf(&out, "<U+%04X>", r)
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
 }
 
 func (m Metrics) glyphsOf(text string) (glyphs []Glyph, width int) {

@@ -70,3 +70,23 @@ func TestAround(t *testing.T) {
 		}
 	}
 }
+
+func TestDecomposedHangulIsAsWideAsTheTerminalDrawsIt(t *testing.T) {
+	for _, c := range []struct {
+		text, drawn   string
+		glyphs, width int
+	}{
+		{"\u1112\u1161\u11ab\u1100\u1173\u11af", "\ud55c\uae00", 2, 4},
+		{"\ud558\u11abx", "\ud55cx", 2, 3},
+		{"\u1112\u119e\u11ab", "\u1112<U+119E><U+11AB>", 1, 18},
+		{"a\u1161", "a<U+1161>", 2, 9},
+		{"\uac00\ud7cb", "\uac00<U+D7CB>", 1, 10},
+		{"\U0001D158\U0001D165", "\U0001D158<U+1D165>", 1, 10},
+	} {
+		m := Metrics{Method: ansi.WcWidth, TabWidth: 4}
+		glyphs, width := m.glyphsOf(c.text)
+		if drawn := m.Safe(c.text); drawn != c.drawn || len(glyphs) != c.glyphs || width != c.width {
+			t.Errorf("%+q: %+q, %d glyphs, %d cells", c.text, drawn, len(glyphs), width)
+		}
+	}
+}
