@@ -84,6 +84,31 @@ func (m *model) onPaste(paste tty.Paste) {
 	}
 }
 
+// onBurst pastes text that came at once. What a prompt or half a key is waiting
+// for goes in as keys, so that Enter still answers.
+func (m *model) onBurst(burst tty.Burst) {
+	waiting := func() bool { return m.desk.Layer() != nil || m.keys.Waiting() != "" }
+	pasted := !waiting()
+	for burst != "" && !pasted && !m.quitting {
+		answering := waiting()
+		var key tea.KeyPressMsg
+		key, burst = burst.Next()
+		m.update(key)
+		pasted = answering && !waiting() && burst.Pasted()
+	}
+	if pasted {
+		m.onPaste(tty.Paste{Text: string(burst)})
+	}
+}
+
+func (m *model) onNotUTF8(typed tty.NotUTF8) {
+	outcome := "that key was left out"
+	if typed.Taken {
+		outcome = "keys are read by your locale, but may show wrongly"
+	}
+	m.desk.Alert("charset", "set your terminal to UTF-8: "+outcome)
+}
+
 func (m *model) onMouse(msg tea.MouseMsg) {
 	taken := m.desk.Mouse(msg)
 	e := msg.Mouse()

@@ -108,6 +108,10 @@ func (m *model) update(msg tea.Msg) {
 	case tty.Paste:
 		m.macro.Note(msg, len(msg.Text), m.desk.Layer() == nil)
 		m.onPaste(msg)
+	case tty.Burst:
+		m.onBurst(msg)
+	case tty.NotUTF8:
+		m.onNotUTF8(msg)
 	case tty.Pasting:
 		m.desk.Say("pasting: %d MB", msg>>20)
 	case tea.MouseMsg:

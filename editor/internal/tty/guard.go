@@ -87,17 +87,32 @@ func (g *guard) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 func (g *guard) step(msg tea.Msg) (cmds []tea.Cmd) {
-	if _, ours := msg.(frameDue); ours {
+	switch msg := msg.(type) {
+	case frameDue:
 		g.due = false
-	} else {
-		cmds = allGuarded(g.app.Update(msg))
-		g.done = g.app.Done()
+	case continued:
+		cmds = msg.retake(g.frame)
+	case inputs:
+		cmds = g.pass(msg...)
+	default:
+		cmds = g.pass(msg)
 	}
 	if since := time.Since(g.drawn); since >= frameGap {
 		g.frame, g.drawn = g.app.View(), time.Now()
+		g.frame.KeyboardEnhancements.ReportAlternateKeys = true // for other layouts
 	} else if !g.due {
 		g.due = true
 		cmds = append(cmds, tea.Tick(frameGap-since, func(time.Time) tea.Msg { return frameDue{} }))
+	}
+	return cmds
+}
+
+func (g *guard) pass(msgs ...tea.Msg) (cmds []tea.Cmd) {
+	for _, msg := range msgs {
+		if !g.done {
+			cmds = append(cmds, allGuarded(g.app.Update(msg))...)
+			g.done = g.app.Done()
+		}
 	}
 	return cmds
 }

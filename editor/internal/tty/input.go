@@ -1,76 +1,108 @@
 package tty
 
 import (
-	"bytes"
 	"context"
-	"fmt"
 	"io"
 	"os"
-	"regexp"
-	"slices"
 	"strings"
-	"unicode/utf8"
+	"sync"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 	uv "github.com/charmbracelet/ultraviolet"
 )
 
-// keyReader mends the input for Bubble Tea's decoder, which gives up on a key
-// whose bytes are 50 ms apart, sits on a repeating Alt key until it is let go,
-// takes Alt+_ for the start of a string, and drops U+FFFD.
-type keyReader struct {
+// input decodes the terminal's bytes as Bubble Tea reads them. Its own decoder
+// knows no terminfo, gives up on a key whose bytes are 50 ms apart, and takes
+// seconds over a long paste. So it is handed only the terminal's replies, and
+// an empty paste as a signal, which filter swaps for the messages so far.
+// Its pace holds back the next Read, which bounds them.
+type input struct {
 	in   io.Reader
-	tail []byte // the start of a key, which is of no use until more comes
+	send func(tea.Msg)
+
+	mu      sync.Mutex
+	decoder *decoder
+	timer   *time.Timer
+	reads   int // tells a timer that it has been overtaken
+	queue   inputs
 }
 
-const maxTail = 64
+// inputs is several messages for the App, in order.
+type inputs []tea.Msg
 
-// unfinished matches a control sequence, or a colour report, that has not ended.
-var unfinished = regexp.MustCompile(`\x1b(\[[0-?]*|\[\?[0-9;]*\$|O|\]1[^\x07\x1b]*\x1b?)$`)
+const (
+	signalBytes = pasteStart + pasteEnd
+	maxReply    = 128
+)
 
-func tailOf(data []byte) int {
-	last := data[max(len(data)-maxTail, 0):]
-	if at := unfinished.FindIndex(last); at != nil {
-		return len(last) - at[0]
-	}
-	for n := 1; n < utf8.UTFMax && n <= len(last); n++ {
-		if !utf8.FullRune(last[len(last)-n:]) {
-			return n
-		}
-	}
-	return 0
-}
-
-// respell returns the key that data starts with in the kitty protocol's form,
-// and its size, if the decoder would mishandle it as it is.
-func respell(data []byte) (string, int) {
-	switch {
-	case bytes.HasPrefix(data, []byte("\uFFFD")):
-		return "\x1b[65533u", len("\uFFFD")
-	case len(data) > 1 && data[0] == '\x1b' && data[1] > ' ' && data[1] <= 0x7F && (data[1] < 'A' || data[1] > ']'):
-		return fmt.Sprintf("\x1b[%d;3u", data[1]), 2
-	}
-	return "", 0
-}
-
-func (r *keyReader) Read(p []byte) (int, error) {
-	room := len(p)/4 - maxTail // respelling makes a key four times as long at most
+// Read keeps no output for later, as a poll of the terminal would not know of it.
+func (r *input) Read(p []byte) (int, error) {
+	room := len(p) - maxReply - len(signalBytes) // a reply may have begun in the last read
 	if room <= 0 {
 		return 0, io.ErrShortBuffer
 	}
 	n, err := r.in.Read(p[:room])
-	in := slices.Concat(r.tail, p[:n])
-	whole := len(in) - tailOf(in)
-	in, r.tail = in[:whole], in[whole:]
-	out := p[:0]
-	for len(in) > 0 {
-		if key, size := respell(in); size > 0 {
-			out, in = append(out, key...), in[size:]
+	if n == 0 {
+		return 0, err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.stopTimer()
+	r.decoder.feed(p[:n], time.Now())
+	if wait, reads := r.decoder.patience(), r.reads; wait > 0 {
+		r.timer = time.AfterFunc(wait, func() { r.expire(reads) })
+	}
+	out, queued := p[:0], len(r.queue)
+	for _, msg := range r.decoder.take() {
+		if answer, ok := msg.(reply); ok {
+			out = append(out, answer...)
 		} else {
-			out, in = append(out, in[0]), in[1:]
+			r.queue = append(r.queue, msg)
 		}
 	}
-	return len(out), err
+	if len(r.queue) > queued {
+		out = append(out, signalBytes...)
+	}
+	return len(out), nil // an error comes again
+}
+
+func (r *input) stopTimer() {
+	r.reads++
+	if r.timer != nil {
+		r.timer.Stop()
+	}
+}
+
+func (r *input) close() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.stopTimer()
+}
+
+func (r *input) expire(reads int) {
+	r.mu.Lock()
+	if reads == r.reads {
+		r.decoder.expire()
+		r.queue = append(r.queue, r.decoder.take()...)
+	}
+	r.mu.Unlock()
+	r.send(tea.PasteMsg{})
+}
+
+func (r *input) filter(_ tea.Model, msg tea.Msg) tea.Msg {
+	paste, ok := msg.(tea.PasteMsg)
+	if !ok {
+		return msg
+	}
+	if paste.Content != "" { // a Windows console is not read through Read
+		return Paste{Text: paste.Content}
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	queue := r.queue
+	r.queue = nil
+	return queue
 }
 
 // inputFile lets Bubble Tea still put a terminal in raw mode and poll it.
@@ -99,8 +131,6 @@ func forwardInput(ctx context.Context, keys io.Reader, p *tea.Program) {
 		_ = uv.NewTerminalReader(keys, "").StreamEvents(ctx, events) // the caller sees its input end
 	}()
 	for event := range events {
-		if _, claimed := event.(uv.WindowSizeEvent); !claimed { // a size counts only from Resizes
-			p.Send(event)
-		}
+		p.Send(event)
 	}
 }

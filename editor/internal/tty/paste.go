@@ -1,12 +1,6 @@
 package tty
 
-import (
-	"bytes"
-	"io"
-	"sync"
-
-	tea "charm.land/bubbletea/v2"
-)
+import "bytes"
 
 // MaxPaste is the limit on one paste, in bytes.
 const MaxPaste = 64 << 20
@@ -22,80 +16,31 @@ type Paste struct {
 // Pasting is the message for a long paste that has not ended: its bytes so far.
 type Pasting int
 
-// pasteReader takes the text of each bracketed paste out of the input, and puts
-// it back when Bubble Tea reports the now empty paste. Bubble Tea itself would
-// decode it as keys, which takes seconds for megabytes, has no limit, and drops
-// escape sequences and U+FFFD.
-type pasteReader struct {
-	in       io.Reader
-	progress func(bytes int)
-	matched  int // of pasteStart; all of it during a paste
-	body     []byte
-	tooLong  bool
-
-	mu   sync.Mutex
-	done []Paste // one for each paste that Bubble Tea is about to report
+// openPaste is a bracketed paste that has not ended.
+type openPaste struct {
+	body    []byte
+	tooLong bool
 }
 
-// Read holds nothing back for later, as a poll of the terminal would not know of it.
-func (r *pasteReader) Read(p []byte) (int, error) {
-	if len(p) <= len(pasteEnd) {
-		return 0, io.ErrShortBuffer
-	}
-	// The room in front is for an end mark that began in the last read.
-	n, err := r.in.Read(p[len(pasteEnd):])
-	in, out := p[len(pasteEnd):][:n], p[:0]
-	for len(in) > 0 {
-		if r.matched == len(pasteStart) {
-			var ended bool
-			in, ended = r.collect(in)
-			if ended {
-				out = append(out, pasteEnd...)
-			}
-			continue
-		}
-		if in[0] != pasteStart[r.matched] {
-			r.matched = 0
-		}
-		if in[0] == pasteStart[r.matched] {
-			r.matched++
-		}
-		out, in = append(out, in[0]), in[1:]
-	}
-	return len(out), err
-}
-
-// collect adds input to the paste, and returns what comes after its end.
-func (r *pasteReader) collect(in []byte) (rest []byte, ended bool) {
-	before := len(r.body)
+// collect adds input to the open paste, and returns what comes after its end.
+func (d *decoder) collect(in []byte) (rest []byte) {
+	p := d.paste
+	before := len(p.body)
 	from := max(before-len(pasteEnd), 0)
-	r.body = append(r.body, in...)
-	if i := bytes.Index(r.body[from:], []byte(pasteEnd)); i >= 0 {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		r.done = append(r.done, Paste{string(r.body[:from+i]), r.tooLong})
-		r.matched, r.body, r.tooLong = 0, nil, false
-		return in[from+i+len(pasteEnd)-before:], true
+	p.body = append(p.body, in...)
+	if i := bytes.Index(p.body[from:], []byte(pasteEnd)); i >= 0 {
+		if p.tooLong || from+i > MaxPaste {
+			d.emit(Paste{TooLong: true})
+		} else {
+			d.emit(Paste{Text: d.recode(p.body[:from+i])})
+		}
+		d.paste = nil
+		return in[from+i+len(pasteEnd)-before:]
 	}
-	if len(r.body) > MaxPaste+len(pasteEnd) {
-		r.body, r.tooLong = bytes.Clone(r.body[from:]), true
-	} else if len(r.body)>>19 > before>>19 && !r.tooLong {
-		r.progress(len(r.body))
+	if p.tooLong || len(p.body) > MaxPaste+len(pasteEnd) {
+		p.body, p.tooLong = bytes.Clone(p.body[len(p.body)-len(pasteEnd):]), true // the end mark may have begun
+	} else if len(p.body)>>19 > before>>19 {
+		d.emit(Pasting(len(p.body)))
 	}
-	return nil, false
-}
-
-func (r *pasteReader) filter(_ tea.Model, msg tea.Msg) tea.Msg {
-	paste, ok := msg.(tea.PasteMsg)
-	if !ok {
-		return msg
-	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if len(r.done) == 0 { // a Windows console is not read through Read
-		return Paste{Text: paste.Content}
-	}
-	first := r.done[0]
-	r.done[0], r.done = Paste{}, r.done[1:]
-	return first
+	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"os"
+	"os/signal"
 	"slices"
 	"strings"
 	"sync"
@@ -21,7 +23,7 @@ type Start struct{}
 type Wake struct{}
 
 // App is what runs on a terminal. One goroutine calls its methods. It gets
-// Bubble Tea's messages, but for Paste in place of tea.PasteMsg.
+// Bubble Tea's messages, but for Paste and Burst in place of tea.PasteMsg.
 type App interface {
 	// Update takes a message, and returns work for other goroutines.
 	Update(tea.Msg) []tea.Cmd
@@ -62,15 +64,21 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	}
 	defer g.screen.close()
 	var p *tea.Program
-	pastes := &pasteReader{in: t.In, progress: func(n int) { p.Send(Pasting(n)) }}
-	keys := &keyReader{in: pastes}
+	keys := &input{in: t.In, decoder: newDecoder(t.Env), send: func(msg tea.Msg) { p.Send(msg) }}
+	defer keys.close()
 	in, forward := inputOf(t, keys)
 	p = tea.NewProgram(g,
 		tea.WithInput(in), tea.WithOutput(g.screen.output()), tea.WithEnvironment(rendererEnv(t.Env)),
-		tea.WithFilter(pastes.filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
+		tea.WithFilter(keys.filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
 		tea.WithFPS(120), tea.WithoutSignalHandler())
 	if forward {
 		go forwardInput(running, keys, p) // a Read cannot be stopped, so it ends with t.In
+	}
+	continues := make(chan os.Signal, 1)
+	file, local := t.In.(*os.File)
+	if local && !t.Remote {
+		notifyContinued(continues)
+		defer signal.Stop(continues)
 	}
 	helpers.Go(func() {
 		for ended := ctx.Done(); ; {
@@ -79,6 +87,8 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 				p.Send(Wake{})
 			case size := <-t.Resizes:
 				p.Send(tea.WindowSizeMsg(size))
+			case <-continues:
+				p.Send(continued{file})
 			case <-ended:
 				ended = nil
 				p.Send(tea.Quit())

@@ -1,0 +1,262 @@
+package tty
+
+import (
+	"bytes"
+	"slices"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	tea "charm.land/bubbletea/v2"
+	"golang.org/x/text/encoding/charmap"
+)
+
+// How long more bytes are waited for.
+const (
+	burstGap   = 20 * time.Millisecond  // in a paste with no brackets
+	escapeGap  = 50 * time.Millisecond  // after ESC, which is also a key
+	openingGap = 250 * time.Millisecond // after ESC [, ESC O and ESC ], which are also keys
+	brokenGap  = 2 * time.Second        // in what is of no use until it ends
+)
+
+const (
+	maxHeld   = 4096                   // bytes of a sequence; the middle of a longer one is dropped
+	burstTime = 500 * time.Millisecond // a longer burst goes in in parts
+)
+
+// decoder turns a terminal's bytes into messages. It does no I/O, and has no clock.
+type decoder struct {
+	table   keyTable
+	charset *charmap.Charmap // for bytes that are not UTF-8, or nil
+	warned  bool
+	out     []tea.Msg
+
+	last  time.Time // of input
+	held  []byte    // the start of a sequence or a character
+	spent []byte    // a start that was given up on, and taken for a key
+	paste *openPaste
+
+	bursting   bool
+	burst      []byte
+	burstStart time.Time
+}
+
+func newDecoder(env []string) *decoder {
+	return &decoder{table: keysOf(getenv(env, "TERM"), terminfoDirs()), charset: charsetOf(env)}
+}
+
+func (d *decoder) emit(msg tea.Msg) {
+	if msg != nil {
+		d.out = append(d.out, msg)
+	}
+}
+
+// take returns the messages so far.
+func (d *decoder) take() []tea.Msg {
+	out := d.out
+	d.out = nil
+	return out
+}
+
+// patience returns how long after the last input to call expire, or 0 for never.
+func (d *decoder) patience() time.Duration {
+	switch {
+	case len(d.held) == 0 && d.bursting:
+		return burstGap
+	case len(d.held) == 0:
+		return 0
+	case d.held[0] != esc && d.charset != nil, len(bytes.Trim(d.held, "\x1b")) == 0:
+		return escapeGap
+	case isOpening(d.held):
+		return openingGap
+	}
+	return brokenGap
+}
+
+func isOpening(held []byte) bool {
+	return len(held) > 1 && held[0] == esc && len(bytes.TrimLeft(held, "\x1b")) == 1
+}
+
+// expire takes what is held for all that there is.
+func (d *decoder) expire() {
+	held := d.held
+	d.held = nil
+	d.scan(held, true)
+	d.endBurst()
+	if len(held) > 0 && len(held) <= 2 && held[0] == esc {
+		d.spent = held
+	}
+}
+
+// feed takes the bytes of one read.
+func (d *decoder) feed(data []byte, now time.Time) {
+	gap := now.Sub(d.last)
+	if isOpening(d.held) && gap > escapeGap && !d.continues(d.held[len(d.held)-2:], data) {
+		d.expire()
+	} else if d.spent != nil && gap < brokenGap && len(data) > 1 && d.continues(d.spent, data) {
+		d.held = d.spent
+	}
+	data = slices.Concat(d.held, data)
+	d.last, d.held, d.spent = now, nil, nil
+	d.scan(data, false)
+	if len(d.held) > maxHeld {
+		d.held = slices.Delete(d.held, maxHeld/2, len(d.held)-maxHeld/2)
+	}
+	overdue := now.Sub(d.burstStart) > burstTime || len(d.burst) > MaxPaste/2
+	if overdue && !bytes.HasSuffix(d.burst, []byte("\r")) || len(d.burst) > MaxPaste-maxHeld { // a CR LF stays whole
+		d.flushBurst()
+	}
+}
+
+// continues reports whether late data is the rest of a sequence, and not the next key.
+func (d *decoder) continues(start, data []byte) bool {
+	whole := slices.Concat(start, data)
+	if len(start) == 1 && data[0] == 'O' {
+		return false // Esc, and a word in capitals
+	}
+	msg, size := d.sequence(whole)
+	if size == 3 {
+		return msg != nil && len(whole) == size && unicode.IsUpper(rune(whole[2]))
+	}
+	return size > 3 && (msg != nil || len(start) > 1 && size == len(whole)) || size < 0 && len(whole) > 3 && len(start) > 1
+}
+
+// scan decodes data, and holds an unfinished end unless it is final.
+func (d *decoder) scan(data []byte, final bool) {
+	alone := textSize(data) == len(data)
+	for len(data) > 0 {
+		if d.paste != nil {
+			data = d.collect(data)
+			continue
+		}
+		size := textSize(data)
+		if size == len(data) && !final {
+			size -= unfinishedRune(data)
+		}
+		switch {
+		case size > 0:
+			d.text(data[:size], alone)
+		case data[0] == esc:
+			d.endBurst()
+			size = d.escape(data, final)
+		case data[0] < utf8.RuneSelf:
+			d.endBurst()
+			d.emit(keyOf(rune(data[0])))
+			size = 1
+		}
+		if size == 0 {
+			d.held = data
+			return
+		}
+		data = data[size:]
+	}
+}
+
+func unfinishedRune(data []byte) int {
+	for n := 1; n < utf8.UTFMax && n <= len(data); n++ {
+		if !utf8.FullRune(data[len(data)-n:]) {
+			return n
+		}
+	}
+	return 0
+}
+
+// sequence returns the meaning of what data starts with, and its size as frame does.
+func (d *decoder) sequence(data []byte) (tea.Msg, int) {
+	if len(data) == 1 {
+		return nil, -1
+	}
+	size := frame(data)
+	if key, described := d.table.match(data); described > 2 || described > 0 && size == 0 {
+		return key, described
+	}
+	switch {
+	case size <= 0:
+		return nil, size
+	case string(data[:size]) == pasteStart:
+		return &openPaste{}, size
+	}
+	return meaning(data[:size]), size
+}
+
+// escape decodes what starts with ESC. It returns its size, or 0 to wait for more.
+func (d *decoder) escape(data []byte, final bool) int {
+	if len(data) > 1 && data[1] == esc { // Alt with a sequence, as in rxvt, or else Esc
+		msg, size := d.sequence(data[1:])
+		if size < 0 && !final {
+			return 0
+		}
+		if key, ok := msg.(tea.KeyPressMsg); ok {
+			d.emit(withAlt(key))
+			return 1 + size
+		}
+		d.emit(keyOf(esc))
+		return 1
+	}
+	msg, size := d.sequence(data)
+	switch {
+	case size > 0:
+		d.paste, _ = msg.(*openPaste)
+		if d.paste == nil {
+			d.emit(msg)
+		}
+		return size
+	case !final && (size < 0 || !utf8.FullRune(data[1:])):
+		return 0
+	case len(data) == 1:
+		d.emit(keyOf(esc))
+		return 1
+	case size < 0 && len(data) > 2:
+		return len(data) // it never ended
+	}
+	r, size := utf8.DecodeRune(data[1:])
+	if r == utf8.RuneError && d.charset != nil {
+		r = d.charset.DecodeByte(data[1])
+	}
+	d.emit(withAlt(keyOf(r)))
+	return 1 + size
+}
+
+func (d *decoder) text(data []byte, alone bool) {
+	text := d.recode(data)
+	if d.bursting || looksPasted(text, alone) {
+		if len(d.burst) == 0 {
+			d.burstStart = d.last
+		}
+		d.bursting, d.burst = true, append(d.burst, text...)
+		return
+	}
+	for rest := Burst(bytes.ToValidUTF8([]byte(text), nil)); rest != ""; {
+		var key tea.KeyPressMsg
+		key, rest = rest.Next()
+		d.emit(key)
+	}
+	if !utf8.ValidString(text) {
+		d.emit(NotUTF8{})
+	}
+}
+
+// recode returns text in UTF-8, if it is not and the locale says what it is.
+func (d *decoder) recode(data []byte) string {
+	if d.charset == nil || utf8.Valid(data) {
+		return string(data)
+	}
+	if !d.warned {
+		d.warned = true
+		d.emit(NotUTF8{Taken: true})
+	}
+	text, _ := d.charset.NewDecoder().Bytes(data) // every byte has a character
+	return string(text)
+}
+
+func (d *decoder) flushBurst() {
+	if len(d.burst) > 0 {
+		d.emit(Burst(d.burst))
+	}
+	d.burst = nil
+}
+
+func (d *decoder) endBurst() {
+	d.flushBurst()
+	d.bursting = false
+}

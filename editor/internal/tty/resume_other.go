@@ -1,0 +1,7 @@
+//go:build !unix
+
+package tty
+
+import "os"
+
+func notifyContinued(chan<- os.Signal) {}
