@@ -3,7 +3,9 @@ package keys
 
 import (
 	"cmp"
+	"slices"
 	"strings"
+	"unicode"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -20,7 +22,7 @@ type Press struct {
 
 // Text returns what the key types, if anything.
 func (p Press) Text() string {
-	if p.Key.Mod&(tea.ModCtrl|tea.ModAlt|tea.ModSuper|tea.ModMeta) != 0 {
+	if p.Key.Mod&commanding != 0 {
 		return ""
 	}
 	return strings.ToValidUTF8(p.Key.Text, "")
@@ -28,7 +30,12 @@ func (p Press) Text() string {
 
 // Cancels reports whether the key backs out of a prompt, however keys are bound.
 func (p Press) Cancels() bool {
-	return p.Action == keymap.Close || p.Key.Code == tea.KeyEscape || p.Key.Keystroke() == "ctrl+c"
+	return p.Action == keymap.Close || p.Key.Code == tea.KeyEscape || slices.Contains(spellings(p.Key), "ctrl+c")
+}
+
+// Chooses reports whether the key is that of a letter, on any layout.
+func (p Press) Chooses(letter rune) bool {
+	return p.Text() != "" && (strings.EqualFold(p.Text(), string(letter)) || usKey(p.Key) == letter)
 }
 
 // Accepts reports whether the key answers a prompt.
@@ -48,9 +55,17 @@ func (r *Reader) Waiting() string { return keymap.Label(r.prefix) }
 
 // Read takes the next key.
 func (r *Reader) Read(key tea.KeyPressMsg) Press {
-	prefix := r.prefix
+	key = plain(key)
+	prefix, names := r.prefix, spellings(key)
 	r.prefix = ""
-	for _, name := range spellings(key.Key()) {
+	if prefix == "" && key.Mod&commanding == 0 {
+		names = names[:1] // what types text is bound by its own name only
+	}
+	own := slices.IndexFunc(names, func(name string) bool { return r.keys.Overridden(prefix + name) })
+	if own > 0 && !unicode.IsLetter(key.Code) {
+		names = names[own:] // the user's "alt+shift+]" wins over a preset's "alt+}"
+	}
+	for _, name := range names {
 		action, more := r.keys.Lookup(prefix + name)
 		if action != "" {
 			return Press{Key: key, Action: action}
@@ -66,25 +81,11 @@ func (r *Reader) Read(key tea.KeyPressMsg) Press {
 	return Press{Key: key}
 }
 
-// spellings returns the names that a key may be bound by. Terminals differ in
-// whether they report "alt+shift+," or "alt+<".
-func spellings(key tea.Key) []string {
-	names := []string{key.Keystroke()}
-	if key.Mod&tea.ModShift != 0 && key.Code > ' ' && key.Code < 0x7F {
-		key.Mod &^= tea.ModShift
-		if key.ShiftedCode != 0 {
-			key.Code, key.BaseCode = key.ShiftedCode, 0
-		}
-		names = append(names, key.Keystroke())
-	}
-	return names
-}
-
 // WithoutAlt returns the key that followed Esc, when the two came so close
 // together that they were read as one.
 func WithoutAlt(key tea.KeyPressMsg) tea.KeyPressMsg {
 	key.Mod &^= tea.ModAlt
-	if key.Mod&^tea.ModShift == 0 && key.Code >= ' ' && key.Code < 0x7F {
+	if key.Mod&^tea.ModShift == 0 && unicode.IsPrint(key.Code) {
 		key.Text = string(cmp.Or(key.ShiftedCode, key.Code))
 	}
 	return key

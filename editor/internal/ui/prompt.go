@@ -1,8 +1,6 @@
 package ui
 
 import (
-	"strings"
-
 	"tted/editor/internal/keys"
 	"tted/keymap"
 )
@@ -88,7 +86,7 @@ func (q *Question) key(d *Desk, press keys.Press) bool {
 		return true
 	}
 	for _, c := range q.Choices {
-		if strings.ToLower(press.Text()) == string(c.Key) {
+		if press.Chooses(c.Key) {
 			d.layer = nil
 			c.Do()
 		}
