@@ -18,8 +18,8 @@ func capped(width, height uint32) Size {
 	return Size{int(min(cmp.Or(width, 80), maxWidth)), int(min(cmp.Or(height, 24), maxHeight))}
 }
 
-// passed is the variables that a guest may set. They only choose colours.
-var passed = []string{"COLORTERM", "NO_COLOR"}
+// passed is the variables that a guest may set. They only choose colours and a charset.
+var passed = []string{"COLORTERM", "NO_COLOR", "LANG", "LC_CTYPE", "LC_ALL"}
 
 // terminalRequests reads a session's requests, and grants only those that
 // describe a terminal. The library's own reader would also grant an agent, and
