@@ -122,6 +122,7 @@ func TestFailedSaveTellsWhoAsked(t *testing.T) {
 	h := newHouse(t, "a")
 	g := h.join().add("b")
 	testkit.Check(os.RemoveAll(filepath.Dir(h.path)))
+	testkit.Check(os.WriteFile(filepath.Dir(h.path), nil, 0o600)) // so the folder cannot be made again
 	err := g.save()
 	if wantError(t, err, "cannot save a.txt"); strings.Contains(err.Error(), filepath.Dir(h.path)) {
 		t.Errorf("a guest is told the folder: %v", err)
