@@ -51,6 +51,7 @@ type Document struct {
 	seats   map[ttf.Site]*Seat
 	trail   trail
 	typed   typed
+	spared  spared
 	outlook
 	closing bool
 }

@@ -72,8 +72,10 @@ func (d *Document) commit(e soct4.Entry) {
 	d.clashes = d.clashes.after(e.Op)
 	d.trail.note(e.Op)
 	d.typed.note(e.Op, time.Now())
+	d.spared.shift(e.Op)
 	for _, s := range d.seats {
 		s.caret = s.caret.After(e)
+		s.carry(e)
 		s.due.raise()
 	}
 	d.trimLog()

@@ -42,6 +42,7 @@ type saver struct {
 func (s *saver) saveIfModified() error {
 	d := s.doc
 	d.mu.Lock()
+	d.catchUp()
 	// An orphan counts as modified, but a deleted file stays deleted until an edit.
 	modified := d.modified() && (!d.orphaned || !d.text.SameText(d.onDisk))
 	d.unlock()
@@ -134,10 +135,12 @@ func (s *saver) keepUnmerged(r wire.Request) error {
 func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error {
 	d := s.doc
 	rules, trouble := editorconfig.For(path)
+	edited := d.survey(rules)
 	d.mu.Lock()
 	if path == d.claim.path {
 		d.adopt(rules, trouble)
 	}
+	d.conform(rules, edited, !r.Save)
 	text, format, seq := d.text.Snapshot(), d.formatUnder(rules), d.order.Seq()
 	d.saving = text
 	if path == d.claim.path {

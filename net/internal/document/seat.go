@@ -36,6 +36,7 @@ type Seat struct {
 	caret      wire.Caret
 	caretsDue  map[ttf.Site]bool
 	several    *wire.Selections
+	others     []buffer.Selection // several, as they are now; see placeAll
 	severalDue map[ttf.Site]bool
 	checked    uint64 // the entry at which it last had a Check
 	sent       uint64 // the last entry
@@ -243,6 +244,7 @@ func (s *Seat) PointAll(sels wire.Selections) {
 	}
 	sels.Site = s.site.ID
 	s.several = &sels
+	s.placeAll(&sels)
 	for _, other := range d.seats {
 		if other != s {
 			other.severalDue[sels.Site] = true

@@ -79,6 +79,8 @@ func (w *worker) tend(ctx context.Context) {
 			autoSave = nil
 			if w.saver.saveIfModified() != nil {
 				autoSave = time.After(pollEvery)
+			} else if d.owesTrim() {
+				autoSave = time.After(autoSaveDelay)
 			}
 		case event, open := <-events:
 			if !open { // the watcher has failed
@@ -132,7 +134,7 @@ func (w *worker) tidy() {
 		d.stateChanged()
 	}
 	d.expire()
-	if d.canPurge() {
+	if d.canPurge() && !d.spared.any() {
 		spans := d.typed.spans(d.text, time.Now())
 		d.journal.record(kindPurged, nil)
 		d.purge()
