@@ -103,6 +103,10 @@ type trial struct {
 	logs    []*syncBuffer // of each of the host's lives
 	guests  []*typist
 	written []string // the other programs' markers
+
+	// For keepEvidence.
+	timeline strings.Builder
+	copies   map[string][]byte // what the faults read and wrote, by name
 }
 
 const faultFile = "a.txt"
@@ -110,7 +114,8 @@ const faultFile = "a.txt"
 func TestFaults(t *testing.T) {
 	t.Parallel()
 	t.Logf("replay with -seed %d -faults %d", *faultSeed, *faults)
-	f := &trial{t: t, r: rand.New(rand.NewPCG(*faultSeed, 0)), owner: newUser(t)}
+	f := &trial{t: t, r: rand.New(rand.NewPCG(*faultSeed, 0)), owner: newUser(t), copies: map[string][]byte{}}
+	defer f.keepEvidence()
 	f.start()
 	ctx, stop := context.WithCancel(t.Context())
 	var typing sync.WaitGroup
@@ -140,13 +145,56 @@ func TestFaults(t *testing.T) {
 	t.Log(caused)
 }
 
+func (f *trial) note(format string, args ...any) {
+	fmt.Fprintln(&f.timeline, time.Now().Format("15:04:05.000"), fmt.Sprintf(format, args...))
+}
+
+func (f *trial) noteCopy(what string, data []byte) {
+	name := fmt.Sprint("copy-", len(f.copies))
+	f.copies[name] = data
+	f.note("%s: %s", what, name)
+}
+
+// keepEvidence leaves a folder that explains a failure, as a seed does not replay its timing.
+func (f *trial) keepEvidence() {
+	if !f.t.Failed() {
+		return
+	}
+	dir := testkit.Must(os.MkdirTemp("", "tted-faults"))
+	f.t.Logf("the timeline, logs, homes and copies are in %s", dir)
+	f.copies["timeline"] = []byte(f.timeline.String())
+	homes := map[string]*user{"host": f.owner}
+	for life, log := range f.logs {
+		f.copies[fmt.Sprintf("host-%d.log", life)] = []byte(log.String())
+	}
+	for _, g := range f.guests {
+		name := fmt.Sprint("guest-", g.id)
+		f.copies[name+".log"], homes[name] = []byte(g.log.String()), g.user
+	}
+	for name, data := range f.copies {
+		testkit.Check(os.WriteFile(filepath.Join(dir, name), data, 0o600))
+	}
+	for name, u := range homes {
+		if err := os.CopyFS(filepath.Join(dir, name), os.DirFS(u.home)); err != nil {
+			f.t.Logf("not all of %s's home was kept: %v", name, err)
+		}
+	}
+}
+
 func (f *trial) start() {
 	args := []string{faultFile}
 	if f.logs != nil {
 		args = append(args, "--listen", f.host.lines["address"])
 	}
 	f.host = f.owner.host(args...)
+	f.note("host-%d is ready", len(f.logs))
 	f.logs = append(f.logs, f.host.log)
+}
+
+func (f *trial) killHost() {
+	kill(f.host.Cmd)
+	data, _ := os.ReadFile(f.owner.path(faultFile))
+	f.noteCopy("killed the host, which left the file", data)
 }
 
 // await waits until each guest has synced once more.
@@ -164,6 +212,7 @@ func (f *trial) cause(kind string) {
 	if f.r.IntN(2) == 0 || g.syncs.Load() == 0 {
 		f.await(g)
 	}
+	f.note("%s (guest-%d, %v)", kind, g.id, pause)
 	switch kind {
 	case "delay":
 		g.proxy.Delay(pause / 4)
@@ -178,7 +227,7 @@ func (f *trial) cause(kind string) {
 		eventually(f.t, func() bool { _, armed := g.proxy.Passed(way); return !armed }, g.log.String)
 	case "kill host":
 		time.Sleep(pause)
-		kill(f.host.Cmd)
+		f.killHost()
 		f.start()
 	case "kill guest":
 		time.Sleep(pause)
@@ -206,7 +255,9 @@ func (f *trial) writeFile(how string, pause time.Duration) {
 	text := f.readWhole()
 	at := strings.LastIndexByte(text[:f.r.IntN(len(text)+1)], '\n') + 1
 	data := []byte(text[:at] + marker + text[at:])
+	f.note("read the file, to add %q", marker)
 	time.Sleep(pause)
+	defer f.noteCopy("wrote the file", data)
 	if how == "write in place" {
 		testkit.Check(os.WriteFile(path, data, 0o644))
 		return
@@ -242,8 +293,9 @@ func (f *trial) partJournalFromFile(how string, pause time.Duration) {
 		limitFileSize(f.host.Process.Pid, len(old))
 	}
 	time.Sleep(2 * pause)
-	kill(f.host.Cmd)
+	f.killHost()
 	if how != "journal fails" {
+		f.noteCopy("put back "+filepath.Base(path), old)
 		testkit.Check(os.WriteFile(path, old, 0o600))
 	}
 }
