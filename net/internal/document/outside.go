@@ -96,31 +96,38 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 	m.work(file.Text)
 
 	d.mu.Lock()
+	defer d.unlock()
 	if d.order.Seq() != m.seq { // keys came meanwhile, and may be on any line; this time they wait
 		m = d.startMerge()
 		m.work(file.Text)
 	}
-	format, shrank := d.format, m.live.Size() > 1<<10 && file.Text.Size() < m.onDisk.Size()/2
-	cutOff := startsWith(m.onDisk, file.Text) && m.onDisk.LineEnd(file.Text.Lines()-1) > file.Text.Len() && !endsLine(file.Text)
-	err := d.finishMerge(m, change)
-	if err != nil {
+	d.keepDropped(m, file)
+	if err := d.finishMerge(m, change); err != nil {
 		t.distrust, d.warning = &file, d.name()+" changed on disk and could not be merged"
 		d.announce("%s: %v", d.warning, err)
 	}
 	d.setGuessed(file.Guessed)
 	d.stateChanged()
-	d.unlock()
+}
 
+// keepDropped rescues what a merge is about to drop, and says where. Both come
+// before the journal hears of the merge, as a restart would not make it again.
+func (d *Document) keepDropped(m *merging, file textfile.File) {
+	keep := func(what string, format textfile.Format, text *buffer.Buffer) {
+		path, err := d.opts.Dirs.Rescue(d.name(), format, text)
+		d.tellRescue(what, path, err)
+		d.publish()
+	}
+	shrank := m.live.Size() > 1<<10 && file.Text.Size() < m.onDisk.Size()/2
+	cutOff := startsWith(m.onDisk, file.Text) && m.onDisk.LineEnd(file.Text.Lines()-1) > file.Text.Len() && !endsLine(file.Text)
 	switch {
-	case err != nil:
 	case m.undone > 0:
-		what := fmt.Sprintf("a change to %s on disk removed what was just typed at line %d; the text from before", d.name(), m.undone)
-		_ = d.rescueForAll(what, format, m.live)
+		keep(fmt.Sprintf("a change to %s on disk removed what was just typed at line %d; the text from before", d.name(), m.undone), d.format, m.live)
 	case shrank || cutOff:
-		_ = d.rescueForAll("the text from before the change on disk", format, m.live)
+		keep("the text from before the change on disk", d.format, m.live)
 	}
 	if len(m.found) > maxClashes {
-		_ = d.rescueForAll(fmt.Sprintf("only %d of %d clashes are listed; the disk's version", maxClashes, len(m.found)), file.Format, file.Text)
+		keep(fmt.Sprintf("only %d of %d clashes are listed; the disk's version", maxClashes, len(m.found)), file.Format, file.Text)
 	}
 }
 
@@ -233,17 +240,21 @@ func (d *Document) settle(who string, id uint32, pick wire.Pick) error {
 	return nil
 }
 
-// rescueForAll keeps a text that is about to be dropped. Everyone is told, and
-// the owner is told where. It is called without the lock.
+// rescueForAll keeps a text that is about to be dropped. It is called without the lock.
 func (d *Document) rescueForAll(what string, format textfile.Format, text *buffer.Buffer) error {
 	path, err := d.opts.Dirs.Rescue(d.name(), format, text)
 	d.mu.Lock()
 	defer d.unlock()
+	d.tellRescue(what, path, err)
+	return err
+}
+
+// tellRescue tells everyone that a text was kept, and the owner where.
+func (d *Document) tellRescue(what, path string, err error) {
 	if err != nil {
 		d.alert("%s could not be kept: %v", what, err)
-		return err
+		return
 	}
 	notice := wire.Notice{Text: what + " is in " + path, Alert: true}
 	d.news = append(d.news, News{Notice: notice, Private: true, Redacted: what + " is in a rescue file at the host"})
-	return nil
 }
