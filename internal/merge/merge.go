@@ -43,8 +43,7 @@ func ThreeWay(base, live, other *buffer.Buffer) (*buffer.Buffer, []Clash) {
 	}
 	base = closed(base)
 	m := merger{base: base}
-	m.live = script(base, closed(live), rival{})
-	m.other = script(base, closed(other), rivalOf(m.live))
+	m.live, m.other = scripts(base, closed(live), closed(other))
 	m.holdMoves()
 	for len(m.live)+len(m.other) > 0 {
 		m.step()

@@ -15,6 +15,7 @@ type edit struct {
 	from     int // in the base
 	at       int // in the side's text
 	old, new []string
+	within   *stretch // the gap in which it was paired, if it was
 
 	movedTo *edit // for a removal, where the side added that very line
 	held    bool  // an addition that is kept out of the result
@@ -58,10 +59,11 @@ type scribe struct {
 type rival struct {
 	changed map[int]string // by line of the base
 	added   map[string]bool
+	pinned  map[int]stretch // by line of this side; see pins
 }
 
 func rivalOf(edits []*edit) rival {
-	r := rival{map[int]string{}, map[string]bool{}}
+	r := rival{changed: map[int]string{}, added: map[string]bool{}}
 	for _, e := range edits {
 		if e.adds() {
 			r.added[e.new[0]] = true
@@ -174,7 +176,7 @@ func (s *scribe) reflow(g gap) {
 		s.emit(g.Start, n, g.ReplStart, m)
 		g.Start, g.ReplStart = g.Start+n, g.ReplStart+m
 	}
-	s.pair(g)
+	s.pairAroundPins(g)
 }
 
 // sameLetters returns how many lines at the start of a, and of b, spell the same.
