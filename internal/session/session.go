@@ -87,6 +87,9 @@ type Person struct {
 	RTT       time.Duration
 	Selection buffer.Selection
 	Away      Role // if Gone only because their link is down, the role they may come back with
+
+	File      string // in a Workspace: the path that they are in, if any
+	Elsewhere bool   // that is not this Session's, so Selection means nothing
 }
 
 // Knock is a stranger who waits to be let in.
@@ -125,6 +128,7 @@ const (
 // Status is everything about a session but its text.
 type Status struct {
 	File, Format string
+	Path         string // in a Workspace; it follows a rename
 	Indent       Indent
 	ReadOnly     bool
 	Modified     bool

@@ -1,0 +1,88 @@
+package session
+
+import "tted/ttf"
+
+// Workspace is several files and the people in them. Its methods, and those of
+// its sessions, are called from one goroutine and wait for nothing. Paths are
+// relative to the project's folder, with "/".
+type Workspace interface {
+	// Ready delivers a value when Poll, or that of any open Session, has something
+	// to do. The sessions are polled after the Workspace.
+	Ready() <-chan struct{}
+	Poll() Events
+	// Status has the fields that are about the link and the people, not a file.
+	Status() Status
+	// Site is the user's, in every file.
+	Site() ttf.Site
+	Project() Project
+	// Order takes the verbs that are about people, not a file.
+	Order(Order)
+
+	// Open starts opening a file that is not open here. A later Poll has the result.
+	Open(path string)
+	// Close ends a session. Edits that the host has yet to take still reach it,
+	// or are kept for next time, unless they are dropped.
+	Close(Session, Drop)
+	// Enter tells the others which file the user is in. Nil is none.
+	Enter(Session)
+	// Rename starts moving a file, with whoever is in it. A Notice tells how it went.
+	Rename(s Session, to string)
+	// SaveAll starts saving every unsaved file, open here or not, with the edits so far.
+	SaveAll()
+
+	// List starts keeping Project's Paths up to date. More calls do nothing.
+	List()
+	// Search ends any search, and starts one unless the text is empty.
+	Search(Query)
+}
+
+// Drop is what goes for good when a file is closed.
+type Drop struct {
+	Edits bool // those that the host has not taken
+	File  bool // the Owner's unsaved work
+}
+
+// Project is the state of a Workspace's files.
+type Project struct {
+	Name    string   // of the folder; empty unless a whole folder is open
+	Files   int      // how many the host shares; 0 if not known yet
+	Single  bool     // the host shares one file, and no other can be opened
+	Unsaved []string // at the host, whether open here or not
+
+	Paths   []string // sorted; never changed once given out
+	Listing int      // counts the changes to Paths; 0 until the first list is in
+	Trouble string   // why Paths is not whole, if it is not
+}
+
+// Events is what has happened in a Workspace since the last Poll.
+type Events struct {
+	Notices  []Notice
+	Opened   []Opened
+	SavedAll []error // one for each SaveAll that has ended; nil if it worked
+
+	// Of the latest Search.
+	Hits        []Hit
+	SearchEnded bool
+	SearchErr   error // why the hits are not whole
+}
+
+// Opened is the result of an Open.
+type Opened struct {
+	Path    string // as it was asked for
+	Session Session
+	Err     error
+}
+
+// Query asks for the lines that match. Case matters only if Text has a capital.
+type Query struct {
+	Text  string
+	Regex bool
+}
+
+// Hit is the first match on a line.
+type Hit struct {
+	Path         string
+	Line, Column int // from 1
+	Len          int // in characters, as Column is
+	Text         string
+}
