@@ -1,8 +1,8 @@
 package wire
 
 import (
+	"context"
 	"net"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -63,17 +63,22 @@ func (d Door) Beyond(rtt func() time.Duration) Door {
 // local is one end of a link inside a process. Nothing is encoded, and the
 // document is shared, not copied.
 type local struct {
-	in, out [bulk]chan Message
-	doc     chan *buffer.Buffer
-	done    chan struct{}
-	close   func()
-	rtt     *atomic.Pointer[func() time.Duration]
+	in, out  [bulk]chan Message
+	doc      chan *buffer.Buffer
+	done     <-chan struct{}
+	channels chan Conn
+	ctx      context.Context // ends it, and its channels
+	close    context.CancelFunc
+	rtt      *atomic.Pointer[func() time.Duration]
 }
 
-// Pair returns the two ends of a link inside this process.
-func Pair() (Conn, Conn) {
-	a := local{doc: make(chan *buffer.Buffer, 1), done: make(chan struct{}), rtt: new(atomic.Pointer[func() time.Duration])}
-	a.close = sync.OnceFunc(func() { close(a.done) })
+// Pair returns the two ends of a link inside this process. Each is a Trunk.
+func Pair() (Conn, Conn) { return pair(context.Background()) }
+
+func pair(parent context.Context) (Conn, Conn) {
+	a := local{doc: make(chan *buffer.Buffer, 1), rtt: new(atomic.Pointer[func() time.Duration])}
+	a.ctx, a.close = context.WithCancel(parent)
+	a.done, a.channels = a.ctx.Done(), make(chan Conn)
 	for s := range bulk {
 		a.in[s], a.out[s] = make(chan Message), make(chan Message)
 	}

@@ -51,13 +51,18 @@ type Message struct {
 
 	Selections *Selections `cbor:"19,keyasint,omitempty"` // on presence
 
+	// On a channel.
+	Ask   *Ask   `cbor:"20,keyasint,omitempty"`
+	Paths *Paths `cbor:"21,keyasint,omitempty"`
+	Hits  *Hits  `cbor:"22,keyasint,omitempty"`
+
 	Size int `cbor:"-"` // in bytes, if it was decoded
 }
 
 // Open says what a stream is for.
 type Open struct {
 	Stream Stream `cbor:"1,keyasint"`
-	Doc    int    `cbor:"2,keyasint,omitempty"` // always 0; room for several documents on a link
+	Doc    int    `cbor:"2,keyasint,omitempty"` // numbers a channel; 0 for a link's own streams
 }
 
 // Role is what a person may do.
@@ -90,7 +95,8 @@ type Resume struct {
 	Fresh     bool   `cbor:"7,keyasint,omitempty"` // it wants the host's text regardless
 }
 
-// Welcome lets a guest in. Unless Resumed, the document follows on bulk.
+// Welcome lets a guest in. Unless Resumed, or State has a Folder, the document
+// follows on bulk.
 type Welcome struct {
 	Version int      `cbor:"1,keyasint"`
 	Site    ttf.Site `cbor:"2,keyasint"`
@@ -153,6 +159,7 @@ type Request struct {
 	Pick     Pick   `cbor:"9,keyasint,omitempty"`
 	Encoding string `cbor:"10,keyasint,omitempty"` // read the file again in this one
 	Clashed  int    `cbor:"11,keyasint,omitempty"` // the line, from 1, where an edit of the guest's met a change on disk
+	Rename   string `cbor:"20,keyasint,omitempty"` // in a folder: move the file to this path
 }
 
 // Acts reports whether r asks for more than a Reply.
@@ -211,6 +218,9 @@ type State struct {
 	Rev      uint64          `cbor:"15,keyasint,omitempty"` // rises along a link; 0 from a host whose replies carry no State
 	Unnamed  bool            `cbor:"20,keyasint,omitempty"` // it has no file yet
 
+	Path   string  `cbor:"20,keyasint,omitempty"` // of a file in a folder
+	Folder *Folder `cbor:"21,keyasint,omitempty"` // on a link to a folder, in place of all about a file
+
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
 	EditToken string  `cbor:"9,keyasint,omitempty"`
@@ -225,6 +235,7 @@ type Person struct {
 	Color uint8         `cbor:"4,keyasint"`
 	RTT   time.Duration `cbor:"5,keyasint,omitempty"`
 	Away  Role          `cbor:"6,keyasint,omitempty"` // with NoRole: the link is down, and they may come back as this
+	File  string        `cbor:"7,keyasint,omitempty"` // in a folder: the path that they are in
 }
 
 // Knock is a stranger waiting for an answer.
@@ -260,6 +271,12 @@ const (
 	SetRole
 	Remove
 	Renew
+)
+
+// The verbs for a document's channel, from version 2. Call and CancelSave go there too.
+const (
+	Enter    Verb = iota + 32 // this is the file that the guest is in; on the link itself, none is
+	DropFile                  // the owner's, just before Leaving: the unsaved work goes, unless someone else is in the file
 )
 
 // Command is an order to the host.

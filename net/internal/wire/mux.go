@@ -2,6 +2,7 @@ package wire
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/tls"
 	"encoding/binary"
 	"errors"
@@ -25,6 +26,7 @@ const (
 type mux struct {
 	session *yamux.Session
 	pipe    *pipe
+	trunk   *mux // if it is a channel
 	streams [numStreams]*yamux.Stream
 	readers [numStreams]*bufio.Reader
 	limits  [numStreams]int
@@ -32,9 +34,13 @@ type mux struct {
 	workers sync.WaitGroup
 }
 
-// Dial makes the guest's end of a link. It closes conn if it fails.
-func Dial(conn *tls.Conn) (Conn, error) {
-	m := newMux(conn, false)
+// Dial makes the guest's end of a link, which is a Trunk. It closes conn if it fails.
+func Dial(conn *tls.Conn) (Conn, error) { return newMux(secure{conn}, false, nil).dial() }
+
+// Accept makes the host's end.
+func Accept(conn *tls.Conn) (Conn, error) { return newMux(secure{conn}, true, nil).accept() }
+
+func (m *mux) dial() (Conn, error) {
 	m.limits = [...]int{maxState, MaxEntry, maxPresence + maxSmall, maxState}
 	for s := range numStreams {
 		stream, err := m.session.OpenStream()
@@ -50,12 +56,10 @@ func Dial(conn *tls.Conn) (Conn, error) {
 	return m, nil
 }
 
-// Accept makes the host's end of a link. It closes conn if it fails.
-func Accept(conn *tls.Conn) (Conn, error) {
-	m := newMux(conn, true)
+func (m *mux) accept() (Conn, error) {
 	m.limits = [...]int{maxSmall, maxBatch, maxPresence, maxSmall}
 	for s := range numStreams {
-		if err := m.accept(s); err != nil {
+		if err := m.acceptStream(s); err != nil {
 			m.Close()
 			return nil, err
 		}
@@ -63,7 +67,7 @@ func Accept(conn *tls.Conn) (Conn, error) {
 	return m, nil
 }
 
-func (m *mux) accept(s Stream) (err error) {
+func (m *mux) acceptStream(s Stream) (err error) {
 	m.streams[s], err = m.session.AcceptStream()
 	if err != nil {
 		return err
@@ -76,7 +80,8 @@ func (m *mux) accept(s Stream) (err error) {
 	return err
 }
 
-func newMux(conn *tls.Conn, host bool) *mux {
+// newMux starts a link or, on a trunk, a channel.
+func newMux(conn io.ReadWriteCloser, host bool, trunk *mux) *mux {
 	config := yamux.DefaultConfig()
 	config.LogOutput = io.Discard // standard error may be the editor's screen
 	config.EnableKeepAlive = false
@@ -86,13 +91,15 @@ func newMux(conn *tls.Conn, host bool) *mux {
 	if !host {
 		start, config.MaxStreamWindowSize = yamux.Client, 4<<20
 	}
-	m := &mux{pipe: &pipe{conn: conn}}
+	m := &mux{pipe: &pipe{conn: conn}, trunk: trunk}
 	var err error
 	m.session, err = start(m.pipe, config)
 	if err != nil {
 		panic(err) // the settings are constants
 	}
-	m.workers.Go(func() { m.watch(host) })
+	if trunk == nil {
+		m.workers.Go(func() { m.watch(host) })
+	}
 	return m
 }
 
@@ -144,13 +151,13 @@ func (m *mux) Send(s Stream, messages ...Message) (err error) {
 
 func (m *mux) Recv(s Stream) (Message, error) {
 	message, err := readFrame(m.readers[s], m.limits[s])
-	if err != nil && m.pipe.silent.Load() {
+	if err != nil && cmp.Or(m.trunk, m).pipe.silent.Load() {
 		err = errors.New("the link went silent")
 	}
 	return message, err
 }
 
-func (m *mux) RTT() time.Duration    { return time.Duration(m.rtt.Load()) }
+func (m *mux) RTT() time.Duration    { return time.Duration(cmp.Or(m.trunk, m).rtt.Load()) }
 func (m *mux) Done() <-chan struct{} { return m.session.CloseChan() }
 
 func (m *mux) Close() {
@@ -161,7 +168,7 @@ func (m *mux) Close() {
 // pipe is what yamux runs on. It notes traffic, and joins each frame's header
 // to its body, which would otherwise be two TLS records.
 type pipe struct {
-	conn                  *tls.Conn
+	conn                  io.ReadWriteCloser
 	held                  []byte
 	sinceRead, sinceWrite atomic.Int32 // in seconds
 	silent                atomic.Bool
@@ -186,5 +193,9 @@ func (p *pipe) Write(data []byte) (int, error) {
 	return len(data), err
 }
 
+func (p *pipe) Close() error { return p.conn.Close() }
+
+type secure struct{ *tls.Conn }
+
 // Close skips TLS's closing alert, which could wait for a dead peer.
-func (p *pipe) Close() error { return p.conn.NetConn().Close() }
+func (s secure) Close() error { return s.NetConn().Close() }
