@@ -82,7 +82,8 @@ type Query struct {
 // Hit is the first match on a line.
 type Hit struct {
 	Path         string
-	Line, Column int // from 1
-	Len          int // in characters, as Column is
-	Text         string
+	Line, Column int    // from 1
+	Len          int    // in characters, as Column is
+	Text         string // the line, or the part of it around the match
+	Skipped      int    // characters of the line before Text
 }

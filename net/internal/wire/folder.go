@@ -68,4 +68,6 @@ type Hit struct {
 	Column int    `cbor:"3,keyasint"` // from 1, in characters
 	Len    int    `cbor:"4,keyasint"` // in characters
 	Text   string `cbor:"5,keyasint"` // the line, or the part of it around the match
+
+	Skipped int `cbor:"6,keyasint,omitempty"` // characters of the line before Text
 }
