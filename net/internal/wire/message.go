@@ -218,7 +218,7 @@ type State struct {
 	Rev      uint64          `cbor:"15,keyasint,omitempty"` // rises along a link; 0 from a host whose replies carry no State
 	Unnamed  bool            `cbor:"20,keyasint,omitempty"` // it has no file yet
 
-	Path   string  `cbor:"20,keyasint,omitempty"` // of a file in a folder
+	Path   string  `cbor:"22,keyasint,omitempty"` // of a file in a folder
 	Folder *Folder `cbor:"21,keyasint,omitempty"` // on a link to a folder, in place of all about a file
 
 	// For the owner only.
