@@ -64,8 +64,13 @@ var mayImport = map[string]string{
 	".carets": "ttf buffer keymap internal/session .doc .edit .motion .pane .search .ui",
 	".filter": "ttf buffer keymap internal/merge internal/shell .doc .edit .pane .typist .ui",
 	".macro":  "keymap .ui",
-	".people": "ttf keymap internal/session .doc .edit .pane .ui",
-	".files":  "ttf keymap internal/session .doc .edit .loop .pane .ui",
+	".people": "ttf keymap internal/session .doc .edit .pane .stage .ui",
+	".files":  "ttf keymap internal/session .doc .edit .loop .pane .stage .tabs .ui",
+	".tabs":   "keymap internal/session .doc .loop .ui",
+	".split":  ".doc .loop .pane .ui",
+	".stage":  "keymap internal/session .doc .pane .split .tabs .ui",
+	".picker": "keymap internal/session .pane .stage .tabs .ui",
+	".grep":   "buffer keymap internal/session .edit .pane .stage .ui",
 	".bars":   "keymap internal/session .files .pane .ui",
 }
 

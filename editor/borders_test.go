@@ -13,7 +13,7 @@ import (
 
 func TestTwoPanesOnOneDocument(t *testing.T) {
 	me, other := pair(t, "|"+strings.Repeat("line\n", 50)+"last")
-	second := pane.New(me.m.pane.Doc(), false)
+	second := pane.New(me.m.pane().Doc(), false)
 	defer second.Close()
 	second.View().Resize(30, 3, ansi.WcWidth)
 	second.Select(second.Text().Len()-4, second.Text().Len())
@@ -38,7 +38,7 @@ func TestTwoPanesOnOneDocument(t *testing.T) {
 func TestEditAtThreeSelections(t *testing.T) {
 	me, other := pair(t, "a1 b22 c")
 	text := me.text
-	me.m.pane.PlaceAll([]buffer.Selection{edit.Select(text, 1, 2), edit.Select(text, 4, 6), edit.Select(text, 8, 8)}, 2)
+	me.m.pane().PlaceAll([]buffer.Selection{edit.Select(text, 1, 2), edit.Select(text, 4, 6), edit.Select(text, 8, 8)}, 2)
 	other.press("<end><left>_<home>_")
 	me.room.sync()
 	me.press("xy").has("_axy bxy _cxy|")

@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"tted/buffer"
-	"tted/editor/internal/files"
 )
 
 func TestSteppingThroughClashes(t *testing.T) {
@@ -45,7 +44,7 @@ func TestFailureGoesOnceASaveWorks(t *testing.T) {
 	s.shows("cannot save")
 	s.press("<ctrl+s>").hearsOfSave(SaveResult{})
 	s.shows("!cannot save")
-	s.changes.Notices = []Notice{{Text: "cannot save a.txt", Alert: true, Topic: files.TopicSave}, {Text: "guest saved a.txt", Topic: files.TopicSave}}
+	s.changes.Notices = []Notice{{Text: "cannot save a.txt", Alert: true, Topic: "save"}, {Text: "guest saved a.txt", Topic: "save"}}
 	s.send(pollMsg{})
 	s.shows("!cannot save")
 }

@@ -67,7 +67,7 @@ func (r *room) join(file string, opts Options) *seat {
 	if r.seats = append(r.seats, s); len(r.seats) == 1 {
 		s.status.Role = Owner
 	}
-	s.m = newModel(r.tb.Context(), s, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
+	s.m = newModel(r.tb.Context(), lone{s}, []Session{s}, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
 	s.send(tty.Start{})
 	return s
 }
@@ -81,9 +81,9 @@ func open(tb testing.TB, file, text string) *seat {
 		return buffer.Offset(ttf.Count(unmark(before)))
 	}
 	if strings.Contains(text, "‹") {
-		s.m.pane.Select(offset("‹"), offset("|"))
+		s.m.pane().Select(offset("‹"), offset("|"))
 	} else if strings.Contains(text, "|") {
-		s.m.pane.MoveTo(offset("|"))
+		s.m.pane().MoveTo(offset("|"))
 	}
 	s.send(pollMsg{})
 	return s
@@ -244,7 +244,7 @@ func (s *seat) press(keys string) *seat {
 
 // marked returns the text with the marks that open takes.
 func (s *seat) marked() string {
-	anchor, caret := s.text.ToView(s.m.pane.Main().Anchor), s.m.pane.Caret()
+	anchor, caret := s.text.ToView(s.m.pane().Main().Anchor), s.m.pane().Caret()
 	from, to := min(anchor, caret), max(anchor, caret)
 	marks := map[buffer.Offset]string{anchor: "‹", caret: "|"}
 	first := marks[from]

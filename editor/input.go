@@ -1,10 +1,14 @@
 package editor
 
 import (
+	"slices"
+
 	tea "charm.land/bubbletea/v2"
 
+	"tted/editor/internal/doc"
 	"tted/editor/internal/keys"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/tabs"
 	"tted/editor/internal/tty"
 	"tted/editor/internal/typist"
 	"tted/keymap"
@@ -13,6 +17,12 @@ import (
 // localActions reach this machine, and so are not offered to a remote user.
 var localActions = []keymap.Action{keymap.SaveAs, keymap.InsertFile, keymap.Suspend, keymap.Filter}
 
+// fileActions make no sense while no file is open.
+var fileActions = []keymap.Action{
+	keymap.Save, keymap.SaveAs, keymap.InsertFile, keymap.Reopen, keymap.Rename, keymap.CloseFile, keymap.Call, keymap.Hold,
+	keymap.Filter, keymap.Find, keymap.Replace, keymap.GoToLine, keymap.SplitRight, keymap.SplitDown,
+}
+
 // ownCommands returns the actions that concern more than one part.
 func (m *model) ownCommands() pane.Commands {
 	var hidden []keymap.Action
@@ -20,11 +30,16 @@ func (m *model) ownCommands() pane.Commands {
 		hidden = localActions
 	}
 	return pane.Commands{
-		keymap.Quit:    func(p *pane.Pane) { m.saver.Leave(p.Doc(), m.leave) },
+		keymap.Quit:    func(*pane.Pane) { m.exit.Quit(m.leave) },
 		keymap.Suspend: func(p *pane.Pane) { m.saver.Suspend(p.Doc()) },
 		keymap.Help:    func(*pane.Pane) { m.desk.OpenHelp(hidden, m.do) },
 		keymap.Palette: func(*pane.Pane) { m.desk.OpenPalette(hidden, m.do) },
 		keymap.Close:   m.backOut,
+
+		keymap.OpenFile:      m.picker.Open,
+		keymap.SearchProject: m.grep.Open,
+		keymap.SaveAll:       func(*pane.Pane) { m.exit.SaveAll() },
+		keymap.CloseFile:     m.closeFile,
 
 		keymap.RecordMacro: func(*pane.Pane) { m.macro.Record() },
 		keymap.PlayMacro: func(*pane.Pane) {
@@ -36,16 +51,46 @@ func (m *model) ownCommands() pane.Commands {
 	}
 }
 
+func (m *model) closeFile(p *pane.Pane) {
+	if m.space.Project().Single {
+		m.exit.Quit(m.leave)
+		return
+	}
+	m.finder.Stop()
+	m.filter.Stop()
+	m.exit.Close(p.Doc(), nil)
+}
+
+// keptAhead keeps input for a file that is on its way, but for the keys that give up on it.
+func (m *model) keptAhead(msg tea.Msg) bool {
+	switch msg := msg.(type) {
+	case tea.KeyPressMsg:
+		if m.desk.Ahead().Awaited() == "" {
+			return false
+		}
+		press := keys.NewReader(m.opts.Keys).Read(msg)
+		if press.Action == keymap.Quit && m.pane().Doc().Status().Offline != "" {
+			m.desk.Ahead().GiveUp()
+		}
+		return press.Action != keymap.Close && m.desk.Ahead().Keep(msg)
+	case tty.Paste, tty.Burst:
+		return m.desk.Ahead().Keep(msg)
+	}
+	return false
+}
+
 func (m *model) do(action keymap.Action) {
-	if run := m.commands[action]; run != nil {
-		run(m.pane)
+	if m.pane().Doc().Blank() && slices.Contains(fileActions, action) {
+		m.desk.Complain("%v; %s opens one", doc.ErrBlank, m.desk.Hint(keymap.OpenFile))
+	} else if run := m.commands[action]; run != nil {
+		run(m.pane())
 	}
 	m.desk.Did(action)
 }
 
 func (m *model) onKey(key tea.KeyPressMsg) {
 	m.desk.Pressed()
-	m.pane.EndDrag()
+	m.pane().EndDrag()
 	press := m.keys.Read(key)
 	asking := m.desk.Layer() != nil
 	switch {
@@ -62,12 +107,12 @@ func (m *model) onKey(key tea.KeyPressMsg) {
 	case asking:
 		taken := m.desk.Key(press)
 		if !taken {
-			m.typist.Type(m.pane, press.Text())
+			m.typist.Type(m.pane(), press.Text())
 		}
 	case press.Action != "":
 		m.do(press.Action)
 	case press.Text() != "":
-		m.typist.Type(m.pane, press.Text())
+		m.typist.Type(m.pane(), press.Text())
 		m.desk.Did("")
 	}
 }
@@ -80,7 +125,7 @@ func (m *model) onPaste(paste tty.Paste) {
 	case m.desk.Layer() != nil:
 		m.desk.Paste(typist.PlainBreaks(paste.Text))
 	default:
-		m.typist.Paste(m.pane, paste.Text)
+		m.typist.Paste(m.pane(), paste.Text)
 	}
 }
 
@@ -97,7 +142,7 @@ func (m *model) onBurst(burst tty.Burst) {
 		pasted = answering && !waiting() && burst.Pasted()
 	}
 	if pasted {
-		m.onPaste(tty.Paste{Text: string(burst)})
+		m.update(tty.Paste{Text: string(burst)})
 	}
 }
 
@@ -110,18 +155,32 @@ func (m *model) onNotUTF8(typed tty.NotUTF8) {
 }
 
 func (m *model) onMouse(msg tea.MouseMsg) {
-	taken := m.desk.Mouse(msg)
+	if m.desk.Mouse(msg) {
+		return
+	}
 	e := msg.Mouse()
-	if _, click := msg.(tea.MouseClickMsg); click && !taken {
-		if m.desk.Layer() != nil || e.Y >= m.pane.View().Rows() {
+	if _, click := msg.(tea.MouseClickMsg); click {
+		if m.desk.Layer() != nil {
 			return
 		}
 		m.desk.Pressed()
 		m.desk.Did("")
+		if e.Y < m.stripRows() {
+			m.onStrip(m.strip.At(e.X), e.Button)
+			return
+		}
 	}
-	if !taken {
-		m.pane.Mouse(msg, e, m.loop)
+	m.stage.Tree().Mouse(msg, m.loop)
+}
+
+func (m *model) onStrip(zone tabs.Zone, button tea.MouseButton) {
+	if zone.Doc != nil && slices.Contains(m.shelf.Docs(), zone.Doc) {
+		m.stage.Show(zone.Doc)
+		if button == tea.MouseMiddle {
+			zone.Action = keymap.CloseFile
+		}
 	}
+	m.do(zone.Action)
 }
 
 // backOut undoes one state of the editor at a time.
@@ -145,6 +204,7 @@ func (m *model) stopWork(p *pane.Pane) bool {
 	if made, total := d.Bulk().Made(); total > 0 {
 		m.desk.Say("stopped after %d of %d changes; %s takes them back", made, total, m.desk.Hint(keymap.Undo))
 	}
+	m.desk.Ahead().GiveUp()
 	m.finder.Stop()
 	m.filter.Stop()
 	d.Bulk().Stop()

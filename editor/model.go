@@ -9,19 +9,23 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/editor/internal/carets"
-	"tted/editor/internal/doc"
 	"tted/editor/internal/files"
 	"tted/editor/internal/filter"
 	"tted/editor/internal/find"
+	"tted/editor/internal/grep"
 	"tted/editor/internal/keys"
 	"tted/editor/internal/layout"
 	"tted/editor/internal/loop"
 	"tted/editor/internal/macro"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/people"
+	"tted/editor/internal/picker"
+	"tted/editor/internal/stage"
+	"tted/editor/internal/tabs"
 	"tted/editor/internal/tty"
 	"tted/editor/internal/typist"
 	"tted/editor/internal/ui"
+	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -36,13 +40,19 @@ type model struct {
 	loop     *loop.Loop
 	desk     *ui.Desk
 	keys     *keys.Reader
-	pane     *pane.Pane
+	space    session.Workspace
+	shelf    *tabs.Shelf
+	strip    tabs.Strip
+	stage    *stage.Stage
+	picker   *picker.Picker
+	grep     *grep.Search
 	typist   *typist.Typist
 	finder   *find.Finder
 	filter   *filter.Filter
 	macro    *macro.Recorder
 	pairing  *people.Pairing
 	saver    *files.Saver
+	exit     *files.Exit
 	commands pane.Commands
 
 	alert    []string // as drawn
@@ -50,11 +60,11 @@ type model struct {
 	outcome  Outcome
 }
 
-func newModel(ctx context.Context, s Session, opts Options, t Terminal, profile colorprofile.Profile) *model {
+func newModel(ctx context.Context, w session.Workspace, open []Session, opts Options, t Terminal, profile colorprofile.Profile) *model {
 	if opts.Keys == nil {
 		opts.Keys = keymap.New("default", nil)
 	}
-	m := &model{opts: opts, remote: t.Remote, loop: loop.New(ctx), keys: keys.NewReader(opts.Keys)}
+	m := &model{opts: opts, space: w, remote: t.Remote, loop: loop.New(ctx), keys: keys.NewReader(opts.Keys)}
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
 	m.desk = ui.NewDesk(m.loop, opts.Keys)
@@ -62,27 +72,45 @@ func newModel(ctx context.Context, s Session, opts Options, t Terminal, profile 
 	m.finder = find.New(m.desk)
 	m.filter = filter.New(m.desk, t.Remote)
 	m.macro = macro.New(m.desk)
-	m.pairing = people.New(m.desk)
-	m.saver = files.NewSaver(m.desk, t.Remote)
+	m.shelf = tabs.NewShelf(w, open, m.loop, opts.TabWidth)
+	m.stage = stage.New(m.desk, w, m.shelf, opts.Wrap)
+	m.picker = picker.New(m.desk, w, m.stage, m.shelf)
+	m.grep = grep.New(m.desk, w, m.stage)
+	m.pairing = people.New(m.desk, m.stage)
+	m.saver = files.NewSaver(m.desk, w, t.Remote)
+	m.exit = files.NewExit(m.saver, w, m.shelf, m.stage)
 	m.commands = m.ownCommands()
 	for _, more := range []pane.Commands{
 		pane.OwnCommands(), m.typist.Commands(), m.finder.Commands(), m.pairing.Commands(), m.saver.Commands(m.typist.Paste),
-		m.filter.Commands(), carets.New(m.desk).Commands(),
+		m.filter.Commands(), carets.New(m.desk).Commands(), m.stage.Commands(),
 	} {
 		maps.Copy(m.commands, more)
 	}
 
-	m.pane = pane.New(doc.New(s, m.loop, opts.TabWidth), opts.Wrap)
-	if opts.Alert != "" {
-		m.desk.Alert("", opts.Alert)
-	}
-	files.Notice(m.desk, &Status{}, m.pane.Doc().Status())
-	m.shareScreen()
-	if opts.Line > 0 {
-		m.pane.GoTo(opts.Line, opts.Column)
-	}
+	m.begin()
 	return m
 }
+
+// begin sets out the first screen.
+func (m *model) begin() {
+	if m.opts.Alert != "" {
+		m.desk.Alert("", m.opts.Alert)
+	}
+	for _, d := range m.shelf.Docs() {
+		files.Notice(m.desk, &Status{}, d.Status())
+	}
+	m.shareScreen()
+	if m.opts.Line > 0 {
+		m.pane().GoTo(m.opts.Line, m.opts.Column)
+	}
+	m.stage.Settle()
+	if m.pane().Doc().Blank() {
+		m.picker.Open(m.pane())
+	}
+}
+
+// pane returns the one that has the keys.
+func (m *model) pane() *pane.Pane { return m.stage.Pane() }
 
 // Update, View and Done make the model a tty.App.
 func (m *model) Update(msg tea.Msg) []tea.Cmd {
@@ -97,6 +125,15 @@ func (m *model) Update(msg tea.Msg) []tea.Cmd {
 func (m *model) Done() bool { return m.quitting }
 
 func (m *model) update(msg tea.Msg) {
+	for ; msg != nil && !m.quitting; msg = m.desk.Ahead().Next() {
+		if !m.keptAhead(msg) {
+			m.dispatch(msg)
+			m.settle()
+		}
+	}
+}
+
+func (m *model) dispatch(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case tty.Start:
 		if m.paint.Theme.Automatic {
@@ -117,7 +154,7 @@ func (m *model) update(msg tea.Msg) {
 	case tea.MouseMsg:
 		m.onMouse(msg)
 	case tty.Wake:
-		m.poll(m.pane.Doc())
+		m.poll()
 	case loop.Done:
 		msg()
 	case tea.WindowSizeMsg:
@@ -130,39 +167,20 @@ func (m *model) update(msg tea.Msg) {
 			m.paint.Method = ansi.GraphemeWidth
 		}
 	}
-	d := m.pane.Doc()
-	m.pane.Publish()
-	d.Refresh()
+}
+
+// settle has each part follow up what a message did, ready for drawing.
+func (m *model) settle() {
+	for p := range m.stage.Tree().Shown() {
+		m.pairing.Settle(p)
+	}
+	m.stage.Settle()
+	m.pane().Doc().Refresh()
 	m.shareScreen()
-	m.pane.Settle()
-	m.finder.Settle(m.pane)
-}
-
-func (m *model) poll(d *doc.Doc) {
-	was := *d.Status()
-	changes := d.Poll()
-	files.Notice(m.desk, &was, d.Status())
-	for _, n := range changes.Notices {
-		m.onNotice(n)
+	for p := range m.stage.Tree().Shown() {
+		p.Settle()
 	}
-	for _, result := range changes.Saves {
-		m.saver.Saved(d, result)
-	}
-	if m.remote && d.Status().Ended {
-		m.leave(files.Outcome{}) // there is no copy to save
-	}
-}
-
-func (m *model) onNotice(n Notice) {
-	m.desk.Outdate(n.Topic)
-	switch {
-	case n.Caller != 0:
-		m.pairing.Called(n.Caller)
-	case n.Alert:
-		m.desk.Alert(n.Topic, n.Text)
-	default:
-		m.desk.Mention(n.Text)
-	}
+	m.finder.Settle(m.pane())
 }
 
 func (m *model) leave(outcome files.Outcome) {

@@ -63,7 +63,7 @@ func (s *seat) checkFrame() error {
 		}
 	}
 	switch c := s.view.Cursor; {
-	case c == nil && s.m.desk.Layer() == nil && !s.m.pane.View().Detached():
+	case c == nil && s.m.desk.Layer() == nil && !s.m.pane().View().Detached():
 		return fmt.Errorf("no caret in %v", size)
 	case c != nil && (c.X < 0 || c.X >= size.Width || c.Y < 0 || c.Y >= size.Height):
 		return fmt.Errorf("a caret at %v in %v", c.Position, size)

@@ -1,5 +1,5 @@
 // Package editor owns the screen and the keys: a Bubble Tea program that edits
-// one Session. It knows nothing of sockets, or of how the file is stored.
+// one Session, or a project's. It knows nothing of sockets, or of how files are stored.
 package editor
 
 import (
@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"tted/editor/internal/tty"
+	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -51,10 +52,17 @@ type Outcome struct {
 // Run edits until the user quits or ctx ends, and leaves the terminal as it
 // was. A panic in the editor comes back as an error.
 func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, error) {
+	return RunProject(ctx, lone{s}, []Session{s}, opts, t)
+}
+
+// RunProject is Run for the files of a workspace. It starts in the first of those
+// that are open or, with none, on the picker. The Outcome is for all that are
+// open at the end. "go doc tted/internal/session" describes a Workspace.
+func RunProject(ctx context.Context, w session.Workspace, open []Session, opts Options, t Terminal) (Outcome, error) {
 	var m *model
-	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: s.Ready()}
+	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: w.Ready()}
 	err := tty.Run(ctx, terminal, func(running context.Context, profile colorprofile.Profile) tty.App {
-		m = newModel(running, s, opts, t, profile)
+		m = newModel(running, w, open, opts, t, profile)
 		return m
 	})
 	if m == nil {

@@ -2,38 +2,61 @@ package editor
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
 	"tted/editor/internal/bars"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/split"
 	"tted/editor/internal/ui"
 )
 
 func (m *model) resize(size Size) { m.paint.Width, m.height = max(size.Width, 1), max(size.Height, 1) }
 
-// shareScreen gives the text what the alert and the two bars leave.
-func (m *model) shareScreen() {
-	m.alert = m.desk.DrawAlert(m.paint, m.height/3)
-	m.pane.View().Resize(m.paint.Width, m.height-2-len(m.alert), m.paint.Method)
+// stripRows is 1 if the tabs show: in a folder, and whenever there are several.
+func (m *model) stripRows() int {
+	if m.height < 6 || len(m.shelf.Docs()) < 2 && m.space.Project().Name == "" {
+		return 0
+	}
+	return 1
 }
 
-// View returns the whole screen: the text, any alert, the status line, and a
-// last row for hints and prompts. Menus and long questions cover the text's end.
+// shareScreen gives the text what the tabs, the alert and the two bars leave.
+func (m *model) shareScreen() {
+	m.alert = m.desk.DrawAlert(m.paint, m.height/3)
+	top := m.stripRows()
+	m.stage.Tree().Lay(split.Box{Y: top, Width: m.paint.Width, Height: max(m.height-top-2-len(m.alert), 1)}, m.paint.Method)
+}
+
+func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor) {
+	if p.Doc().Blank() {
+		return bars.Blank(paint, m.desk, m.space.Project(), p.View().Rows()), nil
+	}
+	return p.Draw(paint, m.finder.Matches())
+}
+
+// View returns the whole screen: any tabs, the text, any alert, the status line,
+// and a last row for hints and prompts. Menus and long questions cover the text's end.
 func (m *model) View() tea.View {
-	rows, cursor := m.pane.Draw(m.paint, m.finder.Matches())
+	rows, cursor := m.stage.Tree().Draw(m.paint, m.drawPane)
+	if m.stripRows() > 0 {
+		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.shelf.Docs(), m.pane().Doc()))
+	}
 	rows = append(rows, m.alert...)
 	asking := m.desk.Layer() != nil
 	var layer ui.Drawn
 	if asking {
 		layer = m.desk.Draw(m.paint, len(rows))
 	} else {
-		d := m.pane.Doc()
+		d := m.pane().Doc()
 		facts := bars.Facts{Status: d.Status(), Waiting: m.keys.Waiting(), Progress: m.progress(), Caller: d.Person(m.pairing.Caller())}
+		facts.Project = !m.space.Project().Single
 		layer.Last = bars.Hints(m.paint, m.desk, facts)
 	}
 	copy(rows[len(rows)-len(layer.Cover):], layer.Cover)
-	rows = append(rows, bars.Status(m.paint, m.desk, m.pane, m.finder.Tally(), ui.When(m.macro.Recording(), "recording")), layer.Last)
+	rows = append(rows, bars.Status(m.paint, m.desk, m.pane(), m.finder.Tally(), ui.When(m.macro.Recording(), "recording")), layer.Last)
 
 	if asking {
 		rows, cursor = rows[max(len(rows)-m.height, 0):], nil
@@ -52,6 +75,6 @@ func (m *model) View() tea.View {
 
 // progress says how far the work is that the user is waiting for, if any.
 func (m *model) progress() string {
-	d := m.pane.Doc()
-	return cmp.Or(m.finder.Progress(), m.filter.Progress(), d.Bulk().Progress(), d.History().Progress(), m.saver.Progress(d))
+	d := m.pane().Doc()
+	return cmp.Or(m.desk.Ahead().Awaited(), m.finder.Progress(), m.filter.Progress(), d.Bulk().Progress(), d.History().Progress(), m.saver.Progress(d))
 }

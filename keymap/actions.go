@@ -15,6 +15,22 @@ const (
 	Quit       Action = "quit"
 	Suspend    Action = "suspend"
 
+	OpenFile      Action = "open"
+	NewFile       Action = "new-file"
+	Rename        Action = "rename"
+	CloseFile     Action = "close-file"
+	SaveAll       Action = "save-all"
+	NextTab       Action = "next-tab"
+	PreviousTab   Action = "previous-tab"
+	GoBack        Action = "go-back"
+	SearchProject Action = "search-project"
+
+	SplitRight Action = "split-right"
+	SplitDown  Action = "split-down"
+	NextSplit  Action = "next-split"
+	GrowSplit  Action = "grow-split"
+	CloseSplit Action = "close-split"
+
 	Undo            Action = "undo"
 	Redo            Action = "redo"
 	Cut             Action = "cut"
@@ -115,6 +131,24 @@ var groups = []struct {
 		{Clash, "Show the next clash with the disk", "alt+c", ""},
 		{Quit, "Quit", "ctrl+q", "ctrl+x ctrl+c"},
 		{Suspend, "Suspend to the shell", "alt+z", "ctrl+z"},
+	}},
+	{"Project", []row{
+		{OpenFile, "Open a file", "ctrl+o", "ctrl+x ctrl+f"},
+		{SearchProject, "Search the project", "alt+g, ctrl+shift+f", "ctrl+x g"},
+		{NewFile, "New file", "ctrl+t", ""},
+		{Rename, "Rename or move this file", "alt+shift+r", ""},
+		{SaveAll, "Save all files", "alt+shift+s", "ctrl+x s"},
+		{CloseFile, "Close this file", "alt+q", ""},
+		{NextTab, "Next tab", "alt+.", "ctrl+x right"},
+		{PreviousTab, "Previous tab", "alt+,", "ctrl+x left"},
+		{GoBack, "Go back to before a jump", "alt+-", ""},
+	}},
+	{"Split", []row{
+		{SplitRight, "Split side by side", "alt+v", "ctrl+x 3"},
+		{SplitDown, "Split one above the other", "alt+h", "ctrl+x 2"},
+		{NextSplit, "Go to the next split", "alt+o", "ctrl+x o"},
+		{GrowSplit, "Make this split larger", "alt+=", ""},
+		{CloseSplit, "Close this split", "alt+0", "ctrl+x 0"},
 	}},
 	{"Pair", []row{
 		{People, "People, invites and knocks", "f2", ""},

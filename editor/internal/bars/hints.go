@@ -14,6 +14,7 @@ type Facts struct {
 	Waiting  string // the first of two keys
 	Progress string // of what the user is waiting for
 	Caller   *session.Person
+	Project  bool // other files can be opened
 }
 
 // Hints returns the last row, when nothing is being asked.
@@ -49,24 +50,26 @@ func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
 	case s.Holding:
 		return say(plain, "only you see your edits; %s publishes them", desk.Hint(keymap.Hold))
 	}
-	return keyHints(paint, desk.Keys())
+	return keyHints(paint, desk.Keys(), f.Project)
 }
 
-var hinted = []struct {
+type hint struct {
 	action keymap.Action
 	label  string
-}{
-	{keymap.Save, "save"}, {keymap.Quit, "quit"}, {keymap.People, "people"}, {keymap.Palette, "commands"},
+}
+
+var hinted = []hint{
+	{keymap.Save, "save"}, {keymap.Quit, "quit"}, {keymap.OpenFile, "open"}, {keymap.People, "people"}, {keymap.Palette, "commands"},
 	{keymap.Find, "find"}, {keymap.Undo, "undo"}, {keymap.Follow, "follow"}, {keymap.GoToLine, "line"},
 }
 
-func keyHints(paint ui.Painter, keys *keymap.Map) string {
+func keyHints(paint ui.Painter, keys *keymap.Map, project bool) string {
 	var hints []ui.Piece
 	room := paint.Width
 	for _, h := range hinted {
 		key := keys.Hint(h.action)
 		more := []ui.Piece{{Text: " " + key}, {Text: " " + h.label + " ", Pen: paint.Theme.Dim}}
-		if width := paint.Measure(more...); key != "" && width <= room {
+		if width := paint.Measure(more...); key != "" && width <= room && (project || h.action != keymap.OpenFile) {
 			hints = append(hints, more...)
 			room -= width
 		}

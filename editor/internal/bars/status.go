@@ -28,10 +28,12 @@ func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, notes ...string) stri
 	var plain ui.Pen
 
 	// The mark has its place kept, so that nothing moves at the first key after a save.
-	add(0, paint.Fit(s.File, max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
-	at := p.Caret()
-	line := p.Text().LineOf(at)
-	add(0, fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
+	if !d.Blank() {
+		add(0, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
+		at := p.Caret()
+		line := p.Text().LineOf(at)
+		add(0, fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
+	}
 	add(1, linkState(s), t.Warn)
 	if s.Holding {
 		add(1, fmt.Sprintf(" holding %d ", s.Unsent), t.Warn)
@@ -82,4 +84,16 @@ func linkState(s *session.Status) string {
 		return fmt.Sprintf(" offline, %d waiting ", s.Unsent)
 	}
 	return " offline "
+}
+
+// fitPath gives up a path's folders before its name.
+func fitPath(paint ui.Painter, path string, width int) string {
+	name := path[strings.LastIndexByte(path, '/')+1:]
+	switch {
+	case paint.Measure(ui.Piece{Text: path}) <= width:
+		return path
+	case paint.Measure(ui.Piece{Text: name}) < width:
+		return "…" + paint.Tail(path, width-1)
+	}
+	return paint.Fit(name, width)
 }

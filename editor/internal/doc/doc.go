@@ -137,6 +137,14 @@ func (d *Doc) Others() []session.Person {
 	})
 }
 
+// Here lists those of the others who are in this file.
+func (d *Doc) Here() []session.Person {
+	return slices.DeleteFunc(d.Others(), func(p session.Person) bool { return p.Elsewhere })
+}
+
+// Name returns the file's path in its project, or else its name.
+func (d *Doc) Name() string { return cmp.Or(d.status.Path, d.status.File) }
+
 // Person returns someone who is present, or nil.
 func (d *Doc) Person(site ttf.Site) *session.Person {
 	for i, p := range d.status.People {

@@ -18,12 +18,12 @@ import (
 // Notice raises and drops the alerts that follow from a change in a file's state.
 func Notice(desk *ui.Desk, was, now *session.Status) {
 	if len(was.Clashes) > 0 && len(now.Clashes) == 0 {
-		desk.Outdate(topicClash)
+		desk.Outdate(Topic(now, topicClash))
 	}
 	if was.Guessed && !now.Guessed {
-		desk.Outdate(topicEncoding)
+		desk.Outdate(Topic(now, topicEncoding))
 	} else if now.Guessed && (!was.Guessed || was.Format != now.Format) {
-		desk.Alert(topicEncoding, fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s or --encoding",
+		desk.Alert(Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s or --encoding",
 			cmp.Or(now.Format, "UTF-8"), desk.Hint(keymap.Reopen)))
 	}
 }
@@ -70,7 +70,7 @@ func showClash(desk *ui.Desk, p *pane.Pane, index int) {
 	}
 	index %= len(open)
 	c := open[index]
-	desk.Outdate(topicClash)
+	desk.Outdate(Topic(d.Status(), topicClash))
 	from, to := edit.Range(d.Text(), c.Live)
 	p.MoveTo(from)
 	p.View().ScrollTo(from, 2)

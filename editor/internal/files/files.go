@@ -20,18 +20,24 @@ import (
 
 // The topics of alerts. A session uses the same.
 const (
-	TopicSave     = "save"
+	topicSave     = "save"
 	topicCopy     = "copy"
 	topicClash    = "clash"
 	topicEncoding = "encoding"
 )
 
+// Topic returns a topic of alerts as it is for one file.
+func Topic(file *session.Status, topic string) string {
+	return ui.When(topic != "", topic+" "+file.Path)
+}
+
 // Saver saves documents, and asks about what stands in the way.
 type Saver struct {
-	desk    *ui.Desk
-	remote  bool // the user is a guest on this machine
-	waiting map[*doc.Doc]*saving
-	unsaid  string // news of a save that the user quit upon
+	desk     *ui.Desk
+	inFolder func() bool // where a file moves by renaming
+	remote   bool        // the user is a guest on this machine
+	waiting  map[*doc.Doc]*saving
+	unsaid   string // news of a save that the user quit upon
 }
 
 // saving is a save that the user is waiting for.
@@ -41,8 +47,9 @@ type saving struct {
 }
 
 // NewSaver returns a Saver. A remote user reaches no file on this machine.
-func NewSaver(desk *ui.Desk, remote bool) *Saver {
-	return &Saver{desk: desk, remote: remote, waiting: map[*doc.Doc]*saving{}}
+func NewSaver(desk *ui.Desk, w session.Workspace, remote bool) *Saver {
+	inFolder := func() bool { return w.Project().Name != "" }
+	return &Saver{desk: desk, inFolder: inFolder, remote: remote, waiting: map[*doc.Doc]*saving{}}
 }
 
 // Commands returns the actions on files. Paste takes the text of an inserted one.
@@ -75,15 +82,15 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 	delete(s.waiting, d)
 	// A question that pops up under someone who is typing would take a letter for its answer.
 	waited := asked.presses == s.desk.Presses() && s.desk.Layer() == nil
-	again := r.Save
+	again, topic := r.Save, Topic(d.Status(), topicSave)
 	retry := func(text, label string) {
 		if waited {
 			s.desk.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
 		} else {
-			s.desk.Alert(TopicSave, fmt.Sprintf("%v; save again to choose what to do", r.Err))
+			s.desk.Alert(topic, fmt.Sprintf("%v; save again to choose what to do", r.Err))
 		}
 	}
-	s.desk.Outdate(TopicSave)
+	s.desk.Outdate(topic)
 	switch status := d.Status(); {
 	case r.TryOver:
 		again.OverClashes = true
@@ -95,9 +102,9 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 		again.Force = true
 		retry("Overwrite it?", "overwrite")
 	case r.Err != nil:
-		s.desk.Alert(TopicSave, r.Err.Error())
+		s.desk.Alert(topic, r.Err.Error())
 	default:
-		news := "saved " + cmp.Or(r.Save.Path, status.File)
+		news := "saved " + cmp.Or(r.Save.Path, d.Name())
 		if status.Holding && status.Unsent > 0 {
 			news += ", without the edits that you are holding"
 		}
@@ -139,7 +146,7 @@ func (s *Saver) Stop(d *doc.Doc) bool {
 
 func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {
 	name := ui.When(!d.Status().Unnamed, filepath.Base(d.Status().File))
-	if d.Status().Role == session.Owner {
+	if d.Status().Role == session.Owner && !s.inFolder() {
 		s.askPath("Save as", name, func(path string) { s.save(d, session.Save{Path: path}, then) })
 	} else {
 		s.askPath("Save a copy as", name, func(path string) { s.saveCopy(d, path, false, then) })

@@ -16,7 +16,7 @@ import (
 // askPath is the only way to a file on this machine, and is closed to a remote user.
 func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
 	if s.remote {
-		s.desk.Complain("a guest over SSH can reach only the shared file")
+		s.desk.Complain("a guest over SSH can reach only what is shared")
 		return
 	}
 	hint := "Tab completes"

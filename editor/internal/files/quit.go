@@ -18,11 +18,9 @@ type Outcome struct {
 // Leave asks what must be asked before the user leaves a document, and then
 // calls leave, unless they cancel.
 func (s *Saver) Leave(d *doc.Doc, leave func(Outcome)) {
-	status, pending := d.Status(), s.waiting[d]
+	status := d.Status()
 	switch {
-	case pending != nil && pending.then == nil && status.Offline == "":
-		// Ctrl+Q hard on the heels of Ctrl+S.
-		*pending = saving{s.desk.Presses(), func() { s.Leave(d, leave) }}
+	case s.afterSave(d, func() { s.Leave(d, leave) }):
 	case status.Holding && status.Unsent > 0 && !status.Ended:
 		first := ui.Choice{Key: 'k', Label: "keep for next time", Do: func() { s.leaveText(d, Outcome{}, leave) }}
 		if status.Role >= session.Writer {
@@ -39,6 +37,22 @@ func (s *Saver) Leave(d *doc.Doc, leave func(Outcome)) {
 	}
 }
 
+// afterSave has something wait for a save that is on its way, as when Ctrl+Q is
+// hard on the heels of Ctrl+S. It reports whether there is one.
+func (s *Saver) afterSave(d *doc.Doc, then func()) bool {
+	pending := s.waiting[d]
+	if pending == nil || pending.then != nil || d.Status().Offline != "" {
+		return false
+	}
+	*pending = saving{s.desk.Presses(), then}
+	return true
+}
+
+func discardChoice(d *doc.Doc, leave func(Outcome)) ui.Choice {
+	label := "discard" + ui.When(len(d.Others()) > 0, " everyone's")
+	return ui.Choice{Key: 'n', Label: label, Do: func() { leave(Outcome{DropEdits: true, DropFile: true}) }}
+}
+
 // leaveText is Leave once held edits are settled.
 func (s *Saver) leaveText(d *doc.Doc, outcome Outcome, leave func(Outcome)) {
 	status := d.Status()
@@ -48,9 +62,9 @@ func (s *Saver) leaveText(d *doc.Doc, outcome Outcome, leave func(Outcome)) {
 	}
 	switch {
 	case status.Role == session.Owner && status.Modified:
-		s.desk.Show(&ui.Question{Text: "Save changes to " + status.File + "?", Choices: []ui.Choice{
+		s.desk.Show(&ui.Question{Text: "Save changes to " + d.Name() + "?", Choices: []ui.Choice{
 			{Key: 'y', Label: "save", Do: func() { s.save(d, session.Save{}, asChosen) }},
-			{Key: 'n', Label: "discard" + ui.When(len(d.Others()) > 0, " everyone's"), Do: func() { leave(Outcome{DropEdits: true, DropFile: true}) }},
+			discardChoice(d, leave),
 		}})
 	case status.Offline != "" && status.Modified && !s.remote:
 		choices := []ui.Choice{

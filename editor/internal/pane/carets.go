@@ -15,11 +15,14 @@ type told struct{ moves, count int }
 func (p *Pane) Publish() {
 	s, now := p.doc.Session(), told{p.moves, len(p.sels.All())}
 	s.Point(p.Main())
-	if many, ok := s.(session.Carets); ok && now != p.told && now.count+p.told.count != 2 {
+	if many, ok := s.(session.Carets); ok && now != p.told && (now.count > 1 || p.told.count != 1) {
 		many.PointAll(p.sels.All())
 	}
 	p.told = now
 }
+
+// Retell has the next Publish leave nothing out, as another pane may have spoken since.
+func (p *Pane) Retell() { p.told = told{} }
 
 // Add adds a selection, as the main one. It reports false if there are too many.
 func (p *Pane) Add(sel buffer.Selection) bool {

@@ -48,7 +48,7 @@ type frame struct {
 // Matches may be nil.
 func (p *Pane) Draw(paint ui.Painter, matches Matches) (rows []string, cursor *tea.Cursor) {
 	f := frame{Painter: paint, pane: p, view: p.view, text: p.Text(), caretLine: p.Text().LineOf(p.Caret())}
-	for _, person := range p.doc.Others() {
+	for _, person := range p.doc.Here() {
 		from, to := edit.Range(f.text, person.Selection)
 		f.tints = append(f.tints, tint{from, to, f.Theme.Look(person.Color).Selection})
 		if many, ok := p.doc.Session().(session.Carets); ok {

@@ -24,6 +24,7 @@ type Pane struct {
 	main   int       // the one that the view and the cursor are on
 	goals  []int     // the columns that going up and down aims for, if it has begun
 	moves  int
+	jumps  int
 	leader ttf.Site
 	told   told
 
@@ -43,13 +44,21 @@ func New(d *doc.Doc, wrap bool) *Pane {
 	return p
 }
 
+// Clone returns another pane with the same caret and view. It must be closed.
+func (p *Pane) Clone() *Pane {
+	twin := New(p.doc, p.view.wrap)
+	twin.sels.Set(p.Main())
+	twin.view.top.Set(p.view.top.Get())
+	return twin
+}
+
 // Close lets go of the pane's marks.
 func (p *Pane) Close() {
 	p.view.close()
 	p.colors.Release()
 	p.sels.Release()
 	p.mouse.origin.Release()
-	p.mouse.dragging = false
+	p.mouse.dragging, p.leader = false, 0
 }
 
 // Doc returns the document that p shows.
@@ -75,6 +84,9 @@ func (p *Pane) Selected() (from, to buffer.Offset) { return edit.Range(p.Text(),
 
 // Moves counts the times that the user has put the caret somewhere.
 func (p *Pane) Moves() int { return p.moves }
+
+// Jumps counts those of them that Show made.
+func (p *Pane) Jumps() int { return p.jumps }
 
 // PlaceAll takes over a list of selections, at the user's wish, and brings the
 // view to the main one.
@@ -107,6 +119,7 @@ func (p *Pane) MoveTo(at buffer.Offset) {
 func (p *Pane) Show(sel buffer.Selection) {
 	p.Place(sel)
 	p.marking = false
+	p.jumps++
 	p.view.CenterIfFar(p.Caret())
 }
 
@@ -137,11 +150,18 @@ func (p *Pane) Overwriting() bool { return p.overwrite }
 
 // Follow keeps the view on someone's caret until the user moves.
 func (p *Pane) Follow(site ttf.Site) {
-	if leader := p.doc.Person(site); leader != nil {
-		p.leader, p.view.detached = site, true
+	leader := p.doc.Person(site)
+	if leader == nil {
+		return
+	}
+	p.leader, p.view.detached = site, true
+	if !leader.Elsewhere {
 		p.view.CenterIfFar(p.Text().ToView(leader.Selection.Caret))
 	}
 }
+
+// Unfollow leaves the view where it is.
+func (p *Pane) Unfollow() { p.leader = 0 }
 
 // Leader returns who is being followed, or 0.
 func (p *Pane) Leader() ttf.Site { return p.leader }
@@ -149,13 +169,18 @@ func (p *Pane) Leader() ttf.Site { return p.leader }
 // Settle brings into view the caret that is being watched, ready for drawing.
 func (p *Pane) Settle() {
 	v := p.view
-	if leader := p.doc.Person(p.leader); leader != nil {
-		v.reveal(p.Text().ToView(leader.Selection.Caret), min(2, v.rows/4))
-	} else {
+	switch leader := p.doc.Person(p.leader); {
+	case leader == nil:
 		p.leader = 0
 		if !v.detached {
 			v.reveal(p.Caret(), 0)
 		}
+	case !leader.Elsewhere:
+		at := p.Text().ToView(leader.Selection.Caret)
+		if lines := p.Text().LineOf(at) - p.Text().LineOf(v.top.Get()); lines < -v.rows || lines > 2*v.rows {
+			v.centerOn(at)
+		}
+		v.reveal(at, min(2, v.rows/4))
 	}
 	v.listRows()
 	p.colors.Cover(v.visible)

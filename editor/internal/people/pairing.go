@@ -8,6 +8,7 @@ import (
 	"tted/editor/internal/doc"
 	"tted/editor/internal/edit"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/stage"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 	"tted/keymap"
@@ -19,13 +20,19 @@ const callTime = 30 * time.Second
 // Pairing is whom the user is paying attention to. Site 0 is nobody.
 type Pairing struct {
 	desk    *ui.Desk
+	stage   *stage.Stage
 	visited ttf.Site
 	caller  ttf.Site
 	calls   int
+
+	chase    chase
+	trailing map[*pane.Pane]bool // their leader's file is on its way
 }
 
 // New returns a Pairing that talks on a desk.
-func New(desk *ui.Desk) *Pairing { return &Pairing{desk: desk} }
+func New(desk *ui.Desk, s *stage.Stage) *Pairing {
+	return &Pairing{desk: desk, stage: s, trailing: map[*pane.Pane]bool{}}
+}
 
 // Commands returns the actions about people.
 func (g *Pairing) Commands() pane.Commands {
@@ -50,13 +57,63 @@ func (g *Pairing) sayAlone() {
 	g.desk.Say("nobody else is here; %s shows how to invite someone", g.desk.Hint(keymap.People))
 }
 
+// chase is a jump into a file that has just opened, whose carets may be yet to come.
+type chase struct {
+	pane  *pane.Pane
+	moves int // the pane's, after the jump
+	until time.Time
+}
+
 func (g *Pairing) jumpTo(p *pane.Pane, site ttf.Site) {
-	if person := p.Doc().Person(site); person != nil {
-		at := p.Text().ToView(person.Selection.Caret)
-		p.Show(edit.Select(p.Text(), at, at))
-		g.visited = site
-		g.desk.Say("with %s", person.Name)
+	person := p.Doc().Person(site)
+	if person == nil {
+		return
 	}
+	g.visited = site
+	switch name := person.Name; {
+	case !person.Elsewhere:
+		g.land(p)
+		g.desk.Say("with %s", name)
+	case person.File == "":
+		g.desk.Say("%s has no shared file open", name)
+	default:
+		g.stage.Visit(person.File, func(p *pane.Pane) {
+			g.chase = chase{p, p.Moves(), time.Now().Add(2 * time.Second)}
+			g.Settle(p)
+			g.desk.Say("with %s", name)
+		})
+	}
+}
+
+// land puts the caret at that of the person last visited.
+func (g *Pairing) land(p *pane.Pane) {
+	at := p.Text().ToView(p.Doc().Person(g.visited).Selection.Caret)
+	p.Show(edit.Select(p.Text(), at, at))
+}
+
+// Settle keeps a pane that shows up with the person whom it follows or has jumped to.
+func (g *Pairing) Settle(p *pane.Pane) {
+	if c := g.chase; c.pane == p {
+		person := p.Doc().Person(g.visited)
+		if person == nil || p.Moves() != c.moves || time.Now().After(c.until) {
+			g.chase = chase{}
+		} else if !person.Elsewhere && person.Selection.Caret != 0 {
+			g.chase = chase{}
+			g.land(p)
+		}
+	}
+	site := p.Leader()
+	leader := p.Doc().Person(site)
+	if leader == nil || !leader.Elsewhere || leader.File == "" || leader.File == p.Doc().Status().Path || g.trailing[p] {
+		return
+	}
+	g.trailing[p] = true
+	g.stage.Trail(p, leader.File, func(there *pane.Pane) {
+		delete(g.trailing, p)
+		if there != nil {
+			there.Follow(site)
+		}
+	})
 }
 
 func (g *Pairing) jumpToNext(p *pane.Pane) {

@@ -1,6 +1,7 @@
 package people
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -22,7 +23,16 @@ type roster struct {
 func (r roster) status() *session.Status { return r.pane.Doc().Status() }
 
 func (r roster) open() {
-	r.show("People", func() []ui.Item { return slices.Concat(r.knocks(), r.present(), r.absent(), r.invites()) })
+	r.show("People"+r.shared(), func() []ui.Item { return slices.Concat(r.knocks(), r.present(), r.absent(), r.invites()) })
+}
+
+// shared tells the host of a folder what the invites open.
+func (r roster) shared() string {
+	project := r.stage.Project()
+	if project.Name == "" || r.status().Join == "" {
+		return ""
+	}
+	return " in " + project.Name + ui.When(project.Files > 0, ", "+ui.Count(project.Files, "file", "files"))
 }
 
 // show leaves the mouse alone: among the invites, the terminal's own selection is
@@ -68,7 +78,14 @@ func (r roster) present() (items []ui.Item) {
 		} else {
 			it.Do = func() { r.openPerson(p) }
 		}
-		it.Detail = fmt.Sprintf("%s  line %-4d %6s", roleNames[p.Role], text.LineOf(text.ToView(sel.Caret))+1, roundTrip(p.RTT))
+		where := fmt.Sprintf("line %-4d", text.LineOf(text.ToView(sel.Caret))+1)
+		switch {
+		case p.Elsewhere:
+			where = cmp.Or(p.File, "no file")
+		case p.File != "":
+			where = p.File + "  " + where
+		}
+		it.Detail = fmt.Sprintf("%s  %s %6s", roleNames[p.Role], where, roundTrip(p.RTT))
 		items = append(items, it)
 	}
 	return items

@@ -19,6 +19,7 @@ type Desk struct {
 	keys  *keymap.Map
 	layer Layer
 	clip  Clip
+	ahead Ahead
 
 	presses int           // counts keys, pastes and clicks
 	last    keymap.Action // what the one before this did
@@ -42,7 +43,14 @@ type Drawn struct {
 }
 
 // NewDesk returns a desk with nothing on it.
-func NewDesk(l *loop.Loop, keys *keymap.Map) *Desk { return &Desk{News: News{loop: l}, keys: keys} }
+func NewDesk(l *loop.Loop, keys *keymap.Map) *Desk {
+	d := &Desk{News: News{loop: l}, keys: keys}
+	d.ahead.news = &d.News
+	return d
+}
+
+// Ahead returns what keeps the keys while a file is on its way.
+func (d *Desk) Ahead() *Ahead { return &d.ahead }
 
 // Loop returns where work for other goroutines goes.
 func (d *Desk) Loop() *loop.Loop { return d.loop }
@@ -97,9 +105,9 @@ func (d *Desk) Paste(text string) {
 	d.layer.paste(text)
 }
 
-// Mouse passes the mouse to an open menu, and reports whether there is one.
+// Mouse passes the mouse to an open menu or list, and reports whether there is one.
 func (d *Desk) Mouse(msg tea.MouseMsg) bool {
-	menu, ok := d.layer.(*Menu)
+	menu, ok := d.layer.(interface{ mouse(*Desk, tea.MouseMsg) })
 	if ok {
 		menu.mouse(d, msg)
 	}

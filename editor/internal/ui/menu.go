@@ -78,11 +78,16 @@ func (m *Menu) pick(d *Desk) {
 	}
 }
 
-func (m *Menu) key(d *Desk, press keys.Press) bool {
-	page := max(m.page, 1)
-	by := map[keymap.Action]int{
+// stepOf returns how many rows an action moves the choice by.
+func stepOf(action keymap.Action, page int) int {
+	page = max(page, 1)
+	return map[keymap.Action]int{
 		keymap.Up: -1, keymap.Down: 1, keymap.Outdent: -1, keymap.Indent: 1, keymap.PageUp: -page, keymap.PageDown: page,
-	}[press.Action]
+	}[action]
+}
+
+func (m *Menu) key(d *Desk, press keys.Press) bool {
+	by := stepOf(press.Action, m.page)
 	toggles := press.Action != "" && press.Action == m.Toggle
 	switch {
 	case toggles && m.Again != nil:

@@ -26,6 +26,7 @@ type Theme struct {
 	Dim, Strong, StandIn                 Pen
 	Caret                                Pen // one of several, where the cursor is not
 	Selection, Match, Bracket, Bar, Warn Pen
+	Tab, Found                           Pen // the current tab, and the letters that a query matched
 	looks                                [numLooks]Look
 	codes                                map[Pen]string
 }
@@ -43,6 +44,7 @@ func NewTheme(name string, profile colorprofile.Profile, dark bool) *Theme {
 		Dim: Pen{faint: true}, Strong: Pen{bold: true}, StandIn: Pen{reverse: true, faint: true},
 		Selection: Pen{reverse: true}, Match: Pen{bold: true, underline: true}, Bracket: Pen{bold: true, underline: true},
 		Caret: Pen{reverse: true, underline: true}, Bar: Pen{reverse: true}, Warn: Pen{reverse: true, bold: true},
+		Tab: Pen{bold: true, underline: true}, Found: Pen{bold: true, underline: true},
 	}
 	for i := range t.looks {
 		t.looks[i] = Look{Tag: Pen{reverse: true}, Caret: Pen{reverse: true, underline: true}, Selection: Pen{underline: true}}
@@ -89,6 +91,7 @@ func (t *Theme) useRichColors(dark bool) {
 	}
 	t.Dim, t.StandIn = Pen{fg: pick(242, 246)}, Pen{fg: pick(210, 160), bg: pick(236, 254)}
 	t.Selection, t.Match = Pen{fg: pick(255, 234), bg: pick(24, 153)}, Pen{fg: pick(255, 234), bg: pick(58, 229)}
+	t.Tab, t.Found = Pen{fg: pick(255, 234), bg: pick(24, 153), bold: true}, Pen{fg: pick(216, 130), bold: true}
 	t.Bar, t.Warn = Pen{fg: pick(252, 236), bg: pick(237, 253)}, Pen{fg: pick(16, 16), bg: pick(179, 222)}
 	for i, c := range [numLooks][4]ansi.IndexedColor{
 		{80, 30, 23, 195}, {212, 162, 53, 225}, {114, 28, 22, 194}, {215, 166, 94, 223},

@@ -1,0 +1,116 @@
+package ui
+
+import (
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/keys"
+	"tted/keymap"
+)
+
+// List is a query and its results, of which there may be very many. Only the rows
+// that show are made.
+type List struct {
+	field
+	Label, Keys string
+	Source      Source
+
+	chosen int
+
+	// As last drawn.
+	offset, top, height int
+}
+
+// Source is what a List shows and tells.
+type Source interface {
+	Title() string
+	Len() int
+	Row(p Painter, i int) (left, right []Piece)
+	Changed(query string)
+	// Accept takes a row, which is 0 if there are none. It closes the list if it wishes.
+	Accept(i int)
+	// Cancel does too.
+	Cancel()
+	Action(keymap.Action) (handled bool)
+}
+
+// OpenList opens a list with an empty query.
+func (d *Desk) OpenList(l *List) { l.field, d.layer = newField(), l }
+
+// Chosen returns the row that Enter would take.
+func (l *List) Chosen() int { return max(min(l.chosen, l.Source.Len()-1), 0) }
+
+// Choose moves to a row, which may be yet to come.
+func (l *List) Choose(i int) { l.chosen = i }
+
+// step goes round the ends a row at a time, and stops at them by the page.
+func (l *List) step(by int) {
+	n := max(l.Source.Len(), 1)
+	l.chosen = l.Chosen() + by
+	if by == 1 || by == -1 {
+		l.chosen = (l.chosen + n) % n
+	}
+	l.chosen = l.Chosen()
+}
+
+func (l *List) key(_ *Desk, press keys.Press) bool {
+	by := stepOf(press.Action, l.height)
+	switch {
+	case press.Cancels():
+		l.Source.Cancel()
+	case press.Accepts():
+		l.Source.Accept(l.Chosen())
+	case by != 0:
+		l.step(by)
+	case press.Action != "" && l.Source.Action(press.Action):
+	default:
+		l.edited(l.press(press))
+	}
+	return true
+}
+
+func (l *List) paste(text string) { l.edited(l.insert(text)) }
+
+func (l *List) edited(changed bool) {
+	if changed {
+		l.chosen = 0
+		l.Source.Changed(l.Value())
+	}
+}
+
+func (l *List) mouse(_ *Desk, msg tea.MouseMsg) {
+	e := msg.Mouse()
+	_, click := msg.(tea.MouseClickMsg)
+	switch row := e.Y - l.top; {
+	case e.Button == tea.MouseWheelUp:
+		l.step(-3)
+	case e.Button == tea.MouseWheelDown:
+		l.step(3)
+	case click && row >= 0 && row < l.height && l.offset+row < l.Source.Len():
+		l.chosen = l.offset + row
+		l.Source.Accept(l.chosen)
+	case click && row < -1:
+		l.Source.Cancel()
+	}
+}
+
+func (l *List) draw(_ *Desk, p Painter, room int) Drawn {
+	n, chosen := l.Source.Len(), l.Chosen()
+	l.height = min(max(room*2/3, 10), room-1)
+	l.offset, l.top = max(min(max(l.offset, chosen+1-l.height), chosen, n-l.height), 0), room-l.height
+	drawn := Drawn{Cover: make([]string, l.height+1)}
+	more := Piece{Text: When(l.offset+l.height < n, "↓ more ")}
+	drawn.Cover[0] = p.Spread(p.Theme.Bar, []Piece{{" " + l.Source.Title(), p.Theme.Strong}}, []Piece{more})
+	for y := range min(l.height, n-l.offset) {
+		left, right := l.Source.Row(p, l.offset+y)
+		base, mark := Pen{}, "  "
+		if l.offset+y == chosen {
+			base, mark = p.Theme.Selection, "› "
+			for i := range left {
+				left[i].Pen = left[i].Pen.Under(base)
+			}
+		}
+		drawn.Cover[y+1] = p.Spread(base, append([]Piece{{Text: mark}}, left...), right)
+	}
+	drawn.Last, drawn.Cursor = l.row(p, l.Label, "", l.Keys)
+	return drawn
+}
