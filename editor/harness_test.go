@@ -217,6 +217,9 @@ func bytesOf(key string) string {
 	if char, ok := map[string]string{"enter": "\r", "tab": "\t", "esc": "\x1b", "backspace": "\x7f", "space": " "}[key]; ok {
 		key = char
 	}
+	if held&1 != 0 {
+		key = strings.ToUpper(key)
+	}
 	if held&4 != 0 {
 		key = string(key[0] & 0x1F)
 	}

@@ -118,8 +118,8 @@ func TestGuestOverSSHTouchesNothingHere(t *testing.T) {
 	room.remote = true
 	guest := room.join("a.txt", Options{})
 	guest.cmds = nil
-	guest.press("<alt+s>").shows("only the shared file")
-	guest.press("<alt+i>").shows("only the shared file")
+	guest.press("<alt+s>").shows("only what is shared")
+	guest.press("<alt+i>").shows("only what is shared")
 	guest.press("<alt+z>").shows("cannot suspend")
 	guest.press("<ctrl+p>save").shows("!Save as")
 	guest.press("<esc><f2><enter>").shows("Follow them", "!Remove")

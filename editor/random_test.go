@@ -30,7 +30,7 @@ func randomMsgs(r *rand.Rand, bindings []keymap.Binding) (msgs []tea.Msg) {
 	mouse := tea.Mouse{X: r.IntN(70), Y: r.IntN(16), Button: tea.MouseLeft}
 	switch n := r.IntN(100); {
 	case n < 45:
-		if b := bindings[r.IntN(len(bindings))]; b.Action != keymap.Quit {
+		if b := bindings[r.IntN(len(bindings))]; b.Action != keymap.Quit && b.Action != keymap.CloseFile {
 			msgs = append(msgs, keyMsg(b.Keys[0]))
 		}
 	case n < 62:

@@ -2,8 +2,10 @@ package picker
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/sahilm/fuzzy"
 )
@@ -47,39 +49,39 @@ func entryOf(path string) entry {
 
 // scattered reports whether text has the bytes of a word in their order.
 func scattered(text, word string) bool {
-	for i := range len(word) {
-		at := strings.IndexByte(text, word[i])
-		if at < 0 {
-			return false
+	found := 0
+	for i := 0; i < len(text) && found < len(word); i++ {
+		if text[i] == word[found] {
+			found++
 		}
-		text = text[at+1:]
 	}
-	return true
+	return found == len(word)
 }
 
 func (e entry) tierOf(word string) tier {
-	at := strings.LastIndex(e.lower, word)
-	end, name := at+len(word), e.lower[e.name:]
-	switch {
-	case at < 0 && scattered(name, word):
-		return acrossName
-	case at < 0 && scattered(e.lower, word):
-		return acrossPath
-	case at < 0:
-		return noMatch
-	case len(word) == len(e.lower):
-		return wholePath
-	case end <= e.name:
-		return inPath
-	case strings.HasPrefix(name, word):
-		at, end = e.name, e.name+len(word)
-	case at > e.name:
+	// A word with a slash may start among the folders and end in the name.
+	from := e.name - (strings.LastIndexByte(word, '/') + 1)
+	if from >= 0 && strings.HasPrefix(e.lower[from:], word) && from+len(word) > e.name {
+		rest := e.lower[from+len(word):]
+		switch {
+		case from == 0 && rest == "":
+			return wholePath
+		case (from == 0 || e.lower[from-1] == '/') && strings.LastIndexByte(rest, '.') == min(len(rest)-1, 0):
+			return wholeName
+		}
+		return nameStart
+	}
+	switch name := e.lower[e.name:]; {
+	case strings.Contains(name, word):
 		return inName
+	case strings.Contains(e.lower, word):
+		return inPath
+	case !scattered(e.lower, word):
+		return noMatch
+	case scattered(name, word):
+		return acrossName
 	}
-	if (at == 0 || e.lower[at-1] == '/') && (end == len(e.lower) || end == strings.LastIndexByte(e.lower, '.')) {
-		return wholeName
-	}
-	return nameStart
+	return acrossPath
 }
 
 // query is the words that a path must all match, in any order.
@@ -157,32 +159,51 @@ func (x index) search(q query, favoured []string) (paths []string, total int) {
 // shortlist keeps the closest matches, and of those the shortest paths. Scoring
 // every one of 100,000 would hold up a key.
 func (x index) shortlist(q query) (kept []match, total int) {
-	order := func(a, b match) int { return cmp.Or(a.rank-b.rank, len(a.path)-len(b.path)) }
-	if len(q.words) == 0 {
-		order = func(match, match) int { return 0 }
+	const parts = 4
+	var keys [parts][]uint64
+	var counts [parts]int
+	var workers sync.WaitGroup
+	for i := range parts {
+		workers.Go(func() { keys[i], counts[i] = x.closest(q, i*len(x.entries)/parts, (i+1)*len(x.entries)/parts) })
 	}
-	var bar *match // no worse one can be among the best
-	trim := func() {
-		slices.SortStableFunc(kept, order)
-		if len(kept) > maxResults {
-			kept, bar = kept[:maxResults], new(kept[maxResults-1])
-		}
+	workers.Wait()
+	for _, n := range counts {
+		total += n
 	}
-	for i, e := range x.entries {
-		m := match{path: x.paths[i], rank: q.rank(e)}
-		if m.rank < 0 {
+	for _, key := range lowest(slices.Concat(keys[:]...)) {
+		kept = append(kept, match{path: x.paths[uint32(key)], rank: int(key >> 48)})
+	}
+	return kept, total
+}
+
+// closest looks through part of the index. A key is a rank, a length and a place
+// in the index, so that keys sort as matches do.
+func (x index) closest(q query, from, to int) (keys []uint64, total int) {
+	bar := uint64(math.MaxUint64) // no higher one can be among the best
+	for i, e := range x.entries[from:to] {
+		rank := q.rank(e)
+		if rank < 0 {
 			continue
 		}
 		total++
-		if bar == nil || order(m, *bar) < 0 {
-			kept = append(kept, m)
+		key := uint64(rank)<<48 | uint64(from+i)
+		if len(q.words) > 0 {
+			key |= uint64(uint16(len(e.lower))) << 32
 		}
-		if len(kept) == 2*maxResults {
-			trim()
+		if key < bar {
+			keys = append(keys, key)
+		}
+		if len(keys) == 2*maxResults {
+			keys = lowest(keys)
+			bar = keys[maxResults-1]
 		}
 	}
-	trim()
-	return kept, total
+	return keys, total
+}
+
+func lowest(keys []uint64) []uint64 {
+	slices.Sort(keys)
+	return keys[:min(len(keys), maxResults)]
 }
 
 type matches []match

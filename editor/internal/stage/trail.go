@@ -57,7 +57,9 @@ func (t *trail) watch(p *pane.Pane) {
 
 func (t *trail) jumped(p *pane.Pane) bool {
 	switch d := p.Doc(); {
-	case t.rest.doc == nil || t.rest.doc.Blank():
+	case t.rest.doc == nil: // its file has been closed
+		return t.rest.path != ""
+	case t.rest.doc.Blank():
 		return false
 	case t.rest.doc != d:
 		return true

@@ -1,0 +1,133 @@
+package editor
+
+import (
+	"errors"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/colorprofile"
+
+	"tted/buffer"
+	"tted/editor/internal/tty"
+	"tted/internal/session"
+	"tted/net/soct4"
+	"tted/ttf"
+)
+
+// space is a Workspace with no I/O, and the editor of its host. What is asked of
+// it waits for answer.
+type space struct {
+	*seat   // for its keys and its screen
+	disk    map[string]string
+	files   map[string]*file
+	guest   *Person
+	entered string
+	dropped map[string]session.Drop
+	queries []session.Query
+	listed  int
+	events  session.Events
+}
+
+type file struct {
+	*seat
+	space *space
+	path  string
+}
+
+func (f *file) Status() Status {
+	status := f.space.Status()
+	status.Path, status.File, status.Modified = f.path, path.Base(f.path), f.status.Modified
+	for i := range status.People {
+		status.People[i].Elsewhere = status.People[i].File != f.path
+	}
+	return status
+}
+
+func (f *file) CaretsOf(ttf.Site) []buffer.Selection { return nil }
+
+func newSpace(tb testing.TB, disk map[string]string, start ...string) *space {
+	w := &space{seat: &seat{room: newRoom(tb, "")}, disk: disk, files: map[string]*file{}, dropped: map[string]session.Drop{}}
+	var open []Session
+	for _, path := range start {
+		open = append(open, w.file(path))
+	}
+	w.m = newModel(tb.Context(), w, open, Options{Mouse: true}, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
+	w.send(tty.Start{})
+	return w
+}
+
+func (w *space) file(path string) *file {
+	s := &seat{room: newRoom(w.room.tb, ""), site: soct4.NewSite(soct4.State{ID: 1}), text: buffer.New(w.disk[path])}
+	s.history = buffer.NewHistory(s.text)
+	w.files[path] = &file{s, w, path}
+	return w.files[path]
+}
+
+func (w *space) answer() *space {
+	w.send(pollMsg{})
+	return w
+}
+
+func (w *space) keys(keys string) *space {
+	w.press(keys)
+	return w
+}
+
+// in checks which file has the keys, and its text with the marks that open takes.
+func (w *space) in(path, want string) {
+	w.room.tb.Helper()
+	if w.entered != path {
+		w.room.tb.Fatalf("in %q, want %q\n%s", w.entered, path, w.screen())
+	}
+	w.text = w.files[path].text
+	w.has(want)
+}
+
+func (w *space) Site() ttf.Site { return 1 }
+
+func (w *space) Poll() (events session.Events) {
+	events, w.events = w.events, events
+	return events
+}
+
+func (w *space) Status() Status {
+	status := Status{Role: Owner, People: []Person{{Site: 1, Name: "host", Role: Owner, File: w.entered}}}
+	if w.guest != nil {
+		status.People = append(status.People, *w.guest)
+	}
+	return status
+}
+
+func (w *space) Project() session.Project {
+	return session.Project{Name: "shop", Files: len(w.disk), Paths: slices.Sorted(maps.Keys(w.disk)), Listing: w.listed}
+}
+
+func (w *space) Open(path string) {
+	opened := session.Opened{Path: path, Err: errors.New(path + " is not shared")}
+	if !strings.HasPrefix(path, ".") {
+		opened = session.Opened{Path: path, Session: w.file(path)}
+	}
+	w.events.Opened = append(w.events.Opened, opened)
+}
+
+func (w *space) Close(s Session, drop session.Drop) { w.dropped[s.Status().Path] = drop }
+func (w *space) Rename(s Session, to string)        { s.(*file).path = to }
+func (w *space) List()                              { w.listed = max(w.listed, 1) }
+func (w *space) Search(q session.Query)             { w.queries = append(w.queries, q) }
+
+func (w *space) Enter(s Session) {
+	w.entered = ""
+	if s != nil {
+		w.entered = s.Status().Path
+	}
+}
+
+func (w *space) SaveAll() {
+	for _, f := range w.files {
+		f.status.Modified = false
+	}
+	w.events.SavedAll = append(w.events.SavedAll, nil)
+}
