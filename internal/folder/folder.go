@@ -1,0 +1,246 @@
+// Package folder owns which files of a folder are shared: judging a path, and
+// listing, searching, watching and renaming what passes. docs/sharing.md has the rules.
+//
+// Every name is judged by scope.admit. Paths are relative to the folder, with "/".
+// A Folder's methods may be called from any goroutine.
+package folder
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"tted/internal/home"
+	"tted/internal/textfile"
+)
+
+// Limits.
+const (
+	MaxPaths = 1_000_000 // in a list
+	MaxPath  = 1 << 10   // bytes in a path
+	MaxHits  = 100_000   // of one search
+)
+
+// ErrNotShared is the one refusal for every path that is hidden or outside.
+var ErrNotShared = errors.New("it is not shared; pick a file from the list, or ask the host")
+
+// Folder is a folder, or some named files in one.
+type Folder struct {
+	dir     string // absolute, with no links
+	root    *os.Root
+	named   []string // nil if the whole folder is shared
+	private []string // absolute folders that are never shared
+	rescan  chan struct{}
+
+	maxPaths, maxHits int
+
+	ruleFiles sync.Map // the paths of files that have held rules under other names
+}
+
+// File is a shared file, which may not exist yet.
+type File struct {
+	Path  string // after links
+	Abs   string
+	Rules bool // it decides what is shared, so only the host may change it
+}
+
+// Open shares a folder, but never the private folders, nor tted's default ones.
+func Open(dir string, private ...string) (*Folder, error) {
+	abs, err := textfile.Resolve(filepath.FromSlash(dir + "/."))
+	if err != nil {
+		return nil, fmt.Errorf("cannot open the folder %s: %w", dir, err)
+	}
+	if slices.ContainsFunc(strings.Split(filepath.ToSlash(abs), "/"), isGit) {
+		return nil, fmt.Errorf("cannot open the folder %s: .git is never shared; name the files that you want", dir)
+	}
+	var never []string
+	for _, own := range append([]string{home.Dirs{}.Config(), home.Dirs{}.State()}, private...) {
+		if own, err := textfile.Resolve(own); err == nil {
+			never = append(never, own)
+		}
+	}
+	if slices.ContainsFunc(never, func(own string) bool { return holds(own, abs) }) {
+		return nil, fmt.Errorf("cannot open the folder %s: tted keeps its keys and journals there; name the files that you want", dir)
+	}
+	f, err := open(abs)
+	if err == nil {
+		f.private = never
+	}
+	return f, err
+}
+
+func open(dir string) (*Folder, error) {
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return nil, fmt.Errorf("cannot open the folder %s: %w; check the path and its permissions", dir, textfile.Cause(err))
+	}
+	return &Folder{dir: dir, root: root, rescan: make(chan struct{}, 1), maxPaths: MaxPaths, maxHits: MaxHits}, nil
+}
+
+// OpenSome shares only the named files, whatever the rules say of them. They need
+// not exist yet. Dir is the nearest folder that exists and holds them all.
+func OpenSome(paths []string) (*Folder, error) {
+	if len(paths) == 0 {
+		return nil, errors.New("no file is named; name one or more")
+	}
+	var files []string
+	dir := ""
+	for _, name := range paths {
+		abs, err := textfile.Resolve(name)
+		if stamp := textfile.StampOf(abs); err == nil && stamp.Exists() && !stamp.Regular() {
+			err = errors.New("it is not a regular file; name either files, or one folder")
+		}
+		if err != nil {
+			return nil, fmt.Errorf("cannot open %s: %w", name, err)
+		}
+		if dir == "" {
+			dir = filepath.Dir(abs)
+		}
+		for _, in := within(dir, abs); !in || dir == abs || !isDir(dir); _, in = within(dir, abs) {
+			if dir == filepath.Dir(dir) {
+				return nil, fmt.Errorf("cannot open %s with %s: they are on different drives; open them apart", name, paths[0])
+			}
+			dir = filepath.Dir(dir)
+		}
+		files = append(files, abs)
+	}
+	var named []string
+	seen := map[string]bool{}
+	for _, abs := range files {
+		rel, _ := within(dir, abs)
+		if !wellFormed(rel) {
+			return nil, fmt.Errorf("cannot open %q with other files: its path is too long or not plain UTF-8; open it alone", abs)
+		}
+		if !seen[rel] {
+			named, seen[rel] = append(named, rel), true
+		}
+	}
+	f, err := open(dir)
+	if err == nil {
+		f.named = named
+	}
+	return f, err
+}
+
+// Close lets go of the folder.
+func (f *Folder) Close() error { return f.root.Close() }
+
+// Dir returns the folder's absolute path, after links.
+func (f *Folder) Dir() string { return f.dir }
+
+// Some reports whether only some named files are shared.
+func (f *Folder) Some() bool { return f.named != nil }
+
+// Named returns the paths of OpenSome's files, in the order given, each once.
+func (f *Folder) Named() []string { return slices.Clone(f.named) }
+
+// Root gives access that cannot leave the folder. It knows nothing of the rules.
+func (f *Folder) Root() *os.Root { return f.root }
+
+func (f *Folder) abs(rel string) string { return filepath.Join(f.dir, filepath.FromSlash(rel)) }
+
+// Resolve judges a path by the rules as they are now. Its errors do not repeat the path.
+func (f *Folder) Resolve(path string) (File, error) { return newJudge(f).resolve(path) }
+
+// Rename moves a shared file to a shared path, and makes that path's folders. It
+// never overwrites. If the file is not on disk yet, it only checks that the new
+// path is free. The caller sees to File.Rules.
+func (f *Folder) Rename(from, to string) error {
+	j := newJudge(f)
+	source, err := j.resolve(from)
+	if err != nil {
+		return err
+	}
+	target, err := j.resolve(to)
+	if err != nil {
+		return err
+	}
+	if _, err := f.root.Lstat(target.Path); err == nil {
+		return ErrExists
+	}
+	if _, err := f.root.Lstat(source.Path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	defer f.Rescan()
+	if err = f.root.MkdirAll(path.Dir(target.Path), 0o777); err == nil {
+		err = f.move(source.Path, target.Path)
+	}
+	switch {
+	case errors.Is(err, fs.ErrExist):
+		return ErrExists
+	case err != nil:
+		return fmt.Errorf("%w; check the folders and their permissions", textfile.Cause(err))
+	}
+	return nil
+}
+
+// ErrExists means that a rename would overwrite.
+var ErrExists = errors.New("a file of that name exists; choose another name")
+
+// move makes a hard link first, which fails if the name was taken meanwhile.
+func (f *Folder) move(from, to string) error {
+	err := f.root.Link(from, to)
+	if errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	if err != nil { // not every file system has them
+		return f.root.Rename(from, to)
+	}
+	if err = f.root.Remove(from); err != nil {
+		_ = f.root.Remove(to)
+	}
+	return err
+}
+
+// TooWide reports whether a folder is the user's home, holds it, or is a root.
+func TooWide(dir string) bool {
+	abs, err := textfile.Resolve(filepath.FromSlash(dir + "/."))
+	if err != nil {
+		return false
+	}
+	own, _ := os.UserHomeDir()
+	if own != "" {
+		own, _ = textfile.Resolve(filepath.FromSlash(own + "/."))
+	}
+	if abs == filepath.Dir(abs) || own != "" && holds(abs, own) {
+		return true
+	}
+	return slices.ContainsFunc([]string{"/home", "/Users", "/root"}, func(homes string) bool { return abs == homes }) ||
+		slices.Contains([]string{"/home", "/Users"}, filepath.Dir(abs))
+}
+
+// holds reports whether a path is a folder or below it, however each is spelt.
+func holds(dir, abs string) bool {
+	want, err := os.Stat(dir)
+	for ; err == nil; abs = filepath.Dir(abs) {
+		if info, err := os.Stat(abs); err == nil && os.SameFile(info, want) {
+			return true
+		}
+		if abs == filepath.Dir(abs) {
+			break
+		}
+	}
+	return false
+}
+
+// within returns the path of abs in dir, by their spelling alone.
+func within(dir, abs string) (string, bool) {
+	rel, err := filepath.Rel(dir, abs)
+	return filepath.ToSlash(rel), err == nil && filepath.IsLocal(rel)
+}
+
+func isDir(abs string) bool {
+	info, err := os.Stat(abs)
+	return err == nil && info.IsDir()
+}
+
+func exists(abs string) bool {
+	_, err := os.Lstat(abs)
+	return err == nil
+}

@@ -1,0 +1,113 @@
+// Package ignore owns the patterns of one ignore file, as gitignore(5) gives them.
+// Like git, it matches bytes, and folds only ASCII letters.
+package ignore
+
+import "strings"
+
+// Verdict is what a List says of a path.
+type Verdict uint8
+
+// The last pattern that matches decides.
+const (
+	Silent Verdict = iota
+	Excluded
+	Included
+)
+
+// List is the patterns of one file. Nil has none.
+type List struct {
+	patterns []pattern
+	fold     bool
+}
+
+type pattern struct {
+	verdict  Verdict
+	dirOnly  bool
+	anchored bool // it is matched against the whole path, not the last name
+	// Most patterns are decided by the plain text at their two ends.
+	prefix, suffix string
+	middle         []token
+}
+
+// Parse reads an ignore file. A malformed pattern matches nothing.
+func Parse(text string, fold bool) *List {
+	l := &List{fold: fold}
+	for line := range strings.SplitSeq(strings.TrimPrefix(text, "\uFEFF"), "\n") {
+		line, _, _ = strings.Cut(strings.TrimSuffix(line, "\r"), "\x00")
+		if line = trimSpaces(line); line == "" || line[0] == '#' {
+			continue
+		}
+		p := pattern{verdict: Excluded}
+		if line[0] == '!' {
+			p.verdict, line = Included, line[1:]
+		}
+		line, p.dirOnly = strings.CutSuffix(line, "/")
+		p.anchored = strings.Contains(line, "/")
+		if p.compile(strings.TrimPrefix(line, "/"), fold) {
+			l.patterns = append(l.patterns, p)
+		}
+	}
+	return l
+}
+
+// trimSpaces drops the spaces at the end that no backslash keeps.
+func trimSpaces(line string) string {
+	end := 0
+	for i := 0; i < len(line); i++ {
+		if line[i] == '\\' {
+			i++
+			end = min(i+1, len(line))
+		} else if line[i] != ' ' {
+			end = i + 1
+		}
+	}
+	return line[:end]
+}
+
+// Match judges a path, relative to the file's folder, but not the folders above it.
+func (l *List) Match(path string, isDir bool) Verdict {
+	if l == nil {
+		return Silent
+	}
+	if l.fold {
+		path = Lower(path)
+	}
+	name := path[strings.LastIndexByte(path, '/')+1:]
+	for i := len(l.patterns) - 1; i >= 0; i-- {
+		p := &l.patterns[i]
+		text := name
+		if p.anchored {
+			text = path
+		}
+		if (isDir || !p.dirOnly) && p.matches(text) {
+			return p.verdict
+		}
+	}
+	return Silent
+}
+
+// Glob reports whether a whole path matches a pattern.
+func Glob(glob, path string, fold bool) bool {
+	if fold {
+		path = Lower(path)
+	}
+	var p pattern
+	return p.compile(glob, fold) && p.matches(path)
+}
+
+// Lower folds a path as a List does.
+func Lower(s string) string {
+	var lower []byte
+	for i := range len(s) {
+		if s[i]-'A' < 26 {
+			if lower == nil {
+				lower = []byte(s)
+			}
+			lower[i] |= 0x20
+		}
+	}
+	if lower == nil {
+		return s
+	}
+	return string(lower)
+}

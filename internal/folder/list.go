@@ -1,0 +1,140 @@
+package folder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"tted/internal/textfile"
+)
+
+// workers leaves a core for typing.
+func workers() int { return min(max(runtime.GOMAXPROCS(0)-1, 1), 8) }
+
+// List returns the shared files, sorted. With an error, it still gives what it has.
+func (f *Folder) List(ctx context.Context) ([]string, error) { return newJudge(f).list(ctx) }
+
+// walk is one listing.
+type walk struct {
+	*judge
+	ctx     context.Context
+	spare   chan struct{} // holds one for each extra goroutine at work
+	count   atomic.Int64
+	trouble atomic.Pointer[error]
+}
+
+// branch is the files of a folder, and its folders, in order.
+type branch []twig
+
+type twig struct {
+	path  string // a folder's ends in "/"
+	below *branch
+}
+
+func (j *judge) list(ctx context.Context) ([]string, error) {
+	if j.Some() {
+		return slices.Sorted(slices.Values(j.named)), nil
+	}
+	top, err := j.top()
+	if err != nil {
+		return nil, err
+	}
+	w := &walk{judge: j, ctx: ctx, spare: make(chan struct{}, workers()-1)}
+	tree := w.from(top)
+	paths := tree.appendTo(make([]string, 0, w.count.Load()))
+	switch {
+	case ctx.Err() != nil:
+		err = ctx.Err()
+	case len(paths) > j.maxPaths:
+		paths = paths[:j.maxPaths]
+		err = fmt.Errorf("the folder has more than %d files, which is the limit; open a smaller one, or hide some in %s", j.maxPaths, ownIgnore)
+	case w.trouble.Load() != nil:
+		err = *w.trouble.Load()
+	}
+	return paths, err
+}
+
+func (b branch) appendTo(paths []string) []string {
+	for _, t := range b {
+		if t.below == nil {
+			paths = append(paths, t.path)
+		} else {
+			paths = t.below.appendTo(paths)
+		}
+	}
+	return paths
+}
+
+func (w *walk) from(s scope) branch {
+	c := cursor{folder: w.Folder}
+	defer c.close()
+	return w.descend(&c, s)
+}
+
+func (w *walk) descend(c *cursor, s scope) branch {
+	if w.ctx.Err() != nil || w.count.Load() > int64(w.maxPaths) {
+		return nil
+	}
+	s, entries, err := w.read(c, s)
+	if err != nil {
+		w.failed(s.path, err)
+		return nil
+	}
+	twigs := make(branch, 0, len(entries))
+	var inner map[*branch]scope
+	for _, e := range entries {
+		t := twig{path: s.path + e.name}
+		within, ok := s.admit(t.path, e.kind.IsDir())
+		switch {
+		case !ok:
+			continue
+		case e.kind.IsDir():
+			if inner == nil {
+				inner = map[*branch]scope{}
+			}
+			t = twig{within.path, new(branch)}
+			inner[t.below] = within
+		case e.kind == fs.ModeSymlink:
+			if _, err := w.resolve(t.path); err != nil {
+				continue
+			}
+		case !e.kind.IsRegular():
+			continue
+		}
+		twigs = append(twigs, t)
+	}
+	w.count.Add(int64(len(twigs) - len(inner)))
+	slices.SortFunc(twigs, func(a, b twig) int { return strings.Compare(a.path[len(s.path):], b.path[len(s.path):]) })
+	var others sync.WaitGroup
+	for _, t := range twigs {
+		if t.below == nil {
+			continue
+		}
+		select {
+		case w.spare <- struct{}{}:
+			others.Go(func() {
+				*t.below = w.from(inner[t.below])
+				<-w.spare
+			})
+		default:
+			*t.below = w.descend(c, inner[t.below])
+		}
+	}
+	others.Wait()
+	return twigs
+}
+
+// failed notes a folder that is left out. One that has gone, or that is closed to
+// the user, is no trouble.
+func (w *walk) failed(path string, err error) {
+	if path == "" || !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
+		err = fmt.Errorf("cannot list ./%s: %w", path, textfile.Cause(err))
+		w.trouble.CompareAndSwap(nil, &err)
+	}
+}

@@ -1,0 +1,104 @@
+package folder
+
+import (
+	"path/filepath"
+	"runtime"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"tted/internal/folder/ignore"
+)
+
+const (
+	gitIgnore = ".gitignore"
+	ownIgnore = ".ttedignore"
+	savePart  = ".tted-save-" // starts the name of a save in progress
+)
+
+// foldsCase is whether file systems here usually take "A" for "a".
+const foldsCase = runtime.GOOS == "darwin" || runtime.GOOS == "windows"
+
+// secrets are hidden unless a .ttedignore brings them back.
+var secrets = ignore.Parse(`
+id_rsa*
+id_dsa*
+id_ecdsa*
+id_ed25519*
+ssh_host_*_key
+!*.pub
+*.pem
+*.key
+*.p8
+*.p12
+*.pfx
+*.ppk
+*.jks
+*.keystore
+.ssh
+.gnupg
+.netrc
+.git-credentials
+*.env
+.env.*
+.env-*
+.env_*
+.env~
+.envrc
+!.env.example
+!.env.sample
+!.env.template
+`, true)
+
+// wellFormed reports whether a path stays below the folder by its spelling, and
+// can be sent and shown.
+func wellFormed(path string) bool {
+	for name := range strings.SplitSeq(path, "/") {
+		if !goodName(name) {
+			return false
+		}
+	}
+	return len(path) <= MaxPath
+}
+
+func goodName(name string) bool {
+	if name == "" || name == "." || name == ".." || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		return false
+	}
+	if runtime.GOOS == "windows" { // which has streams and devices, and drops dots and spaces at the end
+		_, err := filepath.Localize(name)
+		return err == nil && strings.TrimRight(name, ". ") == name
+	}
+	return true
+}
+
+// plain returns the name that some file system would take this one for. It is
+// exact only for names that start with a dot.
+func plain(name string) string {
+	if name == "" || name[0] != '.' && name[0] < utf8.RuneSelf {
+		return name
+	}
+	return strings.TrimRight(strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return unicode.ToLower(unicode.ToUpper(r))
+	}, name), ". ")
+}
+
+func isGit(name string) bool { return plain(name) == ".git" || strings.EqualFold(name, "git~1") }
+
+// neverShared is for the names that no rule brings back.
+func neverShared(name string) bool {
+	return !goodName(name) || isGit(name) || strings.HasPrefix(plain(name), savePart)
+}
+
+// namesRules is also true of a path below such a name, as a folder would take the file's place.
+func namesRules(path string) bool {
+	for name := range strings.SplitSeq(path, "/") {
+		if name = plain(name); name == gitIgnore || name == ownIgnore {
+			return true
+		}
+	}
+	return false
+}
