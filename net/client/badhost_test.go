@@ -23,13 +23,14 @@ func joinMock(t *testing.T, state wire.State) (*Session, wire.Conn) {
 		_ = far.Send(wire.Control, wire.Message{Welcome: &wire.Welcome{Version: 1, Site: 2, State: state}})
 		_ = far.SendDoc(buffer.New("abc"))
 	}()
-	s := newSession(func(_ context.Context, first bool) (contact, error) {
+	l := newLink(func(_ context.Context, first bool) (contact, error) {
 		if !first {
 			return contact{}, errors.New("gone")
 		}
 		return contact{conn: near}, nil
 	}, Options{StateDir: t.TempDir()}, false)
-	if err := s.link.open(t.Context(), nil); err != nil {
+	s, err := onlyOf(connectBy(t.Context(), l, nil))
+	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(s.shutDown)

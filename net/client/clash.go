@@ -74,7 +74,7 @@ func (d *document) order(r wire.Request) {
 			err = errors.New("the host's tted is too old for that; ask them to upgrade")
 		}
 		if err != nil {
-			d.link.notices.add(Notice{Text: err.Error(), Alert: true})
+			d.notices.add(Notice{Text: err.Error(), Alert: true})
 		}
 	})
 	d.push()
@@ -86,7 +86,7 @@ func (d *document) order(r wire.Request) {
 func (d *document) meetDisk(entries []soct4.Entry) {
 	base, live := d.confirmed.Snapshot(), d.local()
 	d.takeEntries(entries)
-	if !d.link.online() {
+	if !d.line.online() {
 		return
 	}
 	disk, blended := d.confirmed.Snapshot(), d.local()
@@ -106,9 +106,9 @@ func (d *document) meetDisk(entries []soct4.Entry) {
 		what := fmt.Sprintf("your edit at line %d is in a clash with a change on disk, and stays", line)
 		path, err := kept.Rescue()
 		if err != nil {
-			d.link.alert("%s; %v", what, err)
+			d.alert("%s; %v", what, err)
 			return
 		}
-		d.link.alert("%s; the disk's version is in %s", what, path)
+		d.alert("%s; the disk's version is in %s", what, path)
 	})
 }

@@ -30,6 +30,13 @@ type contact struct {
 // dialer makes contact. Only when interactive may it prompt on the terminal.
 type dialer func(ctx context.Context, interactive bool) (contact, error)
 
+func doorDialer(door wire.Door) dialer {
+	return func(context.Context, bool) (contact, error) {
+		conn, err := door()
+		return contact{conn: conn}, err
+	}
+}
+
 var errUntrusted = errors.New("not the host that was expected")
 
 type untrusted struct{ error }
@@ -152,7 +159,7 @@ func (l *link) connect(ctx context.Context, resume *wire.Resume, interactive boo
 	if err != nil {
 		return nil, err
 	}
-	c := &connection{contact: reached, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1), selections: make(chan *wire.Selections, 1)}
+	c := newConnection(reached)
 	opts := l.opts
 	if !interactive {
 		opts.OnProgress = nil
@@ -186,24 +193,41 @@ func (c *connection) greet(newest int, opts Options, resume *wire.Resume) error 
 		}
 		m, err = c.conn.Recv(wire.Control)
 	}
-	switch w := m.Welcome; {
-	case err != nil:
+	if err == nil {
+		err = c.welcomed(m, resume)
+	}
+	if err != nil {
 		return err
+	}
+	version, ok := wire.Agree(newest, c.welcome.Version)
+	if !ok {
+		return &wire.Bye{Reason: wire.Refused, Text: "the host's protocol version is unknown; upgrade tted on both sides"}
+	}
+	c.version = version
+	if c.welcome.State.Folder != nil {
+		return nil
+	}
+	return c.fetch(opts.OnProgress)
+}
+
+// welcomed takes the host's answer to a Hello, or to an Ask for a document.
+func (c *connection) welcomed(m wire.Message, resume *wire.Resume) error {
+	switch w := m.Welcome; {
 	case m.Bye != nil:
 		return m.Bye
 	case w == nil || w.Resumed && (resume == nil || resume.Fresh || w.Seq != resume.Seq):
 		return errors.New("the host's answer makes no sense")
 	}
-	version, ok := wire.Agree(newest, m.Welcome.Version)
-	if !ok {
-		return &wire.Bye{Reason: wire.Refused, Text: "the host's protocol version is unknown; upgrade tted on both sides"}
-	}
-	c.version = version
 	c.welcome = *m.Welcome
+	return nil
+}
+
+// fetch receives the text, if it is to come.
+func (c *connection) fetch(progress func(done, total int)) (err error) {
 	if !c.welcome.Resumed {
 		c.doc, err = c.conn.RecvDoc(func(done int) {
-			if opts.OnProgress != nil {
-				opts.OnProgress(min(done, c.welcome.Size), c.welcome.Size)
+			if progress != nil {
+				progress(min(done, c.welcome.Size), c.welcome.Size)
 			}
 		})
 	}

@@ -7,7 +7,10 @@ import (
 	"net"
 	"sync"
 
+	"github.com/hashicorp/yamux"
+
 	"tted/buffer"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 )
 
@@ -15,7 +18,7 @@ import (
 // and the next one sends what still matters.
 const maxOutgoing = 256
 
-// connection is what a link runs on, from one dial to its failure.
+// connection is what a link or a channel runs on, from its opening to its failure.
 type connection struct {
 	contact
 	version    int // of the protocol, as agreed
@@ -24,6 +27,21 @@ type connection struct {
 	out        chan outgoing
 	caret      chan wire.Caret       // the latest wins
 	selections chan *wire.Selections // here too
+}
+
+func newConnection(reached contact) *connection {
+	return &connection{contact: reached, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1), selections: make(chan *wire.Selections, 1)}
+}
+
+func (c *connection) over() bool { return isClosed(c.conn.Done()) }
+
+func isClosed(done <-chan struct{}) bool {
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
 }
 
 type outgoing struct {
@@ -64,7 +82,7 @@ func (c *connection) write() (err error) {
 	return err
 }
 
-func (c *connection) read(stream wire.Stream, in *inbox, to tenant) error {
+func (c *connection) read(stream wire.Stream, in *inbox, to listener) error {
 	for {
 		m, err := c.conn.Recv(stream)
 		switch {
@@ -80,28 +98,71 @@ func (c *connection) read(stream wire.Stream, in *inbox, to tenant) error {
 	}
 }
 
-// pump moves messages until the connection ends, and returns why it did. The
-// edits and presence streams are those of doc.
-func (c *connection) pump(ctx context.Context, in *inbox, doc tenant) error {
+// pump moves messages until the connection ends, and returns why it did.
+func (c *connection) pump(ctx context.Context, in *inbox, to listener) error {
 	defer context.AfterFunc(ctx, c.conn.Close)()
-	var others sync.WaitGroup
-	defer others.Wait()
-	defer c.conn.Close()
-	for _, part := range []func() error{
+	return c.run(
+		func() error { return c.read(wire.Edits, in, to) },
 		c.write,
-		func() error { return c.read(wire.Control, in, nil) },
-		func() error { return c.read(wire.Presence, in, doc) },
-	} {
-		others.Go(func() {
-			_ = part() // the edits stream tells why
+		func() error { return c.read(wire.Control, in, to) },
+		func() error { return c.read(wire.Presence, in, to) },
+	)
+}
+
+// answers passes on what comes on the edits stream, until take is done or fails.
+func (c *connection) answers(take func(wire.Message) (done bool, err error)) error {
+	each := func(stream wire.Stream) error {
+		for {
+			m, err := c.conn.Recv(stream)
+			done := false
+			switch {
+			case err != nil:
+			case m.Bye != nil:
+				err = m.Bye
+			case stream == wire.Edits:
+				done, err = take(m)
+			}
+			if done || err != nil {
+				return err
+			}
+		}
+	}
+	return c.run(func() error { return each(wire.Edits) }, func() error { return each(wire.Control) })
+}
+
+// run closes the connection as soon as any part ends. The first part tells why,
+// unless it was cut off and another has had a Bye.
+func (c *connection) run(first func() error, others ...func() error) error {
+	var running sync.WaitGroup
+	ends := make([]error, len(others))
+	for i, part := range others {
+		running.Go(func() {
+			ends[i] = part()
 			c.conn.Close()
 		})
 	}
-	err := c.read(wire.Edits, in, doc)
-	if errors.Is(err, io.EOF) || errors.Is(err, net.ErrClosed) {
-		return errors.New("the link was lost")
+	why := plainly(first())
+	c.conn.Close()
+	running.Wait()
+	if bye, told := errors.AsType[*wire.Bye](errors.Join(ends...)); told && errors.Is(why, errLost) {
+		return bye
 	}
-	return err
+	return why
+}
+
+var errLost = errors.New("the link was lost")
+
+// plainly words an error from a connection for the user.
+func plainly(err error) error {
+	for _, cut := range []error{io.EOF, io.ErrUnexpectedEOF, net.ErrClosed, yamux.ErrSessionShutdown, yamux.ErrConnectionReset} {
+		if errors.Is(err, cut) {
+			return errLost
+		}
+	}
+	if _, told := errors.AsType[*wire.Bye](err); err == nil || told {
+		return err
+	}
+	return errors.New(safe.Line(err.Error(), wire.MaxText))
 }
 
 func isFinal(err error) bool {

@@ -1,8 +1,11 @@
 package client
 
 import (
+	"fmt"
+
 	"tted/buffer"
 	"tted/internal/home"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -11,9 +14,12 @@ import (
 // that the host has not confirmed. It outlives any connection, and never dials.
 // The link's owner owns it.
 type document struct {
-	link  *link
-	dirs  home.Dirs
-	spool *spool
+	link    *link
+	line    *line // the link's own at a one-file host, or else the seat's
+	seat    *seat // in a folder
+	notices *notices
+	dirs    home.Dirs
+	spool   *spool
 
 	*replica
 	text    *buffer.Buffer
@@ -39,6 +45,32 @@ type document struct {
 	lost    error // why unconfirmed edits were moved to a rescue file
 }
 
-func newDocument(l *link) *document {
-	return &document{link: l, dirs: home.Dirs{ConfigDir: l.opts.ConfigDir, StateDir: l.opts.StateDir}, spool: newSpool(l.alert)}
+func newDocument(l *link, on *line, news *notices) *document {
+	d := &document{link: l, line: on, notices: news, dirs: l.opts.dirs()}
+	d.spool = newSpool(d.alert)
+	return d
+}
+
+func (o Options) dirs() home.Dirs { return home.Dirs{ConfigDir: o.ConfigDir, StateDir: o.StateDir} }
+
+// take works through what has come for the link, and for this document.
+func (d *document) take() {
+	d.link.take()
+	if d.seat != nil {
+		d.seat.take()
+		d.tend()
+	}
+}
+
+// alert queues news that must not pass unseen, even if the file is closed before
+// it is known. Any goroutine may call it.
+func (d *document) alert(format string, args ...any) {
+	notice := Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
+	d.link.inbox.do(func() {
+		if d.spool.closed {
+			d.link.notices.add(notice)
+		} else {
+			d.notices.add(notice)
+		}
+	})
 }

@@ -26,10 +26,10 @@ func (d *document) mayEdit() error {
 	if d.link.closed() {
 		return errClosed
 	}
-	if d.link.ended {
-		return d.link.trouble
+	if d.line.ended {
+		return d.line.trouble
 	}
-	if d.link.people.role() < Editor {
+	if d.role() < Editor {
 		return errors.New("you can only view this file; ask the host to let you edit")
 	}
 	return nil
@@ -109,7 +109,7 @@ func (d *document) publish(op ttf.Op) {
 	d.unsent[1]++
 	// A host in this process journals an edit as soon as a spool could.
 	d.spool.record(kindEdit, op)
-	if !d.link.local || d.holding || !d.link.online() {
+	if !d.link.local || d.holding || !d.line.online() {
 		d.openSpool()
 	}
 	d.push()
@@ -136,7 +136,7 @@ const (
 
 // push sends whatever is due.
 func (d *document) push() {
-	c := d.link.conn
+	c := d.line.conn
 	if c == nil {
 		return
 	}
@@ -174,7 +174,7 @@ func (d *document) push() {
 
 // send passes a message to the link, after what the spool has been given.
 func (d *document) send(stream wire.Stream, m wire.Message) {
-	if c := d.link.conn; c != nil {
+	if c := d.line.conn; c != nil {
 		d.spool.then(func() { c.send(stream, m) })
 	}
 }

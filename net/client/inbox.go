@@ -6,14 +6,14 @@ import (
 	"tted/net/internal/wire"
 )
 
-// maxInbox bounds the messages that wait for a Poll, in bytes. Past it the link
+// maxInbox bounds the messages that wait for a Poll, in bytes. Past it the line
 // is not read, and the host holds the rest.
 const maxInbox = 32 << 20
 
 // item is a message from the host, or work for the link's owner.
 type item struct {
 	wire.Message
-	to tenant // nil if the message is for the link itself
+	to listener
 	do func()
 }
 
@@ -29,6 +29,16 @@ type inbox struct {
 
 func newInbox() *inbox { return &inbox{ready: make(chan struct{}, 1)} }
 
+// sibling returns another inbox for the same owner.
+func (in *inbox) sibling() *inbox { return &inbox{ready: in.ready} }
+
+func (in *inbox) wake() {
+	select {
+	case in.ready <- struct{}{}:
+	default:
+	}
+}
+
 func (in *inbox) add(it item, size int) (room <-chan struct{}) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
@@ -37,10 +47,7 @@ func (in *inbox) add(it item, size int) (room <-chan struct{}) {
 	if in.bytes > maxInbox && in.room == nil {
 		in.room = make(chan struct{})
 	}
-	select {
-	case in.ready <- struct{}{}:
-	default:
-	}
+	in.wake()
 	return in.room
 }
 
@@ -48,7 +55,7 @@ func (in *inbox) add(it item, size int) (room <-chan struct{}) {
 func (in *inbox) do(work func()) { in.add(item{do: work}, 0) }
 
 // put adds a message, and then waits for room unless done comes first.
-func (in *inbox) put(to tenant, m wire.Message, done <-chan struct{}) bool {
+func (in *inbox) put(to listener, m wire.Message, done <-chan struct{}) bool {
 	size := 256 + 32*len(m.Carets)
 	switch {
 	case m.Entry != nil && m.Entry.Op != nil:

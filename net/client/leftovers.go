@@ -1,17 +1,24 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
+	"path"
+	"slices"
 	"strings"
 
 	"tted/buffer"
 	"tted/internal/home"
 	"tted/internal/journal"
+	"tted/internal/safe"
 	"tted/net/internal/wire"
+	"tted/net/soct4"
+	"tted/ttf"
 )
 
 const (
@@ -24,110 +31,242 @@ const (
 // leftover is the spool of a session that ended with unconfirmed edits.
 type leftover struct {
 	*replica
-	path   string
+	state  wire.State // the file's name, path and format
+	spool  string
 	unlock func()
 }
 
-// eachLeftover passes on this file's leftovers, locked. It clears away spools
-// that hold nothing, and reports damaged ones.
-func (d *document) eachLeftover(take func(leftover) error) (err error) {
-	names, _ := fs.Glob(os.DirFS(d.dirs.State("spool")), d.file+"-*"+spoolExt)
+// leftovers is those of a link's file or folder.
+type leftovers struct{ link *link }
+
+// each passes them on, locked. It clears away spools that hold nothing, and
+// reports damaged ones.
+func (ls leftovers) each(take func(*leftover) error) (err error) {
+	dirs, file, state := ls.link.opts.dirs(), ls.link.spoolName, wire.State{Name: "unsent"}
+	if d := ls.link.first; d != nil {
+		file, state = d.file, d.state
+	}
+	names, _ := fs.Glob(os.DirFS(dirs.State("spool")), file+"-*"+spoolExt)
 	for _, name := range names {
-		l := leftover{replica: &replica{file: d.file}, path: d.dirs.State("spool", name)}
+		l := &leftover{replica: &replica{file: file}, state: state, spool: dirs.State("spool", name)}
 		var busy error
-		l.unlock, busy = home.Lock(l.path + ".lock")
+		l.unlock, busy = home.Lock(l.spool + ".lock")
 		if busy != nil {
 			continue // its session is running
 		}
-		damage := journal.Replay(l.path, l.replay)
+		damage := journal.Replay(l.spool, l.replay)
 		switch {
 		case errors.Is(damage, fs.ErrNotExist):
 		case errors.Is(damage, journal.ErrVersion):
-			d.link.alert("%s has unsent edits in a newer format; upgrade tted", l.path)
+			ls.link.alert("%s has unsent edits in a newer format; upgrade tted", l.spool)
 		case damage != nil || l.confirmed == nil:
-			d.setAside(l)
+			ls.setAside(l)
 		case l.pending() && strings.Contains(name, guestMark):
-			err = errors.Join(err, d.rescueLeftover(l, "a guest over SSH was holding edits; their text"))
+			err = errors.Join(err, ls.rescue(l, "a guest over SSH was holding edits; their text"))
 		case l.pending():
 			err = errors.Join(err, take(l))
 			continue
 		default:
-			_ = os.Remove(l.path)
+			_ = os.Remove(l.spool)
 		}
 		l.unlock()
 	}
 	return err
 }
 
-func (d *document) setAside(l leftover) {
-	aside, _ := journal.SetAside(l.path)
-	d.link.alert("a file of unsent edits is damaged; it was set aside as %s", aside)
+func (ls leftovers) copyOf(l *leftover) Copy {
+	return Copy{l.state.Name, l.state.Format, l.local(), ls.link.opts.dirs()}
+}
+
+func (ls leftovers) setAside(l *leftover) {
+	aside, _ := journal.SetAside(l.spool)
+	ls.link.alert("a file of unsent edits is damaged; it was set aside as %s", aside)
 	if l.confirmed != nil {
-		path, err := d.copyOf(l.local()).Rescue()
+		path, err := ls.copyOf(l).Rescue()
 		if err == nil {
-			d.link.alert("what could be read of it is in %s", path)
+			ls.link.alert("what could be read of it is in %s", path)
 		}
 	}
 }
 
-// Leftovers counts this user's earlier sessions on the same file that ended
-// with edits which the host had not confirmed. It reads the disk.
-func (s *Session) Leftovers() (n int) {
-	_ = s.doc.eachLeftover(func(l leftover) error {
-		n++
-		l.unlock()
-		return nil
-	})
-	return n
-}
-
-// SendLeftovers has the host take the leftover edits. Each lands once, even if
-// the host had taken it without its session hearing so.
-func (s *Session) SendLeftovers(ctx context.Context) error {
-	return s.doc.eachLeftover(func(l leftover) error {
-		opts := s.link.opts
-		opts.OnProgress = nil
-		old := newSession(s.link.dial, opts, s.link.local)
-		old.doc.takeUp(l)
-		err := old.link.open(ctx, new(l.resumePoint()))
-		if err == nil {
-			err = old.doc.await(ctx, wire.Request{})
-		}
-		old.Flush()
-		for _, n := range old.Poll().Notices {
-			if n.Alert {
-				s.link.notices.add(n)
-			}
-		}
-		_ = old.Close() // err says more
-		if err != nil {
-			return fmt.Errorf("cannot send the edits from an earlier session: %w", err)
-		}
-		return nil
-	})
-}
-
-// takeUp makes a new document go on from a leftover, and gives it the lock.
-func (d *document) takeUp(l leftover) {
-	d.replica, d.text = l.replica, l.local()
-	d.history = buffer.NewHistory(d.text)
-	d.spool.path, d.spool.unlock = l.path, l.unlock
-	d.openSpool()
-}
-
-// RescueLeftovers moves the leftovers to rescue files, and says where in a Notice.
-func (s *Session) RescueLeftovers() error {
-	return s.doc.eachLeftover(func(l leftover) error {
-		defer l.unlock()
-		return s.doc.rescueLeftover(l, "the text with the unsent edits")
-	})
-}
-
-func (d *document) rescueLeftover(l leftover, what string) error {
-	path, err := d.copyOf(l.local()).Rescue()
+func (ls leftovers) rescue(l *leftover, what string) error {
+	path, err := ls.copyOf(l).Rescue()
 	if err != nil {
 		return err
 	}
-	d.link.alert("%s is in %s", what, path)
-	return os.Remove(l.path)
+	ls.link.alert("%s is in %s", what, path)
+	return os.Remove(l.spool)
+}
+
+func (ls leftovers) rescueAll() error {
+	return ls.each(func(l *leftover) error {
+		defer l.unlock()
+		return ls.rescue(l, "the text with the unsent edits")
+	})
+}
+
+// names has the path of each, or at a one-file host the file's name.
+func (ls leftovers) names() (names []string) {
+	_ = ls.each(func(l *leftover) error { // what cannot be rescued stays for next time
+		names = append(names, shown(cmp.Or(l.state.Path, l.state.Name)))
+		l.unlock()
+		return nil
+	})
+	return names
+}
+
+// send comes back as each earlier site, on a link of its own.
+func (ls leftovers) send(ctx context.Context) error {
+	bySite := map[string][]*leftover{}
+	err := ls.each(func(l *leftover) error {
+		if ls.link.first != nil {
+			return ls.sendFile(ctx, l)
+		}
+		bySite[l.ticket] = append(bySite[l.ticket], l)
+		return nil
+	})
+	for _, ticket := range slices.Sorted(maps.Keys(bySite)) {
+		err = errors.Join(err, ls.sendFolder(ctx, ticket, bySite[ticket]))
+	}
+	if err != nil {
+		return fmt.Errorf("cannot send the edits from an earlier session: %w", err)
+	}
+	return nil
+}
+
+func (ls leftovers) newLink() *link {
+	opts := ls.link.opts
+	opts.OnProgress = nil
+	return newLink(ls.link.dial, opts, ls.link.local)
+}
+
+func (ls leftovers) sendFile(ctx context.Context, l *leftover) error {
+	old := ls.newLink()
+	old.first = newDocument(old, &old.line, &old.notices)
+	s := &Session{link: old, doc: old.first}
+	s.doc.takeUp(l)
+	err := old.open(ctx, new(l.resumePoint()))
+	if err == nil {
+		err = s.doc.await(ctx, wire.Request{})
+	}
+	s.Flush()
+	ls.passOn(s.Poll().Notices)
+	_ = s.Close() // err says more
+	return err
+}
+
+func (ls leftovers) sendFolder(ctx context.Context, ticket string, all []*leftover) error {
+	resume := ls.link.ticket
+	resume.Ticket = ticket
+	old, err := connectBy(ctx, ls.newLink(), &resume)
+	if err != nil {
+		for _, l := range all {
+			l.unlock()
+		}
+		return err
+	}
+	var rescued error
+	for _, l := range all {
+		s := &Session{link: old.link, doc: newSeated(old.link, l.state.Path), files: &old.files}
+		old.files.open = append(old.files.open, s)
+		s.doc.takeUp(l)
+		failed := s.doc.await(ctx, wire.Request{})
+		s.Flush() // any rescue file is written, and has its Notice
+		if errors.Is(failed, ErrRescued) {
+			rescued = failed
+		} else {
+			err = cmp.Or(err, failed)
+		}
+		old.Release(s, Drop{})
+	}
+	ls.passOn(old.Poll().Notices)
+	_ = old.Close() // err says more
+	return cmp.Or(err, rescued)
+}
+
+func (ls leftovers) passOn(news []Notice) {
+	for _, n := range news {
+		if n.Alert {
+			ls.link.notices.add(n)
+		}
+	}
+	ls.link.inbox.wake()
+}
+
+// takeUp makes a new document go on from a leftover, and gives it the lock.
+func (d *document) takeUp(l *leftover) {
+	d.replica, d.text = l.replica, l.local()
+	d.state.Name, d.state.Format = l.state.Name, l.state.Format
+	d.history = buffer.NewHistory(d.text)
+	d.spool.path, d.spool.unlock = l.spool, l.unlock
+	d.openSpool()
+}
+
+// Leftovers counts this user's earlier sessions on the host's file or folder that
+// ended with edits which the host had not confirmed. It reads the disk.
+func (s *Session) Leftovers() int { return len(leftovers{s.link}.names()) }
+
+// SendLeftovers has the host take the leftover edits. Each lands once, even if
+// the host had taken it without its session hearing so.
+func (s *Session) SendLeftovers(ctx context.Context) error { return leftovers{s.link}.send(ctx) }
+
+// RescueLeftovers moves the leftovers to rescue files, and says where in a Notice.
+func (s *Session) RescueLeftovers() error { return leftovers{s.link}.rescueAll() }
+
+// Leftovers lists, fit to print, the files for which this user's earlier sessions
+// left edits that the host had not confirmed. It reads the disk.
+func (k *Link) Leftovers() []string {
+	return slices.Compact(slices.Sorted(slices.Values(leftovers{k.link}.names())))
+}
+
+// SendLeftovers is as a Session's. The error has ErrRescued if all were sent but
+// for some that went to rescue files.
+func (k *Link) SendLeftovers(ctx context.Context) error { return leftovers{k.link}.send(ctx) }
+
+// RescueLeftovers is as a Session's.
+func (k *Link) RescueLeftovers() error { return leftovers{k.link}.rescueAll() }
+
+// replay applies one record of a spool.
+func (l *leftover) replay(record journal.Record) (err error) {
+	r := l.replica
+	if (r.site == nil) != (record.Kind == kindOpening) || (r.confirmed == nil) != (record.Kind <= kindConfirmed) {
+		return errors.New("a record is out of order")
+	}
+	switch record.Kind {
+	case kindOpening:
+		return journal.Use(record, func(o opening) error {
+			if o.Version > folderSpool {
+				return journal.ErrVersion
+			}
+			if o.Format != nil {
+				l.state = wire.State{Path: o.Path, Name: safe.Line(path.Base(o.Path), 255), Format: *o.Format}
+			}
+			r.doc, r.ticket, r.run, r.fresh = o.Doc, o.Ticket, o.Run, o.Fresh
+			r.site = soct4.NewSite(soct4.State{ID: o.Site, Seq: o.Seq, Counter: o.Counter, InFlight: o.InFlight, Waiting: o.Waiting})
+			return nil
+		})
+	case kindConfirmed:
+		r.confirmed, err = record.Doc()
+		if err == nil {
+			r.durable = r.confirmed.Snapshot()
+		}
+	case kindEdit:
+		return journal.Use(record, func(op ttf.Op) error { r.site.Edit(op); return nil })
+	case kindSent:
+		r.site.Next()
+	case kindEntries:
+		return journal.Use(record, func(stored []entry) error {
+			entries := make([]soct4.Entry, len(stored))
+			for i, e := range stored {
+				entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
+			}
+			_, err := r.receive(entries)
+			return err
+		})
+	case kindRun:
+		return record.Decode(&r.run)
+	default:
+		return errors.New("a record is of an unknown kind")
+	}
+	return err
 }

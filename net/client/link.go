@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 
@@ -20,56 +21,63 @@ const (
 	lastWait  = 3 * time.Second
 )
 
-// tenant is a document as its link knows it. Only the link's owner calls it.
-type tenant interface {
-	linked(c *connection) // a new one has come as far as the text
-	abandon(why error)    // its copy cannot go on
-	resumePoint() wire.Resume
-	onEntries([]wire.Entry)
-	onMessage(wire.Message)
-	onState(wire.State)
-	tend() // the inbox has been worked through
-}
+func jittered(wait time.Duration) time.Duration { return wait/2 + rand.N(wait/2) }
 
-// link is the way to one host. It dials and reconnects, hears of people, and
-// hands each document its messages. It knows nothing of text.
+// link is the way to one host. It dials and reconnects, and hears of people. It
+// knows nothing of text.
 //
-// One goroutine owns a link and its documents, and has one channel to wait on.
+// One goroutine owns a link and all that is on it, and has one channel to wait on.
 type link struct {
-	opts    Options
-	dial    dialer
-	local   bool // the host is in this process
-	ctx     context.Context
-	stop    context.CancelFunc
-	workers sync.WaitGroup
-	inbox   *inbox
-	resume  chan wire.Resume // tells the goroutine that dials to reconnect
-	first   tenant           // the document that the Welcome is about; set before open
+	line
+	opts   Options
+	dial   dialer
+	local  bool // the host is in this process
+	ctx    context.Context
+	stop   context.CancelFunc
+	resume chan wire.Resume // tells the goroutine that dials to reconnect
 
 	// The rest is the owner's.
-	conn    *connection // nil while offline
-	trouble error       // why it is
-	ended   bool        // and will stay so
+	first   *document // at a one-file host: what the link's own streams carry
 	people  people
 	notices notices
+
+	// At a folder's host.
+	ticket      wire.Resume
+	spoolName   string // names the host and its folder among the spools
+	project     Project
+	whereabouts whereabouts
 }
 
 func newLink(dial dialer, opts Options, local bool) *link {
-	l := &link{opts: opts, dial: dial, local: local, inbox: newInbox(), resume: make(chan wire.Resume, 1), people: people{local: local}}
+	l := &link{opts: opts, dial: dial, local: local, resume: make(chan wire.Resume, 1), people: people{local: local}}
+	l.line = line{inbox: newInbox(), workers: new(sync.WaitGroup)}
+	l.whereabouts.link = &l.line
 	l.ctx, l.stop = context.WithCancel(context.Background())
 	return l
 }
 
 func (l *link) open(ctx context.Context, resume *wire.Resume) error {
 	c, err := l.connect(ctx, resume, true)
-	if err == nil {
-		l.linked(c)
-		l.workers.Go(func() { l.stayLinked(c) })
+	if err != nil {
+		return err
 	}
-	return err
+	folder := c.welcome.State.Folder != nil
+	switch {
+	case resume != nil && folder != (l.first == nil):
+		c.conn.Close()
+		return errOtherShare
+	case !folder && l.first == nil:
+		l.first = newDocument(l, &l.line, &l.notices)
+	}
+	l.linked(c)
+	l.workers.Go(func() { l.stayLinked(c, folder) })
+	return nil
 }
 
-var errClosed = errors.New("the session is closed")
+var (
+	errClosed     = errors.New("the session is closed")
+	errOtherShare = &wire.Bye{Reason: wire.Refused, Text: "the host shares something else now; join again"}
+)
 
 func (l *link) close() {
 	l.stop()
@@ -78,92 +86,119 @@ func (l *link) close() {
 }
 
 func (l *link) closed() bool { return l.ctx.Err() != nil }
-func (l *link) online() bool { return l.conn != nil }
 
-// take works through the inbox. A run of entries for one document goes to it at once.
 func (l *link) take() {
-	items := l.inbox.drain()
-	for len(items) > 0 {
-		it := items[0]
-		var entries []wire.Entry
-		for _, next := range items {
-			if next.Entry == nil || next.to != it.to {
-				break
-			}
-			entries = append(entries, *next.Entry)
-		}
-		items = items[max(len(entries), 1):]
-		switch {
-		case it.do != nil:
-			it.do()
-		case !l.online():
-		case it.to == nil:
-			l.onControl(it.Message)
-		case entries != nil:
-			it.to.onEntries(entries)
-		default:
-			if it.Reply != nil && it.Reply.State != nil {
-				l.onState(*it.Reply.State, it.to)
-			}
-			it.to.onMessage(it.Message)
-		}
+	if l.closed() {
+		return
 	}
-	l.first.tend()
-}
-
-func (l *link) onControl(m wire.Message) {
-	switch {
-	case m.State != nil:
-		l.onState(*m.State, l.first)
-	case m.Notice != nil:
-		l.notices.add(Notice{safe.Line(m.Notice.Text, wire.MaxText), m.Notice.Alert, m.Notice.Caller, m.Notice.Topic})
+	l.line.take()
+	if l.first != nil {
+		l.first.tend()
 	}
 }
 
-// onState shares out a state. Each part judges whether a later one has come by
-// another stream.
-func (l *link) onState(w wire.State, about tenant) {
-	if w.Rev >= l.people.rev {
-		l.people.set(w)
+// waitFor works the link until done, which takes what else it needs, says so.
+func (l *link) waitFor(ctx context.Context, done func() bool) error {
+	if l.first == nil {
+		defer l.inbox.wake() // for those whose turn it has used
 	}
-	about.onState(w)
+	for l.take(); !done(); l.take() {
+		if l.ended {
+			return l.trouble
+		}
+		select {
+		case <-l.inbox.ready:
+		case <-ctx.Done():
+			return l.unanswered(ctx)
+		}
+	}
+	return nil
+}
+
+// unanswered says why a wait came to nothing.
+func (l *link) unanswered(ctx context.Context) error {
+	if l.ended {
+		return l.trouble
+	}
+	return fmt.Errorf("%w: %w", cmp.Or(l.trouble, errors.New("the host has not answered")), context.Cause(ctx))
+}
+
+// offline says that something cannot be done without the host.
+func (l *link) offline(what string) error {
+	if l.ended {
+		return fmt.Errorf("cannot %s: %w", what, l.trouble)
+	}
+	return fmt.Errorf("cannot %s while offline (%w); try again when the link is back", what, l.trouble)
+}
+
+func (l *link) onEntries(entries []wire.Entry) {
+	if l.first != nil {
+		l.first.onEntries(entries)
+	}
+}
+
+func (l *link) onMessage(m wire.Message) {
+	if w := stateIn(m); w != nil && w.Rev >= l.people.rev { // or a later one has come by another stream
+		l.setState(*w)
+	}
+	if l.first != nil {
+		l.first.onMessage(m)
+	} else if m.Notice != nil {
+		l.notices.hear(*m.Notice)
+	}
+}
+
+func stateIn(m wire.Message) *wire.State {
+	if m.Reply != nil {
+		return m.Reply.State
+	}
+	return m.State
+}
+
+func (l *link) setState(w wire.State) {
+	l.people.set(w)
+	if f := w.Folder; f != nil {
+		l.project = Project{Files: max(f.Files, 0), Unsaved: slices.DeleteFunc(slices.Clone(f.Unsaved), func(path string) bool { return !validPath(path) })}
+		if !f.Some {
+			l.project.Name = shown(f.Name)
+		}
+		l.whereabouts.heard(l.people.own().File)
+	}
 }
 
 // linked starts on a new connection.
 func (l *link) linked(c *connection) {
-	l.conn, l.trouble, l.people.self = c, nil, c.welcome.Site
-	l.people.set(c.welcome.State)
-	l.first.linked(c)
+	w := c.welcome
+	l.up(c)
+	l.people.self = w.Site
+	l.setState(w.State)
+	if l.first != nil {
+		l.first.linked(c)
+		return
+	}
+	l.ticket, l.spoolName = wire.Resume{Doc: w.Doc, Ticket: w.Ticket, Run: w.Run}, spoolName(c.host, w.Doc)
 }
 
 // unlinked notes that a connection has ended, or that making one failed.
 func (l *link) unlinked(why error, reconnect bool) {
-	bye, _ := errors.AsType[*wire.Bye](why)
-	if bye != nil && bye.Reason == wire.Rejected && l.online() {
-		l.first.abandon(why)
+	if l.first != nil {
+		l.first.unlinked(why)
 	}
-	l.conn, l.trouble = nil, cmp.Or(why, l.trouble)
-	l.ended = isFinal(why)
-	if l.ended {
+	l.down(why)
+	switch {
+	case l.ended:
 		l.notices.add(Notice{Text: why.Error(), Alert: true})
-	} else if reconnect {
+	case !reconnect:
+	case l.first != nil:
 		l.resume <- l.first.resumePoint() // which stands still while offline
-	}
-}
-
-// hangUp ends the connection, so that another is made.
-func (l *link) hangUp(why error) {
-	if c := l.conn; c != nil {
-		l.conn, l.trouble = nil, why
-		l.workers.Go(c.conn.Close)
+	default:
+		l.resume <- l.ticket
 	}
 }
 
 // govern sends one of the Owner's commands.
 func (l *link) govern(verb wire.Verb, who uint32, role Role) {
-	if l.online() {
-		l.conn.send(wire.Control, wire.Message{Command: &wire.Command{Verb: verb, Who: who, Role: wire.Role(role)}})
-	}
+	l.command(wire.Command{Verb: verb, Who: who, Role: wire.Role(role)})
 }
 
 // alert queues news that must not pass unseen. Any goroutine may call it.
@@ -173,10 +208,10 @@ func (l *link) alert(format string, args ...any) {
 }
 
 // stayLinked keeps the link up until it is closed or refused.
-func (l *link) stayLinked(c *connection) {
+func (l *link) stayLinked(c *connection, folder bool) {
 	for wait := firstWait; ; {
 		start := time.Now()
-		why := c.pump(l.ctx, l.inbox, l.first)
+		why := c.pump(l.ctx, l.inbox, l)
 		l.inbox.do(func() { l.unlinked(why, true) })
 		if isFinal(why) {
 			return
@@ -186,7 +221,7 @@ func (l *link) stayLinked(c *connection) {
 		}
 		select {
 		case point := <-l.resume:
-			c = l.reconnect(point, &wait)
+			c = l.reconnect(point, folder, &wait)
 			if c == nil {
 				return
 			}
@@ -196,16 +231,20 @@ func (l *link) stayLinked(c *connection) {
 	}
 }
 
-func (l *link) reconnect(point wire.Resume, wait *time.Duration) *connection {
+func (l *link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *connection {
 	var last string
 	for {
 		select {
-		case <-time.After(*wait/2 + rand.N(*wait/2)):
+		case <-time.After(jittered(*wait)):
 		case <-l.ctx.Done():
 			return nil
 		}
 		*wait = min(2**wait, lastWait)
 		c, err := l.connect(l.ctx, &point, false)
+		if err == nil && folder != (c.welcome.State.Folder != nil) {
+			c.conn.Close()
+			err = errOtherShare
+		}
 		if err == nil {
 			l.inbox.do(func() { l.linked(c) })
 			return c

@@ -3,6 +3,8 @@ package client
 import (
 	"slices"
 
+	"tted/internal/safe"
+	"tted/net/internal/wire"
 	"tted/ttf"
 )
 
@@ -25,6 +27,10 @@ func (ns *notices) add(n Notice) {
 		oldest := max(slices.IndexFunc(*ns, func(n Notice) bool { return !n.Alert }), 0)
 		*ns = slices.Delete(*ns, oldest, oldest+1)
 	}
+}
+
+func (ns *notices) hear(n wire.Notice) {
+	ns.add(Notice{safe.Line(n.Text, wire.MaxText), n.Alert, n.Caller, n.Topic})
 }
 
 func (ns *notices) drain() (all []Notice) {

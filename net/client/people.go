@@ -30,6 +30,9 @@ type Person struct {
 	RTT       time.Duration
 	Selection buffer.Selection // in Text
 	Away      Role             // if Gone only because their link is down, the role they may come back with
+
+	File      string // in a folder: the path that they are in, if any. It is not safe to print.
+	Elsewhere bool   // that is not this session's, so Selection means nothing
 }
 
 // Knock is a stranger who waits for the Owner's Answer.
@@ -54,9 +57,12 @@ type people struct {
 func (p *people) set(w wire.State) {
 	*p = people{local: p.local, self: p.self, rev: w.Rev}
 	for _, who := range w.People {
+		if !validPath(who.File) {
+			who.File = ""
+		}
 		p.all = append(p.all, Person{
 			Site: who.Site, Name: safe.Line(who.Name, wire.MaxName), Role: min(Role(who.Role), Owner),
-			Color: int(who.Color), RTT: who.RTT, Away: min(Role(who.Away), Editor),
+			Color: int(who.Color), RTT: who.RTT, Away: min(Role(who.Away), Editor), File: who.File,
 		})
 	}
 	if !p.local { // the Owner is always in the host's process
@@ -71,14 +77,28 @@ func (p *people) set(w wire.State) {
 // role is this site's. A host elsewhere cannot have it act as the Owner, whose
 // saves name paths.
 func (p *people) role() Role {
-	i := slices.IndexFunc(p.all, func(who Person) bool { return who.Site == p.self })
-	switch {
-	case i < 0:
-		return Viewer
-	case p.local:
-		return p.all[i].Role
+	if p.local {
+		return p.own().Role
 	}
-	return min(p.all[i].Role, Editor)
+	return min(p.own().Role, Editor)
+}
+
+func (p *people) own() Person {
+	if i := slices.IndexFunc(p.all, func(who Person) bool { return who.Site == p.self }); i >= 0 {
+		return p.all[i]
+	}
+	return Person{Role: Viewer}
+}
+
+// role is this site's in one file, where the host may allow it less than elsewhere.
+func (d *document) role() Role {
+	role := d.link.people.role()
+	for _, p := range d.state.People {
+		if d.seat != nil && p.Site == d.site.ID() {
+			role = min(role, max(Role(p.Role), Viewer))
+		}
+	}
+	return role
 }
 
 // Answer lets a stranger in with a role, or with Gone turns them away. Like the
@@ -93,3 +113,15 @@ func (s *Session) Remove(site ttf.Site) { s.link.govern(wire.Remove, uint32(site
 
 // RenewInvites makes the old invites useless. Those present stay.
 func (s *Session) RenewInvites() { s.link.govern(wire.Renew, 0, Gone) }
+
+// Answer is as a Session's.
+func (k *Link) Answer(knock uint32, role Role) { k.link.govern(wire.Answer, knock, role) }
+
+// SetRole is as a Session's.
+func (k *Link) SetRole(site ttf.Site, role Role) { k.link.govern(wire.SetRole, uint32(site), role) }
+
+// Remove is as a Session's.
+func (k *Link) Remove(site ttf.Site) { k.link.govern(wire.Remove, uint32(site), Gone) }
+
+// RenewInvites is as a Session's.
+func (k *Link) RenewInvites() { k.link.govern(wire.Renew, 0, Gone) }

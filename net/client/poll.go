@@ -28,16 +28,16 @@ func (s *Session) Ready() <-chan struct{} { return s.link.inbox.ready }
 // Poll takes in what the host has sent. Other people's edits reach Text only
 // here and in Sync and Save, and own edits keep flowing only if one is called.
 func (s *Session) Poll() Changes {
-	s.link.take()
+	s.doc.take()
 	s.doc.catchUp()
 	return s.changes()
 }
 
-// changes hands over what the document and the link have gathered.
+// changes hands over what the document has gathered.
 func (s *Session) changes() Changes {
 	changes := s.doc.changes
 	s.doc.changes = Changes{}
-	changes.Notices = s.link.notices.drain()
+	changes.Notices = s.doc.notices.drain()
 	return changes
 }
 
@@ -75,7 +75,7 @@ func (d *document) onEntries(sent []wire.Entry) {
 		entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: *e.Op}
 	}
 	fromDisk := func(e soct4.Entry) bool { return e.Op.Site() == diskSite }
-	for len(entries) > 0 && d.link.online() {
+	for len(entries) > 0 && d.line.online() {
 		disk := fromDisk(entries[0])
 		n := slices.IndexFunc(entries, func(e soct4.Entry) bool { return fromDisk(e) != disk })
 		if n < 0 {
@@ -91,7 +91,7 @@ func (d *document) onEntries(sent []wire.Entry) {
 }
 
 func (d *document) takeEntries(entries []soct4.Entry) {
-	if len(entries) == 0 || !d.link.online() {
+	if len(entries) == 0 || !d.line.online() {
 		return
 	}
 	arrivals, err := d.receive(entries)
@@ -116,7 +116,12 @@ func (d *document) takeEntries(entries []soct4.Entry) {
 }
 
 func (d *document) onMessage(m wire.Message) {
+	if w := stateIn(m); w != nil {
+		d.onState(*w)
+	}
 	switch {
+	case m.Notice != nil:
+		d.notices.hear(*m.Notice)
 	case m.Carets != nil:
 		d.carets.set(m.Carets, d.since)
 	case m.Selections != nil:
@@ -158,11 +163,11 @@ func (d *document) finishCheck(sum uint64) {
 			same = same && c.shown.Apply(op) == nil
 		}
 		same = same && (c.shown == nil || c.shown.Checksum() == sum)
-		d.link.inbox.do(func() {
+		d.line.inbox.do(func() {
 			r.checking = false
 			if same {
 				r.secure(c.seq, c.confirmed)
-			} else if r == d.replica && d.link.online() {
+			} else if r == d.replica && d.line.online() {
 				d.abandon(errors.New("this copy drifted from the host's"))
 			}
 		})

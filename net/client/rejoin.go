@@ -1,6 +1,7 @@
 package client
 
 import (
+	"errors"
 	"fmt"
 
 	"tted/buffer"
@@ -18,7 +19,7 @@ func (d *document) abandon(why error) {
 	d.rescue(why.Error(), d.text.Snapshot())
 	d.replica = d.abandoned(d.text.Snapshot())
 	d.behind, d.unsent = nil, [2]int{}
-	d.link.hangUp(why)
+	d.line.hangUp(why)
 }
 
 // rescue keeps a text, and only then lets the spool go.
@@ -27,12 +28,19 @@ func (d *document) rescue(why string, text *buffer.Buffer) {
 	d.spool.removeAfter(func() bool {
 		path, err := c.Rescue()
 		if err != nil {
-			d.link.alert("%s; %v", why, err)
+			d.alert("%s; %v", why, err)
 		} else {
-			d.link.alert("%s; your text is in %s", why, path)
+			d.alert("%s; your text is in %s", why, path)
 		}
 		return err == nil
 	})
+}
+
+// unlinked hears why a connection has ended, before its line says so.
+func (d *document) unlinked(why error) {
+	if bye, ok := errors.AsType[*wire.Bye](why); ok && bye.Reason == wire.Rejected && d.line.online() {
+		d.abandon(why)
+	}
 }
 
 // linked starts on a new connection.

@@ -135,7 +135,7 @@ func (s *Session) Save(ctx context.Context) (Changes, error) {
 func (s *Session) settle(ctx context.Context, r wire.Request) (Changes, error) {
 	err := s.doc.await(ctx, r)
 	s.Flush() // any rescue file is written, and has its Notice
-	s.link.take()
+	s.doc.take()
 	if err == nil {
 		s.doc.catchUp()
 	}
@@ -151,19 +151,16 @@ func (d *document) await(ctx context.Context, r wire.Request) error {
 		d.holding = holding
 		d.asks.remove(func(other *ask) bool { return other == a })
 	}()
-	for d.link.take(); reply == nil; d.link.take() {
-		if d.link.ended {
-			return d.link.trouble
-		}
-		select {
-		case <-d.link.inbox.ready:
-		case <-ctx.Done():
-			return fmt.Errorf("%w: %w", cmp.Or(d.link.trouble, errors.New("the host has not answered")), context.Cause(ctx))
-		}
-	}
-	if lost := d.lost; lost != nil {
+	err := d.link.waitFor(ctx, func() bool {
+		d.take()
+		return reply != nil || d.line.ended
+	})
+	if lost := d.lost; lost != nil && err == nil {
 		d.lost = nil
 		return fmt.Errorf("%w; %w", lost, ErrRescued)
+	}
+	if reply == nil {
+		return cmp.Or(err, d.line.trouble)
 	}
 	if d.pending() && reply.Error == "" {
 		return errors.New("the host answered without confirming the edits")

@@ -2,6 +2,9 @@
 // and the edits that the host has not confirmed. It reconnects by itself, and
 // keeps unconfirmed edits on disk.
 //
+// Join gives the Session of a one-file host. Connect gives a Link, which also
+// opens the files of a folder.
+//
 // One goroutine owns a Session. Only the methods that take a context, and
 // Flush, Close and Discard, wait for the disk or the network.
 package client
@@ -9,7 +12,6 @@ package client
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"tted/net/internal/wire"
@@ -21,61 +23,51 @@ type Options struct {
 	Token               string // an invite, if the target has none
 	ConfigDir, StateDir string // default: tted's XDG folders
 
-	// These are called during Join, if set.
+	// These are called during Join, Connect and Open, if set.
 	OnKnock    func(yourKey, hostKey string) // the host is being asked; these are fingerprints
 	OnProgress func(done, total int)         // the text is coming, in bytes
 }
 
 // Session is one site: a link, and a document on it.
 type Session struct {
-	link *link
-	doc  *document
+	link  *link
+	doc   *document
+	files *files // in a folder
 }
 
-// Join connects to a host and returns once it has the text. The target is
+// Join connects to a one-file host and returns once it has the text. The target is
 // host[:port][/TOKEN], or ssh://[user@]machine[:port]/ and one of those. The
 // context bounds the joining only.
 func Join(ctx context.Context, target string, opts Options) (*Session, error) {
-	dial, err := newDialer(target, opts)
-	if err != nil {
-		return nil, err
-	}
-	s := newSession(dial, opts, false)
-	return s.orNil(s.link.open(ctx, nil))
+	return onlyOf(Connect(ctx, target, opts))
 }
 
 // Attach joins a host in this process, through one of its doors.
-func Attach(door wire.Door, opts Options) (*Session, error) {
-	s := newSession(func(context.Context, bool) (contact, error) {
-		conn, err := door()
-		return contact{conn: conn}, err
-	}, opts, true)
-	return s.orNil(s.link.open(context.Background(), nil))
-}
+func Attach(door wire.Door, opts Options) (*Session, error) { return onlyOf(ConnectDoor(door, opts)) }
 
-func newSession(dial dialer, opts Options, local bool) *Session {
-	l := newLink(dial, opts, local)
-	d := newDocument(l)
-	l.first = d
-	return &Session{l, d}
-}
-
-func (s *Session) orNil(err error) (*Session, error) {
+func onlyOf(k *Link, err error) (*Session, error) {
 	if err != nil {
-		s.shutDown()
 		return nil, err
 	}
-	s.doc.changes.Reset = false
-	return s, nil
+	if k.only == nil {
+		k.Discard()
+		return nil, errors.New("the host shares a folder, and this program joins single files; use one that opens folders, or ask the host to share one file")
+	}
+	return k.only, nil
 }
 
 // closeTime is how long Close waits for the host to confirm the last edits.
 const closeTime = 2 * time.Second
 
 // Close leaves. Edits that are held, or that the host cannot confirm, stay on
-// disk as leftovers for the next Join, and the error says so.
+// disk as leftovers for the next Join, and the error says so. In a folder it is
+// Link.Release, as Discard is, and the link stays.
 func (s *Session) Close() error {
 	l, d := s.link, s.doc
+	if s.files != nil {
+		s.files.release(s, Drop{})
+		return nil
+	}
 	if l.closed() {
 		return nil
 	}
@@ -90,14 +82,15 @@ func (s *Session) Close() error {
 	}
 	d.openSpool()
 	s.shutDown()
-	if d.spool.err != nil {
-		return fmt.Errorf("some edits did not reach the host, and could not be kept: %w", d.spool.err)
-	}
-	return errors.New("some edits did not reach the host; they are kept, and offered when you next join")
+	return d.spool.unsent()
 }
 
 // Discard leaves, and drops the edits that the host has not taken.
 func (s *Session) Discard() {
+	if s.files != nil {
+		s.files.release(s, Drop{Edits: true})
+		return
+	}
 	if s.link.closed() {
 		return
 	}
@@ -112,7 +105,7 @@ func (s *Session) Discard() {
 
 func (s *Session) shutDown() {
 	s.link.close()
-	s.doc.spool.close()
+	<-s.doc.spool.end()
 }
 
 // Flush waits until the edits so far would survive this process being killed.

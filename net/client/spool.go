@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"os"
 	"sync/atomic"
 
@@ -15,7 +16,11 @@ import (
 	"tted/ttf"
 )
 
-// A guest's journal, version 1. It opens with the first two kinds.
+// folderSpool is the version of a spool for a file in a folder. That of a one-file
+// host is version 1, and says none.
+const folderSpool = 2
+
+// A guest's journal. It opens with the first two kinds.
 const (
 	kindOpening   journal.Kind = iota + 1
 	kindConfirmed              // a document
@@ -35,6 +40,10 @@ type opening struct {
 	Counter  uint64   `cbor:"7,keyasint"`
 	InFlight ttf.Op   `cbor:"8,keyasint"`
 	Waiting  ttf.Op   `cbor:"9,keyasint"`
+
+	Version int              `cbor:"10,keyasint,omitempty"`
+	Path    string           `cbor:"11,keyasint,omitempty"`
+	Format  *textfile.Format `cbor:"12,keyasint,omitempty"` // for a rescue file
 }
 
 type entry struct {
@@ -77,7 +86,7 @@ type spool struct {
 
 func newSpool(alert func(string, ...any)) *spool {
 	p := &spool{jobs: make(chan func(), maxJobs), done: make(chan struct{}), alert: alert}
-	go func() { // close waits for it
+	go func() { // end stops it
 		defer close(p.done)
 		for job := range p.jobs {
 			job()
@@ -104,10 +113,21 @@ func (p *spool) wait() {
 	}
 }
 
-func (p *spool) close() {
-	p.closed = true
-	close(p.jobs)
-	<-p.done
+// end takes no more jobs. The channel is closed when the last is done.
+func (p *spool) end() <-chan struct{} {
+	if !p.closed {
+		p.closed = true
+		close(p.jobs)
+	}
+	return p.done
+}
+
+// unsent tells the user what became of the edits, once the spool has ended.
+func (p *spool) unsent() error {
+	if p.err != nil {
+		return fmt.Errorf("some edits did not reach the host, and could not be kept: %w", p.err)
+	}
+	return errors.New("some edits did not reach the host; they are kept, and offered when you next join")
 }
 
 func (p *spool) stopWriting() {
@@ -186,7 +206,10 @@ func (d *document) openSpool() {
 	}
 	p.active = true
 	state, text := d.site.State(), d.confirmed.Snapshot()
-	o := opening{d.doc, d.ticket, d.run, d.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting}
+	o := opening{d.doc, d.ticket, d.run, d.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting, 0, "", nil}
+	if d.seat != nil {
+		o.Version, o.Path, o.Format = folderSpool, d.state.Path, new(d.state.Format)
+	}
 	path := d.spoolPath()
 	p.then(func() { p.fail(p.start(path, o, text)) })
 }
@@ -196,7 +219,7 @@ func (d *document) spoolPath() string {
 	if d.link.local && d.link.people.role() != Owner {
 		whose = guestMark
 	}
-	return d.dirs.State("spool", d.file+whose+rand.Text()+spoolExt)
+	return d.dirs.State("spool", cmp.Or(d.link.spoolName, d.file)+whose+rand.Text()+spoolExt)
 }
 
 func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
@@ -230,14 +253,21 @@ func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
 
 // moveSpool files the unconfirmed edits under the name that a save as gave the text.
 func (d *document) moveSpool(doc string) {
-	d.doc, d.file = doc, spoolName(d.link.conn.host, doc)
+	d.doc, d.file = doc, spoolName(d.line.conn.host, doc)
 	if !d.spool.active {
 		return
 	}
 	p, path := d.spool, d.spoolPath()
 	p.then(func() { p.fail(p.move(path)) })
-	p.active = false
-	d.openSpool()
+	d.restartSpool()
+}
+
+// restartSpool has any spool open with what is known now.
+func (d *document) restartSpool() {
+	if d.spool.active {
+		d.spool.active = false
+		d.openSpool()
+	}
 }
 
 func (p *spool) move(path string) error {
@@ -270,42 +300,4 @@ func (d *document) compactSpool() {
 	} else {
 		d.spool.remove()
 	}
-}
-
-// replay applies one record of a spool.
-func (r *replica) replay(record journal.Record) (err error) {
-	if (r.site == nil) != (record.Kind == kindOpening) || (r.confirmed == nil) != (record.Kind <= kindConfirmed) {
-		return errors.New("a record is out of order")
-	}
-	switch record.Kind {
-	case kindOpening:
-		return journal.Use(record, func(o opening) error {
-			r.doc, r.ticket, r.run, r.fresh = o.Doc, o.Ticket, o.Run, o.Fresh
-			r.site = soct4.NewSite(soct4.State{ID: o.Site, Seq: o.Seq, Counter: o.Counter, InFlight: o.InFlight, Waiting: o.Waiting})
-			return nil
-		})
-	case kindConfirmed:
-		r.confirmed, err = record.Doc()
-		if err == nil {
-			r.durable = r.confirmed.Snapshot()
-		}
-	case kindEdit:
-		return journal.Use(record, func(op ttf.Op) error { r.site.Edit(op); return nil })
-	case kindSent:
-		r.site.Next()
-	case kindEntries:
-		return journal.Use(record, func(stored []entry) error {
-			entries := make([]soct4.Entry, len(stored))
-			for i, e := range stored {
-				entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
-			}
-			_, err := r.receive(entries)
-			return err
-		})
-	case kindRun:
-		return record.Decode(&r.run)
-	default:
-		return errors.New("a record is of an unknown kind")
-	}
-	return err
 }

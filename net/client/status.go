@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"slices"
 
 	"tted/internal/safe"
@@ -13,9 +14,11 @@ type Indent struct {
 	Size, TabWidth int
 }
 
-// Status is everything about a session but its text. Its strings are safe to print.
+// Status is everything about a session but its text. Its strings are safe to
+// print, but for paths.
 type Status struct {
 	File     string // the name, without its folder
+	Path     string // in a folder; it follows a rename
 	Format   string // what is unusual about its encoding and line ends
 	ReadOnly bool
 	Indent   Indent
@@ -41,13 +44,19 @@ type Status struct {
 // Status returns the session's state as of the last Poll.
 func (s *Session) Status() Status {
 	status := s.doc.status()
-	l := s.link
-	status.Role, status.Ended = l.people.role(), l.ended
-	status.Knocks, status.EditToken, status.ViewToken = slices.Clone(l.people.knocks), l.people.editToken, l.people.viewToken
-	if !l.online() {
-		status.Offline = safe.Line(l.trouble.Error(), wire.MaxText)
-	}
+	s.link.describe(&status, s.doc.line)
 	return status
+}
+
+// describe fills in the fields that are about a line on the link, and the Owner's.
+func (l *link) describe(status *Status, on *line) {
+	status.Knocks, status.EditToken, status.ViewToken = slices.Clone(l.people.knocks), l.people.editToken, l.people.viewToken
+	if !l.online() && !on.ended {
+		on = &l.line
+	}
+	if status.Ended = on.ended; !on.online() {
+		status.Offline = safe.Line(on.trouble.Error(), wire.MaxText)
+	}
 }
 
 // status returns the fields that are about the file, and where people are in it.
@@ -57,7 +66,7 @@ func (d *document) status() Status {
 		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: Indent(w.Indent), ReadOnly: w.ReadOnly,
 		Modified: len(unconfirmed) > 0 || d.site.Seq() >= w.Unsaved, Saving: w.Saving, Warning: w.Warning,
 		Holding: d.holding, Clashes: d.clashes.listed(unconfirmed), Guessed: w.Guessed, Unnamed: w.Unnamed,
-		People: slices.Clone(d.link.people.all),
+		Path: w.Path, Role: d.role(), People: slices.Clone(d.link.people.all),
 	}
 	if len(unconfirmed) > 0 {
 		status.Unsent = max(d.unsent[0]+d.unsent[1], 1)
@@ -68,6 +77,7 @@ func (d *document) status() Status {
 			sel = sel.Shift(op)
 		}
 		status.People[i].Selection = sel
+		status.People[i].Elsewhere = d.seat != nil && p.File != w.Path && p.Site != d.link.people.self
 	}
 	return status
 }
@@ -87,10 +97,20 @@ func (d *document) setState(w wire.State) {
 	w.Saving = min(max(w.Saving, 0), 100)
 	d.carets.dropLeavers(d.state.People, w.People)
 	d.selections.meet(d.state.People, w.People)
+	was := d.state
+	if d.seat == nil || !validPath(w.Path) {
+		w.Path = was.Path
+	}
 	d.state = w
 	d.clashes = slices.Clone(w.Clashes[:min(len(w.Clashes), wire.MaxClashes)])
 	d.clashes.after(d.since...)
-	if d.link.local && w.Doc != d.doc {
-		d.moveSpool(w.Doc)
+	switch {
+	case d.seat == nil:
+		if d.link.local && w.Doc != d.doc {
+			d.moveSpool(w.Doc)
+		}
+	case w.Path != was.Path || w.Format != was.Format || w.Doc != "" && w.Doc != d.doc:
+		d.doc = cmp.Or(w.Doc, d.doc)
+		d.restartSpool()
 	}
 }

@@ -1,0 +1,79 @@
+package client
+
+import (
+	"errors"
+	"fmt"
+	"unicode/utf8"
+
+	"tted/internal/safe"
+	"tted/net/internal/wire"
+)
+
+// Limits on the results of one search. They are above a host's own.
+const (
+	maxHits     = 200_000
+	maxHitBytes = 64 << 20
+	maxPlace    = 1 << 30 // a line or column
+)
+
+var errManyHits = fmt.Errorf("the results are over the limit of %d lines or %d MiB; search for something rarer", maxHits, maxHitBytes>>20)
+
+// search rides a channel for one query, once.
+type search struct {
+	*channel
+	query Query
+	hits  []Hit // not yet handed over
+}
+
+func newSearch(l *link, q Query) *search {
+	s := &search{query: q}
+	s.channel = l.newChannel(s)
+	switch {
+	case len(q.Text) > wire.MaxQuery:
+		s.stop(fmt.Errorf("the search is over the limit of %d bytes; shorten it", wire.MaxQuery))
+	case !l.online():
+		s.stop(l.offline("search"))
+	}
+	return s
+}
+
+func (s *search) ask() wire.Ask { return wire.Ask{Search: new(wire.Search(s.query))} }
+
+func (s *search) ride(c *connection, _ wire.Ask) error {
+	var sieve hitSieve
+	return c.answers(func(m wire.Message) (bool, error) {
+		if m.Hits == nil {
+			return false, nil
+		}
+		hits, err := sieve.pass(*m.Hits)
+		if len(hits) > 0 { // so the sieve bounds the inbox
+			s.inbox.do(func() { s.hits = append(s.hits, hits...) })
+		}
+		return m.Hits.End, err
+	})
+}
+
+func (s *search) unlinked(why error) { s.stop(why) }
+
+// hitSieve lets through those hits of one search that are fit to use.
+type hitSieve struct{ count, bytes int }
+
+// pass also returns why the results are not whole, once that is known.
+func (s *hitSieve) pass(m wire.Hits) (hits []Hit, err error) {
+	for _, h := range m.Hits {
+		s.count, s.bytes = s.count+1, s.bytes+len(h.Path)+len(h.Text)
+		if s.count > maxHits || s.bytes > maxHitBytes {
+			return hits, errManyHits
+		}
+		if !validPath(h.Path) {
+			continue
+		}
+		hit := Hit{Path: h.Path, Text: h.Text, Line: min(max(h.Line, 1), maxPlace), Column: min(max(h.Column, 1), maxPlace), Len: min(max(h.Len, 0), maxPlace)}
+		hit.Skipped = min(max(h.Skipped, hit.Column-1-utf8.RuneCountInString(h.Text), 0), hit.Column-1)
+		hits = append(hits, hit)
+	}
+	if m.End && m.Error != "" {
+		err = errors.New(safe.Line(m.Error, wire.MaxText))
+	}
+	return hits, err
+}
