@@ -138,10 +138,17 @@ var errTooLarge = fmt.Errorf("its text is over the limit of %d GiB; split it, or
 
 // Read loads a file; see Decode for the encoding. One that does not exist is
 // empty. The Stamp is from before the read, so a change during it shows later.
-func Read(path, encoding string) (File, error) {
+func Read(path, encoding string) (File, error) { return read(os.Stat, os.Open, path, encoding) }
+
+// ReadIn is Read for a path that must not lead out of root.
+func ReadIn(root *os.Root, path, encoding string) (File, error) {
+	return read(root.Stat, root.Open, path, encoding)
+}
+
+func read(stat func(string) (fs.FileInfo, error), open func(string) (*os.File, error), path, encoding string) (File, error) {
 	var file File
 	var data []byte
-	info, err := os.Stat(path) // opening a FIFO would block
+	info, err := stat(path) // opening a FIFO would block
 	if err == nil {
 		if err := checkRegular(info); err != nil {
 			return file, err
@@ -150,7 +157,7 @@ func Read(path, encoding string) (File, error) {
 			return file, errTooLarge
 		}
 		file.Stamp = stampOf(info)
-		data, err = readAll(path, int(info.Size()))
+		data, err = readAll(open, path, int(info.Size()))
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return file, fmt.Errorf("%w; check the path and its permissions", Cause(err))
@@ -192,8 +199,8 @@ func (file File) holding(data []byte, encoding string) (File, error) {
 
 // readAll reads a large file in parts at once: the time goes on faulting in
 // fresh memory, which each core can do for itself.
-func readAll(path string, size int) ([]byte, error) {
-	f, err := os.Open(path)
+func readAll(open func(string) (*os.File, error), path string, size int) ([]byte, error) {
+	f, err := open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -29,6 +29,9 @@ func placeOf(dirs home.Dirs, path string) Place {
 // ID names the file in tted's folders.
 func (p Place) ID() string { return p.id }
 
+// Path is the file's own: absolute, with links followed.
+func (p Place) Path() string { return p.path }
+
 // Journal is the path of the file's journal.
 func (p Place) Journal() string { return p.stem + ".journal" }
 
@@ -44,6 +47,9 @@ func (p Place) hasJournal() bool {
 func (p Place) Advertise(address string) {
 	_ = os.WriteFile(p.stem+".open", fmt.Appendln(nil, os.Getpid(), address), 0o600)
 }
+
+// ErrClaimed means that another document has the file.
+var ErrClaimed = errors.New("it is already open in another tted")
 
 // claim is this process's sole right to a file and to its journal.
 type claim struct {
@@ -68,7 +74,7 @@ func newClaim(place Place) (claim, error) {
 	if address == "" {
 		how = "to share it, start that one with --serve and use tted --join localhost"
 	}
-	return claim{}, fmt.Errorf("it is already open in another tted (process %d); %s", pid, how)
+	return claim{}, fmt.Errorf("%w (process %d); %s", ErrClaimed, pid, how)
 }
 
 // adopt takes over a journal that is filed under the path as it was given. An

@@ -14,6 +14,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"tted/buffer"
 	"tted/internal/editorconfig"
 	"tted/internal/home"
 	"tted/internal/textfile"
@@ -27,6 +28,8 @@ type Options struct {
 	AutoSave bool               // save soon after each edit, and on Finish
 	Recover  func(Unsaved) bool // asked whether to take up unsaved work; nil means yes
 	Log      *slog.Logger
+	Warden   Warden   // default: any path may be read and saved, and none renamed
+	Watcher  *Watcher // default: the file is only polled
 }
 
 // The first sites.
@@ -83,6 +86,9 @@ func Open(path string, opts Options, observer Observer) (*Document, error) {
 
 func open(place Place, opts Options, observer Observer, load func(*loader) error) (_ *Document, err error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
+	if opts.Warden == nil {
+		opts.Warden = anywhere{}
+	}
 	d := &Document{opts: opts, observer: observer, seats: map[ttf.Site]*Seat{}}
 	d.published.Store(new(Status))
 	d.worker = newWorker(d)
@@ -144,6 +150,17 @@ func (d *Document) Close(discard bool) error {
 	defer d.claim.release()
 	return d.journal.end(d.opts.Dirs, discard)
 }
+
+// Snapshot returns the text as it is now.
+func (d *Document) Snapshot() *buffer.Buffer {
+	d.mu.Lock()
+	defer d.unlock()
+	return d.text.Snapshot()
+}
+
+// Settling reports whether a change on disk has been seen, and is not yet taken
+// in. It never waits.
+func (d *Document) Settling() bool { return d.worker.settling.Load() }
 
 // Extent is how much of its past a document holds.
 type Extent struct {

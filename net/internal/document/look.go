@@ -67,6 +67,9 @@ func (t *tracker) look() (settled bool) {
 	if stamp == t.known {
 		return true
 	}
+	if d.opts.Warden.Check(path) != nil {
+		return true // tidy tells of it
+	}
 	if t.unsettledAt.IsZero() {
 		t.unsettledAt, t.latest, t.latestAt = now, stamp, now
 	} else if stamp != t.latest {
@@ -76,7 +79,7 @@ func (t *tracker) look() (settled bool) {
 	if now.Sub(t.unsettledAt) < settleTime || age < settleTime && now.Before(t.nextRead) {
 		return false
 	}
-	file, encoding, err := reread(path, d.onDisk, d.encoding, d.format.Encoding)
+	file, encoding, err := reread(d.opts.Warden, path, d.onDisk, d.encoding, d.format.Encoding)
 	t.nextRead = time.Now().Add(max(4*time.Since(now), settleTime/2))
 	grew := err == nil && t.hasGrown(file)
 	switch {
@@ -131,8 +134,8 @@ func (t *tracker) stillWriting(empty bool) {
 // reread reads a file that held the text was. Another program may have converted
 // it, so each encoding that it could be in is tried, and the one that keeps most
 // of was wins. It returns the name to read it by from now on.
-func reread(path string, was *buffer.Buffer, named, last string) (textfile.File, string, error) {
-	best, err := textfile.Read(path, named)
+func reread(w Warden, path string, was *buffer.Buffer, named, last string) (textfile.File, string, error) {
+	best, err := w.Read(path, named)
 	if named == "" && (err != nil || !best.Guessed || best.Format.Encoding == last) || err == nil && best.Text.SameText(was) {
 		return best, named, err
 	}
@@ -140,7 +143,7 @@ func reread(path string, was *buffer.Buffer, named, last string) (textfile.File,
 	if named == "" {
 		otherName, bias = cmp.Or(last, "utf-8"), min(len(last), 1) // one guess is not dropped for another as good
 	}
-	other, otherErr := textfile.Read(path, otherName)
+	other, otherErr := w.Read(path, otherName)
 	if otherErr != nil || err == nil && keptLines(was, other.Text)+bias <= keptLines(was, best.Text) {
 		return best, named, err
 	}

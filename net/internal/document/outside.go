@@ -21,7 +21,7 @@ func (d *Document) orphan(why string) {
 	defer d.unlock()
 	d.setOrphaned()
 	d.warning = why
-	d.announce("%s; the text here is kept", why)
+	d.news = append(d.news, News{Notice: wire.Notice{Text: why + "; the text here is kept"}, Event: Orphaned})
 	d.stateChanged()
 }
 
@@ -113,21 +113,21 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 // keepDropped rescues what a merge is about to drop, and says where. Both come
 // before the journal hears of the merge, as a restart would not make it again.
 func (d *Document) keepDropped(m *merging, file textfile.File) {
-	keep := func(what string, format textfile.Format, text *buffer.Buffer) {
+	keep := func(event Event, what string, format textfile.Format, text *buffer.Buffer) {
 		path, err := d.opts.Dirs.Rescue(d.name(), format, text)
-		d.tellRescue(what, path, err)
+		d.tellRescue(event, what, path, err)
 		d.publish()
 	}
 	shrank := m.live.Size() > 1<<10 && file.Text.Size() < m.onDisk.Size()/2
 	cutOff := startsWith(m.onDisk, file.Text) && m.onDisk.LineEnd(file.Text.Lines()-1) > file.Text.Len() && !endsLine(file.Text)
 	switch {
 	case m.undone > 0:
-		keep(fmt.Sprintf("a change to %s on disk removed what was just typed at line %d; the text from before", d.name(), m.undone), d.format, m.live)
+		keep(Rescued, fmt.Sprintf("a change to %s on disk removed what was just typed at line %d; the text from before", d.name(), m.undone), d.format, m.live)
 	case shrank || cutOff:
-		keep("the text from before the change on disk", d.format, m.live)
+		keep(Rescued, "the text from before the change on disk", d.format, m.live)
 	}
 	if len(m.found) > maxClashes {
-		keep(fmt.Sprintf("only %d of %d clashes are listed; the disk's version", maxClashes, len(m.found)), file.Format, file.Text)
+		keep(Other, fmt.Sprintf("only %d of %d clashes are listed; the disk's version", maxClashes, len(m.found)), file.Format, file.Text)
 	}
 }
 
@@ -149,7 +149,7 @@ func (d *Document) finishMerge(m *merging, change outside) error {
 		text := fmt.Sprintf("a change to %s on disk is in a clash with the text here at %s; the live text stays", d.name(), d.linesOf(fresh))
 		d.notify(wire.Notice{Text: text, Alert: true, Topic: wire.TopicClash})
 	case !m.op.Empty():
-		d.announce("merged a change to %s on disk", d.name())
+		d.news = append(d.news, News{Notice: wire.Notice{Text: "merged a change to " + d.name() + " on disk"}, Event: Merged})
 	}
 	return nil
 }
@@ -204,7 +204,7 @@ func (t *tracker) reopen(name string) error {
 	if !t.settled() {
 		return errBusy
 	}
-	file, err := textfile.Read(d.claim.path, name)
+	file, err := d.opts.Warden.Read(d.claim.path, name)
 	if err != nil {
 		return err
 	}
@@ -245,16 +245,16 @@ func (d *Document) rescueForAll(what string, format textfile.Format, text *buffe
 	path, err := d.opts.Dirs.Rescue(d.name(), format, text)
 	d.mu.Lock()
 	defer d.unlock()
-	d.tellRescue(what, path, err)
+	d.tellRescue(Other, what, path, err)
 	return err
 }
 
 // tellRescue tells everyone that a text was kept, and the owner where.
-func (d *Document) tellRescue(what, path string, err error) {
+func (d *Document) tellRescue(event Event, what, path string, err error) {
 	if err != nil {
 		d.alert("%s could not be kept: %v", what, err)
 		return
 	}
 	notice := wire.Notice{Text: what + " is in " + path, Alert: true}
-	d.news = append(d.news, News{Notice: notice, Private: true, Redacted: what + " is in a rescue file at the host"})
+	d.news = append(d.news, News{Notice: notice, Event: event, Private: true, Redacted: what + " is in a rescue file at the host"})
 }

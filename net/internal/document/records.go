@@ -28,7 +28,7 @@ const (
 )
 
 type opening struct {
-	Path     string          `cbor:"1,keyasint"` // for people who look inside
+	Path     string          `cbor:"1,keyasint"` // quoted as in Go
 	Format   textfile.Format `cbor:"2,keyasint"`
 	Encoding string          `cbor:"3,keyasint"`
 	Oldest   uint64          `cbor:"4,keyasint"`

@@ -12,6 +12,7 @@ import (
 	"tted/buffer"
 	"tted/internal/journal"
 	"tted/internal/textfile"
+	"tted/net/internal/wire"
 	"tted/ttf"
 )
 
@@ -27,37 +28,62 @@ func (l *loader) load() error {
 	d := l.doc
 	crashed := d.claim.hasJournal()
 	l.sweepIdle()
-	old, damage := replay(d.claim.Journal())
-	if errors.Is(damage, journal.ErrVersion) {
-		return fmt.Errorf("%w; upgrade tted, or move %s away", damage, d.claim.Journal())
-	}
-	file, encoding, err := l.readFor(&old)
+	r, err := examine(d.claim.Place, d.opts, crashed)
 	if err != nil {
 		return err
 	}
-	d.state, l.file.known = newState(file, encoding), file.Stamp
-	d.setGuessed(file.Guessed)
-	if !d.claim.hasJournal() {
+	d.state, l.file.known = newState(r.file, r.encoding), r.file.Stamp
+	d.setGuessed(r.file.Guessed)
+	switch {
+	case !d.claim.hasJournal():
 		return nil
+	case r.damage != nil:
+		return l.setAside(d.claim.Place, &r.old, r.damage, r.plan)
+	case r.plan.offer && !l.wanted(r.work()):
+		return l.dropJournal(&r.old, recovery{rescueText: true}, "the work that was not recovered")
+	case !r.plan.resume:
+		return l.dropJournal(&r.old, r.plan, "the text from before the file was emptied or deleted")
 	}
-	if damage == nil {
+	return l.resume(&r.old, r.file, r.plan)
+}
+
+// remains is a file, what its journal holds, and what to do about the two.
+type remains struct {
+	place    Place
+	file     textfile.File
+	encoding string
+	old      state
+	damage   error
+	plan     recovery
+}
+
+// examine changes nothing on disk. The place must be claimed.
+func examine(place Place, opts Options, crashed bool) (_ *remains, err error) {
+	r := &remains{place: place}
+	r.old, r.damage = replay(place.Journal())
+	if errors.Is(r.damage, journal.ErrVersion) {
+		return nil, fmt.Errorf("%w; upgrade tted, or move %s away", r.damage, place.Journal())
+	}
+	old := &r.old
+	r.file, r.encoding, err = readFor(old, place.path, opts)
+	if err != nil {
+		return nil, err
+	}
+	if r.damage == nil {
 		old.reopen()
 	}
-	plan := decide(found{
-		text: old.text, onDisk: old.onDisk, saving: old.saving, orphaned: old.orphaned, damaged: damage != nil,
+	r.plan = decide(found{
+		text: old.text, onDisk: old.onDisk, saving: old.saving, orphaned: old.orphaned, damaged: r.damage != nil,
 		crashed: crashed, guests: len(old.sites) > 0,
-		file: file.Text, missing: !file.Stamp.Exists(), recoding: old.encoding != d.opts.Encoding,
+		file: r.file.Text, missing: !r.file.Stamp.Exists(), recoding: old.encoding != opts.Encoding,
 	})
-	changed := plan.offer && !plan.saved && !plan.torn && file.Text.Len() > 0 && !file.Text.SameText(old.onDisk)
-	switch {
-	case damage != nil:
-		return l.setAside(d.claim.Place, &old, damage, plan)
-	case plan.offer && !l.wanted(Unsaved{When: modTime(d.claim.Journal()), Start: startOf(old.text), Changed: changed}):
-		return l.dropJournal(&old, recovery{rescueText: true}, "the work that was not recovered")
-	case !plan.resume:
-		return l.dropJournal(&old, plan, "the text from before the file was emptied or deleted")
-	}
-	return l.resume(&old, file, plan)
+	return r, nil
+}
+
+// work describes what the plan offers.
+func (r *remains) work() Unsaved {
+	changed := !r.plan.saved && !r.plan.torn && r.file.Text.Len() > 0 && !r.file.Text.SameText(r.old.onDisk)
+	return Unsaved{When: modTime(r.place.Journal()), Start: startOf(r.old.text), Changed: changed}
 }
 
 func replay(path string) (old state, damage error) {
@@ -73,6 +99,7 @@ type Unsaved struct {
 	When    time.Time // of its last edit
 	Start   string    // its first words, as they are
 	Changed bool      // the file has changed since, and would be merged in
+	Path    string    // in a folder: of its file, relative, with "/"
 	More    int       // how many older unnamed texts wait
 }
 
@@ -88,17 +115,16 @@ func startOf(text *buffer.Buffer) string {
 
 // readFor reads the file as the user asks or, if there is unsaved work, as that
 // work needs it read.
-func (l *loader) readFor(old *state) (textfile.File, string, error) {
-	d := l.doc
-	named := d.opts.Encoding
+func readFor(old *state, path string, opts Options) (textfile.File, string, error) {
+	named := opts.Encoding
 	if old.text == nil || named != old.encoding && old.text.SameText(old.onDisk) {
-		file, err := textfile.Read(d.claim.path, named)
+		file, err := opts.Warden.Read(path, named)
 		return file, named, err
 	}
 	if old.encoding != "" {
 		named = old.encoding
 	}
-	return reread(d.claim.path, old.onDisk, named, old.format.Encoding)
+	return reread(opts.Warden, path, old.onDisk, named, old.format.Encoding)
 }
 
 // sweepIdle takes up this file's idle journal, and removes any that has waited too long.
@@ -189,7 +215,8 @@ func (l *loader) resume(old *state, file textfile.File, plan recovery) error {
 		l.file.takeIn(file, encoding)
 	}
 	if plan.offer {
-		d.alert("recovered unsaved work on %s", d.name())
+		notice := wire.Notice{Text: "recovered unsaved work on " + d.name(), Alert: true}
+		d.news = append(d.news, News{Notice: notice, Event: Recovered, Private: true})
 	}
 	if !recent {
 		d.typed = typed{}

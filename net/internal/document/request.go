@@ -7,6 +7,7 @@ import (
 
 	"tted/internal/textfile"
 	"tted/net/internal/wire"
+	"tted/ttf"
 )
 
 const maxRequests = 4 * wire.MaxPeople // waiting; more are refused
@@ -14,8 +15,9 @@ const maxRequests = 4 * wire.MaxPeople // waiting; more are refused
 // request is one that waits for the worker.
 type request struct {
 	wire.Request
-	from *Seat
-	who  string
+	site   ttf.Site
+	who    string
+	answer func(wire.Message) // called under the lock
 }
 
 // Request has a reply sent once the request is carried out, in the name of who.
@@ -31,9 +33,23 @@ func (s *Seat) Request(r wire.Request, who string) {
 	case len(w.requests) >= maxRequests:
 		s.queue(wire.Message{Reply: &wire.Reply{ID: r.ID, Error: "too many saves are waiting; try again"}})
 	default:
-		w.requests = append(w.requests, request{r, s, who})
+		w.requests = append(w.requests, request{r, s.site.ID, who, s.queue})
 		w.wake.raise()
 	}
+}
+
+// Save saves the text for a site that may have no seat, but not over a clash. It
+// must have returned before Finish is called.
+func (d *Document) Save(site ttf.Site, who string) error {
+	w, answered := d.worker, make(chan *wire.Reply, 1)
+	d.mu.Lock()
+	w.requests = append(w.requests, request{wire.Request{Save: true, Ask: true}, site, who, func(m wire.Message) { answered <- m.Reply }})
+	d.unlock()
+	w.wake.raise()
+	if reply := <-answered; !reply.Done {
+		return errors.New(reply.Error)
+	}
+	return nil
 }
 
 // Refuse answers a request with an error.
@@ -64,9 +80,9 @@ func (w *worker) runRequests() {
 		d.mu.Lock()
 		if err == nil && r.Save && !repeat {
 			notice := wire.Notice{Text: r.who + " " + w.saver.done(), Topic: wire.TopicSave}
-			d.news = append(d.news, News{Notice: notice, Except: r.from.site.ID})
+			d.news = append(d.news, News{Notice: notice, Except: r.site})
 		}
-		r.from.queue(wire.Message{Reply: d.replyTo(r, err)})
+		r.answer(wire.Message{Reply: d.replyTo(r, err)})
 		d.unlock()
 	}
 }
@@ -76,6 +92,8 @@ func (w *worker) carryOut(r request) error {
 	switch {
 	case r.Save:
 		return w.saver.save(r.Request)
+	case r.Rename != "":
+		return w.saver.rename(r)
 	case r.Clash != 0:
 		return d.settle(r.who, r.Clash, r.Pick)
 	}

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -89,6 +90,9 @@ func (s *saver) save(r wire.Request) error {
 	if s.doc.claim.isUnnamed() {
 		return errUnnamed
 	}
+	if err := s.doc.opts.Warden.Check(s.doc.claim.path); err != nil {
+		return err
+	}
 	for start := time.Now(); time.Since(start) < writerPatience && s.file.settled(); {
 		if s.file.unread != nil && !r.Force {
 			return errUnread
@@ -155,7 +159,8 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	stamp, err := textfile.Save{
 		Path: path, Expect: expect, Force: r.Force, Scratch: d.opts.Dirs.State("rescue"),
 		Write: func(w io.Writer) error {
-			return format.Encode(&progress{w: w, saver: s, text: text, shown: time.Now()}, text)
+			err := format.Encode(&progress{w: w, saver: s, text: text, shown: time.Now()}, text)
+			return cmp.Or(err, d.opts.Warden.Check(path)) // this is a copy, and the file is touched next
 		},
 	}.Do()
 
@@ -206,42 +211,4 @@ func (p *progress) Write(data []byte) (int, error) {
 		d.unlock()
 	}
 	return p.w.Write(data)
-}
-
-// saveAs writes another file, and moves the session to it.
-func (s *saver) saveAs(path string, r wire.Request) error {
-	d := s.doc
-	next, err := newClaim(placeOf(d.opts.Dirs, path))
-	if err != nil {
-		return err
-	}
-	defer func() { next.release() }() // or the old one, once they are swapped
-	stamp := textfile.StampOf(path)
-	if next.hasJournal() {
-		return errors.New("it has unsaved work from an earlier run; open it first")
-	}
-	if stamp.Regular() && !r.Force { // the write refuses other kinds
-		return errExists
-	}
-	if err := s.write(path, stamp, r); err != nil {
-		return err
-	}
-	next = d.moveTo(next)
-	d.readRules()
-	d.observer.Moved()
-	return nil
-}
-
-// moveTo goes on under another claim, and returns the old one.
-func (d *Document) moveTo(next claim) (old claim) {
-	d.mu.Lock()
-	defer d.unlock()
-	d.journal.finishRewrite()
-	d.journal.close()
-	old, d.claim = d.claim, next
-	_ = os.Remove(d.claim.Idle())
-	d.journal.need()
-	_ = os.Remove(old.Journal())
-	d.stateChanged()
-	return old
 }

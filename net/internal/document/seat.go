@@ -22,6 +22,9 @@ type Arrival struct {
 	Badge  Badge
 	Local  bool         // it is in this process, and ends with it
 	Resume *wire.Resume // where it left off, if it was this site before
+	// Strict says that the site's number may have been someone else's in an earlier
+	// run. If the badge that is kept with it is another, that site is forgotten.
+	Strict bool
 }
 
 // Seat is a present site's place in the log, and what is due to it. Its methods
@@ -54,6 +57,9 @@ type queued struct {
 func (d *Document) Join(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
 	d.mu.Lock()
 	defer d.unlock()
+	if old := d.sites[a.Site]; a.Strict && old != nil && !old.badge.Has(a.Badge) {
+		d.drop(a.Site)
+	}
 	w := d.welcome(a)
 	var text *buffer.Buffer
 	if !w.Resumed {

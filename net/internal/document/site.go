@@ -1,6 +1,7 @@
 package document
 
 import (
+	"bytes"
 	"maps"
 
 	"github.com/fxamacker/cbor/v2"
@@ -38,6 +39,16 @@ func NewBadge(value any) (b Badge) {
 
 // Decode fills in the struct that NewBadge was given.
 func (b Badge) Decode(value any) error { return recode(b, value) }
+
+// Has reports whether b holds all that part does.
+func (b Badge) Has(part Badge) bool {
+	for key, value := range part {
+		if !bytes.Equal(b[key], value) {
+			return false
+		}
+	}
+	return true
+}
 
 func recode(from, to any) error {
 	data, err := cbor.Marshal(from)

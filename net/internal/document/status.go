@@ -14,16 +14,29 @@ import (
 type Observer interface {
 	Changed() // Status is new
 	Tell(News)
-	Moved() // a save as has given it another Place; the reply waits for this
+	Moved() // a save as or a rename has given it another Place; the reply waits for this
 }
 
 // News is a notice, and whom it is for.
 type News struct {
 	wire.Notice
+	Event    Event
 	Except   ttf.Site // it is no news to this site
 	Private  bool     // it may name paths on this machine
 	Redacted string   // if Private, what may be said to anyone; empty for nothing
 }
+
+// Event marks the news that many documents may have at once.
+type Event uint8
+
+// The events.
+const (
+	Other     Event = iota
+	Merged          // a change on disk was taken in
+	Orphaned        // the file was deleted, emptied or made unreadable
+	Rescued         // the text from before a change on disk is in a rescue file
+	Recovered       // an earlier run's work was taken up
+)
 
 // outlook is what is shown about the file and is not in the journal, and what
 // the observer has yet to hear.
@@ -33,6 +46,7 @@ type outlook struct {
 	warning  string // about the file on disk
 	guessed  bool   // its encoding is
 	readOnly bool   // as it was when last looked at
+	barred   error  // why the Warden refuses its path, as when last asked
 	percent  int    // of a long save
 
 	changed bool
@@ -55,10 +69,12 @@ func (o *outlook) alert(format string, args ...any) {
 
 // Status is everything about a document but its text, at one moment.
 type Status struct {
-	Place   Place
-	state   wire.State
-	clashes clashes
-	seq     uint64
+	Place    Place
+	Modified bool  // it has unsaved work
+	Barred   error // why the Warden refuses its path, if it does
+	state    wire.State
+	clashes  clashes
+	seq      uint64
 }
 
 // State returns the fields of a wire.State that are about the file.
@@ -79,6 +95,7 @@ func (d *Document) unlock() {
 }
 
 func (d *Document) publish() {
+	d.changed = d.changed || d.modified() != d.Status().Modified
 	// Sites carry a clash over the entries themselves, so its moving wakes nobody.
 	if d.changed || len(d.clashes) > 0 && d.Status().seq != d.order.Seq() {
 		d.published.Store(d.status())
@@ -102,8 +119,11 @@ func (d *Document) status() *Status {
 		Name: d.name(), Format: d.format, Indent: d.rules.Indent, Unsaved: d.unsaved,
 		Warning: d.warning, Saving: d.percent, ReadOnly: d.readOnly, Guessed: d.guessed, Unnamed: d.claim.isUnnamed(),
 	}
+	if d.barred != nil {
+		state.Warning = "cannot be saved: " + d.barred.Error()
+	}
 	if d.journal.failure != nil {
 		state.Warning = cmp.Or(state.Warning, "no journal: "+d.journal.failure.Error())
 	}
-	return &Status{d.claim.Place, state, d.clashes, d.order.Seq()}
+	return &Status{d.claim.Place, d.modified(), d.barred, state, d.clashes, d.order.Seq()}
 }

@@ -2,12 +2,10 @@ package document
 
 import (
 	"context"
-	"path/filepath"
-	"runtime"
+	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
-
-	"github.com/fsnotify/fsnotify"
 
 	"tted/internal/textfile"
 )
@@ -27,6 +25,7 @@ type worker struct {
 	finish   func() // stops it, and waits
 	wake     signal // there are requests, or the last guest has gone
 	modified signal
+	settling atomic.Bool
 	requests []request // under the document's lock
 }
 
@@ -49,17 +48,9 @@ func start(run func(context.Context)) (finish func()) {
 func (w *worker) tend(ctx context.Context) {
 	d := w.doc
 	w.modified.raise() // for recovered work
-	// A nil channel is never ready, which leaves polling to do the work.
-	var events <-chan fsnotify.Event
-	var overflows <-chan error
-	follow := func() {}
-	watcher, err := fsnotify.NewWatcher()
-	if err == nil {
-		defer watcher.Close()
-		events, overflows = watcher.Events, watcher.Errors
-		follow = func() { watchOnly(watcher, d.claim.path) }
-	}
-	follow()
+	watch := d.opts.Watcher.newWatch()
+	defer watch.follow("")
+	watch.follow(d.claim.path)
 	poll := time.NewTimer(pollEvery)
 	defer poll.Stop()
 	var autoSave <-chan time.Time
@@ -82,21 +73,13 @@ func (w *worker) tend(ctx context.Context) {
 			} else if d.owesTrim() {
 				autoSave = time.After(autoSaveDelay)
 			}
-		case event, open := <-events:
-			if !open { // the watcher has failed
-				events = nil
-			}
-			if filepath.Base(event.Name) != d.name() {
-				continue
-			}
-		case _, open := <-overflows: // events were lost, so look
-			if !open {
-				overflows = nil
-			}
+		case <-watch.stirred:
 		case <-poll.C:
 		}
-		follow()
-		if w.file.look() {
+		watch.follow(d.claim.path)
+		settled := w.file.look()
+		w.settling.Store(!settled)
+		if settled {
 			poll.Reset(pollEvery)
 		} else {
 			poll.Reset(settleTime)
@@ -105,32 +88,16 @@ func (w *worker) tend(ctx context.Context) {
 	}
 }
 
-// watchOnly watches a file's folder, as a rename over the file would end a watch
-// on it. Where that would open every file in the folder, it watches the file afresh.
-func watchOnly(watcher *fsnotify.Watcher, path string) {
-	if path == "" {
-		return
-	}
-	if runtime.GOOS == "linux" || runtime.GOOS == "windows" {
-		path = filepath.Dir(path)
-	}
-	for _, old := range watcher.WatchList() {
-		if old != path {
-			_ = watcher.Remove(old)
-		}
-	}
-	_ = watcher.Add(path) // failing that, there is polling
-}
-
 // tidy keeps the state fresh, and forgets what is no longer needed. It runs
 // here so that it cannot change the model under a merge or a save.
 func (w *worker) tidy() {
 	d := w.doc
-	readOnly := textfile.ReadOnly(d.claim.path)
+	barred := d.opts.Warden.Check(d.claim.path)
+	readOnly := barred == nil && textfile.ReadOnly(d.claim.path)
 	d.mu.Lock()
 	defer d.unlock()
-	if readOnly != d.readOnly {
-		d.readOnly = readOnly
+	if readOnly != d.readOnly || !errors.Is(barred, d.barred) {
+		d.readOnly, d.barred = readOnly, barred
 		d.stateChanged()
 	}
 	d.expire()

@@ -126,6 +126,7 @@ const (
 type Bye struct {
 	Reason Reason `cbor:"1,keyasint"`
 	Text   string `cbor:"2,keyasint,omitempty"`
+	Open   string `cbor:"3,keyasint,omitempty"` // to an AskDoc: the link has that file open already, as this path
 }
 
 func (b *Bye) Error() string { return safe.Line(b.Text, MaxText) }
@@ -163,7 +164,7 @@ type Request struct {
 }
 
 // Acts reports whether r asks for more than a Reply.
-func (r Request) Acts() bool { return r.Save || r.Clash != 0 || r.Encoding != "" }
+func (r Request) Acts() bool { return r.Save || r.Clash != 0 || r.Encoding != "" || r.Rename != "" }
 
 // Pick is which version of a clash stays.
 type Pick uint8
@@ -220,6 +221,7 @@ type State struct {
 
 	Path   string  `cbor:"22,keyasint,omitempty"` // of a file in a folder
 	Folder *Folder `cbor:"21,keyasint,omitempty"` // on a link to a folder, in place of all about a file
+	Locked string  `cbor:"23,keyasint,omitempty"` // why this guest can only view this file, whatever its role
 
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
@@ -282,6 +284,6 @@ const (
 // Command is an order to the host.
 type Command struct {
 	Verb Verb   `cbor:"1,keyasint"`
-	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock
+	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock; with Enter, 0 or a count by which the highest wins
 	Role Role   `cbor:"3,keyasint,omitempty"`
 }
