@@ -16,7 +16,7 @@ import (
 	"tted/net/internal/wire"
 )
 
-// access is who may come into one file. It is stored as JSON.
+// access is who may come into one file, one folder or one set of named files. It is stored as JSON.
 type access struct {
 	Version int                  `json:"version"`
 	Doc     string               `json:"doc"`
@@ -37,6 +37,9 @@ type access struct {
 }
 
 func (h *Host) accessPath() string {
+	if h.project != nil {
+		return h.dirs.Config("folders", h.project.id+".json")
+	}
 	return h.dirs.Config("files", h.first.doc.Status().Place.ID()+".json")
 }
 

@@ -38,15 +38,19 @@ func (h *Host) Share(l net.Listener) error {
 	if h.access != nil || h.ctx.Err() != nil {
 		return errShared
 	}
-	a, err := loadAccess(h.accessPath(), identity.DigestOf(key))
+	a, err := h.takeUpAccess(identity.DigestOf(key))
 	if err != nil {
-		return fmt.Errorf("cannot keep the invites: %w", err)
+		return err
 	}
 	a.address = l.Addr().String()
 	if tcp, ok := l.Addr().(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
 		a.address = fmt.Sprint("localhost:", tcp.Port)
 	}
-	h.first.doc.Status().Place.Advertise(a.address)
+	defer func() {
+		for _, r := range h.openRooms() {
+			r.doc.Status().Place.Advertise(a.address)
+		}
+	}()
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.closing {
@@ -57,6 +61,20 @@ func (h *Host) Share(l net.Listener) error {
 	h.workers.Go(h.watchPeople)
 	h.workers.Go(func() { gate.Serve(h.ctx, l, func(v *gate.Visit) { h.greet(v, config) }) })
 	return nil
+}
+
+// takeUpAccess reads who may come in, and who may come back to a folder.
+func (h *Host) takeUpAccess(own identity.Digest) (*access, error) {
+	if h.project != nil {
+		if err := h.project.ledger.open(); err != nil {
+			return nil, err
+		}
+	}
+	a, err := loadAccess(h.accessPath(), own)
+	if err != nil {
+		return nil, fmt.Errorf("cannot keep the invites: %w", err)
+	}
+	return a, nil
 }
 
 // Invites is what a guest needs to come in, besides the address.

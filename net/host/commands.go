@@ -5,18 +5,24 @@ import (
 	"tted/ttf"
 )
 
-var errRemoved = &wire.Bye{Reason: wire.Refused, Text: "the host removed you from this file; ask for a new invite"}
+var errRemoved = &wire.Bye{Reason: wire.Refused, Text: "the host removed you; ask for a new invite"}
 
-// onCommand carries out what a peer's role allows, and ignores the rest.
-func (h *Host) onCommand(p *peer, c *wire.Command) {
-	name, role := p.standing(false)
+// onCommand carries out what a peer's role allows, and ignores the rest. The room
+// is that of the stream that it came by, if any.
+func (h *Host) onCommand(p *peer, in *room, c *wire.Command) {
+	name, role := p.standing()
 	switch {
 	case c == nil || role == wire.NoRole:
+	case c.Verb == wire.Enter:
+		p.enter(in, c.Who)
 	case c.Verb == wire.Call:
+		if in != nil {
+			p.enter(in, 0)
+		}
 		h.notify(wire.Notice{Text: name + " calls you", Caller: p.Site}, func(other *peer) bool { return other != p })
-	case c.Verb == wire.CancelSave && role >= wire.Editor:
-		p.room.doc.CancelSave()
-	case role == wire.Owner:
+	case c.Verb == wire.CancelSave && in != nil && role >= wire.Editor && p.lockedOut(in) == "":
+		in.doc.CancelSave()
+	case role == wire.Owner && c.Verb >= wire.Answer && c.Verb <= wire.Renew:
 		h.govern(*c)
 	}
 }
@@ -36,15 +42,10 @@ func (h *Host) govern(c wire.Command) {
 		answered = h.takeKnock(c.Who)
 	}
 	o.decide(c.Verb, h.people.members[ttf.Site(c.Who)], answered, role)
-	rooms := h.rooms
 	h.mu.Unlock()
 
 	h.storeAccess()
-	for _, r := range rooms {
-		for _, m := range o.changed {
-			r.refile(m)
-		}
-	}
+	h.refile(o.changed...)
 
 	h.mu.Lock()
 	for _, m := range o.changed {
@@ -59,6 +60,21 @@ func (h *Host) govern(c wire.Command) {
 	}
 	if o.news != "" {
 		h.announce(nil, "%s", o.news)
+	}
+}
+
+// refile has some members kept as they are now, for the next run: by a folder's
+// ledger, or else by the journal.
+func (h *Host) refile(members ...*member) {
+	if h.project != nil {
+		h.project.ledger.store()
+		h.project.shelf.stir()
+		return
+	}
+	for _, r := range h.openRooms() {
+		for _, m := range members {
+			r.refile(m)
+		}
 	}
 }
 

@@ -3,14 +3,16 @@ package host
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"sync"
 	"time"
 
+	"tted/buffer"
 	"tted/net/internal/wire"
 )
 
-var errQuit = errors.New("the host has quit")
+var (
+	errQuit    = errors.New("the host has quit")
+	errUpgrade = &wire.Bye{Reason: wire.Refused, Text: "the host shares several files, and this tted is too old for that; upgrade tted"}
+)
 
 // applicant is someone whose right to come in has been settled.
 type applicant struct {
@@ -19,7 +21,7 @@ type applicant struct {
 	role      wire.Role // NoRole if it comes by its ticket alone
 	version   int       // of the protocol, as agreed
 	local     bool
-	room      *room
+	room      *room // nil in a folder
 	resume    *wire.Resume
 }
 
@@ -35,17 +37,25 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	if !back {
 		verb, a.resume = "joined", nil
 	}
-	seat, welcome, text := a.room.join(p, a.resume)
-	if seat == nil {
-		turnAway(conn, <-p.parting)
-		return
+	var r *route
+	var text *buffer.Buffer
+	welcome, parts := wire.Welcome{Site: p.Site}, []func(){p.readLeaving, p.sendBye}
+	if a.room != nil {
+		r = &route{line: p.line, peer: p, room: a.room}
+		welcome, text = r.join(a.resume)
+		if r.seat == nil {
+			turnAway(conn, <-p.parting)
+			return
+		}
+		parts = r.parts()
+	} else if !p.Local {
+		h.refile(p.member) // before it has its ticket
 	}
-	r := &route{peer: p, room: a.room, seat: seat, conn: conn}
-	defer h.depart(r)
+	defer h.depart(p, r)
 	defer conn.Close()
 
 	h.mu.Lock()
-	welcome.Version, welcome.Ticket, welcome.State = a.version, p.Ticket, p.state(a.room)
+	welcome.Version, welcome.Ticket, welcome.State = a.version, p.Ticket, p.state()
 	welcome.Doc = welcome.State.Doc
 	if !p.Local {
 		welcome.Doc = h.access.Doc
@@ -58,14 +68,7 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	if conn.Send(wire.Control, wire.Message{Welcome: &welcome}) != nil || text != nil && conn.SendDoc(text) != nil {
 		return
 	}
-	var parts sync.WaitGroup
-	for _, part := range slices.Concat(p.parts(), r.parts()) {
-		parts.Go(func() {
-			defer conn.Close() // which ends the others
-			part()
-		})
-	}
-	parts.Wait()
+	run(conn, append(parts, p.parts()...)...)
 }
 
 func turnAway(conn wire.Conn, bye *wire.Bye) {
@@ -82,7 +85,9 @@ func (h *Host) admit(conn wire.Conn, a applicant) (p *peer, back bool, bye *wire
 	back = m != nil
 	switch {
 	case h.closing:
-		return nil, back, &wire.Bye{Text: "the host is quitting"}
+		return nil, back, errQuitting
+	case h.project != nil && a.version < 2:
+		return nil, back, errUpgrade
 	case !back && a.role == wire.NoRole:
 		return nil, back, errRemoved
 	case len(all.peers) >= wire.MaxPeople && (!back || all.peers[m.Site] == nil):
@@ -93,22 +98,20 @@ func (h *Host) admit(conn wire.Conn, a applicant) (p *peer, back bool, bye *wire
 	if !m.Local {
 		h.access.grant(m, a)
 	}
-	p = &peer{member: m, host: h, conn: conn, version: a.version, room: a.room, due: make(chan struct{}, 1), parting: make(chan *wire.Bye, 1), rtt: conn.RTT()}
+	p = newPeer(h, m, conn, a)
 	all.arrive(p)
 	h.links.Add(1)
 	return p, back, nil
 }
 
-// depart notes that a link has ended. The document hears first, so that the
-// site's number is not free before it has.
-func (h *Host) depart(r *route) {
-	p := r.peer
-	h.mu.Lock()
-	leaving := p.bye != nil && p.bye.Reason == wire.Leaving
-	forGood := leaving || p.gone
-	h.mu.Unlock()
-	r.seat.Leave(forGood)
-
+// depart notes that a link has ended, with its own route if it had one. The
+// document hears first, so that the site's number is not free before it has.
+func (h *Host) depart(p *peer, r *route) {
+	if r != nil {
+		r.leave()
+	} else if !p.Local {
+		defer h.refile(p.member)
+	}
 	h.mu.Lock()
 	if h.people.peers[p.Site] != p {
 		h.mu.Unlock()
@@ -118,7 +121,7 @@ func (h *Host) depart(r *route) {
 	switch {
 	case p.gone:
 		verb = "was removed"
-	case leaving:
+	case p.leaving():
 		verb = "left"
 		h.people.drop(p.member)
 	}

@@ -203,8 +203,10 @@ func (g *guest) has(want string) {
 func offline(s client.Status) bool { return s.Offline != "" }
 
 // dial makes a bare link, for saying what the client would not.
-func (h *house) dial() wire.Conn {
-	config := testkit.Must(identity.TLS(testkit.Must(identity.LoadKey(filepath.Join(h.tb.TempDir(), "key"))), func(identity.Digest) error { return nil }))
+func (h *house) dial() wire.Conn { return h.dialAs(filepath.Join(h.tb.TempDir(), "key")) }
+
+func (h *house) dialAs(key string) wire.Conn {
+	config := testkit.Must(identity.TLS(testkit.Must(identity.LoadKey(key)), func(identity.Digest) error { return nil }))
 	conn := testkit.Must(wire.Dial(testkit.Must(tls.Dial("tcp", h.addr, config))))
 	h.tb.Cleanup(conn.Close)
 	return conn

@@ -1,5 +1,5 @@
-// Package host is the door to an open file, and the people in it: it lets them
-// in, gives them roles, and routes what each sends to the document, which numbers
+// Package host is the door to a file or a folder, and the people in it: it lets
+// them in, gives them roles, and routes what each sends to a document, which numbers
 // the edits, journals them and keeps the text and the file on disk in step.
 //
 // Everyone is a site on a link, the host's own editor included. Editing alone
@@ -9,6 +9,7 @@ package host
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -30,14 +31,18 @@ type Options struct {
 	Recover func() bool
 	// Offer, if set, is asked in place of Recover, and is told about the work.
 	Offer func(Unsaved) bool
-	Log   *slog.Logger // default: none
+	// OfferAll, if set, is asked once by OpenFolder and OpenFiles, about the work on
+	// all of their files. Without it Offer or Recover is, about the first.
+	OfferAll func([]Unsaved) bool
+	Log      *slog.Logger // default: none
 }
 
 // Unsaved describes work that an earlier run left: When it was last edited, its
 // Start, whether the file has Changed since, and how many More unnamed texts wait.
+// In a folder it has the file's Path.
 type Unsaved = document.Unsaved
 
-// Host is an open file. Its methods are safe to call from any goroutine.
+// Host is an open file, or a folder of them. Its methods are safe to call from any goroutine.
 type Host struct {
 	opts    Options
 	dirs    home.Dirs
@@ -46,15 +51,19 @@ type Host struct {
 	workers sync.WaitGroup
 	links   sync.WaitGroup // peers that are being served
 	closed  sync.Once
-	first   *room // the file that Open was given, which the invites are for
+	watcher document.Watcher
+
+	// The invites are for one of these.
+	first   *room
+	project *project
 
 	storing sync.Mutex // taken before mu, and held while the access file is read or written
 
 	// Every document needs mu, and takes it under its own lock. So it is never held
-	// over the disk, the log, or a call to a document other than Status.
+	// over the disk, the log, or a call to a document that may wait.
 	mu      sync.Mutex
-	version int // the newest of the protocol that it speaks
-	rooms   []*room
+	version int     // the newest of the protocol that it speaks
+	rooms   []*room // replaced, never changed
 	people  people
 	access  *access // nil until the file is shared; set under storing too
 	knocks  []*knock
@@ -65,7 +74,10 @@ type Host struct {
 // Open reads a file, or recovers it from its journal. A file that does not
 // exist is created by the first save.
 func Open(path string, opts Options) (*Host, error) {
-	return start(opts, func(h *Host) (*room, error) { return h.openRoom(path) })
+	return start(opts, func(h *Host) (err error) {
+		h.first, err = h.openRoom(path)
+		return err
+	})
 }
 
 // OpenUnnamed starts on a text that has no file until it is saved with a path.
@@ -73,21 +85,22 @@ func Open(path string, opts Options) (*Host, error) {
 // earlier runs left are offered first, the newest first; if one is taken, the
 // input goes to a rescue file.
 func OpenUnnamed(input io.Reader, opts Options) (*Host, error) {
-	return start(opts, func(h *Host) (*room, error) { return h.openUnnamedRoom(input) })
+	return start(opts, func(h *Host) (err error) {
+		h.first, err = h.openUnnamedRoom(input)
+		return err
+	})
 }
 
-func start(opts Options, openFirst func(*Host) (*room, error)) (*Host, error) {
+func start(opts Options, open func(*Host) error) (*Host, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	h := &Host{
 		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir},
 		version: wire.Version, people: newPeople(),
 	}
-	first, err := openFirst(h)
-	if err != nil {
-		return nil, err
-	}
-	h.first = first
 	h.ctx, h.stop = context.WithCancel(context.Background())
+	if err := open(h); err != nil {
+		return nil, errors.Join(err, h.Close())
+	}
 	return h, nil
 }
 
@@ -102,8 +115,11 @@ func (h *Host) close(discard bool) (err error) {
 	h.closed.Do(func() {
 		h.mu.Lock()
 		h.closing = true
-		rooms := h.rooms
 		h.mu.Unlock()
+		if h.project != nil {
+			h.project.shelf.busy.Wait()
+		}
+		rooms := h.openRooms()
 		for _, r := range rooms {
 			err = cmp.Or(err, r.doc.Finish(discard))
 		}
@@ -118,8 +134,18 @@ func (h *Host) close(discard bool) (err error) {
 		for _, r := range rooms {
 			err = cmp.Or(err, r.doc.Close(discard))
 		}
+		h.watcher.Close()
+		if h.project != nil {
+			h.project.close()
+		}
 	})
 	return err
+}
+
+func (h *Host) openRooms() []*room {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.rooms
 }
 
 // Alert shows the owner a line that must not pass unseen, and logs it.

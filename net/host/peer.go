@@ -1,88 +1,116 @@
 package host
 
 import (
+	"context"
+	"slices"
 	"time"
 
 	"tted/net/internal/wire"
 )
 
-const (
-	maxNotices = 32 // waiting for one peer; past it, the oldest is dropped
-	byeTime    = 2 * time.Second
-)
-
-// peer is a member's link, and what waits for its control stream. State is sent
-// only as it last was, so a stalled peer costs little.
+// peer is a member's link.
 type peer struct {
 	*member
-	host    *Host
-	conn    wire.Conn
-	version int // of the protocol, as agreed
-	room    *room
-	due     chan struct{}  // something waits; wakes count as one
-	parting chan *wire.Bye // delivers bye, once
+	*line
+	version  int   // of the protocol, as agreed
+	room     *room // that the link itself carries; nil in a folder
+	since    time.Time
+	channels channels
+	ctx      context.Context // ends when it is dismissed
+	cancel   context.CancelFunc
 
 	// Under Host.mu, as member is.
-	rtt      time.Duration // as others were last told
-	bye      *wire.Bye     // once set, nothing more is taken from it
-	rev      uint64        // of the last state
-	stateDue bool
-	notices  []wire.Notice
+	rtt     time.Duration // as others were last told
+	rev     uint64        // of the last state, on any of its lines
+	routes  []*route
+	in      *room  // in a folder: the file that it is in
+	entered uint32 // the count of the Enter that said so
 }
 
-func (p *peer) wake() {
-	select {
-	case p.due <- struct{}{}:
-	default:
-	}
+func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {
+	p := &peer{member: m, line: newLine(h, conn), version: a.version, room: a.room, since: time.Now(), rtt: conn.RTT(), channels: newChannels()}
+	p.ctx, p.cancel = context.WithCancel(context.Background())
+	return p
 }
 
-func (p *peer) stateChanged() {
-	p.stateDue = true
-	p.wake()
-}
-
-func (p *peer) tell(notice wire.Notice) {
-	p.notices = append(p.notices[max(len(p.notices)+1-maxNotices, 0):], notice)
-	p.wake()
-}
-
-// dismiss ends a link, once the peer has been sent what is due or has had its time.
+// dismiss ends the link and all its channels. Only the link says whether to come back.
 func (p *peer) dismiss(reason wire.Reason, text string) {
-	if p.bye != nil {
-		return
+	p.line.dismiss(reason, text)
+	for _, r := range p.routes {
+		r.dismiss(wire.Later, text)
 	}
-	p.bye = &wire.Bye{Reason: reason, Text: text}
-	p.parting <- p.bye
-	p.host.workers.Go(func() {
-		select {
-		case <-p.conn.Done():
-		case <-time.After(byeTime):
-			p.conn.Close()
-		}
-	})
+	p.cancel()
 }
 
 // standing returns who sent a message, with NoRole if it is not to be taken. It
 // takes Host.mu.
-func (p *peer) standing(edit bool) (name string, role wire.Role) {
+func (p *peer) standing() (name string, role wire.Role) { return p.standingOn(p.line, false) }
+
+func (p *peer) standingOn(l *line, edit bool) (name string, role wire.Role) {
 	p.host.mu.Lock()
 	defer p.host.mu.Unlock()
-	if p.bye != nil || p.gone {
+	if p.bye != nil || l.bye != nil || p.gone {
 		return p.Name, wire.NoRole
 	}
 	p.wrote = p.wrote || edit && p.Role >= wire.Editor
 	return p.Name, p.Role
 }
 
-// state returns the next state for the peer to have, about a room.
-func (p *peer) state(r *room) wire.State {
-	h, status := p.host, r.doc.Status()
+// lockedOut returns why the peer may not change a file whatever its role, if it
+// may not. It takes Host.mu.
+func (p *peer) lockedOut(r *room) string {
+	p.host.mu.Lock()
+	defer p.host.mu.Unlock()
+	return r.lockFor(p.Role)
+}
+
+// enter notes which file the peer is in, if any. Channels overtake each other, so
+// a count that is not 0 says which Enter is the latest. It takes Host.mu.
+func (p *peer) enter(r *room, count uint32) {
+	h := p.host
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.project == nil || count != 0 && count < p.entered {
+		return
+	}
+	p.entered = max(p.entered, count)
+	if p.in != r {
+		p.in = r
+		h.people.changed()
+	}
+}
+
+// file is the path that the peer is in, as anyone may know it.
+func (p *peer) file() string {
+	if p.in == nil || p.in.hidden {
+		return ""
+	}
+	return p.in.path
+}
+
+// numbered starts the peer's next state, about a room or none.
+func (p *peer) numbered(r *room) (s wire.State) {
+	if r != nil {
+		status := r.doc.Status()
+		s = status.State()
+		if p.Local {
+			s.Doc = status.Place.ID()
+		}
+	}
 	p.rev++
-	s := status.State()
-	s.Rev, s.People = p.rev, h.people.roster(h.access)
-	if p.Local {
-		s.Doc = status.Place.ID()
+	s.Rev = p.rev
+	return s
+}
+
+// state returns the next state for the link's own control stream.
+func (p *peer) state() wire.State {
+	h, s := p.host, p.numbered(p.room)
+	s.People = h.people.roster(h.access)
+	if h.project != nil {
+		s.Folder = h.project.state(p.Role)
+		if p.Local {
+			s.Doc = h.project.id
+		}
 	}
 	if p.Role == wire.Owner && h.access != nil {
 		s.EditToken, s.ViewToken = h.access.tokens()
@@ -93,48 +121,50 @@ func (p *peer) state(r *room) wire.State {
 	return s
 }
 
-// parts returns the control stream's loops. Each runs until the link fails.
+// parts returns the loops that every link has. Each runs until the link fails.
 func (p *peer) parts() []func() {
-	return []func(){
-		func() { read(p.conn, wire.Control, func(m wire.Message) { p.host.onCommand(p, m.Command) }) },
-		p.sendControl,
+	parts := []func(){
+		func() { read(p.conn, wire.Control, func(m wire.Message) { p.host.onCommand(p, p.room, m.Command) }) },
+		func() { p.sendControl(p.state) },
 	}
+	if trunk, ok := p.conn.(wire.Trunk); ok && p.version >= 2 {
+		parts = append(parts, func() { p.acceptChannels(trunk) })
+	}
+	return parts
 }
 
-func (p *peer) sendControl() {
-	for wait(p.conn, p.due) {
-		var messages []wire.Message
-		p.host.mu.Lock()
-		if p.stateDue {
-			messages = append(messages, wire.Message{State: new(p.state(p.room))})
+// readLeaving reads the edits stream of a link that carries no document.
+func (p *peer) readLeaving() {
+	read(p.conn, wire.Edits, func(m wire.Message) {
+		if m.Bye != nil {
+			p.host.mu.Lock()
+			defer p.host.mu.Unlock()
+			p.dismiss(wire.Leaving, "")
 		}
-		for _, notice := range p.notices {
-			messages = append(messages, wire.Message{Notice: &notice})
-		}
-		p.stateDue, p.notices = false, nil
-		p.host.mu.Unlock()
-		if p.conn.Send(wire.Control, messages...) != nil {
-			return
-		}
-	}
+	})
 }
 
-func read(conn wire.Conn, stream wire.Stream, take func(wire.Message)) {
-	for {
-		m, err := conn.Recv(stream)
-		if err != nil {
-			return
-		}
-		take(m)
-	}
-}
-
-// wait returns false if the link ends before something is due.
-func wait(conn wire.Conn, due <-chan struct{}) bool {
+// sendBye writes that stream. Its channels are first sent what is due to them.
+func (p *peer) sendBye() {
+	var bye *wire.Bye
 	select {
-	case <-due:
-		return true
-	case <-conn.Done():
-		return false
+	case bye = <-p.parting:
+	case <-p.conn.Done():
+		return
+	}
+	p.host.mu.Lock()
+	routes := slices.Clone(p.routes)
+	p.host.mu.Unlock()
+	patience, cancel := context.WithTimeout(context.Background(), byeTime/2)
+	defer cancel()
+	for _, r := range routes {
+		select {
+		case <-r.parted:
+		case <-r.conn.Done():
+		case <-patience.Done():
+		}
+	}
+	if p.conn.Send(wire.Edits, wire.Message{Bye: bye}) == nil {
+		wire.Linger(p.conn)
 	}
 }

@@ -19,6 +19,8 @@ import (
 const (
 	numColors  = 8
 	maxMembers = 4 * wire.MaxPeople
+	// maxPathBytes bounds each list of paths in a state, which must fit in a message.
+	maxPathBytes = 64 << 10
 )
 
 // member is a person who is here or may come back. Their site is the same in
@@ -32,15 +34,16 @@ type member struct {
 	gone  bool // for good
 }
 
-// rights is what outlives a restart, as a document.Badge in the journal.
+// rights is what outlives a restart, as a document.Badge in the journal, or in a
+// folder's ledger.
 type rights struct {
-	Ticket  string    `cbor:"2,keyasint"`
-	Key     string    `cbor:"3,keyasint"` // a fingerprint, or empty
-	Name    string    `cbor:"4,keyasint"`
-	Role    wire.Role `cbor:"5,keyasint"`
-	Color   uint8     `cbor:"6,keyasint"`
-	Granted uint64    `cbor:"20,keyasint,omitempty"` // access.Orders when its role was last settled
-	Shown   string    `cbor:"21,keyasint,omitempty"` // the credential that it came in with; empty if not known
+	Ticket  string    `cbor:"2,keyasint" json:"ticket"`
+	Key     string    `cbor:"3,keyasint" json:"key"` // a fingerprint, or empty
+	Name    string    `cbor:"4,keyasint" json:"name"`
+	Role    wire.Role `cbor:"5,keyasint" json:"role"`
+	Color   uint8     `cbor:"6,keyasint" json:"color"`
+	Granted uint64    `cbor:"20,keyasint,omitempty" json:"granted"` // access.Orders when its role was last settled
+	Shown   string    `cbor:"21,keyasint,omitempty" json:"shown"`   // the credential that it came in with; empty if not known
 }
 
 func (m *member) person() wire.Person { return wire.Person{Site: m.Site, Name: m.Name, Color: m.Color} }
@@ -65,12 +68,15 @@ func (all *people) await(away []document.Absentee, unused ttf.Site) {
 	for _, a := range away {
 		m := &member{Site: a.Site, left: time.Unix(a.Left, 0), wrote: a.Wrote}
 		err := a.Badge.Decode(&m.rights)
-		if err == nil && a.Site >= all.nextSite {
+		if err == nil && m.Ticket != "" && a.Site >= all.nextSite { // a folder's guests have none here
 			all.members[a.Site] = m
 		}
 	}
 	all.nextSite = max(all.nextSite, unused)
 }
+
+// known reports whether a member is here, or has not been forgotten.
+func (all *people) known(m *member) bool { return all.members[m.Site] == m }
 
 // changed has the roster sent to everyone.
 func (all *people) changed() {
@@ -188,10 +194,14 @@ func (all *people) roster(a *access) []wire.Person {
 		return all.listed
 	}
 	list, away := slices.Clone(all.authors), all.away(a)
+	room := maxPathBytes
 	for _, m := range all.members {
 		person := m.person()
 		if p := all.peers[m.Site]; p != nil {
 			person.Role, person.RTT = m.Role, p.rtt
+			if file := p.file(); len(file) <= room {
+				person.File, room = file, room-len(file)
+			}
 		} else if away[m.Site] != wire.NoRole {
 			person.Away = away[m.Site]
 		} else if !m.wrote || len(list) >= 2*wire.MaxPeople {

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 
-	"tted/buffer"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
@@ -19,6 +21,10 @@ type room struct {
 	// turn is held from reading a member to telling the document of it, so that
 	// the document hears of changes in their order. It is taken before Host.mu.
 	turn sync.Mutex
+
+	// Under Host.mu.
+	routes []*route
+	entry  // in a folder
 }
 
 // openRoom opens a file's document.
@@ -45,7 +51,7 @@ func (h *Host) documentOptions() document.Options {
 	if offer == nil && h.opts.Recover != nil {
 		offer = func(Unsaved) bool { return h.opts.Recover() }
 	}
-	return document.Options{Dirs: h.dirs, Encoding: h.opts.Encoding, AutoSave: h.opts.AutoSave, Recover: offer, Log: h.opts.Log}
+	return document.Options{Dirs: h.dirs, Encoding: h.opts.Encoding, AutoSave: h.opts.AutoSave, Recover: offer, Log: h.opts.Log, Watcher: &h.watcher}
 }
 
 // addRoom gives a room its document, and takes up the people whom its journal awaits.
@@ -54,7 +60,7 @@ func (h *Host) addRoom(r *room, doc *document.Document) (*room, error) {
 	h.mu.Lock()
 	closing := h.closing
 	if !closing {
-		r.doc, h.rooms = doc, append(h.rooms, r)
+		r.doc, h.rooms = doc, append(slices.Clip(h.rooms), r)
 		h.people.await(away, unused)
 	}
 	h.mu.Unlock()
@@ -68,46 +74,68 @@ func (h *Host) addRoom(r *room, doc *document.Document) (*room, error) {
 func (r *room) Changed() {
 	r.host.mu.Lock()
 	defer r.host.mu.Unlock()
-	for _, p := range r.host.people.peers {
-		if p.room == r {
-			p.stateChanged()
-		}
+	for _, in := range r.routes {
+		in.stateChanged()
+	}
+	if project := r.host.project; project != nil {
+		project.shelf.review(r)
 	}
 }
 
-// Tell passes on the document's news. What is private is for the owner alone.
+// Tell passes on the document's news, but for what a folder sums up.
 func (r *room) Tell(news document.News) {
 	h := r.host
-	if !news.Private {
-		h.notify(news.Notice, func(p *peer) bool { return p.room == r && p.Site != news.Except })
-		return
-	}
-	h.tellOwner(news.Notice)
-	if news.Redacted != "" {
-		h.mu.Lock()
-		defer h.mu.Unlock()
-		h.people.tell(wire.Notice{Text: news.Redacted, Alert: news.Alert}, func(p *peer) bool { return p.room == r && p.Role != wire.Owner })
+	h.log(news.Notice)
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.project == nil || !h.project.digest.take(r, news) {
+		r.spread(news)
 	}
 }
 
-// Moved lets the invites follow their file.
+// spread shows news to those in the room, under Host.mu. What is private is for the
+// owner alone, who also gets the alerts of a room that they are not in.
+func (r *room) spread(news document.News) {
+	h, heard := r.host, false
+	public := wire.Notice{Text: h.scrub(news.Text), Alert: news.Alert, Topic: news.Topic}
+	if news.Private {
+		public = wire.Notice{Text: news.Redacted, Alert: news.Alert}
+	}
+	for _, in := range r.routes {
+		switch {
+		case in.peer.Site == news.Except:
+		case in.peer.Role == wire.Owner:
+			in.tell(news.Notice)
+			heard = true
+		case public.Text != "":
+			in.tell(public)
+		}
+	}
+	if !heard && (news.Private || news.Alert && h.project != nil) {
+		h.people.tellOwner(wire.Notice{Text: news.Text, Alert: news.Alert})
+	}
+}
+
+// Moved lets the invites, or the folder, follow the file.
 func (r *room) Moved() {
-	if r == r.host.first {
-		r.host.moveAccess()
+	switch h := r.host; {
+	case h.project != nil:
+		h.project.shelf.moved(r)
+	case r == h.first:
+		h.moveAccess()
 	}
 }
 
-// join seats a peer in the document, unless a newer link has taken its place.
-func (r *room) join(p *peer, resume *wire.Resume) (*document.Seat, wire.Welcome, *buffer.Buffer) {
-	r.turn.Lock()
-	defer r.turn.Unlock()
-	r.host.mu.Lock()
-	current, rights := r.host.people.peers[p.Site] == p, p.rights
-	r.host.mu.Unlock()
-	if !current {
-		return nil, wire.Welcome{}, nil
+// scrub takes this machine's folders out of a text that is for a guest.
+func (h *Host) scrub(text string) string {
+	dirs := []string{h.dirs.State()}
+	if h.project != nil {
+		dirs = append(dirs, h.project.folder.Dir())
 	}
-	return r.doc.Join(document.Arrival{Site: p.Site, Badge: document.NewBadge(rights), Local: p.Local, Resume: resume})
+	for _, dir := range dirs {
+		text = strings.ReplaceAll(text, " "+dir+string(filepath.Separator), " ")
+	}
+	return text
 }
 
 // refile has the journal keep a member as it is now, or forget one that is gone.

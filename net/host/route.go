@@ -3,7 +3,10 @@ package host
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"time"
 
+	"tted/buffer"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
@@ -12,10 +15,61 @@ import (
 // route carries a peer's edits and presence streams to its seat in a document
 // and back. It is where a role is held against what is asked.
 type route struct {
-	peer *peer
-	room *room
-	seat *document.Seat
-	conn wire.Conn
+	*line // the peer's own, or in a folder a channel's
+	peer  *peer
+	room  *room
+	seat  *document.Seat
+}
+
+// join takes a seat in the room, in place of any that the site has. It leaves the
+// seat nil if the peer's link has been replaced, or is ending. The text is nil if the peer resumes.
+func (r *route) join(resume *wire.Resume) (welcome wire.Welcome, text *buffer.Buffer) {
+	h, p, room := r.host, r.peer, r.room
+	room.turn.Lock()
+	defer room.turn.Unlock()
+	h.mu.Lock()
+	if h.people.peers[p.Site] != p || h.project != nil && p.bye != nil {
+		h.mu.Unlock()
+		return welcome, nil
+	}
+	arrival := document.Arrival{Site: p.Site, Badge: document.NewBadge(p.rights), Local: p.Local, Resume: resume}
+	if h.project != nil {
+		arrival.Badge, arrival.Strict = p.pass(), true
+		for _, other := range room.routes {
+			if other.peer == p {
+				other.dismiss(wire.Refused, "this file was opened again")
+			}
+		}
+		delete(room.awaited, p.member)
+	}
+	room.routes, p.routes = append(room.routes, r), append(p.routes, r)
+	h.mu.Unlock()
+	r.seat, welcome, text = room.doc.Join(arrival)
+	return welcome, text
+}
+
+// leave gives up the seat, once the route's loops have ended.
+func (r *route) leave() {
+	h, p, room := r.host, r.peer, r.room
+	h.mu.Lock()
+	forGood := r.leaving() || p.leaving() || p.gone || room.hidden && p.Role != wire.Owner
+	h.mu.Unlock()
+	r.seat.Leave(forGood)
+
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	same := func(other *route) bool { return other == r }
+	room.routes, p.routes = slices.DeleteFunc(room.routes, same), slices.DeleteFunc(p.routes, same)
+	if h.project == nil || room.routeOf(p.member) != nil {
+		return
+	}
+	if !forGood {
+		room.awaited[p.member] = time.Now()
+	}
+	if p.in == room {
+		p.in = nil
+		h.people.changed()
+	}
 }
 
 // parts returns the route's loops. Each runs until the link fails.
@@ -28,6 +82,16 @@ func (r *route) parts() []func() {
 	}
 }
 
+// state returns the next state for the route's line. A channel's has no people.
+func (r *route) state() wire.State {
+	if r.line == r.peer.line {
+		return r.peer.state()
+	}
+	s := r.peer.numbered(r.room)
+	s.Path, s.Locked = r.room.path, r.room.lockFor(r.peer.Role)
+	return s
+}
+
 func (r *route) onCarets(m wire.Message) {
 	if len(m.Carets) > 0 {
 		r.seat.Point(m.Carets[0])
@@ -38,11 +102,11 @@ func (r *route) onCarets(m wire.Message) {
 }
 
 func (r *route) onEdits(m wire.Message) {
-	name, role := r.peer.standing(m.Batch != nil)
+	name, role := r.peer.standingOn(r.line, m.Batch != nil)
 	switch {
 	case role == wire.NoRole:
 	case m.Bye != nil:
-		r.dismiss(wire.Leaving, "")
+		r.end(wire.Leaving, "")
 	case m.Batch != nil:
 		r.onBatch(soct4.Batch(*m.Batch), name, role)
 	case m.Seen != 0:
@@ -52,32 +116,30 @@ func (r *route) onEdits(m wire.Message) {
 	}
 }
 
-func (r *route) dismiss(reason wire.Reason, text string) {
-	h := r.room.host
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	r.peer.dismiss(reason, text)
-}
-
 var errViewer = errors.New("you can only view this file")
 
 func (r *route) onBatch(b soct4.Batch, name string, role wire.Role) {
 	err := errViewer
-	if role >= wire.Editor {
+	if why := r.peer.lockedOut(r.room); why != "" {
+		err = errors.New(why)
+	} else if role >= wire.Editor {
 		err = r.seat.Edit(b)
 	}
 	switch {
 	case errors.Is(err, soct4.ErrTrimmed):
-		r.dismiss(wire.Later, "this copy fell too far behind")
+		r.end(wire.Later, "this copy fell too far behind")
 	case err != nil:
 		r.room.host.opts.Log.Warn("refused an edit", "from", name, "why", err)
-		r.dismiss(wire.Rejected, "the host refused an edit: "+err.Error())
+		r.end(wire.Rejected, "the host refused an edit: "+err.Error())
 	}
 }
 
 func (r *route) onRequest(q wire.Request, name string, role wire.Role) {
+	locked := r.peer.lockedOut(r.room)
 	switch {
-	case q.Clashed > 0 && role >= wire.Editor:
+	case q.Acts() && locked != "":
+		r.seat.Refuse(q, locked)
+	case q.Clashed > 0 && role >= wire.Editor && locked == "":
 		text := fmt.Sprintf("an edit by %s is in a clash with a change on disk at line %d; their line stays", name, q.Clashed)
 		r.room.Tell(document.News{Notice: wire.Notice{Text: text}, Except: r.peer.Site})
 		r.seat.Request(wire.Request{ID: q.ID}, name)
@@ -85,6 +147,14 @@ func (r *route) onRequest(q wire.Request, name string, role wire.Role) {
 		r.seat.Refuse(q, "you can only view this file; ask the host for the edit invite")
 	case q.Acts() && role < wire.Owner && (q.Force || q.Path != ""):
 		r.seat.Refuse(q, "only the host can do that")
+	case r.host.project != nil:
+		if err := r.host.project.aim(&q, role); err != nil {
+			r.seat.Refuse(q, err.Error())
+		} else {
+			r.seat.Request(q, name)
+		}
+	case q.Rename != "":
+		r.seat.Refuse(q, "the host shares one file, which cannot be renamed")
 	default:
 		r.seat.Request(q, name)
 	}
@@ -94,7 +164,7 @@ func (r *route) sendEdits() {
 	for {
 		select {
 		case <-r.seat.Due():
-		case bye := <-r.peer.parting:
+		case bye := <-r.parting:
 			r.seat.End(bye)
 		case <-r.conn.Done():
 			return
@@ -114,6 +184,7 @@ func (r *route) sendEdits() {
 			return
 		}
 		if last.Bye != nil {
+			close(r.parted)
 			wire.Linger(r.conn)
 			return
 		}
@@ -128,8 +199,10 @@ func (r *route) complete(reply *wire.Reply) {
 	h := r.room.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	reply.State = new(r.peer.state(r.room))
-	reply.TryForce = reply.TryForce && r.peer.Role == wire.Owner
+	reply.State = new(r.state())
+	if r.peer.Role != wire.Owner {
+		reply.TryForce, reply.Error = false, h.scrub(reply.Error)
+	}
 }
 
 func (r *route) sendCarets() {

@@ -1,0 +1,185 @@
+package host
+
+import (
+	"cmp"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"sync"
+	"syscall"
+	"time"
+
+	"tted/internal/home"
+	"tted/net/internal/document"
+	"tted/ttf"
+)
+
+const maxRenames = 4096 // paths whose documents are remembered; past it, the oldest is dropped
+
+// ledger keeps what a folder's guests need to resume after a restart: who they
+// are, and where renamed files went. One host at a time has it, from Share on.
+type ledger struct {
+	host *Host
+	stem string // its path, less the extension
+
+	writing sync.Mutex // taken before Host.mu, and held over the disk
+	opened  bool
+	unlock  func() // nil if there is no usable state folder
+	written string
+
+	docs []docName // under Host.mu; the newest last
+}
+
+// stored is a ledger as JSON.
+type stored struct {
+	Version  int            `json:"version"`
+	NextSite ttf.Site       `json:"next_site"`
+	People   []storedPerson `json:"people"`
+	Docs     []docName      `json:"docs"`
+}
+
+type storedPerson struct {
+	Site ttf.Site `json:"site"`
+	rights
+	Left  int64 `json:"left,omitempty"` // in Unix time; 0 while they are here
+	Wrote bool  `json:"wrote,omitempty"`
+}
+
+// docName is the Welcome.Doc of a path that a rename has left or reached.
+type docName struct {
+	Path string `json:"path"`
+	Doc  string `json:"doc"`
+}
+
+// pass is a member's badge in a folder's journals. It only tells their site from
+// another's of that number: a ticket would also open the file when it is shared alone.
+func (m *member) pass() document.Badge {
+	return document.NewBadge(struct {
+		Pass string `cbor:"22,keyasint"`
+	}{credential([]byte(m.Ticket))})
+}
+
+// open takes the ledger, and awaits the people in it.
+func (l *ledger) open() error {
+	l.writing.Lock()
+	defer l.writing.Unlock()
+	if l.opened {
+		return nil
+	}
+	unlock, err := home.Lock(l.stem + ".lock") // any other failure shows when it is stored
+	if errors.Is(err, home.ErrLocked) {
+		return errors.New("another tted of yours shares this already; join that one, or quit it")
+	}
+	was, err := readLedger(l.stem + ".json")
+	if err != nil {
+		if unlock != nil {
+			unlock()
+		}
+		return err
+	}
+	l.opened, l.unlock = true, unlock
+	h := l.host
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	l.docs = was.Docs
+	var away []document.Absentee
+	for _, p := range was.People {
+		left := cmp.Or(p.Left, time.Now().Unix())
+		away = append(away, document.Absentee{Site: p.Site, Badge: document.NewBadge(p.rights), Left: left, Wrote: p.Wrote})
+	}
+	h.people.await(away, was.NextSite)
+	h.people.expire()
+	return nil
+}
+
+func readLedger(path string) (was stored, err error) {
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		return was, nil
+	}
+	if err == nil && (json.Unmarshal(data, &was) != nil || was.Version != 1) {
+		err = fmt.Errorf("%s is damaged or from a newer tted; delete it, and guests who are away will join afresh", path)
+	}
+	return was, err
+}
+
+// store writes the ledger if it has changed, or removes it if it has nothing to say.
+func (l *ledger) store() {
+	l.writing.Lock()
+	defer l.writing.Unlock()
+	if !l.opened {
+		return
+	}
+	now := l.contents()
+	data, err := json.MarshalIndent(now, "", "  ")
+	if err != nil {
+		panic(err) // the type decides, not the value
+	}
+	switch {
+	case string(data) == l.written:
+	case len(now.People)+len(now.Docs) == 0:
+		_ = os.Remove(l.stem + ".json")
+	default:
+		err = home.WriteFile(l.stem+".json", append(data, '\n'))
+	}
+	if err != nil {
+		l.host.Alert(fmt.Sprintf("cannot store who is here (%v); after a restart, guests will join afresh", err))
+		return
+	}
+	l.written = string(data)
+}
+
+func (l *ledger) contents() stored {
+	h := l.host
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	now := stored{Version: 1, NextSite: h.people.nextSite, Docs: slices.Clone(l.docs)}
+	for _, m := range h.people.members {
+		if !m.Local {
+			now.People = append(now.People, storedPerson{m.Site, m.rights, max(m.left.Unix(), 0), m.wrote})
+		}
+	}
+	slices.SortFunc(now.People, func(a, b storedPerson) int { return cmp.Compare(a.Site, b.Site) })
+	return now
+}
+
+func (l *ledger) close() {
+	l.writing.Lock()
+	defer l.writing.Unlock()
+	if l.unlock != nil {
+		l.unlock()
+	}
+	l.opened, l.unlock = false, nil
+}
+
+// docAt returns what names a path's document to guests. That stays the same across
+// restarts, and follows a rename. Like the next two, it is called under Host.mu.
+func (l *ledger) docAt(path string) string {
+	if i := slices.IndexFunc(l.docs, func(d docName) bool { return d.Path == path }); i >= 0 {
+		return l.docs[i].Doc
+	}
+	return fmt.Sprintf("%.16x", sha256.Sum256([]byte(l.host.access.Doc+"\x00"+path)))
+}
+
+// pathOf returns where a document is that a guest last knew at a path.
+func (l *ledger) pathOf(doc, last string) string {
+	if i := slices.IndexFunc(l.docs, func(d docName) bool { return d.Doc == doc }); i >= 0 {
+		return l.docs[i].Path
+	}
+	return last
+}
+
+// renamed moves a document's name with it. A later file at the old path is another.
+func (l *ledger) renamed(from, to string) {
+	if l.host.access == nil {
+		return
+	}
+	doc := l.docAt(from)
+	l.docs = slices.DeleteFunc(l.docs, func(d docName) bool { return d.Path == from || d.Path == to })
+	l.docs = append(l.docs[max(len(l.docs)+2-maxRenames, 0):], docName{from, rand.Text()}, docName{to, doc})
+}

@@ -1,0 +1,126 @@
+package host
+
+import (
+	"sync"
+	"time"
+
+	"tted/net/internal/wire"
+)
+
+const (
+	maxNotices = 32 // waiting on one line; past it, the oldest is dropped
+	byeTime    = 2 * time.Second
+)
+
+// line is a link, or a document's channel: what waits for its control stream, and
+// how it ends. State is sent only as it last was, so a stalled line costs little.
+type line struct {
+	host    *Host
+	conn    wire.Conn
+	due     chan struct{}  // something waits; wakes count as one
+	parting chan *wire.Bye // delivers bye, once
+	parted  chan struct{}  // closed when a route has sent it
+
+	// Under Host.mu.
+	bye      *wire.Bye // once set, nothing more is taken from it
+	stateDue bool
+	notices  []wire.Notice
+}
+
+func newLine(h *Host, conn wire.Conn) *line {
+	return &line{host: h, conn: conn, due: make(chan struct{}, 1), parting: make(chan *wire.Bye, 1), parted: make(chan struct{})}
+}
+
+func (l *line) stateChanged() {
+	l.stateDue = true
+	raise(l.due)
+}
+
+func (l *line) tell(notice wire.Notice) {
+	l.notices = append(l.notices[max(len(l.notices)+1-maxNotices, 0):], notice)
+	raise(l.due)
+}
+
+func (l *line) leaving() bool { return l.bye != nil && l.bye.Reason == wire.Leaving }
+
+// dismiss ends the line, once it has been sent what is due or has had its time.
+func (l *line) dismiss(reason wire.Reason, text string) {
+	if l.bye != nil {
+		return
+	}
+	l.bye = &wire.Bye{Reason: reason, Text: text}
+	l.parting <- l.bye
+	l.host.workers.Go(func() {
+		select {
+		case <-l.conn.Done():
+		case <-time.After(byeTime):
+			l.conn.Close()
+		}
+	})
+}
+
+// end is dismiss for a caller that does not hold Host.mu.
+func (l *line) end(reason wire.Reason, text string) {
+	l.host.mu.Lock()
+	defer l.host.mu.Unlock()
+	l.dismiss(reason, text)
+}
+
+// sendControl runs until the line fails. It calls state under Host.mu.
+func (l *line) sendControl(state func() wire.State) {
+	for wait(l.conn, l.due) {
+		var messages []wire.Message
+		l.host.mu.Lock()
+		if l.stateDue {
+			messages = append(messages, wire.Message{State: new(state())})
+		}
+		for _, notice := range l.notices {
+			messages = append(messages, wire.Message{Notice: &notice})
+		}
+		l.stateDue, l.notices = false, nil
+		l.host.mu.Unlock()
+		if l.conn.Send(wire.Control, messages...) != nil {
+			return
+		}
+	}
+}
+
+// run runs the loops that serve conn. The first to end ends it, and so the others.
+func run(conn wire.Conn, parts ...func()) {
+	var all sync.WaitGroup
+	for _, part := range parts {
+		all.Go(func() {
+			defer conn.Close()
+			part()
+		})
+	}
+	all.Wait()
+}
+
+func read(conn wire.Conn, stream wire.Stream, take func(wire.Message)) {
+	for {
+		m, err := conn.Recv(stream)
+		if err != nil {
+			return
+		}
+		take(m)
+	}
+}
+
+// raise wakes whoever waits on due, which has room for one value.
+func raise(due chan<- struct{}) {
+	select {
+	case due <- struct{}{}:
+	default:
+	}
+}
+
+// wait returns false if the link ends before something is due.
+func wait(conn wire.Conn, due <-chan struct{}) bool {
+	select {
+	case <-due:
+		return true
+	case <-conn.Done():
+		return false
+	}
+}

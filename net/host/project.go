@@ -1,0 +1,190 @@
+package host
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"tted/internal/folder"
+	"tted/net/internal/document"
+	"tted/net/internal/wire"
+)
+
+// project is what a host has in place of one file: a folder, or some files in one.
+type project struct {
+	host     *Host
+	folder   *folder.Folder
+	id       string // names it in tted's folders
+	shelf    shelf
+	ledger   ledger
+	listing  listing
+	digest   digest
+	searches quota
+}
+
+// OpenFolder shares the files in a folder that its rules do not hide. A file is read
+// when someone first asks for it, or at once if an earlier run left work on it.
+func OpenFolder(dir string, opts Options) (*Host, error) {
+	return start(opts, func(h *Host) error {
+		f, err := folder.Open(dir, h.dirs.Config(), h.dirs.State())
+		if err == nil {
+			startProject(h, f)
+		}
+		return err
+	})
+}
+
+// OpenFiles is OpenFolder for just these files, hidden or not. Their paths for
+// guests are relative to the nearest folder that holds them all.
+func OpenFiles(paths []string, opts Options) (*Host, error) {
+	return start(opts, func(h *Host) error {
+		f, err := folder.OpenSome(paths)
+		if err == nil {
+			startProject(h, f)
+		}
+		return err
+	})
+}
+
+// Shared returns the folder that is shared, and how many files in it. It waits for
+// the first list of them. For one file, it returns no folder and 1.
+func (h *Host) Shared() (dir string, files int) {
+	if h.project == nil {
+		return "", 1
+	}
+	for {
+		list := h.project.listing.latest()
+		if list.made {
+			return h.project.folder.Dir(), len(list.paths)
+		}
+		select {
+		case <-list.outdated:
+		case <-h.ctx.Done():
+			return h.project.folder.Dir(), 0
+		}
+	}
+}
+
+// Named returns the paths of OpenFiles' files as guests know them, in the order given.
+func (h *Host) Named() []string {
+	if h.project == nil {
+		return nil
+	}
+	return h.project.folder.Named()
+}
+
+func startProject(h *Host, f *folder.Folder) {
+	p := &project{host: h, folder: f, id: idOf(f), searches: make(quota, maxSearches)}
+	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}
+	p.ledger = ledger{host: h, stem: h.dirs.State("folders", p.id)}
+	p.digest = digest{project: p, due: make(chan struct{}, 1)}
+	p.listing.set(&list{})
+	h.project = p
+	p.recover()
+	h.workers.Go(p.shelf.tend)
+	h.workers.Go(p.digest.run)
+	h.workers.Go(func() { f.Watch(h.ctx, p.listed) })
+}
+
+// idOf differs for each folder and each set of files, and from every one file's.
+func idOf(f *folder.Folder) string {
+	var files []string
+	for _, path := range f.Named() {
+		files = append(files, filepath.Join(f.Dir(), filepath.FromSlash(path)))
+	}
+	slices.Sort(files)
+	what := "files\x00" + strings.Join(files, "\x00")
+	if !f.Some() {
+		what = "folder\x00" + f.Dir()
+	}
+	return fmt.Sprintf("%.16x", sha256.Sum256([]byte(what)))
+}
+
+// close is for when every document is closed, and every goroutine has ended.
+func (p *project) close() {
+	p.ledger.close()
+	_ = p.folder.Close()
+}
+
+// state is for someone with a role, under Host.mu.
+func (p *project) state(role wire.Role) *wire.Folder {
+	s := &wire.Folder{Name: p.folder.Dir(), Files: len(p.listing.latest().paths), Some: p.folder.Some()}
+	if role != wire.Owner {
+		s.Name = filepath.Base(s.Name)
+	}
+	size := 0
+	for _, r := range p.shelf.unsaved(role) {
+		size += len(r.path)
+		if len(s.Unsaved) == wire.MaxUnsaved || size > maxPathBytes {
+			break
+		}
+		s.Unsaved = append(s.Unsaved, r.path)
+	}
+	return s
+}
+
+func (p *project) documentOptions(r *room) document.Options {
+	opts := p.host.documentOptions()
+	opts.Warden, opts.Recover = warden{p, r}, nil
+	return opts
+}
+
+// recover opens the files that earlier runs left journals for, with one question
+// for all of their work.
+func (p *project) recover() {
+	h, opts := p.host, p.documentOptions(nil)
+	left := document.Leftovers(opts)
+	var work []Unsaved
+	for _, l := range left {
+		if l.Work != nil {
+			l.Work.Path = opts.Warden.Show(l.Path)
+			work = append(work, *l.Work)
+		}
+	}
+	wanted := len(work) == 0 || h.opts.wants(work)
+	var recovered []string
+	p.digest.starting = true
+	for _, l := range left {
+		file, err := p.folder.Resolve(opts.Warden.Show(l.Path))
+		var r *room
+		if err == nil {
+			r, err = p.shelf.take(file, func(Unsaved) bool { return wanted })
+		}
+		if err != nil {
+			h.Alert(fmt.Sprintf("what an earlier run left of %s stays in its journal: %v", l.Path, err))
+			continue
+		}
+		if l.Work != nil && wanted {
+			recovered = append(recovered, file.Path)
+		}
+		p.shelf.release(r, false)
+	}
+	h.mu.Lock()
+	p.digest.starting = false
+	h.mu.Unlock()
+	if recovered != nil {
+		h.Alert("recovered unsaved work on " + some(recovered))
+	}
+}
+
+// wants asks about the work on several files, once.
+func (opts Options) wants(work []Unsaved) bool {
+	switch {
+	case opts.OfferAll != nil:
+		return opts.OfferAll(work)
+	case opts.Offer != nil:
+		return opts.Offer(work[0])
+	}
+	return opts.Recover == nil || opts.Recover()
+}
+
+// some names the first few paths, and counts the rest.
+func some(paths []string) string {
+	const few = 3
+	if len(paths) <= few {
+		return strings.Join(paths, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(paths[:few], ", "), len(paths)-few)
+}

@@ -1,0 +1,305 @@
+package host
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"tted/internal/folder"
+	"tted/net/internal/document"
+	"tted/net/internal/wire"
+)
+
+const (
+	maxDocuments = 4096
+	sweepEvery   = 10 * time.Second
+	// resumeTime is how long a file waits for someone who is back on the link. After
+	// it they can still resume, from the journal that the file leaves.
+	resumeTime = time.Minute
+)
+
+// entry is what a folder keeps about a room. Host.mu guards it.
+type entry struct {
+	path     string
+	rules    bool // it is an ignore file
+	hidden   bool // it has stopped being shared
+	modified bool // as people were last told
+	users    int  // channels and saves that hold it open
+	awaited  map[*member]time.Time
+	// changing is set while the room opens or closes, or only holds the path for a
+	// rename. It is closed when that is over.
+	changing chan struct{}
+}
+
+func (e *entry) lockFor(role wire.Role) string {
+	if e.rules && role != wire.Owner {
+		return errRules.Error()
+	}
+	return ""
+}
+
+func (r *room) routeOf(m *member) *route {
+	i := slices.IndexFunc(r.routes, func(in *route) bool { return in.peer.member == m })
+	if i < 0 {
+		return nil
+	}
+	return r.routes[i]
+}
+
+// shelf opens a folder's documents as they are asked for, and closes those that
+// nobody needs. No lock is held while it does either.
+type shelf struct {
+	project *project
+	due     chan struct{}  // some room may no longer be needed
+	busy    sync.WaitGroup // openings, closings and saves; added to only before Host.closing
+
+	// Under Host.mu.
+	rooms map[string]*room
+	limit int
+}
+
+var errQuitting = &wire.Bye{Text: "the host is quitting"}
+
+// take returns a file's room, opened if need be, for a later release.
+func (s *shelf) take(file folder.File, recover func(Unsaved) bool) (*room, error) {
+	h := s.project.host
+	h.mu.Lock()
+	r := s.settled(file.Path)
+	switch {
+	case h.closing:
+		h.mu.Unlock()
+		return nil, errQuitting
+	case r != nil:
+		r.users++
+		h.mu.Unlock()
+		return r, nil
+	case len(s.rooms) >= s.limit:
+		defer h.mu.Unlock()
+		return nil, fmt.Errorf("the host has %d files open, which is the limit; save and close some", s.limit)
+	}
+	r = &room{host: h, entry: entry{path: file.Path, rules: file.Rules, users: 1, awaited: map[*member]time.Time{}, changing: make(chan struct{})}}
+	s.rooms[r.path] = r
+	s.busy.Add(1)
+	h.mu.Unlock()
+	defer s.busy.Done()
+	return r, s.open(r, file, recover)
+}
+
+// settled returns the room at a path, if any, once it is neither opening nor
+// closing. It lets go of Host.mu while it waits.
+func (s *shelf) settled(path string) *room {
+	h := s.project.host
+	for {
+		r := s.rooms[path]
+		if r == nil || r.changing == nil {
+			return r
+		}
+		changing := r.changing
+		h.mu.Unlock()
+		<-changing
+		h.mu.Lock()
+	}
+}
+
+func (s *shelf) open(r *room, file folder.File, recover func(Unsaved) bool) error {
+	h, opts := r.host, s.project.documentOptions(r)
+	opts.Recover = recover
+	doc, err := document.Open(file.Abs, opts, r)
+	if err == nil && doc.Status().Place.Path() != file.Abs {
+		err = errors.Join(errReplaced, doc.Finish(true), doc.Close(false))
+	}
+	if err != nil {
+		s.remove(r)
+		return err
+	}
+	away, _ := doc.Absentees()
+	h.mu.Lock()
+	r.doc, h.rooms = doc, append(slices.Clip(h.rooms), r)
+	for _, a := range away {
+		if m := h.people.members[a.Site]; m != nil && a.Badge.Has(m.pass()) {
+			r.awaited[m] = time.Unix(a.Left, 0)
+		}
+	}
+	close(r.changing)
+	r.changing = nil
+	s.review(r)
+	h.mu.Unlock()
+	s.advertise(r)
+	return nil
+}
+
+// advertise tells a second tted on the file how to join this one.
+func (s *shelf) advertise(r *room) {
+	r.host.mu.Lock()
+	a := r.host.access
+	r.host.mu.Unlock()
+	if a != nil {
+		r.doc.Status().Place.Advertise(a.address)
+	}
+}
+
+// remove ends a room that is changing.
+func (s *shelf) remove(r *room) {
+	h := s.project.host
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if s.rooms[r.path] == r {
+		delete(s.rooms, r.path)
+	}
+	if r.doc != nil {
+		h.rooms = slices.DeleteFunc(slices.Clone(h.rooms), func(other *room) bool { return other == r })
+	}
+	if r.modified {
+		h.people.changed()
+	}
+	close(r.changing)
+}
+
+// release gives a room back. With drop its unsaved work goes, unless it has another user.
+func (s *shelf) release(r *room, drop bool) {
+	r.host.mu.Lock()
+	r.users--
+	r.host.mu.Unlock()
+	s.sweep(r, drop)
+}
+
+// sweep has a room forget those who will not be back, and closes it if it is not needed.
+func (s *shelf) sweep(r *room, drop bool) {
+	h := r.host
+	h.mu.Lock()
+	if h.closing || r.changing != nil {
+		h.mu.Unlock()
+		return
+	}
+	var gone []*member
+	needed := r.doc.Status().Modified
+	for m, since := range r.awaited {
+		if !h.people.known(m) {
+			gone = append(gone, m)
+			delete(r.awaited, m)
+		} else if p := h.people.peers[m.Site]; p != nil {
+			needed = needed || min(time.Since(since), time.Since(p.since)) < resumeTime
+		} else if h.access != nil {
+			needed = needed || h.access.awaits(m) != wire.NoRole && time.Since(since) < document.MaxAway
+		}
+	}
+	closing := r.users == 0 && (drop || !needed)
+	if closing {
+		r.changing = make(chan struct{})
+	}
+	s.busy.Add(1)
+	h.mu.Unlock()
+	defer s.busy.Done()
+
+	for _, m := range gone {
+		r.doc.Forget(m.Site)
+	}
+	if closing {
+		err := cmp.Or(r.doc.Finish(drop), r.doc.Close(drop))
+		if err != nil {
+			h.Alert(fmt.Sprintf("while closing %s: %v", r.doc.Status().Place.Path(), err))
+		}
+		s.remove(r)
+	}
+}
+
+func (s *shelf) stir() { raise(s.due) }
+
+func (s *shelf) tend() {
+	h := s.project.host
+	tick := time.NewTicker(sweepEvery)
+	defer tick.Stop()
+	for {
+		select {
+		case <-s.due:
+		case <-tick.C:
+		case <-h.ctx.Done():
+			return
+		}
+		for _, r := range h.openRooms() {
+			s.sweep(r, false)
+		}
+	}
+}
+
+// review takes note of a document's new status, under Host.mu.
+func (s *shelf) review(r *room) {
+	if r.doc == nil {
+		return // it is opening
+	}
+	status := r.doc.Status()
+	hidden := errors.Is(status.Barred, errHidden)
+	if status.Modified == r.modified && hidden == r.hidden {
+		return
+	}
+	for _, in := range r.routes {
+		if hidden && !r.hidden && in.peer.Role != wire.Owner {
+			in.dismiss(wire.Refused, r.path+" is no longer shared; ask the host")
+		}
+	}
+	r.modified, r.hidden = status.Modified, hidden
+	r.host.people.changed()
+	if r.users == 0 {
+		s.stir()
+	}
+}
+
+// judged takes note of what the folder now says of a file, if that is the room's.
+func (s *shelf) judged(r *room, file folder.File) {
+	r.host.mu.Lock()
+	defer r.host.mu.Unlock()
+	if r.path == file.Path && r.rules != file.Rules {
+		r.rules = file.Rules
+		for _, in := range r.routes {
+			in.stateChanged()
+		}
+	}
+}
+
+// unsaved returns the rooms with unsaved work that a role may know of, in the order
+// of their paths. It is called under Host.mu.
+func (s *shelf) unsaved(role wire.Role) (rooms []*room) {
+	for _, r := range s.project.host.rooms {
+		if r.modified && r.changing == nil && (!r.hidden || role == wire.Owner) {
+			rooms = append(rooms, r)
+		}
+	}
+	slices.SortFunc(rooms, func(a, b *room) int { return strings.Compare(a.path, b.path) })
+	return rooms
+}
+
+// reserve holds a path that a room may move to. Whoever asks for it meanwhile waits.
+func (s *shelf) reserve(path string) (release func(), err error) {
+	h := s.project.host
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if s.rooms[path] != nil {
+		return nil, errors.New("a file of that name is open; pick another name")
+	}
+	holder := &room{host: h, entry: entry{path: path, changing: make(chan struct{})}}
+	s.rooms[path] = holder
+	return func() { s.remove(holder) }, nil
+}
+
+// moved files a room under the path that its document has reserved and moved to.
+func (s *shelf) moved(r *room) {
+	h, p := r.host, s.project
+	path := warden{project: p}.Show(r.doc.Status().Place.Path())
+	file, _ := p.folder.Resolve(path) // if it fails, so will the next Check
+	h.mu.Lock()
+	p.ledger.renamed(r.path, path)
+	delete(s.rooms, r.path)
+	r.path, r.rules, s.rooms[path] = path, file.Rules, r
+	for _, in := range r.routes {
+		in.stateChanged()
+	}
+	h.people.changed()
+	h.mu.Unlock()
+	s.advertise(r)
+	p.ledger.store()
+	p.folder.Rescan()
+}

@@ -1,0 +1,136 @@
+package host
+
+import (
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"tted/internal/folder"
+	"tted/net/internal/document"
+	"tted/net/internal/wire"
+)
+
+// serveDoc seats a channel in a file, and serves it until it ends.
+func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
+	h, asked := p.host, ask.Path
+	if ask.Resume != nil {
+		h.mu.Lock()
+		ask.Path = p.whereIs(c.peer, ask)
+		if subtle.ConstantTimeCompare([]byte(ask.Resume.Ticket), []byte(c.peer.Ticket)) != 1 {
+			ask.Resume = nil // it was another site then
+		}
+		h.mu.Unlock()
+	}
+	room, err := p.roomFor(c, ask.Path)
+	if err != nil {
+		return p.refusal(c, asked, err)
+	}
+	drop := false
+	defer func() { p.shelf.release(room, drop) }()
+	if ask.Resume == nil {
+		if err := c.alreadyIn(room); err != nil {
+			return err
+		}
+	}
+
+	r := &route{line: newLine(h, c.conn), peer: c.peer, room: room}
+	welcome, text := r.join(ask.Resume)
+	if r.seat == nil {
+		return errEnding
+	}
+	defer r.leave()
+	h.mu.Lock()
+	welcome.Version, welcome.Ticket, welcome.State = c.peer.version, c.peer.Ticket, r.state()
+	welcome.Doc = welcome.State.Doc
+	if !c.peer.Local {
+		welcome.Doc = p.ledger.docAt(room.path)
+	}
+	h.mu.Unlock()
+	if c.conn.Send(wire.Control, wire.Message{Welcome: &welcome}) != nil || text != nil && c.conn.SendDoc(text) != nil {
+		return nil //nolint:nilerr // the channel has ended, and nobody can be told
+	}
+	onControl := func(m wire.Message) {
+		if m.Command != nil && m.Command.Verb == wire.DropFile {
+			drop = c.role == wire.Owner // even if its Leaving has overtaken it
+		} else {
+			h.onCommand(c.peer, room, m.Command)
+		}
+	}
+	run(c.conn, append(r.parts(), func() { read(c.conn, wire.Control, onControl) }, func() { r.sendControl(r.state) })...)
+	return nil
+}
+
+// whereIs returns the path that a returning guest's file has now, under Host.mu.
+func (p *project) whereIs(who *peer, ask wire.AskDoc) string {
+	if !who.Local {
+		return p.ledger.pathOf(ask.Resume.Doc, ask.Path)
+	}
+	for _, r := range p.host.rooms {
+		if r.doc.Status().Place.ID() == ask.Resume.Doc {
+			return r.path
+		}
+	}
+	return ask.Path
+}
+
+// roomFor takes the room at a path, unless that would start a file that the peer
+// may not create.
+func (p *project) roomFor(c *channel, path string) (*room, error) {
+	file, err := p.resolve(path)
+	if err != nil {
+		return nil, err
+	}
+	if (c.role < wire.Editor || file.Rules && c.role != wire.Owner) && !p.has(file) {
+		if file.Rules {
+			return nil, errors.New("it would decide what is shared, so only the host can create it")
+		}
+		return nil, errors.New("there is no such file, and you can only view; ask the host for the edit invite")
+	}
+	return p.shelf.take(file, nil)
+}
+
+// has reports whether a file is on disk, or open.
+func (p *project) has(file folder.File) bool {
+	if _, err := p.folder.Root().Lstat(file.Path); err == nil {
+		return true
+	}
+	p.host.mu.Lock()
+	defer p.host.mu.Unlock()
+	return p.shelf.settled(file.Path) != nil
+}
+
+// refusal says why a file does not open. It names no path but the one asked for.
+func (p *project) refusal(c *channel, asked string, err error) error {
+	if bye, told := errors.AsType[*wire.Bye](err); told {
+		return bye
+	}
+	text := err.Error()
+	switch {
+	case c.role == wire.Owner:
+	case errors.Is(err, document.ErrClaimed):
+		text = document.ErrClaimed.Error() + " at the host; ask them to close it there"
+	default:
+		text = p.host.scrub(text)
+	}
+	return fmt.Errorf("cannot open %.200s: %s", asked, text)
+}
+
+// alreadyIn refuses a second channel to one file, as by another of its names. One
+// that the guest has just closed gets a moment to end.
+func (c *channel) alreadyIn(r *room) error {
+	h := r.host
+	for start := time.Now(); ; time.Sleep(5 * time.Millisecond) {
+		h.mu.Lock()
+		open := slices.ContainsFunc(r.routes, func(in *route) bool { return in.peer == c.peer && in.bye == nil })
+		path := r.path
+		h.mu.Unlock()
+		if !open {
+			return nil
+		}
+		if time.Since(start) > slotTime/4 {
+			return &wire.Bye{Reason: wire.Refused, Text: "you have that file open already, as " + path, Open: path}
+		}
+	}
+}
