@@ -89,6 +89,19 @@ func connectBy(ctx context.Context, l *link, resume *wire.Resume) (*Link, error)
 // Only returns the session of a one-file host, which lasts as long as the link, or nil.
 func (k *Link) Only() *Session { return k.only }
 
+// Sessions returns those that are open, and those that were released with edits
+// which the host has yet to take.
+func (k *Link) Sessions() []*Session {
+	if k.only != nil {
+		return []*Session{k.only}
+	}
+	all := slices.Clone(k.files.open)
+	for _, p := range k.files.parked {
+		all = append(all, p.Session)
+	}
+	return all
+}
+
 // Ready delivers a value when Poll, or that of any open Session, has something to
 // do. The sessions share it, and are polled after the link.
 func (k *Link) Ready() <-chan struct{} { return k.link.inbox.ready }
