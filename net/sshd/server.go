@@ -8,6 +8,7 @@ package sshd
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -49,17 +50,30 @@ type Terminal struct {
 // they chose to drop the edits that they were holding.
 type Editor func(ctx context.Context, s *client.Session, t Terminal) (drop bool, err error)
 
+// ProjectEditor is an Editor for a host of a folder, or of one file.
+type ProjectEditor func(ctx context.Context, link *client.Link, t Terminal) (drop bool, err error)
+
 // Server is the door of one Host.
 type Server struct {
 	host   *host.Host
-	editor Editor
+	editor ProjectEditor
 	opts   Options
 	signer gossh.Signer
 	keys   *keyFile // nil if there is none
 }
 
-// New returns a server for a Host that is being shared.
+// New returns a server for a Host of one file that is being shared.
 func New(h *host.Host, editor Editor, opts Options) (*Server, error) {
+	return NewProject(h, func(ctx context.Context, link *client.Link, t Terminal) (bool, error) {
+		if link.Only() == nil {
+			return false, errors.New("the host has a folder, which needs sshd.NewProject")
+		}
+		return editor(ctx, link.Only(), t)
+	}, opts)
+}
+
+// NewProject returns a server for any Host that is being shared.
+func NewProject(h *host.Host, editor ProjectEditor, opts Options) (*Server, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	key, err := identity.LoadKey(home.Dirs{ConfigDir: opts.ConfigDir}.Config("ssh_host_key"))
 	if err != nil {

@@ -70,7 +70,7 @@ func farewell(conn *gossh.ServerConn, channel gossh.Channel, err error) {
 
 // edit runs one guest's editor. Its error is for that guest to read.
 func (c *connection) edit(ctx context.Context, guest admission, t Terminal) error {
-	s, err := client.Attach(guest.door, client.Options{Name: guest.name, ConfigDir: c.opts.ConfigDir, StateDir: c.opts.StateDir})
+	link, err := client.ConnectDoor(guest.door, client.Options{Name: guest.name, ConfigDir: c.opts.ConfigDir, StateDir: c.opts.StateDir})
 	if err != nil {
 		return err
 	}
@@ -81,14 +81,14 @@ func (c *connection) edit(ctx context.Context, guest admission, t Terminal) erro
 				err = fmt.Errorf("panic: %v\n%s", r, debug.Stack())
 			}
 		}()
-		drop, err = c.editor(ctx, s, t)
+		drop, err = c.editor(ctx, link, t)
 		return err
 	}()
-	status := s.Status()
+	status := link.Status()
 	if drop {
-		s.Discard()
+		link.Discard()
 	} else {
-		c.leave(s)
+		c.leave(link)
 	}
 	switch {
 	case crash != nil && ctx.Err() == nil:
@@ -102,16 +102,19 @@ func (c *connection) edit(ctx context.Context, guest admission, t Terminal) erro
 	return nil
 }
 
-// leave ends a session. A guest cannot come back for edits that were being
+// leave ends a link. A guest cannot come back for edits that were being
 // held, so they go to a rescue file.
-func (c *connection) leave(s *client.Session) {
-	if status := s.Status(); (status.Holding || status.Ended) && status.Unsent > 0 {
+func (c *connection) leave(link *client.Link) {
+	for _, s := range link.Sessions() {
+		if status := s.Status(); !status.Holding && !status.Ended || status.Unsent == 0 {
+			continue
+		}
 		if path, err := s.Copy().Rescue(); err == nil {
 			c.host.Alert("a guest over SSH left with edits on hold; their text is in " + path)
 			s.Discard()
 		}
 	}
-	if err := s.Close(); err != nil {
+	if err := link.Close(); err != nil {
 		c.host.Alert("a guest over SSH left, and " + err.Error())
 	}
 }
