@@ -1,0 +1,126 @@
+package workspace
+
+import (
+	"tted/internal/session"
+	"tted/net/client"
+	"tted/ttf"
+)
+
+// file is a client's session, as the editor declares it.
+type file struct {
+	*client.Session
+	// adjust has the last word on the status.
+	adjust    func(status *session.Status, from client.Status)
+	saved     func(session.SaveResult) (taken bool) // if set, it sees each result before the editor
+	intercept func(session.Order) (taken bool)      // if set, it sees each order first
+}
+
+var _ interface {
+	session.Session
+	session.Carets
+} = (*file)(nil)
+
+var (
+	editorRoles = [...]session.Role{client.Gone: session.Gone, client.Viewer: session.Viewer, client.Editor: session.Writer, client.Owner: session.Owner}
+	clientRoles = [...]client.Role{session.Gone: client.Gone, session.Viewer: client.Viewer, session.Writer: client.Editor, session.Owner: client.Owner}
+	clientPicks = [...]client.Pick{session.PickLive: client.PickLive, session.PickDisk: client.PickDisk, session.PickBoth: client.PickBoth}
+)
+
+func notices(from []client.Notice) (all []session.Notice) {
+	for _, n := range from {
+		all = append(all, session.Notice(n))
+	}
+	return all
+}
+
+func (f *file) Poll() session.Changes {
+	c := f.Session.Poll()
+	changes := session.Changes{Reset: c.Reset, Ops: c.Ops, Notices: notices(c.Notices)}
+	for _, r := range c.Saves {
+		result := session.SaveResult{
+			Save: session.Save(r.Options), Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver, MadeFolder: r.MadeFolder,
+		}
+		if f.saved == nil || !f.saved(result) {
+			changes.Saves = append(changes.Saves, result)
+		}
+	}
+	return changes
+}
+
+func (f *file) Status() session.Status {
+	from := f.Session.Status()
+	status := statusOf(from)
+	f.adjust(&status, from)
+	return status
+}
+
+func statusOf(c client.Status) session.Status {
+	status := session.Status{
+		File: c.File, Path: c.Path, Format: c.Format, Indent: session.Indent(c.Indent), Modified: c.Modified, Saving: c.Saving, Warning: c.Warning,
+		Role: editorRoles[c.Role], Offline: c.Offline, Ended: c.Ended, ReadOnly: c.ReadOnly, Holding: c.Holding, Unsent: c.Unsent,
+		Guessed: c.Guessed, Unnamed: c.Unnamed,
+	}
+	for _, clash := range c.Clashes {
+		status.Clashes = append(status.Clashes, session.Clash(clash))
+	}
+	for _, p := range c.People {
+		status.People = append(status.People, session.Person{
+			Site: p.Site, Name: p.Name, Role: editorRoles[p.Role], Color: p.Color, RTT: p.RTT, Selection: p.Selection, Away: editorRoles[p.Away],
+			File: p.File, Elsewhere: p.Elsewhere,
+		})
+	}
+	for _, k := range c.Knocks {
+		status.Knocks = append(status.Knocks, session.Knock(k))
+	}
+	return status
+}
+
+func (f *file) Save(how session.Save) {
+	f.AskAboutClashes()
+	f.StartSave(client.SaveOptions(how))
+}
+
+func (f *file) Copy() func(path string, overwrite bool) error { return f.Session.Copy().Save }
+
+func (f *file) Order(o session.Order) {
+	if f.intercept != nil && f.intercept(o) {
+		return
+	}
+	switch o.Verb {
+	case session.Call:
+		f.Call()
+	case session.CancelSave:
+		f.CancelSave()
+	case session.SettleClash:
+		f.SettleClash(o.Clash, clientPicks[o.Pick])
+	case session.Reopen:
+		f.Reopen(o.Encoding)
+	default:
+		order(f.Session, o)
+	}
+}
+
+// doorkeeper is a link, or a session on it.
+type doorkeeper interface {
+	Answer(knock uint32, role client.Role)
+	SetRole(ttf.Site, client.Role)
+	Remove(ttf.Site)
+	RenewInvites()
+}
+
+// order carries out one that is about people, and reports whether it is.
+func order(to doorkeeper, o session.Order) bool {
+	switch o.Verb {
+	case session.Answer:
+		to.Answer(o.Knock, clientRoles[o.Role])
+	case session.SetRole:
+		to.SetRole(o.Site, clientRoles[o.Role])
+	case session.Remove:
+		to.Remove(o.Site)
+	case session.RenewInvites:
+		to.RenewInvites()
+	default:
+		return false
+	}
+	return true
+}
