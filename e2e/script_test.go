@@ -28,6 +28,8 @@ type piped struct {
 type reply struct {
 	OK          bool
 	Error, Text string
+	Length      int
+	Files       []string
 }
 
 // pipe reports whether it got in.
@@ -118,11 +120,11 @@ func TestBadInput(t *testing.T) {
 		status     int
 	}{
 		{"--serve", "no file", 2}, {"--serve -", "name a file", 2}, {"", "needs a terminal", 1}, {"-", "needs a terminal", 1},
-		{"--bogus a", "unknown flag", 2}, {"a b", "one file", 2}, {"--headless a", "goes with --serve", 2},
+		{"--bogus a", "unknown flag", 2}, {"a .", "one folder", 2}, {"a -", "alone", 2}, {"--open a", "goes with --join", 2}, {"--headless a", "goes with --serve", 2},
 		{"--join x a", "no FILE", 2}, {"--join --print", "needs a value", 2}, {"--join x --print --pipe", "not go together", 2},
 		{"--join x --timeout soon", "soon", 2}, {"--join ssh://-oProxyCommand=x/y", "malformed", 2}, {"a --encoding klingon", "klingon", 2},
 		{"--serve a --listen 1:2:3", "not an address", 2},
-		{"a", "needs a terminal", 1}, {serve + ".", "directory", 1}, {serve + "fifo", "pipe", 1}, {serve + "huge", "1 GiB", 1},
+		{"a", "needs a terminal", 1}, {serve + ".", "home folder", 1}, {serve + "fifo", "pipe", 1}, {serve + "huge", "1 GiB", 1},
 		{serve + "huge/\x1b[2J", "not a directory", 1}, {serve + "a --listen " + h.lines["address"], "in use", 1},
 		{serve + "a --ssh 127.0.0.1:0 --authorized-keys none", "cannot read the keys", 1},
 		{"--print --join " + closed.Addr().String(), "no host", 1}, {"--print --join " + notTted.Addr().String(), "as tted does", 1},

@@ -20,27 +20,29 @@ import (
 
 // call is what the command line asks for.
 type call struct {
-	file         string // empty for an unnamed text
-	stdin        bool   // FILE is "-"
+	files        []string // none for an unnamed text
+	folder       bool     // the one FILE is
+	stdin        bool     // FILE is "-"
 	line, column int
 
-	serve, headless, print, pipe, recover, help, version        bool
-	join, name, encoding, listen, ssh, authorizedKeys, generate string
-	timeout                                                     time.Duration
+	serve, headless, print, pipe, recover, help, version              bool
+	join, name, encoding, listen, ssh, authorizedKeys, generate, open string
+	timeout                                                           time.Duration
 }
 
 func (c *call) flags() *pflag.FlagSet {
 	f := pflag.NewFlagSet("tted", pflag.ContinueOnError)
 	f.SortFlags = false
 	f.SetOutput(io.Discard)
-	f.BoolVar(&c.serve, "serve", false, "edit FILE and host it for others")
-	f.StringVar(&c.join, "join", "", "edit the file of the host at `TARGET`")
+	f.BoolVar(&c.serve, "serve", false, "edit the files or the folder, and host them for others")
+	f.StringVar(&c.join, "join", "", "edit the files of the host at `TARGET`")
 	f.StringVar(&c.name, "name", "", "the `NAME` others see (default: the config's, else the login name)")
 	f.StringVar(&c.encoding, "encoding", "", "read FILE in the encoding `NAME`, such as shift_jis")
 	f.StringVar(&c.listen, "listen", "", "listen at `ADDR` (default :7337, or the next free port; port 0 picks any)")
 	f.BoolVar(&c.headless, "headless", false, "host with no editor, and save after each edit")
 	f.StringVar(&c.ssh, "ssh", "", "also let plain ssh clients in at `ADDR`")
 	f.StringVar(&c.authorizedKeys, "authorized-keys", "", "let the OpenSSH public keys in `FILE` edit over --ssh")
+	f.StringVar(&c.open, "open", "", "start in, or print, the file at `PATH` in the host's folder")
 	f.BoolVar(&c.print, "print", false, "write the host's file to standard output, and leave")
 	f.BoolVar(&c.pipe, "pipe", false, "take edits as JSON lines on standard input")
 	f.DurationVar(&c.timeout, "timeout", 30*time.Second, "let --print and --pipe wait for the host for `DURATION`")
@@ -54,7 +56,7 @@ func (c *call) flags() *pflag.FlagSet {
 // goesWith names the flag without which another means nothing.
 var goesWith = map[string]string{
 	"listen": "serve", "headless": "serve", "ssh": "serve", "authorized-keys": "ssh",
-	"print": "join", "pipe": "join", "timeout": "join", "recover": "join",
+	"print": "join", "pipe": "join", "timeout": "join", "recover": "join", "open": "join",
 }
 
 func parseCall(args []string) (c call, err error) {
@@ -91,7 +93,7 @@ func (c *call) check(files []string) error {
 	case c.generate != "":
 		return nil
 	case c.join != "" && (c.serve || len(files) > 0 || c.encoding != ""):
-		return errors.New("--join edits the host's file, so it takes no FILE, --serve or --encoding")
+		return errors.New("--join edits the host's files, so it takes no FILE, --serve or --encoding; --open names one of them")
 	case c.print && c.pipe:
 		return errors.New("--print and --pipe do not go together")
 	case c.timeout <= 0:
@@ -100,12 +102,15 @@ func (c *call) check(files []string) error {
 		return client.CheckTarget(c.join)
 	case len(files) == 0 && c.serve, slices.Contains(files, ""):
 		return errors.New("no file was named")
-	case len(files) > 1:
-		return errors.New("name one file only")
+	case len(files) > 1 && slices.Contains(files, "-"):
+		return errors.New("standard input is edited alone, so leave out - or the files")
+	case len(files) > 1 && slices.ContainsFunc(files, isFolder):
+		return errors.New("name one folder, or only files")
 	case c.serve && files[0] == "-":
 		return errors.New("--serve cannot host standard input, so name a file")
-	case len(files) == 1:
-		c.setFile(files[0])
+	}
+	for _, arg := range files {
+		c.addFile(arg)
 	}
 	for _, address := range []*string{&c.listen, &c.ssh} {
 		if err := completeAddress(address); err != nil {
@@ -128,18 +133,25 @@ func (c *call) setPlace(line, column string) {
 	c.column, _ = strconv.Atoi(column)
 }
 
-// setFile takes FILE:42 for a line, unless a file has that very name.
-func (c *call) setFile(arg string) {
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// addFile takes FILE:42 for a line, unless a file has that very name. Only the
+// first file's line counts, as the editor starts there.
+func (c *call) addFile(arg string) {
 	if arg == "-" {
 		c.stdin = true
 		return
 	}
-	c.file = arg
-	if _, err := os.Lstat(arg); err == nil {
-		return
+	c.folder = isFolder(arg)
+	_, missing := os.Lstat(arg)
+	if place := fileLine.FindStringSubmatch(arg); place != nil && missing != nil {
+		arg = place[1]
+		if c.files == nil {
+			c.setPlace(place[2], place[3])
+		}
 	}
-	if place := fileLine.FindStringSubmatch(arg); place != nil {
-		c.file = place[1]
-		c.setPlace(place[2], place[3])
-	}
+	c.files = append(c.files, arg)
 }

@@ -1,21 +1,22 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/charmbracelet/x/term"
 
-	"tted/internal/pipe"
+	"tted/internal/script"
+	"tted/internal/workspace"
 	"tted/net/client"
 )
 
-// join edits, prints or pipes the file of a host.
+// join edits, prints or pipes the files of a host.
 func join(c call) (err error) {
 	scripted := c.print || c.pipe
 	var screen console
@@ -34,26 +35,45 @@ func join(c call) (err error) {
 	if !scripted {
 		wait.limit = 0
 	}
-	s, err := connect(wait, c.join, user.name)
+	bar := &progress{ended: !term.IsTerminal(os.Stderr.Fd())}
+	link, err := connect(wait, c.join, user.name, bar)
+	bar.clear()
 	if err != nil {
 		return err
 	}
-	limitGarbage(s.Text().Size())
 	if c.recover {
-		if err := wait.do(s.SendLeftovers); err != nil {
-			sayAlerts(s.Poll())
-			s.Discard()
-			return err
-		}
+		err = wait.do(link.SendLeftovers)
+	} else if !scripted {
+		err = screen.offerLeftovers(ctx, link)
+	}
+	var first *client.Session
+	if err == nil {
+		first, err = firstFile(wait, link, c.open)
+	}
+	bar.clear()
+	bar.ended = true
+	if err != nil {
+		sayAlerts(link.Poll().Notices)
+		link.Discard()
+		return err
 	}
 	if scripted {
-		return cmp.Or((&script{Session: s, wait: wait}).run(c), s.Close())
+		return cmp.Or(runScript(c, wait, link, first), link.Close())
 	}
-	outcome, err := screen.edit(ctx, session{Session: s}, user)
-	if kept := leave(s, outcome); kept != nil {
+	w := workspace.New(link)
+	outcome, err := screen.edit(ctx, w, w.Start(first), user)
+	if kept := w.Leave(dropOf(outcome)); kept != nil {
 		say("%v", kept)
 	}
 	return cmp.Or(err, context.Cause(ctx))
+}
+
+func sayAlerts(notices []client.Notice) {
+	for _, n := range notices {
+		if n.Alert {
+			say("%s", n.Text)
+		}
+	}
 }
 
 // patience is how long to wait for the host. A limit of 0 is none.
@@ -71,85 +91,65 @@ func (p patience) do(work func(context.Context) error) error {
 	return work(ctx)
 }
 
-func connect(wait patience, target, name string) (s *client.Session, err error) {
-	opts := client.Options{Name: name, Token: os.Getenv("TTED_TOKEN"), OnKnock: func(yourKey, hostKey string) {
+func connect(wait patience, target, name string, bar *progress) (link *client.Link, err error) {
+	opts := client.Options{Name: name, Token: os.Getenv("TTED_TOKEN"), OnProgress: bar.show, OnKnock: func(yourKey, hostKey string) {
 		fmt.Fprintf(os.Stderr, "tted: knocking; waiting for the host to let you in\n  your key    %s\n  host's key  %s\n", yourKey, hostKey)
 	}}
-	if term.IsTerminal(os.Stderr.Fd()) {
-		var shown time.Time
-		opts.OnProgress = func(done, total int) {
-			if total > 1<<20 && time.Since(shown) > 100*time.Millisecond {
-				shown = time.Now()
-				fmt.Fprintf(os.Stderr, "\rtted: receiving %d of %d MB (%d%%)", done>>20, total>>20, 100*int64(done)/int64(total))
-			}
-		}
-		defer func() {
-			if !shown.IsZero() {
-				fmt.Fprint(os.Stderr, "\r\x1b[K")
-			}
-		}()
-	}
 	err = wait.do(func(ctx context.Context) (err error) {
-		s, err = client.Join(ctx, target, opts)
+		link, err = client.Connect(ctx, target, opts)
 		return err
 	})
+	return link, err
+}
+
+// firstFile returns the one to start in, or nil.
+func firstFile(wait patience, link *client.Link, path string) (s *client.Session, err error) {
+	s = link.Only()
+	if path != "" {
+		err = wait.do(func(ctx context.Context) (err error) {
+			s, err = link.Open(ctx, filepath.ToSlash(path))
+			return err
+		})
+	}
+	if s != nil {
+		limitGarbage(s.Text().Size())
+	}
 	return s, err
 }
 
-// script is a session that a program drives.
-type script struct {
-	*client.Session
-	wait    patience
-	rescued bool // some of its edits did not land
-}
-
-func (s *script) run(c call) error {
-	if s.Leftovers() > 0 {
-		say("some of your earlier edits never reached the host; add them with --recover, or join with the editor")
+// runScript prints, or serves the pipe.
+func runScript(c call, wait patience, link *client.Link, first *client.Session) error {
+	if left := link.Leftovers(); len(left) > 0 {
+		say("some of your earlier edits never reached %s; add them with --recover, or join with the editor", listed(left))
 	}
-	s.Hold(true)
+	s := script.New(link, first, wait.do, func(text string) { say("%s", text) })
 	if c.recover {
-		if err := s.Settle(false); err != nil {
+		if err := s.Sync(); err != nil {
 			return err
 		}
 	}
 	if c.print {
-		out := bufio.NewWriterSize(os.Stdout, 1<<16)
-		if err := cmp.Or(s.Copy().Print(out), out.Flush()); err != nil {
-			return fmt.Errorf("cannot print the file: %w", err)
-		}
-		return nil
+		return s.Print(os.Stdout)
 	}
-	err := pipe.Serve(s, interruptible(s.wait.ctx, os.Stdin), os.Stdout)
-	if err == nil && s.Status().Unsent > 0 {
-		err = s.Settle(false)
-	}
-	if err != nil && s.Status().Unsent > 0 {
-		return errors.New(err.Error() + "; the unsent edits are kept for --recover")
-	}
-	if err == nil && s.rescued {
-		return errors.New("some edits did not land; take them from the rescue file")
-	}
-	return err
+	return s.Pipe(interruptible(wait.ctx, os.Stdin), os.Stdout)
 }
 
-func (s *script) Settle(save bool) error {
-	settle := s.Sync
-	if save {
-		settle = s.Save
-	}
-	return s.wait.do(func(ctx context.Context) error {
-		changes, err := settle(ctx)
-		s.rescued = s.rescued || errors.Is(err, client.ErrRescued)
-		sayAlerts(changes)
-		return err
-	})
+// progress shows on a terminal how much of a large text has come, until it is ended.
+type progress struct {
+	shown time.Time
+	ended bool
 }
 
-func sayAlerts(changes client.Changes) {
-	for _, n := range changes.Notices {
-		if n.Alert {
-			say("%s", n.Text)
-		}
+func (p *progress) show(done, total int) {
+	if total > 1<<20 && !p.ended && time.Since(p.shown) > 100*time.Millisecond {
+		p.shown = time.Now()
+		fmt.Fprintf(os.Stderr, "\rtted: receiving %d of %d MB (%d%%)", done>>20, total>>20, 100*int64(done)/int64(total))
 	}
+}
+
+func (p *progress) clear() {
+	if !p.shown.IsZero() {
+		fmt.Fprint(os.Stderr, "\r\x1b[K")
+	}
+	p.shown = time.Time{}
 }

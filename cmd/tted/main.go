@@ -1,4 +1,4 @@
-// Command tted is a terminal text editor in which several people edit one file
+// Command tted is a terminal text editor in which several people edit
 // at once. This package is its flags, and the wiring between the others.
 package main
 

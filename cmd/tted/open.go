@@ -7,18 +7,17 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"net"
 	"os"
+	"path/filepath"
 	"strings"
-	"sync"
 
-	"tted/editor"
+	"tted/internal/folder"
+	"tted/internal/workspace"
 	"tted/net/client"
 	"tted/net/host"
-	"tted/net/sshd"
 )
 
-// open edits a file on this machine, alone or as its host.
+// open edits files on this machine, alone or as their host.
 func open(c call) (err error) {
 	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless}
 	var screen console
@@ -32,8 +31,8 @@ func open(c call) (err error) {
 			return err
 		}
 	}
-	openHost := openFile
-	if c.file == "" {
+	openHost := openNamed
+	if c.files == nil {
 		openHost = openUnnamed
 	}
 	h, err := openHost(c, screen, opts)
@@ -53,7 +52,11 @@ func open(c call) (err error) {
 		defer ways.stop()
 	}
 	if !c.headless {
-		return editOwn(ctx, screen, h, ways, user)
+		return editOwn(ctx, c, screen, h, ways, user)
+	}
+	if c.folder {
+		dir, files := h.Shared()
+		opts.Log.Info(fmt.Sprintf("sharing %s: %d files", dir, files))
 	}
 	if _, err := fmt.Print(ways.lines(h.Invites())); err != nil {
 		return fmt.Errorf("cannot print the invites: %w", err)
@@ -65,19 +68,34 @@ func open(c call) (err error) {
 	return nil
 }
 
-func openFile(c call, screen console, opts host.Options) (*host.Host, error) {
-	if info, err := os.Stat(c.file); err == nil {
+func openNamed(c call, screen console, opts host.Options) (h *host.Host, err error) {
+	first := c.files[0]
+	if info, err := os.Stat(first); err == nil {
 		limitGarbage(int(info.Size()))
 	}
-	if c.headless {
-		return host.Open(c.file, opts)
+	if !c.headless {
+		opts.Offer = func(work host.Unsaved) bool { return screen.confirm(recoveryQuestion(first, work, false)) }
+		opts.OfferAll = func(work []host.Unsaved) bool { return screen.confirm(recoverAllQuestion(work)) }
 	}
-	opts.Offer = func(work host.Unsaved) bool { return screen.confirm(recoveryQuestion(c.file, work, false)) }
-	h, err := host.Open(c.file, opts)
-	if err == nil && hasInput() {
+	switch {
+	case c.folder && c.serve && folder.TooWide(first) && (c.headless || !screen.confirm(wideQuestion(first), false)):
+		return nil, fmt.Errorf("%s is not served, as it is or holds your home folder; name a project's folder", first)
+	case c.folder:
+		h, err = host.OpenFolder(first, opts)
+	case len(c.files) > 1:
+		h, err = host.OpenFiles(c.files, opts)
+	default:
+		h, err = host.Open(first, opts)
+	}
+	if err == nil && !c.headless && hasInput() {
 		h.Alert("standard input is left unread, since a file was named; to edit it, run: command | tted")
 	}
 	return h, err
+}
+
+func wideQuestion(dir string) string {
+	abs, _ := filepath.Abs(dir) // TooWide has resolved it
+	return abs + " is or holds your home folder. Guests could read and change nearly all of your files.\nServe it?"
 }
 
 // openUnnamed starts on standard input or, if that is not meant, on nothing.
@@ -101,14 +119,22 @@ func openUnnamed(c call, screen console, opts host.Options) (*host.Host, error) 
 	return h, nil
 }
 
-func editOwn(ctx context.Context, screen console, h *host.Host, ways *sharing, user settings) error {
-	s, err := client.Attach(h.OwnerDoor(), client.Options{Name: user.name})
+func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sharing, user settings) error {
+	command := workspace.Command{
+		Paths: c.files, Folder: c.folder, Name: user.name,
+		Offer:     func(path string, work host.Unsaved) bool { return screen.confirm(recoveryQuestion(path, work, false)) },
+		Leftovers: func(link *client.Link) error { return screen.offerLeftovers(ctx, link) },
+	}
+	if ways != nil {
+		command.Ways = ways.describe
+	}
+	w, open, err := workspace.Own(ctx, h, command)
 	if err != nil {
 		return err
 	}
-	outcome, err := screen.edit(ctx, session{s, ways}, user)
-	unsaved := s.Status().Modified
-	err = cmp.Or(err, leave(s, outcome))
+	outcome, err := screen.edit(ctx, w, open, user)
+	unsaved := w.Unsaved()
+	err = cmp.Or(err, w.Leave(dropOf(outcome)))
 	ways.stop()
 	switch {
 	case outcome.DropFile:
@@ -117,72 +143,4 @@ func editOwn(ctx context.Context, screen console, h *host.Host, ways *sharing, u
 		return errors.New("stopped by a signal; the same command recovers the unsaved work")
 	}
 	return err
-}
-
-// sharing is the ways into a host. It is nil for someone who edits alone.
-type sharing struct {
-	address, hostKey         string
-	sshHost, sshPort, sshKey string
-	stopSSH                  func()
-}
-
-func share(h *host.Host, c call, user settings, log *slog.Logger) (*sharing, error) {
-	l, err := listen(c.listen, "--listen")
-	if err != nil {
-		return nil, err
-	}
-	if err := h.Share(l); err != nil {
-		_ = l.Close()
-		return nil, err
-	}
-	ways := &sharing{address: net.JoinHostPort(reachable(l)), hostKey: h.Invites().Fingerprint}
-	if c.ssh == "" {
-		return ways, nil
-	}
-	server, err := sshd.New(h, guestEditor(user), sshd.Options{AuthorizedKeys: c.authorizedKeys, Log: log})
-	if err != nil {
-		return nil, err
-	}
-	l, err = listen(c.ssh, "--ssh")
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithCancel(context.Background())
-	var serving sync.WaitGroup
-	serving.Go(func() { server.Serve(ctx, l) })
-	ways.sshHost, ways.sshPort = reachable(l)
-	ways.sshKey, ways.stopSSH = server.Fingerprint(), func() { cancel(); serving.Wait() }
-	return ways, nil
-}
-
-// stop ends the SSH guests' editors, which must come before closing the host.
-func (w *sharing) stop() {
-	if w != nil && w.stopSSH != nil {
-		w.stopSSH()
-	}
-}
-
-func (w *sharing) sshCommand(token string) string {
-	return fmt.Sprintf("ssh -p %s %s@%s", w.sshPort, sshd.User(token), w.sshHost)
-}
-
-// lines is what a headless host prints. Scripts rely on it.
-func (w *sharing) lines(i host.Invites) string {
-	text := fmt.Sprintf("address: %s\nedit: %[1]s/%s\nview: %[1]s/%[3]s\n", w.address, i.Edit, i.View)
-	if w.sshKey != "" {
-		text += fmt.Sprintf("ssh-edit: %s\nssh-view: %s\n", w.sshCommand(i.Edit), w.sshCommand(i.View))
-	}
-	return text + "ready\n"
-}
-
-func (w *sharing) invites(edit, view string) []editor.Invite {
-	join := "tted --join " + w.address + "/"
-	invites := []editor.Invite{{Label: "Invite to edit", Text: join + edit}, {Label: "Invite to view", Text: join + view}}
-	if w.sshKey == "" {
-		return invites
-	}
-	return append(invites,
-		editor.Invite{Label: "Invite to edit with ssh", Text: w.sshCommand(edit)},
-		editor.Invite{Label: "Invite to view with ssh", Text: w.sshCommand(view)},
-		editor.Invite{Label: "The host key that ssh will show", Text: w.sshKey})
 }

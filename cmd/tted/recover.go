@@ -30,6 +30,33 @@ func recoveryQuestion(file string, work host.Unsaved, piped bool) (question stri
 	return file + " has unsaved work from an earlier run. Recover it?", true
 }
 
+// recoverAllQuestion is recoveryQuestion for the files of a folder.
+func recoverAllQuestion(work []host.Unsaved) (question string, usual bool) {
+	if len(work) == 1 {
+		return recoveryQuestion(work[0].Path, work[0], false)
+	}
+	var paths, changed []string
+	for _, w := range work {
+		paths = append(paths, w.Path)
+		if w.Changed {
+			changed = append(changed, w.Path)
+		}
+	}
+	question = fmt.Sprintf("%d files have unsaved work from an earlier run: %s.\n", len(work), listed(paths))
+	if changed != nil {
+		question += "Changes on disk since then would be merged into " + listed(changed) + ".\n"
+	}
+	return question + "Recover it?", true
+}
+
+func listed(paths []string) string {
+	const named = 12
+	if len(paths) > named {
+		return fmt.Sprintf("%s and %d more", strings.Join(paths[:named], ", "), len(paths)-named)
+	}
+	return strings.Join(paths, ", ")
+}
+
 // isGits reports whether git hands an editor this name for one job after
 // another, so that the work of one does not belong in the next.
 func isGits(file string) bool {

@@ -16,6 +16,8 @@ import (
 	"tted/internal/config"
 	"tted/internal/home"
 	"tted/internal/safe"
+	"tted/internal/session"
+	"tted/internal/workspace"
 	"tted/keymap"
 	"tted/net/client"
 	"tted/net/sshd"
@@ -103,33 +105,31 @@ func interruptible(ctx context.Context, in io.Reader) io.Reader {
 }
 
 // edit runs the editor.
-func (c console) edit(ctx context.Context, s session, user settings) (editor.Outcome, error) {
-	if err := c.offerLeftovers(ctx, s.Session); err != nil {
-		return editor.Outcome{}, err
-	}
+func (c console) edit(ctx context.Context, w session.Workspace, open []editor.Session, user settings) (editor.Outcome, error) {
 	width, height, _ := term.GetSize(c.out.Fd())
 	size := editor.Size{Width: cmp.Or(width, 80), Height: cmp.Or(height, 24)}
-	outcome, err := editor.Run(ctx, s, user.editor, editor.Terminal{In: c.in, Out: c.out, Env: os.Environ(), Size: size})
+	outcome, err := editor.RunProject(ctx, w, open, user.editor, editor.Terminal{In: c.in, Out: c.out, Env: os.Environ(), Size: size})
 	if outcome.Note != "" {
 		say("%s", outcome.Note)
 	}
 	return outcome, err
 }
 
-func (c console) offerLeftovers(ctx context.Context, s *client.Session) error {
-	if s.Leftovers() == 0 {
+func (c console) offerLeftovers(ctx context.Context, link *client.Link) error {
+	left := link.Leftovers()
+	if len(left) == 0 {
 		return nil
 	}
 	answer := make(chan bool, 1)
 	go func() {
-		answer <- c.confirm("some of your earlier edits never reached "+s.Status().File+". Add them now?", true)
+		answer <- c.confirm("some of your earlier edits never reached "+listed(left)+". Add them now?", true)
 	}()
 	select {
 	case yes := <-answer:
 		if !yes {
-			return s.RescueLeftovers()
+			return link.RescueLeftovers()
 		}
-		if err := s.SendLeftovers(ctx); !errors.Is(err, client.ErrRescued) {
+		if err := link.SendLeftovers(ctx); !errors.Is(err, client.ErrRescued) {
 			return err
 		}
 		return nil // the editor's first screen says where they are
@@ -138,18 +138,16 @@ func (c console) offerLeftovers(ctx context.Context, s *client.Session) error {
 	}
 }
 
-func leave(s *client.Session, outcome editor.Outcome) error {
-	if outcome.DropEdits {
-		s.Discard()
-	}
-	return s.Close()
+func dropOf(outcome editor.Outcome) session.Drop {
+	return session.Drop{Edits: outcome.DropEdits, File: outcome.DropFile}
 }
 
 // guestEditor is the editor for guests over SSH. They have the default keys and
 // look, since the host's config is for the host's hands and terminal.
-func guestEditor(user settings) sshd.Editor {
-	return func(ctx context.Context, s *client.Session, t sshd.Terminal) (bool, error) {
-		outcome, err := editor.Run(ctx, session{Session: s}, editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth}, editor.Terminal{
+func guestEditor(user settings) sshd.ProjectEditor {
+	return func(ctx context.Context, link *client.Link, t sshd.Terminal) (bool, error) {
+		w := workspace.New(link)
+		outcome, err := editor.RunProject(ctx, w, w.Start(link.Only()), editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth}, editor.Terminal{
 			In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: true, Resizes: t.Resizes,
 		})
 		return outcome.DropEdits, err

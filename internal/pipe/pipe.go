@@ -14,9 +14,18 @@ import (
 	"tted/ttf"
 )
 
+// Project is what a host shares with a script.
+type Project interface {
+	Site() ttf.Site
+	// Current returns the file that requests mean, or nil if there is none yet.
+	Current() Site
+	// Open syncs, and then makes a file the current one. If it is refused, nothing changes.
+	Open(path string) error
+	Files() ([]string, error)
+}
+
 // Site is the copy that a script edits. Others' edits reach it only in Settle.
 type Site interface {
-	Site() ttf.Site
 	Text() *buffer.Buffer
 	Do(op ttf.Op, was buffer.Selection, join bool) error
 	Undo() (ttf.Op, buffer.Selection, error)
@@ -33,6 +42,7 @@ type reply struct {
 	Site   *ttf.Site      `json:"site,omitempty"`
 	Length *buffer.Offset `json:"length,omitempty"`
 	Text   *string        `json:"text,omitempty"`
+	Files  []string       `json:"files,omitzero"`
 }
 
 // maxLine holds the largest edit with each byte escaped in two.
@@ -42,21 +52,23 @@ var errTooLong = fmt.Errorf("the request is over the limit of %d MiB; make the e
 
 // keeping lets no reply out before the edit that it answers is safe.
 type keeping struct {
-	site Site
-	out  io.Writer
+	project Project
+	out     io.Writer
 }
 
 func (k keeping) Write(p []byte) (int, error) {
-	k.site.Flush()
+	if site := k.project.Current(); site != nil {
+		site.Flush()
+	}
 	return k.out.Write(p)
 }
 
 // Serve answers requests until the input ends.
-func Serve(site Site, input io.Reader, output io.Writer) error {
-	in, out := bufio.NewReaderSize(input, 1<<16), bufio.NewWriter(keeping{site, output})
+func Serve(project Project, input io.Reader, output io.Writer) error {
+	in, out := bufio.NewReaderSize(input, 1<<16), bufio.NewWriter(keeping{project, output})
 	replies := json.NewEncoder(out)
 	replies.SetEscapeHTML(false)
-	answer := reply{OK: true, Site: new(site.Site()), Length: new(site.Text().Len())}
+	answer := reply{OK: true, Site: new(project.Site()), Length: length(project)}
 	for {
 		if err := replies.Encode(answer); err != nil {
 			return err
@@ -72,7 +84,7 @@ func Serve(site Site, input io.Reader, output io.Writer) error {
 		case errors.Is(err, io.EOF):
 			return nil
 		case err == nil:
-			answer, err = handle(site, line, func() { _ = out.Flush() }) // out keeps its error
+			answer, err = handle(project, line, func() { _ = out.Flush() }) // out keeps its error
 		case !errors.Is(err, errTooLong):
 			return err
 		}
@@ -81,6 +93,13 @@ func Serve(site Site, input io.Reader, output io.Writer) error {
 			answer = reply{Error: err.Error()}
 		}
 	}
+}
+
+func length(project Project) *buffer.Offset {
+	if site := project.Current(); site != nil {
+		return new(site.Text().Len())
+	}
+	return new(buffer.Offset)
 }
 
 // readLine takes a last line that has no end. It skips one that is too long.

@@ -16,7 +16,6 @@ type site struct {
 	history *buffer.History
 }
 
-func (s site) Site() ttf.Site       { return 2 }
 func (s site) Text() *buffer.Buffer { return s.text }
 func (s site) Flush()               {}
 func (s site) Settle(bool) error    { return nil }
@@ -30,10 +29,31 @@ func noError(op ttf.Op, sel buffer.Selection) (ttf.Op, buffer.Selection, error) 
 func (s site) Undo() (ttf.Op, buffer.Selection, error) { return noError(s.history.Undo()) }
 func (s site) Redo() (ttf.Op, buffer.Selection, error) { return noError(s.history.Redo()) }
 
+// project has one file, a.txt.
+type project struct{ file, current Site }
+
+func (p *project) Site() ttf.Site           { return 2 }
+func (p *project) Current() Site            { return p.current }
+func (p *project) Files() ([]string, error) { return nil, nil }
+
+func (p *project) Open(path string) error {
+	if path != "a.txt" {
+		return errors.New("not shared")
+	}
+	p.current = p.file
+	return nil
+}
+
 func serve(t *testing.T, input string) (replies []string, text string) {
+	return serveFrom(t, "a.txt", input)
+}
+
+func serveFrom(t *testing.T, start, input string) (replies []string, text string) {
 	doc := buffer.New("aé𝄞")
+	p := &project{file: site{doc, buffer.NewHistory(doc)}}
+	_ = p.Open(start)
 	var out strings.Builder
-	if err := Serve(site{doc, buffer.NewHistory(doc)}, strings.NewReader(input), &out); err != nil {
+	if err := Serve(p, strings.NewReader(input), &out); err != nil {
 		t.Fatal(err)
 	}
 	return strings.Split(strings.TrimSuffix(out.String(), "\n"), "\n"), doc.String()
@@ -54,7 +74,27 @@ func TestRequests(t *testing.T) {
 	}
 }
 
+func TestWithNoFile(t *testing.T) {
+	replies, _ := serveFrom(t, "", `{"op":"insert","pos":0,"text":"x"}
+{"op":"text"}
+{"op":"undo"}
+{"op":"save"}
+{"op":"sync"}
+{"op":"files"}
+{"op":"open","path":"a.txt"}`)
+	for _, refused := range replies[1:5] {
+		if !strings.HasPrefix(refused, `{"ok":false,"error":"no file is open`) {
+			t.Errorf("got %s", refused)
+		}
+	}
+	const want = `{"ok":true,"site":2,"length":0}{"ok":true}{"ok":true,"files":[]}{"ok":true,"length":3}`
+	if got := replies[0] + strings.Join(replies[5:], ""); got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
 var badRequests = []string{
+	`{"op":"open"}`, `{"op":"open","path":1}`, `{"op":"open","path":"b.txt"}`,
 	``, `nonsense`, `[]`, `null`, `{}`, `{"op":"text"} {}`, `{"op":"undo"}`, `{"op":"insert","text":"x"}`, `{"op":"insert","pos":0}`,
 	`{"op":"insert","pos":4,"text":"x"}`, `{"op":"insert","pos":-1,"text":"x"}`, `{"op":"insert","pos":0.5,"text":"x"}`,
 	`{"op":"insert","pos":0,"text":"\ud800"}`, "{\"op\":\"insert\",\"pos\":0,\"text\":\"\xff\"}", `{"op":"update","pos":2,"text":"xy"}`,

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -18,7 +19,10 @@ type request struct {
 	Pos  *buffer.Offset `json:"pos"`
 	Len  *buffer.Offset `json:"len"`
 	Text *string        `json:"text"`
+	Path string         `json:"path"`
 }
+
+var ops = []string{"insert", "delete", "update", "undo", "redo", "text", "sync", "save", "files", "open"}
 
 // escapes matches each escape in JSON, with half a surrogate pair as group 1.
 var escapes = regexp.MustCompile(`\\u[dD][89abAB]..\\u[dD][c-fC-F]..|(\\u[dD][89a-fA-F])|\\.`)
@@ -38,30 +42,49 @@ func parse(line []byte) (r request, err error) {
 	line = bytes.TrimPrefix(line, []byte("\uFEFF"))
 	err = json.Unmarshal(line, &r)
 	if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && e.Field != "" {
-		return r, fmt.Errorf("%q has the wrong kind of value; pos and len are whole numbers, op and text are strings", e.Field)
+		return r, fmt.Errorf("%q has the wrong kind of value; pos and len are whole numbers, op, text and path are strings", e.Field)
 	}
 	if err != nil {
 		return r, errors.New(`the line is not one JSON object; write it as in {"op":"text"}`)
 	}
-	if r.Text != nil && strings.Contains(*r.Text, "\uFFFD") && (!utf8.Valid(line) || hasLoneSurrogate(line)) {
+	replaced := r.Text != nil && strings.Contains(*r.Text, "\uFFFD") || strings.Contains(r.Path, "\uFFFD")
+	if replaced && (!utf8.Valid(line) || hasLoneSurrogate(line)) {
 		return r, errors.New("the text is not valid Unicode; send UTF-8, and whole surrogate pairs")
 	}
 	return r, nil
 }
 
 // handle carries out one request. It calls waiting before one that may be slow.
-func handle(site Site, line []byte, waiting func()) (reply, error) {
+func handle(project Project, line []byte, waiting func()) (reply, error) {
 	r, err := parse(line)
 	if err != nil {
 		return reply{}, err
 	}
+	site := project.Current()
+	switch {
+	case !slices.Contains(ops, r.Op):
+		return reply{}, fmt.Errorf("no op is called %.40q; use one of %s", r.Op, strings.Join(ops, ", "))
+	case r.Op == "files":
+		waiting()
+		files, err := project.Files()
+		return reply{Files: append([]string{}, files...)}, err
+	case r.Op == "open" && r.Path == "":
+		return reply{}, errors.New("open needs path")
+	case r.Op == "open":
+		waiting()
+		err = project.Open(r.Path)
+		return reply{Length: length(project)}, err
+	case site == nil && r.Op == "sync":
+		return reply{}, nil
+	case site == nil:
+		return reply{}, errors.New(`no file is open; open one as in {"op":"open","path":"a.txt"}, or start with --open`)
+	}
+	return r.apply(project.Site(), site, waiting)
+}
+
+// apply carries out a request that is about one file.
+func (r request) apply(self ttf.Site, site Site, waiting func()) (_ reply, err error) {
 	switch r.Op {
-	case "insert", "delete", "update":
-		var op ttf.Op
-		op, err = r.plan(site.Site(), site.Text())
-		if err == nil {
-			err = site.Do(op, buffer.Selection{}, false)
-		}
 	case "undo":
 		err = step(site.Undo, r.Op)
 	case "redo":
@@ -72,7 +95,11 @@ func handle(site Site, line []byte, waiting func()) (reply, error) {
 		waiting()
 		err = site.Settle(r.Op == "save")
 	default:
-		err = fmt.Errorf("no op is called %.40q; use insert, delete, update, undo, redo, text, sync or save", r.Op)
+		var op ttf.Op
+		op, err = r.plan(self, site.Text())
+		if err == nil {
+			err = site.Do(op, buffer.Selection{}, false)
+		}
 	}
 	return reply{}, err
 }
