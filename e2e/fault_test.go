@@ -4,8 +4,10 @@ package e2e
 
 import (
 	"context"
+	"crypto/sha256"
 	"flag"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -36,7 +38,9 @@ type typist struct {
 	current atomic.Pointer[piped]
 	syncs   atomic.Int64
 
-	tried    int
+	files    []string
+	at       string            // the file that the pipe is in, if any
+	tried    map[string]string // each marker's file
 	accepted []string
 }
 
@@ -45,6 +49,10 @@ func (g *typist) connect() *piped {
 		p, in := g.pipe(g.log, g.target, "--recover", "--timeout", "5s")
 		if in {
 			g.current.Store(p)
+			g.at = ""
+			if len(g.files) == 1 {
+				g.at = g.files[0]
+			}
 			return p
 		}
 		kill(p.Cmd)
@@ -52,12 +60,26 @@ func (g *typist) connect() *piped {
 	panic("cannot join: " + g.log.String())
 }
 
+// open reports whether the process is still there.
+func (g *typist) open(p *piped, file string) bool {
+	answer, alive := p.ask(`{"op":"open","path":%q}`, file)
+	if answer.OK {
+		g.at = file
+	}
+	return alive
+}
+
 // step reports whether the process is still there.
 func (g *typist) step(p *piped, r *rand.Rand) bool {
+	if g.at == "" || len(g.files) > 1 && r.IntN(4) == 0 {
+		if alive := g.open(p, g.files[r.IntN(len(g.files))]); !alive || g.at == "" {
+			return alive
+		}
+	}
 	copied, _ := p.ask(`{"op":"text"}`)
 	at := strings.LastIndexByte(copied.Text[:r.IntN(len(copied.Text)+1)], '\n') + 1
-	g.tried++
-	marker := fmt.Sprintf("<%d-%d>\n", g.id, g.tried)
+	marker := fmt.Sprintf("<%d-%d>\n", g.id, len(g.tried)+1)
+	g.tried[marker] = g.at
 	answer, alive := p.ask(`{"op":"insert","pos":%d,"text":%q}`, at, marker)
 	if answer.OK {
 		g.accepted = append(g.accepted, marker)
@@ -80,21 +102,22 @@ func (g *typist) run(ctx context.Context, r *rand.Rand) {
 	}
 }
 
-func (g *typist) finalText(t *testing.T) (text string) {
+func (g *typist) finalText(t *testing.T, file string) (text string) {
 	p := g.current.Load()
 	eventually(t, func() bool {
+		g.open(p, file)
 		answer, alive := p.ask(`{"op":"save"}`)
 		if !alive {
 			kill(p.Cmd)
 			p = g.connect()
 		}
-		return answer.OK
+		return answer.OK && g.at == file
 	}, g.log.String)
 	copied, _ := p.ask(`{"op":"text"}`)
 	return copied.Text
 }
 
-// trial is a host, its guests, and the other programs that write its file.
+// trial is a host, its guests, and the other programs that write its files.
 type trial struct {
 	t       *testing.T
 	r       *rand.Rand
@@ -102,19 +125,31 @@ type trial struct {
 	host    headless
 	logs    []*syncBuffer // of each of the host's lives
 	guests  []*typist
-	written []string // the other programs' markers
+	served  string // a file, or the folder
+	files   []string
+	written map[string]string // the other programs' markers, and the file of each
 
 	// For keepEvidence.
 	timeline strings.Builder
 	copies   map[string][]byte // what the faults read and wrote, by name
 }
 
-const faultFile = "a.txt"
+const faultFolder = "p"
+
+func (f *trial) path(file string) string { return f.owner.path(faultFolder + "/" + file) }
 
 func TestFaults(t *testing.T) {
 	t.Parallel()
+	t.Run("file", func(t *testing.T) { runFaults(t, faultFolder+"/a.txt", "a.txt") })
+	t.Run("folder", func(t *testing.T) { runFaults(t, faultFolder, "a.txt", "b.txt", "sub/c.txt") })
+}
+
+func runFaults(t *testing.T, served string, files ...string) {
+	t.Parallel()
 	t.Logf("replay with -seed %d -faults %d", *faultSeed, *faults)
 	f := &trial{t: t, r: rand.New(rand.NewPCG(*faultSeed, 0)), owner: newUser(t), copies: map[string][]byte{}}
+	f.served, f.files, f.written = served, files, map[string]string{}
+	testkit.Check(os.MkdirAll(f.path("sub"), 0o700))
 	defer f.keepEvidence()
 	f.start()
 	ctx, stop := context.WithCancel(t.Context())
@@ -122,7 +157,7 @@ func TestFaults(t *testing.T) {
 	defer typing.Wait()
 	defer stop()
 	for i := range 3 {
-		g := &typist{user: newUser(t), id: i, proxy: proxytest.New(t, f.host.lines["address"]), log: &syncBuffer{}}
+		g := &typist{user: newUser(t), id: i, proxy: proxytest.New(t, f.host.lines["address"]), log: &syncBuffer{}, files: files, tried: map[string]string{}}
 		g.target, f.guests = g.proxy.Addr+"/"+f.host.token(), append(f.guests, g)
 		typing.Go(func() { g.run(ctx, rand.New(rand.NewPCG(*faultSeed, uint64(i+1)))) })
 		t.Cleanup(func() { kill(g.current.Load().Cmd) })
@@ -141,7 +176,9 @@ func TestFaults(t *testing.T) {
 	}
 	stop()
 	typing.Wait()
-	f.checkMarkers()
+	for _, file := range files {
+		f.checkMarkers(file)
+	}
 	t.Log(caused)
 }
 
@@ -182,7 +219,7 @@ func (f *trial) keepEvidence() {
 }
 
 func (f *trial) start() {
-	args := []string{faultFile}
+	args := []string{f.served}
 	if f.logs != nil {
 		args = append(args, "--listen", f.host.lines["address"])
 	}
@@ -193,8 +230,10 @@ func (f *trial) start() {
 
 func (f *trial) killHost() {
 	kill(f.host.Cmd)
-	data, _ := os.ReadFile(f.owner.path(faultFile))
-	f.noteCopy("killed the host, which left the file", data)
+	for _, file := range f.files {
+		data, _ := os.ReadFile(f.path(file))
+		f.noteCopy("killed the host, which left "+file, data)
+	}
 }
 
 // await waits until each guest has synced once more.
@@ -208,11 +247,12 @@ func (f *trial) await(guests ...*typist) {
 func (f *trial) cause(kind string) {
 	g, way := f.guests[f.r.IntN(len(f.guests))], proxytest.Way(f.r.IntN(2))
 	pause, bytes := time.Duration(f.r.IntN(150))*time.Millisecond, 1+f.r.IntN(1+f.r.IntN(3000))
+	file := f.files[f.r.IntN(len(f.files))]
 	// Half of the faults wait for their guest to be well, and the rest pile up.
 	if f.r.IntN(2) == 0 || g.syncs.Load() == 0 {
 		f.await(g)
 	}
-	f.note("%s (guest-%d, %v)", kind, g.id, pause)
+	f.note("%s (guest-%d, %s, %v)", kind, g.id, file, pause)
 	switch kind {
 	case "delay":
 		g.proxy.Delay(pause / 4)
@@ -233,18 +273,18 @@ func (f *trial) cause(kind string) {
 		time.Sleep(pause)
 		_ = g.current.Load().Process.Kill()
 	case "append", "write in place", "write by rename":
-		f.writeFile(kind, pause)
+		f.writeFile(file, kind, pause)
 	default:
-		f.partJournalFromFile(kind, pause)
+		f.partJournalFromFile(file, kind, pause)
 	}
 }
 
 var markerLines = regexp.MustCompile(`^(<\d+-\d+>\n)*$`)
 
 // writeFile is another program, which takes its time between reading and writing.
-func (f *trial) writeFile(how string, pause time.Duration) {
-	path, marker := f.owner.path(faultFile), fmt.Sprintf("<9-%d>\n", len(f.written))
-	f.written = append(f.written, marker)
+func (f *trial) writeFile(file, how string, pause time.Duration) {
+	path, marker := f.path(file), fmt.Sprintf("<9-%d>\n", len(f.written))
+	f.written[marker] = file
 	if how == "append" {
 		log := testkit.Must(os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o644))
 		defer log.Close()
@@ -252,7 +292,7 @@ func (f *trial) writeFile(how string, pause time.Duration) {
 		testkit.Must(log.WriteString(marker))
 		return
 	}
-	text := f.readWhole()
+	text := f.readWhole(file)
 	at := strings.LastIndexByte(text[:f.r.IntN(len(text)+1)], '\n') + 1
 	data := []byte(text[:at] + marker + text[at:])
 	f.note("read the file, to add %q", marker)
@@ -267,9 +307,9 @@ func (f *trial) writeFile(how string, pause time.Duration) {
 }
 
 // readWhole reads the file when no save is writing it in place.
-func (f *trial) readWhole() (text string) {
+func (f *trial) readWhole(file string) (text string) {
 	eventually(f.t, func() bool {
-		data, _ := os.ReadFile(f.owner.path(faultFile))
+		data, _ := os.ReadFile(f.path(file))
 		last := text
 		text = string(data)
 		return text == last && markerLines.MatchString(text)
@@ -279,12 +319,13 @@ func (f *trial) readWhole() (text string) {
 
 // partJournalFromFile kills the host when the two are out of step. The guests are
 // left alone meanwhile, as they may hold the only copy of their edits.
-func (f *trial) partJournalFromFile(how string, pause time.Duration) {
+func (f *trial) partJournalFromFile(file, how string, pause time.Duration) {
 	f.await(f.guests...)
 	defer f.await(f.guests...)
 	defer f.start()
-	journals := testkit.Must(filepath.Glob(f.owner.path(".local/state/tted/journal/*.journal")))
-	path, old := f.owner.path(faultFile), []byte(f.readWhole())
+	id := sha256.Sum256([]byte(filepath.Join(testkit.Must(filepath.EvalSymlinks(f.path(""))), file)))
+	journals := testkit.Must(filepath.Glob(f.owner.path(fmt.Sprintf(".local/state/tted/journal/%x.journal", id[:16]))))
+	path, old := f.path(file), []byte(f.readWhole(file))
 	if how != "journal ahead" && journals != nil {
 		path = journals[0]
 		old, _ = os.ReadFile(path)
@@ -320,20 +361,19 @@ func (f *trial) announced() map[string]bool {
 	return lines
 }
 
-func (f *trial) checkMarkers() {
-	t, known, due := f.t, map[string]bool{}, slices.Clone(f.written)
+func (f *trial) checkMarkers(file string) {
+	t, meantFor, due := f.t, maps.Clone(f.written), slices.Collect(maps.Keys(f.written))
 	for _, g := range f.guests {
-		g.finalText(t)
+		g.finalText(t, file)
 		due = append(due, g.accepted...) // those that were never confirmed come back from the guest's own disk
-		for n := range g.tried {
-			known[fmt.Sprintf("<%d-%d>\n", g.id, n+1)] = true
-		}
+		maps.Copy(meantFor, g.tried)
 	}
-	text, counts := string(testkit.Must(os.ReadFile(f.owner.path(faultFile)))), map[string]int{}
+	due = slices.DeleteFunc(due, func(marker string) bool { return meantFor[marker] != file })
+	text, counts := string(testkit.Must(os.ReadFile(f.path(file)))), map[string]int{}
 	for line := range strings.Lines(text) {
 		counts[line]++
-		if !known[line] && !slices.Contains(f.written, line) || counts[line] > 1 {
-			t.Errorf("%q is invented, or there twice", line)
+		if meantFor[line] != file || counts[line] > 1 {
+			t.Errorf("%q in %s is invented, or there twice", line, file)
 		}
 	}
 	rescued, inRescue := f.announced(), 0
@@ -341,16 +381,16 @@ func (f *trial) checkMarkers() {
 		if counts[marker] == 0 && rescued[marker] {
 			inRescue++
 		} else if counts[marker] == 0 {
-			t.Errorf("%q is missing", marker)
+			t.Errorf("%q is missing from %s", marker, file)
 		}
 	}
 	for _, g := range f.guests {
-		if g.finalText(t) != text {
-			t.Errorf("guest %d's copy differs from the file", g.id)
+		if g.finalText(t, file) != text {
+			t.Errorf("guest %d's copy differs from %s", g.id, file)
 		}
 		if log := g.log.String(); strings.Contains(log, "DATA RACE") || strings.Contains(log, "drifted") {
 			t.Errorf("guest %d said:\n%s", g.id, log)
 		}
 	}
-	t.Logf("%d markers in the text, and %d in rescue files", len(counts), inRescue)
+	t.Logf("%d markers in %s, and %d in rescue files", len(counts), file, inRescue)
 }

@@ -27,13 +27,20 @@ func TestReleased(t *testing.T) {
 		t.Run(fields[0][:7], func(t *testing.T) {
 			old := buildCommit(t, fields[0])
 			for name, check := range map[string]func(*testing.T){
-				"old host":         func(t *testing.T) { pair(t, old, binary) },
-				"old guest":        func(t *testing.T) { pair(t, binary, old) },
-				"journal":          func(t *testing.T) { opensJournal(t, old) },
-				"spool":            func(t *testing.T) { opensSpool(t, old) },
-				"keys and invites": func(t *testing.T) { opensKeysAndInvites(t, old) },
-				"known hosts":      func(t *testing.T) { opensKnownHosts(t, old) },
-				"config":           func(t *testing.T) { opensConfig(t, old) },
+				"old host":  func(t *testing.T) { pair(t, old, binary) },
+				"old guest": func(t *testing.T) { pair(t, binary, old) },
+				"old host's files": func(t *testing.T) {
+					newUser(t).hasOnly("a.txt", "alpha\n", newUser(t).project().running(old).host("p/a.txt").lines["edit"])
+				},
+				"old guest of a folder": func(t *testing.T) {
+					newUser(t).running(old).fails("upgrade", "--print", "--join", newUser(t).project().host("p").lines["edit"])
+				},
+				"journal in a folder": func(t *testing.T) { opensJournalInFolder(t, old) },
+				"journal":             func(t *testing.T) { opensJournal(t, old) },
+				"spool":               func(t *testing.T) { opensSpool(t, old) },
+				"keys and invites":    func(t *testing.T) { opensKeysAndInvites(t, old) },
+				"known hosts":         func(t *testing.T) { opensKnownHosts(t, old) },
+				"config":              func(t *testing.T) { opensConfig(t, old) },
 			} {
 				t.Run(name, func(t *testing.T) {
 					t.Parallel()
@@ -153,6 +160,14 @@ func opensJournal(t *testing.T, old string) {
 
 	u.terminal("tted", "a.txt").shows("Recover it?").press("\r").shows("recovered").press(ctrlS)
 	u.awaitFile("a.txt", "saved é one\r\n日\r\n")
+}
+
+func opensJournalInFolder(t *testing.T, old string) {
+	u := newUser(t).project()
+	term := u.running(old).terminal("tted", "p/a.txt").shows("alpha").press("é")
+	u.awaitStored("journal", "é")
+	term.kill()
+	u.prints("éalpha\n", u.host("p").lines["edit"], "--open", "a.txt")
 }
 
 // Both ends are killed and upgraded, and the guest's edit is sent once.
