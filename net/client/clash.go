@@ -95,6 +95,7 @@ func (d *document) meetDisk(entries []soct4.Entry) {
 		mend := blended.Plan(d.site.ID(), merge.Changes(blended, want)...)
 		d.behind = append(d.behind, mend)
 		d.site.Edit(mend)
+		d.mends++
 		d.spool.record(kindEdit, mend)
 	}
 	if len(found) == 0 {

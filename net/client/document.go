@@ -41,6 +41,7 @@ type document struct {
 	seen    uint64 // what it has been told that it may forget
 	unseen  int    // bytes of entries since
 	asks    asks
+	mends   int   // counts the edits that meetDisk has made
 	careful bool  // see AskAboutClashes
 	lost    error // why unconfirmed edits were moved to a rescue file
 }

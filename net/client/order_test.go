@@ -3,6 +3,7 @@ package client
 import (
 	"testing"
 
+	"tted/buffer"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
 	"tted/ttf"
@@ -55,5 +56,27 @@ func TestSaveReturnsUnmodified(t *testing.T) {
 				t.Error("the loss of the file after the save does not show")
 			}
 		})
+	}
+}
+
+// The host takes in a change on disk just after the guest has sent its edit and its request.
+func TestSyncOutlastsAMend(t *testing.T) {
+	s, host := joinMock(t, wire.State{People: []wire.Person{{Site: 2, Role: wire.Editor}}})
+	s.Hold(true)
+	testkit.Check(s.Do(ttf.Insert(2, 3, "d"), buffer.Selection{}, false))
+	go func() {
+		due, seq := []wire.Message{{Entry: &wire.Entry{Seq: 1, Op: new(ttf.Insert(diskSite, 0, "x"))}}}, uint64(1)
+		for m, err := host.Recv(wire.Edits); err == nil; m, err = host.Recv(wire.Edits) {
+			if m.Batch != nil {
+				seq++
+				due = append(due, wire.Message{Entry: &wire.Entry{Seq: seq, Counter: m.Batch.Counter}})
+			} else if m.Request != nil {
+				_ = host.Send(wire.Edits, append(due, wire.Message{Reply: &wire.Reply{ID: m.Request.ID}})...)
+				due = nil
+			}
+		}
+	}()
+	if _, err := s.Sync(t.Context()); err != nil || s.Text().String() != "abcd" || s.Status().Unsent != 0 {
+		t.Errorf("%v, with %q", err, s.Text())
 	}
 }

@@ -142,8 +142,22 @@ func (s *Session) settle(ctx context.Context, r wire.Request) (Changes, error) {
 	return s.changes(), err
 }
 
-// await publishes the edits, and works the link until r has its reply.
+// await publishes the edits, and works the link until r has its reply. If a change
+// on disk has them mended meanwhile, the reply does not cover that, so it asks again.
 func (d *document) await(ctx context.Context, r wire.Request) error {
+	for {
+		mends := d.mends
+		err := d.awaitOnce(ctx, r)
+		switch {
+		case err != nil || !d.pending():
+			return err
+		case d.mends == mends:
+			return errors.New("the host answered without confirming the edits")
+		}
+	}
+}
+
+func (d *document) awaitOnce(ctx context.Context, r wire.Request) error {
 	var reply *wire.Reply
 	a, holding := d.ask(r, func(got wire.Reply) { reply = &got }), d.holding
 	d.holding = false
@@ -161,9 +175,6 @@ func (d *document) await(ctx context.Context, r wire.Request) error {
 	}
 	if reply == nil {
 		return cmp.Or(err, d.line.trouble)
-	}
-	if d.pending() && reply.Error == "" {
-		return errors.New("the host answered without confirming the edits")
 	}
 	return replyError(*reply)
 }
