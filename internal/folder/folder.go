@@ -37,10 +37,12 @@ type Folder struct {
 	named   []string // nil if the whole folder is shared
 	private []string // absolute folders that are never shared
 	rescan  chan struct{}
+	cores   chan struct{} // holds one for each goroutine that is searching
 
 	maxPaths, maxHits int
 
-	ruleFiles sync.Map // the paths of files that have held rules under other names
+	ruleFiles sync.Map // the paths, in lower case, of files that have held rules under other names
+	indexes   sync.Map // the latest keptIndex of each repository
 }
 
 // File is a shared file, which may not exist yet.
@@ -80,7 +82,10 @@ func open(dir string) (*Folder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the folder %s: %w; check the path and its permissions", dir, textfile.Cause(err))
 	}
-	return &Folder{dir: dir, root: root, rescan: make(chan struct{}, 1), maxPaths: MaxPaths, maxHits: MaxHits}, nil
+	return &Folder{
+		dir: dir, root: root, maxPaths: MaxPaths, maxHits: MaxHits,
+		rescan: make(chan struct{}, 1), cores: make(chan struct{}, workers()),
+	}, nil
 }
 
 // OpenSome shares only the named files, whatever the rules say of them. They need
@@ -198,7 +203,7 @@ func (f *Folder) move(from, to string) error {
 	return err
 }
 
-// TooWide reports whether a folder is the user's home, holds it, or is a root.
+// TooWide reports whether a folder is someone's home, holds the user's, or is a root.
 func TooWide(dir string) bool {
 	abs, err := textfile.Resolve(filepath.FromSlash(dir + "/."))
 	if err != nil {
@@ -211,8 +216,8 @@ func TooWide(dir string) bool {
 	if abs == filepath.Dir(abs) || own != "" && holds(abs, own) {
 		return true
 	}
-	return slices.ContainsFunc([]string{"/home", "/Users", "/root"}, func(homes string) bool { return abs == homes }) ||
-		slices.Contains([]string{"/home", "/Users"}, filepath.Dir(abs))
+	homes := []string{"/home", "/Users"}
+	return abs == "/root" || slices.Contains(homes, abs) || slices.Contains(homes, filepath.Dir(abs))
 }
 
 // holds reports whether a path is a folder or below it, however each is spelt.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"tted/internal/folder/ignore"
 )
 
 var (
@@ -53,7 +55,7 @@ func (j *judge) resolve(path string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	_, holdsRules := j.ruleFiles.Load(target)
+	_, holdsRules := j.ruleFiles.Load(ignore.Lower(target))
 	return File{target, j.abs(target), holdsRules || namesRules(path) || namesRules(target)}, nil
 }
 

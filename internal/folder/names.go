@@ -102,3 +102,5 @@ func namesRules(path string) bool {
 	}
 	return false
 }
+
+func isSecret(name string) bool { return secrets.Match(name, false) == ignore.Excluded }

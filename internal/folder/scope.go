@@ -1,14 +1,14 @@
 package folder
 
-import (
-	"tted/internal/folder/ignore"
-)
+import "tted/internal/folder/ignore"
 
 // scope is the rules that hold inside one folder.
 type scope struct {
 	path     string // ends in "/" unless it is the top
 	git, own *layer
 	never    []string // paths, in lower case
+	repo     *repo
+	ignored  bool // by git, so only what that tracks is shared
 }
 
 // base turns a path in the shared folder into one in another folder, above or below.
@@ -51,10 +51,12 @@ func (s scope) admit(path string, isDir bool) (scope, bool) {
 		s.path = path + "/"
 	}
 	if verdict := s.own.match(path, isDir); verdict != ignore.Silent {
+		s.ignored = false
 		return s, verdict == ignore.Included
 	}
-	if secrets.Match(name, isDir) == ignore.Excluded {
+	if isSecret(name) {
 		return s, false
 	}
-	return s, s.git.match(path, isDir) != ignore.Excluded
+	s.ignored = s.ignored || s.git.match(path, isDir) == ignore.Excluded
+	return s, !s.ignored || s.repo.tracks(path) || isDir && s.repo.tracksBelow(path)
 }

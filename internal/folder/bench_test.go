@@ -1,0 +1,67 @@
+//go:build unix
+
+package folder
+
+import (
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"tted/internal/session"
+	"tted/internal/testkit"
+)
+
+func goSource(b *testing.B) *Folder {
+	root := strings.TrimSpace(string(testkit.Must(exec.Command("go", "env", "GOROOT").Output())))
+	return opened(b, filepath.Join(root, "src"))
+}
+
+// beside times some work and ripgrep in turn, and reports their medians.
+func beside(b *testing.B, f *Folder, work func(), args ...string) {
+	rg, missing := exec.LookPath("rg")
+	var ours, theirs []float64
+	timed := func(do func()) float64 {
+		start := time.Now()
+		do()
+		return time.Since(start).Seconds() * 1000
+	}
+	median := func(times []float64) float64 { return slices.Sorted(slices.Values(times))[len(times)/2] }
+	for b.Loop() {
+		ours = append(ours, timed(work))
+		if missing == nil {
+			b.StopTimer()
+			cmd := exec.Command(rg, slices.Concat([]string{"--no-config", "--hidden"}, args, []string{"."})...)
+			cmd.Dir = f.Dir()
+			theirs = append(theirs, timed(func() { testkit.Must(cmd.Output()) }))
+			b.StartTimer()
+		}
+	}
+	b.ReportMetric(median(ours), "ms")
+	if missing == nil {
+		b.ReportMetric(median(theirs), "rg-ms")
+		b.ReportMetric(median(ours)/median(theirs), "x-rg")
+	}
+}
+
+func BenchmarkList(b *testing.B) {
+	f, files := goSource(b), 0
+	beside(b, f, func() { files = len(testkit.Must(f.List(b.Context()))) }, "--files")
+	b.ReportMetric(float64(files), "files")
+}
+
+func BenchmarkSearch(b *testing.B) {
+	f := goSource(b)
+	for _, text := range []string{"deadline", "Deadline", "mutex", "ReadFile", "state", `func \w+Context\(`} {
+		b.Run(text, func(b *testing.B) {
+			q, hits := session.Query{Text: text, Regex: strings.Contains(text, `\`)}, 0
+			beside(b, f, func() {
+				hits = 0
+				testkit.Check(f.Search(b.Context(), q, nil, func(batch []session.Hit) { hits += len(batch) }))
+			}, "--smart-case", "--line-number", text)
+			b.ReportMetric(float64(hits), "hits")
+		})
+	}
+}
