@@ -14,10 +14,10 @@ func (h *Host) onCommand(p *peer, in *room, c *wire.Command) {
 	switch {
 	case c == nil || role == wire.NoRole:
 	case c.Verb == wire.Enter:
-		p.enter(in, c.Who)
+		p.enter(in)
 	case c.Verb == wire.Call:
 		if in != nil {
-			p.enter(in, 0)
+			p.enter(in)
 		}
 		h.notify(wire.Notice{Text: name + " calls you", Caller: p.Site}, func(other *peer) bool { return other != p })
 	case c.Verb == wire.CancelSave && in != nil && role >= wire.Editor && p.lockedOut(in) == "":
@@ -51,6 +51,10 @@ func (h *Host) govern(c wire.Command) {
 	for _, m := range o.changed {
 		if p := h.people.peers[m.Site]; p != nil && m.gone {
 			p.dismiss(errRemoved.Reason, errRemoved.Text)
+		} else if p != nil {
+			for _, in := range p.routes {
+				in.room.stateChanged()
+			}
 		}
 	}
 	h.people.changed()

@@ -20,11 +20,10 @@ type peer struct {
 	cancel   context.CancelFunc
 
 	// Under Host.mu, as member is.
-	rtt     time.Duration // as others were last told
-	rev     uint64        // of the last state, on any of its lines
-	routes  []*route
-	in      *room  // in a folder: the file that it is in
-	entered uint32 // the count of the Enter that said so
+	rtt    time.Duration // as others were last told
+	rev    uint64        // of the last state, on any of its lines
+	routes []*route
+	in     *room // in a folder: the file that it is in
 }
 
 func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {
@@ -64,17 +63,12 @@ func (p *peer) lockedOut(r *room) string {
 	return r.lockFor(p.Role)
 }
 
-// enter notes which file the peer is in, if any. Channels overtake each other, so
-// a count that is not 0 says which Enter is the latest. It takes Host.mu.
-func (p *peer) enter(r *room, count uint32) {
+// enter notes which file of a folder the peer is in, if any. It takes Host.mu.
+func (p *peer) enter(r *room) {
 	h := p.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.project == nil || count != 0 && count < p.entered {
-		return
-	}
-	p.entered = max(p.entered, count)
-	if p.in != r {
+	if h.project != nil && p.in != r {
 		p.in = r
 		h.people.changed()
 	}

@@ -74,11 +74,15 @@ func (h *Host) addRoom(r *room, doc *document.Document) (*room, error) {
 func (r *room) Changed() {
 	r.host.mu.Lock()
 	defer r.host.mu.Unlock()
-	for _, in := range r.routes {
-		in.stateChanged()
-	}
+	r.stateChanged()
 	if project := r.host.project; project != nil {
 		project.shelf.review(r)
+	}
+}
+
+func (r *room) stateChanged() {
+	for _, in := range r.routes {
+		in.stateChanged()
 	}
 }
 

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -41,6 +42,7 @@ func (r *route) join(resume *wire.Resume) (welcome wire.Welcome, text *buffer.Bu
 			}
 		}
 		delete(room.awaited, p.member)
+		room.stateChanged()
 	}
 	room.routes, p.routes = append(room.routes, r), append(p.routes, r)
 	h.mu.Unlock()
@@ -63,6 +65,7 @@ func (r *route) leave() {
 	if h.project == nil || room.routeOf(p.member) != nil {
 		return
 	}
+	room.stateChanged()
 	if !forGood {
 		room.awaited[p.member] = time.Now()
 	}
@@ -82,13 +85,23 @@ func (r *route) parts() []func() {
 	}
 }
 
-// state returns the next state for the route's line. A channel's has no people.
+// state returns the next state for the route's line. A channel's has only the
+// people in its room.
 func (r *route) state() wire.State {
 	if r.line == r.peer.line {
 		return r.peer.state()
 	}
 	s := r.peer.numbered(r.room)
-	s.Path, s.Locked = r.room.path, r.room.lockFor(r.peer.Role)
+	s.Path, s.Warning = r.room.path, cmp.Or(s.Warning, r.room.lockFor(r.peer.Role))
+	for _, in := range r.room.routes {
+		person := wire.Person{Site: in.peer.Site, Role: in.peer.Role}
+		if r.room.lockFor(person.Role) != "" {
+			person.Role = wire.Viewer
+		}
+		if in.bye == nil || in == r {
+			s.People = append(s.People, person)
+		}
+	}
 	return s
 }
 

@@ -254,9 +254,7 @@ func (s *shelf) judged(r *room, file folder.File) {
 	defer r.host.mu.Unlock()
 	if r.path == file.Path && r.rules != file.Rules {
 		r.rules = file.Rules
-		for _, in := range r.routes {
-			in.stateChanged()
-		}
+		r.stateChanged()
 	}
 }
 
@@ -294,9 +292,7 @@ func (s *shelf) moved(r *room) {
 	p.ledger.renamed(r.path, path)
 	delete(s.rooms, r.path)
 	r.path, r.rules, s.rooms[path] = path, file.Rules, r
-	for _, in := range r.routes {
-		in.stateChanged()
-	}
+	r.stateChanged()
 	h.people.changed()
 	h.mu.Unlock()
 	s.advertise(r)

@@ -15,6 +15,8 @@ const (
 	// Polling sees what notifications miss: network file systems, writes
 	// through another hard link, and a folder that is replaced.
 	pollEvery = 2 * time.Second
+	// The Warden is asked about a file that nothing has happened to only this often.
+	judgeEvery = 10 * time.Second
 )
 
 // worker is the one goroutine that touches the file.
@@ -26,6 +28,7 @@ type worker struct {
 	wake     signal // there are requests, or the last guest has gone
 	modified signal
 	settling atomic.Bool
+	judged   time.Time // when the Warden was last asked; zero if it is due
 	requests []request // under the document's lock
 }
 
@@ -48,6 +51,7 @@ func start(run func(context.Context)) (finish func()) {
 func (w *worker) tend(ctx context.Context) {
 	d := w.doc
 	w.modified.raise() // for recovered work
+	w.judged = time.Now()
 	watch := d.opts.Watcher.newWatch()
 	defer watch.follow("")
 	watch.follow(d.claim.path)
@@ -61,6 +65,7 @@ func (w *worker) tend(ctx context.Context) {
 			return
 		case <-w.wake:
 			w.runRequests()
+			w.judged = time.Time{}
 		case <-w.modified:
 			if d.opts.AutoSave && autoSave == nil {
 				autoSave = time.After(autoSaveDelay)
@@ -74,6 +79,7 @@ func (w *worker) tend(ctx context.Context) {
 				autoSave = time.After(autoSaveDelay)
 			}
 		case <-watch.stirred:
+			w.judged = time.Time{}
 		case <-poll.C:
 		}
 		watch.follow(d.claim.path)
@@ -92,7 +98,10 @@ func (w *worker) tend(ctx context.Context) {
 // here so that it cannot change the model under a merge or a save.
 func (w *worker) tidy() {
 	d := w.doc
-	barred := d.opts.Warden.Check(d.claim.path)
+	barred := d.barred // which only this goroutine sets
+	if time.Since(w.judged) > judgeEvery {
+		barred, w.judged = d.opts.Warden.Check(d.claim.path), time.Now()
+	}
 	readOnly := barred == nil && textfile.ReadOnly(d.claim.path)
 	d.mu.Lock()
 	defer d.unlock()

@@ -203,7 +203,8 @@ type Reply struct {
 	MadeFolder bool `cbor:"8,keyasint,omitempty"` // the save had to create the file's folder
 }
 
-// State is everything about the file but its text. The highest Rev wins.
+// State is everything about the file but its text. The highest Rev wins. On a
+// channel, People has only the sites that have the file open, and their roles in it.
 type State struct {
 	Name     string          `cbor:"1,keyasint"`
 	Format   textfile.Format `cbor:"2,keyasint"`
@@ -221,7 +222,6 @@ type State struct {
 
 	Path   string  `cbor:"22,keyasint,omitempty"` // of a file in a folder
 	Folder *Folder `cbor:"21,keyasint,omitempty"` // on a link to a folder, in place of all about a file
-	Locked string  `cbor:"23,keyasint,omitempty"` // why this guest can only view this file, whatever its role
 
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
@@ -284,6 +284,6 @@ const (
 // Command is an order to the host.
 type Command struct {
 	Verb Verb   `cbor:"1,keyasint"`
-	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock; with Enter, 0 or a count by which the highest wins
+	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock
 	Role Role   `cbor:"3,keyasint,omitempty"`
 }
