@@ -178,8 +178,14 @@ func TestJumpAndFollowCrossFiles(t *testing.T) {
 
 	w.keys("<f4>")
 	w.guest.File = "long.txt"
-	w.answer().answer().shows("following guest", "long.txt")
-	w.guest.File = "main.go"
+	w.answer().answer().shows("following guest", "long.txt      3:1")
+	w.guest.File, w.guest.Selection = "main.go", buffer.Selection{}
 	w.answer().answer().in("main.go", "|main\n")
 	w.shows("following guest", "!long.txt") // it was open only to follow
+}
+
+func TestALongPathLosesItsStart(t *testing.T) {
+	path := strings.Repeat("folder/", 12) + "a.go"
+	w := newSpace(t, map[string]string{path: ""}, path).keys("<ctrl+o>")
+	w.shows("…", "folder/a.go", "!……")
 }

@@ -93,7 +93,7 @@ func fitPath(paint ui.Painter, path string, width int) string {
 	case paint.Measure(ui.Piece{Text: path}) <= width:
 		return path
 	case paint.Measure(ui.Piece{Text: name}) < width:
-		return "…" + paint.Tail(path, width-1)
+		return paint.Tail(path, width)
 	}
 	return paint.Fit(name, width)
 }

@@ -137,8 +137,8 @@ func (s *Search) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 	from := min(max(hit.Column-1-hit.Skipped, 0), len(line))
 	to := from + min(max(hit.Len, 0), len(line)-from)
 	before := strings.TrimLeft(string(line[:from]), " ")
-	if room := (p.Width - p.Measure(place)) / 2; p.Measure(ui.Piece{Text: before}) > room {
-		before = "…" + p.Tail(before, room-1)
+	if room := (p.Width - p.Measure(place)) * 2 / 3; p.Measure(place, ui.Piece{Text: before + string(line[from:])}) > p.Width-2 {
+		before = p.Tail(before, room)
 	}
 	return []ui.Piece{place, {Text: before}, {Text: string(line[from:to]), Pen: p.Theme.Found}, {Text: string(line[to:])}}, nil
 }

@@ -26,6 +26,7 @@ type Pane struct {
 	moves  int
 	jumps  int
 	leader ttf.Site
+	riding bool // the caret goes along with the leader's
 	told   told
 
 	marking   bool // motions select
@@ -155,9 +156,17 @@ func (p *Pane) Follow(site ttf.Site) {
 		return
 	}
 	p.leader, p.view.detached = site, true
+	p.riding = p.riding && p.moves == 0
 	if !leader.Elsewhere {
 		p.view.CenterIfFar(p.Text().ToView(leader.Selection.Caret))
 	}
+}
+
+// Ride is Follow into a file. If the user has no place of their own there, their
+// caret goes along, so that they stay where they were led.
+func (p *Pane) Ride(site ttf.Site) {
+	p.riding = true
+	p.Follow(site)
 }
 
 // Unfollow leaves the view where it is.
@@ -177,6 +186,9 @@ func (p *Pane) Settle() {
 		}
 	case !leader.Elsewhere:
 		at := p.Text().ToView(leader.Selection.Caret)
+		if p.riding {
+			p.sels.Set(edit.CaretAt(p.Text().ToModel(p.Text().LineStart(p.Text().LineOf(at)))))
+		}
 		if lines := p.Text().LineOf(at) - p.Text().LineOf(v.top.Get()); lines < -v.rows || lines > 2*v.rows {
 			v.centerOn(at)
 		}

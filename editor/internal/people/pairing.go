@@ -111,7 +111,7 @@ func (g *Pairing) Settle(p *pane.Pane) {
 	g.stage.Trail(p, leader.File, func(there *pane.Pane) {
 		delete(g.trailing, p)
 		if there != nil {
-			there.Follow(site)
+			there.Ride(site)
 		}
 	})
 }

@@ -156,7 +156,7 @@ func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 	}
 	right = append(right, ui.Piece{Text: " "})
 	if room := p.Width - 3 - p.Measure(right...); p.Measure(ui.Piece{Text: path}) > room {
-		path = "…" + p.Tail(path, room-1)
+		path = p.Tail(path, room)
 	}
 	marks, start := k.query.marked(path), 0
 	for at := range path + " " {
