@@ -12,7 +12,7 @@ import (
 
 // What one link may have at once. Together they stay below wire.MaxChannels.
 const (
-	maxLinkDocuments = 200
+	maxLinkDocuments = 240
 	maxLinkQueries   = 4 // of each kind
 
 	askTime  = 10 * time.Second // for a channel to say what it is for

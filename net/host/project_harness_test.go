@@ -130,6 +130,7 @@ type caller struct {
 	tb      testing.TB
 	welcome wire.Welcome
 	key     string // the path of its key
+	secret  []byte
 }
 
 func hello(tb testing.TB, conn wire.Conn, hello wire.Hello) (*caller, error) {
@@ -150,7 +151,7 @@ func secretOf(token string) []byte { return testkit.Must(identity.ParseToken(tok
 func (h *house) callWith(token string) *caller {
 	key := filepath.Join(h.tb.TempDir(), "key")
 	c := testkit.Must(hello(h.tb, h.dialAs(key), wire.Hello{Version: 2, Secret: secretOf(token)}))
-	c.key = key
+	c.key, c.secret = key, secretOf(token)
 	return c
 }
 
@@ -161,9 +162,9 @@ func (h *house) boss() *caller {
 	return testkit.Must(hello(h.tb, testkit.Must(h.OwnerDoor()()), wire.Hello{Version: 2, Name: "owner"}))
 }
 
-// back makes a new link by a ticket alone.
+// back makes a new link as the same site.
 func (h *house) back(c *caller) (*caller, error) {
-	return hello(h.tb, h.dialAs(c.key), wire.Hello{Version: 2, Resume: &wire.Resume{Doc: c.welcome.Doc, Ticket: c.welcome.Ticket}})
+	return hello(h.tb, h.dialAs(c.key), wire.Hello{Version: 2, Secret: c.secret, Resume: &wire.Resume{Doc: c.welcome.Doc, Ticket: c.welcome.Ticket}})
 }
 
 func command(conn wire.Conn, c wire.Command) {

@@ -48,12 +48,30 @@ func decode(data []byte) (Message, error) {
 	return m, err
 }
 
-func TestVersion1(t *testing.T) {
-	stored, err := os.ReadFile("testdata/v1.frames")
+// version2 has what a folder adds.
+func version2() []Message {
+	return []Message{
+		{Open: &Open{Stream: channelStream, Doc: 9}},
+		{Ask: &Ask{Doc: &AskDoc{Path: "a/b", Resume: &Resume{Doc: "d", Ticket: "t"}}}},
+		{Ask: &Ask{List: true}}, {Ask: &Ask{SaveAll: true}}, {Ask: &Ask{Search: &Search{Text: "t", Regex: true}}},
+		{Paths: &Paths{Added: []byte("a\x00"), Removed: []byte("b\x00"), End: true, Error: "e"}},
+		{Hits: &Hits{Hits: []Hit{{Path: "p", Line: 1, Column: 2, Len: 3, Text: "t", Skipped: 4}}, End: true, Error: "e"}},
+		{State: &State{Path: "p", People: []Person{{Site: 2, File: "f"}}, Folder: &Folder{Name: "n", Files: 1, Unsaved: []string{"u"}, Some: true}}},
+		{Request: &Request{ID: 1, Rename: "r"}},
+		{Command: &Command{Verb: Enter}}, {Command: &Command{Verb: DropFile}},
+		{Bye: &Bye{Reason: Refused, Text: "t", Open: "o"}},
+	}
+}
+
+func TestVersion1(t *testing.T) { wantFrames(t, "testdata/v1.frames", version1()) }
+func TestVersion2(t *testing.T) { wantFrames(t, "testdata/v2.frames", version2()) }
+
+func wantFrames(t *testing.T, fixture string, messages []Message) {
+	stored, err := os.ReadFile(fixture)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range version1() {
+	for _, want := range messages {
 		frame, _ := appendFrame(nil, want)
 		if got, err := decode(stored); err != nil || !reflect.DeepEqual(got, want) || !bytes.HasPrefix(stored, frame) {
 			t.Fatalf("got %+v, %v; want %+v", got, err, want)
@@ -83,7 +101,7 @@ func TestLimits(t *testing.T) {
 }
 
 func FuzzFrame(f *testing.F) {
-	for _, m := range version1() {
+	for _, m := range append(version1(), version2()...) {
 		frame, _ := appendFrame(nil, m)
 		f.Add(frame)
 	}
