@@ -30,19 +30,20 @@ type list struct {
 // channel's goroutine, and the latest list wins.
 type listing struct {
 	*channel
+	once   bool // one fresh list is all that is wanted
 	latest atomic.Pointer[list]
 
 	list
 	changes int
 }
 
-func newListing(l *link) *listing {
-	g := new(listing)
+func newListing(l *link, once bool) *listing {
+	g := &listing{once: once}
 	g.channel = l.newChannel(g)
 	return g
 }
 
-func (g *listing) ask() wire.Ask { return wire.Ask{List: true} }
+func (g *listing) ask() wire.Ask { return wire.Ask{List: !g.once, Files: g.once} }
 
 func (g *listing) ride(c *connection, _ wire.Ask) error {
 	var b listBuilder

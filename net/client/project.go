@@ -235,7 +235,7 @@ func (k *Link) SaveAll() {
 // List starts keeping Project's Paths up to date. More calls do nothing.
 func (k *Link) List() {
 	if k.listing == nil && k.only == nil {
-		k.listing = newListing(k.link)
+		k.listing = newListing(k.link, false)
 		k.listing.take()
 	}
 }
@@ -245,7 +245,7 @@ func (k *Link) Files(ctx context.Context) ([]string, error) {
 	if k.only != nil {
 		return k.Project().Paths, nil
 	}
-	g := newListing(k.link)
+	g := newListing(k.link, true)
 	defer g.stop(errClosed)
 	err := k.link.waitFor(ctx, func() bool {
 		k.files.take()

@@ -78,6 +78,8 @@ func (p *peer) serviceFor(ask *wire.Ask) (s service, err error) {
 		s = service{func(c *channel) error { return project.serveDoc(c, *ask.Doc) }, open.documents, full}
 	case ask.List:
 		s = service{project.serveList, open.lists, "this link has too many lists of files; end one"}
+	case ask.Files:
+		s = service{project.serveFiles, open.lists, "this link has too many lists of files; end one"}
 	case ask.Search != nil:
 		s = service{func(c *channel) error { return project.serveSearch(c, *ask.Search) }, open.searches, "you have too many searches running; stop one"}
 	case ask.SaveAll:

@@ -18,6 +18,8 @@ const (
 	hitsAtOnce  = 256
 )
 
+var errBusy = fmt.Errorf("the host has %d searches running, which is the limit; try again soon", maxSearches)
+
 // list is the shared files at one time. It never changes.
 type list struct {
 	paths    []string // sorted
@@ -69,6 +71,23 @@ func (p *project) serveList(c *channel) error {
 	}
 }
 
+// serveFiles reads the folder, as a search does, so that a script finds what it has just made.
+func (p *project) serveFiles(c *channel) error {
+	if !p.searches.take(c.ctx) {
+		return errBusy
+	}
+	paths, err := p.folder.List(c.ctx)
+	p.searches.give()
+	now := &list{paths: paths}
+	if err != nil {
+		now.trouble = p.host.scrub(err.Error())
+	}
+	if c.sendChange(nil, now) {
+		<-c.ctx.Done()
+	}
+	return nil
+}
+
 func (c *channel) sendChange(was []string, list *list) bool {
 	part := new(wire.Paths)
 	for now := list.paths; len(was)+len(now) > 0; {
@@ -96,7 +115,7 @@ func (p *project) serveSearch(c *channel, q wire.Search) error {
 		return fmt.Errorf("the search is over the limit of %d bytes; shorten it", wire.MaxQuery)
 	}
 	if !p.searches.take(c.ctx) {
-		return fmt.Errorf("the host has %d searches running, which is the limit; try again soon", maxSearches)
+		return errBusy
 	}
 	ctx, stop := context.WithCancel(c.ctx)
 	defer stop()

@@ -20,6 +20,8 @@ type Ask struct {
 	// SaveAll is answered by a Reply on the edits stream, once every document that
 	// was unsaved has been tried. Nothing is saved over a clash.
 	SaveAll bool `cbor:"4,keyasint,omitempty"`
+	// Files is answered as List is, but once, and by a list made after the Ask came.
+	Files bool `cbor:"8,keyasint,omitempty"`
 }
 
 // AskDoc asks for a seat in a file. One that does not exist is made by its first save.
