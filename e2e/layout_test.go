@@ -67,7 +67,7 @@ var mayImport = map[string]string{
 	".filter": "ttf buffer keymap internal/merge internal/shell .doc .edit .pane .typist .ui",
 	".macro":  "keymap .ui",
 	".people": "ttf keymap internal/session .doc .edit .pane .stage .ui",
-	".files":  "ttf keymap internal/session .doc .edit .loop .pane .stage .tabs .ui",
+	".files":  "ttf keymap internal/session internal/textfile .doc .edit .loop .pane .stage .tabs .ui",
 	".tabs":   "keymap internal/session .doc .loop .ui",
 	".split":  ".doc .loop .pane .ui",
 	".stage":  "keymap internal/session .doc .pane .split .tabs .ui",
