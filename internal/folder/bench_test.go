@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -19,6 +20,12 @@ func goSource(b *testing.B) *Folder {
 	return opened(b, filepath.Join(root, "src"))
 }
 
+func cpuTime() time.Duration {
+	var used syscall.Rusage
+	testkit.Check(syscall.Getrusage(syscall.RUSAGE_SELF, &used))
+	return time.Duration(used.Utime.Nano() + used.Stime.Nano())
+}
+
 // beside times some work and ripgrep in turn, and reports their medians.
 func beside(b *testing.B, f *Folder, work func(), args ...string) {
 	rg, missing := exec.LookPath("rg")
@@ -29,13 +36,17 @@ func beside(b *testing.B, f *Folder, work func(), args ...string) {
 		return time.Since(start).Seconds() * 1000
 	}
 	median := func(times []float64) float64 { return slices.Sorted(slices.Values(times))[len(times)/2] }
+	var ourCPU, theirCPU time.Duration
 	for b.Loop() {
+		before := cpuTime()
 		ours = append(ours, timed(work))
+		ourCPU += cpuTime() - before
 		if missing == nil {
 			b.StopTimer()
 			cmd := exec.Command(rg, slices.Concat([]string{"--no-config", "--hidden"}, args, []string{"."})...)
 			cmd.Dir = f.Dir()
 			theirs = append(theirs, timed(func() { testkit.Must(cmd.Output()) }))
+			theirCPU += cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 			b.StartTimer()
 		}
 	}
@@ -43,6 +54,7 @@ func beside(b *testing.B, f *Folder, work func(), args ...string) {
 	if missing == nil {
 		b.ReportMetric(median(theirs), "rg-ms")
 		b.ReportMetric(median(ours)/median(theirs), "x-rg")
+		b.ReportMetric(float64(ourCPU)/float64(theirCPU), "x-rg-cpu")
 	}
 }
 

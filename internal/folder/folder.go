@@ -12,6 +12,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -37,7 +38,7 @@ type Folder struct {
 	named   []string // nil if the whole folder is shared
 	private []string // absolute folders that are never shared
 	rescan  chan struct{}
-	cores   chan struct{} // holds one for each goroutine that is searching
+	cores   cores
 
 	maxPaths, maxHits int
 
@@ -84,7 +85,7 @@ func open(dir string) (*Folder, error) {
 	}
 	return &Folder{
 		dir: dir, root: root, maxPaths: MaxPaths, maxHits: MaxHits,
-		rescan: make(chan struct{}, 1), cores: make(chan struct{}, workers()),
+		rescan: make(chan struct{}, 1), cores: newCores(runtime.GOMAXPROCS(0)),
 	}, nil
 }
 

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -14,9 +13,6 @@ import (
 	"tted/internal/textfile"
 )
 
-// workers leaves a core for typing.
-func workers() int { return min(max(runtime.GOMAXPROCS(0)-1, 1), 8) }
-
 // List returns the shared files, sorted. With an error, it still gives what it has.
 func (f *Folder) List(ctx context.Context) ([]string, error) { return newJudge(f).list(ctx) }
 
@@ -24,7 +20,8 @@ func (f *Folder) List(ctx context.Context) ([]string, error) { return newJudge(f
 type walk struct {
 	*judge
 	ctx     context.Context
-	spare   chan struct{} // holds one for each extra goroutine at work
+	busy    chan struct{} // holds one for each goroutine at work
+	others  sync.WaitGroup
 	count   atomic.Int64
 	trouble atomic.Pointer[error]
 }
@@ -45,8 +42,10 @@ func (j *judge) list(ctx context.Context) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &walk{judge: j, ctx: ctx, spare: make(chan struct{}, workers()-1)}
+	w := &walk{judge: j, ctx: ctx, busy: make(chan struct{}, cap(j.cores))}
+	w.busy <- struct{}{}
 	tree := w.from(top)
+	w.others.Wait()
 	paths := tree.appendTo(make([]string, 0, w.count.Load()))
 	switch {
 	case ctx.Err() != nil:
@@ -71,13 +70,21 @@ func (b branch) appendTo(paths []string) []string {
 	return paths
 }
 
+// from is one goroutine's part of the walk, for which it has a place in busy.
 func (w *walk) from(s scope) branch {
-	c := cursor{folder: w.Folder}
+	c, me := cursor{folder: w.Folder}, worker{cores: w.cores}
 	defer c.close()
-	return w.descend(&c, s)
+	me.take()
+	defer me.leave()
+	defer func() { <-w.busy }()
+	return w.descend(&me, &c, s)
 }
 
-func (w *walk) descend(c *cursor, s scope) branch {
+func (w *walk) descend(me *worker, c *cursor, s scope) branch {
+	if me.tired() {
+		me.leave()
+		me.take()
+	}
 	if w.ctx.Err() != nil || w.count.Load() > int64(w.maxPaths) {
 		return nil
 	}
@@ -111,22 +118,17 @@ func (w *walk) descend(c *cursor, s scope) branch {
 	}
 	w.count.Add(int64(len(twigs) - len(inner)))
 	slices.SortFunc(twigs, func(a, b twig) int { return strings.Compare(a.path[len(s.path):], b.path[len(s.path):]) })
-	var others sync.WaitGroup
 	for _, t := range twigs {
 		if t.below == nil {
 			continue
 		}
 		select {
-		case w.spare <- struct{}{}:
-			others.Go(func() {
-				*t.below = w.from(inner[t.below])
-				<-w.spare
-			})
+		case w.busy <- struct{}{}:
+			w.others.Go(func() { *t.below = w.from(inner[t.below]) })
 		default:
-			*t.below = w.descend(c, inner[t.below])
+			*t.below = w.descend(me, c, inner[t.below])
 		}
 	}
-	others.Wait()
 	return twigs
 }
 

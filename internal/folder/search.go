@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"iter"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -21,8 +20,7 @@ import (
 
 const (
 	filesPerJob = 64
-	maxBatch    = 256              // hits
-	turn        = time.Millisecond // how long a goroutine searches before others may
+	maxBatch    = 256 // hits
 )
 
 // job is some files to search, and the way back for their hits.
@@ -54,7 +52,7 @@ func (f *Folder) Search(ctx context.Context, q session.Query, live map[string]*b
 	todo := make(chan *job, ahead)
 	defer close(todo)
 	for range cap(f.cores) {
-		w := &searcher{ctx: ctx, live: live, cursor: cursor{folder: f}}
+		w := &searcher{worker: worker{cores: f.cores}, ctx: ctx, live: live, cursor: cursor{folder: f}}
 		w.scanner = scan.Scanner{Pattern: pattern, Found: w.add, Going: w.going}
 		running.Go(func() { w.run(todo) })
 	}
@@ -92,14 +90,13 @@ func (j *judge) listWith(ctx context.Context, live map[string]*buffer.Buffer) ([
 	return paths, err
 }
 
-// searcher is one goroutine of a search. It works only while it holds one of the
-// folder's cores, so any number of searches still leave one for typing.
+// searcher is one goroutine of a search.
 type searcher struct {
+	worker
 	ctx     context.Context
 	live    map[string]*buffer.Buffer
 	cursor  cursor
 	scanner scan.Scanner
-	since   time.Time // when it took its core
 
 	job   *job
 	path  string
@@ -110,7 +107,7 @@ type searcher struct {
 func (w *searcher) run(todo <-chan *job) {
 	defer w.cursor.close()
 	for w.job = range todo {
-		w.takeCore()
+		w.take()
 		for _, w.path = range w.job.paths {
 			if !w.going() {
 				break
@@ -125,14 +122,9 @@ func (w *searcher) run(todo <-chan *job) {
 	}
 }
 
-func (w *searcher) takeCore() {
-	w.cursor.folder.cores <- struct{}{}
-	w.since = time.Now()
-}
-
 // leaveCore also sends the batch, if asked to or if it has waited a frame.
 func (w *searcher) leaveCore(send bool) {
-	<-w.cursor.folder.cores
+	w.leave()
 	if len(w.batch) == 0 || !send && time.Since(w.sent) < 16*time.Millisecond {
 		return
 	}
@@ -144,10 +136,9 @@ func (w *searcher) leaveCore(send bool) {
 }
 
 func (w *searcher) going() bool {
-	if time.Since(w.since) > turn {
+	if w.tired() {
 		w.leaveCore(false)
-		runtime.Gosched()
-		w.takeCore()
+		w.take()
 	}
 	return w.ctx.Err() == nil
 }
@@ -156,7 +147,7 @@ func (w *searcher) add(hit session.Hit) {
 	hit.Path = w.path
 	if w.batch = append(w.batch, hit); len(w.batch) == maxBatch {
 		w.leaveCore(true)
-		w.takeCore()
+		w.take()
 	}
 }
 

@@ -43,7 +43,7 @@ func TestSearchIsOrderedAndStops(t *testing.T) {
 		put(dir, fmt.Sprintf("%03d=%s", i, strings.Repeat("x\n", lines)))
 	}
 	f := opened(t, dir)
-	f.cores = make(chan struct{}, 3)
+	f.cores = newCores(4)
 	for _, limit := range []int{files * lines, files*lines - 1, 1} {
 		f.maxHits = limit
 		n := 0
@@ -64,8 +64,8 @@ func TestSearchIsOrderedAndStops(t *testing.T) {
 	defer cancel()
 	calls := 0
 	err := f.Search(ctx, session.Query{Text: "x"}, nil, func([]session.Hit) { calls++; cancel() })
-	if calls != 1 || !errors.Is(err, context.Canceled) || len(f.cores) != 0 {
-		t.Errorf("%d calls, %v, %d cores held", calls, err, len(f.cores))
+	if calls != 1 || !errors.Is(err, context.Canceled) || len(f.cores) != cap(f.cores) {
+		t.Errorf("%d calls, %v, %d cores free", calls, err, len(f.cores))
 	}
 }
 
