@@ -64,7 +64,7 @@ func TestRefusals(t *testing.T) {
 	dir := tree(t, "outside", "in/a", "in/sub/b", "in/.git/config", "in/sub/.git/x", "in/.gitignore=hid*\nout/", "in/hidden", "in/out/x",
 		"in/.env", "in/sub/id_rsa", "in/KEY.PEM", "in/state/journal", "in/.tted-save-1", "in/tab\tname",
 		"in/up -> ../outside", "in/updir -> ..", "in/peek -> hidden", "in/gitdir -> .git", "in/outdir -> out", "in/hidlink -> a",
-		"in/dangling -> nothing", "in/loop -> loop", "in/device -> /dev/null", "in/tofifo -> fifo", "in/chain -> peek")
+		"in/dangling -> nothing", "in/loop -> loop", "in/device -> /dev/null", "in/tofifo -> fifo", "in/chain -> peek", "in/out/back -> ../a")
 	in := filepath.Join(dir, "in")
 	testkit.Check(syscall.Mkfifo(filepath.Join(in, "fifo"), 0o666))
 	_ = os.WriteFile(filepath.Join(in, "not\xffutf8"), nil, 0o666) // some file systems refuse it
@@ -75,6 +75,7 @@ func TestRefusals(t *testing.T) {
 		".git", ".git/config", ".git/nothing", ".GIT/config", ".git./x", ".g\u200cit/x", "GIT~1/x", "sub/.git/x", "new/.git/x",
 		"hidden", "hidden/x", "hid-nothing", "out/x", "out/nothing", ".env", "sub/.env", ".env.local", "sub/id_rsa", "id_ed25519", "KEY.PEM",
 		"state/journal", "state/nothing", "STATE/x", ".tted-save-1", "up", "updir/outside", "updir/nothing", "updir/outside/x",
+		"updir/in/a", "outdir/back",
 		"peek", "chain", "gitdir/config", "gitdir/nothing", "outdir/x", "outdir/nothing", "hidlink", "dangling", "dangling/x", "loop", "loop/x",
 		"device", "fifo", "tofifo", strings.Repeat("a/", MaxPath) + "a",
 	} {
@@ -88,12 +89,12 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestResolve(t *testing.T) {
-	dir := tree(t, "a", "sub/b", "dirlink -> sub", "rules -> .gitignore", ".gitignore", "sub/.ttedignore -> ../mine", "mine=z")
+	dir := tree(t, "a", "sub/b", "dirlink -> sub", "sub/top -> ..", "rules -> .gitignore", ".gitignore", "sub/.ttedignore -> ../mine", "mine=z")
 	put(dir, "abs -> "+filepath.Join(dir, "a"))
 	f := opened(t, dir)
 	wantList(t, f, ".gitignore a abs mine rules sub/.ttedignore sub/b")
 	for path, want := range map[string]string{
-		"a": "a", "./a": "a", "abs": "a", "dirlink/b": "sub/b", "dirlink/new/c": "sub/new/c", "new/deep/c": "new/deep/c",
+		"a": "a", "./a": "a", "abs": "a", "sub/top/a": "a", "dirlink/b": "sub/b", "dirlink/new/c": "sub/new/c", "new/deep/c": "new/deep/c",
 		"id_rsa.pub": "id_rsa.pub", ".env.example": ".env.example", "sub": errFolder.Error(), "a/b": errBelowOne.Error(),
 		"rules": ".gitignore!", "new/.TTEDignore": "new/.TTEDignore!", "sub/.gitignore/x": "sub/.gitignore/x!", "mine": "mine!",
 	} {

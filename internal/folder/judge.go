@@ -72,8 +72,24 @@ func (j *judge) resolveNamed(path string) (File, error) {
 	return File{path, j.abs(path), namesRules(path)}, nil
 }
 
-// follow returns the shared path that one with links in it leads to.
+// follow returns the shared path that one with links in it leads to. It may not go
+// out and come back, which would tell of the names outside.
 func (j *judge) follow(path string) (string, error) {
+	for at := range len(path) {
+		if path[at] != '/' {
+			continue
+		}
+		dir, in := j.leadsTo(path[:at])
+		if in && dir == "." {
+			continue
+		}
+		if !in || !wellFormed(dir) {
+			return "", ErrNotShared
+		}
+		if _, err := j.trace(dir); errors.Is(err, ErrNotShared) {
+			return "", ErrNotShared
+		}
+	}
 	target, in := j.leadsTo(path)
 	if !in || !wellFormed(target) {
 		return "", ErrNotShared
