@@ -34,6 +34,7 @@ type decoder struct {
 	last  time.Time // of input
 	held  []byte    // the start of a sequence or a character
 	spent []byte    // a start that was given up on, and taken for a key
+	cut   bool      // held ends where a read was full, so its rest comes however late the next is
 	paste *openPaste
 
 	bursting   bool
@@ -63,7 +64,7 @@ func (d *decoder) patience() time.Duration {
 	switch {
 	case len(d.held) == 0 && d.bursting:
 		return burstGap
-	case len(d.held) == 0:
+	case len(d.held) == 0, d.cut:
 		return 0
 	case d.held[0] != esc && d.charset != nil, len(bytes.Trim(d.held, "\x1b")) == 0:
 		return escapeGap
@@ -91,7 +92,7 @@ func (d *decoder) expire() {
 // feed takes the bytes of one read.
 func (d *decoder) feed(data []byte, now time.Time) {
 	gap := now.Sub(d.last)
-	if isOpening(d.held) && gap > escapeGap && !d.continues(d.held[len(d.held)-2:], data) {
+	if isOpening(d.held) && !d.cut && gap > escapeGap && !d.continues(d.held[len(d.held)-2:], data) {
 		d.expire()
 	} else if d.spent != nil && gap < brokenGap && len(data) > 1 && d.continues(d.spent, data) {
 		d.held = d.spent

@@ -50,6 +50,7 @@ func (r *input) Read(p []byte) (int, error) {
 	defer r.mu.Unlock()
 	r.stopTimer()
 	r.decoder.feed(p[:n], time.Now())
+	r.decoder.cut = n == room && len(r.decoder.held) > 0
 	if wait, reads := r.decoder.patience(), r.reads; wait > 0 {
 		r.timer = time.AfterFunc(wait, func() { r.expire(reads) })
 	}
