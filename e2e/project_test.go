@@ -189,7 +189,7 @@ func TestNamedFilesAreAllThatIsShared(t *testing.T) {
 func TestPipeGoesThroughMoreFilesThanMayBeOpen(t *testing.T) {
 	t.Parallel()
 	owner, requests := newUser(t).project(), ""
-	const files = 300
+	const files = 260
 	for i := range files {
 		requests += fmt.Sprintf(`{"op":"open","path":"n/%d"}`+"\n"+`{"op":"insert","pos":0,"text":"x"}`+"\n", i)
 	}

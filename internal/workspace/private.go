@@ -127,6 +127,10 @@ func (p *privates) get(abs string, then func(*single, error)) {
 // It reads the disk.
 func (p *privates) recover(offer func(abs string, work host.Unsaved) bool) {
 	for _, abs := range p.markers.list() {
+		if p.at(abs) != nil { // the command names it
+			p.markers.remove(abs)
+			continue
+		}
 		taken := false
 		s, err := openPrivate(abs, host.Options{Offer: func(work host.Unsaved) bool {
 			taken = offer(abs, work)
