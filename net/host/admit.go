@@ -46,20 +46,19 @@ func (h *Host) Share(l net.Listener) error {
 	if tcp, ok := l.Addr().(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
 		a.address = fmt.Sprint("localhost:", tcp.Port)
 	}
-	defer func() {
-		for _, r := range h.openRooms() {
-			r.doc.Status().Place.Advertise(a.address)
-		}
-	}()
 	h.mu.Lock()
-	defer h.mu.Unlock()
 	if h.closing {
+		h.mu.Unlock()
 		return errShared
 	}
 	h.access = a
 	h.people.changed()
 	h.workers.Go(h.watchPeople)
 	h.workers.Go(func() { gate.Serve(h.ctx, l, func(v *gate.Visit) { h.greet(v, config) }) })
+	h.mu.Unlock()
+	for _, r := range h.openRooms() {
+		r.doc.Status().Place.Advertise(a.address)
+	}
 	return nil
 }
 

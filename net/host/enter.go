@@ -42,8 +42,9 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	welcome, parts := wire.Welcome{Site: p.Site}, []func(){p.readLeaving, p.sendBye}
 	if a.room != nil {
 		r = &route{line: p.line, peer: p, room: a.room}
-		welcome, text = r.join(a.resume)
-		if r.seat == nil {
+		var err error
+		welcome, text, err = r.join(a.resume)
+		if err != nil { // a newer link has taken its place
 			turnAway(conn, <-p.parting)
 			return
 		}

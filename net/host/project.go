@@ -67,14 +67,6 @@ func (h *Host) Shared() (dir string, files int) {
 	}
 }
 
-// Named returns the paths of OpenFiles' files as guests know them, in the order given.
-func (h *Host) Named() []string {
-	if h.project == nil {
-		return nil
-	}
-	return h.project.folder.Named()
-}
-
 func startProject(h *Host, f *folder.Folder) {
 	p := &project{host: h, folder: f, id: idOf(f), searches: make(quota, maxSearches)}
 	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}

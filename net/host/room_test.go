@@ -14,17 +14,18 @@ import (
 	"tted/net/internal/wire"
 )
 
-// snag is a log that stops at a line about a save. A document has that logged
+// snag is a log that stops at a line with some text. A document has its news logged
 // under its lock, so it is then as stuck as on a disk that does not answer.
 type snag struct {
 	slog.Handler
+	at          string
 	stuck, free chan struct{}
 }
 
 func (snag) Enabled(context.Context, slog.Level) bool { return true }
 
 func (s snag) Handle(_ context.Context, r slog.Record) error {
-	if strings.HasSuffix(r.Message, "saved a.txt") {
+	if strings.Contains(r.Message, s.at) {
 		close(s.stuck)
 		<-s.free
 	}
@@ -32,7 +33,7 @@ func (s snag) Handle(_ context.Context, r slog.Record) error {
 }
 
 func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
-	log := snag{slog.DiscardHandler, make(chan struct{}), make(chan struct{})}
+	log := snag{slog.DiscardHandler, "saved a.txt", make(chan struct{}), make(chan struct{})}
 	h := &house{tb: t, path: filepath.Join(t.TempDir(), "a.txt"), opts: Options{ConfigDir: t.TempDir(), StateDir: t.TempDir(), Log: slog.New(log)}}
 	h.start()
 	path := filepath.Join(filepath.Dir(h.path), "b.txt")
@@ -66,4 +67,25 @@ func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
 	if strings.Contains(waiter.notices, "b.txt") {
 		t.Errorf("news crossed to another document:\n%s", waiter.notices)
 	}
+}
+
+func TestSlowOpeningDelaysOnlyThoseWhoAskForThatFile(t *testing.T) {
+	log := snag{slog.DiscardHandler, "encoding is a guess", make(chan struct{}), make(chan struct{})}
+	e := unopened(t, "slow", "caf\xe9", "b", "b")
+	e.opts.Log = slog.New(log)
+	e.open()
+	free := sync.OnceFunc(func() { close(log.free) })
+	defer free()
+	one, two, opened := e.editor(), e.editor(), make(chan *sitter, 2)
+	go func() { opened <- one.open("slow") }()
+	go func() { opened <- two.open("slow") }()
+	<-log.stuck
+	testkit.Check(one.open("b").add("1").save())
+	e.viewer().open("b").has("b1")
+	if len(opened) > 0 {
+		t.Fatal("the opening was not stuck")
+	}
+	free()
+	first := (<-opened).add("!")
+	(<-opened).has(first.text.String())
 }

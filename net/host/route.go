@@ -22,32 +22,43 @@ type route struct {
 	seat  *document.Seat
 }
 
-// join takes a seat in the room, in place of any that the site has. It leaves the
-// seat nil if the peer's link has been replaced, or is ending. The text is nil if the peer resumes.
-func (r *route) join(resume *wire.Resume) (welcome wire.Welcome, text *buffer.Buffer) {
-	h, p, room := r.host, r.peer, r.room
-	room.turn.Lock()
-	defer room.turn.Unlock()
-	h.mu.Lock()
-	if h.people.peers[p.Site] != p || h.project != nil && p.bye != nil {
-		h.mu.Unlock()
-		return welcome, nil
+// join takes a seat in the room. The text is nil if the peer resumes.
+func (r *route) join(resume *wire.Resume) (welcome wire.Welcome, text *buffer.Buffer, err error) {
+	r.room.turn.Lock()
+	defer r.room.turn.Unlock()
+	arrival, err := r.register(resume)
+	if err == nil {
+		r.seat, welcome, text = r.room.doc.Join(arrival)
 	}
+	return welcome, text, err
+}
+
+// register puts the route among its room's and its peer's. Only one that resumes
+// may take the place of another on its link.
+func (r *route) register(resume *wire.Resume) (document.Arrival, error) {
+	h, p, room := r.host, r.peer, r.room
+	h.mu.Lock()
+	defer h.mu.Unlock()
 	arrival := document.Arrival{Site: p.Site, Badge: document.NewBadge(p.rights), Local: p.Local, Resume: resume}
+	if h.people.peers[p.Site] != p || h.project != nil && p.bye != nil {
+		return arrival, errEnding
+	}
 	if h.project != nil {
 		arrival.Badge, arrival.Strict = p.pass(), true
 		for _, other := range room.routes {
-			if other.peer == p {
-				other.dismiss(wire.Refused, "this file was opened again")
+			if other.peer != p || other.bye != nil {
+				continue
 			}
+			if resume == nil {
+				return arrival, &wire.Bye{Reason: wire.Refused, Text: "you have that file open already, as " + room.path, Open: room.path}
+			}
+			other.dismiss(wire.Refused, "this file was opened again")
 		}
 		delete(room.awaited, p.member)
 		room.stateChanged()
 	}
 	room.routes, p.routes = append(room.routes, r), append(p.routes, r)
-	h.mu.Unlock()
-	r.seat, welcome, text = room.doc.Join(arrival)
-	return welcome, text
+	return arrival, nil
 }
 
 // leave gives up the seat, once the route's loops have ended.

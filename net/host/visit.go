@@ -4,7 +4,6 @@ import (
 	"crypto/subtle"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"tted/internal/folder"
@@ -29,16 +28,15 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 	}
 	drop := false
 	defer func() { p.shelf.release(room, drop) }()
-	if ask.Resume == nil {
-		if err := c.alreadyIn(room); err != nil {
-			return err
-		}
-	}
-
 	r := &route{line: newLine(h, c.conn), peer: c.peer, room: room}
-	welcome, text := r.join(ask.Resume)
-	if r.seat == nil {
-		return errEnding
+	welcome, text, err := r.join(ask.Resume)
+	// The channel that is in the way may be one that the guest has just closed.
+	for start := time.Now(); isOpenAlready(err) && time.Since(start) < slotTime/4; {
+		time.Sleep(5 * time.Millisecond)
+		welcome, text, err = r.join(nil)
+	}
+	if err != nil {
+		return err
 	}
 	defer r.leave()
 	h.mu.Lock()
@@ -117,20 +115,7 @@ func (p *project) refusal(c *channel, asked string, err error) error {
 	return fmt.Errorf("cannot open %.200s: %s", asked, text)
 }
 
-// alreadyIn refuses a second channel to one file, as by another of its names. One
-// that the guest has just closed gets a moment to end.
-func (c *channel) alreadyIn(r *room) error {
-	h := r.host
-	for start := time.Now(); ; time.Sleep(5 * time.Millisecond) {
-		h.mu.Lock()
-		open := slices.ContainsFunc(r.routes, func(in *route) bool { return in.peer == c.peer && in.bye == nil })
-		path := r.path
-		h.mu.Unlock()
-		if !open {
-			return nil
-		}
-		if time.Since(start) > slotTime/4 {
-			return &wire.Bye{Reason: wire.Refused, Text: "you have that file open already, as " + path, Open: path}
-		}
-	}
+func isOpenAlready(err error) bool {
+	bye, told := errors.AsType[*wire.Bye](err)
+	return told && bye.Open != ""
 }
