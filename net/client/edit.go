@@ -29,8 +29,11 @@ func (d *document) mayEdit() error {
 	if d.line.ended {
 		return d.line.trouble
 	}
-	if d.role() < Editor {
+	if d.link.people.role() < Editor {
 		return errors.New("you can only view this file; ask the host to let you edit")
+	}
+	if d.role() < Editor {
+		return errors.New("only the host can change this file; ask them")
 	}
 	return nil
 }

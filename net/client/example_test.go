@@ -45,3 +45,35 @@ func Example() {
 	fmt.Print(string(saved))
 	// Output: hello
 }
+
+// A program joins a folder's host, and reads each of its files.
+func ExampleLink() {
+	dir, err := os.MkdirTemp("", "tted")
+	check(err)
+	defer os.RemoveAll(dir)
+	project := filepath.Join(dir, "project")
+	check(os.Mkdir(project, 0o755))
+	check(os.WriteFile(filepath.Join(project, "notes.txt"), []byte("hello\n"), 0o644))
+	own := filepath.Join(dir, "tted")
+
+	h, err := host.OpenFolder(project, host.Options{ConfigDir: own, StateDir: own})
+	check(err)
+	defer h.Close()
+	l, err := net.Listen("tcp", "127.0.0.1:0")
+	check(err)
+	check(h.Share(l))
+
+	ctx := context.Background()
+	link, err := client.Connect(ctx, l.Addr().String()+"/"+h.Invites().View, client.Options{ConfigDir: own, StateDir: own})
+	check(err)
+	defer link.Close()
+	paths, err := link.Files(ctx)
+	check(err)
+	for _, path := range paths {
+		s, err := link.Open(ctx, path)
+		check(err)
+		fmt.Print(path, ": ", s.Text())
+		link.Release(s, client.Drop{})
+	}
+	// Output: notes.txt: hello
+}

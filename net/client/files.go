@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path"
 	"slices"
 	"time"
 
@@ -43,7 +42,7 @@ func shown(path string) string { return safe.Line(path, wire.MaxText) }
 // ask starts opening a file. A later take has the result, unless it is known at once.
 func (f *files) ask(name string, patient bool) *arrival {
 	a := &arrival{Opened: Opened{Path: name}, patient: patient}
-	a.Session = f.find(func(d *document) bool { return d.state.Path == path.Clean(name) })
+	a.Session = f.find(func(d *document) bool { return d.state.Path == tidy(name) })
 	switch {
 	case a.Session != nil:
 	case len(name) > wire.MaxPath:
@@ -51,7 +50,7 @@ func (f *files) ask(name string, patient bool) *arrival {
 	case len(f.coming)+len(f.open)+len(f.parked) >= maxOpen:
 		a.Err = fmt.Errorf("cannot open %s: %d files are open, which is the limit; close some", shown(name), maxOpen)
 	default:
-		a.doc = newSeated(f.link, name)
+		a.doc = newSeated(f.link, tidy(name))
 		a.doc.seat.after = slices.Clone(f.leaving) // one of them may be this file
 		f.coming = append(f.coming, a)
 		f.takeArrivals()
@@ -70,6 +69,7 @@ func (f *files) find(match func(*document) bool) *Session {
 		return nil
 	}
 	s := f.parked[i].Session
+	s.closed = false
 	f.parked, f.open = slices.Delete(f.parked, i, i+1), append(f.open, s)
 	return s
 }
@@ -89,12 +89,16 @@ func (f *files) takeArrivals() {
 		case d.replica != nil:
 			f.arrive(a)
 		case d.line.ended:
-			f.giveUp(a, d.line.trouble)
+			f.turnedAway(a)
 		case !a.patient && !f.link.online():
 			f.giveUp(a, f.link.offline("open "+shown(a.Path)))
 		}
 	}
+	asked := len(f.coming)
 	f.coming = slices.DeleteFunc(f.coming, func(a *arrival) bool { return a.doc == nil })
+	if len(f.coming) < asked {
+		f.link.inbox.wake() // for a result that the caller has yet to hear, or one that waited for it
+	}
 }
 
 func (f *files) arrive(a *arrival) {
@@ -111,6 +115,23 @@ func (f *files) arrive(a *arrival) {
 	f.open = append(f.open, a.Session)
 }
 
+// turnedAway ends an arrival that the host has refused, unless that was for being
+// another spelling of one that is still on its way.
+func (f *files) turnedAway(a *arrival) {
+	why := a.doc.line.trouble
+	if bye, told := errors.AsType[*wire.Bye](why); told && bye.Open != "" {
+		a.Session = f.find(func(d *document) bool { return d.state.Path == bye.Open })
+		if a.Session != nil {
+			why = nil
+		} else if slices.ContainsFunc(f.coming, (*arrival).onItsWay) {
+			return
+		}
+	}
+	f.giveUp(a, why)
+}
+
+func (a *arrival) onItsWay() bool { return a.doc != nil && !a.doc.line.ended }
+
 func (f *files) giveUp(a *arrival, why error) {
 	a.doc.seat.shut(false)
 	a.doc, a.Err = nil, why
@@ -118,6 +139,10 @@ func (f *files) giveUp(a *arrival, why error) {
 
 // release ends an open session, now or once the host has what it should.
 func (f *files) release(s *Session, drop Drop) {
+	if i := slices.IndexFunc(f.parked, func(p parked) bool { return p.Session == s }); i >= 0 && drop.Edits {
+		f.leave(f.parked[i])
+		f.parked = slices.Delete(f.parked, i, i+1)
+	}
 	i := slices.Index(f.open, s)
 	if i < 0 {
 		return
@@ -181,12 +206,17 @@ func (f *files) deliver() {
 	})
 }
 
-// close ends every document. It reports those whose edits stay on disk.
-func (f *files) close() error {
+// close ends every document. It reports those whose edits stay in a spool, and those
+// whose edits went to a rescue file on the way.
+func (f *files) close() (unsent, rescued []error) {
 	for _, a := range f.coming {
 		f.giveUp(a, errClosed)
 	}
 	f.coming = nil
+	docs := f.docs()
+	for _, d := range docs {
+		d.lost = nil // the user has heard
+	}
 	for _, s := range slices.Clone(f.open) {
 		f.release(s, Drop{})
 	}
@@ -204,11 +234,15 @@ func (f *files) close() error {
 		<-done
 	}
 	f.parked, f.leaving = nil, nil
-	var errs []error
-	for _, d := range kept {
-		errs = append(errs, fmt.Errorf("%s: %w", shown(d.state.Path), d.spool.unsent()))
+	for _, d := range docs {
+		if d.lost != nil {
+			rescued = append(rescued, fmt.Errorf("%s: %w; %w in %s", shown(d.state.Path), d.lost, ErrRescued, d.dirs.State("rescue")))
+		}
 	}
-	return errors.Join(errs...)
+	for _, d := range kept {
+		unsent = append(unsent, fmt.Errorf("%s: %w", shown(d.state.Path), d.spool.unsent()))
+	}
+	return unsent, rescued
 }
 
 // progressEvery is how often a waiting caller hears how much of a text has come.

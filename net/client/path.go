@@ -1,7 +1,9 @@
 package client
 
 import (
+	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"tted/net/internal/wire"
@@ -9,14 +11,24 @@ import (
 
 // validPath reports whether a host's path is in its shortest form and, joined to a
 // folder on this machine, stays in it and out of git's own files.
-func validPath(path string) bool {
-	if len(path) > wire.MaxPath || strings.ContainsRune(path, 0) || !filepath.IsLocal(path) {
+func validPath(text string) bool {
+	if len(text) > wire.MaxPath || strings.ContainsRune(text, 0) || !filepath.IsLocal(text) {
 		return false
 	}
-	for name := range strings.SplitSeq(filepath.ToSlash(path), "/") {
+	for name := range strings.SplitSeq(filepath.ToSlash(text), "/") {
 		if name == "" || name == "." || name == ".." || strings.EqualFold(name, ".git") {
 			return false
 		}
 	}
 	return true
+}
+
+// tidy takes "./" and doubled slashes out of a user's path. What ".." or a last
+// slash means depends on the host's disk, so those are the host's to judge.
+func tidy(text string) string {
+	text = filepath.ToSlash(text)
+	if text == "" || strings.HasSuffix(text, "/") || slices.Contains(strings.Split(text, "/"), "..") {
+		return text
+	}
+	return path.Clean(text)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path"
 	"slices"
 
 	"tted/internal/session"
@@ -177,7 +176,7 @@ func (k *Link) ask(name string, patient bool) *arrival {
 	switch {
 	case k.only == nil:
 		return k.files.ask(name, patient)
-	case path.Clean(name) == k.only.doc.state.Name:
+	case tidy(name) == k.only.doc.state.Name:
 		return &arrival{Opened: Opened{Path: name, Session: k.only}}
 	}
 	return &arrival{Opened: Opened{Path: name, Err: k.single()}}
@@ -213,7 +212,7 @@ func (k *Link) Rename(s *Session, to string) {
 	case !s.doc.line.online():
 		s.doc.alert("cannot rename while offline (%v)", s.doc.line.trouble)
 	default:
-		s.doc.order(wire.Request{Rename: to})
+		s.doc.order(wire.Request{Rename: tidy(to)})
 	}
 }
 
@@ -293,13 +292,13 @@ func (k *Link) Close() error {
 	case k.link.closed():
 		return nil
 	}
-	err := k.files.close()
-	if c := k.link.conn; c != nil && err == nil { // or the host would forget how far the leftovers got
+	unsent, rescued := k.files.close()
+	if c := k.link.conn; c != nil && unsent == nil { // or the host would forget how far the leftovers got
 		c.send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}})
 		wire.Linger(c.conn)
 	}
 	k.link.close()
-	return err
+	return errors.Join(append(unsent, rescued...)...)
 }
 
 // Discard leaves, and drops the open sessions' edits that the host has not taken.

@@ -3,7 +3,6 @@ package client
 import (
 	"errors"
 	"fmt"
-	"unicode/utf8"
 
 	"tted/internal/safe"
 	"tted/net/internal/wire"
@@ -68,9 +67,9 @@ func (s *hitSieve) pass(m wire.Hits) (hits []Hit, err error) {
 		if !validPath(h.Path) {
 			continue
 		}
-		hit := Hit{Path: h.Path, Text: h.Text, Line: min(max(h.Line, 1), maxPlace), Column: min(max(h.Column, 1), maxPlace), Len: min(max(h.Len, 0), maxPlace)}
-		hit.Skipped = min(max(h.Skipped, hit.Column-1-utf8.RuneCountInString(h.Text), 0), hit.Column-1)
-		hits = append(hits, hit)
+		h.Line, h.Column, h.Len = min(max(h.Line, 1), maxPlace), min(max(h.Column, 1), maxPlace), min(max(h.Len, 0), maxPlace)
+		h.Skipped = min(max(h.Skipped, 0), h.Column-1)
+		hits = append(hits, Hit(h))
 	}
 	if m.End && m.Error != "" {
 		err = errors.New(safe.Line(m.Error, wire.MaxText))

@@ -30,9 +30,10 @@ type Options struct {
 
 // Session is one site: a link, and a document on it.
 type Session struct {
-	link  *link
-	doc   *document
-	files *files // in a folder
+	link   *link
+	doc    *document
+	files  *files // in a folder
+	closed bool   // there, by Close, so that a later Discard drops nothing
 }
 
 // Join connects to a one-file host and returns once it has the text. The target is
@@ -66,6 +67,7 @@ func (s *Session) Close() error {
 	l, d := s.link, s.doc
 	if s.files != nil {
 		s.files.release(s, Drop{})
+		s.closed = true
 		return nil
 	}
 	if l.closed() {
@@ -88,7 +90,7 @@ func (s *Session) Close() error {
 // Discard leaves, and drops the edits that the host has not taken.
 func (s *Session) Discard() {
 	if s.files != nil {
-		s.files.release(s, Drop{Edits: true})
+		s.files.release(s, Drop{Edits: !s.closed})
 		return
 	}
 	if s.link.closed() {
