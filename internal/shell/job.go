@@ -1,0 +1,91 @@
+package shell
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/charmbracelet/x/xpty"
+)
+
+// Family starts programs on terminals of their own, and can end all that descend
+// from them. It knows those that have left their parents by a variable in their
+// environment.
+type Family struct {
+	variable string
+	jobs     atomic.Int64
+}
+
+// NewFamily returns one with no programs.
+func NewFamily() *Family { return &Family{variable: "TTED_JOB_" + rand.Text()[:12] + "="} }
+
+// End ends whatever the jobs have left running.
+func (f *Family) End() {
+	if f.jobs.Load() > 0 {
+		end(0, f.variable)
+	}
+}
+
+// Job is a program on a terminal. Reading gives its output, and writing types.
+type Job struct {
+	terminal
+	pid    int
+	mark   string
+	exited chan error
+}
+
+// ofThisTerminal are the variables that a job must not inherit.
+var ofThisTerminal = []string{
+	"TERM", "COLORTERM", "TERM_PROGRAM", "TERM_PROGRAM_VERSION", "TERMINFO", "COLUMNS", "LINES", "TMUX", "TMUX_PANE", "STY", "TTED_TOKEN",
+}
+
+// Start runs a command line through the user's shell or, if it is empty, the shell itself.
+func (f *Family) Start(line, dir string, width, height int) (*Job, error) {
+	j := &Job{mark: fmt.Sprint(f.variable, f.jobs.Add(1), "."), exited: make(chan error, 1)}
+	cmd := usersShell(line)
+	cmd.Dir = dir
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(entry string) bool {
+		name, _, _ := strings.Cut(entry, "=")
+		return slices.Contains(ofThisTerminal, name)
+	})
+	cmd.Env = append(cmd.Env, "TERM=xterm-256color", "COLORTERM=truecolor", j.mark)
+	if line != "" { // nobody could turn its pages
+		cmd.Env = append(cmd.Env, "PAGER=cat", "GIT_PAGER=cat")
+	}
+	pty, err := xpty.NewPty(width, height)
+	if err != nil {
+		return nil, fmt.Errorf("cannot open a terminal: %w", err)
+	}
+	err = pty.Start(cmd)
+	if err != nil {
+		_ = pty.Close()
+		return nil, fmt.Errorf("cannot start the host's shell: %w", cause(err))
+	}
+	j.terminal, j.pid = adopt(pty), cmd.Process.Pid
+	go func() { j.exited <- xpty.WaitProcess(context.Background(), cmd) }()
+	return j, nil
+}
+
+// cause leaves out the path, as guests read these errors.
+func cause(err error) error {
+	if path, ok := errors.AsType[*os.PathError](err); ok {
+		return path.Err
+	}
+	return err
+}
+
+// Wait returns how the program ended. If ctx ends first, it ends the program and its children.
+func (j *Job) Wait(ctx context.Context) error {
+	select {
+	case err := <-j.exited:
+		return err
+	case <-ctx.Done():
+		end(j.pid, j.mark)
+		return <-j.exited
+	}
+}
