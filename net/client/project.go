@@ -54,6 +54,7 @@ type Link struct {
 	asked    []*arrival // by StartOpen
 	listing  *listing
 	search   *search
+	console  *console
 	saves    []*saveAll
 	savedAll []error
 }

@@ -8,41 +8,55 @@ import (
 	"tted/net/internal/wire"
 )
 
-// saveAll rides a channel once, after the host has the edits that were made before it.
-type saveAll struct {
-	*channel
+// syncing waits until the host has the edits that were made before it.
+type syncing struct {
 	waiting map[*document]*ask
-	missed  error // edits that the save goes without
+	missed  error // edits that it will not get
 }
 
-func newSaveAll(l *link, docs []*document) *saveAll {
-	s := &saveAll{waiting: map[*document]*ask{}}
-	s.channel = l.newChannel(s)
+func newSyncing(wakes *inbox, docs []*document) *syncing {
+	s := &syncing{waiting: map[*document]*ask{}}
 	for _, d := range docs {
 		if d.replica == nil || !d.pending() {
 			continue
 		}
 		s.waiting[d] = d.ask(wire.Request{}, func(wire.Reply) {
 			delete(s.waiting, d)
-			s.inbox.wake()
+			wakes.wake()
 		})
 		d.push()
 	}
 	return s
 }
 
-func (s *saveAll) take() {
+func (s *syncing) done(l *link) bool {
 	for d, a := range s.waiting {
-		if _, told := errors.AsType[*wire.Bye](d.line.trouble); told || d.line.ended || !s.link.online() {
+		if _, told := errors.AsType[*wire.Bye](d.line.trouble); told || d.line.ended || !l.online() {
 			d.asks.remove(func(other *ask) bool { return other == a })
 			delete(s.waiting, d)
-			s.missed = fmt.Errorf("your last edits to %s are not saved: %w", shown(d.state.Path), cmp.Or(d.line.trouble, errLost))
+			s.missed = fmt.Errorf("your last edits to %s are not saved: %w", shown(cmp.Or(d.state.Path, d.state.Name)), cmp.Or(d.line.trouble, errLost))
 		}
 	}
-	switch {
+	return len(s.waiting) == 0
+}
+
+// saveAll rides a channel once, after the host has the edits that were made before it.
+type saveAll struct {
+	*channel
+	*syncing
+}
+
+func newSaveAll(l *link, docs []*document) *saveAll {
+	s := &saveAll{syncing: newSyncing(l.inbox, docs)}
+	s.channel = l.newChannel(s)
+	return s
+}
+
+func (s *saveAll) take() {
+	switch synced := s.done(s.link); {
 	case !s.link.online() && !s.riding:
 		s.stop(s.link.offline("save"))
-	case len(s.waiting) == 0:
+	case synced:
 		s.channel.take()
 	}
 }

@@ -36,11 +36,11 @@ func (q quota) take(ctx context.Context) bool {
 func (q quota) give() { <-q }
 
 // channels is what a link has open.
-type channels struct{ all, documents, lists, searches, saves quota }
+type channels struct{ all, documents, lists, searches, saves, consoles quota }
 
 func newChannels() channels {
 	return channels{
-		all: make(quota, wire.MaxChannels), documents: make(quota, maxLinkDocuments),
+		all: make(quota, wire.MaxChannels), documents: make(quota, maxLinkDocuments), consoles: make(quota, 1),
 		lists: make(quota, maxLinkQueries), searches: make(quota, maxLinkQueries), saves: make(quota, maxLinkQueries),
 	}
 }
@@ -73,6 +73,8 @@ func (p *peer) serviceFor(ask *wire.Ask) (s service, err error) {
 	switch {
 	case ask == nil:
 		return s, errUnknown
+	case ask.Console:
+		return service{p.host.serveConsole, open.consoles, "this link has the terminal open already"}, nil
 	case ask.Doc != nil:
 		full := fmt.Sprintf("you have %d files open, which is the limit; close some", maxLinkDocuments)
 		s = service{func(c *channel) error { return project.serveDoc(c, *ask.Doc) }, open.documents, full}

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"tted/internal/session"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -42,6 +43,9 @@ func (h *Host) govern(c wire.Command) {
 		answered = h.takeKnock(c.Who)
 	}
 	o.decide(c.Verb, h.people.members[ttf.Site(c.Who)], answered, role)
+	for _, m := range o.changed {
+		h.console.SetRole(m.Site, session.Role(m.Role))
+	}
 	h.mu.Unlock()
 
 	h.storeAccess()

@@ -15,6 +15,7 @@ import (
 	"log/slog"
 	"sync"
 
+	"tted/internal/console"
 	"tted/internal/home"
 	"tted/internal/safe"
 	"tted/net/internal/document"
@@ -35,6 +36,10 @@ type Options struct {
 	// all of their files. Without it Offer or Recover is, about the first.
 	OfferAll func([]Unsaved) bool
 	Log      *slog.Logger // default: none
+	// Run is the command that anyone who may edit can have the user's shell run, or
+	// with RunOwnerOnly only the owner. They can thereby run anything as this user.
+	Run          string
+	RunOwnerOnly bool
 }
 
 // Unsaved describes work that an earlier run left: When it was last edited, its
@@ -52,6 +57,7 @@ type Host struct {
 	links   sync.WaitGroup // peers that are being served
 	closed  sync.Once
 	watcher document.Watcher
+	console *console.Console
 
 	// The invites are for one of these.
 	first   *room
@@ -98,6 +104,7 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 		version: wire.Version, people: newPeople(),
 	}
 	h.ctx, h.stop = context.WithCancel(context.Background())
+	h.console = newConsole(h)
 	if err := open(h); err != nil {
 		return nil, errors.Join(err, h.Close())
 	}
@@ -116,6 +123,7 @@ func (h *Host) close(discard bool) (err error) {
 		h.mu.Lock()
 		h.closing = true
 		h.mu.Unlock()
+		h.console.Close()
 		if h.project != nil {
 			h.project.shelf.busy.Wait()
 		}

@@ -10,6 +10,7 @@ import (
 	"tted/buffer"
 	"tted/internal/session"
 	"tted/net/internal/wire"
+	"tted/ttf"
 )
 
 const (
@@ -160,7 +161,8 @@ func (p *project) serveSaveAll(c *channel) error {
 	h.mu.Unlock()
 	var failures []error
 	for _, r := range rooms {
-		if err := p.save(c, r); err != nil {
+		name, role := c.peer.standing()
+		if err := p.save(r, c.peer.Site, name, role); err != nil {
 			failures = append(failures, err)
 		}
 	}
@@ -182,9 +184,8 @@ func (p *project) serveSaveAll(c *channel) error {
 }
 
 // save saves a room's file, unless that has been done meanwhile.
-func (p *project) save(c *channel, r *room) error {
+func (p *project) save(r *room, site ttf.Site, name string, role wire.Role) error {
 	h := p.host
-	name, role := c.peer.standing()
 	h.mu.Lock()
 	var err error
 	switch {
@@ -207,5 +208,5 @@ func (p *project) save(c *channel, r *room) error {
 	h.mu.Unlock()
 	defer p.shelf.busy.Done()
 	defer p.shelf.release(r, false)
-	return r.doc.Save(c.peer.Site, name)
+	return r.doc.Save(site, name)
 }

@@ -116,6 +116,7 @@ func (s *shelf) open(r *room, file folder.File, recover func(Unsaved) bool) erro
 		s.remove(r)
 		return err
 	}
+	h.console.Opened(file.Abs, doc.Snapshot)
 	away, _ := doc.Absentees()
 	h.mu.Lock()
 	r.doc, h.rooms = doc, append(slices.Clip(h.rooms), r)

@@ -40,12 +40,22 @@ type saver struct {
 	lastErr    string // of an automatic save
 }
 
+// edited is modified, but for an orphan: a deleted file stays deleted until an edit.
+func (d *Document) edited() bool { return d.modified() && (!d.orphaned || !d.text.SameText(d.onDisk)) }
+
+// Edited reports whether a save that nobody asked for by name should write the file.
+func (d *Document) Edited() bool {
+	d.mu.Lock()
+	defer d.unlock()
+	d.catchUp()
+	return d.edited()
+}
+
 func (s *saver) saveIfModified() error {
 	d := s.doc
 	d.mu.Lock()
 	d.catchUp()
-	// An orphan counts as modified, but a deleted file stays deleted until an edit.
-	modified := d.modified() && (!d.orphaned || !d.text.SameText(d.onDisk))
+	modified := d.edited()
 	d.unlock()
 	if !modified {
 		return nil

@@ -22,6 +22,9 @@ type Ask struct {
 	SaveAll bool `cbor:"4,keyasint,omitempty"`
 	// Files is answered as List is, but once, and by a list made after the Ask came.
 	Files bool `cbor:"8,keyasint,omitempty"`
+	// Console is answered by Updates, and takes Orders, on the edits stream. A host
+	// of one file has one too.
+	Console bool `cbor:"10,keyasint,omitempty"`
 }
 
 // AskDoc asks for a seat in a file. One that does not exist is made by its first save.

@@ -12,6 +12,7 @@ import (
 	"tted/internal/config"
 	"tted/internal/safe"
 	"tted/internal/textfile"
+	"tted/internal/term"
 	"tted/ttf"
 )
 
@@ -52,9 +53,11 @@ type Message struct {
 	Selections *Selections `cbor:"19,keyasint,omitempty"` // on presence
 
 	// On a channel.
-	Ask   *Ask   `cbor:"20,keyasint,omitempty"`
-	Paths *Paths `cbor:"21,keyasint,omitempty"`
-	Hits  *Hits  `cbor:"22,keyasint,omitempty"`
+	Ask    *Ask         `cbor:"20,keyasint,omitempty"`
+	Paths  *Paths       `cbor:"21,keyasint,omitempty"`
+	Hits   *Hits        `cbor:"22,keyasint,omitempty"`
+	Order  *term.Order  `cbor:"30,keyasint,omitempty"`
+	Update *term.Update `cbor:"31,keyasint,omitempty"`
 
 	Size int `cbor:"-"` // in bytes, if it was decoded
 }
