@@ -121,6 +121,18 @@ func (b *syncBuffer) String() string {
 	return b.data.String()
 }
 
+func (b *syncBuffer) Len() int {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.data.Len()
+}
+
+func (b *syncBuffer) HasAfter(n int, text string) bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return bytes.Contains(b.data.Bytes()[n:], []byte(text))
+}
+
 func kill(cmd *exec.Cmd) {
 	_ = cmd.Process.Kill()
 	_ = cmd.Wait()

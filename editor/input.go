@@ -11,6 +11,8 @@ import (
 	"tted/editor/internal/tabs"
 	"tted/editor/internal/tty"
 	"tted/editor/internal/typist"
+	"tted/editor/internal/ui"
+	"tted/internal/term"
 	"tted/keymap"
 )
 
@@ -21,6 +23,14 @@ var localActions = []keymap.Action{keymap.SaveAs, keymap.InsertFile, keymap.Susp
 var fileActions = []keymap.Action{
 	keymap.Save, keymap.SaveAs, keymap.InsertFile, keymap.Reopen, keymap.Rename, keymap.CloseFile, keymap.Call, keymap.Hold,
 	keymap.Filter, keymap.Find, keymap.Replace, keymap.GoToLine, keymap.SplitRight, keymap.SplitDown,
+}
+
+// pastLists work from the picker too, which is the first thing that a folder shows.
+var pastLists = []keymap.Action{keymap.Run, keymap.Terminal, keymap.People, keymap.Help, keymap.Palette, keymap.Follow, keymap.Jump, keymap.AcceptCall, keymap.SearchProject}
+
+func (m *model) listing() bool {
+	_, is := m.desk.Layer().(*ui.List)
+	return is
 }
 
 // ownCommands returns the actions that concern more than one part.
@@ -79,7 +89,25 @@ func (m *model) keptAhead(msg tea.Msg) bool {
 	return false
 }
 
+// forPanel passes input to the panel if it has the keys, and reports whether it took it.
+func (m *model) forPanel(msg tea.Msg) bool {
+	if !m.panel.Focused() || m.desk.Layer() != nil || m.keys.Waiting() != "" {
+		return false
+	}
+	switch msg := msg.(type) {
+	case tea.KeyPressMsg:
+		m.desk.Pressed()
+		return m.panel.Key(msg)
+	case tty.Paste:
+		return !msg.TooLong && m.panel.Text(msg.Text, true)
+	case tty.Burst:
+		return m.panel.Text(string(msg), false)
+	}
+	return false
+}
+
 func (m *model) do(action keymap.Action) {
+	m.panel.Yield(action)
 	if m.pane().Doc().Blank() && slices.Contains(fileActions, action) {
 		m.desk.Complain("%v; %s opens one", doc.ErrBlank, m.desk.Hint(keymap.OpenFile))
 	} else if run := m.commands[action]; run != nil {
@@ -101,7 +129,7 @@ func (m *model) onKey(key tea.KeyPressMsg) {
 		// Esc and then a quick key arrive as one.
 		m.onKey(tea.KeyPressMsg{Code: tea.KeyEscape})
 		m.onKey(keys.WithoutAlt(key))
-	case press.Action == keymap.Quit || press.Action == keymap.Save:
+	case press.Action == keymap.Quit || press.Action == keymap.Save || m.listing() && slices.Contains(pastLists, press.Action):
 		m.desk.Show(nil)
 		m.do(press.Action)
 	case asking:
@@ -159,6 +187,9 @@ func (m *model) onMouse(msg tea.MouseMsg) {
 		return
 	}
 	e := msg.Mouse()
+	if m.desk.Layer() == nil && !m.pane().Dragging() && m.panel.Mouse(msg, m.panelTop) {
+		return
+	}
 	if _, click := msg.(tea.MouseClickMsg); click {
 		if m.desk.Layer() != nil {
 			return
@@ -190,10 +221,14 @@ func (m *model) backOut(p *pane.Pane) {
 		return
 	}
 	m.finder.Hide()
-	wasFollowing := m.pairing.Close(p)
-	if !wasFollowing {
+	from, to := p.Selected()
+	switch wasFollowing := m.pairing.Close(p); {
+	case wasFollowing:
+	case from < to || len(p.Selections()) > 1 || p.Marking():
 		p.KeepMain()
 		p.Deselect()
+	default:
+		m.panel.Show(term.Neither, false)
 	}
 }
 

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"tted/internal/session"
+	"tted/internal/term"
 )
 
 // lone is one Session as a workspace, in which no other file can be opened.
@@ -18,3 +19,8 @@ func (lone) Rename(Session, string)      {}
 func (lone) SaveAll()                    {}
 func (lone) List()                       {}
 func (lone) Search(session.Query)        {}
+
+var noConsole = &term.View{Missing: "nothing can be run from this editor"}
+
+func (lone) Console() *term.View { return noConsole }
+func (lone) Command(term.Order)  {}

@@ -18,8 +18,10 @@ import (
 	"tted/editor/internal/loop"
 	"tted/editor/internal/macro"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/panel"
 	"tted/editor/internal/people"
 	"tted/editor/internal/picker"
+	"tted/editor/internal/runner"
 	"tted/editor/internal/stage"
 	"tted/editor/internal/tabs"
 	"tted/editor/internal/tty"
@@ -46,6 +48,8 @@ type model struct {
 	stage    *stage.Stage
 	picker   *picker.Picker
 	grep     *grep.Search
+	panel    *panel.Panel
+	runner   *runner.Runner
 	typist   *typist.Typist
 	finder   *find.Finder
 	filter   *filter.Filter
@@ -56,6 +60,7 @@ type model struct {
 	commands pane.Commands
 
 	alert    []string // as drawn
+	panelTop int
 	quitting bool
 	outcome  Outcome
 }
@@ -76,13 +81,15 @@ func newModel(ctx context.Context, w session.Workspace, open []Session, opts Opt
 	m.stage = stage.New(m.desk, w, m.shelf, opts.Wrap)
 	m.picker = picker.New(m.desk, w, m.stage, m.shelf)
 	m.grep = grep.New(m.desk, w, m.stage)
-	m.pairing = people.New(m.desk, m.stage)
+	m.pairing = people.New(m.desk, w, m.stage)
+	m.panel = panel.New(m.desk, w)
+	m.runner = runner.New(m.desk, w, m.stage, m.panel)
 	m.saver = files.NewSaver(m.desk, w, t.Remote)
 	m.exit = files.NewExit(m.saver, w, m.shelf, m.stage)
 	m.commands = m.ownCommands()
 	for _, more := range []pane.Commands{
 		pane.OwnCommands(), m.typist.Commands(), m.finder.Commands(), m.pairing.Commands(), m.saver.Commands(m.typist.Paste),
-		m.filter.Commands(), carets.New(m.desk).Commands(), m.stage.Commands(),
+		m.filter.Commands(), carets.New(m.desk).Commands(), m.stage.Commands(), m.runner.Commands(),
 	} {
 		maps.Copy(m.commands, more)
 	}
@@ -127,7 +134,9 @@ func (m *model) Done() bool { return m.quitting }
 func (m *model) update(msg tea.Msg) {
 	for ; msg != nil && !m.quitting; msg = m.desk.Ahead().Next() {
 		if !m.keptAhead(msg) {
-			m.dispatch(msg)
+			if !m.forPanel(msg) {
+				m.dispatch(msg)
+			}
 			m.settle()
 		}
 	}

@@ -29,6 +29,7 @@ func (m *model) poll() {
 	}
 	m.picker.Refresh()
 	m.grep.Take(events)
+	m.runner.Take(events.Answers)
 	if m.remote && d.Status().Ended && (len(m.shelf.Docs()) == 1 && m.space.Project().Single || m.space.Status().Ended) {
 		m.leave(files.Outcome{}) // there is no copy to save
 	}

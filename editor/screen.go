@@ -23,11 +23,14 @@ func (m *model) stripRows() int {
 	return 1
 }
 
-// shareScreen gives the text what the tabs, the alert and the two bars leave.
+// shareScreen gives the text what the tabs, the panel, the alert and the two bars leave.
 func (m *model) shareScreen() {
 	m.alert = m.desk.DrawAlert(m.paint, m.height/3)
 	top := m.stripRows()
-	m.stage.Tree().Lay(split.Box{Y: top, Width: m.paint.Width, Height: max(m.height-top-2-len(m.alert), 1)}, m.paint.Method)
+	room := max(m.height-top-2-len(m.alert), 1)
+	room -= m.panel.Lay(m.paint, room)
+	m.panelTop = top + room
+	m.stage.Tree().Lay(split.Box{Y: top, Width: m.paint.Width, Height: room}, m.paint.Method)
 }
 
 func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor) {
@@ -37,26 +40,38 @@ func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor)
 	return p.Draw(paint, m.finder.Matches())
 }
 
-// View returns the whole screen: any tabs, the text, any alert, the status line,
+// View returns the whole screen: any tabs, the text, any panel and alert, the status line,
 // and a last row for hints and prompts. Menus and long questions cover the text's end.
 func (m *model) View() tea.View {
 	rows, cursor := m.stage.Tree().Draw(m.paint, m.drawPane)
 	if m.stripRows() > 0 {
 		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.shelf.Docs(), m.pane().Doc()))
 	}
-	rows = append(rows, m.alert...)
+	status := m.pane().Doc().Status()
+	below, at := m.panel.Draw(status)
+	if at != nil {
+		at.Y += len(rows)
+	}
+	if m.panel.Focused() {
+		cursor = at
+	}
+	rows = slices.Concat(rows, below, m.alert)
+	room := len(rows)
+	if m.listing() { // a folder opens on one, which must not hide its first alert
+		room -= len(m.alert)
+	}
 	asking := m.desk.Layer() != nil
 	var layer ui.Drawn
 	if asking {
-		layer = m.desk.Draw(m.paint, len(rows))
+		layer = m.desk.Draw(m.paint, room)
 	} else {
 		d := m.pane().Doc()
 		facts := bars.Facts{Status: d.Status(), Waiting: m.keys.Waiting(), Progress: m.progress(), Caller: d.Person(m.pairing.Caller())}
-		facts.Project = !m.space.Project().Single
+		facts.Project, facts.Runs, facts.Panel = !m.space.Project().Single, m.space.Console().Command != "", m.panel.Hint()
 		layer.Last = bars.Hints(m.paint, m.desk, facts)
 	}
-	copy(rows[len(rows)-len(layer.Cover):], layer.Cover)
-	rows = append(rows, bars.Status(m.paint, m.desk, m.pane(), m.finder.Tally(), ui.When(m.macro.Recording(), "recording")), layer.Last)
+	copy(rows[room-len(layer.Cover):], layer.Cover)
+	rows = append(rows, bars.Status(m.paint, m.desk, m.pane(), m.runner.Notes(m.paint.Theme, status), m.finder.Tally(), ui.When(m.macro.Recording(), "recording")), layer.Last)
 
 	if asking {
 		rows, cursor = rows[max(len(rows)-m.height, 0):], nil

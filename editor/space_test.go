@@ -13,6 +13,7 @@ import (
 	"tted/buffer"
 	"tted/editor/internal/tty"
 	"tted/internal/session"
+	"tted/internal/term"
 	"tted/net/soct4"
 	"tted/ttf"
 )
@@ -28,6 +29,9 @@ type space struct {
 	dropped map[string]session.Drop
 	queries []session.Query
 	listed  int
+	console term.View
+	sent    []term.Order
+	role    Role
 	events  session.Events
 }
 
@@ -49,7 +53,7 @@ func (f *file) Status() Status {
 func (f *file) CaretsOf(ttf.Site) []buffer.Selection { return nil }
 
 func newSpace(tb testing.TB, disk map[string]string, start ...string) *space {
-	w := &space{seat: &seat{room: newRoom(tb, "")}, disk: disk, files: map[string]*file{}, dropped: map[string]session.Drop{}}
+	w := &space{seat: &seat{room: newRoom(tb, "")}, role: Owner, disk: disk, files: map[string]*file{}, dropped: map[string]session.Drop{}}
 	var open []Session
 	for _, path := range start {
 		open = append(open, w.file(path))
@@ -94,7 +98,7 @@ func (w *space) Poll() (events session.Events) {
 }
 
 func (w *space) Status() Status {
-	status := Status{Role: Owner, People: []Person{{Site: 1, Name: "host", Role: Owner, File: w.entered}}}
+	status := Status{Role: w.role, People: []Person{{Site: 1, Name: "host", Role: w.role, File: w.entered}}}
 	if w.guest != nil {
 		status.People = append(status.People, *w.guest)
 	}
@@ -102,7 +106,7 @@ func (w *space) Status() Status {
 }
 
 func (w *space) Project() session.Project {
-	return session.Project{Name: "shop", Files: len(w.disk), Paths: slices.Sorted(maps.Keys(w.disk)), Listing: w.listed}
+	return session.Project{Name: "shop", Files: len(w.disk), Paths: slices.Sorted(maps.Keys(w.disk)), Listing: w.listed, Serving: w.role == Owner}
 }
 
 func (w *space) Open(path string) {
@@ -130,4 +134,12 @@ func (w *space) SaveAll() {
 		f.status.Modified = false
 	}
 	w.events.SavedAll = append(w.events.SavedAll, nil)
+}
+
+func (w *space) Console() *term.View { return &w.console }
+
+func (w *space) Command(o term.Order) {
+	if o.Verb != term.Watch {
+		w.sent = append(w.sent, o)
+	}
 }

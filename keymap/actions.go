@@ -25,6 +25,15 @@ const (
 	GoBack        Action = "go-back"
 	SearchProject Action = "search-project"
 
+	Run           Action = "run"
+	StopRun       Action = "stop-run"
+	SetCommand    Action = "set-command"
+	Output        Action = "output"
+	NextPlace     Action = "next-place"
+	PreviousPlace Action = "previous-place"
+	Terminal      Action = "terminal"
+	ZoomPanel     Action = "zoom-panel"
+
 	SplitRight Action = "split-right"
 	SplitDown  Action = "split-down"
 	NextSplit  Action = "next-split"
@@ -157,6 +166,16 @@ var groups = []struct {
 		{Call, "Call everyone to my caret", "f5", ""},
 		{AcceptCall, "Go to who called", "f6", ""},
 		{Hold, "Hold my edits, or publish them", "f7", ""},
+	}},
+	{"Run", []row{
+		{Run, "Save all, and run the host's command", "f9", ""},
+		{StopRun, "Stop the run", "shift+f9", ""},
+		{SetCommand, "Set the command to run", "ctrl+f9", ""},
+		{Output, "Show the run's output, or close it", "alt+9", ""},
+		{NextPlace, "Go to the next place in the output", "f10, alt+'", ""},
+		{PreviousPlace, "Go to the previous place", `shift+f10, alt+"`, ""},
+		{Terminal, "Go to the shared terminal, or back", "f8", ""},
+		{ZoomPanel, "Make the panel large, or small", "shift+f8", ""},
 	}},
 	{"Edit", []row{
 		{Undo, "Undo my last edit", "ctrl+z", "ctrl+_, ctrl+/, ctrl+x u"},

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"tted/internal/manual"
+	"tted/internal/term"
 	"tted/internal/textfile"
 	"tted/net/client"
 )
@@ -25,9 +26,9 @@ type call struct {
 	stdin        bool     // FILE is "-"
 	line, column int
 
-	serve, headless, print, pipe, recover, help, version              bool
-	join, name, encoding, listen, ssh, authorizedKeys, generate, open string
-	timeout                                                           time.Duration
+	serve, headless, print, pipe, recover, runHostOnly, help, version      bool
+	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run string
+	timeout                                                                time.Duration
 }
 
 func (c *call) flags() *pflag.FlagSet {
@@ -42,6 +43,8 @@ func (c *call) flags() *pflag.FlagSet {
 	f.BoolVar(&c.headless, "headless", false, "host with no editor, and save after each edit")
 	f.StringVar(&c.ssh, "ssh", "", "also let plain ssh clients in at `ADDR`")
 	f.StringVar(&c.authorizedKeys, "authorized-keys", "", "let the OpenSSH public keys in `FILE` edit over --ssh")
+	f.StringVar(&c.run, "run", "", "let F9 run `COMMAND` in your shell; whoever can edit and press F9 can run anything as you")
+	f.BoolVar(&c.runHostOnly, "run-host-only", false, "keep F9 to yourself")
 	f.StringVar(&c.open, "open", "", "start in, or print, the file at `PATH` in the host's folder")
 	f.BoolVar(&c.print, "print", false, "write the host's file to standard output, and leave")
 	f.BoolVar(&c.pipe, "pipe", false, "take edits as JSON lines on standard input")
@@ -55,7 +58,7 @@ func (c *call) flags() *pflag.FlagSet {
 
 // goesWith names the flag without which another means nothing.
 var goesWith = map[string]string{
-	"listen": "serve", "headless": "serve", "ssh": "serve", "authorized-keys": "ssh",
+	"listen": "serve", "headless": "serve", "ssh": "serve", "authorized-keys": "ssh", "run-host-only": "run",
 	"print": "join", "pipe": "join", "timeout": "join", "recover": "join", "open": "join",
 }
 
@@ -94,6 +97,12 @@ func (c *call) check(files []string) error {
 		return nil
 	case c.join != "" && (c.serve || len(files) > 0 || c.encoding != ""):
 		return errors.New("--join edits the host's files, so it takes no FILE, --serve or --encoding; --open names one of them")
+	case c.join != "" && c.run != "":
+		return errors.New("--run does not go with --join, as only the host sets the command")
+	case c.headless && c.runHostOnly:
+		return errors.New("--run-host-only does not go with --headless, as nobody could press F9")
+	case len(c.run) > term.MaxCommand:
+		return fmt.Errorf("--run takes %d KiB at most; put the command in a script", term.MaxCommand>>10)
 	case c.print && c.pipe:
 		return errors.New("--print and --pipe do not go together")
 	case c.timeout <= 0:

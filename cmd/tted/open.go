@@ -19,7 +19,7 @@ import (
 
 // open edits files on this machine, alone or as their host.
 func open(c call) (err error) {
-	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless}
+	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless, Run: c.run, RunOwnerOnly: c.runHostOnly}
 	var screen console
 	if c.headless {
 		log := newLog(os.Stderr)
@@ -50,6 +50,9 @@ func open(c call) (err error) {
 			return err
 		}
 		defer ways.stop()
+		if c.run != "" && !c.runHostOnly {
+			h.Alert("whoever can edit the code and press F9 can run anything as you" + map[bool]string{false: "; --run-host-only keeps F9 to yourself"}[c.headless])
+		}
 	}
 	if !c.headless {
 		return editOwn(ctx, c, screen, h, ways, user)
@@ -121,7 +124,7 @@ func openUnnamed(c call, screen console, opts host.Options) (*host.Host, error) 
 
 func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sharing, user settings) error {
 	command := workspace.Command{
-		Paths: c.files, Folder: c.folder, Name: user.name,
+		Paths: c.files, Folder: c.folder, Name: user.name, Run: c.run,
 		Offer:     func(path string, work host.Unsaved) bool { return screen.confirm(recoveryQuestion(path, work, false)) },
 		Leftovers: func(link *client.Link) error { return screen.offerLeftovers(ctx, link) },
 	}

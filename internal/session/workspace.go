@@ -1,6 +1,9 @@
 package session
 
-import "tted/ttf"
+import (
+	"tted/internal/term"
+	"tted/ttf"
+)
 
 // Workspace is several files and the people in them. Its methods, and those of
 // its sessions, are called from one goroutine and wait for nothing. Paths are
@@ -34,6 +37,12 @@ type Workspace interface {
 	List()
 	// Search ends any search, and starts one unless the text is empty.
 	Search(Query)
+
+	// Console returns the host's run and shell, as of the last Poll.
+	Console() *term.View
+	// Command sends the host an order about them. One that starts a run follows the
+	// edits so far.
+	Command(term.Order)
 }
 
 // Drop is what goes for good when a file is closed.
@@ -47,6 +56,7 @@ type Project struct {
 	Name    string   // of the folder; empty unless a whole folder is open
 	Files   int      // how many the host shares; 0 if not known yet
 	Single  bool     // the host shares one file, and no other can be opened
+	Serving bool     // the user is the host, and others can join
 	Unsaved []string // at the host, whether open here or not
 
 	Paths   []string // sorted; never changed once given out
@@ -59,6 +69,8 @@ type Events struct {
 	Notices  []Notice
 	Opened   []Opened
 	SavedAll []error // one for each SaveAll that has ended; nil if it worked
+
+	Answers []term.Answer // to each Command that has one
 
 	// Of the latest Search.
 	Hits        []Hit

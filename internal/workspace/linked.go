@@ -4,6 +4,7 @@ package workspace
 
 import (
 	"tted/internal/session"
+	"tted/internal/term"
 	"tted/net/client"
 	"tted/ttf"
 )
@@ -58,11 +59,12 @@ func (l *Linked) Site() ttf.Site { return l.link.Site() }
 // Poll returns what has happened on the link.
 func (l *Linked) Poll() session.Events {
 	if l.link.Only() != nil {
-		return session.Events{} // its session has all the news
+		return session.Events{Answers: l.link.PollConsole()} // its session has the other news
 	}
 	from := l.link.Poll()
 	events := session.Events{
 		Notices: notices(from.Notices), SavedAll: from.SavedAll, Hits: from.Hits, SearchEnded: from.SearchEnded, SearchErr: from.SearchErr,
+		Answers: l.link.PollConsole(),
 	}
 	for _, o := range from.Opened {
 		opened := session.Opened{Path: o.Path, Err: o.Err}
@@ -83,7 +85,11 @@ func (l *Linked) Status() session.Status {
 }
 
 // Project tells of the host's files.
-func (l *Linked) Project() session.Project { return l.link.Project() }
+func (l *Linked) Project() session.Project {
+	project := l.link.Project()
+	project.Serving = l.ways != nil
+	return project
+}
 
 // Order takes one that is about people.
 func (l *Linked) Order(o session.Order) { order(l.link, o) }
@@ -125,6 +131,12 @@ func (l *Linked) List() { l.link.List() }
 
 // Search starts a search at the host.
 func (l *Linked) Search(q session.Query) { l.link.Search(q) }
+
+// Console returns the host's run and shell.
+func (l *Linked) Console() *term.View { return l.link.Console() }
+
+// Command sends an order about them.
+func (l *Linked) Command(o term.Order) { l.link.Command(o) }
 
 // Leave ends the link. The error says if edits are kept for next time.
 func (l *Linked) Leave(drop session.Drop) error {

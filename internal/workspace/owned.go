@@ -8,6 +8,7 @@ import (
 	"tted/buffer"
 	"tted/internal/folder"
 	"tted/internal/session"
+	"tted/internal/term"
 	"tted/net/client"
 	"tted/ttf"
 )
@@ -24,6 +25,10 @@ type Owned struct {
 	only   *single             // the one file that is served
 	parked bool                // the editor has closed that, though it stays shared
 	asked  map[string][]string // the host's paths that are opening, and how they were typed
+
+	bench    *bench // nil if the host has the console
+	runsIn   root
+	starting *term.Order // a run that waits for a save
 
 	private privates
 	nearby  *nearby // nil in a folder
@@ -78,6 +83,7 @@ func (o *Owned) Poll() session.Events {
 	events.Notices = append(events.Notices, o.events.Notices...)
 	events.Opened, events.SavedAll = o.events.Opened, o.saving.results()
 	o.events = session.Events{}
+	o.pollConsole(&events)
 	return events
 }
 
@@ -154,7 +160,7 @@ func (o *Owned) Project() session.Project {
 	if o.nearby == nil {
 		return o.shared.Project()
 	}
-	project := session.Project{Paths: o.nearby.paths, Listing: o.nearby.listing, Trouble: o.nearby.trouble}
+	project := session.Project{Paths: o.nearby.paths, Listing: o.nearby.listing, Trouble: o.nearby.trouble, Serving: o.bench == nil}
 	switch {
 	case o.folder != nil:
 		for _, path := range o.shared.Project().Unsaved {
@@ -305,6 +311,11 @@ func (o *Owned) Search(q session.Query) {
 		o.shared.Search(q)
 		return
 	}
+	o.nearby.search(q, o.live())
+}
+
+// live returns a snapshot of each open file, by its absolute path.
+func (o *Owned) live() map[string]*buffer.Buffer {
 	live := map[string]*buffer.Buffer{}
 	for _, s := range o.singles() {
 		live[s.abs] = s.Text().Snapshot()
@@ -315,5 +326,5 @@ func (o *Owned) Search(q session.Query) {
 			live[root(o.folder.Dir()).join(s.Status().Path)] = s.Text().Snapshot()
 		}
 	}
-	o.nearby.search(q, live)
+	return live
 }

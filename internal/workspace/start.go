@@ -21,6 +21,7 @@ type Command struct {
 	Paths  []string // as typed; none for an unnamed text
 	Folder bool     // the one path is
 	Name   string   // the owner's
+	Run    string   // the command that the host was given
 	Ways   Ways     // nil unless the host is served
 	// Offer is asked about each private file that the same command left unsaved.
 	Offer func(path string, work host.Unsaved) bool
@@ -49,6 +50,10 @@ func Own(ctx context.Context, h *host.Host, c Command) (*Owned, []session.Sessio
 	open, err := o.link(ctx, h, c, named)
 	if err != nil {
 		return nil, nil, cmp.Or(err, o.Leave(session.Drop{}))
+	}
+	o.runsIn = o.consoleDir(named)
+	if c.Ways == nil && !c.Folder {
+		o.bench = newBench(o.errands, o.runsIn, c.Run, o.live)
 	}
 	o.private.recover(func(abs string, work host.Unsaved) bool { return c.Offer(o.root.show(abs), work) })
 	for _, s := range o.private.open {

@@ -14,7 +14,9 @@ type Facts struct {
 	Waiting  string // the first of two keys
 	Progress string // of what the user is waiting for
 	Caller   *session.Person
-	Project  bool // other files can be opened
+	Project  bool   // other files can be opened
+	Runs     bool   // the host has a command
+	Panel    string // what the keys do, if the panel has them
 }
 
 // Hints returns the last row, when nothing is being asked.
@@ -45,12 +47,14 @@ func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
 		return say(plain, "%s; reconnecting. %s saves a copy", s.Offline, desk.Hint(keymap.SaveAs))
 	case s.Warning != "":
 		return say(t.Warn, "%s", s.Warning)
+	case f.Panel != "":
+		return say(plain, "%s", f.Panel)
 	case len(s.Clashes) > 0:
 		return say(plain, "%s shows both versions of a clash", desk.Hint(keymap.Clash))
 	case s.Holding:
 		return say(plain, "only you see your edits; %s publishes them", desk.Hint(keymap.Hold))
 	}
-	return keyHints(paint, desk.Keys(), f.Project)
+	return keyHints(paint, desk.Keys(), map[keymap.Action]bool{keymap.OpenFile: !f.Project, keymap.Run: !f.Runs})
 }
 
 type hint struct {
@@ -59,17 +63,17 @@ type hint struct {
 }
 
 var hinted = []hint{
-	{keymap.Save, "save"}, {keymap.Quit, "quit"}, {keymap.OpenFile, "open"}, {keymap.People, "people"}, {keymap.Palette, "commands"},
-	{keymap.Find, "find"}, {keymap.Undo, "undo"}, {keymap.Follow, "follow"}, {keymap.GoToLine, "line"},
+	{keymap.Save, "save"}, {keymap.Quit, "quit"}, {keymap.OpenFile, "open"}, {keymap.Run, "run"}, {keymap.People, "people"},
+	{keymap.Palette, "commands"}, {keymap.Find, "find"}, {keymap.Undo, "undo"}, {keymap.Follow, "follow"}, {keymap.GoToLine, "line"},
 }
 
-func keyHints(paint ui.Painter, keys *keymap.Map, project bool) string {
+func keyHints(paint ui.Painter, keys *keymap.Map, hidden map[keymap.Action]bool) string {
 	var hints []ui.Piece
 	room := paint.Width
 	for _, h := range hinted {
 		key := keys.Hint(h.action)
 		more := []ui.Piece{{Text: " " + key}, {Text: " " + h.label + " ", Pen: paint.Theme.Dim}}
-		if width := paint.Measure(more...); key != "" && width <= room && (project || h.action != keymap.OpenFile) {
+		if width := paint.Measure(more...); key != "" && width <= room && !hidden[h.action] {
 			hints = append(hints, more...)
 			room -= width
 		}

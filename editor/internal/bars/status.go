@@ -14,8 +14,8 @@ import (
 	"tted/keymap"
 )
 
-// Status returns the status line for a pane. Notes are what other parts have to say.
-func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, notes ...string) string {
+// Status returns the status line for a pane. Badges, and less urgent notes, are what other parts have to say.
+func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, badges []ui.Piece, notes ...string) string {
 	d, t := p.Doc(), paint.Theme
 	s := d.Status()
 	var all []ui.Segment
@@ -39,6 +39,9 @@ func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, notes ...string) stri
 		add(1, fmt.Sprintf(" holding %d ", s.Unsent), t.Warn)
 	}
 	add(0, files.ClashState(d), t.Warn)
+	for _, badge := range badges {
+		add(1, badge.Text, badge.Pen)
+	}
 	add(2, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
 	for _, note := range notes {
 		add(2, note, t.Strong)

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"tted/buffer"
-	"tted/editor/internal/edit"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/stage"
 	"tted/editor/internal/ui"
@@ -154,25 +152,7 @@ func (s *Search) Accept(i int) {
 	hit := s.hits[i]
 	s.stop()
 	s.desk.Show(nil)
-	s.stage.Visit(hit.Path, func(p *pane.Pane) { p.Show(edit.CaretAt(p.Text().ToModel(placeOf(p.Text(), hit)))) })
-}
-
-// placeOf returns where a hit is, looking a little way for a line that has moved.
-func placeOf(text *buffer.Buffer, hit session.Hit) buffer.Offset {
-	const reach = 50
-	line := min(max(hit.Line, 1), text.Lines()) - 1
-	for i := range 2 * reach {
-		near := line + (i+1)/2*(i%2*2-1)
-		if near >= 0 && near < text.Lines() && hit.Skipped == 0 {
-			start := text.LineStart(near)
-			if text.Slice(start, min(text.LineEnd(near), start+buffer.Offset(len(hit.Text)+1))) == hit.Text {
-				line = near
-				break
-			}
-		}
-	}
-	start := text.LineStart(line)
-	return start + min(buffer.Offset(max(hit.Column, 1)-1), text.LineEnd(line)-start)
+	s.stage.Reach(hit)
 }
 
 func (s *Search) stop() {

@@ -4,6 +4,7 @@ package layout
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"strings"
 	"unicode"
@@ -105,10 +106,22 @@ func settled(cluster string) string {
 	return out.String()
 }
 
+// Each yields the glyphs of a line that is not a document's, each with the byte that it starts at.
+func (m Metrics) Each(text string) iter.Seq2[int, Glyph] {
+	return func(yield func(int, Glyph) bool) {
+		for at, column := 0, 0; at < len(text); {
+			g := Glyph{Col: column}
+			size := m.next(&g, text[at:])
+			if !yield(at, g) {
+				return
+			}
+			at, column = at+size, column+g.Width
+		}
+	}
+}
+
 func (m Metrics) glyphsOf(text string) (glyphs []Glyph, width int) {
-	for text != "" {
-		g := Glyph{Col: width}
-		text = text[m.next(&g, text):]
+	for _, g := range m.Each(text) {
 		glyphs, width = append(glyphs, g), width+g.Width
 	}
 	return glyphs, width

@@ -132,3 +132,6 @@ func (m *mouse) drag(p *Pane, l *loop.Loop) {
 
 // EndDrag ends a drag whose release may never come, as when a key is pressed.
 func (p *Pane) EndDrag() { p.mouse.dragging = false }
+
+// Dragging reports whether the mouse is selecting.
+func (p *Pane) Dragging() bool { return p.mouse.dragging }

@@ -20,6 +20,7 @@ const callTime = 30 * time.Second
 // Pairing is whom the user is paying attention to. Site 0 is nobody.
 type Pairing struct {
 	desk    *ui.Desk
+	space   session.Workspace
 	stage   *stage.Stage
 	visited ttf.Site
 	caller  ttf.Site
@@ -30,8 +31,8 @@ type Pairing struct {
 }
 
 // New returns a Pairing that talks on a desk.
-func New(desk *ui.Desk, s *stage.Stage) *Pairing {
-	return &Pairing{desk: desk, stage: s, trailing: map[*pane.Pane]bool{}}
+func New(desk *ui.Desk, w session.Workspace, s *stage.Stage) *Pairing {
+	return &Pairing{desk: desk, space: w, stage: s, trailing: map[*pane.Pane]bool{}}
 }
 
 // Commands returns the actions about people.

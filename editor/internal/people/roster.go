@@ -9,6 +9,7 @@ import (
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
+	"tted/internal/term"
 	"tted/keymap"
 )
 
@@ -85,7 +86,7 @@ func (r roster) present() (items []ui.Item) {
 		case p.File != "":
 			where = p.File + "  " + where
 		}
-		it.Detail = fmt.Sprintf("%s  %s %6s", roleNames[p.Role], where, roundTrip(p.RTT))
+		it.Detail = fmt.Sprintf("%s  %s %6s", roleNames[p.Role]+ui.When(r.types(p), ", terminal"), where, roundTrip(p.RTT))
 		items = append(items, it)
 	}
 	return items
@@ -154,10 +155,22 @@ func (r roster) openPerson(p session.Person) {
 		{Label: "Jump to them", Do: func() { r.jumpTo(r.pane, p.Site) }},
 		{Label: "Follow them", Do: func() { r.pane.Follow(p.Site) }},
 	}
+	grant := func(label string, on bool) ui.Item {
+		return ui.Item{Label: label, Do: func() { r.space.Command(term.Order{Verb: term.Grant, Site: p.Site, On: on}) }}
+	}
 	if r.status().Role == session.Owner {
+		if r.types(p) {
+			items = slices.Insert(items, 0, grant("Stop them typing in the terminal", false))
+		} else if r.space.Console().Shell && p.Role == session.Writer {
+			items = append(items, grant("Let them type in the terminal, as you", true))
+		}
 		items = append(items, r.ordersAbout(p)...)
 	}
 	r.choose(p.Name, items...)
+}
+
+func (r roster) types(p session.Person) bool {
+	return slices.Contains(r.space.Console().Typists, p.Site)
 }
 
 // ordersAbout is what the host can do to a person, here or away.

@@ -149,6 +149,9 @@ func (c *Canvas) String() string {
 func (t *Theme) codeOf(p Pen) string {
 	code, ok := t.codes[p]
 	if !ok {
+		if len(t.codes) > 1<<10 { // a program may use any number of colours
+			clear(t.codes)
+		}
 		code = p.code()
 		t.codes[p] = code
 	}

@@ -4,12 +4,14 @@ import (
 	"image/color"
 
 	"github.com/charmbracelet/x/ansi"
+
+	"tted/internal/term"
 )
 
 // Pen is how a cell of text looks. Pens are laid over each other.
 type Pen struct {
-	fg, bg                          color.Color
-	bold, faint, underline, reverse bool
+	fg, bg                                  color.Color
+	bold, faint, italic, underline, reverse bool
 }
 
 // Under returns p with top laid over it.
@@ -41,6 +43,9 @@ func (p Pen) code() string {
 	if p.faint {
 		s = s.Faint()
 	}
+	if p.italic {
+		s = s.Italic(true)
+	}
 	if p.underline {
 		s = s.Underline(true)
 	}
@@ -48,4 +53,28 @@ func (p Pen) code() string {
 		s = s.Reverse(true)
 	}
 	return s.String()
+}
+
+// PenOf returns the pen for a program's style.
+func (t *Theme) PenOf(s term.Style) Pen {
+	p := Pen{
+		bold: s.Attrs&term.Bold != 0, faint: s.Attrs&term.Faint != 0, italic: s.Attrs&term.Italic != 0,
+		underline: s.Attrs&term.Underline != 0, reverse: s.Attrs&term.Reverse != 0,
+	}
+	if !t.Plain {
+		p.fg, p.bg = colorOf(s.Fg), colorOf(s.Bg)
+	}
+	return p
+}
+
+func colorOf(c term.Color) color.Color {
+	switch {
+	case c >= term.RGB:
+		return ansi.RGBColor{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c)}
+	case c >= term.Indexed+16:
+		return ansi.IndexedColor(c)
+	case c >= term.Indexed:
+		return ansi.BasicColor(c)
+	}
+	return nil
 }

@@ -27,6 +27,7 @@ type Theme struct {
 	Caret                                Pen // one of several, where the cursor is not
 	Selection, Match, Bracket, Bar, Warn Pen
 	Tab, Found                           Pen // the current tab, and the letters that a query matched
+	Link, Good, Bad                      Pen // a place in a run's output, and how the run ended
 	looks                                [numLooks]Look
 	codes                                map[Pen]string
 }
@@ -45,6 +46,7 @@ func NewTheme(name string, profile colorprofile.Profile, dark bool) *Theme {
 		Selection: Pen{reverse: true}, Match: Pen{bold: true, underline: true}, Bracket: Pen{bold: true, underline: true},
 		Caret: Pen{reverse: true, underline: true}, Bar: Pen{reverse: true}, Warn: Pen{reverse: true, bold: true},
 		Tab: Pen{bold: true, underline: true}, Found: Pen{bold: true, underline: true},
+		Link: Pen{underline: true}, Good: Pen{bold: true}, Bad: Pen{reverse: true, bold: true},
 	}
 	for i := range t.looks {
 		t.looks[i] = Look{Tag: Pen{reverse: true}, Caret: Pen{reverse: true, underline: true}, Selection: Pen{underline: true}}
@@ -73,6 +75,7 @@ func (t *Theme) useBasicColors() {
 	}
 	t.Selection, t.Bar = Pen{fg: ansi.Black, bg: ansi.White}, Pen{fg: ansi.Black, bg: ansi.White}
 	t.Match, t.Warn = Pen{fg: ansi.Black, bg: ansi.Yellow}, Pen{fg: ansi.Black, bg: ansi.Yellow}
+	t.Good, t.Bad = Pen{fg: ansi.Black, bg: ansi.Green}, Pen{fg: ansi.BrightWhite, bg: ansi.Red}
 	for i, c := range [numLooks]ansi.BasicColor{6, 5, 2, 3, 12, 9, 13, 14} {
 		solid := Pen{fg: ansi.Black, bg: c}
 		t.looks[i] = Look{Pen{fg: c}, solid, solid, Pen{fg: c, underline: true}}
@@ -93,6 +96,7 @@ func (t *Theme) useRichColors(dark bool) {
 	t.Selection, t.Match = Pen{fg: pick(255, 234), bg: pick(24, 153)}, Pen{fg: pick(255, 234), bg: pick(58, 229)}
 	t.Tab, t.Found = Pen{fg: pick(255, 234), bg: pick(24, 153), bold: true}, Pen{fg: pick(216, 130), bold: true}
 	t.Bar, t.Warn = Pen{fg: pick(252, 236), bg: pick(237, 253)}, Pen{fg: pick(16, 16), bg: pick(179, 222)}
+	t.Good, t.Bad = Pen{fg: pick(16, 16), bg: pick(114, 150)}, Pen{fg: pick(231, 231), bg: pick(124, 160)}
 	for i, c := range [numLooks][4]ansi.IndexedColor{
 		{80, 30, 23, 195}, {212, 162, 53, 225}, {114, 28, 22, 194}, {215, 166, 94, 223},
 		{111, 26, 18, 189}, {203, 160, 52, 224}, {141, 92, 54, 183}, {185, 100, 58, 230},
