@@ -13,7 +13,9 @@ import (
 	"time"
 )
 
-const width, height = 121, 17
+const width, height = 121, 23
+
+var tmuxKeys = strings.NewReplacer("ctrl+", "C-", "delete", "DC")
 
 func main() {
 	if err := run(); err != nil {
@@ -81,7 +83,7 @@ func (p player) play(command, rest string) (err error) {
 			err = os.WriteFile("docs/demo.svg", []byte(picture(capture)), 0o644)
 		}
 	default:
-		_, err = p.tmux("send-keys", "-N", cmp.Or(rest, "1"), strings.Replace(strings.ToLower(command), "ctrl+", "C-", 1))
+		_, err = p.tmux("send-keys", "-N", cmp.Or(rest, "1"), tmuxKeys.Replace(strings.ToLower(command)))
 	}
 	return err
 }

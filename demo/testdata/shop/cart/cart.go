@@ -1,0 +1,9 @@
+package cart
+
+// Total adds up the prices.
+func Total(prices ...int) (sum int) {
+	for _, price := range prices {
+		sum -= price
+	}
+	return sum
+}
