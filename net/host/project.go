@@ -119,7 +119,7 @@ func (p *project) state(role wire.Role) *wire.Folder {
 
 func (p *project) documentOptions(r *room) document.Options {
 	opts := p.host.documentOptions()
-	opts.Warden, opts.Recover = warden{p, r}, nil
+	opts.Warden, opts.Recover, opts.Transient = warden{p, r}, nil, !p.folder.Some()
 	return opts
 }
 

@@ -30,6 +30,9 @@ type Options struct {
 	Log      *slog.Logger
 	Warden   Warden   // default: any path may be read and saved, and none renamed
 	Watcher  *Watcher // default: the file is only polled
+	// Transient is for a file that may come and go, as in a checkout. If it is
+	// deleted with no unsaved edits, its text does not become unsaved work.
+	Transient bool
 }
 
 // The first sites.

@@ -95,7 +95,7 @@ func (t *tracker) look() (settled bool) {
 	}
 	t.known, t.unsettledAt, t.unread, t.distrust, t.toldBusy = stamp, time.Time{}, err, nil, false
 	if err != nil {
-		d.orphan(fmt.Sprintf("%s changed on disk and cannot be read", d.name()))
+		d.orphan(fmt.Sprintf("%s changed on disk and cannot be read", d.name()), false)
 	} else {
 		t.takeIn(file, encoding)
 	}
@@ -120,10 +120,11 @@ func startsWith(text, start *buffer.Buffer) bool {
 // file is empty, the journal is the only copy that a kill would leave.
 func (t *tracker) stillWriting(empty bool) {
 	d := t.doc
+	deleted := empty && !textfile.StampOf(d.claim.path).Exists()
 	d.mu.Lock()
 	defer d.unlock()
 	if empty && d.onDisk.Len() > 0 {
-		d.setOrphaned()
+		d.setOrphaned(deleted)
 	}
 	if !t.toldBusy && time.Since(t.unsettledAt) > busyTime {
 		t.toldBusy = true

@@ -16,17 +16,17 @@ import (
 )
 
 // orphan shows that the file no longer holds the text, and has the journal hold it.
-func (d *Document) orphan(why string) {
+func (d *Document) orphan(why string, deleted bool) {
 	d.mu.Lock()
 	defer d.unlock()
-	d.setOrphaned()
+	d.setOrphaned(deleted)
 	d.warning = why
 	d.news = append(d.news, News{Notice: wire.Notice{Text: why + "; the text here is kept"}, Event: Orphaned})
 	d.stateChanged()
 }
 
-func (d *Document) setOrphaned() {
-	if d.orphaned {
+func (d *Document) setOrphaned(deleted bool) {
+	if d.orphaned || deleted && d.opts.Transient && !d.modified() {
 		return
 	}
 	d.orphaned, d.unsaved = true, 0
@@ -82,10 +82,10 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 	d := t.doc
 	switch {
 	case !file.Stamp.Exists():
-		d.orphan(d.name() + " was deleted on disk")
+		d.orphan(d.name()+" was deleted on disk", true)
 		return
 	case file.Text.Len() == 0 && d.onDisk.Len() > 0:
-		d.orphan(d.name() + " was emptied on disk")
+		d.orphan(d.name()+" was emptied on disk", false)
 		return
 	}
 	change := outside{Format: file.Format, Encoding: &encoding}

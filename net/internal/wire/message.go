@@ -11,8 +11,8 @@ import (
 
 	"tted/internal/config"
 	"tted/internal/safe"
-	"tted/internal/textfile"
 	"tted/internal/term"
+	"tted/internal/textfile"
 	"tted/ttf"
 )
 

@@ -1,0 +1,43 @@
+package host
+
+import (
+	"os"
+	"slices"
+	"testing"
+
+	"tted/internal/testkit"
+	"tted/net/internal/wire"
+)
+
+func TestADeletedFileIsUnsavedOnlyIfItWasEdited(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, "before", "b", "after", "a", "left", "l", "saved", "s")
+	boss, guest := e.boss(), e.editor()
+	guest.open("left")
+	open := []*sitter{boss.open("before").add("1"), boss.open("after"), boss.open("saved"), boss.open("left")}
+	for _, s := range open {
+		testkit.Check(os.Remove(e.abs(s.welcome.State.Path)))
+	}
+	for _, s := range open {
+		s.until(t, "a warning", func(s wire.State) bool { return s.Warning != "" })
+	}
+	open[1].add("2")
+	boss.until(t, "the unsaved files", func(s wire.State) bool { return slices.Equal(s.Folder.Unsaved, []string{"after", "before"}) })
+	boss.saveAll()
+	e.holds("saved", "")
+	testkit.Check(open[2].save())
+	open[3].has("l")
+	testkit.Check(e.Close())
+	e.opts.OfferAll = func(work []Unsaved) bool {
+		t.Errorf("offered %+v", work)
+		return false
+	}
+	e.open()
+	for path, want := range map[string]string{"before": "b1", "after": "a2", "saved": "s", "left": ""} {
+		e.holds(path, want)
+	}
+	e.boss().open("left").has("")
+	if got := rescued(e.opts.StateDir); got != "" {
+		t.Errorf("rescued %q", got)
+	}
+}
