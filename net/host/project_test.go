@@ -349,3 +349,15 @@ func TestVersion1LedgerOpens(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestDiscardedWorkIsGoneWhenTheFileIsOpenedAtOnce(t *testing.T) {
+	t.Parallel()
+	boss := newEstate(t, "a", "a").boss()
+	for range 20 {
+		a := boss.open("a")
+		a.has("a")
+		command(a.add("1"), wire.Command{Verb: wire.DropFile})
+		testkit.Check(a.Send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}}))
+		go func() { _ = a.await(func(wire.Message) bool { return false }) }()
+	}
+}

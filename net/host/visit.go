@@ -26,7 +26,8 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 	if err != nil {
 		return p.refusal(c, asked, err)
 	}
-	drop := false
+	drop, gone := false, make(chan struct{})
+	defer close(gone)
 	defer func() { p.shelf.release(room, drop) }()
 	r := &route{line: newLine(h, c.conn), peer: c.peer, room: room}
 	welcome, text, err := r.join(ask.Resume)
@@ -40,6 +41,9 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 	}
 	defer r.leave()
 	h.mu.Lock()
+	if c.role == wire.Owner {
+		room.ownerGone = gone
+	}
 	welcome.Version, welcome.Ticket, welcome.State = c.peer.version, c.peer.Ticket, r.state()
 	welcome.Doc = welcome.State.Doc
 	if !c.peer.Local {
@@ -86,7 +90,27 @@ func (p *project) roomFor(c *channel, path string) (*room, error) {
 		}
 		return nil, errors.New("there is no such file, and you can only view; ask the host for the edit invite")
 	}
+	if c.role == wire.Owner {
+		p.awaitOwner(file.Path)
+	}
 	return p.shelf.take(file, nil)
+}
+
+// awaitOwner gives a channel that the owner has just closed a moment to end. If the
+// next took the room first, work that they have discarded would stay.
+func (p *project) awaitOwner(path string) {
+	var gone chan struct{}
+	p.host.mu.Lock()
+	if r := p.shelf.rooms[path]; r != nil {
+		gone = r.ownerGone
+	}
+	p.host.mu.Unlock()
+	if gone != nil {
+		select {
+		case <-gone:
+		case <-time.After(slotTime):
+		}
+	}
 }
 
 // has reports whether a file is on disk, or open.
