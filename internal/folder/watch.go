@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"tted/internal/folder/gitrepo"
 	"tted/internal/textfile"
 )
 
@@ -73,6 +74,15 @@ func sleep(ctx context.Context, d time.Duration, wake <-chan struct{}) bool {
 	case <-ctx.Done():
 	}
 	return false
+}
+
+// Head changes when git checks out another branch or commit in a whole folder. It is not for guests.
+func (f *Folder) Head() string {
+	if f.Some() {
+		return ""
+	}
+	files := gitrepo.Files(func(string) {})
+	return files.Head(files.Around(f.dir))
 }
 
 // Rescan tells Watch that files may have come or gone.

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"fmt"
 	"os"
 	"slices"
 	"testing"
@@ -39,5 +40,26 @@ func TestADeletedFileIsUnsavedOnlyIfItWasEdited(t *testing.T) {
 	e.boss().open("left").has("")
 	if got := rescued(e.opts.StateDir); got != "" {
 		t.Errorf("rescued %q", got)
+	}
+}
+
+func TestACheckoutIsToldWhenNoOpenFileChanges(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, ".git/HEAD", "ref: refs/heads/a\n", ".git/objects/x", "", "gone", "g", "stays", "s")
+	e.Shared()
+	boss, guest := e.boss(), e.viewer()
+	guest.open("stays")
+	for i := range 30 {
+		e.write(fmt.Sprint("new/", i), "")
+	}
+	testkit.Check(os.Remove(e.abs("gone")))
+	for _, c := range []*caller{boss, guest} {
+		c.hears(t, "30 new, 1 gone")
+	}
+	e.write(".git/HEAD", "ref: refs/heads/b\n")
+	for _, c := range []*caller{boss, guest} {
+		if got := c.hears(t, "checkout").Text; got != "git made a checkout" || len(c.heard("files in the folder")) != 1 {
+			t.Errorf("heard %v", c.heard(""))
+		}
 	}
 }

@@ -14,10 +14,14 @@ const (
 	digestQuiet    = 500 * time.Millisecond // with no news for this long, a burst is over
 	digestPatience = 10 * time.Second       // a longer burst is told in parts
 	maxHeld        = 4                      // news of one room; past it, the oldest is dropped
+	headEvery      = time.Second            // between looks at what git has checked out
+	manyFiles      = 10                     // fewer come and go unannounced, as builds and saves make them
+	// listLag is how long after a notice the list may still be catching up with its burst.
+	listLag = 5 * time.Second
 )
 
 // digest holds back news of changes on disk, so that a program that changes many
-// open files, as a checkout does, makes one notice. Clashes do not come here.
+// files, as a checkout does, makes one notice. Clashes do not come here.
 type digest struct {
 	project *project
 	due     chan struct{}
@@ -26,6 +30,55 @@ type digest struct {
 	starting bool // the folder is recovering its files, and will tell of that itself
 	held     map[*room][]document.News
 	latest   time.Time
+	tree     treeNews
+	listDue  time.Time // until when a change to the list is of a burst that has been told
+
+	head string // only run uses it
+}
+
+// treeNews is what a burst did to the folder as a whole.
+type treeNews struct {
+	checkout   bool
+	came, went int
+}
+
+func (t treeNews) String() string {
+	var parts []string
+	if t.checkout {
+		parts = append(parts, "git made a checkout")
+	}
+	if t.came+t.went >= manyFiles {
+		parts = append(parts, fmt.Sprintf("files in the folder: %d new, %d gone", t.came, t.went))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// extend starts a burst, or has one go on. Like listed, it is called under Host.mu.
+func (d *digest) extend() {
+	if d.held == nil {
+		d.held = map[*room][]document.News{}
+		raise(d.due)
+	}
+	d.latest = time.Now()
+}
+
+// listed takes the size of a change to the list.
+func (d *digest) listed(came, went int) {
+	if d.held != nil || came+went >= manyFiles && time.Now().After(d.listDue) {
+		d.tree.came, d.tree.went = d.tree.came+came, d.tree.went+went
+		d.extend()
+	}
+}
+
+func (d *digest) lookAtHead() {
+	h, was := d.project.host, d.head
+	d.head = d.project.folder.Head()
+	if was != "" && d.head != "" && d.head != was {
+		h.mu.Lock()
+		defer h.mu.Unlock()
+		d.tree.checkout = true
+		d.extend()
+	}
 }
 
 // take reports whether the digest deals with some news. It is called under Host.mu.
@@ -36,19 +89,21 @@ func (d *digest) take(r *room, news document.News) bool {
 	case document.Recovered:
 		return d.starting
 	}
-	if d.held == nil {
-		d.held = map[*room][]document.News{}
-		raise(d.due)
-	}
-	d.held[r], d.latest = append(d.held[r][max(len(d.held[r])+1-maxHeld, 0):], news), time.Now()
+	d.extend()
+	d.held[r] = append(d.held[r][max(len(d.held[r])+1-maxHeld, 0):], news)
 	return true
 }
 
 func (d *digest) run() {
 	h := d.project.host
+	tick := time.NewTicker(headEvery)
+	defer tick.Stop()
 	for {
 		select {
 		case <-d.due:
+		case <-tick.C:
+			d.lookAtHead()
+			continue
 		case <-h.ctx.Done():
 			return
 		}
@@ -57,6 +112,7 @@ func (d *digest) run() {
 		for start := time.Now(); !d.tell(time.Since(start) > digestPatience); {
 			select {
 			case <-time.After(digestQuiet / 5):
+				d.lookAtHead()
 			case <-h.ctx.Done():
 				return
 			}
@@ -73,9 +129,12 @@ func (d *digest) tell(regardless bool) bool {
 	if !regardless && (settling || time.Since(d.latest) < digestQuiet) {
 		return false
 	}
-	held := d.held
-	d.held = nil
-	if len(held) == 1 {
+	held, tree := d.held, d.tree.String()
+	if d.tree.came+d.tree.went == 0 && (d.tree.checkout || len(held) > 1) {
+		d.listDue = time.Now().Add(listLag)
+	}
+	d.held, d.tree = nil, treeNews{}
+	if len(held) <= 1 && tree == "" {
 		for r, all := range held {
 			for _, news := range all {
 				r.spread(news)
@@ -83,17 +142,17 @@ func (d *digest) tell(regardless bool) bool {
 		}
 		return true
 	}
-	h.people.tellOwner(d.sum(held, nil))
+	h.people.tellOwner(d.sum(tree, held, nil))
 	for _, p := range h.people.peers {
-		if notice := d.sum(held, p); p.Role != wire.Owner && notice.Text != "" {
+		if notice := d.sum(tree, held, p); p.Role != wire.Owner && notice.Text != "" {
 			p.tell(notice)
 		}
 	}
 	return true
 }
 
-// sum tells of the files that a guest has open or, with no guest, of all.
-func (d *digest) sum(held map[*room][]document.News, guest *peer) (notice wire.Notice) {
+// sum tells of the tree, and of the files that a guest has open or, with no guest, of all.
+func (d *digest) sum(tree string, held map[*room][]document.News, guest *peer) (notice wire.Notice) {
 	paths := map[document.Event][]string{}
 	for r, all := range held {
 		if guest != nil && r.routeOf(guest.member) == nil {
@@ -126,5 +185,8 @@ func (d *digest) sum(held map[*room][]document.News, guest *peer) (notice wire.N
 	say(document.Merged, "merged changes on disk to ", "")
 	say(document.Orphaned, "the disk has lost ", ", whose text here is kept")
 	say(document.Rescued, "the earlier text of ", " is in "+where)
+	if tree != "" {
+		parts = append(parts, tree)
+	}
 	return wire.Notice{Text: strings.Join(parts, "; "), Alert: paths[document.Rescued] != nil}
 }

@@ -71,7 +71,7 @@ func startProject(h *Host, f *folder.Folder) {
 	p := &project{host: h, folder: f, id: idOf(f), searches: make(quota, maxSearches)}
 	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}
 	p.ledger = ledger{host: h, stem: h.dirs.State("folders", p.id)}
-	p.digest = digest{project: p, due: make(chan struct{}, 1)}
+	p.digest = digest{project: p, due: make(chan struct{}, 1), head: f.Head()}
 	p.listing.set(&list{})
 	h.project = p
 	p.recover()

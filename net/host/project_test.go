@@ -316,7 +316,7 @@ func TestCheckoutMakesOneNotice(t *testing.T) {
 			t.Errorf("%q lacks %q", notice, want)
 		}
 	}
-	if got := guest.hears(t, "on disk").Text; got != "merged changes on disk to d2/2" {
+	if got := guest.hears(t, "on disk").Text; strings.Split(got, ";")[0] != "merged changes on disk to d2/2" {
 		t.Errorf("the guest heard %q", got)
 	}
 	open[0].hears(t, "clash")

@@ -48,11 +48,29 @@ func (p *project) listed(paths []string, err error) {
 	if err != nil {
 		next.trouble = h.scrub(err.Error())
 	}
+	was := p.listing.latest()
+	came, went := countMissing(paths, was.paths), countMissing(was.paths, paths)
 	p.listing.set(next)
 	h.watcher.StirAll() // some open file may have been hidden, or its folder replaced
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.people.changed()
+	if was.made {
+		p.digest.listed(came, went)
+	}
+}
+
+// countMissing counts the paths that another list lacks. Both are sorted.
+func countMissing(paths, other []string) (n int) {
+	for _, path := range paths {
+		for len(other) > 0 && other[0] < path {
+			other = other[1:]
+		}
+		if len(other) == 0 || other[0] != path {
+			n++
+		}
+	}
+	return n
 }
 
 func (p *project) serveList(c *channel) error {

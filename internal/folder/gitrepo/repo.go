@@ -106,6 +106,14 @@ func (note Files) Around(dir string) Repo {
 	}
 }
 
+// Head names what is checked out: a branch, or else a commit. It is empty outside a repository.
+func (note Files) Head(r Repo) string {
+	if r.Dir == "" {
+		return ""
+	}
+	return note.line(filepath.Join(r.Dir, "HEAD"))
+}
+
 func from(dir, path string) string {
 	if filepath.IsAbs(path) {
 		return filepath.Clean(path)
