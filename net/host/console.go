@@ -70,20 +70,28 @@ func (w workbench) Live() map[string]*buffer.Buffer {
 	return live
 }
 
-// SaveAll leaves alone what only the owner may save, unless the owner asks.
+// SaveAll leaves alone what only the owner may save, unless the owner asks. With a
+// clash in any file, it saves none.
 func (w workbench) SaveAll(ctx context.Context, by console.Person) error {
 	h := w.host
+	var rooms []*room
 	for _, r := range h.openRooms() {
 		status := r.doc.Status()
 		h.mu.Lock()
 		name, barred := cmp.Or(r.path, status.State().Name), r.hidden || r.lockFor(wire.Role(by.Role)) != ""
 		h.mu.Unlock()
+		if barred {
+			continue
+		}
+		if len(status.State().Clashes) > 0 {
+			return fmt.Errorf("%s has a clash with the disk; settle it first", name)
+		}
+		rooms = append(rooms, r)
+	}
+	for _, r := range rooms {
 		var err error
 		switch {
-		case ctx.Err() != nil || barred:
-		case len(status.State().Clashes) > 0:
-			err = fmt.Errorf("%s has a clash with the disk; settle it first", name)
-		case !r.doc.Edited():
+		case ctx.Err() != nil || !r.doc.Edited():
 		case h.project != nil:
 			err = h.project.save(r, by.Site, by.Name, wire.Role(by.Role))
 		default:

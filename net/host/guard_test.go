@@ -242,6 +242,7 @@ func FuzzAsk(f *testing.F) {
 		{wire.Ask{List: true}, wire.Request{Rename: "d/.gitignore"}},
 		{wire.Ask{Search: &wire.Search{Text: "s.*t|", Regex: true}}, wire.Request{Encoding: "latin1"}},
 		{wire.Ask{SaveAll: true}, wire.Request{Save: true, Rename: "../x"}},
+		{wire.Ask{Console: true}, wire.Request{Save: true}},
 	} {
 		f.Add(testkit.Must(cbor.Marshal(seed.ask)), testkit.Must(cbor.Marshal(seed.request)))
 	}

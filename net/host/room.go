@@ -116,6 +116,9 @@ func (r *room) spread(news document.News) {
 		}
 	}
 	if !heard && (news.Private || news.Alert && h.project != nil) {
+		if !strings.Contains(news.Text, r.path) {
+			news.Text = r.path + ": " + news.Text
+		}
 		h.people.tellOwner(wire.Notice{Text: news.Text, Alert: news.Alert})
 	}
 }
