@@ -193,6 +193,23 @@ func TestAPlaceIsCarriedOverEdits(t *testing.T) {
 	}
 }
 
+func TestStepsPassARepeatedPlaceAndCountColumnsAsTheCompilerDoes(t *testing.T) {
+	s := newShop(t, `printf 'a.c:1:8: error\na.c:1:8: note\nb.ts:1:8 - error\nc.rs:1:6\n'`)
+	for name, text := range map[string]string{"a.c": "/*日本 x", "b.ts": "/*😀😀 x", "c.rs": "/*😀日 x"} {
+		testkit.Check(os.WriteFile(filepath.Join(s.dir, name), []byte(text), 0o644))
+	}
+	p := s.seat(2, session.Writer, term.Output)
+	p.run(term.Start)
+	at := term.Spot{Row: -1}
+	for _, step := range []struct{ by, nth int }{{1, 1}, {1, 3}, {-1, 2}, {-1, 4}} {
+		got := p.ask(term.Order{Verb: term.Locate, Spot: at, By: step.by})
+		if got.Nth != step.nth || got.Column != 6 {
+			t.Errorf("%+v gives %+v", step, got)
+		}
+		at = got.Link.From
+	}
+}
+
 func TestOnlyAGrantLetsAGuestType(t *testing.T) {
 	s := newShop(t, "")
 	host, guest, viewer := s.seat(1, session.Owner, term.Shell), s.seat(2, session.Writer, term.Shell), s.seat(3, session.Viewer, term.Shell)

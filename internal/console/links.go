@@ -6,7 +6,10 @@ import (
 	"path"
 	"slices"
 	"sync"
+	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/charmbracelet/x/ansi"
 
 	"tted/buffer"
 	"tted/internal/merge"
@@ -106,6 +109,9 @@ func (l *links) locate(at term.Spot, by int) (term.Answer, error) {
 		i++
 	}
 	i %= n
+	if exact && by != 0 {
+		i = l.pastRepeats(i, by)
+	}
 	p := l.places[i]
 	answer := term.Answer{Verb: term.Locate, Path: p.Path, Line: p.Line, Column: p.Column, Link: l.spots[i], Nth: i + 1, Of: n}
 	then := l.texts[l.files.abs(p.Path)]
@@ -127,8 +133,22 @@ func (l *links) locate(at term.Spot, by int) (term.Answer, error) {
 	return answer, nil
 }
 
-// offsetOf reads a column as the file's compiler counts them: Go in bytes, and gcc
-// as it shows, with tabs. With none, the place is the line's first word.
+// pastRepeats takes a step that has reached a link further, while that names the
+// place that the step left, as a compiler's note on its error does.
+func (l *links) pastRepeats(i, by int) int {
+	n, step := len(l.places), min(max(by, -1), 1)
+	left := l.places[(i-step+n)%n]
+	for range n - 1 {
+		if p := l.places[i]; p.Path != left.Path || p.Line != left.Line || p.Column != left.Column {
+			break
+		}
+		i = (i + step + n) % n
+	}
+	return i
+}
+
+// offsetOf reads a column as the file's compiler counts them: Go in bytes, tsc in
+// UTF-16, and gcc as it shows, with tabs. With none, the place is the line's first word.
 func offsetOf(text *buffer.Buffer, p places.Place) buffer.Offset {
 	line := min(max(p.Line, 1), text.Lines()) - 1
 	at := text.LineStart(line)
@@ -138,11 +158,17 @@ func offsetOf(text *buffer.Buffer, p places.Place) buffer.Offset {
 			break
 		}
 		at++
-		switch {
-		case ext == ".go":
+		switch ext {
+		case ".go":
 			column += utf8.RuneLen(r)
-		case r == '\t' && slices.Contains([]string{".c", ".h", ".cc", ".cpp", ".cxx", ".hpp"}, ext):
-			column += 8 - (column-1)%8
+		case ".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs":
+			column += max(utf16.RuneLen(r), 1)
+		case ".c", ".h", ".cc", ".cpp", ".cxx", ".hpp":
+			if r == '\t' {
+				column += 8 - (column-1)%8
+			} else {
+				column += ansi.StringWidth(string(r))
+			}
 		default:
 			column++
 		}
