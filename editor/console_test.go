@@ -6,10 +6,12 @@ import (
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/editor/internal/tty"
 	"tted/internal/term"
+	"tted/keymap"
 )
 
 // prints gives a screen some rows, of which the last three are on it.
@@ -75,6 +77,20 @@ func TestTheShellGetsTheKeysUntilF8(t *testing.T) {
 		term.Order{Verb: term.Type, Text: "ls -l\r"},
 	)
 	w.keys("<f8>a").in("main.go", "a|main\n")
+}
+
+func TestTheShellCanBeLeftHoweverKeysAreBound(t *testing.T) {
+	for key, out := range map[string]string{"": "F8", "ctrl+k t": "F8", "f7": "F7"} {
+		w, bound := shop(t), map[string]string{"f8": "save"}
+		if key != "" {
+			bound[key] = "terminal"
+		}
+		opts := Options{Keys: keymap.New("default", bound)}
+		w.m = newModel(t.Context(), w, []Session{w.file("main.go")}, opts, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
+		w.send(tty.Start{})
+		w.keys("<ctrl+p>shared terminal<enter>x").shows(out + " back to the text")
+		w.keys("<"+strings.ToLower(out)+">a").in("main.go", "a|main\n")
+	}
 }
 
 func TestKeysForTheShellNeverReachTheText(t *testing.T) {

@@ -3,6 +3,7 @@ package panel
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"unicode"
 
 	tea "charm.land/bubbletea/v2"
@@ -32,6 +33,22 @@ func (p *Panel) mayType() bool {
 // typing reports whether keys go to the shell.
 func (p *Panel) typing() bool { return p.focused && p.mayType() && !p.view().looking }
 
+// wayOut names the key that leaves the shell, if the action has one that needs no
+// second. If not, F8 leaves it, whatever that does in the text.
+func (p *Panel) wayOut() string {
+	for _, b := range p.desk.Keys().Bindings() {
+		for _, key := range b.Keys {
+			if b.Action == keymap.Terminal && !strings.Contains(key, " ") {
+				return keymap.Label(key)
+			}
+		}
+	}
+	return ""
+}
+
+// WayOut names the key that goes from the shell back to the text.
+func (p *Panel) WayOut() string { return cmp.Or(p.wayOut(), "F8") }
+
 // Yield gives the keys back to the text, if an action is about that.
 func (p *Panel) Yield(action keymap.Action) {
 	if p.focused && action != "" && !slices.Contains(general, action) {
@@ -47,6 +64,8 @@ func (p *Panel) Key(key tea.KeyPressMsg) bool {
 	switch scrolls := press.Action == keymap.Selecting(keymap.PageUp); {
 	case slices.Contains(kept, press.Action):
 		return false
+	case p.which == term.Shell && p.wayOut() == "" && key.Code == tea.KeyF8:
+		p.Show(term.Shell, false)
 	case p.typing() && !scrolls:
 		p.send(orderFor(press))
 	case v.move(press.Action):
@@ -92,7 +111,7 @@ func (p *Panel) Text(text string, pasted bool) bool {
 }
 
 func (p *Panel) refuse() {
-	p.desk.Complain("you can only watch, until the host lets you type; %s goes back to the text", p.desk.Hint(keymap.Terminal))
+	p.desk.Complain("you can only watch, until the host lets you type; %s goes back to the text", p.WayOut())
 }
 
 func (p *Panel) send(o term.Order) {

@@ -184,7 +184,7 @@ func (p *Panel) Hint() string {
 		return ""
 	case p.typing():
 		return fmt.Sprintf("%s back to the text  %s scroll back  %s larger  %s people",
-			hint(keymap.Terminal), hint(keymap.Selecting(keymap.PageUp)), hint(keymap.ZoomPanel), hint(keymap.People))
+			p.WayOut(), hint(keymap.Selecting(keymap.PageUp)), hint(keymap.ZoomPanel), hint(keymap.People))
 	}
 	return fmt.Sprintf("%s%s back  ↑↓ scroll  Shift selects  %s copies  %s larger",
 		ui.When(p.which == term.Shell && !p.mayType(), "watching  "), hint(keymap.Close), hint(keymap.Copy), hint(keymap.ZoomPanel))

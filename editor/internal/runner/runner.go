@@ -126,7 +126,7 @@ func (r *Runner) terminal() {
 		r.panel.Show(term.Shell, true)
 		r.space.Command(term.Order{Verb: term.StartShell})
 		if !live && r.space.Project().Serving {
-			r.desk.Say("everyone here can see this terminal; %s goes back to the text", r.desk.Hint(keymap.Terminal))
+			r.desk.Say("everyone here can see this terminal; %s goes back to the text", r.panel.WayOut())
 		}
 	case live:
 		r.panel.Show(term.Shell, true)
