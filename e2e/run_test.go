@@ -43,7 +43,9 @@ func TestRunAlone(t *testing.T) {
 		u.write("p/a.txt", "one\ntwo\n")
 		u.write("p/b.txt", "bee\n")
 		term := u.terminal(append([]string{"tted", "--run", check}, args...)...).shows("b.txt")
-		term.press(f9).shows("failed (").press(f10 + "mended" + f9).shows("passed (").press(ctrlQ).exits(0)
+		term.press(f9).shows("failed (").press(f10 + "mended" + f9).shows("passed (")
+		term.press(f8).find(`Terminal +×`) // and nobody else can see it
+		term.press(f8 + ctrlQ).exits(0)
 		u.awaitFile("p/a.txt", "one\ntwmendedo\n")
 	}
 }

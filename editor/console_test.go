@@ -93,6 +93,15 @@ func TestTheShellCanBeLeftHoweverKeysAreBound(t *testing.T) {
 	}
 }
 
+func TestAGrantAndARunShowOnANarrowStatusLine(t *testing.T) {
+	w := shop(t, "cart/cart_test.go")
+	w.console.Shell, w.console.Typists = true, append(w.console.Typists, 1)
+	w.console.Run = term.Run{Serial: 1, Phase: term.Running, By: "guest"}
+	w.answer().keys("<f8>").shows("terminal: host may type", "running (guest)")
+	w.keys("<f8>").resize(50, 16)
+	w.shows("terminal: host may type")
+}
+
 func TestKeysForTheShellNeverReachTheText(t *testing.T) {
 	w := shop(t, "main.go")
 	w.role = Writer

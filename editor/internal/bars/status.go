@@ -30,9 +30,9 @@ func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, badges []ui.Piece, no
 	// The mark has its place kept, so that nothing moves at the first key after a save.
 	if !d.Blank() {
 		add(0, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
-		at := p.Caret()
+		at := p.Caret() // whose place gives way to a badge
 		line := p.Text().LineOf(at)
-		add(0, fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
+		add(2*min(len(badges), 1), fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
 	}
 	add(1, linkState(s), t.Warn)
 	if s.Holding {

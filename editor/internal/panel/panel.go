@@ -136,7 +136,7 @@ func (p *Panel) title(status *session.Status) string {
 	case !console.Shell:
 		parts = []string{"Terminal", "no shell is running"}
 	default:
-		parts = []string{"Terminal", "everyone can see it", Typists(console, status)}
+		parts = []string{"Terminal", ui.When(p.space.Project().Serving || status.Role != session.Owner, "everyone can see it"), Typists(console, status)}
 	}
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
 	text := " " + ui.When(p.view().scrolled(), "↑ ") + strings.Join(parts, " · ") + " "

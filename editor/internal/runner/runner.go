@@ -234,19 +234,19 @@ func State(run term.Run) string {
 	return ui.When(word != "", word+" ("+run.By+")")
 }
 
-// Notes returns what every status line says of the run and the shell.
+// Notes returns what every status line says of the shell and the run, the most urgent first.
 func (r *Runner) Notes(theme *ui.Theme, status *session.Status) []ui.Piece {
 	console := r.space.Console()
 	var notes []ui.Piece
+	if typists := panel.Typists(console, status); typists != "" {
+		notes = append(notes, ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn})
+	}
 	if state := State(console.Run); state != "" {
 		pen, ok := map[term.Phase]ui.Pen{term.Passed: theme.Good, term.Failed: theme.Bad}[console.Run.Phase]
 		if !ok {
 			pen = theme.Warn
 		}
 		notes = append(notes, ui.Piece{Text: " " + state + " ", Pen: pen})
-	}
-	if typists := panel.Typists(console, status); typists != "" {
-		notes = append(notes, ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn})
 	}
 	return notes
 }
