@@ -7,7 +7,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/alecthomas/chroma/v2"
+	"github.com/alecthomas/chroma/v3"
 
 	"tted/buffer"
 	"tted/ttf"
@@ -101,11 +101,14 @@ func (l Language) tokens(ctx context.Context, doc *buffer.Buffer, at, to buffer.
 	defer func() { _ = recover() }() // Chroma panics on a faulty rule; what it gave until then is good
 	ctx, cancel := context.WithTimeout(ctx, timeLimit)
 	defer cancel()
-	next, err := l.lexer.Tokenise(&chroma.TokeniseOptions{State: "root"}, ttf.Plain(doc.Slice(at, to+lookahead)))
+	all, err := l.lexer.Tokenise(&chroma.TokeniseOptions{State: "root"}, ttf.Plain(doc.Slice(at, to+lookahead)))
 	if err != nil {
 		return nil
 	}
-	for t := next(); t != chroma.EOF && at < to && ctx.Err() == nil; t = next() {
+	for t := range all {
+		if at >= to || ctx.Err() != nil {
+			break
+		}
 		at += buffer.Offset(utf8.RuneCountInString(t.Value))
 		if class, last := classOf(t.Type), len(tokens)-1; last >= 0 && tokens[last].class == class {
 			tokens[last].end = at

@@ -92,6 +92,10 @@ func (r *input) expire(reads int) {
 }
 
 func (r *input) filter(_ tea.Model, msg tea.Msg) tea.Msg {
+	switch msg.(type) {
+	case tea.PasteStartMsg, tea.PasteEndMsg: // of the signal
+		return nil
+	}
 	paste, ok := msg.(tea.PasteMsg)
 	if !ok {
 		return msg
