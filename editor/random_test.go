@@ -71,6 +71,15 @@ func (s *seat) checkFrame() error {
 	return nil
 }
 
+// checkMemory draws the screen with a theme that no row has been drawn with.
+func (s *seat) checkMemory() error {
+	s.m.paint.Theme = new(*s.m.paint.Theme)
+	if afresh := s.m.View().Content; afresh != s.view.Content {
+		return fmt.Errorf("drawn afresh, it is\n%s", ansi.Strip(afresh))
+	}
+	return nil
+}
+
 func TestRandomUse(t *testing.T) {
 	for seed := range uint64(*seeds) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) { // -run with this name replays it
@@ -83,7 +92,11 @@ func TestRandomUse(t *testing.T) {
 				s := room.seats[r.IntN(3)]
 				for _, msg := range randomMsgs(r, s.m.opts.Keys.Bindings()) {
 					s.send(msg)
-					if err := s.checkFrame(); err != nil {
+					err := s.checkFrame()
+					if err == nil && step%3 == 0 {
+						err = s.checkMemory()
+					}
+					if err != nil {
 						t.Fatalf("step %d, %v: %v\n%s", step, msg, err, s.screen())
 					}
 				}

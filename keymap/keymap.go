@@ -25,6 +25,7 @@ type Binding struct {
 type Map struct {
 	bindings []Binding
 	actions  map[string]Action
+	hints    map[Action]string
 	prefixes map[string]bool
 	own      []string
 }
@@ -32,7 +33,7 @@ type Map struct {
 // New returns a preset, "default" or "emacs", with some keys bound otherwise.
 // Overrides that fail Check are left out.
 func New(preset string, overrides map[string]string) *Map {
-	m := &Map{actions: map[string]Action{}, prefixes: map[string]bool{}}
+	m := &Map{actions: map[string]Action{}, hints: map[Action]string{}, prefixes: map[string]bool{}}
 	var selecting []Binding
 	for _, g := range groups {
 		for _, r := range g.rows {
@@ -58,6 +59,9 @@ func New(preset string, overrides map[string]string) *Map {
 		}
 	}
 	for _, b := range m.bindings {
+		if len(b.Keys) > 0 {
+			m.hints[b.Action] = Label(b.Keys[0])
+		}
 		for _, key := range b.Keys {
 			m.actions[key] = b.Action
 			if first, _, two := strings.Cut(key, " "); two {
@@ -155,14 +159,7 @@ func (m *Map) Overridden(keys string) bool { return slices.Contains(m.own, keys)
 func (m *Map) Bindings() []Binding { return m.bindings }
 
 // Hint returns an action's first key as people write it, or "".
-func (m *Map) Hint(action Action) string {
-	for _, b := range m.bindings {
-		if b.Action == action && len(b.Keys) > 0 {
-			return Label(b.Keys[0])
-		}
-	}
-	return ""
-}
+func (m *Map) Hint(action Action) string { return m.hints[action] }
 
 var pageKeys = strings.NewReplacer("pgup", "pgUp", "pgdown", "pgDn")
 

@@ -44,6 +44,7 @@ type Colors struct {
 	covers  buffer.Selection
 	key     languageKey // of classes
 	version int
+	serial  int
 	ready   bool
 	doubt   bool // a pass from the top is on its way
 	pause   time.Duration
@@ -67,6 +68,9 @@ func (c *Colors) At(at buffer.Offset) (syntax.Class, buffer.Offset) {
 	return c.classes.At(c.doc.text, at)
 }
 
+// Serial changes whenever text that has not been edited may have other colours.
+func (c *Colors) Serial() int { return c.serial }
+
 // Quoted reports whether a character is known to be in a string or a comment.
 func (c *Colors) Quoted(at buffer.Offset) bool {
 	class, _ := c.At(at)
@@ -80,7 +84,7 @@ func (c *Colors) shift(op ttf.Op) {
 
 func (c *Colors) reset(*buffer.Buffer) {
 	c.job.Stop()
-	*c = Colors{doc: c.doc}
+	*c = Colors{doc: c.doc, serial: c.serial + 1}
 }
 
 // Cover sees to it that the stretch which visible returns gets its colours.
@@ -124,6 +128,7 @@ func (c *Colors) lex(key languageKey, start, from, to buffer.Offset) {
 		return func(old *Snapshot) {
 			d.language, d.detected = language, key
 			c.key, c.classes, c.version, c.ready = key, classes, version, true
+			c.serial++
 			c.covers = buffer.Selection{Anchor: r.Text.ToModel(from), Caret: r.Text.ToModel(to)}
 			if start == 0 {
 				c.pause = 5 * took

@@ -89,15 +89,20 @@ func (p *Pin) reset(old *buffer.Buffer) { p.Set(p.doc.sameLineAndColumn(old, p.a
 
 type watcher struct {
 	doc     *Doc
-	changed func(first buffer.Offset)
+	changed func(first, kept buffer.Offset)
 }
 
-// Watch has a cache told the first position that each edit touches, until stop.
-func (d *Doc) Watch(changed func(first buffer.Offset)) (stop func()) {
+// Watch has a cache told the first position that each edit touches, and how many
+// characters it kept at the end, until stop.
+func (d *Doc) Watch(changed func(first, kept buffer.Offset)) (stop func()) {
 	w := &watcher{d, changed}
 	d.follow(w)
 	return func() { d.forget(w) }
 }
 
-func (w *watcher) shift(op ttf.Op)      { w.changed(w.doc.text.ToView(op.Run(0).At)) }
-func (w *watcher) reset(*buffer.Buffer) { w.changed(0) }
+func (w *watcher) shift(op ttf.Op) {
+	text, last := w.doc.text, op.Run(op.NumRuns()-1)
+	w.changed(text.ToView(op.Run(0).At), text.Len()-text.ToView(op.Follow(last.End())))
+}
+
+func (w *watcher) reset(*buffer.Buffer) { w.changed(0, 0) }

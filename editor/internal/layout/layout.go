@@ -145,6 +145,9 @@ func (l *Layout) RowAt(at buffer.Offset) Row {
 
 // Step returns the row n below r, or above it, stopping at the text's ends.
 func (l *Layout) Step(r Row, n int) Row {
+	if l.wrap == 0 && n == 1 && r.Line+1 < l.doc.Lines() {
+		return Row{r.Line + 1, r.End + 1, l.doc.LineEnd(r.Line + 1), true, true}
+	}
 	if l.wrap == 0 {
 		return l.RowAt(l.doc.LineStart(min(r.Line+n, l.doc.Lines()-1)))
 	}

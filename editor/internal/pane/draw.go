@@ -65,11 +65,7 @@ func (p *Pane) Draw(paint ui.Painter, matches Matches) (rows []string, cursor *t
 	for _, person := range f.people {
 		f.tints = append(f.tints, tint{person.at, person.at + 1, f.Theme.Look(person.Color).Caret})
 	}
-	rows = make([]string, p.view.rows)
-	for y, row := range p.view.shown {
-		rows[y] = f.drawRow(y, row)
-	}
-	return rows, p.cursor()
+	return p.view.memo.draw(&f), p.cursor()
 }
 
 func (p *Pane) cursor() *tea.Cursor {
@@ -160,14 +156,17 @@ func (f *frame) penAt(g layout.Glyph, tints []tint) ui.Pen {
 	return pen
 }
 
-func (f *frame) drawRow(y int, row layout.Row) string {
-	v := f.view
-	var tints []tint
+func (f *frame) tintsOn(row layout.Row) (tints []tint) {
 	for _, t := range f.tints {
 		if t.to > max(row.Start, t.from) && t.from <= row.End {
 			tints = append(tints, t)
 		}
 	}
+	return tints
+}
+
+func (f *frame) drawRow(y int, row layout.Row, tints []tint) string {
+	v := f.view
 	c := f.Canvas()
 	edge, cut := v.width-v.gutter, false
 	for g := range v.layout.Glyphs(row, v.left) {

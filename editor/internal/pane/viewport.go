@@ -14,6 +14,7 @@ import (
 type Viewport struct {
 	doc      *doc.Doc
 	layout   layout.Layout
+	memo     memo
 	unwatch  func()
 	top      *doc.Pin // the first character shown, so that edits above move nothing
 	left     int      // the first column shown
@@ -29,7 +30,10 @@ type Viewport struct {
 
 func newViewport(d *doc.Doc, wrap bool) *Viewport {
 	v := &Viewport{doc: d, top: d.Pin(), wrap: wrap, width: 1, rows: 1}
-	v.unwatch = d.Watch(v.layout.Changed)
+	v.unwatch = d.Watch(func(first, kept buffer.Offset) {
+		v.layout.Changed(first)
+		v.memo.changed(first, kept)
+	})
 	return v
 }
 

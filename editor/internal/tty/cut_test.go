@@ -11,7 +11,7 @@ import (
 // A busy editor reads late, which says nothing of when the bytes came.
 func TestKeyCutByAFullReadStaysWhole(t *testing.T) {
 	const room = 3
-	r := &input{in: strings.NewReader("\x01\x1b[Cx"), decoder: newDecoder(nil)}
+	r := &input{in: strings.NewReader("\x01\x1b[Cx"), decoder: newDecoder(nil), arrived: func() {}}
 	defer r.close()
 	p := make([]byte, room+maxReply+len(signalBytes))
 	_, _ = r.Read(p)

@@ -14,22 +14,23 @@ import (
 
 // input decodes the terminal's bytes as Bubble Tea reads them. Its own decoder
 // knows no terminfo, gives up on a key whose bytes are 50 ms apart, and takes
-// seconds over a long paste. So it is handed only the terminal's replies, and
-// an empty paste as a signal, which filter swaps for the messages so far.
-// Its pace holds back the next Read, which bounds them.
+// seconds over a long paste. So it is handed only the terminal's replies, and an
+// empty paste as a signal that there have been keys. Those reach the App at once,
+// on the goroutine that reads them, which bounds them too.
 type input struct {
-	in   io.Reader
-	send func(tea.Msg)
+	in      io.Reader
+	send    func(tea.Msg)
+	arrived func() // there is something to take
 
 	mu      sync.Mutex
 	decoder *decoder
 	timer   *time.Timer
 	reads   int // tells a timer that it has been overtaken
-	queue   inputs
+	queue   []tea.Msg
 }
 
-// inputs is several messages for the App, in order.
-type inputs []tea.Msg
+// typed is the signal, as a message.
+type typed struct{}
 
 const (
 	signalBytes = pasteStart + pasteEnd
@@ -46,11 +47,21 @@ func (r *input) Read(p []byte) (int, error) {
 	if n == 0 {
 		return 0, err
 	}
+	out, keys := r.decode(p[:n], n == room)
+	if keys {
+		r.arrived()
+		out = append(out, signalBytes...)
+	}
+	return len(out), nil // an error comes again
+}
+
+// decode queues the keys among some bytes, and leaves the replies in their place.
+func (r *input) decode(p []byte, full bool) (replies []byte, keys bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.stopTimer()
-	r.decoder.feed(p[:n], time.Now())
-	r.decoder.cut = n == room && len(r.decoder.held) > 0
+	r.decoder.feed(p, time.Now())
+	r.decoder.cut = full && len(r.decoder.held) > 0
 	if wait, reads := r.decoder.patience(), r.reads; wait > 0 {
 		r.timer = time.AfterFunc(wait, func() { r.expire(reads) })
 	}
@@ -62,10 +73,7 @@ func (r *input) Read(p []byte) (int, error) {
 			r.queue = append(r.queue, msg)
 		}
 	}
-	if len(r.queue) > queued {
-		out = append(out, signalBytes...)
-	}
-	return len(out), nil // an error comes again
+	return out, len(r.queue) > queued
 }
 
 func (r *input) stopTimer() {
@@ -88,26 +96,29 @@ func (r *input) expire(reads int) {
 		r.queue = append(r.queue, r.decoder.take()...)
 	}
 	r.mu.Unlock()
-	r.send(tea.PasteMsg{})
+	r.send(typed{})
 }
 
-func (r *input) filter(_ tea.Model, msg tea.Msg) tea.Msg {
-	switch msg.(type) {
-	case tea.PasteStartMsg, tea.PasteEndMsg: // of the signal
-		return nil
-	}
-	paste, ok := msg.(tea.PasteMsg)
-	if !ok {
-		return msg
-	}
-	if paste.Content != "" { // a Windows console is not read through Read
-		return Paste{Text: paste.Content}
-	}
+// take returns the messages so far, in order.
+func (r *input) take() []tea.Msg {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	queue := r.queue
 	r.queue = nil
 	return queue
+}
+
+func filter(_ tea.Model, msg tea.Msg) tea.Msg {
+	switch msg := msg.(type) {
+	case tea.PasteStartMsg, tea.PasteEndMsg:
+		return nil
+	case tea.PasteMsg:
+		if msg.Content == "" {
+			return typed{}
+		}
+		return Paste{Text: msg.Content} // a Windows console is not read through Read
+	}
+	return msg
 }
 
 // inputFile lets Bubble Tea still put a terminal in raw mode and poll it.

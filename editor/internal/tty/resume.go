@@ -13,14 +13,14 @@ type continued struct{ terminal *os.File }
 
 // retake sets up the terminal again: after a stop from outside, a shell has had it.
 // It runs between messages, so never while Bubble Tea notes the state to leave behind.
-func (c continued) retake(frame tea.View) []tea.Cmd {
+func (c continued) retake(mouse tea.MouseMode) []tea.Cmd {
 	_, err := term.MakeRaw(c.terminal.Fd())
 	if err != nil {
 		return nil // it is no terminal, or it is gone
 	}
 	modes := ansi.SetModeBracketedPaste + ansi.SetModifyOtherKeys2 +
 		ansi.KittyKeyboard(ansi.KittyDisambiguateEscapeCodes|ansi.KittyReportAlternateKeys, 1)
-	if frame.MouseMode != tea.MouseModeNone {
+	if mouse != tea.MouseModeNone {
 		modes += ansi.SetModeMouseButtonEvent + ansi.SetModeMouseExtSgr
 	}
 	return []tea.Cmd{tea.Raw(modes), tea.ClearScreen, tea.RequestWindowSize}

@@ -4,25 +4,23 @@ import (
 	"bytes"
 	"io"
 	"os"
-	"regexp"
-	"strings"
 	"sync"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 )
 
-// screen stands between Bubble Tea and the terminal, for two savings.
-//
-// It shows the first frame at once, which the renderer would hold until its
-// clock first ticks. And it has a typed character inserted in its row, which
-// for a terminal that it knows the renderer would write again to the end.
+// screen is the terminal's output. It shows each frame as soon as it is made, and
+// puts back what Bubble Tea's own writes disturb.
 type screen struct {
 	out io.Writer
 
 	mu      sync.Mutex
-	entered bool // the alternate screen, by anyone
-	early   bool // by us, and the renderer has yet to
+	painter painter
+	frame   tea.View
+	entered bool // the alternate screen, at any time
+	inside  bool // it, now
+	early   bool // we entered it, and Bubble Tea has yet to
 }
 
 // screenFile lets Bubble Tea still ask a terminal for its size.
@@ -41,58 +39,74 @@ func (s *screen) output() io.Writer {
 	return s
 }
 
-// rendererEnv makes the terminal's name one that the renderer does not know, so
-// that it keeps to a VT102's controls and inserts characters in insert mode.
-// It still finds the name inside, when it decides what to ask the terminal.
-func rendererEnv(env []string) (out []string) {
-	for _, v := range env {
-		if name, ok := strings.CutPrefix(v, "TERM="); ok && name != "linux" {
-			v = "TERM=tted-" + name
-		}
-		out = append(out, v)
-	}
-	return out
-}
-
-func (s *screen) paintFirst(frame tea.View) {
+func (s *screen) resize(width, height int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.entered || frame.Cursor == nil {
-		return
-	}
-	s.entered, s.early = true, true
-	_, _ = io.WriteString(s.out, ansi.SetModeAltScreenSaveCursor+ansi.CursorHomePosition+ansi.EraseEntireScreen+
-		strings.ReplaceAll(frame.Content, "\n", "\r\n")+ansi.CursorPosition(frame.Cursor.X+1, frame.Cursor.Y+1))
+	s.painter.width, s.painter.height = max(width, 1), max(height, 1)
 }
 
-// close leaves the alternate screen, if the renderer never took it over.
+func (s *screen) synchronize() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.painter.synchronized = true
+}
+
+func (s *screen) show(frame tea.View) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.frame = frame
+	var out []byte
+	switch {
+	case !s.entered:
+		s.entered, s.inside, s.early, s.painter.lost = true, true, true, true
+		out = append([]byte(ansi.SetModeAltScreenSaveCursor), s.painter.paint(frame)...)
+	case s.inside:
+		out = s.painter.paint(frame)
+	}
+	if len(out) > 0 {
+		_, _ = s.out.Write(out) // a terminal that is gone also ends the input
+	}
+}
+
+// close leaves the alternate screen, if Bubble Tea never took it over.
 func (s *screen) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.early {
-		_, _ = io.WriteString(s.out, ansi.ResetModeAltScreenSaveCursor)
+		_, _ = s.out.Write(s.leave([]byte(ansi.ResetModeAltScreenSaveCursor + ansi.ShowCursor)))
 	}
 }
 
-// inserted matches what is written in insert mode, which fewer terminals have
-// than have "insert blanks".
-var inserted = regexp.MustCompile(`(?s)\x1b\[4h.*?\x1b\[4l`)
+func (s *screen) leave(out []byte) []byte {
+	if s.painter.shape != 0 {
+		out = append(out, ansi.SetCursorStyle(0)...)
+	}
+	s.inside, s.painter.shape, s.painter.rows = false, 0, nil
+	return out
+}
 
-// Write takes whole frames, as the renderer writes them.
+// Write takes Bubble Tea's modes, queries and erasures, each whole.
 func (s *screen) Write(p []byte) (int, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	frame, enter := p, []byte(ansi.SetModeAltScreenSaveCursor)
-	if (s.early || !s.entered) && bytes.Contains(p, enter) {
-		if s.early {
-			frame = bytes.Replace(p, enter, nil, 1) // twice would lose the shell's cursor
+	has := func(control string) bool { return bytes.Contains(p, []byte(control)) }
+	out := bytes.Clone(p)
+	if has(ansi.SetModeAltScreenSaveCursor) {
+		if s.early { // twice would lose the shell's cursor
+			out = bytes.Replace(out, []byte(ansi.SetModeAltScreenSaveCursor), nil, 1)
 		}
-		s.entered, s.early = true, false
+		s.entered, s.inside, s.early = true, true, false
 	}
-	frame = inserted.ReplaceAllFunc(frame, func(match []byte) []byte {
-		text := string(match[len(ansi.SetModeInsertReplace) : len(match)-len(ansi.ResetModeInsertReplace)])
-		return []byte(ansi.InsertCharacter(ansi.StringWidthWc(text)) + text)
-	})
-	_, err := s.out.Write(frame)
+	if has(ansi.EraseEntireScreen) || has(ansi.EraseScreenBelow) {
+		s.painter.rows = nil
+	}
+	switch {
+	case has(ansi.ResetModeAltScreenSaveCursor):
+		out = s.leave(out)
+	case s.inside:
+		s.painter.lost = true
+		out = append(out, s.painter.paint(s.frame)...)
+	}
+	_, err := s.out.Write(out)
 	return len(p), err
 }

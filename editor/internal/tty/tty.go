@@ -22,12 +22,13 @@ type Start struct{}
 // Wake is the message for each value that Terminal.Wake delivers.
 type Wake struct{}
 
-// App is what runs on a terminal. One goroutine calls its methods. It gets
+// App is what runs on a terminal. Its methods are called one at a time. It gets
 // Bubble Tea's messages, but for Paste and Burst in place of tea.PasteMsg.
 type App interface {
 	// Update takes a message, and returns work for other goroutines.
 	Update(tea.Msg) []tea.Cmd
-	// View draws the screen. In a burst of messages it is not called for each.
+	// View draws the screen, in rows of safe text whose only escapes each set a pen from
+	// scratch. In a burst of messages it is not called for each.
 	View() tea.View
 	// Done ends the program: once it is true, Update is not called again.
 	Done() bool
@@ -59,17 +60,19 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 
 	profile := profileOf(t)
 	g := &guard{screen: &screen{out: t.Out}}
+	g.screen.resize(t.Size.Width, t.Size.Height)
 	if err := catch(func() { g.app = start(running, profile) }); err != nil {
 		return err
 	}
 	defer g.screen.close()
 	var p *tea.Program
-	keys := &input{in: t.In, decoder: newDecoder(t.Env), send: func(msg tea.Msg) { p.Send(msg) }}
+	keys := &input{in: t.In, decoder: newDecoder(t.Env), send: func(msg tea.Msg) { p.Send(msg) }, arrived: g.keysArrived}
+	g.keys = keys.take
 	defer keys.close()
 	in, forward := inputOf(t, keys)
 	p = tea.NewProgram(g,
-		tea.WithInput(in), tea.WithOutput(g.screen.output()), tea.WithEnvironment(rendererEnv(t.Env)),
-		tea.WithFilter(keys.filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
+		tea.WithInput(in), tea.WithOutput(g.screen.output()), tea.WithEnvironment(t.Env),
+		tea.WithFilter(filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
 		tea.WithFPS(120), tea.WithoutSignalHandler())
 	if forward {
 		go forwardInput(running, keys, p) // a Read cannot be stopped, so it ends with t.In
@@ -98,7 +101,7 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 		}
 	})
 	_, err := p.Run()
-	return cmp.Or(g.err, err)
+	return cmp.Or(g.finish(), err)
 }
 
 func profileOf(t Terminal) colorprofile.Profile {

@@ -26,7 +26,7 @@ type Painter struct {
 // Measure returns how wide pieces are.
 func (p Painter) Measure(pieces ...Piece) (n int) {
 	for _, piece := range pieces {
-		n += p.Method.StringWidth(p.Safe(piece.Text))
+		n += p.Columns(p.Safe(piece.Text))
 	}
 	return n
 }
@@ -42,7 +42,7 @@ func (p Painter) Spread(base Pen, left, right []Piece) string {
 	c := p.Canvas()
 	add := func(piece Piece, limit int) {
 		if text := p.Fit(piece.Text, limit-c.x); text != "" {
-			c.Put(base.Under(piece.Pen), text, p.Method.StringWidth(text))
+			c.Put(base.Under(piece.Pen), text, p.Columns(text))
 		}
 	}
 	split := max(p.Width-p.Measure(right...), 0)

@@ -62,17 +62,18 @@ func (t *Theme) PenOf(s term.Style) Pen {
 		underline: s.Attrs&term.Underline != 0, reverse: s.Attrs&term.Reverse != 0,
 	}
 	if !t.Plain {
-		p.fg, p.bg = colorOf(s.Fg), colorOf(s.Bg)
+		p.fg, p.bg = t.colorOf(s.Fg), t.colorOf(s.Bg)
 	}
 	return p
 }
 
-func colorOf(c term.Color) color.Color {
+// colorOf gives the nearest that the terminal has.
+func (t *Theme) colorOf(c term.Color) color.Color {
 	switch {
 	case c >= term.RGB:
-		return ansi.RGBColor{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c)}
+		return t.profile.Convert(ansi.RGBColor{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c)})
 	case c >= term.Indexed+16:
-		return ansi.IndexedColor(c)
+		return t.profile.Convert(ansi.IndexedColor(c))
 	case c >= term.Indexed:
 		return ansi.BasicColor(c)
 	}
