@@ -6,7 +6,9 @@ package buffer
 
 import (
 	"iter"
+	"slices"
 	"strings"
+	"sync"
 
 	"tted/ttf"
 )
@@ -25,9 +27,26 @@ type Buffer struct {
 // New returns a document holding text, which it shares rather than copies.
 // The text must be ttf.Valid.
 func New(text string) *Buffer {
-	var w leafWriter
-	w.visible(text, true)
-	return &Buffer{root: rootOf(w.leaves, nil)}
+	const partSize = 1 << 23 // a long text is measured on several cores
+	parts := make([][]*node, len(text)/partSize+1)
+	var workers sync.WaitGroup
+	measure := func(i int, part string) {
+		var w leafWriter
+		w.visible(part, true)
+		parts[i] = w.leaves
+	}
+	for i := range len(parts) - 1 {
+		size := partSize
+		for size < len(text) && text[size]&0xC0 == 0x80 {
+			size--
+		}
+		part := text[:size]
+		workers.Go(func() { measure(i, part) })
+		text = text[size:]
+	}
+	measure(len(parts)-1, text)
+	workers.Wait()
+	return &Buffer{root: rootOf(slices.Concat(parts...), nil)}
 }
 
 // Snapshot returns an independent copy in constant time. A snapshot that is
@@ -180,6 +199,9 @@ func (n *node) eachPiece(from, to int, yield func(string) bool) bool {
 // Chunks yields the whole visible text, in pieces of whole characters, without
 // copying it. They are read from a Snapshot taken now.
 func (b *Buffer) Chunks() iter.Seq[string] { return b.Snapshot().pieces(0, b.Len()) }
+
+// ChunksIn is Chunks for the text between two positions.
+func (b *Buffer) ChunksIn(from, to Offset) iter.Seq[string] { return b.Snapshot().pieces(from, to) }
 
 // Slice returns a copy of the visible text between two positions.
 func (b *Buffer) Slice(from, to Offset) string {

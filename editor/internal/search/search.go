@@ -19,7 +19,7 @@ import (
 
 // Pattern is what to find. Case matters only if it has a capital letter.
 type Pattern struct {
-	re      *regexp.Regexp // nil if strings.Index will do
+	re      *regexp.Regexp // nil for a literal whose case, if it is folded, is ASCII's
 	literal string
 	fold    bool
 	regex   bool
@@ -59,17 +59,8 @@ func (p *Pattern) indexes(text string) (found [][]int) {
 	if p.re != nil {
 		return p.re.FindAllStringSubmatchIndex(text, -1)
 	}
-	if p.fold {
-		lower := []byte(text) // not strings.ToLower, which may change lengths
-		for i, b := range lower {
-			if b-'A' < 26 {
-				lower[i] = b | 0x20
-			}
-		}
-		text = string(lower)
-	}
 	for at := 0; ; {
-		i := strings.Index(text[at:], p.literal)
+		i := p.index(text[at:])
 		if i < 0 {
 			return found
 		}
@@ -118,6 +109,9 @@ type Scan struct {
 // From yields the matches from the start of the line that holds a position, and
 // that start before end. It ends early if ctx does.
 func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
+	if s.streams() {
+		return s.stream(ctx, s.Doc.LineStart(s.Doc.LineOf(at)), end)
+	}
 	return func(yield func(Match) bool) {
 		at, size := s.Doc.LineStart(s.Doc.LineOf(at)), buffer.Offset(windowSize)
 		for at < end && ctx.Err() == nil {
