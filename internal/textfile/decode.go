@@ -173,7 +173,7 @@ func fromTable(data []byte, table *charmap.Charmap) []byte {
 // unifyBreaks takes the commonest line end as the file's, makes it "\n", and
 // tags the others.
 func (f *Format) unifyBreaks(text []byte) []byte {
-	if bytes.IndexByte(text, '\r') < 0 {
+	if allParts(text, hasNoCR) {
 		return text
 	}
 	crlf := bytes.Count(text, []byte("\r\n"))

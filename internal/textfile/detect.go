@@ -26,7 +26,7 @@ func detect(data []byte) (name string, validUTF8 bool) {
 		return name, false
 	}
 	head := data[:min(len(data), sampleSize)]
-	valid := utf8.Valid(data)
+	valid := allParts(data, utf8.Valid)
 	if valid && looksLikeJIS(data) {
 		return iso2022JP, false
 	}

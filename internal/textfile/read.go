@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -9,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"tted/buffer"
 )
@@ -197,26 +197,18 @@ func (file File) holding(data []byte, encoding string) (File, error) {
 	return file, nil
 }
 
-// readAll reads a large file in parts at once: the time goes on faulting in
-// fresh memory, which each core can do for itself.
 func readAll(open func(string) (*os.File, error), path string, size int) ([]byte, error) {
 	f, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	if size >= 1<<22 {
-		data := make([]byte, size)
-		var errs [4]error
-		var wg sync.WaitGroup
-		for i := range errs {
-			from, to := i*size/len(errs), (i+1)*size/len(errs)
-			wg.Go(func() { _, errs[i] = f.ReadAt(data[from:to], int64(from)) })
-		}
-		wg.Wait()
-		if errors.Join(errs[:]...) == nil {
+	if size >= largeSize {
+		if data, err := readLarge(f, size); err == nil {
 			return data, nil
 		}
 	}
-	return io.ReadAll(io.LimitReader(f, MaxSize+1))
+	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err = data.ReadFrom(io.LimitReader(f, MaxSize+1))
+	return data.Bytes(), err
 }
