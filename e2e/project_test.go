@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -115,7 +116,7 @@ func TestPathsThatAreNotShared(t *testing.T) {
 		if r.OK {
 			t.Fatalf("%s opened", path)
 		}
-		refusals[strings.Replace(r.Error, path, "PATH", 1)] = true
+		refusals[strings.NewReplacer(" "+path+":", "", " "+filepath.Clean(path)+":", "").Replace(r.Error)] = true
 	}
 	if len(refusals) != 1 {
 		t.Errorf("the refusals tell paths apart: %v", refusals)

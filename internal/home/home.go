@@ -62,6 +62,39 @@ func WriteFile(path string, data []byte) error {
 	return os.Rename(temp, path)
 }
 
+// WriteNew is WriteFile for a file that was not there, and whose loss costs little. It
+// does not wait for the disk, so after a power cut the file may be empty.
+func WriteNew(path string, data []byte) error {
+	f, err := CreateTemp(filepath.Dir(path), ".new-*")
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(data)
+	err = cmp.Or(err, f.Close())
+	if err != nil {
+		return errors.Join(err, os.Remove(f.Name()))
+	}
+	return os.Rename(f.Name(), path)
+}
+
+// ReadNew reads what WriteNew wrote. An empty file does not exist.
+func ReadNew(path string) ([]byte, error) {
+	data, err := os.ReadFile(path)
+	if err == nil && len(data) == 0 {
+		err = os.ErrNotExist
+	}
+	return data, err
+}
+
+// Sync waits until files are on the disk, as far as they can be.
+func Sync(paths ...string) {
+	for _, path := range paths {
+		if f, err := os.OpenFile(path, os.O_RDWR, 0); err == nil {
+			_, _ = f.Sync(), f.Close()
+		}
+	}
+}
+
 // Rescue keeps a text that would otherwise be lost, and returns where.
 // The name may come from a peer.
 func (d Dirs) Rescue(name string, format textfile.Format, text *buffer.Buffer) (string, error) {

@@ -45,11 +45,11 @@ func (h *Host) accessPath() string {
 
 func loadAccess(path string, own identity.Digest) (*access, error) {
 	a := &access{own: own, path: path, Demoted: map[string]uint64{}}
-	data, err := os.ReadFile(path)
+	data, err := home.ReadNew(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		a.Version, a.Doc, a.Edit, a.View = 1, rand.Text(), identity.NewSecret(), identity.NewSecret()
 		a.Keys = map[string]wire.Role{}
-		return a, home.WriteFile(path, a.encode())
+		return a, home.WriteNew(path, a.encode())
 	}
 	if err != nil {
 		return nil, err

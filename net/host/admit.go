@@ -1,6 +1,7 @@
 package host
 
 import (
+	"crypto/ed25519"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"tted/internal/home"
 	"tted/internal/safe"
 	"tted/net/internal/document"
 	"tted/net/internal/gate"
@@ -25,11 +27,7 @@ var errShared = errors.New("the file is closed, or shared already")
 // Share lets guests in through a listener until the Host is closed, and then
 // closes it. It may be called once.
 func (h *Host) Share(l net.Listener) error {
-	key, err := identity.LoadKey(h.dirs.Config("key"))
-	if err != nil {
-		return err
-	}
-	config, err := identity.TLS(key, func(identity.Digest) error { return nil }) // the Hello decides
+	key, err := identity.LoadKeyUnsynced(h.dirs.Config("key"))
 	if err != nil {
 		return err
 	}
@@ -54,12 +52,25 @@ func (h *Host) Share(l net.Listener) error {
 	h.access = a
 	h.people.changed()
 	h.workers.Go(h.watchPeople)
-	h.workers.Go(func() { gate.Serve(h.ctx, l, func(v *gate.Visit) { h.greet(v, config) }) })
+	path := a.path
+	h.workers.Go(func() { h.keepDoor(l, key, path) })
 	h.mu.Unlock()
 	for _, r := range h.openRooms() {
 		r.doc.Status().Place.Advertise(a.address)
 	}
 	return nil
+}
+
+// keepDoor does what the first screen need not wait for, and then lets guests in.
+func (h *Host) keepDoor(l net.Listener, key ed25519.PrivateKey, accessPath string) {
+	home.Sync(h.dirs.Config("key"), accessPath)
+	config, err := identity.TLS(key, func(identity.Digest) error { return nil }) // the Hello decides
+	if err != nil {
+		_ = l.Close()
+		h.Alert(fmt.Sprintf("nobody can join: %v", err))
+		return
+	}
+	gate.Serve(h.ctx, l, func(v *gate.Visit) { h.greet(v, config) })
 }
 
 // takeUpAccess reads who may come in, and who may come back to a folder.

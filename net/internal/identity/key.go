@@ -15,7 +15,6 @@ import (
 	"fmt"
 	"io/fs"
 	"math/big"
-	"os"
 	"time"
 
 	"tted/internal/home"
@@ -25,11 +24,16 @@ import (
 const keyHeader = "tted key 1\n"
 
 // LoadKey reads a private key, making it on first use.
-func LoadKey(path string) (ed25519.PrivateKey, error) {
-	data, err := os.ReadFile(path)
+func LoadKey(path string) (ed25519.PrivateKey, error) { return loadKey(path, home.WriteFile) }
+
+// LoadKeyUnsynced is LoadKey for a caller that will home.Sync the path before anyone sees the key.
+func LoadKeyUnsynced(path string) (ed25519.PrivateKey, error) { return loadKey(path, home.WriteNew) }
+
+func loadKey(path string, write func(path string, data []byte) error) (ed25519.PrivateKey, error) {
+	data, err := home.ReadNew(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = home.WithLock(path, func() error {
-			data, err = os.ReadFile(path)
+			data, err = home.ReadNew(path)
 			if err == nil {
 				return nil // another process was first
 			}
@@ -37,7 +41,7 @@ func LoadKey(path string) (ed25519.PrivateKey, error) {
 			if err != nil {
 				return err
 			}
-			return home.WriteFile(path, data)
+			return write(path, data)
 		})
 	}
 	if err != nil {
