@@ -1,6 +1,9 @@
 package client
 
 import (
+	"cmp"
+	"slices"
+
 	"tted/buffer"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
@@ -9,13 +12,27 @@ import (
 
 // carets is where everyone is.
 type carets struct {
-	told map[ttf.Site]wire.Caret // in the confirmed text, as the host has them
-	own  *buffer.Selection       // in Text; nil for a site that never points
+	told []wire.Caret      // by site; in the confirmed text, as the host has them
+	own  *buffer.Selection // in Text; nil for a site that never points
+}
+
+func (c *carets) find(site ttf.Site) (int, bool) {
+	return slices.BinarySearchFunc(c.told, site, func(caret wire.Caret, site ttf.Site) int { return cmp.Compare(caret.Site, site) })
+}
+
+// of returns a site's selection, which is at the start if it is not known.
+func (c *carets) of(site ttf.Site) buffer.Selection {
+	if i, ok := c.find(site); ok {
+		return c.told[i].Selection()
+	}
+	return buffer.Selection{}
 }
 
 func (c *carets) put(caret wire.Caret) {
-	if _, ok := c.told[caret.Site]; ok || len(c.told) < 4*wire.MaxPeople {
-		c.told[caret.Site] = caret
+	if i, ok := c.find(caret.Site); ok {
+		c.told[i] = caret
+	} else if len(c.told) < 4*wire.MaxPeople {
+		c.told = slices.Insert(c.told, i, caret)
 	}
 }
 
@@ -31,12 +48,10 @@ func (c *carets) set(carets []wire.Caret, recent []soct4.Entry) {
 }
 
 func (c *carets) after(e soct4.Entry) {
-	if _, ok := c.told[e.Op.Site()]; !ok {
+	if _, ok := c.find(e.Op.Site()); !ok {
 		c.put(wire.Caret{Site: e.Op.Site()})
 	}
-	for site, caret := range c.told {
-		c.told[site] = caret.After(e)
-	}
+	wire.Carry(c.told, e)
 }
 
 // dropLeavers forgets the carets of those who were here and no longer are.
@@ -46,8 +61,8 @@ func (c *carets) dropLeavers(before, now []wire.Person) {
 		here[p.Site] = p.Role != wire.NoRole
 	}
 	for _, p := range before {
-		if p.Role != wire.NoRole && !here[p.Site] {
-			delete(c.told, p.Site)
+		if i, ok := c.find(p.Site); ok && p.Role != wire.NoRole && !here[p.Site] {
+			c.told = slices.Delete(c.told, i, i+1)
 		}
 	}
 }

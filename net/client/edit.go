@@ -167,8 +167,8 @@ func (d *document) push() {
 		for _, op := range slices.Backward(unconfirmed) {
 			now.Anchor, now.Caret = op.Unshift(now.Anchor), op.Unshift(now.Caret)
 		}
-		if now.Selection() != d.carets.told[now.Site].Selection() {
-			d.carets.told[now.Site] = now
+		if now.Selection() != d.carets.of(now.Site) {
+			d.carets.put(now)
 			replace(c.caret, now)
 		}
 	}

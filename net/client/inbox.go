@@ -23,6 +23,7 @@ type inbox struct {
 
 	mu    sync.Mutex
 	items []item
+	spare []item // empty, for the next drain to leave
 	bytes int
 	room  chan struct{} // while it is full; closed by drain
 }
@@ -82,6 +83,17 @@ func (in *inbox) drain() (items []item) {
 	if in.room != nil {
 		close(in.room)
 	}
-	items, in.items, in.bytes, in.room = in.items, nil, 0, nil
+	items, in.items, in.spare, in.bytes, in.room = in.items, in.spare, nil, 0, nil
 	return items
+}
+
+// recycle takes back what drain returned, unless it is large.
+func (in *inbox) recycle(items []item) {
+	if cap(items) > 16 {
+		return
+	}
+	clear(items)
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.spare = items[:0]
 }

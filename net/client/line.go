@@ -50,6 +50,7 @@ func (n *line) command(c wire.Command) {
 // take works through the inbox. A run of entries goes to its listener at once.
 func (n *line) take() {
 	items := n.inbox.drain()
+	defer n.inbox.recycle(items)
 	for len(items) > 0 {
 		it := items[0]
 		var entries []wire.Entry

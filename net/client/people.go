@@ -55,7 +55,7 @@ type people struct {
 
 // set takes the people from a state, and makes them fit to show.
 func (p *people) set(w wire.State) {
-	*p = people{local: p.local, self: p.self, rev: w.Rev}
+	*p = people{local: p.local, self: p.self, rev: w.Rev, all: make([]Person, 0, len(w.People))}
 	for _, who := range w.People {
 		if !validPath(who.File) {
 			who.File = ""

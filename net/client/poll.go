@@ -94,14 +94,13 @@ func (d *document) takeEntries(entries []soct4.Entry) {
 	if len(entries) == 0 || !d.line.online() {
 		return
 	}
+	urgent := d.pending()
 	arrivals, err := d.receive(entries)
 	if err != nil {
 		d.abandon(fmt.Errorf("this copy drifted from the host's (%w)", err))
 		return
 	}
-	for part := range slices.Chunk(entries, 1<<10) {
-		d.spool.record(kindEntries, spooled(part))
-	}
+	d.spool.recordEntries(entries, urgent)
 	for _, a := range arrivals {
 		d.carets.after(a.Entry)
 		d.selections.after(a.Entry)

@@ -60,7 +60,7 @@ func (d *document) linked(c *connection) {
 	d.fence = fence{}
 	d.selections.told, d.selections.due = nil, len(d.selections.own) > 0
 	d.setState(w.State)
-	d.carets.told = map[ttf.Site]wire.Caret{d.site.ID(): {Site: d.site.ID()}}
+	d.carets.told = []wire.Caret{{Site: d.site.ID()}}
 	if !w.Resumed && d.pending() {
 		d.openSpool()
 	}

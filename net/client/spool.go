@@ -53,14 +53,6 @@ type entry struct {
 	Op      ttf.Op
 }
 
-func spooled(entries []soct4.Entry) []entry {
-	out := make([]entry, len(entries))
-	for i, e := range entries {
-		out[i] = entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
-	}
-	return out
-}
-
 // maxJobs bounds the work that waits for the disk. Past it, the owner waits.
 const maxJobs = 1 << 12
 
@@ -74,6 +66,8 @@ type spool struct {
 
 	// The session owner's.
 	active, closed bool
+	heard          []entry // yet to be recorded
+	heardBytes     int
 
 	// The goroutine's.
 	path    string
@@ -170,10 +164,41 @@ func (p *spool) syncSoon() {
 	}
 }
 
-func (p *spool) record(kind journal.Kind, value any) {
+// maxHeard is how many bytes of entries may wait for the next record.
+const maxHeard = 64 << 10
+
+// recordEntries lets entries wait unless they are urgent. While the file has no
+// unconfirmed edit, nothing is lost with them.
+func (p *spool) recordEntries(entries []soct4.Entry, urgent bool) {
 	if !p.active {
 		return
 	}
+	for _, e := range entries {
+		p.heard, p.heardBytes = append(p.heard, entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}), p.heardBytes+weight(e.Op)
+		if p.heardBytes >= maxHeard {
+			p.recordHeard()
+		}
+	}
+	if urgent {
+		p.recordHeard()
+	}
+}
+
+func (p *spool) recordHeard() {
+	if len(p.heard) > 0 {
+		p.write(kindEntries, p.heard)
+		p.heard, p.heardBytes = nil, 0
+	}
+}
+
+func (p *spool) record(kind journal.Kind, value any) {
+	if p.active {
+		p.recordHeard()
+		p.write(kind, value)
+	}
+}
+
+func (p *spool) write(kind journal.Kind, value any) {
 	p.then(func() {
 		if p.w != nil {
 			p.w.Append(kind, value)
@@ -204,7 +229,7 @@ func (d *document) openSpool() {
 	if p.active {
 		return
 	}
-	p.active = true
+	p.active, p.heard, p.heardBytes = true, nil, 0
 	state, text := d.site.State(), d.confirmed.Snapshot()
 	o := opening{d.doc, d.ticket, d.run, d.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting, 0, "", nil}
 	if d.seat != nil {

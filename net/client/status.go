@@ -72,7 +72,7 @@ func (d *document) status() Status {
 		status.Unsent = max(d.unsent[0]+d.unsent[1], 1)
 	}
 	for i, p := range status.People {
-		sel := d.carets.told[p.Site].Selection()
+		sel := d.carets.of(p.Site)
 		for _, op := range unconfirmed {
 			sel = sel.Shift(op)
 		}

@@ -42,3 +42,24 @@ func (c Caret) After(entries ...soct4.Entry) Caret {
 	}
 	return c
 }
+
+// Carry is After for many carets. Most lie clear of an edit, and take no search.
+func Carry(carets []Caret, e soct4.Entry) {
+	var first, last, grew ttf.Pos
+	if n := e.Op.NumRuns(); n > 0 {
+		first, last = e.Op.Run(0).At, e.Op.Run(n-1).At
+		grew = e.Op.Follow(last) - last
+	}
+	author := e.Op.Site()
+	for i := range carets {
+		switch c := &carets[i]; {
+		case c.Seq >= e.Seq:
+		case c.Site != author && max(c.Anchor, c.Caret) < first:
+			c.Seq = e.Seq
+		case c.Site != author && min(c.Anchor, c.Caret) > last:
+			c.Seq, c.Anchor, c.Caret = e.Seq, c.Anchor+grew, c.Caret+grew
+		default:
+			*c = c.After(e)
+		}
+	}
+}

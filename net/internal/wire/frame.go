@@ -36,7 +36,10 @@ var decoder = sync.OnceValue(func() cbor.DecMode {
 
 // appendFrame adds a message to out: its size as a uvarint, then its CBOR.
 func appendFrame(out []byte, m Message) ([]byte, error) {
-	body, err := cbor.Marshal(&m)
+	if e := m.Entry; e != nil && e.Op != nil && e.Counter == 0 { // a message has one field set
+		return appendEntry(out, e)
+	}
+	body, err := cbor.Marshal(new(m))
 	return append(binary.AppendUvarint(out, uint64(len(body))), body...), err
 }
 
@@ -62,9 +65,16 @@ func readFrame(in *bufio.Reader, limit int) (m Message, err error) {
 		}
 		body = long.Bytes()
 	}
+	if entry := parseEntry(body); entry != nil {
+		return Message{Entry: entry, Size: len(body)}, nil
+	}
+	return parseMessage(body)
+}
+
+func parseMessage(body []byte) (Message, error) {
+	m := Message{Size: len(body)}
 	if err := decoder().Unmarshal(body, &m); err != nil {
 		return Message{}, fmt.Errorf("malformed message: %w", err)
 	}
-	m.Size = len(body)
 	return m, nil
 }

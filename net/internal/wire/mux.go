@@ -30,6 +30,7 @@ type mux struct {
 	streams [numStreams]*yamux.Stream
 	readers [numStreams]*bufio.Reader
 	limits  [numStreams]int
+	scratch [numStreams][128]byte // where a short message is framed
 	rtt     atomic.Int64
 	workers sync.WaitGroup
 }
@@ -130,7 +131,7 @@ func (m *mux) watch(host bool) {
 }
 
 func (m *mux) Send(s Stream, messages ...Message) (err error) {
-	var out []byte
+	out := m.scratch[s][:0]
 	for i, message := range messages {
 		out, err = appendFrame(out, message)
 		if err != nil {
