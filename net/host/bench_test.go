@@ -7,7 +7,9 @@ import (
 	"io"
 	"math/rand/v2"
 	"net"
+	"runtime"
 	"slices"
+	"strconv"
 	"sync"
 	"testing"
 	"time"
@@ -18,6 +20,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/proxytest"
+	"tted/net/client"
 	"tted/net/internal/identity"
 	"tted/ttf"
 )
@@ -42,10 +45,15 @@ func (l *latencies) arrived(key int) {
 	l.all = append(l.all, time.Since(l.typed[key]))
 }
 
+// percentile is in milliseconds.
+func percentile(times []time.Duration, share int) float64 {
+	slices.Sort(times)
+	return times[(len(times)-1)*share/100].Seconds() * 1000
+}
+
 func (l *latencies) report(b *testing.B) {
-	slices.Sort(l.all)
 	for name, share := range map[string]int{"p50-ms": 50, "p99-ms": 99, "max-ms": 100} {
-		b.ReportMetric(l.all[(len(l.all)-1)*share/100].Seconds()*1000, name)
+		b.ReportMetric(percentile(l.all, share), name)
 	}
 	b.ReportMetric(0, "ns/op")
 }
@@ -92,31 +100,77 @@ func typeAway(ctx context.Context, guests []*guest, typists int) *latencies {
 	return &l
 }
 
-func tenSeconds(b *testing.B) context.Context {
-	ctx, cancel := context.WithTimeout(b.Context(), 10*time.Second)
+func tenSeconds(b *testing.B) context.Context { return lasting(b, 10*time.Second) }
+
+func lasting(b *testing.B, d time.Duration) context.Context {
+	ctx, cancel := context.WithTimeout(b.Context(), d)
 	b.Cleanup(cancel)
 	return ctx
 }
 
+// BenchmarkHundredPeople times a key's way to every peer with 20 people typing, and
+// the same through a bare relay. They take turns, so that both meet the same machine.
 func BenchmarkHundredPeople(b *testing.B) {
-	h := newHouse(b, testkit.GoSource(130_000))
-	var guests []*guest
-	for range 100 {
-		guests = append(guests, h.join())
-	}
-	for _, g := range guests {
-		g.sync()
-	}
-	typeAway(tenSeconds(b), guests, 20).report(b)
+	b.Run("file", func(b *testing.B) { besideRelay(b, crowdInFile(b, 100), 20) })
+	b.Run("folder", func(b *testing.B) { besideRelay(b, crowdInFolder(b, 100), 20) })
 }
 
-// The same crowd, with a relay that only copies messages of an entry's size.
-func BenchmarkHundredPeopleBareRelay(b *testing.B) {
+// BenchmarkTenTimesThePeople has the same typists heard by a tenth of a full house, and by all of it.
+func BenchmarkTenTimesThePeople(b *testing.B) {
+	for _, people := range []int{25, 250} {
+		b.Run(strconv.Itoa(people), func(b *testing.B) { besideRelay(b, crowdInFile(b, people), 5) })
+	}
+}
+
+func crowdInFile(b *testing.B, people int) (guests []*guest) {
+	h := newHouse(b, testkit.GoSource(130_000))
+	for range people {
+		guests = append(guests, h.join())
+	}
+	return guests
+}
+
+func crowdInFolder(b *testing.B, people int) (guests []*guest) {
+	e := newEstate(b, "a.txt", testkit.GoSource(130_000))
+	for range people {
+		link := testkit.Must(client.Connect(b.Context(), e.addr+"/"+e.Invites().Edit, newUser(b)))
+		b.Cleanup(link.Discard)
+		s := testkit.Must(link.Open(b.Context(), "a.txt"))
+		link.Enter(s)
+		guests = append(guests, &guest{Session: s, tb: b})
+	}
+	return guests
+}
+
+func besideRelay(b *testing.B, guests []*guest, typists int) {
+	const turns, turnTime = 3, 4 * time.Second
+	var ours, bare []time.Duration
+	for range turns {
+		for range 2 { // the first sends every key, and the second takes them all in
+			for _, g := range guests {
+				g.sync()
+			}
+		}
+		ours = append(ours, typeAway(lasting(b, turnTime), guests, typists).all...)
+		bare = append(bare, bareRelay(lasting(b, turnTime), len(guests), typists).all...)
+	}
+	(&latencies{all: ours}).report(b)
+	b.ReportMetric(percentile(bare, 50), "relay-p50-ms")
+	b.ReportMetric(percentile(bare, 99), "relay-p99-ms")
+	b.ReportMetric(percentile(ours, 99)/percentile(bare, 99), "x-relay-p99")
+	runtime.GC()
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(memory.HeapAlloc+memory.StackInuse)/1e6, "live-MB")
+}
+
+// bareRelay is typeAway with a relay that only copies messages of an entry's size.
+func bareRelay(ctx context.Context, people, typists int) *latencies {
 	const size = 56
 	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
 	defer listener.Close()
 	var near, far []net.Conn
-	for range 100 {
+	for range people {
 		near, far = append(near, testkit.Must(net.Dial("tcp", listener.Addr().String()))), append(far, testkit.Must(listener.Accept()))
 	}
 	each := func(conn net.Conn, take func([]byte)) {
@@ -128,7 +182,6 @@ func BenchmarkHundredPeopleBareRelay(b *testing.B) {
 	}
 	var l latencies
 	var workers sync.WaitGroup
-	ctx := tenSeconds(b)
 	for i := range near {
 		context.AfterFunc(ctx, func() { _, _ = near[i].Close(), far[i].Close() })
 		workers.Go(func() {
@@ -140,15 +193,15 @@ func BenchmarkHundredPeopleBareRelay(b *testing.B) {
 		})
 		workers.Go(func() { each(near[i], func(message []byte) { l.arrived(int(binary.BigEndian.Uint32(message))) }) })
 		workers.Go(func() {
-			for message := make([]byte, size); i < 20 && ctx.Err() == nil; {
-				<-keystrokes(i, 20)
+			for message := make([]byte, size); i < typists && ctx.Err() == nil; {
+				<-keystrokes(i, typists)
 				binary.BigEndian.PutUint32(message, uint32(l.key()))
 				_, _ = near[i].Write(message)
 			}
 		})
 	}
 	workers.Wait()
-	l.report(b)
+	return &l
 }
 
 func BenchmarkRoundTripOf100ms(b *testing.B) {

@@ -134,9 +134,11 @@ func (h *Host) depart(p *peer, r *route) {
 	}
 }
 
+const measureEvery = 3 * time.Second
+
 // watchPeople keeps the roster fresh while the file is shared.
 func (h *Host) watchPeople() {
-	tick := time.NewTicker(3 * time.Second)
+	tick := time.NewTicker(measureEvery)
 	defer tick.Stop()
 	for {
 		select {
@@ -146,7 +148,17 @@ func (h *Host) watchPeople() {
 		}
 		h.mu.Lock()
 		h.people.expire()
-		h.people.measure()
+		behind := h.people.measure()
 		h.mu.Unlock()
+		for _, p := range behind { // in turn, as a crowd's rosters at once would hold up its keys
+			select {
+			case <-time.After(measureEvery / (wire.MaxPeople + 1)):
+			case <-h.ctx.Done():
+				return
+			}
+			h.mu.Lock()
+			p.stateChanged()
+			h.mu.Unlock()
+		}
 	}
 }

@@ -236,15 +236,18 @@ func (all *people) away(a *access) map[ttf.Site]wire.Role {
 	return roles
 }
 
-// measure tells everyone of round-trip times that have changed enough to show.
-func (all *people) measure() {
+// measure notes the round-trip times that have changed enough to show, and returns
+// who is yet to be told.
+func (all *people) measure() []*peer {
 	changed := false
 	for _, p := range all.peers {
 		if now := p.conn.RTT(); (now-p.rtt).Abs() > max(p.rtt/4, 10*time.Millisecond) || p.rtt == 0 && now > 0 {
 			p.rtt, changed = now, true
 		}
 	}
-	if changed {
-		all.changed()
+	if !changed {
+		return nil
 	}
+	all.listed = nil
+	return slices.Collect(maps.Values(all.peers))
 }

@@ -1,7 +1,9 @@
 package document
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"tted/buffer"
@@ -13,6 +15,8 @@ const (
 	// Checksums read the whole text, so a larger one gets them less often.
 	checkEvery          = time.Second
 	checkBytesPerSecond = 20 << 20
+	// A crowd takes turns, as asking everyone at once would hold up their keys.
+	maxAsked = 8
 )
 
 // checker is the goroutine that runs after edits: it syncs and compacts the
@@ -68,20 +72,24 @@ func (c *checker) round() {
 
 // ask has the sites with unchecked entries note their text, if it is time to.
 func (c *checker) ask() (text *buffer.Buffer, asked []*Seat) {
-	d, due := c.doc, time.Now().After(c.next)
+	d := c.doc
 	for _, s := range d.seats {
-		if s.checked == d.order.Seq() {
-			continue
+		if s.checked != d.order.Seq() {
+			asked = append(asked, s)
 		}
-		if !due {
-			d.journal.due.raise()
-			return nil, nil
-		}
-		s.checked, asked = d.order.Seq(), append(asked, s)
+	}
+	early := time.Now().Before(c.next)
+	if len(asked) > maxAsked || asked != nil && early {
+		d.journal.due.raise()
+	}
+	if asked == nil || early {
+		return nil, nil
+	}
+	slices.SortFunc(asked, func(a, b *Seat) int { return cmp.Compare(a.checked, b.checked) })
+	asked = asked[:min(len(asked), maxAsked)]
+	for _, s := range asked {
+		s.checked = d.order.Seq()
 		s.queue(wire.Message{Check: true})
 	}
-	if asked != nil {
-		text = d.text.Snapshot()
-	}
-	return text, asked
+	return d.text.Snapshot(), asked
 }

@@ -115,3 +115,26 @@ func TestNothingIsTakenFromASeatThatIsOver(t *testing.T) {
 		shut(d)
 	}
 }
+
+func TestCrowdIsCheckedInTurns(t *testing.T) {
+	d := openIn(t.TempDir())
+	defer shut(d)
+	d.mu.Lock()
+	defer d.unlock()
+	const turns = 3
+	for id := range ttf.Site(turns * maxAsked) {
+		d.seats[id] = &Seat{doc: d, site: new(site), due: newSignal()}
+	}
+	defer clear(d.seats)
+	checked := map[*Seat]bool{}
+	for n := range uint64(turns) {
+		d.order.Append(soct4.Entry{Seq: n + 1, Counter: n + 1, Op: ttf.Insert(OwnerSite, 0, "x")})
+		_, asked := (&checker{doc: d}).ask()
+		for _, s := range asked {
+			checked[s] = true
+		}
+		if want := int(n+1) * maxAsked; len(checked) != want {
+			t.Fatalf("turn %d: %d sites have been asked, want %d", n+1, len(checked), want)
+		}
+	}
+}
