@@ -104,9 +104,13 @@ func Plain(text string) string {
 
 // Count returns the number of characters in text.
 func Count(text string) int {
-	n := asciiBlocks(text)
-	for text = text[n:]; len(text) >= 8; text = text[8:] {
-		n += leads(word(text))
+	n := 0
+	for len(text) >= 8 {
+		ascii := asciiBlocks(text)
+		n, text = n+ascii, text[ascii:]
+		for i := 0; i < 16 && len(text) >= 8; i++ {
+			n, text = n+leads(word(text)), text[8:]
+		}
 	}
 	for i := range len(text) {
 		if utf8.RuneStart(text[i]) {

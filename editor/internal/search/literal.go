@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"iter"
-	"math/bits"
 	"strings"
 	"unicode/utf8"
 	"unsafe"
@@ -22,28 +21,61 @@ func (p *Pattern) streams() bool {
 	return p.re == nil && p.literal != "" && !strings.ContainsAny(p.literal, "\n\uFFFD") && utf8.ValidString(p.literal)
 }
 
-// index returns where the literal first is in text, or -1. It tries eight places at
-// once by their first and last bytes, whatever their case.
+// rarest returns where two of a literal's least common bytes are, in order.
+func rarest(literal string) [2]int {
+	const commonest = " etaonirs\tlcdhupmf\xD0\xD1\xE0\xE3" // the last start much that is not ASCII
+	rarity := func(i int) uint {
+		b := literal[i]
+		if b-'A' < 26 {
+			b |= 0x20
+		}
+		return uint(strings.IndexByte(commonest, b))
+	}
+	best, second := 0, max(len(literal)-1, 0)
+	for i := 1; i < len(literal); i++ {
+		if rarity(i) > rarity(best) {
+			best, second = i, best
+		} else if rarity(i) >= rarity(second) {
+			second = i
+		}
+	}
+	return [2]int{min(best, second), max(best, second)}
+}
+
+// index returns where the literal first is in text, or -1.
 func (p *Pattern) index(text string) int {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	const cases = ones * 0x20
 	data, n := unsafe.Slice(unsafe.StringData(text), len(text)), len(p.literal)
-	first, last := ones*uint64(p.literal[0])|cases, ones*uint64(p.literal[n-1])|cases
-	at := 0
-	for ; at+n+7 <= len(data); at += 8 {
-		differ := (binary.LittleEndian.Uint64(data[at:]) | cases ^ first) | (binary.LittleEndian.Uint64(data[at+n-1:]) | cases ^ last)
-		for likely := (differ - ones) &^ differ & highs; likely != 0; likely &= likely - 1 {
-			if start := at + bits.TrailingZeros64(likely)/8; p.starts(text[start:]) {
-				return start
+	first, last := p.rare[0], p.rare[1]
+	for at := 0; at+n <= len(text); {
+		at += unlikely(data[at+first:], data[at+last:], p.literal[first], p.literal[last])
+		for end := min(at+8, len(text)-n+1); at < end; at++ {
+			if p.starts(text[at:]) {
+				return at
 			}
 		}
 	}
-	for ; at+n <= len(text); at++ {
-		if p.starts(text[at:]) {
-			return at
+	return -1
+}
+
+// unlikely counts the places, eight at a time, where no match can start: one of
+// its bytes is not in starts, or a later one not in ends, in either case.
+func unlikely(starts, ends []byte, firstByte, lastByte byte) (n int) {
+	const ones, highs, cases = 0x0101010101010101, 0x8080808080808080, 0x2020202020202020
+	first, last := ones*uint64(firstByte)|cases, ones*uint64(lastByte)|cases
+	likely := func(a, b []byte) uint64 {
+		differ := (binary.LittleEndian.Uint64(a) | cases ^ first) | (binary.LittleEndian.Uint64(b) | cases ^ last)
+		return (differ - ones) &^ differ & highs
+	}
+	for ; n+32 <= len(ends); n += 32 {
+		a, b := (*[32]byte)(starts[n:]), (*[32]byte)(ends[n:])
+		if likely(a[:], b[:])|likely(a[8:], b[8:])|likely(a[16:], b[16:])|likely(a[24:], b[24:]) != 0 {
+			break
 		}
 	}
-	return -1
+	for n+8 <= len(ends) && likely(starts[n:], ends[n:]) == 0 {
+		n += 8
+	}
+	return n
 }
 
 func (p *Pattern) starts(text string) bool {

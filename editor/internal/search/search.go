@@ -21,13 +21,14 @@ import (
 type Pattern struct {
 	re      *regexp.Regexp // nil for a literal whose case, if it is folded, is ASCII's
 	literal string
+	rare    [2]int
 	fold    bool
 	regex   bool
 }
 
 // Compile makes a Pattern from plain text, or from a regular expression in Go's syntax.
 func Compile(text string, regex bool) (*Pattern, error) {
-	p := &Pattern{literal: text, fold: true, regex: regex}
+	p := &Pattern{literal: text, rare: rarest(text), fold: true, regex: regex}
 	escaped := false
 	for _, r := range text {
 		p.fold = p.fold && (escaped || !unicode.IsUpper(r))
@@ -52,7 +53,7 @@ func Compile(text string, regex bool) (*Pattern, error) {
 }
 
 // Exact returns a Pattern for text just as it is written.
-func Exact(text string) *Pattern { return &Pattern{literal: text} }
+func Exact(text string) *Pattern { return &Pattern{literal: text, rare: rarest(text)} }
 
 // indexes returns each match in text as regexp gives it: byte offsets, in pairs.
 func (p *Pattern) indexes(text string) (found [][]int) {
