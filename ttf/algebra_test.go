@@ -198,7 +198,7 @@ func TestPapersCasesInEveryOrder(t *testing.T) {
 			for _, order := range permutations(len(c.ops)) {
 				var done []Op
 				for _, i := range order {
-					op, _ := TransformAll(Op{c.ops[i].runs, Site(sites[i])}, done)
+					op, _ := TransformAll(opOf(c.ops[i].list(), Site(sites[i])), done)
 					done = append(done, op)
 				}
 				if got := modelOf(c.start).apply(t, done...).view(); got != want {

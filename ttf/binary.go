@@ -20,7 +20,7 @@ var errMalformed = errors.New("malformed operation")
 func (o Op) MarshalBinary() ([]byte, error) {
 	out := binary.AppendUvarint(make([]byte, 0, 8+o.Size()), uint64(o.site))
 	var end Pos
-	for _, r := range o.runs {
+	for r := range o.Runs() {
 		length := uint64(r.Len) << 1
 		if r.New {
 			length |= 1

@@ -46,7 +46,7 @@ func (b *Builder) join() {
 // Op returns what was added, as the site's operation, and empties the Builder.
 func (b *Builder) Op(site Site) Op {
 	b.join()
-	op := Op{b.runs, site}
+	op := opOf(b.runs, site)
 	b.runs = nil
 	return op
 }
@@ -57,12 +57,7 @@ type reader struct {
 	rest []Run
 }
 
-func read(runs []Run) reader {
-	if len(runs) == 0 {
-		return reader{}
-	}
-	return reader{runs[0], runs[1:]}
-}
+func read(o Op) reader { return reader{o.first, o.rest} }
 
 func (r *reader) more() bool { return r.Len > 0 }
 
@@ -70,7 +65,10 @@ func (r *reader) more() bool { return r.Len > 0 }
 func (r *reader) take(n int) (head Run) {
 	if n >= r.Len {
 		head = r.Run
-		*r = read(r.rest)
+		r.Run = Run{}
+		if len(r.rest) > 0 {
+			r.Run, r.rest = r.rest[0], r.rest[1:]
+		}
 		return head
 	}
 	head, r.Run = r.Cut(n)

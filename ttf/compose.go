@@ -11,8 +11,8 @@ func Compose(a, b Op) Op {
 	if b.Empty() {
 		return a
 	}
-	first, second := read(a.runs), read(b.runs)
-	out := Builder{runs: make([]Run, 0, len(a.runs)+len(b.runs))}
+	first, second := read(a), read(b)
+	out := Builder{runs: make([]Run, 0, a.NumRuns()+b.NumRuns())}
 	var grew Pos
 	for first.more() || second.more() {
 		// Both in the model between a and b.
@@ -49,7 +49,7 @@ func (o Op) Split(size int) (first, rest Op) {
 	}
 	var head, tail Builder
 	var grew Pos
-	runs := read(o.runs)
+	runs := read(o)
 	for runs.more() && (size > runOverhead || len(head.runs) == 0) {
 		n := runs.Len
 		if room := max(size-runOverhead, 0); len(runs.Text) > room {
@@ -88,7 +88,7 @@ func (c Chain) Append(op Op) Chain {
 
 // atMost is Size() <= size, without walking an operation that is far larger.
 func (o Op) atMost(size int) bool {
-	return len(o.runs)*runOverhead <= size && o.Size() <= size
+	return o.NumRuns()*runOverhead <= size && o.Size() <= size
 }
 
 // Op returns the whole chain as one operation.

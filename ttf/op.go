@@ -67,55 +67,90 @@ func (r Run) Cut(n int) (head, tail Run) {
 
 // Op is one site's edit, of any size. The zero Op changes nothing.
 type Op struct {
-	runs []Run // in order, apart, and with like neighbours joined, so equal edits are equal slices
-	site Site
+	// The runs are in order, apart, and with like neighbours joined, so equal edits
+	// have equal runs. The first is held in place, so that a key allocates nothing.
+	first Run
+	rest  []Run
+	site  Site
 }
 
-func single(site Site, r Run) Op {
-	if r.Len <= 0 {
-		return Op{site: site}
+// set makes an empty o into one run. It goes field by field, as copying a Run
+// about costs a key as much as its edit.
+func (o *Op) set(site Site, at Pos, n int, text string, depth int32, isNew bool) {
+	o.site = site
+	if r := &o.first; n > 0 {
+		r.At, r.Len, r.Text, r.Depth, r.New = at, n, text, depth, isNew
 	}
-	return Op{[]Run{r}, site}
 }
+
+func opOf(runs []Run, site Site) Op {
+	switch len(runs) {
+	case 0:
+		return Op{site: site}
+	case 1:
+		return Op{first: runs[0], site: site}
+	}
+	return Op{runs[0], runs[1:], site}
+}
+
+// list returns a copy of the runs.
+func (o Op) list() []Run { return slices.AppendSeq(make([]Run, 0, o.NumRuns()), o.Runs()) }
 
 // Insert adds text before the character at a position.
-func Insert(site Site, at Pos, text string) Op {
-	return single(site, Run{At: at, Len: Count(text), Text: text, New: true})
+func Insert(site Site, at Pos, text string) (o Op) {
+	o.set(site, at, Count(text), text, 0, true)
+	return o
 }
 
 // Delete hides n characters one level deeper.
-func Delete(site Site, at Pos, n int) Op {
-	return single(site, Run{At: at, Len: n, Depth: 1})
+func Delete(site Site, at Pos, n int) (o Op) {
+	o.set(site, at, n, "", 1, false)
+	return o
 }
 
 // Restore takes back the site's own Delete. It carries the text because
 // buffers forget what is hidden.
-func Restore(site Site, at Pos, text string) Op {
-	return single(site, Run{At: at, Len: Count(text), Text: text, Depth: -1})
+func Restore(site Site, at Pos, text string) (o Op) {
+	o.set(site, at, Count(text), text, -1, false)
+	return o
 }
 
 // Update overwrites characters in place. Hidden ones stay hidden.
-func Update(site Site, at Pos, text string) Op {
-	return single(site, Run{At: at, Len: Count(text), Text: text})
+func Update(site Site, at Pos, text string) (o Op) {
+	o.set(site, at, Count(text), text, 0, false)
+	return o
 }
 
 // Site returns the author.
 func (o Op) Site() Site { return o.site }
 
 // Empty reports whether o changes nothing.
-func (o Op) Empty() bool { return len(o.runs) == 0 }
+func (o Op) Empty() bool { return o.first.Len == 0 }
 
 // NumRuns returns the number of runs.
-func (o Op) NumRuns() int { return len(o.runs) }
+func (o Op) NumRuns() int { return min(o.first.Len, 1) + len(o.rest) }
 
 // Run returns the i'th run.
-func (o Op) Run(i int) Run { return o.runs[i] }
+func (o Op) Run(i int) Run {
+	if i == 0 && !o.Empty() {
+		return o.first
+	}
+	return o.rest[i-1]
+}
 
 // Runs yields the runs from left to right.
-func (o Op) Runs() iter.Seq[Run] { return slices.Values(o.runs) }
+func (o Op) Runs() iter.Seq[Run] {
+	return func(yield func(Run) bool) {
+		for r, i := o.first, 0; r.Len > 0 && yield(r) && i < len(o.rest); i++ {
+			r = o.rest[i]
+		}
+	}
+}
 
 // Equal reports whether two operations have the same author and effect.
-func (o Op) Equal(p Op) bool { return o.site == p.site && slices.Equal(o.runs, p.runs) }
+func (o Op) Equal(p Op) bool {
+	return o.site == p.site && o.first == p.first && slices.Equal(o.rest, p.rest)
+}
 
 // runOverhead is more than a run takes encoded, without its text.
 const runOverhead = 32
@@ -123,7 +158,7 @@ const runOverhead = 32
 // Size returns the bytes to budget for storing or sending o.
 func (o Op) Size() int {
 	size := 0
-	for _, r := range o.runs {
+	for r := range o.Runs() {
 		size += runOverhead + len(r.Text)
 	}
 	return size
@@ -133,7 +168,7 @@ func (o Op) Size() int {
 // place, so two people typing at one spot do not mix their letters.
 func (o Op) Shift(p Pos) Pos {
 	shifted := p
-	for _, r := range o.runs {
+	for r := range o.Runs() {
 		if r.At >= p {
 			break
 		}
@@ -150,7 +185,7 @@ func (o Op) Follow(p Pos) Pos { return o.Shift(p+1) - 1 }
 // Unshift carries a caret back to before o. One inside inserted text goes to
 // where that text was inserted.
 func (o Op) Unshift(p Pos) Pos {
-	for _, r := range o.runs {
+	for r := range o.Runs() {
 		if r.At >= p {
 			break
 		}
@@ -163,8 +198,8 @@ func (o Op) Unshift(p Pos) Pos {
 
 // String shows o for people, as in `2:[ins 1 "x"; del 4+2]`.
 func (o Op) String() string {
-	parts := make([]string, len(o.runs))
-	for i, r := range o.runs {
+	parts := make([]string, o.NumRuns())
+	for i, r := range o.list() {
 		switch {
 		case r.New && r.Depth == 0:
 			parts[i] = fmt.Sprintf("ins %d %q", r.At, r.Text)

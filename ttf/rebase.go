@@ -11,16 +11,16 @@ import "slices"
 // step visits only the stretches that it touches.
 func TransformAll(a Op, seq []Op) (Op, []Op) {
 	out := make([]Op, len(seq))
-	if len(a.runs) <= stretchSize || len(seq) < 4 {
+	if a.NumRuns() <= stretchSize || len(seq) < 4 {
 		for i, b := range seq {
 			a, out[i] = Transform(a, b)
 		}
 		return a, out
 	}
-	root := newStretch(a, 0, beyond)
+	root := newStretch(a.list(), a.site, 0, beyond)
 	var built Builder
 	for i, b := range seq {
-		runs := read(b.runs)
+		runs := read(b)
 		root.transform(&runs, b.site, 0, 0, &built)
 		out[i] = built.Op(b.site)
 	}
@@ -39,31 +39,32 @@ type stretch struct {
 	parts []stretch // elsewhere
 }
 
-func newStretch(op Op, from, to Pos) stretch {
+func newStretch(all []Run, site Site, from, to Pos) stretch {
 	s := stretch{span: to - from}
-	for runs, step := op.runs, (len(op.runs)+stretchSize-1)/stretchSize; len(op.runs) > stretchSize && len(runs) > 0; {
+	for runs, step := all, (len(all)+stretchSize-1)/stretchSize; len(all) > stretchSize && len(runs) > 0; {
 		n := min(max(step, stretchSize), len(runs))
 		for n < len(runs) && runs[n].At == runs[n-1].At {
 			n++ // ties are decided in one place
 		}
-		if n == len(op.runs) {
+		if n == len(all) {
 			break
 		}
 		end := to
 		if n < len(runs) {
 			end = runs[n].At
 		}
-		part := newStretch(Op{runs[:n], op.site}, from, end)
+		part := newStretch(runs[:n], site, from, end)
 		s.parts = append(s.parts, part)
 		s.grows += part.grows
 		runs, from = runs[n:], end
 	}
 	if s.parts == nil {
-		s.op = Op{slices.Clone(op.runs), op.site}
-		for i, r := range s.op.runs {
-			s.op.runs[i].At -= from
+		runs := slices.Clone(all)
+		for i, r := range runs {
+			runs[i].At -= from
 			s.grows += r.growth()
 		}
+		s.op = opOf(runs, site)
 	}
 	return s
 }
@@ -81,7 +82,7 @@ func (s *stretch) transform(runs *reader, site Site, from, grew Pos, out *Builde
 		}
 		var after Op
 		s.op, after = Transform(s.op, inside.Op(site))
-		for _, r := range after.runs {
+		for r := range after.Runs() {
 			out.Add(r.moved(from + grew))
 		}
 	}
@@ -94,14 +95,14 @@ func (s *stretch) transform(runs *reader, site Site, from, grew Pos, out *Builde
 		from, grew = next, grew+part.grows
 	}
 	s.span += added
-	if len(s.op.runs) > 4*stretchSize {
-		*s = newStretch(s.op, 0, s.span) // inserts have cut a range to pieces
+	if s.op.NumRuns() > 4*stretchSize {
+		*s = newStretch(s.op.list(), s.op.site, 0, s.span) // inserts have cut a range to pieces
 	}
 	return added
 }
 
 func (s *stretch) flatten(from Pos, out *Builder) {
-	for _, r := range s.op.runs {
+	for r := range s.op.Runs() {
 		out.Add(r.moved(from))
 	}
 	for i := range s.parts {

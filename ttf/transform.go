@@ -22,9 +22,9 @@ func Transform(a, b Op) (aAfterB, bAfterA Op) {
 		bAfterA, aAfterB = Transform(b, a)
 		return aAfterB, bAfterA
 	}
-	low, high := read(a.runs), read(b.runs)
-	lowOut := Builder{runs: make([]Run, 0, len(a.runs))}
-	highOut := Builder{runs: make([]Run, 0, len(b.runs))}
+	low, high := read(a), read(b)
+	lowOut := Builder{runs: make([]Run, 0, a.NumRuns())}
+	highOut := Builder{runs: make([]Run, 0, b.NumRuns())}
 	var lowGrew, highGrew Pos
 	for low.more() || high.more() {
 		l, h := low.start(), high.start()
@@ -72,7 +72,7 @@ var ErrDependent = errors.New("the operation depends on the one to exclude")
 func Exclude(a, b Op) (Op, error) {
 	var out Builder
 	var grew Pos
-	later, rest := read(a.runs), b.runs
+	later, rest := read(a), b.list()
 	for later.more() {
 		for len(rest) > 0 && (!rest[0].New || rest[0].At+grew+Pos(rest[0].Len) <= later.At) {
 			grew += rest[0].growth()
@@ -97,7 +97,7 @@ func Exclude(a, b Op) (Op, error) {
 // sameInserts looks past the text of other runs, which rule 2 may have changed.
 func sameInserts(a, b Op) bool {
 	inserts := func(o Op) []Run {
-		return slices.DeleteFunc(slices.Clone(o.runs), func(r Run) bool { return !r.New })
+		return slices.DeleteFunc(o.list(), func(r Run) bool { return !r.New })
 	}
 	return slices.Equal(inserts(a), inserts(b))
 }
