@@ -15,7 +15,7 @@ const (
 
 // Check reports why op cannot apply to b, if it cannot.
 func (b *Buffer) Check(op ttf.Op) error {
-	model := b.root.model
+	model, c := b.root.model, b.cursor()
 	for r := range op.Runs() {
 		if !r.Valid() || r.Depth > maxDepth {
 			return errors.New("the edit is malformed")
@@ -28,7 +28,7 @@ func (b *Buffer) Check(op ttf.Op) error {
 			if model > maxModel {
 				return errors.New("the edit makes the document too long")
 			}
-		} else if !b.root.eachSpan(int(r.At), int(r.End()), func(s span) bool {
+		} else if !c.eachSpan(r.At, r.End(), func(s span) bool {
 			return s.depth+r.Depth >= 0 && s.depth+r.Depth <= maxDepth
 		}) {
 			return errors.New("the edit restores text that is not deleted, or deletes it too many times")
@@ -56,26 +56,34 @@ func (b *Buffer) apply(op ttf.Op) {
 	if b.owner == nil {
 		b.owner = new(owner)
 	}
-	if op.NumRuns() == 1 && b.applyInLeaf(op.Run(0)) {
+	left := op.NumRuns()
+	for op.NumRuns() <= fewRuns && left > 0 && b.applyInLeaf(op.Run(left-1)) {
+		left--
+	}
+	if left == 0 {
 		return
 	}
-	p := pass{op: op, owner: b.owner}
+	p := pass{op: op, end: left, out: leafWriter{owner: b.owner, tight: op.NumRuns() > fewRuns}}
 	p.advance()
-	b.root, b.recent = rootOf(p.rewrite(b.root, 0), b.owner), finger{}
+	b.root, b.recent = rootOf(p.rewrite(b.root, 0), b.owner), finger{path: b.recent.path[:0]}
+	clear(b.recent.path[:cap(b.recent.path)])
 }
+
+// fewRuns is the most that are taken for typing, and so tried in place.
+const fewRuns = 8
 
 // pass applies an operation of any size in one walk, making new nodes for
 // those that it touches.
 type pass struct {
-	op    ttf.Op
-	next  int
-	run   ttf.Run // what is left of the current run; Len is 0 at the end
-	owner *owner
+	op        ttf.Op
+	next, end int     // the runs that are yet to come
+	run       ttf.Run // what is left of the current run; Len is 0 at the end
+	out       leafWriter
 }
 
 func (p *pass) advance() {
 	p.run = ttf.Run{}
-	if p.next < p.op.NumRuns() {
+	if p.next < p.end {
 		p.run = p.op.Run(p.next)
 		p.next++
 	}
@@ -95,22 +103,23 @@ func (p *pass) rewrite(n *node, at ttf.Pos) []*node {
 	for _, kid := range n.kids {
 		if p.within(at + ttf.Pos(kid.model)) {
 			for _, fresh := range p.rewrite(kid, at) {
-				row = appendMerged(row, fresh, p.owner)
+				row = appendMerged(row, fresh, p.out.owner)
 			}
 		} else {
-			row = appendMerged(row, kid, p.owner)
+			row = appendMerged(row, kid, p.out.owner)
 		}
 		at += ttf.Pos(kid.model)
 	}
-	return group(row, p.owner)
+	return group(row, p.out.owner)
 }
 
+// rewriteLeaf may borrow n's text even if it is owned, as n is written no more.
 func (p *pass) rewriteLeaf(n *node, at ttf.Pos) []*node {
-	w := leafWriter{owner: p.owner}
-	text := n.view()
+	w := &p.out
+	var from, to spot
 	for _, s := range n.spans {
 		for s.n > 0 {
-			p.inserts(&w, at)
+			p.inserts(at)
 			change := ttf.Run{Len: s.n}
 			switch {
 			case p.run.Len > 0 && p.run.At == at:
@@ -121,36 +130,36 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos) []*node {
 			case p.run.Len > 0:
 				change.Len = min(s.n, int(p.run.At-at))
 			}
-			var old string
+			from = to
 			if s.depth == 0 {
-				size := change.Len
-				if n.chars != n.bytes {
-					size = ttf.Skip(text, size)
-				}
-				old, text = text[:size], text[size:]
+				to = n.spotAt(from.chars+change.Len, from)
 			}
 			switch depth := s.depth + change.Depth; {
 			case depth > 0:
 				w.hidden(change.Len, depth)
 			case change.Text != "":
-				w.visible(change.Text, true)
+				w.visible(change.Text)
 			default:
-				w.visible(old, false)
+				n.read(from.bytes, to.bytes, func(kept string) bool {
+					w.visible(kept)
+					return true
+				})
 			}
 			s.n -= change.Len
 			at += ttf.Pos(change.Len)
 		}
 	}
-	p.inserts(&w, at)
-	return w.leaves
+	p.inserts(at)
+	return w.take()
 }
 
-func (p *pass) inserts(w *leafWriter, at ttf.Pos) {
+func (p *pass) inserts(at ttf.Pos) {
+	w := &p.out
 	for ; p.run.New && p.run.At == at; p.advance() {
 		if p.run.Depth > 0 {
 			w.hidden(p.run.Len, p.run.Depth)
 		} else {
-			w.visible(p.run.Text, true)
+			w.visible(p.run.Text)
 		}
 	}
 }

@@ -42,16 +42,17 @@ func (b *Buffer) touchedLines(op ttf.Op, before []extent) []extent {
 	applied := before != nil
 	extents := make([]extent, 0, op.NumRuns())
 	var grew ttf.Pos
+	c := b.cursor()
 	for r := range op.Runs() {
-		from := b.ToView(r.At + grew)
+		from := c.toView(r.At + grew)
+		e := extent{first: c.lineOf(from)}
 		if r.New && applied {
 			grew += ttf.Pos(r.Len)
 		}
-		to := b.ToView(r.End() + grew)
-		e := extent{first: b.LineOf(from), empty: from == to}
-		e.last = e.first
+		to := c.toView(r.End() + grew)
+		e.last, e.empty = e.first, from == to
 		if !e.empty {
-			e.last = b.LineOf(to)
+			e.last = c.lineOf(to)
 		}
 		// Whole lines come and go only in runs with a break, on one side or the other.
 		other := strings.Contains(r.Text, "\n")
@@ -59,8 +60,8 @@ func (b *Buffer) touchedLines(op ttf.Op, before []extent) []extent {
 			other = before[len(extents)].last > before[len(extents)].first
 		}
 		if e.empty && other || e.last > e.first {
-			e.starts = b.isBreak(from-1) && (e.empty || b.isBreak(to-1))
-			e.ends = b.isBreak(from) && (e.empty || b.isBreak(to))
+			e.starts = c.isBreak(from-1) && (e.empty || c.isBreak(to-1))
+			e.ends = c.isBreak(from) && (e.empty || c.isBreak(to))
 		}
 		extents = append(extents, e)
 	}
@@ -68,12 +69,13 @@ func (b *Buffer) touchedLines(op ttf.Op, before []extent) []extent {
 }
 
 // isBreak reports whether a line break is at a position, or the edge of the text.
-func (b *Buffer) isBreak(at Offset) bool {
-	if at < 0 || at >= b.Len() {
-		return true
-	}
-	leaf, before := b.seek(int(at)+1, byChars)
-	return leaf.text[leaf.byteOf(int(at)-before.chars)] == '\n'
+func (c *cursor) isBreak(at Offset) bool {
+	is := true
+	c.read(at, at+1, func(char string) bool {
+		is = char[0] == '\n'
+		return false
+	})
+	return is
 }
 
 // credit marks the lines that op has just changed. Adding or removing whole
@@ -83,17 +85,15 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 	if op.Site() <= utf8.MaxRune-firstAuthor {
 		mark = string(rune(firstAuthor + op.Site()))
 	}
-	var markedTo Offset // the lines from the last one looked at up to here have the mark
-	marked := func(line Offset) bool {
-		if line >= markedTo {
-			ahead := b.authors.Slice(line, line+Offset(min(len(before), 64)))
-			markedTo = line + Offset((len(ahead)-len(strings.TrimLeft(ahead, mark)))/len(mark))
-		}
-		return line < markedTo
+	replace := func(line Offset, removed, added int) {
+		b.authors.Delete(0, line, line+Offset(removed))
+		b.authors.Insert(0, line, strings.Repeat(mark, added))
 	}
+	var edited []Offset // lines that stay, to be marked all at once
 	for i, now := range b.touchedLines(op, before) {
 		was := before[i]
 		line, removed, added := Offset(now.first), was.last-was.first+1, now.last-now.first+1
+		again := len(edited) > 0 && edited[len(edited)-1] == line
 		switch {
 		case was.empty && now.empty:
 			continue
@@ -101,11 +101,32 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 			line, removed, added = line+1, removed-1, added-1
 		case was.starts && now.starts:
 			removed, added = removed-1, added-1
-		case removed == 1 && added == 1 && marked(line):
+		case removed == 1 && added == 1:
+			if !again {
+				edited = append(edited, line)
+			}
 			continue
 		}
-		markedTo = 0
-		b.authors.Delete(0, line, line+Offset(removed))
-		b.authors.Insert(0, line, strings.Repeat(mark, added))
+		if again { // that line may be about to move
+			replace(Offset(now.first), 1, 1)
+			edited = edited[:len(edited)-1]
+		}
+		replace(line, removed, added)
 	}
+	b.authors.overwrite(edited, mark)
+}
+
+// overwrite sets the characters at some positions, which are in order.
+func (b *Buffer) overwrite(positions []Offset, char string) {
+	var out ttf.Builder
+	c := b.cursor()
+	for _, at := range positions {
+		c.read(at, at+1, func(old string) bool {
+			if old != char {
+				out.Add(ttf.Run{At: c.toModel(at+1) - 1, Len: 1, Text: char})
+			}
+			return false
+		})
+	}
+	b.apply(out.Op(0))
 }

@@ -32,8 +32,8 @@ func New(text string) *Buffer {
 	var workers sync.WaitGroup
 	measure := func(i int, part string) {
 		var w leafWriter
-		w.visible(part, true)
-		parts[i] = w.leaves
+		w.visible(part)
+		parts[i] = w.take()
 	}
 	for i := range len(parts) - 1 {
 		size := partSize
@@ -74,75 +74,17 @@ func (b *Buffer) Size() int { return b.root.bytes }
 // Lines returns the number of lines: one more than the line breaks.
 func (b *Buffer) Lines() int { return b.root.breaks + 1 }
 
-// seek returns the first leaf at whose end the chosen measure reaches target,
-// or the last leaf, with the sum of everything before it.
-func (b *Buffer) seek(target int, measure func(*sum) int) (n *node, before sum) {
-	for n = b.root; !n.leaf(); {
-		i := 0
-		for ; i < len(n.kids)-1 && measure(&n.kids[i].sum) < target; i++ {
-			target -= measure(&n.kids[i].sum)
-			before.add(n.kids[i].sum)
-		}
-		n = n.kids[i]
-	}
-	return n, before
-}
-
-func byModel(s *sum) int  { return s.model }
-func byChars(s *sum) int  { return s.chars }
-func byBreaks(s *sum) int { return s.breaks }
-
 func (b *Buffer) clamp(at Offset) int { return int(min(max(at, 0), b.Len())) }
 
 // ToModel returns the caret for a view position: directly after the visible
 // character before it, and so before any tombstones there.
-func (b *Buffer) ToModel(at Offset) ttf.Pos {
-	chars := b.clamp(at)
-	leaf, before := b.seek(chars, byChars)
-	_, _, model := leaf.afterChar(chars - before.chars)
-	return ttf.Pos(before.model + model)
-}
-
-// afterChar finds the place in a leaf just after its n'th visible character:
-// the span, the offset in that span, and the offset in the leaf's model.
-func (n *node) afterChar(chars int) (index, offset, model int) {
-	if chars == 0 {
-		return 0, 0, 0
-	}
-	for i, s := range n.spans {
-		if s.depth == 0 {
-			if chars <= s.n {
-				return i, chars, model + chars
-			}
-			chars -= s.n
-		}
-		model += s.n
-	}
-	panic("buffer: a leaf is shorter than its sum")
-}
+func (b *Buffer) ToModel(at Offset) ttf.Pos { return b.cursor().toModel(at) }
 
 // ToView returns the number of visible characters before a model position.
-func (b *Buffer) ToView(p ttf.Pos) Offset {
-	leaf, before := b.seek(int(p), byModel)
-	model, chars := max(int(p)-before.model, 0), before.chars
-	for _, s := range leaf.spans {
-		if s.depth == 0 {
-			chars += min(s.n, model)
-		}
-		model -= s.n
-		if model <= 0 {
-			break
-		}
-	}
-	return Offset(chars)
-}
+func (b *Buffer) ToView(p ttf.Pos) Offset { return b.cursor().toView(p) }
 
 // LineOf returns the line, from 0, that holds a position.
-func (b *Buffer) LineOf(at Offset) int {
-	chars := b.clamp(at)
-	leaf, before := b.seek(chars, byChars)
-	return before.breaks + strings.Count(leaf.view()[:leaf.byteOf(chars-before.chars)], "\n")
-}
+func (b *Buffer) LineOf(at Offset) int { return b.cursor().lineOf(at) }
 
 // LineStart returns where a line begins, or Len if there is no such line.
 func (b *Buffer) LineStart(line int) Offset {
@@ -152,12 +94,22 @@ func (b *Buffer) LineStart(line int) Offset {
 	if line >= b.Lines() {
 		return b.Len()
 	}
-	leaf, before := b.seek(line, byBreaks)
-	text, i := leaf.view(), 0
-	for range line - before.breaks {
-		i += strings.IndexByte(text[i:], '\n') + 1
-	}
-	return Offset(before.chars + ttf.Count(text[:i]))
+	c := b.cursor()
+	breaks, chars := c.seek(line, byBreaks), 0
+	c.leaf.read(0, c.leaf.bytes, func(piece string) bool {
+		end := 0
+		for ; breaks > 0; breaks-- {
+			i := strings.IndexByte(piece[end:], '\n')
+			if i < 0 {
+				end = len(piece)
+				break
+			}
+			end += i + 1
+		}
+		chars += ttf.Count(piece[:end])
+		return breaks > 0
+	})
+	return Offset(c.before.chars + chars)
 }
 
 // LineEnd returns the position before a line's break, or Len on the last line.
@@ -176,26 +128,6 @@ func (b *Buffer) pieces(from, to Offset) iter.Seq[string] {
 	}
 }
 
-func (n *node) eachPiece(from, to int, yield func(string) bool) bool {
-	if from >= to {
-		return true
-	}
-	if n.leaf() {
-		text := n.view()
-		if to < n.chars {
-			text = text[:n.byteOf(to)]
-		}
-		return yield(text[n.byteOf(from):])
-	}
-	for _, kid := range n.kids {
-		if !kid.eachPiece(max(from, 0), min(to, kid.chars), yield) {
-			return false
-		}
-		from, to = from-kid.chars, to-kid.chars
-	}
-	return true
-}
-
 // Chunks yields the whole visible text, in pieces of whole characters, without
 // copying it. They are read from a Snapshot taken now.
 func (b *Buffer) Chunks() iter.Seq[string] { return b.Snapshot().pieces(0, b.Len()) }
@@ -204,18 +136,7 @@ func (b *Buffer) Chunks() iter.Seq[string] { return b.Snapshot().pieces(0, b.Len
 func (b *Buffer) ChunksIn(from, to Offset) iter.Seq[string] { return b.Snapshot().pieces(from, to) }
 
 // Slice returns a copy of the visible text between two positions.
-func (b *Buffer) Slice(from, to Offset) string {
-	size := 0
-	for piece := range b.pieces(from, to) {
-		size += len(piece)
-	}
-	var out strings.Builder
-	out.Grow(size)
-	for piece := range b.pieces(from, to) {
-		out.WriteString(piece)
-	}
-	return out.String()
-}
+func (b *Buffer) Slice(from, to Offset) string { return b.cursor().slice(from, to) }
 
 // String returns the visible text.
 func (b *Buffer) String() string { return b.Slice(0, b.Len()) }
@@ -225,59 +146,20 @@ func (b *Buffer) SameText(c *Buffer) bool {
 	if b.root.bytes != c.root.bytes || b.root.chars != c.root.chars {
 		return false
 	}
-	at := 0
+	if b.root == c.root {
+		return true
+	}
+	at, other, same := Offset(0), c.cursor(), true
 	for piece := range b.pieces(0, b.Len()) {
-		end := at + ttf.Count(piece)
-		if !c.root.eachPiece(at, end, func(other string) (same bool) {
-			piece, same = strings.CutPrefix(piece, other)
+		end := at + Offset(ttf.Count(piece))
+		other.read(at, end, func(part string) bool {
+			piece, same = strings.CutPrefix(piece, part)
 			return same
-		}) || piece != "" {
+		})
+		if !same || piece != "" {
 			return false
 		}
 		at = end
 	}
 	return true
-}
-
-// eachSpan yields the spans between two model positions, cut to fit them.
-func (n *node) eachSpan(from, to int, yield func(span) bool) bool {
-	for _, kid := range n.kids {
-		if to <= 0 {
-			break
-		}
-		if from < kid.model && !kid.eachSpan(from, to, yield) {
-			return false
-		}
-		from, to = from-kid.model, to-kid.model
-	}
-	for _, s := range n.spans {
-		if to <= 0 {
-			break
-		}
-		if part := min(to, s.n) - max(from, 0); part > 0 && !yield(span{part, s.depth}) {
-			return false
-		}
-		from, to = from-s.n, to-s.n
-	}
-	return true
-}
-
-// visible yields each stretch of visible characters between two model
-// positions, as a run with no effect.
-func (b *Buffer) visible(from, to ttf.Pos) iter.Seq[ttf.Run] {
-	return func(yield func(ttf.Run) bool) {
-		run, at := ttf.Run{At: from}, from
-		if b.root.eachSpan(int(from), int(to), func(s span) bool {
-			at += ttf.Pos(s.n)
-			if s.depth == 0 {
-				run.Len += s.n
-				return true
-			}
-			done := run
-			run = ttf.Run{At: at}
-			return done.Len == 0 || yield(done)
-		}) && run.Len > 0 {
-			yield(run)
-		}
-	}
 }

@@ -5,15 +5,13 @@ import "tted/ttf"
 // Insert adds text at a view position and returns the operation that did so.
 // The text must be ttf.Valid.
 func (b *Buffer) Insert(site ttf.Site, at Offset, text string) ttf.Op {
-	chars := b.clamp(at)
-	leaf := b.point(chars, false)
-	chars -= b.recent.before.chars
-	i, offset, model := leaf.afterChar(chars)
-	op := ttf.Insert(site, ttf.Pos(b.recent.before.model+model), text)
-	if op.Empty() || b.authors != nil || !b.insertInLeaf(leaf, place{i, offset, chars}, op.Run(0)) {
-		b.apply(op)
+	f := &b.recent
+	offset := f.afterChar(b.point(b.clamp(at), byChars))
+	pos := f.pos(offset)
+	if text != "" && (b.authors != nil || !f.insert(offset, text, ttf.Count(text))) {
+		b.apply(ttf.Insert(site, pos, text))
 	}
-	return op
+	return ttf.Insert(site, pos, text)
 }
 
 // Delete removes the visible text between two positions and returns the
@@ -21,11 +19,10 @@ func (b *Buffer) Insert(site ttf.Site, at Offset, text string) ttf.Op {
 func (b *Buffer) Delete(site ttf.Site, from, to Offset) ttf.Op {
 	chars := b.clamp(to)
 	if n := chars - b.clamp(from); n > 0 && b.authors == nil {
-		leaf := b.point(chars, false)
-		chars -= b.recent.before.chars
-		i, offset, model := leaf.afterChar(chars)
-		if b.deleteInLeaf(leaf, place{i, offset, chars}, n) {
-			return ttf.Delete(site, ttf.Pos(b.recent.before.model+model-n), n)
+		f := &b.recent
+		offset := f.afterChar(b.point(chars, byChars))
+		if at := f.pos(offset - n); f.delete(offset, n) {
+			return ttf.Delete(site, at, n)
 		}
 	}
 	op := b.Plan(site, Change{From: from, To: to})
@@ -43,10 +40,12 @@ type Change struct {
 // applying it. They must be in order and must not overlap.
 func (b *Buffer) Plan(site ttf.Site, changes ...Change) ttf.Op {
 	var out ttf.Builder
+	text := b.cursor()
 	for _, c := range changes {
-		end := b.ToModel(c.To)
+		start := text.toModel(c.From)
+		end := text.toModel(c.To)
 		if c.From < c.To {
-			for r := range b.visible(b.ToModel(c.From), end) {
+			for r := range text.visible(start, end) {
 				r.Depth = 1
 				out.Add(r)
 			}
@@ -60,14 +59,14 @@ func (b *Buffer) Plan(site ttf.Site, changes ...Change) ttf.Op {
 // place, from a position on, without applying it. Text past the end is left out.
 func (b *Buffer) PlanUpdate(site ttf.Site, at Offset, text string) ttf.Op {
 	var out ttf.Builder
-	b.spread(&out, b.ToModel(at), b.ToModel(at+Offset(ttf.Count(text))), text)
+	b.cursor().spread(&out, b.ToModel(at), b.ToModel(at+Offset(ttf.Count(text))), text)
 	return out.Op(site)
 }
 
 // spread adds updates that lay text over the visible characters of a range.
-func (b *Buffer) spread(out *ttf.Builder, from, to ttf.Pos, text string) {
+func (c *cursor) spread(out *ttf.Builder, from, to ttf.Pos, text string) {
 	rest := ttf.Run{Len: ttf.Count(text), Text: text}
-	for r := range b.visible(from, to) {
+	for r := range c.visible(from, to) {
 		var part ttf.Run
 		part, rest = rest.Cut(r.Len)
 		part.At = r.At

@@ -3,55 +3,107 @@ package buffer
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"tted/ttf"
 )
 
-// finger remembers the leaf that was last edited, so that typing changes it in
+// finger remembers where the last edit was, so that typing changes a leaf in
 // place without a search. Whatever does not fit in one leaf takes a pass.
 type finger struct {
-	path   []*node // root to leaf, all owned; empty when nothing is remembered
+	path   []*node // root to leaf, all owned
+	leaf   *node   // nil when nothing is remembered
 	before sum     // only model and chars are kept up
+
+	span         int // one of the leaf's,
+	model, chars int // and where in the leaf it starts
+	spot         spot
 }
 
-// point moves the finger to the leaf that seek would find, and returns it.
-func (b *Buffer) point(target int, inModel bool) *node {
-	measure := func(s *sum) int {
-		if inModel {
-			return s.model
-		}
-		return s.chars
-	}
+// point moves the finger to the leaf that a cursor's seek would find, and returns
+// how far into it target is.
+func (b *Buffer) point(target int, m measure) int {
 	f := &b.recent
-	if len(f.path) > 0 {
-		leaf := f.path[len(f.path)-1]
-		if inside := target - measure(&f.before); inside > 0 && inside <= measure(&leaf.sum) {
-			return leaf
-		}
+	if inside := target - f.before.by(m); f.leaf != nil && inside > 0 && inside <= f.leaf.by(m) {
+		return inside
 	}
 	if b.owner == nil {
 		b.owner = new(owner)
 	}
 	b.root = b.root.own(b.owner)
-	n := b.root
-	f.path, f.before = append(f.path[:0], n), sum{}
+	n, path, before := b.root, append(f.path[:0], b.root), sum{}
 	for !n.leaf() {
 		i := 0
-		for ; i < len(n.kids)-1 && measure(&f.before)+measure(&n.kids[i].sum) < target; i++ {
-			f.before.model += n.kids[i].model
-			f.before.chars += n.kids[i].chars
+		for ; i < len(n.kids)-1 && n.kids[i].by(m) < target; i++ {
+			target -= n.kids[i].by(m)
+			before.model += n.kids[i].model
+			before.chars += n.kids[i].chars
 		}
 		n.kids[i] = n.kids[i].own(b.owner)
 		n = n.kids[i]
-		f.path = append(f.path, n)
+		path = append(path, n)
 	}
-	return n
+	if n != f.leaf {
+		*f = finger{leaf: n}
+	}
+	f.path, f.before = path, before
+	return target
 }
 
-// place is a spot in the finger's leaf.
-type place struct {
-	span, offset int // a span, and how far into it
-	chars        int // visible characters before the spot
+func (f *finger) back() {
+	f.span--
+	s := f.leaf.spans[f.span]
+	f.model, f.chars = f.model-s.n, f.chars-s.visible()
+}
+
+func (f *finger) forward() {
+	s := f.leaf.spans[f.span]
+	f.span, f.model, f.chars = f.span+1, f.model+s.n, f.chars+s.visible()
+}
+
+// afterChar moves to the first span by whose end the leaf has so many visible
+// characters, and returns how far into it the last of them ends.
+func (f *finger) afterChar(chars int) (offset int) {
+	for f.span > 0 && f.chars >= chars {
+		f.back()
+	}
+	for chars > 0 && f.chars+f.leaf.spans[f.span].visible() < chars {
+		f.forward()
+	}
+	return chars - f.chars
+}
+
+// afterModel is afterChar for characters of any kind.
+func (f *finger) afterModel(model int) (offset int) {
+	for f.span > 0 && f.model >= model {
+		f.back()
+	}
+	for model > 0 && f.model+f.leaf.spans[f.span].n < model {
+		f.forward()
+	}
+	return model - f.model
+}
+
+// pos returns the model position that is offset into the span.
+func (f *finger) pos(offset int) ttf.Pos { return ttf.Pos(f.before.model + f.model + offset) }
+
+// byteOf returns where the leaf's i'th visible character starts in its text.
+func (f *finger) byteOf(i int) int {
+	const near = 16
+	leaf := f.leaf
+	if leaf.chars == leaf.bytes {
+		return i
+	}
+	for f.spot.chars > i && f.spot.chars-i <= near {
+		f.spot.bytes--
+		if utf8.RuneStart(leaf.text[f.spot.bytes]) {
+			f.spot.chars--
+		}
+	}
+	if f.spot.chars != i {
+		f.spot = leaf.spotAt(i, f.spot)
+	}
+	return f.spot.bytes
 }
 
 // applyInLeaf carries out a plain insert or delete that stays inside one span.
@@ -60,75 +112,85 @@ func (b *Buffer) applyInLeaf(r ttf.Run) bool {
 	if !insert && (r.New || r.Depth != 1 || r.Text != "") {
 		return false
 	}
-	leaf := b.point(int(r.End()), true)
-	end := place{offset: int(r.End()) - b.recent.before.model}
-	for i, s := range leaf.spans {
-		if s.depth == 0 {
-			end.chars += min(s.n, end.offset)
-		}
-		end.span = i
-		if end.offset <= s.n {
-			break
-		}
-		end.offset -= s.n
-	}
+	f := &b.recent
+	offset := f.afterModel(b.point(int(r.End()), byModel))
 	if insert {
-		return b.insertInLeaf(leaf, end, r)
+		return f.insert(offset, r.Text, r.Len)
 	}
-	return b.deleteInLeaf(leaf, end, r.Len)
+	return f.delete(offset, r.Len)
 }
 
-func (b *Buffer) insertInLeaf(leaf *node, at place, r ttf.Run) bool {
-	if leaf.bytes+len(r.Text) > maxText || len(leaf.spans)+2 > maxSpans || len(leaf.spans) == 0 {
+// insert adds text of n characters at an offset into the span.
+func (f *finger) insert(offset int, text string, n int) bool {
+	leaf := f.leaf
+	if leaf.bytes+len(text) > maxText || len(leaf.spans)+2 > maxSpans || len(leaf.spans) == 0 {
 		return false
 	}
-	i, s := at.span, leaf.spans[at.span]
+	i, s, chars := f.span, leaf.spans[f.span], f.chars
 	switch {
 	case s.depth == 0:
-		leaf.spans[i].n += r.Len
-	case at.offset == 0:
-		leaf.spans = slices.Insert(leaf.spans, i, span{r.Len, 0})
-	case at.offset < s.n:
-		leaf.spans[i].n = at.offset
-		leaf.spans = slices.Insert(leaf.spans, i+1, span{r.Len, 0}, span{s.n - at.offset, s.depth})
+		leaf.spans[i].n += n
+		chars += offset
+	case offset == 0:
+		leaf.spans = slices.Insert(leaf.spans, i, span{n, 0})
+	case offset < s.n:
+		leaf.spans[i].n = offset
+		leaf.spans = slices.Insert(leaf.spans, i+1, span{n, 0}, span{s.n - offset, s.depth})
 	case i+1 < len(leaf.spans) && leaf.spans[i+1].depth == 0:
-		leaf.spans[i+1].n += r.Len
+		leaf.spans[i+1].n += n
 	default:
-		leaf.spans = slices.Insert(leaf.spans, i+1, span{r.Len, 0})
+		leaf.spans = slices.Insert(leaf.spans, i+1, span{n, 0})
 	}
-	from := leaf.byteOf(at.chars)
-	leaf.text = append(leaf.text, r.Text...)
-	copy(leaf.text[from+len(r.Text):], leaf.text[from:])
-	copy(leaf.text[from:], r.Text)
-	b.recent.grow(sum{r.Len, r.Len, len(r.Text), countBreaks(r.Text)})
+	from := f.byteOf(chars)
+	leaf.text = slices.Grow(leaf.text, len(text))[:leaf.bytes+len(text)]
+	copy(leaf.text[from+len(text):], leaf.text[from:])
+	copy(leaf.text[from:], text)
+	f.spot = spot{chars + n, from + len(text)}
+	f.grow(sum{n, n, len(text), countBreaks(text)})
 	return true
 }
 
-// deleteInLeaf deletes the n characters that end at a place.
-func (b *Buffer) deleteInLeaf(leaf *node, end place, n int) bool {
-	i, s := end.span, leaf.spans[end.span]
-	if s.depth != 0 || end.offset < n || len(leaf.spans)+2 > maxSpans {
+// delete hides the n characters that end at an offset into the span.
+func (f *finger) delete(offset, n int) bool {
+	leaf := f.leaf
+	i, s := f.span, leaf.spans[f.span]
+	if s.depth != 0 || offset < n || len(leaf.spans)+2 > maxSpans {
 		return false
 	}
-	from, to := leaf.byteOf(end.chars-n), leaf.byteOf(end.chars)
+	chars := f.chars + offset - n
+	from, to := f.byteOf(chars), f.byteOf(chars+n)
 	if cap(leaf.text) > 64+4*(leaf.bytes-(to-from)) {
 		return false // a pass gives the room back, and joins small leaves
 	}
-	// Rewrite the span with its neighbours, which the tombstones may join.
-	lo, hi := max(i-1, 0), min(i+2, len(leaf.spans))
-	parts := append(make([]span, 0, 5), leaf.spans[lo:i]...)
-	for _, part := range [...]span{{end.offset - n, 0}, {n, 1}, {s.n - end.offset, 0}} {
+	if offset == s.n && n < s.n && i+1 < len(leaf.spans) && leaf.spans[i+1].depth == 1 {
+		leaf.spans[i].n -= n // as in a row of backspaces
+		leaf.spans[i+1].n += n
+	} else {
+		f.splitSpan(span{offset - n, 0}, span{n, 1}, span{s.n - offset, 0})
+	}
+	f.spot = spot{chars, from}
+	f.grow(sum{0, -n, from - to, -countBreaks(leaf.view()[from:to])})
+	leaf.text = append(leaf.text[:from], leaf.text[to:]...)
+	return true
+}
+
+// splitSpan puts others in place of the span, joining them to its neighbours.
+func (f *finger) splitSpan(into ...span) {
+	spans, i := f.leaf.spans, f.span
+	if i > 0 {
+		f.back()
+	}
+	parts := append(make([]span, 0, 5), spans[f.span:i]...)
+	for _, part := range into {
 		if part.n > 0 {
 			parts = appendSpan(parts, part)
 		}
 	}
-	if i+1 < hi {
-		parts = appendSpan(parts, leaf.spans[i+1])
+	end := min(i+2, len(spans))
+	if i+1 < end {
+		parts = appendSpan(parts, spans[i+1])
 	}
-	leaf.spans = slices.Replace(leaf.spans, lo, hi, parts...)
-	b.recent.grow(sum{0, -n, from - to, -countBreaks(leaf.view()[from:to])})
-	leaf.text = append(leaf.text[:from], leaf.text[to:]...)
-	return true
+	f.leaf.spans = slices.Replace(spans, f.span, end, parts...)
 }
 
 func (f *finger) grow(by sum) {

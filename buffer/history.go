@@ -26,8 +26,9 @@ type History struct {
 // keeping them current takes only a record of later inserts.
 type step struct {
 	back, forth ttf.Op
+	long        *portion  // in place of those two, until they are needed
 	was, now    Selection // before and after the edit
-	later       ttf.Chain // inserts since then, up to the step above
+	later       inserts   // since then, up to the step above
 	joined      bool      // goes together with the step below
 }
 
@@ -56,29 +57,28 @@ func (h *History) Do(op ttf.Op, was Selection, join bool) error {
 	if err := h.buf.Check(op); err != nil || op.Empty() {
 		return err
 	}
-	var back, forth ttf.Builder
-	var grew, end ttf.Pos
+	c := h.buf.cursor()
 	for r := range op.Runs() {
-		undo := ttf.Run{At: r.At + grew, Len: r.Len, Depth: -r.Depth}
-		switch {
-		case r.New && r.Depth == 0:
-			undo.Depth = 1
-			grew += ttf.Pos(r.Len)
-		case r.New || int(h.buf.ToView(r.End())-h.buf.ToView(r.At)) != r.Len:
+		if r.New && r.Depth != 0 || !r.New && !c.eachSpan(r.At, r.End(), func(s span) bool { return s.depth == 0 }) {
 			return errors.New("the edit touches deleted text")
-		default:
-			undo.Text = h.buf.textOf(r)
 		}
-		back.Add(undo)
-		forth.Add(ttf.Run{At: undo.At, Len: r.Len, Depth: -undo.Depth, Text: r.Text})
-		end = undo.End()
+	}
+	h.undo.note(op)
+	parts, end := portionsOf(op)
+	s := step{was: was.Shift(op), now: Selection{end, end}, joined: join}
+	if len(parts) == 1 && parts[0].weight < lightWeight {
+		s.back, s.forth = parts[0].invert(h.buf)
+		h.undo.push(s)
+	} else {
+		before := &Buffer{root: h.buf.Snapshot().root}
+		for _, part := range parts {
+			part.before = before
+			s.long = &part
+			h.undo.push(s)
+			s.joined = true
+		}
 	}
 	h.buf.apply(op)
-	h.undo.note(op)
-	h.undo.push(step{
-		back: back.Op(op.Site()), forth: forth.Op(op.Site()),
-		was: was.Shift(op), now: Selection{end, end}, joined: join,
-	})
 	h.redo, h.midway = stack{}, nil
 	return nil
 }
@@ -90,18 +90,16 @@ func (h *History) Undo() (ttf.Op, Selection) { return h.whole(&h.undo, &h.redo) 
 // Redo takes back the latest Undo, with results like Undo's.
 func (h *History) Redo() (ttf.Op, Selection) { return h.whole(&h.redo, &h.undo) }
 
-// partRuns is about how much work UndoPart does.
-const partRuns = 1 << 10
-
 // UndoPart is Undo for a caller that must not stall. It may stop between joined
-// edits, and then reports that there is more for the next call to take back.
+// edits, or inside one of megabytes or of thousands of places, and then reports
+// that there is more for the next call to take back.
 func (h *History) UndoPart() (op ttf.Op, was Selection, more bool) {
-	return h.move(&h.undo, &h.redo, partRuns)
+	return h.move(&h.undo, &h.redo, portionWeight/2)
 }
 
 // RedoPart is to Redo as UndoPart is to Undo.
 func (h *History) RedoPart() (op ttf.Op, was Selection, more bool) {
-	return h.move(&h.redo, &h.undo, partRuns)
+	return h.move(&h.redo, &h.undo, portionWeight/2)
 }
 
 func (h *History) whole(from, to *stack) (ttf.Op, Selection) {
@@ -109,19 +107,22 @@ func (h *History) whole(from, to *stack) (ttf.Op, Selection) {
 	return op, was
 }
 
-func (h *History) move(from, to *stack, runs int) (op ttf.Op, was Selection, more bool) {
+func (h *History) move(from, to *stack, weight int) (op ttf.Op, was Selection, more bool) {
 	var done ttf.Chain
 	joined := h.midway == from
-	for more = true; more && runs > 0 && len(from.steps) > 0; joined = true {
+	for more = true; more && weight > 0 && len(from.steps) > 0; joined = true {
 		s := from.pop()
-		back := ttf.Compose(s.back, h.buf.overwritten(s.forth))
-		forth := ttf.Compose(s.forth, h.buf.showing(back))
+		back := ttf.Compose(s.back, h.buf.cursor().overwritten(s.forth))
+		forth := ttf.Compose(s.forth, h.buf.cursor().showing(back))
 		// This fails only if a peer has restored what this site deleted.
 		if h.buf.Apply(back) == nil {
 			done = done.Append(back)
 			to.push(step{back: forth, forth: s.back, was: s.now, now: s.was, joined: joined})
 		}
-		was, more, runs = s.was, s.joined, runs-back.NumRuns()
+		for r := range back.Runs() {
+			weight -= runWeight + r.Len
+		}
+		was, more = s.was, s.joined
 	}
 	h.midway, more = nil, more && len(from.steps) > 0
 	if more {
@@ -130,15 +131,13 @@ func (h *History) move(from, to *stack, runs int) (op ttf.Op, was Selection, mor
 	return done.Op(), was, more
 }
 
-func (b *Buffer) textOf(r ttf.Run) string { return b.Slice(b.ToView(r.At), b.ToView(r.End())) }
-
 // showing returns updates that set what op is about to hide or overwrite to
 // what shows there now, so that a redo keeps other people's overwrites.
-func (b *Buffer) showing(op ttf.Op) ttf.Op {
+func (c *cursor) showing(op ttf.Op) ttf.Op {
 	var out ttf.Builder
 	for r := range op.Runs() {
 		if r.Depth >= 0 {
-			b.spread(&out, r.At, r.End(), b.textOf(r))
+			c.spread(&out, r.At, r.End(), c.textOf(r))
 		}
 	}
 	return out.Op(op.Site())
@@ -146,15 +145,16 @@ func (b *Buffer) showing(op ttf.Op) ttf.Op {
 
 // overwritten returns updates that keep the characters which op overwrote and
 // someone else has overwritten since.
-func (b *Buffer) overwritten(op ttf.Op) ttf.Op {
+func (c *cursor) overwritten(op ttf.Op) ttf.Op {
 	var out ttf.Builder
+	text := *c
 	for mine := range op.Runs() {
 		if mine.Depth != 0 {
 			continue
 		}
-		for now := range b.visible(mine.At, mine.End()) {
+		for now := range c.visible(mine.At, mine.End()) {
 			var was, is, same ttf.Run
-			now.Text = b.textOf(now)
+			now.Text = text.textOf(now)
 			_, mine = mine.Cut(int(now.At - mine.At))
 			same, _ = mine.Cut(now.Len)
 			if same.Text == now.Text {
@@ -172,25 +172,23 @@ func (b *Buffer) overwritten(op ttf.Op) ttf.Op {
 	return out.Op(op.Site())
 }
 
-// note records where op inserted, without its text or author.
+// note records where op inserted.
 func (k *stack) note(op ttf.Op) {
-	if len(k.steps) == 0 {
-		return
+	if len(k.steps) > 0 {
+		top := &k.steps[len(k.steps)-1]
+		top.later = top.later.add(linkOf(op))
 	}
-	var room ttf.Builder
-	for r := range op.Runs() {
-		if r.New {
-			room.Add(ttf.Run{At: r.At, Len: r.Len, Depth: 1, New: true})
-		}
-	}
-	top := &k.steps[len(k.steps)-1]
-	top.later = top.later.Append(room.Op(0))
 }
 
-func (s *step) size() int { return s.back.Size() + s.forth.Size() }
+func (s *step) size() int {
+	if s.long != nil {
+		return s.long.size
+	}
+	return s.back.Size() + s.forth.Size()
+}
 
 func (k *stack) push(s step) {
-	if len(k.steps) >= maxSteps || k.bytes > maxStepBytes {
+	if len(k.steps) >= maxSteps || k.bytes > maxStepBytes && !s.joined {
 		n := (len(k.steps) + 1) / 2
 		for n < len(k.steps) && k.steps[n].joined {
 			n++
@@ -210,12 +208,15 @@ func (k *stack) pop() step {
 	s := k.steps[top]
 	k.steps = slices.Delete(k.steps, top, top+1)
 	k.bytes -= s.size()
-	later := s.later.Op()
 	if top > 0 {
-		k.steps[top-1].later = k.steps[top-1].later.Append(later)
+		for _, l := range s.later {
+			k.steps[top-1].later = k.steps[top-1].later.add(l)
+		}
 	}
-	s.back, _ = ttf.Transform(s.back, later)
-	s.forth, _ = ttf.Transform(s.forth, later)
-	s.was, s.now = s.was.Shift(later), s.now.Shift(later)
+	if s.long != nil {
+		s.back, s.forth = s.long.invert(s.long.before)
+	}
+	s.back, s.forth = s.later.carry(s.back), s.later.carry(s.forth)
+	s.was, s.now = s.later.shift(s.was), s.later.shift(s.now)
 	return s
 }

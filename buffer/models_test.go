@@ -96,8 +96,9 @@ func checkTree(t *testing.T, n *node) (height int) {
 			want.chars += s.n
 		}
 	}
-	want.add(sum{bytes: len(n.text), breaks: bytes.Count(n.text, []byte("\n"))})
-	if n.sum != want || n.leaf() && ttf.Count(n.view()) != n.chars || len(n.kids) > maxKids || len(n.text) > maxText || len(n.spans) > maxSpans {
+	text := string(n.text) + strings.Join(n.parts, "")
+	want.add(sum{bytes: len(text), breaks: strings.Count(text, "\n")})
+	if n.sum != want || n.leaf() && ttf.Count(text) != n.chars || len(n.kids) > maxKids || len(text) > maxText || len(n.spans) > maxSpans {
 		t.Fatalf("node with sum %+v holds %+v in %d kids and %d spans", n.sum, want, len(n.kids), len(n.spans))
 	}
 	return height

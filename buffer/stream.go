@@ -24,7 +24,10 @@ func (b *Buffer) Checksum() uint64 {
 		shape = crc32.Update(shape, table, scratch)
 	}
 	b.root.eachLeaf(func(leaf *node) {
-		text = crc32.Update(text, table, leaf.text)
+		leaf.read(0, leaf.bytes, func(piece string) bool {
+			text = crc32.Update(text, table, unsafe.Slice(unsafe.StringData(piece), len(piece)))
+			return true
+		})
 		for _, s := range leaf.spans {
 			if s.depth != open.depth {
 				flush()
@@ -53,7 +56,7 @@ func (b *Buffer) WithoutTombstones() *Buffer {
 	var row []*node
 	c.root.eachLeaf(func(leaf *node) {
 		if leaf.chars > 0 {
-			bare := &node{sum: leaf.sum, text: leaf.text, spans: []span{{leaf.chars, 0}}}
+			bare := &node{sum: leaf.sum, text: leaf.text, parts: leaf.parts, spans: []span{{leaf.chars, 0}}}
 			bare.model = leaf.chars
 			row = appendMerged(row, bare, nil)
 		}
@@ -74,23 +77,24 @@ const maxPiece = 1 << 16
 func (b *Buffer) Encode(w io.Writer) error {
 	out := bufio.NewWriterSize(w, maxPiece) // keeps the first error for Flush
 	number := func(n int) { _, _ = out.Write(binary.AppendUvarint(out.AvailableBuffer(), uint64(n))) }
+	write := func(piece string) bool {
+		_, _ = out.WriteString(piece)
+		return true
+	}
 	for _, part := range []*Buffer{b, b.authors} {
 		if part != nil {
 			part.root.eachLeaf(func(leaf *node) {
-				text := leaf.view()
+				var from spot
 				for _, s := range leaf.spans {
 					if s.depth > 0 {
 						number(2*s.n + 1)
 						number(int(s.depth))
 						continue
 					}
-					size := len(text)
-					if s.n < leaf.chars {
-						size = ttf.Skip(text, s.n)
-					}
-					number(2 * size)
-					_, _ = out.WriteString(text[:size])
-					text = text[size:]
+					to := leaf.spotAt(from.chars+s.n, from)
+					number(2 * (to.bytes - from.bytes))
+					leaf.read(from.bytes, to.bytes, write)
+					from = to
 				}
 			})
 		}
@@ -130,7 +134,7 @@ func decodeModel(in *bufio.Reader, limit int) (*Buffer, error) {
 			return nil, fmt.Errorf("reading a document: %w", err)
 		}
 		if head == 0 {
-			return &Buffer{root: rootOf(w.leaves, nil)}, nil
+			return &Buffer{root: rootOf(w.take(), nil)}, nil
 		}
 		n := int(head >> 1)
 		if n == 0 || n > maxModel-model || pieces > limit/16+1<<20 {
@@ -150,11 +154,11 @@ func decodeModel(in *bufio.Reader, limit int) (*Buffer, error) {
 			return nil, fmt.Errorf("the document is over the limit of %d bytes", limit)
 		}
 		piece, err := in.Peek(min(n, maxPiece))
-		text := unsafe.String(unsafe.SliceData(piece), len(piece))
+		text := string(piece)
 		if len(piece) != n || !ttf.Valid(text) {
 			return nil, errors.Join(errEncoding, err)
 		}
-		w.visible(text, false)
+		w.visible(text)
 		_, _ = in.Discard(n) // cannot fail after Peek
 	}
 }

@@ -1,0 +1,156 @@
+package buffer
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"unsafe"
+
+	"tted/ttf"
+)
+
+// scattered returns small changes about gap apart, all through a text.
+func scattered(rng *rand.Rand, b *Buffer, gap int) (changes []Change) {
+	for at := Offset(rng.IntN(gap)); at < b.Len(); at += Offset(rng.IntN(2 * gap)) {
+		to := min(at+Offset(rng.IntN(4)), b.Len())
+		changes, at = append(changes, Change{at, to, randomText(rng, rng.IntN(4))}), to
+	}
+	return changes
+}
+
+func TestEditsOfManyPlacesAgainstPlainModels(t *testing.T) {
+	inParts := 0
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		var full uncompacted
+		var short compacted
+		record := func(op ttf.Op) { full.apply(op); short.apply(op, full) }
+		start := randomText(rng, 12_000)
+		b := New(start)
+		b.TrackAuthors()
+		record(ttf.Insert(1, 0, start))
+		h := NewHistory(b)
+		for range 8 {
+			old, text := b.Snapshot(), b.String()
+			op := b.Plan(1, scattered(rng, b, []int{30, 300, 1000}[seed%3])...)
+			switch rng.IntN(4) {
+			case 0:
+				op, _ = h.Undo()
+			case 1:
+				op = b.PlanUpdate(1, Offset(rng.IntN(int(b.Len()))), "typed")
+				fallthrough
+			default:
+				if err := h.Do(op, Selection{}, false); err != nil {
+					t.Fatal(err)
+				}
+			}
+			record(op)
+			checkAgainst(t, rng, b, full, short)
+			b.root.eachLeaf(func(leaf *node) { inParts += len(leaf.parts) })
+			var stored bytes.Buffer
+			_ = b.Encode(&stored)
+			decoded, err := Decode(&stored, 1<<30)
+			if err != nil || decoded.Checksum() != b.Checksum() || !b.WithoutTombstones().SameText(decoded) || int(b.authors.Len()) != b.Lines() {
+				t.Fatalf("seed %d: the copies differ: %v", seed, err)
+			}
+			typed := b.Snapshot()
+			typed.Insert(1, Offset(rng.IntN(int(b.Len()))), "é")
+			if checkTree(t, typed.root); old.String() != text || !b.SameText(decoded) {
+				t.Fatalf("seed %d: a snapshot changed", seed)
+			}
+		}
+	}
+	if inParts == 0 {
+		t.Fatal("no leaf was in parts")
+	}
+}
+
+func TestReplacingAllThroughATextBorrowsTheRest(t *testing.T) {
+	line := strings.Repeat("é-", 200) + "old\n"
+	text := strings.Repeat(line, 1000)
+	b := New(text)
+	b.TrackAuthors()
+	var changes []Change
+	for i := 0; i < 1000; i += 2 {
+		changes = append(changes, Change{b.LineEnd(i) - 3, b.LineEnd(i), "new"})
+	}
+	if err := b.Apply(b.Plan(7, changes...)); err != nil {
+		t.Fatal(err)
+	}
+	address := func(s string) uintptr { return uintptr(unsafe.Pointer(unsafe.StringData(s))) }
+	copied := 0
+	for piece := range b.Chunks() {
+		if address(piece)-address(text) >= uintptr(len(text)) {
+			copied += len(piece)
+		}
+	}
+	if copied > len(text)/100 {
+		t.Errorf("%d bytes of %d were copied", copied, len(text))
+	}
+	for i := range b.Lines() {
+		if site, _ := b.Author(i); (site == 7) != (i%2 == 0 && i < 1000) {
+			t.Fatalf("line %d is by site %d", i, site)
+		}
+	}
+}
+
+func TestInsertsCarryAsTheirOperationsDo(t *testing.T) {
+	for seed := range uint64(40) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		const size = 3000
+		from, to := ttf.Pos(rng.IntN(size)), ttf.Pos(rng.IntN(size))
+		sel, op := Selection{from, to}, ttf.Delete(1, from, 1+rng.IntN(500))
+		wantSel, wantOp := sel, op
+		var in inserts
+		for range 12 {
+			var runs ttf.Builder
+			at := []ttf.Pos{ttf.Pos(rng.IntN(size)), wantSel.Anchor, wantSel.Caret}[rng.IntN(3)]
+			for range []int{1, 3, shortLink + 1}[rng.IntN(3)] {
+				runs.Add(room(at, 1+rng.IntN(3)))
+				at += ttf.Pos(1 + rng.IntN(2))
+			}
+			later := runs.Op(0)
+			in, wantSel = in.add(linkOf(later)), wantSel.Shift(later)
+			wantOp, _ = ttf.Transform(wantOp, later)
+		}
+		if got := in.shift(sel); got != wantSel || !in.carry(op).Equal(wantOp) {
+			t.Fatalf("seed %d: got %v and %v, want %v and %v", seed, got, in.carry(op), wantSel, wantOp)
+		}
+	}
+}
+
+func TestAHeavyEditIsTakenBackInParts(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 6))
+	small, large := randomText(rng, 60_000), strings.Repeat("twelve é 世\n", portionWeight/4)
+	for name, c := range map[string]struct {
+		start   string
+		changes func(*Buffer) []Change
+	}{
+		"many places": {small, func(b *Buffer) []Change { return scattered(rng, b, 5) }},
+		"a delete":    {large, func(b *Buffer) []Change { return []Change{{1, b.Len() - 1, "x"}} }},
+		"a paste":     {"ab", func(*Buffer) []Change { return []Change{{1, 2, large}} }},
+	} {
+		p := newPair(t, "<"+c.start+">")
+		h := p.site[0]
+		p.do(0, h.buf.Plan(0, c.changes(h.buf)...), false)
+		edited := h.buf.String()
+		for _, turn := range []struct {
+			move func() (ttf.Op, Selection, bool)
+			want string
+		}{{h.UndoPart, "<" + c.start + ">"}, {h.RedoPart, edited}} {
+			parts := 0
+			for more := true; more; parts++ {
+				at := Offset(rng.IntN(int(h.buf.Len())))
+				p.edit(1, at, at, "#")
+				var op ttf.Op
+				op, _, more = turn.move()
+				p.must(p.site[1].Apply(op))
+			}
+			got := h.buf.String()
+			if parts < 3 || strings.ReplaceAll(got, "#", "") != turn.want || h.buf.Checksum() != p.site[1].buf.Checksum() {
+				t.Errorf("%s: %d parts left %d bytes, want %d", name, parts, len(got), len(turn.want))
+			}
+		}
+	}
+}

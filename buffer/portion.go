@@ -1,0 +1,83 @@
+package buffer
+
+import (
+	"iter"
+
+	"tted/ttf"
+)
+
+// The work of taking an edit back is its weight: its characters, and runWeight
+// for each run.
+const (
+	runWeight     = 1 << 10
+	portionWeight = 1 << 22 // a few milliseconds
+	lightWeight   = 1 << 18 // below it, the way back is worked out at once
+)
+
+// portion is as much of an edit as is taken back in one go. A heavy one keeps the
+// text as it was in place of a copy of what it deleted, which costs next to nothing.
+type portion struct {
+	before *Buffer
+	op     ttf.Op  // the whole edit
+	next   int     // one of its runs, of which
+	first  ttf.Run // this much is left where the portion starts
+	grew   ttf.Pos // by the inserts before that
+	chars  int     // how many its runs cover
+	weight int
+	size   int // about the bytes that it keeps alive
+}
+
+// portionsOf divides an edit, and returns where it ends in the model after it.
+func portionsOf(op ttf.Op) (parts []portion, end ttf.Pos) {
+	const runBytes = 128
+	var grew ttf.Pos
+	for i := range op.NumRuns() {
+		for rest := op.Run(i); rest.Len > 0; {
+			if len(parts) == 0 || parts[len(parts)-1].weight >= portionWeight {
+				parts = append(parts, portion{op: op, next: i, first: rest, grew: grew})
+			}
+			var r ttf.Run
+			r, rest = rest.Cut(min(rest.Len, portionWeight))
+			p := &parts[len(parts)-1]
+			p.chars, p.weight, p.size = p.chars+r.Len, p.weight+runWeight+r.Len, p.size+runBytes+r.Len
+			end = r.At + grew + ttf.Pos(r.Len)
+			if r.New {
+				grew += ttf.Pos(r.Len)
+			}
+		}
+	}
+	return parts, end
+}
+
+func (p *portion) runs() iter.Seq[ttf.Run] {
+	return func(yield func(ttf.Run) bool) {
+		r := p.first
+		for i, left := p.next+1, p.chars; ; i++ {
+			r, _ = r.Cut(min(r.Len, left))
+			left -= r.Len
+			if !yield(r) || left == 0 {
+				return
+			}
+			r = p.op.Run(i)
+		}
+	}
+}
+
+// invert returns the operations that take p back and then make it again, in the
+// model after the whole edit.
+func (p *portion) invert(before *Buffer) (back, forth ttf.Op) {
+	var undo, redo ttf.Builder
+	c, grew := before.cursor(), p.grew
+	for r := range p.runs() {
+		u := ttf.Run{At: r.At + grew, Len: r.Len, Depth: -r.Depth}
+		if r.New {
+			u.Depth = 1
+			grew += ttf.Pos(r.Len)
+		} else {
+			u.Text = c.textOf(r)
+		}
+		undo.Add(u)
+		redo.Add(ttf.Run{At: u.At, Len: r.Len, Depth: -u.Depth, Text: r.Text})
+	}
+	return undo.Op(p.op.Site()), redo.Op(p.op.Site())
+}
