@@ -20,6 +20,15 @@ type History struct {
 	buf        *Buffer
 	undo, redo stack
 	midway     *stack // the one whose top is the rest of a group
+	cut        cutShort
+}
+
+// cutShort is the rest of an undo or a redo, once an edit has come in between.
+type cutShort struct {
+	undoing bool  // the rest is on the undo stack,
+	above   int   // under so many steps
+	redo    stack // or here, as the edit has emptied the redo stack
+	begun   bool  // some of it has been redone since the last edit
 }
 
 // step is an edit that can be taken back. Its operations never insert, so
@@ -47,6 +56,7 @@ func (h *History) Apply(op ttf.Op) error {
 	}
 	h.undo.note(op)
 	h.redo.note(op)
+	h.cut.redo.note(op)
 	return nil
 }
 
@@ -63,9 +73,16 @@ func (h *History) Do(op ttf.Op, was Selection, join bool) error {
 			return errors.New("the edit touches deleted text")
 		}
 	}
+	switch h.midway {
+	case &h.undo:
+		h.cut = cutShort{undoing: true}
+	case &h.redo:
+		h.cut = cutShort{redo: h.redo}
+	}
 	h.undo.note(op)
+	h.cut.redo.note(op)
 	parts, end := portionsOf(op)
-	s := step{was: was.Shift(op), now: Selection{end, end}, joined: join}
+	s := step{was: was.Shift(op), now: Selection{end, end}, joined: join && (h.cut.above > 0 || !h.cut.undoing)}
 	if len(parts) == 1 && parts[0].weight < lightWeight {
 		s.back, s.forth = parts[0].invert(h.buf)
 		h.undo.push(s)
@@ -80,6 +97,7 @@ func (h *History) Do(op ttf.Op, was Selection, join bool) error {
 	}
 	h.buf.apply(op)
 	h.redo, h.midway = stack{}, nil
+	h.cut.above, h.cut.begun = h.cut.above+len(parts), false
 	return nil
 }
 
@@ -102,16 +120,45 @@ func (h *History) RedoPart() (op ttf.Op, was Selection, more bool) {
 	return h.move(&h.redo, &h.undo, portionWeight/2)
 }
 
+// Resume takes the next turn of the UndoPart or RedoPart that last had more, even
+// if the site has made edits since. As after any edit, there is then no redo.
+func (h *History) Resume() (op ttf.Op, was Selection, more bool) {
+	switch c := &h.cut; {
+	case h.midway == &h.undo:
+		return h.UndoPart()
+	case h.midway == &h.redo:
+		return h.RedoPart()
+	case c.undoing:
+		op, was, more = h.takeBack(&h.undo, c.above, new(stack), false, portionWeight/2)
+	default:
+		op, was, more = h.takeBack(&c.redo, 0, &h.undo, c.begun, portionWeight/2)
+		c.begun = true
+	}
+	if !more {
+		h.cut = cutShort{}
+	}
+	return op, was, more
+}
+
 func (h *History) whole(from, to *stack) (ttf.Op, Selection) {
 	op, was, _ := h.move(from, to, math.MaxInt)
 	return op, was
 }
 
 func (h *History) move(from, to *stack, weight int) (op ttf.Op, was Selection, more bool) {
+	op, was, more = h.takeBack(from, 0, to, h.midway == from, weight)
+	h.midway, h.cut = nil, cutShort{}
+	if more {
+		h.midway = from
+	}
+	return op, was, more
+}
+
+// takeBack works through a group that lies under some steps, up to about a weight.
+func (h *History) takeBack(from *stack, above int, to *stack, joined bool, weight int) (op ttf.Op, was Selection, more bool) {
 	var done ttf.Chain
-	joined := h.midway == from
-	for more = true; more && weight > 0 && len(from.steps) > 0; joined = true {
-		s := from.pop()
+	for more = true; more && weight > 0 && len(from.steps) > above; joined = true {
+		s := from.pop(above)
 		back := ttf.Compose(s.back, h.buf.cursor().overwritten(s.forth))
 		forth := ttf.Compose(s.forth, h.buf.cursor().showing(back))
 		// This fails only if a peer has restored what this site deleted.
@@ -124,11 +171,7 @@ func (h *History) move(from, to *stack, weight int) (op ttf.Op, was Selection, m
 		}
 		was, more = s.was, s.joined
 	}
-	h.midway, more = nil, more && len(from.steps) > 0
-	if more {
-		h.midway = from
-	}
-	return done.Op(), was, more
+	return done.Op(), was, more && len(from.steps) > above
 }
 
 // showing returns updates that set what op is about to hide or overwrite to
@@ -202,16 +245,17 @@ func (k *stack) push(s step) {
 	k.bytes += s.size()
 }
 
-// pop returns the top step, brought up to date.
-func (k *stack) pop() step {
-	top := len(k.steps) - 1
-	s := k.steps[top]
-	k.steps = slices.Delete(k.steps, top, top+1)
+// pop removes the step under some others, and returns it brought up to date.
+func (k *stack) pop(above int) step {
+	i := len(k.steps) - 1 - above
+	s := k.steps[i]
+	k.steps = slices.Delete(k.steps, i, i+1)
 	k.bytes -= s.size()
-	if top > 0 {
-		for _, l := range s.later {
-			k.steps[top-1].later = k.steps[top-1].later.add(l)
-		}
+	if i > 0 {
+		k.steps[i-1].later = k.steps[i-1].later.add(s.later...)
+	}
+	for _, newer := range k.steps[i:] {
+		s.later = s.later.add(newer.later...)
 	}
 	if s.long != nil {
 		s.back, s.forth = s.long.invert(s.long.before)

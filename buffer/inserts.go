@@ -29,18 +29,21 @@ func linkOf(op ttf.Op) (l link) {
 	return l
 }
 
-func (in inserts) add(l link) inserts {
-	if l.grew == 0 {
-		return in
-	}
-	for ; len(in) > 0; in = in[:len(in)-1] {
-		last := &in[len(in)-1]
-		if n := l.op.NumRuns(); n > shortLink || last.op.NumRuns() > min(2*n, shortLink) {
-			break
+func (in inserts) add(links ...link) inserts {
+	for _, l := range links {
+		if l.grew == 0 {
+			continue
 		}
-		l, *last = link{ttf.Compose(last.op, l.op), last.grew + l.grew}, link{}
+		for ; len(in) > 0; in = in[:len(in)-1] {
+			last := &in[len(in)-1]
+			if n := l.op.NumRuns(); n > shortLink || last.op.NumRuns() > min(2*n, shortLink) {
+				break
+			}
+			l, *last = link{ttf.Compose(last.op, l.op), last.grew + l.grew}, link{}
+		}
+		in = append(in, l)
 	}
-	return append(in, l)
+	return in
 }
 
 // near returns one operation that does what they all do to the positions from one

@@ -120,6 +120,40 @@ func TestInsertsCarryAsTheirOperationsDo(t *testing.T) {
 	}
 }
 
+func TestResumeGoesOnUnderTheSitesOwnEdits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 7))
+	start := randomText(rng, 60_000)
+	for _, redoing := range []bool{false, true} {
+		p := newPair(t, start)
+		h, want := p.site[0], start
+		p.do(0, h.buf.Plan(0, scattered(rng, h.buf, 5)...), false)
+		move := h.UndoPart
+		if redoing {
+			want, move = h.buf.String(), h.RedoPart
+			p.step(0, undo, start)
+		}
+		typed := 0
+		for more := true; more; move, typed = h.Resume, typed+2 {
+			var op ttf.Op
+			op, _, more = move()
+			p.must(p.site[1].Apply(op))
+			for who := range p.site {
+				at := Offset(rng.IntN(int(h.buf.Len())))
+				p.edit(who, at, at, "#")
+			}
+		}
+		if got := h.buf.String(); typed < 6 || strings.Count(got, "#") != typed || strings.ReplaceAll(got, "#", "") != want {
+			t.Fatalf("redoing %v: wrong after %d keys", redoing, typed)
+		}
+		for op, _ := h.Undo(); !op.Empty(); op, _ = h.Undo() {
+			continue
+		}
+		if got := h.buf.String(); strings.Count(got, "#") != typed/2 || strings.ReplaceAll(got, "#", "") != start {
+			t.Fatalf("redoing %v: undoing everything did not give the start", redoing)
+		}
+	}
+}
+
 func TestAHeavyEditIsTakenBackInParts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 6))
 	small, large := randomText(rng, 60_000), strings.Repeat("twelve é 世\n", portionWeight/4)

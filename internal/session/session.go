@@ -191,3 +191,9 @@ type Carets interface {
 	// CaretsOf returns someone's selections in Text, in order, if they have several.
 	CaretsOf(ttf.Site) []buffer.Selection
 }
+
+// Resumer is a Session whose long undo or redo goes on while the user edits.
+type Resumer interface {
+	// Resume takes the next turn of the UndoPart or RedoPart that last had more.
+	Resume() (op ttf.Op, was buffer.Selection, more bool, err error)
+}

@@ -25,6 +25,7 @@ type document struct {
 	text    *buffer.Buffer
 	history *buffer.History
 	behind  []ttf.Op // taken from the host, but not yet applied to text
+	backlog bool     // the last Poll left some of them
 	changes Changes  // for the next Poll
 
 	// What the host has said of the file.

@@ -84,6 +84,12 @@ func (s *Session) RedoPart() (op ttf.Op, was buffer.Selection, more bool, err er
 	return s.doc.part(s.doc.history.RedoPart)
 }
 
+// Resume goes on with an undo or a redo in turns, even after other edits; see
+// buffer.History.Resume.
+func (s *Session) Resume() (op ttf.Op, was buffer.Selection, more bool, err error) {
+	return s.doc.part(s.doc.history.Resume)
+}
+
 func (d *document) part(move func() (ttf.Op, buffer.Selection, bool)) (op ttf.Op, was buffer.Selection, more bool, err error) {
 	op, was, err = d.step(func() (ttf.Op, buffer.Selection) {
 		op, was, more = move()

@@ -110,7 +110,7 @@ func (f *files) arrive(a *arrival) {
 		return
 	}
 	a.Session = &Session{link: f.link, doc: d, files: f}
-	d.catchUp()
+	d.catchUp(allWeight)
 	d.changes = Changes{}
 	f.open = append(f.open, a.Session)
 }

@@ -59,7 +59,7 @@ func (ls leftovers) each(take func(*leftover) error) (err error) {
 		case errors.Is(damage, fs.ErrNotExist):
 		case errors.Is(damage, journal.ErrVersion):
 			ls.link.alert("%s has unsent edits in a newer format; upgrade tted", l.spool)
-		case damage != nil || l.confirmed == nil:
+		case damage != nil || l.confirmed.text == nil:
 			ls.setAside(l)
 		case l.pending() && strings.Contains(name, guestMark):
 			err = errors.Join(err, ls.rescue(l, "a guest over SSH was holding edits; their text"))
@@ -81,7 +81,7 @@ func (ls leftovers) copyOf(l *leftover) Copy {
 func (ls leftovers) setAside(l *leftover) {
 	aside, _ := journal.SetAside(l.spool)
 	ls.link.alert("a file of unsent edits is damaged; it was set aside as %s", aside)
-	if l.confirmed != nil {
+	if l.confirmed.text != nil {
 		path, err := ls.copyOf(l).Rescue()
 		if err == nil {
 			ls.link.alert("what could be read of it is in %s", path)
@@ -229,7 +229,7 @@ func (k *Link) RescueLeftovers() error { return leftovers{k.link}.rescueAll() }
 // replay applies one record of a spool.
 func (l *leftover) replay(record journal.Record) (err error) {
 	r := l.replica
-	if (r.site == nil) != (record.Kind == kindOpening) || (r.confirmed == nil) != (record.Kind <= kindConfirmed) {
+	if (r.site == nil) != (record.Kind == kindOpening) || (r.confirmed.text == nil) != (record.Kind <= kindConfirmed) {
 		return errors.New("a record is out of order")
 	}
 	switch record.Kind {
@@ -246,7 +246,7 @@ func (l *leftover) replay(record journal.Record) (err error) {
 			return nil
 		})
 	case kindConfirmed:
-		r.confirmed, err = record.Doc()
+		r.confirmed.text, err = record.Doc()
 		if err == nil {
 			r.durable = r.confirmed.Snapshot()
 		}
@@ -261,7 +261,7 @@ func (l *leftover) replay(record journal.Record) (err error) {
 				entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
 			}
 			_, err := r.receive(entries)
-			return err
+			return cmp.Or(err, r.confirmed.settle())
 		})
 	case kindRun:
 		return record.Decode(&r.run)

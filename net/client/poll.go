@@ -1,8 +1,10 @@
 package client
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"tted/buffer"
@@ -27,11 +29,27 @@ func (s *Session) Ready() <-chan struct{} { return s.link.inbox.ready }
 
 // Poll takes in what the host has sent. Other people's edits reach Text only
 // here and in Sync and Save, and own edits keep flowing only if one is called.
+// An edit of many thousands of places comes in parts, over several calls.
 func (s *Session) Poll() Changes {
-	s.doc.take()
-	s.doc.catchUp()
+	d := s.doc
+	backlog := d.backlog // until that is worked off, the inbox holds the rest
+	if !backlog {
+		d.take()
+	}
+	d.catchUp(turnWeight)
+	d.backlog = len(d.behind) > 0
+	if backlog || d.backlog {
+		s.link.inbox.wake()
+	}
 	return s.changes()
 }
+
+// How much of other people's edits one Poll applies: some milliseconds' worth.
+const (
+	turnWeight = 8 << 20 // bytes of text,
+	runWeight  = 1 << 10 // with this many for each run
+	allWeight  = math.MaxInt
+)
 
 // changes hands over what the document has gathered.
 func (s *Session) changes() Changes {
@@ -41,9 +59,18 @@ func (s *Session) changes() Changes {
 	return changes
 }
 
-// catchUp brings other people's edits into text.
-func (d *document) catchUp() {
-	for _, op := range d.behind {
+// catchUp brings other people's edits into text, up to about a weight.
+func (d *document) catchUp(weight int) {
+	for len(d.behind) > 0 && weight > 0 {
+		op, rest := d.behind[0], ttf.Op{}
+		if runs, room := op.NumRuns(), lightRuns+weight/runWeight; runs > room {
+			op, rest = op.Split(op.Size() / runs * room)
+		}
+		d.behind[0] = rest
+		if rest.Empty() {
+			d.behind = d.behind[1:]
+		}
+		weight -= op.Size() + runWeight*(op.NumRuns()-1)
 		err := d.history.Apply(op)
 		if err != nil {
 			d.abandon(fmt.Errorf("this copy drifted from the host's (%w)", err))
@@ -55,7 +82,12 @@ func (d *document) catchUp() {
 			*own = own.Shift(op)
 		}
 	}
-	d.behind = nil
+	if len(d.behind) == 0 {
+		d.behind = nil
+		if len(d.confirmed.owed) > 0 && !d.pending() {
+			d.confirmed = confirmed{text: d.text.Snapshot()}
+		}
+	}
 	d.push()
 }
 
@@ -137,15 +169,22 @@ func (d *document) onMessage(m wire.Message) {
 // check is this site's copies as they were at the host's last Check.
 type check struct {
 	seq       uint64
-	confirmed *buffer.Buffer
+	confirmed *buffer.Buffer // nil if it is owed entries
 	shown     *buffer.Buffer // nil unless it should have been the same,
 	behind    []ttf.Op       // after these
 }
 
 func (d *document) startCheck() {
-	d.check = &check{seq: d.site.Seq(), confirmed: d.confirmed.Snapshot()}
+	c := &check{seq: d.site.Seq()}
+	if len(d.confirmed.owed) == 0 {
+		c.confirmed = d.confirmed.Snapshot()
+	}
 	if !d.pending() {
-		d.check.shown, d.check.behind = d.text.Snapshot(), slices.Clone(d.behind)
+		c.shown, c.behind = d.text.Snapshot(), slices.Clone(d.behind)
+	}
+	d.check = nil
+	if c.confirmed != nil || c.shown != nil { // or else the pending edits bring another
+		d.check = c
 	}
 }
 
@@ -157,7 +196,7 @@ func (d *document) finishCheck(sum uint64) {
 	}
 	r.checking = true
 	d.link.workers.Go(func() {
-		same := c.confirmed.Checksum() == sum
+		same := c.confirmed == nil || c.confirmed.Checksum() == sum
 		for _, op := range c.behind {
 			same = same && c.shown.Apply(op) == nil
 		}
@@ -165,7 +204,7 @@ func (d *document) finishCheck(sum uint64) {
 		d.line.inbox.do(func() {
 			r.checking = false
 			if same {
-				r.secure(c.seq, c.confirmed)
+				r.secure(c.seq, cmp.Or(c.confirmed, c.shown))
 			} else if r == d.replica && d.line.online() {
 				d.abandon(errors.New("this copy drifted from the host's"))
 			}

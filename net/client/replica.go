@@ -24,7 +24,7 @@ type replica struct {
 	run         uint64
 	fresh       bool // it was abandoned, and cannot resume
 	site        *soct4.Site
-	confirmed   *buffer.Buffer // as of site.Seq
+	confirmed   confirmed // as of site.Seq
 
 	// A power cut cannot take the host back past durable.
 	durable    *buffer.Buffer
@@ -37,7 +37,7 @@ func newReplica(w wire.Welcome, host identity.Digest, text *buffer.Buffer) *repl
 	return &replica{
 		file: spoolName(host, w.Doc), doc: w.Doc, ticket: w.Ticket, run: w.Run,
 		site:      soct4.NewSite(soct4.State{ID: w.Site, Seq: w.Seq, Counter: w.Counter}),
-		confirmed: text, durable: text.Snapshot(),
+		confirmed: confirmed{text: text}, durable: text.Snapshot(),
 	}
 }
 
@@ -50,7 +50,7 @@ func spoolName(host identity.Digest, doc string) string {
 func (r *replica) abandoned(text *buffer.Buffer) *replica {
 	return &replica{
 		file: r.file, doc: r.doc, ticket: r.ticket, run: r.run, fresh: true,
-		site: soct4.NewSite(soct4.State{ID: r.site.ID()}), confirmed: text,
+		site: soct4.NewSite(soct4.State{ID: r.site.ID()}), confirmed: confirmed{text: text},
 	}
 }
 
@@ -58,12 +58,15 @@ func (r *replica) pending() bool { return len(r.site.Unconfirmed()) > 0 }
 
 // receive takes the next entries. After an error r is of no more use.
 func (r *replica) receive(entries []soct4.Entry) ([]soct4.Arrival, error) {
+	if c := &r.confirmed; r.sinceBytes > maxSince {
+		r.secure(r.site.Seq()-uint64(len(c.owed)), c.text.Snapshot())
+	}
 	if r.sinceBytes > maxSince {
 		r.secure(r.site.Seq(), r.confirmed.Snapshot())
 	}
 	arrivals, err := r.site.Receive(entries...)
 	for _, a := range arrivals {
-		if err := r.confirmed.Apply(a.Op); err != nil {
+		if err := r.confirmed.apply(a.Op); err != nil {
 			return nil, err
 		}
 		r.since, r.sinceBytes = append(r.since, a.Entry), r.sinceBytes+weight(a.Op)
@@ -148,7 +151,7 @@ func landed(batch ttf.Op, base, theirs *buffer.Buffer) bool {
 func (r *replica) withoutOwnAfter(seq uint64) *buffer.Buffer {
 	type step struct{ before, after *buffer.Buffer }
 	var own []step
-	text, joins := cmp.Or(r.durable, r.confirmed).Snapshot(), false
+	text, joins := cmp.Or(r.durable, r.confirmed.text).Snapshot(), false
 	for _, e := range r.since {
 		mine := e.Seq > seq && e.Op.Site() == r.site.ID()
 		if mine && !joins {

@@ -137,7 +137,7 @@ func (s *Session) settle(ctx context.Context, r wire.Request) (Changes, error) {
 	s.Flush() // any rescue file is written, and has its Notice
 	s.doc.take()
 	if err == nil {
-		s.doc.catchUp()
+		s.doc.catchUp(allWeight)
 	}
 	return s.changes(), err
 }
