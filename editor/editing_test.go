@@ -183,6 +183,59 @@ func TestLongUndoGoesInTurnsAndStaysOneStep(t *testing.T) {
 	s.press("<ctrl+z>").has("|" + text)
 }
 
+func TestALongUndoOrRedoGoesOnUnderTyping(t *testing.T) {
+	text := numbered(9000)
+	var s *seat
+	for _, turn := range []struct{ before, key, typed, want string }{
+		{"<ctrl+z>", "ctrl+y", "x", "x" + strings.ReplaceAll(text, "line", "row")}, {"", "ctrl+z", "y", "y" + text},
+	} {
+		s = open(t, "", text).press("<ctrl+r>line<enter>row<enter>a" + turn.before)
+		s.m.update(keyMsg(turn.key))
+		s.m.update(keyMsg("ctrl+home"))
+		s.m.update(keyMsg(turn.typed))
+		if !s.m.pane().Doc().Editing() || !strings.HasPrefix(s.text.String(), turn.typed) {
+			t.Fatalf("%s: the key waited, or ended the work", turn.key)
+		}
+		if s.send(pollMsg{}); s.text.String() != turn.want {
+			t.Errorf("%s was left half made", turn.key)
+		}
+	}
+	if s.press("<ctrl+z>"); s.text.String() != text {
+		t.Error("the key was not undone by itself")
+	}
+}
+
+func TestASaveWaitsForALongEdit(t *testing.T) {
+	s := open(t, "a.txt", numbered(9000)).press("<ctrl+r>line<enter>row<enter>")
+	s.m.update(keyMsg("a"))
+	s.m.update(keyMsg("ctrl+s"))
+	for len(s.saves) == 0 && s.work() {
+		continue
+	}
+	if len(s.saves) != 1 || strings.Contains(s.text.String(), "line") {
+		t.Errorf("%d saves, with %d matches left", len(s.saves), strings.Count(s.text.String(), "line"))
+	}
+}
+
+func TestALongReplaceAllLeavesWhatOthersChangeMeanwhile(t *testing.T) {
+	text := numbered(9000)
+	me, other := pair(t, text)
+	me.press("<ctrl+r>line<enter>row<enter>")
+	me.m.update(keyMsg("a"))
+	other.press("<right>X<down><home>Y")
+	me.m.update(pollMsg{})
+	other.send(pollMsg{})
+	me.m.update(pollMsg{})
+	if !me.m.pane().Doc().Editing() {
+		t.Fatal("it was over too soon")
+	}
+	me.room.sync()
+	want := strings.Replace(strings.Replace(strings.ReplaceAll(text, "line", "row"), "row", "lXine", 1), "row", "Yrow", 1)
+	if me.text.String() != want || other.text.String() != want {
+		t.Errorf("got %q", me.text.Slice(0, 40))
+	}
+}
+
 func TestInsertFileWithCompletion(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for name, text := range map[string]string{"notes-a.txt": "x\r\ny", "notes-b.txt": ""} {

@@ -135,6 +135,10 @@ func (s *seat) RedoPart() (ttf.Op, buffer.Selection, bool, error) {
 	return s.published(s.history.RedoPart())
 }
 
+func (s *seat) Resume() (ttf.Op, buffer.Selection, bool, error) {
+	return s.published(s.history.Resume())
+}
+
 func (s *seat) must(err error) {
 	if err != nil {
 		s.room.tb.Fatal(err)

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"slices"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -106,7 +107,27 @@ func (m *model) forPanel(msg tea.Msg) bool {
 	return false
 }
 
+// afterEditing are the actions that must not find a long edit half made.
+var afterEditing = []keymap.Action{
+	keymap.Save, keymap.SaveAs, keymap.SaveAll, keymap.Run, keymap.Quit, keymap.CloseFile, keymap.Undo, keymap.Redo,
+}
+
+// doAfterEdit holds an action, and the keys after it, until d is done editing.
+func (m *model) doAfterEdit(d *doc.Doc, action keymap.Action, wait *ui.Wait) {
+	m.loop.After(5*time.Millisecond, func() {
+		if d.Editing() {
+			m.doAfterEdit(d, action, wait)
+		} else if wait.End(true) {
+			m.do(action)
+		}
+	})
+}
+
 func (m *model) do(action keymap.Action) {
+	if d := m.pane().Doc(); d.Editing() && slices.Contains(afterEditing, action) {
+		m.doAfterEdit(d, action, m.desk.Ahead().Await("finishing the edit"))
+		return
+	}
 	m.panel.Yield(action)
 	if m.pane().Doc().Blank() && slices.Contains(fileActions, action) {
 		m.desk.Complain("%v; %s opens one", doc.ErrBlank, m.desk.Hint(keymap.OpenFile))

@@ -4,9 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
+	"time"
 
 	"tted/buffer"
 	"tted/editor/internal/edit"
+	"tted/internal/marks"
 	"tted/ttf"
 )
 
@@ -14,7 +17,7 @@ const (
 	// MaxEdit is the limit on one edit, in bytes.
 	MaxEdit = 64 << 20
 	// sliceSize is how many changes are made between two keys.
-	sliceSize = 1000
+	sliceSize = 2000
 )
 
 // ErrBusy refuses a second long edit.
@@ -42,15 +45,10 @@ type Plan struct {
 type bulkRun struct {
 	Plan
 	was         *Mark
-	left        []planned
+	left        [][]buffer.Change // slices, in the snapshot's positions
 	total, made int
 	own         int // the Doc's count after the last slice
-}
-
-// planned is a change that holds only while its text is as it was.
-type planned struct {
-	at       buffer.Selection
-	old, new string
+	pace        pace
 }
 
 // Start begins an edit.
@@ -64,62 +62,112 @@ func (b *Bulk) Start(p Plan) {
 	b.run = run
 	b.planning.Await(b.doc, p.Size, func(r Reading) Finish {
 		r.Text = p.From.text
-		changes, err := collect(r, p.Changes(r))
+		all, total, err := collect(r, p.Changes(r))
 		return func(*Snapshot) {
-			if err != nil {
+			if err != nil || total == 0 {
 				b.finish(err)
 				return
 			}
-			run.left, run.total = changes, len(changes)
+			run.left, run.total = all, total
 			b.nextSlice(run)
 		}
 	})
 }
 
-func collect(r Reading, changes iter.Seq[buffer.Change]) (all []planned, err error) {
+func collect(r Reading, changes iter.Seq[buffer.Change]) (all [][]buffer.Change, total int, err error) {
 	room := MaxEdit
 	for c := range changes {
 		room -= 64 + len(c.Text)
 		if room < 0 {
-			return nil, fmt.Errorf("that is over the limit of one edit, %d MiB or a million changes; do it in parts", MaxEdit>>20)
+			return nil, 0, fmt.Errorf("that is over the limit of one edit, %d MiB or a million changes; do it in parts", MaxEdit>>20)
+		}
+		if total%sliceSize == 0 {
+			all = append(all, make([]buffer.Change, 0, min(total, sliceSize)))
 		}
 		if r.Ctx.Err() != nil {
 			break
 		}
 		r.Reached(c.From)
-		all = append(all, planned{edit.Select(r.Text, c.From, c.To), r.Text.Slice(c.From, c.To), c.Text})
+		all[len(all)-1] = append(all[len(all)-1], c)
+		total++
 	}
-	return all, nil
+	return all, total, nil
 }
 
 func (b *Bulk) nextSlice(run *bulkRun) {
-	if b.run != run {
-		return
+	d, last := b.doc, len(run.left)-1
+	changes := run.left[last]
+	run.left = slices.Delete(run.left, last, last+1)
+	if run.From.stale {
+		changes = stillDue(run.From, changes)
 	}
-	d := b.doc
-	rest := max(len(run.left)-sliceSize, 0)
-	changes := make([]buffer.Change, 0, len(run.left)-rest)
-	for _, p := range run.left[rest:] {
-		from, to := edit.Range(d.text, run.From.Carry(p.at))
-		inOrder := len(changes) == 0 || changes[len(changes)-1].To <= from
-		if inOrder && int(to-from) == ttf.Count(p.old) && d.text.Slice(from, to) == p.old {
-			changes = append(changes, buffer.Change{From: from, To: to, Text: p.new})
-		}
-	}
-	run.left = run.left[:rest]
+	op := d.text.Plan(d.session.Site(), changes...)
 	// What is left lies before this slice, so the snapshot need not hear of it.
 	d.forget(run.From)
-	err := d.Apply(d.text.Plan(d.session.Site(), changes...), run.was.Get(), run.made > 0 && d.own == run.own)
+	err := d.Apply(op, run.was.Get(), run.made > 0 && d.own == run.own)
 	d.follow(run.From)
 	if err == nil && len(changes) > 0 {
 		run.made += len(changes)
 		run.own = d.own
 	}
-	if err != nil || rest == 0 {
+	if err != nil || last == 0 {
 		b.finish(err)
 		return
 	}
-	d.loop.After(0, func() { b.nextSlice(run) })
+	run.pace.next(d, op, func() bool { return b.run == run }, func() { b.nextSlice(run) })
+}
+
+// stillDue carries changes from a snapshot to the text as it is, leaving out those
+// whose text someone has changed. It reuses the list.
+func stillDue(from *Snapshot, changes []buffer.Change) []buffer.Change {
+	old, text := from.text, from.doc.text
+	places := make([]buffer.Selection, len(changes))
+	for i, c := range changes {
+		places[i] = edit.Select(old, c.From, c.To)
+	}
+	for _, op := range from.since {
+		marks.Shift(places, op)
+	}
+	due := changes[:0]
+	for i, c := range changes {
+		from, to := edit.Range(text, places[i])
+		inOrder := len(due) == 0 || due[len(due)-1].To <= from
+		if inOrder && to-from == c.To-c.From && text.Slice(from, to) == old.Slice(c.From, c.To) {
+			due = append(due, buffer.Change{From: from, To: to, Text: c.Text})
+		}
+	}
+	return due
+}
+
+// A long edit runs only so far ahead of the host, in bytes of operations: what waits
+// to be sent is composed and transformed between keys, so it must stay small.
+const (
+	maxAhead = 4 << 20
+	maxWaits = 1000 // of a millisecond, each time, for a host that is stuck
+)
+
+// pace spaces out the slices of a long edit.
+type pace struct{ ahead, waits int }
+
+// next has the slice after op made, in its turn, unless it is no longer wanted.
+func (p *pace) next(d *Doc, op ttf.Op, wanted func() bool, slice func()) {
+	p.ahead += op.Size()
+	var try func()
+	try = func() {
+		if !wanted() {
+			return
+		}
+		if s := d.session.Status(); s.Unsent == 0 || s.Holding || s.Offline != "" || p.waits == maxWaits {
+			*p = pace{}
+		}
+		if p.ahead > maxAhead {
+			p.waits++
+			d.loop.After(time.Millisecond, try)
+			return
+		}
+		slice()
+	}
+	d.loop.After(0, try)
 }
 
 func (b *Bulk) finish(err error) {
@@ -142,7 +190,7 @@ func (b *Bulk) Progress() string {
 	case b.planning.Running():
 		return fmt.Sprintf("reading %d%%", b.planning.Percent())
 	case b.run != nil:
-		return fmt.Sprintf("changing %d%%", 100-100*len(b.run.left)/b.run.total)
+		return fmt.Sprintf("changing %d%%", 100-100*len(b.run.left)*sliceSize/b.run.total)
 	}
 	return ""
 }

@@ -71,10 +71,13 @@ func (d *Doc) Bulk() *Bulk { return &d.bulk }
 // History returns this user's undo and redo.
 func (d *Doc) History() *History { return &d.history }
 
+// Editing reports whether a long edit, undo or redo is under way.
+func (d *Doc) Editing() bool { return d.bulk.run != nil || d.history.run != nil }
+
 // Apply makes an edit of this user's. Undoing it returns the selection to was.
 // With join, it is undone together with the edit before.
 func (d *Doc) Apply(op ttf.Op, was buffer.Selection, join bool) error {
-	d.history.Stop()
+	d.history.interrupt()
 	if err := d.session.Do(op, was, join); err != nil {
 		return err
 	}

@@ -4,21 +4,25 @@ import (
 	"fmt"
 
 	"tted/buffer"
+	"tted/internal/session"
 	"tted/ttf"
 )
 
-// History undoes and redoes this user's edits. A long one goes a slice at a time;
-// any other edit of the user's ends that, leaving the rest for the next undo.
+// History undoes and redoes this user's edits. A long one goes a slice at a time.
+// If the session is no Resumer, any other edit of the user's ends that, leaving the
+// rest for the next undo.
 type History struct {
 	doc *Doc
 	run *historyRun
 }
 
 type historyRun struct {
-	name   string
-	move   func() (op ttf.Op, was buffer.Selection, more bool, err error)
-	done   func(Undone)
-	places int
+	name        string
+	move        func() (op ttf.Op, was buffer.Selection, more bool, err error)
+	done        func(Undone)
+	places      int
+	pace        pace
+	gone, shows bool // see overtaken
 }
 
 // Undone says how an undo or a redo went.
@@ -47,21 +51,28 @@ func (h *History) start(run *historyRun) {
 }
 
 func (h *History) step(run *historyRun) {
-	if h.run != run {
-		return
-	}
 	d := h.doc
 	before := d.text.Snapshot()
 	op, was, more, err := run.move()
 	d.changedHere(op)
 	run.places += op.NumRuns()
+	run.overtaken(op, before, d.text)
 	if more && err == nil {
-		d.loop.After(0, func() { h.step(run) })
+		if s, ok := d.session.(session.Resumer); ok {
+			run.move = s.Resume
+		}
+		run.pace.next(d, op, func() bool { return h.run == run }, func() { h.step(run) })
 		return
 	}
 	h.run = nil
-	gone, shows := overtaken(op, before, d.text)
-	run.done(Undone{Err: err, Nothing: run.places == 0, Was: was, Lost: !shows && !op.Empty(), Partly: gone})
+	run.done(Undone{Err: err, Nothing: run.places == 0, Was: was, Lost: !run.shows && run.places > 0, Partly: run.gone})
+}
+
+// interrupt makes way for an edit of the user's.
+func (h *History) interrupt() {
+	if _, ok := h.doc.session.(session.Resumer); !ok {
+		h.Stop()
+	}
 }
 
 // Progress says how far a long undo is, or is empty.
@@ -79,16 +90,15 @@ func (h *History) Stop() bool {
 	return running
 }
 
-// overtaken reports whether an undo found some of its text gone already, and
+// overtaken notes whether an undo found some of its text gone already, and
 // whether it changed anything that shows.
-func overtaken(op ttf.Op, before, after *buffer.Buffer) (gone, shows bool) {
+func (run *historyRun) overtaken(op ttf.Op, before, after *buffer.Buffer) {
 	for r := range op.Runs() {
 		text := before
 		if r.Depth < 0 {
 			text = after
 		}
 		visible := int(text.ToView(r.End()) - text.ToView(r.At))
-		gone, shows = gone || visible < r.Len, shows || visible > 0
+		run.gone, run.shows = run.gone || visible < r.Len, run.shows || visible > 0
 	}
-	return gone, shows
 }

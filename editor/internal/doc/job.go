@@ -15,6 +15,7 @@ type Snapshot struct {
 	doc   *Doc
 	text  *buffer.Buffer
 	since ttf.Chain // the inserts, without their text
+	stale bool      // there has been an edit
 	lost  bool
 }
 
@@ -43,6 +44,7 @@ func (s *Snapshot) Lost() bool { return s.lost }
 func (s *Snapshot) Release() { s.doc.forget(s) }
 
 func (s *Snapshot) shift(op ttf.Op) {
+	s.stale = true
 	var room ttf.Builder
 	for r := range op.Runs() {
 		if r.New {
