@@ -50,23 +50,45 @@ func (b *Buffer) apply(op ttf.Op) {
 	if op.Empty() {
 		return
 	}
-	if b.authors != nil {
-		defer b.credit(op, b.touchedLines(op, nil))
-	}
 	if b.owner == nil {
 		b.owner = new(owner)
 	}
-	left := op.NumRuns()
-	for op.NumRuns() <= fewRuns && left > 0 && b.applyInLeaf(op.Run(left-1)) {
-		left--
-	}
-	if left == 0 {
+	if op.NumRuns() > fewRuns {
+		b.applyMany(op)
 		return
 	}
-	p := pass{op: op, end: left, out: leafWriter{owner: b.owner, tight: op.NumRuns() > fewRuns}}
+	if b.authors != nil {
+		defer b.credit(op, b.cursor().touchedLines(op, nil))
+	}
+	left := op.NumRuns()
+	for left > 0 && b.applyInLeaf(op.Run(left-1)) {
+		left--
+	}
+	if left > 0 {
+		b.take(&pass{op: op, end: left, out: leafWriter{owner: b.owner}})
+	}
+}
+
+func (b *Buffer) applyMany(op ttf.Op) {
+	p, old := pass{op: op, end: op.NumRuns(), out: leafWriter{owner: b.owner, tight: true}}, b.cursor()
+	if b.authors != nil {
+		p.lines = make([]Offset, 0, op.NumRuns()/2)
+	}
+	b.take(&p)
+	switch {
+	case b.authors == nil:
+	case p.lines != nil:
+		b.authors.overwrite(p.lines, markOf(op.Site()))
+	default:
+		b.credit(op, old.touchedLines(op, nil))
+	}
+}
+
+// take replaces the tree with the outcome of a pass, which leaves the old one whole.
+func (b *Buffer) take(p *pass) {
 	p.advance()
-	b.root, b.recent = rootOf(p.rewrite(b.root, 0), b.owner), finger{path: b.recent.path[:0]}
-	clear(b.recent.path[:cap(b.recent.path)])
+	clear(b.recent.path)
+	b.root, b.recent = rootOf(p.rewrite(b.root, 0, 0), b.owner), finger{path: b.recent.path[:0]}
 }
 
 // fewRuns is the most that are taken for typing, and so tried in place.
@@ -79,6 +101,9 @@ type pass struct {
 	next, end int     // the runs that are yet to come
 	run       ttf.Run // what is left of the current run; Len is 0 at the end
 	out       leafWriter
+	// The lines that it has changed. It is nil if nobody asks, and once a line break
+	// has come or gone.
+	lines []Offset
 }
 
 func (p *pass) advance() {
@@ -94,32 +119,32 @@ func (p *pass) within(end ttf.Pos) bool {
 	return p.run.Len > 0 && (p.run.At < end || p.run.At == end && p.run.New)
 }
 
-// rewrite returns the nodes that replace n, which starts at the given position.
-func (p *pass) rewrite(n *node, at ttf.Pos) []*node {
+// rewrite returns the nodes that replace n, which starts at the given position and line.
+func (p *pass) rewrite(n *node, at ttf.Pos, line int) []*node {
 	if n.leaf() {
-		return p.rewriteLeaf(n, at)
+		return p.rewriteLeaf(n, at, line)
 	}
 	row := make([]*node, 0, len(n.kids)+1)
 	for _, kid := range n.kids {
 		if p.within(at + ttf.Pos(kid.model)) {
-			for _, fresh := range p.rewrite(kid, at) {
+			for _, fresh := range p.rewrite(kid, at, line) {
 				row = appendMerged(row, fresh, p.out.owner)
 			}
 		} else {
 			row = appendMerged(row, kid, p.out.owner)
 		}
-		at += ttf.Pos(kid.model)
+		at, line = at+ttf.Pos(kid.model), line+kid.breaks
 	}
 	return group(row, p.out.owner)
 }
 
 // rewriteLeaf may borrow n's text even if it is owned, as n is written no more.
-func (p *pass) rewriteLeaf(n *node, at ttf.Pos) []*node {
+func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) []*node {
 	w := &p.out
 	var from, to spot
 	for _, s := range n.spans {
 		for s.n > 0 {
-			p.inserts(at)
+			p.inserts(at, line)
 			change := ttf.Run{Len: s.n}
 			switch {
 			case p.run.Len > 0 && p.run.At == at:
@@ -134,14 +159,18 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos) []*node {
 			if s.depth == 0 {
 				to = n.spotAt(from.chars+change.Len, from)
 			}
-			switch depth := s.depth + change.Depth; {
+			depth := s.depth + change.Depth
+			switch {
 			case depth > 0:
 				w.hidden(change.Len, depth)
+				if p.lines != nil && s.depth == 0 {
+					p.changed(line, n.breaksIn(from.bytes, to.bytes))
+				}
 			case change.Text != "":
-				w.visible(change.Text)
+				p.changed(line, w.visible(change.Text)+n.breaksIn(from.bytes, to.bytes))
 			default:
 				n.read(from.bytes, to.bytes, func(kept string) bool {
-					w.visible(kept)
+					line += w.visible(kept)
 					return true
 				})
 			}
@@ -149,17 +178,26 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos) []*node {
 			at += ttf.Pos(change.Len)
 		}
 	}
-	p.inserts(at)
+	p.inserts(at, line)
 	return w.take()
 }
 
-func (p *pass) inserts(at ttf.Pos) {
-	w := &p.out
+func (p *pass) inserts(at ttf.Pos, line int) {
 	for ; p.run.New && p.run.At == at; p.advance() {
 		if p.run.Depth > 0 {
-			w.hidden(p.run.Len, p.run.Depth)
+			p.out.hidden(p.run.Len, p.run.Depth)
 		} else {
-			w.visible(p.run.Text)
+			p.changed(line, p.out.visible(p.run.Text))
 		}
+	}
+}
+
+// changed notes that text with some line breaks has come or gone on a line.
+func (p *pass) changed(line, breaks int) {
+	switch n := len(p.lines); {
+	case p.lines == nil || breaks > 0:
+		p.lines = nil
+	case n == 0 || p.lines[n-1] != Offset(line):
+		p.lines = append(p.lines, Offset(line))
 	}
 }

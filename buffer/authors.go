@@ -14,6 +14,13 @@ const (
 	firstAuthor = 0xE000 // site 0; clear of the surrogates
 )
 
+func markOf(site ttf.Site) string {
+	if site > utf8.MaxRune-firstAuthor {
+		return noAuthor
+	}
+	return string(rune(firstAuthor + site))
+}
+
 // TrackAuthors starts recording which site last changed each line, and
 // forgets any record so far.
 func (b *Buffer) TrackAuthors() { b.authors = New(strings.Repeat(noAuthor, b.Lines())) }
@@ -38,11 +45,10 @@ type extent struct {
 }
 
 // touchedLines is called before op applies, with nil, and after, with that result.
-func (b *Buffer) touchedLines(op ttf.Op, before []extent) []extent {
+func (c *cursor) touchedLines(op ttf.Op, before []extent) []extent {
 	applied := before != nil
 	extents := make([]extent, 0, op.NumRuns())
 	var grew ttf.Pos
-	c := b.cursor()
 	for r := range op.Runs() {
 		from := c.toView(r.At + grew)
 		e := extent{first: c.lineOf(from)}
@@ -81,16 +87,13 @@ func (c *cursor) isBreak(at Offset) bool {
 // credit marks the lines that op has just changed. Adding or removing whole
 // lines leaves their neighbours' marks alone.
 func (b *Buffer) credit(op ttf.Op, before []extent) {
-	mark := noAuthor
-	if op.Site() <= utf8.MaxRune-firstAuthor {
-		mark = string(rune(firstAuthor + op.Site()))
-	}
+	mark := markOf(op.Site())
 	replace := func(line Offset, removed, added int) {
 		b.authors.Delete(0, line, line+Offset(removed))
 		b.authors.Insert(0, line, strings.Repeat(mark, added))
 	}
 	var edited []Offset // lines that stay, to be marked all at once
-	for i, now := range b.touchedLines(op, before) {
+	for i, now := range b.cursor().touchedLines(op, before) {
 		was := before[i]
 		line, removed, added := Offset(now.first), was.last-was.first+1, now.last-now.first+1
 		again := len(edited) > 0 && edited[len(edited)-1] == line
@@ -116,17 +119,33 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 	b.authors.overwrite(edited, mark)
 }
 
-// overwrite sets the characters at some positions, which are in order.
+// overwrite sets the characters at some positions, which are in order. Those that
+// are near each other make one update, which is far cheaper than one for each.
 func (b *Buffer) overwrite(positions []Offset, char string) {
+	const near = 256
 	var out ttf.Builder
 	c := b.cursor()
-	for _, at := range positions {
-		c.read(at, at+1, func(old string) bool {
-			if old != char {
-				out.Add(ttf.Run{At: c.toModel(at+1) - 1, Len: 1, Text: char})
-			}
-			return false
-		})
+	for len(positions) > 0 {
+		n := 1
+		for n < len(positions) && positions[n]-positions[n-1] <= near {
+			n++
+		}
+		from, to := positions[0], positions[n-1]+1
+		old := c.slice(from, to)
+		var text strings.Builder
+		text.Grow(len(old) + n*(len(char)-1))
+		rest, at := old, from
+		for _, next := range positions[:n] {
+			kept := ttf.Skip(rest, int(next-at))
+			_, size := utf8.DecodeRuneInString(rest[kept:])
+			text.WriteString(rest[:kept])
+			text.WriteString(char)
+			rest, at = rest[kept+size:], next+1
+		}
+		if text.String() != old {
+			c.spread(&out, c.toModel(from), c.toModel(to), text.String())
+		}
+		positions = positions[n:]
 	}
 	b.apply(out.Op(0))
 }

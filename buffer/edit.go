@@ -40,6 +40,11 @@ type Change struct {
 // applying it. They must be in order and must not overlap.
 func (b *Buffer) Plan(site ttf.Site, changes ...Change) ttf.Op {
 	var out ttf.Builder
+	runs := 0
+	for _, c := range changes {
+		runs += min(max(int(c.To-c.From), 0), 1) + min(len(c.Text), 1)
+	}
+	out.Grow(runs)
 	text := b.cursor()
 	for _, c := range changes {
 		start := text.toModel(c.From)

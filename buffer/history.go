@@ -83,7 +83,7 @@ func (h *History) Do(op ttf.Op, was Selection, join bool) error {
 	h.cut.redo.note(op)
 	parts, end := portionsOf(op)
 	s := step{was: was.Shift(op), now: Selection{end, end}, joined: join && (h.cut.above > 0 || !h.cut.undoing)}
-	if len(parts) == 1 && parts[0].weight < lightWeight {
+	if len(parts) == 1 && parts[0].weight() < lightWeight {
 		s.back, s.forth = parts[0].invert(h.buf)
 		h.undo.push(s)
 	} else {
@@ -225,7 +225,7 @@ func (k *stack) note(op ttf.Op) {
 
 func (s *step) size() int {
 	if s.long != nil {
-		return s.long.size
+		return s.long.size()
 	}
 	return s.back.Size() + s.forth.Size()
 }

@@ -19,6 +19,13 @@ func room(at ttf.Pos, n int) ttf.Run { return ttf.Run{At: at, Len: n, Depth: 1, 
 
 func linkOf(op ttf.Op) (l link) {
 	var out ttf.Builder
+	runs := 0
+	for r := range op.Runs() {
+		if r.New {
+			runs++
+		}
+	}
+	out.Grow(runs)
 	for r := range op.Runs() {
 		if r.New {
 			out.Add(room(r.At, r.Len))

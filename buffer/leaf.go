@@ -139,8 +139,9 @@ func (w *leafWriter) hidden(n int, depth int32) {
 	w.model += n
 }
 
-// visible adds text that never changes, as leaves may borrow it.
-func (w *leafWriter) visible(text string) {
+// visible adds text that never changes, as leaves may borrow it, and returns its
+// line breaks.
+func (w *leafWriter) visible(text string) (breaks int) {
 	for text != "" {
 		size := min(len(text), fillText)
 		for size < len(text) && text[size]&0xC0 == 0x80 {
@@ -148,10 +149,12 @@ func (w *leafWriter) visible(text string) {
 		}
 		piece := text[:size]
 		text = text[size:]
-		chars := ttf.Count(piece)
+		chars, lines := ttf.Count(piece), strings.Count(piece, "\n")
 		w.makeRoom(size)
 		w.parts = append(w.parts, piece)
 		w.spans = appendSpan(w.spans, span{chars, 0})
-		w.add(sum{chars, chars, size, strings.Count(piece, "\n")})
+		w.add(sum{chars, chars, size, lines})
+		breaks += lines
 	}
+	return breaks
 }

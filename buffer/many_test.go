@@ -3,6 +3,7 @@ package buffer
 import (
 	"bytes"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"unsafe"
@@ -91,6 +92,26 @@ func TestReplacingAllThroughATextBorrowsTheRest(t *testing.T) {
 	for i := range b.Lines() {
 		if site, _ := b.Author(i); (site == 7) != (i%2 == 0 && i < 1000) {
 			t.Fatalf("line %d is by site %d", i, site)
+		}
+	}
+}
+
+func TestManyPlacesCreditTheLinesThatEachAloneWould(t *testing.T) {
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 8))
+		b := New(randomText(rng, 6000))
+		b.TrackAuthors()
+		for site := range ttf.Site(3) {
+			changes := slices.DeleteFunc(scattered(rng, b, 200), func(c Change) bool {
+				return seed%2 == 0 && strings.Contains(c.Text+b.Slice(c.From, c.To), "\n")
+			})
+			op, each := b.Plan(site, changes...), b.Snapshot()
+			extents := each.cursor().touchedLines(op, nil)
+			b.apply(op)
+			each.root = b.root
+			if each.credit(op, extents); !each.authors.SameText(b.authors) {
+				t.Fatalf("seed %d: the authors differ", seed)
+			}
 		}
 	}
 }

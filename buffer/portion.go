@@ -22,24 +22,27 @@ type portion struct {
 	next   int     // one of its runs, of which
 	first  ttf.Run // this much is left where the portion starts
 	grew   ttf.Pos // by the inserts before that
-	chars  int     // how many its runs cover
-	weight int
-	size   int // about the bytes that it keeps alive
+	count  int     // its runs,
+	chars  int     // and how many characters they cover
 }
+
+func (p *portion) weight() int { return p.chars + runWeight*p.count }
+
+// size is about the bytes that p keeps alive.
+func (p *portion) size() int { return p.chars + 128*p.count }
 
 // portionsOf divides an edit, and returns where it ends in the model after it.
 func portionsOf(op ttf.Op) (parts []portion, end ttf.Pos) {
-	const runBytes = 128
 	var grew ttf.Pos
 	for i := range op.NumRuns() {
 		for rest := op.Run(i); rest.Len > 0; {
-			if len(parts) == 0 || parts[len(parts)-1].weight >= portionWeight {
+			if len(parts) == 0 || parts[len(parts)-1].weight() >= portionWeight {
 				parts = append(parts, portion{op: op, next: i, first: rest, grew: grew})
 			}
 			var r ttf.Run
 			r, rest = rest.Cut(min(rest.Len, portionWeight))
 			p := &parts[len(parts)-1]
-			p.chars, p.weight, p.size = p.chars+r.Len, p.weight+runWeight+r.Len, p.size+runBytes+r.Len
+			p.count, p.chars = p.count+1, p.chars+r.Len
 			end = r.At + grew + ttf.Pos(r.Len)
 			if r.New {
 				grew += ttf.Pos(r.Len)
@@ -67,6 +70,8 @@ func (p *portion) runs() iter.Seq[ttf.Run] {
 // model after the whole edit.
 func (p *portion) invert(before *Buffer) (back, forth ttf.Op) {
 	var undo, redo ttf.Builder
+	undo.Grow(p.count)
+	redo.Grow(p.count)
 	c, grew := before.cursor(), p.grew
 	for r := range p.runs() {
 		u := ttf.Run{At: r.At + grew, Len: r.Len, Depth: -r.Depth}

@@ -1,12 +1,18 @@
 package ttf
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Builder makes one operation from many runs. The zero value is ready to use.
 type Builder struct {
 	runs   []Run
 	pieces []string // the last run's text, when it was joined from several
 }
+
+// Grow makes room for n more runs.
+func (b *Builder) Grow(n int) { b.runs = slices.Grow(b.runs, n) }
 
 // Add appends a run. It panics if the run starts before the last one's End.
 func (b *Builder) Add(r Run) {

@@ -157,9 +157,9 @@ const runOverhead = 32
 
 // Size returns the bytes to budget for storing or sending o.
 func (o Op) Size() int {
-	size := 0
-	for r := range o.Runs() {
-		size += runOverhead + len(r.Text)
+	size := runOverhead*o.NumRuns() + len(o.first.Text)
+	for i := range o.rest {
+		size += len(o.rest[i].Text)
 	}
 	return size
 }
@@ -167,14 +167,12 @@ func (o Op) Size() int {
 // Shift carries a caret over o. An insert exactly at the caret leaves it in
 // place, so two people typing at one spot do not mix their letters.
 func (o Op) Shift(p Pos) Pos {
-	shifted := p
-	for r := range o.Runs() {
-		if r.At >= p {
-			break
-		}
-		if r.New {
-			shifted += Pos(r.Len)
-		}
+	if o.first.At >= p {
+		return p
+	}
+	shifted := p + o.first.growth()
+	for i := 0; i < len(o.rest) && o.rest[i].At < p; i++ {
+		shifted += o.rest[i].growth()
 	}
 	return shifted
 }

@@ -50,7 +50,7 @@ func Transform(a, b Op) (aAfterB, bAfterA Op) {
 	return lowOut.Op(a.site), highOut.Op(b.site)
 }
 
-func (r Run) growth() Pos {
+func (r *Run) growth() Pos {
 	if r.New {
 		return Pos(r.Len)
 	}

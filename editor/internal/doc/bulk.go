@@ -143,7 +143,7 @@ func stillDue(from *Snapshot, changes []buffer.Change) []buffer.Change {
 // to be sent is composed and transformed between keys, so it must stay small.
 const (
 	maxAhead = 4 << 20
-	maxWaits = 1000 // of a millisecond, each time, for a host that is stuck
+	maxWaits = 1000 // each time, in case the host is stuck
 )
 
 // pace spaces out the slices of a long edit.
@@ -157,13 +157,13 @@ func (p *pace) next(d *Doc, op ttf.Op, wanted func() bool, slice func()) {
 		if !wanted() {
 			return
 		}
-		if s := d.session.Status(); s.Unsent == 0 || s.Holding || s.Offline != "" || p.waits == maxWaits {
-			*p = pace{}
-		}
 		if p.ahead > maxAhead {
-			p.waits++
-			d.loop.After(time.Millisecond, try)
-			return
+			if s := d.session.Status(); s.Unsent > 0 && !s.Holding && s.Offline == "" && p.waits < maxWaits {
+				p.waits++
+				d.loop.After(2*time.Millisecond, try)
+				return
+			}
+			*p = pace{}
 		}
 		slice()
 	}

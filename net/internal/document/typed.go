@@ -15,10 +15,40 @@ const lately = 2 * time.Minute
 
 // typed remembers where people have edited lately, without the text.
 type typed struct {
-	// The edits since a moment, as the difference in depth that they made. What
-	// the disk or older edits inserted is there as hidden, to keep the positions.
-	older, newer ttf.Chain
+	older, newer period
 	since        time.Time // when newer began
+}
+
+// period is the edits since a moment.
+type period struct {
+	// The difference in depth that they made. What the disk or older edits inserted
+	// is there as hidden, to keep the positions.
+	marks ttf.Chain
+	// An edit of many places, and those after it, wait as they are: most periods end
+	// without being asked about.
+	waiting []ttf.Op
+	bytes   int
+}
+
+const manyPlaces = 1 << 8
+
+func (p *period) add(op ttf.Op) {
+	if len(p.waiting) == 0 && op.NumRuns() < manyPlaces {
+		p.marks = p.marks.Append(marksOf(op))
+		return
+	}
+	p.waiting, p.bytes = append(p.waiting, op), p.bytes+128+op.Size()
+	if p.bytes > 2*MaxLogBytes {
+		p.fold()
+	}
+}
+
+func (p *period) fold() ttf.Chain {
+	for _, op := range p.waiting {
+		p.marks = p.marks.Append(marksOf(op))
+	}
+	*p = period{marks: p.marks}
+	return p.marks
 }
 
 // age starts a new period if it is time to.
@@ -39,6 +69,10 @@ const (
 
 func (t *typed) note(op ttf.Op, now time.Time) {
 	t.age(now)
+	t.newer.add(op)
+}
+
+func marksOf(op ttf.Op) ttf.Op {
 	var marks ttf.Builder
 	for r := range op.Runs() {
 		switch {
@@ -48,14 +82,14 @@ func (t *typed) note(op ttf.Op, now time.Time) {
 			marks.Add(ttf.Run{At: r.At, Len: r.Len, New: true, Depth: byDisk})
 		}
 	}
-	t.newer = t.newer.Append(marks.Op(0))
+	return marks.Op(0)
 }
 
 // spans returns the places in a text, which has had every operation noted.
 func (t *typed) spans(text *buffer.Buffer, now time.Time) (spans []merge.Span) {
 	t.age(now)
 	var grew ttf.Pos
-	for r := range ttf.Compose(t.older.Op(), t.newer.Op()).Runs() {
+	for r := range ttf.Compose(t.older.fold().Op(), t.newer.fold().Op()).Runs() {
 		from := r.At + grew
 		if r.New {
 			grew += ttf.Pos(r.Len)
@@ -77,7 +111,7 @@ func (t *typed) recall(text *buffer.Buffer, spans []merge.Span, now time.Time) {
 		from := text.ToModel(s.From)
 		marks.Add(ttf.Run{At: from, Len: int(text.ToModel(s.To) - from), Depth: byPerson})
 	}
-	*t = typed{newer: ttf.Chain{}.Append(marks.Op(0)), since: now}
+	*t = typed{newer: period{marks: ttf.Chain{}.Append(marks.Op(0))}, since: now}
 }
 
 // authored returns the lines that people, not the disk, were the last to change.
