@@ -155,7 +155,7 @@ func rootCause(err error) error {
 
 // connect gets a connection as far as the text. It touches nothing of the owner's.
 func (l *link) connect(ctx context.Context, resume *wire.Resume, interactive bool) (*connection, error) {
-	reached, err := l.dial(ctx, interactive)
+	reached, err := l.dial(ctx, interactive && !l.opts.NoPrompt)
 	if err != nil {
 		return nil, err
 	}

@@ -30,6 +30,7 @@ type document struct {
 
 	// What the host has said of the file.
 	state      wire.State
+	missing    bool // it had no file, when last linked
 	fence      fence
 	carets     carets
 	selections selections

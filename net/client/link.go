@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"tted/internal/safe"
+	"tted/internal/spot"
 	"tted/net/internal/wire"
 )
 
@@ -40,6 +41,7 @@ type link struct {
 	first   *document // at a one-file host: what the link's own streams carry
 	people  people
 	notices notices
+	spot    spot.Mark
 
 	// At a folder's host.
 	ticket      wire.Resume
@@ -170,7 +172,7 @@ func (l *link) setState(w wire.State) {
 func (l *link) linked(c *connection) {
 	w := c.welcome
 	l.up(c)
-	l.people.self = w.Site
+	l.people.self, l.spot = w.Site, w.Spot
 	l.setState(w.State)
 	if l.first != nil {
 		l.first.linked(c)

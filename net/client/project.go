@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"tted/internal/session"
+	"tted/internal/spot"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -157,6 +158,14 @@ func (k *Link) Project() Project {
 		p.Paths, p.Listing, p.Trouble = g.paths, g.changes, g.list.trouble
 	}
 	return p
+}
+
+// HostedIn reports whether a folder on this machine is the one that the host shares,
+// or that holds its one file. It reads the disk. An older host leaves that unknown.
+func (k *Link) HostedIn(dir string) (hosted, known bool) {
+	mark := spot.Of(dir)
+	known = mark != "" && k.link.spot != ""
+	return known && mark == k.link.spot, known
 }
 
 // StartOpen starts opening a file, and a later Poll has the result. One that is

@@ -57,7 +57,7 @@ func (d *document) linked(c *connection) {
 	} else {
 		d.reset(c)
 	}
-	d.fence = fence{}
+	d.fence, d.missing = fence{}, w.Missing
 	d.selections.told, d.selections.due = nil, len(d.selections.own) > 0
 	d.setState(w.State)
 	d.carets.told = []wire.Caret{{Site: d.site.ID()}}

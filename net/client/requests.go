@@ -107,11 +107,19 @@ func replyError(reply wire.Reply) error {
 
 // StartSave has the host write the file, with this site's edits so far unless
 // they are held. A later Poll has the result. It replaces one that is waiting.
-func (s *Session) StartSave(o SaveOptions) { s.doc.startSave(o) }
+func (s *Session) StartSave(o SaveOptions) {
+	d := s.doc
+	d.startSave(o, wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: d.careful && !o.OverClashes, Settle: o.OverClashes})
+}
 
-func (d *document) startSave(o SaveOptions) {
+// StartAutoSave is StartSave while the user may be typing. The others get no news of
+// it, it trims no line that has a caret, and it fails rather than go over a Clash.
+func (s *Session) StartAutoSave() {
+	s.doc.startSave(SaveOptions{}, wire.Request{Save: true, Ask: true, Auto: true})
+}
+
+func (d *document) startSave(o SaveOptions, r wire.Request) {
 	d.asks.remove(func(a *ask) bool { return a.Save })
-	r := wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: d.careful && !o.OverClashes, Settle: o.OverClashes}
 	d.ask(r, func(reply wire.Reply) {
 		d.changes.Saves = append(d.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8, reply.TryOver, reply.MadeFolder})
 	})

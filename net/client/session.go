@@ -22,6 +22,7 @@ type Options struct {
 	Name                string
 	Token               string // an invite, if the target has none
 	ConfigDir, StateDir string // default: tted's XDG folders
+	NoPrompt            bool   // ssh may ask nothing on the terminal, as another program has that
 
 	// These are called during Join, Connect and Open, if set.
 	OnKnock    func(yourKey, hostKey string) // the host is being asked; these are fingerprints

@@ -48,6 +48,10 @@ func (s *Session) Status() Status {
 	return status
 }
 
+// Missing reports whether the host had no such file when it let this session in, and
+// nobody has typed in it since.
+func (s *Session) Missing() bool { return s.doc.missing && s.doc.text.ModelLen() == 0 }
+
 // describe fills in the fields that are about a line on the link, and the Owner's.
 func (l *link) describe(status *Status, on *line) {
 	status.Knocks, status.EditToken, status.ViewToken = slices.Clone(l.people.knocks), l.people.editToken, l.people.viewToken

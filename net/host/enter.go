@@ -3,9 +3,11 @@ package host
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"tted/buffer"
+	"tted/internal/spot"
 	"tted/net/internal/wire"
 )
 
@@ -54,6 +56,9 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	}
 	defer h.depart(p, r)
 	defer conn.Close()
+	if !p.Local {
+		welcome.Spot = h.spot()
+	}
 
 	h.mu.Lock()
 	welcome.Version, welcome.Ticket, welcome.State = a.version, p.Ticket, p.state()
@@ -70,6 +75,14 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 		return
 	}
 	run(conn, append(parts, p.parts()...)...)
+}
+
+// spot lets a guest on this machine tell that a folder is the host's.
+func (h *Host) spot() spot.Mark {
+	if h.project != nil {
+		return spot.Of(h.project.folder.Dir())
+	}
+	return spot.Of(filepath.Dir(h.first.doc.Status().Place.Path()))
 }
 
 func turnAway(conn wire.Conn, bye *wire.Bye) {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tted/buffer"
+	"tted/internal/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
@@ -29,6 +30,7 @@ func (r *route) join(resume *wire.Resume) (welcome wire.Welcome, text *buffer.Bu
 	arrival, err := r.register(resume)
 	if err == nil {
 		r.seat, welcome, text = r.room.doc.Join(arrival)
+		welcome.Missing = welcome.Size == 0 && !textfile.StampOf(r.room.doc.Status().Place.Path()).Exists()
 	}
 	return welcome, text, err
 }

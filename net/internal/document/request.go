@@ -78,7 +78,7 @@ func (w *worker) runRequests() {
 			err = w.carryOut(r)
 		}
 		d.mu.Lock()
-		if err == nil && r.Save && !repeat {
+		if err == nil && r.Save && !r.Auto && !repeat {
 			notice := wire.Notice{Text: r.who + " " + w.saver.done(), Topic: wire.TopicSave}
 			d.news = append(d.news, News{Notice: notice, Except: r.site})
 		}

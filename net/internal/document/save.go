@@ -154,7 +154,7 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	if path == d.claim.path {
 		d.adopt(rules, trouble)
 	}
-	d.conform(rules, edited, !r.Save)
+	d.conform(rules, edited, !r.Save || r.Auto)
 	text, format, seq := d.text.Snapshot(), d.formatUnder(rules), d.order.Seq()
 	d.saving = text
 	if path == d.claim.path {

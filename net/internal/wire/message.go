@@ -11,6 +11,7 @@ import (
 
 	"tted/internal/config"
 	"tted/internal/safe"
+	"tted/internal/spot"
 	"tted/internal/term"
 	"tted/internal/textfile"
 	"tted/ttf"
@@ -112,6 +113,9 @@ type Welcome struct {
 	State   State    `cbor:"9,keyasint"`
 	Resumed bool     `cbor:"10,keyasint,omitempty"`
 	Common  *uint64  `cbor:"11,keyasint,omitempty"` // the last entry both have had, if that is known
+
+	Spot    spot.Mark `cbor:"20,keyasint,omitempty"` // on a link: the shared folder, or the one that holds the shared file
+	Missing bool      `cbor:"21,keyasint,omitempty"` // the host has no such file yet
 }
 
 // Reason says why a link ends.
@@ -152,11 +156,12 @@ type Entry struct {
 type Request struct {
 	ID     uint64 `cbor:"1,keyasint"`
 	Save   bool   `cbor:"2,keyasint,omitempty"`
-	UTF8   bool   `cbor:"3,keyasint,omitempty"` // change the file's encoding
-	Force  bool   `cbor:"4,keyasint,omitempty"` // owner only
-	Path   string `cbor:"5,keyasint,omitempty"` // owner only: save as
-	Ask    bool   `cbor:"6,keyasint,omitempty"` // refuse to save over a clash
-	Settle bool   `cbor:"7,keyasint,omitempty"` // the save closes every clash
+	UTF8   bool   `cbor:"3,keyasint,omitempty"`  // change the file's encoding
+	Force  bool   `cbor:"4,keyasint,omitempty"`  // owner only
+	Path   string `cbor:"5,keyasint,omitempty"`  // owner only: save as
+	Ask    bool   `cbor:"6,keyasint,omitempty"`  // refuse to save over a clash
+	Settle bool   `cbor:"7,keyasint,omitempty"`  // the save closes every clash
+	Auto   bool   `cbor:"21,keyasint,omitempty"` // nobody asked for the save: it is no news, and trims no line that has a caret
 
 	// In place of Save.
 	Clash    uint32 `cbor:"8,keyasint,omitempty"` // settle this one, by Pick
