@@ -38,16 +38,18 @@ func sources() map[string][]string {
 // longest folder that holds a file counts. A name that starts with a dot is a
 // part of the editor.
 var mayImport = map[string]string{
-	"buffer":             "ttf",
-	"net/soct4":          "ttf",
-	"net/internal":       "ttf buffer net/soct4 net/internal internal",
-	"net/host":           "ttf buffer net/soct4 net/internal internal",
-	"net/client":         "ttf buffer net/soct4 net/internal internal",
-	"net/sshd":           "net internal",
-	"internal":           "ttf buffer internal",
-	"internal/workspace": "ttf buffer internal net/client net/host",
-	"internal/script":    "ttf buffer internal net/client",
-	"cmd":                "editor keymap net internal ttf buffer",
+	"buffer":                 "ttf",
+	"net/soct4":              "ttf",
+	"net/internal":           "ttf buffer net/soct4 net/internal internal",
+	"net/host":               "ttf buffer net/soct4 net/internal internal",
+	"net/client":             "ttf buffer net/soct4 net/internal internal",
+	"net/sshd":               "net internal",
+	"internal":               "ttf buffer internal",
+	"internal/workspace":     "ttf buffer internal net/client net/host",
+	"internal/script":        "ttf buffer internal net/client",
+	"internal/bridge":        "ttf buffer internal net/client",
+	"internal/bridge/mirror": "ttf buffer internal/merge",
+	"cmd":                    "editor keymap net internal ttf buffer",
 
 	"editor":  "keymap editor/internal internal/session internal/term ttf buffer",
 	".layout": "ttf buffer",

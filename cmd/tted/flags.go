@@ -26,9 +26,9 @@ type call struct {
 	stdin        bool     // FILE is "-"
 	line, column int
 
-	serve, headless, print, pipe, recover, runHostOnly, help, version      bool
-	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run string
-	timeout                                                                time.Duration
+	serve, headless, print, pipe, bridge, recover, runHostOnly, help, version bool
+	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run    string
+	timeout                                                                   time.Duration
 }
 
 func (c *call) flags() *pflag.FlagSet {
@@ -48,7 +48,8 @@ func (c *call) flags() *pflag.FlagSet {
 	f.StringVar(&c.open, "open", "", "start in, or print, the file at `PATH` in the host's folder")
 	f.BoolVar(&c.print, "print", false, "write the host's file to standard output, and leave")
 	f.BoolVar(&c.pipe, "pipe", false, "take edits as JSON lines on standard input")
-	f.DurationVar(&c.timeout, "timeout", 30*time.Second, "let --print and --pipe wait for the host for `DURATION`")
+	f.BoolVar(&c.bridge, "bridge", false, "serve Teamtype's plug-in for Neovim or VS Code on standard input and output")
+	f.DurationVar(&c.timeout, "timeout", 30*time.Second, "let --print, --pipe and --bridge wait for the host for `DURATION`")
 	f.BoolVar(&c.recover, "recover", false, "send edits left by an earlier join, without asking")
 	f.StringVar(&c.generate, "generate", "", "print the man page or completions: `KIND` is "+strings.Join(manual.Kinds, ", "))
 	f.BoolVarP(&c.help, "help", "h", false, "show this help")
@@ -59,7 +60,7 @@ func (c *call) flags() *pflag.FlagSet {
 // goesWith names the flag without which another means nothing.
 var goesWith = map[string]string{
 	"listen": "serve", "headless": "serve", "ssh": "serve", "authorized-keys": "ssh", "run-host-only": "run",
-	"print": "join", "pipe": "join", "timeout": "join", "recover": "join", "open": "join",
+	"print": "join", "pipe": "join", "bridge": "join", "timeout": "join", "recover": "join", "open": "join",
 }
 
 func parseCall(args []string) (c call, err error) {
@@ -105,6 +106,8 @@ func (c *call) check(files []string) error {
 		return fmt.Errorf("--run takes %d KiB at most; put the command in a script", term.MaxCommand>>10)
 	case c.print && c.pipe:
 		return errors.New("--print and --pipe do not go together")
+	case c.bridge && (c.print || c.pipe || c.open != ""):
+		return errors.New("--bridge does not go with --print, --pipe or --open, as your editor names the files")
 	case c.timeout <= 0:
 		return errors.New("--timeout must be above 0")
 	case c.join != "":

@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
 	"os/signal"
@@ -41,6 +42,8 @@ func run(c call) (err error) {
 		_, err = fmt.Printf("tted %s %s %s/%s\n", buildVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	case c.generate != "":
 		_, err = fmt.Print(manual.Generate(c.generate, new(call).flags()))
+	case c.bridge:
+		err = serveEditor(c)
 	case c.join != "":
 		err = join(c)
 	default:
@@ -57,8 +60,10 @@ func buildVersion() string {
 }
 
 // say writes one line for the user on standard error.
-func say(format string, args ...any) {
-	fmt.Fprintln(os.Stderr, "tted:", safe.Line(fmt.Sprintf(format, args...), 1<<13))
+func say(format string, args ...any) { sayTo(os.Stderr, format, args...) }
+
+func sayTo(w io.Writer, format string, args ...any) {
+	fmt.Fprintln(w, "tted:", safe.Line(fmt.Sprintf(format, args...), 1<<13))
 }
 
 // untilSignal returns a context that ends when the process is asked to. A second

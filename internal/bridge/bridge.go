@@ -1,0 +1,344 @@
+// Package bridge owns --bridge: a guest that Neovim or VS Code drives, through Teamtype's
+// editor protocol. docs/editors.md describes it.
+//
+// One goroutine owns the link and all state. Others read requests, write replies, join
+// the host and write the guest's files, so that none of those holds up a key.
+package bridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"tted/internal/home"
+	"tted/net/client"
+)
+
+// Options says whom to join, and for which checkout.
+type Options struct {
+	Target  string
+	Client  client.Options
+	Root    string        // absolute
+	Timeout time.Duration // for joining, and for each open
+	Log     func(string)  // gets the news, which is not safe to print
+}
+
+const (
+	tick      = 50 * time.Millisecond  // while anything waits for a time
+	drainTime = 200 * time.Millisecond // after a signal, for the edits that are still in the input
+	leaveTime = 2 * time.Second        // for the host's last saves
+	maxOpens  = 256                    // that wait
+)
+
+// opening is an open that waits for the host.
+type opening struct {
+	request
+	place
+	deadline time.Time
+}
+
+type bridge struct {
+	opts   Options
+	out    *outbox
+	news   *news
+	door   *door
+	shelf  *shelf // nil until the host has let us in
+	editor *editor
+
+	opening []opening
+	held    *request // it is about a file that is opening, and no more are read until it is done
+	unsafe  bool     // there are edits that a kill might lose
+}
+
+// Run serves an editor until its input or the context ends. The error says if the host
+// never let it in, or has not got every edit.
+func Run(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
+	root, err := newRoot(opts.Root)
+	if err != nil {
+		return err
+	}
+	dirs := home.Dirs{ConfigDir: opts.Client.ConfigDir, StateDir: opts.Client.StateDir}
+	b := &bridge{opts: opts, out: newOutbox(out), news: &news{log: opts.Log}, door: newDoor(opts)}
+	b.editor = &editor{dirs: dirs, root: root, news: b.news, copies: newCopies(dirs), files: map[string]*file{}, cursors: newCursors()}
+	defer b.out.close(leaveTime)
+	done := make(chan struct{})
+	defer close(done)
+	b.door.try()
+	b.serve(ctx, readRequests(in, done))
+	return b.leave()
+}
+
+// serve answers every request that came, and waits to hear whether the host lets us in.
+func (b *bridge) serve(ctx context.Context, requests <-chan request) {
+	var stop time.Time
+	signal, busy := ctx.Done(), false
+	for requests != nil || len(b.opening) > 0 || b.door.trying() && b.door.knock == "" {
+		next := requests
+		if b.held != nil || len(b.opening) == maxOpens || b.out.over(fullBytes) {
+			next = nil
+		}
+		switch r, event := b.wait(next, signal, busy || signal == nil && ctx.Err() != nil); event {
+		case requested:
+			b.handle(r)
+		case inputEnded:
+			requests = nil
+		case signalled:
+			signal, stop = nil, time.Now().Add(drainTime)
+		}
+		busy = b.step()
+		if !stop.IsZero() && time.Now().After(stop) {
+			return
+		}
+	}
+}
+
+type event uint8
+
+const (
+	stirred event = iota
+	requested
+	inputEnded
+	signalled
+)
+
+// wait returns once there may be something to do.
+func (b *bridge) wait(requests <-chan request, signal <-chan struct{}, timed bool) (request, event) {
+	var ready <-chan struct{}
+	if b.shelf != nil {
+		ready = b.shelf.link.Ready()
+	}
+	var timer <-chan time.Time
+	if timed {
+		timer = time.After(tick)
+	}
+	select {
+	case r, open := <-requests:
+		if !open {
+			return r, inputEnded
+		}
+		return r, requested
+	case <-signal:
+		return request{}, signalled
+	case b.door.knock = <-b.door.knocks:
+		b.news.stand(b.door.knock)
+		b.refuseOpens(b.door.refusal())
+	case j := <-b.door.joins:
+		b.joined(j)
+	case w := <-b.editor.copies.done:
+		b.editor.copies.finished(w, b.news)
+	case <-ready:
+	case <-b.out.drained:
+	case <-timer:
+	}
+	return request{}, stirred
+}
+
+func (b *bridge) joined(j joined) {
+	knocked := b.door.knock != ""
+	b.door.ended(j)
+	if j.link == nil {
+		b.news.stand(j.err.Error())
+		if len(b.opening) > 0 {
+			b.refuseOpens(b.door.refusal())
+		}
+		return
+	}
+	b.shelf, b.editor.link = newShelf(j.link), j.link
+	b.news.stand("")
+	if knocked && b.editor.uri != "" {
+		b.news.stand("you are in; to share, " + reload)
+	}
+	for _, s := range j.recovered {
+		b.shelf.adopt(s).saveIn(0)
+	}
+	b.hear(j.notices)
+	if j.err != nil {
+		b.news.alert(j.err.Error())
+	}
+	for _, o := range b.opening {
+		b.shelf.ask(o.path)
+	}
+}
+
+func (b *bridge) hear(notices []client.Notice) {
+	for _, n := range notices {
+		if n.Alert {
+			b.news.alert(n.Text)
+		} else if n.Caller != 0 {
+			b.news.say(n.Text)
+		}
+	}
+}
+
+func (b *bridge) handle(r request) {
+	var err error
+	switch {
+	case r.fault != nil:
+		err = r.fault
+	case b.isOpening(r.uri):
+		b.held = &r
+		return
+	case r.method == "open":
+		b.startOpen(r)
+		return
+	case r.method == "close":
+		b.editor.close(r.uri)
+	case r.method == "edit":
+		err, b.unsafe = b.editor.edit(r), true
+	default:
+		err = b.editor.cursor(r)
+	}
+	b.answer(r, err)
+}
+
+func (b *bridge) answer(r request, err error) {
+	if err != nil && r.id == nil {
+		b.opts.Log(err.Error())
+	}
+	b.out.reply(r.id, err)
+}
+
+func (b *bridge) isOpening(uri string) bool {
+	return slices.ContainsFunc(b.opening, func(o opening) bool { return o.uri == uri })
+}
+
+// startOpen does not wait for a knock or for a link that is down. VS Code loses what is
+// typed before the reply, and Neovim takes :w from whichever buffer is in front by then.
+func (b *bridge) startOpen(r request) {
+	if b.editor.files[r.uri] != nil { // Neovim reloads a file without closing it
+		b.editor.close(r.uri)
+	}
+	at, err := b.editor.root.locate(r.uri)
+	if err == nil && b.shelf == nil {
+		b.editor.uri, b.editor.line = r.uri, 0
+		err = b.door.refusal()
+	}
+	if err != nil {
+		b.refuse(r, err)
+		return
+	}
+	b.opening = append(b.opening, opening{r, at, time.Now().Add(b.opts.Timeout)})
+	if b.shelf != nil {
+		b.shelf.ask(at.path)
+	}
+}
+
+func (b *bridge) refuse(r request, why error) {
+	b.answer(r, fmt.Errorf("this file stays local: %w", why))
+}
+
+func (b *bridge) refuseOpens(why error) {
+	for _, o := range b.opening {
+		b.refuse(o.request, why)
+	}
+	b.opening = nil
+}
+
+// finishOpens answers those for a path. The reply goes before any edit, as the plug-ins
+// know a file only from then.
+func (b *bridge) finishOpens(result client.Opened) {
+	s := b.shelf.arrived(result)
+	b.opening = slices.DeleteFunc(b.opening, func(o opening) bool {
+		if o.path != result.Path {
+			return false
+		}
+		err := result.Err
+		if err == nil && s.status.Ended {
+			err = errors.New(s.status.Offline)
+		}
+		if err == nil {
+			err, b.unsafe = b.editor.open(o.request, o.place, s), true
+		}
+		if err != nil {
+			b.refuse(o.request, err)
+		} else {
+			b.answer(o.request, nil)
+		}
+		return true
+	})
+}
+
+// step does all that is due, and reports whether anything waits for a time.
+func (b *bridge) step() (busy bool) {
+	if b.shelf != nil {
+		busy = b.poll()
+		b.opening = slices.DeleteFunc(b.opening, b.expired)
+	}
+	if r := b.held; r != nil && !b.isOpening(r.uri) {
+		b.held = nil
+		b.handle(*r)
+		return b.step()
+	}
+	busy = b.news.age() || busy
+	if !b.out.over(busyBytes) {
+		b.editor.update(b.out, b.shelf)
+	}
+	if b.unsafe && b.shelf != nil {
+		b.shelf.link.Flush()
+	}
+	b.unsafe = false
+	b.out.flush()
+	return b.editor.copies.tend() || busy || len(b.opening) > 0
+}
+
+func (b *bridge) expired(o opening) bool {
+	late := time.Now().After(o.deadline)
+	if late {
+		b.refuse(o.request, fmt.Errorf("the host has not answered: %w", gaveUp(b.opts.Timeout)))
+	}
+	return late
+}
+
+func (b *bridge) poll() (busy bool) {
+	link := b.shelf.link
+	events := link.Poll()
+	b.hear(events.Notices)
+	for _, s := range b.shelf.all {
+		s.poll(b.news)
+	}
+	for _, result := range events.Opened {
+		b.finishOpens(result)
+	}
+	for _, s := range b.shelf.all {
+		s.save(len(s.files) == 0)
+		busy = busy || s.owesSave() && !s.saving
+	}
+	status := link.Status()
+	b.shelf.tidy(status, b.editor.copies.needs)
+	switch {
+	case status.Ended:
+		b.news.stand(status.Offline)
+	case status.Offline != "":
+		b.news.stand("offline, and your edits are kept: " + status.Offline)
+	case b.editor.uri == "" || b.editor.files[b.editor.uri] != nil:
+		b.news.stand("")
+	}
+	return busy
+}
+
+// leave has the host save, and brings the guest's files up to date.
+func (b *bridge) leave() error {
+	b.refuseOpens(errors.New("the bridge is ending"))
+	b.held = nil
+	if b.shelf == nil {
+		if link := b.door.close(); link != nil {
+			return link.Close()
+		}
+		return b.door.failure
+	}
+	for uri := range b.editor.files {
+		b.editor.close(uri)
+	}
+	owed := func(s *shared) bool { return s.owesSave() && s.status.Offline == "" }
+	copies := b.editor.copies
+	for deadline := time.Now().Add(leaveTime); ; b.wait(nil, nil, true) {
+		b.step()
+		saved := !slices.ContainsFunc(b.shelf.all, owed) || time.Now().After(deadline)
+		if saved && copies.writing == nil {
+			return b.shelf.link.Close()
+		}
+	}
+}

@@ -1,0 +1,159 @@
+package bridge
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+
+	"tted/buffer"
+	"tted/internal/bridge/mirror"
+	"tted/internal/home"
+	"tted/internal/textfile"
+	"tted/net/client"
+	"tted/ttf"
+)
+
+// editor is the files that the editor has open, and where its user is.
+type editor struct {
+	dirs    home.Dirs
+	root    *root
+	news    *news
+	copies  *copies
+	link    *client.Link // nil until the host has let us in
+	files   map[string]*file
+	cursors *cursors
+
+	front *file // nil if none
+	// Where news goes, which may be in a file that could not be shared.
+	uri  string
+	line int
+}
+
+// open starts sharing a file. The editor's text is safe before anything replaces it.
+func (e *editor) open(r request, at place, s *shared) error {
+	f := &file{Mirror: mirror.New(r.content, runtime.GOOS == "windows"), uri: r.uri, shared: s}
+	own, format, err := textfile.Decode([]byte(r.content), "utf-8")
+	if err != nil {
+		return err
+	}
+	if s.Missing() && s.status.Role >= client.Editor {
+		if err := s.create(own); err != nil {
+			return fmt.Errorf("cannot create %s at the host: %w", s.name(), err)
+		}
+	}
+	kept := buffer.New(own)
+	if !nothingToLose(kept, s.Text()) && !f.Text().SameText(s.Text()) {
+		path, err := e.dirs.Rescue(at.local, format, kept)
+		if err != nil {
+			return err
+		}
+		e.news.say(fmt.Sprintf("your %s differed, and is kept as %s", s.name(), path))
+	}
+	f.Become(s.Text().Snapshot())
+	if owner := e.root.ownerOf(at.local, e.link); owner != hosts {
+		f.copy = e.copies.open(at.local, s, owner, kept)
+	}
+	e.files[r.uri], s.files = f, append(s.files, f)
+	e.cursors.repeat(r.uri)
+	e.enter(f)
+	return nil
+}
+
+// create gives the host a file that it lacks.
+func (s *shared) create(text string) error {
+	whole := []buffer.Change{{Text: text}}
+	if err := s.change(whole); err != nil {
+		return err
+	}
+	s.spread(whole, nil)
+	s.saveIn(0)
+	return nil
+}
+
+// close does nothing to a file that is not open, as Neovim also closes one that was refused.
+func (e *editor) close(uri string) {
+	e.cursors.renew(uri)
+	if e.uri == uri {
+		e.uri = ""
+	}
+	f := e.files[uri]
+	if f == nil {
+		return
+	}
+	delete(e.files, uri)
+	f.shared.files = slices.DeleteFunc(f.shared.files, func(other *file) bool { return other == f })
+	if f.copy != nil {
+		f.copy.closed = true
+	}
+	if e.front == f {
+		e.front = nil
+		e.link.Enter(nil)
+	}
+}
+
+func (e *editor) enter(f *file) {
+	if e.front != f {
+		e.front = f
+		e.link.Enter(f.shared.Session)
+	}
+	if e.uri != f.uri {
+		e.uri, e.line = f.uri, 0
+	}
+}
+
+func (e *editor) find(uri string) (*file, error) {
+	if f := e.files[uri]; f != nil {
+		return f, nil
+	}
+	return nil, &fault{invalidParams, fmt.Sprintf("%s is not shared; %s", uri, reload)}
+}
+
+func (e *editor) edit(r request) error {
+	f, err := e.find(r.uri)
+	if err != nil {
+		return err
+	}
+	return f.shared.edit(f, r.revision, r.delta)
+}
+
+func (e *editor) cursor(r request) error {
+	f, err := e.find(r.uri)
+	if err == nil {
+		err = f.shared.point(f, r.ranges)
+	}
+	if err != nil {
+		return err
+	}
+	if len(r.ranges) > 0 {
+		e.enter(f)
+		e.line = r.ranges[0].End.Line
+	}
+	if r.id == nil {
+		return nil
+	}
+	return e.news.takeAlerts()
+}
+
+// update sends what the editor lacks: edits first, as cursors are in the text after them.
+func (e *editor) update(out *outbox, s *shelf) {
+	for _, f := range e.files {
+		if !f.Behind() {
+			continue
+		}
+		if revision, delta := f.Next(f == e.front); delta != nil {
+			out.notify("edit", edit{f.uri, revision, delta})
+			e.cursors.repeat(f.uri)
+		}
+	}
+	now := map[ttf.Site]cursor{}
+	if s != nil {
+		s.whereabouts(e.root, now)
+	}
+	if f := e.files[e.uri]; f != nil {
+		e.line = min(e.line, f.Text().Lines()-1)
+	}
+	if label, ok := e.news.label(e.uri, e.line); ok {
+		now[labelSite] = label
+	}
+	e.cursors.show(out, now)
+}

@@ -1,0 +1,186 @@
+package bridge
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"tted/buffer"
+	"tted/internal/bridge/mirror"
+	"tted/internal/safe"
+	"tted/net/client"
+)
+
+// How long after an edit the host is asked to save, and after a save that failed.
+const (
+	saveDelay = 500 * time.Millisecond
+	saveRetry = 2 * time.Second
+)
+
+// file is one that the editor has open.
+type file struct {
+	*mirror.Mirror
+	uri    string // as the editor spelt it
+	shared *shared
+	copy   *localCopy // nil if the file on disk is the host's
+}
+
+// shared is a file of the host's. Each of its mirrors has the session's text. There may
+// be several, after a rename, or none, if it is open only to see where others are.
+type shared struct {
+	*client.Session
+	status  client.Status // as of the last poll
+	files   []*file
+	version int // counts the changes to what a save would write
+
+	saveAt    time.Time // zero if none is due
+	saving    bool
+	saveError string // as last told
+}
+
+func (s *shared) name() string { return safe.Line(cmp.Or(s.status.Path, s.status.File), maxNews) }
+
+// poll passes the others' edits to the mirrors.
+func (s *shared) poll(n *news) {
+	var before *buffer.Buffer
+	if len(s.files) > 0 {
+		before = s.Text().Snapshot()
+	}
+	changes, was := s.Poll(), s.status
+	s.status = s.Status()
+	if changes.Reset || len(changes.Ops) > 0 || s.status.Format != was.Format {
+		s.version++
+	}
+	switch {
+	case before == nil:
+	case changes.Reset:
+		for _, f := range s.files {
+			f.Become(s.Text().Snapshot())
+		}
+	default:
+		for _, op := range changes.Ops {
+			s.spread(mirror.ChangesOf(before, op), nil)
+			_ = before.Apply(op) // as it did to the session's
+		}
+	}
+	for _, result := range changes.Saves {
+		s.saved(result.Err, n)
+	}
+	if len(s.files) > 0 || s.owesSave() {
+		s.tell(changes.Notices, was, n)
+	}
+}
+
+func (s *shared) tell(notices []client.Notice, was client.Status, n *news) {
+	for _, notice := range notices {
+		if notice.Alert {
+			n.alert(s.name() + ": " + notice.Text)
+		} else if notice.Caller != 0 {
+			n.say(notice.Text)
+		}
+	}
+	if was.Path != s.status.Path && was.Path != "" {
+		n.alert(fmt.Sprintf("%s is now %s at the host, and your edits go there; open that to have it on your disk", was.Path, s.name()))
+	}
+}
+
+func (s *shared) spread(changes []buffer.Change, but *file) {
+	for _, f := range s.files {
+		if f != but {
+			f.Change(changes)
+		}
+	}
+}
+
+// edit takes one of the editor's. If the host would not have it, the editor is sent its inverse.
+func (s *shared) edit(f *file, revision int, delta mirror.Delta) error {
+	changes, back, err := f.Edit(revision, delta)
+	if err != nil {
+		return &fault{invalidParams, fmt.Sprintf("%s is out of step: %v; %s", s.name(), err, reload)}
+	}
+	if err := s.change(changes); err != nil {
+		f.Change(back)
+		return fmt.Errorf("the edit was taken back: %w", err)
+	}
+	s.spread(changes, f)
+	return nil
+}
+
+// change makes an edit in the session alone, and leaves the caret at its end.
+func (s *shared) change(changes []buffer.Change) error {
+	op := s.Text().Plan(s.Site(), changes...)
+	if op.Empty() {
+		return nil
+	}
+	if s.status.ReadOnly {
+		return fmt.Errorf("%s is read-only at the host; ask them to change that", s.name())
+	}
+	if err := s.Do(op, buffer.Selection{}, false); err != nil {
+		return err
+	}
+	end := op.Follow(op.Run(op.NumRuns() - 1).End())
+	s.Point(buffer.Selection{Anchor: end, Caret: end})
+	s.version++
+	s.saveIn(saveDelay)
+	return nil
+}
+
+// point shows the others the editor's selections. The first is the main one.
+func (s *shared) point(f *file, ranges []mirror.Range) error {
+	sels := make([]buffer.Selection, len(ranges))
+	for i, r := range ranges {
+		anchor, startErr := f.Locate(r.Start)
+		caret, endErr := f.Locate(r.End)
+		if err := cmp.Or(startErr, endErr); err != nil {
+			return &fault{invalidParams, fmt.Sprintf("the cursor is not in %s: %v", s.name(), err)}
+		}
+		sels[i] = buffer.Selection{Anchor: s.Text().ToModel(anchor), Caret: s.Text().ToModel(caret)}
+	}
+	if len(sels) > 0 {
+		s.Point(sels[0])
+	}
+	slices.SortFunc(sels, func(a, b buffer.Selection) int { return cmp.Compare(min(a.Anchor, a.Caret), min(b.Anchor, b.Caret)) })
+	var apart []buffer.Selection
+	for _, sel := range slices.Compact(sels) {
+		if n := len(apart); n == 0 || min(sel.Anchor, sel.Caret) >= max(apart[n-1].Anchor, apart[n-1].Caret) {
+			apart = append(apart, sel)
+		}
+	}
+	s.PointAll(apart)
+	return nil
+}
+
+// saveIn does not put off a save that is due sooner, so typing cannot hold one up.
+func (s *shared) saveIn(delay time.Duration) {
+	if at := time.Now().Add(delay); s.saveAt.IsZero() || at.Before(s.saveAt) {
+		s.saveAt = at
+	}
+}
+
+func (s *shared) owesSave() bool { return !s.status.Ended && (s.saving || !s.saveAt.IsZero()) }
+
+// save asks for one if it is due, or is to be hurried. It waits in the session while offline.
+func (s *shared) save(hurry bool) {
+	if s.saving || !s.owesSave() || !hurry && time.Now().Before(s.saveAt) {
+		return
+	}
+	s.saving, s.saveAt = true, time.Time{}
+	s.StartAutoSave()
+}
+
+// saved tries again for as long as the user is there to mind, and may edit.
+func (s *shared) saved(err error, n *news) {
+	s.saving = false
+	if err == nil {
+		s.saveError = ""
+		return
+	}
+	if err.Error() != s.saveError {
+		s.saveError = err.Error()
+		n.alert("at the host: " + s.saveError)
+	}
+	if len(s.files) > 0 && s.status.Role >= client.Editor && s.status.Modified {
+		s.saveIn(saveRetry)
+	}
+}

@@ -1,0 +1,98 @@
+package bridge
+
+import (
+	"slices"
+
+	"tted/net/client"
+)
+
+// maxWatched is how many files are opened only because someone else is in them.
+const maxWatched = 32
+
+// shelf is the sessions that the bridge has on its link.
+type shelf struct {
+	link    *client.Link
+	all     []*shared
+	asked   map[string]bool // paths on their way
+	refused map[string]bool // of those that others are in
+}
+
+func newShelf(link *client.Link) *shelf {
+	s := &shelf{link: link, asked: map[string]bool{}, refused: map[string]bool{}}
+	if only := link.Only(); only != nil {
+		s.adopt(only)
+	}
+	return s
+}
+
+func (s *shelf) ask(path string) {
+	if !s.asked[path] {
+		s.asked[path] = true
+		s.link.StartOpen(path)
+	}
+}
+
+// arrived takes the result of an ask.
+func (s *shelf) arrived(o client.Opened) *shared {
+	delete(s.asked, o.Path)
+	if o.Err != nil {
+		s.refused[o.Path] = true
+		return nil
+	}
+	sh := s.adopt(o.Session)
+	s.refused[o.Path] = sh.status.Path != o.Path
+	return sh
+}
+
+func (s *shelf) adopt(session *client.Session) *shared {
+	if i := slices.IndexFunc(s.all, func(sh *shared) bool { return sh.Session == session }); i >= 0 {
+		return s.all[i]
+	}
+	sh := &shared{Session: session, status: session.Status()}
+	s.all = append(s.all, sh)
+	return sh
+}
+
+// holding returns the session for the file that someone is in, or nil.
+func (s *shelf) holding(p client.Person) *shared {
+	for _, sh := range s.all {
+		if !sh.status.Ended && (s.link.Only() != nil || sh.status.Path == p.File) {
+			return sh
+		}
+	}
+	return nil
+}
+
+// tidy opens the files that others are in, as only a session knows their carets, and
+// closes those that nothing needs. While offline none closes, as it could not open again.
+func (s *shelf) tidy(status client.Status, needed func(*shared) bool) {
+	if s.link.Only() != nil {
+		return
+	}
+	if status.Offline != "" {
+		clear(s.refused)
+		return
+	}
+	watched := map[string]bool{}
+	for _, p := range status.People {
+		if p.Site == s.link.Site() || p.Role == client.Gone || p.File == "" || len(watched) == maxWatched {
+			continue
+		}
+		watched[p.File] = true
+		if s.holding(p) == nil && !s.refused[p.File] {
+			s.ask(p.File)
+		}
+	}
+	for path := range s.refused {
+		if !watched[path] {
+			delete(s.refused, path)
+		}
+	}
+	s.all = slices.DeleteFunc(s.all, func(sh *shared) bool {
+		idle := len(sh.files) == 0 && !sh.owesSave() && !needed(sh) && (sh.status.Ended || !watched[sh.status.Path])
+		if idle {
+			s.link.Release(sh.Session, client.Drop{})
+		}
+		return idle
+	})
+}

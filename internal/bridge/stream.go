@@ -1,0 +1,137 @@
+package bridge
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"tted/internal/safe"
+)
+
+// readRequests decodes the input until it ends, or done is closed. A read that never
+// returns keeps its goroutine, as nothing can interrupt one of standard input.
+func readRequests(in io.Reader, done <-chan struct{}) <-chan request {
+	requests := make(chan request)
+	go func() {
+		defer close(requests)
+		for all := newFrames(in, maxMessage); ; {
+			body, err := all.next()
+			r := request{id: noID}
+			if err == nil {
+				r = decode(body)
+			} else if !errors.As(err, &r.fault) {
+				return
+			}
+			select {
+			case requests <- r:
+			case <-done:
+				return
+			}
+		}
+	}()
+	return requests
+}
+
+// How many bytes may wait for an editor that does not read. Past the first, edits and
+// cursors are gathered instead. Past the second, so that replies stop, no request is read.
+const (
+	busyBytes = 32 << 10
+	fullBytes = 1 << 20
+)
+
+// outbox writes messages to the editor in order, and never makes its owner wait.
+type outbox struct {
+	staged  []byte        // until flush
+	due     chan struct{} // to the writer
+	drained chan struct{} // from it
+	ended   chan struct{}
+
+	mu      sync.Mutex
+	queued  []byte
+	writing int
+}
+
+func newOutbox(w io.Writer) *outbox {
+	o := &outbox{due: make(chan struct{}, 1), drained: make(chan struct{}, 1), ended: make(chan struct{})}
+	go func() {
+		defer close(o.ended)
+		for range o.due {
+			for data := o.take(); len(data) > 0; data = o.take() {
+				_, _ = w.Write(data) // an editor that has gone may still have left edits in the input
+			}
+		}
+	}()
+	return o
+}
+
+func (o *outbox) take() (data []byte) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.writing+len(o.queued) > busyBytes {
+		raise(o.drained)
+	}
+	data, o.queued, o.writing = o.queued, nil, len(o.queued)
+	return data
+}
+
+func raise(signal chan<- struct{}) {
+	select {
+	case signal <- struct{}{}:
+	default:
+	}
+}
+
+// over reports whether more than so many bytes wait. If so, drained will deliver.
+func (o *outbox) over(limit int) bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.writing+len(o.queued) > limit
+}
+
+func (o *outbox) add(message any) {
+	body, err := json.Marshal(message)
+	if err != nil {
+		panic(err) // they are all plain structs
+	}
+	o.staged = append(fmt.Appendf(o.staged, "Content-Length: %d\r\n\r\n", len(body)), body...)
+}
+
+func (o *outbox) notify(method string, params any) { o.add(notification{"2.0", method, params}) }
+
+// reply answers a request, unless that was a notification.
+func (o *outbox) reply(id json.RawMessage, err error) {
+	switch {
+	case id == nil:
+	case err == nil:
+		o.add(reply{Version: "2.0", ID: id, Result: "ok"})
+	default:
+		code := requestFailed
+		if f, ok := errors.AsType[*fault](err); ok {
+			code = f.Code
+		}
+		o.add(reply{Version: "2.0", ID: id, Error: &fault{code, "tted: " + safe.Line(err.Error(), maxNews)}})
+	}
+}
+
+func (o *outbox) flush() {
+	if len(o.staged) == 0 {
+		return
+	}
+	o.mu.Lock()
+	o.queued, o.staged = append(o.queued, o.staged...), nil
+	o.mu.Unlock()
+	raise(o.due)
+}
+
+// close gives the editor some time to read the rest.
+func (o *outbox) close(patience time.Duration) {
+	o.flush()
+	close(o.due)
+	select {
+	case <-o.ended:
+	case <-time.After(patience):
+	}
+}
