@@ -35,12 +35,13 @@ func TestReleased(t *testing.T) {
 				"old guest of a folder": func(t *testing.T) {
 					newUser(t).running(old).fails("upgrade", "--print", "--join", newUser(t).project().host("p").lines["edit"])
 				},
-				"journal in a folder": func(t *testing.T) { opensJournalInFolder(t, old) },
-				"journal":             func(t *testing.T) { opensJournal(t, old) },
-				"spool":               func(t *testing.T) { opensSpool(t, old) },
-				"keys and invites":    func(t *testing.T) { opensKeysAndInvites(t, old) },
-				"known hosts":         func(t *testing.T) { opensKnownHosts(t, old) },
-				"config":              func(t *testing.T) { opensConfig(t, old) },
+				"bridge to an old host": func(t *testing.T) { bridgesTo(t, old) },
+				"journal in a folder":   func(t *testing.T) { opensJournalInFolder(t, old) },
+				"journal":               func(t *testing.T) { opensJournal(t, old) },
+				"spool":                 func(t *testing.T) { opensSpool(t, old) },
+				"keys and invites":      func(t *testing.T) { opensKeysAndInvites(t, old) },
+				"known hosts":           func(t *testing.T) { opensKnownHosts(t, old) },
+				"config":                func(t *testing.T) { opensConfig(t, old) },
 			} {
 				t.Run(name, func(t *testing.T) {
 					t.Parallel()

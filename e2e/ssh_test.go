@@ -81,9 +81,10 @@ func TestInviteFitsAControlPath(t *testing.T) {
 	guest.terminal(guest.path("bin/ssh"), invite[0], invite[1], "kim+"+invite[2]).shows("shared").press(ctrlQ).exits(0)
 }
 
-func TestThroughOwnSSH(t *testing.T) {
+// behindSSH hosts a.txt, and returns a target that reaches it through a real sshd.
+func behindSSH(t *testing.T) (owner, guest *user, proxy *proxytest.Proxy, target string) {
 	sshd := need(t, "sshd")
-	owner, guest := newUser(t), sshUser(t, "")
+	owner, guest = newUser(t), sshUser(t, "")
 	h := owner.host("a.txt")
 	owner.run("", "ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "host_key")
 	owner.write("sshd_config", fmt.Sprintf("HostKey %s\nAuthorizedKeysFile %s\nStrictModes no\nUsePAM no\nPidFile none\nPermitOpen %s\nPasswordAuthentication no\n",
@@ -92,7 +93,7 @@ func TestThroughOwnSSH(t *testing.T) {
 		t.Skip("sshd cannot run here:", errs)
 	}
 	l := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
-	defer l.Close()
+	t.Cleanup(func() { _ = l.Close() })
 	go func() { // as inetd would
 		for conn, err := l.Accept(); err == nil; conn, err = l.Accept() {
 			cmd, socket := exec.CommandContext(t.Context(), sshd, "-i", "-e", "-f", owner.path("sshd_config")), testkit.Must(conn.(*net.TCPConn).File())
@@ -103,8 +104,13 @@ func TestThroughOwnSSH(t *testing.T) {
 			_, _ = conn.Close(), socket.Close()
 		}
 	}()
-	proxy := proxytest.New(t, l.Addr().String())
-	term := guest.terminal("tted", "--join", "ssh://"+testkit.Must(osuser.Current()).Username+"@"+proxy.Addr+"/"+h.lines["edit"])
+	proxy = proxytest.New(t, l.Addr().String())
+	return owner, guest, proxy, "ssh://" + testkit.Must(osuser.Current()).Username + "@" + proxy.Addr + "/" + h.lines["edit"]
+}
+
+func TestThroughOwnSSH(t *testing.T) {
+	owner, guest, proxy, target := behindSSH(t)
+	term := guest.terminal("tted", "--join", target)
 	term.shows("continue connecting").press("yes\r").shows("a.txt").press("one")
 	owner.awaitFile("a.txt", "one")
 

@@ -98,7 +98,7 @@ func (cs *copies) finished(w written, n *news) {
 		}
 	}
 	if w.rescue != "" {
-		n.say(fmt.Sprintf("what was on your disk as %s is in %s", c.shared.name(), w.rescue))
+		n.say(fmt.Sprintf("what was on your disk as %s is in %s", c.shared.name(), short(w.rescue)))
 	}
 	if w.err != nil && w.err.Error() != c.trouble {
 		c.trouble = w.err.Error()

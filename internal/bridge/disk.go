@@ -62,7 +62,7 @@ func (w *written) replace(dirs home.Dirs, encode func(io.Writer) error, text *bu
 		if err != nil {
 			return err
 		}
-		w.safe = w.seen
+		w.safe, w.kept = w.seen, buffer.New("")
 		if same {
 			return nil
 		}

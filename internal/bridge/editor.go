@@ -47,7 +47,7 @@ func (e *editor) open(r request, at place, s *shared) error {
 		if err != nil {
 			return err
 		}
-		e.news.say(fmt.Sprintf("your %s differed, and is kept as %s", s.name(), path))
+		e.news.say(fmt.Sprintf("your own %s is kept as %s", s.name(), short(path)))
 	}
 	f.Become(s.Text().Snapshot())
 	if owner := e.root.ownerOf(at.local, e.link); owner != hosts {

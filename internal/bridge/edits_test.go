@@ -49,7 +49,7 @@ func TestAnEditorAndTwoSitesEndEqual(t *testing.T) {
 				if step == 300 || step == 350 {
 					h.proxy.Down(step == 300)
 				}
-				if step == 150 || step == 500 {
+				if step == 500 {
 					g.Until("the link", func() bool { return waiting == 0 && g.Cursor("offline").URI == "" })
 				}
 			}

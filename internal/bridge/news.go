@@ -3,6 +3,8 @@ package bridge
 import (
 	"cmp"
 	"errors"
+	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -13,7 +15,7 @@ import (
 // reload is the next step for a file that is not shared, or has fallen out of step.
 const reload = "open the file again (:e in Neovim)"
 
-const labelTime = 15 * time.Second
+const labelTime = 10 * time.Second
 
 // news gets words to the user, for which the protocol has no message. They go to the log,
 // and stand beside the user's caret as the name of one more cursor. An alert is also the
@@ -41,6 +43,7 @@ func (n *news) alert(text string) {
 func (n *news) stand(text string) {
 	if text != n.standing && text != "" {
 		n.log(text)
+		n.latest = ""
 	}
 	n.standing = text
 }
@@ -62,6 +65,15 @@ func (n *news) label(uri string, line int) (c cursor, ok bool) {
 		return c, false
 	}
 	return cursor{Name: "tted: " + safe.Line(text, maxNews), URI: uri, Ranges: []mirror.Range{{Start: at, End: at}}}, true
+}
+
+// short spells a path so that more of it fits in a label.
+func short(path string) string {
+	home, err := os.UserHomeDir()
+	if rest, below := strings.CutPrefix(path, home+string(filepath.Separator)); below && err == nil {
+		return filepath.Join("~", rest)
+	}
+	return path
 }
 
 // age drops the latest news when its time is up, and reports whether that is still to come.

@@ -29,7 +29,7 @@ func TestTheHostsTextWinsAndTheGuestsIsKept(t *testing.T) {
 	g.open("a.sh", "in the editor\n").Becomes("café crème brûlée\n")
 	g.awaitFile(g.opts.Root, "a.sh", "caf\xe9 cr\xe8me br\xfbl\xe9e\r\n")
 	g.awaitFile(g.opts.Root, "same.txt", "same\r\n")
-	g.Hears(filepath.Join(g.opts.Client.StateDir, "rescue"))
+	g.Hears(short(filepath.Join(g.opts.Client.StateDir, "rescue")))
 	testkit.Check(g.quit())
 	g.hasRescued("in the editor\n", "on disk\n")
 	if mode := testkit.Must(os.Stat(g.path("a.sh"))).Mode(); mode != 0o750 {

@@ -88,6 +88,9 @@ func (s *shelf) tidy(status client.Status, needed func(*shared) bool) {
 			delete(s.refused, path)
 		}
 	}
+	if len(s.asked) > 0 { // the answer may be any of them, by another name
+		return
+	}
 	s.all = slices.DeleteFunc(s.all, func(sh *shared) bool {
 		idle := len(sh.files) == 0 && !sh.owesSave() && !needed(sh) && (sh.status.Ended || !watched[sh.status.Path])
 		if idle {
