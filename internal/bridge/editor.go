@@ -147,7 +147,7 @@ func (e *editor) update(out *outbox, s *shelf) {
 	}
 	now := map[ttf.Site]cursor{}
 	if s != nil {
-		s.whereabouts(e.root, now)
+		s.whereabouts(e.root, e.cursors.told, now)
 	}
 	if f := e.files[e.uri]; f != nil {
 		e.line = min(e.line, f.Text().Lines()-1)

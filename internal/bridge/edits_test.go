@@ -318,10 +318,14 @@ func TestCursorsShowBothWays(t *testing.T) {
 	kim.Point(buffer.Selection{Anchor: 3, Caret: 3})
 	g.Until("kim to move", func() bool { kim.poll(); return g.Cursor("kim").URI != f.URI })
 	g.Sees("kim", g.uri("dir/b c.txt"), span(1, 1, 1, 1))
+	if g.Cleared > 0 {
+		t.Error("a cursor went on its way to another file, which ends following")
+	}
 	other := g.open("dir/b c.txt", "x\nyz")
 	g.Until("the editor to move", func() bool { return kim.bridged().File == "dir/b c.txt" })
 	other.Close()
 	g.Until("the editor to be in no file", func() bool { return kim.bridged().File == "" })
+	g.Until("a cursor in a closed file to get a new id", func() bool { return g.Cleared == 1 })
 	link.Enter(nil)
 	g.Sees("kim", "")
 	link.Enter(kim.Session)

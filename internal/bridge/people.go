@@ -28,14 +28,15 @@ type cursors struct {
 
 func newCursors() *cursors { return &cursors{told: map[ttf.Site]cursor{}, ids: map[ttf.Site]string{}} }
 
-// show tells the editor what has changed. It must have been sent every edit.
+// show tells the editor what has changed. It must have been sent every edit. A cursor in
+// another file replaces the last with no empty one between, at which Neovim would stop following.
 func (cs *cursors) show(out *outbox, now map[ttf.Site]cursor) {
 	for site, c := range now {
 		c.User = cmp.Or(cs.ids[site], strconv.Itoa(int(site)))
 		now[site] = c
 	}
 	for site, was := range cs.told {
-		if c := now[site]; c.URI != was.URI || c.User != was.User {
+		if now[site].User != was.User {
 			out.notify("cursor", was.gone())
 		}
 	}
@@ -70,7 +71,7 @@ func (cs *cursors) renew(uri string) {
 }
 
 // whereabouts adds a cursor, with no id, for each other person who is in a file.
-func (s *shelf) whereabouts(r *root, to map[ttf.Site]cursor) {
+func (s *shelf) whereabouts(r *root, told, to map[ttf.Site]cursor) {
 	for _, p := range s.link.Status().People {
 		if p.Site == s.link.Site() || p.Role == client.Gone || p.File == "" && s.link.Only() == nil {
 			continue
@@ -78,8 +79,10 @@ func (s *shelf) whereabouts(r *root, to map[ttf.Site]cursor) {
 		switch sh := s.holding(p); {
 		case sh != nil:
 			to[p.Site] = cursor{Name: p.Name, URI: sh.uri(r), Ranges: sh.rangesOf(p.Site)}
-		case !s.asked[p.File]: // or their caret is on its way
+		case !s.asked[p.File]:
 			to[p.Site] = cursor{Name: p.Name, URI: r.uriOf(p.File), Ranges: []mirror.Range{{}}}
+		case told[p.Site].Ranges != nil: // until their caret has come
+			to[p.Site] = told[p.Site]
 		}
 	}
 }

@@ -62,6 +62,7 @@ type message struct {
 // Editor takes messages in only when it is told to, or waits, so that edits cross.
 type Editor struct {
 	Dropped int // edits that were for an older revision
+	Cleared int // cursors that had no ranges
 
 	tb       testing.TB
 	to       io.Writer
@@ -117,6 +118,9 @@ func (e *Editor) handle(m message) {
 		e.waiting[*m.ID](nil)
 	case m.Method == "cursor" && m.Params.Ranges != nil:
 		e.cursors[m.Params.UserID] = m.Params.Cursor
+		if len(m.Params.Ranges) == 0 {
+			e.Cleared++
+		}
 	case m.Method != "edit" || f == nil:
 		e.tb.Fatalf("a plug-in would fail on %+v", m)
 	case m.Params.Revision != f.own:
