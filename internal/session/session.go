@@ -197,3 +197,11 @@ type Resumer interface {
 	// Resume takes the next turn of the UndoPart or RedoPart that last had more.
 	Resume() (op ttf.Op, was buffer.Selection, more bool, err error)
 }
+
+// Forgetter is a Session whose undo can be kept within a bound.
+type Forgetter interface {
+	// UndoSize returns about how many bytes undo and redo keep.
+	UndoSize() int
+	// ForgetUndo gives up undoing the oldest edits, but never the latest, and reports whether there were any.
+	ForgetUndo() bool
+}

@@ -18,6 +18,7 @@ type file struct {
 var _ interface {
 	session.Session
 	session.Carets
+	session.Forgetter
 	session.Resumer
 } = (*file)(nil)
 

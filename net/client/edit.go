@@ -90,6 +90,12 @@ func (s *Session) Resume() (op ttf.Op, was buffer.Selection, more bool, err erro
 	return s.doc.part(s.doc.history.Resume)
 }
 
+// UndoSize returns about how many bytes undo and redo keep.
+func (s *Session) UndoSize() int { return s.doc.history.Size() }
+
+// ForgetUndo gives up undoing the oldest edits; see buffer.History.Forget.
+func (s *Session) ForgetUndo() bool { return s.doc.history.Forget() }
+
 func (d *document) part(move func() (ttf.Op, buffer.Selection, bool)) (op ttf.Op, was buffer.Selection, more bool, err error) {
 	op, was, err = d.step(func() (ttf.Op, buffer.Selection) {
 		op, was, more = move()
