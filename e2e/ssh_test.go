@@ -29,7 +29,7 @@ func need(t *testing.T, program string) string {
 }
 
 // sshUser has a key, and an ssh that reads nothing of the real user's.
-func sshUser(t *testing.T, config string) *user {
+func sshUser(t testing.TB, config string) *user {
 	u := newUser(t)
 	u.run("", "ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "id")
 	u.write("ssh_config", config+fmt.Sprintf("\nIdentityFile %s\nUserKnownHostsFile %s\nGlobalKnownHostsFile /dev/null\n", u.path("id"), u.path("known")))

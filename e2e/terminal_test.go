@@ -34,6 +34,7 @@ type terminal struct {
 
 	mu       sync.Mutex
 	emulator *vt.Emulator
+	blinded  bool
 }
 
 func (u *user) terminal(args ...string) *terminal { return startTerminal(u.tb, u.command(args...)) }
@@ -78,8 +79,19 @@ func startTerminal(tb testing.TB, cmd *exec.Cmd) *terminal {
 func (t *terminal) Write(p []byte) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if t.blinded {
+		return len(p), nil
+	}
 	_, _ = t.output.Write(p)
 	return t.emulator.Write(p)
+}
+
+// blind drops all later output, which would take a benchmark's cores to emulate.
+func (t *terminal) blind() *terminal {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.blinded = true
+	return t
 }
 
 func (t *terminal) kill() {

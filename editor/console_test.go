@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
+	"tted/editor/internal/loop"
 	"tted/editor/internal/tty"
 	"tted/internal/term"
 	"tted/keymap"
@@ -86,7 +87,7 @@ func TestTheShellCanBeLeftHoweverKeysAreBound(t *testing.T) {
 			bound[key] = "terminal"
 		}
 		opts := Options{Keys: keymap.New("default", bound)}
-		w.m = newModel(t.Context(), w, []Session{w.file("main.go")}, opts, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
+		w.m = newModel(loop.New(t.Context(), nil), w, []Session{w.file("main.go")}, opts, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
 		w.send(tty.Start{})
 		w.keys("<ctrl+p>shared terminal<enter>x").shows(out + " back to the text")
 		w.keys("<"+strings.ToLower(out)+">a").in("main.go", "a|main\n")

@@ -16,6 +16,7 @@ import (
 	"tted/buffer"
 	"tted/editor/internal/doc"
 	"tted/editor/internal/loop"
+	"tted/editor/internal/quota"
 	"tted/editor/internal/tty"
 	"tted/net/soct4"
 	"tted/ttf"
@@ -35,7 +36,9 @@ type room struct {
 	order *soct4.Sequencer
 	seats []*seat
 
-	remote bool // for those who join from now on
+	// For those who join from now on.
+	remote bool
+	share  *quota.Share
 }
 
 // seat is one person's Session and editor.
@@ -67,7 +70,7 @@ func (r *room) join(file string, opts Options) *seat {
 	if r.seats = append(r.seats, s); len(r.seats) == 1 {
 		s.status.Role = Owner
 	}
-	s.m = newModel(r.tb.Context(), lone{s}, []Session{s}, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
+	s.m = newModel(loop.New(r.tb.Context(), r.share), lone{s}, []Session{s}, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
 	s.send(tty.Start{})
 	return s
 }
@@ -138,6 +141,9 @@ func (s *seat) RedoPart() (ttf.Op, buffer.Selection, bool, error) {
 func (s *seat) Resume() (ttf.Op, buffer.Selection, bool, error) {
 	return s.published(s.history.Resume())
 }
+
+func (s *seat) UndoSize() int    { return s.history.Size() }
+func (s *seat) ForgetUndo() bool { return s.history.Forget() }
 
 func (s *seat) must(err error) {
 	if err != nil {

@@ -84,8 +84,10 @@ func (m *model) keptAhead(msg tea.Msg) bool {
 			m.desk.Ahead().GiveUp()
 		}
 		return press.Action != keymap.Close && m.desk.Ahead().Keep(msg)
-	case tty.Paste, tty.Burst:
-		return m.desk.Ahead().Keep(msg)
+	case tty.Paste:
+		return m.keepPaste(msg, len(msg.Text))
+	case tty.Burst:
+		return m.keepPaste(msg, len(msg))
 	}
 	return false
 }
@@ -169,6 +171,8 @@ func (m *model) onKey(key tea.KeyPressMsg) {
 func (m *model) onPaste(paste tty.Paste) {
 	m.desk.Pressed()
 	switch {
+	case paste.Why != nil:
+		m.desk.Alert("paste", "a paste was left out, as it would be "+paste.Why.Error())
 	case paste.TooLong:
 		m.typist.RefusePaste()
 	case m.desk.Layer() != nil:

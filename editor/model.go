@@ -1,8 +1,8 @@
 package editor
 
 import (
-	"context"
 	"maps"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
@@ -61,15 +61,16 @@ type model struct {
 
 	alert    []string // as drawn
 	panelTop int
+	paced    time.Time // see pace
 	quitting bool
 	outcome  Outcome
 }
 
-func newModel(ctx context.Context, w session.Workspace, open []Session, opts Options, t Terminal, profile colorprofile.Profile) *model {
+func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t Terminal, profile colorprofile.Profile) *model {
 	if opts.Keys == nil {
 		opts.Keys = keymap.New("default", nil)
 	}
-	m := &model{opts: opts, space: w, remote: t.Remote, loop: loop.New(ctx), keys: keys.NewReader(opts.Keys)}
+	m := &model{opts: opts, space: w, remote: t.Remote, loop: l, paced: time.Now(), keys: keys.NewReader(opts.Keys)}
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
 	m.desk = ui.NewDesk(m.loop, opts.Keys)
@@ -121,6 +122,7 @@ func (m *model) pane() *pane.Pane { return m.stage.Pane() }
 
 // Update, View and Done make the model a tty.App.
 func (m *model) Update(msg tea.Msg) []tea.Cmd {
+	m.paced = time.Now()
 	m.update(msg)
 	cmds, tasks := m.loop.Take()
 	for _, t := range tasks {
@@ -139,6 +141,7 @@ func (m *model) update(msg tea.Msg) {
 			}
 			m.settle()
 		}
+		m.pace()
 	}
 }
 
@@ -158,6 +161,8 @@ func (m *model) dispatch(msg tea.Msg) {
 		m.onBurst(msg)
 	case tty.NotUTF8:
 		m.onNotUTF8(msg)
+	case tty.Cramped:
+		m.desk.Alert("window", string(msg))
 	case tty.Pasting:
 		m.desk.Say("pasting: %d MB", msg>>20)
 	case tea.MouseMsg:
@@ -180,6 +185,7 @@ func (m *model) dispatch(msg tea.Msg) {
 
 // settle has each part follow up what a message did, ready for drawing.
 func (m *model) settle() {
+	m.weigh()
 	for p := range m.stage.Tree().Shown() {
 		m.pairing.Settle(p)
 	}

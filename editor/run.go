@@ -8,6 +8,7 @@ import (
 
 	"github.com/charmbracelet/colorprofile"
 
+	"tted/editor/internal/loop"
 	"tted/editor/internal/tty"
 	"tted/internal/session"
 	"tted/keymap"
@@ -37,7 +38,8 @@ type Terminal struct {
 
 	// Remote means that the user is a guest on this machine, and may touch
 	// nothing on it. Such a terminal reports its own Resizes, and its In must
-	// end soon after Run does.
+	// end soon after Run does. Its editor has a quota of memory and time: see
+	// docs/security.md.
 	Remote  bool
 	Resizes <-chan Size
 }
@@ -61,8 +63,12 @@ func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, err
 func RunProject(ctx context.Context, w session.Workspace, open []Session, opts Options, t Terminal) (Outcome, error) {
 	var m *model
 	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: w.Ready()}
+	if t.Remote {
+		terminal.Quota = guests.Join(ctx)
+		defer terminal.Quota.Leave()
+	}
 	err := tty.Run(ctx, terminal, func(running context.Context, profile colorprofile.Profile) tty.App {
-		m = newModel(running, w, open, opts, t, profile)
+		m = newModel(loop.New(running, terminal.Quota), w, open, opts, t, profile)
 		return m
 	})
 	if m == nil {

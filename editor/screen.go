@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -43,6 +44,8 @@ func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor)
 // View returns the whole screen: any tabs, the text, any panel and alert, the status line,
 // and a last row for hints and prompts. Menus and long questions cover the text's end.
 func (m *model) View() tea.View {
+	m.paced = time.Now()
+	defer m.pace()
 	rows, cursor := m.stage.Tree().Draw(m.paint, m.drawPane)
 	if m.stripRows() > 0 {
 		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.shelf.Docs(), m.pane().Doc()))

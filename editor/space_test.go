@@ -11,6 +11,8 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"tted/buffer"
+	"tted/editor/internal/loop"
+	"tted/editor/internal/quota"
 	"tted/editor/internal/tty"
 	"tted/internal/session"
 	"tted/internal/term"
@@ -29,6 +31,7 @@ type space struct {
 	dropped map[string]session.Drop
 	queries []session.Query
 	listed  int
+	unsaved []string
 	console term.View
 	sent    []term.Order
 	role    Role
@@ -53,12 +56,16 @@ func (f *file) Status() Status {
 func (f *file) CaretsOf(ttf.Site) []buffer.Selection { return nil }
 
 func newSpace(tb testing.TB, disk map[string]string, start ...string) *space {
+	return newGuestSpace(tb, nil, disk, start...)
+}
+
+func newGuestSpace(tb testing.TB, share *quota.Share, disk map[string]string, start ...string) *space {
 	w := &space{seat: &seat{room: newRoom(tb, "")}, role: Owner, disk: disk, files: map[string]*file{}, dropped: map[string]session.Drop{}}
 	var open []Session
 	for _, path := range start {
 		open = append(open, w.file(path))
 	}
-	w.m = newModel(tb.Context(), w, open, Options{Mouse: true}, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
+	w.m = newModel(loop.New(tb.Context(), share), w, open, Options{Mouse: true}, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
 	w.send(tty.Start{})
 	return w
 }
@@ -106,7 +113,7 @@ func (w *space) Status() Status {
 }
 
 func (w *space) Project() session.Project {
-	return session.Project{Name: "shop", Files: len(w.disk), Paths: slices.Sorted(maps.Keys(w.disk)), Listing: w.listed, Serving: w.role == Owner}
+	return session.Project{Name: "shop", Files: len(w.disk), Paths: slices.Sorted(maps.Keys(w.disk)), Listing: w.listed, Unsaved: w.unsaved, Serving: w.role == Owner}
 }
 
 func (w *space) Open(path string) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"time"
 
 	gossh "golang.org/x/crypto/ssh"
 
@@ -12,6 +13,9 @@ import (
 
 // The largest window that is drawn. A frame's memory goes with its cells.
 const maxWidth, maxHeight = 500, 200
+
+// resizeGap holds back a flood of resizes, and no dragging of a window.
+const resizeGap = time.Millisecond
 
 // capped takes 0, which a client with no terminal sends, for the usual size.
 func capped(width, height uint32) Size {
@@ -86,6 +90,7 @@ func (t *terminalRequests) follow(resizes chan Size) {
 			default:
 			}
 			resizes <- t.size // there is one sender
+			time.Sleep(resizeGap)
 		}
 	}
 }

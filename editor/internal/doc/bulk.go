@@ -53,9 +53,13 @@ type bulkRun struct {
 
 // Start begins an edit.
 func (b *Bulk) Start(p Plan) {
+	err := b.doc.afford(ttf.Op{})
 	if b.run != nil {
+		err = ErrBusy
+	}
+	if err != nil {
 		p.From.Release()
-		p.Done(0, ErrBusy)
+		p.Done(0, err)
 		return
 	}
 	run := &bulkRun{Plan: p, was: b.doc.Mark(p.Was)}

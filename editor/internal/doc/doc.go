@@ -17,13 +17,14 @@ import (
 
 // Doc is one open text. Every change to it goes through Apply, Poll or History.
 type Doc struct {
-	session  session.Session
-	loop     *loop.Loop
-	text     *buffer.Buffer
-	status   session.Status
-	tabWidth int // the user's setting
-	version  int
-	own      int
+	session     session.Session
+	loop        *loop.Loop
+	text        *buffer.Buffer
+	status      session.Status
+	tabWidth    int // the user's setting
+	version     int
+	own         int
+	size, added int // of the text, and by this user, in bytes
 
 	followers []follower
 	language  syntax.Language
@@ -42,7 +43,7 @@ type follower interface {
 
 // New opens the text of a session.
 func New(s session.Session, l *loop.Loop, tabWidth int) *Doc {
-	d := &Doc{session: s, loop: l, text: s.Text(), status: s.Status(), tabWidth: tabWidth}
+	d := &Doc{session: s, loop: l, text: s.Text(), status: s.Status(), tabWidth: tabWidth, size: s.Text().Size()}
 	d.bulk.doc, d.history.doc = d, d
 	return d
 }
@@ -77,6 +78,9 @@ func (d *Doc) Editing() bool { return d.bulk.run != nil || d.history.run != nil 
 // Apply makes an edit of this user's. Undoing it returns the selection to was.
 // With join, it is undone together with the edit before.
 func (d *Doc) Apply(op ttf.Op, was buffer.Selection, join bool) error {
+	if err := d.afford(op); err != nil {
+		return err
+	}
 	d.history.interrupt()
 	if err := d.session.Do(op, was, join); err != nil {
 		return err
@@ -101,6 +105,7 @@ func (d *Doc) Poll() session.Changes {
 func (d *Doc) changedHere(op ttf.Op) {
 	if !op.Empty() {
 		d.own++
+		d.added = max(d.added+d.text.Size()-d.size, 0)
 	}
 	d.changed(op)
 }
@@ -110,6 +115,7 @@ func (d *Doc) changed(op ttf.Op) {
 		return
 	}
 	d.version++
+	d.size = d.text.Size()
 	for _, f := range d.followers {
 		f.shift(op)
 	}
@@ -118,6 +124,7 @@ func (d *Doc) changed(op ttf.Op) {
 func (d *Doc) reset() {
 	old := d.text
 	d.text = d.session.Text()
+	d.size = d.text.Size()
 	d.version++
 	d.own++
 	d.bulk.Stop()

@@ -107,7 +107,8 @@ func (j *Job) Start(d *Doc, delay time.Duration, work Work) {
 	text := r.from.text
 	reached := func(at buffer.Offset) { r.progress.Store(100 * int64(at) / int64(text.Len()+1)) }
 	d.loop.Start(loop.Task{Ctx: ctx, Delay: delay, Run: func() loop.Done {
-		finish := work(Reading{ctx, text, reached})
+		finish := Finish(func(*Snapshot) {})
+		d.loop.Quota().Work(ctx, func(ctx context.Context) { finish = work(Reading{ctx, text, reached}) })
 		return func() {
 			if j.run != r {
 				return

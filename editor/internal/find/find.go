@@ -5,6 +5,7 @@ package find
 import (
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"tted/buffer"
@@ -27,6 +28,7 @@ type Finder struct {
 	history []string // of searches, oldest first
 
 	dialogue *dialogue
+	cutShort atomic.Pointer[string] // why a scan was, on any goroutine
 
 	locating doc.Job
 	seeker   *pane.Pane // that it is for
@@ -65,7 +67,7 @@ func (f *Finder) set(text string) {
 	f.counting.Stop()
 	f.locating.Stop()
 	f.text, f.pattern, f.problem, f.tally, f.shown = text, nil, "", "", true
-	if pattern, err := search.Compile(text, f.regex); err != nil {
+	if pattern, err := f.compile(text); err != nil {
 		f.problem = err.Error()
 	} else if text != "" {
 		f.pattern = pattern
@@ -172,6 +174,7 @@ func (f *Finder) step(p *pane.Pane, forward bool) {
 
 // Settle keeps the search up with the pane that has the keys.
 func (f *Finder) Settle(p *pane.Pane) {
+	f.tellIfCutShort()
 	if f.seeker != p || f.moves != p.Moves() {
 		f.locating.Stop()
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tted/editor/internal/pane"
+	"tted/editor/internal/quota"
 	"tted/editor/internal/stage"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
@@ -16,6 +17,9 @@ import (
 
 // pause is how long typing must rest before a search starts.
 const pause = 120 * time.Millisecond
+
+// hitBytes is about what a hit takes beside its strings.
+const hitBytes = 128
 
 type state uint8
 
@@ -70,6 +74,7 @@ func (s *Search) start() {
 	mode := map[bool]string{false: "off", true: "ON"}[s.query.Regex]
 	s.list.Keys = fmt.Sprintf("Enter opens  %s regex %s", s.desk.Hint(keymap.Regex), mode)
 	s.hits, s.files, s.trouble, s.state = nil, 0, nil, running
+	s.desk.Loop().Quota().Note(quota.Hits, 0)
 	if s.query.Text == "" {
 		s.state = idle
 	}
@@ -82,6 +87,11 @@ func (s *Search) Take(e session.Events) {
 		return
 	}
 	for _, hit := range e.Hits {
+		if err := s.desk.Loop().Quota().Grow(quota.Hits, hitBytes+len(hit.Path)+len(hit.Text)); err != nil {
+			s.stop()
+			s.state, s.trouble = idle, fmt.Errorf("more would be %w", err)
+			return
+		}
 		if len(s.hits) == 0 || s.hits[len(s.hits)-1].Path != hit.Path {
 			s.files++
 		}

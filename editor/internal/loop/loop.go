@@ -7,6 +7,8 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/quota"
 )
 
 // Done is a message: work for the editor's goroutine.
@@ -32,12 +34,16 @@ func (t Task) Perform() tea.Msg {
 // Loop gathers what one message gave rise to.
 type Loop struct {
 	ctx   context.Context
+	share *quota.Share
 	cmds  []tea.Cmd
 	tasks []Task
 }
 
-// New returns a Loop whose tasks end with ctx.
-func New(ctx context.Context) *Loop { return &Loop{ctx: ctx} }
+// New returns a Loop whose tasks end with ctx. Only a guest has a share.
+func New(ctx context.Context, share *quota.Share) *Loop { return &Loop{ctx: ctx, share: share} }
+
+// Quota returns what the editor may take of the process.
+func (l *Loop) Quota() *quota.Share { return l.share }
 
 // Context ends with the editor.
 func (l *Loop) Context() context.Context { return l.ctx }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"tted/editor/internal/pane"
+	"tted/editor/internal/quota"
 	"tted/editor/internal/stage"
 	"tted/editor/internal/tabs"
 	"tted/editor/internal/ui"
@@ -25,7 +26,8 @@ type Picker struct {
 	shelf *tabs.Shelf
 
 	index   index
-	listing int // of the index
+	listing int   // of the index
+	refused error // why there is none
 
 	list    *ui.List
 	typed   target
@@ -64,12 +66,21 @@ func (k *Picker) Open(*pane.Pane) {
 	if !k.stage.HasProject() {
 		return
 	}
-	k.space.List()
+	if k.affords(k.space.Project().Files) {
+		k.space.List()
+	}
 	keys := fmt.Sprintf("Enter opens  %s new file  %s closes", k.desk.Hint(keymap.NewFile), k.desk.Hint(keymap.Close))
 	k.list = &ui.List{Label: "Open", Keys: keys, Source: k}
 	k.desk.OpenList(k.list)
 	k.Changed("")
 	k.Refresh()
+}
+
+// affords asks the user's quota for a list of so many paths, and its index.
+func (k *Picker) affords(paths int) bool {
+	const pathBytes = 192
+	k.refused = k.desk.Loop().Quota().Hold(quota.Paths, paths*pathBytes)
+	return k.refused == nil
 }
 
 // Refresh takes in any change to the project's paths. The choice stays on its file.
@@ -78,10 +89,13 @@ func (k *Picker) Refresh() {
 		return
 	}
 	project := k.space.Project()
-	if project.Listing == k.listing {
+	if project.Listing == k.listing && (k.refused != nil || len(k.index.paths) == len(project.Paths)) {
 		return
 	}
-	k.index, k.listing = newIndex(project.Paths), project.Listing
+	k.index, k.listing = index{}, project.Listing
+	if k.affords(len(project.Paths)) {
+		k.index = newIndex(project.Paths)
+	}
 	at, old := k.list.Chosen(), k.results
 	k.search()
 	if at > 0 && at < len(old) {
@@ -114,7 +128,7 @@ func (k *Picker) search() {
 
 // creates reports whether the last row offers the typed path as a new file.
 func (k *Picker) creates() bool {
-	return k.typed.path != "" && k.stage.Pane().Doc().Status().Role >= session.Writer && !slices.Contains(k.results, k.typed.path)
+	return k.typed.path != "" && k.refused == nil && k.stage.Pane().Doc().Status().Role >= session.Writer && !slices.Contains(k.results, k.typed.path)
 }
 
 // Len counts the rows.
@@ -130,6 +144,8 @@ func (k *Picker) Title() string {
 	project := k.space.Project()
 	count := ui.Count(len(project.Paths), "file", "files")
 	switch {
+	case k.refused != nil:
+		return "Type a whole path, as the list would be " + k.refused.Error()
 	case project.Listing == 0:
 		count = "listing the files…"
 	case k.typed.path != "":
@@ -171,7 +187,9 @@ func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 // Accept opens a row's file.
 func (k *Picker) Accept(i int) {
 	switch {
-	case k.listing == 0 && i == 0:
+	case k.refused != nil && i >= len(k.results) && k.typed.path != "":
+		k.visit(k.typed.path)
+	case k.listing == 0 && i == 0 && k.refused == nil:
 		k.desk.Show(nil)
 		k.early = k.desk.Ahead().Await("listing the files")
 	case i < len(k.results):

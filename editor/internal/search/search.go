@@ -24,6 +24,7 @@ type Pattern struct {
 	rare    [2]int
 	fold    bool
 	regex   bool
+	afford  Afford // if set
 }
 
 // Compile makes a Pattern from plain text, or from a regular expression in Go's syntax.
@@ -115,10 +116,14 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 	}
 	return func(yield func(Match) bool) {
 		at, size := s.Doc.LineStart(s.Doc.LineOf(at)), buffer.Offset(windowSize)
+		defer s.affords(0, 0)
 		for at < end && ctx.Err() == nil {
 			s.Progress(at)
 			cut := nextLine(s.Doc, at+size)
 			stop := nextLine(s.Doc, cut+overlap)
+			if !s.affords(s.Doc.LineOf(at), int(stop-at)) {
+				return
+			}
 			matches, last := s.In(s.Doc, at, stop), stop == s.Doc.Len()
 			for _, m := range matches {
 				if m.From < cut && m.To > cut {

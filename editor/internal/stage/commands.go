@@ -2,9 +2,11 @@ package stage
 
 import (
 	"path"
+	"slices"
 	"strings"
 
 	"tted/editor/internal/pane"
+	"tted/editor/internal/quota"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 	"tted/keymap"
@@ -42,6 +44,10 @@ func (s *Stage) turn(p *pane.Pane, by int) {
 }
 
 func (s *Stage) split(across bool) {
+	if s.desk.Loop().Quota() != nil && len(slices.Collect(s.tree.Shown())) >= quota.MaxSplits {
+		s.desk.Complain("%d splits is the limit over SSH; %s closes one", quota.MaxSplits, s.desk.Hint(keymap.CloseSplit))
+		return
+	}
 	done := s.tree.Split(across)
 	if !done {
 		s.desk.Complain("there is no room for another split")

@@ -99,14 +99,14 @@ func (l Language) Lex(ctx context.Context, doc *buffer.Buffer, start, from, to b
 
 func (l Language) tokens(ctx context.Context, doc *buffer.Buffer, at, to buffer.Offset) (tokens []token) {
 	defer func() { _ = recover() }() // Chroma panics on a faulty rule; what it gave until then is good
-	ctx, cancel := context.WithTimeout(ctx, timeLimit)
+	limit, cancel := context.WithTimeout(context.Background(), timeLimit)
 	defer cancel()
 	all, err := l.lexer.Tokenise(&chroma.TokeniseOptions{State: "root"}, ttf.Plain(doc.Slice(at, to+lookahead)))
 	if err != nil {
 		return nil
 	}
 	for t := range all {
-		if at >= to || ctx.Err() != nil {
+		if at >= to || ctx.Err() != nil || limit.Err() != nil {
 			break
 		}
 		at += buffer.Offset(utf8.RuneCountInString(t.Value))

@@ -2,14 +2,19 @@
 package tabs
 
 import (
+	"fmt"
 	"slices"
 
 	"tted/editor/internal/doc"
 	"tted/editor/internal/loop"
+	"tted/editor/internal/quota"
 	"tted/internal/session"
 )
 
-const maxRecent = 100
+const (
+	maxRecent = 100
+	fileBytes = 512 << 10 // about what an open file takes beside its text, here and at the host
+)
 
 // Shelf is the open files of a workspace, in the order of their tabs.
 type Shelf struct {
@@ -22,11 +27,16 @@ type Shelf struct {
 	coming  map[string][]func(*doc.Doc, error)
 	current *doc.Doc
 	recent  []string // of those that were current before it, the latest first
+
+	// For a guest's quota.
+	opened  map[*doc.Doc]string // the path that each was granted under
+	unsaved map[string]int      // bytes of each file that the host keeps for edits made here
 }
 
 // NewShelf returns a shelf with some sessions open.
 func NewShelf(w session.Workspace, open []session.Session, l *loop.Loop, tabWidth int) *Shelf {
 	s := &Shelf{space: w, loop: l, tabWidth: tabWidth, coming: map[string][]func(*doc.Doc, error){}}
+	s.opened, s.unsaved = map[*doc.Doc]string{}, map[string]int{}
 	for _, each := range open {
 		s.docs = append(s.docs, doc.New(each, l, tabWidth))
 	}
@@ -69,6 +79,10 @@ func (s *Shelf) Find(path string) *doc.Doc {
 // Open starts opening a file that Find does not have.
 func (s *Shelf) Open(path string, then func(*doc.Doc, error)) {
 	if s.coming[path] == nil {
+		if s.loop.Quota() != nil && len(s.coming) >= quota.MaxOpening {
+			then(nil, fmt.Errorf("cannot open %s: %d files are on their way, which is the limit over SSH; try again soon", path, quota.MaxOpening))
+			return
+		}
 		s.space.Open(path)
 	}
 	s.coming[path] = append(s.coming[path], then)
@@ -81,8 +95,8 @@ func (s *Shelf) Take(o session.Opened) (added *doc.Doc) {
 	if o.Err == nil {
 		d = s.Find(o.Session.Status().Path)
 		if d == nil {
-			d = doc.New(o.Session, s.loop, s.tabWidth)
-			s.docs, added = append(s.docs, d), d
+			d, o.Err = s.add(o.Session)
+			added = d
 		}
 	}
 	waiting := s.coming[o.Path]
@@ -93,8 +107,43 @@ func (s *Shelf) Take(o session.Opened) (added *doc.Doc) {
 	return added
 }
 
+// add gives a session a tab, or closes it if the user's quota has no room for it.
+func (s *Shelf) add(opened session.Session) (*doc.Doc, error) {
+	path, share := opened.Status().Path, s.loop.Quota()
+	delete(s.unsaved, path)
+	if len(s.space.Project().Unsaved) == 0 {
+		clear(s.unsaved)
+	}
+	w := s.Weight()
+	share.Note(quota.Edits, w.Text+w.Undo)
+	if err := share.Open(path, fileBytes+opened.Text().Size()); err != nil {
+		s.space.Close(opened, session.Drop{})
+		return nil, fmt.Errorf("%s would be %w", path, err)
+	}
+	d := doc.New(opened, s.loop, s.tabWidth)
+	s.docs, s.opened[d] = append(s.docs, d), path
+	return d, nil
+}
+
+// Weight adds up that of the open files, and of those that were closed unsaved.
+func (s *Shelf) Weight() (all doc.Weight) {
+	for _, d := range s.docs {
+		w := d.Weight()
+		all = doc.Weight{Text: all.Text + w.Text, Undo: all.Undo + w.Undo, Carets: all.Carets + w.Carets}
+	}
+	for _, bytes := range s.unsaved {
+		all.Text += bytes
+	}
+	return all
+}
+
 // Close ends a file's session.
 func (s *Shelf) Close(d *doc.Doc, drop session.Drop) {
+	s.loop.Quota().Close(s.opened[d])
+	delete(s.opened, d)
+	if status := d.Session().Status(); status.Modified && d.OwnEdits() > 0 {
+		s.unsaved[status.Path] = fileBytes + d.Text().Size()
+	}
 	d.Bulk().Stop()
 	d.History().Stop()
 	s.docs = slices.DeleteFunc(slices.Clone(s.docs), func(other *doc.Doc) bool { return other == d })

@@ -9,6 +9,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"golang.org/x/text/encoding/charmap"
+
+	"tted/editor/internal/quota"
 )
 
 // How long more bytes are waited for.
@@ -20,14 +22,16 @@ const (
 )
 
 const (
-	maxHeld   = 4096                   // bytes of a sequence; the middle of a longer one is dropped
-	burstTime = 500 * time.Millisecond // a longer burst goes in in parts
+	maxHeld    = 4096                   // bytes of a sequence; the middle of a longer one is dropped
+	burstTime  = 500 * time.Millisecond // a longer burst goes in in parts
+	guestBurst = 256 << 10              // and so does a guest's of more bytes, which its quota is not asked for
 )
 
 // decoder turns a terminal's bytes into messages. It does no I/O, and has no clock.
 type decoder struct {
 	table   keyTable
 	charset *charmap.Charmap // for bytes that are not UTF-8, or nil
+	share   *quota.Share
 	warned  bool
 	out     []tea.Msg
 
@@ -103,8 +107,8 @@ func (d *decoder) feed(data []byte, now time.Time) {
 	if len(d.held) > maxHeld {
 		d.held = slices.Delete(d.held, maxHeld/2, len(d.held)-maxHeld/2)
 	}
-	overdue := now.Sub(d.burstStart) > burstTime || len(d.burst) > MaxPaste/2
-	if overdue && !bytes.HasSuffix(d.burst, []byte("\r")) || len(d.burst) > MaxPaste-maxHeld { // a CR LF stays whole
+	overdue := now.Sub(d.burstStart) > burstTime || len(d.burst) > MaxPaste/2 || d.share != nil && len(d.burst) > guestBurst
+	if overdue && !bytes.HasSuffix(d.burst, []byte("\r")) || d.share != nil && len(d.burst) > 2*guestBurst || len(d.burst) > MaxPaste-maxHeld { // a CR LF stays whole
 		d.flushBurst()
 	}
 }

@@ -1,6 +1,10 @@
 package tty
 
-import "bytes"
+import (
+	"bytes"
+
+	"tted/editor/internal/quota"
+)
 
 // MaxPaste is the limit on one paste, in bytes.
 const MaxPaste = 64 << 20
@@ -10,7 +14,8 @@ const pasteStart, pasteEnd = "\x1b[200~", "\x1b[201~"
 // Paste is the message for a bracketed paste, with its bytes as they came.
 type Paste struct {
 	Text    string
-	TooLong bool // it was over MaxPaste, and Text is not to be used
+	TooLong bool  // it was over MaxPaste, and Text is not to be used
+	Why     error // if set, it was over a guest's quota instead
 }
 
 // Pasting is the message for a long paste that has not ended: its bytes so far.
@@ -20,6 +25,7 @@ type Pasting int
 type openPaste struct {
 	body    []byte
 	tooLong bool
+	why     error
 }
 
 // collect adds input to the open paste, and returns what comes after its end.
@@ -28,13 +34,21 @@ func (d *decoder) collect(in []byte) (rest []byte) {
 	before := len(p.body)
 	from := max(before-len(pasteEnd), 0)
 	p.body = append(p.body, in...)
+	if !p.tooLong {
+		p.why = d.share.Hold(quota.Reading, pasteBytes*len(p.body))
+		p.tooLong = p.why != nil
+	}
+	if p.tooLong {
+		d.share.Note(quota.Reading, 0)
+	}
 	if i := bytes.Index(p.body[from:], []byte(pasteEnd)); i >= 0 {
 		if p.tooLong || from+i > MaxPaste {
-			d.emit(Paste{TooLong: true})
+			d.emit(Paste{TooLong: true, Why: p.why})
 		} else {
 			d.emit(Paste{Text: d.recode(p.body[:from+i])})
 		}
 		d.paste = nil
+		d.share.Note(quota.Reading, 0)
 		return in[from+i+len(pasteEnd)-before:]
 	}
 	if p.tooLong || len(p.body) > MaxPaste+len(pasteEnd) {

@@ -14,6 +14,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
+
+	"tted/editor/internal/quota"
 )
 
 // Start is the first message.
@@ -45,6 +47,7 @@ type Terminal struct {
 	// Resizes, and its In must end soon after Run does.
 	Remote  bool
 	Resizes <-chan struct{ Width, Height int }
+	Quota   *quota.Share // of its guest
 
 	Wake <-chan struct{}
 }
@@ -59,6 +62,8 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	defer stop()
 
 	profile := profileOf(t)
+	size, cramped := fit(t.Quota, tea.WindowSizeMsg(t.Size))
+	t.Size = size
 	g := &guard{screen: &screen{out: t.Out}}
 	g.screen.resize(t.Size.Width, t.Size.Height)
 	if err := catch(func() { g.app = start(running, profile) }); err != nil {
@@ -67,6 +72,9 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	defer g.screen.close()
 	var p *tea.Program
 	keys := &input{in: t.In, decoder: newDecoder(t.Env), send: func(msg tea.Msg) { p.Send(msg) }, arrived: g.keysArrived}
+	if t.Quota != nil {
+		keys.in, keys.decoder.share = metered{t.In, t.Quota}, t.Quota
+	}
 	g.keys = keys.take
 	defer keys.close()
 	in, forward := inputOf(t, keys)
@@ -85,11 +93,16 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	}
 	helpers.Go(func() {
 		for ended := ctx.Done(); ; {
+			if cramped != nil {
+				p.Send(cramped)
+				cramped = nil
+			}
 			select {
 			case <-t.Wake:
 				p.Send(Wake{})
-			case size := <-t.Resizes:
-				p.Send(tea.WindowSizeMsg(size))
+			case whole := <-t.Resizes:
+				size, cramped = fit(t.Quota, tea.WindowSizeMsg(whole))
+				p.Send(size)
 			case <-continues:
 				p.Send(continued{file})
 			case <-ended:

@@ -8,6 +8,7 @@ import (
 	"tted/editor/internal/edit"
 	"tted/editor/internal/motion"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/quota"
 	"tted/editor/internal/ui"
 	"tted/keymap"
 	"tted/ttf"
@@ -30,6 +31,12 @@ func (t *Typist) keep(text *buffer.Buffer, stretches []stretch, lines, more bool
 		t.desk.Complain("that is over the limit of %d MiB; take it in parts", doc.MaxEdit>>20)
 		return false
 	}
+	share := t.desk.Loop().Quota()
+	if err := share.Hold(quota.Clipboard, size); err != nil {
+		t.desk.Complain("copying that would be %v", err)
+		return false
+	}
+	defer func() { share.Note(quota.Clipboard, t.desk.Clip().Size()) }()
 	parts := make([]string, len(stretches))
 	for i, s := range stretches {
 		parts[i] = text.Slice(s.from, s.to)

@@ -18,6 +18,9 @@ type Clip struct {
 	Parts []string // of Text, if it came from several selections
 }
 
+// Size returns about how many bytes c takes.
+func (c Clip) Size() int { return len(c.Text) * (1 + min(len(c.Parts), 1)) }
+
 // Clip returns what was copied last.
 func (d *Desk) Clip() Clip { return d.clip }
 

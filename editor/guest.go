@@ -1,0 +1,66 @@
+package editor
+
+import (
+	"cmp"
+	"runtime"
+	"slices"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/quota"
+	"tted/editor/internal/tty"
+)
+
+// guests is what the Remote terminals of this process share.
+var guests = quota.NewPool(quota.Limits{Each: 512 << 20, All: 1 << 30, Undo: 192 << 20}, runtime.GOMAXPROCS(0))
+
+// pace counts the time since it was last called against a guest, who may then have
+// to rest. One who has gone meanwhile gets no more work done.
+func (m *model) pace() {
+	if share := m.loop.Quota(); share != nil {
+		stays := share.Spend(time.Since(m.paced))
+		m.paced, m.quitting = time.Now(), m.quitting || !stays
+	}
+}
+
+// weigh tells a guest's quota what its files hold after a message, and cuts back
+// what has outgrown it.
+func (m *model) weigh() {
+	share := m.loop.Quota()
+	if share == nil {
+		return
+	}
+	w := m.shelf.Weight()
+	for w.Undo > share.UndoLimit() && m.forgetUndo() {
+		w = m.shelf.Weight()
+		m.desk.Alert("undo", "your oldest edits can no longer be undone: a guest over SSH keeps "+quota.MiB(share.UndoLimit())+" of undo")
+	}
+	share.Note(quota.Edits, w.Text+w.Undo)
+	if err := share.Hold(quota.Carets, w.Carets); err != nil {
+		m.pane().KeepMain()
+		m.desk.Complain("those carets would be %v", err)
+		share.Note(quota.Carets, m.shelf.Weight().Carets)
+	}
+	if m.desk.Ahead().Awaited() == "" {
+		share.Note(quota.Waiting, 0)
+	}
+}
+
+// forgetUndo forgets some in the file that has the most, and reports whether any could.
+func (m *model) forgetUndo() bool {
+	docs := slices.SortedFunc(slices.Values(m.shelf.Docs()), func(a, b *doc.Doc) int { return cmp.Compare(b.Weight().Undo, a.Weight().Undo) })
+	return slices.ContainsFunc(docs, func(d *doc.Doc) bool { return d.History().Forget() })
+}
+
+// keepPaste keeps a paste of some size for a file that is on its way, if one is.
+func (m *model) keepPaste(msg tea.Msg, size int) bool {
+	if m.desk.Ahead().Awaited() == "" {
+		return false
+	}
+	if err := m.loop.Quota().Grow(quota.Waiting, size); err != nil {
+		msg = tty.Paste{TooLong: true, Why: err}
+	}
+	return m.desk.Ahead().Keep(msg)
+}

@@ -1,0 +1,58 @@
+package doc
+
+import (
+	"fmt"
+
+	"tted/editor/internal/quota"
+	"tted/internal/session"
+	"tted/ttf"
+)
+
+// About the memory that things take, in bytes.
+const (
+	copies     = 3 // of text that a user adds: theirs, the confirmed one, and the host's
+	runBytes   = 256
+	caretBytes = 96 // with the lists that tell others of it
+)
+
+// afford asks the user's quota for an edit.
+func (d *Doc) afford(op ttf.Op) error {
+	share := d.loop.Quota()
+	if share == nil {
+		return nil
+	}
+	cost := runBytes
+	for r := range op.Runs() {
+		cost += runBytes + r.Len + copies*len(r.Text)
+	}
+	if err := share.Grow(quota.Edits, cost); err != nil {
+		return fmt.Errorf("that edit would be %w", err)
+	}
+	return nil
+}
+
+// Weight is about the memory that a user's work on some texts takes, in bytes.
+type Weight struct{ Text, Undo, Carets int }
+
+// Weight returns that of this user's work on d.
+func (d *Doc) Weight() Weight {
+	w := Weight{Text: copies * d.added}
+	if d.bulk.run != nil {
+		w.Text += MaxEdit // the most that its plan can take
+	}
+	if s, ok := d.session.(session.Forgetter); ok {
+		w.Undo = s.UndoSize()
+	}
+	for _, f := range d.followers {
+		if m, ok := f.(*Mark); ok {
+			w.Carets += caretBytes * (len(m.sels) - 1)
+		}
+	}
+	return w
+}
+
+// Forget gives up undoing the oldest edits, and reports whether it could.
+func (h *History) Forget() bool {
+	s, ok := h.doc.session.(session.Forgetter)
+	return ok && h.run == nil && s.ForgetUndo()
+}

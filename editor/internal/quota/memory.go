@@ -1,0 +1,209 @@
+// Package quota owns what guests' editors may take of the process that they run
+// in: its memory, and its time. The parts of an editor ask its Share, and a nil
+// Share, which is that of the process's own user, grants everything at once.
+package quota
+
+import (
+	"context"
+	"fmt"
+	"sync"
+)
+
+// The bounds on one guest that are not in bytes of its Share.
+const (
+	MaxSplits   = 16
+	MaxOpening  = 4       // files on their way at once
+	MaxPattern  = 500     // steps that a regular expression takes for a character
+	MaxMatching = 1 << 28 // and for the lines that it takes in at once, which nothing can stop
+)
+
+// Limits is the memory that guests may hold, in bytes.
+type Limits struct {
+	Each, All int
+	Undo      int // of Each; past it, a guest's oldest edits can no longer be undone
+}
+
+// small is what may still be had of the last sixteenth of a limit, so that typing
+// goes on when pastes and files are refused.
+const small = 64 << 10
+
+// Kind is something that memory is held for.
+type Kind int
+
+// The kinds.
+const (
+	Edits Kind = iota // text added, and undo
+	Carets
+	Clipboard
+	Reading // a paste that has not ended
+	Waiting // input that waits for a file
+	Window
+	Hits
+	Paths
+	Matches
+	numKinds
+)
+
+// Pool is what all guests share. Any goroutine may use it, and its shares.
+type Pool struct {
+	limits     Limits
+	keys, jobs lane
+	cores      chan struct{} // a job holds one while it runs
+
+	mu    sync.Mutex
+	held  int
+	files map[string]file
+}
+
+// file is an open one. Its text is in memory once, however many have it open.
+type file struct{ bytes, users int }
+
+// NewPool returns a pool for a machine with so many cores.
+func NewPool(limits Limits, cores int) *Pool {
+	p := &Pool{limits: limits, files: map[string]file{}, cores: make(chan struct{}, max(cores/2, 1))}
+	p.keys.cores, p.jobs.cores = float64(cores)/4, float64(cores)/4
+	return p
+}
+
+// Share is one guest's part of a Pool.
+type Share struct {
+	pool       *Pool
+	ctx        context.Context
+	keys, jobs meter
+	busy       chan struct{} // held by the one job that runs
+
+	// Under the pool's lock.
+	kinds [numKinds]int
+	files map[string]int
+	held  int
+	left  bool
+}
+
+// Join returns the share of a guest who waits for nothing once ctx ends. It must Leave.
+func (p *Pool) Join(ctx context.Context) *Share {
+	return &Share{pool: p, ctx: ctx, keys: meter{lane: &p.keys}, jobs: meter{lane: &p.jobs}, busy: make(chan struct{}, 1), files: map[string]int{}}
+}
+
+// Leave gives back all that s holds.
+func (s *Share) Leave() {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	for kind := range numKinds {
+		s.set(kind, 0)
+	}
+	for path := range s.files {
+		s.close(path)
+	}
+	s.left = true
+}
+
+// UndoLimit returns how many bytes of undo the guest keeps.
+func (s *Share) UndoLimit() int { return s.pool.limits.Undo }
+
+// MiB words a limit.
+func MiB(bytes int) string { return fmt.Sprintf("%d MiB", bytes>>20) }
+
+// room says why s cannot have more bytes, of which some are new to the pool.
+func (s *Share) room(more, fresh int) error {
+	over := func(held, more, limit int) bool {
+		if more > small {
+			limit -= limit / 16
+		}
+		return more > 0 && held+more > limit
+	}
+	switch limits := s.pool.limits; {
+	case over(s.held, more, limits.Each):
+		return fmt.Errorf("over the limit of %s for a guest over SSH; save and close files, or use tted --join", MiB(limits.Each))
+	case over(s.pool.held, fresh, limits.All):
+		return fmt.Errorf("over the limit of %s for all guests over SSH; try later, or use tted --join", MiB(limits.All))
+	}
+	return nil
+}
+
+func (s *Share) set(kind Kind, bytes int) {
+	if more := bytes - s.kinds[kind]; !s.left { // a job may outlast its editor
+		s.kinds[kind], s.held, s.pool.held = bytes, s.held+more, s.pool.held+more
+	}
+}
+
+// Hold asks for so many bytes for a kind, in place of what it has. Less is always granted.
+func (s *Share) Hold(kind Kind, bytes int) error {
+	if s == nil {
+		return nil
+	}
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	return s.grow(kind, bytes-s.kinds[kind])
+}
+
+// Grow is Hold for so many bytes more.
+func (s *Share) Grow(kind Kind, more int) error {
+	if s == nil {
+		return nil
+	}
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	return s.grow(kind, more)
+}
+
+func (s *Share) grow(kind Kind, more int) error {
+	err := s.room(more, more)
+	if err == nil {
+		s.set(kind, s.kinds[kind]+more)
+	}
+	return err
+}
+
+// Note is Hold for what is held already, and so cannot be refused.
+func (s *Share) Note(kind Kind, bytes int) {
+	if s == nil {
+		return
+	}
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	s.set(kind, bytes)
+}
+
+// Open asks for a file of so many bytes, until Close.
+func (s *Share) Open(path string, bytes int) error {
+	if s == nil {
+		return nil
+	}
+	p := s.pool
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if err := s.room(bytes-s.files[path], bytes-p.files[path].bytes); err != nil {
+		return err
+	}
+	s.close(path)
+	was := p.files[path]
+	now := file{max(was.bytes, bytes), was.users + 1}
+	p.files[path], p.held = now, p.held+now.bytes-was.bytes
+	s.files[path], s.held = bytes, s.held+bytes
+	return nil
+}
+
+// Close gives back a file.
+func (s *Share) Close(path string) {
+	if s == nil {
+		return
+	}
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	s.close(path)
+}
+
+func (s *Share) close(path string) {
+	bytes, open := s.files[path]
+	if !open {
+		return
+	}
+	delete(s.files, path)
+	s.held -= bytes
+	p, f := s.pool, s.pool.files[path]
+	p.files[path] = file{f.bytes, f.users - 1}
+	if f.users == 1 {
+		delete(p.files, path)
+		p.held -= f.bytes
+	}
+}
