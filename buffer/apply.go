@@ -107,11 +107,12 @@ type pass struct {
 }
 
 func (p *pass) advance() {
-	p.run = ttf.Run{}
-	if p.next < p.end {
-		p.run = p.op.Run(p.next)
-		p.next++
+	if p.next == p.end {
+		p.run = ttf.Run{}
+		return
 	}
+	p.run = p.op.Run(p.next)
+	p.next++
 }
 
 // within reports whether the current run belongs to a node that ends at end.
@@ -147,11 +148,11 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) []*node {
 			p.inserts(at, line)
 			change := ttf.Run{Len: s.n}
 			switch {
+			case p.run.Len > s.n && p.run.At == at:
+				change, p.run = p.run.Cut(s.n)
 			case p.run.Len > 0 && p.run.At == at:
-				change, p.run = p.run.Cut(min(s.n, p.run.Len))
-				if p.run.Len == 0 {
-					p.advance()
-				}
+				change = p.run
+				p.advance()
 			case p.run.Len > 0:
 				change.Len = min(s.n, int(p.run.At-at))
 			}

@@ -149,17 +149,13 @@ func (b *Buffer) SameText(c *Buffer) bool {
 	if b.root == c.root {
 		return true
 	}
-	at, other, same := Offset(0), c.cursor(), true
+	at, other := Offset(0), c.cursor()
 	for piece := range b.pieces(0, b.Len()) {
-		end := at + Offset(ttf.Count(piece))
-		other.read(at, end, func(part string) bool {
-			piece, same = strings.CutPrefix(piece, part)
-			return same
-		})
-		if !same || piece != "" {
+		n := ttf.Count(piece)
+		if !other.shows(at, n, piece) {
 			return false
 		}
-		at = end
+		at += Offset(n)
 	}
 	return true
 }

@@ -12,7 +12,8 @@ import (
 // It is good until the next edit.
 type cursor struct {
 	root, leaf *node
-	before     sum // all that is left of leaf
+	frozen     bool // the tree is written no more, so its text need not be copied
+	before     sum  // all that is left of leaf
 	spot       spot
 	counted    int // a byte in leaf,
 	breaks     int // and the line breaks before it
@@ -35,7 +36,7 @@ func (c *cursor) seek(target int, m measure) int {
 		}
 		n = n.kids[i]
 	}
-	*c = cursor{root: c.root, leaf: n, before: before}
+	c.leaf, c.before, c.spot, c.counted, c.breaks = n, before, spot{}, 0, 0
 	return target
 }
 
@@ -101,11 +102,16 @@ func (c *cursor) read(from, to Offset, yield func(string) bool) {
 }
 
 func (c *cursor) slice(from, to Offset) string {
-	size := 0
+	size, last := 0, ""
 	c.read(from, to, func(piece string) bool {
-		size += len(piece)
+		size, last = size+len(piece), piece
 		return true
 	})
+	if size == len(last) && c.frozen {
+		return last
+	} else if size == len(last) {
+		return strings.Clone(last)
+	}
 	var out strings.Builder
 	out.Grow(size)
 	c.read(from, to, func(piece string) bool {
@@ -113,6 +119,16 @@ func (c *cursor) slice(from, to Offset) string {
 		return true
 	})
 	return out.String()
+}
+
+// shows reports whether the n characters from a position are text.
+func (c *cursor) shows(at Offset, n int, text string) bool {
+	same := true
+	c.read(at, at+Offset(n), func(piece string) bool {
+		text, same = strings.CutPrefix(text, piece)
+		return same
+	})
+	return same && text == ""
 }
 
 // textOf returns the visible text that a run covers.

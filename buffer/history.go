@@ -81,13 +81,14 @@ func (h *History) Do(op ttf.Op, was Selection, join bool) error {
 	}
 	h.undo.note(op)
 	h.cut.redo.note(op)
-	parts, end := portionsOf(op)
+	parts := portionsOf(op)
+	end := parts[len(parts)-1].end
 	s := step{was: was.Shift(op), now: Selection{end, end}, joined: join && (h.cut.above > 0 || !h.cut.undoing)}
 	if len(parts) == 1 && parts[0].weight() < lightWeight {
-		s.back, s.forth = parts[0].invert(h.buf)
+		s.back, s.forth = parts[0].invert(h.buf.cursor())
 		h.undo.push(s)
 	} else {
-		before := &Buffer{root: h.buf.Snapshot().root}
+		before := h.buf.Snapshot().root
 		for _, part := range parts {
 			part.before = before
 			s.long = &part
@@ -159,8 +160,9 @@ func (h *History) takeBack(from *stack, above int, to *stack, joined bool, weigh
 	var done ttf.Chain
 	for more = true; more && weight > 0 && len(from.steps) > above; joined = true {
 		s := from.pop(above)
-		back := ttf.Compose(s.back, h.buf.cursor().overwritten(s.forth))
-		forth := ttf.Compose(s.forth, h.buf.cursor().showing(back))
+		// Either way, what others have typed over the edit's text stays.
+		back := ttf.Compose(s.back, h.buf.cursor().overwritten(s.forth, 0))
+		forth := ttf.Compose(s.forth, h.buf.cursor().overwritten(s.forth, -maxDepth))
 		// This fails only if a peer has restored what this site deleted.
 		if h.buf.Apply(back) == nil {
 			done = done.Append(back)
@@ -174,35 +176,23 @@ func (h *History) takeBack(from *stack, above int, to *stack, joined bool, weigh
 	return done.Op(), was, more && len(from.steps) > above
 }
 
-// showing returns updates that set what op is about to hide or overwrite to
-// what shows there now, so that a redo keeps other people's overwrites.
-func (c *cursor) showing(op ttf.Op) ttf.Op {
-	var out ttf.Builder
-	for r := range op.Runs() {
-		if r.Depth >= 0 {
-			c.spread(&out, r.At, r.End(), c.textOf(r))
-		}
-	}
-	return out.Op(op.Site())
-}
-
-// overwritten returns updates that keep the characters which op overwrote and
-// someone else has overwritten since.
-func (c *cursor) overwritten(op ttf.Op) ttf.Op {
+// overwritten returns updates that keep the characters which op set and someone
+// else has overwritten since. It looks at the runs with a depth from least to 0.
+func (c *cursor) overwritten(op ttf.Op, least int32) ttf.Op {
 	var out ttf.Builder
 	text := *c
 	for mine := range op.Runs() {
-		if mine.Depth != 0 {
+		if mine.Depth > 0 || mine.Depth < least {
 			continue
 		}
 		for now := range c.visible(mine.At, mine.End()) {
 			var was, is, same ttf.Run
-			now.Text = text.textOf(now)
 			_, mine = mine.Cut(int(now.At - mine.At))
 			same, _ = mine.Cut(now.Len)
-			if same.Text == now.Text {
+			if text.shows(text.toView(now.At), now.Len, same.Text) {
 				continue
 			}
+			now.Text = text.textOf(now)
 			for now.Len > 0 {
 				was, mine = mine.Cut(1)
 				is, now = now.Cut(1)
@@ -257,10 +247,14 @@ func (k *stack) pop(above int) step {
 	for _, newer := range k.steps[i:] {
 		s.later = s.later.add(newer.later...)
 	}
-	if s.long != nil {
-		s.back, s.forth = s.long.invert(s.long.before)
+	carry := s.later
+	if p := s.long; p != nil {
+		if near, move := s.later.near(p.first.At+p.grew, p.end); near.Empty() {
+			p.grew, carry = p.grew+move, nil
+		}
+		s.back, s.forth = p.invert(&cursor{root: p.before, frozen: true})
 	}
-	s.back, s.forth = s.later.carry(s.back), s.later.carry(s.forth)
+	s.back, s.forth = carry.carry(s.back), carry.carry(s.forth)
 	s.was, s.now = s.later.shift(s.was), s.later.shift(s.now)
 	return s
 }

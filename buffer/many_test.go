@@ -117,7 +117,7 @@ func TestManyPlacesCreditTheLinesThatEachAloneWould(t *testing.T) {
 }
 
 func TestInsertsCarryAsTheirOperationsDo(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 5))
 		const size = 3000
 		from, to := ttf.Pos(rng.IntN(size)), ttf.Pos(rng.IntN(size))
@@ -128,7 +128,7 @@ func TestInsertsCarryAsTheirOperationsDo(t *testing.T) {
 			var runs ttf.Builder
 			at := []ttf.Pos{ttf.Pos(rng.IntN(size)), wantSel.Anchor, wantSel.Caret}[rng.IntN(3)]
 			for range []int{1, 3, shortLink + 1}[rng.IntN(3)] {
-				runs.Add(room(at, 1+rng.IntN(3)))
+				runs.Add(room{at, ttf.Pos(1 + rng.IntN(3))}.run())
 				at += ttf.Pos(1 + rng.IntN(2))
 			}
 			later := runs.Op(0)

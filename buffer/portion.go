@@ -17,11 +17,12 @@ const (
 // portion is as much of an edit as is taken back in one go. A heavy one keeps the
 // text as it was in place of a copy of what it deleted, which costs next to nothing.
 type portion struct {
-	before *Buffer
+	before *node
 	op     ttf.Op  // the whole edit
 	next   int     // one of its runs, of which
 	first  ttf.Run // this much is left where the portion starts
 	grew   ttf.Pos // by the inserts before that
+	end    ttf.Pos // where it ends after the edit
 	count  int     // its runs,
 	chars  int     // and how many characters they cover
 }
@@ -31,32 +32,36 @@ func (p *portion) weight() int { return p.chars + runWeight*p.count }
 // size is about the bytes that p keeps alive.
 func (p *portion) size() int { return p.chars + 128*p.count }
 
-// portionsOf divides an edit, and returns where it ends in the model after it.
-func portionsOf(op ttf.Op) (parts []portion, end ttf.Pos) {
+// portionsOf divides an edit.
+func portionsOf(op ttf.Op) (parts []portion) {
 	var grew ttf.Pos
 	for i := range op.NumRuns() {
-		for rest := op.Run(i); rest.Len > 0; {
+		r := op.Run(i)
+		for {
 			if len(parts) == 0 || parts[len(parts)-1].weight() >= portionWeight {
-				parts = append(parts, portion{op: op, next: i, first: rest, grew: grew})
+				parts = append(parts, portion{op: op, next: i, first: r, grew: grew})
 			}
-			var r ttf.Run
-			r, rest = rest.Cut(min(rest.Len, portionWeight))
-			p := &parts[len(parts)-1]
-			p.count, p.chars = p.count+1, p.chars+r.Len
-			end = r.At + grew + ttf.Pos(r.Len)
+			p, n := &parts[len(parts)-1], min(r.Len, portionWeight)
+			p.count, p.chars, p.end = p.count+1, p.chars+n, r.At+grew+ttf.Pos(n)
 			if r.New {
-				grew += ttf.Pos(r.Len)
+				grew += ttf.Pos(n)
 			}
+			if n == r.Len {
+				break
+			}
+			_, r = r.Cut(n)
 		}
 	}
-	return parts, end
+	return parts
 }
 
 func (p *portion) runs() iter.Seq[ttf.Run] {
 	return func(yield func(ttf.Run) bool) {
 		r := p.first
 		for i, left := p.next+1, p.chars; ; i++ {
-			r, _ = r.Cut(min(r.Len, left))
+			if r.Len > left {
+				r, _ = r.Cut(left)
+			}
 			left -= r.Len
 			if !yield(r) || left == 0 {
 				return
@@ -68,18 +73,18 @@ func (p *portion) runs() iter.Seq[ttf.Run] {
 
 // invert returns the operations that take p back and then make it again, in the
 // model after the whole edit.
-func (p *portion) invert(before *Buffer) (back, forth ttf.Op) {
+func (p *portion) invert(before *cursor) (back, forth ttf.Op) {
 	var undo, redo ttf.Builder
 	undo.Grow(p.count)
 	redo.Grow(p.count)
-	c, grew := before.cursor(), p.grew
+	grew := p.grew
 	for r := range p.runs() {
 		u := ttf.Run{At: r.At + grew, Len: r.Len, Depth: -r.Depth}
 		if r.New {
 			u.Depth = 1
 			grew += ttf.Pos(r.Len)
 		} else {
-			u.Text = c.textOf(r)
+			u.Text = before.textOf(r)
 		}
 		undo.Add(u)
 		redo.Add(ttf.Run{At: u.At, Len: r.Len, Depth: -u.Depth, Text: r.Text})

@@ -18,7 +18,7 @@ var errMalformed = errors.New("malformed operation")
 // MarshalBinary encodes o as varints: the site, then for each run its distance
 // from the run before, Len*2+New, Depth (signed), and the text's size and bytes.
 func (o Op) MarshalBinary() ([]byte, error) {
-	out := binary.AppendUvarint(make([]byte, 0, 8+o.Size()), uint64(o.site))
+	out := binary.AppendUvarint(make([]byte, 0, 16+o.Size()-(runOverhead-8)*o.NumRuns()), uint64(o.site))
 	var end Pos
 	for r := range o.Runs() {
 		length := uint64(r.Len) << 1

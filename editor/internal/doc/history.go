@@ -93,6 +93,14 @@ func (h *History) Stop() bool {
 // overtaken notes whether an undo found some of its text gone already, and
 // whether it changed anything that shows.
 func (run *historyRun) overtaken(op ttf.Op, before, after *buffer.Buffer) {
+	grown := 0
+	for r := range op.Runs() {
+		grown -= r.Len * int(r.Depth)
+	}
+	if op.NumRuns() > sliceSize/8 && grown == int(after.Len()-before.Len()) {
+		run.shows = true // all but certainly, and far sooner than by looking at each place
+		return
+	}
 	for r := range op.Runs() {
 		text := before
 		if r.Depth < 0 {
