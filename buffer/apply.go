@@ -15,26 +15,33 @@ const (
 
 // Check reports why op cannot apply to b, if it cannot.
 func (b *Buffer) Check(op ttf.Op) error {
+	_, err := b.check(op)
+	return err
+}
+
+// check also reports whether op touches or adds hidden text.
+func (b *Buffer) check(op ttf.Op) (hidden bool, err error) {
 	model, c := b.root.model, b.cursor()
 	for r := range op.Runs() {
 		if !r.Valid() || r.Depth > maxDepth {
-			return errors.New("the edit is malformed")
+			return false, errors.New("the edit is malformed")
 		}
 		if r.End() > b.ModelLen() {
-			return fmt.Errorf("the edit reaches position %d of %d", r.End(), b.ModelLen())
+			return false, fmt.Errorf("the edit reaches position %d of %d", r.End(), b.ModelLen())
 		}
 		if r.New {
-			model += r.Len
+			model, hidden = model+r.Len, hidden || r.Depth != 0
 			if model > maxModel {
-				return errors.New("the edit makes the document too long")
+				return false, errors.New("the edit makes the document too long")
 			}
 		} else if !c.eachSpan(r.At, r.End(), func(s span) bool {
+			hidden = hidden || s.depth != 0
 			return s.depth+r.Depth >= 0 && s.depth+r.Depth <= maxDepth
 		}) {
-			return errors.New("the edit restores text that is not deleted, or deletes it too many times")
+			return false, errors.New("the edit restores text that is not deleted, or deletes it too many times")
 		}
 	}
-	return nil
+	return hidden, nil
 }
 
 // Apply carries out op. If it does not fit, nothing changes.
@@ -80,6 +87,7 @@ func (b *Buffer) applyMany(op ttf.Op) {
 	case p.lines != nil:
 		b.authors.overwrite(p.lines, markOf(op.Site()))
 	default:
+		op = old.joinDeletes(op)
 		b.credit(op, old.touchedLines(op, nil))
 	}
 }
@@ -122,25 +130,38 @@ func (p *pass) within(end ttf.Pos) bool {
 
 // rewrite returns the nodes that replace n, which starts at the given position and line.
 func (p *pass) rewrite(n *node, at ttf.Pos, line int) []*node {
+	w := &p.out
 	if n.leaf() {
-		return p.rewriteLeaf(n, at, line)
+		p.rewriteLeaf(n, at, line)
+		return w.take()
 	}
 	row := make([]*node, 0, len(n.kids)+1)
+	add := func(nodes ...*node) {
+		for _, fresh := range nodes {
+			row = appendMerged(row, fresh, w.owner)
+		}
+	}
 	for _, kid := range n.kids {
-		if p.within(at + ttf.Pos(kid.model)) {
-			for _, fresh := range p.rewrite(kid, at, line) {
-				row = appendMerged(row, fresh, p.out.owner)
+		switch {
+		case !p.within(at + ttf.Pos(kid.model)):
+			add(w.take()...)
+			add(kid)
+		case kid.leaf():
+			p.rewriteLeaf(kid, at, line)
+			if w.bytes > 0 { // or else its tombstones may join the next one's
+				add(w.take()...)
 			}
-		} else {
-			row = appendMerged(row, kid, p.out.owner)
+		default:
+			add(p.rewrite(kid, at, line)...)
 		}
 		at, line = at+ttf.Pos(kid.model), line+kid.breaks
 	}
-	return group(row, p.out.owner)
+	add(w.take()...)
+	return group(row, w.owner)
 }
 
 // rewriteLeaf may borrow n's text even if it is owned, as n is written no more.
-func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) []*node {
+func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) {
 	w := &p.out
 	var from, to spot
 	for _, s := range n.spans {
@@ -171,7 +192,7 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) []*node {
 				p.changed(line, w.visible(change.Text)+n.breaksIn(from.bytes, to.bytes))
 			default:
 				n.read(from.bytes, to.bytes, func(kept string) bool {
-					line += w.visible(kept)
+					line += w.write(kept, to.bytes-from.bytes == change.Len)
 					return true
 				})
 			}
@@ -180,7 +201,6 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) []*node {
 		}
 	}
 	p.inserts(at, line)
-	return w.take()
 }
 
 func (p *pass) inserts(at ttf.Pos, line int) {

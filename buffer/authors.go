@@ -87,16 +87,10 @@ func (c *cursor) isBreak(at Offset) bool {
 // credit marks the lines that op has just changed. Adding or removing whole
 // lines leaves their neighbours' marks alone.
 func (b *Buffer) credit(op ttf.Op, before []extent) {
-	mark := markOf(op.Site())
-	replace := func(line Offset, removed, added int) {
-		b.authors.Delete(0, line, line+Offset(removed))
-		b.authors.Insert(0, line, strings.Repeat(mark, added))
-	}
-	var edited []Offset // lines that stay, to be marked all at once
+	var changed stretches
 	for i, now := range b.cursor().touchedLines(op, before) {
 		was := before[i]
-		line, removed, added := Offset(now.first), was.last-was.first+1, now.last-now.first+1
-		again := len(edited) > 0 && edited[len(edited)-1] == line
+		line, removed, added := now.first, was.last-was.first+1, now.last-now.first+1
 		switch {
 		case was.empty && now.empty:
 			continue
@@ -104,19 +98,57 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 			line, removed, added = line+1, removed-1, added-1
 		case was.starts && now.starts:
 			removed, added = removed-1, added-1
-		case removed == 1 && added == 1:
-			if !again {
-				edited = append(edited, line)
-			}
+		}
+		changed = changed.add(stretch{line, removed, added})
+	}
+	mark := markOf(op.Site())
+	var kept []Offset
+	var changes []Change
+	grew := 0
+	for _, s := range changed {
+		if s.removed == 1 && s.added == 1 {
+			kept = append(kept, Offset(s.line))
 			continue
 		}
-		if again { // that line may be about to move
-			replace(Offset(now.first), 1, 1)
-			edited = edited[:len(edited)-1]
-		}
-		replace(line, removed, added)
+		from := Offset(s.line - grew)
+		changes, grew = append(changes, Change{from, from + Offset(s.removed), strings.Repeat(mark, s.added)}), grew+s.added-s.removed
 	}
-	b.authors.overwrite(edited, mark)
+	b.authors.apply(b.authors.Plan(0, changes...))
+	b.authors.overwrite(kept, mark)
+}
+
+// stretch is some lines that took the place of others, once those before it have.
+type stretch struct{ line, removed, added int }
+
+// stretches are in order, and apart.
+type stretches []stretch
+
+func (all stretches) add(s stretch) stretches {
+	if len(all) == 0 || s.line > all[len(all)-1].line+all[len(all)-1].added {
+		return append(all, s)
+	}
+	last := &all[len(all)-1]
+	from, to := min(last.line, s.line), max(last.line+last.added, s.line+s.removed)
+	*last = stretch{from, to - from - last.added + last.removed, to - from - s.removed + s.added}
+	return all
+}
+
+// joinDeletes makes one run of the deletes that have only tombstones between them,
+// as they are one place to whoever reads the text.
+func (c *cursor) joinDeletes(op ttf.Op) ttf.Op {
+	var out ttf.Builder
+	var last ttf.Run
+	for r := range op.Runs() {
+		if !last.New && last.Text == "" && last.Depth > 0 && !r.New && r.Text == "" &&
+			c.eachSpan(last.End(), r.At, func(s span) bool { return s.depth > 0 }) {
+			last.Len = int(r.End() - last.At)
+			continue
+		}
+		out.Add(last)
+		last = r
+	}
+	out.Add(last)
+	return out.Op(op.Site())
 }
 
 // overwrite sets the characters at some positions, which are in order. Those that

@@ -64,14 +64,12 @@ func (h *History) Apply(op ttf.Op) error {
 // visible text, as those from Plan do. Undoing it returns the selection to was.
 // With join, it is undone together with the edit before.
 func (h *History) Do(op ttf.Op, was Selection, join bool) error {
-	if err := h.buf.Check(op); err != nil || op.Empty() {
+	hidden, err := h.buf.check(op)
+	switch {
+	case err != nil || op.Empty():
 		return err
-	}
-	c := h.buf.cursor()
-	for r := range op.Runs() {
-		if r.New && r.Depth != 0 || !r.New && !c.eachSpan(r.At, r.End(), func(s span) bool { return s.depth == 0 }) {
-			return errors.New("the edit touches deleted text")
-		}
+	case hidden:
+		return errors.New("the edit touches deleted text")
 	}
 	switch h.midway {
 	case &h.undo:

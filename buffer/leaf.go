@@ -141,7 +141,10 @@ func (w *leafWriter) hidden(n int, depth int32) {
 
 // visible adds text that never changes, as leaves may borrow it, and returns its
 // line breaks.
-func (w *leafWriter) visible(text string) (breaks int) {
+func (w *leafWriter) visible(text string) (breaks int) { return w.write(text, false) }
+
+// write is visible for text that may be known to be ASCII.
+func (w *leafWriter) write(text string, ascii bool) (breaks int) {
 	for text != "" {
 		size := min(len(text), fillText)
 		for size < len(text) && text[size]&0xC0 == 0x80 {
@@ -149,7 +152,10 @@ func (w *leafWriter) visible(text string) (breaks int) {
 		}
 		piece := text[:size]
 		text = text[size:]
-		chars, lines := ttf.Count(piece), strings.Count(piece, "\n")
+		chars, lines := size, strings.Count(piece, "\n")
+		if !ascii {
+			chars = ttf.Count(piece)
+		}
 		w.makeRoom(size)
 		w.parts = append(w.parts, piece)
 		w.spans = appendSpan(w.spans, span{chars, 0})

@@ -106,13 +106,26 @@ func TestManyPlacesCreditTheLinesThatEachAloneWould(t *testing.T) {
 				return seed%2 == 0 && strings.Contains(c.Text+b.Slice(c.From, c.To), "\n")
 			})
 			op, each := b.Plan(site, changes...), b.Snapshot()
-			extents := each.cursor().touchedLines(op, nil)
 			b.apply(op)
+			op = each.cursor().joinDeletes(op)
+			extents := each.cursor().touchedLines(op, nil)
 			each.root = b.root
 			if each.credit(op, extents); !each.authors.SameText(b.authors) {
 				t.Fatalf("seed %d: the authors differ", seed)
 			}
 		}
+	}
+}
+
+func TestDeletingLinesFullOfTombstonesLeavesTheirNeighboursAuthors(t *testing.T) {
+	b := New("first\n" + strings.Repeat("a-b\n", 2*fewRuns) + "last")
+	for line := 1; line <= 2*fewRuns; line++ {
+		b.Delete(1, b.LineStart(line)+1, b.LineStart(line)+2)
+	}
+	b.TrackAuthors()
+	b.Delete(2, b.LineStart(1), b.LineStart(b.Lines()-1))
+	if got := b.authors.String(); b.String() != "first\nlast" || got != noAuthor+noAuthor {
+		t.Errorf("the authors of %q are %q", b, got)
 	}
 }
 

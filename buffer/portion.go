@@ -9,8 +9,8 @@ import (
 // The work of taking an edit back is its weight: its characters, and runWeight
 // for each run.
 const (
-	runWeight     = 1 << 10
-	portionWeight = 1 << 22 // a few milliseconds
+	runWeight     = 1 << 9
+	portionWeight = 1 << 21 // a few milliseconds
 	lightWeight   = 1 << 18 // below it, the way back is worked out at once
 )
 

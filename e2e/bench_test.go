@@ -14,24 +14,31 @@ import (
 	"tted/internal/testkit"
 )
 
-// longestWait sends keys, and then keeps switching overwrite mode, which the
-// status line shows, until the work shows as done and for a second more.
-func longestWait(t *terminal, keys string, done *regexp.Regexp) (longest, total time.Duration) {
+var progress = regexp.MustCompile(`changes so far|(reading|changing|saving) \d+%`)
+
+// longestWaits sends keys to the first terminal. It then keeps switching overwrite
+// mode in each, which the status line shows, until the work shows as done in the
+// first and for a second more.
+func longestWaits(keys string, done *regexp.Regexp, terms ...*terminal) (longest []time.Duration, total time.Duration) {
 	start := time.Now()
-	t.press(keys)
-	sent := time.Now()
+	terms[0].press(keys)
+	longest = make([]time.Duration, len(terms))
 	for on := true; total == 0 || time.Since(start) < total+time.Second || !on; on = !on {
-		t.press("\x1b[2~")
-		eventually(t.tb, func() bool { return strings.Contains(t.screen(), " overwrite ") == on && time.Since(start) < patience }, t.screen)
-		longest, sent = max(longest, time.Since(sent)), time.Now()
-		if total == 0 && done.MatchString(t.screen()) {
+		for i, t := range terms {
+			sent := time.Now()
+			t.press("\x1b[2~")
+			eventually(t.tb, func() bool { return strings.Contains(t.screen(), " overwrite ") == on && time.Since(start) < patience }, t.screen)
+			longest[i] = max(longest[i], time.Since(sent))
+		}
+		if screen := terms[0].screen(); total == 0 && done.MatchString(screen) && !progress.MatchString(screen) {
 			total = time.Since(start)
 		}
 	}
 	return longest, total
 }
 
-// BenchmarkLongWork reports how long the keys wait at most, on a 100 MB file.
+// BenchmarkLongWork reports how long the keys wait at most, on a 100 MB file,
+// for the one who works and for a guest who watches.
 func BenchmarkLongWork(b *testing.B) {
 	u := newUser(b)
 	body := testkit.GoSource(99_000_000)
@@ -40,7 +47,8 @@ func BenchmarkLongWork(b *testing.B) {
 		text.WriteString(body[i*990:][:990] + " qneedle ")
 	}
 	u.write("big.txt", "top\n"+strings.ToValidUTF8(text.String(), "")+"\nthe last line")
-	term, _ := u.serve("big.txt")
+	term, addr := u.serve("big.txt")
+	guest := u.terminal("tted", "--join", addr).shows("top")
 	for _, step := range []struct{ name, keys, done string }{
 		{"first-key", "x", "xtop"},
 		{"go-to-end", fileEnd, "the last line"},
@@ -51,9 +59,12 @@ func BenchmarkLongWork(b *testing.B) {
 		{"paste-10MB", fileEnd + "\x1b[200~" + body[:10_000_000] + "\npasted\x1b[201~", "pasted"},
 		{"replace-all", ctrlR + "qneedle\rpin\ra", `\n (Ctrl.S save|replaced)`},
 		{"undo-replace-all", ctrlZ, `\n Ctrl.S save`},
+		{"redo-replace-all", "\x19", `\n Ctrl.S save`},
+		{"delete-all-again", ctrlA + "\x7f", " 1:1 "},
+		{"undo-again", ctrlZ, "pasted"},
 	} {
-		longest, total := longestWait(term, step.keys, regexp.MustCompile(step.done))
-		b.Logf("%-18s done in %5d ms, keys waited %4d ms at most", step.name, total.Milliseconds(), longest.Milliseconds())
+		longest, total := longestWaits(step.keys, regexp.MustCompile(step.done), term, guest)
+		b.Logf("%-18s done in %5d ms, keys waited %4d ms at most, and a guest's %4d", step.name, total.Milliseconds(), longest[0].Milliseconds(), longest[1].Milliseconds())
 	}
 }
 

@@ -64,6 +64,10 @@ func (o Op) Split(size int) (first, rest Op) {
 		grew += r.growth()
 		size -= runOverhead + len(r.Text)
 	}
+	if grew == 0 && runs.more() && len(runs.rest) > 0 {
+		return head.Op(o.site), Op{runs.Run, runs.rest, o.site} // nothing moves, so the rest is shared
+	}
+	tail.Grow(1 + len(runs.rest))
 	for runs.more() {
 		tail.Add(runs.take(runs.Len).moved(grew))
 	}

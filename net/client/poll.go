@@ -46,7 +46,7 @@ func (s *Session) Poll() Changes {
 
 // How much of other people's edits one Poll applies: some milliseconds' worth.
 const (
-	turnWeight = 8 << 20 // bytes of text,
+	turnWeight = 4 << 20 // bytes of text,
 	runWeight  = 1 << 10 // with this many for each run
 	allWeight  = math.MaxInt
 )
