@@ -31,7 +31,8 @@ func (b *Buffer) point(target int, m measure) int {
 		b.owner = new(owner)
 	}
 	b.root = b.root.own(b.owner)
-	n, path, before := b.root, append(f.path[:0], b.root), sum{}
+	n, path, before := b.root, f.path[:0], sum{}
+	path = append(path, n)
 	for !n.leaf() {
 		i := 0
 		for ; i < len(n.kids)-1 && n.kids[i].by(m) < target; i++ {

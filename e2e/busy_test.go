@@ -33,7 +33,7 @@ func BenchmarkTypingBesideProjectWork(b *testing.B) {
 	searcher := u.terminal("tted", "--join", addr, "--open", "d0/0.go").shows("Copyright").press("\x1bg")
 	lister := u.joined(addr)
 	time.Sleep(3 * time.Second)
-	quiet := echoTimes(host, 200)
+	quiet := echoTimes(host)
 
 	for _, work := range []struct {
 		name string
@@ -57,7 +57,7 @@ func BenchmarkTypingBesideProjectWork(b *testing.B) {
 			}
 			rounds <- n
 		}()
-		busy := echoTimes(host, 200)
+		busy := echoTimes(host)
 		stop()
 		at := func(i int) string {
 			return fmt.Sprintf("%v against %v", busy[i].Round(time.Millisecond/10), quiet[i].Round(time.Millisecond/10))

@@ -70,7 +70,7 @@ func BenchmarkTypingBesideSSHGuests(b *testing.B) {
 			for range 3 {
 				guests = append(guests, join().shows("big.txt").press(work.file+"\r").shows("Copyright").blind())
 			}
-			quiet := echoTimes(host, 200)
+			quiet := echoTimes(host)
 			ctx, stop := context.WithCancel(b.Context())
 			var flooding sync.WaitGroup
 			for _, guest := range guests {
@@ -81,7 +81,7 @@ func BenchmarkTypingBesideSSHGuests(b *testing.B) {
 					}
 				})
 			}
-			busy := echoTimes(host, 200)
+			busy := echoTimes(host)
 			stop()
 			for _, guest := range guests {
 				guest.kill()

@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -13,7 +14,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 	"text/tabwriter"
 	"time"
@@ -69,7 +69,7 @@ func (t *rawTerminal) close() (peak float64) {
 func (t *rawTerminal) read(wait time.Duration) []byte {
 	fd, data := int(t.tty.Fd()), make([]byte, 1<<13)
 	ready, err := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, int(wait.Milliseconds()))
-	if err == syscall.EINTR { //nolint:errorlint // it is never wrapped
+	if errors.Is(err, unix.EINTR) {
 		return t.read(wait)
 	}
 	if ready == 0 {
@@ -201,7 +201,9 @@ func (t *table) searchers(b *testing.B, text string) {
 func BenchmarkBesidePeers(b *testing.B) {
 	root := strings.TrimSpace(string(testkit.Must(exec.CommandContext(b.Context(), "go", "env", "GOROOT").Output())))
 	code := strings.ReplaceAll(string(testkit.Must(os.ReadFile(filepath.Join(root, "src/net/http/server.go")))), mark, "")
-	sized := func(text string, size int) string { return strings.ToValidUTF8(strings.Repeat(text, size/len(text)+1)[:size], "") }
+	sized := func(text string, size int) string {
+		return strings.ToValidUTF8(strings.Repeat(text, size/len(text)+1)[:size], "")
+	}
 	big, line := sized(code, 100e6), strings.NewReplacer("//", "", "\n", " ", "\t", "").Replace(sized(code, 1e6))
 	var needles strings.Builder
 	needles.WriteString("FIRSTLINE ")

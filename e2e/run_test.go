@@ -78,9 +78,9 @@ func TestSharedTerminal(t *testing.T) {
 	host.press("exit\r").shows("the shell has ended").press(ctrlQ).exits(0)
 }
 
-// echoTimes types some keys, and returns how long each took to show, in order of that.
-func echoTimes(t *terminal, keys int) (times []time.Duration) {
-	for i := range keys {
+// echoTimes types 200 keys, and returns how long each took to show, in order of that.
+func echoTimes(t *terminal) (times []time.Duration) {
+	for i := range 200 {
 		char := string(rune('α' + i%20))
 		seen, start := t.output.Len(), time.Now()
 		t.press(char)
@@ -103,8 +103,8 @@ func BenchmarkTypingBesideOutput(b *testing.B) {
 		u.write("big", testkit.GoSource(10_000_000))
 		host, _ := u.serve("a.go", "--run", command)
 		time.Sleep(time.Second)
-		quiet := echoTimes(host, 200)
-		loud := echoTimes(host.press(f9).shows("running"), 200)
+		quiet := echoTimes(host)
+		loud := echoTimes(host.press(f9).shows("running"))
 		host.shows("running").press(ctrlQ + "n").exits(0)
 		at := func(i int) string {
 			return fmt.Sprintf("%v against %v (%.2f x)", loud[i], quiet[i], float64(loud[i])/float64(quiet[i]))

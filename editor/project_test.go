@@ -189,3 +189,9 @@ func TestALongPathLosesItsStart(t *testing.T) {
 	w := newSpace(t, map[string]string{path: ""}, path).keys("<ctrl+o>")
 	w.shows("…", "folder/a.go", "!……")
 }
+
+func TestTheMiddleButtonClosesATab(t *testing.T) {
+	w := shop(t, "main.go", "long.txt")
+	w.click("long.txt", tea.MouseMiddle)
+	w.shows("!long.txt", "1 main")
+}

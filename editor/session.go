@@ -7,7 +7,7 @@ import "tted/internal/session"
 // "go doc tted/internal/session" describes it and the types below in full.
 type Session = session.Session
 
-// What a Session takes and gives.
+// Changes and the types beside it are what a Session takes and gives.
 type (
 	Changes    = session.Changes    // what has happened since the last Poll
 	Notice     = session.Notice     // news for the user

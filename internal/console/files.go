@@ -42,8 +42,8 @@ func (f *files) Exact(name string) (string, bool) {
 
 func (f *files) named(name string) string {
 	if filepath.IsAbs(name) {
-		if real, err := filepath.EvalSymlinks(name); err == nil {
-			name, _ = filepath.Rel(f.folder.Dir(), real)
+		if target, err := filepath.EvalSymlinks(name); err == nil {
+			name, _ = filepath.Rel(f.folder.Dir(), target)
 		}
 	}
 	file, err := f.folder.Resolve(filepath.ToSlash(filepath.Clean(name)))

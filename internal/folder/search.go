@@ -177,10 +177,12 @@ type chunks struct {
 }
 
 func (c *chunks) Read(p []byte) (int, error) {
-	for more := true; c.rest == ""; {
-		if c.rest, more = c.next(); !more {
+	for c.rest == "" {
+		next, more := c.next()
+		if !more {
 			return 0, io.EOF
 		}
+		c.rest = next
 	}
 	n := copy(p, c.rest)
 	c.rest = c.rest[n:]

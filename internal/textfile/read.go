@@ -84,7 +84,7 @@ func Resolve(path string) (string, error) {
 	for links := 0; links < 64; {
 		dir, name := filepath.Split(path) // not Clean: "link/.." is not "."
 		resolved, err := filepath.EvalSymlinks(dir + ".")
-		if parent := strings.TrimRight(dir, "/"+string(filepath.Separator)); err != nil && parent != filepath.VolumeName(dir) {
+		if parent := strings.TrimRightFunc(dir, func(r rune) bool { return r == '/' || r == filepath.Separator }); err != nil && parent != filepath.VolumeName(dir) {
 			path, missing = parent, filepath.Join(name, missing)
 			continue
 		}

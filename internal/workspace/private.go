@@ -43,7 +43,7 @@ func (s *single) close(drop session.Drop, m markers) error {
 	if drop.Edits {
 		s.Discard()
 	}
-	err := s.Session.Close()
+	err := s.Close()
 	if drop.File {
 		err = cmp.Or(err, s.host.Discard())
 	}

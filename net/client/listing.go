@@ -23,7 +23,7 @@ var errLongList = &wire.Bye{Reason: wire.Refused, Text: fmt.Sprintf(
 // list is the shared paths at one moment. It never changes.
 type list struct {
 	paths   []string // sorted
-	trouble string   // why they are not all
+	partial string   // why they are not all
 }
 
 // listing rides a channel that keeps a list up to date. The work is done on the
@@ -63,7 +63,7 @@ func (g *listing) ride(c *connection, _ wire.Ask) error {
 func (g *listing) unlinked(why error) {
 	g.takeLatest()
 	if isFinal(why) {
-		g.list.trouble = why.Error()
+		g.partial = why.Error()
 		g.changes++
 	}
 }
@@ -109,7 +109,7 @@ func (b *listBuilder) add(part wire.Paths) (*list, error) {
 	}
 	whole := &list{b.paths, safe.Line(part.Error, wire.MaxText)}
 	if b.unfit {
-		whole.trouble = cmp.Or(whole.trouble, "some of the host's paths cannot be used here, and are left out")
+		whole.partial = cmp.Or(whole.partial, "some of the host's paths cannot be used here, and are left out")
 	}
 	return whole, nil
 }

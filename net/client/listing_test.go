@@ -136,7 +136,7 @@ func FuzzFolderAnswers(f *testing.F) {
 		b := listBuilder{paths: []string{"a", "m", "z"}}
 		if whole, _ := b.add(*m.Paths); whole != nil {
 			named = append(named, whole.paths...)
-			if !slices.Equal(whole.paths, slices.Compact(slices.Sorted(slices.Values(whole.paths)))) || strings.Contains(whole.trouble, "\x1b") {
+			if !slices.Equal(whole.paths, slices.Compact(slices.Sorted(slices.Values(whole.paths)))) || strings.Contains(whole.partial, "\x1b") {
 				t.Errorf("listed %q", *whole)
 			}
 		}

@@ -155,7 +155,7 @@ func (k *Link) Project() Project {
 	}
 	p := k.link.project
 	if g := k.listing; g != nil {
-		p.Paths, p.Listing, p.Trouble = g.paths, g.changes, g.list.trouble
+		p.Paths, p.Listing, p.Trouble = g.paths, g.changes, g.partial
 	}
 	return p
 }
@@ -261,8 +261,8 @@ func (k *Link) Files(ctx context.Context) ([]string, error) {
 		g.take()
 		return g.changes > 0
 	})
-	if g.list.trouble != "" {
-		err = errors.New(g.list.trouble)
+	if g.partial != "" {
+		err = errors.New(g.partial)
 	}
 	return g.paths, err
 }

@@ -67,7 +67,7 @@ type shelf struct {
 var errQuitting = &wire.Bye{Text: "the host is quitting"}
 
 // take returns a file's room, opened if need be, for a later release.
-func (s *shelf) take(file folder.File, recover func(Unsaved) bool) (*room, error) {
+func (s *shelf) take(file folder.File, offer func(Unsaved) bool) (*room, error) {
 	h := s.project.host
 	h.mu.Lock()
 	r := s.settled(file.Path)
@@ -88,7 +88,7 @@ func (s *shelf) take(file folder.File, recover func(Unsaved) bool) (*room, error
 	s.busy.Add(1)
 	h.mu.Unlock()
 	defer s.busy.Done()
-	return r, s.open(r, file, recover)
+	return r, s.open(r, file, offer)
 }
 
 // settled returns the room at a path, if any, once it is neither opening nor
@@ -107,9 +107,9 @@ func (s *shelf) settled(path string) *room {
 	}
 }
 
-func (s *shelf) open(r *room, file folder.File, recover func(Unsaved) bool) error {
+func (s *shelf) open(r *room, file folder.File, offer func(Unsaved) bool) error {
 	h, opts := r.host, s.project.documentOptions(r)
-	opts.Recover = recover
+	opts.Recover = offer
 	doc, err := document.Open(file.Abs, opts, r)
 	if err == nil && doc.Status().Place.Path() != file.Abs {
 		err = errors.Join(errReplaced, doc.Finish(true), doc.Close(false))

@@ -37,7 +37,7 @@ func (p Pairs) Type(in Input, text string) (r Result, added []ttf.Pos) {
 	if closer != "" && in.Selecting() {
 		return wrap(in, text, closer), nil
 	}
-	if closer == "" && (p.Added == nil || len(text) != 1 || !strings.Contains(")]}", text)) {
+	if closer == "" && (p.Added == nil || len(text) != 1 || !strings.ContainsAny(text, ")]}")) {
 		return Type(in, text), nil
 	}
 	var paired []int

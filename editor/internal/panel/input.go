@@ -163,9 +163,10 @@ func (p *Panel) Mouse(msg tea.MouseMsg, top int) bool {
 	case tea.MouseClickMsg:
 		p.click(v, e.X, y)
 	case tea.MouseMotionMsg:
-		if p.mouse == sizing {
+		switch p.mouse {
+		case sizing:
 			p.wanted, p.zoomed = max(p.rows()-y, 2), false
-		} else if p.mouse == selecting {
+		case selecting:
 			v.place(v.under(e.X, y-1), true)
 		}
 	case tea.MouseReleaseMsg:

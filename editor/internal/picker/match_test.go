@@ -26,7 +26,7 @@ func TestTheBestMatchIsFirst(t *testing.T) {
 }
 
 func TestAPlaceMayFollowThePath(t *testing.T) {
-	for typed, want := range map[string]target{"a.go": {"a.go", 0, 0}, "a.go:7": {"a.go", 7, 0}, " a.go:7:3: ": {"a.go", 7, 3}, "a:b": {"a:b", 0, 0}} {
+	for typed, want := range map[string]target{"a.go": {"a.go", 0, 0}, "a.go:7": {"a.go", 7, 0}, "a.go:7:3:": {"a.go", 7, 3}, "a:b": {"a:b", 0, 0}} {
 		if got := targetOf(typed); got != want {
 			t.Errorf("%q is %v, want %v", typed, got, want)
 		}

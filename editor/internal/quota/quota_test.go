@@ -49,14 +49,14 @@ func TestMemory(t *testing.T) {
 }
 
 // flood has some guests work for a minute, and returns how many cores each one got.
-func flood(p *Pool, guests int, work func(s *Share, ctx context.Context, step func())) []float64 {
+func flood(p *Pool, guests int, work func(ctx context.Context, s *Share, step func())) []float64 {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
 	cores := make([]float64, guests)
 	var all sync.WaitGroup
 	for i := range cores {
 		all.Go(func() {
-			work(p.Join(ctx), ctx, func() {
+			work(ctx, p.Join(ctx), func() {
 				time.Sleep(5 * time.Millisecond)
 				cores[i] += 0.005 / 60
 			})
@@ -66,13 +66,13 @@ func flood(p *Pool, guests int, work func(s *Share, ctx context.Context, step fu
 	return cores
 }
 
-func floodOfKeys(s *Share, _ context.Context, step func()) {
+func floodOfKeys(_ context.Context, s *Share, step func()) {
 	for step(); s.Spend(5 * time.Millisecond); {
 		step()
 	}
 }
 
-func endlessJob(s *Share, ctx context.Context, step func()) {
+func endlessJob(ctx context.Context, s *Share, step func()) {
 	s.Work(ctx, func(ctx context.Context) {
 		for ctx.Err() == nil {
 			step()
@@ -85,7 +85,7 @@ func TestTimeIsSharedEvenly(t *testing.T) {
 		cores, guests int
 		each          float64
 	}{{2, 1, 0.5}, {16, 1, 0.5}, {1, 1, 0.25}, {2, 10, 0.05}, {8, 10, 0.2}} {
-		for name, work := range map[string]func(*Share, context.Context, func()){"keys": floodOfKeys, "jobs": endlessJob} {
+		for name, work := range map[string]func(context.Context, *Share, func()){"keys": floodOfKeys, "jobs": endlessJob} {
 			synctest.Test(t, func(t *testing.T) {
 				for _, got := range flood(NewPool(Limits{}, c.cores), c.guests, work) {
 					if got < 0.8*c.each || got > 1.2*c.each {
@@ -116,8 +116,8 @@ func TestTypingNeverWaitsBesideAFlood(t *testing.T) {
 func TestJobsLeaveACoreFree(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var running atomic.Int32
-		flood(NewPool(Limits{}, 2), 5, func(s *Share, ctx context.Context, step func()) {
-			endlessJob(s, ctx, func() {
+		flood(NewPool(Limits{}, 2), 5, func(ctx context.Context, s *Share, step func()) {
+			endlessJob(ctx, s, func() {
 				if running.Add(1) > 1 {
 					t.Error("two jobs ran at once on two cores")
 				}

@@ -156,10 +156,10 @@ func (r *Runner) Take(answers []term.Answer) {
 	r.tellOfShell(now)
 	r.was = now.State
 	for _, a := range answers {
-		switch {
-		case a.Verb == term.Locate:
+		switch a.Verb {
+		case term.Locate:
 			r.arrive(a)
-		case a.Verb == term.Start || a.Verb == term.Restart:
+		case term.Start, term.Restart:
 			r.asked = false
 			if now.Run.Phase == term.Idle && r.panel.Shows() == term.Output {
 				r.panel.Show(term.Neither, false)

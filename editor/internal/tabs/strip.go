@@ -88,12 +88,13 @@ func (s *Strip) Draw(p ui.Painter, docs []*doc.Doc, current *doc.Doc) string {
 		if d == current {
 			add(name, p.Theme.Tab, Zone{Doc: d})
 			add(closer, p.Theme.Tab, Zone{Doc: d, Action: keymap.CloseFile})
-		} else if x+p.Measure(ui.Piece{Text: name}) < edge {
-			add(name, ui.Pen{}, Zone{Doc: d})
-		} else {
+			continue
+		}
+		if x+p.Measure(ui.Piece{Text: name}) >= edge {
 			add("›", ui.Pen{}, Zone{Doc: d})
 			break
 		}
+		add(name, ui.Pen{}, Zone{Doc: d})
 	}
 	s.zones = append(s.zones, Zone{end: edge})
 	for i, piece := range right {

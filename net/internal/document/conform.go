@@ -36,7 +36,7 @@ func (d *Document) conform(rules editorconfig.Rules, found survey, automatic boo
 		if found.seq != d.order.Seq() { // keys came meanwhile; this time they wait
 			found.lines = untrimmed(d.onDisk, d.text)
 		}
-		lines = append(found.lines, linesAt(d.text, d.spared.spaces)...)
+		lines = slices.Concat(found.lines, linesAt(d.text, d.spared.spaces))
 		slices.Sort(lines)
 	}
 	busy := func(int) bool { return false }
