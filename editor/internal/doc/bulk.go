@@ -15,7 +15,8 @@ import (
 
 const (
 	// MaxEdit is the limit on one edit, in bytes.
-	MaxEdit = 64 << 20
+	MaxEdit    = 64 << 20
+	maxChanges = 1 << 20
 	// sliceSize is how many changes are made between two keys.
 	sliceSize = 2000
 )
@@ -81,8 +82,8 @@ func (b *Bulk) Start(p Plan) {
 func collect(r Reading, changes iter.Seq[buffer.Change]) (all [][]buffer.Change, total int, err error) {
 	room := MaxEdit
 	for c := range changes {
-		room -= 64 + len(c.Text)
-		if room < 0 {
+		room -= 32 + len(c.Text)
+		if room < 0 || total == maxChanges {
 			return nil, 0, fmt.Errorf("that is over the limit of one edit, %d MiB or a million changes; do it in parts", MaxEdit>>20)
 		}
 		if total%sliceSize == 0 {

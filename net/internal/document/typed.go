@@ -38,16 +38,16 @@ func (p *period) add(op ttf.Op) {
 		return
 	}
 	p.waiting, p.bytes = append(p.waiting, op), p.bytes+128+op.Size()
-	if p.bytes > 2*MaxLogBytes {
-		p.fold()
-	}
+	p.foldTo(2 * MaxLogBytes)
 }
 
-func (p *period) fold() ttf.Chain {
-	for _, op := range p.waiting {
-		p.marks = p.marks.Append(marksOf(op))
+// foldTo takes the oldest waiting edits into the marks, until so many bytes are left.
+func (p *period) foldTo(bytes int) ttf.Chain {
+	for p.bytes > bytes {
+		op := p.waiting[0]
+		p.waiting[0] = ttf.Op{}
+		p.marks, p.waiting, p.bytes = p.marks.Append(marksOf(op)), p.waiting[1:], p.bytes-128-op.Size()
 	}
-	*p = period{marks: p.marks}
 	return p.marks
 }
 
@@ -74,6 +74,7 @@ func (t *typed) note(op ttf.Op, now time.Time) {
 
 func marksOf(op ttf.Op) ttf.Op {
 	var marks ttf.Builder
+	marks.Grow(op.NumRuns())
 	for r := range op.Runs() {
 		switch {
 		case op.Site() != diskSite:
@@ -89,7 +90,7 @@ func marksOf(op ttf.Op) ttf.Op {
 func (t *typed) spans(text *buffer.Buffer, now time.Time) (spans []merge.Span) {
 	t.age(now)
 	var grew ttf.Pos
-	for r := range ttf.Compose(t.older.fold().Op(), t.newer.fold().Op()).Runs() {
+	for r := range ttf.Compose(t.older.foldTo(0).Op(), t.newer.foldTo(0).Op()).Runs() {
 		from := r.At + grew
 		if r.New {
 			grew += ttf.Pos(r.Len)
