@@ -27,13 +27,25 @@ func overSSH(b *testing.B, owner *user, path string) (host *terminal, join func(
 	invite := strings.Fields(host.press(f2).find(`ssh (-p \d+ \S+@[\d.]+)`))
 	host.press(f2)
 	guest := sshUser(b, "StrictHostKeyChecking no\nEscapeChar none")
-	return host, func() *terminal { return guest.terminal(guest.path("bin/ssh"), invite[0], invite[1], invite[2]) }
+	return host, func() *terminal { // cat takes the keys that are left, whose writer would wait for ever
+		return guest.terminal("sh", "-c", `stty raw -echo; bin/ssh "$@"; exec cat >/dev/null`, "sh", invite[0], invite[1], invite[2])
+	}
 }
 
 // peakMemory is a process's, where the system tells.
 func peakMemory(t *terminal) string {
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", t.cmd.Process.Pid))
 	return strings.Join(strings.Fields(regexp.MustCompile(`VmHWM:.*`).FindString(string(status))), " ")
+}
+
+// workDone is the processor time that a process has had, where the system tells.
+func workDone(t *terminal) time.Duration {
+	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", t.cmd.Process.Pid))
+	var user, system time.Duration
+	if fields := strings.Fields(string(stat)); len(fields) > 14 {
+		_, _ = fmt.Sscan(fields[13]+" "+fields[14], &user, &system)
+	}
+	return (user + system) * 10 * time.Millisecond
 }
 
 func pasted(text string) string { return "\x1b[200~" + text + "\x1b[201~" }
@@ -81,17 +93,17 @@ func BenchmarkTypingBesideSSHGuests(b *testing.B) {
 					}
 				})
 			}
+			start, before := time.Now(), workDone(host)
 			busy := echoTimes(host)
+			b.ReportMetric(float64(workDone(host)-before)/float64(time.Since(start)), "cores")
+			peak := peakMemory(host)
 			stop()
-			for _, guest := range guests {
-				guest.kill()
-				_ = guest.tty.Close()
-			}
+			host.kill()
 			flooding.Wait()
 			at := func(i int) string {
 				return fmt.Sprintf("%v against %v", busy[i].Round(time.Millisecond/10), quiet[i].Round(time.Millisecond/10))
 			}
-			b.Logf("median %s, 95th percentile %s, worst %s; %s", at(100), at(190), at(199), peakMemory(host))
+			b.Logf("median %s, 95th percentile %s, worst %s; %s", at(100), at(190), at(199), peak)
 			b.ReportMetric(0, "ns/op")
 		})
 	}

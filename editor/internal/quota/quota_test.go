@@ -88,7 +88,7 @@ func TestTimeIsSharedEvenly(t *testing.T) {
 		for name, work := range map[string]func(context.Context, *Share, func()){"keys": floodOfKeys, "jobs": endlessJob} {
 			synctest.Test(t, func(t *testing.T) {
 				for _, got := range flood(NewPool(Limits{}, c.cores), c.guests, work) {
-					if got < 0.8*c.each || got > 1.2*c.each {
+					if got < 0.9*c.each || got > 1.1*c.each+credit.Minutes() {
 						t.Errorf("%s, %d guests on %d cores: one got %.3f, want %v", name, c.guests, c.cores, got, c.each)
 					}
 				}

@@ -2,8 +2,8 @@ package quota
 
 import (
 	"context"
+	"maps"
 	"sync"
-	"sync/atomic"
 	"time"
 )
 
@@ -16,8 +16,29 @@ const (
 
 // lane is one kind of work, of all guests.
 type lane struct {
-	cores   float64 // that they get together
-	resting atomic.Int32
+	cores float64 // that they get together
+
+	mu    sync.Mutex
+	eager map[*meter]time.Time // those who want more than they get, until when
+}
+
+// press notes that a guest has to wait, for about so long.
+func (l *lane) press(m *meter, wait time.Duration) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.eager == nil {
+		l.eager = map[*meter]time.Time{}
+	}
+	l.eager[m] = time.Now().Add(wait + credit)
+}
+
+// stretch returns how many times its work a guest's work and rest take together.
+func (l *lane) stretch() float64 {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	now := time.Now()
+	maps.DeleteFunc(l.eager, func(_ *meter, until time.Time) bool { return until.Before(now) })
+	return max(2, float64(max(len(l.eager), 1))/l.cores)
 }
 
 // meter has one guest rest for as long as it has worked in a lane, and for longer
@@ -30,7 +51,7 @@ type meter struct {
 }
 
 func (m *meter) spend(work time.Duration) {
-	stretch := max(2, float64(m.lane.resting.Load()+1)/m.lane.cores)
+	stretch := m.lane.stretch()
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if earliest := time.Now().Add(-work - credit); m.free.Before(earliest) {
@@ -47,8 +68,7 @@ func (m *meter) rest(ctx context.Context) bool {
 	if wait <= 0 {
 		return true
 	}
-	m.lane.resting.Add(1)
-	defer m.lane.resting.Add(-1)
+	m.lane.press(m, wait)
 	select {
 	case <-time.After(wait):
 		return true
@@ -101,7 +121,11 @@ func (t *turns) enter() {
 	if !t.take(s.busy) {
 		return
 	}
-	if s.jobs.rest(t.Context) && t.take(s.pool.cores) {
+	rested := s.jobs.rest(t.Context)
+	if len(s.pool.cores) == cap(s.pool.cores) {
+		s.pool.jobs.press(&s.jobs, 0)
+	}
+	if rested && t.take(s.pool.cores) {
 		t.since = time.Now()
 	} else {
 		<-s.busy

@@ -110,7 +110,7 @@ func TestPastesAreWholeWhereverReadsEnd(t *testing.T) {
 		for at := 0; at < len(input); at += size {
 			reads = append(reads, input[at:min(at+size, len(input))])
 		}
-		if got := decode(bare("xterm"), 0, reads...); !strings.HasPrefix(got, "a esc Paste:{"+text+" false} b Paste:{ false}") {
+		if got := decode(bare("xterm"), 0, reads...); !strings.HasPrefix(got, "a esc Paste:{"+text+" false <nil>} b Paste:{ false <nil>}") {
 			t.Fatalf("size %d: got %q", size, got)
 		}
 	}
@@ -123,7 +123,7 @@ func TestPasteOverTheLimit(t *testing.T) {
 		d.feed(part, time.Time{})
 	}
 	d.take()
-	if got := decode(d, 0, pasteEnd+"k"); !strings.HasSuffix(got, " true} k") || len(got) > 100 {
+	if got := decode(d, 0, pasteEnd+"k"); !strings.HasSuffix(got, " true <nil>} k") || len(got) > 100 {
 		t.Errorf("got %.100q", got)
 	}
 }
@@ -157,7 +157,7 @@ func TestLocales(t *testing.T) {
 	for _, c := range [][3]string{
 		{"LANG=en_US.ISO-8859-1", "\xe9", taken + "é"},
 		{"LANG=C.UTF-8 LC_ALL=de_DE.iso88591", "\xe9a\r\xfc", taken + "é a enter ü"},
-		{"LC_CTYPE=fr_FR", pasteStart + "\xe9" + pasteEnd, taken + "Paste:{é false}"},
+		{"LC_CTYPE=fr_FR", pasteStart + "\xe9" + pasteEnd, taken + "Paste:{é false <nil>}"},
 		{"LANG=de_DE@euro", "\xa4", taken + "€"},
 		{"LANG=ru_RU.koi8r", "\xd9\x1b\xd9", taken + "ы alt+ы"},
 		{"LANG=en_US.ISO-8859-1", "é", "é"},
