@@ -64,6 +64,10 @@ func (b *Buffer) apply(op ttf.Op) {
 		b.applyMany(op)
 		return
 	}
+	if r := op.Run(0); b.authors != nil && op.NumRuns() == 1 && r.New && countBreaks(r.Text) == 0 && b.applyInLeaf(r) {
+		b.creditLine(b.recent.line(), markOf(op.Site())) // a key, which everyone in a crowd takes
+		return
+	}
 	if b.authors != nil {
 		defer b.credit(op, b.cursor().touchedLines(op, nil))
 	}

@@ -117,6 +117,13 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 	b.authors.overwrite(kept, mark)
 }
 
+// creditLine marks a line that has been typed in, which mostly has that mark already.
+func (b *Buffer) creditLine(line int, mark string) {
+	if !b.authors.cursor().shows(Offset(line), 1, mark) {
+		b.authors.overwrite([]Offset{Offset(line)}, mark)
+	}
+}
+
 // stretch is some lines that took the place of others, once those before it have.
 type stretch struct{ line, removed, added int }
 

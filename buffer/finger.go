@@ -107,6 +107,20 @@ func (f *finger) byteOf(i int) int {
 	return f.spot.bytes
 }
 
+// line returns the one on which the last edit ended.
+func (f *finger) line() int {
+	line := f.leaf.breaksIn(0, f.spot.bytes)
+	for i, child := range f.path[1:] {
+		for _, kid := range f.path[i].kids {
+			if kid == child {
+				break
+			}
+			line += kid.breaks
+		}
+	}
+	return line
+}
+
 // applyInLeaf carries out a plain insert or delete that stays inside one span.
 func (b *Buffer) applyInLeaf(r ttf.Run) bool {
 	insert := r.New && r.Depth == 0

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"slices"
 	"time"
 
 	"tted/buffer"
@@ -28,10 +29,11 @@ type Arrival struct {
 }
 
 // Seat is a present site's place in the log, and what is due to it. Its methods
-// are safe to call from any goroutine.
+// are safe to call from any goroutine, but Next from one at a time.
 type Seat struct {
 	doc        *Document
 	due, moved signal
+	few        [2]wire.Message // for Next to return, as a key would allocate one for each seat
 
 	// Under the document's lock.
 	site       *site
@@ -160,13 +162,15 @@ func (s *Seat) queue(m wire.Message) {
 func (s *Seat) Due() <-chan struct{} { return s.due }
 
 // Next returns the site's next messages for the edits stream. All but the last
-// are entries. It fails if the log no longer has what the site needs.
+// are entries. They hold until the next call. It fails if the log no longer has
+// what the site needs.
 func (s *Seat) Next() ([]wire.Message, error) {
 	d := s.doc
 	d.mu.Lock()
 	entries, then, err := s.take()
 	d.unlock()
-	messages := make([]wire.Message, len(entries), len(entries)+1)
+	clear(s.few[:])
+	messages := slices.Grow(s.few[:0], len(entries)+1)[:len(entries)]
 	for i, e := range entries {
 		messages[i].Entry = &wire.Entry{Seq: e.Seq}
 		if e.Op.Site() == s.site.ID {
