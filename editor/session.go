@@ -7,22 +7,35 @@ import "tted/internal/session"
 // "go doc tted/internal/session" describes it and the types below in full.
 type Session = session.Session
 
-// Changes and the types beside it are what a Session takes and gives.
 type (
-	Changes    = session.Changes    // what has happened since the last Poll
-	Notice     = session.Notice     // news for the user
-	Save       = session.Save       // how to save
-	SaveResult = session.SaveResult // how a Save went
-	Status     = session.Status     // everything about a session but its text
-	Role       = session.Role       // what a person may do
-	Person     = session.Person     // someone in the file
-	Knock      = session.Knock      // a stranger who waits to be let in
-	Invite     = session.Invite     // something for the Owner to pass on
-	Indent     = session.Indent     // how the file's project wants it indented
-	Clash      = session.Clash      // lines for which the disk had another version
-	Pick       = session.Pick       // which version of a Clash stays
-	Order      = session.Order      // something for the host to do
-	Verb       = session.Verb       // what an Order does
+	// Changes is what has happened since the last Poll.
+	Changes = session.Changes
+	// Notice is news for the user.
+	Notice = session.Notice
+	// Save is how to save.
+	Save = session.Save
+	// SaveResult is how a Save went.
+	SaveResult = session.SaveResult
+	// Status is everything about a session but its text.
+	Status = session.Status
+	// Role is what a person may do.
+	Role = session.Role
+	// Person is someone in the file.
+	Person = session.Person
+	// Knock is a stranger who waits to be let in.
+	Knock = session.Knock
+	// Invite is something for the Owner to pass on.
+	Invite = session.Invite
+	// Indent is how the file's project wants it indented.
+	Indent = session.Indent
+	// Clash is lines for which the disk had another version.
+	Clash = session.Clash
+	// Pick is which version of a Clash stays.
+	Pick = session.Pick
+	// Order is something for the host to do.
+	Order = session.Order
+	// Verb is what an Order does.
+	Verb = session.Verb
 )
 
 // The roles.
