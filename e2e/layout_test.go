@@ -54,7 +54,7 @@ var mayImport = map[string]string{
 	"editor":  "keymap editor/internal internal/session internal/term ttf buffer",
 	".layout": "ttf buffer",
 	".motion": "ttf buffer .layout",
-	".search": "ttf buffer",
+	".search": "ttf buffer internal/literal",
 	".syntax": "ttf buffer",
 	".edit":   "ttf buffer .motion",
 	".quota":  "",

@@ -2,8 +2,9 @@ package search
 
 import (
 	"context"
-	"encoding/binary"
 	"iter"
+	"regexp/syntax"
+	"slices"
 	"strings"
 	"unicode/utf8"
 	"unsafe"
@@ -21,74 +22,60 @@ func (p *Pattern) streams() bool {
 	return p.re == nil && p.literal != "" && !strings.ContainsAny(p.literal, "\n\uFFFD") && utf8.ValidString(p.literal)
 }
 
-// rarest returns where two of a literal's least common bytes are, in order.
-func rarest(literal string) [2]int {
-	const commonest = " etaonirs\tlcdhupmf\xD0\xD1\xE0\xE3" // the last start much that is not ASCII
-	rarity := func(i int) uint {
-		b := literal[i]
-		if b-'A' < 26 {
-			b |= 0x20
-		}
-		return uint(strings.IndexByte(commonest, b))
-	}
-	best, second := 0, max(len(literal)-1, 0)
-	for i := 1; i < len(literal); i++ {
-		if rarity(i) > rarity(best) {
-			best, second = i, best
-		} else if rarity(i) >= rarity(second) {
-			second = i
-		}
-	}
-	return [2]int{min(best, second), max(best, second)}
-}
+func bytesOf(text string) []byte { return unsafe.Slice(unsafe.StringData(text), len(text)) }
 
 // index returns where the literal first is in text, or -1.
 func (p *Pattern) index(text string) int {
-	data, n := unsafe.Slice(unsafe.StringData(text), len(text)), len(p.literal)
-	first, last := p.rare[0], p.rare[1]
-	for at := 0; at+n <= len(text); {
-		at += unlikely(data[at+first:], data[at+last:], p.literal[first], p.literal[last])
-		for end := min(at+8, len(text)-n+1); at < end; at++ {
-			if p.starts(text[at:]) {
-				return at
-			}
-		}
+	if at := p.clues[0].Index(bytesOf(text)); at < len(text) {
+		return at
 	}
 	return -1
 }
 
-// unlikely counts the places, eight at a time, where no match can start: one of
-// its bytes is not in starts, or a later one not in ends, in either case.
-func unlikely(starts, ends []byte, firstByte, lastByte byte) (n int) {
-	const ones, highs, cases = 0x0101010101010101, 0x8080808080808080, 0x2020202020202020
-	first, last := ones*uint64(firstByte)|cases, ones*uint64(lastByte)|cases
-	likely := func(a, b []byte) uint64 {
-		differ := (binary.LittleEndian.Uint64(a) | cases ^ first) | (binary.LittleEndian.Uint64(b) | cases ^ last)
-		return (differ - ones) &^ differ & highs
-	}
-	for ; n+32 <= len(ends); n += 32 {
-		a, b := (*[32]byte)(starts[n:]), (*[32]byte)(ends[n:])
-		if likely(a[:], b[:])|likely(a[8:], b[8:])|likely(a[16:], b[16:])|likely(a[24:], b[24:]) != 0 {
+// byLine runs the expression only on the lines that hold a clue.
+func (p *Pattern) byLine(text string) (found [][]int) {
+	data, next := bytesOf(text), slices.Repeat([]int{-1}, len(p.clues))
+	for from := 0; from < len(text); {
+		for i, at := range next {
+			if at < from {
+				next[i] = from + p.clues[i].Index(data[from:])
+			}
+		}
+		at := slices.Min(next)
+		if at == len(text) {
 			break
 		}
+		from += strings.LastIndexByte(text[from:at], '\n') + 1
+		line, _, _ := strings.Cut(text[from:], "\n")
+		for _, groups := range p.re.FindAllStringSubmatchIndex(line, -1) {
+			for i, at := range groups {
+				if at >= 0 {
+					groups[i] += from
+				}
+			}
+			found = append(found, groups)
+		}
+		from += len(line) + 1
 	}
-	for n+8 <= len(ends) && likely(starts[n:], ends[n:]) == 0 {
-		n += 8
-	}
-	return n
+	return found
 }
 
-func (p *Pattern) starts(text string) bool {
-	for i := range len(p.literal) {
-		b := text[i]
-		if p.fold && b-'A' < 26 {
-			b |= 0x20
-		}
-		if b != p.literal[i] {
-			return false
+// withinLine reports whether an expression can neither match a line break nor tell a
+// line from the whole text.
+func withinLine(re *syntax.Regexp) bool {
+	switch re.Op {
+	case syntax.OpAnyChar, syntax.OpBeginText, syntax.OpEndText:
+		return false
+	case syntax.OpLiteral:
+		return !slices.Contains(re.Rune, '\n')
+	case syntax.OpCharClass:
+		for pair := range slices.Chunk(re.Rune, 2) {
+			if pair[0] <= '\n' && '\n' <= pair[1] {
+				return false
+			}
 		}
 	}
-	return true
+	return !slices.ContainsFunc(re.Sub, func(sub *syntax.Regexp) bool { return !withinLine(sub) })
 }
 
 // stream is From for a pattern that streams. It makes no garbage, and needs no lines.

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -12,7 +13,7 @@ import (
 	"tted/ttf"
 )
 
-func TestALiteralFindsWhatItsExpressionDoes(t *testing.T) {
+func TestShortcutsFindWhatTheExpressionAloneDoes(t *testing.T) {
 	pieces := []string{"a", "a", "A", "b", "B", "@", "`", "!", "\x01", "é", "日", "\n", ttf.BreakCRLF, ttf.RawByte(0xFF)}
 	for seed := range uint64(40) {
 		r := rand.New(rand.NewPCG(seed, 0))
@@ -26,7 +27,14 @@ func TestALiteralFindsWhatItsExpressionDoes(t *testing.T) {
 		doc, text := buffer.New(some(r.IntN(3*blockSize), len(pieces))), some(1+r.IntN(4), 11)
 		at, end := buffer.Offset(r.IntN(int(doc.Len()+1)/2+1)), doc.Len()+1-buffer.Offset(r.IntN(2)*r.IntN(int(doc.Len()+1)))
 		var found [2][][2]buffer.Offset
-		for i, p := range []*Pattern{testkit.Must(Compile(text, false)), testkit.Must(Compile(regexp.QuoteMeta(text), true))} {
+		quick, expression := testkit.Must(Compile(text, false)), regexp.QuoteMeta(text)
+		if seed%2 == 1 {
+			expression = fmt.Sprintf([]string{`^%s`, `(%s|é!)$`, `\b%s(b)?.`, `%s[^a]`, `%s\z`}[seed/2%5], expression)
+			quick = testkit.Must(Compile(expression, true))
+		}
+		plain := testkit.Must(Compile(expression, true))
+		plain.clues = nil
+		for i, p := range []*Pattern{quick, plain} {
 			for m := range (Scan{p, doc, func(buffer.Offset) {}}).From(t.Context(), at, end) {
 				found[i] = append(found[i], [2]buffer.Offset{m.From, m.To})
 			}

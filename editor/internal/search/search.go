@@ -14,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"tted/buffer"
+	"tted/internal/literal"
 	"tted/ttf"
 )
 
@@ -21,7 +22,7 @@ import (
 type Pattern struct {
 	re      *regexp.Regexp // nil for a literal whose case, if it is folded, is ASCII's
 	literal string
-	rare    [2]int
+	clues   []literal.Literal // with re, if there are any: each match is within a line, and holds one
 	fold    bool
 	regex   bool
 	afford  Afford // if set
@@ -29,13 +30,14 @@ type Pattern struct {
 
 // Compile makes a Pattern from plain text, or from a regular expression in Go's syntax.
 func Compile(text string, regex bool) (*Pattern, error) {
-	p := &Pattern{literal: text, rare: rarest(text), fold: true, regex: regex}
+	p := &Pattern{literal: text, fold: true, regex: regex}
 	escaped := false
 	for _, r := range text {
 		p.fold = p.fold && (escaped || !unicode.IsUpper(r))
 		escaped = regex && r == '\\' && !escaped
 	}
 	if !regex && text != "" && (!p.fold || utf8.RuneCountInString(text) == len(text)) {
+		p.clues = []literal.Literal{literal.New(text, p.fold)}
 		return p, nil
 	}
 	if !regex {
@@ -48,16 +50,24 @@ func Compile(text string, regex bool) (*Pattern, error) {
 	var err error
 	p.re, err = regexp.Compile(flags + text)
 	if e, ok := errors.AsType[*syntax.Error](err); ok {
-		err = errors.New(e.Code.String())
+		return p, errors.New(e.Code.String())
+	}
+	if tree, err := syntax.Parse(flags+text, syntax.Perl); err == nil && withinLine(tree) {
+		p.clues = literal.Clues(tree)
 	}
 	return p, err
 }
 
 // Exact returns a Pattern for text just as it is written.
-func Exact(text string) *Pattern { return &Pattern{literal: text, rare: rarest(text)} }
+func Exact(text string) *Pattern {
+	return &Pattern{literal: text, clues: []literal.Literal{literal.New(text, false)}}
+}
 
 // indexes returns each match in text as regexp gives it: byte offsets, in pairs.
 func (p *Pattern) indexes(text string) (found [][]int) {
+	if p.re != nil && p.clues != nil {
+		return p.byLine(text)
+	}
 	if p.re != nil {
 		return p.re.FindAllStringSubmatchIndex(text, -1)
 	}

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"tted/internal/literal"
 	"tted/internal/session"
 	"tted/internal/textfile"
 	"tted/ttf"
@@ -101,7 +102,7 @@ func (s *Scanner) scan(r io.Reader, start text) error {
 }
 
 func (s *Scanner) hasClue(block []byte) bool {
-	return slices.ContainsFunc(s.Pattern.clues, func(l literal) bool { return l.index(block) < len(block) })
+	return slices.ContainsFunc(s.Pattern.clues, func(l literal.Literal) bool { return l.Index(block) < len(block) })
 }
 
 // full scans a full buffer, and returns how much it is done with, or 0 to stop.
@@ -243,7 +244,7 @@ func (s *Scanner) nextClue(block []byte, from int) int {
 	}
 	for i, at := range s.clues {
 		if at < from {
-			s.clues[i] = from + s.Pattern.clues[i].index(block[from:])
+			s.clues[i] = from + s.Pattern.clues[i].Index(block[from:])
 		}
 	}
 	return slices.Min(s.clues)

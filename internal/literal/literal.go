@@ -1,13 +1,16 @@
-package scan
+// Package literal owns finding fixed text quickly, and the fixed texts that a match of
+// a regular expression must hold. It is pure.
+package literal
 
 import (
 	"bytes"
 	"encoding/binary"
 	"strings"
+	"unicode/utf8"
 )
 
-// literal finds fixed bytes. If it folds, they are ASCII in lower case.
-type literal struct {
+// Literal finds fixed bytes. If it folds, they are ASCII in lower case.
+type Literal struct {
 	text []byte
 	fold bool
 	rare [2]int // where its two least common bytes are
@@ -26,11 +29,12 @@ func rarity(b byte) int {
 	return len(commonest)
 }
 
-func newLiteral(text string, fold bool) literal {
+// New returns one for a text that is not empty.
+func New(text string, fold bool) Literal {
 	if fold {
 		text = strings.ToLower(text)
 	}
-	l := literal{text: []byte(text), fold: fold}
+	l := Literal{text: []byte(text), fold: fold}
 	for i := 1; i < len(text); i++ {
 		switch {
 		case rarity(text[i]) > rarity(text[l.rare[0]]):
@@ -42,7 +46,7 @@ func newLiteral(text string, fold bool) literal {
 	return l
 }
 
-func (l *literal) starts(data []byte) bool {
+func (l *Literal) starts(data []byte) bool {
 	if !l.fold || len(data) < len(l.text) {
 		return bytes.HasPrefix(data, l.text)
 	}
@@ -54,9 +58,9 @@ func (l *literal) starts(data []byte) bool {
 	return true
 }
 
-// index returns where the text first is, or len(data). It hops between the places
+// Index returns where the text first is, or len(data). It hops between the places
 // of its rarest byte while those are far apart, which is the fastest that Go has.
-func (l *literal) index(data []byte) int {
+func (l *Literal) Index(data []byte) int {
 	const stretch = 4 << 10 // so that a case that never comes is not sought to the end each time
 	b := l.text[l.rare[0]]
 	for from := 0; from < len(data); from += stretch {
@@ -80,7 +84,7 @@ func (l *literal) index(data []byte) int {
 }
 
 // hop gives up if the byte is too common.
-func (l *literal) hop(data []byte, b byte) (at int, ok bool) {
+func (l *Literal) hop(data []byte, b byte) (at int, ok bool) {
 	for tries := 0; at+len(l.text) <= len(data); at++ {
 		step := bytes.IndexByte(data[at+l.rare[0]:], b)
 		if step < 0 {
@@ -97,7 +101,7 @@ func (l *literal) hop(data []byte, b byte) (at int, ok bool) {
 }
 
 // sweep tests both rare bytes at sixteen places at once, whatever their case.
-func (l *literal) sweep(data []byte) int {
+func (l *Literal) sweep(data []byte) int {
 	const ones, highs, lower = 0x0101010101010101, 0x8080808080808080, 0x2020202020202020
 	if len(data) < len(l.text) {
 		return len(data)
@@ -121,4 +125,12 @@ func (l *literal) sweep(data []byte) int {
 		}
 	}
 	return len(data)
+}
+
+// Len returns the text's size in bytes.
+func (l *Literal) Len() int { return len(l.text) }
+
+// ASCII reports whether the text is.
+func (l *Literal) ASCII() bool {
+	return !bytes.ContainsFunc(l.text, func(r rune) bool { return r >= utf8.RuneSelf })
 }
