@@ -5,8 +5,10 @@ import (
 	"errors"
 	"os"
 	"runtime"
+	"strings"
 	"sync"
 	"unicode/utf8"
+	"unsafe"
 )
 
 // largeSize is the size from which a file is worked on by several cores.
@@ -31,11 +33,18 @@ const maxParts = 8
 // readLarge fails if the file is shorter than its size. The time goes on faulting in
 // fresh memory, which each core can do for itself.
 func readLarge(f *os.File, size int) ([]byte, error) {
-	data := make([]byte, size)
-	preferHugePages(data)
+	data := uncleared(size)
 	var errs [maxParts]error
 	inParts(size, func(part, from, to int) { _, errs[part] = f.ReadAt(data[from:to], int64(from)) })
 	return data, errors.Join(errs[:]...)
+}
+
+// uncleared is make, which may first clear all of the memory on one core.
+func uncleared(size int) []byte {
+	var room strings.Builder
+	room.Grow(size)
+	room.WriteByte(0)
+	return unsafe.Slice(unsafe.StringData(room.String()), size)
 }
 
 // allParts reports whether each part of some text, cut between characters, passes a test.

@@ -66,6 +66,3 @@ func cutUnit(f *os.File) int64 {
 func cut(f *os.File, at, size int64) error {
 	return unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_COLLAPSE_RANGE, at, size)
 }
-
-// preferHugePages saves 511 of each 512 page faults, where the system allows it.
-func preferHugePages(data []byte) { _ = unix.Madvise(data, unix.MADV_HUGEPAGE) }

@@ -24,5 +24,3 @@ func (p permissions) restore(f *os.File) { restoreMode(f, p.mode) }
 func cutUnit(*os.File) int64 { return 0 }
 
 func cut(*os.File, int64, int64) error { return errors.ErrUnsupported }
-
-func preferHugePages([]byte) {}
