@@ -128,3 +128,17 @@ func TestBurstOfKeys(t *testing.T) {
 	u.terminal("tted", "a.txt").shows("a.txt").press(strings.ReplaceAll(text, "word", "wod\x1b[Dr\x1b[C") + ctrlS)
 	u.awaitFile("a.txt", text)
 }
+
+func TestALargeFileShowsItsStartAndKeepsEarlyKeys(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	rest := strings.Repeat("a line of the file\n", 1<<20)
+	u.write("big.txt", "start\n"+rest)
+	term := u.terminal("tted", "big.txt").shows("start").press("x\r" + ctrlS).shows("saved")
+	u.awaitFile("big.txt", "x\nstart\n"+rest)
+	if out := term.output.String(); !strings.Contains(out, "reading the rest") || strings.Count(out, "\x1b[?1049h") != 1 {
+		t.Errorf("it drew %.300q", out)
+	}
+	u.terminal("tted", "big.txt").shows("tted: ").exits(1) // it is open in the first
+	term.press(ctrlQ).exits(0)
+}

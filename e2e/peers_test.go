@@ -152,8 +152,11 @@ func (t *table) typing(b *testing.B, r rival, label, name, text string) {
 	term := r.open(b, name, "FIRSTLINE "+text)
 	ms, _ := term.until("FIRSTLINE", term.started)
 	t.add("first paint, "+label+" (ms)", r.command[0], ms)
+	testkit.Must(term.tty.WriteString(r.insert + mark))
+	ms, _ = term.until(mark, term.started)
+	t.add("first key, "+label+" (ms)", r.command[0], ms)
 	term.settle(300 * time.Millisecond)
-	term.press(r.insert, 100*time.Millisecond)
+	term.press("\x7f", 100*time.Millisecond)
 	for range 12 {
 		ms, drawn := term.time(mark, mark)
 		t.add("key echo, "+label+" (ms)", r.command[0], ms)
@@ -168,6 +171,7 @@ func (t *table) typing(b *testing.B, r rival, label, name, text string) {
 func (t *table) longWork(b *testing.B, r rival, text string) {
 	term := r.open(b, "big.txt", text)
 	term.until("FIRSTLINE", term.started)
+	term.settle(time.Second)
 	for _, step := range [][4]string{
 		{"find the last word of 100 MB", r.find, "zzlast\r", mark},
 		{"replace 100,000 matches", r.replace, r.all, r.done},

@@ -42,6 +42,9 @@ type Terminal struct {
 	// docs/security.md.
 	Remote  bool
 	Resizes <-chan Size
+
+	// Previewed means that the alternate screen has been entered for a Preview. Run leaves it.
+	Previewed bool
 }
 
 // Outcome is what the user chose on quitting.
@@ -62,7 +65,7 @@ func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, err
 // open at the end. "go doc tted/internal/session" describes a Workspace.
 func RunProject(ctx context.Context, w session.Workspace, open []Session, opts Options, t Terminal) (Outcome, error) {
 	var m *model
-	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: w.Ready()}
+	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: w.Ready(), Entered: t.Previewed}
 	if t.Remote {
 		terminal.Quota = guests.Join(ctx)
 		defer terminal.Quota.Leave()

@@ -21,6 +21,7 @@ import (
 func open(c call) (err error) {
 	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless, Run: c.run, RunOwnerOnly: c.runHostOnly}
 	var screen console
+	user := loadSettings(c)
 	if c.headless {
 		log := newLog(os.Stderr)
 		defer log.close()
@@ -30,6 +31,8 @@ func open(c call) (err error) {
 		if err != nil {
 			return err
 		}
+		screen.preview = screen.showPreview(c, user)
+		defer screen.preview.end(true)
 	}
 	openHost := openNamed
 	if c.files == nil {
@@ -42,7 +45,6 @@ func open(c call) (err error) {
 	defer func() { err = cmp.Or(err, h.Close()) }()
 	ctx, stop := untilSignal()
 	defer stop()
-	user := loadSettings(c)
 	var ways *sharing
 	if c.serve {
 		ways, err = share(h, c, user, opts.Log)

@@ -50,7 +50,10 @@ func loadSettings(c call) settings {
 }
 
 // console is the user's terminal. Its files stay open until the process ends.
-type console struct{ in, out *os.File }
+type console struct {
+	in, out *os.File
+	preview *preview
+}
 
 // openConsole takes standard input and output or, for one that is redirected,
 // the controlling terminal.
@@ -59,7 +62,7 @@ func openConsole(instead string) (console, error) {
 	if in == nil || out == nil {
 		return console{}, errors.New("the editor needs a terminal for its input and output; run it in one, or " + instead)
 	}
-	return console{in, out}, nil
+	return console{in: in, out: out}, nil
 }
 
 func terminalFor(standard *os.File, device string) *os.File {
@@ -73,6 +76,7 @@ func terminalFor(standard *os.File, device string) *os.File {
 // confirm asks before the editor takes the screen. Only a clear answer goes
 // against the usual one.
 func (c console) confirm(question string, usual bool) bool {
+	c.preview.end(true)
 	choices := "[y/N]"
 	if usual {
 		choices = "[Y/n]"
@@ -104,11 +108,16 @@ func interruptible(ctx context.Context, in io.Reader) io.Reader {
 	return r
 }
 
+func (c console) terminal() editor.Terminal {
+	width, height, _ := term.GetSize(c.out.Fd())
+	return editor.Terminal{In: c.in, Out: c.out, Env: os.Environ(), Size: editor.Size{Width: cmp.Or(width, 80), Height: cmp.Or(height, 24)}}
+}
+
 // edit runs the editor.
 func (c console) edit(ctx context.Context, w session.Workspace, open []editor.Session, user settings) (editor.Outcome, error) {
-	width, height, _ := term.GetSize(c.out.Fd())
-	size := editor.Size{Width: cmp.Or(width, 80), Height: cmp.Or(height, 24)}
-	outcome, err := editor.RunProject(ctx, w, open, user.editor, editor.Terminal{In: c.in, Out: c.out, Env: os.Environ(), Size: size})
+	t := c.terminal()
+	t.Previewed = c.preview.end(false)
+	outcome, err := editor.RunProject(ctx, w, open, user.editor, t)
 	if outcome.Note != "" {
 		say("%s", outcome.Note)
 	}

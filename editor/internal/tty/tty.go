@@ -49,6 +49,8 @@ type Terminal struct {
 	Resizes <-chan struct{ Width, Height int }
 	Quota   *quota.Share // of its guest
 
+	Entered bool // the alternate screen, which Run then leaves
+
 	Wake <-chan struct{}
 }
 
@@ -61,15 +63,15 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	running, stop := context.WithCancel(context.Background())
 	defer stop()
 
-	profile := profileOf(t)
+	profile := ProfileOf(t)
 	size, cramped := fit(t.Quota, tea.WindowSizeMsg(t.Size))
 	t.Size = size
-	g := &guard{screen: &screen{out: t.Out}}
+	g := &guard{screen: &screen{out: t.Out, entered: t.Entered, inside: t.Entered, early: t.Entered}}
+	defer g.screen.close()
 	g.screen.resize(t.Size.Width, t.Size.Height)
 	if err := catch(func() { g.app = start(running, profile) }); err != nil {
 		return err
 	}
-	defer g.screen.close()
 	var p *tea.Program
 	keys := &input{in: t.In, decoder: newDecoder(t.Env), send: func(msg tea.Msg) { p.Send(msg) }, arrived: g.keysArrived}
 	if t.Quota != nil {
@@ -117,7 +119,14 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	return cmp.Or(g.finish(), err)
 }
 
-func profileOf(t Terminal) colorprofile.Profile {
+// Draw draws one frame, where no App runs yet.
+func Draw(t Terminal, frame tea.View) {
+	p := painter{width: max(t.Size.Width, 1), height: max(t.Size.Height, 1), lost: true}
+	_, _ = t.Out.Write(p.paint(frame))
+}
+
+// ProfileOf returns the colours that a terminal has.
+func ProfileOf(t Terminal) colorprofile.Profile {
 	var profile colorprofile.Profile
 	switch {
 	case slices.ContainsFunc(t.Env, func(v string) bool { return strings.HasPrefix(v, "NO_COLOR=") && v != "NO_COLOR=" }):

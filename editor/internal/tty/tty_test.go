@@ -104,7 +104,7 @@ func TestProfile(t *testing.T) {
 		"TERM=xterm-256color COLORTERM=truecolor": colorprofile.TrueColor,
 		"TERM=dumb": colorprofile.ASCII,
 	} {
-		if got := profileOf(Terminal{Env: strings.Fields(env), Remote: true}); got != want {
+		if got := ProfileOf(Terminal{Env: strings.Fields(env), Remote: true}); got != want {
 			t.Errorf("%s: got %v, want %v", env, got, want)
 		}
 	}

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"sync"
+	"syscall"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/charmbracelet/x/term"
+
+	"tted/buffer"
+	"tted/editor"
+	"tted/internal/textfile"
+)
+
+const (
+	previewFrom = 8 << 20  // bytes in a file whose start shows while the rest is read
+	previewSize = 64 << 10 // bytes of that start
+)
+
+// preview is a large file's first screen. The terminal is raw meanwhile, so that keys
+// wait for the editor as they were typed. A nil preview has ended.
+type preview struct {
+	screen  console
+	cooked  *term.State
+	signals chan os.Signal
+	ended   sync.Once
+}
+
+// startOf reads the start of a file that is large, with about as many digits to its
+// line count as the whole will have.
+func startOf(path, encoding string) *buffer.Buffer {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() || info.Size() < previewFrom || info.Size() > textfile.MaxSize {
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	start, err := textfile.ReadFrom(io.LimitReader(f, previewSize), encoding)
+	if err != nil {
+		return nil
+	}
+	lines := 1
+	for int64(lines) <= int64(start.Text.Lines()-1)*info.Size()/previewSize/10 && lines < 1e6 {
+		lines *= 10
+	}
+	return buffer.New(start.Text.String() + strings.Repeat("\n", lines-1))
+}
+
+func (c console) showPreview(call call, user settings) *preview {
+	if len(call.files) != 1 || call.line > 1 {
+		return nil
+	}
+	start := startOf(call.files[0], call.encoding)
+	if start == nil {
+		return nil
+	}
+	cooked, err := term.MakeRaw(c.in.Fd())
+	if err != nil {
+		return nil
+	}
+	p := &preview{screen: c, cooked: cooked, signals: make(chan os.Signal, 1)}
+	signal.Notify(p.signals, syscall.SIGTERM, os.Interrupt)
+	go func() {
+		if _, signalled := <-p.signals; signalled {
+			p.end(true)
+			os.Exit(1)
+		}
+	}()
+	_, _ = io.WriteString(c.out, ansi.SetModeAltScreenSaveCursor)
+	editor.Preview(filepath.Base(call.files[0]), start, user.editor, c.terminal())
+	return p
+}
+
+// end gives the terminal back, but for its screen if an editor is to take that over.
+// It reports whether the preview was showing.
+func (p *preview) end(leave bool) (showing bool) {
+	if p == nil {
+		return false
+	}
+	p.ended.Do(func() {
+		signal.Stop(p.signals)
+		close(p.signals)
+		if leave {
+			_, _ = io.WriteString(p.screen.out, ansi.ResetModeAltScreenSaveCursor+ansi.ShowCursor)
+		}
+		_ = term.Restore(p.screen.in.Fd(), p.cooked)
+		showing = true
+	})
+	return showing
+}
