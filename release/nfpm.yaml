@@ -5,7 +5,7 @@ section: editors
 maintainer: The tted authors
 description: |-
   terminal text editor for several people at once
-  One person hosts a file, and others join with tted or plain ssh.
+  One person hosts a folder or some files, and others join with tted or plain ssh.
   Each has their own caret, view and undo.
 suggests: [openssh-client]
 contents:
