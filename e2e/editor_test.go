@@ -129,6 +129,21 @@ func TestBurstOfKeys(t *testing.T) {
 	u.awaitFile("a.txt", text)
 }
 
+func TestKeysForALargeFileReachNeitherAQuestionNorTheShell(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.write("big.txt", strings.Repeat("a line of the file\n", 1<<19))
+	first := u.terminal("tted", "big.txt").press("é")
+	u.awaitStored("journal", "é")
+	// The shell takes one line, so that the next is waiting when tted starts.
+	early := func() *terminal {
+		return u.terminal("sh", "-c", `read x; "$0" big.txt; read x; echo "got [$x]"`, u.binary).press("\rno\r")
+	}
+	early().shows("already open").press("later\r").shows("got [later]")
+	first.kill()
+	early().shows("Recover it?").press("\r").shows("éa line")
+}
+
 func TestALargeFileShowsItsStartAndKeepsEarlyKeys(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 
 	"golang.org/x/sys/unix"
@@ -16,4 +17,23 @@ func drained(pipe *os.File) bool {
 	fds := []unix.PollFd{{Fd: int32(pipe.Fd()), Events: unix.POLLIN}}
 	_, err := unix.Poll(fds, 0)
 	return err == nil && fds[0].Revents == unix.POLLHUP
+}
+
+// dropKeys discards what has been typed and not read. The terminal must be raw.
+func dropKeys(terminal *os.File) {
+	fd, keys := int(terminal.Fd()), make([]byte, 4096)
+	for {
+		var ready unix.FdSet // macOS cannot poll a terminal
+		ready.Set(fd)
+		n, err := unix.Select(fd+1, &ready, nil, nil, new(unix.Timeval))
+		if errors.Is(err, unix.EINTR) {
+			continue
+		}
+		if err != nil || n == 0 {
+			return
+		}
+		if _, err := terminal.Read(keys); err != nil {
+			return
+		}
+	}
 }

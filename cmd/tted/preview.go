@@ -89,6 +89,7 @@ func (p *preview) end(leave bool) (showing bool) {
 		signal.Stop(p.signals)
 		close(p.signals)
 		if leave {
+			dropKeys(p.screen.in) // they were meant for the text, not for a question or the shell
 			_, _ = io.WriteString(p.screen.out, ansi.ResetModeAltScreenSaveCursor+ansi.ShowCursor)
 		}
 		_ = term.Restore(p.screen.in.Fd(), p.cooked)
