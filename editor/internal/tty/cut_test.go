@@ -1,8 +1,11 @@
 package tty
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -22,5 +25,36 @@ func TestKeyCutByAFullReadStaysWhole(t *testing.T) {
 	_, _ = r.Read(p)
 	if len(r.queue) != 3 || r.queue[1] != (tea.KeyPressMsg{Code: tea.KeyRight}) {
 		t.Errorf("got %v", r.queue)
+	}
+}
+
+// chunks gives one piece for each read.
+type chunks []string
+
+func (c *chunks) Read(p []byte) (int, error) {
+	n := copy(p, (*c)[0])
+	*c = (*c)[1:]
+	return n, nil
+}
+
+func TestASlowEditorCutsNoKey(t *testing.T) {
+	for _, cut := range []chunks{{"\x01\x1b", "[Dxy"}, {"\x01\x1b[", "Dxy"}} {
+		for _, polled := range []bool{false, true} {
+			synctest.Test(t, func(t *testing.T) {
+				in := slices.Clone(cut)
+				r := &input{in: &in, decoder: newDecoder(nil), send: func(tea.Msg) {}, arrived: func() { time.Sleep(time.Minute) }}
+				if polled {
+					r.unread = func() bool { return len(in) > 0 }
+				}
+				defer r.close()
+				for range cut {
+					_, _ = r.Read(make([]byte, 1<<10))
+					time.Sleep(time.Minute)
+				}
+				if got := fmt.Sprint(r.take()); got != "[ctrl+a left x y]" {
+					t.Errorf("%q gives %s", cut, got)
+				}
+			})
+		}
 	}
 }

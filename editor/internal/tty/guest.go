@@ -2,7 +2,6 @@ package tty
 
 import (
 	"fmt"
-	"io"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -23,18 +22,6 @@ const leastWidth, leastHeight = 120, 40
 
 // Cramped is the message for a window of which only part is used. It says why.
 type Cramped string
-
-// metered is input that is read no faster than its guest's share of time allows.
-type metered struct {
-	io.Reader
-	share *quota.Share
-}
-
-func (m metered) Read(p []byte) (int, error) {
-	n, err := m.Reader.Read(p)
-	m.share.Spend(time.Duration(n) * byteTime)
-	return n, err
-}
 
 // fit returns as much of a window as a guest may have and, if that is not all, a Cramped.
 func fit(share *quota.Share, size tea.WindowSizeMsg) (tea.WindowSizeMsg, tea.Msg) {

@@ -20,7 +20,8 @@ import (
 type input struct {
 	in      io.Reader
 	send    func(tea.Msg)
-	arrived func() // there is something to take
+	arrived func()      // there is something to take
+	unread  func() bool // bytes are waiting; nil if only a Read can tell
 
 	mu      sync.Mutex
 	decoder *decoder
@@ -43,16 +44,44 @@ func (r *input) Read(p []byte) (int, error) {
 	if room <= 0 {
 		return 0, io.ErrShortBuffer
 	}
+	if r.unread == nil {
+		r.await()
+	}
 	n, err := r.in.Read(p[:room])
 	if n == 0 {
 		return 0, err
 	}
 	out, keys := r.decode(p[:n], n == room)
+	if share := r.decoder.share; share != nil { // a guest is read no faster than its share of time allows
+		share.Spend(time.Duration(n) * byteTime)
+	}
 	if keys {
 		r.arrived()
 		out = append(out, signalBytes...)
 	}
+	if r.unread != nil {
+		r.await()
+	}
 	return len(out), nil // an error comes again
+}
+
+// await starts the wait for the rest of a key. Only the terminal's silence may end
+// it: the time that this program takes, or is not run for, does not count.
+func (r *input) await() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.stopTimer()
+	r.decoder.last = time.Now()
+	if wait, reads := r.decoder.patience(), r.reads; wait > 0 && !r.more() {
+		r.timer = time.AfterFunc(wait, func() { r.expire(reads) })
+	}
+}
+
+// more reports whether bytes are waiting, which then go on from those that are held.
+func (r *input) more() bool {
+	more := r.unread != nil && r.unread()
+	r.decoder.cut = r.decoder.cut || more && len(r.decoder.held) > 0
+	return more
 }
 
 // decode queues the keys among some bytes, and leaves the replies in their place.
@@ -62,9 +91,6 @@ func (r *input) decode(p []byte, full bool) (replies []byte, keys bool) {
 	r.stopTimer()
 	r.decoder.feed(p, time.Now())
 	r.decoder.cut = full && len(r.decoder.held) > 0
-	if wait, reads := r.decoder.patience(), r.reads; wait > 0 {
-		r.timer = time.AfterFunc(wait, func() { r.expire(reads) })
-	}
 	out, queued := p[:0], len(r.queue)
 	for _, msg := range r.decoder.take() {
 		if answer, ok := msg.(reply); ok {
@@ -91,7 +117,7 @@ func (r *input) close() {
 
 func (r *input) expire(reads int) {
 	r.mu.Lock()
-	if reads == r.reads {
+	if reads == r.reads && !r.more() {
 		r.decoder.expire()
 		r.queue = append(r.queue, r.decoder.take()...)
 	}
@@ -131,8 +157,9 @@ func (f inputFile) Read(p []byte) (int, error) { return f.keys.Read(p) }
 
 // inputOf returns what Bubble Tea is to read. For anything but a file that is
 // nothing, and forwardInput must run.
-func inputOf(t Terminal, keys io.Reader) (in io.Reader, forward bool) {
+func inputOf(t Terminal, keys *input) (in io.Reader, forward bool) {
 	if f, ok := t.In.(*os.File); ok {
+		keys.unread = func() bool { return hasUnread(f) }
 		return inputFile{f, keys}, false
 	}
 	return strings.NewReader(""), true

@@ -74,9 +74,7 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	}
 	var p *tea.Program
 	keys := &input{in: t.In, decoder: newDecoder(t.Env), send: func(msg tea.Msg) { p.Send(msg) }, arrived: g.keysArrived}
-	if t.Quota != nil {
-		keys.in, keys.decoder.share = metered{t.In, t.Quota}, t.Quota
-	}
+	keys.decoder.share = t.Quota
 	g.keys = keys.take
 	defer keys.close()
 	in, forward := inputOf(t, keys)
