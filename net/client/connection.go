@@ -24,13 +24,13 @@ type connection struct {
 	version    int // of the protocol, as agreed
 	welcome    wire.Welcome
 	doc        *buffer.Buffer // unless it resumed
-	out        chan outgoing
+	out        chan *outgoing
 	caret      chan wire.Caret       // the latest wins
 	selections chan *wire.Selections // here too
 }
 
 func newConnection(reached contact) *connection {
-	return &connection{contact: reached, out: make(chan outgoing, maxOutgoing), caret: make(chan wire.Caret, 1), selections: make(chan *wire.Selections, 1)}
+	return &connection{contact: reached, out: make(chan *outgoing, maxOutgoing), caret: make(chan wire.Caret, 1), selections: make(chan *wire.Selections, 1)}
 }
 
 func (c *connection) over() bool { return isClosed(c.conn.Done()) }
@@ -51,7 +51,7 @@ type outgoing struct {
 
 func (c *connection) send(stream wire.Stream, m wire.Message) {
 	select {
-	case c.out <- outgoing{stream, m}:
+	case c.out <- &outgoing{stream, m}:
 	default:
 		c.conn.Close()
 	}

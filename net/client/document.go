@@ -7,6 +7,7 @@ import (
 	"tted/internal/home"
 	"tted/internal/safe"
 	"tted/net/internal/wire"
+	"tted/net/soct4"
 	"tted/ttf"
 )
 
@@ -24,9 +25,10 @@ type document struct {
 	*replica
 	text    *buffer.Buffer
 	history *buffer.History
-	behind  []ttf.Op // taken from the host, but not yet applied to text
-	backlog bool     // the last Poll left some of them
-	changes Changes  // for the next Poll
+	behind  []ttf.Op       // taken from the host, but not yet applied to text
+	backlog bool           // the last Poll left some of them
+	changes Changes        // for the next Poll
+	few     [4]soct4.Entry // for onEntries, so that a key takes no new list
 
 	// What the host has said of the file.
 	state      wire.State

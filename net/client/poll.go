@@ -99,7 +99,8 @@ func (d *document) tend() {
 // onEntries takes the disk's entries apart from the others, if they may meet
 // edits of this site's.
 func (d *document) onEntries(sent []wire.Entry) {
-	entries := make([]soct4.Entry, len(sent))
+	entries := slices.Grow(d.few[:0], len(sent))[:len(sent)]
+	defer clear(d.few[:])
 	for i, e := range sent {
 		if e.Op == nil {
 			e.Op = new(new(ttf.Builder).Op(d.site.ID()))

@@ -69,6 +69,9 @@ func (r *replica) receive(entries []soct4.Entry) ([]soct4.Arrival, error) {
 		if err := r.confirmed.apply(a.Op); err != nil {
 			return nil, err
 		}
+		if len(r.since) == cap(r.since) {
+			r.since = slices.Grow(r.since, len(r.since)) // append would copy it five times over
+		}
 		r.since, r.sinceBytes = append(r.since, a.Entry), r.sinceBytes+weight(a.Op)
 	}
 	return arrivals, err
@@ -79,10 +82,14 @@ func weight(op ttf.Op) int { return 128 + op.Size() }
 
 // secure notes that the host has text, as of entry seq, safe on its disk.
 func (r *replica) secure(seq uint64, text *buffer.Buffer) {
-	for len(r.since) > 0 && r.since[0].Seq <= seq {
-		r.durable, r.since, r.sinceBytes = text, r.since[1:], r.sinceBytes-weight(r.since[0].Op)
+	n := 0
+	for ; n < len(r.since) && r.since[n].Seq <= seq; n++ {
+		r.durable, r.sinceBytes = text, r.sinceBytes-weight(r.since[n].Op)
 	}
-	r.since = slices.Clone(r.since)
+	r.since = slices.Delete(r.since, 0, n)
+	if cap(r.since) > 1<<13 { // after a backlog
+		r.since = slices.Clone(r.since)
+	}
 }
 
 // local returns the site's copy: the confirmed text with its own edits.

@@ -33,7 +33,7 @@ type Arrival struct {
 type Seat struct {
 	doc        *Document
 	due, moved signal
-	few        [2]wire.Message // for Next to return, as a key would allocate one for each seat
+	few        [4]wire.Message // for Next to return, as a key would allocate one for each seat
 
 	// Under the document's lock.
 	site       *site
