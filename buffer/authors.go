@@ -23,7 +23,14 @@ func markOf(site ttf.Site) string {
 
 // TrackAuthors starts recording which site last changed each line, and
 // forgets any record so far.
-func (b *Buffer) TrackAuthors() { b.authors = New(strings.Repeat(noAuthor, b.Lines())) }
+func (b *Buffer) TrackAuthors() {
+	var w leafWriter
+	marks := strings.Repeat(noAuthor, min(b.Lines(), fillText)) // which every leaf borrows
+	for left := b.Lines(); left > 0; left -= len(marks) {
+		w.write(marks[:min(left, len(marks))], true)
+	}
+	b.authors = &Buffer{root: rootOf(w.take(), nil)}
+}
 
 // Author returns the site that last changed a line, if one has since TrackAuthors.
 func (b *Buffer) Author(line int) (ttf.Site, bool) {

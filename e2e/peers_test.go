@@ -28,12 +28,11 @@ import (
 type rival struct {
 	command                          []string
 	insert, find, replace, all, done string // done is drawn after a replace
-	undo, undone                     string
 }
 
 var rivals = []rival{
-	{[]string{"tted", "--serve", "--listen", "127.0.0.1:0"}, "", ctrlF, "\x1b[1;5H" + ctrlR + "qneedle\rpin\r", "a", "replaced", ctrlZ, "qneedle"},
-	{[]string{"vim", "-n", "-i", "NONE"}, "i", "/", "gg:%s/qneedle/pin/g", "\r", "substitutions", "u", "changes"},
+	{[]string{"tted", "--serve", "--listen", "127.0.0.1:0"}, "", ctrlF, "\x1b[1;5H" + ctrlR + "qneedle\rpin\r", "a", "replaced"},
+	{[]string{"vim", "-n", "-i", "NONE"}, "i", "/", "gg:%s/qneedle/pin/g", "\r", "substitutions"},
 	{command: []string{"nano"}},
 	{command: []string{"micro", "-clipboard", "internal"}},
 }
@@ -175,14 +174,13 @@ func (t *table) longWork(b *testing.B, r rival, text string) {
 	for _, step := range [][4]string{
 		{"find the last word of 100 MB", r.find, "zzlast\r", mark},
 		{"replace 100,000 matches", r.replace, r.all, r.done},
-		{"undo that", "", r.undo, r.undone},
 	} {
 		term.settle(300 * time.Millisecond)
 		term.press(step[1], 700*time.Millisecond)
 		ms, _ := term.time(step[2], step[3])
 		t.add(step[0]+" (ms)", r.command[0], ms)
 	}
-	t.add("peak memory in those three (MB)", r.command[0], term.close())
+	t.add("peak memory in those two (MB)", r.command[0], term.close())
 }
 
 func (t *table) searchers(b *testing.B, text string) {
