@@ -3,9 +3,12 @@
 package e2e
 
 import (
+	"encoding/base64"
 	"fmt"
 	"math/rand/v2"
 	"os/exec"
+	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -142,6 +145,21 @@ func TestKeysForALargeFileReachNeitherAQuestionNorTheShell(t *testing.T) {
 	early().shows("already open").press("later\r").shows("got [later]")
 	first.kill()
 	early().shows("Recover it?").press("\r").shows("éa line")
+}
+
+func TestCopiesReachTheTerminalInOrderBeforeQuitting(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.write("a.txt", "one\ntwo\nsix\n")
+	term := u.terminal("tted", "a.txt").shows("one")
+	term.press(ctrlC + down + ctrlC + down + ctrlC + ctrlQ).exits(0)
+	var got []string
+	for _, match := range regexp.MustCompile(`\x1b\]52;c;([\w+/=]*)`).FindAllStringSubmatch(term.output.String(), -1) {
+		got = append(got, string(testkit.Must(base64.StdEncoding.DecodeString(match[1]))))
+	}
+	if want := []string{"one\n", "two\n", "six\n"}; !slices.Equal(got, want) {
+		t.Errorf("the clipboard got %q, want %q", got, want)
+	}
 }
 
 func TestALargeFileShowsItsStartAndKeepsEarlyKeys(t *testing.T) {

@@ -108,8 +108,8 @@ func TestPasteIsOneEditAsItIs(t *testing.T) {
 
 func TestCopyReachesTheTerminal(t *testing.T) {
 	s := open(t, "", "‹ab|c").press("<ctrl+c>")
-	if got, want := s.cmds[len(s.cmds)-1](), tea.SetClipboard("ab")(); got != want {
-		t.Errorf("got %#v", got)
+	if got, again := s.m.TakeCopy(), s.m.TakeCopy(); got != "ab" || again != "" {
+		t.Errorf("got %q, and then %q", got, again)
 	}
 }
 

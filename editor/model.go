@@ -120,7 +120,7 @@ func (m *model) begin() {
 // pane returns the one that has the keys.
 func (m *model) pane() *pane.Pane { return m.stage.Pane() }
 
-// Update, View and Done make the model a tty.App.
+// Update, TakeCopy, View and Done make the model a tty.App.
 func (m *model) Update(msg tea.Msg) []tea.Cmd {
 	m.paced = time.Now()
 	m.update(msg)
@@ -130,6 +130,8 @@ func (m *model) Update(msg tea.Msg) []tea.Cmd {
 	}
 	return cmds
 }
+
+func (m *model) TakeCopy() string { return m.desk.TakeCopy() }
 
 func (m *model) Done() bool { return m.quitting }
 

@@ -29,8 +29,9 @@ func (r *recorder) Update(msg tea.Msg) []tea.Cmd {
 	return nil
 }
 
-func (r *recorder) View() tea.View { return tea.View{} }
-func (r *recorder) Done() bool     { return r.done }
+func (r *recorder) View() tea.View   { return tea.View{} }
+func (r *recorder) TakeCopy() string { return "" }
+func (r *recorder) Done() bool       { return r.done }
 
 // decoded returns the key for each string of a terminal's bytes.
 func decoded(t *testing.T, sent ...string) []tea.KeyPressMsg {

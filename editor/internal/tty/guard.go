@@ -160,6 +160,7 @@ func (g *guard) pass(msgs ...tea.Msg) {
 	for _, msg := range msgs {
 		if !g.done {
 			g.pending = append(g.pending, allGuarded(g.app.Update(msg))...)
+			g.screen.setClipboard(g.app.TakeCopy())
 			g.done, g.stale = g.app.Done(), true
 		}
 	}

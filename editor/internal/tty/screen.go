@@ -68,6 +68,15 @@ func (s *screen) show(frame tea.View) {
 	}
 }
 
+func (s *screen) setClipboard(text string) {
+	if text == "" {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	_, _ = io.WriteString(s.out, ansi.SetSystemClipboard(text))
+}
+
 // close leaves the alternate screen, if Bubble Tea never took it over.
 func (s *screen) close() {
 	s.mu.Lock()

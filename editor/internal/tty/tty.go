@@ -29,6 +29,9 @@ type Wake struct{}
 type App interface {
 	// Update takes a message, and returns work for other goroutines.
 	Update(tea.Msg) []tea.Cmd
+	// TakeCopy returns what that Update has for the terminal's clipboard, if anything.
+	// As a command it could be overtaken by the next copy, or by quitting.
+	TakeCopy() string
 	// View draws the screen, in rows of safe text whose only escapes each set a pen from
 	// scratch. In a burst of messages it is not called for each.
 	View() tea.View

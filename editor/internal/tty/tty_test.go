@@ -42,6 +42,8 @@ func (s *script) View() tea.View {
 	return tea.View{Content: "text", Cursor: tea.NewCursor(0, 0), AltScreen: true}
 }
 
+func (s *script) TakeCopy() string { return "" }
+
 func (s *script) Done() bool { return s.done }
 
 // run also checks that the screen is left as it was found.

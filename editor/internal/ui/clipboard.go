@@ -1,8 +1,6 @@
 package ui
 
 import (
-	tea "charm.land/bubbletea/v2"
-
 	"tted/keymap"
 	"tted/ttf"
 )
@@ -31,5 +29,12 @@ func (d *Desk) Copy(c Clip) {
 		d.Say("too long for the terminal's clipboard; %s pastes it here", d.Hint(keymap.Paste))
 		return
 	}
-	d.loop.Command(tea.SetClipboard(ttf.Plain(c.Text)))
+	d.unsent = ttf.Plain(c.Text)
+}
+
+// TakeCopy returns, once, the text that the terminal's clipboard is to get, if any.
+func (d *Desk) TakeCopy() string {
+	text := d.unsent
+	d.unsent = ""
+	return text
 }

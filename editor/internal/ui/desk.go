@@ -21,6 +21,7 @@ type Desk struct {
 	clip  Clip
 	ahead Ahead
 
+	unsent  string        // to the terminal's clipboard
 	presses int           // counts keys, pastes and clicks
 	last    keymap.Action // what the one before this did
 }
