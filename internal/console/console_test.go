@@ -260,3 +260,13 @@ func TestASlowGuestGetsTheLatestScreen(t *testing.T) {
 	slow.Do(term.Order{Verb: term.Next})
 	slow.until("history", func() bool { return slow.Screens[term.Output].First == 0 })
 }
+
+func TestARunIsAnsweredAndTheAnswerIsNoOutput(t *testing.T) {
+	s := newShop(t, `stty -icanon; printf '\033[5n'; answer=$(dd bs=1 count=4 2>/dev/null); echo "<${answer#?}>"`)
+	p := s.seat(1, session.Owner, term.Output)
+	p.Do(term.Order{Verb: term.Start})
+	p.sees(term.Output, ">")
+	if got := p.Screens[term.Output].Row(0).Text; got != "<[0n>" {
+		t.Errorf("it shows %q", got)
+	}
+}

@@ -60,6 +60,14 @@ func (e *emulator) begin() {
 			return false
 		})
 	}
+	// Its answer to "are you well?" is one that no program knows, and some wait for it.
+	v.RegisterCsiHandler('n', func(params ansi.Params) bool {
+		n, _, _ := params.Param(0, 0)
+		if n == 5 {
+			v.SendText("\x1b[0n")
+		}
+		return n == 5
+	})
 	// Asked to erase the history, it would erase the screen too.
 	v.RegisterCsiHandler('J', func(params ansi.Params) bool {
 		n, _, _ := params.Param(0, 0)

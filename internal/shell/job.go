@@ -61,6 +61,9 @@ func (f *Family) Start(line, dir string, width, height int) (*Job, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot open a terminal: %w", err)
 	}
+	if line != "" { // its only input is the answers to its queries, which are no output
+		silence(pty)
+	}
 	err = pty.Start(cmd)
 	if err != nil {
 		_ = pty.Close()

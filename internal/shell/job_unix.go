@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/charmbracelet/x/termios"
 	"github.com/charmbracelet/x/xpty"
 	"golang.org/x/sys/unix"
 )
@@ -26,6 +27,12 @@ func usersShell(line string) *exec.Cmd {
 
 // terminal is the near end of a pty.
 type terminal struct{ file *os.File }
+
+// silence stops a terminal from echoing its input.
+func silence(pty xpty.Pty) {
+	const baud = 38400
+	_ = termios.SetTermios(int(pty.(*xpty.UnixPty).Slave().Fd()), baud, baud, nil, nil, nil, nil, map[termios.L]bool{termios.ECHO: false})
+}
 
 // adopt lets go of the far end, so that reading ends with the last program that has it.
 // The library leaves the near end blocking, and closing that would not end a read.

@@ -20,6 +20,9 @@ func usersShell(line string) *exec.Cmd {
 // terminal is a pseudo-console.
 type terminal struct{ pty xpty.Pty }
 
+// silence has nothing to do: a console echoes only what a program reads.
+func silence(xpty.Pty) {}
+
 func adopt(pty xpty.Pty) terminal { return terminal{pty} }
 
 func (t terminal) Read(data []byte) (int, error)  { return t.pty.Read(data) }
