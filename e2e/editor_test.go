@@ -91,7 +91,8 @@ func TestGitCommitAndSuspend(t *testing.T) {
 	u.write(".gitconfig", "[user]\nname = a\nemail = a@example.org\n")
 	shell := u.terminal("sh", "-i").press("git init -q . && git commit -q --allow-empty\r").shows("COMMIT_EDITMSG")
 	shell.press("First\x1bz").shows("Stopped").press("fg\r").shows("COMMIT_EDITMSG")
-	shell.press(" commit" + ctrlS + ctrlQ).shows("ready> fg").press("git --no-pager log --format='[%s]'\r").shows("[First commit]")
+	shell.press(" commit" + ctrlS + ctrlQ).find(`(?s)ready> fg.*ready>`) // the editor has let go of the keys
+	shell.press("git --no-pager log --format='[%s]'\r").shows("[First commit]")
 }
 
 // The terminal is sent only differences. They must add up to the text.
