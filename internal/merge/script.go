@@ -30,13 +30,18 @@ func (e *edit) changes() bool { return len(e.old) == 1 && len(e.new) == 1 }
 // with, and the number of the first.
 func window(a, b *buffer.Buffer) (first int, x, y []string) {
 	const step = 1 << 14
-	from, aEnd, bEnd := buffer.Offset(0), a.Len(), b.Len()
-	for from+2*step <= min(aEnd, bEnd) && a.Slice(from, from+2*step) == b.Slice(from, from+2*step) {
+	alike := func(inA, inB buffer.Offset) bool { return a.Slice(inA, inA+step) == b.Slice(inB, inB+step) }
+	var from, tail buffer.Offset
+	shorter := min(a.Len(), b.Len())
+	for from+step <= shorter && alike(from, from) {
 		from += step
 	}
-	for from+2*step <= min(aEnd, bEnd) && a.Slice(aEnd-2*step, aEnd) == b.Slice(bEnd-2*step, bEnd) {
-		aEnd, bEnd = aEnd-step, bEnd-step
+	from = max(from-step, 0) // a step of each end stays, as context
+	for from+tail+step <= shorter && alike(a.Len()-tail-step, b.Len()-tail-step) {
+		tail += step
 	}
+	tail = max(tail-step, 0)
+	aEnd, bEnd := a.Len()-tail, b.Len()-tail
 	first = a.LineOf(from)
 	from = a.LineStart(first)
 	rest := a.LineStart(a.LineOf(aEnd)+1) - aEnd
