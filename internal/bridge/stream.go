@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tted/internal/safe"
+	"tted/internal/wake"
 )
 
 // readRequests decodes the input until it ends, or done is closed. A read that never
@@ -71,17 +72,10 @@ func (o *outbox) take() (data []byte) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.writing+len(o.queued) > busyBytes {
-		raise(o.drained)
+		wake.Raise(o.drained)
 	}
 	data, o.queued, o.writing = o.queued, nil, len(o.queued)
 	return data
-}
-
-func raise(signal chan<- struct{}) {
-	select {
-	case signal <- struct{}{}:
-	default:
-	}
 }
 
 // over reports whether more than so many bytes wait. If so, drained will deliver.
@@ -123,7 +117,7 @@ func (o *outbox) flush() {
 	o.mu.Lock()
 	o.queued, o.staged = append(o.queued, o.staged...), nil
 	o.mu.Unlock()
-	raise(o.due)
+	wake.Raise(o.due)
 }
 
 // close gives the editor some time to read the rest.

@@ -14,6 +14,7 @@ import (
 	"tted/internal/session"
 	"tted/internal/shell"
 	"tted/internal/term"
+	"tted/internal/wake"
 	"tted/ttf"
 )
 
@@ -73,7 +74,7 @@ func (c *Console) change(do func()) {
 	defer c.mu.Unlock()
 	do()
 	for _, s := range c.seats {
-		nudge(s.news)
+		wake.Raise(s.news)
 	}
 }
 
@@ -93,7 +94,7 @@ func (c *Console) wake(watching term.Which) {
 	defer c.mu.Unlock()
 	for _, s := range c.seats {
 		if s.watching == watching {
-			nudge(s.news)
+			wake.Raise(s.news)
 		}
 	}
 }

@@ -3,6 +3,8 @@ package console
 import (
 	"io"
 	"sync"
+
+	"tted/internal/wake"
 )
 
 // maxWaiting is how much input a program may leave unread, in bytes.
@@ -38,7 +40,7 @@ func (in *input) fill(from io.Reader) {
 			in.waiting = append(in.waiting, data[:n]...)
 		}
 		in.mu.Unlock()
-		nudge(in.more)
+		wake.Raise(in.more)
 	}
 }
 
@@ -55,12 +57,5 @@ func (in *input) pour(to io.Writer, done <-chan struct{}) {
 		in.waiting = nil
 		in.mu.Unlock()
 		_, _ = to.Write(data) // a program that has ended has no use for it
-	}
-}
-
-func nudge(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"tted/internal/session"
 	"tted/internal/term"
+	"tted/internal/wake"
 	"tted/ttf"
 )
 
@@ -52,7 +53,7 @@ type Seat struct {
 // Seat gives a person a place. It must be left.
 func (c *Console) Seat(p Person) *Seat {
 	s := &Seat{console: c, person: p, news: make(chan struct{}, 1), ready: make(chan struct{}, 1)}
-	nudge(s.ready)
+	wake.Raise(s.ready)
 	c.change(func() { c.seats = append(c.seats, s) })
 	return s
 }
@@ -98,7 +99,7 @@ func (s *Seat) allowed(o term.Order) error {
 // Do carries out an order. A refusal comes in a later update.
 func (s *Seat) Do(o term.Order) {
 	if o.Verb == term.Next {
-		nudge(s.ready)
+		wake.Raise(s.ready)
 		return
 	}
 	c := s.console

@@ -10,6 +10,7 @@ import (
 
 	"tted/internal/folder/gitrepo"
 	"tted/internal/textfile"
+	"tted/internal/wake"
 )
 
 const (
@@ -86,12 +87,7 @@ func (f *Folder) Head() string {
 }
 
 // Rescan tells Watch that files may have come or gone.
-func (f *Folder) Rescan() {
-	select {
-	case f.rescan <- struct{}{}:
-	default:
-	}
-}
+func (f *Folder) Rescan() { wake.Raise(f.rescan) }
 
 // stamps is the versions of the folders and files that a list was made from.
 type stamps struct {

@@ -3,6 +3,8 @@ package workspace
 import (
 	"context"
 	"sync"
+
+	"tted/internal/wake"
 )
 
 // errands is the work that waits for the disk, and the way back for its results.
@@ -26,12 +28,7 @@ func newErrands() *errands {
 	return e
 }
 
-func (e *errands) wake() {
-	select {
-	case e.ready <- struct{}{}:
-	default:
-	}
-}
+func (e *errands) wake() { wake.Raise(e.ready) }
 
 // relay passes on what another channel delivers, until it is stopped.
 func (e *errands) relay(ready <-chan struct{}) (stop func()) {

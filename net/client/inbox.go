@@ -3,6 +3,7 @@ package client
 import (
 	"sync"
 
+	"tted/internal/wake"
 	"tted/net/internal/wire"
 )
 
@@ -33,12 +34,7 @@ func newInbox() *inbox { return &inbox{ready: make(chan struct{}, 1)} }
 // sibling returns another inbox for the same owner.
 func (in *inbox) sibling() *inbox { return &inbox{ready: in.ready} }
 
-func (in *inbox) wake() {
-	select {
-	case in.ready <- struct{}{}:
-	default:
-	}
-}
+func (in *inbox) wake() { wake.Raise(in.ready) }
 
 func (in *inbox) add(it item, size int) (room <-chan struct{}) {
 	in.mu.Lock()

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"tted/internal/wake"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
@@ -57,7 +58,7 @@ func (t treeNews) String() string {
 func (d *digest) extend() {
 	if d.held == nil {
 		d.held = map[*room][]document.News{}
-		raise(d.due)
+		wake.Raise(d.due)
 	}
 	d.latest = time.Now()
 }

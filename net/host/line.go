@@ -4,6 +4,7 @@ import (
 	"sync"
 	"time"
 
+	"tted/internal/wake"
 	"tted/net/internal/wire"
 )
 
@@ -33,12 +34,12 @@ func newLine(h *Host, conn wire.Conn) *line {
 
 func (l *line) stateChanged() {
 	l.stateDue = true
-	raise(l.due)
+	wake.Raise(l.due)
 }
 
 func (l *line) tell(notice wire.Notice) {
 	l.notices = append(l.notices[max(len(l.notices)+1-maxNotices, 0):], notice)
-	raise(l.due)
+	wake.Raise(l.due)
 }
 
 func (l *line) leaving() bool { return l.bye != nil && l.bye.Reason == wire.Leaving }
@@ -104,14 +105,6 @@ func read(conn wire.Conn, stream wire.Stream, take func(wire.Message)) {
 			return
 		}
 		take(m)
-	}
-}
-
-// raise wakes whoever waits on due, which has room for one value.
-func raise(due chan<- struct{}) {
-	select {
-	case due <- struct{}{}:
-	default:
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tted/internal/folder"
+	"tted/internal/wake"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
@@ -210,7 +211,7 @@ func (s *shelf) sweep(r *room, drop bool) {
 	}
 }
 
-func (s *shelf) stir() { raise(s.due) }
+func (s *shelf) stir() { wake.Raise(s.due) }
 
 func (s *shelf) tend() {
 	h := s.project.host

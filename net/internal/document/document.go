@@ -18,6 +18,7 @@ import (
 	"tted/internal/editorconfig"
 	"tted/internal/home"
 	"tted/internal/textfile"
+	"tted/internal/wake"
 	"tted/ttf"
 )
 
@@ -67,12 +68,7 @@ type signal chan struct{}
 
 func newSignal() signal { return make(signal, 1) }
 
-func (s signal) raise() {
-	select {
-	case s <- struct{}{}:
-	default:
-	}
-}
+func (s signal) raise() { wake.Raise(s) }
 
 // Open reads a file, or recovers it from its journal. A file that does not
 // exist is created by the first save. The observer may hear before it returns.
