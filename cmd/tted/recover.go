@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tted/internal/session"
 	"tted/net/host"
 )
 
@@ -42,19 +43,11 @@ func recoverAllQuestion(work []host.Unsaved) (question string, usual bool) {
 			changed = append(changed, w.Path)
 		}
 	}
-	question = fmt.Sprintf("%d files have unsaved work from an earlier run: %s.\n", len(work), listed(paths))
+	question = fmt.Sprintf("%d files have unsaved work from an earlier run: %s.\n", len(work), session.Listed(paths))
 	if changed != nil {
-		question += "Changes on disk since then would be merged into " + listed(changed) + ".\n"
+		question += "Changes on disk since then would be merged into " + session.Listed(changed) + ".\n"
 	}
 	return question + "Recover it?", true
-}
-
-func listed(paths []string) string {
-	const named = 12
-	if len(paths) > named {
-		return fmt.Sprintf("%s and %d more", strings.Join(paths[:named], ", "), len(paths)-named)
-	}
-	return strings.Join(paths, ", ")
 }
 
 // isGits reports whether git hands an editor this name for one job after

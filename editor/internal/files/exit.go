@@ -1,9 +1,7 @@
 package files
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"tted/editor/internal/doc"
 	"tted/editor/internal/stage"
@@ -40,12 +38,6 @@ func (e *Exit) unsaved() []string {
 	}
 	slices.Sort(paths)
 	return paths
-}
-
-func listed(paths []string) string {
-	const named = 12
-	more := ui.When(len(paths) > named, fmt.Sprintf(" and %d more", len(paths)-named))
-	return strings.Join(paths[:min(len(paths), named)], ", ") + more
 }
 
 // SaveAll saves every file that is unsaved.
@@ -125,9 +117,9 @@ func (e *Exit) askAboutAll(current *doc.Doc, leave func(Outcome)) {
 	case len(unsaved) == 0:
 		done()
 	case current.Status().Role != session.Owner:
-		leave(Outcome{Note: "still unsaved at the host: " + listed(unsaved)})
+		leave(Outcome{Note: "still unsaved at the host: " + session.Listed(unsaved)})
 	default:
-		e.desk.Show(&ui.Question{Text: "Save changes to " + listed(unsaved) + "?", Choices: []ui.Choice{
+		e.desk.Show(&ui.Question{Text: "Save changes to " + session.Listed(unsaved) + "?", Choices: []ui.Choice{
 			{Key: 'y', Label: "save" + ui.When(len(unsaved) > 1, " all"), Do: func() { e.saveAll(done) }},
 			discardChoice(current, leave),
 		}})
