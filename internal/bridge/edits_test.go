@@ -83,15 +83,15 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 		}
 		return g.Call("edit", map[string]any{"uri": uri, "revision": revision, "delta": delta})
 	}
-	wantError(t, edit(f.URI, 0, span(0, 0, 0, 3)), "past the end")
-	wantError(t, edit(f.URI, 0, span(0, 0, 0, 2), span(0, 1, 1, 0)), "overlap")
-	wantError(t, edit(f.URI, 1, span(0, 0, 0, 0)), "revision 1")
-	wantError(t, edit(g.uri("b.txt"), 0, span(0, 0, 0, 0)), "not shared")
-	wantError(t, edit(f.URI, 0), "malformed")
-	wantError(t, f.Point(span(9, 0, 9, 0)), "past the end")
-	wantError(t, g.Call("save", nil), "no method")
-	wantError(t, g.Garble(framed("{")), "not JSON")
-	wantError(t, g.Garble("Content-Length: 9999999999\r\n\r\n{"), "over the limit")
+	testkit.WantError(t, edit(f.URI, 0, span(0, 0, 0, 3)), "past the end")
+	testkit.WantError(t, edit(f.URI, 0, span(0, 0, 0, 2), span(0, 1, 1, 0)), "overlap")
+	testkit.WantError(t, edit(f.URI, 1, span(0, 0, 0, 0)), "revision 1")
+	testkit.WantError(t, edit(g.uri("b.txt"), 0, span(0, 0, 0, 0)), "not shared")
+	testkit.WantError(t, edit(f.URI, 0), "malformed")
+	testkit.WantError(t, f.Point(span(9, 0, 9, 0)), "past the end")
+	testkit.WantError(t, g.Call("save", nil), "no method")
+	testkit.WantError(t, g.Garble(framed("{")), "not JSON")
+	testkit.WantError(t, g.Garble("Content-Length: 9999999999\r\n\r\n{"), "over the limit")
 
 	h.in("a.txt").replace(0, 0, "1")
 	f.Becomes("1ab\n")
@@ -108,7 +108,7 @@ func TestAViewersEditIsTakenBack(t *testing.T) {
 	f := g.open("a.txt", "one\ntwo\n")
 	owner.replace(8, 8, "three")
 	f.Start(0, 0, "no", func(error) {})
-	wantError(t, f.Replace(1, 7, "😀"), "only view")
+	testkit.WantError(t, f.Replace(1, 7, "😀"), "only view")
 	f.Becomes("one\ntwo\nthree")
 	if got := owner.sync(); got != f.String() {
 		t.Errorf("the host has %q", got)
@@ -130,7 +130,7 @@ func TestARoleChangesMidway(t *testing.T) {
 	f.Becomes("text")
 	g.Until("a rescue file", func() bool { return len(g.rescued()) > 0 })
 	g.hasRescued("late text")
-	wantError(t, f.Replace(0, 0, "no"), "only view")
+	testkit.WantError(t, f.Replace(0, 0, "no"), "only view")
 	f.Becomes("text")
 
 	g.Until("the link", func() bool { return owner.bridged().Role == client.Viewer })
@@ -144,7 +144,7 @@ func TestAReadOnlyFilesEditIsTakenBack(t *testing.T) {
 	h := newHouse(t, tree{"a.txt": "text"})
 	testkit.Check(os.Chmod(filepath.Join(h.dir, "a.txt"), 0o444))
 	f := h.guest(nil).open("a.txt", "text")
-	wantError(t, f.Replace(0, 4, "x"), "read-only")
+	testkit.WantError(t, f.Replace(0, 4, "x"), "read-only")
 	f.Becomes("text")
 }
 
@@ -195,7 +195,7 @@ func TestAFileIsRenamedAndThenHidden(t *testing.T) {
 	old := g.open("a.txt", "a")
 	h.owner.Rename(owner.Session, "b.txt")
 	g.Hears("a.txt is now b.txt")
-	wantError(t, old.Point(span(0, 0, 0, 0)), "a.txt is now b.txt")
+	testkit.WantError(t, old.Point(span(0, 0, 0, 0)), "a.txt is now b.txt")
 	renamed := g.open("b.txt", "")
 	old.Type(1, "1")
 	renamed.Becomes("a1")
@@ -208,7 +208,7 @@ func TestAFileIsRenamedAndThenHidden(t *testing.T) {
 
 	tree{".ttedignore": "b.txt\n"}.in(h.dir)
 	g.Hears("b.txt: ")
-	wantError(t, renamed.Replace(0, 1, "x"), "taken back")
+	testkit.WantError(t, renamed.Replace(0, 1, "x"), "taken back")
 	renamed.Becomes("a12")
 	g.cannotOpen("b.txt", "stays local")
 }

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -44,13 +43,6 @@ func contents(path string) string {
 		return "(none)"
 	}
 	return string(data)
-}
-
-func wantError(t *testing.T, err error, want string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), want) {
-		t.Fatalf("got %v, want an error with %q", err, want)
-	}
 }
 
 // house is a host that saves only when it is asked to, behind a proxy.
@@ -194,7 +186,7 @@ func (g *guest) open(name, content string) *editortest.File {
 func (g *guest) cannotOpen(name, why string) {
 	g.t.Helper()
 	_, err := g.Open(g.uri(name), "mine")
-	wantError(g.t, err, why)
+	testkit.WantError(g.t, err, why)
 }
 
 func (g *guest) awaitFile(dir, name, want string) {

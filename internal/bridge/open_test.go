@@ -76,7 +76,7 @@ func TestOtherFilesStayLocal(t *testing.T) {
 	g.cannotOpen(".git/config", "stays local")
 	for _, uri := range []string{"untitled:1", "file://elsewhere/a.txt", "file:///%zz", "file:///%00"} {
 		_, err := g.Open(uri, "")
-		wantError(t, err, "not the file:// URI")
+		testkit.WantError(t, err, "not the file:// URI")
 	}
 
 	one := hosting(t, tree{"a.txt": "host's"}.in(t.TempDir()), "a.txt").guest(nil)
@@ -209,7 +209,7 @@ func TestTheTimeoutBoundsAJoin(t *testing.T) {
 	opts.Timeout = 50 * time.Millisecond
 	g := newGuest(t, opts)
 	g.cannotOpen("a.txt", "--timeout")
-	wantError(t, g.quit(), "--timeout")
+	testkit.WantError(t, g.quit(), "--timeout")
 }
 
 func TestAnOpenThatWaitsHoldsUpNoOtherFile(t *testing.T) {

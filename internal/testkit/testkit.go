@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"testing"
 )
 
 // Check panics on an error. Unlike Fatal, it may be called from any goroutine.
@@ -26,4 +27,12 @@ func GoSource(size int) string {
 	root := strings.TrimSpace(string(Must(exec.Command("go", "env", "GOROOT").Output())))
 	text := string(Must(os.ReadFile(filepath.Join(root, "src/net/http/server.go"))))
 	return strings.Repeat(text, size/len(text)+1)[:size]
+}
+
+// WantError ends a test unless err has some text in it.
+func WantError(tb testing.TB, err error, want string) {
+	tb.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		tb.Fatalf("got %v, want an error with %q", err, want)
+	}
 }

@@ -17,13 +17,6 @@ import (
 
 const patience = 30 * time.Second
 
-func wantError(t *testing.T, err error, want string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), want) {
-		t.Fatalf("got %v, want an error with %q", err, want)
-	}
-}
-
 // house is a shared folder, and its host.
 type house struct {
 	*host.Host

@@ -36,7 +36,7 @@ func TestLeftoversOfEveryFileLandOnce(t *testing.T) {
 	if got := g.Leftovers(); !slices.Equal(got, []string{"a", "b", "hidden"}) {
 		t.Errorf("offered %q", got)
 	}
-	wantError(t, g.SendLeftovers(g.ctx), ErrRescued.Error())
+	testkit.WantError(t, g.SendLeftovers(g.ctx), ErrRescued.Error())
 	g.hears("your text is in")
 	testkit.Check(g.saveAll())
 	h.holds("a", "a12")

@@ -83,10 +83,10 @@ func TestEndlessAnswersAreCutOff(t *testing.T) {
 		}
 	})
 	_, err := g.Files(g.ctx)
-	wantError(t, err, "over the limit")
+	testkit.WantError(t, err, "over the limit")
 	g.Search(Query{Text: "a"})
 	g.until("the end", func() bool { return g.heard.SearchEnded })
-	wantError(t, g.heard.SearchErr, "over the limit")
+	testkit.WantError(t, g.heard.SearchErr, "over the limit")
 	if len(g.heard.Hits) != maxHits {
 		t.Errorf("%d hits", len(g.heard.Hits))
 	}
@@ -103,7 +103,7 @@ func TestHostsPathsAreNotTrusted(t *testing.T) {
 		}
 		_ = conn.Send(wire.Edits, wire.Message{Paths: &wire.Paths{Added: []byte(bad + "\x00a\x00"), End: true}})
 	})
-	wantError(t, g.started("a")[0].Err, "cannot be in its folder")
+	testkit.WantError(t, g.started("a")[0].Err, "cannot be in its folder")
 	g.List()
 	g.until("the list", func() bool { return g.Project().Listing > 0 })
 	if p := g.Project(); p.Name != "x" || len(p.Unsaved) > 0 || !slices.Equal(p.Paths, []string{"a"}) || p.Trouble == "" || g.Status().People[0].File != "" {

@@ -91,12 +91,12 @@ func TestOneFilesTroubleEndsThatSessionOnly(t *testing.T) {
 	h := newHouse(t, "a", "a", "b", "b", ".gitignore", "")
 	g := h.join()
 	a, b, rules := g.open("a"), g.open("b"), g.open(".gitignore")
-	wantError(t, rules.Do(ttf.Insert(rules.Site(), 0, "x"), buffer.Selection{}, false), "only the host")
+	testkit.WantError(t, rules.Do(ttf.Insert(rules.Site(), 0, "x"), buffer.Selection{}, false), "only the host")
 	if rules.Status().Role != Viewer || a.Status().Role != Editor {
 		t.Errorf("roles %d and %d", rules.Status().Role, a.Status().Role)
 	}
-	wantError(t, g.started("../a")[0].Err, "cannot open ../a")
-	wantError(t, g.started(strings.Repeat("a", 5000))[0].Err, "over the limit")
+	testkit.WantError(t, g.started("../a")[0].Err, "cannot open ../a")
+	testkit.WantError(t, g.started(strings.Repeat("a", 5000))[0].Err, "over the limit")
 
 	b.Hold(true)
 	add(b, " unsent")
@@ -125,11 +125,11 @@ func TestOfflineEditsFollowARenameAndARestart(t *testing.T) {
 			add(a, "1")
 			add(b, "2")
 			g.Release(add(c, "3"), Drop{})
-			wantError(t, g.started("d")[0].Err, "offline")
-			wantError(t, g.saveAll(), "offline")
+			testkit.WantError(t, g.started("d")[0].Err, "offline")
+			testkit.WantError(t, g.saveAll(), "offline")
 			g.Search(Query{Text: "a"})
 			g.until("the search", func() bool { return g.heard.SearchEnded })
-			wantError(t, g.heard.SearchErr, "offline")
+			testkit.WantError(t, g.heard.SearchErr, "offline")
 
 			moved := other.open("b")
 			other.Rename(moved, "d/b")
@@ -181,7 +181,7 @@ func TestReleaseLosesNothing(t *testing.T) {
 		t.Errorf("opened again as %q and %q", back, gone)
 	}
 	add(add(g.open("closed"), "1"), "2")
-	wantError(t, g.Close(), "held: some edits did not reach the host; they are kept")
+	testkit.WantError(t, g.Close(), "held: some edits did not reach the host; they are kept")
 
 	g = h.joinAs(g.opts, h.Invites().Edit)
 	testkit.Check(g.SendLeftovers(g.ctx))
@@ -199,7 +199,7 @@ func TestReleasedEditsCanBeDroppedButNotAfterClose(t *testing.T) {
 	g.Release(add(released, "x"), Drop{})
 	closed.Discard()
 	released.Discard()
-	wantError(t, g.Close(), "closed: ")
+	testkit.WantError(t, g.Close(), "closed: ")
 	if kept := g.kept("spool"); len(kept) != 1 {
 		t.Errorf("kept %q", kept)
 	}
@@ -212,7 +212,7 @@ func TestCloseTellsOfARescueOnTheWayOut(t *testing.T) {
 	h.write(".gitignore", "a\n")
 	other.until("the rule", func() bool { return theirs.Status().Ended })
 	add(a, "!")
-	wantError(t, g.Close(), ErrRescued.Error())
+	testkit.WantError(t, g.Close(), ErrRescued.Error())
 	if g.rescued() != "a!" {
 		t.Errorf("rescued %q", g.rescued())
 	}
@@ -272,7 +272,7 @@ func TestLaterSearchReplacesTheEarlier(t *testing.T) {
 func TestJoinIsForOneFileAndConnectForBoth(t *testing.T) {
 	h := newHouse(t, "a", "a")
 	_, err := Join(t.Context(), h.addr+"/"+h.Invites().Edit, newUser(t))
-	wantError(t, err, "shares a folder")
+	testkit.WantError(t, err, "shares a folder")
 
 	folder := h.join()
 	testkit.Check(h.Close())
@@ -285,7 +285,7 @@ func TestJoinIsForOneFileAndConnectForBoth(t *testing.T) {
 	if paths, _ := g.Files(g.ctx); g.open("a") != g.Only() || !g.Project().Single || !slices.Equal(paths, []string{"a"}) {
 		t.Errorf("%+v, with %q", g.Project(), paths)
 	}
-	wantError(t, g.started("b")[0].Err, "shares only a")
+	testkit.WantError(t, g.started("b")[0].Err, "shares only a")
 	add(g.Only(), "b")
 	testkit.Check(g.saveAll())
 	h.holds("a", "ab")
@@ -297,9 +297,9 @@ func TestRemovalEndsEverySession(t *testing.T) {
 	a := g.open("a")
 	h.owner().Remove(g.Site())
 	g.until("the end", func() bool { return g.Status().Ended && a.Status().Ended })
-	wantError(t, a.Do(ttf.Insert(a.Site(), 0, "x"), buffer.Selection{}, false), "removed")
+	testkit.WantError(t, a.Do(ttf.Insert(a.Site(), 0, "x"), buffer.Selection{}, false), "removed")
 	_, err := g.Open(g.ctx, "b")
-	wantError(t, err, "removed")
+	testkit.WantError(t, err, "removed")
 	_, err = g.Files(g.ctx)
-	wantError(t, err, "removed")
+	testkit.WantError(t, err, "removed")
 }

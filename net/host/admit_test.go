@@ -33,13 +33,13 @@ func TestWaysIn(t *testing.T) {
 		}
 	}
 	_, err := tryJoin(t, h.addr, newUser(t))
-	wantError(t, err, "nobody is at the host")
+	testkit.WantError(t, err, "nobody is at the host")
 	wrong := testkit.Must(identity.ParseToken(invites.Edit))
 	wrong.Secret = identity.NewSecret()
 	_, err = tryJoin(t, h.addr+"/"+wrong.String(), self)
-	wantError(t, err, "invite is wrong")
+	testkit.WantError(t, err, "invite is wrong")
 	_, err = tryJoin(t, h.addr+"/"+newHouse(t, "").Invites().Edit, self)
-	wantError(t, err, "not from the host")
+	testkit.WantError(t, err, "not from the host")
 }
 
 func (h *house) knockAs(user client.Options, owner *guest, answer client.Role) (*guest, error) {
@@ -67,7 +67,7 @@ func TestKnock(t *testing.T) {
 	h := newHouse(t, "")
 	owner, user := h.owner(), newUser(t)
 	_, err := h.knockAs(user, owner, client.Gone)
-	wantError(t, err, "did not let you in")
+	testkit.WantError(t, err, "did not let you in")
 	testkit.Must(h.knockAs(user, owner, client.Viewer)).Discard()
 	testkit.Check(h.Close())
 	h.start()
@@ -79,7 +79,7 @@ func TestKnock(t *testing.T) {
 	h.opts.ConfigDir = t.TempDir()
 	h.start()
 	_, err = tryJoin(t, h.addr, user)
-	wantError(t, err, "has changed")
+	testkit.WantError(t, err, "has changed")
 }
 
 func TestNothingLeavesBeforeAdmission(t *testing.T) {
@@ -110,15 +110,15 @@ func TestGoverning(t *testing.T) {
 	stays.Remove(g.Site()) // which is not a guest's to say
 	owner.SetRole(g.Site(), client.Viewer)
 	g.until("the new role", func(s client.Status) bool { return s.Role == client.Viewer })
-	wantError(t, g.save(), "only view")
+	testkit.WantError(t, g.save(), "only view")
 
 	old := h.Invites().Edit
 	owner.Remove(g.Site())
 	g.until("the end", func(s client.Status) bool { return s.Ended })
 	_, err := tryJoin(t, h.addr+"/"+old, g.opts)
-	wantError(t, err, "renewed")
+	testkit.WantError(t, err, "renewed")
 	_, err = tryJoin(t, h.addr, g.opts)
-	wantError(t, err, "removed")
+	testkit.WantError(t, err, "removed")
 
 	old = h.Invites().Edit
 	owner.RenewInvites()
@@ -153,7 +153,7 @@ func TestFailuresAreRateLimited(t *testing.T) {
 	})
 	h.owner()
 	_, err := tryJoin(t, h.addr, user) // a knock counts too
-	wantError(t, err, "too many attempts")
+	testkit.WantError(t, err, "too many attempts")
 	h.join().has("")
 }
 
@@ -173,11 +173,11 @@ func TestFullHouse(t *testing.T) {
 		t.Cleanup(testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})).Discard)
 	}
 	_, err := tryJoin(t, h.addr+"/"+h.Invites().Edit, newUser(t))
-	wantError(t, err, "256 people")
+	testkit.WantError(t, err, "256 people")
 }
 
 func TestSecondOpenSaysHowToJoin(t *testing.T) {
 	h := newHouse(t, "")
 	_, err := Open(h.path, h.opts)
-	wantError(t, err, "tted --join "+h.addr)
+	testkit.WantError(t, err, "tted --join "+h.addr)
 }

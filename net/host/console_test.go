@@ -48,7 +48,7 @@ func (o operator) refuses(order term.Order, want string) {
 		answers = append(answers, u.Answers...)
 		return slices.ContainsFunc(u.Answers, func(a term.Answer) bool { return a.Verb == term.Locate })
 	})
-	wantError(o.tb, errors.New(answers[0].Error), want)
+	testkit.WantError(o.tb, errors.New(answers[0].Error), want)
 }
 
 func TestTheHostRefusesOrdersWithoutTheRight(t *testing.T) {
@@ -98,6 +98,6 @@ func TestARunSavesNothingWhileAFileHasAClash(t *testing.T) {
 	e.write("sub/b", "x = 2")
 	boss.hears(t, "sub/b: a change to b on disk is in a clash")
 	run := guest.console().order(term.Order{Verb: term.Start}).until(func(u *term.Update) bool { return u.State.Run.Phase > term.Running })
-	wantError(t, errors.New(run.State.Run.Why), "sub/b has a clash")
+	testkit.WantError(t, errors.New(run.State.Run.Why), "sub/b has a clash")
 	e.holds("a", "a")
 }

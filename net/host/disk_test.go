@@ -83,7 +83,7 @@ func TestUnencodableCharacterStopsTheSave(t *testing.T) {
 	h := newHouse(t, "caf\xe9\r\n")
 	g := h.join().add("日")
 	result := g.saveWith(client.SaveOptions{})
-	if wantError(t, result.Err, "line 2"); !result.TryUTF8 || h.file() != "caf\xe9\r\n" || g.Status().Format == "" {
+	if testkit.WantError(t, result.Err, "line 2"); !result.TryUTF8 || h.file() != "caf\xe9\r\n" || g.Status().Format == "" {
 		t.Errorf("got %+v", result)
 	}
 	if testkit.Check(g.saveWith(client.SaveOptions{UTF8: true}).Err); h.file() != "café\r\n日" {
@@ -107,8 +107,8 @@ func TestReadOnlyFileIsAskedAbout(t *testing.T) {
 func TestSaveAsMovesTheSession(t *testing.T) {
 	h := newHouse(t, "a")
 	owner, g, first := h.owner(), h.join(), h.path
-	wantError(t, owner.saveWith(client.SaveOptions{Path: t.TempDir()}).Err, "directory")
-	wantError(t, owner.saveWith(client.SaveOptions{Path: filepath.Join(t.TempDir(), "no") + "/"}).Err, "names a folder")
+	testkit.WantError(t, owner.saveWith(client.SaveOptions{Path: t.TempDir()}).Err, "directory")
+	testkit.WantError(t, owner.saveWith(client.SaveOptions{Path: filepath.Join(t.TempDir(), "no") + "/"}).Err, "names a folder")
 	h.path = filepath.Join(t.TempDir(), "b.txt")
 	testkit.Check(owner.add("b").saveWith(client.SaveOptions{Path: h.path}).Err)
 	g.sync().add("c").sync()
@@ -124,7 +124,7 @@ func TestFailedSaveTellsWhoAsked(t *testing.T) {
 	testkit.Check(os.RemoveAll(filepath.Dir(h.path)))
 	testkit.Check(os.WriteFile(filepath.Dir(h.path), nil, 0o600)) // so the folder cannot be made again
 	err := g.save()
-	if wantError(t, err, "cannot save a.txt"); strings.Contains(err.Error(), filepath.Dir(h.path)) {
+	if testkit.WantError(t, err, "cannot save a.txt"); strings.Contains(err.Error(), filepath.Dir(h.path)) {
 		t.Errorf("a guest is told the folder: %v", err)
 	}
 }

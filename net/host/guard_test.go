@@ -35,14 +35,14 @@ func TestAnInviteOpensOnlyWhatItWasMadeFor(t *testing.T) {
 	for i, from := range houses {
 		to := houses[(i+1)%len(houses)]
 		_, err := hello(t, to.dial(), wire.Hello{Version: 2, Secret: secretOf(from.Invites().Edit)})
-		wantError(t, err, "the invite is wrong")
+		testkit.WantError(t, err, "the invite is wrong")
 	}
 	houses[3].editor().refused(askDoc("c"), "not shared")
 
 	again := testkit.Must(OpenFiles([]string{e.abs("b"), e.abs("a")}, e.opts))
 	defer again.Close()
 	l := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
-	wantError(t, again.Share(l), "another tted of yours shares this")
+	testkit.WantError(t, again.Share(l), "another tted of yours shares this")
 	testkit.Check(houses[3].Close())
 	testkit.Check(again.Share(l))
 	if again.Invites() != houses[3].Invites() {
@@ -54,9 +54,9 @@ func TestAnOldGuestIsToldToUpgradeOnceItIsKnown(t *testing.T) {
 	t.Parallel()
 	e := newEstate(t)
 	_, err := hello(t, e.dial(), wire.Hello{Version: 1, Secret: secretOf(e.Invites().Edit)})
-	wantError(t, err, "upgrade tted")
+	testkit.WantError(t, err, "upgrade tted")
 	_, err = hello(t, e.dial(), wire.Hello{Version: 1, Secret: make([]byte, 16)})
-	wantError(t, err, "the invite is wrong")
+	testkit.WantError(t, err, "the invite is wrong")
 }
 
 func TestOneFileHostRefusesWhatAFolderWouldServe(t *testing.T) {
@@ -68,7 +68,7 @@ func TestOneFileHostRefusesWhatAFolderWouldServe(t *testing.T) {
 	}
 	guest.refused(wire.Ask{}, "does not know that request")
 	own := &sitter{Conn: guest.Trunk, tb: t, welcome: guest.welcome, text: testkit.Must(guest.RecvDoc(func(int) {}))}
-	wantError(t, own.request(wire.Request{Rename: "b.txt"}), "cannot be renamed")
+	testkit.WantError(t, own.request(wire.Request{Rename: "b.txt"}), "cannot be renamed")
 	own.add("d").has("abcd")
 }
 
@@ -96,9 +96,9 @@ func TestAViewerChangesNothing(t *testing.T) {
 	e.editor().open("unsaved").add("u")
 	viewer.open("unsaved").has("u")
 	a := viewer.open("a")
-	wantError(t, a.request(wire.Request{Rename: "b"}), "you can only view")
-	wantError(t, a.save(), "you can only view")
-	wantError(t, a.tryAdd("x"), "you can only view")
+	testkit.WantError(t, a.request(wire.Request{Rename: "b"}), "you can only view")
+	testkit.WantError(t, a.save(), "you can only view")
+	testkit.WantError(t, a.tryAdd("x"), "you can only view")
 	viewer.open("a").has("a")
 }
 
@@ -110,9 +110,9 @@ func TestOrdersReachEveryChannel(t *testing.T) {
 	who := uint32(guest.welcome.Site)
 	command(boss, wire.Command{Verb: wire.SetRole, Who: who, Role: wire.Viewer})
 	b.until(t, "the new role", func(s wire.State) bool { return s.People[0].Role == wire.Viewer })
-	wantError(t, a.tryAdd("x"), "you can only view")
+	testkit.WantError(t, a.tryAdd("x"), "you can only view")
 	command(boss, wire.Command{Verb: wire.Remove, Who: who})
-	wantError(t, b.await(func(wire.Message) bool { return false }), "removed you")
+	testkit.WantError(t, b.await(func(wire.Message) bool { return false }), "removed you")
 	if bye := testkit.Must(guest.Recv(wire.Edits)).Bye; bye.Reason != wire.Refused {
 		t.Errorf("the link ended with %+v", bye)
 	}
@@ -121,7 +121,7 @@ func TestOrdersReachEveryChannel(t *testing.T) {
 	e.kill()
 	e.open()
 	_, err := e.back(guest)
-	wantError(t, err, "has been renewed")
+	testkit.WantError(t, err, "has been renewed")
 }
 
 func TestOnlyTheOwnerChangesWhatIsShared(t *testing.T) {
@@ -133,17 +133,17 @@ func TestOnlyTheOwnerChangesWhatIsShared(t *testing.T) {
 	if s := rules.welcome.State; !strings.Contains(s.Warning, "only the host") || s.People[1].Role != wire.Viewer {
 		t.Errorf("the guest is told %+v", s)
 	}
-	wantError(t, rules.save(), "only the host")
-	wantError(t, rules.request(wire.Request{Rename: "plain"}), "only the host")
-	wantError(t, errors.New(guest.saveAll().Error), "only the host")
-	wantError(t, rules.tryAdd("!x.log"), "only the host")
+	testkit.WantError(t, rules.save(), "only the host")
+	testkit.WantError(t, rules.request(wire.Request{Rename: "plain"}), "only the host")
+	testkit.WantError(t, errors.New(guest.saveAll().Error), "only the host")
+	testkit.WantError(t, rules.tryAdd("!x.log"), "only the host")
 	e.holds(".gitignore", "*.log\n")
 	testkit.Check(own.save())
 	e.holds(".gitignore", "*.log\nb\n")
 
 	a := guest.open("a")
 	testkit.Check(boss.open("a").request(wire.Request{Rename: ".ttedignore"}))
-	wantError(t, a.tryAdd("!.env"), "only the host")
+	testkit.WantError(t, a.tryAdd("!.env"), "only the host")
 }
 
 func TestAPathIsJudgedAgainOnceItIsOpen(t *testing.T) {
@@ -160,9 +160,9 @@ func TestAPathIsJudgedAgainOnceItIsOpen(t *testing.T) {
 		text := f.text.String()
 		testkit.Check(os.RemoveAll(e.abs(swap.link)))
 		testkit.Check(os.Symlink(swap.to, e.abs(swap.link)))
-		wantError(t, f.save(), "leads somewhere else")
-		wantError(t, f.request(wire.Request{Encoding: "latin1"}), "leads somewhere else")
-		wantError(t, f.request(wire.Request{Rename: "mine"}), "leads somewhere else")
+		testkit.WantError(t, f.save(), "leads somewhere else")
+		testkit.WantError(t, f.request(wire.Request{Encoding: "latin1"}), "leads somewhere else")
+		testkit.WantError(t, f.request(wire.Request{Rename: "mine"}), "leads somewhere else")
 		f.until(t, "a warning", func(s wire.State) bool { return strings.Contains(s.Warning, "leads somewhere else") })
 		f.has(text)
 		if hits := guest.search("secret"); hits != nil {
@@ -187,10 +187,10 @@ func TestAFileThatIsHiddenWhileOpenLeavesTheGuests(t *testing.T) {
 	if hits := guest.search("needle"); hits != nil {
 		t.Errorf("found %v", hits)
 	}
-	wantError(t, own.save(), "no longer shared")
-	wantError(t, theirs.await(func(wire.Message) bool { return false }), "no longer shared")
+	testkit.WantError(t, own.save(), "no longer shared")
+	testkit.WantError(t, theirs.await(func(wire.Message) bool { return false }), "no longer shared")
 	guest.until(t, "no word of it", func(s wire.State) bool { return s.People[0].File == "" && s.Folder.Unsaved == nil })
-	wantError(t, own.request(wire.Request{Save: true, Path: filepath.Join(t.TempDir(), "b")}), "not shared")
+	testkit.WantError(t, own.request(wire.Request{Save: true, Path: filepath.Join(t.TempDir(), "b")}), "not shared")
 	testkit.Check(own.request(wire.Request{Save: true, Path: e.abs("b")}))
 	e.holds("a", "a")
 	guest.open("b").has("aneedle")

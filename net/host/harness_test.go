@@ -28,13 +28,6 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 const patience = 30 * time.Second
 
-func wantError(tb testing.TB, err error, want string) {
-	tb.Helper()
-	if err == nil || !strings.Contains(err.Error(), want) {
-		tb.Fatalf("got %v, want an error with %q", err, want)
-	}
-}
-
 func eventually(tb testing.TB, what string, done func() bool) {
 	tb.Helper()
 	for deadline := time.Now().Add(patience); !done(); time.Sleep(2 * time.Millisecond) {

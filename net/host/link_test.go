@@ -158,7 +158,7 @@ func TestUnsentEditsAreOfferedAgain(t *testing.T) {
 	other.sees("taken")
 	proxy.Down(true)
 	g.add(" kept").until("offline", offline)
-	wantError(t, g.Close(), "they are kept")
+	testkit.WantError(t, g.Close(), "they are kept")
 
 	g = testkit.Must(tryJoin(t, h.addr+"/"+h.Invites().Edit, g.opts))
 	if n := g.Leftovers(); n != 1 {
@@ -172,7 +172,7 @@ func TestUnsentEditsAreOfferedAgain(t *testing.T) {
 
 func TestEditOverTheLimitLeavesTheRest(t *testing.T) {
 	g := newHouse(t, "").join().add("a")
-	wantError(t, g.Do(ttf.Insert(g.Site(), 0, strings.Repeat("x", client.MaxEdit+1)), buffer.Selection{}, false), "64 MiB")
+	testkit.WantError(t, g.Do(ttf.Insert(g.Site(), 0, strings.Repeat("x", client.MaxEdit+1)), buffer.Selection{}, false), "64 MiB")
 	g.add("b").has("ab")
 }
 

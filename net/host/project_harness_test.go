@@ -186,7 +186,7 @@ func (c *caller) refused(ask wire.Ask, want string) {
 	if m.Bye == nil {
 		c.tb.Fatalf("got %+v, want a refusal with %q", m, want)
 	}
-	wantError(c.tb, m.Bye, want)
+	testkit.WantError(c.tb, m.Bye, want)
 }
 
 func (c *caller) search(text string) (hits []wire.Hit) {

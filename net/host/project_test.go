@@ -165,14 +165,14 @@ func TestRenameTakesEveryoneAlong(t *testing.T) {
 		"taken": "exists already", "unsaved": "is open", "x.log": "not shared", "../out": "not shared", e.abs("b"): "not shared",
 		".git/config": "not shared", "sub/.gitignore": "only the host",
 	} {
-		wantError(t, a.request(wire.Request{Rename: to}), want)
+		testkit.WantError(t, a.request(wire.Request{Rename: to}), want)
 	}
 	testkit.Check(a.request(wire.Request{Rename: "sub/b"}))
 	a.until(t, "the new path", func(s wire.State) bool { return s.Path == "sub/b" && s.Name == "b" })
 	e.holds("a", "")
 	e.holds("sub/b", "a")
 	_, err := Open(e.abs("sub/b"), e.opts)
-	wantError(t, err, "tted --join "+e.addr)
+	testkit.WantError(t, err, "tted --join "+e.addr)
 	if other := here.open("a").add("other"); other.welcome.Doc == a.welcome.Doc {
 		t.Error("a new file at the old path passes for the old one")
 	}
@@ -239,14 +239,14 @@ func TestAFileGoesBetweenAFolderAndItsOwnHost(t *testing.T) {
 	first := e.editor()
 	theirs := first.open("a").add("1")
 	_, err := Open(e.abs("a"), e.opts)
-	wantError(t, err, "already open in another tted")
+	testkit.WantError(t, err, "already open in another tted")
 	e.kill()
 
 	alone := &house{tb: t, path: e.abs("a"), opts: e.opts}
 	alone.start()
 	ticket := &wire.Resume{Doc: alone.access.Doc, Ticket: first.welcome.Ticket}
 	_, err = hello(t, alone.dialAs(first.key), wire.Hello{Version: 2, Secret: first.secret, Resume: ticket})
-	wantError(t, err, "the invite is wrong")
+	testkit.WantError(t, err, "the invite is wrong")
 	g := alone.join().add("2")
 	g.has("a12")
 	e.open()

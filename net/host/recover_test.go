@@ -103,7 +103,7 @@ func TestGuestBeyondTheLog(t *testing.T) {
 	other.change(5, 8, "zwei").add("four\n").sync()
 	other.overflowLog()
 	proxy.Down(false)
-	wantError(t, g.save(), "clash")
+	testkit.WantError(t, g.save(), "clash")
 	g.has("uno\n\nzwei\n\nthree\nfour\n")
 	if g.hears("your text is in"); !strings.Contains(rescued(g.opts.StateDir), "dos") {
 		t.Error("the clash was not rescued")
@@ -131,7 +131,7 @@ func TestHeldEditsOfAGuestHereAreNotTheOwnersToSend(t *testing.T) {
 	door, _ := h.InviteDoor(h.Invites().Edit)
 	g := &guest{Session: testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})), tb: t}
 	g.Hold(true)
-	wantError(t, g.add("private").Close(), "kept")
+	testkit.WantError(t, g.add("private").Close(), "kept")
 	owner := h.owner()
 	if n := owner.Leftovers(); n != 0 || rescued(h.opts.StateDir) != "private" {
 		t.Errorf("%d leftovers", n)

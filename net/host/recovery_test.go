@@ -111,7 +111,7 @@ func TestClashAfterALongAbsenceFailsTheSave(t *testing.T) {
 	g.replace("1", "2")
 	h.join().replace("1", "3").sync()
 	back()
-	wantError(t, g.save(), "line 1 is in a clash")
+	testkit.WantError(t, g.save(), "line 1 is in a clash")
 	if !strings.Contains(g.notices, "your text is in") || rescued(g.opts.StateDir) != "n = 2\nend\n" {
 		t.Errorf("rescued %q; heard %s", rescued(g.opts.StateDir), g.notices)
 	}
@@ -128,7 +128,7 @@ func TestHeldEditsFollowASaveAs(t *testing.T) {
 		}
 		testkit.Check(owner.saveWith(client.SaveOptions{Path: second}).Err)
 		owner.until("the new name", func(s client.Status) bool { return s.File == "a.txt.new" })
-		wantError(t, owner.add("held\n").Close(), "kept")
+		testkit.WantError(t, owner.add("held\n").Close(), "kept")
 		for path, want := range map[string]int{first: 0, second: 1} {
 			testkit.Check(h.Close())
 			h.path = path

@@ -19,7 +19,7 @@ import (
 func (h *house) absentee() *guest {
 	g := h.join()
 	g.Hold(true)
-	wantError(h.tb, g.add("unsent").Close(), "they are kept")
+	testkit.WantError(h.tb, g.add("unsent").Close(), "they are kept")
 	h.awaitAbsence(g.Site())
 	return g
 }
@@ -103,7 +103,7 @@ func TestLeftoversFollowThePersonsRole(t *testing.T) {
 				g.has("text unsent")
 				return
 			}
-			wantError(t, err, "only view")
+			testkit.WantError(t, err, "only view")
 			g.has("text ")
 			if got := rescued(old.opts.StateDir); got != "text unsent" || !strings.Contains(g.notices+err.Error(), old.opts.StateDir) {
 				t.Errorf("rescued %q, and said %v\n%s", got, err, g.notices)
@@ -152,7 +152,7 @@ func TestAbsentGuestIsShutOut(t *testing.T) {
 				}
 				proxy.Down(false)
 				g.until("the refusal", func(s client.Status) bool { return s.Ended })
-				wantError(t, g.Close(), "they are kept")
+				testkit.WantError(t, g.Close(), "they are kept")
 				h.join().has("")
 			})
 		}
@@ -166,7 +166,7 @@ func TestAwayIsOneRowForAPerson(t *testing.T) {
 	again := h.joinAs(g.opts, h.Invites().Edit)
 	owner.seesAway()
 	again.Hold(true)
-	wantError(t, again.add("more").Close(), "they are kept")
+	testkit.WantError(t, again.add("more").Close(), "they are kept")
 	owner.seesAway(client.Editor)
 	owner.SetRole(again.Site(), client.Viewer)
 	owner.seesAway(client.Viewer)
@@ -177,7 +177,7 @@ func TestKnownKeyOutlastsRenewal(t *testing.T) {
 	owner, user := h.owner(), newUser(t)
 	g := testkit.Must(h.knockAs(user, owner, client.Editor))
 	g.Hold(true)
-	wantError(t, g.add("unsent").Close(), "they are kept")
+	testkit.WantError(t, g.add("unsent").Close(), "they are kept")
 	h.awaitAbsence(g.Site())
 	h.command(wire.Renew, 0, 0)
 	owner.until("new invites", func(s client.Status) bool { return s.EditToken == h.Invites().Edit })
