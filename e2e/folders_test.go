@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"testing"
 
 	"tted/internal/testkit"
@@ -62,16 +60,6 @@ func TestJournalIsFoundBelowALinkAndAMissingFolder(t *testing.T) {
 func (t *terminal) killAfter(u *user, text string) {
 	t.tb.Helper()
 	t.press("\x1b[200~" + text + "\x1b[201~")
-	u.awaitJournal(text)
+	u.awaitStored("journal", text)
 	t.kill()
-}
-
-func (u *user) awaitJournal(text string) {
-	u.tb.Helper()
-	eventually(u.tb, func() bool {
-		return slices.ContainsFunc(testkit.Must(filepath.Glob(u.path(".local/state/tted/journal/*"))), func(path string) bool {
-			data, _ := os.ReadFile(path)
-			return !strings.Contains(filepath.Base(path), ".new") && strings.Contains(string(data), text)
-		})
-	}, func() string { return "no journal has " + text })
 }

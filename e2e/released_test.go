@@ -93,12 +93,13 @@ func (u *user) cannotEdit(target string) {
 }
 
 // awaitStored waits until a file in a folder of the user's state holds some text.
+// One that is yet to be renamed into place would not outlast a kill, so it does not count.
 func (u *user) awaitStored(folder, text string) {
 	u.tb.Helper()
 	eventually(u.tb, func() bool {
 		return slices.ContainsFunc(testkit.Must(filepath.Glob(u.path(".local/state/tted/"+folder+"/*"))), func(path string) bool {
 			data, _ := os.ReadFile(path) // it may have been replaced
-			return bytes.Contains(data, []byte(text))
+			return !strings.Contains(filepath.Base(path), ".new") && bytes.Contains(data, []byte(text))
 		})
 	}, func() string { return "no " + folder + " holds " + text })
 }
