@@ -112,7 +112,7 @@ func (t target) handshake(ctx context.Context, config *tls.Config, interactive b
 	if t.machine != "" {
 		raw, err = t.startSSH(interactive)
 	} else {
-		raw, err = t.dialTCP(ctx)
+		raw, err = t.dialTCP(ctx, outer)
 	}
 	if err != nil {
 		return nil, err
@@ -135,10 +135,11 @@ func (t target) handshake(ctx context.Context, config *tls.Config, interactive b
 	return nil, fmt.Errorf("what is at %s does not answer as tted does; check the address and port", t.place())
 }
 
-func (t target) dialTCP(ctx context.Context) (net.Conn, error) {
+// dialTCP tells why the caller gave up, if it was the outer context that ended.
+func (t target) dialTCP(ctx, outer context.Context) (net.Conn, error) {
 	conn, err := new(net.Dialer).DialContext(ctx, "tcp", t.address)
 	if err != nil {
-		return nil, fmt.Errorf("no host at %s (%w); check the address, and that tted --serve runs there", t.address, rootCause(err))
+		return nil, fmt.Errorf("no host at %s (%w); check the address, and that tted --serve runs there", t.address, cmp.Or(context.Cause(outer), rootCause(err)))
 	}
 	return conn, nil
 }

@@ -1,8 +1,12 @@
 package client
 
 import (
+	"context"
+	"errors"
 	"strings"
 	"testing"
+
+	"tted/internal/testkit"
 )
 
 func TestTargets(t *testing.T) {
@@ -37,4 +41,12 @@ func FuzzTarget(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestGivingUpDuringTheDialSaysWhy(t *testing.T) {
+	h := newHouse(t, "a.txt", "a")
+	ctx, cancel := context.WithCancelCause(t.Context())
+	cancel(errors.New("out of patience"))
+	_, err := Connect(ctx, h.addr, Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()})
+	testkit.WantError(t, err, "out of patience")
 }
