@@ -113,7 +113,7 @@ func TestPlainSSHInAFolder(t *testing.T) {
 	term := guest.terminal(append([]string{guest.path("bin/ssh")}, strings.Fields(h.lines["ssh-edit"])[1:]...)...)
 	term.shows("3 files").press("a.txt\r1").shows("1alpha").press(grepKey + "package").shows("src/b.go:1").press("\r2").shows("2package")
 	for _, path := range []string{".env", owner.path("outside.txt"), "../outside.txt", "out"} {
-		term.press(ctrlO + path + ctrlT).find(`(?s)open ` + regexp.QuoteMeta(path[:min(len(path), 12)]) + `\S*:.*not\s+shared`)
+		term.press(ctrlO + path + ctrlT).find(`(?s)open \S*` + regexp.QuoteMeta(path[max(len(path)-14, 0):]) + `:.*not\s+shared`)
 	}
 	term.press(saveAs).shows("only what is shared").press(hold + "held").shows("holding 4").press(previousTab).shows("1alpha")
 	if strings.Contains(term.output.String(), "secret") {

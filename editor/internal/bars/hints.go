@@ -23,7 +23,8 @@ type Facts struct {
 func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
 	s, t, message := f.Status, paint.Theme, desk.Message()
 	say := func(pen ui.Pen, format string, args ...any) string {
-		return paint.Row(ui.Piece{Text: " " + fmt.Sprintf(format, args...) + " ", Pen: pen})
+		text := paint.Brief(fmt.Sprintf(format, args...), paint.Width-2)
+		return paint.Row(ui.Piece{Text: " " + text + " ", Pen: pen})
 	}
 	var plain ui.Pen
 	switch {

@@ -99,7 +99,8 @@ func (l *List) draw(_ *Desk, p Painter, room int) Drawn {
 	l.offset, l.top = max(min(max(l.offset, chosen+1-l.height), chosen, n-l.height), 0), room-l.height
 	drawn := Drawn{Cover: make([]string, l.height+1)}
 	more := Piece{Text: When(l.offset+l.height < n, "↓ more ")}
-	drawn.Cover[0] = p.Spread(p.Theme.Bar, []Piece{{" " + l.Source.Title(), p.Theme.Strong}}, []Piece{more})
+	title := p.Brief(l.Source.Title(), p.Width-2-p.Measure(more))
+	drawn.Cover[0] = p.Spread(p.Theme.Bar, []Piece{{" " + title, p.Theme.Strong}}, []Piece{more})
 	for y := range min(l.height, n-l.offset) {
 		left, right := l.Source.Row(p, l.offset+y)
 		base, mark := Pen{}, "  "

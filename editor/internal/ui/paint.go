@@ -34,6 +34,21 @@ func (p Painter) Measure(pieces ...Piece) (n int) {
 // Fit returns text made safe, and cut to a width.
 func (p Painter) Fit(text string, width int) string { return p.Head(text, width, "…") }
 
+// Brief cuts the starts off the paths in a sentence that is over a width, so that
+// they do not push its other words out of sight.
+func (p Painter) Brief(sentence string, width int) string {
+	const shortest = 16
+	over := p.Measure(Piece{Text: sentence}) - width
+	words := strings.Split(sentence, " ")
+	for i, word := range words {
+		if whole := p.Measure(Piece{Text: word}); over > 0 && whole > shortest && strings.ContainsAny(word, `/\`) {
+			words[i] = p.Tail(word, max(whole-over, shortest))
+			over -= whole - p.Measure(Piece{Text: words[i]})
+		}
+	}
+	return strings.Join(words, " ")
+}
+
 // Row returns a row with pieces at its left.
 func (p Painter) Row(pieces ...Piece) string { return p.Spread(Pen{}, pieces, nil) }
 

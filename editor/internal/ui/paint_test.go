@@ -26,6 +26,26 @@ func TestSpread(t *testing.T) {
 	}
 }
 
+func TestBrief(t *testing.T) {
+	const path = "/home/someone/src/project/main.go"
+	for _, c := range []struct {
+		sentence string
+		width    int
+		want     string
+	}{
+		{"open " + path + ": no", 42, "open " + path + ": no"},
+		{"open " + path + ": no", 30, "open …/src/project/main.go: no"},
+		{"open " + path + ": no", 5, "open …roject/main.go: no"},
+		{path + " is now " + path, 45, "…project/main.go is now …/src/project/main.go"},
+		{`C:\日本語日本語日本語\日本語.txt is gone`, 24, `…本語\日本語.txt is gone`},
+		{"a_long_word_that_is_no_path stays", 10, "a_long_word_that_is_no_path stays"},
+	} {
+		if got := painter(80).Brief(c.sentence, c.width); got != c.want {
+			t.Errorf("%q in %d columns is %q, want %q", c.sentence, c.width, got, c.want)
+		}
+	}
+}
+
 func TestBarDropsTheHighestRankFirst(t *testing.T) {
 	for width, want := range map[int]string{16: " a  bb       cc ", 8: " a   cc ", 4: " a  "} {
 		segments := []Segment{{0, false, Piece{Text: "a"}}, {2, false, Piece{Text: "bb"}}, {1, true, Piece{Text: "cc"}}}
