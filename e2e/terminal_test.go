@@ -127,9 +127,11 @@ func (t *terminal) find(pattern string) string {
 	return match[len(match)-1]
 }
 
+// shows waits for a text. A row may end at any of its spaces, as where a message
+// wraps depends on the length of the temporary folder's name.
 func (t *terminal) shows(text string) *terminal {
 	t.tb.Helper()
-	t.find(regexp.QuoteMeta(text))
+	t.find(strings.ReplaceAll(regexp.QuoteMeta(text), " ", `(?: | *\n *)`))
 	return t
 }
 
