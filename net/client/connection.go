@@ -7,8 +7,6 @@ import (
 	"net"
 	"sync"
 
-	"github.com/hashicorp/yamux"
-
 	"tted/buffer"
 	"tted/internal/safe"
 	"tted/net/internal/wire"
@@ -154,7 +152,7 @@ var errLost = errors.New("the link was lost")
 
 // plainly words an error from a connection for the user.
 func plainly(err error) error {
-	for _, cut := range []error{io.EOF, io.ErrUnexpectedEOF, net.ErrClosed, yamux.ErrSessionShutdown, yamux.ErrConnectionReset} {
+	for _, cut := range []error{io.EOF, io.ErrUnexpectedEOF, net.ErrClosed} {
 		if errors.Is(err, cut) {
 			return errLost
 		}

@@ -2,12 +2,9 @@ package wire
 
 import (
 	"bufio"
-	"errors"
-	"io"
 	"net"
+	"sync"
 	"time"
-
-	"github.com/hashicorp/yamux"
 )
 
 // MaxChannels is how many one link may have open at once.
@@ -23,61 +20,83 @@ type Trunk interface {
 	AcceptChannel() (Conn, error)
 }
 
-// channelStream is what a channel's one stream on the trunk opens as. The channel's
-// own four streams are multiplexed inside it, so that they end together.
-const channelStream = numStreams
+// A channel's four streams follow a lifeline, which carries nothing and ends with it.
+const (
+	lifeline       = numStreams
+	channelStreams = int(numStreams) + 1
+)
 
-func (m *mux) OpenChannel() (Conn, error) {
-	stream, err := m.session.OpenStream()
+// channel is a Conn of streams on a trunk.
+type channel struct {
+	mux
+	lifeline *stream
+	done     chan struct{}
+	once     sync.Once
+}
+
+func (t *trunk) newChannel(life *stream) *channel {
+	c := &channel{lifeline: life, done: make(chan struct{})}
+	c.mux = mux{trunk: t, fail: c.Close}
+	return c
+}
+
+func (t *trunk) OpenChannel() (Conn, error) {
+	t.opening.Lock()
+	defer t.opening.Unlock()
+	t.channels++
+	life, err := t.openStream(Open{lifeline, t.channels})
 	if err != nil {
 		return nil, err
 	}
-	c := &carrier{Stream: stream, in: stream}
-	open, _ := appendFrame(nil, Message{Open: &Open{Stream: channelStream, Doc: int(stream.StreamID())}})
-	_, err = c.Write(open)
+	c := t.newChannel(life)
+	return c.start(c.dial(t.channels))
+}
+
+// AcceptChannel holds up only the guest whose link it is.
+func (t *trunk) AcceptChannel() (Conn, error) {
+	life, err := t.acceptStream()
 	if err != nil {
-		return nil, errors.Join(err, c.Close())
+		return nil, err
 	}
-	return newMux(c, false, m).dial()
+	t.channels++
+	c := t.newChannel(life)
+	err = expect(bufio.NewReader(life), Open{lifeline, t.channels})
+	if err == nil {
+		err = c.accept(t.channels)
+	}
+	return c.start(err)
 }
 
-func (m *mux) AcceptChannel() (Conn, error) {
-	for {
-		stream, err := m.session.AcceptStream()
-		if err != nil {
-			return nil, err
+// start has a channel watch its lifeline. One that did not open leaves the two ends
+// out of step, and so ends the trunk.
+func (c *channel) start(failure error) (Conn, error) {
+	if failure != nil {
+		c.trunk.fail()
+		return nil, failure
+	}
+	go func() { // ends with the trunk at the latest
+		_, _ = c.lifeline.Read(make([]byte, 1))
+		c.Close()
+		c.trunk.release(c.lifeline)
+		for _, s := range c.streams {
+			c.trunk.release(s)
 		}
-		conn, err := m.greetChannel(stream)
-		if err == nil {
-			return conn, nil
+	}()
+	return c, nil
+}
+
+func (c *channel) Done() <-chan struct{} { return c.done }
+
+// Close does not wait for the far end to be told.
+func (c *channel) Close() {
+	c.once.Do(func() {
+		close(c.done)
+		c.lifeline.end()
+		for _, s := range c.streams {
+			s.end()
+			_ = s.raw.SetWriteDeadline(time.Now()) // never fails
 		}
-	}
-}
-
-// greetChannel holds up only the guest whose link it is.
-func (m *mux) greetChannel(stream *yamux.Stream) (Conn, error) {
-	in := bufio.NewReader(stream)
-	c := &carrier{Stream: stream, in: in}
-	first, err := readFrame(in, maxSmall)
-	if err != nil || first.Open == nil || first.Open.Stream != channelStream {
-		_ = c.Close()
-		return nil, errors.New("a stream was not opened as a channel")
-	}
-	return newMux(c, true, m).accept()
-}
-
-// carrier is a channel's stream on its trunk.
-type carrier struct {
-	*yamux.Stream
-	in io.Reader
-}
-
-func (c *carrier) Read(data []byte) (int, error) { return c.in.Read(data) }
-
-// Close also ends any wait for a far end that does not answer.
-func (c *carrier) Close() error {
-	_ = c.SetDeadline(time.Now())
-	return c.Stream.Close()
+	})
 }
 
 func (l *local) OpenChannel() (Conn, error) {

@@ -2,6 +2,8 @@ package wire
 
 import (
 	"crypto/tls"
+	"errors"
+	"io"
 	"net"
 	"path/filepath"
 	"strings"
@@ -21,14 +23,16 @@ func overTLS(t *testing.T) (guest, host Conn) {
 	return testkit.Must(Dial(tls.Client(near, config))), <-accepted
 }
 
+func channelOn(guest, host Conn) (near, far Conn) {
+	accepted := make(chan Conn)
+	go func() { accepted <- testkit.Must(host.(Trunk).AcceptChannel()) }()
+	return testkit.Must(guest.(Trunk).OpenChannel()), <-accepted
+}
+
 func TestChannelsEndAloneOrWithTheirTrunk(t *testing.T) {
 	for _, link := range []func(*testing.T) (Conn, Conn){overTLS, func(*testing.T) (Conn, Conn) { return Pair() }} {
 		guest, host := link(t)
-		open := func() (near, far Conn) {
-			accepted := make(chan Conn)
-			go func() { accepted <- testkit.Must(host.(Trunk).AcceptChannel()) }()
-			return testkit.Must(guest.(Trunk).OpenChannel()), <-accepted
-		}
+		open := func() (near, far Conn) { return channelOn(guest, host) }
 		for range 20 {
 			near, far := open()
 			near.Close()
@@ -48,5 +52,66 @@ func TestChannelsEndAloneOrWithTheirTrunk(t *testing.T) {
 			<-end.Done()
 			end.Close()
 		}
+	}
+}
+
+func TestWhatHasArrivedIsReadAfterTheEnd(t *testing.T) {
+	for name, onChannel := range map[string]bool{"link": false, "channel": true} {
+		t.Run(name, func(t *testing.T) {
+			guest, host := overTLS(t)
+			defer host.Close()
+			defer guest.Close()
+			near, far := guest, host
+			if onChannel {
+				near, far = channelOn(guest, host)
+			}
+			const chunks = 7 // most of a window
+			for range chunks {
+				testkit.Check(far.Send(Edits, Message{Chunk: make([]byte, chunkSize)}))
+			}
+			testkit.Check(far.Send(Edits, Message{Bye: &Bye{Text: "why"}}))
+			testkit.Check(far.Send(Control, Message{Knocking: true}))
+			testkit.Must(near.Recv(Control)) // so all of it has arrived
+			far.Close()
+			<-near.Done()
+			near.Close()
+			for range chunks {
+				testkit.Must(near.Recv(Edits))
+			}
+			if last := testkit.Must(near.Recv(Edits)); last.Bye == nil || last.Bye.Text != "why" {
+				t.Errorf("the last message is %+v", last)
+			}
+			if _, err := near.Recv(Edits); !errors.Is(err, io.EOF) {
+				t.Errorf("after it came %v", err)
+			}
+		})
+	}
+}
+
+func TestABurstOfChannelsWaitsForTheHost(t *testing.T) {
+	guest, host := overTLS(t)
+	defer host.Close()
+	defer guest.Close()
+	const burst = 10 * maxOpening
+	opened := make(chan struct{}, burst)
+	go func() {
+		for range burst {
+			if near, err := guest.(Trunk).OpenChannel(); err == nil {
+				near.Close()
+			}
+			opened <- struct{}{}
+		}
+	}()
+	for range maxOpening {
+		<-opened
+	}
+	for i := range burst {
+		testkit.Check(guest.Send(Control, Message{Knocking: true})) // a round behind the guest
+		testkit.Must(host.Recv(Control))
+		far, err := host.(Trunk).AcceptChannel()
+		if err != nil {
+			t.Fatalf("channel %d: %v", i, err)
+		}
+		<-far.Done()
 	}
 }

@@ -51,7 +51,7 @@ func decode(data []byte) (Message, error) {
 // version2 has what a folder adds.
 func version2() []Message {
 	return []Message{
-		{Open: &Open{Stream: channelStream, Doc: 9}},
+		{Open: &Open{Stream: lifeline, Doc: 9}},
 		{Ask: &Ask{Doc: &AskDoc{Path: "a/b", Resume: &Resume{Doc: "d", Ticket: "t"}}}},
 		{Ask: &Ask{List: true}}, {Ask: &Ask{SaveAll: true}}, {Ask: &Ask{Search: &Search{Text: "t", Regex: true}}},
 		{Paths: &Paths{Added: []byte("a\x00"), Removed: []byte("b\x00"), End: true, Error: "e"}},
