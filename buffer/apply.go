@@ -60,12 +60,13 @@ func (b *Buffer) apply(op ttf.Op) {
 	if b.owner == nil {
 		b.owner = new(owner)
 	}
-	if op.NumRuns() > fewRuns {
-		b.applyMany(op)
+	if r := op.Run(0); b.authors != nil && op.NumRuns() == 1 && r.New && countBreaks(r.Text) == 0 && b.applyInLeaf(r) {
+		b.creditLine(b.recent.line(), op.Site()) // a key, which everyone in a crowd takes
 		return
 	}
-	if r := op.Run(0); b.authors != nil && op.NumRuns() == 1 && r.New && countBreaks(r.Text) == 0 && b.applyInLeaf(r) {
-		b.creditLine(b.recent.line(), markOf(op.Site())) // a key, which everyone in a crowd takes
+	b.typists = b.typists[:0]
+	if op.NumRuns() > fewRuns {
+		b.applyMany(op)
 		return
 	}
 	if b.authors != nil {

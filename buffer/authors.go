@@ -1,6 +1,7 @@
 package buffer
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -29,7 +30,7 @@ func (b *Buffer) TrackAuthors() {
 	for left := b.Lines(); left > 0; left -= len(marks) {
 		w.write(marks[:min(left, len(marks))], true)
 	}
-	b.authors = &Buffer{root: rootOf(w.take(), nil)}
+	b.authors, b.typists = &Buffer{root: rootOf(w.take(), nil)}, nil
 }
 
 // Author returns the site that last changed a line, if one has since TrackAuthors.
@@ -124,10 +125,28 @@ func (b *Buffer) credit(op ttf.Op, before []extent) {
 	b.authors.overwrite(kept, mark)
 }
 
+// typists is the lines that have been typed in since any other kind of edit, and so
+// are known to have their typists' marks.
+type typists []typist
+
+type typist struct {
+	line int
+	site ttf.Site
+}
+
+const maxTypists = 64
+
 // creditLine marks a line that has been typed in, which mostly has that mark already.
-func (b *Buffer) creditLine(line int, mark string) {
-	if !b.authors.cursor().shows(Offset(line), 1, mark) {
+func (b *Buffer) creditLine(line int, site ttf.Site) {
+	if slices.Contains(b.typists, typist{line, site}) {
+		return
+	}
+	if mark := markOf(site); !b.authors.cursor().shows(Offset(line), 1, mark) {
 		b.authors.overwrite([]Offset{Offset(line)}, mark)
+	}
+	b.typists = slices.DeleteFunc(b.typists, func(t typist) bool { return t.line == line || t.site == site })
+	if len(b.typists) < maxTypists {
+		b.typists = append(b.typists, typist{line, site})
 	}
 }
 

@@ -22,6 +22,7 @@ type Buffer struct {
 	owner   *owner // nil until the first write after a snapshot
 	recent  finger
 	authors *Buffer // see TrackAuthors
+	typists typists
 }
 
 // New returns a document holding text, which it shares rather than copies.

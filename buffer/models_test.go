@@ -266,6 +266,16 @@ func TestAuthors(t *testing.T) {
 	check("3120")
 	b.Delete(5, 4, 5)
 	check("520")
+	for _, site := range []ttf.Site{6, 7, 6} { // in turns on one line
+		b.Insert(site, 0, "x")
+		check(fmt.Sprint(site, "20"))
+	}
+	b.Delete(8, 0, 1)
+	b.Insert(6, 0, "x")
+	check("620")
+	b.Insert(9, 0, "\n")
+	b.Insert(6, 0, "x") // the same number is now another line's
+	check("6620")
 }
 
 // FuzzCheck feeds encoded operations to a buffer: each must be refused whole or leave it sound.
