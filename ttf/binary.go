@@ -63,7 +63,10 @@ func (o *Op) UnmarshalBinary(data []byte) error {
 		}
 		data, end, grew = data[size:], r.End(), grew+r.growth()
 		ok = r.Valid() && end+grew <= maxPos
-		if ok {
+		if ok && count == 0 && len(data) == 0 && r.New && r.Depth == 0 { // a key needs no list
+			*o = Op{first: r, site: site}
+			return nil
+		} else if ok {
 			out.Add(r)
 		}
 	}

@@ -37,13 +37,9 @@ func (c *carets) put(caret wire.Caret) {
 }
 
 // set takes carets that may be from before the recent entries.
-func (c *carets) set(carets []wire.Caret, recent []soct4.Entry) {
+func (c *carets) set(carets []wire.Caret, since *recent) {
 	for _, caret := range carets {
-		i := len(recent)
-		for i > 0 && recent[i-1].Seq > caret.Seq {
-			i--
-		}
-		c.put(caret.Within(1 << 48).After(recent[i:]...))
+		c.put(caret.Within(1 << 48).After(since.after(caret.Seq)...))
 	}
 }
 

@@ -84,12 +84,12 @@ func (d *document) order(r wire.Request) {
 // unconfirmed edits. The exchange blends the two letter by letter, so where that
 // differs from a merge by lines, this site mends its lines with another edit.
 func (d *document) meetDisk(entries []soct4.Entry) {
-	base, live := d.confirmed.Snapshot(), d.local()
+	base, live := d.hostText(), d.local()
 	d.takeEntries(entries)
 	if !d.line.online() {
 		return
 	}
-	disk, blended := d.confirmed.Snapshot(), d.local()
+	disk, blended := d.hostText(), d.local()
 	want, found := merge.ThreeWay(base, live, disk)
 	if !merge.SameLines(blended, want) {
 		mend := blended.Plan(d.site.ID(), merge.Changes(blended, want)...)

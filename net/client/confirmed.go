@@ -1,9 +1,8 @@
 package client
 
 import (
-	"slices"
-
 	"tted/buffer"
+	"tted/net/soct4"
 	"tted/ttf"
 )
 
@@ -13,39 +12,46 @@ const (
 	lightSize = 1 << 16
 )
 
-// confirmed is the host's text as of the last entry taken. It puts off a heavy
-// entry, and all after that one: mostly the site's own copy soon has the same
+func isHeavy(op ttf.Op) bool { return op.NumRuns() > lightRuns || op.Size() > lightSize }
+
+// confirmed is the host's text as of entry seq. Later entries are owed to it, and
+// are applied only when it is needed: mostly the site's own copy soon has the same
 // text, and sharing that saves both the work and the memory.
 type confirmed struct {
+	text  *buffer.Buffer
+	seq   uint64
+	heavy uint64 // the last such entry
+}
+
+func (c *confirmed) owesHeavy() bool { return c.heavy > c.seq }
+
+// share takes the text as of a later entry from another copy.
+func (c *confirmed) share(seq uint64, text *buffer.Buffer) {
+	if seq > c.seq {
+		c.text, c.seq = text.Snapshot(), seq
+	}
+}
+
+// draft is a text and the operations that it is owed. Any goroutine may finish it.
+type draft struct {
 	text *buffer.Buffer
 	owed []ttf.Op
 }
 
-func (c *confirmed) apply(op ttf.Op) error {
-	if len(c.owed) == 0 && op.NumRuns() <= lightRuns && op.Size() <= lightSize {
-		return c.text.Apply(op)
+func draftOf(text *buffer.Buffer, owed []soct4.Entry) draft {
+	d := draft{text.Snapshot(), make([]ttf.Op, len(owed))}
+	for i, e := range owed {
+		d.owed[i] = e.Op
 	}
-	c.owed = append(c.owed, op)
-	return nil
+	return d
 }
 
-// settle applies what is owed.
-func (c *confirmed) settle() (err error) {
-	for _, op := range c.owed {
-		if err == nil {
-			err = c.text.Apply(op)
+// finish applies the operations to the text.
+func (d draft) finish() error {
+	for _, op := range d.owed {
+		if err := d.text.Apply(op); err != nil {
+			return err
 		}
 	}
-	c.owed = nil
-	return err
+	return nil
 }
-
-// Snapshot returns the text with every entry in it. One that does not fit is
-// found out when it reaches the site's own copy.
-func (c *confirmed) Snapshot() *buffer.Buffer {
-	_ = c.settle()
-	return c.text.Snapshot()
-}
-
-// fork returns a copy at once, which another goroutine may settle.
-func (c *confirmed) fork() *confirmed { return &confirmed{c.text.Snapshot(), slices.Clone(c.owed)} }

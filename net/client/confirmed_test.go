@@ -32,9 +32,10 @@ func TestAnEditOfManyPlacesComesInPartsAndIsAppliedOnce(t *testing.T) {
 	want := strings.Repeat("new\n", lines) + "!"
 	watcher.sees(theirs, want)
 	author.sees(mine, want)
+	watcher.until("the confirmation", func() bool { return !theirs.doc.pending() })
 	for _, s := range []*Session{mine, theirs} {
-		if c := s.doc.confirmed; len(c.owed) > 0 || c.text.Checksum() != mine.Text().Checksum() {
-			t.Errorf("site %d is owed %d entries, or has another text", s.Site(), len(c.owed))
+		if d := s.doc; d.confirmed.owesHeavy() || d.hostText().Checksum() != mine.Text().Checksum() {
+			t.Errorf("site %d is owed the edit, or has another text", s.Site())
 		}
 	}
 }
@@ -49,10 +50,26 @@ func TestEntriesThatWerePutOffAreThereWhenNeeded(t *testing.T) {
 	testkit.Must(mine.Sync(author.ctx))
 	holder.until("the edit", func() bool { return strings.HasSuffix(theirs.Text().String(), "new\n") })
 	d := theirs.doc
-	if len(d.confirmed.owed) == 0 {
+	if !d.confirmed.owesHeavy() {
 		t.Fatal("nothing was put off")
 	}
-	if d.confirmed.fork().Snapshot().Checksum() != mine.Text().Checksum() || d.local().Checksum() != theirs.Text().Checksum() {
+	host := d.hostDraft()
+	if host.finish() != nil || host.text.Checksum() != mine.Text().Checksum() || d.local().Checksum() != theirs.Text().Checksum() {
 		t.Error("the confirmed text lacks an entry")
+	}
+}
+
+func TestACheckWhileEditsAreHeldSecuresTheHostsText(t *testing.T) {
+	h := newHouse(t, "a.txt", "text")
+	author, holder := h.owner(), h.join()
+	mine, theirs := author.open("a.txt"), holder.open("a.txt")
+	theirs.Hold(true)
+	testkit.Check(theirs.Do(theirs.Text().Plan(theirs.Site(), buffer.Change{Text: "held "}), buffer.Selection{}, false))
+	testkit.Check(mine.Do(mine.Text().Plan(mine.Site(), buffer.Change{From: 4, To: 4, Text: "!"}), buffer.Selection{}, false))
+	testkit.Must(mine.Sync(author.ctx))
+	d := theirs.doc
+	holder.until("a check", func() bool { return d.durable.String() == "text!" })
+	if len(d.since.after(0)) != 0 || d.confirmed.text.String() != "text!" || d.local().String() != "held text!" {
+		t.Errorf("%d entries are kept after %q, under %q", len(d.since.after(0)), d.confirmed.text, d.local())
 	}
 }

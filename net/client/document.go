@@ -25,10 +25,13 @@ type document struct {
 	*replica
 	text    *buffer.Buffer
 	history *buffer.History
-	behind  []ttf.Op       // taken from the host, but not yet applied to text
-	backlog bool           // the last Poll left some of them
-	changes Changes        // for the next Poll
-	few     [4]soct4.Entry // for onEntries, so that a key takes no new list
+	behind  []ttf.Op // taken from the host, but not yet applied to text
+	backlog bool     // the last Poll left some of them
+	changes Changes  // for the next Poll
+
+	// Room for onEntries and behind, so that a key takes no new list.
+	few       [4]soct4.Entry
+	fewBehind [4]ttf.Op
 
 	// What the host has said of the file.
 	state      wire.State

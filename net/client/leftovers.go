@@ -248,7 +248,7 @@ func (l *leftover) replay(record journal.Record) (err error) {
 	case kindConfirmed:
 		r.confirmed.text, err = record.Doc()
 		if err == nil {
-			r.durable = r.confirmed.Snapshot()
+			r.confirmed.seq, r.durable = r.site.Seq(), r.confirmed.text.Snapshot()
 		}
 	case kindEdit:
 		return journal.Use(record, func(op ttf.Op) error { r.site.Edit(op); return nil })
@@ -260,8 +260,8 @@ func (l *leftover) replay(record journal.Record) (err error) {
 			for i, e := range stored {
 				entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
 			}
-			_, err := r.receive(entries)
-			return cmp.Or(err, r.confirmed.settle())
+			_, err := r.receive(nil, entries)
+			return cmp.Or(err, r.settle())
 		})
 	case kindRun:
 		return record.Decode(&r.run)

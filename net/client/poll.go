@@ -1,13 +1,11 @@
 package client
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"tted/buffer"
 	"tted/internal/marks"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
@@ -83,9 +81,10 @@ func (d *document) catchUp(weight int) {
 		}
 	}
 	if len(d.behind) == 0 {
-		d.behind = nil
-		if len(d.confirmed.owed) > 0 && !d.pending() {
-			d.confirmed = confirmed{text: d.text.Snapshot()}
+		clear(d.fewBehind[:])
+		d.behind = d.fewBehind[:0]
+		if d.confirmed.owesHeavy() && !d.pending() {
+			d.confirmed.share(d.site.Seq(), d.text)
 		}
 	}
 	d.push()
@@ -128,7 +127,8 @@ func (d *document) takeEntries(entries []soct4.Entry) {
 		return
 	}
 	urgent := d.pending()
-	arrivals, err := d.receive(entries)
+	var few [len(d.few)]soct4.Arrival
+	arrivals, err := d.receive(few[:0], entries)
 	if err != nil {
 		d.abandon(fmt.Errorf("this copy drifted from the host's (%w)", err))
 		return
@@ -155,9 +155,9 @@ func (d *document) onMessage(m wire.Message) {
 	case m.Notice != nil:
 		d.notices.hear(*m.Notice)
 	case m.Carets != nil:
-		d.carets.set(m.Carets, d.since)
+		d.carets.set(m.Carets, &d.since)
 	case m.Selections != nil:
-		d.selections.set(m.Selections, d.since, d.site.Seq())
+		d.selections.set(m.Selections, d.since.after(m.Selections.Seq), d.site.Seq())
 	case m.Reply != nil:
 		d.onReply(*m.Reply)
 	case m.Check:
@@ -167,25 +167,21 @@ func (d *document) onMessage(m wire.Message) {
 	}
 }
 
-// check is this site's copies as they were at the host's last Check.
+// check is this site's copy as it was at the host's last Check, less any edits
+// that the host did not have.
 type check struct {
-	seq       uint64
-	confirmed *buffer.Buffer // nil if it is owed entries
-	shown     *buffer.Buffer // nil unless it should have been the same,
-	behind    []ttf.Op       // after these
+	seq uint64
+	draft
 }
 
 func (d *document) startCheck() {
-	c := &check{seq: d.site.Seq()}
-	if len(d.confirmed.owed) == 0 {
-		c.confirmed = d.confirmed.Snapshot()
-	}
-	if !d.pending() {
-		c.shown, c.behind = d.text.Snapshot(), slices.Clone(d.behind)
-	}
-	d.check = nil
-	if c.confirmed != nil || c.shown != nil { // or else the pending edits bring another
-		d.check = c
+	switch seq := d.site.Seq(); {
+	case !d.pending():
+		d.check = &check{seq, draft{d.text.Snapshot(), slices.Clone(d.behind)}}
+	case d.confirmed.owesHeavy():
+		d.check = nil // the pending edits bring another
+	default:
+		d.check = &check{seq, d.hostDraft()}
 	}
 }
 
@@ -197,15 +193,11 @@ func (d *document) finishCheck(sum uint64) {
 	}
 	r.checking = true
 	d.link.workers.Go(func() {
-		same := c.confirmed == nil || c.confirmed.Checksum() == sum
-		for _, op := range c.behind {
-			same = same && c.shown.Apply(op) == nil
-		}
-		same = same && (c.shown == nil || c.shown.Checksum() == sum)
+		same := c.finish() == nil && c.text.Checksum() == sum
 		d.line.inbox.do(func() {
 			r.checking = false
 			if same {
-				r.secure(c.seq, cmp.Or(c.confirmed, c.shown))
+				r.secure(c.seq, c.text)
 			} else if r == d.replica && d.line.online() {
 				d.abandon(errors.New("this copy drifted from the host's"))
 			}

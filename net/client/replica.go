@@ -24,20 +24,19 @@ type replica struct {
 	run         uint64
 	fresh       bool // it was abandoned, and cannot resume
 	site        *soct4.Site
-	confirmed   confirmed // as of site.Seq
+	confirmed   confirmed
 
 	// A power cut cannot take the host back past durable.
-	durable    *buffer.Buffer
-	since      []soct4.Entry
-	sinceBytes int
-	checking   bool
+	durable  *buffer.Buffer
+	since    recent
+	checking bool
 }
 
 func newReplica(w wire.Welcome, host identity.Digest, text *buffer.Buffer) *replica {
 	return &replica{
 		file: spoolName(host, w.Doc), doc: w.Doc, ticket: w.Ticket, run: w.Run,
 		site:      soct4.NewSite(soct4.State{ID: w.Site, Seq: w.Seq, Counter: w.Counter}),
-		confirmed: confirmed{text: text}, durable: text.Snapshot(),
+		confirmed: confirmed{text: text, seq: w.Seq}, durable: text.Snapshot(),
 	}
 }
 
@@ -56,45 +55,60 @@ func (r *replica) abandoned(text *buffer.Buffer) *replica {
 
 func (r *replica) pending() bool { return len(r.site.Unconfirmed()) > 0 }
 
-// receive takes the next entries. After an error r is of no more use.
-func (r *replica) receive(entries []soct4.Entry) ([]soct4.Arrival, error) {
-	if c := &r.confirmed; r.sinceBytes > maxSince {
-		r.secure(r.site.Seq()-uint64(len(c.owed)), c.text.Snapshot())
+// receive takes the next entries, and adds what they mean to arrivals. After an
+// error r is of no more use.
+func (r *replica) receive(arrivals []soct4.Arrival, entries []soct4.Entry) ([]soct4.Arrival, error) {
+	if c := &r.confirmed; r.since.bytes > maxSince {
+		r.secure(c.seq, c.text.Snapshot())
 	}
-	if r.sinceBytes > maxSince {
-		r.secure(r.site.Seq(), r.confirmed.Snapshot())
+	if r.since.bytes > maxSince {
+		r.secure(r.site.Seq(), r.hostText())
 	}
-	arrivals, err := r.site.Receive(entries...)
+	arrivals, err := r.site.AppendArrivals(arrivals, entries...)
 	for _, a := range arrivals {
-		if err := r.confirmed.apply(a.Op); err != nil {
-			return nil, err
+		r.since.add(a.Entry)
+		if isHeavy(a.Op) {
+			r.confirmed.heavy = a.Seq
 		}
-		if len(r.since) == cap(r.since) {
-			r.since = slices.Grow(r.since, len(r.since)) // append would copy it five times over
-		}
-		r.since, r.sinceBytes = append(r.since, a.Entry), r.sinceBytes+weight(a.Op)
 	}
 	return arrivals, err
 }
 
-// weight is about the memory that an entry takes.
-func weight(op ttf.Op) int { return 128 + op.Size() }
-
 // secure notes that the host has text, as of entry seq, safe on its disk.
 func (r *replica) secure(seq uint64, text *buffer.Buffer) {
-	n := 0
-	for ; n < len(r.since) && r.since[n].Seq <= seq; n++ {
-		r.durable, r.sinceBytes = text, r.sinceBytes-weight(r.since[n].Op)
+	r.confirmed.share(seq, text)
+	if r.since.forget(seq) {
+		r.durable = text
 	}
-	r.since = slices.Delete(r.since, 0, n)
-	if cap(r.since) > 1<<13 { // after a backlog
-		r.since = slices.Clone(r.since)
+}
+
+// hostDraft is hostText, with the work left to another goroutine.
+func (r *replica) hostDraft() draft {
+	return draftOf(r.confirmed.text, r.since.after(r.confirmed.seq))
+}
+
+// settle gives the confirmed text what it is owed.
+func (r *replica) settle() (err error) {
+	c := &r.confirmed
+	for _, e := range r.since.after(c.seq) {
+		if err == nil {
+			err = c.text.Apply(e.Op)
+		}
 	}
+	c.seq = r.site.Seq()
+	return err
+}
+
+// hostText returns the text as of the last entry taken. An entry that does not fit
+// is found out when it reaches the site's own copy, or at the next check.
+func (r *replica) hostText() *buffer.Buffer {
+	_ = r.settle()
+	return r.confirmed.text.Snapshot()
 }
 
 // local returns the site's copy: the confirmed text with its own edits.
 func (r *replica) local() *buffer.Buffer {
-	text := r.confirmed.Snapshot()
+	text := r.hostText()
 	for _, op := range r.site.Unconfirmed() {
 		_ = text.Apply(op) // it was transformed to fit
 	}
@@ -119,7 +133,7 @@ type rejoining struct {
 }
 
 func (r *replica) mergeInto(theirs *buffer.Buffer, w wire.Welcome) (j rejoining) {
-	base, local := r.confirmed.Snapshot(), r.local()
+	base, local := r.hostText(), r.local()
 	batch, inFlight := r.site.InFlight()
 	switch {
 	case r.fresh: // its rescue file has been written
@@ -159,7 +173,7 @@ func (r *replica) withoutOwnAfter(seq uint64) *buffer.Buffer {
 	type step struct{ before, after *buffer.Buffer }
 	var own []step
 	text, joins := cmp.Or(r.durable, r.confirmed.text).Snapshot(), false
-	for _, e := range r.since {
+	for _, e := range r.since.after(0) {
 		mine := e.Seq > seq && e.Op.Site() == r.site.ID()
 		if mine && !joins {
 			own = append(own, step{before: text.Snapshot()})

@@ -230,13 +230,16 @@ func (d *document) openSpool() {
 		return
 	}
 	p.active, p.heard, p.heardBytes = true, nil, 0
-	state, text := d.site.State(), d.confirmed.fork()
+	state, host := d.site.State(), d.hostDraft()
 	o := opening{d.doc, d.ticket, d.run, d.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting, 0, "", nil}
 	if d.seat != nil {
 		o.Version, o.Path, o.Format = folderSpool, d.state.Path, new(d.state.Format)
 	}
 	path := d.spoolPath()
-	p.then(func() { p.fail(p.start(path, o, text.Snapshot())) })
+	p.then(func() {
+		_ = host.finish() // as in hostText
+		p.fail(p.start(path, o, host.text))
+	})
 }
 
 func (d *document) spoolPath() string {

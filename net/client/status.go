@@ -107,7 +107,9 @@ func (d *document) setState(w wire.State) {
 	}
 	d.state = w
 	d.clashes = slices.Clone(w.Clashes[:min(len(w.Clashes), wire.MaxClashes)])
-	d.clashes.after(d.since...)
+	if len(d.clashes) > 0 {
+		d.clashes.after(d.since.after(0)...)
+	}
 	switch {
 	case d.seat == nil:
 		if d.link.local && w.Doc != d.doc {

@@ -108,6 +108,11 @@ type Arrival struct {
 // A backlog is far cheaper in one call than in many. On an error, which means
 // that the sequencer broke the protocol, nothing has changed.
 func (s *Site) Receive(entries ...Entry) ([]Arrival, error) {
+	return s.AppendArrivals(make([]Arrival, 0, len(entries)), entries...)
+}
+
+// AppendArrivals is Receive for a caller that has room for the result.
+func (s *Site) AppendArrivals(to []Arrival, entries ...Entry) ([]Arrival, error) {
 	own := len(entries)
 	for i, e := range entries {
 		if want := s.seq + uint64(i) + 1; e.Seq != want {
@@ -121,19 +126,32 @@ func (s *Site) Receive(entries ...Entry) ([]Arrival, error) {
 		}
 		own = i
 	}
-	arrivals, ops := make([]Arrival, len(entries)), make([]ttf.Op, len(entries))
-	for i, e := range entries {
-		arrivals[i].Entry, ops[i] = e, e.Op
+	for _, e := range entries {
+		to = append(to, Arrival{e, e.Op})
+	}
+	if !s.inFlight.Empty() || len(s.waiting) > 0 {
+		s.transform(to[len(to)-len(entries):], own)
+	}
+	s.seq += uint64(len(entries))
+	return to, nil
+}
+
+// transform takes arrivals and the site's unconfirmed edits over each other. The
+// arrival at own, if there is one, confirms the batch in flight.
+func (s *Site) transform(arrivals []Arrival, own int) {
+	ops := make([]ttf.Op, len(arrivals))
+	for i, a := range arrivals {
+		ops[i] = a.Op
 	}
 	if !s.inFlight.Empty() {
 		var earlier []ttf.Op
 		s.inFlight, earlier = ttf.TransformAll(s.inFlight, ops[:own])
 		copy(ops, earlier)
 	}
-	if own < len(entries) {
+	if own < len(arrivals) {
 		arrivals[own].Op, s.inFlight, ops[own] = s.inFlight, ttf.Op{}, ttf.Op{}
 	}
-	if len(entries) > len(s.waiting) && len(s.waiting) > 1 {
+	if len(arrivals) > len(s.waiting) && len(s.waiting) > 1 {
 		s.waiting = ttf.Chain{s.waiting.Op()} // cheaper than taking each entry over every link
 	}
 	for i := range s.waiting {
@@ -142,6 +160,4 @@ func (s *Site) Receive(entries ...Entry) ([]Arrival, error) {
 	for i, op := range ops {
 		arrivals[i].Local = op
 	}
-	s.seq += uint64(len(entries))
-	return arrivals, nil
 }
