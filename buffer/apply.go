@@ -169,6 +169,7 @@ func (p *pass) rewrite(n *node, at ttf.Pos, line int) []*node {
 func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) {
 	w := &p.out
 	var from, to spot
+	chars := 0 // the visible ones that have been passed
 	for _, s := range n.spans {
 		for s.n > 0 {
 			p.inserts(at, line)
@@ -182,11 +183,14 @@ func (p *pass) rewriteLeaf(n *node, at ttf.Pos, line int) {
 			case p.run.Len > 0:
 				change.Len = min(s.n, int(p.run.At-at))
 			}
-			from = to
+			start, depth := chars, s.depth+change.Depth
 			if s.depth == 0 {
-				to = n.spotAt(from.chars+change.Len, from)
+				chars += change.Len
 			}
-			depth := s.depth + change.Depth
+			if depth <= 0 || p.lines != nil { // or else the text goes unread
+				from = n.spotAt(start, to)
+				to = n.spotAt(chars, from)
+			}
 			switch {
 			case depth > 0:
 				w.hidden(change.Len, depth)

@@ -12,8 +12,9 @@ import (
 // It is good until the next edit.
 type cursor struct {
 	root, leaf *node
-	frozen     bool // the tree is written no more, so its text need not be copied
-	before     sum  // all that is left of leaf
+	next       []*node // the leaves after it that have the same parent
+	frozen     bool    // the tree is written no more, so its text need not be copied
+	before     sum     // all that is left of leaf
 	spot       spot
 	counted    int // a byte in leaf,
 	breaks     int // and the line breaks before it
@@ -24,8 +25,15 @@ func (b *Buffer) cursor() *cursor { return &cursor{root: b.root} }
 // seek goes to the first leaf at whose end a measure reaches target, or the last
 // leaf, and returns how far into that leaf target is.
 func (c *cursor) seek(target int, m measure) int {
-	if inside := target - c.before.by(m); c.leaf != nil && inside > 0 && inside <= c.leaf.by(m) {
-		return inside
+	for inside := target - c.before.by(m); c.leaf != nil && inside > 0; inside = target - c.before.by(m) {
+		if inside <= c.leaf.by(m) {
+			return inside
+		}
+		if len(c.next) == 0 {
+			break
+		}
+		c.before.add(c.leaf.sum)
+		c.leaf, c.next, c.spot, c.counted, c.breaks = c.next[0], c.next[1:], spot{}, 0, 0
 	}
 	n, before := c.root, sum{}
 	for !n.leaf() {
@@ -34,7 +42,7 @@ func (c *cursor) seek(target int, m measure) int {
 			target -= n.kids[i].by(m)
 			before.add(n.kids[i].sum)
 		}
-		n = n.kids[i]
+		n, c.next = n.kids[i], n.kids[i+1:]
 	}
 	c.leaf, c.before, c.spot, c.counted, c.breaks = n, before, spot{}, 0, 0
 	return target
@@ -136,11 +144,15 @@ func (c *cursor) textOf(r ttf.Run) string { return c.slice(c.toView(r.At), c.toV
 
 // eachSpan yields the spans between two model positions, cut to fit them.
 func (c *cursor) eachSpan(from, to ttf.Pos, yield func(span) bool) bool {
-	start := c.seek(int(from)+1, byModel) - 1
-	if end := start + int(to-from); end <= c.leaf.model {
-		return c.leaf.eachSpan(start, end, yield)
+	for at, end := max(int(from), 0), min(int(to), c.root.model); at < end; {
+		start := c.seek(at+1, byModel) - 1
+		n := min(end-at, c.leaf.model-start)
+		if !c.leaf.eachSpan(start, start+n, yield) {
+			return false
+		}
+		at += n
 	}
-	return c.root.eachSpan(int(from), int(to), yield)
+	return true
 }
 
 // visible yields each stretch of visible characters between two model
@@ -183,16 +195,8 @@ func (n *node) eachPiece(from, to int, yield func(string) bool) bool {
 	return true
 }
 
+// eachSpan is for a leaf.
 func (n *node) eachSpan(from, to int, yield func(span) bool) bool {
-	for _, kid := range n.kids {
-		if to <= 0 {
-			break
-		}
-		if from < kid.model && !kid.eachSpan(from, to, yield) {
-			return false
-		}
-		from, to = from-kid.model, to-kid.model
-	}
 	for _, s := range n.spans {
 		if to <= 0 {
 			break

@@ -58,6 +58,8 @@ func (n *node) spotAt(chars int, known spot) spot {
 		return spot{chars, chars}
 	case chars == n.chars:
 		return spot{chars, n.bytes}
+	case chars == known.chars:
+		return known
 	case chars < known.chars:
 		known = spot{}
 	}

@@ -39,6 +39,9 @@ func (b *Builder) Add(r Run) {
 		}
 	}
 	b.join()
+	if len(b.runs) == cap(b.runs) {
+		b.Grow(len(b.runs)) // append would copy a long list five times over
+	}
 	b.runs = append(b.runs, r)
 }
 
