@@ -89,7 +89,9 @@ func (in Input) clear(out *ttf.Builder, s splice) (rest string) {
 		s.from += buffer.Offset(shared)
 		rest = s.text[cut:]
 	}
-	for r := range in.Text.Plan(in.Site, buffer.Change{From: s.from, To: s.to}).Runs() {
+	old := in.Text.Plan(in.Site, buffer.Change{From: s.from, To: s.to})
+	out.Grow(old.NumRuns() + 1)
+	for r := range old.Runs() {
 		out.Add(r)
 	}
 	return rest
