@@ -6,6 +6,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/merge"
+	"tted/net/internal/wire"
 	"tted/ttf"
 )
 
@@ -24,29 +25,42 @@ type period struct {
 	// The difference in depth that they made. What the disk or older edits inserted
 	// is there as hidden, to keep the positions.
 	marks ttf.Chain
-	// An edit of many places, and those after it, wait as they are: most periods end
-	// without being asked about.
-	waiting []ttf.Op
+	// An edit of many places, and those after it, wait encoded, at a few bytes a place:
+	// most periods end without being asked about.
+	waiting [][]byte
 	bytes   int
 }
 
-const manyPlaces = 1 << 8
+const (
+	manyPlaces      = 1 << 8
+	maxWaitingBytes = 64 << 20
+	waitingOverhead = 32
+)
 
 func (p *period) add(op ttf.Op) {
 	if len(p.waiting) == 0 && op.NumRuns() < manyPlaces {
 		p.marks = p.marks.Append(marksOf(op))
 		return
 	}
-	p.waiting, p.bytes = append(p.waiting, op), p.bytes+128+op.Size()
-	p.foldTo(2 * MaxLogBytes)
+	for rest := marksOf(op); !rest.Empty(); {
+		var marks ttf.Op
+		marks, rest = rest.Split(wire.MaxEntry) // a change on disk may have more runs than decode
+		encoded, _ := marks.MarshalBinary()     // never fails
+		p.waiting, p.bytes = append(p.waiting, slices.Clone(encoded)), p.bytes+waitingOverhead+len(encoded)
+	}
+	p.foldTo(maxWaitingBytes)
 }
 
 // foldTo takes the oldest waiting edits into the marks, until so many bytes are left.
 func (p *period) foldTo(bytes int) ttf.Chain {
 	for p.bytes > bytes {
-		op := p.waiting[0]
-		p.waiting[0] = ttf.Op{}
-		p.marks, p.waiting, p.bytes = p.marks.Append(marksOf(op)), p.waiting[1:], p.bytes-128-op.Size()
+		var marks ttf.Op
+		encoded := p.waiting[0]
+		if err := marks.UnmarshalBinary(encoded); err != nil {
+			panic(err) // add made it
+		}
+		p.waiting[0] = nil
+		p.marks, p.waiting, p.bytes = p.marks.Append(marks), p.waiting[1:], p.bytes-waitingOverhead-len(encoded)
 	}
 	return p.marks
 }
