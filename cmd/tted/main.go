@@ -78,13 +78,3 @@ func untilSignal() (context.Context, context.CancelFunc) {
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
 }
-
-// limitGarbage keeps a large text from doubling in memory, as the collector by
-// default lets garbage grow to the size of what is live. Text has no pointers,
-// so collecting more often costs little.
-func limitGarbage(textSize int) {
-	const garbage = 16 << 20
-	if textSize > garbage && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(max(100*garbage/textSize/2, 5))
-	}
-}
