@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"net"
 	"sync"
-	"time"
 )
 
 // MaxChannels is how many one link may have open at once.
@@ -91,10 +90,9 @@ func (c *channel) Done() <-chan struct{} { return c.done }
 func (c *channel) Close() {
 	c.once.Do(func() {
 		close(c.done)
-		c.lifeline.end()
+		c.lifeline.interrupt()
 		for _, s := range c.streams {
-			s.end()
-			_ = s.raw.SetWriteDeadline(time.Now()) // never fails
+			s.interrupt()
 		}
 	})
 }

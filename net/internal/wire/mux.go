@@ -6,8 +6,6 @@ import (
 	"fmt"
 )
 
-const writeSize = 64 << 10 // many messages go out in parts of this size
-
 // mux is the four streams of a link or a channel, on a trunk.
 type mux struct {
 	trunk   *trunk

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"net"
+	"slices"
 	"sync"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 )
 
 const (
+	writeSize    = 64 << 10 // a large message lets other streams in this often
 	writeTimeout = 30 * time.Second
 	renewEvery   = time.Second // a timer for every write would cost more than the write
 	maxUnread    = 4 << 20     // a stream's largest window
@@ -21,6 +23,7 @@ const (
 // one writer at a time.
 type stream struct {
 	raw     *yamux.Stream
+	pipe    *pipe
 	renewed time.Time // the writer's deadline
 
 	reading sync.Mutex
@@ -30,37 +33,45 @@ type stream struct {
 func (s *stream) Read(data []byte) (int, error) {
 	s.reading.Lock()
 	defer s.reading.Unlock()
-	if s.rest != nil {
-		return s.rest.Read(data)
+	if s.rest == nil {
+		if n, _ := s.raw.Read(data); n > 0 { // an error beside data is about the window
+			return n, nil
+		}
+		s.setAside() // data may have come at the same moment as the end
 	}
-	if n, _ := s.raw.Read(data); n > 0 { // an error beside data is about the window
-		return n, nil
-	}
-	return 0, io.EOF
+	return s.rest.Read(data)
 }
 
-// Write returns once the data is queued.
-func (s *stream) Write(data []byte) (int, error) {
-	if time.Since(s.renewed) > renewEvery {
-		s.renewed = time.Now()
-		_ = s.raw.SetWriteDeadline(s.renewed.Add(writeTimeout)) // never fails
+// Write returns once the data is queued. The far end has writeTimeout for each part.
+func (s *stream) Write(data []byte) (written int, err error) {
+	for part := range slices.Chunk(data, writeSize) {
+		if time.Since(s.renewed) > renewEvery {
+			s.renewed = time.Now()
+			_ = s.raw.SetWriteDeadline(s.renewed.Add(writeTimeout)) // never fails
+		}
+		n, err := s.raw.Write(part)
+		written += n
+		if !s.pipe.expect(n) || err != nil {
+			return written, net.ErrClosed
+		}
 	}
-	n, err := s.raw.Write(data)
-	if err != nil {
-		return n, net.ErrClosed
-	}
-	return n, nil
+	return written, nil
 }
 
-// end wakes the reader, and sets aside what it has yet to read. It never waits
-// for the network.
+// interrupt ends any wait of the reader's or the writer's.
+func (s *stream) interrupt() { _ = s.raw.SetDeadline(time.Now()) } // never fails
+
+// end wakes the reader, and sets aside what it has yet to read.
 func (s *stream) end() {
-	_ = s.raw.SetReadDeadline(time.Now()) // never fails
+	s.interrupt()
 	s.reading.Lock()
 	defer s.reading.Unlock()
-	if s.rest != nil {
-		return
+	if s.rest == nil {
+		s.setAside()
 	}
+}
+
+func (s *stream) setAside() {
 	s.rest = new(bytes.Buffer)
 	unread := io.LimitReader(s.raw, maxUnread)
 	for more := true; more; { // it also stops at each update of the window, which is now late

@@ -64,16 +64,15 @@ func newTrunk(conn *tls.Conn, host bool) *trunk {
 	config.ConnectionWriteTimeout = writeTimeout
 	config.ReadBufSize = 0 // TLS has a buffer
 	config.AcceptBacklog = maxOpening * channelStreams
-	config.MaxStreamWindowSize, config.MaxIncomingStreams = maxUnread, 0
-	start := yamux.Client
-	if host {
-		start = yamux.Server
-		config.MaxStreamWindowSize = config.InitialStreamWindowSize
-		config.MaxIncomingStreams = uint32(2 * MaxChannels * channelStreams) // some are ending
+	start := yamux.Server
+	config.MaxIncomingStreams = uint32(2 * MaxChannels * channelStreams) // some are ending
+	if !host {
+		start, config.InitialStreamWindowSize, config.MaxIncomingStreams = yamux.Client, maxUnread, 0
 	}
+	config.MaxStreamWindowSize = config.InitialStreamWindowSize // growing one takes round trips
 	t := &trunk{open: map[*stream]struct{}{}}
 	t.mux = mux{trunk: t, fail: func() { _ = t.session.Close() }}
-	t.pipe = &pipe{Conn: conn, closed: t.endStreams}
+	t.pipe = newPipe(conn, t.endStreams)
 	t.mu.Lock() // the session may fail at once
 	defer t.mu.Unlock()
 	var err error
@@ -103,7 +102,7 @@ func (t *trunk) adopt(raw *yamux.Stream, err error) (*stream, error) {
 	if err != nil || t.open == nil {
 		return nil, net.ErrClosed
 	}
-	s := &stream{raw: raw}
+	s := &stream{raw: raw, pipe: t.pipe}
 	t.open[s] = struct{}{}
 	return s, nil
 }
@@ -112,6 +111,7 @@ func (t *trunk) adopt(raw *yamux.Stream, err error) (*stream, error) {
 // Until the far end has done the same, yamux counts the stream against the backlog,
 // so that channels that are opened and closed in a burst cannot overrun it.
 func (t *trunk) release(s *stream) {
+	s.end()
 	_ = s.raw.CloseWrite() // if this fails, so has the link
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -164,34 +164,4 @@ func (t *trunk) Done() <-chan struct{} { return t.session.CloseChan() }
 func (t *trunk) Close() {
 	_ = t.session.Close()
 	t.workers.Wait()
-}
-
-// pipe is what yamux runs on. It notes traffic.
-type pipe struct {
-	*tls.Conn
-	closed                func()
-	sinceRead, sinceWrite atomic.Int32 // in seconds
-	silent                atomic.Bool
-}
-
-func (p *pipe) Read(data []byte) (int, error) {
-	n, err := p.Conn.Read(data)
-	p.sinceRead.Store(0)
-	return n, err
-}
-
-func (p *pipe) Write(data []byte) (int, error) {
-	n, err := p.Conn.Write(data)
-	p.sinceWrite.Store(0)
-	return n, err
-}
-
-// SetWriteDeadline does nothing, as a tunnel through ssh may have no deadlines.
-// The streams have their own.
-func (p *pipe) SetWriteDeadline(time.Time) error { return nil }
-
-// Close skips TLS's closing alert, which could wait for a dead peer.
-func (p *pipe) Close() error {
-	defer p.closed()
-	return p.NetConn().Close()
 }
