@@ -5,6 +5,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -41,7 +42,9 @@ func replaceable(file *os.File) bool {
 	if awaitLease(file, unix.F_WRLCK, 20*time.Millisecond) { // a passing reader does not count
 		return true
 	}
-	// A program that is running cannot be written in place.
+	// A program that is running cannot be written in place. Another save must not
+	// take this look for a program that is appending.
+	defer lockFolder(filepath.Dir(file.Name()))()
 	w, err := os.OpenFile(file.Name(), os.O_WRONLY|unix.O_NONBLOCK, 0)
 	if err == nil {
 		_ = w.Close()
