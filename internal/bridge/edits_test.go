@@ -24,7 +24,7 @@ func TestAnEditorAndTwoSitesEndEqual(t *testing.T) {
 			h.proxy.Delay(time.Duration(r.IntN(4)) * time.Millisecond)
 			sites, g := []site{h.in("a.txt"), enter(h.join("kim"), "a.txt")}, h.guest(nil)
 			f, waiting := g.open("a.txt", "mine\n"), 0
-			for step := range 600 {
+			for step := 0; step < 600 || g.Dropped == 0 && step < 20_000; step++ { // whether edits cross is up to the scheduler
 				s, text := sites[r.IntN(2)], []string{"", "a", "😀", "\n", "é\nb"}[r.IntN(5)]
 				among := func(length int) (from, to int) {
 					from = r.IntN(length + 1)
