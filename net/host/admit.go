@@ -129,6 +129,7 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 	}
 	if !known && bye == nil {
 		v.Passed()
+		v.Linger(time.Second) // to be told if the host quits
 		a.role, bye = h.knock(conn, a, v.RemoteAddr())
 	}
 	if bye != nil {
@@ -192,6 +193,8 @@ func (h *Host) knock(conn wire.Conn, a applicant, from net.Addr) (wire.Role, *wi
 			return role, &wire.Bye{Reason: wire.Refused, Text: "the host did not let you in; ask for an invite"}
 		}
 		return role, nil
+	case <-h.ctx.Done():
+		return wire.NoRole, &wire.Bye{Text: "the host quit without answering the knock"}
 	case <-conn.Done():
 	case <-time.After(knockTime):
 	}

@@ -82,6 +82,16 @@ func TestKnock(t *testing.T) {
 	testkit.WantError(t, err, "has changed")
 }
 
+func TestAKnockerIsToldThatTheHostQuit(t *testing.T) {
+	h := newHouse(t, "")
+	h.owner()
+	user, quit := newUser(t), make(chan error, 1)
+	user.OnKnock = func(string, string) { go func() { quit <- h.Close() }() }
+	_, err := tryJoin(t, h.addr, user)
+	testkit.WantError(t, err, "the host quit without answering")
+	testkit.Check(<-quit)
+}
+
 func TestNothingLeavesBeforeAdmission(t *testing.T) {
 	h := newHouse(t, "secret")
 	owner, conn := h.owner(), h.dial()
