@@ -88,15 +88,10 @@ func (r *replica) hostDraft() draft {
 }
 
 // settle gives the confirmed text what it is owed.
-func (r *replica) settle() (err error) {
-	c := &r.confirmed
-	for _, e := range r.since.after(c.seq) {
-		if err == nil {
-			err = c.text.Apply(e.Op)
-		}
-	}
-	c.seq = r.site.Seq()
-	return err
+func (r *replica) settle() error {
+	host := r.hostDraft()
+	r.confirmed.text, r.confirmed.seq = host.text, r.site.Seq()
+	return host.finish()
 }
 
 // hostText returns the text as of the last entry taken. An entry that does not fit
