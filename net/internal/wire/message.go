@@ -163,6 +163,10 @@ type Request struct {
 	Settle bool   `cbor:"7,keyasint,omitempty"`  // the save closes every clash
 	Auto   bool   `cbor:"21,keyasint,omitempty"` // nobody asked for the save: it is no news, and trims no line that has a caret
 
+	// These answer a Reply that has TryCreate or MovedTo.
+	Create bool   `cbor:"22,keyasint,omitempty"` // write the file again where it was
+	Follow string `cbor:"23,keyasint,omitempty"` // merge the text into the file at this MovedTo, and save it there
+
 	// In place of Save.
 	Clash    uint32 `cbor:"8,keyasint,omitempty"` // settle this one, by Pick
 	Pick     Pick   `cbor:"9,keyasint,omitempty"`
@@ -209,6 +213,10 @@ type Reply struct {
 	State    *State `cbor:"7,keyasint,omitempty"` // as it is afterwards, unless the request only waited
 
 	MadeFolder bool `cbor:"8,keyasint,omitempty"` // the save had to create the file's folder
+
+	// The file is gone from its path, and the host will not write it back unasked.
+	TryCreate bool   `cbor:"9,keyasint,omitempty"`  // a save with Create would
+	MovedTo   string `cbor:"10,keyasint,omitempty"` // where it may have gone, if a save can Follow it there
 }
 
 // State is everything about the file but its text. The highest Rev wins. On a
