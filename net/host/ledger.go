@@ -25,7 +25,7 @@ const maxRenames = 4096 // paths whose documents are remembered; past it, the ol
 // are, and where renamed files went. One host at a time has it, from Share on.
 type ledger struct {
 	host *Host
-	stem string // its path, less the extension
+	stem string // its path and that of its lock, less the extension
 
 	writing sync.Mutex // taken before Host.mu, and held over the disk
 	opened  bool
@@ -64,6 +64,10 @@ func (m *member) pass() document.Badge {
 	}{credential([]byte(m.Ticket))})
 }
 
+// path has an extension of its own. Where the config and state folders are the same,
+// as on macOS and Windows, the stem is also that of the folder's access file.
+func (l *ledger) path() string { return l.stem + ".resume" }
+
 // open takes the ledger, and awaits the people in it.
 func (l *ledger) open() error {
 	l.writing.Lock()
@@ -75,7 +79,11 @@ func (l *ledger) open() error {
 	if errors.Is(err, home.ErrLocked) {
 		return errors.New("another tted of yours shares this already; join that one, or quit it")
 	}
-	was, err := readLedger(l.stem + ".json")
+	var was stored
+	err = l.migrate()
+	if err == nil {
+		was, err = readLedger(l.path())
+	}
 	if err != nil {
 		if unlock != nil {
 			unlock()
@@ -123,9 +131,9 @@ func (l *ledger) store() {
 	switch {
 	case string(data) == l.written:
 	case len(now.People)+len(now.Docs) == 0:
-		_ = os.Remove(l.stem + ".json")
+		_ = os.Remove(l.path())
 	default:
-		err = home.WriteFile(l.stem+".json", append(data, '\n'))
+		err = home.WriteFile(l.path(), append(data, '\n'))
 	}
 	if err != nil {
 		l.host.Alert(fmt.Sprintf("cannot store who is here (%v); after a restart, guests will join afresh", err))
