@@ -9,7 +9,6 @@ import (
 
 	"tted/internal/folder"
 	"tted/net/internal/document"
-	"tted/net/internal/wire"
 )
 
 // project is what a host has in place of one file: a folder, or some files in one.
@@ -98,23 +97,6 @@ func idOf(f *folder.Folder) string {
 func (p *project) close() {
 	p.ledger.close()
 	_ = p.folder.Close()
-}
-
-// state is for someone with a role, under Host.mu.
-func (p *project) state(role wire.Role) *wire.Folder {
-	s := &wire.Folder{Name: p.folder.Dir(), Files: len(p.listing.latest().paths), Some: p.folder.Some()}
-	if role != wire.Owner {
-		s.Name = filepath.Base(s.Name)
-	}
-	size := 0
-	for _, r := range p.shelf.unsaved(role) {
-		size += len(r.path)
-		if len(s.Unsaved) == wire.MaxUnsaved || size > maxPathBytes {
-			break
-		}
-		s.Unsaved = append(s.Unsaved, r.path)
-	}
-	return s
 }
 
 func (p *project) documentOptions(r *room) document.Options {

@@ -1,0 +1,24 @@
+package host
+
+import (
+	"path/filepath"
+
+	"tted/net/internal/wire"
+)
+
+// state is for someone with a role, under Host.mu.
+func (p *project) state(role wire.Role) *wire.Folder {
+	s := &wire.Folder{Name: p.folder.Dir(), Files: len(p.listing.latest().paths), Some: p.folder.Some()}
+	if role != wire.Owner {
+		s.Name = filepath.Base(s.Name)
+	}
+	size := 0
+	for _, r := range p.shelf.unsaved(role) {
+		size += len(r.path)
+		if len(s.Unsaved) == wire.MaxUnsaved || size > maxPathBytes {
+			break
+		}
+		s.Unsaved = append(s.Unsaved, r.path)
+	}
+	return s
+}
