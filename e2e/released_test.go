@@ -5,6 +5,7 @@ package e2e
 import (
 	"bytes"
 	"errors"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,21 +20,20 @@ import (
 // TestReleased holds today's binary to that of each commit in release/commits.
 func TestReleased(t *testing.T) {
 	t.Parallel()
+	hasFolders := false // true from the release that brought them
 	for line := range strings.Lines(string(testkit.Must(os.ReadFile("../release/commits")))) {
 		fields := strings.Fields(line)
 		if len(fields) == 0 || line[0] == '#' {
 			continue
 		}
+		hasFolders = hasFolders || strings.Contains(line, "folder access")
 		t.Run(fields[0][:7], func(t *testing.T) {
 			old := buildCommit(t, fields[0])
-			for name, check := range map[string]func(*testing.T){
+			checks := map[string]func(*testing.T){
 				"old host":  func(t *testing.T) { pair(t, old, binary) },
 				"old guest": func(t *testing.T) { pair(t, binary, old) },
 				"old host's files": func(t *testing.T) {
 					newUser(t).hasOnly("a.txt", "alpha\n", newUser(t).project().running(old).host("p/a.txt").lines["edit"])
-				},
-				"old guest of a folder": func(t *testing.T) {
-					newUser(t).running(old).fails("upgrade", "--print", "--join", newUser(t).project().host("p").lines["edit"])
 				},
 				"bridge to an old host": func(t *testing.T) { bridgesTo(t, old) },
 				"journal in a folder":   func(t *testing.T) { opensJournalInFolder(t, old) },
@@ -42,7 +42,15 @@ func TestReleased(t *testing.T) {
 				"keys and invites":      func(t *testing.T) { opensKeysAndInvites(t, old) },
 				"known hosts":           func(t *testing.T) { opensKnownHosts(t, old) },
 				"config":                func(t *testing.T) { opensConfig(t, old) },
-			} {
+			}
+			if hasFolders {
+				maps.Copy(checks, folderChecks(old))
+			} else {
+				checks["old guest of a folder"] = func(t *testing.T) {
+					newUser(t).running(old).fails("upgrade", "--print", "--join", newUser(t).project().host("p").lines["edit"])
+				}
+			}
+			for name, check := range checks {
 				t.Run(name, func(t *testing.T) {
 					t.Parallel()
 					check(t)
