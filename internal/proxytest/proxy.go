@@ -1,5 +1,5 @@
-// Package proxytest owns a loopback proxy for tests, which delays, stalls, cuts
-// and counts what passes through it.
+// Package proxytest owns a loopback proxy for tests, which delays, throttles,
+// stalls, cuts and counts what passes through it.
 package proxytest
 
 import (
@@ -28,6 +28,7 @@ type Proxy struct {
 	conns  map[net.Conn]bool
 	down   bool
 	delay  time.Duration
+	rates  [2]int // in bytes a second; 0 for no limit
 	stalls [2]bool
 	cutAt  [2]int // in passed; 0 for never
 	passed [2]int
@@ -91,6 +92,13 @@ func (p *Proxy) Down(down bool) {
 // Delay holds data for a time each way.
 func (p *Proxy) Delay(d time.Duration) { p.set(func() { p.delay = d }) }
 
+// Throttle limits each connection to so many bytes a second in one direction, or
+// lifts the limit if that is 0. The proxy still takes in megabytes at once and
+// holds them, as large socket buffers do, so the sender does not notice the limit.
+func (p *Proxy) Throttle(way Way, bytesPerSecond int) {
+	p.set(func() { p.rates[way] = bytesPerSecond })
+}
+
 // Stall stops one way without a word, or lets it go on.
 func (p *Proxy) Stall(way Way, on bool) { p.set(func() { p.stalls[way] = on }) }
 
@@ -120,9 +128,7 @@ func (p *Proxy) carry(way Way, from, to net.Conn) {
 		}
 	}()
 	for pk := range packets {
-		n, delay := p.allow(way, from, len(pk.data))
-		time.Sleep(time.Until(pk.at.Add(delay)))
-		if _, err := to.Write(pk.data[:n]); err != nil || n < len(pk.data) {
+		if !p.deliver(way, from, to, pk) {
 			break
 		}
 	}
@@ -131,6 +137,28 @@ func (p *Proxy) carry(way Way, from, to net.Conn) {
 	for range packets {
 		continue
 	}
+}
+
+// deliver passes a packet on, and reports whether the connection is still up.
+// Under a limit it goes in small parts, so that bytes keep arriving.
+func (p *Proxy) deliver(way Way, from, to net.Conn, pk packet) bool {
+	const partsPerSecond = 20
+	for len(pk.data) > 0 {
+		var rate int
+		p.set(func() { rate = p.rates[way] })
+		size := len(pk.data)
+		if rate > 0 {
+			size = min(size, max(rate/partsPerSecond, 1))
+			time.Sleep(time.Duration(size) * time.Second / time.Duration(rate))
+		}
+		n, delay := p.allow(way, from, size)
+		time.Sleep(time.Until(pk.at.Add(delay)))
+		if _, err := to.Write(pk.data[:n]); err != nil || n < size {
+			return false
+		}
+		pk.data = pk.data[size:]
+	}
+	return true
 }
 
 func (p *Proxy) allow(way Way, from net.Conn, n int) (int, time.Duration) {
