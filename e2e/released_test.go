@@ -36,6 +36,7 @@ func TestReleased(t *testing.T) {
 					newUser(t).hasOnly("a.txt", "alpha\n", newUser(t).project().running(old).host("p/a.txt").lines["edit"])
 				},
 				"bridge to an old host": func(t *testing.T) { bridgesTo(t, old) },
+				"slow link":             func(t *testing.T) { slowWithRelease(t, old, hasFolders) },
 				"journal in a folder":   func(t *testing.T) { opensJournalInFolder(t, old) },
 				"journal":               func(t *testing.T) { opensJournal(t, old) },
 				"spool":                 func(t *testing.T) { opensSpool(t, old) },

@@ -32,6 +32,7 @@ type Proxy struct {
 	stalls [2]bool
 	cutAt  [2]int // in passed; 0 for never
 	passed [2]int
+	dialed int
 }
 
 // New starts a proxy that ends with the test.
@@ -53,6 +54,7 @@ func New(tb testing.TB, target string) *Proxy {
 				continue
 			}
 			p.set(func() {
+				p.dialed++
 				p.conns[guest], p.conns[host] = true, true
 				if p.down {
 					p.closeAll()
@@ -111,6 +113,12 @@ func (p *Proxy) CutAfter(way Way, n int) {
 func (p *Proxy) Passed(way Way) (n int, armed bool) {
 	p.set(func() { n, armed = p.passed[way], p.cutAt[way] > 0 })
 	return n, armed
+}
+
+// Connections counts the connections that have reached the target.
+func (p *Proxy) Connections() (n int) {
+	p.set(func() { n = p.dialed })
+	return n
 }
 
 type packet struct {

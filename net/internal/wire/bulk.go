@@ -79,5 +79,6 @@ func (m *mux) RecvDoc(progress func(int)) (*buffer.Buffer, error) {
 		return nil, err
 	}
 	defer in.Close()
+	defer m.streams[bulk].raw.Shrink() // yamux would keep a buffer as large as the window
 	return buffer.Decode(&countingReader{Reader: in, report: progress}, textfile.MaxSize)
 }

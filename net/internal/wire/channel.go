@@ -76,9 +76,11 @@ func (c *channel) start(failure error) (Conn, error) {
 	go func() { // ends with the trunk at the latest
 		_, _ = c.lifeline.Read(make([]byte, 1))
 		c.Close()
-		c.trunk.release(c.lifeline)
+		// Until the far end has closed a stream too, yamux counts it against the backlog,
+		// so channels that are opened and closed in a burst cannot overrun that.
+		_ = c.lifeline.raw.Close() // never fails
 		for _, s := range c.streams {
-			c.trunk.release(s)
+			_ = s.raw.Close()
 		}
 	}()
 	return c, nil

@@ -115,3 +115,25 @@ func TestABurstOfChannelsWaitsForTheHost(t *testing.T) {
 		<-far.Done()
 	}
 }
+
+func TestAGuestThatNeverClosesItsStreamsLosesItsLink(t *testing.T) {
+	guest, host := overTLS(t)
+	defer host.Close()
+	defer guest.Close()
+	go func() {
+		link := guest.(*trunk)
+		for number := 1; number <= 3*MaxChannels; number++ {
+			_, _ = link.openStream(Open{lifeline, number})
+			_ = (&mux{trunk: link}).dial(number) // with nothing that watches the lifeline
+		}
+		guest.Close()
+	}()
+	accepted := 0
+	for far, err := host.(Trunk).AcceptChannel(); err == nil; far, err = host.(Trunk).AcceptChannel() {
+		far.Close()
+		accepted++
+	}
+	if accepted < MaxChannels || accepted > 2*MaxChannels {
+		t.Errorf("the host accepted %d channels", accepted)
+	}
+}

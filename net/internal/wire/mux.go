@@ -6,6 +6,8 @@ import (
 	"fmt"
 )
 
+const writeSize = 64 << 10 // many messages are framed and written in parts of this size
+
 // mux is the four streams of a link or a channel, on a trunk.
 type mux struct {
 	trunk   *trunk
@@ -77,7 +79,7 @@ func (m *mux) Send(s Stream, messages ...Message) (err error) {
 
 func (m *mux) Recv(s Stream) (Message, error) {
 	message, err := readFrame(m.readers[s], m.limits[s])
-	if err != nil && m.trunk.pipe.silent.Load() {
+	if err != nil && m.trunk.heartbeat.silent.Load() {
 		err = errors.New("the link went silent")
 	}
 	return message, err

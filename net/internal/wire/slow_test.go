@@ -1,77 +1,76 @@
 package wire
 
 import (
-	"crypto/tls"
-	"net"
-	"path/filepath"
+	"fmt"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"tted/internal/testkit"
-	"tted/net/internal/identity"
 )
 
-// carry passes on so many bytes a second, each after a delay.
-func carry(from, to net.Conn, rate int, delay time.Duration) {
-	type packet struct {
-		due  time.Time
-		data []byte
-	}
-	flying := make(chan packet, 1<<12)
-	go func() {
-		defer to.Close()
-		for p := range flying {
-			time.Sleep(time.Until(p.due))
-			_, _ = to.Write(p.data)
+func TestALinkThatMovesIsNeverTakenForDead(t *testing.T) {
+	for _, transfer := range []struct{ size, rate int }{
+		{3_000_000, 100_000},
+		{5_000_000, 20_000}, // a window takes minutes to cross
+		{400_000, 1_000},    // and here so does the smaller one of the host
+	} {
+		for _, buffer := range []int{0, 16 << 20} {
+			for _, way := range []string{"down", "up", "both"} {
+				for _, on := range []string{"link", "channel"} {
+					t.Run(fmt.Sprintf("rate %d, buffer %d, %s, %s", transfer.rate, buffer, way, on), func(t *testing.T) {
+						onPath(t, &path{rate: transfer.rate, buffer: buffer}, func(t *testing.T, guest, host Conn) {
+							if on == "channel" {
+								guest, host = channelOn(guest, host)
+							}
+							routes := map[string][][2]Conn{"down": {{host, guest}}, "up": {{guest, host}}, "both": {{host, guest}, {guest, host}}}
+							transferAll(t, transfer.size, routes[way])
+						})
+					})
+				}
+			}
 		}
-	}()
-	defer close(flying)
-	for {
-		data := make([]byte, 8<<10)
-		n, err := from.Read(data)
-		if err != nil {
-			return
-		}
-		time.Sleep(time.Duration(n) * time.Second / time.Duration(rate))
-		flying <- packet{time.Now().Add(delay), data[:n]}
 	}
 }
 
-const roundTrip = 100 * time.Millisecond
-
-// onSlowLink runs a test on a clock of its own, so the times in it are not the machine's.
-func onSlowLink(t *testing.T, rate int, test func(t *testing.T, guest, host Conn)) {
-	key := testkit.Must(identity.LoadKey(filepath.Join(t.TempDir(), "key")))
-	config := testkit.Must(identity.TLS(key, func(identity.Digest) error { return nil }))
-	synctest.Test(t, func(t *testing.T) {
-		near, a := net.Pipe()
-		far, b := net.Pipe()
-		go carry(a, b, rate, roundTrip/2)
-		go carry(b, a, rate, roundTrip/2)
-		client, server, accepted := tls.Client(near, config), tls.Server(far, config), make(chan Conn)
+// transferAll sends a large message from the first of each pair to the second, all at once.
+func transferAll(t *testing.T, size int, routes [][2]Conn) {
+	start := time.Now()
+	results := make(chan error)
+	for _, route := range routes {
+		go func() { results <- route[0].Send(Edits, Message{Chunk: make([]byte, size)}) }()
 		go func() {
-			testkit.Check(server.Handshake())
-			accepted <- testkit.Must(Accept(server))
+			m, err := route[1].Recv(Edits)
+			if err == nil && len(m.Chunk) != size {
+				err = fmt.Errorf("got %d of %d bytes", len(m.Chunk), size)
+			}
+			results <- err
 		}()
-		testkit.Check(client.Handshake())
-		guest, host := testkit.Must(Dial(client)), <-accepted
-		test(t, guest, host)
-		guest.Close()
-		host.Close()
-		time.Sleep(time.Minute) // for what is in flight
-	})
+	}
+	for range 2 * len(routes) {
+		if err := <-results; err != nil {
+			t.Errorf("after %v: %v", time.Since(start), err)
+		}
+	}
 }
 
-func TestAMessageMayTakeLongerThanAWriteMayWait(t *testing.T) {
-	const rate = 50 << 10
-	onSlowLink(t, rate, func(t *testing.T, guest, host Conn) {
-		size := 2 * rate * int(writeTimeout/time.Second)
-		go func() { _ = guest.Send(Edits, Message{Chunk: make([]byte, size)}) }()
-		if m, err := host.Recv(Edits); len(m.Chunk) != size {
-			t.Errorf("got %d of %d bytes: %v", len(m.Chunk), size, err)
-		}
-	})
+func TestASilentLinkEndsWithinTenSeconds(t *testing.T) {
+	for name, chunks := range map[string]int{"idle": 0, "in a download": 200} {
+		t.Run(name, func(t *testing.T) {
+			p := &path{rate: 100_000, buffer: 16 << 20}
+			onPath(t, p, func(t *testing.T, guest, host Conn) {
+				go download(guest, host, chunks)
+				time.Sleep(20 * time.Second)
+				p.silent.Store(true)
+				start := time.Now()
+				for _, end := range []Conn{guest, host} {
+					_, err := end.Recv(Control)
+					if took := time.Since(start); took < time.Second || took > 10*time.Second || err.Error() != "the link went silent" {
+						t.Errorf("after %v: %v", took, err)
+					}
+				}
+			})
+		})
+	}
 }
 
 func download(near, far Conn, chunks int) {
@@ -88,7 +87,7 @@ func download(near, far Conn, chunks int) {
 }
 
 func TestAFileOfMegabytesOpensInOneRoundTrip(t *testing.T) {
-	onSlowLink(t, 1<<30, func(t *testing.T, guest, host Conn) {
+	onPath(t, &path{rate: 1 << 30}, func(t *testing.T, guest, host Conn) {
 		start := time.Now()
 		near, far := channelOn(guest, host)
 		download(near, far, (3<<20)/chunkSize)
@@ -99,7 +98,7 @@ func TestAFileOfMegabytesOpensInOneRoundTrip(t *testing.T) {
 }
 
 func TestAKeyPassesADownload(t *testing.T) {
-	onSlowLink(t, 1<<20, func(t *testing.T, guest, host Conn) {
+	onPath(t, &path{rate: 1 << 20}, func(t *testing.T, guest, host Conn) {
 		near, far := channelOn(guest, host)
 		go download(near, far, (8<<20)/chunkSize)
 		for range 20 {
@@ -114,10 +113,14 @@ func TestAKeyPassesADownload(t *testing.T) {
 }
 
 func TestAWriteThatNobodyReadsEndsItsChannelAlone(t *testing.T) {
-	onSlowLink(t, 1<<30, func(t *testing.T, guest, host Conn) {
+	onPath(t, &path{rate: 1 << 30}, func(t *testing.T, guest, host Conn) {
 		near, far := channelOn(guest, host)
+		start := time.Now()
 		if far.Send(Edits, Message{Chunk: make([]byte, 2*maxUnread)}) == nil {
 			t.Error("more than a window was sent")
+		}
+		if took := time.Since(start); took < 30*time.Second || took > 40*time.Second {
+			t.Errorf("it gave up after %v", took)
 		}
 		<-near.Done()
 		testkit.Check(host.Send(Edits, Message{Check: true}))

@@ -1,81 +1,102 @@
 package wire
 
 import (
-	"bytes"
+	"errors"
 	"io"
 	"net"
-	"slices"
-	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/libp2p/go-yamux/v5"
+	"github.com/hashicorp/yamux"
 )
 
 const (
-	writeSize    = 64 << 10 // a large message lets other streams in this often
-	writeTimeout = 30 * time.Second
-	renewEvery   = time.Second // a timer for every write would cost more than the write
-	maxUnread    = 4 << 20     // a stream's largest window
+	frameSize = 16 << 10 // a large message lets other streams in this often
+	maxUnread = 4 << 20  // a stream's largest window
+
+	// readerTimeout is how long the far end may leave a full window unread.
+	readerTimeout = 30 * time.Second
+	// recheckEvery is how often a write that waits for its window looks at that limit.
+	recheckEvery = time.Second
 )
 
-// stream is a yamux stream that keeps what has arrived readable after its end.
-// yamux would drop it, and with it a last entry or a Bye. It takes one reader and
-// one writer at a time.
+// stream is a yamux stream that can be interrupted, and whose writes give up on a
+// reader that has stopped but not on a slow link. It takes one reader and one writer
+// at a time.
 type stream struct {
-	raw     *yamux.Stream
-	pipe    *pipe
-	renewed time.Time // the writer's deadline
-
-	reading sync.Mutex
-	rest    *bytes.Buffer // once it has ended
+	raw         *yamux.Stream
+	heartbeat   *heartbeat
+	interrupted atomic.Bool
+	ended       bool // the reader has had io.EOF
 }
 
+func newStream(raw *yamux.Stream, h *heartbeat) *stream {
+	// The deadline only applies while a write waits for its window, and that write
+	// renews it. So other writes need no timer.
+	_ = raw.SetWriteDeadline(time.Now()) // never fails
+	return &stream{raw: raw, heartbeat: h}
+}
+
+// Read returns what has arrived even after the stream has ended, and then io.EOF.
 func (s *stream) Read(data []byte) (int, error) {
-	s.reading.Lock()
-	defer s.reading.Unlock()
-	if s.rest == nil {
-		if n, _ := s.raw.Read(data); n > 0 { // an error beside data is about the window
-			return n, nil
-		}
-		s.setAside() // data may have come at the same moment as the end
+	if s.ended {
+		return 0, io.EOF
 	}
-	return s.rest.Read(data)
+	n, err := s.raw.Read(data)
+	if errors.Is(err, yamux.ErrTimeout) {
+		n, err = s.raw.Read(data) // data may have come at the same moment as the interrupt
+	}
+	if n == 0 && err != nil { // an error beside data is about the window
+		s.ended = true
+		return 0, io.EOF
+	}
+	return n, nil
 }
 
-// Write returns once the data is queued. The far end has writeTimeout for each part.
+// Write returns once the data has been passed to the connection.
 func (s *stream) Write(data []byte) (written int, err error) {
-	for part := range slices.Chunk(data, writeSize) {
-		if time.Since(s.renewed) > renewEvery {
-			s.renewed = time.Now()
-			_ = s.raw.SetWriteDeadline(s.renewed.Add(writeTimeout)) // never fails
-		}
-		n, err := s.raw.Write(part)
-		written += n
-		if !s.pipe.expect(n) || err != nil {
+	var stalled stall
+	for written < len(data) {
+		if s.interrupted.Load() {
 			return written, net.ErrClosed
 		}
+		n, err := s.raw.Write(data[written:min(written+frameSize, len(data))])
+		written += n
+		if n > 0 {
+			stalled = stall{}
+		}
+		if err == nil {
+			continue
+		}
+		if !errors.Is(err, yamux.ErrTimeout) || stalled.tooLong(s.heartbeat) {
+			return written, net.ErrClosed
+		}
+		_ = s.raw.SetWriteDeadline(time.Now().Add(recheckEvery)) // never fails
 	}
 	return written, nil
 }
 
-// interrupt ends any wait of the reader's or the writer's.
-func (s *stream) interrupt() { _ = s.raw.SetDeadline(time.Now()) } // never fails
-
-// end wakes the reader, and sets aside what it has yet to read.
-func (s *stream) end() {
-	s.interrupt()
-	s.reading.Lock()
-	defer s.reading.Unlock()
-	if s.rest == nil {
-		s.setAside()
-	}
+// interrupt ends the reader's wait for data, and the writer's wait for its window.
+func (s *stream) interrupt() {
+	s.interrupted.Store(true)
+	_ = s.raw.SetDeadline(time.Now()) // never fails
 }
 
-func (s *stream) setAside() {
-	s.rest = new(bytes.Buffer)
-	unread := io.LimitReader(s.raw, maxUnread)
-	for more := true; more; { // it also stops at each update of the window, which is now late
-		n, _ := s.rest.ReadFrom(unread)
-		more = n > 0
+// stall is one wait of a writer for its window.
+type stall struct {
+	began     time.Time
+	delivered time.Time // when the window's data was known to have reached the far end
+}
+
+// tooLong reports whether the far end has had all the data for readerTimeout, and
+// has made no room. The time that the data or a window update spends on the way
+// does not count.
+func (s *stall) tooLong(h *heartbeat) bool {
+	if s.began.IsZero() {
+		s.began = time.Now()
 	}
+	if s.delivered.IsZero() && h.drainedSince(s.began) {
+		s.delivered = time.Now()
+	}
+	return !s.delivered.IsZero() && h.drainedSince(s.delivered.Add(readerTimeout))
 }
