@@ -56,6 +56,10 @@ type Save struct {
 	Force       bool
 	Path        string
 	OverClashes bool // the live version of each stays
+
+	// These are for a file that is gone from its path.
+	Create bool   // write it again where it was
+	Follow string // a SaveResult's MovedTo: merge the text into that file, and go on there
 }
 
 // SaveResult says how a Save went, and which option would get past its error.
@@ -65,6 +69,9 @@ type SaveResult struct {
 	TryForce, TryUTF8 bool
 	TryOver           bool // OverClashes
 	MadeFolder        bool // it worked, and had to create the file's folder
+
+	TryCreate bool   // the file is gone from its path, and Create would write it again
+	MovedTo   string // where the file may have gone, if a Save can Follow it there
 }
 
 // Role is what a person may do.

@@ -41,6 +41,7 @@ func (f *file) Poll() session.Changes {
 	for _, r := range c.Saves {
 		result := session.SaveResult{
 			Save: session.Save(r.Options), Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver, MadeFolder: r.MadeFolder,
+			TryCreate: r.TryCreate, MovedTo: r.MovedTo,
 		}
 		if f.saved == nil || !f.saved(result) {
 			changes.Saves = append(changes.Saves, result)

@@ -18,6 +18,11 @@ type SaveOptions struct {
 	Path  string // save there, and go on with that file
 	// OverClashes closes every open Clash in favour of the live text.
 	OverClashes bool
+	// Create writes a file that is gone from its path again, where it was.
+	Create bool
+	// Follow is the MovedTo of a SaveResult. The text is merged into that file and
+	// saved there, and the session's path changes as in a rename.
+	Follow string
 }
 
 // SaveResult says how a save went.
@@ -29,6 +34,10 @@ type SaveResult struct {
 	TryOver  bool // OverClashes would
 	// MadeFolder means that the save had to create the file's folder.
 	MadeFolder bool
+	// TryCreate means that the file is gone from its path, and Create would write it again.
+	TryCreate bool
+	// MovedTo is where the file may have gone, if a save can Follow it there.
+	MovedTo string
 }
 
 // ErrRescued is in the error of the Sync or Save that follows when some of this
@@ -109,7 +118,13 @@ func replyError(reply wire.Reply) error {
 // they are held. A later Poll has the result. It replaces one that is waiting.
 func (s *Session) StartSave(o SaveOptions) {
 	d := s.doc
-	d.startSave(o, wire.Request{Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: d.careful && !o.OverClashes, Settle: o.OverClashes})
+	r := wire.Request{
+		Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: d.careful && !o.OverClashes, Settle: o.OverClashes, Create: o.Create,
+	}
+	if o.Follow != d.state.Path { // an earlier try may have followed the file, and then failed to write it
+		r.Follow = o.Follow
+	}
+	d.startSave(o, r)
 }
 
 // StartAutoSave is StartSave while the user may be typing. The others get no news of
@@ -121,9 +136,20 @@ func (s *Session) StartAutoSave() {
 func (d *document) startSave(o SaveOptions, r wire.Request) {
 	d.asks.remove(func(a *ask) bool { return a.Save })
 	d.ask(r, func(reply wire.Reply) {
-		d.changes.Saves = append(d.changes.Saves, SaveResult{o, replyError(reply), reply.TryForce, reply.TryUTF8, reply.TryOver, reply.MadeFolder})
+		d.changes.Saves = append(d.changes.Saves, saveResult(o, reply))
 	})
 	d.push()
+}
+
+func saveResult(o SaveOptions, reply wire.Reply) SaveResult {
+	result := SaveResult{
+		Options: o, Err: replyError(reply), MadeFolder: reply.MadeFolder,
+		TryForce: reply.TryForce, TryUTF8: reply.TryUTF8, TryOver: reply.TryOver, TryCreate: reply.TryCreate,
+	}
+	if validPath(reply.MovedTo) {
+		result.MovedTo = reply.MovedTo
+	}
+	return result
 }
 
 // AskAboutClashes has StartSave fail with TryOver while the file on disk holds one

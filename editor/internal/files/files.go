@@ -84,14 +84,15 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 	waited := asked.presses == s.desk.Presses() && s.desk.Layer() == nil
 	again, topic := r.Save, Topic(d.Status(), topicSave)
 	retry := func(text, label string) {
-		if waited {
-			s.desk.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
-		} else {
-			s.desk.Alert(topic, fmt.Sprintf("%v; save again to choose what to do", r.Err))
-		}
+		s.desk.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
 	}
+	gone := r.Err != nil && (r.TryCreate || r.MovedTo != "")
 	s.desk.Outdate(topic)
 	switch status := d.Status(); {
+	case !waited && (gone || r.TryOver || r.TryUTF8 || r.TryForce):
+		s.desk.Alert(topic, fmt.Sprintf("%v; save again to choose what to do", r.Err))
+	case gone:
+		s.desk.Show(whereToSave(r, func(how session.Save) { s.save(d, how, asked.then) }))
 	case r.TryOver:
 		again.OverClashes = true
 		retry("Save the live text over it?", "yes")
