@@ -86,21 +86,36 @@ func (s *Script) Open(path string) error {
 	if err != nil {
 		return err
 	}
-	if s.current != nil && s.current.Session == opened {
-		return s.Sync()
-	}
-	at := slices.IndexFunc(s.kept, func(f *file) bool { return f.Session == opened })
-	if at < 0 {
+	next := s.fileOf(opened)
+	if next == nil {
 		err = s.moveTo(s.take(opened))
 		if err != nil {
 			s.link.Release(opened, client.Drop{})
 		}
 		return err
 	}
-	if err := s.kept[at].Settle(false); err != nil {
+	was := next.Status().Path
+	err = next.Settle(false)
+	switch {
+	case err != nil:
 		return err
+	case next.Status().Path != was: // it was renamed while the link was down
+		return s.Open(path)
+	case next == s.current:
+		return nil
 	}
-	return s.moveTo(s.kept[at])
+	return s.moveTo(next)
+}
+
+// fileOf returns the script's file for a session, or nil if it has none yet.
+func (s *Script) fileOf(opened *client.Session) *file {
+	if s.current != nil && s.current.Session == opened {
+		return s.current
+	}
+	if i := slices.IndexFunc(s.kept, func(f *file) bool { return f.Session == opened }); i >= 0 {
+		return s.kept[i]
+	}
+	return nil
 }
 
 func (s *Script) moveTo(next *file) error {

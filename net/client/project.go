@@ -175,11 +175,15 @@ func (k *Link) StartOpen(path string) {
 	k.link.inbox.wake()
 }
 
-// Open is StartOpen, but waits for the result, and for a link that is down.
+// Open is StartOpen, but waits for the result, and for a link that is down. While
+// the link is up, it gives the file that has the path at the host now, even if a
+// session that nobody has polled was renamed from that path or to it.
 func (k *Link) Open(ctx context.Context, path string) (*Session, error) {
-	a := k.ask(path, true)
-	k.files.await(ctx, a)
-	return a.Session, a.Err
+	if k.only != nil {
+		a := k.ask(path, true)
+		return a.Session, a.Err
+	}
+	return k.files.openCurrent(ctx, path)
 }
 
 func (k *Link) ask(name string, patient bool) *arrival {
