@@ -3,7 +3,12 @@ package editor
 import (
 	"errors"
 	"slices"
+	"strings"
 	"testing"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/quota"
+	"tted/internal/testkit"
 )
 
 var mayHaveMoved = SaveResult{Err: errors.New("cannot save a.go: it may have been moved to pkg/b.go"), TryCreate: true, MovedTo: "pkg/b.go"}
@@ -45,4 +50,37 @@ func TestTypingDoesNotAnswerWhereToSave(t *testing.T) {
 	s.hearsOfSave(mayHaveMoved)
 	s.press("mw").shows("save again to choose")
 	s.has("amw|")
+}
+
+func TestAlertsAboutAFileFollowItsRename(t *testing.T) {
+	w := shop(t, "main.go").keys("<ctrl+s>")
+	f := w.files["main.go"]
+	f.changes.Saves = []SaveResult{{Err: errors.New("cannot save main.go")}}
+	w.answer().shows("cannot save")
+	f.path, f.changes.Saves = "app.go", []SaveResult{{}}
+	w.answer().shows("saved app.go", "!cannot save")
+}
+
+func TestRecentFilesFollowARename(t *testing.T) {
+	w := shop(t, "main.go", "long.txt").keys("<alt+.>")
+	w.files["main.go"].path = "app.go"
+	if got := w.answer().m.shelf.Recent(); !slices.Equal(got, []string{"app.go", "long.txt"}) {
+		t.Errorf("the recent files are %q", got)
+	}
+}
+
+func TestARenamedFileStillCountsAgainstAGuestsMemory(t *testing.T) {
+	share := quota.NewPool(quota.Limits{Each: 16 << 20, All: 32 << 20}, 2).Join(t.Context())
+	w := newGuestSpace(t, share, map[string]string{"a": strings.Repeat("123456789\n", 900_000), "c": ""}, "c")
+	var refused error
+	open := func() {
+		w.m.shelf.Open("a", func(_ *doc.Doc, err error) { refused = err })
+		w.answer()
+	}
+	open()
+	testkit.Check(refused)
+	w.files["a"].path = "b"
+	w.answer()
+	open()
+	testkit.WantError(t, refused, "16 MiB")
 }

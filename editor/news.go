@@ -38,6 +38,9 @@ func (m *model) poll() {
 func (m *model) pollFile(d *doc.Doc) {
 	was := *d.Status()
 	changes := d.Poll()
+	if d.Status().Path != was.Path {
+		m.shelf.Renamed(d, was.Path)
+	}
 	files.Notice(m.desk, &was, d.Status())
 	for _, n := range changes.Notices {
 		n.Topic = files.Topic(d.Status(), n.Topic)

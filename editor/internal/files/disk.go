@@ -17,6 +17,11 @@ import (
 
 // Notice raises and drops the alerts that follow from a change in a file's state.
 func Notice(desk *ui.Desk, was, now *session.Status) {
+	if was.Path != now.Path && was.File != "" { // a file that has just opened had no name
+		for _, topic := range []string{topicSave, topicClash, topicEncoding} {
+			desk.ChangeTopic(Topic(was, topic), Topic(now, topic))
+		}
+	}
 	if len(was.Clashes) > 0 && len(now.Clashes) == 0 {
 		desk.Outdate(Topic(now, topicClash))
 	}

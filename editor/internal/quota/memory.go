@@ -175,12 +175,31 @@ func (s *Share) Open(path string, bytes int) error {
 	if err := s.room(bytes-s.files[path], bytes-p.files[path].bytes); err != nil {
 		return err
 	}
+	s.open(path, bytes)
+	return nil
+}
+
+// Rename counts an open file under its new path, so that a new file at the old
+// path counts by itself.
+func (s *Share) Rename(from, to string) {
+	if s == nil {
+		return
+	}
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	if bytes, open := s.files[from]; open {
+		s.close(from)
+		s.open(to, bytes)
+	}
+}
+
+func (s *Share) open(path string, bytes int) {
 	s.close(path)
+	p := s.pool
 	was := p.files[path]
 	now := file{max(was.bytes, bytes), was.users + 1}
 	p.files[path], p.held = now, p.held+now.bytes-was.bytes
 	s.files[path], s.held = bytes, s.held+bytes
-	return nil
 }
 
 // Close gives back a file.

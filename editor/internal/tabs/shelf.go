@@ -125,6 +125,19 @@ func (s *Shelf) add(opened session.Session) (*doc.Doc, error) {
 	return d, nil
 }
 
+// Renamed updates what the shelf remembers under a file's old path.
+func (s *Shelf) Renamed(d *doc.Doc, from string) {
+	to := d.Status().Path
+	if granted, ok := s.opened[d]; ok {
+		s.loop.Quota().Rename(granted, to)
+		s.opened[d] = to
+	}
+	if slices.Contains(s.recent, from) {
+		s.recent = slices.DeleteFunc(s.recent, func(path string) bool { return path == to })
+		s.recent[slices.Index(s.recent, from)] = to
+	}
+}
+
 // Weight adds up that of the open files, and of those that were closed unsaved.
 func (s *Shelf) Weight() (all doc.Weight) {
 	for _, d := range s.docs {

@@ -86,6 +86,15 @@ func (n *News) Outdate(topic string) {
 	n.alerts = slices.DeleteFunc(n.alerts, func(a alert) bool { return topic != "" && a.topic == topic })
 }
 
+// ChangeTopic moves the alerts on one topic to another.
+func (n *News) ChangeTopic(from, to string) {
+	for i, a := range n.alerts {
+		if a.topic == from {
+			n.alerts[i].topic = to
+		}
+	}
+}
+
 // Dismiss closes the oldest alert, and reports whether there was one.
 func (n *News) Dismiss() bool {
 	had := len(n.alerts) > 0
