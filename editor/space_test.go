@@ -32,6 +32,7 @@ type space struct {
 	queries []session.Query
 	listed  int
 	unsaved []string
+	more    int // unsaved files that are only counted
 	console term.View
 	sent    []term.Order
 	role    Role
@@ -113,7 +114,10 @@ func (w *space) Status() Status {
 }
 
 func (w *space) Project() session.Project {
-	return session.Project{Name: "shop", Files: len(w.disk), Paths: slices.Sorted(maps.Keys(w.disk)), Listing: w.listed, Unsaved: w.unsaved, Serving: w.role == Owner}
+	return session.Project{
+		Name: "shop", Files: len(w.disk), Paths: slices.Sorted(maps.Keys(w.disk)), Listing: w.listed, Serving: w.role == Owner,
+		Unsaved: w.unsaved, MoreUnsaved: w.more,
+	}
 }
 
 func (w *space) Open(path string) {

@@ -122,6 +122,9 @@ type Clash struct {
 	Cut  bool // there is more of Disk
 }
 
+// MaxClashes is how many a Status lists. A file whose list is that long may have more.
+const MaxClashes = 64
+
 // Pick is which version of a Clash stays.
 type Pick uint8
 

@@ -58,6 +58,8 @@ type Project struct {
 	Single  bool     // the host shares one file, and no other can be opened
 	Serving bool     // the user is the host, and others can join
 	Unsaved []string // at the host, whether open here or not
+	// MoreUnsaved counts the unsaved files that Unsaved has no room for. None of them is open here.
+	MoreUnsaved int
 
 	Paths   []string // sorted; never changed once given out
 	Listing int      // counts the changes to Paths; 0 until the first list is in

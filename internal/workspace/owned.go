@@ -163,7 +163,9 @@ func (o *Owned) Project() session.Project {
 	project := session.Project{Paths: o.nearby.paths, Listing: o.nearby.listing, Trouble: o.nearby.trouble, Serving: o.bench == nil}
 	switch {
 	case o.folder != nil:
-		for _, path := range o.shared.Project().Unsaved {
+		shared := o.shared.Project()
+		project.MoreUnsaved = shared.MoreUnsaved
+		for _, path := range shared.Unsaved {
 			project.Unsaved = append(project.Unsaved, o.shared.show(path))
 		}
 	case o.parked && o.only.Session.Status().Modified:

@@ -196,6 +196,19 @@ func (f *files) docs() (all []*document) {
 	return all
 }
 
+// nameUnsaved adds the open files that the host only counted to the list of unsaved
+// files, so that whoever adds up the list and the open files counts each once.
+func (f *files) nameUnsaved(p *Project) {
+	p.Unsaved = slices.Clip(p.Unsaved)
+	for _, s := range f.open {
+		d := s.doc
+		if p.MoreUnsaved > 0 && !d.line.ended && d.site.Seq() >= d.state.Unsaved && !slices.Contains(p.Unsaved, d.state.Path) {
+			p.Unsaved = append(p.Unsaved, d.state.Path)
+			p.MoreUnsaved--
+		}
+	}
+}
+
 // deliver gives the host a moment to take what the parked sessions have for it.
 func (f *files) deliver() {
 	ctx, cancel := context.WithTimeout(f.link.ctx, closeTime)

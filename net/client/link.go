@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -161,6 +162,7 @@ func (l *link) setState(w wire.State) {
 	l.people.set(w)
 	if f := w.Folder; f != nil {
 		l.project = Project{Files: max(f.Files, 0), Unsaved: slices.DeleteFunc(slices.Clone(f.Unsaved), func(path string) bool { return !validPath(path) })}
+		l.project.MoreUnsaved = min(max(f.MoreUnsaved, 0), math.MaxInt32/2) + len(f.Unsaved) - len(l.project.Unsaved)
 		if !f.Some {
 			l.project.Name = shown(f.Name)
 		}

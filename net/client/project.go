@@ -154,6 +154,7 @@ func (k *Link) Project() Project {
 		return Project{Single: true, Files: 1, Paths: []string{k.only.doc.state.Name}, Listing: 1}
 	}
 	p := k.link.project
+	k.files.nameUnsaved(&p)
 	if g := k.listing; g != nil {
 		p.Paths, p.Listing, p.Trouble = g.paths, g.changes, g.partial
 	}

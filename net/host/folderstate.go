@@ -12,13 +12,14 @@ func (p *project) state(role wire.Role) *wire.Folder {
 	if role != wire.Owner {
 		s.Name = filepath.Base(s.Name)
 	}
-	size := 0
-	for _, r := range p.shelf.unsaved(role) {
+	unsaved, size := p.shelf.unsaved(role), 0
+	for _, r := range unsaved {
 		size += len(r.path)
 		if len(s.Unsaved) == wire.MaxUnsaved || size > maxPathBytes {
 			break
 		}
 		s.Unsaved = append(s.Unsaved, r.path)
 	}
+	s.MoreUnsaved = len(unsaved) - len(s.Unsaved)
 	return s
 }

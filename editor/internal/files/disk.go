@@ -53,9 +53,12 @@ func ClashState(d *doc.Doc) string {
 	case 1:
 		return fmt.Sprintf(" clash: line %d ", clashLine(d, open[0])+1)
 	default:
-		return fmt.Sprintf(" clash: line %d and %d more ", clashLine(d, open[0])+1, len(open)-1)
+		return fmt.Sprintf(" clash: line %d and %d%s more ", clashLine(d, open[0])+1, len(open)-1, orMore(open))
 	}
 }
+
+// orMore marks a count of clashes as a lower bound, if their list may have been cut.
+func orMore(open []session.Clash) string { return ui.When(len(open) >= session.MaxClashes, "+") }
 
 // nextClash shows the first clash from the caret's line on.
 func nextClash(desk *ui.Desk, p *pane.Pane) {
@@ -98,7 +101,7 @@ func showClash(desk *ui.Desk, p *pane.Pane, index int) {
 		pick("Take the disk's version", session.PickDisk, excerpt(c.Disk, c.Cut, room)),
 		pick("Keep both", session.PickBoth, nil),
 	}
-	title := fmt.Sprintf("Clash %d of %d, at line %d", index+1, len(open), clashLine(d, c)+1)
+	title := fmt.Sprintf("Clash %d of %d%s, at line %d", index+1, len(open), orMore(open), clashLine(d, c)+1)
 	desk.Open(&ui.Menu{Title: title, Toggle: keymap.Clash, Again: next, Items: func() []ui.Item { return items }})
 }
 

@@ -27,7 +27,7 @@ func NewExit(s *Saver, w session.Workspace, shelf *tabs.Shelf, st *stage.Stage) 
 	return &Exit{saver: s, desk: s.desk, space: w, shelf: shelf, stage: st}
 }
 
-// unsaved lists the files that are, open here or not.
+// unsaved lists the files that are, open here or not, but for the project's MoreUnsaved.
 func (e *Exit) unsaved() []string {
 	paths := slices.Clone(e.space.Project().Unsaved)
 	for _, d := range e.shelf.Docs() {
@@ -112,14 +112,15 @@ func (e *Exit) Quit(leave func(Outcome)) {
 
 func (e *Exit) askAboutAll(current *doc.Doc, leave func(Outcome)) {
 	unsaved := e.unsaved()
+	listed := session.ListedAnd(unsaved, e.space.Project().MoreUnsaved)
 	done := func() { leave(Outcome{Note: e.saver.unsaid}) }
 	switch {
 	case len(unsaved) == 0:
 		done()
 	case current.Status().Role != session.Owner:
-		leave(Outcome{Note: "still unsaved at the host: " + session.Listed(unsaved)})
+		leave(Outcome{Note: "still unsaved at the host: " + listed})
 	default:
-		e.desk.Show(&ui.Question{Text: "Save changes to " + session.Listed(unsaved) + "?", Choices: []ui.Choice{
+		e.desk.Show(&ui.Question{Text: "Save changes to " + listed + "?", Choices: []ui.Choice{
 			{Key: 'y', Label: "save" + ui.When(len(unsaved) > 1, " all"), Do: func() { e.saveAll(done) }},
 			discardChoice(current, leave),
 		}})

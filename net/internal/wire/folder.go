@@ -39,6 +39,8 @@ type Folder struct {
 	Files   int      `cbor:"2,keyasint,omitempty"` // as last listed; 0 until then
 	Unsaved []string `cbor:"3,keyasint,omitempty"` // in order; the first MaxUnsaved
 	Some    bool     `cbor:"4,keyasint,omitempty"` // only some named files are shared
+
+	MoreUnsaved int `cbor:"5,keyasint,omitempty"` // how many unsaved files Unsaved has no room for
 }
 
 // MaxUnsaved is how many a Folder lists.

@@ -11,6 +11,7 @@ import (
 
 	"tted/internal/config"
 	"tted/internal/safe"
+	"tted/internal/session"
 	"tted/internal/spot"
 	"tted/internal/term"
 	"tted/internal/textfile"
@@ -189,7 +190,7 @@ const (
 )
 
 // MaxClashes is how many a State lists.
-const MaxClashes = 64
+const MaxClashes = session.MaxClashes
 
 // Clash is some live lines, as they are after entry Seq, for which the disk had
 // another version.
