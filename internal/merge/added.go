@@ -22,6 +22,7 @@ func bareLines(edits []*edit) []string {
 // order returns the additions as the result has them. What both sides wrote
 // counts once, and otherwise each side's lines stay together.
 func (a added) order() (out []*edit) {
+	a.other = slices.DeleteFunc(slices.Clone(a.other), func(e *edit) bool { return e.held })
 	if len(a.live) == 0 || len(a.other) == 0 {
 		return slices.Concat(a.live, a.other)
 	}
@@ -42,6 +43,7 @@ func (a added) order() (out []*edit) {
 }
 
 // differing joins lines that are not the same, though one may be another typed on.
+// A line that was moved here is an old one, so it is neither.
 func (a added) differing(live, other []*edit) []*edit {
 	if len(live)*len(other) > maxPaired {
 		return a.inTurn(live, other)
@@ -54,7 +56,7 @@ func (a added) differing(live, other []*edit) []*edit {
 			if len(theirs) > len(ours) {
 				longer, ours, theirs = o, theirs, ours
 			}
-			if typedOn(ours, theirs) && strings.ContainsFunc(theirs, inWord) {
+			if !l.arrived && !o.arrived && typedOn(ours, theirs) && strings.ContainsFunc(theirs, inWord) {
 				return slices.Concat(a.inTurn(live[:i], other[:j]), []*edit{longer}, a.differing(live[i+1:], other[j+1:]))
 			}
 		}

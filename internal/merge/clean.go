@@ -15,8 +15,9 @@ type hunk struct {
 }
 
 // clean merges as git merge-file does, if that finds no conflict: where changes
-// of the two sides touch, they must come to the same text.
-func clean(base, live, other *buffer.Buffer) (result *buffer.Buffer, ok bool) {
+// of the two sides touch, they must come to the same text. The result is nil
+// otherwise. It also returns the changes that both sides made.
+func clean(base, live, other *buffer.Buffer) (result *buffer.Buffer, shared []Patch) {
 	ours, theirs := hunks(base, live), hunks(base, other)
 	var patches []Patch
 	for len(ours)+len(theirs) > 0 {
@@ -36,14 +37,39 @@ func clean(base, live, other *buffer.Buffer) (result *buffer.Buffer, ok bool) {
 		}
 		text := rewritten(base, from, to, ours[:n])
 		if m > 0 && text != rewritten(base, from, to, theirs[:m]) {
-			return nil, false
+			return nil, nil
 		}
 		patches = append(patches, Patch{from, to - from, text})
+		if m > 0 && from < to {
+			shared = append(shared, patches[len(patches)-1])
+		}
 		ours, theirs = ours[n:], theirs[m:]
 	}
 	result = base.Snapshot()
 	patch(result, patches)
-	return result, true
+	return result, shared
+}
+
+// doubles reports whether both sides have, somewhere else, a line that the shared
+// changes remove. Git takes that for one deletion and two additions.
+func doubles(base *buffer.Buffer, shared []Patch, live, other []*edit) bool {
+	ours, theirs := byOldLine(live), byOldLine(other)
+	for _, p := range shared {
+		stays := counted(allBare(lines(p.Text)))
+		for n, line := range allBare(linesOf(base, stretch{p.Line, p.Line + p.Lines})) {
+			elsewhere := func(e *edit) bool {
+				if e == nil {
+					return stays[line] == 0
+				}
+				return e.unsure || e.version() != "" && stays[e.version()] == 0
+			}
+			a, b := ours[p.Line+n], theirs[p.Line+n]
+			if (a != nil || b != nil) && strings.ContainsFunc(line, inWord) && elsewhere(a) && elsewhere(b) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // rewritten returns some lines of the base after the hunks within them.

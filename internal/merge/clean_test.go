@@ -16,7 +16,6 @@ func TestRepeatedLinesMergeAsInGit(t *testing.T) {
 	for _, c := range []struct{ base, live, other, want string }{
 		{"b|b|b|c|a|a|", "b|b|a|a|", "b|b|a|a|b|a|b|c|", "b|b|a|a|b|a|b|c|"},
 		{"b|c|c|c|a|", "c|c|a|b|c|", "b|c|c|b|b|c|c|a|", "c|b|b|c|c|a|b|c|"},
-		{"c|c|a|c|b|c|", "c|c|c|a|c z|b|c|", "a|c|c|c|b|c|", "a|c|c|c|a|c z|b|c|"},
 		{"x|\t}||\treturn|\t}|x||", "|\treturn|x|\t}|\t}|x||", "x|\t}|||\treturn|\t}|x|", "||\treturn|x|\t}|\t}|x|"},
 	} {
 		got, _, clashes := merged(t, broken(c.base), broken(c.live), broken(c.other))

@@ -3,7 +3,9 @@
 // changed, or a host's with that of a guest whom it has lost track of.
 //
 // Neither side saw the other, so it works by whole lines, and never makes a line
-// that nobody wrote, apart from its white space. It is pure.
+// that nobody wrote, apart from its white space. A line that neither side deleted
+// is in the result once: lines are matched by likeness, and a block in which that
+// fails is one clash. It is pure.
 package merge
 
 import (
@@ -38,12 +40,17 @@ func ThreeWay(base, live, other *buffer.Buffer) (*buffer.Buffer, []Clash) {
 	case base.SameText(other) || live.SameText(other):
 		return live, nil
 	}
-	if result, ok := clean(base, live, other); ok {
+	result, shared := clean(base, live, other)
+	if result != nil && shared == nil {
 		return result, nil
 	}
 	base = closed(base)
+	ours, theirs := scripts(base, closed(live), closed(other))
 	m := merger{base: base}
-	m.live, m.other = scripts(base, closed(live), closed(other))
+	m.live, m.other = withoutDoubts(base, ours, theirs)
+	if result != nil && !doubles(base, shared, ours, theirs) {
+		return result, nil
+	}
 	m.holdMoves()
 	for len(m.live)+len(m.other) > 0 {
 		m.step()
@@ -105,16 +112,42 @@ type merger struct {
 	moved   map[int]func(*Clash) // finishes a clash once every line has landed
 }
 
-// holdMoves keeps out the other side's copy of a line that it moved, if the
-// live side has changed that line.
+// holdMoves keeps out the other side's copy of a line that it moved, if the live
+// side has changed or moved that line too, or has deleted a line that the other changed.
 func (m *merger) holdMoves() {
 	m.moved = map[int]func(*Clash){}
-	changed := rivalOf(m.live).changed
+	live := byOldLine(m.live)
 	for _, e := range m.other {
-		if line, ok := changed[e.from]; ok && e.movedTo != nil && bare(line) != bare(e.old[0]) {
+		ours := live[e.from]
+		switch {
+		case ours == nil || e.movedTo == nil:
+		case ours.movedTo != nil:
 			e.movedTo.held = true
+		case len(ours.new) == 0:
+			e.movedTo.held = e.version() != bare(e.old[0])
+		default:
+			e.movedTo.held = ours.version() != bare(e.old[0])
 		}
 	}
+}
+
+// byOldLine returns the edits of one line each, by that line.
+func byOldLine(edits []*edit) map[int]*edit {
+	found := map[int]*edit{}
+	for _, e := range edits {
+		if len(e.old) == 1 {
+			found[e.from] = e
+		}
+	}
+	return found
+}
+
+// version returns what an edit makes of its old lines, wherever it puts them, without white space.
+func (e *edit) version() string {
+	if e.movedTo != nil {
+		e = e.movedTo
+	}
+	return strings.Join(allBare(e.new), "")
 }
 
 // step takes the next addition, or the next edits that overlap.
@@ -169,10 +202,16 @@ func (m *merger) flush() {
 	for _, e := range m.added.other {
 		e.landed = m.line + m.grown
 	}
+	below := m.line + m.grown
 	for _, e := range m.added.order() {
 		e.landed = m.line + m.grown
-		if !e.held {
-			m.put(0, e.new...)
+		m.put(0, e.new...)
+	}
+	for _, e := range m.added.other {
+		if e.held {
+			e.landed = below
+		} else {
+			below = min(max(below, e.landed+1), m.line+m.grown)
 		}
 	}
 	m.added = added{}
@@ -189,12 +228,17 @@ func (m *merger) finish() {
 
 // settle decides on the lines of the base up to end.
 func (m *merger) settle(end int, ours, theirs []*edit) {
-	old := lines(m.base.Slice(m.base.LineStart(m.line), m.base.LineStart(end)))
+	old := linesOf(m.base, stretch{m.line, end})
 	live, other := applied(old, m.line, ours), applied(old, m.line, theirs)
 	if end == m.base.Lines()-1 && slices.Equal(old, []string{"\n"}) {
 		m.opened = [2]bool{len(live) == 0, len(other) == 0}
 	}
 	result, ok := mergeLines(old, live, other)
+	if len(theirs) == 1 && theirs[0].movedTo != nil && theirs[0].movedTo.held {
+		// The copy that is held must be offered, unless it says nothing new.
+		version := theirs[0].version()
+		result, ok = live, version == ours[0].version() || len(live) == 0 && version == bare(old[0])
+	}
 	if len(result) > 0 || !ok {
 		m.flush()
 	}
@@ -244,7 +288,12 @@ func (m *merger) clash(old, live, other []string, ours, theirs *edit) {
 	case theirs.movedTo != nil && theirs.movedTo.held:
 		to := theirs.movedTo
 		c.Other, c.Back = to.new[0], append(c.Back, Patch{Line: to.at, Lines: 1})
-		m.moved[last+1] = func(c *Clash) { c.Place = to.landed }
+		m.moved[last+1] = func(c *Clash) {
+			c.Place = to.landed
+			if ours.movedTo != nil {
+				c.Line, c.Lines = ours.movedTo.landed, 1
+			}
+		}
 	case ours.movedTo != nil && len(live) == 0:
 		m.moved[last+1] = func(c *Clash) { c.Line, c.Lines = ours.movedTo.landed, 1 }
 	case last >= 0 && m.moved[last] == nil && m.clashes[last].joins(c):

@@ -3,6 +3,7 @@ package merge
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -17,7 +18,14 @@ type edit struct {
 	old, new []string
 	within   *stretch // the gap in which it was paired, if it was
 
-	movedTo *edit // for a removal, where the side added that very line
+	guessed    bool    // it removes or adds a line that has no sure match, and any pairing is a guess
+	block      int     // for a guessed edit, the number of its block
+	lookalikes stretch // for a guessed edit, the side's lines elsewhere that its old line may be among
+	unsure     bool    // its old line may have become another new line than it says
+	group      int
+
+	movedTo *edit // for a removal, where the side added that line, perhaps changed
+	arrived bool  // an addition that is the end of a move
 	held    bool  // an addition that is kept out of the result
 	landed  int   // an addition's line in the result
 }
@@ -50,13 +58,9 @@ func window(a, b *buffer.Buffer) (first int, x, y []string) {
 
 // scribe works out the edits that turn the lines a into b.
 type scribe struct {
-	a, b         []string
-	bareA, bareB []string
-	first        int
-	moves        map[int]int // from a line of a to one of b
-	arrived      map[int]bool
-	rival        rival
-	edits        []*edit
+	*comparison
+	rival rival
+	edits []*edit
 }
 
 // rival is what the other side did. Reading this side's changes in the same way
@@ -79,109 +83,66 @@ func rivalOf(edits []*edit) rival {
 	return r
 }
 
-// script returns the edits that turn base into side, in order.
-func script(base, side *buffer.Buffer, r rival) []*edit {
-	s := scribe{rival: r}
-	s.first, s.a, s.b = window(base, side)
-	s.bareA, s.bareB = allBare(s.a), allBare(s.b)
-	found := s.differences()
-	s.findMoves(found)
+// script returns the edits that turn the base into the side, in order.
+func (c *comparison) script(r rival) []*edit {
+	s := scribe{comparison: c, rival: r}
 	var i, j int
-	for _, g := range append(found, gap{Start: len(s.a), End: len(s.a), ReplStart: len(s.b), ReplEnd: len(s.b)}) {
+	for _, g := range append(slices.Clip(c.gaps), gap{Start: len(s.a), End: len(s.a), ReplStart: len(s.b), ReplEnd: len(s.b)}) {
 		for ; i < g.Start; i, j = i+1, j+1 {
 			if s.a[i] != s.b[j] {
 				s.emit(i, 1, j, 1)
 			}
 		}
-		s.reflow(g)
+		s.pairAroundPins(s.pastReflows(g, s.emitGap))
 		i, j = g.End, g.ReplEnd
 	}
 	s.linkMoves()
 	return s.edits
 }
 
-// differences returns where the lines differ in more than white space. After a
-// formatter, lines such as "}" can match the wrong ones exactly, so the
-// comparison that ignores white space is taken where it explains more.
-func (s *scribe) differences() []gap {
-	var found []gap
-	exact := gaps(s.a, s.b)
-	for _, outer := range exact {
-		if outer.Start == outer.End || outer.ReplStart == outer.ReplEnd {
-			found = append(found, outer)
-			continue
-		}
-		for _, g := range gaps(s.bareA[outer.Start:outer.End], s.bareB[outer.ReplStart:outer.ReplEnd]) {
-			found = append(found, g.within(outer))
-		}
-	}
-	if size(found) == size(exact) || len(found) == 0 {
-		return found
-	}
-	if loose := gaps(s.bareA, s.bareB); size(loose) < size(found) {
-		return loose
-	}
-	return found
-}
-
-// findMoves notes each line with a word in it that was removed once and added once.
-func (s *scribe) findMoves(found []gap) {
-	const several = -1
-	removed, added := map[string]int{}, map[string]int{}
-	note := func(places map[string]int, line string, at int) {
-		if _, again := places[line]; again {
-			at = several
-		}
-		places[line] = at
-	}
-	for _, g := range found {
-		for i := g.Start; i < g.End; i++ {
-			note(removed, s.bareA[i], i)
-		}
-		for j := g.ReplStart; j < g.ReplEnd; j++ {
-			note(added, s.bareB[j], j)
-		}
-	}
-	s.moves, s.arrived = map[int]int{}, map[int]bool{}
-	for line, i := range removed {
-		if j, ok := added[line]; ok && i != several && j != several && strings.ContainsFunc(line, inWord) {
-			s.moves[i], s.arrived[j] = j, true
-		}
-	}
-}
-
 func inWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
+// linkMoves links the two lines of each match that were not paired, as they are out of order.
 func (s *scribe) linkMoves() {
-	additions := map[int]*edit{}
+	additions := map[int]*edit{} // by the line of a that each was
 	for _, e := range s.edits {
-		if e.adds() && s.arrived[e.at-s.first] {
-			additions[e.at-s.first] = e
+		if j := e.at - s.first; e.adds() && s.isMatched(j) {
+			additions[s.was[j]] = e
 		}
 	}
 	for _, e := range s.edits {
-		if j, moved := s.moves[e.from-s.first]; moved && len(e.new) == 0 {
-			e.movedTo = additions[j]
+		if to := additions[e.from-s.first]; to != nil && len(e.new) == 0 {
+			e.movedTo, to.arrived = to, true
 		}
 	}
 }
+
+// isMatched reports whether a line of b has a sure match. A line that both sides
+// wrote is read as its pin says, unless it is an old line unchanged.
+func (s *scribe) isMatched(j int) bool {
+	if j == none || s.was[j] == none {
+		return false
+	}
+	_, pinned := s.rival.pinned[s.first+j]
+	return !pinned || s.bareA[s.was[j]] == s.bareB[j]
+}
+
+func (s *scribe) emitGap(g gap) { s.emit(g.Start, g.End-g.Start, g.ReplStart, g.ReplEnd-g.ReplStart) }
 
 func (s *scribe) emit(i, removed, j, added int) {
 	s.edits = append(s.edits, &edit{from: s.first + i, at: s.first + j, old: s.a[i : i+removed], new: s.b[j : j+added]})
 }
 
-// reflow takes from both ends of a gap the lines that were only split or joined,
-// and pairs the rest.
-func (s *scribe) reflow(g gap) {
+// pastReflows returns a gap without the lines at its start that were only split or joined, which it gives to each.
+func (c *comparison) pastReflows(g gap, each func(gap)) gap {
 	for {
-		n, m := sameLetters(s.bareA[g.Start:g.End], s.bareB[g.ReplStart:g.ReplEnd])
+		n, m := sameLetters(c.bareA[g.Start:g.End], c.bareB[g.ReplStart:g.ReplEnd])
 		if n == 0 {
-			break
+			return g
 		}
-		s.emit(g.Start, n, g.ReplStart, m)
+		each(gap{g.Start, g.Start + n, g.ReplStart, g.ReplStart + m})
 		g.Start, g.ReplStart = g.Start+n, g.ReplStart+m
 	}
-	s.pairAroundPins(g)
 }
 
 // sameLetters returns how many lines at the start of a, and of b, spell the same.
@@ -209,13 +170,13 @@ func sameLetters(a, b []string) (n, m int) {
 	}
 }
 
-// maxPaired bounds the table in which pair weighs every choice.
+// maxPaired bounds the table in which guess weighs every choice.
 const maxPaired = 1 << 16
 
 // maxSketch is the most bytes, at each end of a line, that it is weighed by.
 const maxSketch = 256
 
-// sketch is what pair needs to know of a line, which it weighs many times.
+// sketch is what guess needs to know of a line, which it weighs many times.
 type sketch struct {
 	ends  string // bare, in lower case; empty if the line cannot be one that changed
 	rival int    // the same for an old and a new line if the other side made that very change
@@ -223,12 +184,7 @@ type sketch struct {
 
 // sketches returns one for each of a gap's old lines, and of its new ones.
 func (s *scribe) sketches(g gap) (old, now []sketch) {
-	ends := func(line string) string {
-		if len(line) > 2*maxSketch {
-			line = line[:maxSketch] + line[len(line)-maxSketch:]
-		}
-		return strings.ToLower(line)
-	}
+	ends := func(line string) string { return strings.ToLower(bothEnds(line)) }
 	old, now = make([]sketch, g.End-g.Start), make([]sketch, g.ReplEnd-g.ReplStart)
 	numbers := map[string]int{}
 	for i := g.Start; i < g.End; i++ {
@@ -236,22 +192,42 @@ func (s *scribe) sketches(g gap) (old, now []sketch) {
 			numbers[line] = cmp.Or(numbers[line], len(numbers)+1)
 			old[i-g.Start].rival = numbers[line]
 		}
-		if _, moved := s.moves[i]; !moved {
+		if !s.isMatched(s.became[i]) {
 			old[i-g.Start].ends = ends(s.bareA[i])
 		}
 	}
 	for j := g.ReplStart; j < g.ReplEnd; j++ {
 		now[j-g.ReplStart].rival = numbers[s.b[j]]
-		if !s.arrived[j] && !s.rival.added[s.b[j]] {
+		if !s.isMatched(j) && !s.rival.added[s.b[j]] {
 			now[j-g.ReplStart].ends = ends(s.bareB[j])
 		}
 	}
 	return old, now
 }
 
-// pair decides which of a gap's new lines are its old ones, changed. In a gap
-// that is too large to weigh, the lines pair off in order.
+// pair decides which of a gap's new lines are its old ones, changed. It takes the
+// most sure matches that are in order, and guesses at the lines between them.
 func (s *scribe) pair(g gap) {
+	if g.Start == g.End || g.ReplStart == g.ReplEnd {
+		s.guess(g)
+		return
+	}
+	a, b := s.tokens(g, func(_ string, ofBase bool) string { return strconv.FormatBool(ofBase) })
+	i, j := g.Start, g.ReplStart
+	for _, between := range append(gaps(a, b), gap{len(a), len(a), len(b), len(b)}) {
+		between = between.within(g)
+		for ; i < between.Start; i, j = i+1, j+1 {
+			s.emit(i, 1, j, 1)
+		}
+		s.guess(between)
+		i, j = between.End, between.ReplEnd
+	}
+}
+
+// guess pairs lines that have no sure match by how they start and end or, if they
+// are too many to weigh, in order. That keeps carets near their places. No clash
+// rests on a guess: see withoutDoubts.
+func (s *scribe) guess(g gap) {
 	n, m := g.End-g.Start, g.ReplEnd-g.ReplStart
 	old, now := s.sketches(g)
 	weight := func(i, j int) int { return likeness(old[i], now[j]) }
@@ -279,7 +255,22 @@ func (s *scribe) pair(g gap) {
 			removed = 0
 		}
 		s.emit(g.Start+i, removed, g.ReplStart+j, added)
+		s.markGuess(s.edits[len(s.edits)-1])
 		i, j = i+removed, j+added
+	}
+}
+
+// markGuess notes what the line of an edit may really have been or become, unless it moved.
+func (s *scribe) markGuess(e *edit) {
+	i, j := e.from-s.first, e.at-s.first
+	if e.adds() {
+		e.guessed = !s.isMatched(j)
+		e.block, _ = slices.BinarySearchFunc(s.blocks, j+1, func(g gap, end int) int { return g.ReplEnd - end })
+		return
+	}
+	e.guessed, e.block = e.changes() || !s.isMatched(s.became[i]), s.blockOf(i)
+	if among, ok := s.lookalikes[i]; ok {
+		e.lookalikes = stretch{s.first + among.from, s.first + among.to}
 	}
 }
 

@@ -14,16 +14,17 @@ type stretch struct{ from, to int }
 // in the same way for both: taken for a change by one and for an addition by the
 // other, it would count twice.
 func scripts(base, live, other *buffer.Buffer) (ours, theirs []*edit) {
-	ours = script(base, live, rival{})
-	theirs = script(base, other, rivalOf(ours))
+	toLive, toOther := compare(base, live), compare(base, other)
+	ours = toLive.script(rival{})
+	theirs = toOther.script(rivalOf(ours))
 	ourPins, theirPins, agreed := pins(written(ours), written(theirs))
 	if agreed {
 		return ours, theirs
 	}
-	ours = script(base, live, rival{pinned: ourPins})
+	ours = toLive.script(rival{pinned: ourPins})
 	r := rivalOf(ours)
 	r.pinned = theirPins
-	return ours, script(base, other, r)
+	return ours, toOther.script(r)
 }
 
 // written returns the edits that write one line, with a word in it, in a gap.

@@ -17,13 +17,15 @@ func Undone(before, after *buffer.Buffer, spans []Span) (line int, found bool) {
 	if len(spans) == 0 {
 		return 0, false
 	}
-	edits := script(before, after, rival{})
+	edits := compare(before, after).script(rival{})
 	moved := map[*edit]bool{}
 	for _, e := range edits {
-		moved[e.movedTo] = true
+		if e.movedTo != nil && bare(e.old[0]) == bare(e.movedTo.new[0]) {
+			moved[e], moved[e.movedTo] = true, true
+		}
 	}
 	for _, e := range edits {
-		if e.movedTo != nil || moved[e] || strings.Join(allBare(e.old), "") == strings.Join(allBare(e.new), "") {
+		if moved[e] || strings.Join(allBare(e.old), "") == strings.Join(allBare(e.new), "") {
 			continue
 		}
 		from, to := before.LineStart(e.from), before.LineStart(e.to())
