@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"time"
 )
 
@@ -35,7 +34,7 @@ func (s Save) inPlace(old fs.FileInfo) (Stamp, error) {
 }
 
 func (s Save) copyOld(w io.Writer) error {
-	f, err := os.Open(s.Path)
+	f, err := openIn(s.In, s.Path)
 	if err != nil {
 		return err
 	}
@@ -61,18 +60,18 @@ func (s Save) onlyGrew(f *os.File, backup staged) bool {
 // overwrite gives the file the fresh contents or, failing that, the backup's.
 // If that fails too, the file is not intact.
 func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, intact bool, err error) {
-	unlockFolder := lockFolder(filepath.Dir(s.Path))
+	unlockFolder := s.lockFolder()
 	defer unlockFolder()
-	hasWriter := BeingWritten(s.Path)
-	if !hasWriter && StampOf(s.Path) != s.Expect {
+	hasWriter := beingWritten(s.In, s.Path)
+	if !hasWriter && s.current() != s.Expect {
 		return Stamp{}, true, ErrChanged
 	}
-	was := permissionsOf(s.Path, old)
 	r, err := s.openRewriter(old.Mode())
 	if err != nil {
 		return Stamp{}, true, err
 	}
 	defer r.close()
+	was := permissionsOf(r.file, old)
 	lock(r.file) // against a save by another of its names
 	if !stampOfOpen(r.file).sameContents(s.Expect) && (!hasWriter || !s.onlyGrew(r.file, backup)) {
 		return Stamp{}, true, ErrChanged
@@ -87,7 +86,7 @@ func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, int
 		return Stamp{}, intact, err
 	}
 	stamp = stampOfOpen(r.file)
-	if StampOf(s.Path).inode != stamp.inode { // another program has put a new file there
+	if s.current().inode != stamp.inode { // another program has put a new file there
 		return Stamp{}, true, ErrChanged
 	}
 	if stamp.size != fresh.size || !fresh.starts(r.file) {
@@ -98,10 +97,10 @@ func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, int
 
 // openRewriter lifts a read-only mode, if forced, only while it opens the file.
 func (s Save) openRewriter(mode fs.FileMode) (*rewriter, error) {
-	if s.Force && !writable(s.Path) && os.Chmod(s.Path, mode|0o200) == nil {
-		defer func() { _ = os.Chmod(s.Path, mode) }()
+	if s.Force && !writable(s.In, s.Path) && s.In.Chmod(s.Path, mode|0o200) == nil {
+		defer func() { _ = s.In.Chmod(s.Path, mode) }()
 	}
-	return newRewriter(s.Path, s.Expect.size)
+	return newRewriter(s.In, s.Path, s.Expect.size)
 }
 
 // outdate makes sure that the file no longer has the old Stamp, as it can if its
@@ -143,6 +142,11 @@ func (s Save) stage(write func(io.Writer) error) (staged, error) {
 		discard(f)
 	}
 	return staged{f, size}, err
+}
+
+func discard(f *os.File) {
+	_ = f.Close()
+	_ = os.Remove(f.Name())
 }
 
 func (s staged) from(at int64) io.Reader { return io.NewSectionReader(s.file, at, s.size-at) }

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"os"
+	"path/filepath"
 	"time"
 )
 
@@ -19,8 +20,8 @@ func lock(f *os.File) {
 
 // lockFolder locks the folder itself, which outlasts renames, is there before a
 // new file is, and is the same for every account.
-func lockFolder(dir string) (unlock func()) {
-	d, err := os.Open(dir)
+func (s Save) lockFolder() (unlock func()) {
+	d, err := openIn(s.In, filepath.Dir(s.Path))
 	if err != nil {
 		return func() {}
 	}

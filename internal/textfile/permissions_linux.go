@@ -20,9 +20,9 @@ type permissions struct {
 	known    bool              // there is no more to them than this
 }
 
-func permissionsOf(path string, info fs.FileInfo) permissions {
+func permissionsOf(f *os.File, info fs.FileInfo) permissions {
 	sys := details(info)
-	attrs, err := attributes(path)
+	attrs, err := attributes(f)
 	known := err == nil && !unmapped("uid", sys.uid) && !unmapped("gid", sys.gid)
 	return permissions{info.Mode(), sys.uid, sys.gid, attrs, known}
 }
@@ -41,9 +41,9 @@ func unmapped(kind string, id int) bool {
 	return !slices.Equal(strings.Fields(string(ranges)), []string{"0", "0", "4294967295"})
 }
 
-func attributes(path string) (map[string]string, error) {
+func attributes(f *os.File) (map[string]string, error) {
 	buf := make([]byte, 1<<16) // the kernel's limit for the list, and for a value
-	n, err := unix.Listxattr(path, buf)
+	n, err := unix.Flistxattr(int(f.Fd()), buf)
 	if errors.Is(err, unix.ENOTSUP) {
 		return nil, nil
 	}
@@ -55,7 +55,7 @@ func attributes(path string) (map[string]string, error) {
 		if name == "" || name == "security.ima" || name == "security.evm" { // the kernel's checksums
 			continue
 		}
-		size, err := unix.Getxattr(path, name, buf)
+		size, err := unix.Fgetxattr(int(f.Fd()), name, buf)
 		if err != nil {
 			return attrs, err
 		}
@@ -69,7 +69,7 @@ func permissionsOfOpen(f *os.File) permissions {
 	if err != nil {
 		return permissions{}
 	}
-	return permissionsOf(f.Name(), info)
+	return permissionsOf(f, info)
 }
 
 // giveTo sets a new file's permissions, and reports whether they came out the same.
@@ -91,7 +91,7 @@ func (p permissions) giveTo(f *os.File) bool {
 // restore sets the attributes and mode bits that f lacks. A write takes away
 // capabilities, setuid and setgid.
 func (p permissions) restore(f *os.File) {
-	has, _ := attributes(f.Name())
+	has, _ := attributes(f)
 	// "user." comes before the access list, which may take away the right to set it.
 	for _, name := range slices.Backward(slices.Sorted(maps.Keys(p.attrs))) {
 		if value, ok := has[name]; !ok || value != p.attrs[name] {

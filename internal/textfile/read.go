@@ -29,8 +29,10 @@ func (s Stamp) Exists() bool { return s.exists }
 func (s Stamp) Regular() bool { return s.regular }
 
 // StampOf returns a file's current Stamp.
-func StampOf(path string) Stamp {
-	info, err := os.Stat(path)
+func StampOf(path string) Stamp { return stampIn(Anywhere{}, path) }
+
+func stampIn(in FileSystem, path string) Stamp {
+	info, err := in.Stat(path)
 	if err != nil {
 		return Stamp{}
 	}
@@ -138,17 +140,13 @@ var errTooLarge = fmt.Errorf("its text is over the limit of %d GiB; split it, or
 
 // Read loads a file; see Decode for the encoding. One that does not exist is
 // empty. The Stamp is from before the read, so a change during it shows later.
-func Read(path, encoding string) (File, error) { return read(os.Stat, os.Open, path, encoding) }
+func Read(path, encoding string) (File, error) { return ReadIn(Anywhere{}, path, encoding) }
 
-// ReadIn is Read for a path that must not lead out of root.
-func ReadIn(root *os.Root, path, encoding string) (File, error) {
-	return read(root.Stat, root.Open, path, encoding)
-}
-
-func read(stat func(string) (fs.FileInfo, error), open func(string) (*os.File, error), path, encoding string) (File, error) {
+// ReadIn is Read for a path in a given FileSystem.
+func ReadIn(in FileSystem, path, encoding string) (File, error) {
 	var file File
 	var data []byte
-	info, err := stat(path) // opening a FIFO would block
+	info, err := in.Stat(path) // opening a FIFO would block
 	if err == nil {
 		if err := checkRegular(info); err != nil {
 			return file, err
@@ -157,7 +155,7 @@ func read(stat func(string) (fs.FileInfo, error), open func(string) (*os.File, e
 			return file, errTooLarge
 		}
 		file.Stamp = stampOf(info)
-		data, err = readAll(open, path, int(info.Size()))
+		data, err = readAll(in, path, int(info.Size()))
 	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return file, fmt.Errorf("%w; check the path and its permissions", Cause(err))
@@ -197,8 +195,8 @@ func (file File) holding(data []byte, encoding string) (File, error) {
 	return file, nil
 }
 
-func readAll(open func(string) (*os.File, error), path string, size int) ([]byte, error) {
-	f, err := open(path)
+func readAll(in FileSystem, path string, size int) ([]byte, error) {
+	f, err := openIn(in, path)
 	if err != nil {
 		return nil, err
 	}

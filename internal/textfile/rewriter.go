@@ -16,12 +16,12 @@ type rewriter struct {
 	theirs         []byte // as those among them that others appended are kept here
 }
 
-func newRewriter(path string, size int64) (*rewriter, error) {
-	file, err := os.OpenFile(path, os.O_RDWR, 0)
+func newRewriter(in FileSystem, path string, size int64) (*rewriter, error) {
+	file, err := in.OpenFile(path, os.O_RDWR, 0)
 	if err != nil {
 		return nil, err
 	}
-	appender, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	appender, err := in.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {
 		_ = file.Close()
 		return nil, err

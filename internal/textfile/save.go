@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 )
 
@@ -19,13 +18,18 @@ var (
 )
 
 // ReadOnly reports whether a file exists that a save would need Force for.
-func ReadOnly(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && (info.Mode()&0o222 == 0 || !writable(path))
+func ReadOnly(path string) bool { return readOnly(Anywhere{}, path) }
+
+func readOnly(in FileSystem, path string) bool {
+	info, err := in.Stat(path)
+	return err == nil && (info.Mode()&0o222 == 0 || !writable(in, path))
 }
 
 // Save describes one write of a file.
 type Save struct {
+	// In is what Path is looked up in. By default that is Anywhere, and a symbolic
+	// link at Path is followed first.
+	In      FileSystem
 	Path    string
 	Expect  Stamp  // the version being replaced
 	Force   bool   // overwrite a read-only file
@@ -43,23 +47,27 @@ type Save struct {
 // what was written: if a program appended during the save, its bytes follow
 // ours, and show as a change.
 func (s Save) Do() (Stamp, error) {
-	path, err := Resolve(s.Path)
-	if err != nil {
-		return Stamp{}, err
+	if s.In == nil {
+		path, err := Resolve(s.Path)
+		if err != nil {
+			return Stamp{}, err
+		}
+		s.In, s.Path = Anywhere{}, path
 	}
-	s.Path = path
-	clearLeftovers(path)
-	old, err := os.Stat(path)
-	if errors.Is(err, fs.ErrNotExist) {
+	s.clearLeftovers()
+	old, err := s.In.Lstat(s.Path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && s.Expect.Exists(), err == nil && old.Mode().Type() == fs.ModeSymlink:
+		return Stamp{}, ErrChanged
+	case errors.Is(err, fs.ErrNotExist):
 		return s.create()
-	}
-	if err != nil {
+	case err != nil:
 		return Stamp{}, err
 	}
 	if err := checkRegular(old); err != nil {
 		return Stamp{}, err
 	}
-	if !s.Force && ReadOnly(path) {
+	if !s.Force && readOnly(s.In, s.Path) {
 		return Stamp{}, ErrReadOnly
 	}
 	if stampOf(old) != s.Expect {
@@ -69,22 +77,25 @@ func (s Save) Do() (Stamp, error) {
 	if errors.Is(err, errKeepFile) {
 		stamp, err = s.inPlace(old)
 	}
-	if errors.Is(err, fs.ErrNotExist) && StampOf(path) != s.Expect {
+	if errors.Is(err, fs.ErrNotExist) && s.current() != s.Expect {
 		return Stamp{}, ErrChanged
 	}
 	return stamp, err
 }
 
+// current returns the Stamp of what is at the path now.
+func (s Save) current() Stamp { return stampIn(s.In, s.Path) }
+
 // create makes a file where there is none, and its folders. A save that fails
 // leaves none of them behind.
 func (s Save) create() (Stamp, error) {
-	missing := missingFolders(s.Path)
+	missing := missingFolders(s.In, s.Path)
 	stamp, err := s.createIn(missing)
 	for _, dir := range missing {
 		if err != nil {
-			_ = os.Remove(dir) // unless something else is in it by now
+			_ = s.In.Remove(dir) // unless something else is in it by now
 		} else {
-			SyncDir(filepath.Dir(dir))
+			syncDir(s.In, filepath.Dir(dir))
 		}
 	}
 	return stamp, err
@@ -93,13 +104,13 @@ func (s Save) create() (Stamp, error) {
 // LacksFolder reports whether a save to path would have to create its folder.
 func LacksFolder(path string) bool {
 	resolved, err := Resolve(path)
-	return err == nil && len(missingFolders(resolved)) > 0
+	return err == nil && len(missingFolders(Anywhere{}, resolved)) > 0
 }
 
 // missingFolders lists those on the way to a file, the deepest first.
-func missingFolders(path string) (missing []string) {
+func missingFolders(in FileSystem, path string) (missing []string) {
 	for dir := filepath.Dir(path); dir != path; path, dir = dir, filepath.Dir(dir) {
-		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
+		if _, err := in.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
 			break
 		}
 		missing = append(missing, dir)
@@ -109,59 +120,61 @@ func missingFolders(path string) (missing []string) {
 
 func (s Save) createIn(missing []string) (Stamp, error) {
 	if len(missing) > 0 {
-		if err := os.MkdirAll(missing[0], 0o777); err != nil {
+		if err := s.In.MkdirAll(missing[0], 0o777); err != nil {
 			return Stamp{}, fmt.Errorf("its folder cannot be created (%w); save it elsewhere", Cause(err))
 		}
 	}
-	temp, err := newTemp(s.Path, 0o666)
+	temp, err := s.newTemp(0o666)
 	if err != nil {
 		return Stamp{}, err
 	}
-	defer discard(temp)
-	if err := s.Write(temp); err != nil {
+	defer temp.discard()
+	if err := s.Write(temp.File); err != nil {
 		return Stamp{}, err
 	}
 	return s.install(temp, func(Stamp) error {
-		err := os.Link(temp.Name(), s.Path) // which, unlike a rename, replaces nothing
+		err := s.In.Link(temp.path, s.Path) // which, unlike a rename, replaces nothing
 		switch {
 		case err == nil:
 			return nil
-		case errors.Is(err, fs.ErrExist) || StampOf(s.Path).Exists():
+		case errors.Is(err, fs.ErrExist) || s.current().Exists():
 			return ErrChanged
 		}
-		return os.Rename(temp.Name(), s.Path) // the file system has no links
+		return s.In.Rename(temp.path, s.Path) // the file system has no links
 	})
 }
 
 // install finishes temp and, if the file is still as expected, has move put it
 // there. No other save in the folder can come between the check and the move.
-func (s Save) install(temp *os.File, move func(ours Stamp) error) (Stamp, error) {
+func (s Save) install(temp tempFile, move func(ours Stamp) error) (Stamp, error) {
 	if err := temp.Sync(); err != nil {
 		return Stamp{}, err
 	}
 	dir := filepath.Dir(s.Path)
-	defer SyncDir(dir)
-	defer lockFolder(dir)()
+	defer syncDir(s.In, dir)
+	defer s.lockFolder()()
 	if err := temp.Close(); err != nil {
 		return Stamp{}, err
 	}
-	ours := StampOf(temp.Name())
-	if !ours.Exists() || StampOf(s.Path) != s.Expect {
+	ours := stampIn(s.In, temp.path)
+	if !ours.Exists() || s.current() != s.Expect {
 		return Stamp{}, ErrChanged
 	}
 	if err := move(ours); err != nil {
 		return Stamp{}, err
 	}
-	_ = os.Remove(temp.Name())
-	if now := StampOf(s.Path); now.sameContents(ours) {
+	_ = s.In.Remove(temp.path)
+	if now := s.current(); now.sameContents(ours) {
 		return now, nil
 	}
 	return ours, nil
 }
 
 // SyncDir makes a rename in dir durable, where the system allows it.
-func SyncDir(dir string) {
-	if d, err := os.Open(dir); err == nil {
+func SyncDir(dir string) { syncDir(Anywhere{}, dir) }
+
+func syncDir(in FileSystem, dir string) {
+	if d, err := openIn(in, dir); err == nil {
 		_ = d.Sync()
 		_ = d.Close()
 	}

@@ -111,3 +111,45 @@ func TestReadLargeFile(t *testing.T) {
 		t.Fatal("the text differs: ", err)
 	}
 }
+
+func TestSaveInARootNeverLeavesIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, os.MkdirAll("project/sub", 0o755))
+	must(t, os.Mkdir("outside", 0o755))
+	must(t, os.WriteFile("project/sub/a", []byte("old"), 0o644))
+	root, err := os.OpenRoot("project")
+	must(t, err)
+	defer root.Close()
+	in := func(path, text string) Save {
+		s := saveOf(t, filepath.Join("project", path), text)
+		s.In, s.Path = root, path
+		return s
+	}
+	for _, path := range []string{"sub/a", "new/deep/b"} {
+		_, err = in(path, "new").Do()
+		must(t, err)
+		wantFile(t, "project/"+path, "new")
+	}
+
+	late := in("sub/c", "text")
+	must(t, os.RemoveAll("project/sub"))
+	must(t, os.Symlink("../outside", "project/sub"))
+	if _, err := late.Do(); err == nil || StampOf("outside/c").Exists() {
+		t.Errorf("a save went through a link that leads out: %v", err)
+	}
+}
+
+func TestMoveReplacesNothingAndKeepsTheIdentity(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, os.WriteFile("a", []byte("one"), 0o644))
+	must(t, os.WriteFile("b", []byte("two"), 0o644))
+	was := StampOf("a").Identity()
+	if err := Move(Anywhere{}, "a", "b"); !errors.Is(err, os.ErrExist) {
+		t.Errorf("moving over a file: %v", err)
+	}
+	must(t, Move(Anywhere{}, "a", "new/c"))
+	wantFile(t, "b", "two")
+	if StampOf("a").Exists() || StampOf("new/c").Identity() != was || StampOf("b").Identity() == was {
+		t.Error("the file has not moved as itself")
+	}
+}

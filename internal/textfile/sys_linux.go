@@ -3,6 +3,7 @@ package textfile
 import (
 	"errors"
 	"os"
+	"path/filepath"
 	"syscall"
 	"time"
 
@@ -13,13 +14,39 @@ func changeTime(st *syscall.Stat_t) int64 { return st.Ctim.Nano() }
 
 // BeingWritten reports whether some program is known to have the file open for
 // writing.
-func BeingWritten(path string) bool {
-	f, err := os.OpenFile(path, os.O_RDONLY|unix.O_NONBLOCK, 0)
+func BeingWritten(path string) bool { return beingWritten(Anywhere{}, path) }
+
+func beingWritten(in FileSystem, path string) bool {
+	f, err := in.OpenFile(path, os.O_RDONLY|unix.O_NONBLOCK, 0)
 	if err != nil {
 		return false
 	}
 	defer f.Close()
 	return errors.Is(tryLease(f, unix.F_RDLCK), unix.EAGAIN) && leasesWork(f)
+}
+
+// renameWith is renameat2. Its error is errors.ErrUnsupported where the file system
+// does not know the flags.
+func renameWith(in FileSystem, from, to string, flags uint) error {
+	fromDir, err := openIn(in, filepath.Dir(from))
+	if err != nil {
+		return err
+	}
+	defer fromDir.Close()
+	toDir, err := openIn(in, filepath.Dir(to))
+	if err != nil {
+		return err
+	}
+	defer toDir.Close()
+	err = unix.Renameat2(int(fromDir.Fd()), filepath.Base(from), int(toDir.Fd()), filepath.Base(to), flags)
+	if errors.Is(err, unix.EINVAL) {
+		return errors.ErrUnsupported
+	}
+	return err
+}
+
+func renameNoReplace(in FileSystem, from, to string) error {
+	return renameWith(in, from, to, unix.RENAME_NOREPLACE)
 }
 
 // tryLease takes a lease and gives it back. Linux answers EAGAIN for F_RDLCK if

@@ -2,14 +2,11 @@
 
 package textfile
 
-import (
-	"io/fs"
-	"os"
-)
+import "io/fs"
 
 func details(fs.FileInfo) sysInfo { return sysInfo{} }
 
-func writable(path string) bool {
-	info, err := os.Stat(path)
+func writable(in FileSystem, path string) bool {
+	info, err := in.Stat(path)
 	return err == nil && info.Mode()&0o200 != 0
 }

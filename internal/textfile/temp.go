@@ -14,63 +14,69 @@ func tempPrefix(path string) string {
 	return fmt.Sprintf(".tted-save-%08x", crc32.ChecksumIEEE([]byte(filepath.Base(path))))
 }
 
-// newTemp makes a file beside path. It is locked for as long as it is open,
+// tempFile is the copy that a save writes beside the file.
+type tempFile struct {
+	*os.File
+	in   FileSystem
+	path string
+}
+
+func (t tempFile) discard() {
+	_ = t.Close()
+	_ = t.in.Remove(t.path)
+}
+
+// newTemp makes the copy. It is locked for as long as it is open,
 // which tells it from one that a crash left.
-func newTemp(path string, mode fs.FileMode) (*os.File, error) {
-	dir := filepath.Dir(path)
-	defer lockFolder(dir)()
-	name := fmt.Sprintf("%s-%016x", tempPrefix(path), rand.Uint64())
-	f, err := os.OpenFile(filepath.Join(dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+func (s Save) newTemp(mode fs.FileMode) (tempFile, error) {
+	defer s.lockFolder()()
+	path := filepath.Join(filepath.Dir(s.Path), fmt.Sprintf("%s-%016x", tempPrefix(s.Path), rand.Uint64()))
+	f, err := s.In.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err == nil {
 		lock(f)
 	}
-	return f, err
+	return tempFile{f, s.In, path}, err
 }
 
-// clearLeftovers removes the copies that killed saves of path left.
-func clearLeftovers(path string) {
-	dir, err := os.Open(filepath.Dir(path))
+// clearLeftovers removes the copies that killed saves of the file left.
+func (s Save) clearLeftovers() {
+	dir, err := openIn(s.In, filepath.Dir(s.Path))
 	if err != nil {
 		return
 	}
 	defer dir.Close()
-	prefix := tempPrefix(path)
+	prefix := tempPrefix(s.Path)
 	var found []string
 	for err == nil {
 		var names []string
 		names, err = dir.Readdirnames(1024)
 		for _, name := range names {
 			if strings.HasPrefix(name, prefix) {
-				found = append(found, filepath.Join(dir.Name(), name))
+				found = append(found, filepath.Join(filepath.Dir(s.Path), name))
 			}
 		}
 	}
 	if len(found) == 0 {
 		return
 	}
-	defer lockFolder(dir.Name())()
+	defer s.lockFolder()()
 	for _, temp := range found {
-		if abandoned(temp) {
-			_ = os.Remove(temp)
+		if abandoned(s.In, temp) {
+			_ = s.In.Remove(temp)
 		}
 	}
 }
 
 // abandoned is false for another account's private copy, which its own next
 // save will clear.
-func abandoned(temp string) bool {
-	if !StampOf(temp).Regular() {
+func abandoned(in FileSystem, temp string) bool {
+	if !stampIn(in, temp).Regular() {
 		return false
 	}
-	f, err := os.Open(temp)
+	f, err := openIn(in, temp)
 	if err != nil {
 		return false
 	}
 	defer f.Close()
 	return !lockIsTaken(f)
-}
-
-func discard(f *os.File) {
-	_ = f.Close()
-	_ = os.Remove(f.Name())
 }

@@ -98,7 +98,7 @@ func TestBytesAppendedDuringARewriteFollowIt(t *testing.T) {
 		path := fileWith(t, "1234\n")
 		next, err := saveOf(t, path, "").stage(saveOf(t, path, text).Write)
 		must(t, err)
-		r, err := newRewriter(path, 5)
+		r, err := newRewriter(Anywhere{}, path, 5)
 		must(t, err)
 		_, err = hold(t, path, os.O_WRONLY|os.O_APPEND).WriteString("theirs\n")
 		must(t, err)
@@ -117,6 +117,7 @@ func TestASwapPutsBackWhatAnotherProgramWrote(t *testing.T) {
 		path, temp := fileWith(t, "old"), fileWith(t, "ours")
 		s, file := saveOf(t, path, ""), hold(t, path, os.O_RDONLY)
 		must(t, write(path))
+		s.In = Anywhere{}
 		if err := s.swap(file, temp, StampOf(temp)); !errors.Is(err, ErrChanged) {
 			t.Errorf("%s: %v", name, err)
 		}
@@ -138,7 +139,7 @@ func TestOfSavesAtOneMomentEachKeepsItsTextOrIsRefused(t *testing.T) {
 		for saver := range savers {
 			wg.Go(func() {
 				for n := 0; n < each; {
-					unlock := lockFolder(filepath.Dir(path)) // to read no half of a save
+					unlock := Save{In: Anywhere{}, Path: path}.lockFolder() // to read no half of a save
 					stamp := StampOf(path)
 					old, _ := os.ReadFile(path)
 					unlock()
@@ -168,7 +169,7 @@ func TestOfSavesAtOneMomentEachKeepsItsTextOrIsRefused(t *testing.T) {
 
 func TestASaveClearsWhatACrashLeftButNotALiveCopy(t *testing.T) {
 	path := fileWith(t, "old")
-	live, err := newTemp(path, 0o600)
+	live, err := Save{In: Anywhere{}, Path: path}.newTemp(0o600)
 	must(t, err)
 	must(t, os.WriteFile(filepath.Join(filepath.Dir(path), tempPrefix(path)), []byte("ha"), 0o600))
 	mustSave(t, path, "new")
@@ -199,7 +200,10 @@ func TestEitherWayOfSavingKeepsEveryPermission(t *testing.T) {
 		current := func() permissions {
 			info, err := os.Stat(path)
 			must(t, err)
-			return permissionsOf(path, info)
+			file, err := os.Open(path)
+			must(t, err)
+			defer file.Close()
+			return permissionsOf(file, info)
 		}
 		want := current()
 		for _, inPlace := range []bool{false, true} {
