@@ -36,3 +36,21 @@ func WantError(tb testing.TB, err error, want string) {
 		tb.Fatalf("got %v, want an error with %q", err, want)
 	}
 }
+
+// Git runs git in a folder, without the user's settings for an author. It skips
+// the test if git is not installed.
+func Git(tb testing.TB, dir string, args ...string) string {
+	tb.Helper()
+	if _, err := exec.LookPath("git"); err != nil {
+		tb.Skip("git is not installed")
+	}
+	options := []string{"-c", "user.name=t", "-c", "user.email=t@example.org", "-c", "commit.gpgSign=false", "-c", "init.defaultBranch=main"}
+	cmd := exec.Command("git", append(options, args...)...)
+	var complaint strings.Builder
+	cmd.Dir, cmd.Stderr = dir, &complaint
+	out, err := cmd.Output()
+	if err != nil {
+		tb.Fatalf("git %s: %v: %s", args, err, &complaint)
+	}
+	return string(out)
+}
