@@ -12,6 +12,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/folder"
+	"tted/internal/textfile"
 	"tted/ttf"
 )
 
@@ -50,7 +51,7 @@ func (f *files) named(name string) string {
 	if err != nil {
 		return ""
 	}
-	if info, err := f.folder.Root().Stat(file.Path); err != nil || !info.Mode().IsRegular() {
+	if !textfile.StampOf(file.Abs).Regular() {
 		return ""
 	}
 	return file.Path
@@ -84,10 +85,15 @@ func (f *files) text(name string) (*buffer.Buffer, error) {
 	if text := f.project.Live()[file.Abs]; text != nil {
 		return text, nil
 	}
-	if info, err := f.folder.Root().Stat(file.Path); err != nil || !info.Mode().IsRegular() {
+	root, err := f.folder.OpenRoot()
+	if err != nil {
+		return nil, err
+	}
+	defer root.Close()
+	if info, err := root.Stat(file.Path); err != nil || !info.Mode().IsRegular() {
 		return nil, errors.New("it is gone")
 	}
-	opened, err := f.folder.Root().Open(file.Path)
+	opened, err := root.Open(file.Path)
 	if err != nil {
 		return nil, errors.New("it cannot be read")
 	}

@@ -22,7 +22,12 @@ type cursor struct {
 // at returns a folder, which stays open until the next call.
 func (c *cursor) at(path string) (dir, error) {
 	if len(c.open) == 0 {
-		top, err := openTop(c.folder.root)
+		root, err := c.folder.OpenRoot()
+		if err != nil {
+			return dir{}, err
+		}
+		defer root.Close()
+		top, err := openTop(root)
 		if err != nil {
 			return top, err
 		}

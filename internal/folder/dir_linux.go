@@ -76,11 +76,21 @@ func (d dir) entries() ([]entry, error) {
 
 func (d dir) kind(name string, kind byte) fs.FileMode {
 	if kind == unix.DT_UNKNOWN { // some file systems do not say
-		var info unix.Stat_t
-		if unix.Fstatat(d.fd, name, &info, unix.AT_SYMLINK_NOFOLLOW) == nil {
-			kind = byte(info.Mode & unix.S_IFMT >> 12)
+		if mode, err := d.lookUp(name); err == nil {
+			return mode
 		}
 	}
+	return modeOf(kind)
+}
+
+// lookUp returns the kind of what has a name.
+func (d dir) lookUp(name string) (fs.FileMode, error) {
+	var info unix.Stat_t
+	_, err := again(func() (int, error) { return 0, unix.Fstatat(d.fd, name, &info, unix.AT_SYMLINK_NOFOLLOW) })
+	return modeOf(byte(info.Mode & unix.S_IFMT >> 12)), err
+}
+
+func modeOf(kind byte) fs.FileMode {
 	switch kind {
 	case unix.DT_REG:
 		return 0

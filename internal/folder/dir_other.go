@@ -46,6 +46,15 @@ func (d dir) entries() ([]entry, error) {
 	return entries, err
 }
 
+// lookUp returns the kind of what has a name.
+func (d dir) lookUp(name string) (fs.FileMode, error) {
+	info, err := d.root.Lstat(name)
+	if err != nil {
+		return 0, err
+	}
+	return info.Mode().Type(), nil
+}
+
 // file opens a regular file, and takes anything else to be missing.
 func (d dir) file(name string) (io.ReadCloser, error) {
 	want, err := d.root.Lstat(name)

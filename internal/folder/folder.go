@@ -10,12 +10,13 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
+	"syscall"
 
 	"tted/internal/home"
 	"tted/internal/textfile"
@@ -28,15 +29,22 @@ const (
 	MaxHits  = 100_000   // of one search
 )
 
-// ErrNotShared is the one refusal for every path that is hidden or outside.
-var ErrNotShared = errors.New("it is not shared; pick a file from the list, or ask the host")
+var (
+	// ErrNotShared is the one refusal for every path that is hidden or outside.
+	ErrNotShared = errors.New("it is not shared; pick a file from the list, or ask the host")
+	// ErrUndecided means that the disk failed, or changed while it was being read. It
+	// says nothing of whether the path is shared, and a later try may work.
+	ErrUndecided = errors.New("the host cannot read its folder right now")
+	// ErrGone means that no folder is at the shared folder's path. One may come back.
+	ErrGone = errors.New("the shared folder has been moved or deleted")
+)
 
-// Folder is a folder, or some named files in one.
+// Folder is a folder, or some named files in one. It is whatever is at its path:
+// nothing is held open between calls, so a folder that is replaced is followed.
 type Folder struct {
-	dir     string // absolute, with no links
-	root    *os.Root
-	named   []string // nil if the whole folder is shared
-	private []string // absolute folders that are never shared
+	dir     string                   // absolute, with no links
+	named   atomic.Pointer[[]string] // nil if the whole folder is shared
+	private []string                 // absolute folders that are never shared
 	rescan  chan struct{}
 	cores   cores
 
@@ -83,8 +91,9 @@ func open(dir string) (*Folder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the folder %s: %w; check the path and its permissions", dir, textfile.Cause(err))
 	}
+	defer root.Close()
 	return &Folder{
-		dir: dir, root: root, maxPaths: MaxPaths, maxHits: MaxHits,
+		dir: dir, maxPaths: MaxPaths, maxHits: MaxHits,
 		rescan: make(chan struct{}, 1), cores: newCores(runtime.GOMAXPROCS(0)),
 	}, nil
 }
@@ -129,80 +138,71 @@ func OpenSome(paths []string) (*Folder, error) {
 	}
 	f, err := open(dir)
 	if err == nil {
-		f.named = named
+		f.named.Store(&named)
 	}
 	return f, err
 }
 
 // Close lets go of the folder.
-func (f *Folder) Close() error { return f.root.Close() }
+func (f *Folder) Close() error { return nil }
 
 // Dir returns the folder's absolute path, after links.
 func (f *Folder) Dir() string { return f.dir }
 
 // Some reports whether only some named files are shared.
-func (f *Folder) Some() bool { return f.named != nil }
+func (f *Folder) Some() bool { return f.named.Load() != nil }
 
 // Named returns the paths of OpenSome's files, in the order given, each once.
-func (f *Folder) Named() []string { return slices.Clone(f.named) }
+func (f *Folder) Named() []string {
+	if named := f.named.Load(); named != nil {
+		return slices.Clone(*named)
+	}
+	return nil
+}
 
-// Root gives access that cannot leave the folder. It knows nothing of the rules.
-func (f *Folder) Root() *os.Root { return f.root }
+// OpenRoot gives access that cannot leave the folder, as that is now. It knows
+// nothing of the rules. The caller closes it.
+func (f *Folder) OpenRoot() (*os.Root, error) {
+	want, err := os.Lstat(f.dir)
+	if isMissing(err) || err == nil && !want.IsDir() {
+		return nil, ErrGone
+	}
+	root, err := os.OpenRoot(f.dir)
+	if err != nil {
+		return nil, undecided(err)
+	}
+	if got, err := root.Stat("."); err != nil || !os.SameFile(want, got) {
+		_ = root.Close()
+		return nil, undecided(errChanging)
+	}
+	return root, nil
+}
+
+var errChanging = errors.New("it is changing")
+
+// undecided wraps ErrUndecided, and names the cause but no path.
+func undecided(cause error) error {
+	if errors.Is(cause, ErrGone) || errors.Is(cause, ErrUndecided) {
+		return cause
+	}
+	return fmt.Errorf("%w: %s", ErrUndecided, textfile.Cause(cause).Error())
+}
+
+func isMissing(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ENAMETOOLONG)
+}
+
+// Holds reports whether an absolute path is the folder or below it or, if only some
+// files are shared, one of those. It goes by the spelling alone.
+func (f *Folder) Holds(abs string) bool {
+	path, in := within(f.dir, abs)
+	return in && (!f.Some() || slices.Contains(*f.named.Load(), path))
+}
 
 func (f *Folder) abs(rel string) string { return filepath.Join(f.dir, filepath.FromSlash(rel)) }
 
 // Resolve judges a path by the rules as they are now. Its errors do not repeat the path.
 func (f *Folder) Resolve(path string) (File, error) { return newJudge(f).resolve(path) }
-
-// Rename moves a shared file to a shared path, and makes that path's folders. It
-// never overwrites. If the file is not on disk yet, it only checks that the new
-// path is free. The caller sees to File.Rules.
-func (f *Folder) Rename(from, to string) error {
-	j := newJudge(f)
-	source, err := j.resolve(from)
-	if err != nil {
-		return err
-	}
-	target, err := j.resolve(to)
-	if err != nil {
-		return err
-	}
-	if _, err := f.root.Lstat(target.Path); err == nil {
-		return ErrExists
-	}
-	if _, err := f.root.Lstat(source.Path); errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	defer f.Rescan()
-	if err = f.root.MkdirAll(path.Dir(target.Path), 0o777); err == nil {
-		err = f.move(source.Path, target.Path)
-	}
-	switch {
-	case errors.Is(err, fs.ErrExist):
-		return ErrExists
-	case err != nil:
-		return fmt.Errorf("%w; check the folders and their permissions", textfile.Cause(err))
-	}
-	return nil
-}
-
-// ErrExists means that a rename would overwrite.
-var ErrExists = errors.New("a file of that name exists; choose another name")
-
-// move makes a hard link first, which fails if the name was taken meanwhile.
-func (f *Folder) move(from, to string) error {
-	err := f.root.Link(from, to)
-	if errors.Is(err, fs.ErrExist) {
-		return err
-	}
-	if err != nil { // not every file system has them
-		return f.root.Rename(from, to)
-	}
-	if err = f.root.Remove(from); err != nil {
-		_ = f.root.Remove(to)
-	}
-	return err
-}
 
 // TooWide reports whether a folder is someone's home, holds the user's, or is a root.
 func TooWide(dir string) bool {

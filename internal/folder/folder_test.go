@@ -127,7 +127,7 @@ func TestRulesThatCannotBeReadHideTheirFolder(t *testing.T) {
 	if paths, err := f.List(t.Context()); !slices.Equal(paths, []string{"a"}) || err == nil || !strings.Contains(err.Error(), ".ttedignore") {
 		t.Errorf("listed %q, %v", paths, err)
 	}
-	if _, err := f.Resolve("sub/b"); !errors.Is(err, ErrNotShared) {
+	if _, err := f.Resolve("sub/b"); !errors.Is(err, ErrUndecided) || !strings.Contains(err.Error(), ".ttedignore") {
 		t.Error(err)
 	}
 }
@@ -153,7 +153,7 @@ func TestRename(t *testing.T) {
 	testkit.Check(f.Rename("a", "new/deep/a"))
 	testkit.Check(f.Rename("unsaved", "c"))
 	wantList(t, f, "b new/deep/a")
-	if got := string(testkit.Must(f.Root().ReadFile("new/deep/a"))) + string(testkit.Must(f.Root().ReadFile("b"))); got != "onetwo" {
+	if got := string(testkit.Must(os.ReadFile(f.abs("new/deep/a")))) + string(testkit.Must(os.ReadFile(f.abs("b")))); got != "onetwo" {
 		t.Error(got)
 	}
 }

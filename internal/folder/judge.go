@@ -3,12 +3,15 @@ package folder
 import (
 	"errors"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"tted/internal/folder/ignore"
+	"tted/internal/textfile"
 )
 
 var (
@@ -23,16 +26,13 @@ type judge struct {
 	seen *stamps // what it has read, if that is wanted
 
 	mu     sync.Mutex
-	places map[string]*place
+	scopes map[string]scope // These are the folders that paths were traced through, with their own rules.
+
+	// failure is why the files that git tracks are unknown, which leaves every refusal in doubt.
+	failure atomic.Pointer[error]
 }
 
-// place is a folder that a path was traced through.
-type place struct {
-	scope scope
-	kinds map[string]fs.FileMode // nil if it is not a folder on disk
-}
-
-func newJudge(f *Folder) *judge { return &judge{Folder: f, places: map[string]*place{}} }
+func newJudge(f *Folder) *judge { return &judge{Folder: f, scopes: map[string]scope{}} }
 
 // resolve requires both the path as it is spelt, and where it leads, to be shared.
 func (j *judge) resolve(path string) (File, error) {
@@ -52,6 +52,9 @@ func (j *judge) resolve(path string) (File, error) {
 	if err == nil && linked {
 		target, err = j.follow(path)
 	}
+	if failure := j.failure.Load(); failure != nil && errors.Is(err, ErrNotShared) {
+		return File{}, undecided(*failure)
+	}
 	if err != nil {
 		return File{}, err
 	}
@@ -60,13 +63,13 @@ func (j *judge) resolve(path string) (File, error) {
 }
 
 func (j *judge) resolveNamed(path string) (File, error) {
-	if !slices.Contains(j.named, path) {
+	if !slices.Contains(*j.named.Load(), path) {
 		return File{}, ErrNotShared
 	}
-	if target, in := j.leadsTo(path); !in || target != path { // a link has taken its place
+	if target, err := textfile.Resolve(j.abs(path)); err != nil || target != j.abs(path) { // a link has taken its place
 		return File{}, ErrNotShared
 	}
-	if info, err := j.root.Lstat(path); err == nil && !info.Mode().IsRegular() {
+	if info, err := os.Lstat(j.abs(path)); err == nil && !info.Mode().IsRegular() {
 		return File{}, ErrNotShared
 	}
 	return File{path, j.abs(path), namesRules(path)}, nil
@@ -86,15 +89,19 @@ func (j *judge) follow(path string) (string, error) {
 		if !in || !wellFormed(dir) {
 			return "", ErrNotShared
 		}
-		if _, err := j.trace(dir); errors.Is(err, ErrNotShared) {
-			return "", ErrNotShared
+		if _, err := j.trace(dir); errors.Is(err, ErrNotShared) || errors.Is(err, ErrUndecided) {
+			return "", err
 		}
 	}
 	target, in := j.leadsTo(path)
 	if !in || !wellFormed(target) {
 		return "", ErrNotShared
 	}
-	if linked, err := j.trace(target); linked || err != nil {
+	linked, err := j.trace(target)
+	if errors.Is(err, ErrUndecided) {
+		return "", err
+	}
+	if linked || err != nil {
 		return "", ErrNotShared
 	}
 	return target, nil
@@ -115,66 +122,65 @@ func (j *judge) leadsTo(path string) (string, bool) {
 }
 
 // trace judges each name of a path as it is spelt, and reports whether one is a link.
+// It looks up names, and lists no folder, so its cost does not grow with the folder.
 func (j *judge) trace(path string) (linked bool, err error) {
 	c := cursor{folder: j.Folder}
 	defer c.close()
-	at := j.places[""]
-	if at == nil {
-		top, err := j.top()
-		if err != nil {
-			return false, ErrNotShared
-		}
-		if at, err = j.visit(&c, top, true); err != nil {
-			return false, ErrNotShared
+	at, known := j.scopes[""]
+	if !known {
+		if at, err = j.top(); err != nil {
+			return false, undecided(err)
 		}
 	}
 	var blocked error // told only of a path that would be shared
-	for {
-		name, _, more := strings.Cut(path[len(at.scope.path):], "/")
-		here := path[:len(at.scope.path)+len(name)]
-		kind, found := at.kinds[name]
-		inner, ok := at.scope.admit(here, more || kind.IsDir())
-		if ok && more && kind == fs.ModeSymlink { // to git, a link is never a folder
-			_, ok = at.scope.admit(here, false)
+	for onDisk := true; ; {
+		name, _, more := strings.Cut(path[len(at.path):], "/")
+		here := path[:len(at.path)+len(name)]
+		var found lookup
+		if onDisk {
+			at, found, err = j.lookIn(&c, at, name)
+			if err != nil {
+				return false, undecided(err)
+			}
 		}
-		if ok && !found && at.kinds != nil {
-			// The file system may know it by another spelling, which the rules were not asked about.
-			ok = !exists(j.abs(here))
+		inner, ok := at.admit(here, more || found.kind.IsDir())
+		if ok && more && found.kind == fs.ModeSymlink { // to git, a link is never a folder
+			_, ok = at.admit(here, false)
 		}
-		linked = linked || kind == fs.ModeSymlink
+		linked = linked || found.kind == fs.ModeSymlink
 		switch {
-		case !ok || kind&^(fs.ModeDir|fs.ModeSymlink) != 0:
+		case !ok || found.alias || found.kind&^(fs.ModeDir|fs.ModeSymlink) != 0:
 			return false, ErrNotShared
-		case !more && kind.IsDir():
+		case !more && found.kind.IsDir():
 			return false, errFolder
 		case !more:
 			return linked, blocked
-		case found && kind.IsRegular():
+		case found.exists && found.kind.IsRegular():
 			blocked = errBelowOne
 		}
-		if at, err = j.visit(&c, inner, kind.IsDir()); err != nil {
-			return false, ErrNotShared
-		}
+		at, onDisk = inner, found.kind.IsDir()
 	}
 }
 
-func (j *judge) visit(c *cursor, s scope, onDisk bool) (*place, error) {
-	if p := j.places[s.path]; p != nil {
-		return p, nil
+// lookIn looks up a name in a folder, and returns the scope with that folder's rules added.
+func (j *judge) lookIn(c *cursor, s scope, name string) (scope, lookup, error) {
+	d, err := c.at(s.path)
+	if err != nil {
+		return s, lookup{}, err
 	}
-	p := &place{scope: s}
-	if onDisk {
-		inner, entries, err := j.read(c, s)
+	if _, known := j.scopes[s.path]; !known {
+		special, err := lookUpAll(d, ".git", gitIgnore, ownIgnore)
 		if err != nil {
-			return nil, err
+			return s, lookup{}, err
 		}
-		p.scope, p.kinds = inner, make(map[string]fs.FileMode, len(entries))
-		for _, e := range entries {
-			p.kinds[e.name] = e.kind
+		inner, err := j.enter(s, d, special)
+		if err != nil {
+			return s, lookup{}, err
 		}
+		j.scopes[s.path] = inner
 	}
-	j.places[s.path] = p
-	return p, nil
+	found, err := lookUp(d, name)
+	return j.scopes[s.path], found, err
 }
 
 // read returns what is in a folder, and the scope with that folder's rules added.

@@ -16,6 +16,8 @@ import (
 // List returns the shared files, sorted. With an error, it still gives what it has.
 func (f *Folder) List(ctx context.Context) ([]string, error) { return newJudge(f).list(ctx) }
 
+var errLimit = errors.New("which is the limit")
+
 // walk is one listing.
 type walk struct {
 	*judge
@@ -36,7 +38,7 @@ type twig struct {
 
 func (j *judge) list(ctx context.Context) ([]string, error) {
 	if j.Some() {
-		return slices.Sorted(slices.Values(j.named)), nil
+		return slices.Sorted(slices.Values(*j.named.Load())), nil
 	}
 	top, err := j.top()
 	if err != nil {
@@ -52,7 +54,9 @@ func (j *judge) list(ctx context.Context) ([]string, error) {
 		err = ctx.Err()
 	case len(paths) > j.maxPaths:
 		paths = paths[:j.maxPaths]
-		err = fmt.Errorf("the folder has more than %d files, which is the limit; open a smaller one, or hide some in %s", j.maxPaths, ownIgnore)
+		err = fmt.Errorf("the folder has more than %d files, %w; open a smaller one, or hide some in %s", j.maxPaths, errLimit, ownIgnore)
+	case j.failure.Load() != nil:
+		err = *j.failure.Load()
 	case w.trouble.Load() != nil:
 		err = *w.trouble.Load()
 	}

@@ -3,6 +3,7 @@ package folder
 import (
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -104,3 +105,8 @@ func namesRules(path string) bool {
 }
 
 func isSecret(name string) bool { return secrets.Match(name, false) == ignore.Excluded }
+
+// isPrivate reports whether any name on a path is a secret's, or is never shared.
+func isPrivate(path string) bool {
+	return slices.ContainsFunc(strings.Split(path, "/"), func(name string) bool { return neverShared(name) || isSecret(name) })
+}

@@ -45,6 +45,12 @@ func (j *judge) index(r gitrepo.Repo, s gitrepo.Settings) gitrepo.Index {
 	kept, ok := last.(keptIndex)
 	if !ok || kept.stamp != stamp || kept.fold != s.Fold {
 		kept = keptIndex{stamp, s.Fold, gitrepo.ReadIndex(r, s)}
+		if len(kept.paths) == 0 { // It is not kept, as the read may have failed.
+			if _, err := j.files().Text(r.IndexFile()); err != nil {
+				j.failure.Store(&err)
+			}
+			return nil
+		}
 		j.indexes.Store(r.Dir, kept)
 	}
 	return kept.paths

@@ -2,7 +2,9 @@ package folder
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"slices"
 	"sync"
@@ -14,11 +16,12 @@ import (
 )
 
 const (
-	pollEvery = 400 * time.Millisecond
-	pollShare = 50                     // a poll takes at most one part in this many of the time
-	listShare = 4                      // and listing, while files keep coming and going
-	quiet     = 200 * time.Millisecond // with no change for this long, a burst is over
-	patience  = 3 * time.Second        // a longer burst is told in parts
+	pollEvery  = 400 * time.Millisecond
+	pollShare  = 50                     // a poll takes at most one part in this many of the time
+	listShare  = 4                      // and listing, while files keep coming and going
+	quiet      = 200 * time.Millisecond // with no change for this long, a burst is over
+	retryEvery = 2 * time.Second        // after a list that the disk cut short
+	patience   = 3 * time.Second        // a longer burst is told in parts
 )
 
 // Watch calls changed with the list, and again whenever it differs, until the
@@ -40,6 +43,9 @@ func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err err
 			return
 		}
 		seen := j.seen
+		if err != nil && !errors.Is(err, errLimit) {
+			seen.unsure = time.Now().Add(retryEvery)
+		}
 		if first || !seen.stale() || time.Since(since) > patience {
 			since = time.Time{}
 			if first || !slices.Equal(paths, told) || fmt.Sprint(err) != fmt.Sprint(toldErr) {
@@ -84,6 +90,15 @@ func (f *Folder) Head() string {
 	}
 	files := gitrepo.Files(func(string) {})
 	return files.Head(files.Around(f.dir))
+}
+
+// OnDisk returns the folder that is at the path now, or nil if there is none.
+func (f *Folder) OnDisk() fs.FileInfo {
+	info, err := os.Lstat(f.dir)
+	if err != nil || !info.IsDir() {
+		return nil
+	}
+	return info
 }
 
 // Rescan tells Watch that files may have come or gone.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tted/internal/folder"
+	"tted/internal/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
@@ -115,7 +116,7 @@ func (p *project) awaitOwner(path string) {
 
 // has reports whether a file is on disk, or open.
 func (p *project) has(file folder.File) bool {
-	if _, err := p.folder.Root().Lstat(file.Path); err == nil {
+	if textfile.StampOf(file.Abs).Exists() {
 		return true
 	}
 	p.host.mu.Lock()

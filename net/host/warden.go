@@ -49,7 +49,12 @@ func (w warden) Read(abs, encoding string) (textfile.File, error) {
 	if err := w.Check(abs); err != nil {
 		return textfile.File{}, err
 	}
-	file, err := textfile.ReadIn(w.project.folder.Root(), w.Show(abs), encoding)
+	root, err := w.project.folder.OpenRoot()
+	if err != nil {
+		return textfile.File{}, err
+	}
+	defer root.Close()
+	file, err := textfile.ReadIn(root, w.Show(abs), encoding)
 	if err := w.Check(abs); err != nil {
 		return textfile.File{}, err
 	}
