@@ -29,7 +29,9 @@ func main() {
 		os.Exit(2)
 	}
 	if err := run(c); err != nil {
-		say("%v", err)
+		for line := range strings.SplitSeq(err.Error(), "\n") { // There is one for each file that a host could not save.
+			say("%s", line)
+		}
 		os.Exit(1)
 	}
 }

@@ -42,7 +42,7 @@ func open(c call) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = cmp.Or(err, h.Close()) }()
+	defer func() { err = errors.Join(err, h.Close()) }()
 	ctx, stop := untilSignal()
 	defer stop()
 	var ways *sharing
@@ -145,6 +145,9 @@ func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sh
 	case outcome.DropFile:
 		return cmp.Or(err, h.Discard())
 	case ctx.Err() != nil && unsaved:
+		if fates := h.Close(); err != nil || fates != nil {
+			return errors.Join(errors.New("stopped by a signal"), err, fates)
+		}
 		return errors.New("stopped by a signal; the same command recovers the unsaved work")
 	}
 	return err

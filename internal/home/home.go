@@ -98,15 +98,24 @@ func Sync(paths ...string) {
 // Rescue keeps a text that would otherwise be lost, and returns where.
 // The name may come from a peer.
 func (d Dirs) Rescue(name string, format textfile.Format, text *buffer.Buffer) (string, error) {
+	return rescueIn(d.State("rescue"), "", name, format, text)
+}
+
+// RescueElsewhere is Rescue for when the state folder is full. It uses the system's temporary folder.
+func RescueElsewhere(name string, format textfile.Format, text *buffer.Buffer) (string, error) {
+	return rescueIn(os.TempDir(), "tted-rescue-", name, format, text)
+}
+
+func rescueIn(dir, prefix, name string, format textfile.Format, text *buffer.Buffer) (string, error) {
 	safe := []rune(strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
 			return r
 		}
 		return '_'
 	}, filepath.Base(name)))
-	pattern := time.Now().Format("20060102-150405-*-") + string(safe[max(len(safe)-40, 0):])
+	pattern := prefix + time.Now().Format("20060102-150405-*-") + string(safe[max(len(safe)-40, 0):])
 	format = format.Holding(text)
-	path, err := create(d.State("rescue"), pattern, func(w io.Writer) error { return format.Encode(w, text) })
+	path, err := create(dir, pattern, func(w io.Writer) error { return format.Encode(w, text) })
 	if err != nil {
 		return "", fmt.Errorf("cannot write a rescue file: %w", err)
 	}

@@ -20,7 +20,6 @@ import (
 	"github.com/fxamacker/cbor/v2"
 
 	"tted/buffer"
-	"tted/internal/home"
 	"tted/internal/textfile"
 )
 
@@ -47,11 +46,11 @@ type Writer struct {
 // Create starts a journal, which replaces the one at path on Commit.
 // The caller must be the only writer of that path.
 func Create(path string) (*Writer, error) {
-	stale, _ := filepath.Glob(path + ".new*")
-	for _, name := range stale {
-		_ = os.Remove(name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, err
 	}
-	file, err := home.CreateTemp(filepath.Dir(path), filepath.Base(path)+".new*")
+	_ = os.Remove(path + ".new") // A kill may have left it.
+	file, err := os.OpenFile(path+".new", os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {
 		return nil, err
 	}

@@ -50,6 +50,10 @@ func (h *Host) Share(l net.Listener) error {
 		return errShared
 	}
 	h.access = a
+	if h.project != nil {
+		h.project.ledger.catchUp()
+		h.workers.Go(h.project.ledger.store)
+	}
 	h.people.changed()
 	h.workers.Go(h.watchPeople)
 	path := a.path

@@ -2,6 +2,8 @@ package host
 
 import (
 	"fmt"
+	"io/fs"
+	"os"
 	"slices"
 	"strings"
 	"time"
@@ -34,17 +36,23 @@ type digest struct {
 	tree     treeNews
 	listDue  time.Time // until when a change to the list is of a burst that has been told
 
-	head string // only run uses it
+	// Only run uses these.
+	head string
+	dir  fs.FileInfo // This is the folder that was last seen at the shared path.
 }
 
 // treeNews is what a burst did to the folder as a whole.
 type treeNews struct {
+	replaced   bool
 	checkout   bool
 	came, went int
 }
 
 func (t treeNews) String() string {
 	var parts []string
+	if t.replaced {
+		parts = append(parts, "the shared folder was replaced on disk, and editing goes on in the new one")
+	}
 	if t.checkout {
 		parts = append(parts, "git made a checkout")
 	}
@@ -71,13 +79,19 @@ func (d *digest) listed(came, went int) {
 	}
 }
 
-func (d *digest) lookAtHead() {
-	h, was := d.project.host, d.head
-	d.head = d.project.folder.Head()
-	if was != "" && d.head != "" && d.head != was {
+// lookAtFolder notices a checkout, and another folder at the shared path.
+func (d *digest) lookAtFolder() {
+	h, head, dir := d.project.host, d.project.folder.Head(), d.project.folder.OnDisk()
+	replaced := dir != nil && d.dir != nil && !os.SameFile(dir, d.dir)
+	checkout := d.head != "" && head != "" && head != d.head && !replaced
+	d.head = head
+	if dir != nil {
+		d.dir = dir
+	}
+	if replaced || checkout {
 		h.mu.Lock()
 		defer h.mu.Unlock()
-		d.tree.checkout = true
+		d.tree.replaced, d.tree.checkout = d.tree.replaced || replaced, d.tree.checkout || checkout
 		d.extend()
 	}
 }
@@ -103,7 +117,8 @@ func (d *digest) run() {
 		select {
 		case <-d.due:
 		case <-tick.C:
-			d.lookAtHead()
+			d.lookAtFolder()
+			d.project.ledger.retry()
 			continue
 		case <-h.ctx.Done():
 			return
@@ -113,7 +128,7 @@ func (d *digest) run() {
 		for start := time.Now(); !d.tell(time.Since(start) > digestPatience); {
 			select {
 			case <-time.After(digestQuiet / 5):
-				d.lookAtHead()
+				d.lookAtFolder()
 			case <-h.ctx.Done():
 				return
 			}
@@ -159,15 +174,21 @@ func (d *digest) sum(tree string, held map[*room][]document.News, guest *peer) (
 		if guest != nil && r.routeOf(guest.member) == nil {
 			continue
 		}
-		outcome, rescued := document.Other, false
+		outcome, rescued, followed := document.Other, false, false
 		for _, news := range all {
-			if news.Event == document.Rescued {
+			switch news.Event {
+			case document.Rescued:
 				rescued = true
-			} else {
+			case document.Followed:
+				outcome, followed = document.Other, true
+			default:
 				outcome = news.Event
 			}
 		}
 		paths[outcome] = append(paths[outcome], r.path)
+		if followed {
+			paths[document.Followed] = append(paths[document.Followed], r.path)
+		}
 		if rescued {
 			paths[document.Rescued] = append(paths[document.Rescued], r.path)
 		}
@@ -183,6 +204,7 @@ func (d *digest) sum(tree string, held map[*room][]document.News, guest *peer) (
 			parts = append(parts, fmt.Sprint(before, some(list), after))
 		}
 	}
+	say(document.Followed, "files were moved on disk, and editing goes on in ", "")
 	say(document.Merged, "merged changes on disk to ", "")
 	say(document.Orphaned, "the disk has lost ", ", whose text here is kept")
 	say(document.Rescued, "the earlier text of ", " is in "+where)

@@ -105,6 +105,7 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 	}
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	h.console = newConsole(h)
+	document.Sweep(h.dirs)
 	if err := open(h); err != nil {
 		return nil, errors.Join(err, h.Close())
 	}
@@ -112,7 +113,8 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 }
 
 // Close tells the guests and lets go of the file. Unsaved work stays in the
-// journal, for the next Open. With AutoSave, the error is the last save's.
+// journal, for the next Open. The error has a line for each file whose last save, with
+// AutoSave, failed, or whose work could not be kept. It says what became of that work.
 func (h *Host) Close() error { return h.close(false) }
 
 // Discard is Close, but unsaved work is dropped for good.
@@ -128,8 +130,9 @@ func (h *Host) close(discard bool) (err error) {
 			h.project.shelf.busy.Wait()
 		}
 		rooms := h.openRooms()
-		for _, r := range rooms {
-			err = cmp.Or(err, r.doc.Finish(discard))
+		saves := make([]error, len(rooms))
+		for i, r := range rooms {
+			saves[i] = r.doc.Finish(discard)
 		}
 		h.mu.Lock()
 		for _, p := range h.people.peers {
@@ -139,9 +142,11 @@ func (h *Host) close(discard bool) (err error) {
 		h.links.Wait()
 		h.stop()
 		h.workers.Wait()
-		for _, r := range rooms {
-			err = cmp.Or(err, r.doc.Close(discard))
+		var fates []error
+		for i, r := range rooms {
+			fates = append(fates, r.fate(saves[i], r.doc.Close(discard)))
 		}
+		err = errors.Join(fates...)
 		h.watcher.Close()
 		if h.project != nil {
 			h.project.close()

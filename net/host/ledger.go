@@ -11,6 +11,7 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -31,9 +32,15 @@ type ledger struct {
 	opened  bool
 	unlock  func() // nil if there is no usable state folder
 	written string
+	failing atomic.Bool // The last store failed, and people have been told.
 
-	docs []docName // under Host.mu; the newest last
+	// Under Host.mu.
+	docs []docName // the newest last
+	// pending is the renames from before the folder was shared. The stored ledger may have them already.
+	pending []rename
 }
+
+type rename struct{ from, to string }
 
 // stored is a ledger as JSON.
 type stored struct {
@@ -135,11 +142,19 @@ func (l *ledger) store() {
 	default:
 		err = home.WriteFile(l.path(), append(data, '\n'))
 	}
-	if err != nil {
+	told := l.failing.Swap(err != nil)
+	if err == nil {
+		l.written = string(data)
+	} else if !told {
 		l.host.Alert(fmt.Sprintf("cannot store who is here (%v); after a restart, guests will join afresh", err))
-		return
 	}
-	l.written = string(data)
+}
+
+// retry stores the ledger if the last try failed, since the disk may have room again.
+func (l *ledger) retry() {
+	if l.failing.Load() {
+		l.store()
+	}
 }
 
 func (l *ledger) contents() stored {
@@ -166,7 +181,7 @@ func (l *ledger) close() {
 }
 
 // docAt returns what names a path's document to guests. That stays the same across
-// restarts, and follows a rename. Like the next two, it is called under Host.mu.
+// restarts, and follows a rename. Like those below, it is called under Host.mu.
 func (l *ledger) docAt(path string) string {
 	if i := slices.IndexFunc(l.docs, func(d docName) bool { return d.Path == path }); i >= 0 {
 		return l.docs[i].Doc
@@ -182,9 +197,21 @@ func (l *ledger) pathOf(doc, last string) string {
 	return last
 }
 
+// catchUp takes in the pending renames, as the folder comes to be shared.
+func (l *ledger) catchUp() {
+	for _, r := range l.pending {
+		i := slices.IndexFunc(l.docs, func(d docName) bool { return d.Path == r.to })
+		if stored := i > 0 && l.docs[i-1].Path == r.from; !stored {
+			l.renamed(r.from, r.to)
+		}
+	}
+	l.pending = nil
+}
+
 // renamed moves a document's name with it. A later file at the old path is another.
 func (l *ledger) renamed(from, to string) {
 	if l.host.access == nil {
+		l.pending = append(l.pending[max(len(l.pending)+1-maxRenames, 0):], rename{from, to})
 		return
 	}
 	doc := l.docAt(from)

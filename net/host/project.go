@@ -21,6 +21,8 @@ type project struct {
 	listing  listing
 	digest   digest
 	searches quota
+
+	destinations destinations
 }
 
 // OpenFolder shares the files in a folder that its rules do not hide. A file is read
@@ -40,10 +42,11 @@ func OpenFolder(dir string, opts Options) (*Host, error) {
 func OpenFiles(paths []string, opts Options) (*Host, error) {
 	return start(opts, func(h *Host) error {
 		f, err := folder.OpenSome(paths)
-		if err == nil {
-			startProject(h, f)
+		if err != nil {
+			return withRescues(err, h.dirs, paths...)
 		}
-		return err
+		startProject(h, f)
+		return nil
 	})
 }
 
@@ -70,7 +73,7 @@ func startProject(h *Host, f *folder.Folder) {
 	p := &project{host: h, folder: f, id: idOf(f), searches: make(quota, maxSearches)}
 	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}
 	p.ledger = ledger{host: h, stem: h.dirs.State("folders", p.id)}
-	p.digest = digest{project: p, due: make(chan struct{}, 1), head: f.Head()}
+	p.digest = digest{project: p, due: make(chan struct{}, 1), head: f.Head(), dir: f.OnDisk()}
 	p.listing.set(&list{})
 	h.project = p
 	p.recover()
@@ -103,55 +106,6 @@ func (p *project) documentOptions(r *room) document.Options {
 	opts := p.host.documentOptions()
 	opts.Warden, opts.Recover, opts.Transient = warden{p, r}, nil, !p.folder.Some()
 	return opts
-}
-
-// recover opens the files that earlier runs left journals for, with one question
-// for all of their work.
-func (p *project) recover() {
-	h, opts := p.host, p.documentOptions(nil)
-	left := document.Leftovers(opts)
-	var work []Unsaved
-	for _, l := range left {
-		if l.Work != nil {
-			l.Work.Path = opts.Warden.Show(l.Path)
-			work = append(work, *l.Work)
-		}
-	}
-	wanted := len(work) == 0 || h.opts.wants(work)
-	var recovered []string
-	p.digest.starting = true
-	for _, l := range left {
-		file, err := p.folder.Resolve(opts.Warden.Show(l.Path))
-		var r *room
-		if err == nil {
-			r, err = p.shelf.take(file, func(Unsaved) bool { return wanted })
-		}
-		if err != nil {
-			h.Alert(fmt.Sprintf("what an earlier run left of %s stays in its journal: %v", l.Path, err))
-			continue
-		}
-		if l.Work != nil && wanted {
-			recovered = append(recovered, file.Path)
-		}
-		p.shelf.release(r, false)
-	}
-	h.mu.Lock()
-	p.digest.starting = false
-	h.mu.Unlock()
-	if recovered != nil {
-		h.Alert("recovered unsaved work on " + some(recovered))
-	}
-}
-
-// wants asks about the work on several files, once.
-func (opts Options) wants(work []Unsaved) bool {
-	switch {
-	case opts.OfferAll != nil:
-		return opts.OfferAll(work)
-	case opts.Offer != nil:
-		return opts.Offer(work[0])
-	}
-	return opts.Recover == nil || opts.Recover()
 }
 
 // some names the first few paths, and counts the rest.

@@ -205,11 +205,9 @@ func (p *project) serveSaveAll(c *channel) error {
 func (p *project) save(r *room, site ttf.Site, name string, role wire.Role) error {
 	h := p.host
 	h.mu.Lock()
+	saved, path := r.changing != nil || !r.modified, r.path
 	var err error
 	switch {
-	case r.changing != nil || !r.modified:
-		h.mu.Unlock()
-		return nil
 	case h.closing:
 		err = errQuitting
 	case role < wire.Editor:
@@ -217,14 +215,18 @@ func (p *project) save(r *room, site ttf.Site, name string, role wire.Role) erro
 	case r.lockFor(role) != "":
 		err = errRules
 	}
-	if err != nil {
-		defer h.mu.Unlock()
-		return fmt.Errorf("cannot save %s: %w", r.path, err)
-	}
-	r.users++
-	p.shelf.busy.Add(1)
 	h.mu.Unlock()
-	defer p.shelf.busy.Done()
-	defer p.shelf.release(r, false)
-	return r.doc.Save(site, name)
+	if saved {
+		return nil
+	}
+	if err == nil && p.shelf.use(r, func() { err = r.doc.Save(site, name) }) {
+		return err
+	}
+	if err == nil && r.doc.Status().Modified {
+		err = errQuitting
+	}
+	if err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	return nil
 }

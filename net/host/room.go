@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -32,7 +33,7 @@ func (h *Host) openRoom(path string) (*room, error) {
 	r := &room{host: h}
 	doc, err := document.Open(path, h.documentOptions(), r)
 	if err != nil {
-		return nil, fmt.Errorf("cannot open %s: %w", path, err)
+		return nil, withRescues(fmt.Errorf("cannot open %s: %w", path, err), h.dirs, path)
 	}
 	return h.addRoom(r, doc)
 }
@@ -68,6 +69,24 @@ func (h *Host) addRoom(r *room, doc *document.Document) (*room, error) {
 		return nil, errors.Join(errQuit, doc.Finish(false), doc.Close(false))
 	}
 	return r, nil
+}
+
+// fate words how a document's end went, from the errors of its last save and of its
+// Close. It names the file, and says what has become of any unsaved work.
+func (r *room) fate(saving, closing error) error {
+	name := cmp.Or(r.path, r.doc.Status().State().Name)
+	switch {
+	case saving == nil && closing == nil:
+		return nil
+	case saving == nil:
+		return fmt.Errorf("%s: %w", name, closing)
+	case strings.Contains(name, "/"):
+		saving = fmt.Errorf("%s: %w", name, saving)
+	}
+	if closing == nil {
+		return fmt.Errorf("%w; the work is kept, and the same command recovers it", saving)
+	}
+	return fmt.Errorf("%w; %w", saving, closing)
 }
 
 // Changed has the state sent to those in the room.

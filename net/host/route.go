@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"tted/buffer"
@@ -228,6 +229,7 @@ func (r *route) complete(reply *wire.Reply) {
 	reply.State = new(r.state())
 	if r.peer.Role != wire.Owner {
 		reply.TryForce, reply.Error = false, h.scrub(reply.Error)
+		reply.TryCreate = reply.TryCreate && !strings.HasSuffix(reply.Error, document.ErrFolderGone.Error()) // Only the owner may create that.
 	}
 }
 

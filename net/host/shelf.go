@@ -1,7 +1,6 @@
 package host
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -67,8 +66,14 @@ type shelf struct {
 
 var errQuitting = &wire.Bye{Text: "the host is quitting"}
 
+// opening has the fields of document.Options that depend on who opens a file.
+type opening struct {
+	offer    func(Unsaved) bool
+	resuming bool
+}
+
 // take returns a file's room, opened if need be, for a later release.
-func (s *shelf) take(file folder.File, offer func(Unsaved) bool) (*room, error) {
+func (s *shelf) take(file folder.File, how opening) (*room, error) {
 	h := s.project.host
 	h.mu.Lock()
 	r := s.settled(file.Path)
@@ -89,7 +94,7 @@ func (s *shelf) take(file folder.File, offer func(Unsaved) bool) (*room, error) 
 	s.busy.Add(1)
 	h.mu.Unlock()
 	defer s.busy.Done()
-	return r, s.open(r, file, offer)
+	return r, s.open(r, file, how)
 }
 
 // settled returns the room at a path, if any, once it is neither opening nor
@@ -108,9 +113,9 @@ func (s *shelf) settled(path string) *room {
 	}
 }
 
-func (s *shelf) open(r *room, file folder.File, offer func(Unsaved) bool) error {
+func (s *shelf) open(r *room, file folder.File, how opening) error {
 	h, opts := r.host, s.project.documentOptions(r)
-	opts.Recover = offer
+	opts.Recover, opts.Resuming = how.offer, how.resuming
 	doc, err := document.Open(file.Abs, opts, r)
 	if err == nil && doc.Status().Place.Path() != file.Abs {
 		err = errors.Join(errReplaced, doc.Finish(true), doc.Close(false))
@@ -163,6 +168,40 @@ func (s *shelf) remove(r *room) {
 	close(r.changing)
 }
 
+// use holds a room open while do runs. It reports false if the room or the host is closing.
+func (s *shelf) use(r *room, do func()) bool {
+	h := r.host
+	h.mu.Lock()
+	if h.closing || r.changing != nil {
+		h.mu.Unlock()
+		return false
+	}
+	r.users++
+	s.busy.Add(1)
+	h.mu.Unlock()
+	defer s.busy.Done()
+	defer s.release(r, false)
+	do()
+	return true
+}
+
+// retake is take for someone who resumes in a room that is still open and shared. It does
+// not ask the disk, which may be failing or in the middle of a checkout. It may return nil.
+func (s *shelf) retake(path string, m *member) *room {
+	h := s.project.host
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	r := s.settled(path)
+	if r == nil || r.hidden || h.closing {
+		return nil
+	}
+	if _, awaited := r.awaited[m]; !awaited && r.routeOf(m) == nil {
+		return nil
+	}
+	r.users++
+	return r
+}
+
 // release gives a room back. With drop its unsaved work goes, unless it has another user.
 func (s *shelf) release(r *room, drop bool) {
 	r.host.mu.Lock()
@@ -203,9 +242,8 @@ func (s *shelf) sweep(r *room, drop bool) {
 		r.doc.Forget(m.Site)
 	}
 	if closing {
-		err := cmp.Or(r.doc.Finish(drop), r.doc.Close(drop))
-		if err != nil {
-			h.Alert(fmt.Sprintf("while closing %s: %v", r.doc.Status().Place.Path(), err))
+		if err := r.fate(r.doc.Finish(drop), r.doc.Close(drop)); err != nil {
+			h.Alert(err.Error())
 		}
 		s.remove(r)
 	}

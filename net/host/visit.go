@@ -4,6 +4,8 @@ import (
 	"crypto/subtle"
 	"errors"
 	"fmt"
+	"slices"
+	"syscall"
 	"time"
 
 	"tted/internal/folder"
@@ -23,7 +25,10 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 		}
 		h.mu.Unlock()
 	}
-	room, err := p.roomFor(c, ask.Path)
+	room, err := p.roomFor(c, ask)
+	if err != nil && ask.Resume != nil && mayPass(err) {
+		return &wire.Bye{Reason: wire.Later, Text: p.refusal(c, asked, err).Error()}
+	}
 	if err != nil {
 		return p.refusal(c, asked, err)
 	}
@@ -80,11 +85,17 @@ func (p *project) whereIs(who *peer, ask wire.AskDoc) string {
 
 // roomFor takes the room at a path, unless that would start a file that the peer
 // may not create.
-func (p *project) roomFor(c *channel, path string) (*room, error) {
-	file, err := p.resolve(path)
+func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
+	if ask.Resume != nil {
+		if r := p.shelf.retake(ask.Path, c.peer.member); r != nil {
+			return r, nil
+		}
+	}
+	file, err := p.resolve(ask.Path)
 	if err != nil {
 		return nil, err
 	}
+	p.awaitMove(file)
 	if (c.role < wire.Editor || file.Rules && c.role != wire.Owner) && !p.has(file) {
 		if file.Rules {
 			return nil, errors.New("it would decide what is shared, so only the host can create it")
@@ -94,7 +105,7 @@ func (p *project) roomFor(c *channel, path string) (*room, error) {
 	if c.role == wire.Owner {
 		p.awaitOwner(file.Path)
 	}
-	return p.shelf.take(file, nil)
+	return p.shelf.take(file, opening{resuming: ask.Resume != nil})
 }
 
 // awaitOwner gives a channel that the owner has just closed a moment to end. If the
@@ -138,6 +149,14 @@ func (p *project) refusal(c *channel, asked string, err error) error {
 		text = p.host.scrub(text)
 	}
 	return fmt.Errorf("cannot open %.200s: %s", asked, text)
+}
+
+// mayPass reports whether a file that did not open may do so later. Such a failure
+// says nothing of whether it is shared, so it must not put a returning guest out.
+func mayPass(err error) bool {
+	_, bySystem := errors.AsType[syscall.Errno](err)
+	passing := []error{folder.ErrUndecided, folder.ErrGone, errUndecided, document.ErrFolderGone}
+	return bySystem || slices.ContainsFunc(passing, func(target error) bool { return errors.Is(err, target) })
 }
 
 func isOpenAlready(err error) bool {

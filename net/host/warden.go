@@ -3,18 +3,22 @@ package host
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"tted/internal/folder"
 	"tted/internal/textfile"
+	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
 
-var (
-	errHidden   = errors.New("it is no longer shared")
-	errReplaced = errors.New("its path now leads somewhere else")
-	errRules    = errors.New("this file decides what is shared, so only the host can change it")
+const (
+	errHidden    document.Refusal = "it is no longer shared"
+	errReplaced  document.Refusal = "its path now leads somewhere else"
+	errUndecided document.Refusal = "the host cannot read its folder right now"
 )
+
+var errRules = errors.New("this file decides what is shared, so only the host can change it")
 
 // warden holds a document to what the folder shares at each moment.
 type warden struct {
@@ -31,7 +35,13 @@ func (w warden) Show(abs string) string {
 }
 
 func (w warden) Check(abs string) error {
+	if w.project.folder.OnDisk() == nil {
+		return document.ErrFolderGone
+	}
 	file, err := w.project.folder.Resolve(w.Show(abs))
+	if errors.Is(err, folder.ErrUndecided) || errors.Is(err, folder.ErrGone) {
+		return errUndecided
+	}
 	if err == nil && file.Abs == abs {
 		if w.room != nil {
 			w.project.shelf.judged(w.room, file)
@@ -51,7 +61,7 @@ func (w warden) Read(abs, encoding string) (textfile.File, error) {
 	}
 	root, err := w.project.folder.OpenRoot()
 	if err != nil {
-		return textfile.File{}, err
+		return textfile.File{}, errUndecided
 	}
 	defer root.Close()
 	file, err := textfile.ReadIn(root, w.Show(abs), encoding)
@@ -59,6 +69,23 @@ func (w warden) Read(abs, encoding string) (textfile.File, error) {
 		return textfile.File{}, err
 	}
 	return file, err
+}
+
+func (w warden) Save(s textfile.Save) (textfile.Stamp, error) {
+	root, err := w.project.folder.OpenRoot()
+	if err != nil {
+		return textfile.Stamp{}, err
+	}
+	defer root.Close()
+	s.In, s.Path = root, filepath.FromSlash(w.Show(s.Path))
+	return s.Do()
+}
+
+func (w warden) Follow(from, to string) error {
+	if err := w.project.folder.Follow(w.Show(from), w.Show(to)); err != nil {
+		return err
+	}
+	return w.Check(to)
 }
 
 func (w warden) Reserve(abs string) (func(), error) { return w.project.shelf.reserve(w.Show(abs)) }
@@ -81,9 +108,17 @@ func (p *project) aim(q *wire.Request, role wire.Role) error {
 	switch {
 	case q.Save && q.Path != "": // the owner's
 		target, verb = &q.Path, "save as"
+		q.Follow = ""
 		if abs, err := textfile.Resolve(q.Path); err == nil && filepath.IsAbs(q.Path) {
 			q.Path = warden{project: p}.Show(abs)
 		}
+	case q.Save && q.Follow != "":
+		target, verb = &q.Follow, "save in"
+	case q.Save && q.Create && role == wire.Owner && p.folder.OnDisk() == nil:
+		if err := os.MkdirAll(p.folder.Dir(), 0o777); err != nil {
+			return fmt.Errorf("cannot create the folder again: %w", textfile.Cause(err))
+		}
+		return nil
 	case q.Save || q.Rename == "":
 		return nil
 	}

@@ -11,6 +11,7 @@ package document
 import (
 	"cmp"
 	"log/slog"
+	"os"
 	"sync"
 	"sync/atomic"
 
@@ -34,6 +35,9 @@ type Options struct {
 	// Transient is for a file that may come and go, as in a checkout. If it is
 	// deleted with no unsaved edits, its text does not become unsaved work.
 	Transient bool
+	// Resuming says that the file is opened for a site that was in it before. That
+	// site can go on even if the file has been deleted meanwhile.
+	Resuming bool
 }
 
 // The first sites.
@@ -54,6 +58,7 @@ type Document struct {
 	mu sync.Mutex // guards the rest; see unlock
 	state
 	claim   claim
+	former  []claim // These are earlier paths, whose journals are still needed.
 	journal keeper
 	seats   map[ttf.Site]*Seat
 	trail   trail
@@ -118,6 +123,8 @@ func (d *Document) name() string { return d.claim.name() }
 func (d *Document) onJournal(failure error) {
 	if failure != nil {
 		d.alert("cannot write the journal: %v; a crash would lose unsaved work", failure)
+	} else {
+		d.dropFormerJournals()
 	}
 	d.stateChanged()
 }
@@ -142,12 +149,21 @@ func (d *Document) Finish(discard bool) error {
 
 // Close lets go of the file, after Finish and once every seat has been left.
 // Unsaved work stays in the journal for the next Open, unless it is discarded.
+// If it cannot, the error says what has become of it.
 func (d *Document) Close(discard bool) error {
 	d.endChecks()
 	d.mu.Lock()
 	defer d.unlock()
 	defer d.claim.release()
-	return d.journal.end(d.opts.Dirs, discard)
+	err := d.journal.end(d.opts.Dirs, discard)
+	for _, c := range d.former {
+		if err == nil {
+			_ = os.Remove(c.Journal())
+		}
+		c.release()
+	}
+	d.former = nil
+	return err
 }
 
 // Snapshot returns the text as it is now.

@@ -1,7 +1,6 @@
 package document
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"time"
@@ -63,7 +62,7 @@ func (k *keeper) startRewrite(durable bool) {
 		return
 	}
 	r := &rewrite{done: make(chan struct{})}
-	write, path := k.of.snapshot(k.place.path), k.place.Journal()
+	write, path := k.of.snapshot(k.place.path, ""), k.place.Journal()
 	k.next = r
 	go func() { // finishRewrite waits for it
 		defer k.due.raise()
@@ -103,11 +102,26 @@ func (k *keeper) finishRewrite() {
 		k.fail(r.err)
 		return
 	}
-	k.w = r.w
+	k.use(r.w)
+}
+
+func (k *keeper) use(w *journal.Writer) {
+	k.w = w
 	if k.failure != nil {
 		k.failure = nil
 		k.report(nil)
 	}
+}
+
+// replace switches to a journal that has just been written, or to none if that failed.
+func (k *keeper) replace(w *journal.Writer, failure error) {
+	k.close()
+	if failure != nil {
+		k.fail(failure)
+		return
+	}
+	k.opening = w.Size()
+	k.use(w)
 }
 
 func (k *keeper) close() {
@@ -156,27 +170,47 @@ func (k *keeper) footprint() int {
 	return 5*(k.of.text.Size()+k.of.onDisk.Size()) + 256*len(k.of.sites)
 }
 
-// end keeps the journal if it has unsaved work, or a guest may resume.
+// end keeps the journal if it has unsaved work, or a guest may resume. If the work
+// cannot be kept there, the error says where it is, or that it is lost.
 func (k *keeper) end(dirs home.Dirs, discard bool) error {
 	k.finishRewrite()
-	guests := false
-	for _, m := range k.of.sites {
-		guests = guests || !m.Local
-	}
-	unsaved := k.of.orphaned || !k.of.text.SameText(k.of.onDisk)
-	if unsaved && discard || !unsaved && (!guests || k.w == nil) {
+	unsaved := k.of.hasWork()
+	if unsaved && discard || !unsaved && (!k.of.hasGuests() || k.w == nil) {
 		k.close()
 		_ = os.Remove(k.place.Journal())
 		return nil
 	}
-	if k.w == nil {
-		path, err := dirs.Rescue(k.place.name(), k.of.format, k.of.text)
-		return cmp.Or(err, fmt.Errorf("there is no journal, so the unsaved text is in %s", path))
+	if k.w == nil && unsaved { // The disk may have room again.
+		k.startRewrite(true)
+		k.finishRewrite()
 	}
-	err := k.w.Sync()
+	if k.w != nil {
+		k.fail(k.w.Sync())
+	}
+	kept := k.w != nil
 	k.close()
-	if !unsaved {
+	switch {
+	case !unsaved:
 		return os.Rename(k.place.Journal(), k.place.Idle())
+	case kept:
+		return nil
 	}
-	return err
+	return k.rescueAtEnd(dirs)
+}
+
+// rescueAtEnd tries the state folder, and then the system's temporary one, which is
+// often on another disk. It returns the fate of the text.
+func (k *keeper) rescueAtEnd(dirs home.Dirs) error {
+	path, err := dirs.Rescue(k.place.name(), k.of.format, k.of.text)
+	if err != nil {
+		path, err = home.RescueElsewhere(k.place.name(), k.of.format, k.of.text)
+	}
+	switch {
+	case err == nil:
+		return fmt.Errorf("there is no journal (%w), so the unsaved text is in %s", k.failure, path)
+	case k.place.hasJournal():
+		when := modTime(k.place.Journal()).Format(time.TimeOnly)
+		return fmt.Errorf("the edits since %s are lost here (%w), unless a guest brings them back; the same command recovers those before", when, k.failure)
+	}
+	return fmt.Errorf("the unsaved edits are lost here (%w), unless a guest brings them back", k.failure)
 }

@@ -2,9 +2,12 @@ package document
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
+	"syscall"
 	"time"
 
 	"tted/buffer"
@@ -32,11 +35,13 @@ type tracker struct {
 	toldBusy    bool
 	distrust    *textfile.File // what known holds, if it was not merged
 	unread      error          // why known could not be read
+	moves       follower
 }
 
 // wrote notes a version that is the document's own.
 func (t *tracker) wrote(stamp textfile.Stamp) {
 	t.known, t.unread, t.distrust, t.unsettledAt = stamp, nil, nil, time.Time{}
+	t.moves.seenAt = time.Now()
 }
 
 // settled takes in any change on disk, waiting a little for its writer to finish.
@@ -64,13 +69,20 @@ func (t *tracker) look() (settled bool) {
 	d := t.doc
 	path, now := d.claim.path, time.Now()
 	stamp := textfile.StampOf(path)
-	if stamp == t.known {
+	if stamp.Exists() {
+		t.moves.seenAt = now
+	}
+	if stamp == t.known && !mayPass(t.unread) {
+		t.unsettledAt = time.Time{}
 		return true
 	}
+	retrying := stamp == t.known
 	if d.opts.Warden.Check(path) != nil {
 		return true // tidy tells of it
 	}
-	if t.unsettledAt.IsZero() {
+	if retrying && t.unsettledAt.IsZero() {
+		t.unsettledAt, t.latest, t.latestAt = now.Add(-settleTime), stamp, now.Add(-openTime)
+	} else if t.unsettledAt.IsZero() {
 		t.unsettledAt, t.latest, t.latestAt = now, stamp, now
 	} else if stamp != t.latest {
 		t.latest, t.latestAt = stamp, now
@@ -92,14 +104,28 @@ func (t *tracker) look() (settled bool) {
 	case err == nil && stamp.Exists() && age < truncatedTime && startsWith(d.onDisk, file.Text) && !d.onDisk.SameText(file.Text):
 		t.stillWriting(file.Text.Len() == 0)
 		return false
+	case mayPass(err) && age < busyTime:
+		return false
+	case err == nil && !stamp.Exists() && t.moves.followMove(t.latestAt):
+		t.known, t.latest = textfile.Stamp{}, textfile.StampOf(d.claim.path)
+		t.nextRead = time.Time{}
+		return t.look()
 	}
 	t.known, t.unsettledAt, t.unread, t.distrust, t.toldBusy = stamp, time.Time{}, err, nil, false
-	if err != nil {
-		d.orphan(fmt.Sprintf("%s changed on disk and cannot be read", d.name()), false)
-	} else {
+	if err == nil {
 		t.takeIn(file, encoding)
+	} else if !retrying {
+		d.orphan(fmt.Sprintf("%s changed on disk and cannot be read", d.name()), false)
 	}
 	return true
+}
+
+// mayPass reports whether a read that failed may work later on the same file, as
+// when the process has run out of descriptors.
+func mayPass(err error) bool {
+	_, bySystem := errors.AsType[syscall.Errno](err)
+	_, byWarden := errors.AsType[Refusal](err)
+	return byWarden || bySystem && !errors.Is(err, fs.ErrPermission)
 }
 
 // hasGrown reports whether text was only added to the end of the file.

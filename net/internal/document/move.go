@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -11,55 +12,61 @@ import (
 
 // saveAs writes another file, and moves the session to it.
 func (s *saver) saveAs(path string, r wire.Request) error {
-	return s.move(path, func(stamp textfile.Stamp) error {
+	return s.doc.move(path, func() error {
+		if err := s.doc.opts.Warden.Check(path); err != nil {
+			return err
+		}
+		stamp := textfile.StampOf(path)
 		if stamp.Regular() && !r.Force { // the write refuses other kinds
 			return errExists
 		}
 		return s.write(path, stamp, r)
-	})
+	}, nil)
 }
 
 // rename moves the file and the session. What is unsaved stays so, and a file that
 // is not on disk only changes its name.
 func (s *saver) rename(r request) error {
-	d := s.doc
+	d, warden := s.doc, s.doc.opts.Warden
+	settled := s.file.settled()
 	from := d.claim.path
 	if r.Rename == from {
 		return nil
 	}
-	err := s.move(r.Rename, func(stamp textfile.Stamp) error {
-		if err := d.opts.Warden.Check(from); err != nil {
+	check := func() error {
+		if err := cmp.Or(warden.Check(from), warden.Check(r.Rename)); err != nil {
 			return err
 		}
-		switch {
-		case stamp.Exists():
+		if textfile.StampOf(r.Rename).Exists() {
 			return fmt.Errorf("%w; pick another name", errExists)
-		case !s.file.settled():
-			return errBusy
-		case !textfile.StampOf(from).Exists():
-			return nil
 		}
-		return d.opts.Warden.Rename(from, r.Rename)
-	})
+		if !settled {
+			return errBusy
+		}
+		return nil
+	}
+	err := d.move(r.Rename, check, func() error { return warden.Rename(from, r.Rename) })
 	if errors.Is(err, ErrClaimed) {
 		err = ErrClaimed // the rest is not for a guest
 	}
 	if err != nil {
-		return fmt.Errorf("cannot rename %s to %s: %w", d.opts.Warden.Show(from), d.opts.Warden.Show(r.Rename), textfile.Cause(err))
+		return fmt.Errorf("cannot rename %s to %s: %w", warden.Show(from), warden.Show(r.Rename), textfile.Cause(err))
 	}
 	d.mu.Lock()
 	defer d.unlock()
-	notice := wire.Notice{Text: fmt.Sprintf("%s renamed %s to %s", r.who, d.opts.Warden.Show(from), d.opts.Warden.Show(r.Rename))}
+	notice := wire.Notice{Text: fmt.Sprintf("%s renamed %s to %s", r.who, warden.Show(from), warden.Show(r.Rename))}
 	d.news = append(d.news, News{Notice: notice, Except: r.site})
 	return nil
 }
 
-// move claims a path, has put get the file there, and goes on under that name.
-func (s *saver) move(path string, put func(there textfile.Stamp) error) error {
-	d := s.doc
-	if err := d.opts.Warden.Check(path); err != nil {
-		return err
-	}
+// move claims a path, calls prepare, and goes on under that path. It is for the
+// worker's goroutine. The rename is nil if the file is there once prepare returns.
+//
+// A kill may come at any step, so their order matters. The new journal is first, and
+// names the path that it comes from. Then the file is renamed, and the observer stores
+// the new path. The old journal goes last. While both exist, the disk tells a restart
+// which one counts.
+func (d *Document) move(path string, prepare, rename func() error) error {
 	release, err := d.opts.Warden.Reserve(path)
 	if err != nil {
 		return err
@@ -69,32 +76,62 @@ func (s *saver) move(path string, put func(there textfile.Stamp) error) error {
 	if err != nil {
 		return err
 	}
-	if next.hasJournal() {
-		err = errors.New("it has unsaved work from an earlier run; open it first")
-	} else {
-		err = put(textfile.StampOf(path))
+	err = errors.New("it has unsaved work from an earlier run; open it first")
+	if !next.hasJournal() {
+		err = prepare()
+	}
+	var old claim
+	if err == nil {
+		old, err = d.switchTo(next, rename)
 	}
 	if err != nil {
 		next.release()
 		return err
 	}
-	d.moveTo(next).release()
 	d.readRules()
 	d.observer.Moved()
+	d.mu.Lock()
+	defer d.unlock()
+	d.former = append(d.former, old)
+	if d.journal.w != nil || !d.modified() && !d.hasGuests() {
+		d.dropFormerJournals()
+	}
 	return nil
 }
 
-// moveTo goes on under another claim, and returns the old one.
-func (d *Document) moveTo(next claim) (old claim) {
+// switchTo goes on under another claim, and returns the old one. No edit comes between
+// the new journal's start and the rename.
+func (d *Document) switchTo(next claim, rename func() error) (old claim, err error) {
 	d.mu.Lock()
 	defer d.unlock()
 	d.journal.finishRewrite()
-	d.journal.close()
+	fresh, failure := d.writeJournal(next.Place, d.claim.path)
+	if rename != nil {
+		if failure != nil && (d.modified() || d.hasGuests()) {
+			return old, fmt.Errorf("the rename cannot be journalled (%w); make room in tted's state folder", textfile.Cause(failure))
+		}
+		if err := rename(); err != nil {
+			if failure == nil {
+				fresh.Close()
+				_ = os.Remove(next.Journal())
+			}
+			return old, err
+		}
+	}
 	old, d.claim = d.claim, next
 	_ = os.Remove(d.claim.Idle())
-	d.journal.need()
-	_ = os.Remove(old.Journal())
+	d.journal.replace(fresh, failure)
 	d.barred = nil
 	d.stateChanged()
-	return old
+	return old, nil
+}
+
+// dropFormerJournals removes the journals of earlier paths, once the text is in the
+// present journal or in the file. Until then they are all that a crash would leave.
+func (d *Document) dropFormerJournals() {
+	for _, c := range d.former {
+		_ = os.Remove(c.Journal())
+		c.release()
+	}
+	d.former = nil
 }

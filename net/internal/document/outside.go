@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"tted/buffer"
@@ -16,10 +17,18 @@ import (
 )
 
 // orphan shows that the file no longer holds the text, and has the journal hold it.
+// A deleted file whose text git has is not unsaved work until someone edits it.
 func (d *Document) orphan(why string, deleted bool) {
+	inGit := deleted && !d.opts.Transient && committedAt(d.claim.path).has(d.format, d.onDisk)
 	d.mu.Lock()
 	defer d.unlock()
-	d.setOrphaned(deleted)
+	if inGit && d.text.SameText(d.onDisk) {
+		d.orphaned = false
+		d.journal.record(kindOutside, d.unchanged())
+		d.compareWithDisk()
+	} else {
+		d.setOrphaned(deleted)
+	}
 	d.warning = why
 	d.news = append(d.news, News{Notice: wire.Notice{Text: why + "; the text here is kept"}, Event: Orphaned})
 	d.stateChanged()
@@ -37,7 +46,7 @@ func (d *Document) setOrphaned(deleted bool) {
 
 // unchanged returns a record that leaves everything as it is.
 func (d *Document) unchanged() outside {
-	return outside{Format: d.format, Clashes: d.clashes, Orphaned: d.orphaned}
+	return outside{Format: d.format, Clashes: d.clashes, Orphaned: d.orphaned, Identity: d.identity}
 }
 
 // merging is a change on disk being worked out, from copies that need no lock.
@@ -77,23 +86,49 @@ func (m *merging) work(file *buffer.Buffer) {
 	}
 }
 
+// loss is a way in which a change on disk may drop text that is still wanted.
+type loss uint8
+
+const (
+	noLoss loss = iota
+	typingUndone
+	cutShort // The file was halved, or now ends in the middle of a line.
+)
+
+func (m *merging) drops(file textfile.File) loss {
+	shrank := m.live.Size() > 1<<10 && file.Text.Size() < m.onDisk.Size()/2
+	cutOff := startsWith(m.onDisk, file.Text) && m.onDisk.LineEnd(file.Text.Lines()-1) > file.Text.Len() && !endsLine(file.Text)
+	switch {
+	case m.undone > 0:
+		return typingUndone
+	case shrank || cutOff:
+		return cutShort
+	}
+	return noLoss
+}
+
 // takeIn merges a new version of the file into the text, as the disk's edit.
 func (t *tracker) takeIn(file textfile.File, encoding string) {
 	d := t.doc
+	versions := committedAt(d.claim.path)
+	inGit := sync.OnceValue(func() bool { return versions.has(d.format, d.onDisk) })
 	switch {
 	case !file.Stamp.Exists():
 		d.orphan(d.name()+" was deleted on disk", true)
 		return
-	case file.Text.Len() == 0 && d.onDisk.Len() > 0:
+	case file.Text.Len() == 0 && d.onDisk.Len() > 0 && !(versions().StagedEmpty() && inGit()): // unless by a checkout
 		d.orphan(d.name()+" was emptied on disk", false)
 		return
 	}
-	change := outside{Format: file.Format, Encoding: &encoding}
+	change := outside{Format: file.Format, Encoding: &encoding, Identity: file.Stamp.Identity()}
 	change.OnDisk = d.onDisk.Plan(diskSite, merge.Changes(d.onDisk, file.Text)...)
 	d.mu.Lock()
 	m := d.startMerge()
 	d.unlock()
 	m.work(file.Text)
+	if m.drops(file) != noLoss {
+		inGit() // It is asked now, so that no key waits for git.
+	}
 
 	d.mu.Lock()
 	defer d.unlock()
@@ -101,7 +136,7 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 		m = d.startMerge()
 		m.work(file.Text)
 	}
-	d.keepDropped(m, file)
+	d.keepDropped(m, file, inGit)
 	if err := d.finishMerge(m, change); err != nil {
 		t.distrust, d.warning = &file, d.name()+" changed on disk and could not be merged"
 		d.announce("%s: %v", d.warning, err)
@@ -112,18 +147,18 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 
 // keepDropped rescues what a merge is about to drop, and says where. Both come
 // before the journal hears of the merge, as a restart would not make it again.
-func (d *Document) keepDropped(m *merging, file textfile.File) {
+// A merge drops only what the file had, so nothing is lost if git has that version.
+func (d *Document) keepDropped(m *merging, file textfile.File, inGit func() bool) {
 	keep := func(event Event, what string, format textfile.Format, text *buffer.Buffer) {
 		path, err := d.opts.Dirs.Rescue(d.name(), format, text)
 		d.tellRescue(event, what, path, err)
 		d.publish()
 	}
-	shrank := m.live.Size() > 1<<10 && file.Text.Size() < m.onDisk.Size()/2
-	cutOff := startsWith(m.onDisk, file.Text) && m.onDisk.LineEnd(file.Text.Lines()-1) > file.Text.Len() && !endsLine(file.Text)
-	switch {
-	case m.undone > 0:
+	switch lost := m.drops(file); {
+	case lost == noLoss || inGit():
+	case lost == typingUndone:
 		keep(Rescued, fmt.Sprintf("a change to %s on disk removed what was just typed at line %d; the text from before", d.name(), m.undone), d.format, m.live)
-	case shrank || cutOff:
+	default:
 		keep(Rescued, "the text from before the change on disk", d.format, m.live)
 	}
 	if len(m.found) > maxClashes {

@@ -1,8 +1,10 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"tted/buffer"
@@ -37,6 +39,11 @@ type opening struct {
 	NextSite ttf.Site        `cbor:"7,keyasint"`
 	Clashes  clashes         `cbor:"8,keyasint,omitempty"`
 	Orphaned bool            `cbor:"9,keyasint,omitempty"`
+
+	// Journals from releases up to 4f6cd1a lack these, and those releases ignore them.
+	From      string            `cbor:"10,keyasint,omitempty"` // the path before a move, quoted as in Go
+	Identity  textfile.Identity `cbor:"11,keyasint,omitzero"`
+	Transient bool              `cbor:"12,keyasint,omitempty"`
 }
 
 type entry struct {
@@ -54,13 +61,20 @@ type outside struct {
 	Encoding *string `cbor:"4,keyasint,omitempty"` // nil for no change
 	Clashes  clashes `cbor:"5,keyasint,omitempty"`
 	Orphaned bool    `cbor:"6,keyasint,omitempty"`
+
+	Identity textfile.Identity `cbor:"7,keyasint,omitzero"` // zero for no change
 }
 
-// snapshot returns a function that writes s as it is now, and needs no lock.
-func (s *state) snapshot(path string) func(*journal.Writer) {
+// snapshot returns a function that writes s as it is now, and needs no lock. The
+// path that the file is being moved from is usually empty.
+func (s *state) snapshot(path, from string) func(*journal.Writer) {
 	o := opening{
 		Path: fmt.Sprintf("%q", path), Format: s.format, Encoding: s.encoding,
 		Oldest: s.order.Oldest(), Runs: slices.Clone(s.runs), NextSite: s.nextSite, Clashes: s.clashes, Orphaned: s.orphaned,
+		Identity: s.identity, Transient: s.transient,
+	}
+	if from != "" {
+		o.From = fmt.Sprintf("%q", from)
 	}
 	for _, m := range s.sites {
 		o.Sites = append(o.Sites, *m)
@@ -79,6 +93,25 @@ func (s *state) snapshot(path string) func(*journal.Writer) {
 			w.AppendDoc(kindOnDisk, onDisk)
 		}
 	}
+}
+
+// writeJournal puts a durable journal of s at the place that its file is moving to.
+func (s *state) writeJournal(to Place, from string) (*journal.Writer, error) {
+	w, err := journal.Create(to.Journal())
+	if err != nil {
+		return nil, err
+	}
+	s.snapshot(to.path, from)(w)
+	err = cmp.Or(w.Flush(), w.Sync())
+	if err == nil {
+		err = w.Commit()
+	}
+	if err != nil {
+		w.Close()
+		return nil, err
+	}
+	textfile.SyncDir(filepath.Dir(to.Journal()))
+	return w, nil
 }
 
 // saved notes that the text in s.saving is now the file's.
@@ -147,6 +180,7 @@ func (s *state) open(o opening) error {
 	*s = state{
 		order: soct4.NewSequencer(o.Oldest), format: o.Format, encoding: o.Encoding,
 		runs: o.Runs, sites: map[ttf.Site]*site{}, nextSite: max(o.NextSite, FirstGuest), orphaned: o.Orphaned,
+		identity: o.Identity, transient: o.Transient,
 	}
 	s.setClashes(o.Clashes)
 	for _, m := range o.Sites {
@@ -178,6 +212,7 @@ func (s *state) takeOutside(o outside) error {
 		}
 	}
 	s.format, s.orphaned = o.Format, o.Orphaned
+	s.identity = cmp.Or(o.Identity, s.identity)
 	s.setClashes(o.Clashes)
 	if o.Encoding != nil {
 		s.encoding = *o.Encoding

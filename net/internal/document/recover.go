@@ -3,9 +3,7 @@ package document
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -27,12 +25,15 @@ type loader struct {
 func (l *loader) load() error {
 	d := l.doc
 	crashed := d.claim.hasJournal()
-	l.sweepIdle()
+	if !crashed {
+		_ = os.Rename(d.claim.Idle(), d.claim.Journal()) // There is one if guests may resume.
+	}
 	r, err := examine(d.claim.Place, d.opts, crashed)
 	if err != nil {
 		return err
 	}
 	d.state, l.file.known = newState(r.file, r.encoding), r.file.Stamp
+	d.transient = d.opts.Transient
 	d.setGuessed(r.file.Guessed)
 	switch {
 	case !d.claim.hasJournal():
@@ -42,6 +43,7 @@ func (l *loader) load() error {
 	case r.plan.offer && !l.wanted(r.work()):
 		return l.dropJournal(&r.old, recovery{rescueText: true}, "the work that was not recovered")
 	case !r.plan.resume:
+		r.plan.rescueText = r.plan.rescueText && !committedAt(d.claim.path).has(r.old.format, r.old.text)
 		return l.dropJournal(&r.old, r.plan, "the text from before the file was emptied or deleted")
 	}
 	return l.resume(&r.old, r.file, r.plan)
@@ -74,7 +76,7 @@ func examine(place Place, opts Options, crashed bool) (_ *remains, err error) {
 	}
 	r.plan = decide(found{
 		text: old.text, onDisk: old.onDisk, saving: old.saving, orphaned: old.orphaned, damaged: r.damage != nil,
-		crashed: crashed, guests: len(old.sites) > 0,
+		crashed: crashed, guests: len(old.sites) > 0, resuming: opts.Resuming,
 		file: r.file.Text, missing: !r.file.Stamp.Exists(), recoding: old.encoding != opts.Encoding,
 	})
 	return r, nil
@@ -125,22 +127,6 @@ func readFor(old *state, path string, opts Options) (textfile.File, string, erro
 		named = old.encoding
 	}
 	return reread(opts.Warden, path, old.onDisk, named, old.format.Encoding)
-}
-
-// sweepIdle takes up this file's idle journal, and removes any that has waited too long.
-func (l *loader) sweepIdle() {
-	d := l.doc
-	dir := filepath.Dir(d.claim.stem)
-	idle, _ := fs.Glob(os.DirFS(dir), "*.idle")
-	for _, name := range idle {
-		path := filepath.Join(dir, name)
-		if info, err := os.Stat(path); err == nil && time.Since(info.ModTime()) > MaxAway {
-			_ = os.Remove(path)
-		}
-	}
-	if !d.claim.hasJournal() {
-		_ = os.Rename(d.claim.Idle(), d.claim.Journal())
-	}
 }
 
 func (l *loader) setAside(place Place, old *state, damage error, plan recovery) error {
@@ -203,6 +189,7 @@ func (l *loader) resume(old *state, file textfile.File, plan recovery) error {
 	}
 	encoding, recent := d.encoding, time.Since(modTime(d.claim.Journal())) < lately
 	d.state, d.saving = *old, nil
+	d.transient = d.opts.Transient
 	d.compareWithDisk()
 	d.startRun()
 	if d.canPurge() {

@@ -13,6 +13,7 @@ type found struct {
 	damaged      bool
 	crashed      bool // the run did not end with everything saved
 	guests       bool // some may resume
+	resuming     bool // one of them is opening the file
 
 	file     *buffer.Buffer
 	missing  bool
@@ -50,6 +51,8 @@ func decide(f found) (r recovery) {
 	switch {
 	case r.offer:
 		r.resume = true
+	case gone && f.guests && (f.crashed || f.resuming || inFile):
+		r.resume = true // They have the text on their screens, and may have typed in it.
 	case gone:
 		// With nothing unsaved the file has the last word. After a crash, though,
 		// it may have gone too shortly before for the journal to say so.

@@ -18,6 +18,8 @@ type request struct {
 	site   ttf.Site
 	who    string
 	answer func(wire.Message) // called under the lock
+	// ifUnsaved skips the save if nothing is unsaved once changes on disk are in.
+	ifUnsaved bool
 }
 
 // Request has a reply sent once the request is carried out, in the name of who.
@@ -33,19 +35,28 @@ func (s *Seat) Request(r wire.Request, who string) {
 	case len(w.requests) >= maxRequests:
 		s.queue(wire.Message{Reply: &wire.Reply{ID: r.ID, Error: "too many saves are waiting; try again"}})
 	default:
-		w.requests = append(w.requests, request{r, s.site.ID, who, s.queue})
+		w.requests = append(w.requests, request{Request: r, site: s.site.ID, who: who, answer: s.queue})
 		w.wake.raise()
 	}
 }
 
-// Save saves the text for a site that may have no seat, but not over a clash. It
-// must have returned before Finish is called.
+// Save saves the text for a site that may have no seat, if it is unsaved, but not over
+// a clash. It must have returned before Finish is called.
 func (d *Document) Save(site ttf.Site, who string) error {
-	w, answered := d.worker, make(chan *wire.Reply, 1)
+	return d.await(request{Request: wire.Request{Save: true, Ask: true}, site: site, who: who, ifUnsaved: true})
+}
+
+// Refresh returns once any change on disk has been dealt with, or has gone on for too
+// long. Like Save, it must have returned before Finish is called.
+func (d *Document) Refresh() { _ = d.await(request{}) }
+
+func (d *Document) await(r request) error {
+	answered := make(chan *wire.Reply, 1)
+	r.answer = func(m wire.Message) { answered <- m.Reply }
 	d.mu.Lock()
-	w.requests = append(w.requests, request{wire.Request{Save: true, Ask: true}, site, who, func(m wire.Message) { answered <- m.Reply }})
+	d.worker.requests = append(d.worker.requests, r)
 	d.unlock()
-	w.wake.raise()
+	d.worker.wake.raise()
 	if reply := <-answered; !reply.Done {
 		return errors.New(reply.Error)
 	}
@@ -74,7 +85,10 @@ func (w *worker) runRequests() {
 		last.ID = r.ID
 		repeat := i > 0 && r.Save && last == r.Request
 		last = r.Request
-		if !repeat {
+		if r.ifUnsaved && w.file.settled() && !d.Status().Modified {
+			r.Save, last = false, wire.Request{}
+		}
+		if !repeat || !r.Save {
 			err = w.carryOut(r)
 		}
 		d.mu.Lock()
@@ -94,6 +108,9 @@ func (w *worker) carryOut(r request) error {
 		return w.saver.save(r.Request)
 	case r.Rename != "":
 		return w.saver.rename(r)
+	case !r.Acts():
+		w.file.settled()
+		return nil
 	case r.Clash != 0:
 		return d.settle(r.who, r.Clash, r.Pick)
 	}
@@ -116,6 +133,11 @@ func (d *Document) replyTo(r request, err error) *wire.Reply {
 		_, reply.TryUTF8 = errors.AsType[*textfile.UnencodableError](err)
 		reply.TryOver = errors.Is(err, errClash)
 		reply.TryForce = errors.Is(err, textfile.ErrReadOnly) || errors.Is(err, errExists) || errors.Is(err, errUnread)
+		moved, unsure := errors.AsType[*movedError](err)
+		reply.TryCreate = unsure || errors.Is(err, ErrFolderGone)
+		if unsure {
+			reply.MovedTo = moved.shown
+		}
 	}
 	return reply
 }

@@ -75,7 +75,7 @@ func (s *saver) saveIfModified() error {
 		s.lastErr = err.Error()
 		d.notify(wire.Notice{Text: err.Error(), Alert: true, Topic: wire.TopicSave})
 	}
-	return fmt.Errorf("%w; the work is kept, and the same command recovers it", err)
+	return err
 }
 
 // done tells of a save that has worked.
@@ -100,12 +100,22 @@ func (s *saver) save(r wire.Request) error {
 	if s.doc.claim.isUnnamed() {
 		return errUnnamed
 	}
-	if err := s.doc.opts.Warden.Check(s.doc.claim.path); err != nil {
+	if err := s.allowed(); err != nil {
 		return err
 	}
 	for start := time.Now(); time.Since(start) < writerPatience && s.file.settled(); {
 		if s.file.unread != nil && !r.Force {
 			return errUnread
+		}
+		if !s.file.known.Exists() {
+			followed, err := s.file.moves.beforeCreating(r)
+			if err != nil {
+				return err
+			}
+			if followed {
+				start = time.Now()
+				continue
+			}
 		}
 		if err := s.keepUnmerged(r); err != nil {
 			return err
@@ -115,6 +125,17 @@ func (s *saver) save(r wire.Request) error {
 		}
 	}
 	return errBusy
+}
+
+// allowed asks the Warden, and gives a refusal time to pass, as one does in a checkout.
+func (s *saver) allowed() error {
+	d := s.doc
+	for start := time.Now(); ; time.Sleep(settleTime) {
+		err := d.opts.Warden.Check(d.claim.path)
+		if err == nil || errors.Is(err, d.barred) || time.Since(start) > verdictTime {
+			return err
+		}
+	}
 }
 
 // keepUnmerged rescues the version on disk, if a save would drop some of it.
@@ -166,13 +187,13 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	}
 	s.cancel.Store(false)
 	s.madeFolder = textfile.LacksFolder(path)
-	stamp, err := textfile.Save{
+	stamp, err := d.opts.Warden.Save(textfile.Save{
 		Path: path, Expect: expect, Force: r.Force, Scratch: d.opts.Dirs.State("rescue"),
 		Write: func(w io.Writer) error {
 			err := format.Encode(&progress{w: w, saver: s, text: text, shown: time.Now()}, text)
 			return cmp.Or(err, d.opts.Warden.Check(path)) // this is a copy, and the file is touched next
 		},
-	}.Do()
+	})
 
 	d.mu.Lock()
 	defer d.unlock()
@@ -187,10 +208,12 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	d.saved(format)
 	d.unsaved, d.warning, d.trail = seq+1, "", nil
 	d.guessed = d.guessed && !r.UTF8
-	if r.Settle && d.clashes != nil {
+	if r.Settle {
 		d.clashes = nil
-		d.journal.record(kindOutside, d.unchanged())
 	}
+	d.identity = stamp.Identity()
+	d.journal.record(kindOutside, d.unchanged())
+	d.dropFormerJournals()
 	if d.journal.w == nil && d.journal.failure != nil {
 		_ = os.Remove(d.claim.Journal()) // it is behind the file now, and would only mislead
 	}

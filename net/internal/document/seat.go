@@ -56,9 +56,24 @@ type queued struct {
 
 // Join seats a site, in place of any seat that it has. The Welcome has the fields
 // that are about the log and the text. The text is nil if the site resumes.
+//
+// It returns only once the journal knows a guest, who can then resume after any kill.
 func (d *Document) Join(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
 	d.mu.Lock()
 	defer d.unlock()
+	seat, welcome, text := d.seat(a)
+	if first := d.journal.next; first != nil && d.journal.w == nil && !a.Local {
+		d.unlock() // Others go on typing while a large text is written.
+		<-first.done
+		d.mu.Lock()
+		if d.journal.next == first {
+			d.journal.finishRewrite()
+		}
+	}
+	return seat, welcome, text
+}
+
+func (d *Document) seat(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
 	if old := d.sites[a.Site]; a.Strict && old != nil && !old.badge.Has(a.Badge) {
 		d.drop(a.Site)
 	}

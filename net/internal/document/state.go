@@ -34,8 +34,10 @@ type state struct {
 	encoding  string // as named by the user, if it was
 	clashes   clashes
 	lastClash uint32
-	orphaned  bool  // the file has lost the text: it is gone, empty or unreadable
-	runs      []run // the last is this one
+	orphaned  bool              // the file has lost the text: it is gone, empty or unreadable
+	identity  textfile.Identity // of the file as last read or saved, by which it is known after a move
+	transient bool              // see Options
+	runs      []run             // the last is this one
 	sites     map[ttf.Site]*site
 	nextSite  ttf.Site
 }
@@ -50,7 +52,7 @@ type run struct {
 func newState(file textfile.File, encoding string) state {
 	s := state{
 		text: file.Text.Snapshot(), order: soct4.NewSequencer(0), onDisk: file.Text, unsaved: 1,
-		format: file.Format, encoding: encoding, sites: map[ttf.Site]*site{}, nextSite: FirstGuest,
+		identity: file.Stamp.Identity(), format: file.Format, encoding: encoding, sites: map[ttf.Site]*site{}, nextSite: FirstGuest,
 	}
 	s.text.TrackAuthors()
 	s.startRun()
@@ -66,6 +68,19 @@ func (s *state) startRun() {
 
 func (s *state) run() uint64    { return s.runs[len(s.runs)-1].ID }
 func (s *state) modified() bool { return s.order.Seq() >= s.unsaved }
+
+// hasWork reports whether the text would be lost with the journal.
+func (s *state) hasWork() bool { return s.orphaned || !s.text.SameText(s.onDisk) }
+
+// hasGuests reports whether a site in another process is here, or may come back.
+func (s *state) hasGuests() bool {
+	for _, m := range s.sites {
+		if !m.Local {
+			return true
+		}
+	}
+	return false
+}
 
 func (s *state) nextClash() uint32 {
 	s.lastClash++

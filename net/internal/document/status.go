@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"tted/internal/editorconfig"
+	"tted/internal/textfile"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -36,6 +37,7 @@ const (
 	Orphaned        // the file was deleted, emptied or made unreadable
 	Rescued         // the text from before a change on disk is in a rescue file
 	Recovered       // an earlier run's work was taken up
+	Followed        // another program moved the file, and the document has gone with it
 )
 
 // outlook is what is shown about the file and is not in the journal, and what
@@ -70,8 +72,9 @@ func (o *outlook) alert(format string, args ...any) {
 // Status is everything about a document but its text, at one moment.
 type Status struct {
 	Place    Place
-	Modified bool  // it has unsaved work
-	Barred   error // why the Warden refuses its path, if it does
+	Modified bool              // it has unsaved work
+	Barred   error             // why the Warden refuses its path, if it does
+	Identity textfile.Identity // of the file as last read or saved
 	state    wire.State
 	clashes  clashes
 	seq      uint64
@@ -125,5 +128,5 @@ func (d *Document) status() *Status {
 	if d.journal.failure != nil {
 		state.Warning = cmp.Or(state.Warning, "no journal: "+d.journal.failure.Error())
 	}
-	return &Status{d.claim.Place, d.modified(), d.barred, state, d.clashes, d.order.Seq()}
+	return &Status{d.claim.Place, d.modified(), d.barred, d.identity, state, d.clashes, d.order.Seq()}
 }

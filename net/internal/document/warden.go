@@ -2,36 +2,89 @@ package document
 
 import (
 	"errors"
+	"os"
 	"path/filepath"
+	"time"
 
+	"tted/internal/git"
 	"tted/internal/textfile"
 )
 
+// Refusal is why a Warden keeps a document from its file for now.
+type Refusal string
+
+func (r Refusal) Error() string { return string(r) }
+
+// ErrFolderGone is a Warden's answer while the folder that it stands for is not at its path.
+const ErrFolderGone Refusal = "the shared folder has been moved or deleted; put it back"
+
 // Warden stands between a document and the disk. Its paths are absolute, with
-// links followed. It is called with no lock held.
+// links followed. Only Rename is called under the document's lock.
 type Warden interface {
 	// Check is asked before each look at a changed file, and before each save.
 	// While its reason stays the same, so does its error.
 	Check(path string) error
 	// Read is textfile.Read, for a path that passes Check.
 	Read(path, encoding string) (textfile.File, error)
+	// Save carries out a save, in the same place that Read reads.
+	Save(textfile.Save) (textfile.Stamp, error)
 	// Reserve keeps other documents from a path that this one may move to, until
 	// the move has failed or the Observer has heard of it.
 	Reserve(path string) (release func(), err error)
 	// Rename moves a file, and replaces none.
 	Rename(from, to string) error
+	// Destinations returns the files that another program may have moved a missing
+	// one to, as they were at some time after since.
+	Destinations(missing string, since time.Time) []Destination
+	// Follow is asked before a document goes on at one of those.
+	Follow(from, to string) error
 	// Show returns a path as anyone may see it.
 	Show(path string) string
+}
+
+// Destination is a file that a missing one may have become.
+type Destination struct {
+	Path  string
+	Stamp textfile.Stamp
+	// Shared reports that anyone may be told of the path.
+	Shared bool
 }
 
 // anywhere is the Warden of a file that was opened by itself.
 type anywhere struct{}
 
-func (anywhere) Show(path string) string        { return filepath.Base(path) }
-func (anywhere) Check(string) error             { return nil }
-func (anywhere) Reserve(string) (func(), error) { return func() {}, nil }
-func (anywhere) Rename(string, string) error    { return errors.ErrUnsupported }
+func (anywhere) Show(path string) string                      { return filepath.Base(path) }
+func (anywhere) Check(string) error                           { return nil }
+func (anywhere) Reserve(string) (func(), error)               { return func() {}, nil }
+func (anywhere) Rename(string, string) error                  { return errors.ErrUnsupported }
+func (anywhere) Follow(string, string) error                  { return nil }
+func (anywhere) Save(s textfile.Save) (textfile.Stamp, error) { return s.Do() }
+
+func (anywhere) Destinations(missing string, _ time.Time) []Destination { return Nearby(missing) }
 
 func (anywhere) Read(path, encoding string) (textfile.File, error) {
 	return textfile.Read(path, encoding)
+}
+
+// Nearby returns the Destinations of a file that is in no shared folder: the paths
+// that differ from it in the first name that is missing, and those that git tracks.
+func Nearby(missing string) (found []Destination) {
+	dir, below := filepath.Dir(missing), ""
+	for child := missing; dir != child && !textfile.StampOf(dir).Exists(); child, dir = dir, filepath.Dir(dir) {
+		below = filepath.Join(filepath.Base(child), below)
+	}
+	paths := map[string]bool{}
+	entries, _ := os.ReadDir(dir) // What could be read is of use.
+	for _, entry := range entries {
+		paths[filepath.Join(dir, entry.Name(), below)] = true
+	}
+	for _, path := range git.TrackedNear(missing) {
+		paths[path] = true
+	}
+	for path := range paths {
+		if stamp := textfile.StampOf(path); stamp.Regular() {
+			found = append(found, Destination{Path: path, Stamp: stamp})
+		}
+	}
+	return found
 }

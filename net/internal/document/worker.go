@@ -17,6 +17,9 @@ const (
 	pollEvery = 2 * time.Second
 	// The Warden is asked about a file that nothing has happened to only this often.
 	judgeEvery = 10 * time.Second
+	// verdictTime is how long a refusal must last before it counts. While git rewrites
+	// a folder, its rules and files pass through states that nobody meant.
+	verdictTime = time.Second
 )
 
 // worker is the one goroutine that touches the file.
@@ -29,11 +32,13 @@ type worker struct {
 	modified signal
 	settling atomic.Bool
 	judged   time.Time // when the Warden was last asked; zero if it is due
+	doubt    error     // This is a refusal that has not lasted long enough yet.
+	doubtAt  time.Time
 	requests []request // under the document's lock
 }
 
 func newWorker(d *Document) *worker {
-	file := &tracker{doc: d}
+	file := &tracker{doc: d, moves: follower{doc: d}}
 	return &worker{doc: d, file: file, saver: &saver{doc: d, file: file}, wake: newSignal(), modified: newSignal()}
 }
 
@@ -85,23 +90,41 @@ func (w *worker) tend(ctx context.Context) {
 		watch.follow(d.claim.path)
 		settled := w.file.look()
 		w.settling.Store(!settled)
-		if settled {
+		w.tidy()
+		if settled && w.doubt == nil {
 			poll.Reset(pollEvery)
 		} else {
 			poll.Reset(settleTime)
 		}
-		w.tidy()
 	}
+}
+
+// judge returns why the Warden refuses the path, once that has lasted.
+func (w *worker) judge() error {
+	d := w.doc
+	barred := d.barred // which only this goroutine sets
+	if w.doubt == nil && time.Since(w.judged) < judgeEvery {
+		return barred
+	}
+	refusal := d.opts.Warden.Check(d.claim.path)
+	w.judged = time.Now()
+	switch {
+	case refusal == nil || errors.Is(refusal, barred):
+	case !errors.Is(refusal, w.doubt):
+		w.doubt, w.doubtAt = refusal, w.judged
+		return barred
+	case time.Since(w.doubtAt) < verdictTime:
+		return barred
+	}
+	w.doubt = nil
+	return refusal
 }
 
 // tidy keeps the state fresh, and forgets what is no longer needed. It runs
 // here so that it cannot change the model under a merge or a save.
 func (w *worker) tidy() {
 	d := w.doc
-	barred := d.barred // which only this goroutine sets
-	if time.Since(w.judged) > judgeEvery {
-		barred, w.judged = d.opts.Warden.Check(d.claim.path), time.Now()
-	}
+	barred := w.judge()
 	readOnly := barred == nil && textfile.ReadOnly(d.claim.path)
 	d.mu.Lock()
 	defer d.unlock()

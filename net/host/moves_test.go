@@ -1,0 +1,279 @@
+//go:build unix
+
+package host
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"tted/internal/testkit"
+	"tted/net/internal/wire"
+)
+
+func (e *estate) git(args ...string) string { return testkit.Git(e.tb, e.dir, args...) }
+
+func (e *estate) commit() {
+	e.git("add", "-A")
+	e.git("commit", "-m", "more")
+}
+
+func newRepository(tb testing.TB, files ...string) *estate {
+	e := unopened(tb, files...)
+	e.git("init")
+	e.commit()
+	e.open()
+	return e
+}
+
+// reply returns the whole answer to a request.
+func (s *sitter) reply(q wire.Request) wire.Reply {
+	testkit.Check(s.Send(wire.Edits, wire.Message{Request: &q}))
+	for {
+		m := testkit.Must(s.Recv(wire.Edits))
+		if m.Entry != nil {
+			s.welcome.Seq = m.Entry.Seq
+		}
+		if m.Entry != nil && m.Entry.Op != nil {
+			testkit.Check(s.text.Apply(*m.Entry.Op))
+		}
+		if m.Reply != nil {
+			return *m.Reply
+		}
+	}
+}
+
+func (s *sitter) isAt(path string) {
+	s.tb.Helper()
+	s.until(s.tb, path, func(state wire.State) bool { return state.Path == path })
+}
+
+func TestAnOpenFileFollowsGitMv(t *testing.T) {
+	t.Parallel()
+	e := newRepository(t, "a", "one\n", "src/deep/b", "two\n", "src/c", "three\n")
+	guest := e.editor()
+	a, b, c := guest.open("a").add("1"), guest.open("src/deep/b").add("2"), guest.open("src/c")
+	e.git("mv", "a", "renamed")
+	e.git("mv", "src", "lib")
+	testkit.Check(b.save()) // at once, before the host can have noticed
+	e.boss().open("renamed").has("one\n1")
+	testkit.Check(a.save())
+	c.isAt("lib/c")
+	guest.hears(t, "moved")
+	for path, want := range map[string]string{"a": "", "src": "", "renamed": "one\n1", "lib/deep/b": "two\n2", "lib/c": "three\n"} {
+		e.holds(path, want)
+	}
+}
+
+func TestOneFileFollowsGitMv(t *testing.T) {
+	t.Parallel()
+	for _, move := range [][]string{{"src/a", "src/b", "src/b"}, {"src", "lib", "lib/a"}, {"src/a", "other/b", "other/b"}} {
+		for _, named := range [][]string{{"src/a"}, {"src/a", "other/c"}} {
+			e := unopened(t, "src/a", "one\n", "other/c", "c")
+			e.git("init")
+			e.commit()
+			var save func() error
+			if len(named) == 1 {
+				e.share(testkit.Must(Open(e.abs("src/a"), e.opts)))
+				save = e.join().add("1").save
+			} else {
+				e.share(testkit.Must(OpenFiles([]string{e.abs(named[0]), e.abs(named[1])}, e.opts)))
+				save = e.editor().open("src/a").add("1").save
+			}
+			e.git("mv", move[0], move[1])
+			testkit.Check(save())
+			e.holds("src/a", "")
+			e.holds(move[2], "one\n1")
+		}
+	}
+}
+
+func TestASaveAsksWhereAMoveIsNotSure(t *testing.T) {
+	t.Parallel()
+	const text = "one\ntwo\nthree\n"
+	e := newEstate(t, "a", text, "b", "b"+text+"more", "c", "unlike anything")
+	guest := e.editor()
+	a, b, c := guest.open("a").add("1\n"), guest.open("b").add("2"), guest.open("c").add("3")
+	testkit.Check(os.Rename(e.abs("b"), e.abs("b.bak")))
+	if r := b.reply(wire.Request{Save: true}); r.Done || !r.TryCreate || r.MovedTo != "b.bak" {
+		t.Errorf("after a move to a backup: %+v", r)
+	}
+	testkit.Check(b.request(wire.Request{Save: true, Create: true}))
+
+	e.write("new/a", "zero\n"+text)
+	testkit.Check(os.Remove(e.abs("a")))
+	testkit.Check(os.Remove(e.abs("c")))
+	if r := a.reply(wire.Request{Save: true, Follow: "b.bak"}); r.Done || r.MovedTo != "new/a" {
+		t.Errorf("after a move with a change: %+v", r)
+	}
+	testkit.Check(c.save())
+	testkit.WantError(t, &wire.Bye{Text: guest.saveAll().Error}, "may have been moved to new/a")
+	testkit.Check(a.request(wire.Request{Save: true, Follow: "new/a"}))
+	for path, want := range map[string]string{"a": "", "new/a": "zero\n" + text + "1\n", "b": "b" + text + "more2", "c": "unlike anything3"} {
+		e.holds(path, want)
+	}
+}
+
+func TestAMoveWhileTheHostIsDownIsFollowed(t *testing.T) {
+	t.Parallel()
+	e := newRepository(t, "a", "one\n", "src/b", "two\n")
+	guest := e.editor()
+	a := guest.open("a").add("1")
+	testkit.Check(a.save())
+	a.add("2")
+	b := guest.open("src/b")
+	e.kill()
+	e.git("mv", "a", "renamed")
+	e.git("mv", "src", "lib")
+	e.open()
+	guest = testkit.Must(e.back(guest))
+	for path, was := range map[string]*sitter{"renamed": a, "lib/b": b} {
+		s := guest.resume(was)
+		if !s.welcome.Resumed || s.welcome.State.Path != path {
+			t.Errorf("%s: got %+v", path, s.welcome)
+		}
+		testkit.Check(s.add("3").save())
+	}
+	for path, want := range map[string]string{"a": "", "src": "", "renamed": "one\n123", "lib/b": "two\n3"} {
+		e.holds(path, want)
+	}
+}
+
+func TestWorkIsOfferedInAFolderThatWasRenamed(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, "src/a", "one")
+	e.boss().open("src/a").add("1")
+	e.kill()
+	testkit.Check(os.Rename(e.dir, e.dir+"-2"))
+	e.dir += "-2"
+	e.open()
+	e.boss().open("src/a").has("one1")
+}
+
+// Each row is what a kill leaves at one step of a rename, built from the state before and after it.
+func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
+	t.Parallel()
+	for _, step := range []struct {
+		name      string
+		files     []string
+		newLedger bool
+		want      string
+	}{
+		{"the new journal is written", []string{"a"}, false, "a"},
+		{"the file has both names", []string{"a", "b"}, false, "b"},
+		{"the file is renamed", []string{"b"}, false, "b"},
+		{"the ledger is stored", []string{"b"}, true, "b"},
+	} {
+		e := newEstate(t, "a", "one")
+		guest := e.editor()
+		a := guest.open("a").add("1")
+		before := map[string][]byte{}
+		for _, path := range []string{e.openRooms()[0].doc.Status().Place.Journal(), e.project.ledger.path()} {
+			before[path] = testkit.Must(os.ReadFile(path))
+		}
+		if step.newLedger {
+			delete(before, e.project.ledger.path())
+		}
+		testkit.Check(e.boss().open("a").request(wire.Request{Rename: "b"}))
+		e.kill()
+		for path, data := range before {
+			testkit.Check(os.WriteFile(path, data, 0o600))
+		}
+		if step.files[0] == "a" {
+			testkit.Check(os.Link(e.abs("b"), e.abs("a")))
+		}
+		if len(step.files) == 1 && step.files[0] == "a" {
+			testkit.Check(os.Remove(e.abs("b")))
+		}
+
+		e.open()
+		guest = testkit.Must(e.back(guest))
+		back := guest.resume(a).add("2")
+		guest.saveAll()
+		files := testkit.Must(filepath.Glob(e.abs("*")))
+		if !back.welcome.Resumed || len(files) != 1 || len(e.openRooms()) != 1 {
+			t.Errorf("%s: resumed is %v, and the files are %s", step.name, back.welcome.Resumed, files)
+		}
+		e.holds(step.want, "one12")
+	}
+}
+
+func TestAJournalThatCannotBeWrittenCostsAMoveNothing(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, "a", "one")
+	a := e.editor().open("a").add("1")
+	// A folder in the way makes the new journal fail, as a full disk would.
+	for _, name := range []string{"b", "c"} {
+		probe := e.boss().open(name)
+		var journal string
+		e.locked(func() { journal = e.project.shelf.rooms[name].doc.Status().Place.Journal() })
+		probe.leave()
+		e.awaitRooms(1)
+		testkit.Check(os.MkdirAll(filepath.Join(journal+".new", "full"), 0o700))
+	}
+	testkit.WantError(t, a.request(wire.Request{Rename: "b"}), "cannot be journalled")
+	e.holds("a", "one")
+	testkit.Check(os.Rename(e.abs("a"), e.abs("c")))
+	a.isAt("c")
+	kept := t.TempDir()
+	testkit.Check(os.CopyFS(kept, os.DirFS(e.opts.StateDir)))
+	testkit.Check(e.Discard())
+	for _, blocker := range testkit.Must(filepath.Glob(filepath.Join(kept, "journal", "*.new"))) {
+		testkit.Check(os.RemoveAll(blocker))
+	}
+	e.opts.StateDir = kept
+	e.open()
+	e.boss().open("c").has("one1")
+}
+
+func TestALedgerThatCouldNotBeStoredIsStoredLater(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, "a", "one")
+	boss, guest := e.boss(), e.editor()
+	a, path := guest.open("a"), e.project.ledger.path()
+	testkit.Check(os.Remove(path))
+	testkit.Check(os.MkdirAll(filepath.Join(path, "full"), 0o700))
+	testkit.Check(a.request(wire.Request{Rename: "b"}))
+	boss.hears(t, "cannot store")
+	testkit.Check(os.RemoveAll(path))
+	eventually(t, "the ledger", func() bool { stored, _ := readLedger(path); return len(stored.Docs) == 2 })
+}
+
+func TestAFolderThatIsReplacedIsMergedAndNotOverwritten(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, "a", "one\ntwo\nthree\n")
+	boss, guest := e.boss(), e.editor()
+	own, a := boss.open("a"), guest.open("a").add("typed\n")
+	testkit.Check(os.Rename(e.dir, e.dir+".old"))
+	a.until(t, "a warning", func(s wire.State) bool { return s.Warning != "" })
+	if theirs, ours := a.reply(wire.Request{Save: true, Create: true}), own.reply(wire.Request{Save: true}); theirs.Done || theirs.TryCreate || !ours.TryCreate {
+		t.Errorf("with no folder, a guest gets %+v, and the owner %+v", theirs, ours)
+	}
+	e.write("a", "newer\ntwo\nthree\n")
+	testkit.Check(a.save())
+	e.holds("a", "newer\ntwo\nthree\ntyped\n")
+	e.holds("../"+filepath.Base(e.dir)+".old/a", "one\ntwo\nthree\n")
+	guest.hears(t, "folder was replaced")
+
+	testkit.Check(os.RemoveAll(e.dir))
+	testkit.Check(own.request(wire.Request{Save: true, Create: true}))
+	e.holds("a", "newer\ntwo\nthree\ntyped\n")
+}
+
+func TestARefusalThatPassesPutsNobodyOut(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, ".gitignore", "*.log", "sub/.gitignore", "!*.log", "sub/a.log", "one")
+	guest := e.editor()
+	a := guest.open("sub/a.log")
+	doc := e.openRooms()[0].doc
+	for i := range 3 {
+		testkit.Check(os.Remove(e.abs("sub/.gitignore")))
+		doc.Refresh()
+		a = guest.resume(a).add(fmt.Sprint(i))
+		e.write("sub/.gitignore", "!*.log")
+		doc.Refresh()
+	}
+	testkit.Check(a.save())
+	e.holds("sub/a.log", "one012")
+}

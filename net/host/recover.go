@@ -1,0 +1,118 @@
+package host
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"tted/internal/home"
+	"tted/internal/textfile"
+	"tted/net/internal/document"
+)
+
+// recover opens the files that earlier runs left journals for, with one question
+// for all of their work. The work on a path that cannot be opened is rescued.
+func (p *project) recover() {
+	h, opts := p.host, p.documentOptions(nil)
+	left := document.Leftovers(opts, p.folder.Dir(), p.folder.Holds)
+	var work []Unsaved
+	for _, l := range left {
+		if l.Work != nil {
+			l.Work.Path = opts.Warden.Show(l.Path)
+			work = append(work, *l.Work)
+		}
+	}
+	wanted := len(work) == 0 || h.opts.wants(work)
+	var recovered []string
+	p.digest.starting = true
+	for _, l := range left {
+		path := opts.Warden.Show(l.Path)
+		if l.From != "" && p.folder.Holds(l.From) {
+			p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(l.From), path})
+		}
+		err := l.Refusal
+		if err == nil {
+			err = p.reopen(path, wanted)
+		}
+		if err != nil {
+			p.cannotRecover(l, err)
+		} else if l.Work != nil && wanted {
+			recovered = append(recovered, path)
+		}
+	}
+	h.mu.Lock()
+	p.digest.starting = false
+	h.mu.Unlock()
+	if recovered != nil {
+		h.Alert("recovered unsaved work on " + some(recovered))
+	}
+}
+
+func (p *project) reopen(path string, wanted bool) error {
+	file, err := p.folder.Resolve(path)
+	if err != nil {
+		return err
+	}
+	r, err := p.shelf.take(file, opening{offer: func(Unsaved) bool { return wanted }})
+	if err == nil {
+		p.shelf.release(r, false)
+	}
+	return err
+}
+
+// cannotRecover deals with the journal of a path that does not open.
+func (p *project) cannotRecover(l document.Leftover, why error) {
+	h, stamp := p.host, textfile.StampOf(l.Path)
+	switch {
+	case errors.Is(why, errHidden) && !l.Transient && stamp.Regular() == stamp.Exists():
+		// The owner had it open by itself, and opening it that way offers the work.
+		h.opts.Log.Info("an earlier run left a journal for a file that is not shared; open that file to recover its work", "file", l.Path)
+	case errors.Is(why, errHidden) || errors.Is(why, errReplaced):
+		if told := rescueJournal(h.dirs, l.Path); told != "" {
+			h.Alert(fmt.Sprintf("%s cannot be opened (%v); %s", warden{project: p}.Show(l.Path), why, told))
+		}
+	default:
+		h.Alert(fmt.Sprintf("what an earlier run left of %s stays in its journal: %v", l.Path, why))
+	}
+}
+
+// rescueJournal ends a path's journal, and says where any unsaved work is.
+func rescueJournal(dirs home.Dirs, path string) string {
+	rescued, err := document.Rescue(dirs, path)
+	switch {
+	case rescued != "":
+		return "its unsaved work from an earlier run is in " + rescued
+	case err != nil:
+		return fmt.Sprintf("what an earlier run left of it stays in its journal: %v", err)
+	}
+	return ""
+}
+
+// withRescues adds, to the error of a start that failed, the fate of any unsaved work on
+// the named paths where no file can be any more.
+func withRescues(err error, dirs home.Dirs, paths ...string) error {
+	for _, path := range paths {
+		abs, _ := textfile.Resolve(path)
+		info, statErr := os.Stat(abs)
+		if !errors.Is(statErr, syscall.ENOTDIR) && (statErr != nil || info.Mode().IsRegular()) {
+			continue
+		}
+		if told := rescueJournal(dirs, abs); told != "" {
+			err = errors.Join(err, fmt.Errorf("%s: %s", filepath.Base(abs), told))
+		}
+	}
+	return err
+}
+
+// wants asks about the work on several files, once.
+func (opts Options) wants(work []Unsaved) bool {
+	switch {
+	case opts.OfferAll != nil:
+		return opts.OfferAll(work)
+	case opts.Offer != nil:
+		return opts.Offer(work[0])
+	}
+	return opts.Recover == nil || opts.Recover()
+}
