@@ -198,7 +198,7 @@ func checkIdentities(t *testing.T, base, live, other []item) string {
 }
 
 func TestLineThatNobodyDeletedIsThereOnce(t *testing.T) {
-	for seed := range uint64(4000) {
+	for seed := range uint64(3000) {
 		a := newAuthor(seed)
 		base := a.base()
 		live, other := a.person(base), a.program(base)

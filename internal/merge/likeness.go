@@ -109,11 +109,12 @@ func (p profile) weightIn(q profile) (weight int32) {
 	return weight
 }
 
-// resembles reports whether two lines share half of each one's words.
-func (p profile) resembles(q profile) bool {
-	shared := p.weightIn(q)
-	return shared > 0 && 2*shared >= max(p.weightIn(p), q.weightIn(q))
+// closeness is the share of words that two lines have in common, in the line that has more.
+func (p profile) closeness(q profile) float64 {
+	return float64(p.weightIn(q)) / float64(max(p.weightIn(p), q.weightIn(q), 1))
 }
+
+func (p profile) resembles(q profile) bool { return p.closeness(q) >= 0.5 }
 
 // overlaps reports whether two lines resemble each other, or one has most of the other's words.
 func (p profile) overlaps(q profile) bool {
@@ -169,6 +170,12 @@ func (x index) candidates(p profile) []candidate {
 		}
 	}
 	return sums
+}
+
+// hasCloser reports whether some line is closer to p than the given one.
+func (x index) hasCloser(p profile, line int) bool {
+	given := p.closeness(x.profiles[line])
+	return slices.ContainsFunc(x.candidates(p), func(c candidate) bool { return p.closeness(x.profiles[c.line]) > given })
 }
 
 // best returns the line that is most like p. It is sure if that line's lead over

@@ -134,8 +134,15 @@ func (c *comparison) match() {
 	}
 	m := matcher{c, profiles(c.a, p.old), profiles(c.b, p.now)}
 	p = m.matchAlike(p, m.alike)
+	if p.empty() {
+		return
+	}
+	old, now := indexOf(m.old, p.old), indexOf(m.now, p.now)
+	closest := func(i, j int) bool {
+		return m.resembles(i, j) && !now.hasCloser(m.old[i], j) && !old.hasCloser(m.now[j], i)
+	}
 	for _, block := range c.blocks {
-		m.matchAlike(matchEqual(c, p.within(block), spelling), m.resembles)
+		m.matchAlike(matchEqual(c, p.within(block), spelling), closest)
 	}
 	m.findLookalikes(c.unmatched(p))
 }

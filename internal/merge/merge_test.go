@@ -49,6 +49,7 @@ func TestThreeWay(t *testing.T) {
 			"- figs.|- apples.|- pears.|* plums!|", "4:- plums.|"},
 		{"restyled paragraphs", "* pears||* plums|", "* pears||* plums!|", "- figs.||- pears.||- plums.|", "- figs.||- pears.||* plums!|", "5:- plums.|"},
 		{"restyled and sorted", "* plums|* figs|* pears|", "* plums!|* figs|* pears|", "- figs.|- pears.|- plums.|", "* plums!|- figs.|- pears.|", "1:- plums.|"},
+		{"moved to where a longer one went", "red tea|x|red tea cup|y|", "red tea!|x|red tea cup|y|", "x|f(red tea)|y|", "red tea!|x|red tea cup|y|", "1:x|f(red tea)|"},
 		{"renumbered", "1. tea|2. rum|", "1. tea|2. rum!|", "1. gin|2. tea|3. rum|", "1. gin|2. tea|2. rum!|", "3:3. rum|"},
 		{"no match is sure", "a|one|two|z|", "a|one|two!|z|", "A|null|eins|zwei|z|", "A|one|two!|z|", "2:null|eins|zwei|"},
 		{"one change in two places", "f|old(x)|g|old(x)|", "f|old(x)|g|old(x, y)|", "f|new(x)|g|new(x)|", "f|new(x)|g|old(x, y)|", "4:new(x)|"},
