@@ -19,8 +19,8 @@ func (f *trial) fillStateDisk(x fault) { f.fillDisks(x, stateDisk) }
 
 func (f *trial) fillBothDisks(x fault) { f.fillDisks(x, projectDisk, stateDisk) }
 
-// fillDisks has a guest paste, and the visitor save, while there is no room.
-// The save may fail. The kill comes before there is room again.
+// fillDisks has a guest paste, and the visitor save and rename, while there is no room.
+// The save and the rename may fail. The kill comes before there is room again.
 func (f *trial) fillDisks(x fault, disks ...string) {
 	f.awaitSync(f.guests...)
 	v := f.visit(x.file)
@@ -29,6 +29,9 @@ func (f *trial) fillDisks(x fault, disks ...string) {
 	f.paste(x.guest)
 	time.Sleep(x.pause)
 	f.evidence.note("a save with no room: %v", v.trySave(x.file))
+	if f.servesFolder() && x.r.IntN(2) == 0 {
+		f.evidence.note("a rename with no room: %v", f.tryRename(v, x, func() {}))
+	}
 	time.Sleep(x.pause)
 	if x.thenKill {
 		f.killHost()

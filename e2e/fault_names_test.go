@@ -36,3 +36,9 @@ func (n *fileNames) ids() (ids []fileID) {
 }
 
 func (n *fileNames) of(file fileID) string { return n.all()[file] }
+
+func (n *fileNames) set(file fileID, name string) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.names[file] = name
+}

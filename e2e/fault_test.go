@@ -25,6 +25,9 @@ type faultKind struct {
 	cause func(*trial, fault)
 	// killable reports that the fault can be followed by a kill.
 	killable bool
+	// folderOnly reports that the fault is not for a host of one file.
+	folderOnly bool
+	needsGit   bool
 }
 
 var allFaultKinds = []faultKind{
@@ -43,6 +46,13 @@ var allFaultKinds = []faultKind{
 	{name: "project disk full", cause: (*trial).fillProjectDisk, killable: true},
 	{name: "state disk full", cause: (*trial).fillStateDisk, killable: true},
 	{name: "both disks full", cause: (*trial).fillBothDisks, killable: true},
+	{name: "checkout rewrites", cause: (*trial).checkOutRewritten, killable: true, needsGit: true},
+	{name: "checkout empties", cause: (*trial).checkOutEmptied, killable: true, needsGit: true},
+	{name: "checkout removes", cause: (*trial).checkOutRemoved, killable: true, folderOnly: true, needsGit: true},
+	{name: "guest renames", cause: (*trial).renameAsGuest, killable: true, folderOnly: true},
+	{name: "git mv file", cause: (*trial).gitMoveFile, killable: true, folderOnly: true, needsGit: true},
+	{name: "git mv folder", cause: (*trial).gitMoveFolder, killable: true, folderOnly: true, needsGit: true},
+	{name: "replace folder", cause: (*trial).replaceFolder, killable: true, folderOnly: true},
 }
 
 // faultTally counts the faults that all trials have caused, by name.

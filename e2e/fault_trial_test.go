@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"regexp"
 	"sync"
 	"testing"
@@ -37,6 +38,7 @@ type trial struct {
 	names    *fileNames
 	evidence evidence
 
+	hasGit     bool
 	smallDisks bool              // the project and the state are on small file systems, which can be filled
 	written    map[string]fileID // the other programs' markers, and the file of each
 	leftInGit  map[string]bool   // the markers that are only in commits that a checkout left behind
@@ -75,6 +77,12 @@ func newTrial(t *testing.T, seed uint64, files ...string) *trial {
 		f.smallDisks = err == nil
 	}
 	testkit.Check(os.MkdirAll(f.owner.path(faultFolder+"/sub"), 0o700))
+	if _, err := exec.LookPath("git"); err != nil {
+		t.Log("git is not installed, so its faults are skipped")
+		return f
+	}
+	f.hasGit = true
+	f.initRepository()
 	return f
 }
 
@@ -115,7 +123,8 @@ func (f *trial) run(tally *faultTally) {
 func (f *trial) deck() (deck []faultKind) {
 	wanted := regexp.MustCompile(*faultKinds)
 	for _, kind := range allFaultKinds {
-		if wanted.MatchString(kind.name) {
+		possible := (f.servesFolder() || !kind.folderOnly) && (f.hasGit || !kind.needsGit)
+		if possible && wanted.MatchString(kind.name) {
 			deck = append(deck, kind)
 		}
 	}
@@ -173,6 +182,25 @@ func (f *trial) awaitSync(guests ...*typist) {
 	}
 	for _, g := range guests {
 		eventually(f.t, func() bool { return g.syncs.Load() > before[g] }, g.stuck)
+	}
+}
+
+func (f *trial) setPace(pace typingPace) {
+	for _, g := range f.guests {
+		g.pace.Store(int32(pace))
+	}
+}
+
+// restGuests stops the typing, and waits until the host has all of it.
+func (f *trial) restGuests() {
+	f.t.Helper()
+	f.setPace(resting)
+	rests := map[*typist]int64{}
+	for _, g := range f.guests {
+		rests[g] = g.rests.Load()
+	}
+	for _, g := range f.guests {
+		eventually(f.t, func() bool { return g.rests.Load() > rests[g] }, g.stuck)
 	}
 }
 

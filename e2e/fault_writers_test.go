@@ -42,6 +42,45 @@ func (f *trial) staleCopy(x fault) []byte {
 	return []byte(text)
 }
 
+// replaceFolder moves the project away, and puts a newer copy in its place. The kill
+// comes either while there is no project, or once the copy is there.
+func (f *trial) replaceFolder(x fault) {
+	project := f.owner.path(faultFolder)
+	old, newer := project+".old", project+".new"
+	v := f.visit(f.names.ids()...)
+	defer v.leave()
+	v.save()
+	time.Sleep(x.pause)
+
+	testkit.Check(os.Rename(project, old))
+	f.evidence.note("moved the project away")
+	for _, file := range f.names.ids() {
+		name := f.names.of(file)
+		text := f.withMarker(x.r, file, f.readWhole(old+"/"+name))
+		f.owner.write(faultFolder+".new/"+name, text)
+		f.evidence.noteCopy("the newer copy of "+name, []byte(text))
+	}
+	if f.hasGit {
+		testkit.Check(os.CopyFS(newer+"/.git", os.DirFS(old+"/.git")))
+	}
+	time.Sleep(x.pause)
+	killEarly := x.thenKill && x.r.IntN(2) == 0
+	if killEarly {
+		f.killHost()
+	}
+	if err := os.Rename(newer, project); err != nil {
+		f.t.Fatal("the project came back under its old name: ", err)
+	}
+	f.evidence.note("put the newer copy in place")
+	if killEarly {
+		f.startHost()
+	} else if x.thenKill {
+		f.restartHost(x)
+	}
+	v.save()
+	testkit.Check(os.RemoveAll(old))
+}
+
 // newMarker returns a line for another program to write, which must then not be lost.
 func (f *trial) newMarker(file fileID) string {
 	marker := fmt.Sprintf("<9-%d>\n", len(f.written))
