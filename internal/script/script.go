@@ -160,9 +160,20 @@ func (f *file) Settle(save bool) error {
 		changes, err := settle(ctx)
 		f.script.rescued = f.script.rescued || errors.Is(err, client.ErrRescued)
 		f.script.sayAlerts(changes.Notices)
-		f.script.sayAlerts(f.script.link.Poll().Notices)
+		f.script.pollOthers(f)
 		return err
 	})
+}
+
+// pollOthers takes in the news of the link and of the kept files but one. They thus
+// hear if the host cannot store their edits, and bring those to a host that has lost them.
+func (s *Script) pollOthers(but *file) {
+	s.sayAlerts(s.link.Poll().Notices)
+	for _, f := range s.kept {
+		if f != but {
+			s.sayAlerts(f.Poll().Notices)
+		}
+	}
 }
 
 func (s *Script) sayAlerts(notices []client.Notice) {

@@ -154,6 +154,8 @@ type Status struct {
 	Ended   bool   // for good
 	Holding bool
 	Unsent  int
+	// Unstored means that the host has taken edits of the user's, and may not have them on its disk.
+	Unstored bool
 
 	// For an Owner who is hosting.
 	Join    string // a command that joins

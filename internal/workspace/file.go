@@ -61,7 +61,7 @@ func statusOf(c client.Status) session.Status {
 	status := session.Status{
 		File: c.File, Path: c.Path, Format: c.Format, Indent: session.Indent(c.Indent), Modified: c.Modified, Saving: c.Saving, Warning: c.Warning,
 		Role: editorRoles[c.Role], Offline: c.Offline, Ended: c.Ended, ReadOnly: c.ReadOnly, Holding: c.Holding, Unsent: c.Unsent,
-		Guessed: c.Guessed, Unnamed: c.Unnamed,
+		Guessed: c.Guessed, Unnamed: c.Unnamed, Unstored: c.Unstored,
 	}
 	for _, clash := range c.Clashes {
 		status.Clashes = append(status.Clashes, session.Clash(clash))

@@ -88,7 +88,7 @@ func (c *connection) read(stream wire.Stream, in *inbox, to listener) error {
 			return err
 		case m.Bye != nil:
 			return m.Bye
-		case stream != wire.Edits && (m.Entry != nil || m.Reply != nil || m.Check || m.Sum != nil):
+		case stream != wire.Edits && (m.Entry != nil || m.Reply != nil || m.Check || m.Sum != nil || m.Stored != 0 || m.Unstored):
 			return errors.New("the host sent a message out of place")
 		case !in.put(to, m, c.conn.Done()):
 			return net.ErrClosed

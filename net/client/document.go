@@ -49,6 +49,7 @@ type document struct {
 	unseen  int    // bytes of entries since
 	asks    asks
 	mends   int   // counts the edits that meetDisk has made
+	warned  bool  // the user has heard that the host cannot store their edits
 	careful bool  // see AskAboutClashes
 	lost    error // why unconfirmed edits were moved to a rescue file
 }

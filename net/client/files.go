@@ -30,8 +30,8 @@ type arrival struct {
 	patient bool      // it outlasts a spell offline
 }
 
-// parked is a session that was released while the host had yet to take or answer
-// something. It goes on unseen until then, or until it is opened again.
+// parked is a session that was released while the host had yet to take, store or
+// answer something. It goes on unseen until then, or until it is opened again.
 type parked struct {
 	*Session
 	dropFile bool
@@ -139,7 +139,7 @@ func (f *files) giveUp(a *arrival, why error) {
 
 // release ends an open session, now or once the host has what it should.
 func (f *files) release(s *Session, drop Drop) {
-	if i := slices.IndexFunc(f.parked, func(p parked) bool { return p.Session == s }); i >= 0 && drop.Edits {
+	if i := slices.IndexFunc(f.parked, func(p parked) bool { return p.Session == s }); i >= 0 && drop.Edits && !s.doc.dropUnsent() {
 		f.leave(f.parked[i])
 		f.parked = slices.Delete(f.parked, i, i+1)
 	}
@@ -152,7 +152,7 @@ func (f *files) release(s *Session, drop Drop) {
 		f.link.whereabouts.enter(nil)
 	}
 	p := parked{s, drop.File}
-	if drop.Edits {
+	if drop.Edits && (drop.File || !s.doc.dropUnsent()) {
 		f.leave(p)
 	} else if !f.tendParked(p) {
 		f.parked = append(f.parked, p)
@@ -169,7 +169,7 @@ func (f *files) tendParked(p parked) (left bool) {
 		}
 	}
 	f.passOn(d, changes.Notices)
-	if d.pending() || len(d.asks.waiting) > 0 && !d.line.ended {
+	if d.pending() || d.unstored() || len(d.asks.waiting) > 0 && !d.line.ended {
 		return false
 	}
 	f.leave(p)
@@ -209,13 +209,13 @@ func (f *files) nameUnsaved(p *Project) {
 	}
 }
 
-// deliver gives the host a moment to take what the parked sessions have for it.
+// deliver gives the host a moment to take and store what the parked sessions have for it.
 func (f *files) deliver() {
 	ctx, cancel := context.WithTimeout(f.link.ctx, closeTime)
 	defer cancel()
 	_ = f.link.waitFor(ctx, func() bool { // what is still parked tells how it went
 		f.take()
-		return !f.link.online() || !slices.ContainsFunc(f.parked, func(p parked) bool { return !p.doc.holding })
+		return !f.link.online() || !slices.ContainsFunc(f.parked, func(p parked) bool { return !p.doc.holding || p.doc.unstored() })
 	})
 }
 
@@ -236,8 +236,7 @@ func (f *files) close() (unsent, rescued []error) {
 	f.deliver()
 	var kept []*document
 	for _, p := range f.parked {
-		if p.doc.pending() {
-			p.doc.openSpool()
+		if p.doc.keepOnLeaving() {
 			kept, f.leaving = append(kept, p.doc), append(f.leaving, p.doc.seat.shut(false))
 		} else {
 			f.leave(p)
@@ -253,7 +252,9 @@ func (f *files) close() (unsent, rescued []error) {
 		}
 	}
 	for _, d := range kept {
-		unsent = append(unsent, fmt.Errorf("%s: %w", shown(d.state.Path), d.spool.unsent()))
+		if err := d.keptError(); err != nil {
+			unsent = append(unsent, fmt.Errorf("%s: %w", shown(d.state.Path), err))
+		}
 	}
 	return unsent, rescued
 }

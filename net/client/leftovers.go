@@ -6,11 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"tted/buffer"
 	"tted/internal/home"
@@ -28,12 +29,15 @@ const (
 	guestMark = "-guest"
 )
 
-// leftover is the spool of a session that ended with unconfirmed edits.
+// leftover is the spool of a session that ended with edits which the host had not
+// confirmed, or did not have on its disk.
 type leftover struct {
 	*replica
 	state  wire.State // the file's name, path and format
 	spool  string
 	unlock func()
+
+	tracking bool // the spool is of that version
 }
 
 // leftovers is those of a link's file or folder.
@@ -46,8 +50,7 @@ func (ls leftovers) each(take func(*leftover) error) (err error) {
 	if d := ls.link.first; d != nil {
 		file, state = d.file, d.state
 	}
-	names, _ := fs.Glob(os.DirFS(dirs.State("spool")), file+"-*"+spoolExt)
-	for _, name := range names {
+	for _, name := range spoolsOf(dirs.State("spool"), file) {
 		l := &leftover{replica: &replica{file: file}, state: state, spool: dirs.State("spool", name)}
 		var busy error
 		l.unlock, busy = home.Lock(l.spool + ".lock")
@@ -63,7 +66,7 @@ func (ls leftovers) each(take func(*leftover) error) (err error) {
 			ls.setAside(l)
 		case l.pending() && strings.Contains(name, guestMark):
 			err = errors.Join(err, ls.rescue(l, "a guest over SSH was holding edits; their text"))
-		case l.pending():
+		case l.pending() || l.storage.behind():
 			err = errors.Join(err, take(l))
 			continue
 		default:
@@ -72,6 +75,20 @@ func (ls leftovers) each(take func(*leftover) error) (err error) {
 		l.unlock()
 	}
 	return err
+}
+
+// spoolsOf returns the names of a file's or a folder's spools, the oldest first, as
+// a later session's edits may build on an earlier one's.
+func spoolsOf(dir, file string) []string {
+	names, _ := fs.Glob(os.DirFS(dir), file+"-*"+spoolExt)
+	written := map[string]time.Time{}
+	for _, name := range names {
+		if info, err := os.Stat(filepath.Join(dir, name)); err == nil {
+			written[name] = info.ModTime()
+		}
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return written[a].Compare(written[b]) })
+	return names
 }
 
 func (ls leftovers) copyOf(l *leftover) Copy {
@@ -118,14 +135,18 @@ func (ls leftovers) names() (names []string) {
 // send comes back as each earlier site, on a link of its own.
 func (ls leftovers) send(ctx context.Context) error {
 	bySite := map[string][]*leftover{}
+	var tickets []string
 	err := ls.each(func(l *leftover) error {
 		if ls.link.first != nil {
 			return ls.sendFile(ctx, l)
 		}
+		if bySite[l.ticket] == nil {
+			tickets = append(tickets, l.ticket)
+		}
 		bySite[l.ticket] = append(bySite[l.ticket], l)
 		return nil
 	})
-	for _, ticket := range slices.Sorted(maps.Keys(bySite)) {
+	for _, ticket := range tickets {
 		err = errors.Join(err, ls.sendFolder(ctx, ticket, bySite[ticket]))
 	}
 	if err != nil {
@@ -151,8 +172,16 @@ func (ls leftovers) sendFile(ctx context.Context, l *leftover) error {
 	}
 	s.Flush()
 	ls.passOn(s.Poll().Notices)
-	_ = s.Close() // err says more
+	ls.tellKept(s.Close(), err)
 	return err
+}
+
+// tellKept passes on that leftovers are still kept after they were sent, as the host
+// cannot store them. An error in sending says more.
+func (ls leftovers) tellKept(kept, sending error) {
+	if kept != nil && sending == nil {
+		ls.link.alert("%v", kept)
+	}
 }
 
 func (ls leftovers) sendFolder(ctx context.Context, ticket string, all []*leftover) error {
@@ -180,7 +209,7 @@ func (ls leftovers) sendFolder(ctx context.Context, ticket string, all []*leftov
 		old.Release(s, Drop{})
 	}
 	ls.passOn(old.Poll().Notices)
-	_ = old.Close() // err says more
+	ls.tellKept(old.Close(), cmp.Or(err, rescued))
 	return cmp.Or(err, rescued)
 }
 
@@ -198,6 +227,7 @@ func (d *document) takeUp(l *leftover) {
 	d.replica, d.text = l.replica, l.local()
 	d.state.Name, d.state.Format = l.state.Name, l.state.Format
 	d.history = buffer.NewHistory(d.text)
+	d.warned = true // its own session did that
 	d.spool.path, d.spool.unlock = l.spool, l.unlock
 	d.openSpool()
 }
@@ -235,13 +265,17 @@ func (l *leftover) replay(record journal.Record) (err error) {
 	switch record.Kind {
 	case kindOpening:
 		return journal.Use(record, func(o opening) error {
-			if o.Version > folderSpool {
+			if o.Version > trackingSpool {
 				return journal.ErrVersion
 			}
 			if o.Format != nil {
 				l.state = wire.State{Path: o.Path, Name: safe.Line(path.Base(o.Path), 255), Format: *o.Format}
 			}
 			r.doc, r.ticket, r.run, r.fresh = o.Doc, o.Ticket, o.Run, o.Fresh
+			if o.Storage != nil {
+				l.tracking, r.storage.lastOwn = true, o.LastOwn
+				r.storage.restore(*o.Storage)
+			}
 			r.site = soct4.NewSite(soct4.State{ID: o.Site, Seq: o.Seq, Counter: o.Counter, InFlight: o.InFlight, Waiting: o.Waiting})
 			return nil
 		})
@@ -261,8 +295,23 @@ func (l *leftover) replay(record journal.Record) (err error) {
 				entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
 			}
 			_, err := r.receive(nil, entries)
+			if !l.tracking { // its session had no reason to doubt the host's disk
+				r.storage.advance(r.site.Seq())
+			}
 			return cmp.Or(err, r.settle())
 		})
+	case kindPast:
+		return journal.Use(record, func(past []entry) error {
+			for _, e := range past {
+				if err := r.confirmed.text.Apply(e.Op); err != nil {
+					return err
+				}
+				r.since.add(soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op})
+			}
+			return nil
+		})
+	case kindStorage:
+		return journal.Use(record, func(s storageRecord) error { r.storage.restore(s); return nil })
 	case kindRun:
 		return record.Decode(&r.run)
 	default:

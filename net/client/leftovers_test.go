@@ -88,7 +88,7 @@ func TestNewerSpoolIsLeftAlone(t *testing.T) {
 	g := newHouse(t).join()
 	path := g.plant(nil)
 	w := testkit.Must(journal.Create(path))
-	w.Append(kindOpening, opening{Version: folderSpool + 1})
+	w.Append(kindOpening, opening{Version: trackingSpool + 1})
 	testkit.Check(w.Commit())
 	w.Close()
 	testkit.Check(g.SendLeftovers(g.ctx))

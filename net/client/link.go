@@ -44,6 +44,8 @@ type link struct {
 	notices notices
 	spot    spot.Mark
 
+	discarded error // what Discard had to keep, for Close to tell
+
 	// At a folder's host.
 	ticket      wire.Resume
 	spoolName   string // names the host and its folder among the spools

@@ -92,6 +92,7 @@ func (d *document) catchUp(weight int) {
 
 func (d *document) tend() {
 	d.compactSpool()
+	d.tendStorage()
 	d.push()
 }
 
@@ -164,6 +165,11 @@ func (d *document) onMessage(m wire.Message) {
 		d.startCheck()
 	case m.Sum != nil:
 		d.finishCheck(*m.Sum)
+	case m.Stored != 0:
+		d.storage.advance(m.Stored)
+		d.storage.failing, d.storage.reports = false, true
+	case m.Unstored:
+		d.storage.failing, d.storage.reports = true, true
 	}
 }
 
@@ -188,7 +194,13 @@ func (d *document) startCheck() {
 func (d *document) finishCheck(sum uint64) {
 	c, r := d.check, d.replica
 	d.check = nil
-	if c == nil || r.checking {
+	if c == nil {
+		return
+	}
+	if !d.hostWarns() { // an older host sends a Sum even when it has no journal
+		r.storage.advance(c.seq)
+	}
+	if r.checking {
 		return
 	}
 	r.checking = true
@@ -196,9 +208,12 @@ func (d *document) finishCheck(sum uint64) {
 		same := c.finish() == nil && c.text.Checksum() == sum
 		d.line.inbox.do(func() {
 			r.checking = false
-			if same {
+			switch {
+			case same && c.seq <= r.storage.upTo:
 				r.secure(c.seq, c.text)
-			} else if r == d.replica && d.line.online() {
+			case same:
+				r.confirmed.share(c.seq, c.text)
+			case r == d.replica && d.line.online():
 				d.abandon(errors.New("this copy drifted from the host's"))
 			}
 		})

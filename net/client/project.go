@@ -91,7 +91,7 @@ func connectBy(ctx context.Context, l *link, resume *wire.Resume) (*Link, error)
 func (k *Link) Only() *Session { return k.only }
 
 // Sessions returns those that are open, and those that were released with edits
-// which the host has yet to take.
+// which the host has yet to take, or to write to its disk.
 func (k *Link) Sessions() []*Session {
 	if k.only != nil {
 		return []*Session{k.only}
@@ -298,14 +298,14 @@ func (k *Link) Flush() {
 	}
 }
 
-// Close leaves every file. Edits that are held, or that the host cannot confirm,
-// stay on disk as leftovers for the next Connect, and the error says so.
+// Close leaves every file. Edits that are held, or that the host cannot confirm or cannot
+// write to its disk, stay on disk as leftovers for the next Connect, and the error says so.
 func (k *Link) Close() error {
 	switch {
 	case k.only != nil:
 		return k.only.Close()
 	case k.link.closed():
-		return nil
+		return k.link.discarded
 	}
 	unsent, rescued := k.files.close()
 	if c := k.link.conn; c != nil && unsent == nil { // or the host would forget how far the leftovers got
@@ -316,7 +316,8 @@ func (k *Link) Close() error {
 	return errors.Join(append(unsent, rescued...)...)
 }
 
-// Discard leaves, and drops the open sessions' edits that the host has not taken.
+// Discard leaves, and drops the open sessions' edits that the host has not taken. A
+// later Close tells of any others that are kept.
 func (k *Link) Discard() {
 	if k.only != nil {
 		k.only.Discard()
@@ -324,5 +325,5 @@ func (k *Link) Discard() {
 	for _, s := range slices.Clone(k.files.open) {
 		k.Release(s, Drop{Edits: true})
 	}
-	_ = k.Close() // what was released before is kept, and offered next time
+	k.link.discarded = k.Close() // what was released before is kept, and offered next time
 }

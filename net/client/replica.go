@@ -1,17 +1,13 @@
 package client
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"slices"
 
 	"tted/buffer"
-	"tted/internal/merge"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
-	"tted/ttf"
 )
 
 // maxSince bounds replica.since, in bytes, against a host that sends no sums.
@@ -30,6 +26,7 @@ type replica struct {
 	durable  *buffer.Buffer
 	since    recent
 	checking bool
+	storage  storage
 }
 
 func newReplica(w wire.Welcome, host identity.Digest, text *buffer.Buffer) *replica {
@@ -67,6 +64,9 @@ func (r *replica) receive(arrivals []soct4.Arrival, entries []soct4.Entry) ([]so
 	arrivals, err := r.site.AppendArrivals(arrivals, entries...)
 	for _, a := range arrivals {
 		r.since.add(a.Entry)
+		if a.Op.Site() == r.site.ID() {
+			r.storage.lastOwn = a.Seq
+		}
 		if isHeavy(a.Op) {
 			r.confirmed.heavy = a.Seq
 		}
@@ -117,70 +117,4 @@ func (r *replica) resumePoint() wire.Resume {
 		point.Confirmed--
 	}
 	return point
-}
-
-// rejoining is how a site's own work comes into a host's text, when the exchange
-// cannot bring it.
-type rejoining struct {
-	op      ttf.Op
-	clashes []merge.Clash // where the host's lines stay in place of this site's
-	differs bool          // something that showed here may be in neither
-}
-
-func (r *replica) mergeInto(theirs *buffer.Buffer, w wire.Welcome) (j rejoining) {
-	base, local := r.hostText(), r.local()
-	batch, inFlight := r.site.InFlight()
-	switch {
-	case r.fresh: // its rescue file has been written
-	case w.Common == nil:
-		if inFlight && landed(batch.Op, base, theirs) {
-			_ = base.Apply(batch.Op)
-		}
-		j.differs = !theirs.SameText(base)
-	case *w.Common < r.site.Seq():
-		base, j.differs = r.withoutOwnAfter(*w.Common), true
-	case inFlight && w.Counter >= batch.Counter:
-		_ = base.Apply(batch.Op) // the host has it already
-	}
-	var result *buffer.Buffer
-	result, j.clashes = merge.ThreeWay(base, theirs, local)
-	j.op = theirs.Plan(w.Site, merge.Changes(theirs, result)...)
-	j.differs = j.differs && !theirs.SameText(local)
-	return j
-}
-
-// landed judges from the texts whether a host that has forgotten a site took its
-// batch: it did if its text is nearer to base with the batch than without.
-func landed(batch ttf.Op, base, theirs *buffer.Buffer) bool {
-	distance := func(from *buffer.Buffer) (n int) {
-		for _, c := range merge.Changes(from, theirs) {
-			n += int(c.To-c.From) + ttf.Count(c.Text)
-		}
-		return n
-	}
-	with := base.Snapshot()
-	return with.Apply(batch) == nil && distance(with) < distance(base)
-}
-
-// withoutOwnAfter returns the confirmed text less this site's entries after seq.
-// Other sites' stay: each brings back its own, so that none comes back twice.
-func (r *replica) withoutOwnAfter(seq uint64) *buffer.Buffer {
-	type step struct{ before, after *buffer.Buffer }
-	var own []step
-	text, joins := cmp.Or(r.durable, r.confirmed.text).Snapshot(), false
-	for _, e := range r.since.after(0) {
-		mine := e.Seq > seq && e.Op.Site() == r.site.ID()
-		if mine && !joins {
-			own = append(own, step{before: text.Snapshot()})
-		}
-		_ = text.Apply(e.Op) // as it did before
-		joins = mine
-		if mine {
-			own[len(own)-1].after = text.Snapshot()
-		}
-	}
-	for _, s := range slices.Backward(own) {
-		text, _ = merge.ThreeWay(s.after, text, s.before)
-	}
-	return text
 }

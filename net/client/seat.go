@@ -61,9 +61,10 @@ func (s *seat) unlinked(why error) {
 		if told || !errors.Is(why, errLost) {
 			s.stop(why)
 		}
-	case isFinal(why) && d.pending():
+	case isFinal(why) && (d.pending() || d.unstored() && d.hostFailing()):
 		d.abandon(why)
 	case isFinal(why):
+		d.storage.advance(d.storage.lastOwn) // the host's journal has them, and it will not take them again
 		d.notices.add(Notice{Text: why.Error(), Alert: true})
 	default:
 		d.unlinked(why)

@@ -58,12 +58,13 @@ func onlyOf(k *Link, err error) (*Session, error) {
 	return k.only, nil
 }
 
-// closeTime is how long Close waits for the host to confirm the last edits.
+// closeTime is how long Close waits for the host to confirm the last edits, and to
+// put them on its disk.
 const closeTime = 2 * time.Second
 
-// Close leaves. Edits that are held, or that the host cannot confirm, stay on
-// disk as leftovers for the next Join, and the error says so. In a folder it is
-// Link.Release, as Discard is, and the link stays.
+// Close leaves. Edits that are held, or that the host cannot confirm or cannot write
+// to its disk, stay on disk as leftovers for the next Join, and the error says so.
+// In a folder it is Link.Release, as Discard is, and the link stays.
 func (s *Session) Close() error {
 	l, d := s.link, s.doc
 	if s.files != nil {
@@ -72,31 +73,43 @@ func (s *Session) Close() error {
 		return nil
 	}
 	if l.closed() {
-		return nil
+		return l.discarded
 	}
+	ctx, cancel := context.WithTimeout(l.ctx, closeTime)
+	defer cancel()
 	if d.pending() && l.online() && !d.holding {
-		ctx, cancel := context.WithTimeout(l.ctx, closeTime)
 		_ = d.await(ctx, wire.Request{}) // pending tells how it went
-		cancel()
 	}
-	if !d.pending() {
-		s.Discard()
+	if d.unstored() {
+		d.awaitStored(ctx)
+	}
+	if !d.keepOnLeaving() {
+		s.leave()
 		return nil
 	}
-	d.openSpool()
 	s.shutDown()
-	return d.spool.unsent()
+	return d.keptError()
 }
 
-// Discard leaves, and drops the edits that the host has not taken.
+// Discard leaves, and drops the edits that the host has not taken. If the host is
+// there and cannot write to its disk, those that it has taken stay as leftovers,
+// and a later Close says so.
 func (s *Session) Discard() {
 	if s.files != nil {
 		s.files.release(s, Drop{Edits: !s.closed})
 		return
 	}
-	if s.link.closed() {
-		return
+	switch {
+	case s.link.closed():
+	case s.doc.dropUnsent():
+		s.link.discarded = s.Close()
+	default:
+		s.leave()
 	}
+}
+
+// leave tells a one-file host that this site will not be back.
+func (s *Session) leave() {
 	s.doc.spool.remove()
 	if c := s.link.conn; c != nil {
 		s.doc.send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}})

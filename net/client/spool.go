@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"os"
+	"slices"
 	"sync/atomic"
 
 	"tted/buffer"
@@ -16,9 +16,12 @@ import (
 	"tted/ttf"
 )
 
-// folderSpool is the version of a spool for a file in a folder. That of a one-file
-// host is version 1, and says none.
-const folderSpool = 2
+// The versions of a spool. Each is written in the oldest that can hold it. That of a
+// one-file host is version 1, and says none.
+const (
+	folderSpool   = 2 // for a file in a folder
+	trackingSpool = 3 // it also keeps confirmed edits that the host does not have on disk
+)
 
 // A guest's journal. It opens with the first two kinds.
 const (
@@ -28,6 +31,10 @@ const (
 	kindSent                   // the waiting edits went in flight
 	kindEntries
 	kindRun // the host has restarted
+
+	// Only in a tracking spool.
+	kindPast    // entries that lead from the document to the opening's Seq
+	kindStorage // a storageRecord
 )
 
 type opening struct {
@@ -44,6 +51,10 @@ type opening struct {
 	Version int              `cbor:"10,keyasint,omitempty"`
 	Path    string           `cbor:"11,keyasint,omitempty"`
 	Format  *textfile.Format `cbor:"12,keyasint,omitempty"` // for a rescue file
+
+	// In a tracking spool.
+	LastOwn uint64         `cbor:"13,keyasint,omitempty"`
+	Storage *storageRecord `cbor:"14,keyasint,omitempty"`
 }
 
 type entry struct {
@@ -53,10 +64,13 @@ type entry struct {
 	Op      ttf.Op
 }
 
+// pastEntries is how many go in one record of kindPast.
+const pastEntries = 1 << 10
+
 // maxJobs bounds the work that waits for the disk. Past it, the owner waits.
 const maxJobs = 1 << 12
 
-// spool keeps a replica on disk while it may have unconfirmed edits. One
+// spool keeps a replica on disk while it may have edits that the host lacks. One
 // goroutine does its jobs in order, so a batch is never sent before it is kept.
 type spool struct {
 	jobs     chan func()
@@ -68,6 +82,8 @@ type spool struct {
 	active, closed bool
 	heard          []entry // yet to be recorded
 	heardBytes     int
+	tracking       bool          // the file is of that version
+	storage        storageRecord // as the file has it
 
 	// The goroutine's.
 	path    string
@@ -114,14 +130,6 @@ func (p *spool) end() <-chan struct{} {
 		close(p.jobs)
 	}
 	return p.done
-}
-
-// unsent tells the user what became of the edits, once the spool has ended.
-func (p *spool) unsent() error {
-	if p.err != nil {
-		return fmt.Errorf("some edits did not reach the host, and could not be kept: %w", p.err)
-	}
-	return errors.New("some edits did not reach the host; they are kept, and offered when you next join")
 }
 
 func (p *spool) stopWriting() {
@@ -198,6 +206,13 @@ func (p *spool) record(kind journal.Kind, value any) {
 	}
 }
 
+func (p *spool) recordStorage(now storageRecord) {
+	if now != p.storage {
+		p.storage = now
+		p.record(kindStorage, now)
+	}
+}
+
 func (p *spool) write(kind journal.Kind, value any) {
 	p.then(func() {
 		if p.w != nil {
@@ -230,15 +245,24 @@ func (d *document) openSpool() {
 		return
 	}
 	p.active, p.heard, p.heardBytes = true, nil, 0
+	p.tracking, p.storage = d.atRisk() || p.tracking && d.unstored(), d.storage.record()
 	state, host := d.site.State(), d.hostDraft()
-	o := opening{d.doc, d.ticket, d.run, d.fresh, state.ID, state.Seq, state.Counter, state.InFlight, state.Waiting, 0, "", nil}
+	o := opening{
+		Doc: d.doc, Ticket: d.ticket, Run: d.run, Fresh: d.fresh,
+		Site: state.ID, Seq: state.Seq, Counter: state.Counter, InFlight: state.InFlight, Waiting: state.Waiting,
+	}
 	if d.seat != nil {
 		o.Version, o.Path, o.Format = folderSpool, d.state.Path, new(d.state.Format)
+	}
+	var past []soct4.Entry
+	if p.tracking {
+		o.Version, o.LastOwn, o.Storage = trackingSpool, d.storage.lastOwn, new(p.storage)
+		host, past = draft{text: d.durable.Snapshot()}, d.since.after(0)
 	}
 	path := d.spoolPath()
 	p.then(func() {
 		_ = host.finish() // as in hostText
-		p.fail(p.start(path, o, host.text))
+		p.fail(p.start(path, o, host.text, past))
 	})
 }
 
@@ -250,7 +274,7 @@ func (d *document) spoolPath() string {
 	return d.dirs.State("spool", cmp.Or(d.link.spoolName, d.file)+whose+rand.Text()+spoolExt)
 }
 
-func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
+func (p *spool) start(path string, o opening, text *buffer.Buffer, past []soct4.Entry) (err error) {
 	replaces := p.path != ""
 	if !replaces {
 		p.unlock, err = home.Lock(path + ".lock")
@@ -266,6 +290,13 @@ func (p *spool) start(path string, o opening, text *buffer.Buffer) (err error) {
 	}
 	p.w.Append(kindOpening, o)
 	p.w.AppendDoc(kindConfirmed, text)
+	for part := range slices.Chunk(past, pastEntries) {
+		stored := make([]entry, len(part))
+		for i, e := range part {
+			stored[i] = entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
+		}
+		p.w.Append(kindPast, stored)
+	}
 	p.opening, p.err = p.w.Size(), nil
 	p.outgrown.Store(false)
 	if replaces {
@@ -323,7 +354,7 @@ func (d *document) compactSpool() {
 		return
 	}
 	d.spool.active = false
-	if d.pending() {
+	if d.pending() || d.unstored() {
 		d.openSpool()
 	} else {
 		d.spool.remove()

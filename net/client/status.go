@@ -35,6 +35,9 @@ type Status struct {
 	Ended   bool     // and there will not be one again
 	Holding bool
 	Unsent  int // edits that the host has not confirmed
+	// Unstored means that the host has confirmed edits of this site's, and has not yet
+	// said that it has them on its disk.
+	Unstored bool
 
 	// For the Owner.
 	Knocks               []Knock
@@ -70,7 +73,7 @@ func (d *document) status() Status {
 		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: Indent(w.Indent), ReadOnly: w.ReadOnly,
 		Modified: len(unconfirmed) > 0 || d.site.Seq() >= w.Unsaved, Saving: w.Saving, Warning: w.Warning,
 		Holding: d.holding, Clashes: d.clashes.listed(unconfirmed), Guessed: w.Guessed, Unnamed: w.Unnamed,
-		Path: w.Path, Role: d.role(), People: slices.Clone(d.link.people.all),
+		Unstored: d.unstored(), Path: w.Path, Role: d.role(), People: slices.Clone(d.link.people.all),
 	}
 	if len(unconfirmed) > 0 {
 		status.Unsent = max(d.unsent[0]+d.unsent[1], 1)

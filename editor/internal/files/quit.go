@@ -71,7 +71,7 @@ func (s *Saver) leaveText(d *doc.Doc, outcome Outcome, leave func(Outcome)) {
 			{Key: 's', Label: "save a copy", Do: func() { s.saveElsewhere(d, asChosen) }},
 			{Key: 'd', Label: "discard", Do: func() { leave(Outcome{DropEdits: true}) }},
 		}
-		if status.Unsent > 0 && !outcome.DropEdits {
+		if (status.Unsent > 0 || status.Unstored) && !outcome.DropEdits {
 			choices = append(choices, ui.Choice{Key: 'k', Label: "keep for next time", Do: asChosen})
 		}
 		s.desk.Show(&ui.Question{Text: "You are offline, and this text is not saved.", Choices: choices})

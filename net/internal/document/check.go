@@ -20,10 +20,18 @@ const (
 )
 
 // checker is the goroutine that runs after edits: it syncs and compacts the
-// journal, and has the sites check their copies.
+// journal, tells the guests whether their edits are on disk, and has the sites
+// check their copies.
 type checker struct {
 	doc  *Document
 	next time.Time // no checksum is taken before
+	told map[*Seat]receipt
+}
+
+// receipt says whether a guest's batches, up to a counter, are on the host's disk.
+type receipt struct {
+	counter uint64
+	stored  bool
 }
 
 func (c *checker) run(ctx context.Context) {
@@ -46,25 +54,81 @@ func (c *checker) round() {
 	d := c.doc
 	d.mu.Lock()
 	d.journal.compact()
-	w := d.journal.w
-	text, asked := c.ask()
+	w, seq, saved, counters := d.journal.w, d.order.Seq(), !d.modified(), c.guestCounters()
+	var text *buffer.Buffer
+	var asked []*Seat
+	if w != nil || saved { // a Sum lets a guest forget its edits, so none is sent without a disk behind it
+		text, asked = c.ask()
+	}
 	d.unlock()
 
 	var err error
 	if w != nil {
 		err = w.Sync()
 	}
-	var sum uint64
-	if text != nil {
-		sum = text.Checksum()
-		c.next = time.Now().Add(checkEvery + time.Duration(text.Size())*time.Second/checkBytesPerSecond)
-	}
+	stored := saved || w != nil && err == nil
 
 	d.mu.Lock()
-	defer d.unlock()
 	if d.journal.w == w {
 		d.journal.fail(err)
 	}
+	if stored || d.journal.failure != nil {
+		c.sendReceipts(counters, seq, stored)
+	}
+	if !stored {
+		c.askAgain(asked)
+	}
+	d.unlock()
+
+	if stored && text != nil {
+		c.sendSum(text, asked)
+	}
+}
+
+// guestCounters returns the last batch of each guest that has made one. A site in
+// this process would not outlast it, so it has no use for a receipt.
+func (c *checker) guestCounters() map[*Seat]uint64 {
+	counters := map[*Seat]uint64{}
+	for id, s := range c.doc.seats {
+		if counter := c.doc.order.Counter(id); counter > 0 && !s.site.Local {
+			counters[s] = counter
+		}
+	}
+	return counters
+}
+
+// sendReceipts tells each guest whether the entries up to seq are on disk, unless
+// that is no news about its own edits.
+func (c *checker) sendReceipts(counters map[*Seat]uint64, seq uint64, stored bool) {
+	told := make(map[*Seat]receipt, len(counters))
+	for s, counter := range counters {
+		was, now := c.told[s], receipt{counter, stored}
+		switch {
+		case was.counter == counter && (was.stored || !stored):
+			now = was
+		case stored:
+			s.queue(wire.Message{Stored: seq})
+		default:
+			s.queue(wire.Message{Unstored: true})
+		}
+		told[s] = now
+	}
+	c.told = told
+}
+
+// askAgain has a later round check the sites that get no Sum in this one.
+func (c *checker) askAgain(asked []*Seat) {
+	for _, s := range asked {
+		s.checked = 0
+		c.doc.journal.due.raise()
+	}
+}
+
+func (c *checker) sendSum(text *buffer.Buffer, asked []*Seat) {
+	sum := text.Checksum()
+	c.next = time.Now().Add(checkEvery + time.Duration(text.Size())*time.Second/checkBytesPerSecond)
+	c.doc.mu.Lock()
+	defer c.doc.unlock()
 	for _, s := range asked {
 		s.queue(wire.Message{Sum: &sum})
 	}

@@ -39,6 +39,10 @@ type Message struct {
 	Sum     *uint64  `cbor:"7,keyasint,omitempty"` // and that text is now safe on the host's disk
 	Bye     *Bye     `cbor:"8,keyasint,omitempty"` // also on control, in place of a Welcome
 
+	// On the edits stream, to a guest who has made edits.
+	Stored   uint64 `cbor:"23,keyasint,omitempty"` // the entries up to this one are in the synced journal or the saved file
+	Unstored bool   `cbor:"24,keyasint,omitempty"` // the host cannot write the latest entries to its disk
+
 	// On the control stream.
 	Hello    *Hello   `cbor:"9,keyasint,omitempty"`
 	Knocking bool     `cbor:"10,keyasint,omitempty"`
