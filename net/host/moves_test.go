@@ -3,6 +3,7 @@
 package host
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -270,7 +271,11 @@ func TestARefusalThatPassesPutsNobodyOut(t *testing.T) {
 	for i := range 3 {
 		testkit.Check(os.Remove(e.abs("sub/.gitignore")))
 		doc.Refresh()
-		a = guest.resume(a).add(fmt.Sprint(i))
+		a.add(fmt.Sprint(i))
+		_, err := guest.tryOpen(wire.AskDoc{Path: "sub/a.log", Resume: &wire.Resume{Ticket: a.welcome.Ticket}})
+		if bye, told := errors.AsType[*wire.Bye](err); !told || bye.Reason != wire.Later {
+			t.Errorf("someone who returns meanwhile gets %v", err)
+		}
 		e.write("sub/.gitignore", "!*.log")
 		doc.Refresh()
 	}

@@ -185,8 +185,8 @@ func (s *shelf) use(r *room, do func()) bool {
 	return true
 }
 
-// retake is take for someone who resumes in a room that is still open and shared. It does
-// not ask the disk, which may be failing or in the middle of a checkout. It may return nil.
+// retake is take for someone who resumes in a room that is still open and shared. It
+// does not ask the disk. It may return nil.
 func (s *shelf) retake(path string, m *member) *room {
 	h := s.project.host
 	h.mu.Lock()

@@ -86,12 +86,10 @@ func (p *project) whereIs(who *peer, ask wire.AskDoc) string {
 // roomFor takes the room at a path, unless that would start a file that the peer
 // may not create.
 func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
-	if ask.Resume != nil {
-		if r := p.shelf.retake(ask.Path, c.peer.member); r != nil {
-			return r, nil
-		}
-	}
 	file, err := p.resolve(ask.Path)
+	if err != nil && ask.Resume != nil {
+		return p.roomToResume(c, ask.Path, err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -106,6 +104,22 @@ func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
 		p.awaitOwner(file.Path)
 	}
 	return p.shelf.take(file, opening{resuming: ask.Resume != nil})
+}
+
+// roomToResume is for someone who returns to a path that does not resolve. If their
+// room is still open, a failing disk does not keep them out. If the rules do, they are
+// told to try again until the room has seen that last.
+func (p *project) roomToResume(c *channel, path string, why error) (*room, error) {
+	r := p.shelf.retake(path, c.peer.member)
+	if r == nil {
+		return nil, why
+	}
+	if !errors.Is(why, folder.ErrNotShared) {
+		return r, nil
+	}
+	p.host.watcher.StirAll()
+	p.shelf.release(r, false)
+	return nil, errUndecided
 }
 
 // awaitOwner gives a channel that the owner has just closed a moment to end. If the
