@@ -49,7 +49,11 @@ func (s slowTransfer) check(t *testing.T, hosts, guests, shared string) {
 	proxy := proxytest.New(t, h.lines["address"])
 	proxy.Throttle(s.way, s.rate)
 
-	join := []string{proxy.Addr + "/" + h.token(), "--timeout", "50s"}
+	timeout := "50s"
+	if s.way == proxytest.ToGuest && guests == binary {
+		timeout = "10s" // The download takes longer, but its bytes keep the wait going.
+	}
+	join := []string{proxy.Addr + "/" + h.token(), "--timeout", timeout}
 	if shared == "p" {
 		join = append(join, "--open", "a.txt")
 	}

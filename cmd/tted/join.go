@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/charmbracelet/x/term"
@@ -32,7 +33,7 @@ func join(c call) (err error) {
 	}
 	ctx, stop := untilSignal()
 	defer stop()
-	user, wait := loadSettings(c), patience{ctx, c.timeout}
+	user, wait := loadSettings(c), patience{ctx: ctx, limit: c.timeout, timer: new(atomic.Pointer[time.Timer])}
 	if !scripted {
 		wait.limit = 0
 	}
@@ -81,19 +82,35 @@ func sayAlerts(notices []client.Notice) {
 type patience struct {
 	ctx   context.Context
 	limit time.Duration
+	timer *atomic.Pointer[time.Timer] // It ends the wait that is going on, if there is one.
+}
+
+// extend starts the wait afresh, since the host is still sending.
+func (p patience) extend() {
+	if timer := p.timer.Load(); timer != nil {
+		timer.Reset(p.limit)
+	}
 }
 
 func (p patience) do(work func(context.Context) error) error {
 	if p.limit == 0 {
 		return work(p.ctx)
 	}
-	ctx, cancel := context.WithTimeoutCause(p.ctx, p.limit, fmt.Errorf("gave up after %v; try again, or raise --timeout", p.limit))
-	defer cancel()
+	ctx, cancel := context.WithCancelCause(p.ctx)
+	defer cancel(nil)
+	timer := time.AfterFunc(p.limit, func() { cancel(fmt.Errorf("gave up after %v; try again, or raise --timeout", p.limit)) })
+	defer timer.Stop()
+	p.timer.Store(timer)
+	defer p.timer.Store(nil)
 	return work(ctx)
 }
 
 func connect(wait patience, target, name string, bar *progress) (link *client.Link, err error) {
-	opts := client.Options{Name: name, Token: os.Getenv("TTED_TOKEN"), OnProgress: bar.show, OnKnock: func(yourKey, hostKey string) {
+	onProgress := func(done, total int) {
+		wait.extend()
+		bar.show(done, total)
+	}
+	opts := client.Options{Name: name, Token: os.Getenv("TTED_TOKEN"), OnProgress: onProgress, OnKnock: func(yourKey, hostKey string) {
 		fmt.Fprintf(os.Stderr, "tted: knocking; waiting for the host to let you in\n  your key    %s\n  host's key  %s\n", yourKey, hostKey)
 	}}
 	err = wait.do(func(ctx context.Context) (err error) {
