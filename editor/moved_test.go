@@ -84,3 +84,12 @@ func TestARenamedFileStillCountsAgainstAGuestsMemory(t *testing.T) {
 	open()
 	testkit.WantError(t, refused, "16 MiB")
 }
+
+func TestAFailedSaveOfAllIsForgottenOnceNothingIsUnsaved(t *testing.T) {
+	w := shop(t, "main.go").keys("a")
+	w.events.SavedAll = []error{mayHaveMoved.Err}
+	w.answer().shows("cannot save")
+	f := w.files["main.go"]
+	f.status.Modified, f.changes.Saves = false, []SaveResult{{}}
+	w.answer().shows("!cannot save")
+}

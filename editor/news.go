@@ -50,6 +50,7 @@ func (m *model) pollFile(d *doc.Doc) {
 		m.onNotice(n)
 	}
 	for _, result := range changes.Saves {
+		m.exit.Saved(result)
 		m.saver.Saved(d, result)
 	}
 }

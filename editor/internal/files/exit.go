@@ -67,6 +67,13 @@ func (e *Exit) SavedAll(err error) {
 	e.saver.finish("saved all files", false, asked.presses == e.desk.Presses(), asked.then)
 }
 
+// Saved takes the result of one file's save, which may settle what a SaveAll could not.
+func (e *Exit) Saved(r session.SaveResult) {
+	if r.Err == nil && len(e.unsaved()) == 0 {
+		e.desk.Outdate(topicSaveAll)
+	}
+}
+
 // Close closes a file, once what must be asked has been. It calls then, if set.
 func (e *Exit) Close(d *doc.Doc, then func()) {
 	closeIt := func(o Outcome) {
