@@ -192,13 +192,6 @@ func isMissing(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ENAMETOOLONG)
 }
 
-// Holds reports whether an absolute path is the folder or below it or, if only some
-// files are shared, one of those. It goes by the spelling alone.
-func (f *Folder) Holds(abs string) bool {
-	path, in := within(f.dir, abs)
-	return in && (!f.Some() || slices.Contains(*f.named.Load(), path))
-}
-
 func (f *Folder) abs(rel string) string { return filepath.Join(f.dir, filepath.FromSlash(rel)) }
 
 // Resolve judges a path by the rules as they are now. Its errors do not repeat the path.

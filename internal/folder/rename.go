@@ -48,10 +48,11 @@ func (f *Folder) Rename(from, to string) error {
 	return nil
 }
 
-// Follow shares a named file under the path that another program has moved it to.
+// Follow shares a named file under the path that another program has moved it to. The
+// old path stays shared, as the owner named it.
 // It refuses a path outside the folder, and a name that is kept for secrets, since
 // nobody has named that path. A whole folder needs no such step.
-func (f *Folder) Follow(from, to string) error {
+func (f *Folder) Follow(to string) error {
 	if !f.Some() {
 		return nil
 	}
@@ -60,10 +61,10 @@ func (f *Folder) Follow(from, to string) error {
 	}
 	for {
 		was := f.named.Load()
-		now := slices.Clone(*was)
-		if i := slices.Index(now, from); i >= 0 && !slices.Contains(now, to) {
-			now[i] = to
+		if slices.Contains(*was, to) {
+			return nil
 		}
+		now := append(slices.Clone(*was), to)
 		if f.named.CompareAndSwap(was, &now) {
 			f.Rescan()
 			return nil

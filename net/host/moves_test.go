@@ -141,6 +141,96 @@ func TestAMoveWhileTheHostIsDownIsFollowed(t *testing.T) {
 	}
 }
 
+func TestNamedFilesKeepTheirWorkThroughAMoveAndAKill(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		followed bool
+		restart  []string
+	}{{true, []string{"a"}}, {true, []string{"a", "c"}}, {false, []string{"a"}}, {false, []string{"b"}}, {false, []string{"b", "c"}}} {
+		e := unopened(t, "a", "one\n", "c", "other")
+		e.share(testkit.Must(OpenFiles([]string{e.abs("a"), e.abs("c")}, e.opts)))
+		a := e.boss().open("a").add("1")
+		if !c.followed {
+			e.kill()
+		}
+		testkit.Check(os.Rename(e.abs("a"), e.abs("b")))
+		if c.followed {
+			a.isAt("b")
+			e.kill()
+		}
+		e.opts.AutoSave = true
+		if len(c.restart) == 1 {
+			e.share(testkit.Must(Open(e.abs(c.restart[0]), e.opts)))
+		} else {
+			e.share(testkit.Must(OpenFiles([]string{e.abs(c.restart[0]), e.abs("c")}, e.opts)))
+		}
+		testkit.Check(e.Close())
+		e.holds("a", "")
+		e.holds("b", "one\n1")
+	}
+}
+
+func TestWorkFollowsItsFileWhenAnotherTakesTheName(t *testing.T) {
+	t.Parallel()
+	for _, killed := range []bool{false, true} {
+		e := newEstate(t, "a", "one\n", "c", "another file\n")
+		a := e.boss().open("a").add("1")
+		if killed {
+			e.kill()
+		}
+		testkit.Check(os.Rename(e.abs("a"), e.abs("b")))
+		testkit.Check(os.Rename(e.abs("c"), e.abs("a")))
+		if killed {
+			e.open()
+			a = e.boss().open("b")
+		}
+		testkit.Check(a.save())
+		e.holds("a", "another file\n")
+		e.holds("b", "one\n1")
+	}
+}
+
+func TestAnUneditedFileFollowsACheckoutAcrossARename(t *testing.T) {
+	t.Parallel()
+	e := newRepository(t, "a", "one\n")
+	e.git("checkout", "-b", "renamed")
+	e.git("mv", "a", "b")
+	e.commit()
+	b := e.boss().open("b")
+	e.git("checkout", "main")
+	b.isAt("a")
+}
+
+func TestOneFileStaysWithItsPathWhenItsProjectIsPutAside(t *testing.T) {
+	t.Parallel()
+	e := unopened(t, "project/a", "one\ntwo\n")
+	e.share(testkit.Must(Open(e.abs("project/a"), e.opts)))
+	guest := e.join().add("typed\n")
+	testkit.Check(os.Rename(e.abs("project"), e.abs("project-v1")))
+	testkit.WantError(t, guest.save(), "may have been moved")
+	e.write("project/a", "newer\ntwo\n")
+	testkit.Check(guest.save())
+	e.holds("project/a", "newer\ntwo\ntyped\n")
+}
+
+func TestARenameThereAndBackKeepsTheNewerJournal(t *testing.T) {
+	t.Parallel()
+	for range 8 { // The journals are met in no fixed order.
+		e := newEstate(t, "a", "one")
+		a := e.boss().open("a").add("1")
+		testkit.Check(a.request(wire.Request{Rename: "b"}))
+		path := e.openRooms()[0].doc.Status().Place.Journal()
+		stale := testkit.Must(os.ReadFile(path))
+		testkit.Check(a.request(wire.Request{Rename: "a"}))
+		a.add("2")
+		e.kill()
+		testkit.Check(os.WriteFile(path, stale, 0o600))
+		e.open()
+		e.boss().open("a").has("one12")
+		e.awaitRooms(1)
+	}
+}
+
 func TestWorkIsOfferedInAFolderThatWasRenamed(t *testing.T) {
 	t.Parallel()
 	e := newEstate(t, "src/a", "one")

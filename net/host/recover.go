@@ -16,7 +16,15 @@ import (
 // for all of their work. The work on a path that cannot be opened is rescued.
 func (p *project) recover() {
 	h, opts := p.host, p.documentOptions(nil)
-	left := document.Leftovers(opts, p.folder.Dir(), p.folder.Holds)
+	if p.folder.Some() {
+		for from, to := range document.Moves(h.dirs, p.scope().Named) {
+			h.Alert(fmt.Sprintf("%s has been moved to %s", from, to))
+			if opts.Warden.Follow(to) == nil {
+				p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(from), opts.Warden.Show(to)})
+			}
+		}
+	}
+	left := document.Leftovers(opts, p.scope())
 	var work []Unsaved
 	for _, l := range left {
 		if l.Work != nil {
@@ -29,7 +37,7 @@ func (p *project) recover() {
 	p.digest.starting = true
 	for _, l := range left {
 		path := opts.Warden.Show(l.Path)
-		if l.From != "" && p.folder.Holds(l.From) {
+		if l.From != "" && p.scope().Holds(l.From) {
 			p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(l.From), path})
 		}
 		err := l.Refusal
@@ -48,6 +56,14 @@ func (p *project) recover() {
 	if recovered != nil {
 		h.Alert("recovered unsaved work on " + some(recovered))
 	}
+}
+
+func (p *project) scope() document.Scope {
+	scope := document.Scope{Dir: p.folder.Dir()}
+	for _, path := range p.folder.Named() {
+		scope.Named = append(scope.Named, filepath.Join(scope.Dir, filepath.FromSlash(path)))
+	}
+	return scope
 }
 
 func (p *project) reopen(path string, wanted bool) error {
@@ -71,7 +87,7 @@ func (p *project) cannotRecover(l document.Leftover, why error) {
 		h.opts.Log.Info("an earlier run left a journal for a file that is not shared; open that file to recover its work", "file", l.Path)
 	case errors.Is(why, errHidden) || errors.Is(why, errReplaced):
 		if told := rescueJournal(h.dirs, l.Path); told != "" {
-			h.Alert(fmt.Sprintf("%s cannot be opened (%v); %s", warden{project: p}.Show(l.Path), why, told))
+			h.Alert(fmt.Sprintf("%s is no longer a shared file; %s", l.Path, told))
 		}
 	default:
 		h.Alert(fmt.Sprintf("what an earlier run left of %s stays in its journal: %v", l.Path, why))

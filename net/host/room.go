@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"tted/internal/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
@@ -31,6 +32,12 @@ type room struct {
 // openRoom opens a file's document.
 func (h *Host) openRoom(path string) (*room, error) {
 	r := &room{host: h}
+	if abs, err := textfile.Resolve(path); err == nil {
+		if to := document.Moves(h.dirs, []string{abs})[abs]; to != "" {
+			h.Alert(fmt.Sprintf("%s has been moved to %s", path, to))
+			path = to
+		}
+	}
 	doc, err := document.Open(path, h.documentOptions(), r)
 	if err != nil {
 		return nil, withRescues(fmt.Errorf("cannot open %s: %w", path, err), h.dirs, path)

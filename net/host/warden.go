@@ -81,8 +81,8 @@ func (w warden) Save(s textfile.Save) (textfile.Stamp, error) {
 	return s.Do()
 }
 
-func (w warden) Follow(from, to string) error {
-	if err := w.project.folder.Follow(w.Show(from), w.Show(to)); err != nil {
+func (w warden) Follow(to string) error {
+	if err := w.project.folder.Follow(w.Show(to)); err != nil {
 		return err
 	}
 	return w.Check(to)

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -49,15 +50,72 @@ func (f *follower) followMove(noticed time.Time) bool {
 	if d.identity == (textfile.Identity{}) {
 		return false
 	}
-	to, sure := movedTo(d.claim.path, d.identity, d.opts.Warden.Destinations(d.claim.path, noticed))
-	return sure && f.follow(to) == nil
+	candidates := d.opts.Warden.Destinations(d.claim.path, noticed)
+	to, sure := movedTo(d.claim.path, d.identity, candidates)
+	missing, edited := !textfile.StampOf(d.claim.path).Exists(), d.Edited()
+	if to == "" && missing && !edited {
+		to, sure = f.onlyCopy(candidates)
+	}
+	if !sure {
+		return false
+	}
+	err := f.follow(to)
+	if err != nil && edited && !missing {
+		what := fmt.Sprintf("%s was moved, and another file has its name; the text from before", d.name())
+		_ = d.rescueForAll(what, d.format, d.Snapshot()) // It tells of a failure.
+	}
+	return err == nil
+}
+
+// onlyCopy returns the one file that has just been written with the missing one's text,
+// as in a checkout across a rename. Only a document with no edits to misplace goes by that.
+func (f *follower) onlyCopy(candidates []Destination) (to string, sure bool) {
+	d := f.doc
+	for _, c := range candidates {
+		if c.Stamp.Size() != d.identity.Size || c.Stamp.Size() == 0 || c.Doubtful || !c.Stamp.ChangedSince(f.changedSince()) {
+			continue
+		}
+		if file, err := f.read(c); err != nil || !file.Text.SameText(d.onDisk) {
+			continue
+		}
+		if to != "" {
+			return "", false
+		}
+		to = c.Path
+	}
+	return to, to != "" && !isBackupOf(d.claim.path, to)
+}
+
+// changedSince is a time, in Unix nanoseconds, before which the file cannot have moved.
+func (f *follower) changedSince() int64 {
+	if f.seenAt.IsZero() {
+		return f.doc.identity.Modified
+	}
+	return f.seenAt.Add(-clockSlack).UnixNano()
+}
+
+func (f *follower) read(c Destination) (textfile.File, error) {
+	if c.Shared {
+		return f.doc.opts.Warden.Read(c.Path, f.doc.encoding)
+	}
+	return textfile.Read(c.Path, f.doc.encoding)
+}
+
+// isReplacedBy reports whether a file is no version of the one that was last read: it is
+// another on the disk, and has less than half of that text. The old one may have moved.
+func (s *state) isReplacedBy(file textfile.File) bool {
+	if file.Stamp.Identity().Inode == s.identity.Inode {
+		return false
+	}
+	common, was, _ := commonBytes(s.onDisk, file.Text)
+	return 2*common < was
 }
 
 // movedTo returns the one path that has a missing file's Identity. A move to the name
 // of a backup does not count, since a new file usually comes in its place.
 func movedTo(from string, identity textfile.Identity, candidates []Destination) (to string, sure bool) {
 	for _, c := range candidates {
-		if c.Stamp.Identity() != identity {
+		if c.Stamp.Identity() != identity || c.Doubtful {
 			continue
 		}
 		if resolved, _ := textfile.Resolve(c.Path); resolved != c.Path {
@@ -90,14 +148,18 @@ func isBackupOf(from, to string) bool {
 func (f *follower) follow(to string) error {
 	d := f.doc
 	from := d.claim.path
-	err := d.move(to, func() error { return d.opts.Warden.Follow(from, to) }, nil)
+	err := d.move(to, func() error { return d.opts.Warden.Follow(to) }, nil, cmp.Or(d.origin, from))
 	if err != nil {
 		return err
 	}
 	f.likely = nil
 	d.mu.Lock()
 	defer d.unlock()
-	text := fmt.Sprintf("%s was moved to %s on disk, and editing goes on there", d.opts.Warden.Show(from), d.opts.Warden.Show(to))
+	was, now := d.opts.Warden.Show(from), d.opts.Warden.Show(to)
+	text := fmt.Sprintf("%s was moved to %s on disk, and editing goes on there", was, now)
+	if was == now {
+		text = was + " was moved to another folder on disk, and editing goes on there"
+	}
 	d.news = append(d.news, News{Notice: wire.Notice{Text: text}, Event: Followed})
 	return nil
 }
@@ -113,17 +175,13 @@ func (f *follower) guess() *movedError {
 	if d.onDisk.Len() == 0 && d.identity == (textfile.Identity{}) {
 		return nil // It has never been on disk.
 	}
-	since := d.identity.Modified
-	if !f.seenAt.IsZero() {
-		since = f.seenAt.Add(-clockSlack).UnixNano()
-	}
 	best, budget := 0.0, int64(maxComparedBytes)
 	for _, c := range d.opts.Warden.Destinations(d.claim.path, time.Now()) {
 		score := 0.0
 		switch {
 		case c.Stamp.Identity() == d.identity && d.identity != (textfile.Identity{}):
 			score = 2
-		case c.Stamp.ChangedSince(since) && c.Stamp.Size() <= min(budget, 8*int64(d.onDisk.Size())):
+		case c.Stamp.ChangedSince(f.changedSince()) && c.Stamp.Size() <= min(budget, 8*int64(d.onDisk.Size())):
 			budget -= c.Stamp.Size()
 			score = f.likenessOf(c)
 		}
@@ -141,11 +199,7 @@ func (f *follower) guess() *movedError {
 // is also git's measure of a rename.
 func (f *follower) likenessOf(c Destination) float64 {
 	d := f.doc
-	read := textfile.Read
-	if c.Shared {
-		read = d.opts.Warden.Read
-	}
-	file, err := read(c.Path, d.encoding)
+	file, err := f.read(c)
 	if err != nil {
 		return 0
 	}

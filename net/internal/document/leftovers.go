@@ -13,6 +13,7 @@ import (
 
 	"tted/internal/home"
 	"tted/internal/journal"
+	"tted/internal/textfile"
 )
 
 // Leftover is a file whose journal an earlier run did not put away.
@@ -27,14 +28,44 @@ type Leftover struct {
 	Transient bool
 }
 
-// Leftovers finds the journals of the paths that belong to a project and that no running
-// tted has, in the order of their paths. First it moves journals after their files. The
-// project's files are below dir.
-func Leftovers(opts Options, dir string, belongs func(path string) bool) (left []Leftover) {
+// Scope is the paths that one command is about. They are absolute.
+type Scope struct {
+	Dir   string
+	Named []string // If it is nil, the scope is Dir and all below it.
+}
+
+// Holds goes by a path's spelling alone.
+func (s Scope) Holds(path string) bool {
+	if s.Named != nil {
+		return slices.Contains(s.Named, path)
+	}
+	rel, err := filepath.Rel(s.Dir, path)
+	return err == nil && filepath.IsLocal(rel)
+}
+
+// Moves returns where the missing ones among some named files have gone, as far as the
+// journals of earlier runs know. It also moves any journal after a file that has come
+// to one of those names.
+func Moves(dirs home.Dirs, named []string) map[string]string {
+	openings, moves := readOpenings(dirs), map[string]string{}
+	settleMoves(Options{Dirs: dirs, Warden: anywhere{}}, openings, Scope{Named: named})
+	for path, o := range openings {
+		origin, _ := strconv.Unquote(o.Origin)
+		_, hasOwn := openings[origin]
+		if slices.Contains(named, origin) && !hasOwn && !textfile.StampOf(origin).Exists() {
+			moves[origin] = path
+		}
+	}
+	return moves
+}
+
+// Leftovers finds the journals in a scope that no running tted has, in the order of
+// their paths. First it moves journals after their files.
+func Leftovers(opts Options, scope Scope) (left []Leftover) {
 	openings := readOpenings(opts.Dirs)
-	moves := settleMoves(opts, openings, dir, belongs)
+	moves := settleMoves(opts, openings, scope)
 	for _, path := range slices.Sorted(maps.Keys(openings)) {
-		if !belongs(path) {
+		if !scope.Holds(path) {
 			continue
 		}
 		c, err := newClaim(placeOf(opts.Dirs, path))

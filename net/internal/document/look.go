@@ -78,6 +78,7 @@ func (t *tracker) look() (settled bool) {
 	}
 	retrying := stamp == t.known
 	if d.opts.Warden.Check(path) != nil {
+		t.unsettledAt = time.Time{}
 		return true // tidy tells of it
 	}
 	if retrying && t.unsettledAt.IsZero() {
@@ -106,7 +107,7 @@ func (t *tracker) look() (settled bool) {
 		return false
 	case mayPass(err) && age < busyTime:
 		return false
-	case err == nil && !stamp.Exists() && t.moves.followMove(t.latestAt):
+	case err == nil && (!stamp.Exists() || d.isReplacedBy(file)) && t.moves.followMove(t.latestAt):
 		t.known, t.latest = textfile.Stamp{}, textfile.StampOf(d.claim.path)
 		t.nextRead = time.Time{}
 		return t.look()

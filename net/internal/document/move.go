@@ -21,7 +21,7 @@ func (s *saver) saveAs(path string, r wire.Request) error {
 			return errExists
 		}
 		return s.write(path, stamp, r)
-	}, nil)
+	}, nil, "")
 }
 
 // rename moves the file and the session. What is unsaved stays so, and a file that
@@ -45,7 +45,7 @@ func (s *saver) rename(r request) error {
 		}
 		return nil
 	}
-	err := d.move(r.Rename, check, func() error { return warden.Rename(from, r.Rename) })
+	err := d.move(r.Rename, check, func() error { return warden.Rename(from, r.Rename) }, "")
 	if errors.Is(err, ErrClaimed) {
 		err = ErrClaimed // the rest is not for a guest
 	}
@@ -61,12 +61,13 @@ func (s *saver) rename(r request) error {
 
 // move claims a path, calls prepare, and goes on under that path. It is for the
 // worker's goroutine. The rename is nil if the file is there once prepare returns.
+// The origin is for a move that another program made.
 //
 // A kill may come at any step, so their order matters. The new journal is first, and
 // names the path that it comes from. Then the file is renamed, and the observer stores
 // the new path. The old journal goes last. While both exist, the disk tells a restart
 // which one counts.
-func (d *Document) move(path string, prepare, rename func() error) error {
+func (d *Document) move(path string, prepare, rename func() error, origin string) error {
 	release, err := d.opts.Warden.Reserve(path)
 	if err != nil {
 		return err
@@ -82,7 +83,7 @@ func (d *Document) move(path string, prepare, rename func() error) error {
 	}
 	var old claim
 	if err == nil {
-		old, err = d.switchTo(next, rename)
+		old, err = d.switchTo(next, rename, origin)
 	}
 	if err != nil {
 		next.release()
@@ -101,10 +102,11 @@ func (d *Document) move(path string, prepare, rename func() error) error {
 
 // switchTo goes on under another claim, and returns the old one. No edit comes between
 // the new journal's start and the rename.
-func (d *Document) switchTo(next claim, rename func() error) (old claim, err error) {
+func (d *Document) switchTo(next claim, rename func() error, origin string) (old claim, err error) {
 	d.mu.Lock()
 	defer d.unlock()
 	d.journal.finishRewrite()
+	d.origin = origin
 	fresh, failure := d.writeJournal(next.Place, d.claim.path)
 	if rename != nil {
 		if failure != nil && (d.modified() || d.hasGuests()) {

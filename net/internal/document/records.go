@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"tted/buffer"
 	"tted/internal/journal"
@@ -44,6 +45,7 @@ type opening struct {
 	From      string            `cbor:"10,keyasint,omitempty"` // the path before a move, quoted as in Go
 	Identity  textfile.Identity `cbor:"11,keyasint,omitzero"`
 	Transient bool              `cbor:"12,keyasint,omitempty"`
+	Origin    string            `cbor:"13,keyasint,omitempty"` // quoted as in Go
 }
 
 type entry struct {
@@ -72,6 +74,9 @@ func (s *state) snapshot(path, from string) func(*journal.Writer) {
 		Path: fmt.Sprintf("%q", path), Format: s.format, Encoding: s.encoding,
 		Oldest: s.order.Oldest(), Runs: slices.Clone(s.runs), NextSite: s.nextSite, Clashes: s.clashes, Orphaned: s.orphaned,
 		Identity: s.identity, Transient: s.transient,
+	}
+	if s.origin != "" {
+		o.Origin = strconv.Quote(s.origin)
 	}
 	if from != "" {
 		o.From = fmt.Sprintf("%q", from)
@@ -182,6 +187,7 @@ func (s *state) open(o opening) error {
 		runs: o.Runs, sites: map[ttf.Site]*site{}, nextSite: max(o.NextSite, FirstGuest), orphaned: o.Orphaned,
 		identity: o.Identity, transient: o.Transient,
 	}
+	s.origin, _ = strconv.Unquote(o.Origin)
 	s.setClashes(o.Clashes)
 	for _, m := range o.Sites {
 		s.sites[m.ID] = &m

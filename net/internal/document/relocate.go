@@ -1,8 +1,10 @@
 package document
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,11 +15,11 @@ import (
 // settleMoves finishes or takes back each rename that a kill cut short, and moves a
 // journal after a file that was moved while no tted ran. It keeps openings up to date,
 // and returns the old path of each new one.
-func settleMoves(opts Options, openings map[string]opening, dir string, belongs func(string) bool) map[string]string {
+func settleMoves(opts Options, openings map[string]opening, scope Scope) map[string]string {
 	moves, start := map[string]string{}, time.Now()
 	for to, o := range openings {
 		from, _ := strconv.Unquote(o.From)
-		if _, both := openings[from]; !both || !belongs(to) {
+		if _, both := openings[from]; !both || !scope.Holds(to) {
 			continue
 		}
 		dropped := settleRename(opts, from, to)
@@ -27,15 +29,17 @@ func settleMoves(opts Options, openings map[string]opening, dir string, belongs 
 		}
 	}
 	for from, o := range openings {
-		if textfile.StampOf(from).Exists() {
+		stamp, inside := textfile.StampOf(from), scope.Holds(from)
+		if stamp.Exists() && (!inside || stamp.Identity() == o.Identity) {
 			continue
 		}
-		candidates := sameEndings(from, dir, belongs)
-		if belongs(from) {
-			candidates = opts.Warden.Destinations(from, start)
+		candidates := func() []Destination { return opts.Warden.Destinations(from, start) }
+		if !inside {
+			candidates = func() []Destination { return arrivals(from, scope) }
 		}
 		if to, moved := relocate(opts, from, candidates); moved {
 			delete(openings, from)
+			o.Origin = cmp.Or(o.Origin, strconv.Quote(from))
 			openings[to], moves[to] = o, from
 		}
 	}
@@ -69,8 +73,11 @@ func settleRename(opts Options, from, to string) (dropped string) {
 	if damage != nil || before.text == nil || len(before.runs) == 0 || len(after.runs) == 0 || before.run() != after.run() {
 		return ""
 	}
-	loser := source
-	if !finishRename(from, to, after.identity) && before.order.Seq() == after.order.Seq() {
+	loser, ahead := source, cmp.Compare(after.order.Seq(), before.order.Seq())
+	if ahead < 0 { // The file has been renamed back, and the other journal says so.
+		return ""
+	}
+	if ahead == 0 && !finishRename(from, to, after.identity) {
 		loser = target
 	}
 	if os.Remove(loser.Journal()) != nil {
@@ -95,29 +102,37 @@ func finishRename(from, to string, identity textfile.Identity) bool {
 	return identity == textfile.Identity{} || textfile.StampOf(from).Identity() != identity
 }
 
-// sameEndings returns the files that a path outside dir would be, if a folder above it
-// had been renamed to dir.
-func sameEndings(path, dir string, belongs func(string) bool) (found []Destination) {
-	for rest, more := path, true; more; {
+// arrivals returns the files of a scope that a path outside it may have been moved to: those
+// that are named, and those that it would be if a folder above it had become the scope's.
+func arrivals(path string, scope Scope) (found []Destination) {
+	paths := slices.Clone(scope.Named)
+	for rest, more := path, scope.Named == nil; more; {
 		_, rest, more = strings.Cut(rest, string(filepath.Separator))
-		candidate := filepath.Join(dir, rest)
-		if stamp := textfile.StampOf(candidate); more && stamp.Regular() && belongs(candidate) {
+		paths = append(paths, filepath.Join(scope.Dir, rest))
+	}
+	for _, candidate := range paths {
+		if stamp := textfile.StampOf(candidate); stamp.Regular() {
 			found = append(found, Destination{Path: candidate, Stamp: stamp})
 		}
 	}
 	return found
 }
 
-// relocate moves a missing file's journal, if one of the candidates surely is that file.
-func relocate(opts Options, from string, candidates []Destination) (to string, moved bool) {
-	if len(candidates) == 0 {
+// relocate moves a file's journal, if one of the candidates surely is that file.
+func relocate(opts Options, from string, candidates func() []Destination) (to string, moved bool) {
+	if !textfile.StampOf(from).Exists() && len(candidates()) == 0 {
 		return "", false
 	}
 	old, damage := replay(placeOf(opts.Dirs, from).Journal())
 	if damage != nil || old.identity == (textfile.Identity{}) {
 		return "", false
 	}
-	to, sure := movedTo(from, old.identity, candidates)
+	if textfile.StampOf(from).Exists() {
+		if file, err := opts.Warden.Read(from, old.encoding); err != nil || !old.isReplacedBy(file) {
+			return "", false
+		}
+	}
+	to, sure := movedTo(from, old.identity, candidates())
 	if !sure || opts.Warden.Check(to) != nil {
 		return "", false
 	}
@@ -131,7 +146,7 @@ func relocate(opts Options, from string, candidates []Destination) (to string, m
 		return "", false
 	}
 	old.compareWithDisk()
-	old.transient = opts.Transient
+	old.transient, old.origin = opts.Transient, cmp.Or(old.origin, from)
 	w, err := old.writeJournal(target.Place, from)
 	if err != nil {
 		return "", false

@@ -37,6 +37,7 @@ type state struct {
 	orphaned  bool              // the file has lost the text: it is gone, empty or unreadable
 	identity  textfile.Identity // of the file as last read or saved, by which it is known after a move
 	transient bool              // see Options
+	origin    string            // This is the path that was opened, if another program has moved the file since.
 	runs      []run             // the last is this one
 	sites     map[ttf.Site]*site
 	nextSite  ttf.Site

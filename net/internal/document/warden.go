@@ -37,7 +37,7 @@ type Warden interface {
 	// one to, as they were at some time after since.
 	Destinations(missing string, since time.Time) []Destination
 	// Follow is asked before a document goes on at one of those.
-	Follow(from, to string) error
+	Follow(to string) error
 	// Show returns a path as anyone may see it.
 	Show(path string) string
 }
@@ -48,6 +48,8 @@ type Destination struct {
 	Stamp textfile.Stamp
 	// Shared reports that anyone may be told of the path.
 	Shared bool
+	// Doubtful reports that a move here may only be making way for a new copy.
+	Doubtful bool
 }
 
 // anywhere is the Warden of a file that was opened by itself.
@@ -57,7 +59,7 @@ func (anywhere) Show(path string) string                      { return filepath.
 func (anywhere) Check(string) error                           { return nil }
 func (anywhere) Reserve(string) (func(), error)               { return func() {}, nil }
 func (anywhere) Rename(string, string) error                  { return errors.ErrUnsupported }
-func (anywhere) Follow(string, string) error                  { return nil }
+func (anywhere) Follow(string) error                          { return nil }
 func (anywhere) Save(s textfile.Save) (textfile.Stamp, error) { return s.Do() }
 
 func (anywhere) Destinations(missing string, _ time.Time) []Destination { return Nearby(missing) }
@@ -73,17 +75,19 @@ func Nearby(missing string) (found []Destination) {
 	for child := missing; dir != child && !textfile.StampOf(dir).Exists(); child, dir = dir, filepath.Dir(dir) {
 		below = filepath.Join(filepath.Base(child), below)
 	}
-	paths := map[string]bool{}
+	// A folder that moves inside a repository is being renamed. Any other may be a whole
+	// project that is being put aside.
+	tracked, doubtful := git.TrackedNear(missing), map[string]bool{}
 	entries, _ := os.ReadDir(dir) // What could be read is of use.
 	for _, entry := range entries {
-		paths[filepath.Join(dir, entry.Name(), below)] = true
+		doubtful[filepath.Join(dir, entry.Name(), below)] = below != "" && tracked == nil
 	}
-	for _, path := range git.TrackedNear(missing) {
-		paths[path] = true
+	for _, path := range tracked {
+		doubtful[path] = false
 	}
-	for path := range paths {
+	for path := range doubtful {
 		if stamp := textfile.StampOf(path); stamp.Regular() {
-			found = append(found, Destination{Path: path, Stamp: stamp})
+			found = append(found, Destination{Path: path, Stamp: stamp, Doubtful: doubtful[path]})
 		}
 	}
 	return found
