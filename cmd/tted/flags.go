@@ -117,7 +117,7 @@ func (c *call) check(files []string) error {
 	case len(files) > 1 && slices.Contains(files, "-"):
 		return errors.New("standard input is edited alone, so leave out - or the files")
 	case len(files) > 1 && slices.ContainsFunc(files, isFolder):
-		return errors.New("name one folder, or only files")
+		return mixedError(files)
 	case c.serve && files[0] == "-":
 		return errors.New("--serve cannot host standard input, so name a file")
 	}

@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -26,6 +27,9 @@ func main() {
 	c, err := parseCall(os.Args[1:])
 	if err != nil {
 		say("%v; see tted --help", err)
+		if mixed, is := errors.AsType[mixedError](err); is {
+			mixed.sayRescues()
+		}
 		os.Exit(2)
 	}
 	if err := run(c); err != nil {

@@ -57,3 +57,21 @@ func isGits(file string) bool {
 	return strings.HasSuffix(name, "_EDITMSG") ||
 		slices.Contains([]string{"MERGE_MSG", "SQUASH_MSG", "EDIT_DESCRIPTION", "git-rebase-todo", "addp-hunk-edit.diff", "ADD_EDIT.patch"}, name)
 }
+
+// mixedError refuses a call that names a folder among files.
+type mixedError []string
+
+func (mixedError) Error() string { return "name one folder, or only files" }
+
+// sayRescues tells of any unsaved work on a file that has since become that folder.
+// The host, which refuses the call too, rescues it, and adds a line to its error for each.
+func (files mixedError) sayRescues() {
+	h, err := host.OpenFiles(files, host.Options{})
+	if err == nil {
+		_ = h.Close() // The folder has gone meanwhile.
+		return
+	}
+	for _, line := range strings.Split(err.Error(), "\n")[1:] {
+		say("%s", line)
+	}
+}
