@@ -66,3 +66,28 @@ func TestAnEditorThatQuitsAfterAFullHostCanKeepItsEdits(t *testing.T) {
 		owner.awaitFile("p/a.txt", "malpha\n")
 	})
 }
+
+// The next host has a journal that knows the guest, and lacks only its later edits.
+func TestAPipeBringsBackWhatAJournalHadNoRoomFor(t *testing.T) {
+	eachFullHost(t, syscall.SIGKILL, func(t *testing.T, owner *user, h headless, replace func()) {
+		liftFileSizeLimit(h.Process.Pid)
+		guest, join := newUser(t), []string{"tted", "--join", h.lines["edit"], "--open", "a.txt"}
+		log := new(syncBuffer)
+		p, _ := guest.pipe(log, join[2:]...)
+		p.ask(`{"op":"insert","pos":0,"text":"one "}`)
+		p.ask(`{"op":"sync"}`)
+		limitFileSize(h.Process.Pid, 0)
+		p.ask(`{"op":"insert","pos":4,"text":"two "}`)
+		_ = p.in.Close()
+		if p.Wait() == nil || !strings.Contains(log.String(), notWritten) {
+			t.Fatalf("the pipe said %q", log)
+		}
+		replace()
+		for range 2 {
+			if out, errs, _ := guest.run("", append(join, "--print", "--recover")...); out != "one two alpha\n" {
+				t.Errorf("printed %q, and %s", out, errs)
+			}
+		}
+		owner.awaitFile("p/a.txt", "one two alpha\n")
+	})
+}

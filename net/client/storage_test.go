@@ -99,7 +99,7 @@ func (h failingHouse) saves(g *guest, want string) {
 func TestGuestsBringUnstoredEditsToTheNextHost(t *testing.T) {
 	for name, order := range map[string][]int{"in order": {0, 1}, "in reverse": {1, 0}} {
 		t.Run(name, func(t *testing.T) {
-			eachKindOfHost(t, func(t *testing.T, h failingHouse) {
+			eachKindOfHost(t, func(_ *testing.T, h failingHouse) {
 				guests := []*guest{h.join(), h.join()}
 				files := []*Session{guests[0].open("a.txt"), guests[1].open("a.txt")}
 				guests[0].edit(0, "A ")
@@ -157,7 +157,7 @@ func TestGuestThatLeavesKeepsUnstoredEdits(t *testing.T) {
 }
 
 func TestUnstoredEditsThatTheHostSavedLaterLandOnce(t *testing.T) {
-	eachKindOfHost(t, func(t *testing.T, h failingHouse) {
+	eachKindOfHost(t, func(_ *testing.T, h failingHouse) {
 		g, other := h.join(), h.join()
 		s := g.edit(0, "A ")
 		g.awaitWarning(s)
