@@ -18,6 +18,8 @@ const saveCopyPrefix = ".tted-save-"
 
 var (
 	rescuePath = regexp.MustCompile(`/[^\s"]*/rescue/[\w.-]+`)
+	// failedRescue matches an error that names a rescue file which was never finished.
+	failedRescue = regexp.MustCompile(`cannot write a rescue file: .*`)
 	// forbiddenLogLine matches what no fault may make anyone say.
 	forbiddenLogLine = regexp.MustCompile(`.*(DATA RACE|panic:|drifted|no longer shared).*`)
 )
@@ -106,6 +108,7 @@ func (f *trial) checkNames() {
 func (f *trial) rescuedLines() map[string]bool {
 	lines := map[string]bool{}
 	for name, log := range f.logs() {
+		log = failedRescue.ReplaceAllString(log, "")
 		for _, path := range rescuePath.FindAllString(log, -1) {
 			data, err := os.ReadFile(path)
 			if err != nil {
