@@ -138,7 +138,7 @@ func firstFile(wait patience, link *client.Link, path string) (s *client.Session
 // runScript prints, or serves the pipe.
 func runScript(c call, wait patience, link *client.Link, first *client.Session) error {
 	if left := link.Leftovers(); len(left) > 0 {
-		say("some of your earlier edits never reached %s; add them with --recover, or join with the editor", session.Listed(left))
+		say("some of your earlier edits may be missing from %s; add them with --recover, or join with the editor", session.Listed(left))
 	}
 	s := script.New(link, first, wait.do, func(text string) { say("%s", text) })
 	if c.recover {

@@ -131,7 +131,7 @@ func (c console) offerLeftovers(ctx context.Context, link *client.Link) error {
 	}
 	answer := make(chan bool, 1)
 	go func() {
-		answer <- c.confirm("some of your earlier edits never reached "+session.Listed(left)+". Add them now?", true)
+		answer <- c.confirm("some of your earlier edits may be missing from "+session.Listed(left)+". Add them now?", true)
 	}()
 	select {
 	case yes := <-answer:

@@ -46,7 +46,7 @@ func run(dir, input string, args ...string) (string, error) {
 		name, _, _ := strings.Cut(variable, "=")
 		return slices.Contains(localVariables, name)
 	})
-	cmd.Env = append(inherited, safeEnvironment...)
+	cmd.Env = slices.Concat(inherited, safeEnvironment)
 	out, err := cmd.Output()
 	if exit, failed := errors.AsType[*exec.ExitError](err); failed && len(exit.Stderr) > 0 {
 		reason, _, _ := bytes.Cut(exit.Stderr, []byte("\n"))

@@ -97,23 +97,33 @@ func Sync(paths ...string) {
 
 // Rescue keeps a text that would otherwise be lost, and returns where.
 // The name may come from a peer.
+// If the state folder cannot take it, it goes below the system's temporary folder,
+// which is often on another disk.
 func (d Dirs) Rescue(name string, format textfile.Format, text *buffer.Buffer) (string, error) {
-	return rescueIn(d.State("rescue"), "", name, format, text)
+	path, failure := rescueIn(d.State("rescue"), name, format, text)
+	if failure == nil {
+		return path, nil
+	}
+	spare, err := os.MkdirTemp("", "tted-")
+	if err != nil {
+		return "", failure
+	}
+	path, err = rescueIn(filepath.Join(spare, "rescue"), name, format, text)
+	if err != nil {
+		_ = os.RemoveAll(spare)
+		return "", failure
+	}
+	return path, nil
 }
 
-// RescueElsewhere is Rescue for when the state folder is full. It uses the system's temporary folder.
-func RescueElsewhere(name string, format textfile.Format, text *buffer.Buffer) (string, error) {
-	return rescueIn(os.TempDir(), "tted-rescue-", name, format, text)
-}
-
-func rescueIn(dir, prefix, name string, format textfile.Format, text *buffer.Buffer) (string, error) {
+func rescueIn(dir, name string, format textfile.Format, text *buffer.Buffer) (string, error) {
 	safe := []rune(strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
 			return r
 		}
 		return '_'
 	}, filepath.Base(name)))
-	pattern := prefix + time.Now().Format("20060102-150405-*-") + string(safe[max(len(safe)-40, 0):])
+	pattern := time.Now().Format("20060102-150405-*-") + string(safe[max(len(safe)-40, 0):])
 	format = format.Holding(text)
 	path, err := create(dir, pattern, func(w io.Writer) error { return format.Encode(w, text) })
 	if err != nil {

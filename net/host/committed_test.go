@@ -145,6 +145,23 @@ func TestAGuestWhoWasWelcomedCanResume(t *testing.T) {
 	}
 }
 
+func TestAChangeWaitsUntilTheTypingThatItDropsCanBeKept(t *testing.T) {
+	e := newEstate(t, "a", "one\n")
+	boss := e.boss()
+	a := boss.open("a").add("typed\n")
+	testkit.Check(a.save())
+	testkit.Check(os.WriteFile(e.dirs.State("rescue"), nil, 0o600))
+	t.Setenv("TMPDIR", e.abs("a"))
+	e.write("a", "stale\n")
+	a.hears(t, "the change waits")
+	a.has("one\ntyped\n")
+	testkit.Check(os.Remove(e.dirs.State("rescue")))
+	a.comesTo("stale\n")
+	if got := rescued(e.opts.StateDir); got != "one\ntyped\n" {
+		t.Errorf("rescued %q", got)
+	}
+}
+
 func TestQuittingNamesEachFileAndItsFate(t *testing.T) {
 	for _, hasTemp := range []bool{true, false} {
 		e := unopened(t, "kept", "", "sub/a", "", "b", "")
@@ -171,7 +188,7 @@ func TestQuittingNamesEachFileAndItsFate(t *testing.T) {
 			testkit.WantError(t, errors.New(lines[i]), want[0])
 			testkit.WantError(t, errors.New(lines[i]), want[1])
 		}
-		if names, _ := fs.Glob(os.DirFS(temp), "*"); hasTemp && (len(names) != 2 || string(testkit.Must(os.ReadFile(filepath.Join(temp, names[0])))) != "work") {
+		if names, _ := fs.Glob(os.DirFS(temp), "*/rescue/*"); hasTemp && (len(names) != 2 || string(testkit.Must(os.ReadFile(filepath.Join(temp, names[0])))) != "work") {
 			t.Errorf("the temporary folder has %s", names)
 		}
 	}

@@ -150,6 +150,15 @@ func (l *ledger) store() {
 	}
 }
 
+// storedAt returns when the ledger was last written, or the zero time.
+func (l *ledger) storedAt() time.Time {
+	info, err := os.Stat(l.path())
+	if err != nil {
+		return time.Time{}
+	}
+	return info.ModTime()
+}
+
 // retry stores the ledger if the last try failed, since the disk may have room again.
 func (l *ledger) retry() {
 	if l.failing.Load() {

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
+	"time"
 
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
@@ -255,6 +257,7 @@ func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
 		{"the file has both names", []string{"a", "b"}, false, "b"},
 		{"the file is renamed", []string{"b"}, false, "b"},
 		{"the ledger is stored", []string{"b"}, true, "b"},
+		{"only the ledger has failed", []string{"b"}, false, "b"},
 	} {
 		e := newEstate(t, "a", "one")
 		guest := e.editor()
@@ -266,10 +269,15 @@ func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
 		if step.newLedger {
 			delete(before, e.project.ledger.path())
 		}
+		if strings.Contains(step.name, "failed") {
+			delete(before, e.openRooms()[0].doc.Status().Place.Journal())
+		}
+		then := time.Now()
 		testkit.Check(e.boss().open("a").request(wire.Request{Rename: "b"}))
 		e.kill()
 		for path, data := range before {
 			testkit.Check(os.WriteFile(path, data, 0o600))
+			testkit.Check(os.Chtimes(path, then, then))
 		}
 		if step.files[0] == "a" {
 			testkit.Check(os.Link(e.abs("b"), e.abs("a")))

@@ -34,10 +34,11 @@ func (p *project) recover() {
 	}
 	wanted := len(work) == 0 || h.opts.wants(work)
 	var recovered []string
+	stored := p.ledger.storedAt() // It has every move from before then.
 	p.digest.starting = true
 	for _, l := range left {
 		path := opts.Warden.Show(l.Path)
-		if l.From != "" && p.scope().Holds(l.From) {
+		if l.From != "" && p.scope().Holds(l.From) && l.MovedAt.After(stored) {
 			p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(l.From), path})
 		}
 		err := l.Refusal

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"os"
 	"path/filepath"
 	"syscall"
 	"testing"
@@ -57,6 +58,7 @@ func TestJournalThatFellBehindGoesAtASave(t *testing.T) {
 	typeIn(seat, 1)
 	d.mu.Lock()
 	d.journal.fail(syscall.ENOSPC)
+	testkit.Check(os.MkdirAll(filepath.Join(d.claim.Journal()+".new", "full"), 0o700)) // A new one fails too.
 	d.unlock()
 	typeIn(seat, 2)
 	if reply := ask(seat, wire.Request{Save: true}); !reply.Done || d.Status().State().Unsaved != 3 {
@@ -64,6 +66,21 @@ func TestJournalThatFellBehindGoesAtASave(t *testing.T) {
 	}
 	if d.Status().Place.hasJournal() {
 		t.Error("the journal that fell behind is still there")
+	}
+}
+
+func TestASaveThatWorksBringsTheJournalBack(t *testing.T) {
+	d := openIn(t.TempDir())
+	defer shut(d)
+	seat, _, _ := d.Join(Arrival{Site: 2})
+	defer seat.Leave(true)
+	d.mu.Lock()
+	d.journal.fail(syscall.ENOSPC)
+	d.unlock()
+	typeIn(seat, 1)
+	ask(seat, wire.Request{Save: true})
+	if old, damage := replay(d.Status().Place.Journal()); damage != nil || old.text.String() != "x" || !old.hasGuests() {
+		t.Errorf("the journal is behind: %v", damage)
 	}
 }
 

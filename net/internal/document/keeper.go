@@ -62,7 +62,7 @@ func (k *keeper) startRewrite(durable bool) {
 		return
 	}
 	r := &rewrite{done: make(chan struct{})}
-	write, path := k.of.snapshot(k.place.path, ""), k.place.Journal()
+	write, path := k.of.snapshot(k.place.path), k.place.Journal()
 	k.next = r
 	go func() { // finishRewrite waits for it
 		defer k.due.raise()
@@ -198,13 +198,9 @@ func (k *keeper) end(dirs home.Dirs, discard bool) error {
 	return k.rescueAtEnd(dirs)
 }
 
-// rescueAtEnd tries the state folder, and then the system's temporary one, which is
-// often on another disk. It returns the fate of the text.
+// rescueAtEnd tries to write a rescue file, and returns the fate of the text.
 func (k *keeper) rescueAtEnd(dirs home.Dirs) error {
 	path, err := dirs.Rescue(k.place.name(), k.of.format, k.of.text)
-	if err != nil {
-		path, err = home.RescueElsewhere(k.place.name(), k.of.format, k.of.text)
-	}
 	switch {
 	case err == nil:
 		return fmt.Errorf("there is no journal (%w), so the unsaved text is in %s", k.failure, path)

@@ -20,8 +20,10 @@ import (
 type Leftover struct {
 	Path string
 	Work *Unsaved // what Open would offer, if anything
-	// From is the path that the file had, if it was moved as that run ended, or since.
-	From string
+	// From is the path that the file had before its latest move, if it was moved during
+	// that run or since. MovedAt is when, or now if the move has only just been settled.
+	From    string
+	MovedAt time.Time
 	// Refusal is why the Warden refuses the path, if it does.
 	Refusal error
 	// Transient reports that the run had the file open as part of a folder.
@@ -73,6 +75,11 @@ func Leftovers(opts Options, scope Scope) (left []Leftover) {
 			continue
 		}
 		found := Leftover{Path: path, From: moves[path], Refusal: opts.Warden.Check(path), Transient: openings[path].Transient}
+		found.MovedAt = time.Now()
+		if found.From == "" {
+			found.From, _ = strconv.Unquote(openings[path].From)
+			found.MovedAt = time.Unix(0, openings[path].MovedAt)
+		}
 		if r, err := examine(c.Place, opts, true); err == nil && r.plan.offer {
 			found.Work = new(r.work())
 		}

@@ -81,11 +81,12 @@ func (t *tracker) look() (settled bool) {
 		t.unsettledAt = time.Time{}
 		return true // tidy tells of it
 	}
-	if retrying && t.unsettledAt.IsZero() {
+	switch {
+	case retrying && t.unsettledAt.IsZero():
 		t.unsettledAt, t.latest, t.latestAt = now.Add(-settleTime), stamp, now.Add(-openTime)
-	} else if t.unsettledAt.IsZero() {
+	case t.unsettledAt.IsZero():
 		t.unsettledAt, t.latest, t.latestAt = now, stamp, now
-	} else if stamp != t.latest {
+	case stamp != t.latest:
 		t.latest, t.latestAt = stamp, now
 	}
 	age := now.Sub(t.latestAt)

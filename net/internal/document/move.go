@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	"tted/internal/textfile"
 	"tted/net/internal/wire"
@@ -106,8 +107,9 @@ func (d *Document) switchTo(next claim, rename func() error, origin string) (old
 	d.mu.Lock()
 	defer d.unlock()
 	d.journal.finishRewrite()
-	d.origin = origin
-	fresh, failure := d.writeJournal(next.Place, d.claim.path)
+	moved := d.state
+	moved.origin, moved.lastMove = origin, move{d.claim.path, time.Now()}
+	fresh, failure := moved.writeJournal(next.Place)
 	if rename != nil {
 		if failure != nil && (d.modified() || d.hasGuests()) {
 			return old, fmt.Errorf("the rename cannot be journalled (%w); make room in tted's state folder", textfile.Cause(failure))
@@ -121,6 +123,7 @@ func (d *Document) switchTo(next claim, rename func() error, origin string) (old
 		}
 	}
 	old, d.claim = d.claim, next
+	d.origin, d.lastMove = moved.origin, moved.lastMove
 	_ = os.Remove(d.claim.Idle())
 	d.journal.replace(fresh, failure)
 	d.barred = nil

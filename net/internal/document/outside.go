@@ -112,11 +112,12 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 	d := t.doc
 	versions := committedAt(d.claim.path)
 	inGit := sync.OnceValue(func() bool { return versions.has(d.format, d.onDisk) })
+	emptiedByGit := func() bool { return versions().StagedEmpty() && inGit() }
 	switch {
 	case !file.Stamp.Exists():
 		d.orphan(d.name()+" was deleted on disk", true)
 		return
-	case file.Text.Len() == 0 && d.onDisk.Len() > 0 && !(versions().StagedEmpty() && inGit()): // unless by a checkout
+	case file.Text.Len() == 0 && d.onDisk.Len() > 0 && !emptiedByGit():
 		d.orphan(d.name()+" was emptied on disk", false)
 		return
 	}
@@ -136,7 +137,15 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 		m = d.startMerge()
 		m.work(file.Text)
 	}
-	d.keepDropped(m, file, inGit)
+	if err := d.keepDropped(m, file, inGit); err != nil {
+		t.unread = err // The next look tries again.
+		if warning := d.name() + " changed on disk; the change waits until the text that it drops can be kept"; d.warning != warning {
+			d.warning = warning
+			d.alert("%s: %v", warning, err)
+			d.stateChanged()
+		}
+		return
+	}
 	if err := d.finishMerge(m, change); err != nil {
 		t.distrust, d.warning = &file, d.name()+" changed on disk and could not be merged"
 		d.announce("%s: %v", d.warning, err)
@@ -148,10 +157,14 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 // keepDropped rescues what a merge is about to drop, and says where. Both come
 // before the journal hears of the merge, as a restart would not make it again.
 // A merge drops only what the file had, so nothing is lost if git has that version.
-func (d *Document) keepDropped(m *merging, file textfile.File, inGit func() bool) {
+func (d *Document) keepDropped(m *merging, file textfile.File, inGit func() bool) (failure error) {
 	keep := func(event Event, what string, format textfile.Format, text *buffer.Buffer) {
 		path, err := d.opts.Dirs.Rescue(d.name(), format, text)
-		d.tellRescue(event, what, path, err)
+		if err != nil {
+			failure = err
+			return
+		}
+		d.tellRescue(event, what, path, nil)
 		d.publish()
 	}
 	switch lost := m.drops(file); {
@@ -164,6 +177,7 @@ func (d *Document) keepDropped(m *merging, file textfile.File, inGit func() bool
 	if len(m.found) > maxClashes {
 		keep(Other, fmt.Sprintf("only %d of %d clashes are listed; the disk's version", maxClashes, len(m.found)), file.Format, file.Text)
 	}
+	return failure
 }
 
 // finishMerge makes the edit, and tells everyone.

@@ -45,6 +45,7 @@ type opening struct {
 	From      string            `cbor:"10,keyasint,omitempty"` // the path before a move, quoted as in Go
 	Identity  textfile.Identity `cbor:"11,keyasint,omitzero"`
 	Transient bool              `cbor:"12,keyasint,omitempty"`
+	MovedAt   int64             `cbor:"14,keyasint,omitempty"` // in Unix nanoseconds
 	Origin    string            `cbor:"13,keyasint,omitempty"` // quoted as in Go
 }
 
@@ -67,9 +68,8 @@ type outside struct {
 	Identity textfile.Identity `cbor:"7,keyasint,omitzero"` // zero for no change
 }
 
-// snapshot returns a function that writes s as it is now, and needs no lock. The
-// path that the file is being moved from is usually empty.
-func (s *state) snapshot(path, from string) func(*journal.Writer) {
+// snapshot returns a function that writes s as it is now, and needs no lock.
+func (s *state) snapshot(path string) func(*journal.Writer) {
 	o := opening{
 		Path: fmt.Sprintf("%q", path), Format: s.format, Encoding: s.encoding,
 		Oldest: s.order.Oldest(), Runs: slices.Clone(s.runs), NextSite: s.nextSite, Clashes: s.clashes, Orphaned: s.orphaned,
@@ -78,8 +78,8 @@ func (s *state) snapshot(path, from string) func(*journal.Writer) {
 	if s.origin != "" {
 		o.Origin = strconv.Quote(s.origin)
 	}
-	if from != "" {
-		o.From = fmt.Sprintf("%q", from)
+	if s.lastMove.from != "" {
+		o.From, o.MovedAt = strconv.Quote(s.lastMove.from), s.lastMove.when.UnixNano()
 	}
 	for _, m := range s.sites {
 		o.Sites = append(o.Sites, *m)
@@ -101,12 +101,12 @@ func (s *state) snapshot(path, from string) func(*journal.Writer) {
 }
 
 // writeJournal puts a durable journal of s at the place that its file is moving to.
-func (s *state) writeJournal(to Place, from string) (*journal.Writer, error) {
+func (s *state) writeJournal(to Place) (*journal.Writer, error) {
 	w, err := journal.Create(to.Journal())
 	if err != nil {
 		return nil, err
 	}
-	s.snapshot(to.path, from)(w)
+	s.snapshot(to.path)(w)
 	err = cmp.Or(w.Flush(), w.Sync())
 	if err == nil {
 		err = w.Commit()

@@ -147,7 +147,8 @@ func relocate(opts Options, from string, candidates func() []Destination) (to st
 	}
 	old.compareWithDisk()
 	old.transient, old.origin = opts.Transient, cmp.Or(old.origin, from)
-	w, err := old.writeJournal(target.Place, from)
+	old.lastMove = move{from, time.Now()}
+	w, err := old.writeJournal(target.Place)
 	if err != nil {
 		return "", false
 	}

@@ -214,6 +214,10 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	d.identity = stamp.Identity()
 	d.journal.record(kindOutside, d.unchanged())
 	d.dropFormerJournals()
+	if d.journal.w == nil && d.journal.failure != nil && path == d.claim.path { // There may be room again.
+		d.journal.startRewrite(true)
+		d.journal.finishRewrite()
+	}
 	if d.journal.w == nil && d.journal.failure != nil {
 		_ = os.Remove(d.claim.Journal()) // it is behind the file now, and would only mislead
 	}

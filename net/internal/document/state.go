@@ -38,9 +38,16 @@ type state struct {
 	identity  textfile.Identity // of the file as last read or saved, by which it is known after a move
 	transient bool              // see Options
 	origin    string            // This is the path that was opened, if another program has moved the file since.
+	lastMove  move              // This is the latest in this run, if there was one.
 	runs      []run             // the last is this one
 	sites     map[ttf.Site]*site
 	nextSite  ttf.Site
+}
+
+// move is a change of a file's path.
+type move struct {
+	from string
+	when time.Time
 }
 
 // run is one life of the host process. After a power cut the next run may reuse
