@@ -60,6 +60,8 @@ func (c *comparison) differences() []gap {
 }
 
 // findBlocks joins the gaps that no distinctive line parts: one with a word, that each text has once.
+// If no gap of such a run adds or removes a line, what is between them has not shifted,
+// and parts them after all.
 func (c *comparison) findBlocks() {
 	if len(c.gaps) < 2 {
 		c.blocks = slices.Clone(c.gaps)
@@ -75,6 +77,18 @@ func (c *comparison) findBlocks() {
 		}
 		c.blocks[last].End, c.blocks[last].ReplEnd = g.End, g.ReplEnd
 	}
+	var blocks []gap
+	rest := c.gaps
+	for _, block := range c.blocks {
+		n, _ := slices.BinarySearchFunc(rest, block.End+1, func(g gap, end int) int { return g.End - end })
+		if slices.ContainsFunc(rest[:n], func(g gap) bool { return g.End-g.Start != g.ReplEnd-g.ReplStart }) {
+			blocks = append(blocks, block)
+		} else {
+			blocks = append(blocks, rest[:n]...)
+		}
+		rest = rest[n:]
+	}
+	c.blocks = blocks
 }
 
 // blockOf returns the block of a line of a that is in a gap.
