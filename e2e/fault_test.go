@@ -48,7 +48,7 @@ var allFaultKinds = []faultKind{
 	{name: "both disks full", cause: (*trial).fillBothDisks, killable: true},
 	{name: "checkout rewrites", cause: (*trial).checkOutRewritten, killable: true, needsGit: true},
 	{name: "checkout empties", cause: (*trial).checkOutEmptied, killable: true, needsGit: true},
-	{name: "checkout removes", cause: (*trial).checkOutRemoved, killable: true, folderOnly: true, needsGit: true},
+	{name: "checkout removes", cause: (*trial).checkOutRemoved, killable: true, needsGit: true},
 	{name: "guest renames", cause: (*trial).renameAsGuest, killable: true, folderOnly: true},
 	{name: "git mv file", cause: (*trial).gitMoveFile, killable: true, folderOnly: true, needsGit: true},
 	{name: "git mv folder", cause: (*trial).gitMoveFolder, killable: true, folderOnly: true, needsGit: true},

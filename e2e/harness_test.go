@@ -63,7 +63,7 @@ type user struct {
 func newUser(tb testing.TB) *user {
 	home := tb.TempDir()
 	return &user{tb, home, binary, []string{
-		"HOME=" + home, "PATH=" + filepath.Dir(binary) + ":" + os.Getenv("PATH"), "TERM=xterm-256color", "LANG=C.UTF-8", "GORACE=halt_on_error=1",
+		"HOME=" + home, "TMPDIR=" + home, "PATH=" + filepath.Dir(binary) + ":" + os.Getenv("PATH"), "TERM=xterm-256color", "LANG=C.UTF-8", "GORACE=halt_on_error=1",
 	}}
 }
 

@@ -239,7 +239,7 @@ func (k *Link) SaveAll() {
 		k.link.inbox.wake()
 		return
 	}
-	k.only.doc.ask(wire.Request{Save: true, Ask: true}, func(reply wire.Reply) {
+	k.only.doc.ask(wire.Request{Save: true, Ask: true, IfUnsaved: true}, func(reply wire.Reply) {
 		k.savedAll = append(k.savedAll, replyError(reply))
 		k.link.inbox.wake()
 	})

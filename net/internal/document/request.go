@@ -18,8 +18,6 @@ type request struct {
 	site   ttf.Site
 	who    string
 	answer func(wire.Message) // called under the lock
-	// ifUnsaved skips the save if nothing is unsaved once changes on disk are in.
-	ifUnsaved bool
 }
 
 // Request has a reply sent once the request is carried out, in the name of who.
@@ -43,7 +41,7 @@ func (s *Seat) Request(r wire.Request, who string) {
 // Save saves the text for a site that may have no seat, if it is unsaved, but not over
 // a clash. It must have returned before Finish is called.
 func (d *Document) Save(site ttf.Site, who string) error {
-	return d.await(request{Request: wire.Request{Save: true, Ask: true}, site: site, who: who, ifUnsaved: true})
+	return d.await(request{Request: wire.Request{Save: true, Ask: true, IfUnsaved: true}, site: site, who: who})
 }
 
 // Refresh returns once any change on disk has been dealt with, or has gone on for too
@@ -85,7 +83,7 @@ func (w *worker) runRequests() {
 		last.ID = r.ID
 		repeat := i > 0 && r.Save && last == r.Request
 		last = r.Request
-		if r.ifUnsaved && w.file.settled() && !d.Status().Modified {
+		if r.IfUnsaved && !d.claim.isUnnamed() && w.file.settled() && !d.Status().Modified && (w.file.known.Exists() || d.onDisk.Len() > 0) {
 			r.Save, last = false, wire.Request{}
 		}
 		if !repeat || !r.Save {

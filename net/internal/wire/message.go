@@ -168,6 +168,8 @@ type Request struct {
 	Settle bool   `cbor:"7,keyasint,omitempty"`  // the save closes every clash
 	Auto   bool   `cbor:"21,keyasint,omitempty"` // nobody asked for the save: it is no news, and trims no line that has a caret
 
+	IfUnsaved bool `cbor:"24,keyasint,omitempty"` // skip the save if nothing is unsaved once changes on disk are in
+
 	// These answer a Reply that has TryCreate or MovedTo.
 	Create bool   `cbor:"22,keyasint,omitempty"` // write the file again where it was
 	Follow string `cbor:"23,keyasint,omitempty"` // merge the text into the file at this MovedTo, and save it there
