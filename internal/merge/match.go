@@ -60,8 +60,9 @@ func (c *comparison) differences() []gap {
 }
 
 // findBlocks joins the gaps that no distinctive line parts: one with a word, that each text has once.
-// If no gap of such a run adds or removes a line, what is between them has not shifted,
-// and parts them after all.
+// Two gaps that each keep their length stay apart, since lines could have shifted between
+// them only if the new text had little to do with the old. Along more gaps, one added
+// line and one removed line are enough to shift all that lie between.
 func (c *comparison) findBlocks() {
 	if len(c.gaps) < 2 {
 		c.blocks = slices.Clone(c.gaps)
@@ -81,7 +82,7 @@ func (c *comparison) findBlocks() {
 	rest := c.gaps
 	for _, block := range c.blocks {
 		n, _ := slices.BinarySearchFunc(rest, block.End+1, func(g gap, end int) int { return g.End - end })
-		if slices.ContainsFunc(rest[:n], func(g gap) bool { return g.End-g.Start != g.ReplEnd-g.ReplStart }) {
+		if n > 2 || slices.ContainsFunc(rest[:n], func(g gap) bool { return g.End-g.Start != g.ReplEnd-g.ReplStart }) {
 			blocks = append(blocks, block)
 		} else {
 			blocks = append(blocks, rest[:n]...)
@@ -280,7 +281,7 @@ func (c *comparison) realign() {
 	rest := c.gaps
 	for _, block := range c.blocks {
 		n := 1 + slices.IndexFunc(rest, func(g gap) bool { return g.End == block.End && g.ReplEnd == block.ReplEnd })
-		if slices.ContainsFunc(rest[:n], func(g gap) bool { return c.strays(g, block) }) {
+		if n > 2 || slices.ContainsFunc(rest[:n], func(g gap) bool { return c.strays(g, block) }) {
 			found = append(found, c.regapped(block)...)
 		} else {
 			found = append(found, rest[:n]...)
