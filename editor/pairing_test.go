@@ -128,6 +128,20 @@ func TestGuestOverSSHTouchesNothingHere(t *testing.T) {
 	}
 }
 
+func TestGuestOverSSHIsOfferedNothingThatTheyLack(t *testing.T) {
+	room := open(t, "a.txt", "").room
+	room.remote = true
+	guest := room.join("a.txt", Options{})
+	guest.status.Offline = "cut off"
+	guest.press("x").shows("cut off", "!Alt+S")
+	guest.press("<ctrl+s>").shows("cannot save", "!Alt+S", "!keeps a")
+	guest.status.Offline, guest.status.Holding = "", true
+	guest.press("y<ctrl+q>").shows("You are holding")
+	guest.status.Role = Viewer
+	guest.press("<esc>").send(pollMsg{})
+	guest.press("<ctrl+q>").shows("leave with the host", "!next time")
+}
+
 func TestOffline(t *testing.T) {
 	_, guest := pair(t, "")
 	guest.status.Offline = "the host has quit"

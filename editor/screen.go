@@ -71,6 +71,7 @@ func (m *model) View() tea.View {
 		d := m.pane().Doc()
 		facts := bars.Facts{Status: d.Status(), Waiting: m.keys.Waiting(), Progress: m.progress(), Caller: d.Person(m.pairing.Caller())}
 		facts.Project, facts.Runs, facts.Panel = !m.space.Project().Single, m.space.Console().Command != "", m.panel.Hint()
+		facts.Remote = m.remote
 		layer.Last = bars.Hints(m.paint, m.desk, facts)
 	}
 	copy(rows[room-len(layer.Cover):], layer.Cover)

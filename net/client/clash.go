@@ -101,11 +101,11 @@ func (d *document) meetDisk(entries []soct4.Entry) {
 	if len(found) == 0 {
 		return
 	}
-	line, kept := found[0].Line+1, d.copyOf(disk)
+	line, rescue := found[0].Line+1, d.rescuer(disk)
 	d.ask(wire.Request{Clashed: line}, func(wire.Reply) {})
 	d.spool.then(func() {
 		what := fmt.Sprintf("your edit at line %d is in a clash with a change on disk, and stays", line)
-		path, err := kept.Rescue()
+		path, err := rescue()
 		if err != nil {
 			d.alert("%s; %v", what, err)
 			return

@@ -1,8 +1,10 @@
 package client
 
 import (
+	"fmt"
 	"io"
 	"io/fs"
+	"path/filepath"
 
 	"tted/buffer"
 	"tted/internal/home"
@@ -22,6 +24,22 @@ func (s *Session) Copy() Copy { return s.doc.copyOf(s.doc.text.Snapshot()) }
 
 func (d *document) copyOf(text *buffer.Buffer) Copy {
 	return Copy{d.state.Name, d.state.Format, text, d.dirs}
+}
+
+// rescuer returns a function that writes a rescue file, on any goroutine, and says where
+// that is. A guest in the host's process is told its name, and none of the host's folders.
+func (d *document) rescuer(text *buffer.Buffer) func() (where string, err error) {
+	c := d.copyOf(text)
+	if !d.link.isHostedGuest() {
+		return c.Rescue
+	}
+	return func() (string, error) {
+		path, err := c.Rescue()
+		if err != nil {
+			return "", fmt.Errorf("cannot write a rescue file at the host: %w", textfile.Cause(err))
+		}
+		return "the host's rescue file " + filepath.Base(path), nil
+	}
 }
 
 // Print writes the bytes that a save would, or nothing if the file's encoding

@@ -202,6 +202,10 @@ func (l *link) unlinked(why error, reconnect bool) {
 	}
 }
 
+// isHostedGuest reports whether the user is a guest whose client runs in the host's
+// process, as over SSH. Its files are then on the host's machine, and not theirs.
+func (l *link) isHostedGuest() bool { return l.local && l.people.role() != Owner }
+
 // govern sends one of the Owner's commands.
 func (l *link) govern(verb wire.Verb, who uint32, role Role) {
 	l.command(wire.Command{Verb: verb, Who: who, Role: wire.Role(role)})

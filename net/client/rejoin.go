@@ -24,9 +24,9 @@ func (d *document) abandon(why error) {
 
 // rescue keeps a text, and only then lets the spool go.
 func (d *document) rescue(why string, text *buffer.Buffer) {
-	c := d.copyOf(text)
+	rescue := d.rescuer(text)
 	d.spool.removeAfter(func() bool {
-		path, err := c.Rescue()
+		path, err := rescue()
 		if err != nil {
 			d.alert("%s; %v", why, err)
 		} else {

@@ -268,7 +268,7 @@ func (d *document) openSpool() {
 
 func (d *document) spoolPath() string {
 	whose := "-"
-	if d.link.local && d.link.people.role() != Owner {
+	if d.link.isHostedGuest() {
 		whose = guestMark
 	}
 	return d.dirs.State("spool", cmp.Or(d.link.spoolName, d.file)+whose+rand.Text()+spoolExt)

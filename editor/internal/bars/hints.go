@@ -16,6 +16,7 @@ type Facts struct {
 	Caller   *session.Person
 	Project  bool   // other files can be opened
 	Runs     bool   // the host has a command
+	Remote   bool   // the user is a guest on this machine, who cannot save a copy
 	Panel    string // what the keys do, if the panel has them
 }
 
@@ -27,6 +28,7 @@ func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
 		return paint.Row(ui.Piece{Text: " " + text + " ", Pen: pen})
 	}
 	var plain ui.Pen
+	offerCopy := ui.When(!f.Remote, ". "+desk.Hint(keymap.SaveAs)+" saves a copy")
 	switch {
 	case f.Waiting != "":
 		return say(t.Strong, "%s…", f.Waiting)
@@ -43,9 +45,9 @@ func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
 	case message.Text != "":
 		return say(plain, "%s", message.Text)
 	case s.Ended:
-		return say(plain, "%s. %s saves a copy", s.Offline, desk.Hint(keymap.SaveAs))
+		return say(plain, "%s%s", s.Offline, offerCopy)
 	case s.Offline != "":
-		return say(plain, "%s; reconnecting. %s saves a copy", s.Offline, desk.Hint(keymap.SaveAs))
+		return say(plain, "%s; reconnecting%s", s.Offline, offerCopy)
 	case s.Warning != "":
 		return say(t.Warn, "%s", s.Warning)
 	case f.Panel != "":

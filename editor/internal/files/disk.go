@@ -28,8 +28,8 @@ func Notice(desk *ui.Desk, was, now *session.Status) {
 	if was.Guessed && !now.Guessed {
 		desk.Outdate(Topic(now, topicEncoding))
 	} else if now.Guessed && (!was.Guessed || was.Format != now.Format) {
-		desk.Alert(Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s or --encoding",
-			cmp.Or(now.Format, "UTF-8"), desk.Hint(keymap.Reopen)))
+		desk.Alert(Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s%s",
+			cmp.Or(now.Format, "UTF-8"), desk.Hint(keymap.Reopen), ui.When(now.Role == session.Owner, " or --encoding")))
 	}
 }
 

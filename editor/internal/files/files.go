@@ -65,7 +65,8 @@ func (s *Saver) Commands(paste func(p *pane.Pane, text string)) pane.Commands {
 
 func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
 	if d.Status().Offline != "" {
-		s.desk.Complain("the host is out of reach, so it cannot save; %s keeps a copy here", s.desk.Hint(keymap.SaveAs))
+		offerCopy := ui.When(!s.remote, "; "+s.desk.Hint(keymap.SaveAs)+" keeps a copy here")
+		s.desk.Complain("the host is out of reach, so it cannot save%s", offerCopy)
 		return
 	}
 	if d.Status().Unnamed && how.Path == "" {

@@ -23,6 +23,9 @@ func (s *Saver) Leave(d *doc.Doc, leave func(Outcome)) {
 	case s.afterSave(d, func() { s.Leave(d, leave) }):
 	case status.Holding && status.Unsent > 0 && !status.Ended:
 		first := ui.Choice{Key: 'k', Label: "keep for next time", Do: func() { s.leaveText(d, Outcome{}, leave) }}
+		if s.remote { // Such a guest cannot come back for them, so they go to a rescue file.
+			first.Label = "leave with the host"
+		}
 		if status.Role >= session.Writer {
 			first = ui.Choice{Key: 'p', Label: "publish", Do: func() {
 				d.Session().Hold(false)
