@@ -94,6 +94,7 @@ func (h *Host) moveAccess() {
 		a.path = h.accessPath()
 		h.writeAccess()
 		h.first.doc.Status().Place.Advertise(a.address)
+		h.judgeOneFile()
 	}
 }
 

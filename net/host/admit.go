@@ -36,6 +36,12 @@ func (h *Host) Share(l net.Listener) error {
 	if h.access != nil || h.ctx.Err() != nil {
 		return errShared
 	}
+	if h.project == nil {
+		if err := h.checkNamedPath(); err != nil {
+			return err
+		}
+		h.judgeOneFile()
+	}
 	a, err := h.takeUpAccess(identity.DigestOf(key))
 	if err != nil {
 		return err

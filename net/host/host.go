@@ -62,6 +62,7 @@ type Host struct {
 	// The invites are for one of these.
 	first   *room
 	project *project
+	named   string // This is the first room's path as it was given, made absolute but with its links.
 
 	storing sync.Mutex // taken before mu, and held while the access file is read or written
 

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -100,6 +101,9 @@ func (p *peer) numbered(r *room) (s wire.State) {
 func (p *peer) state() wire.State {
 	h, s := p.host, p.numbered(p.room)
 	s.People = h.people.roster(h.access)
+	if h.project == nil && h.first.rules {
+		s.People, s.Warning = asViewers(s.People), cmp.Or(s.Warning, h.first.lockFor(p.Role))
+	}
 	if h.project != nil {
 		s.Folder = h.project.state(p.Role)
 		if p.Local {

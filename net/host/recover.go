@@ -86,7 +86,7 @@ func (p *project) cannotRecover(l document.Leftover, why error) {
 	case errors.Is(why, errHidden) && !l.Transient && stamp.Regular() == stamp.Exists():
 		// The owner had it open by itself, and opening it that way offers the work.
 		h.opts.Log.Info("an earlier run left a journal for a file that is not shared; open that file to recover its work", "file", l.Path)
-	case errors.Is(why, errHidden) || errors.Is(why, errReplaced):
+	case errors.Is(why, errHidden) || errors.Is(why, document.ErrReplaced):
 		if told := rescueJournal(h.dirs, l.Path); told != "" {
 			h.Alert(fmt.Sprintf("%s is no longer a shared file; %s", l.Path, told))
 		}

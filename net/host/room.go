@@ -33,12 +33,19 @@ type room struct {
 func (h *Host) openRoom(path string) (*room, error) {
 	r := &room{host: h}
 	if abs, err := textfile.Resolve(path); err == nil {
-		if to := document.Moves(h.dirs, []string{abs})[abs]; to != "" {
+		switch to := document.Moves(h.dirs, []string{abs})[abs]; {
+		case to == "":
+		case mayFollow(abs, to):
 			h.Alert(fmt.Sprintf("%s has been moved to %s", path, to))
 			path = to
+		default:
+			h.Alert(fmt.Sprintf("%s has been moved to %s, which opens only if you name it; any unsaved work is there", path, to))
 		}
 	}
-	doc, err := document.Open(path, h.documentOptions(), r)
+	h.named, _ = filepath.Abs(path) // If this fails, so does Open.
+	opts := h.documentOptions()
+	opts.Warden = oneFileWarden{room: r}
+	doc, err := document.Open(path, opts, r)
 	if err != nil {
 		return nil, withRescues(fmt.Errorf("cannot open %s: %w", path, err), h.dirs, path)
 	}

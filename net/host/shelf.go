@@ -118,7 +118,7 @@ func (s *shelf) open(r *room, file folder.File, how opening) error {
 	opts.Recover, opts.Resuming = how.offer, how.resuming
 	doc, err := document.Open(file.Abs, opts, r)
 	if err == nil && doc.Status().Place.Path() != file.Abs {
-		err = errors.Join(errReplaced, doc.Finish(true), doc.Close(false))
+		err = errors.Join(document.ErrReplaced, doc.Finish(true), doc.Close(false))
 	}
 	if err != nil {
 		s.remove(r)

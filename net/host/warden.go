@@ -14,7 +14,6 @@ import (
 
 const (
 	errHidden    document.Refusal = "it is no longer shared"
-	errReplaced  document.Refusal = "its path now leads somewhere else"
 	errUndecided document.Refusal = "the host cannot read its folder right now"
 )
 
@@ -51,7 +50,7 @@ func (w warden) Check(abs string) error {
 	if now, _ := textfile.Resolve(abs); now == abs && errors.Is(err, folder.ErrNotShared) {
 		return errHidden
 	}
-	return errReplaced
+	return document.ErrReplaced
 }
 
 // Read judges the path afterwards too, as the root follows links that stay inside it.

@@ -21,9 +21,14 @@ type Place struct {
 }
 
 func placeOf(dirs home.Dirs, path string) Place {
-	digest := sha256.Sum256([]byte(path))
-	id := fmt.Sprintf("%x", digest[:16])
+	id := IDOf(path)
 	return Place{path, id, dirs.State("journal", id)}
+}
+
+// IDOf returns the ID of the Place that has a path.
+func IDOf(path string) string {
+	digest := sha256.Sum256([]byte(path))
+	return fmt.Sprintf("%x", digest[:16])
 }
 
 // ID names the file in tted's folders.
@@ -87,11 +92,25 @@ func (c claim) adopt(dirs home.Dirs, given string) {
 	if resolved, _ := textfile.Resolve(path); resolved != c.path {
 		return // Abs has dropped a "link/.."
 	}
+	if c.isAnotherFile(placeOf(dirs, path)) {
+		return
+	}
 	former, err := newClaim(placeOf(dirs, path))
 	if err == nil {
 		_ = os.Rename(former.Journal(), c.Journal())
 		former.release()
 	}
+}
+
+// isAnotherFile reports whether the journal of a path that leads here is about a file that
+// a link has since replaced. The release that misfiled journals recorded no Identity.
+func (c claim) isAnotherFile(given Place) bool {
+	if _, err := os.Readlink(given.path); err == nil {
+		return true
+	}
+	old, _ := replay(given.Journal())
+	neverSaved := old.text != nil && old.onDisk.Len() == 0
+	return old.identity != textfile.Identity{} || neverSaved && textfile.StampOf(c.path).Size() > 0
 }
 
 func (c claim) release() {

@@ -30,7 +30,7 @@ type Options struct {
 	AutoSave bool               // save soon after each edit, and on Finish
 	Recover  func(Unsaved) bool // asked whether to take up unsaved work; nil means yes
 	Log      *slog.Logger
-	Warden   Warden   // default: any path may be read and saved, and none renamed
+	Warden   Warden   // default: OneFile
 	Watcher  *Watcher // default: the file is only polled
 	// Transient is for a file that may come and go, as in a checkout. If it is
 	// deleted with no unsaved edits, its text does not become unsaved work.
@@ -91,7 +91,7 @@ func Open(path string, opts Options, observer Observer) (*Document, error) {
 func open(place Place, opts Options, observer Observer, load func(*loader) error) (_ *Document, err error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	if opts.Warden == nil {
-		opts.Warden = anywhere{}
+		opts.Warden = OneFile{}
 	}
 	d := &Document{opts: opts, observer: observer, seats: map[ttf.Site]*Seat{}}
 	d.published.Store(new(Status))

@@ -50,7 +50,7 @@ func (s Scope) Holds(path string) bool {
 // to one of those names.
 func Moves(dirs home.Dirs, named []string) map[string]string {
 	openings, moves := readOpenings(dirs), map[string]string{}
-	settleMoves(Options{Dirs: dirs, Warden: anywhere{}}, openings, Scope{Named: named})
+	settleMoves(Options{Dirs: dirs, Warden: OneFile{}}, openings, Scope{Named: named})
 	for path, o := range openings {
 		origin, _ := strconv.Unquote(o.Origin)
 		_, hasOwn := openings[origin]

@@ -161,7 +161,7 @@ func (d *Document) keepDropped(m *merging, file textfile.File, inGit func() bool
 	keep := func(event Event, what string, format textfile.Format, text *buffer.Buffer) {
 		path, err := d.opts.Dirs.Rescue(d.name(), format, text)
 		if err != nil {
-			failure = err
+			failure = fmt.Errorf("cannot write a rescue file: %w", textfile.Cause(err)) // Guests hear of it, so it names no path.
 			return
 		}
 		d.tellRescue(event, what, path, nil)

@@ -18,6 +18,9 @@ func (r Refusal) Error() string { return string(r) }
 // ErrFolderGone is a Warden's answer while the folder that it stands for is not at its path.
 const ErrFolderGone Refusal = "the shared folder has been moved or deleted; put it back"
 
+// ErrReplaced is a Warden's answer while a link has taken the place of a file, or of a folder above it.
+const ErrReplaced Refusal = "its path now leads somewhere else"
+
 // Warden stands between a document and the disk. Its paths are absolute, with
 // links followed. Only Rename is called under the document's lock.
 type Warden interface {
@@ -52,21 +55,55 @@ type Destination struct {
 	Doubtful bool
 }
 
-// anywhere is the Warden of a file that was opened by itself.
-type anywhere struct{}
+// OneFile is the Warden of a file that was opened by itself. The path had no links in
+// it at that time, so any link there now leads to a file that nobody has named.
+type OneFile struct{}
 
-func (anywhere) Show(path string) string                      { return filepath.Base(path) }
-func (anywhere) Check(string) error                           { return nil }
-func (anywhere) Reserve(string) (func(), error)               { return func() {}, nil }
-func (anywhere) Rename(string, string) error                  { return errors.ErrUnsupported }
-func (anywhere) Follow(string) error                          { return nil }
-func (anywhere) Save(s textfile.Save) (textfile.Stamp, error) { return s.Do() }
-
-func (anywhere) Destinations(missing string, _ time.Time) []Destination { return Nearby(missing) }
-
-func (anywhere) Read(path, encoding string) (textfile.File, error) {
-	return textfile.Read(path, encoding)
+// Check refuses a path that has a link in it. It and the methods below make a Warden.
+func (OneFile) Check(path string) error {
+	if path == "" { // The text has no name yet.
+		return nil
+	}
+	if now, _ := textfile.Resolve(path); now != path {
+		return ErrReplaced
+	}
+	return nil
 }
+
+// Read checks the path afterwards too, as a link may come at any time.
+func (w OneFile) Read(path, encoding string) (textfile.File, error) {
+	if err := w.Check(path); err != nil {
+		return textfile.File{}, err
+	}
+	file, err := textfile.Read(path, encoding)
+	if err := w.Check(path); err != nil {
+		return textfile.File{}, err
+	}
+	return file, err
+}
+
+// Save writes the file.
+func (w OneFile) Save(s textfile.Save) (textfile.Stamp, error) {
+	if err := w.Check(s.Path); err != nil {
+		return textfile.Stamp{}, err
+	}
+	return s.Do()
+}
+
+// Show returns the file's name.
+func (OneFile) Show(path string) string { return filepath.Base(path) }
+
+// Reserve has no other documents to keep away.
+func (OneFile) Reserve(string) (func(), error) { return func() {}, nil }
+
+// Rename always fails.
+func (OneFile) Rename(string, string) error { return errors.ErrUnsupported }
+
+// Follow allows any path that passes Check.
+func (w OneFile) Follow(to string) error { return w.Check(to) }
+
+// Destinations returns the files that are Nearby.
+func (OneFile) Destinations(missing string, _ time.Time) []Destination { return Nearby(missing) }
 
 // Nearby returns the Destinations of a file that is in no shared folder: the paths
 // that differ from it in the first name that is missing, and those that git tracks.

@@ -1,0 +1,128 @@
+package host
+
+import (
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"tted/internal/testkit"
+	"tted/net/client"
+)
+
+// serveOne shares one file of a folder that also holds secrets.
+func serveOne(t *testing.T, path string) *estate {
+	e := unopened(t, "docs/notes.md", "public\n", ".env", "SECRET\n", "private/notes.md", "SECRET\n")
+	e.path = e.abs(path)
+	e.start()
+	return e
+}
+
+// linkSwaps has the ways in which a checkout can make docs/notes.md lead to a secret.
+var linkSwaps = map[string]struct{ link, to, secret string }{
+	"file":   {"docs/notes.md", "../.env", ".env"},
+	"folder": {"docs", "private", "private/notes.md"},
+}
+
+func (e *estate) replaceWithLink(path, to string) {
+	testkit.Check(os.RemoveAll(e.abs(path)))
+	if err := os.Symlink(to, e.abs(path)); err != nil {
+		e.tb.Skip("links cannot be made here:", err)
+	}
+}
+
+func TestOneFileIsNotReadOrWrittenThroughANewLink(t *testing.T) {
+	for name, swap := range linkSwaps {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			e := serveOne(t, "docs/notes.md")
+			g := e.join()
+			e.replaceWithLink(swap.link, swap.to)
+			if err := g.add("mine\n").save(); err == nil || !strings.Contains(err.Error(), "leads somewhere else") {
+				t.Fatalf("the save gave %v, and the guest has %q", err, g.Text())
+			}
+			g.Reopen("windows-1252")
+			g.hears("cannot reopen")
+			g.sync().has("public\nmine\n")
+			e.holds(swap.secret, "SECRET\n")
+
+			testkit.Check(os.Remove(e.abs(swap.link)))
+			e.write("docs/notes.md", "public\n")
+			testkit.Check(g.save())
+			e.holds("docs/notes.md", "public\nmine\n")
+		})
+	}
+}
+
+func TestLinkNamedAtTheStartIsServed(t *testing.T) {
+	e := unopened(t, "real.md", "public\n")
+	e.replaceWithLink("link.md", "real.md")
+	e.path = e.abs("link.md")
+	for _, want := range []string{"public\nx", "public\nxx"} {
+		e.start()
+		testkit.Check(e.join().add("x").save())
+		e.holds("real.md", want)
+		testkit.Check(e.Close())
+	}
+}
+
+func TestRestartDoesNotServeWhereANewLinkLeads(t *testing.T) {
+	for name, swap := range linkSwaps {
+		t.Run(name, func(t *testing.T) {
+			e := serveOne(t, "docs/notes.md")
+			e.join().add("mine\n").sync()
+			testkit.Check(e.Close())
+			e.replaceWithLink(swap.link, swap.to)
+
+			e.Host = testkit.Must(Open(e.path, e.opts))
+			if text := e.first.doc.Snapshot().String(); text != "SECRET\n" {
+				t.Errorf("the work on another file was merged in: %q", text)
+			}
+			l := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+			defer l.Close()
+			if err := e.Share(l); err == nil || !strings.Contains(err.Error(), e.abs(swap.secret)) {
+				t.Errorf("sharing gave %v", err)
+			}
+			testkit.Check(e.Close())
+
+			testkit.Check(os.Remove(e.abs(swap.link)))
+			e.write("docs/notes.md", "public\n")
+			e.start()
+			e.join().has("public\nmine\n")
+		})
+	}
+}
+
+func TestOneFileIsNotFollowedToASecretsName(t *testing.T) {
+	for _, restart := range []bool{false, true} {
+		e := serveOne(t, "docs/notes.md")
+		g := e.join().add("mine\n").sync()
+		if restart {
+			testkit.Check(e.Close())
+		}
+		testkit.Check(os.Rename(e.path, e.abs("docs/.env")))
+		if restart {
+			e.start()
+		} else if err := g.save(); err == nil || strings.Contains(err.Error(), ".env") {
+			t.Errorf("the save gave %v", err)
+		}
+		if at := e.place().Path(); at != e.path {
+			t.Errorf("with restart %v, the host serves %s", restart, at)
+		}
+		e.holds("docs/.env", "public\n")
+	}
+}
+
+func TestOnlyTheOwnerChangesOneFileThatSteersGit(t *testing.T) {
+	for path, locked := range map[string]bool{".git/config": true, ".git/hooks/pre-commit": true, ".gitignore": true, ".git/COMMIT_EDITMSG": false} {
+		e := unopened(t, path, "text\n")
+		e.path = e.abs(filepath.FromSlash(path))
+		e.start()
+		g := e.join()
+		if err, role := g.save(), g.Status().Role; (err != nil) != locked || (role == client.Viewer) != locked {
+			t.Errorf("in %s a guest has role %v, and their save gave %v", path, role, err)
+		}
+		testkit.Check(e.owner().add("more\n").save())
+	}
+}
