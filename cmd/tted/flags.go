@@ -26,6 +26,9 @@ type call struct {
 	stdin        bool     // FILE is "-"
 	line, column int
 
+	// These are the files that the host has, and those that open privately beside them.
+	hosted, private []string
+
 	serve, headless, print, pipe, bridge, recover, runHostOnly, help, version bool
 	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run    string
 	timeout                                                                   time.Duration

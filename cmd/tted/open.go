@@ -34,6 +34,7 @@ func open(c call) (err error) {
 		screen.preview = screen.showPreview(c, user)
 		defer screen.preview.end(true)
 	}
+	c.hosted, c.private = workspace.Split(c.files)
 	openHost := openNamed
 	if c.files == nil {
 		openHost = openUnnamed
@@ -59,6 +60,9 @@ func open(c call) (err error) {
 	if !c.headless {
 		return editOwn(ctx, c, screen, h, ways, user)
 	}
+	for _, path := range c.private {
+		opts.Log.Warn(fmt.Sprintf("%q is not shared, as guests cannot be given its path; serve it by itself", path))
+	}
 	if c.folder {
 		dir, files := h.Shared()
 		opts.Log.Info(fmt.Sprintf("sharing %s: %d files", dir, files))
@@ -74,7 +78,7 @@ func open(c call) (err error) {
 }
 
 func openNamed(c call, screen console, opts host.Options) (h *host.Host, err error) {
-	first := c.files[0]
+	first := c.hosted[0]
 	if info, err := os.Stat(first); err == nil {
 		limitGarbage(int(info.Size()))
 	}
@@ -87,8 +91,8 @@ func openNamed(c call, screen console, opts host.Options) (h *host.Host, err err
 		return nil, fmt.Errorf("%s is not served, as it is or holds your home folder; name a project's folder", first)
 	case c.folder:
 		h, err = host.OpenFolder(first, opts)
-	case len(c.files) > 1:
-		h, err = host.OpenFiles(c.files, opts)
+	case len(c.hosted) > 1:
+		h, err = host.OpenFiles(c.hosted, opts)
 	default:
 		h, err = host.Open(first, opts)
 	}
@@ -126,7 +130,7 @@ func openUnnamed(c call, screen console, opts host.Options) (*host.Host, error) 
 
 func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sharing, user settings) error {
 	command := workspace.Command{
-		Paths: c.files, Folder: c.folder, Name: user.name, Run: c.run,
+		Paths: c.files, Private: c.private, Encoding: c.encoding, Folder: c.folder, Name: user.name, Run: c.run,
 		Offer:     func(path string, work host.Unsaved) bool { return screen.confirm(recoveryQuestion(path, work, false)) },
 		Leftovers: func(link *client.Link) error { return screen.offerLeftovers(ctx, link) },
 	}

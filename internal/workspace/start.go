@@ -18,11 +18,15 @@ import (
 
 // Command is what a host was opened on, and for whom.
 type Command struct {
-	Paths  []string // as typed; none for an unnamed text
-	Folder bool     // the one path is
-	Name   string   // the owner's
-	Run    string   // the command that the host was given
-	Ways   Ways     // nil unless the host is served
+	Paths []string // as typed; none for an unnamed text
+	// Private is those of Paths that Split kept from the host, and Encoding is how to read them.
+	Private  []string
+	Encoding string
+
+	Folder bool   // the one path is
+	Name   string // the owner's
+	Run    string // the command that the host was given
+	Ways   Ways   // nil unless the host is served
 	// Offer is asked about each private file that the same command left unsaved.
 	Offer func(path string, work host.Unsaved) bool
 	// Leftovers settles the owner's edits that an earlier run's host never took.
@@ -47,7 +51,18 @@ func Own(ctx context.Context, h *host.Host, c Command) (*Owned, []session.Sessio
 		errands: o.errands, name: c.Name, markers: markersOf(home.Dirs{}, key),
 		coming: map[string][]func(*single, error){}, adopt: o.adopt, fail: o.alert,
 	}
-	open, err := o.link(ctx, h, c, named)
+	var hosted, private []string
+	for i, abs := range named {
+		if slices.Contains(c.Private, c.Paths[i]) {
+			private = append(private, abs)
+		} else {
+			hosted = append(hosted, abs)
+		}
+	}
+	open, err := o.link(ctx, h, c, hosted)
+	if err == nil {
+		err = o.openNamedPrivately(c, private)
+	}
 	if err != nil {
 		return nil, nil, cmp.Or(err, o.Leave(session.Drop{}))
 	}
@@ -60,6 +75,7 @@ func Own(ctx context.Context, h *host.Host, c Command) (*Owned, []session.Sessio
 		open = append(open, s.file)
 	}
 	o.alone = len(open) == 1 && o.folder == nil
+	o.sortAsNamed(open, named)
 	return o, open, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/adrg/xdg"
 	"go.uber.org/goleak"
 
 	"tted/buffer"
@@ -37,6 +38,7 @@ type owner struct {
 func newOwner(t *testing.T) *owner {
 	t.Setenv("XDG_CONFIG_HOME", t.TempDir())
 	t.Setenv("XDG_STATE_HOME", t.TempDir())
+	xdg.Reload()
 	t.Chdir(t.TempDir())
 	h := testkit.Must(host.Open("a.txt", host.Options{}))
 	w, open, err := Own(t.Context(), h, Command{Paths: []string{"a.txt"}, Leftovers: func(*client.Link) error { return nil }})
