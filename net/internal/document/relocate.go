@@ -19,7 +19,7 @@ func settleMoves(opts Options, openings map[string]opening, scope Scope) map[str
 	moves, start := map[string]string{}, time.Now()
 	for to, o := range openings {
 		from, _ := strconv.Unquote(o.From)
-		if _, both := openings[from]; !both || !scope.Holds(to) {
+		if _, both := openings[from]; !both || !scope.Holds(to) && !scope.Holds(from) {
 			continue
 		}
 		dropped := settleRename(opts, from, to)
