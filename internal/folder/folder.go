@@ -13,11 +13,11 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
 
+	"tted/internal/git"
 	"tted/internal/home"
 	"tted/internal/textfile"
 )
@@ -50,15 +50,19 @@ type Folder struct {
 
 	maxPaths, maxHits int
 
-	ruleFiles sync.Map // the paths, in lower case, of files that have held rules under other names
-	indexes   sync.Map // the latest keptIndex of each repository
+	repos     git.Repos
+	controls  sync.Map // Its keys are the paths, in lower case, that have steered git or tted under other names.
+	noted     sync.Map // It maps a work tree's top to the *git.Repo whose controls were noted last.
+	hasGuests atomic.Bool
 }
 
 // File is a shared file, which may not exist yet.
 type File struct {
-	Path  string // after links
-	Abs   string
-	Rules bool // it decides what is shared, so only the host may change it
+	Path string // after links
+	Abs  string
+	// Rules reports that only the host may create or change it, as it steers git or tted,
+	// or would tell of a hidden file.
+	Rules bool
 }
 
 // Open shares a folder, but never the private folders, nor tted's default ones.
@@ -67,8 +71,8 @@ func Open(dir string, private ...string) (*Folder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the folder %s: %w", dir, err)
 	}
-	if slices.ContainsFunc(strings.Split(filepath.ToSlash(abs), "/"), isGit) {
-		return nil, fmt.Errorf("cannot open the folder %s: .git is never shared; name the files that you want", dir)
+	if inGitDir(abs) {
+		return nil, fmt.Errorf("cannot open the folder %s: a git directory is never shared; name a work tree, or the files that you want", dir)
 	}
 	var never []string
 	for _, own := range append([]string{home.Dirs{}.Config(), home.Dirs{}.State()}, private...) {
@@ -82,6 +86,7 @@ func Open(dir string, private ...string) (*Folder, error) {
 	f, err := open(abs)
 	if err == nil {
 		f.private = never
+		f.repos.Spelled, _ = filepath.Abs(dir) // Without it, git is run where the links lead.
 	}
 	return f, err
 }
@@ -148,6 +153,10 @@ func (f *Folder) Close() error { return nil }
 
 // Dir returns the folder's absolute path, after links.
 func (f *Folder) Dir() string { return f.dir }
+
+// ExpectGuests says that others may come. Until then, File.Rules of a named file goes by
+// its name alone.
+func (f *Folder) ExpectGuests() { f.hasGuests.Store(true) }
 
 // Some reports whether only some named files are shared.
 func (f *Folder) Some() bool { return f.named.Load() != nil }
@@ -237,6 +246,15 @@ func within(dir, abs string) (string, bool) {
 func isDir(abs string) bool {
 	info, err := os.Stat(abs)
 	return err == nil && info.IsDir()
+}
+
+// existingDir returns the nearest folder above a path that exists.
+func existingDir(abs string) string {
+	dir := filepath.Dir(abs)
+	for !isDir(dir) && dir != filepath.Dir(dir) {
+		dir = filepath.Dir(dir)
+	}
+	return dir
 }
 
 func exists(abs string) bool {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,23 +15,9 @@ import (
 	"tted/internal/testkit"
 )
 
-func git(t *testing.T, dir string, args ...string) string {
-	t.Helper()
-	if _, err := exec.LookPath("git"); err != nil {
-		t.Skip("git is not installed")
-	}
-	cmd := exec.Command("git", append([]string{"-c", "user.name=t", "-c", "user.email=t@example.org"}, args...)...)
-	cmd.Dir = dir
-	out, err := cmd.Output()
-	if err != nil {
-		t.Fatalf("git %s: %v", args, err)
-	}
-	return string(out)
-}
-
 // gitList is the files on disk that git tracks or would add.
 func gitList(t *testing.T, dir string) []string {
-	paths := strings.Split(git(t, dir, "ls-files", "-z", "--cached", "--others", "--exclude-standard"), "\x00")
+	paths := strings.Split(testkit.Git(t, dir, "ls-files", "-z", "--cached", "--others", "--exclude-standard"), "\x00")
 	paths = slices.DeleteFunc(paths, func(path string) bool { return !exists(filepath.Join(dir, path)) || isDir(filepath.Join(dir, path)) })
 	return slices.Compact(slices.Sorted(slices.Values(paths)))
 }
@@ -90,8 +75,8 @@ func TestAgreesWithGit(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(seed), 1))
 			files := append(randomTree(r, "", 2), randomTree(r, "sub/", 2)...)
 			dir := tree(t, files...)
-			git(t, dir, "init", "-q", "--template=", "--object-format="+pick(r, "sha1", "sha256"))
-			git(t, dir, "config", "core.ignoreCase", pick(r, "false", "false", "true"))
+			testkit.Git(t, dir, "init", "-q", "--template=", "--object-format="+pick(r, "sha1", "sha256"))
+			testkit.Git(t, dir, "config", "core.ignoreCase", pick(r, "false", "false", "true"))
 			put(dir, ".git/info/exclude="+randomRules(r), ".gitignore="+randomRules(r))
 			put(os.Getenv("HOME"), ".config/git/ignore="+randomRules(r))
 			var tracked []string
@@ -99,9 +84,9 @@ func TestAgreesWithGit(t *testing.T) {
 				name, _, _ := strings.Cut(files[i], "=")
 				tracked = append(tracked, name)
 			}
-			git(t, dir, append([]string{"--literal-pathspecs", "add", pick(r, "-f", "-fN"), "--"}, tracked...)...)
-			git(t, dir, "update-index", pick(r, "--index-version=4", "--split-index", "--no-split-index"))
-			git(t, dir, "update-index", "--force-remove", "--", tracked[0])
+			testkit.Git(t, dir, append([]string{"--literal-pathspecs", "add", pick(r, "-f", "-fN"), "--"}, tracked...)...)
+			testkit.Git(t, dir, "update-index", pick(r, "--index-version=4", "--split-index", "--no-split-index"))
+			testkit.Git(t, dir, "update-index", "--force-remove", "--", tracked[0])
 
 			want, f := agrees(t, dir), opened(t, dir)
 			for _, file := range files {
@@ -135,8 +120,8 @@ func TestTheGlobalListIsFoundAsGitFindsIt(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := filepath.Join(tree(t, "work/a", "work/b", "work/c", "work/list=c"), "work")
-			git(t, dir, "init", "-q", "--template=", "-b", "topic/x")
-			git(t, dir, "remote", "add", "origin", "/srv/x/y")
+			testkit.Git(t, dir, "init", "-q", "--template=", "-b", "topic/x")
+			testkit.Git(t, dir, "remote", "add", "origin", "/srv/x/y")
 			put(os.Getenv("HOME"), ".config/git/ignore=a", "other=b", "more="+other, ".gitconfig="+config)
 			agrees(t, dir)
 		})
@@ -147,16 +132,16 @@ func TestWorktreesAndSubmodules(t *testing.T) {
 	dir := tree(t, "main/.gitignore=*.o\nvendor/", "main/kept.o", "lib/.gitignore=*.a", "lib/kept.a")
 	main, work := filepath.Join(dir, "main"), filepath.Join(dir, "work")
 	for _, repo := range []string{filepath.Join(dir, "lib"), main} {
-		git(t, repo, "init", "-q")
-		git(t, repo, "add", "-f", ".")
-		git(t, repo, "commit", "-qm", "x")
+		testkit.Git(t, repo, "init", "-q")
+		testkit.Git(t, repo, "add", "-f", ".")
+		testkit.Git(t, repo, "commit", "-qm", "x")
 	}
-	git(t, main, "worktree", "add", "-q", work)
+	testkit.Git(t, main, "worktree", "add", "-q", work)
 	put(dir, "main/.git/info/exclude=mine", "work/mine", "work/new.o", "work/new")
 	agrees(t, work)
 	wantList(t, opened(t, work), ".gitignore kept.o new")
 
-	git(t, main, "-c", "protocol.file.allow=always", "submodule", "add", "-f", "../lib", "vendor/lib")
+	testkit.Git(t, main, "-c", "protocol.file.allow=always", "submodule", "add", "-f", "../lib", "vendor/lib")
 	put(main, "vendor/loose", "vendor/lib/new.a", "vendor/lib/new.o", "vendor/lib/mine", "fake/.git=no repository", "fake/x.o")
 	wantList(t, opened(t, main), ".gitignore .gitmodules kept.o vendor/lib/.gitignore vendor/lib/kept.a vendor/lib/mine vendor/lib/new.o")
 	agrees(t, filepath.Join(main, "vendor", "lib"))
@@ -164,8 +149,8 @@ func TestWorktreesAndSubmodules(t *testing.T) {
 
 func TestARepositoryUnderAnotherNameIsNotShared(t *testing.T) {
 	dir := tree(t, "a", "settings=[core]\nexcludesFile = list", "list=b", "b")
-	git(t, dir, "init", "-q", "--separate-git-dir", filepath.Join(dir, "store"))
-	git(t, dir, "config", "include.path", "../settings")
+	testkit.Git(t, dir, "init", "-q", "--separate-git-dir", filepath.Join(dir, "store"))
+	testkit.Git(t, dir, "config", "include.path", "../settings")
 	f := opened(t, dir)
 	for path, want := range map[string]bool{"a": false, "settings": true, "list": true} {
 		if file, err := f.Resolve(path); err != nil || file.Rules != want {
@@ -181,11 +166,11 @@ func TestManyRemovalsFromASplitIndex(t *testing.T) {
 		files = append(files, fmt.Sprintf("%d/%d.o", i/200, i))
 	}
 	dir := tree(t, files...)
-	git(t, dir, "init", "-q")
-	git(t, dir, "config", "splitIndex.maxPercentChange", "100")
-	git(t, dir, "add", "-f", ".")
-	git(t, dir, "update-index", "--split-index")
-	git(t, dir, "rm", "-qrf", "--cached", "0", "1/399.o")
+	testkit.Git(t, dir, "init", "-q")
+	testkit.Git(t, dir, "config", "splitIndex.maxPercentChange", "100")
+	testkit.Git(t, dir, "add", "-f", ".")
+	testkit.Git(t, dir, "update-index", "--split-index")
+	testkit.Git(t, dir, "rm", "-qrf", "--cached", "0", "1/399.o")
 	if n := len(agrees(t, dir)); n != 200 {
 		t.Errorf("git lists %d", n)
 	}
@@ -203,7 +188,7 @@ func TestAgreesWithGitOnRealTrees(t *testing.T) {
 		hidden := missingFrom(got, want)
 		wrong := slices.DeleteFunc(slices.Clone(hidden), func(path string) bool {
 			return !testkit.Must(os.Lstat(filepath.Join(dir, path))).Mode().IsRegular() || !wellFormed(path) ||
-				slices.ContainsFunc(strings.Split(path, "/"), isSecret)
+				isPrivate(path)
 		})
 		t.Logf("%s: git lists %d, of which tted hides %d", dir, len(want), len(hidden))
 		if extra := missingFrom(want, got); len(wrong)+len(extra) > 0 {

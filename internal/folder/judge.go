@@ -10,7 +10,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"tted/internal/folder/ignore"
 	"tted/internal/textfile"
 )
 
@@ -23,7 +22,8 @@ var (
 // does not see a later change.
 type judge struct {
 	*Folder
-	seen *stamps // what it has read, if that is wanted
+	seen     *stamps                // what it has read, if that is wanted
+	onHidden func(path, why string) // It hears what a list leaves out, if it is set.
 
 	mu     sync.Mutex
 	scopes map[string]scope // These are the folders that paths were traced through, with their own rules.
@@ -48,9 +48,9 @@ func (j *judge) resolve(path string) (File, error) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	target := path
-	linked, err := j.trace(path)
-	if err == nil && linked {
-		target, err = j.follow(path)
+	found, err := j.trace(path)
+	if err == nil && found.linked {
+		target, found, err = j.follow(path)
 	}
 	if failure := j.failure.Load(); failure != nil && errors.Is(err, ErrNotShared) {
 		return File{}, undecided(*failure)
@@ -58,8 +58,7 @@ func (j *judge) resolve(path string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	_, holdsRules := j.ruleFiles.Load(ignore.Lower(target))
-	return File{target, j.abs(target), holdsRules || namesRules(path) || namesRules(target)}, nil
+	return File{target, j.abs(target), found.hostOnly || j.isControl(target) || namesControl(path) || namesControl(target)}, nil
 }
 
 func (j *judge) resolveNamed(path string) (File, error) {
@@ -72,12 +71,20 @@ func (j *judge) resolveNamed(path string) (File, error) {
 	if info, err := os.Lstat(j.abs(path)); err == nil && !info.Mode().IsRegular() {
 		return File{}, ErrNotShared
 	}
-	return File{path, j.abs(path), namesRules(path)}, nil
+	abs := j.abs(path)
+	if j.hasGuests.Load() { // Nobody else needs the answer, and git takes time to give it.
+		r, err := j.repos.Around(existingDir(abs))
+		if err != nil {
+			return File{}, undecided(err)
+		}
+		j.noteControls(r)
+	}
+	return File{path, abs, namesControl(path) || j.isControl(path) || inGitDir(filepath.Dir(abs))}, nil
 }
 
 // follow returns the shared path that one with links in it leads to. It may not go
 // out and come back, which would tell of the names outside.
-func (j *judge) follow(path string) (string, error) {
+func (j *judge) follow(path string) (string, traced, error) {
 	for at := range len(path) {
 		if path[at] != '/' {
 			continue
@@ -87,24 +94,24 @@ func (j *judge) follow(path string) (string, error) {
 			continue
 		}
 		if !in || !wellFormed(dir) {
-			return "", ErrNotShared
+			return "", traced{}, ErrNotShared
 		}
 		if _, err := j.trace(dir); errors.Is(err, ErrNotShared) || errors.Is(err, ErrUndecided) {
-			return "", err
+			return "", traced{}, err
 		}
 	}
 	target, in := j.leadsTo(path)
 	if !in || !wellFormed(target) {
-		return "", ErrNotShared
+		return "", traced{}, ErrNotShared
 	}
-	linked, err := j.trace(target)
+	found, err := j.trace(target)
 	if errors.Is(err, ErrUndecided) {
-		return "", err
+		return "", traced{}, err
 	}
-	if linked || err != nil {
-		return "", ErrNotShared
+	if found.linked || err != nil {
+		return "", traced{}, ErrNotShared
 	}
-	return target, nil
+	return target, found, nil
 }
 
 // leadsTo resolves the links in the part of a path that exists. One that dangles
@@ -121,15 +128,21 @@ func (j *judge) leadsTo(path string) (string, bool) {
 	return within(j.dir, filepath.Join(abs, missing))
 }
 
-// trace judges each name of a path as it is spelt, and reports whether one is a link.
+// traced is what the names on a shared path have shown.
+type traced struct {
+	linked   bool // One of them is a link.
+	hostOnly bool // Only the host may create or change the file.
+}
+
+// trace judges each name of a path as it is spelt.
 // It looks up names, and lists no folder, so its cost does not grow with the folder.
-func (j *judge) trace(path string) (linked bool, err error) {
+func (j *judge) trace(path string) (t traced, err error) {
 	c := cursor{folder: j.Folder}
 	defer c.close()
 	at, known := j.scopes[""]
 	if !known {
 		if at, err = j.top(); err != nil {
-			return false, undecided(err)
+			return t, undecided(err)
 		}
 	}
 	var blocked error // told only of a path that would be shared
@@ -140,21 +153,27 @@ func (j *judge) trace(path string) (linked bool, err error) {
 		if onDisk {
 			at, found, err = j.lookIn(&c, at, name)
 			if err != nil {
-				return false, undecided(err)
+				return t, undecided(err)
 			}
 		}
-		inner, ok := at.admit(here, more || found.kind.IsDir())
-		if ok && more && found.kind == fs.ModeSymlink { // to git, a link is never a folder
-			_, ok = at.admit(here, false)
+		inner, why := at.admit(here, more || found.kind.IsDir())
+		if why == "" && more && !found.kind.IsDir() {
+			_, asFile := at.admit(here, false)
+			if found.kind == fs.ModeSymlink { // to git, a link is never a folder
+				why = asFile
+			} else if asFile != "" { // Making this folder would tell a guest whether a hidden file has its name.
+				t.hostOnly, found.exists = true, false
+			}
 		}
-		linked = linked || found.kind == fs.ModeSymlink
+		t.linked = t.linked || found.kind == fs.ModeSymlink
+		t.hostOnly = t.hostOnly || at.hasHead && slices.ContainsFunc(gitDirParts, func(part string) bool { return isNamed(name, part) })
 		switch {
-		case !ok || found.alias || found.kind&^(fs.ModeDir|fs.ModeSymlink) != 0:
-			return false, ErrNotShared
+		case why != "" || found.alias || found.kind&^(fs.ModeDir|fs.ModeSymlink) != 0:
+			return t, ErrNotShared
 		case !more && found.kind.IsDir():
-			return false, errFolder
+			return t, errFolder
 		case !more:
-			return linked, blocked
+			return t, blocked
 		case found.exists && found.kind.IsRegular():
 			blocked = errBelowOne
 		}
@@ -169,7 +188,7 @@ func (j *judge) lookIn(c *cursor, s scope, name string) (scope, lookup, error) {
 		return s, lookup{}, err
 	}
 	if _, known := j.scopes[s.path]; !known {
-		special, err := lookUpAll(d, ".git", gitIgnore, ownIgnore)
+		special, err := lookUpAll(d, ruleNames...)
 		if err != nil {
 			return s, lookup{}, err
 		}

@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -95,15 +96,24 @@ func (w *walk) descend(me *worker, c *cursor, s scope) branch {
 	s, entries, err := w.read(c, s)
 	if err != nil {
 		w.failed(s.path, err)
+		w.hide(s.path, textfile.Cause(err).Error())
+		return nil
+	}
+	if s.isGitDir {
+		w.hide(s.path, gitsOwn)
 		return nil
 	}
 	twigs := make(branch, 0, len(entries))
 	var inner map[*branch]scope
 	for _, e := range entries {
 		t := twig{path: s.path + e.name}
-		within, ok := s.admit(t.path, e.kind.IsDir())
+		within, why := s.admit(t.path, e.kind.IsDir())
 		switch {
-		case !ok:
+		case why != "" && e.kind.IsDir():
+			w.hide(t.path+"/", why)
+			continue
+		case why != "":
+			w.hide(t.path, why)
 			continue
 		case e.kind.IsDir():
 			if inner == nil {
@@ -113,9 +123,11 @@ func (w *walk) descend(me *worker, c *cursor, s scope) branch {
 			inner[t.below] = within
 		case e.kind == fs.ModeSymlink:
 			if _, err := w.resolve(t.path); err != nil {
+				w.hide(t.path, "it is a link that leads to no shared file")
 				continue
 			}
 		case !e.kind.IsRegular():
+			w.hide(t.path, "it is a pipe, a socket or a device")
 			continue
 		}
 		twigs = append(twigs, t)
@@ -134,6 +146,12 @@ func (w *walk) descend(me *worker, c *cursor, s scope) branch {
 		}
 	}
 	return twigs
+}
+
+func (w *walk) hide(path, why string) {
+	if w.onHidden != nil {
+		w.onHidden(cmp.Or(path, "./"), why)
+	}
 }
 
 // failed notes a folder that is left out. One that has gone, or that is closed to

@@ -3,12 +3,9 @@ package folder
 import (
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"tted/internal/folder/ignore"
 )
 
 const (
@@ -19,37 +16,6 @@ const (
 
 // foldsCase is whether file systems here usually take "A" for "a".
 const foldsCase = runtime.GOOS == "darwin" || runtime.GOOS == "windows"
-
-// secrets are hidden unless a .ttedignore brings them back.
-var secrets = ignore.Parse(`
-id_rsa*
-id_dsa*
-id_ecdsa*
-id_ed25519*
-ssh_host_*_key
-!*.pub
-*.pem
-*.key
-*.p8
-*.p12
-*.pfx
-*.ppk
-*.jks
-*.keystore
-.ssh
-.gnupg
-.netrc
-.git-credentials
-*.env
-.env.*
-.env-*
-.env_*
-.env~
-.envrc
-!.env.example
-!.env.sample
-!.env.template
-`, true)
 
 // wellFormed reports whether a path stays below the folder by its spelling, and
 // can be sent and shown.
@@ -88,25 +54,3 @@ func plain(name string) string {
 }
 
 func isGit(name string) bool { return plain(name) == ".git" || strings.EqualFold(name, "git~1") }
-
-// neverShared is for the names that no rule brings back.
-func neverShared(name string) bool {
-	return !goodName(name) || isGit(name) || strings.HasPrefix(plain(name), savePart)
-}
-
-// namesRules is also true of a path below such a name, as a folder would take the file's place.
-func namesRules(path string) bool {
-	for name := range strings.SplitSeq(path, "/") {
-		if name = plain(name); name == gitIgnore || name == ownIgnore {
-			return true
-		}
-	}
-	return false
-}
-
-func isSecret(name string) bool { return secrets.Match(name, false) == ignore.Excluded }
-
-// isPrivate reports whether any name on a path is a secret's, or is never shared.
-func isPrivate(path string) bool {
-	return slices.ContainsFunc(strings.Split(path, "/"), func(name string) bool { return neverShared(name) || isSecret(name) })
-}

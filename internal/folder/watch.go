@@ -10,7 +10,6 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/folder/gitrepo"
 	"tted/internal/textfile"
 	"tted/internal/wake"
 )
@@ -88,8 +87,7 @@ func (f *Folder) Head() string {
 	if f.Some() {
 		return ""
 	}
-	files := gitrepo.Files(func(string) {})
-	return files.Head(files.Around(f.dir))
+	return f.repos.Head(f.dir)
 }
 
 // OnDisk returns the folder that is at the path now, or nil if there is none.

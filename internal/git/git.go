@@ -42,7 +42,7 @@ func run(dir, input string, args ...string) (string, error) {
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "git", slices.Concat(safeOptions, args)...)
 	cmd.Dir, cmd.Stdin, cmd.WaitDelay = dir, strings.NewReader(input), time.Second
-	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool {
+	inherited := slices.DeleteFunc(cmd.Environ(), func(variable string) bool {
 		name, _, _ := strings.Cut(variable, "=")
 		return slices.Contains(localVariables, name)
 	})

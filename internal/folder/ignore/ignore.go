@@ -20,8 +20,15 @@ type List struct {
 	fold     bool
 }
 
+// Rule is a line of an ignore file. The zero value is Silent.
+type Rule struct {
+	Verdict Verdict
+	Line    int // from 1
+	Text    string
+}
+
 type pattern struct {
-	verdict  Verdict
+	Rule
 	dirOnly  bool
 	anchored bool // it is matched against the whole path, not the last name
 	// Most patterns are decided by the plain text at their two ends.
@@ -32,14 +39,14 @@ type pattern struct {
 // Parse reads an ignore file. A malformed pattern matches nothing.
 func Parse(text string, fold bool) *List {
 	l := &List{fold: fold}
-	for line := range strings.SplitSeq(strings.TrimPrefix(text, "\uFEFF"), "\n") {
+	for i, line := range strings.Split(strings.TrimPrefix(text, "\uFEFF"), "\n") {
 		line, _, _ = strings.Cut(strings.TrimSuffix(line, "\r"), "\x00")
 		if line = trimSpaces(line); line == "" || line[0] == '#' {
 			continue
 		}
-		p := pattern{verdict: Excluded}
+		p := pattern{Rule: Rule{Excluded, i + 1, line}}
 		if line[0] == '!' {
-			p.verdict, line = Included, line[1:]
+			p.Verdict, line = Included, line[1:]
 		}
 		line, p.dirOnly = strings.CutSuffix(line, "/")
 		p.anchored = strings.Contains(line, "/")
@@ -64,10 +71,11 @@ func trimSpaces(line string) string {
 	return line[:end]
 }
 
-// Match judges a path, relative to the file's folder, but not the folders above it.
-func (l *List) Match(path string, isDir bool) Verdict {
+// Match returns the rule that decides on a path, which is relative to the file's folder.
+// It does not judge the folders above the path.
+func (l *List) Match(path string, isDir bool) Rule {
 	if l == nil {
-		return Silent
+		return Rule{}
 	}
 	if l.fold {
 		path = Lower(path)
@@ -80,19 +88,10 @@ func (l *List) Match(path string, isDir bool) Verdict {
 			text = path
 		}
 		if (isDir || !p.dirOnly) && p.matches(text) {
-			return p.verdict
+			return p.Rule
 		}
 	}
-	return Silent
-}
-
-// Glob reports whether a whole path matches a pattern.
-func Glob(glob, path string, fold bool) bool {
-	if fold {
-		path = Lower(path)
-	}
-	var p pattern
-	return p.compile(glob, fold) && p.matches(path)
+	return Rule{}
 }
 
 // Lower folds a path as a List does.

@@ -16,7 +16,7 @@ func TestGlob(t *testing.T) {
 		{strings.Repeat("*a", 40) + "*b*", strings.Repeat("a", 250), false},
 		{strings.Repeat("**/a/", 40) + "**/b/*", strings.Repeat("a/", 250) + "a", false},
 	} {
-		if Glob(c.glob, c.path, false) != c.want {
+		if (Parse("/"+c.glob, false).Match(c.path, false).Verdict == Excluded) != c.want {
 			t.Errorf("%s on %s: want %v", c.glob, c.path, c.want)
 		}
 	}
