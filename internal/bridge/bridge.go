@@ -56,11 +56,11 @@ type bridge struct {
 // Run serves an editor until its input or the context ends. The error says if the host
 // never let it in, or has not got every edit.
 func Run(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
-	root, err := newRoot(opts.Root)
+	dirs := home.Dirs{ConfigDir: opts.Client.ConfigDir, StateDir: opts.Client.StateDir}
+	root, err := newRoot(opts.Root, dirs)
 	if err != nil {
 		return err
 	}
-	dirs := home.Dirs{ConfigDir: opts.Client.ConfigDir, StateDir: opts.Client.StateDir}
 	b := &bridge{opts: opts, out: newOutbox(out), news: &news{log: opts.Log}, door: newDoor(opts)}
 	b.editor = &editor{dirs: dirs, root: root, news: b.news, copies: newCopies(dirs), files: map[string]*file{}, cursors: newCursors()}
 	defer b.out.close(leaveTime)

@@ -35,8 +35,8 @@ type copies struct {
 func newCopies(dirs home.Dirs) *copies { return &copies{dirs: dirs, done: make(chan written, 1)} }
 
 // open starts on a file, of which the editor's text needs no more rescuing.
-func (cs *copies) open(path string, s *shared, owner ownership, kept *buffer.Buffer) *localCopy {
-	c := &localCopy{disk: disk{path: path, seen: textfile.StampOf(path), kept: kept}, shared: s, owner: owner, version: -1}
+func (cs *copies) open(path string, permit func() error, s *shared, owner ownership, kept *buffer.Buffer) *localCopy {
+	c := &localCopy{disk: disk{path: path, seen: textfile.StampOf(path), kept: kept, permit: permit}, shared: s, owner: owner, version: -1}
 	cs.all = append(cs.all, c)
 	return c
 }

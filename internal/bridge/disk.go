@@ -20,6 +20,8 @@ type disk struct {
 	seen textfile.Stamp // at the last look
 	safe textfile.Stamp // the last version that had nothing to lose
 	kept *buffer.Buffer // the editor's text at the open, which has nothing to lose either
+
+	permit func() error // It says whether the guest's rules let the file be read and written.
 }
 
 // written is the result of an update.
@@ -52,6 +54,9 @@ func (d disk) update(dirs home.Dirs, encode func(io.Writer) error, text *buffer.
 
 func (w *written) replace(dirs home.Dirs, encode func(io.Writer) error, text *buffer.Buffer) error {
 	if err := w.unmoved(); err != nil {
+		return err
+	}
+	if err := w.permit(); err != nil {
 		return err
 	}
 	if w.seen.Regular() {

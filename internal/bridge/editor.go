@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"time"
 
 	"tted/buffer"
 	"tted/internal/bridge/mirror"
@@ -32,6 +33,7 @@ type editor struct {
 // open starts sharing a file. The editor's text is safe before anything replaces it.
 func (e *editor) open(r request, at place, s *shared) error {
 	f := &file{Mirror: mirror.New(r.content, runtime.GOOS == "windows"), uri: r.uri, shared: s}
+	f.permit, f.permitted = func() error { return e.root.permit(at.path) }, time.Now()
 	own, format, err := textfile.Decode([]byte(r.content), "utf-8")
 	if err != nil {
 		return err
@@ -51,7 +53,7 @@ func (e *editor) open(r request, at place, s *shared) error {
 	}
 	f.Become(s.Text().Snapshot())
 	if owner := e.root.ownerOf(at.local, e.link); owner != hosts {
-		f.copy = e.copies.open(at.local, s, owner, kept)
+		f.copy = e.copies.open(at.local, f.permit, s, owner, kept)
 	}
 	e.files[r.uri], s.files = f, append(s.files, f)
 	e.cursors.repeat(r.uri)
@@ -113,7 +115,26 @@ func (e *editor) edit(r request) error {
 	if err != nil {
 		return err
 	}
+	if err := e.checkRules(f); err != nil {
+		return err
+	}
 	return f.shared.edit(f, r.revision, r.delta)
+}
+
+// rulesInterval is how often typing makes the bridge read the guest's rules again.
+const rulesInterval = time.Second
+
+// checkRules stops sharing a file that the guest's rules no longer permit.
+func (e *editor) checkRules(f *file) error {
+	if time.Since(f.permitted) < rulesInterval {
+		return nil
+	}
+	if err := f.permit(); err != nil {
+		e.close(f.uri)
+		return fmt.Errorf("this file is local from now on: %w; keep your text, and %s", err, reload)
+	}
+	f.permitted = time.Now()
+	return nil
 }
 
 func (e *editor) cursor(r request) error {

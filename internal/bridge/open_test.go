@@ -85,6 +85,45 @@ func TestOtherFilesStayLocal(t *testing.T) {
 	one.open("a.txt", "").Becomes("host's")
 }
 
+func TestTheGuestsOwnRulesGuardTheirFiles(t *testing.T) {
+	t.Parallel()
+	h := newHouse(t, tree{"notes.md": "host's", ".gitignore": "\n"})
+	own := tree{".gitignore": "private.md\nnotes.md\n", "private.md": "mine", "notes.md": "mine", ".env": "mine"}
+	g := h.guest(own)
+	testkit.Check(os.Symlink("private.md", g.path("link.md")))
+	for _, name := range []string{"private.md", "notes.md", "link.md", ".env", ".gitignore"} {
+		g.cannotOpen(name, "your own")
+	}
+	testkit.Check(g.quit())
+	if got := contents(filepath.Join(h.dir, "private.md")); got != "(none)" {
+		t.Errorf("the host was sent %q", got)
+	}
+	for name, want := range own {
+		if got := contents(g.path(name)); got != want {
+			t.Errorf("the guest's %s holds %q", name, got)
+		}
+	}
+}
+
+func TestAnOpenFileThatTheGuestIgnoresBecomesLocal(t *testing.T) {
+	t.Parallel()
+	h := newHouse(t, tree{"a.txt": "a"})
+	g, owner := h.guest(nil), h.in("a.txt")
+	f := g.open("a.txt", "a")
+	g.awaitFile(g.opts.Root, "a.txt", "a")
+	tree{".gitignore": "a.txt\n"}.in(g.opts.Root)
+	owner.replace(0, 0, "host's ")
+	g.Hears("your own ignore rules")
+	var refusal error
+	g.Until("an edit to be refused", func() bool {
+		refusal = f.Replace(0, 0, "x")
+		return refusal != nil
+	})
+	testkit.WantError(t, refusal, "local from now on")
+	testkit.Check(g.quit())
+	g.awaitFile(g.opts.Root, "a.txt", "a")
+}
+
 func TestURIsStayAsTheEditorSpeltThem(t *testing.T) {
 	t.Parallel()
 	h := newHouse(t, tree{"é #+.txt": "text", "b.txt": ""})
@@ -142,7 +181,7 @@ func TestAFileThatAnotherProgramIsWritingIsLeftForLater(t *testing.T) {
 	update := func(d disk, text string) written {
 		return d.update(dirs, func(w io.Writer) error { return textfile.Format{}.Encode(w, buffer.New(text)) }, buffer.New(text), false)
 	}
-	w := update(disk{path: path, kept: buffer.New("")}, "saved by the")
+	w := update(disk{path: path, kept: buffer.New(""), permit: func() error { return nil }}, "saved by the")
 	if !w.again || contents(path) != "saved by the editor" {
 		t.Errorf("got %+v", w)
 	}

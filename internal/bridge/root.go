@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"strings"
 
+	"tted/internal/folder"
+	"tted/internal/home"
 	"tted/internal/textfile"
 	"tted/net/client"
 )
@@ -16,14 +18,15 @@ import (
 type root struct {
 	dir   string // with links followed
 	spelt string // as the editor has it
+	dirs  home.Dirs
 }
 
-func newRoot(dir string) (*root, error) {
+func newRoot(dir string, dirs home.Dirs) (*root, error) {
 	resolved, err := filepath.EvalSymlinks(dir)
 	if err != nil {
 		return nil, fmt.Errorf("cannot work in %s: %w; start the bridge in your checkout", dir, textfile.Cause(err))
 	}
-	return &root{dir: resolved, spelt: dir}, nil
+	return &root{dir: resolved, spelt: dir, dirs: dirs}, nil
 }
 
 // place is a file of the editor's.
@@ -49,7 +52,33 @@ func (r *root) locate(uri string) (place, error) {
 	if dir, ok := strings.CutSuffix(name, string(filepath.Separator)+path); ok && r.isNamed(dir) {
 		r.spelt = dir
 	}
-	return place{filepath.ToSlash(path), local}, nil
+	at := place{filepath.ToSlash(path), local}
+	return at, r.permit(at.path)
+}
+
+// permit returns an error unless the guest's own rules, as they are now, let a file be
+// read, sent and written. An open is no sign of consent, because an editor that follows
+// someone opens whatever they do. Any goroutine may call it.
+func (r *root) permit(path string) error {
+	file, err := r.resolve(path)
+	switch {
+	case errors.Is(err, folder.ErrNotShared):
+		return fmt.Errorf("your own ignore rules, or the list of secrets, hide %s", path)
+	case err != nil:
+		return fmt.Errorf("cannot tell whether your own ignore rules hide %s: %w", path, err)
+	case file.Rules: // The host's text would replace the guest's rules.
+		return fmt.Errorf("%s holds your own rules, which the host may not change", path)
+	}
+	return nil
+}
+
+func (r *root) resolve(path string) (folder.File, error) {
+	checkout, err := folder.Open(r.dir, r.dirs.Config(""), r.dirs.State(""))
+	if err != nil {
+		return folder.File{}, err
+	}
+	defer checkout.Close()
+	return checkout.Resolve(path)
 }
 
 func (r *root) isNamed(dir string) bool {

@@ -24,6 +24,9 @@ type file struct {
 	uri    string // as the editor spelt it
 	shared *shared
 	copy   *localCopy // nil if the file on disk is the host's
+
+	permit    func() error // It says whether the guest's rules still let the file be shared.
+	permitted time.Time    // This is when they last did.
 }
 
 // shared is a file of the host's. Each of its mirrors has the session's text. There may
