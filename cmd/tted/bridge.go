@@ -20,6 +20,7 @@ func serveEditor(c call) error {
 	defer log.close()
 	return bridge.Run(ctx, os.Stdin, os.Stdout, bridge.Options{
 		Target: c.join, Root: root, Timeout: c.timeout,
+		VSCode: bridge.StartedByVSCode(os.Getenv),
 		Log:    func(line string) { sayTo(log, "%s", line) },
 		Client: client.Options{Name: loadSettings(c).name, Token: os.Getenv("TTED_TOKEN")},
 	})

@@ -24,6 +24,7 @@ type Options struct {
 	Root    string        // absolute
 	Timeout time.Duration // for joining, and for each open
 	Log     func(string)  // gets the news, which is not safe to print
+	VSCode  bool          // The editor is VS Code. See vscode.go.
 }
 
 const (
@@ -62,7 +63,7 @@ func Run(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
 		return err
 	}
 	b := &bridge{opts: opts, out: newOutbox(out), news: &news{log: opts.Log}, door: newDoor(opts)}
-	b.editor = &editor{dirs: dirs, root: root, news: b.news, copies: newCopies(dirs), files: map[string]*file{}, cursors: newCursors()}
+	b.editor = &editor{dirs: dirs, root: root, vscode: opts.VSCode, news: b.news, copies: newCopies(dirs), files: map[string]*file{}, cursors: newCursors()}
 	defer b.out.close(leaveTime)
 	done := make(chan struct{})
 	defer close(done)
@@ -158,7 +159,8 @@ func (b *bridge) joined(j joined) {
 	if j.err != nil {
 		b.news.alert(j.err.Error())
 	}
-	for _, o := range b.opening {
+	for i, o := range b.opening {
+		b.opening[i].deadline = time.Now().Add(b.opts.Timeout) // The join had a limit of its own.
 		b.shelf.ask(o.path)
 	}
 }
@@ -274,7 +276,7 @@ func (b *bridge) step() (busy bool) {
 	}
 	busy = b.news.age() || busy
 	if !b.out.over(busyBytes) {
-		b.editor.update(b.out, b.shelf)
+		busy = b.editor.update(b.out, b.shelf) || busy
 	}
 	if b.unsafe && b.shelf != nil {
 		b.shelf.link.Flush()

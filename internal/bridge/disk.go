@@ -36,8 +36,8 @@ var errMoved = errors.New("a link has taken its place, or its folder's")
 
 // update makes the file hold what encode writes, which is text in the host's format.
 //
-// VS Code saves after each edit by itself, and would take an older text on disk for an
-// edit. So unless this is the last chance, a file that has just changed is left for later.
+// Another program may be writing the file, such as an editor that saves after each edit.
+// So unless this is the last chance, a file that has just changed is left for later.
 func (d disk) update(dirs home.Dirs, encode func(io.Writer) error, text *buffer.Buffer, last bool) written {
 	w := written{disk: d}
 	w.seen = textfile.StampOf(d.path)

@@ -16,6 +16,7 @@ import (
 
 // editor is the files that the editor has open, and where its user is.
 type editor struct {
+	vscode  bool
 	dirs    home.Dirs
 	root    *root
 	news    *news
@@ -52,7 +53,9 @@ func (e *editor) open(r request, at place, s *shared) error {
 		e.news.say(fmt.Sprintf("your own %s is kept as %s", s.name(), short(path)))
 	}
 	f.Become(s.Text().Snapshot())
-	if owner := e.root.ownerOf(at.local, e.link); owner != hosts {
+	if e.vscode { // It saves the file itself, and would take a write of ours for an edit.
+		f.ExpectEchoes()
+	} else if owner := e.root.ownerOf(at.local, e.link); owner != hosts {
 		f.copy = e.copies.open(at.local, f.permit, s, owner, kept)
 	}
 	e.files[r.uri], s.files = f, append(s.files, f)
@@ -118,7 +121,13 @@ func (e *editor) edit(r request) error {
 	if err := e.checkRules(f); err != nil {
 		return err
 	}
-	return f.shared.edit(f, r.revision, r.delta)
+	if r.read.Sub(f.lastEdit) > burstGap {
+		f.EndBurst()
+	}
+	err = f.shared.edit(f, r.revision, r.delta)
+	f.lastEdit = time.Now()
+	e.delayEdits(f, typingPause)
+	return err
 }
 
 // rulesInterval is how often typing makes the bridge read the guest's rules again.
@@ -140,6 +149,7 @@ func (e *editor) checkRules(f *file) error {
 func (e *editor) cursor(r request) error {
 	f, err := e.find(r.uri)
 	if err == nil {
+		f.EndBurst()
 		err = f.shared.point(f, r.ranges)
 	}
 	if err != nil {
@@ -156,14 +166,20 @@ func (e *editor) cursor(r request) error {
 }
 
 // update sends what the editor lacks: edits first, as cursors are in the text after them.
-func (e *editor) update(out *outbox, s *shelf) {
+// It reports whether an edit waits for its time.
+func (e *editor) update(out *outbox, s *shelf) (waiting bool) {
 	for _, f := range e.files {
 		if !f.Behind() {
+			continue
+		}
+		if time.Now().Before(f.sendAt) {
+			waiting = true
 			continue
 		}
 		if revision, delta := f.Next(f == e.front); delta != nil {
 			out.notify("edit", edit{f.uri, revision, delta})
 			e.cursors.repeat(f.uri)
+			e.delayEdits(f, editInterval)
 		}
 	}
 	now := map[ttf.Site]cursor{}
@@ -177,4 +193,5 @@ func (e *editor) update(out *outbox, s *shelf) {
 		now[labelSite] = label
 	}
 	e.cursors.show(out, now)
+	return waiting
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"tted/internal/bridge/mirror"
@@ -43,6 +44,7 @@ type request struct {
 	id     json.RawMessage // nil for a notification
 	method string
 	fault  *fault // if it is malformed
+	read   time.Time
 
 	uri      string
 	content  string

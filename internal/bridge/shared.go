@@ -23,10 +23,13 @@ type file struct {
 	*mirror.Mirror
 	uri    string // as the editor spelt it
 	shared *shared
-	copy   *localCopy // nil if the file on disk is the host's
+	copy   *localCopy // It is nil if the file on disk is the host's, or the editor saves it.
 
 	permit    func() error // It says whether the guest's rules still let the file be shared.
 	permitted time.Time    // This is when they last did.
+
+	lastEdit time.Time // This is when the editor's last edit was handled.
+	sendAt   time.Time // The editor is sent no edit before this.
 }
 
 // shared is a file of the host's. Each of its mirrors has the session's text. There may

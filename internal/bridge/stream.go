@@ -26,6 +26,7 @@ func readRequests(in io.Reader, done <-chan struct{}) <-chan request {
 			} else if !errors.As(err, &r.fault) {
 				return
 			}
+			r.read = time.Now()
 			select {
 			case requests <- r:
 			case <-done:

@@ -52,11 +52,13 @@ type message struct {
 		Cursor
 		UserID   string
 		Revision int
-		Delta    []struct {
-			Range       Range
-			Replacement string
-		}
+		Delta    []replacement
 	}
+}
+
+type replacement struct {
+	Range       Range  `json:"range"`
+	Replacement string `json:"replacement"`
 }
 
 // Editor takes messages in only when it is told to, or waits, so that edits cross.
@@ -125,11 +127,15 @@ func (e *Editor) handle(m message) {
 		e.tb.Fatalf("a plug-in would fail on %+v", m)
 	case m.Params.Revision != f.own:
 		e.Dropped++
+	case f.crossing != nil:
+		f.cross(m.Params.Delta)
 	default:
+		f.previous = f.String()
 		for _, part := range slices.Backward(m.Params.Delta) {
 			f.text = slices.Replace(f.text, f.offset(part.Range.Start), f.offset(part.Range.End), []rune(part.Replacement)...)
 		}
 		f.applied++
+		f.save()
 	}
 }
 
@@ -220,6 +226,11 @@ type File struct {
 	editor       *Editor
 	text         []rune
 	own, applied int
+
+	// These are for VS Code's habits. See vscode.go.
+	crossing    *key
+	previous    string // This is the text before the last edit, whoever made it.
+	path, saved string
 }
 
 func (f *File) String() string { return string(f.text) }
@@ -251,8 +262,14 @@ func (f *File) offset(want Position) int {
 
 // Start replaces the text between two offsets, and does not wait.
 func (f *File) Start(from, to int, text string, answered func(error)) {
-	part := map[string]any{"range": Range{f.position(from), f.position(to)}, "replacement": text}
+	part := replacement{Range{f.position(from), f.position(to)}, text}
+	f.previous = f.String()
 	f.text = slices.Replace(f.text, from, to, []rune(text)...)
+	f.save()
+	f.send(part, answered)
+}
+
+func (f *File) send(part replacement, answered func(error)) {
 	f.own++
 	f.editor.Send("edit", map[string]any{"uri": f.URI, "revision": f.applied, "delta": []any{part}}, answered)
 }

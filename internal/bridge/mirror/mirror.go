@@ -45,6 +45,8 @@ type Mirror struct {
 	mostLines int // that the editor may ever have had
 	breaks    breaks
 	phantom   bool // see ending.go
+
+	echoes *echoes // It is nil unless the editor is VS Code. See echo.go.
 }
 
 // New starts on the content of an editor's open. If that has no line break, the
@@ -94,6 +96,9 @@ func (m *Mirror) Next(inFront bool) (revision int, delta Delta) {
 	for _, c := range changes {
 		delta = append(delta, Replacement{RangeOf(m.told, c.From, c.To), m.breaks.write(c.Text)})
 	}
+	if m.echoes != nil {
+		m.echoes.remember(sentEdit{m.applied + len(m.sent) + 1, m.told.Snapshot(), changes, delta})
+	}
 	m.mostLines = max(m.mostLines, m.told.Lines())
 	apply(m.told, op)
 	m.sent, m.sentBytes, m.unsent = append(m.sent, op), m.sentBytes+weight(op), nil
@@ -112,10 +117,18 @@ func weight(op ttf.Op) int { return 64 + op.Size() }
 // Edit takes an edit that the editor made once it had applied so many of ours. It returns
 // what that did to Text, and what would take it back. On an error nothing has changed.
 func (m *Mirror) Edit(revision int, delta Delta) (changes, back []buffer.Change, err error) {
-	taken := revision - m.applied
-	if revision < m.applied || taken > len(m.sent) {
+	if revision < m.applied || revision-m.applied > len(m.sent) {
 		return nil, nil, fmt.Errorf("the edit is for revision %d, but the editor must be at %d to %d", revision, m.applied, m.applied+len(m.sent))
 	}
+	if m.echoes != nil {
+		return m.editOrEcho(revision, delta)
+	}
+	return m.edit(revision, delta)
+}
+
+// edit takes a delta as the user's. The revision has been checked.
+func (m *Mirror) edit(revision int, delta Delta) (changes, back []buffer.Change, err error) {
+	taken := revision - m.applied
 	seen := m.told.Snapshot()
 	if taken < len(m.sent) {
 		seen = m.seen.Snapshot()
@@ -127,8 +140,15 @@ func (m *Mirror) Edit(revision int, delta Delta) (changes, back []buffer.Change,
 	if err != nil {
 		return nil, nil, err
 	}
+	m.breaks = breaks
+	changes, back = m.settle(revision, seen, made)
+	return changes, back, nil
+}
+
+// settle counts an edit that the editor made to seen, which is its text at a revision.
+func (m *Mirror) settle(revision int, seen *buffer.Buffer, made []buffer.Change) (changes, back []buffer.Change) {
 	var dropped ttf.Chain
-	for _, op := range slices.Concat(m.sent[taken:], m.unsent) {
+	for _, op := range slices.Concat(m.sent[revision-m.applied:], m.unsent) {
 		dropped = dropped.Append(op)
 	}
 	op := seen.Plan(editor, made...)
@@ -138,10 +158,10 @@ func (m *Mirror) Edit(revision int, delta Delta) (changes, back []buffer.Change,
 	changes = ChangesOf(m.text, op)
 	back = inverse(m.text, changes)
 	apply(m.text, op)
-	m.seen, m.told, m.breaks = seen, seen.Snapshot(), breaks
+	m.seen, m.told = seen, seen.Snapshot()
 	m.sent, m.sentBytes, m.unsent = nil, 0, ttf.Chain(nil).Append(again)
 	m.applied, m.edits = revision, m.edits+1
-	return changes, back, nil
+	return changes, back
 }
 
 // Locate returns where a position of the editor's is in Text. A cursor names no revision,
