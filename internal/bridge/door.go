@@ -35,7 +35,8 @@ func newDoor(opts Options) *door {
 
 func (d *door) trying() bool { return d.cancel != nil }
 
-// try starts joining. The timeout does not count a knock, which a person must answer.
+// try starts joining. The timeout does not count a knock, which a person must answer,
+// and starts afresh whenever more of a file arrives.
 func (d *door) try() {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	d.cancel, d.failure, d.told = cancel, nil, false
@@ -48,6 +49,7 @@ func (d *door) try() {
 			d.knocks <- fmt.Sprintf("knocking with your key %s at the host's key %s; compare them with the host's screen", yourKey, hostKey)
 		}
 	}
+	opts.OnProgress = func(int, int) { limit.Reset(d.opts.Timeout) }
 	go func() {
 		defer limit.Stop()
 		link, err := client.Connect(ctx, d.opts.Target, opts)

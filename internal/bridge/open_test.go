@@ -1,8 +1,10 @@
 package bridge
 
 import (
+	"encoding/base64"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -41,9 +43,9 @@ func TestTheHostsTextWinsAndTheGuestsIsKept(t *testing.T) {
 }
 
 func TestNothingIsReplacedThatCannotBeRescued(t *testing.T) {
-	t.Parallel()
 	g := newHouse(t, tree{"a.txt": "host's"}).guest(tree{"a.txt": "mine"})
 	tree{"rescue": "not a folder"}.in(g.opts.Client.StateDir)
+	t.Setenv("TMPDIR", filepath.Join(g.opts.Client.StateDir, "rescue")) // A rescue tries there next.
 	g.cannotOpen("a.txt", "rescue file")
 	g.open("a.txt", "host's")
 	g.Hears("cannot keep your copy")
@@ -249,6 +251,18 @@ func TestTheTimeoutBoundsAJoin(t *testing.T) {
 	g := newGuest(t, opts)
 	g.cannotOpen("a.txt", "--timeout")
 	testkit.WantError(t, g.quit(), "--timeout")
+}
+
+func TestTheTimeoutStartsAfreshWhileAFileArrives(t *testing.T) {
+	t.Parallel()
+	noise := make([]byte, 1<<20)
+	testkit.Must(rand.NewChaCha8([32]byte{}).Read(noise))
+	text := base64.StdEncoding.EncodeToString(noise)
+	h := hosting(t, tree{"a.txt": text}.in(t.TempDir()), "a.txt")
+	h.proxy.Throttle(proxytest.ToGuest, 300<<10)
+	opts := h.options(t.TempDir())
+	opts.Timeout = 2 * time.Second
+	newGuest(t, opts).open("a.txt", text)
 }
 
 func TestAnOpenThatWaitsHoldsUpNoOtherFile(t *testing.T) {
