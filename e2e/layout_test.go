@@ -74,7 +74,7 @@ var mayImport = map[string]string{
 	".tabs":   "keymap internal/session .doc .loop .ui .quota",
 	".split":  ".doc .loop .pane .ui",
 	".stage":  "buffer keymap internal/session .doc .edit .pane .split .tabs .ui .quota",
-	".picker": "keymap internal/session .pane .stage .tabs .ui .quota",
+	".picker": "keymap internal/session .loop .pane .stage .tabs .ui .quota",
 	".grep":   "keymap internal/session .pane .stage .ui .quota",
 	".panel":  "ttf keymap internal/session internal/term .keys .layout .ui",
 	".runner": "keymap internal/session internal/term .pane .panel .stage .ui",

@@ -13,6 +13,7 @@ import (
 	"tted/editor/internal/tty"
 	"tted/editor/internal/typist"
 	"tted/editor/internal/ui"
+	"tted/internal/session"
 	"tted/internal/term"
 	"tted/keymap"
 )
@@ -27,7 +28,7 @@ var fileActions = []keymap.Action{
 }
 
 // pastLists work from the picker too, which is the first thing that a folder shows.
-var pastLists = []keymap.Action{keymap.Run, keymap.Terminal, keymap.People, keymap.Help, keymap.Palette, keymap.Follow, keymap.Jump, keymap.AcceptCall, keymap.SearchProject}
+var pastLists = []keymap.Action{keymap.Run, keymap.Terminal, keymap.People, keymap.Help, keymap.Palette, keymap.Follow, keymap.Jump, keymap.AcceptCall, keymap.SearchProject, keymap.HiddenFiles}
 
 func (m *model) listing() bool {
 	_, is := m.desk.Layer().(*ui.List)
@@ -38,7 +39,10 @@ func (m *model) listing() bool {
 func (m *model) ownCommands() pane.Commands {
 	var hidden []keymap.Action
 	if m.remote {
-		hidden = localActions
+		hidden = slices.Clone(localActions)
+	}
+	if _, isOwner := m.space.(session.HiddenLister); !isOwner {
+		hidden = append(hidden, keymap.HiddenFiles)
 	}
 	return pane.Commands{
 		keymap.Quit:    func(*pane.Pane) { m.exit.Quit(m.leave) },
@@ -49,6 +53,7 @@ func (m *model) ownCommands() pane.Commands {
 
 		keymap.OpenFile:      m.picker.Open,
 		keymap.SearchProject: m.grep.Open,
+		keymap.HiddenFiles:   m.picker.OpenHidden,
 		keymap.SaveAll:       func(*pane.Pane) { m.exit.SaveAll() },
 		keymap.CloseFile:     m.closeFile,
 

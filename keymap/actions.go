@@ -24,6 +24,7 @@ const (
 	PreviousTab   Action = "previous-tab"
 	GoBack        Action = "go-back"
 	SearchProject Action = "search-project"
+	HiddenFiles   Action = "hidden-files"
 
 	Run           Action = "run"
 	StopRun       Action = "stop-run"
@@ -144,6 +145,7 @@ var groups = []struct {
 	{"Project", []row{
 		{OpenFile, "Open a file", "ctrl+o", "ctrl+x ctrl+f"},
 		{SearchProject, "Search the project", "alt+g, ctrl+shift+f", "ctrl+x g"},
+		{HiddenFiles, "Show the files that guests cannot see", "alt+shift+h", ""},
 		{NewFile, "New file", "ctrl+t", ""},
 		{Rename, "Rename or move this file", "alt+shift+r", ""},
 		{SaveAll, "Save all files", "alt+shift+s", "ctrl+x s"},

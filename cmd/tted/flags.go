@@ -29,9 +29,9 @@ type call struct {
 	// These are the files that the host has, and those that open privately beside them.
 	hosted, private []string
 
-	serve, headless, print, pipe, bridge, recover, runHostOnly, help, version bool
-	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run    string
-	timeout                                                                   time.Duration
+	serve, headless, print, pipe, bridge, recover, runHostOnly, hidden, help, version bool
+	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run            string
+	timeout                                                                           time.Duration
 }
 
 func (c *call) flags() *pflag.FlagSet {
@@ -46,6 +46,7 @@ func (c *call) flags() *pflag.FlagSet {
 	f.BoolVar(&c.headless, "headless", false, "host with no editor, and save after each edit")
 	f.StringVar(&c.ssh, "ssh", "", "also let plain ssh clients in at `ADDR`")
 	f.StringVar(&c.authorizedKeys, "authorized-keys", "", "let the OpenSSH public keys in `FILE` edit over --ssh")
+	f.BoolVar(&c.hidden, "hidden", false, "list what FOLDER would not share, and why, and leave")
 	f.StringVar(&c.run, "run", "", "let F9 run `COMMAND` in your shell; whoever can edit and press F9 can run anything as you")
 	f.BoolVar(&c.runHostOnly, "run-host-only", false, "keep F9 to yourself")
 	f.StringVar(&c.open, "open", "", "start in, or print, the file at `PATH` in the host's folder")
@@ -99,6 +100,10 @@ func (c *call) check(files []string) error {
 		return fmt.Errorf("--generate takes one of %s", strings.Join(manual.Kinds, ", "))
 	case c.generate != "":
 		return nil
+	case c.hidden && (c.serve || c.join != ""):
+		return errors.New("--hidden only prints a list, so it does not go with --serve or --join")
+	case c.hidden && (len(files) != 1 || !isFolder(files[0])):
+		return errors.New("--hidden takes one folder, as in: tted --hidden FOLDER")
 	case c.join != "" && (c.serve || len(files) > 0 || c.encoding != ""):
 		return errors.New("--join edits the host's files, so it takes no FILE, --serve or --encoding; --open names one of them")
 	case c.join != "" && c.run != "":

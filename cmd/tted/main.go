@@ -48,6 +48,8 @@ func run(c call) (err error) {
 		_, err = fmt.Printf("tted %s %s %s/%s\n", buildVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	case c.generate != "":
 		_, err = fmt.Print(manual.Generate(c.generate, new(call).flags()))
+	case c.hidden:
+		err = printHidden(os.Stdout, c.files[0])
 	case c.bridge:
 		err = serveEditor(c)
 	case c.join != "":

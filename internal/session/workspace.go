@@ -1,6 +1,8 @@
 package session
 
 import (
+	"context"
+
 	"tted/internal/term"
 	"tted/ttf"
 )
@@ -43,6 +45,18 @@ type Workspace interface {
 	// Command sends the host an order about them. One that starts a run follows the
 	// edits so far.
 	Command(term.Order)
+}
+
+// HiddenLister is a Workspace that can tell what its folder does not share. Only the owner's is one.
+type HiddenLister interface {
+	// ListHidden reads the disk, and any goroutine may call it. With an error, it still gives what it has.
+	ListHidden(context.Context) ([]Hidden, error)
+}
+
+// Hidden is a file that is not shared, or a folder of which nothing is.
+type Hidden struct {
+	Path   string // A folder's ends in "/".
+	Reason string
 }
 
 // Drop is what goes for good when a file is closed.
