@@ -57,6 +57,7 @@ func (h *Host) Share(l net.Listener) error {
 	}
 	h.access = a
 	if h.project != nil {
+		h.project.folder.ExpectGuests()
 		h.project.ledger.catchUp()
 		h.workers.Go(h.project.ledger.store)
 	}

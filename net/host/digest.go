@@ -37,8 +37,9 @@ type digest struct {
 	listDue  time.Time // until when a change to the list is of a burst that has been told
 
 	// Only run uses these.
-	head string
-	dir  fs.FileInfo // This is the folder that was last seen at the shared path.
+	head     string
+	problems []string    // These are git's failures, as the owner was last told.
+	dir      fs.FileInfo // This is the folder that was last seen at the shared path.
 }
 
 // treeNews is what a burst did to the folder as a whole.
@@ -96,6 +97,17 @@ func (d *digest) lookAtFolder() {
 	}
 }
 
+// tellProblems tells the owner, once, of each repository that git cannot read.
+func (d *digest) tellProblems() {
+	problems := d.project.folder.Problems()
+	for _, problem := range problems {
+		if !slices.Contains(d.problems, problem) {
+			d.project.host.Alert(problem)
+		}
+	}
+	d.problems = problems
+}
+
 // take reports whether the digest deals with some news. It is called under Host.mu.
 func (d *digest) take(r *room, news document.News) bool {
 	switch news.Event {
@@ -118,6 +130,7 @@ func (d *digest) run() {
 		case <-d.due:
 		case <-tick.C:
 			d.lookAtFolder()
+			d.tellProblems()
 			d.project.ledger.retry()
 			continue
 		case <-h.ctx.Done():

@@ -96,14 +96,18 @@ func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
 	p.awaitMove(file)
 	if (c.role < wire.Editor || file.Rules && c.role != wire.Owner) && !p.has(file) {
 		if file.Rules {
-			return nil, errors.New("it would decide what is shared, so only the host can create it")
+			return nil, errors.New("it could steer git or show what is hidden, so only the host can create it")
 		}
 		return nil, errors.New("there is no such file, and you can only view; ask the host for the edit invite")
 	}
 	if c.role == wire.Owner {
 		p.awaitOwner(file.Path)
 	}
-	return p.shelf.take(file, opening{resuming: ask.Resume != nil})
+	r, err := p.shelf.take(file, opening{resuming: ask.Resume != nil})
+	if err == nil {
+		p.shelf.judged(r, file)
+	}
+	return r, err
 }
 
 // roomToResume is for someone who returns to a path that does not resolve. If their

@@ -17,7 +17,7 @@ const (
 	errUndecided document.Refusal = "the host cannot read its folder right now"
 )
 
-var errRules = errors.New("this file decides what is shared, so only the host can change it")
+var errRules = errors.New("this file steers git or decides what is shared, so only the host can change it")
 
 // warden holds a document to what the folder shares at each moment.
 type warden struct {
