@@ -13,8 +13,8 @@ import (
 	"github.com/creack/pty"
 
 	"tted/internal/bridge/editortest"
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 )
 
 // bridged is a model editor that has started a bridge in a folder.

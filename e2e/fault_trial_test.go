@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 )
 
 // These are below the owner's home. Each of the two disks may be a file system of its own.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"tted/internal/proxytest"
+	"tted/internal/testkit/proxytest"
 )
 
 // typingPace is how much a typist does.

@@ -34,69 +34,55 @@ func sources() map[string][]string {
 	return imports
 }
 
+// These stand for lists of folders in mayImport.
+const (
+	pure     = "ttf buffer internal/text "
+	local    = pure + "internal/disk internal/service internal/session internal/shell internal/wake "
+	editorUI = pure + "keymap internal/session internal/service editor/internal/text editor/internal/loop editor/internal/quota editor/internal/keys editor/internal/ui "
+	editorUp = editorUI + "editor/internal/doc editor/internal/pane editor/internal/window "
+)
+
 // mayImport is what each folder's files may import, of the project's own. The
-// longest folder that holds a file counts. A name that starts with a dot is a
-// part of the editor.
+// longest folder that holds a file counts.
 var mayImport = map[string]string{
-	"buffer":                 "ttf",
-	"net/soct4":              "ttf",
-	"net/internal":           "ttf buffer net/soct4 net/internal internal",
-	"net/host":               "ttf buffer net/soct4 net/internal internal",
-	"net/client":             "ttf buffer net/soct4 net/internal internal",
-	"net/sshd":               "net internal",
-	"internal":               "ttf buffer internal",
-	"internal/workspace":     "ttf buffer internal net/client net/host",
-	"internal/script":        "ttf buffer internal net/client",
-	"internal/bridge":        "ttf buffer internal net/client",
-	"internal/bridge/mirror": "ttf buffer internal/merge",
-	"cmd":                    "editor keymap net internal ttf buffer",
+	"buffer":       "ttf",
+	"net/soct4":    "ttf",
+	"net/internal": local + "net/soct4 net/internal",
+	"net/host":     local + "net/soct4 net/internal",
+	"net/client":   local + "net/soct4 net/internal",
+	"net/sshd":     local + "net internal/frontend",
+	"cmd":          local + "cmd editor keymap net internal/frontend internal/bridge",
 
-	"editor":  "keymap editor/internal internal/session internal/term ttf buffer",
-	".layout": "ttf buffer",
-	".motion": "ttf buffer .layout",
-	".search": "ttf buffer internal/literal",
-	".syntax": "ttf buffer",
-	".edit":   "ttf buffer .motion",
-	".quota":  "",
-	".loop":   ".quota",
-	".tty":    ".quota",
-	".keys":   "keymap",
-	".ui":     "ttf keymap internal/term .keys .loop .layout .syntax",
-	".doc":    "ttf buffer internal/marks internal/session .edit .loop .syntax .quota",
-	".pane":   "ttf buffer keymap internal/session .doc .edit .loop .layout .motion .search .ui",
-	".typist": "ttf buffer keymap .doc .edit .loop .motion .pane .ui .quota",
-	".find":   "buffer keymap .doc .edit .motion .pane .search .typist .ui .quota",
-	".carets": "ttf buffer keymap internal/session .doc .edit .motion .pane .search .ui",
-	".filter": "ttf buffer keymap internal/merge internal/shell .doc .edit .pane .typist .ui",
-	".macro":  "keymap .ui",
-	".people": "ttf keymap internal/session internal/term .doc .edit .pane .stage .ui",
-	".files":  "ttf keymap internal/session internal/textfile .doc .edit .loop .pane .stage .tabs .ui",
-	".tabs":   "keymap internal/session .doc .loop .ui .quota",
-	".split":  ".doc .loop .pane .ui",
-	".stage":  "buffer keymap internal/session .doc .edit .pane .split .tabs .ui .quota",
-	".picker": "keymap internal/session .loop .pane .stage .tabs .ui .quota",
-	".grep":   "keymap internal/session .pane .stage .ui .quota",
-	".panel":  "ttf keymap internal/session internal/term .keys .layout .ui",
-	".runner": "keymap internal/session internal/term .pane .panel .stage .ui",
-	".bars":   "keymap internal/session .files .pane .ui",
+	"internal/text":     pure,
+	"internal/disk":     pure + "internal/disk internal/session internal/wake",
+	"internal/session":  pure + "internal/service",
+	"internal/service":  local,
+	"internal/frontend": local + "internal/frontend net/client net/host",
+	"internal/bridge":   local + "internal/bridge net/client",
+
+	"editor":                  editorUp + "editor/internal",
+	"editor/internal":         "",
+	"editor/internal/text":    pure + "editor/internal/text",
+	"editor/internal/loop":    "editor/internal/quota",
+	"editor/internal/tty":     "editor/internal/quota",
+	"editor/internal/keys":    "keymap",
+	"editor/internal/ui":      editorUI,
+	"editor/internal/doc":     pure + "internal/session editor/internal/text editor/internal/loop editor/internal/quota",
+	"editor/internal/pane":    editorUI + "editor/internal/doc",
+	"editor/internal/window":  editorUp + "editor/internal/feature/files",
+	"editor/internal/feature": editorUp + "editor/internal/feature internal/disk/textfile internal/shell",
 }
 
-func inFolder(name, folder string) bool {
-	folder = strings.Replace(folder, ".", "editor/internal/", 1)
-	return strings.HasPrefix(name+"/", folder+"/")
-}
+func inFolder(name, folder string) bool { return strings.HasPrefix(name+"/", folder+"/") }
 
 // Reading the sources also makes the test cache notice a change to the binary.
 func TestImportsRunOneWay(t *testing.T) {
 	for file, imports := range sources() {
 		rule := ""
 		for folder := range mayImport {
-			if inFolder(file, folder) && (folder[0] == '.' || !strings.HasPrefix(rule, ".") && len(folder) > len(rule)) {
+			if inFolder(file, folder) && len(folder) > len(rule) {
 				rule = folder
 			}
-		}
-		if rule == "editor" && inFolder(file, "editor/internal") {
-			t.Errorf("%s is in a part of the editor that has no rule", file)
 		}
 		may := strings.Fields(mayImport[rule])
 		for _, name := range imports {

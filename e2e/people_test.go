@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 )
 
 func TestAbsentGuestIsMadeAViewer(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"tted/internal/proxytest"
+	"tted/internal/testkit/proxytest"
 )
 
 // folderChecks are the checks against a release that can share a folder.

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 )
 
 // TestReleased holds today's binary to that of each commit in release/commits.
@@ -241,7 +241,7 @@ func opensKnownHosts(t *testing.T, old string) {
 // People write their config, so the check is that both binaries read it alike.
 func opensConfig(t *testing.T, old string) {
 	u := newUser(t)
-	u.write(".config/tted/config.toml", string(testkit.Must(os.ReadFile("../internal/config/testdata/v1.toml"))))
+	u.write(".config/tted/config.toml", string(testkit.Must(os.ReadFile("../internal/disk/config/testdata/v1.toml"))))
 	u.write("a.txt", "\tx\n"+strings.Repeat("long ", 30)+"tail")
 	for _, tted := range []string{old, binary} {
 		term := u.running(tted).terminal("tted", "--serve", "a.txt", "--listen", "127.0.0.1:0").shows("tail") // wrap

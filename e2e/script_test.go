@@ -14,8 +14,8 @@ import (
 	"syscall"
 	"testing"
 
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 )
 
 // piped is a guest with --pipe.

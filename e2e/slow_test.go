@@ -9,8 +9,8 @@ import (
 	"sync"
 	"testing"
 
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 )
 
 // slowTransfer is a text that crosses a throttled link in one direction.

@@ -13,8 +13,8 @@ import (
 	"syscall"
 	"testing"
 
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 )
 
 func need(t *testing.T, program string) string {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/proxytest"
+	"tted/internal/testkit/proxytest"
 )
 
 const (

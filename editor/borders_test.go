@@ -7,8 +7,8 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/buffer"
-	"tted/editor/internal/edit"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/text/edit"
 )
 
 func TestTwoPanesOnOneDocument(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 
 	"tted/editor/internal/loop"
 	"tted/editor/internal/tty"
-	"tted/internal/term"
+	"tted/internal/service/console/term"
 	"tted/keymap"
 )
 

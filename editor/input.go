@@ -7,14 +7,14 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/keys"
 	"tted/editor/internal/pane"
-	"tted/editor/internal/tabs"
 	"tted/editor/internal/tty"
-	"tted/editor/internal/typist"
 	"tted/editor/internal/ui"
+	"tted/editor/internal/window/tabs"
+	"tted/internal/service/console/term"
 	"tted/internal/session"
-	"tted/internal/term"
 	"tted/keymap"
 )
 
@@ -181,7 +181,7 @@ func (m *model) onPaste(paste tty.Paste) {
 	case paste.TooLong:
 		m.typist.RefusePaste()
 	case m.desk.Layer() != nil:
-		m.desk.Paste(typist.PlainBreaks(paste.Text))
+		m.desk.Paste(editcmd.PlainBreaks(paste.Text))
 	default:
 		m.typist.Paste(m.pane(), paste.Text)
 	}

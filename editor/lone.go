@@ -1,8 +1,8 @@
 package editor
 
 import (
+	"tted/internal/service/console/term"
 	"tted/internal/session"
-	"tted/internal/term"
 )
 
 // lone is one Session as a workspace, in which no other file can be opened.

@@ -8,25 +8,25 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
-	"tted/editor/internal/carets"
-	"tted/editor/internal/files"
-	"tted/editor/internal/filter"
-	"tted/editor/internal/find"
-	"tted/editor/internal/grep"
+	"tted/editor/internal/feature/carets"
+	"tted/editor/internal/feature/editcmd"
+	"tted/editor/internal/feature/files"
+	"tted/editor/internal/feature/filter"
+	"tted/editor/internal/feature/find"
+	"tted/editor/internal/feature/grep"
+	"tted/editor/internal/feature/macro"
+	"tted/editor/internal/feature/people"
+	"tted/editor/internal/feature/picker"
+	"tted/editor/internal/feature/runner"
 	"tted/editor/internal/keys"
-	"tted/editor/internal/layout"
 	"tted/editor/internal/loop"
-	"tted/editor/internal/macro"
 	"tted/editor/internal/pane"
-	"tted/editor/internal/panel"
-	"tted/editor/internal/people"
-	"tted/editor/internal/picker"
-	"tted/editor/internal/runner"
-	"tted/editor/internal/stage"
-	"tted/editor/internal/tabs"
+	"tted/editor/internal/text/layout"
 	"tted/editor/internal/tty"
-	"tted/editor/internal/typist"
 	"tted/editor/internal/ui"
+	"tted/editor/internal/window/navigate"
+	"tted/editor/internal/window/panel"
+	"tted/editor/internal/window/tabs"
 	"tted/internal/session"
 	"tted/keymap"
 )
@@ -45,12 +45,12 @@ type model struct {
 	space    session.Workspace
 	shelf    *tabs.Shelf
 	strip    tabs.Strip
-	stage    *stage.Stage
+	stage    *navigate.Stage
 	picker   *picker.Picker
 	grep     *grep.Search
 	panel    *panel.Panel
 	runner   *runner.Runner
-	typist   *typist.Typist
+	typist   *editcmd.Typist
 	finder   *find.Finder
 	filter   *filter.Filter
 	macro    *macro.Recorder
@@ -74,12 +74,12 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
 	m.desk = ui.NewDesk(m.loop, opts.Keys)
-	m.typist = typist.New(m.desk, opts.AutoClose)
+	m.typist = editcmd.New(m.desk, opts.AutoClose)
 	m.finder = find.New(m.desk)
 	m.filter = filter.New(m.desk, t.Remote)
 	m.macro = macro.New(m.desk)
 	m.shelf = tabs.NewShelf(w, open, m.loop, opts.TabWidth)
-	m.stage = stage.New(m.desk, w, m.shelf, opts.Wrap)
+	m.stage = navigate.New(m.desk, w, m.shelf, opts.Wrap)
 	m.picker = picker.New(m.desk, w, m.stage, m.shelf)
 	m.grep = grep.New(m.desk, w, m.stage)
 	m.pairing = people.New(m.desk, w, m.stage)

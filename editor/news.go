@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"tted/editor/internal/doc"
-	"tted/editor/internal/files"
+	"tted/editor/internal/feature/files"
 	"tted/editor/internal/ui"
 )
 

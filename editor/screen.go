@@ -8,10 +8,10 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"tted/editor/internal/bars"
 	"tted/editor/internal/pane"
-	"tted/editor/internal/split"
 	"tted/editor/internal/ui"
+	"tted/editor/internal/window/bars"
+	"tted/editor/internal/window/split"
 )
 
 func (m *model) resize(size Size) { m.paint.Width, m.height = max(size.Width, 1), max(size.Height, 1) }

@@ -14,8 +14,8 @@ import (
 	"tted/editor/internal/loop"
 	"tted/editor/internal/quota"
 	"tted/editor/internal/tty"
+	"tted/internal/service/console/term"
 	"tted/internal/session"
-	"tted/internal/term"
 	"tted/net/soct4"
 	"tted/ttf"
 )

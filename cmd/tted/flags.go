@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"tted/internal/manual"
-	"tted/internal/term"
-	"tted/internal/textfile"
+	"tted/cmd/tted/internal/manual"
+	"tted/internal/disk/textfile"
+	"tted/internal/service/console/term"
 	"tted/net/client"
 )
 

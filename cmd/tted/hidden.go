@@ -7,7 +7,7 @@ import (
 	"io"
 	"strconv"
 
-	"tted/internal/folder"
+	"tted/internal/disk/folder"
 )
 
 // printHidden writes a line for each path that a folder does not share: the path, a tab and the reason.

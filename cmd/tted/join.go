@@ -12,9 +12,9 @@ import (
 
 	"github.com/charmbracelet/x/term"
 
-	"tted/internal/script"
+	"tted/internal/frontend/script"
+	"tted/internal/frontend/workspace"
 	"tted/internal/session"
-	"tted/internal/workspace"
 	"tted/net/client"
 )
 

@@ -15,8 +15,8 @@ import (
 	"strings"
 	"syscall"
 
-	"tted/internal/manual"
-	"tted/internal/safe"
+	"tted/cmd/tted/internal/manual"
+	"tted/internal/text/safe"
 )
 
 // version is set by the release build.

@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"tted/internal/folder"
-	"tted/internal/workspace"
+	"tted/internal/disk/folder"
+	"tted/internal/frontend/workspace"
 	"tted/net/client"
 	"tted/net/host"
 )

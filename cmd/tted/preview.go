@@ -14,7 +14,7 @@ import (
 
 	"tted/buffer"
 	"tted/editor"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 )
 
 const (

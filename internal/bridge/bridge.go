@@ -13,7 +13,7 @@ import (
 	"slices"
 	"time"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/net/client"
 )
 

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 )
 
 // copyDelay is how long after a change the guest's file is written.

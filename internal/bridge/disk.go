@@ -9,8 +9,8 @@ import (
 	"os"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 	"tted/ttf"
 )
 

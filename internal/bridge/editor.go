@@ -8,8 +8,8 @@ import (
 
 	"tted/buffer"
 	"tted/internal/bridge/mirror"
-	"tted/internal/home"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 	"tted/net/client"
 	"tted/ttf"
 )

@@ -15,8 +15,8 @@ import (
 
 	"tted/buffer"
 	"tted/internal/bridge/editortest"
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 	"tted/net/client"
 	"tted/net/host"
 )

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"tted/internal/bridge/mirror"
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 )
 
 // reload is the next step for a file that is not shared, or has fallen out of step.

@@ -14,10 +14,10 @@ import (
 
 	"tted/buffer"
 	"tted/internal/bridge/editortest"
-	"tted/internal/home"
-	"tted/internal/proxytest"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 	"tted/internal/testkit"
-	"tted/internal/textfile"
+	"tted/internal/testkit/proxytest"
 	"tted/net/client"
 )
 

@@ -12,8 +12,8 @@ import (
 	"unicode/utf8"
 
 	"tted/internal/bridge/mirror"
-	"tted/internal/safe"
 	"tted/internal/session"
+	"tted/internal/text/safe"
 )
 
 // JSON-RPC's codes, and the Language Server Protocol's for a request that is well made.

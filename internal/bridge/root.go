@@ -8,9 +8,9 @@ import (
 	"runtime"
 	"strings"
 
-	"tted/internal/folder"
-	"tted/internal/home"
-	"tted/internal/textfile"
+	"tted/internal/disk/folder"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 	"tted/net/client"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/bridge/mirror"
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/client"
 )
 

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/internal/wake"
 )
 

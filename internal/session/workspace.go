@@ -3,7 +3,7 @@ package session
 import (
 	"context"
 
-	"tted/internal/term"
+	"tted/internal/service/console/term"
 	"tted/ttf"
 )
 

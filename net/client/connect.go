@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/home"
-	"tted/internal/safe"
+	"tted/internal/disk/home"
+	"tted/internal/text/safe"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
 )

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"tted/buffer"
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

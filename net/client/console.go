@@ -3,7 +3,7 @@ package client
 import (
 	"errors"
 
-	"tted/internal/term"
+	"tted/internal/service/console/term"
 	"tted/net/internal/wire"
 )
 

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 )
 
 // Copy is a session's text at one moment. Any goroutine may use it.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/safe"
+	"tted/internal/disk/home"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"tted/buffer"
-	"tted/internal/marks"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
+	"tted/internal/text/marks"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

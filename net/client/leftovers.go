@@ -14,9 +14,9 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/journal"
-	"tted/internal/safe"
+	"tted/internal/disk/home"
+	"tted/internal/disk/journal"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"tted/internal/home"
-	"tted/internal/journal"
+	"tted/internal/disk/home"
+	"tted/internal/disk/journal"
 	"tted/internal/testkit"
 )
 

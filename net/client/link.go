@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/safe"
-	"tted/internal/spot"
+	"tted/internal/disk/folderid"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 
@@ -42,7 +42,7 @@ type link struct {
 	first   *document // at a one-file host: what the link's own streams carry
 	people  people
 	notices notices
-	spot    spot.Mark
+	spot    folderid.Mark
 
 	discarded error // what Discard had to keep, for Close to tell
 

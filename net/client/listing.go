@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

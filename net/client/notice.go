@@ -3,7 +3,7 @@ package client
 import (
 	"slices"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )

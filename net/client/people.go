@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )

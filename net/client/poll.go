@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"tted/internal/marks"
+	"tted/internal/text/marks"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"

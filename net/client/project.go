@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"tted/internal/disk/folderid"
 	"tted/internal/session"
-	"tted/internal/spot"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -164,7 +164,7 @@ func (k *Link) Project() Project {
 // HostedIn reports whether a folder on this machine is the one that the host shares,
 // or that holds its one file. It reads the disk. An older host leaves that unknown.
 func (k *Link) HostedIn(dir string) (hosted, known bool) {
-	mark := spot.Of(dir)
+	mark := folderid.Of(dir)
 	known = mark != "" && k.link.spot != ""
 	return known && mark == k.link.spot, known
 }

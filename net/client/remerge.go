@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"tted/buffer"
-	"tted/internal/merge"
+	"tted/internal/text/merge"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"

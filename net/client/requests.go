@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

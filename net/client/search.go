@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"tted/buffer"
-	"tted/internal/marks"
+	"tted/internal/text/marks"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/journal"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/journal"
+	"tted/internal/disk/textfile"
 	"tted/net/soct4"
 	"tted/ttf"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

@@ -11,7 +11,7 @@ import (
 	"os"
 	"slices"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/net/internal/identity"
 	"tted/net/internal/wire"
 )

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"tted/internal/home"
-	"tted/internal/safe"
+	"tted/internal/disk/home"
+	"tted/internal/text/safe"
 	"tted/net/internal/document"
 	"tted/net/internal/gate"
 	"tted/net/internal/identity"

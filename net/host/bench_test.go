@@ -19,7 +19,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"tted/buffer"
-	"tted/internal/proxytest"
+	"tted/internal/testkit/proxytest"
 	"tted/net/client"
 	"tted/net/internal/identity"
 	"tted/ttf"

@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 
 	"tted/buffer"
-	"tted/internal/console"
-	"tted/internal/folder"
+	"tted/internal/disk/folder"
+	"tted/internal/service/console"
+	"tted/internal/service/console/term"
 	"tted/internal/session"
-	"tted/internal/term"
 	"tted/net/internal/wire"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"tted/internal/term"
+	"tted/internal/service/console/term"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
 )

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/folder"
-	"tted/internal/textfile"
+	"tted/internal/disk/folder"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/document"
 )
 

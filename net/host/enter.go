@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/spot"
+	"tted/internal/disk/folderid"
 	"tted/net/internal/wire"
 )
 
@@ -78,11 +78,11 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 }
 
 // spot lets a guest on this machine tell that a folder is the host's.
-func (h *Host) spot() spot.Mark {
+func (h *Host) spot() folderid.Mark {
 	if h.project != nil {
-		return spot.Of(h.project.folder.Dir())
+		return folderid.Of(h.project.folder.Dir())
 	}
-	return spot.Of(filepath.Dir(h.first.doc.Status().Place.Path()))
+	return folderid.Of(filepath.Dir(h.first.doc.Status().Place.Path()))
 }
 
 func turnAway(conn wire.Conn, bye *wire.Bye) {

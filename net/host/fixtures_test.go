@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/internal/testkit"
 	"tted/net/client"
 )

@@ -15,9 +15,9 @@ import (
 	"log/slog"
 	"sync"
 
-	"tted/internal/console"
-	"tted/internal/home"
-	"tted/internal/safe"
+	"tted/internal/disk/home"
+	"tted/internal/service/console"
+	"tted/internal/text/safe"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )

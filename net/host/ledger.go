@@ -15,7 +15,7 @@ import (
 	"syscall"
 	"time"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/net/internal/document"
 	"tted/ttf"
 )

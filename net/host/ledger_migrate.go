@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 )
 
 // migrate moves a ledger that an earlier release stored under the extension of an

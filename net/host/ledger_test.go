@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/internal/testkit"
 )
 

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"tted/buffer"
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 	"tted/net/client"
 	"tted/net/internal/wire"
 	"tted/ttf"

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"tted/internal/folder"
-	"tted/internal/textfile"
+	"tted/internal/disk/folder"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )

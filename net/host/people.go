@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 	"tted/ttf"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"tted/internal/folder"
+	"tted/internal/disk/folder"
 	"tted/net/internal/document"
 )
 

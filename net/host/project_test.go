@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
 )

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"tted/internal/home"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/document"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/proxytest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 	"tted/net/client"
 )
 

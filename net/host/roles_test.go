@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/home"
-	"tted/internal/proxytest"
+	"tted/internal/disk/home"
 	"tted/internal/testkit"
+	"tted/internal/testkit/proxytest"
 	"tted/net/client"
 	"tted/net/internal/wire"
 	"tted/ttf"

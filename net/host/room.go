@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )

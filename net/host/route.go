@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 	"tted/net/soct4"

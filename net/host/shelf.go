@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/folder"
+	"tted/internal/disk/folder"
 	"tted/internal/wake"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"

@@ -8,8 +8,8 @@ import (
 	"syscall"
 	"time"
 
-	"tted/internal/folder"
-	"tted/internal/textfile"
+	"tted/internal/disk/folder"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )

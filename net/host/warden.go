@@ -6,8 +6,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"tted/internal/folder"
-	"tted/internal/textfile"
+	"tted/internal/disk/folder"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )

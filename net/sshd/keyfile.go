@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
-	"tted/internal/safe"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

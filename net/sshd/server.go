@@ -20,7 +20,7 @@ import (
 	"charm.land/wish/v2"
 	gossh "golang.org/x/crypto/ssh"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/net/client"
 	"tted/net/host"
 	"tted/net/internal/gate"

@@ -8,7 +8,7 @@ import (
 
 	gossh "golang.org/x/crypto/ssh"
 
-	"tted/internal/safe"
+	"tted/internal/text/safe"
 )
 
 // The largest window that is drawn. A frame's memory goes with its cells.

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/editor/internal/edit"
-	"tted/internal/marks"
+	"tted/editor/internal/text/edit"
+	"tted/internal/text/marks"
 	"tted/ttf"
 )
 

@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/editor/internal/edit"
-	"tted/editor/internal/syntax"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/syntax"
 	"tted/ttf"
 )
 

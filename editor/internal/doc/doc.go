@@ -10,7 +10,7 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/loop"
-	"tted/editor/internal/syntax"
+	"tted/editor/internal/text/syntax"
 	"tted/internal/session"
 	"tted/ttf"
 )

@@ -2,8 +2,8 @@ package doc
 
 import (
 	"tted/buffer"
-	"tted/editor/internal/edit"
-	"tted/internal/marks"
+	"tted/editor/internal/text/edit"
+	"tted/internal/text/marks"
 	"tted/ttf"
 )
 

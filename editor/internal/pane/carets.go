@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"tted/buffer"
-	"tted/editor/internal/edit"
+	"tted/editor/internal/text/edit"
 	"tted/internal/session"
 )
 

@@ -4,7 +4,7 @@ import (
 	"sync"
 
 	"tted/buffer"
-	"tted/editor/internal/edit"
+	"tted/editor/internal/text/edit"
 )
 
 // Group says which edits in a row are undone together.

@@ -7,10 +7,10 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"tted/buffer"
-	"tted/editor/internal/edit"
-	"tted/editor/internal/layout"
-	"tted/editor/internal/motion"
-	"tted/editor/internal/search"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/layout"
+	"tted/editor/internal/text/motion"
+	"tted/editor/internal/text/search"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 )

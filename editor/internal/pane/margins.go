@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"tted/editor/internal/layout"
+	"tted/editor/internal/text/layout"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 )

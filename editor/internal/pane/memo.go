@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"tted/buffer"
-	"tted/editor/internal/layout"
+	"tted/editor/internal/text/layout"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 	"tted/ttf"

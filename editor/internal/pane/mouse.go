@@ -7,9 +7,9 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/doc"
-	"tted/editor/internal/edit"
 	"tted/editor/internal/loop"
-	"tted/editor/internal/motion"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/motion"
 )
 
 const (

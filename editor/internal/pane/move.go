@@ -2,8 +2,8 @@ package pane
 
 import (
 	"tted/buffer"
-	"tted/editor/internal/edit"
-	"tted/editor/internal/motion"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/motion"
 	"tted/keymap"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/doc"
-	"tted/editor/internal/edit"
-	"tted/editor/internal/layout"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/layout"
 	"tted/keymap"
 	"tted/ttf"
 )

@@ -7,7 +7,7 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/doc"
-	"tted/editor/internal/layout"
+	"tted/editor/internal/text/layout"
 )
 
 // Viewport is the part of a text that is on the screen.

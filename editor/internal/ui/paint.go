@@ -7,7 +7,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"tted/editor/internal/layout"
+	"tted/editor/internal/text/layout"
 )
 
 // Piece is any text, from anywhere, and how it should look.

@@ -6,7 +6,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
-	"tted/editor/internal/layout"
+	"tted/editor/internal/text/layout"
 )
 
 func painter(width int) Painter {

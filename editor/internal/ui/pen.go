@@ -5,7 +5,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"tted/internal/term"
+	"tted/internal/service/console/term"
 )
 
 // Pen is how a cell of text looks. Pens are laid over each other.

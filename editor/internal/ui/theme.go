@@ -7,7 +7,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
-	"tted/editor/internal/syntax"
+	"tted/editor/internal/text/syntax"
 )
 
 // Look is how one person shows.

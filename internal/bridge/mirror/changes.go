@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"tted/buffer"
-	"tted/internal/merge"
+	"tted/internal/text/merge"
 	"tted/ttf"
 )
 

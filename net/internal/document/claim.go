@@ -7,9 +7,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"tted/internal/home"
-	"tted/internal/safe"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 

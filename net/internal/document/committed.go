@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"tted/buffer"
-	"tted/internal/git"
-	"tted/internal/textfile"
+	"tted/internal/disk/git"
+	"tted/internal/disk/textfile"
 )
 
 // committed asks git about a file at most once, and only if an answer is wanted.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"tted/buffer"
-	"tted/internal/editorconfig"
-	"tted/internal/marks"
+	"tted/internal/disk/editorconfig"
+	"tted/internal/text/marks"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 )

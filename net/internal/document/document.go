@@ -16,9 +16,9 @@ import (
 	"sync/atomic"
 
 	"tted/buffer"
-	"tted/internal/editorconfig"
-	"tted/internal/home"
-	"tted/internal/textfile"
+	"tted/internal/disk/editorconfig"
+	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 	"tted/internal/wake"
 	"tted/ttf"
 )

@@ -8,7 +8,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
 	"tted/net/soct4"

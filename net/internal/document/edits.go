@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 )

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 )
 

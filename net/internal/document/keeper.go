@@ -5,9 +5,9 @@ import (
 	"os"
 	"time"
 
-	"tted/internal/home"
-	"tted/internal/journal"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/journal"
+	"tted/internal/disk/textfile"
 )
 
 const retryJournal = 5 * time.Second

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"tted/internal/home"
-	"tted/internal/journal"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/journal"
+	"tted/internal/disk/textfile"
 )
 
 // Leftover is a file whose journal an earlier run did not put away.

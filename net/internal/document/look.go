@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 )
 
 // How long a changed file must stay the same before it is taken in.

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 )
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/merge"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
+	"tted/internal/text/merge"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"

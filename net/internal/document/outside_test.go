@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
 	"tted/net/soct4"

@@ -9,8 +9,8 @@ import (
 	"strconv"
 
 	"tted/buffer"
-	"tted/internal/journal"
-	"tted/internal/textfile"
+	"tted/internal/disk/journal"
+	"tted/internal/disk/textfile"
 	"tted/net/soct4"
 	"tted/ttf"
 )

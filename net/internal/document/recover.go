@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/journal"
-	"tted/internal/textfile"
+	"tted/internal/disk/journal"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )

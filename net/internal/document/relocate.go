@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 )
 
 // settleMoves finishes or takes back each rename that a kill cut short, and moves a

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )

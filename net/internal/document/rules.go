@@ -1,8 +1,8 @@
 package document
 
 import (
-	"tted/internal/editorconfig"
-	"tted/internal/textfile"
+	"tted/internal/disk/editorconfig"
+	"tted/internal/disk/textfile"
 )
 
 // readRules takes up the file's .editorconfig afresh. It is for the worker's

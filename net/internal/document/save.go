@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/editorconfig"
-	"tted/internal/textfile"
+	"tted/internal/disk/editorconfig"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 )
 

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"tted/internal/editorconfig"
-	"tted/internal/textfile"
+	"tted/internal/disk/editorconfig"
+	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )

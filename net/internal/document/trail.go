@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"tted/buffer"
-	"tted/internal/merge"
+	"tted/internal/text/merge"
 	"tted/ttf"
 )
 

@@ -6,8 +6,8 @@ import (
 	"unicode"
 
 	"tted/buffer"
-	"tted/internal/editorconfig"
-	"tted/internal/merge"
+	"tted/internal/disk/editorconfig"
+	"tted/internal/text/merge"
 	"tted/ttf"
 )
 

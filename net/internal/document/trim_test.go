@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/merge"
+	"tted/internal/disk/home"
 	"tted/internal/testkit"
+	"tted/internal/text/merge"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 )

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/merge"
+	"tted/internal/text/merge"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )

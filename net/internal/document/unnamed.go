@@ -13,10 +13,10 @@ import (
 	"strings"
 
 	"tted/buffer"
-	"tted/internal/home"
-	"tted/internal/journal"
-	"tted/internal/merge"
-	"tted/internal/textfile"
+	"tted/internal/disk/home"
+	"tted/internal/disk/journal"
+	"tted/internal/disk/textfile"
+	"tted/internal/text/merge"
 )
 
 // A text with no name is a file that is empty on disk and has no path. All of

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"tted/internal/git"
-	"tted/internal/textfile"
+	"tted/internal/disk/git"
+	"tted/internal/disk/textfile"
 )
 
 // Refusal is why a Warden keeps a document from its file for now.

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 )
 
 const (

@@ -17,7 +17,7 @@ import (
 	"math/big"
 	"time"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 )
 
 // keyHeader starts a key file. PKCS #8 in PEM follows.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"tted/internal/home"
+	"tted/internal/disk/home"
 )
 
 // knownHeader starts the file of known hosts. Each line after it is a place

@@ -8,7 +8,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"tted/buffer"
-	"tted/internal/textfile"
+	"tted/internal/disk/textfile"
 )
 
 // A document travels as one zstd stream of its buffer encoding, cut into Chunks.

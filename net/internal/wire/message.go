@@ -9,12 +9,12 @@ package wire
 import (
 	"time"
 
-	"tted/internal/config"
-	"tted/internal/safe"
+	"tted/internal/disk/config"
+	"tted/internal/disk/folderid"
+	"tted/internal/disk/textfile"
+	"tted/internal/service/console/term"
 	"tted/internal/session"
-	"tted/internal/spot"
-	"tted/internal/term"
-	"tted/internal/textfile"
+	"tted/internal/text/safe"
 	"tted/ttf"
 )
 
@@ -119,8 +119,8 @@ type Welcome struct {
 	Resumed bool     `cbor:"10,keyasint,omitempty"`
 	Common  *uint64  `cbor:"11,keyasint,omitempty"` // the last entry both have had, if that is known
 
-	Spot    spot.Mark `cbor:"20,keyasint,omitempty"` // on a link: the shared folder, or the one that holds the shared file
-	Missing bool      `cbor:"21,keyasint,omitempty"` // the host has no such file yet
+	Spot    folderid.Mark `cbor:"20,keyasint,omitempty"` // on a link: the shared folder, or the one that holds the shared file
+	Missing bool          `cbor:"21,keyasint,omitempty"` // the host has no such file yet
 }
 
 // Reason says why a link ends.

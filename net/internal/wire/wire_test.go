@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"tted/internal/config"
-	"tted/internal/textfile"
+	"tted/internal/disk/config"
+	"tted/internal/disk/textfile"
 	"tted/ttf"
 )
 

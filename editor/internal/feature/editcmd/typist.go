@@ -1,0 +1,162 @@
+// Package editcmd owns the actions that change text. It has package edit work out
+// each at a pane's selections, and tells the user when one cannot be made.
+package editcmd
+
+import (
+	"errors"
+	"iter"
+	"unicode"
+	"unicode/utf8"
+
+	"tted/buffer"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/motion"
+	"tted/editor/internal/ui"
+	"tted/keymap"
+)
+
+// Typist carries out edits.
+type Typist struct {
+	desk     *ui.Desk
+	complete completion
+	closer   closer
+}
+
+// New returns a Typist that answers on a desk, and may close brackets and quotes.
+func New(desk *ui.Desk, autoClose bool) *Typist {
+	return &Typist{desk: desk, closer: closer{on: autoClose}}
+}
+
+// Commands returns the actions that change text.
+func (t *Typist) Commands() pane.Commands {
+	plain := func(change func(edit.Input) edit.Result) func(*pane.Pane) {
+		return func(p *pane.Pane) { t.apply(p, change(p.Input()), pane.Alone) }
+	}
+	erasing := func(g pane.Group, change func(edit.Input) edit.Result) func(*pane.Pane) {
+		return func(p *pane.Pane) {
+			in, g := p.Input(), g
+			if in.Selecting() {
+				g = pane.Alone
+			}
+			t.apply(p, change(in), g)
+		}
+	}
+	along := func(reach edit.Motion) func(edit.Input) edit.Result {
+		return func(in edit.Input) edit.Result { return edit.Erase(in, reach) }
+	}
+	return pane.Commands{
+		keymap.Newline: plain(edit.Newline),
+		keymap.Backspace: func(p *pane.Pane) {
+			erasing(pane.Erasing, t.closer.pairs(p).Backspace)(p)
+		},
+		keymap.AutoClose: func(*pane.Pane) {
+			t.closer.on = !t.closer.on
+			t.desk.Say("brackets and quotes %s", map[bool]string{true: "close as they are typed", false: "are typed as they are"}[t.closer.on])
+		},
+		keymap.Delete:         erasing(pane.Deleting, along(motion.Right)),
+		keymap.DeleteWordLeft: plain(along(motion.WordLeft)), keymap.DeleteWordRight: plain(along(motion.WordRight)),
+
+		keymap.Duplicate: plain(edit.Duplicate), keymap.DropLines: plain(edit.DeleteLines),
+		keymap.LinesUp: plain(edit.LinesUp), keymap.LinesDown: plain(edit.LinesDown),
+		keymap.Indent: t.indent, keymap.Outdent: t.outdent, keymap.Comment: t.comment,
+
+		keymap.Cut: t.cut, keymap.Copy: t.copy, keymap.Paste: t.paste, keymap.CutToEnd: t.cutToEnd, keymap.CutLines: t.cutLines,
+		keymap.Complete: t.completeWord,
+		keymap.Undo:     func(p *pane.Pane) { p.Doc().History().Undo(t.undone(p, "undo")) },
+		keymap.Redo:     func(p *pane.Pane) { p.Doc().History().Redo(t.undone(p, "redo")) },
+	}
+}
+
+func (t *Typist) apply(p *pane.Pane, r edit.Result, g pane.Group) bool {
+	err := p.Apply(r, g)
+	Report(t.desk, err)
+	return err == nil
+}
+
+// Report tells the user why an edit was not made, if it was not.
+func Report(desk *ui.Desk, err error) {
+	if errors.Is(err, doc.ErrBusy) {
+		desk.Complain("%v; wait for it, or press %s", err, desk.Hint(keymap.Close))
+	} else if err != nil {
+		desk.Complain("%v", err)
+	}
+}
+
+// Type takes the text of one key.
+func (t *Typist) Type(p *pane.Pane, text string) {
+	g := pane.InWord
+	if r, _ := utf8.DecodeRuneInString(text); unicode.IsSpace(r) {
+		g = pane.InGap
+	}
+	if p.Overwriting() {
+		t.apply(p, edit.Overwrite(p.Input(), text), g)
+		return
+	}
+	r, closers := t.closer.pairs(p).Type(p.Input(), text)
+	applied := t.apply(p, r, g)
+	if applied {
+		t.closer.remember(p, closers)
+	}
+}
+
+func (t *Typist) indent(p *pane.Pane) {
+	if in := p.Input(); in.Selecting() {
+		t.editMargin(p, edit.Indent(in.Style.IndentUnit()))
+	} else {
+		t.apply(p, edit.Tab(in), pane.InGap)
+	}
+}
+
+func (t *Typist) outdent(p *pane.Pane) {
+	unit := p.Doc().IndentUnit()
+	width := len(unit)
+	if unit == "\t" {
+		width = p.Doc().TabWidth()
+	}
+	t.editMargin(p, edit.Outdent(width))
+}
+
+func (t *Typist) comment(p *pane.Pane) { t.editMargin(p, edit.Comment(p.Doc().Language().Comment())) }
+
+func (t *Typist) editMargin(p *pane.Pane, margin edit.Margin) {
+	blocks := p.Input().Blocks()
+	var size buffer.Offset
+	for _, b := range blocks {
+		from, to := b.Range(p.Text())
+		size += to - from
+	}
+	p.Attach()
+	p.Doc().Bulk().Start(doc.Plan{
+		From: p.Doc().Snapshot(), Size: size, Was: p.Main(),
+		Changes: func(r doc.Reading) iter.Seq[buffer.Change] { return margin(r.Text, edit.Lines(r.Text, blocks)) },
+		Done:    func(_ int, err error) { Report(t.desk, err) },
+	})
+}
+
+// undone returns what follows an undo or a redo, which may take a while.
+func (t *Typist) undone(p *pane.Pane, name string) func(doc.Undone) {
+	presses := t.desk.Presses()
+	return func(u doc.Undone) {
+		switch {
+		case u.Err != nil:
+			Report(t.desk, u.Err)
+			return
+		case u.Nothing:
+			t.desk.Say("nothing of yours to %s", name)
+			return
+		case presses != t.desk.Presses(): // the user has moved on
+			return
+		case u.Lost:
+			t.desk.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
+		case u.Partly:
+			t.desk.Complain("some of that edit had been changed by someone else or on disk; check the result")
+		}
+		if len(p.Selections()) == 1 {
+			p.Show(u.Was)
+		} else {
+			p.Attach() // several carets stay on their text
+		}
+	}
+}

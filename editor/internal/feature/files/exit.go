@@ -1,0 +1,135 @@
+package files
+
+import (
+	"slices"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/ui"
+	"tted/editor/internal/window/navigate"
+	"tted/editor/internal/window/tabs"
+	"tted/internal/session"
+)
+
+const topicSaveAll = "save-all"
+
+// Exit settles the unsaved work of several files: saving all, closing one, and quitting.
+type Exit struct {
+	saver *Saver
+	desk  *ui.Desk
+	space session.Workspace
+	shelf *tabs.Shelf
+	stage *navigate.Stage
+	all   []saving // each SaveAll that has no result yet
+}
+
+// NewExit returns an Exit for the files on a shelf.
+func NewExit(s *Saver, w session.Workspace, shelf *tabs.Shelf, st *navigate.Stage) *Exit {
+	return &Exit{saver: s, desk: s.desk, space: w, shelf: shelf, stage: st}
+}
+
+// unsaved lists the files that are, open here or not, but for the project's MoreUnsaved.
+func (e *Exit) unsaved() []string {
+	paths := slices.Clone(e.space.Project().Unsaved)
+	for _, d := range e.shelf.Docs() {
+		paths = slices.DeleteFunc(paths, func(path string) bool { return path == d.Status().Path })
+		if d.Status().Modified {
+			paths = append(paths, d.Name())
+		}
+	}
+	slices.Sort(paths)
+	return paths
+}
+
+// SaveAll saves every file that is unsaved.
+func (e *Exit) SaveAll() { e.saveAll(nil) }
+
+func (e *Exit) saveAll(then func()) {
+	d := e.stage.Pane().Doc()
+	if e.space.Project().Single || d.Status().Offline != "" || d.Status().Unnamed {
+		e.saver.save(d, session.Save{}, then)
+		return
+	}
+	e.all = append(e.all, saving{e.desk.Presses(), then})
+	e.space.SaveAll()
+}
+
+// SavedAll takes the result of a SaveAll.
+func (e *Exit) SavedAll(err error) {
+	var asked saving
+	if len(e.all) > 0 {
+		asked, e.all = e.all[0], e.all[1:]
+	}
+	e.desk.Outdate(topicSaveAll)
+	if err != nil {
+		e.desk.Alert(topicSaveAll, err.Error())
+		return
+	}
+	e.saver.finish("saved all files", false, asked.presses == e.desk.Presses(), asked.then)
+}
+
+// Saved takes the result of one file's save, which may settle what a SaveAll could not.
+func (e *Exit) Saved(r session.SaveResult) {
+	if r.Err == nil && len(e.unsaved()) == 0 {
+		e.desk.Outdate(topicSaveAll)
+	}
+}
+
+// Close closes a file, once what must be asked has been. It calls then, if set.
+func (e *Exit) Close(d *doc.Doc, then func()) {
+	closeIt := func(o Outcome) {
+		if d.Status().Modified && o == (Outcome{}) {
+			e.desk.Say("%s stays unsaved at the host", d.Name())
+		}
+		delete(e.saver.waiting, d)
+		e.stage.Close(d, session.Drop{Edits: o.DropEdits, File: o.DropFile})
+		if then != nil {
+			then()
+		}
+	}
+	if status := d.Status(); len(d.Here()) > 0 && !status.Holding {
+		closeIt(Outcome{}) // the work is theirs too
+		return
+	}
+	e.saver.Leave(d, closeIt)
+}
+
+// Quit asks what must be asked of every file, and then calls leave, unless the user cancels.
+func (e *Exit) Quit(leave func(Outcome)) {
+	current, again := e.stage.Pane().Doc(), func() { e.Quit(leave) }
+	if e.space.Project().Single || len(e.shelf.Docs()) == 1 && e.space.Project().Name == "" && len(e.unsaved()) <= 1 && current.Status().Modified {
+		e.saver.Leave(current, leave)
+		return
+	}
+	if n := len(e.all); n > 0 && e.all[n-1].then == nil && current.Status().Offline == "" {
+		e.all[n-1] = saving{e.desk.Presses(), again}
+		return
+	}
+	for _, d := range e.shelf.Docs() {
+		if e.saver.afterSave(d, again) {
+			return
+		}
+		if s := d.Status(); s.Holding && s.Unsent > 0 || s.Modified && (s.Offline != "" || s.Unnamed) {
+			e.stage.Show(d)
+			e.Close(d, again)
+			return
+		}
+	}
+	e.askAboutAll(current, leave)
+}
+
+func (e *Exit) askAboutAll(current *doc.Doc, leave func(Outcome)) {
+	unsaved := e.unsaved()
+	listed := session.ListedAnd(unsaved, e.space.Project().MoreUnsaved)
+	done := func() { leave(Outcome{Note: e.saver.unsaid}) }
+	switch {
+	case len(unsaved) == 0:
+		done()
+	case current.Status().Role != session.Owner:
+		leave(Outcome{Note: "still unsaved at the host: " + listed})
+	default:
+		e.desk.Show(&ui.Question{Text: "Save changes to " + listed + "?", Choices: []ui.Choice{
+			{Key: 'y', Label: "save" + ui.When(len(unsaved) > 1, " all"), Do: func() { e.saveAll(done) }},
+			discardChoice(current, leave),
+		}})
+	}
+}

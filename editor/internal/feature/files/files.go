@@ -1,0 +1,176 @@
+// Package files owns the user's dealings with the disk: saving, copies, clashes,
+// encodings, and what must be settled before quitting.
+package files
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/loop"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
+	"tted/internal/disk/textfile"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+// The topics of alerts. A session uses the same.
+const (
+	topicSave     = "save"
+	topicCopy     = "copy"
+	topicClash    = "clash"
+	topicEncoding = "encoding"
+)
+
+// Topic returns a topic of alerts as it is for one file.
+func Topic(file *session.Status, topic string) string {
+	return ui.When(topic != "", topic+" "+file.Path)
+}
+
+// Saver saves documents, and asks about what stands in the way.
+type Saver struct {
+	desk     *ui.Desk
+	inFolder func() bool // where a file moves by renaming
+	remote   bool        // the user is a guest on this machine
+	waiting  map[*doc.Doc]*saving
+	unsaid   string // news of a save that the user quit upon
+}
+
+// saving is a save that the user is waiting for.
+type saving struct {
+	presses int    // the key count when it was asked for
+	then    func() // if it works
+}
+
+// NewSaver returns a Saver. A remote user reaches no file on this machine.
+func NewSaver(desk *ui.Desk, w session.Workspace, remote bool) *Saver {
+	inFolder := func() bool { return w.Project().Name != "" }
+	return &Saver{desk: desk, inFolder: inFolder, remote: remote, waiting: map[*doc.Doc]*saving{}}
+}
+
+// Commands returns the actions on files. Paste takes the text of an inserted one.
+func (s *Saver) Commands(paste func(p *pane.Pane, text string)) pane.Commands {
+	return pane.Commands{
+		keymap.Save:       func(p *pane.Pane) { s.save(p.Doc(), session.Save{}, nil) },
+		keymap.SaveAs:     func(p *pane.Pane) { s.saveElsewhere(p.Doc(), nil) },
+		keymap.InsertFile: func(p *pane.Pane) { s.insertFile(func(text string) { paste(p, text) }) },
+		keymap.Clash:      func(p *pane.Pane) { nextClash(s.desk, p) },
+		keymap.Reopen:     func(p *pane.Pane) { reopen(s.desk, p.Doc()) },
+	}
+}
+
+func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
+	if d.Status().Offline != "" {
+		offerCopy := ui.When(!s.remote, "; "+s.desk.Hint(keymap.SaveAs)+" keeps a copy here")
+		s.desk.Complain("the host is out of reach, so it cannot save%s", offerCopy)
+		return
+	}
+	if d.Status().Unnamed && how.Path == "" {
+		s.saveElsewhere(d, then)
+		return
+	}
+	s.waiting[d] = &saving{s.desk.Presses(), then}
+	d.Session().Save(how)
+}
+
+// Saved takes the result of a save.
+func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
+	asked := cmp.Or(s.waiting[d], &saving{})
+	delete(s.waiting, d)
+	// A question that pops up under someone who is typing would take a letter for its answer.
+	waited := asked.presses == s.desk.Presses() && s.desk.Layer() == nil
+	again, topic := r.Save, Topic(d.Status(), topicSave)
+	retry := func(text, label string) {
+		s.desk.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
+	}
+	gone := r.Err != nil && (r.TryCreate || r.MovedTo != "")
+	s.desk.Outdate(topic)
+	switch status := d.Status(); {
+	case !waited && (gone || r.TryOver || r.TryUTF8 || r.TryForce):
+		s.desk.Alert(topic, fmt.Sprintf("%v; save again to choose what to do", r.Err))
+	case gone:
+		s.desk.Show(whereToSave(r, func(how session.Save) { s.save(d, how, asked.then) }))
+	case r.TryOver:
+		again.OverClashes = true
+		retry("Save the live text over it?", "yes")
+	case r.TryUTF8:
+		again.UTF8 = true
+		retry("Save as UTF-8?", "yes")
+	case r.TryForce:
+		again.Force = true
+		retry("Overwrite it?", "overwrite")
+	case r.Err != nil:
+		s.desk.Alert(topic, r.Err.Error())
+	default:
+		news := "saved " + cmp.Or(r.Save.Path, d.Name())
+		if status.Holding && status.Unsent > 0 {
+			news += ", without the edits that you are holding"
+		}
+		s.finish(news, r.MadeFolder, waited, asked.then)
+	}
+}
+
+// finish tells of a save that has worked, or goes on to what waited for it.
+func (s *Saver) finish(news string, madeFolder, waited bool, then func()) {
+	if madeFolder {
+		news += ", and created its folder"
+	}
+	if then == nil || !waited {
+		s.desk.Say("%s", news)
+		return
+	}
+	if madeFolder {
+		s.unsaid = news
+	}
+	then()
+}
+
+// Progress says how far a long save is, or is empty.
+func (s *Saver) Progress(d *doc.Doc) string {
+	if s.waiting[d] == nil || d.Status().Saving == 0 {
+		return ""
+	}
+	return fmt.Sprintf("saving %d%%", d.Status().Saving)
+}
+
+// Stop cancels a long save, and reports whether there was one.
+func (s *Saver) Stop(d *doc.Doc) bool {
+	long := s.Progress(d) != ""
+	if long {
+		d.Session().Order(session.Order{Verb: session.CancelSave})
+	}
+	return long
+}
+
+func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {
+	name := ui.When(!d.Status().Unnamed, filepath.Base(d.Status().File))
+	if d.Status().Role == session.Owner && !s.inFolder() {
+		s.askPath("Save as", name, func(path string) { s.save(d, session.Save{Path: path}, then) })
+	} else {
+		s.askPath("Save a copy as", name, func(path string) { s.saveCopy(d, path, false, then) })
+	}
+}
+
+func (s *Saver) saveCopy(d *doc.Doc, path string, overwrite bool, then func()) {
+	write, presses := d.Session().Copy(), s.desk.Presses()
+	s.desk.Say("saving %s", path)
+	s.desk.Loop().Go(func() loop.Done {
+		madeFolder := textfile.LacksFolder(path)
+		err := write(path, overwrite)
+		return func() {
+			s.desk.Outdate(topicCopy)
+			switch waited := presses == s.desk.Presses(); {
+			case errors.Is(err, fs.ErrExist) && waited:
+				s.desk.Confirm(path+" exists. Overwrite it?", "overwrite", func() { s.saveCopy(d, path, true, then) })
+			case err != nil:
+				s.desk.Alert(topicCopy, fmt.Sprintf("cannot save %s: %v", path, err))
+			default:
+				s.finish("saved a copy as "+path, madeFolder, waited, then)
+			}
+		}
+	})
+}

@@ -1,0 +1,214 @@
+// Package find owns finding places in a pane: the search in force and its prompt,
+// replacing, and going to a line or a bracket.
+package find
+
+import (
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"tted/buffer"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/search"
+	"tted/editor/internal/ui"
+	"tted/keymap"
+)
+
+// Finder is the search in force.
+type Finder struct {
+	desk    *ui.Desk
+	text    string
+	regex   bool
+	pattern *search.Pattern // nil if text is empty or bad
+	problem string
+	shown   bool     // matches are marked and counted
+	history []string // of searches, oldest first
+
+	dialogue *dialogue
+	cutShort atomic.Pointer[string] // why a scan was, on any goroutine
+
+	locating doc.Job
+	seeker   *pane.Pane // that it is for
+	moves    int        // the pane's, when it began
+
+	counting doc.Job
+	counted  countKey
+	tally    string
+}
+
+// countKey is what a count depends on.
+type countKey struct {
+	pattern *search.Pattern
+	doc     *doc.Doc
+	version int
+	sel     buffer.Selection
+}
+
+// New returns a Finder that asks on a desk.
+func New(desk *ui.Desk) *Finder { return &Finder{desk: desk} }
+
+// Commands returns the actions that find.
+func (f *Finder) Commands() pane.Commands {
+	return pane.Commands{
+		keymap.Find:         func(p *pane.Pane) { f.ask(p, "Find", nil) },
+		keymap.FindNext:     func(p *pane.Pane) { f.step(p, true) },
+		keymap.FindPrevious: func(p *pane.Pane) { f.step(p, false) },
+		keymap.Replace:      f.openReplace,
+		keymap.Regex:        func(*pane.Pane) { f.switchRegex() },
+		keymap.GoToLine:     func(p *pane.Pane) { askLine(f.desk, p) },
+		keymap.Bracket:      func(p *pane.Pane) { jumpToBracket(f.desk, p) },
+	}
+}
+
+func (f *Finder) set(text string) {
+	f.counting.Stop()
+	f.locating.Stop()
+	f.text, f.pattern, f.problem, f.tally, f.shown = text, nil, "", "", true
+	if pattern, err := f.compile(text); err != nil {
+		f.problem = err.Error()
+	} else if text != "" {
+		f.pattern = pattern
+	}
+}
+
+func (f *Finder) remember() {
+	const kept = 100
+	if f.text != "" {
+		f.history = slices.DeleteFunc(f.history, func(old string) bool { return old == f.text })
+		f.history = append(f.history[max(len(f.history)+1-kept, 0):], f.text)
+	}
+}
+
+func (f *Finder) switchRegex() {
+	f.regex = !f.regex
+	f.set(f.text)
+	f.desk.Say("regular expressions are %s", map[bool]string{false: "off", true: "on"}[f.regex])
+}
+
+// Hide stops marking and counting matches.
+func (f *Finder) Hide() {
+	f.counting.Stop()
+	f.shown, f.tally, f.counted = false, "", countKey{}
+}
+
+// Stop ends a long search, and reports whether there was one.
+func (f *Finder) Stop() bool { return f.locating.Stop() }
+
+// Progress says how far a long search is, or is empty.
+func (f *Finder) Progress() string {
+	if !f.locating.Running() {
+		return ""
+	}
+	return fmt.Sprintf("searching %d%%", f.locating.Percent())
+}
+
+// Tally says how many matches there are, or is empty.
+func (f *Finder) Tally() string { return ui.When(f.shown, f.tally) }
+
+// Matches returns how a pane finds what to mark, or nil.
+func (f *Finder) Matches() pane.Matches {
+	if !f.shown || f.pattern == nil {
+		return nil
+	}
+	return func(text *buffer.Buffer, from, to buffer.Offset) []search.Match {
+		const margin = 1 << 10
+		start, end := text.LineStart(text.LineOf(from)), text.LineStart(text.LineOf(to)+1)
+		return f.pattern.In(text, max(start, from-margin), min(end, to+margin))
+	}
+}
+
+func scan(pattern *search.Pattern, r doc.Reading) search.Scan {
+	return search.Scan{Pattern: pattern, Doc: r.Text, Progress: r.Reached}
+}
+
+// seek starts a search that the user waits for. It ends if they move.
+func (f *Finder) seek(p *pane.Pane, work doc.Work) {
+	f.seeker, f.moves = p, p.Moves()
+	f.locating.Await(p.Doc(), p.Text().Len(), work)
+}
+
+// locate finds the next match from a position, or the one before it, and passes
+// it to found as a selection.
+func (f *Finder) locate(p *pane.Pane, from buffer.Offset, forward bool, found func(sel buffer.Selection, ok bool)) {
+	pattern := f.pattern
+	f.seek(p, func(r doc.Reading) doc.Finish {
+		step := scan(pattern, r).Previous
+		if forward {
+			step = scan(pattern, r).Next
+		}
+		match, ok := step(r.Ctx, from)
+		sel := edit.Select(r.Text, match.From, match.To)
+		return func(old *doc.Snapshot) { found(old.Carry(sel), ok) }
+	})
+}
+
+func (f *Finder) step(p *pane.Pane, forward bool) {
+	asking := f.desk.Layer() != nil
+	if f.pattern == nil {
+		if !asking {
+			f.ask(p, "Find", nil)
+		}
+		return
+	}
+	f.shown = true
+	from, to := p.Selected()
+	if forward && from < to {
+		from = to
+	} else if forward && (asking || f.desk.Repeats(keymap.FindNext)) {
+		from++ // past a match of no length
+	}
+	f.locate(p, from, forward, func(match buffer.Selection, ok bool) {
+		if !ok {
+			f.desk.Say("no match for %s", f.text)
+			return
+		}
+		if start, _ := edit.Range(p.Text(), match); (start < from) == forward {
+			f.desk.Say("went round the end of the file")
+		}
+		p.Show(match)
+	})
+}
+
+// Settle keeps the search up with the pane that has the keys.
+func (f *Finder) Settle(p *pane.Pane) {
+	f.tellIfCutShort()
+	if f.seeker != p || f.moves != p.Moves() {
+		f.locating.Stop()
+	}
+	if f.dialogue != nil && f.dialogue.layer != f.desk.Layer() {
+		f.endDialogue()
+	}
+	key := countKey{f.pattern, p.Doc(), p.Doc().Version(), p.Main()}
+	if f.shown && f.pattern != nil && f.counted != key && !f.counting.Running() && !f.locating.Running() {
+		f.counted = key
+		f.recount(p)
+	}
+}
+
+func (f *Finder) recount(p *pane.Pane) {
+	// A long text is counted again only once things have been still for a while.
+	delay := time.Duration(p.Text().Size()) * time.Second / (100 << 20)
+	if f.tally == "" {
+		delay, f.tally = 0, "counting…"
+	}
+	pattern := f.pattern
+	from, to := p.Selected()
+	f.counting.Start(p.Doc(), delay, func(r doc.Reading) doc.Finish {
+		var total, index int
+		for match := range scan(pattern, r).All(r.Ctx) {
+			total++
+			if match.From == from && match.To == to {
+				index = total
+			}
+		}
+		return func(*doc.Snapshot) {
+			f.tally = ui.Count(total, "match", "matches")
+			if index > 0 {
+				f.tally = fmt.Sprintf("%d of %d", index, total)
+			}
+		}
+	})
+}

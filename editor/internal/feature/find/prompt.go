@@ -1,0 +1,157 @@
+package find
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"tted/buffer"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/text/motion"
+	"tted/editor/internal/ui"
+	"tted/keymap"
+)
+
+// dialogue is a find or a replace, from its first prompt to its last. It ends,
+// and lets go of its marks, when its layer no longer has the keys.
+type dialogue struct {
+	finder *Finder
+	pane   *pane.Pane
+	origin *doc.Mark // where it began
+	layer  ui.Layer
+	round  *round // of replacing
+
+	prompt   *ui.Prompt
+	last     string // the search before this one
+	recalled int    // the place in the history
+}
+
+func (f *Finder) endDialogue() {
+	if d := f.dialogue; d != nil {
+		f.dialogue = nil
+		d.origin.Release()
+		d.round.release()
+	}
+}
+
+// ask searches as the user types, and then goes on to next, if any.
+func (f *Finder) ask(p *pane.Pane, label string, next func(*dialogue)) {
+	f.endDialogue()
+	d := &dialogue{finder: f, pane: p, origin: p.Doc().Mark(p.Main()), last: f.text, recalled: len(f.history)}
+	d.prompt = &ui.Prompt{Label: label, Tabs: true, Placeholder: d.last, Changed: d.search, Cancel: d.cancel, Action: d.act, Note: f.note}
+	d.prompt.Accept = func(string) {
+		d.repeatIfEmpty()
+		if f.problem != "" {
+			f.desk.Show(d.prompt)
+			return
+		}
+		f.remember()
+		if next != nil && f.pattern != nil {
+			next(d)
+		}
+	}
+	f.dialogue, d.layer = d, d.prompt
+	f.desk.Ask(d.prompt)
+	if from, to := p.Selected(); from < to && to-from < ui.MaxInput && to <= motion.End(p.Text(), from) && !f.regex {
+		d.prompt.Suggest(p.Text().Slice(from, to))
+		f.set(d.prompt.Value())
+	}
+}
+
+func (d *dialogue) search(text string) {
+	f := d.finder
+	f.set(text)
+	if f.pattern == nil {
+		d.pane.Place(d.origin.Get())
+		return
+	}
+	from, _ := d.origin.Range()
+	f.locate(d.pane, from, true, func(match buffer.Selection, ok bool) {
+		if ok {
+			d.pane.Show(match)
+		} else if f.dialogue == d {
+			d.pane.Show(d.origin.Get())
+		}
+	})
+}
+
+// repeatIfEmpty has an empty prompt stand for the last search, and reports whether it did.
+func (d *dialogue) repeatIfEmpty() bool {
+	empty := d.finder.text == "" || d.prompt.Value() == ""
+	if empty {
+		d.prompt.Set(d.last)
+		d.search(d.last)
+	}
+	return empty
+}
+
+func (d *dialogue) cancel() {
+	if d.finder.text == "" {
+		d.finder.set(d.last)
+	}
+	d.finder.Hide()
+	d.pane.Show(d.origin.Get())
+}
+
+func (d *dialogue) act(action keymap.Action) bool {
+	f := d.finder
+	switch action {
+	case keymap.Regex:
+		f.regex = !f.regex
+		d.search(d.prompt.Value())
+	case keymap.FindNext, keymap.Find, keymap.Down:
+		repeated := d.repeatIfEmpty()
+		if !repeated {
+			f.step(d.pane, true)
+		}
+	case keymap.FindPrevious, keymap.Up:
+		d.repeatIfEmpty()
+		f.step(d.pane, false)
+	case keymap.PageUp:
+		d.recall(d.recalled - 1)
+	case keymap.PageDown:
+		d.recall(d.recalled + 1)
+	default:
+		return false
+	}
+	return true
+}
+
+func (d *dialogue) recall(at int) {
+	if history := d.finder.history; at >= 0 && at < len(history) {
+		d.recalled = at
+		d.prompt.Suggest(history[at])
+		d.search(history[at])
+	}
+}
+
+func (f *Finder) note(p ui.Painter) string {
+	mode := map[bool]string{false: "regex off", true: "regex ON"}[f.regex]
+	steps := "↑↓ step" + ui.When(p.Width >= 72, "  PgUp earlier")
+	return fmt.Sprintf("%s  %s %s", cmp.Or(f.problem, steps), f.desk.Hint(keymap.Regex), mode)
+}
+
+func askLine(desk *ui.Desk, p *pane.Pane) {
+	desk.Ask(&ui.Prompt{Label: "Go to line", Hint: "line or line:column", Accept: func(text string) {
+		lineText, columnText, hasColumn := strings.Cut(strings.TrimSpace(text), ":")
+		line, err := strconv.Atoi(lineText)
+		column := 1
+		if hasColumn && err == nil {
+			column, err = strconv.Atoi(columnText)
+		}
+		if err == nil {
+			p.GoTo(line, column)
+		} else if text != "" {
+			desk.Complain("%q is not a line number", text)
+		}
+	}})
+}
+
+func jumpToBracket(desk *ui.Desk, p *pane.Pane) {
+	found := p.JumpToBracket()
+	if !found {
+		desk.Say("no matching bracket here")
+	}
+}

@@ -1,0 +1,201 @@
+// Package people owns the user's dealings with the others: jumping to them,
+// following and calling them, holding edits back, and the list of who is here.
+package people
+
+import (
+	"time"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/text/edit"
+	"tted/editor/internal/ui"
+	"tted/editor/internal/window/navigate"
+	"tted/internal/session"
+	"tted/keymap"
+	"tted/ttf"
+)
+
+const callTime = 30 * time.Second
+
+// Pairing is whom the user is paying attention to. Site 0 is nobody.
+type Pairing struct {
+	desk    *ui.Desk
+	space   session.Workspace
+	stage   *navigate.Stage
+	visited ttf.Site
+	caller  ttf.Site
+	calls   int
+
+	chase    chase
+	trailing map[*pane.Pane]bool // their leader's file is on its way
+}
+
+// New returns a Pairing that talks on a desk.
+func New(desk *ui.Desk, w session.Workspace, s *navigate.Stage) *Pairing {
+	return &Pairing{desk: desk, space: w, stage: s, trailing: map[*pane.Pane]bool{}}
+}
+
+// Commands returns the actions about people.
+func (g *Pairing) Commands() pane.Commands {
+	return pane.Commands{
+		keymap.People: func(p *pane.Pane) { roster{g, p}.open() },
+		keymap.Jump:   g.jumpToNext, keymap.Follow: g.followNext,
+		keymap.Call: g.call, keymap.AcceptCall: g.acceptCall, keymap.Hold: g.hold,
+	}
+}
+
+// after returns whoever comes after a site, or 0.
+func after(d *doc.Doc, site ttf.Site) ttf.Site {
+	for _, p := range d.Others() {
+		if p.Site > site {
+			return p.Site
+		}
+	}
+	return 0
+}
+
+func (g *Pairing) sayAlone() {
+	g.desk.Say("nobody else is here; %s shows how to invite someone", g.desk.Hint(keymap.People))
+}
+
+// chase is a jump into a file that has just opened, whose carets may be yet to come.
+type chase struct {
+	pane  *pane.Pane
+	moves int // the pane's, after the jump
+	until time.Time
+}
+
+func (g *Pairing) jumpTo(p *pane.Pane, site ttf.Site) {
+	person := p.Doc().Person(site)
+	if person == nil {
+		return
+	}
+	g.visited = site
+	switch name := person.Name; {
+	case !person.Elsewhere:
+		g.land(p)
+		g.desk.Say("with %s", name)
+	case person.File == "":
+		g.desk.Say("%s has no shared file open", name)
+	default:
+		g.stage.Visit(person.File, func(p *pane.Pane) {
+			g.chase = chase{p, p.Moves(), time.Now().Add(2 * time.Second)}
+			g.Settle(p)
+			g.desk.Say("with %s", name)
+		})
+	}
+}
+
+// land puts the caret at that of the person last visited.
+func (g *Pairing) land(p *pane.Pane) {
+	at := p.Text().ToView(p.Doc().Person(g.visited).Selection.Caret)
+	p.Show(edit.Select(p.Text(), at, at))
+}
+
+// Settle keeps a pane that shows up with the person whom it follows or has jumped to.
+func (g *Pairing) Settle(p *pane.Pane) {
+	if c := g.chase; c.pane == p {
+		person := p.Doc().Person(g.visited)
+		if person == nil || p.Moves() != c.moves || time.Now().After(c.until) {
+			g.chase = chase{}
+		} else if !person.Elsewhere && person.Selection.Caret != 0 {
+			g.chase = chase{}
+			g.land(p)
+		}
+	}
+	site := p.Leader()
+	leader := p.Doc().Person(site)
+	if leader == nil || !leader.Elsewhere || leader.File == "" || leader.File == p.Doc().Status().Path || g.trailing[p] {
+		return
+	}
+	g.trailing[p] = true
+	g.stage.Trail(p, leader.File, func(there *pane.Pane) {
+		delete(g.trailing, p)
+		if there != nil {
+			there.Ride(site)
+		}
+	})
+}
+
+func (g *Pairing) jumpToNext(p *pane.Pane) {
+	switch next, first := after(p.Doc(), g.visited), after(p.Doc(), 0); {
+	case next != 0:
+		g.jumpTo(p, next)
+	case first != 0:
+		g.jumpTo(p, first)
+	default:
+		g.sayAlone()
+	}
+}
+
+// followNext goes through the people, and then back to the user's own caret.
+func (g *Pairing) followNext(p *pane.Pane) {
+	switch next := after(p.Doc(), p.Leader()); {
+	case next != 0:
+		p.Follow(next)
+	case after(p.Doc(), 0) != 0:
+		stopFollowing(p)
+	default:
+		g.sayAlone()
+	}
+}
+
+func stopFollowing(p *pane.Pane) {
+	p.Attach()
+	p.View().CenterIfFar(p.Caret())
+}
+
+// Close ignores a call and stops following. It reports whether it was following.
+func (g *Pairing) Close(p *pane.Pane) bool {
+	g.caller = 0
+	following := p.Leader() != 0
+	if following {
+		stopFollowing(p)
+	}
+	return following
+}
+
+func (g *Pairing) call(p *pane.Pane) {
+	if after(p.Doc(), 0) == 0 {
+		g.sayAlone()
+		return
+	}
+	p.Doc().Session().Order(session.Order{Verb: session.Call})
+	g.desk.Say("called everyone here")
+}
+
+// Called takes someone's call.
+func (g *Pairing) Called(caller ttf.Site) {
+	g.caller = caller
+	g.calls++
+	g.desk.ForgetAnswer() // it would hide the call
+	calls := g.calls
+	g.desk.Loop().After(callTime, func() {
+		if g.calls == calls {
+			g.caller = 0
+		}
+	})
+}
+
+// Caller returns who is calling, or 0.
+func (g *Pairing) Caller() ttf.Site { return g.caller }
+
+func (g *Pairing) acceptCall(p *pane.Pane) {
+	if p.Doc().Person(g.caller) == nil {
+		g.desk.Say("nobody is calling")
+	}
+	g.jumpTo(p, g.caller)
+	g.caller = 0
+}
+
+func (g *Pairing) hold(p *pane.Pane) {
+	s := p.Doc().Status()
+	if s.Holding && s.Unsent > 0 && (s.Role < session.Writer || s.Ended) {
+		g.desk.Complain("you cannot edit this file now, so your edits stay on hold")
+		return
+	}
+	p.Doc().Session().Hold(!s.Holding)
+	if s.Holding {
+		g.desk.Say("published %s", ui.Count(s.Unsent, "edit", "edits"))
+	}
+}

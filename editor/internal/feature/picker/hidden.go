@@ -1,0 +1,115 @@
+package picker
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"tted/editor/internal/loop"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
+	"tted/editor/internal/window/navigate"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+// hiddenList is the files that a folder does not share, each with its reason.
+type hiddenList struct {
+	desk  *ui.Desk
+	stage *navigate.Stage
+	stop  context.CancelFunc
+
+	listed     bool
+	trouble    error
+	all, shown []session.Hidden
+	query      string
+}
+
+// OpenHidden shows the owner what guests cannot see.
+func (k *Picker) OpenHidden(*pane.Pane) {
+	lister, isOwner := k.space.(session.HiddenLister)
+	if !isOwner {
+		k.desk.Complain("only the host can see which files are hidden")
+		return
+	}
+	ctx, stop := context.WithCancel(k.desk.Loop().Context())
+	h := &hiddenList{desk: k.desk, stage: k.stage, stop: stop}
+	keys := fmt.Sprintf("Enter opens it privately  %s closes", k.desk.Hint(keymap.Close))
+	list := &ui.List{Label: "Hidden", Keys: keys, Source: h}
+	k.desk.OpenList(list)
+	k.desk.Loop().Go(func() loop.Done {
+		defer stop()
+		all, err := lister.ListHidden(ctx)
+		return func() {
+			h.listed, h.all, h.trouble = true, all, err
+			h.Changed(h.query)
+			if err != nil && len(all) == 0 && k.desk.Layer() == list {
+				k.desk.Show(nil)
+				k.desk.Complain("%v", err)
+			}
+		}
+	})
+}
+
+// Changed keeps the rows that have every typed word, in the path or the reason. It and
+// the methods below make a ui.Source.
+func (h *hiddenList) Changed(query string) {
+	h.query, h.shown = query, nil
+	words := strings.Fields(strings.ToLower(query))
+	for _, file := range h.all {
+		text := strings.ToLower(file.Path + " " + file.Reason)
+		if !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) }) {
+			h.shown = append(h.shown, file)
+		}
+	}
+}
+
+func (h *hiddenList) Len() int { return len(h.shown) }
+
+func (h *hiddenList) Title() string {
+	title := "Hidden from guests: "
+	switch {
+	case !h.listed:
+		return title + "listing the files…"
+	case h.query != "":
+		title += fmt.Sprintf("%d of ", len(h.shown))
+	}
+	title += ui.Count(len(h.all), "path", "paths")
+	if h.trouble != nil {
+		title += "; " + h.trouble.Error()
+	}
+	return title
+}
+
+func (h *hiddenList) Row(p ui.Painter, i int) (left, right []ui.Piece) {
+	path := h.shown[i].Path
+	reason := ui.Piece{Text: p.Fit(" "+h.shown[i].Reason+" ", p.Width*3/5), Pen: p.Theme.Dim}
+	if room := p.Width - 3 - p.Measure(reason); p.Measure(ui.Piece{Text: path}) > room {
+		path = p.Tail(path, room)
+	}
+	return []ui.Piece{{Text: path}}, []ui.Piece{reason}
+}
+
+func (h *hiddenList) Accept(i int) {
+	if i >= len(h.shown) {
+		return
+	}
+	h.Cancel()
+	path := h.shown[i].Path
+	if strings.HasSuffix(path, "/") {
+		h.desk.Say("%s is a folder; %s opens a file in it by its path", path, h.desk.Hint(keymap.OpenFile))
+		return
+	}
+	if strings.HasPrefix(path, "~/") { // This is a folder of that name, not the home folder.
+		path = "./" + path
+	}
+	h.stage.Visit(path, func(*pane.Pane) {})
+}
+
+func (h *hiddenList) Cancel() {
+	h.stop()
+	h.desk.Show(nil)
+}
+
+func (h *hiddenList) Action(keymap.Action) bool { return false }

@@ -1,0 +1,227 @@
+// Package picker owns choosing a file of the project by a few of its letters.
+package picker
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tted/editor/internal/pane"
+	"tted/editor/internal/quota"
+	"tted/editor/internal/ui"
+	"tted/editor/internal/window/navigate"
+	"tted/editor/internal/window/tabs"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+// Picker is the list of a project's files.
+type Picker struct {
+	desk  *ui.Desk
+	space session.Workspace
+	stage *navigate.Stage
+	shelf *tabs.Shelf
+
+	index   index
+	listing int   // of the index
+	refused error // why there is none
+
+	list    *ui.List
+	typed   target
+	query   query
+	results []string
+	total   int
+	early   *ui.Wait // Enter came before the first list
+}
+
+// target is a path, with the line and column that may follow it after colons.
+type target struct {
+	path         string
+	line, column int
+}
+
+var located = regexp.MustCompile(`^(.*?)(?::(\d*)(?::(\d*))?:?)?$`)
+
+func targetOf(typed string) (t target) {
+	parts := located.FindStringSubmatch(strings.TrimSpace(typed))
+	if parts == nil { // it has a line break
+		return target{path: typed}
+	}
+	t.path = parts[1]
+	t.line, _ = strconv.Atoi(parts[2])
+	t.column, _ = strconv.Atoi(parts[3])
+	return t
+}
+
+// New returns a Picker that opens files on a stage.
+func New(desk *ui.Desk, w session.Workspace, s *navigate.Stage, shelf *tabs.Shelf) *Picker {
+	return &Picker{desk: desk, space: w, stage: s, shelf: shelf}
+}
+
+// Open shows the picker.
+func (k *Picker) Open(*pane.Pane) {
+	if !k.stage.HasProject() {
+		return
+	}
+	if k.affords(k.space.Project().Files) {
+		k.space.List()
+	}
+	keys := fmt.Sprintf("Enter opens  %s new file  %s closes", k.desk.Hint(keymap.NewFile), k.desk.Hint(keymap.Close))
+	k.list = &ui.List{Label: "Open", Keys: keys, Source: k}
+	k.desk.OpenList(k.list)
+	k.Changed("")
+	k.Refresh()
+}
+
+// affords asks the user's quota for a list of so many paths, and its index.
+func (k *Picker) affords(paths int) bool {
+	const pathBytes = 192
+	k.refused = k.desk.Loop().Quota().Hold(quota.Paths, paths*pathBytes)
+	return k.refused == nil
+}
+
+// Refresh takes in any change to the project's paths. The choice stays on its file.
+func (k *Picker) Refresh() {
+	if k.list == nil {
+		return
+	}
+	project := k.space.Project()
+	if project.Listing == k.listing && (k.refused != nil || len(k.index.paths) == len(project.Paths)) {
+		return
+	}
+	k.index, k.listing = index{}, project.Listing
+	if k.affords(len(project.Paths)) {
+		k.index = newIndex(project.Paths)
+	}
+	at, old := k.list.Chosen(), k.results
+	k.search()
+	if at > 0 && at < len(old) {
+		k.list.Choose(max(slices.Index(k.results, old[at]), 0))
+	}
+	if early := k.early; early != nil {
+		k.early = nil
+		if early.End(k.Len() > 0) {
+			k.Accept(0)
+		}
+	}
+}
+
+// Changed takes what is typed. It and the methods below make a ui.Source.
+func (k *Picker) Changed(typed string) {
+	k.typed = targetOf(typed)
+	k.query = parse(k.typed.path)
+	k.search()
+}
+
+func (k *Picker) search() {
+	favoured := k.shelf.Recent()
+	for _, p := range k.stage.Pane().Doc().Others() {
+		if p.File != "" {
+			favoured = append(favoured, p.File)
+		}
+	}
+	k.results, k.total = k.index.search(k.query, append(favoured, k.space.Project().Unsaved...))
+}
+
+// creates reports whether the last row offers the typed path as a new file.
+func (k *Picker) creates() bool {
+	return k.typed.path != "" && k.refused == nil && k.stage.Pane().Doc().Status().Role >= session.Writer && !slices.Contains(k.results, k.typed.path)
+}
+
+// Len counts the rows.
+func (k *Picker) Len() int {
+	if k.creates() {
+		return len(k.results) + 1
+	}
+	return len(k.results)
+}
+
+// Title names the folder, and counts its files.
+func (k *Picker) Title() string {
+	project := k.space.Project()
+	count := ui.Count(len(project.Paths), "file", "files")
+	switch {
+	case k.refused != nil:
+		return "Type a whole path, as the list would be " + k.refused.Error()
+	case project.Listing == 0:
+		count = "listing the files…"
+	case k.typed.path != "":
+		count = fmt.Sprintf("%d of %s", k.total, count)
+	}
+	sharing := ui.When(k.stage.Pane().Doc().Status().Join != "" && project.Name != "", "Sharing ")
+	return sharing + cmp.Or(project.Name, "Files") + ": " + count + ui.When(project.Trouble != "", "; "+project.Trouble)
+}
+
+// Row returns a path with its matching letters marked, and who is in it.
+func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
+	if i == len(k.results) {
+		return []ui.Piece{{Text: "Create ", Pen: p.Theme.Dim}, {Text: k.typed.path}}, nil
+	}
+	path := k.results[i]
+	open := k.shelf.Find(path)
+	if open != nil && open.Status().Modified || slices.Contains(k.space.Project().Unsaved, path) {
+		right = append(right, ui.Piece{Text: " [+]"})
+	}
+	for _, person := range k.stage.Pane().Doc().Others() {
+		if person.File == path && p.Measure(right...) < p.Width/3 {
+			right = append(right, ui.Piece{Text: " "}, ui.Piece{Text: " " + person.Name + " ", Pen: p.Theme.Look(person.Color).Tag})
+		}
+	}
+	right = append(right, ui.Piece{Text: " "})
+	if room := p.Width - 3 - p.Measure(right...); p.Measure(ui.Piece{Text: path}) > room {
+		path = p.Tail(path, room)
+	}
+	marks, start := k.query.marked(path), 0
+	for at := range path + " " {
+		if at == len(path) || marks[at] != marks[start] {
+			pen := map[bool]ui.Pen{true: p.Theme.Found}[marks[start]]
+			left, start = append(left, ui.Piece{Text: path[start:at], Pen: pen}), at
+		}
+	}
+	return left, right
+}
+
+// Accept opens a row's file.
+func (k *Picker) Accept(i int) {
+	switch {
+	case k.refused != nil && i >= len(k.results) && k.typed.path != "":
+		k.visit(k.typed.path)
+	case k.listing == 0 && i == 0 && k.refused == nil:
+		k.desk.Show(nil)
+		k.early = k.desk.Ahead().Await("listing the files")
+	case i < len(k.results):
+		k.visit(k.results[i])
+	case k.creates():
+		k.visit(k.typed.path)
+	}
+}
+
+func (k *Picker) visit(path string) {
+	at := k.typed
+	k.desk.Show(nil)
+	k.stage.Visit(path, func(p *pane.Pane) {
+		if at.line > 0 {
+			p.GoTo(at.line, at.column)
+		}
+	})
+}
+
+// Cancel closes the picker.
+func (k *Picker) Cancel() { k.desk.Show(nil) }
+
+// Action creates the typed path, whatever else matches it.
+func (k *Picker) Action(action keymap.Action) bool {
+	switch {
+	case action == keymap.NewFile && k.typed.path != "":
+		k.visit(k.typed.path)
+	case action == keymap.NewFile:
+		k.desk.Show(nil)
+		k.stage.Commands()[action](k.stage.Pane())
+	default:
+		return false
+	}
+	return true
+}

@@ -1,0 +1,252 @@
+// Package runner owns the actions on the run and on the host's shell: starting and
+// stopping them, going to the places that the output names, and telling what happens.
+package runner
+
+import (
+	"slices"
+
+	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
+	"tted/editor/internal/window/navigate"
+	"tted/editor/internal/window/panel"
+	"tted/internal/service/console/term"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+const topic = "run"
+
+// Runner is one person's dealings with the host's console.
+type Runner struct {
+	desk  *ui.Desk
+	space session.Workspace
+	stage *navigate.Stage
+	panel *panel.Panel
+
+	was      term.State
+	asked    bool      // the next run is this user's
+	mine     int       // the serial of their last
+	at       term.Spot // the link that they last went to
+	locating *ui.Wait
+}
+
+// nowhere is before every link.
+var nowhere = term.Spot{Row: -1}
+
+// New returns a Runner that shows its screens in a panel.
+func New(desk *ui.Desk, w session.Workspace, s *navigate.Stage, p *panel.Panel) *Runner {
+	r := &Runner{desk: desk, space: w, stage: s, panel: p, at: nowhere}
+	p.Visit = func(link term.Link) { r.locate(link.From, 0) }
+	return r
+}
+
+// Commands returns the actions.
+func (r *Runner) Commands() pane.Commands {
+	commands := pane.Commands{}
+	for action, do := range map[keymap.Action]func(){
+		keymap.Run: r.run, keymap.SetCommand: func() { r.askCommand(func() {}) }, keymap.Output: r.output, keymap.Terminal: r.terminal,
+		keymap.StopRun:   func() { r.space.Command(term.Order{Verb: term.Stop}) },
+		keymap.NextPlace: func() { r.locate(r.at, 1) }, keymap.PreviousPlace: func() { r.locate(r.at, -1) },
+		keymap.ZoomPanel: r.zoom,
+	} {
+		commands[action] = func(*pane.Pane) {
+			if why := r.space.Console().Missing; why != "" && !r.panel.Focused() {
+				r.desk.Complain("%s", why)
+			} else {
+				do()
+			}
+		}
+	}
+	return commands
+}
+
+func (r *Runner) isOwner() bool { return r.space.Status().Role == session.Owner }
+
+func (r *Runner) run() {
+	switch console := r.space.Console(); {
+	case console.Command == "" && r.isOwner():
+		r.askCommand(func() { r.start(term.Start) })
+	case console.Run.Phase == term.Running:
+		r.desk.Show(&ui.Question{Text: "A run by " + console.Run.By + " is still going.", Choices: []ui.Choice{
+			{Key: 'r', Label: "restart", Do: func() { r.start(term.Restart) }},
+			{Key: 's', Label: "stop", Do: func() { r.space.Command(term.Order{Verb: term.Stop}) }},
+			{Key: 'w', Label: "watch", Do: func() { r.panel.Show(term.Output, false) }},
+		}})
+	default:
+		r.start(term.Start)
+	}
+}
+
+func (r *Runner) start(verb term.Verb) {
+	r.desk.Outdate(topic)
+	r.panel.Show(term.Output, false)
+	r.asked = true
+	r.space.Command(term.Order{Verb: verb})
+}
+
+func (r *Runner) askCommand(then func()) {
+	if !r.isOwner() {
+		r.desk.Complain("only the host can set the command")
+		return
+	}
+	key := r.desk.Hint(keymap.Run)
+	prompt := &ui.Prompt{Label: key + " runs", Hint: "a command for your shell", Accept: func(command string) {
+		set := func(hostOnly bool) {
+			r.space.Command(term.Order{Verb: term.SetCommand, Text: command, On: hostOnly})
+			if command != "" {
+				then()
+			}
+		}
+		if !r.space.Project().Serving || command == "" {
+			set(false)
+			return
+		}
+		r.desk.Show(&ui.Question{
+			Text:    "Whoever can edit the code and press " + key + " can run anything as you. Who may press it?",
+			Choices: []ui.Choice{{Key: 'e', Label: "everyone who edits", Do: func() { set(false) }}, {Key: 'm', Label: "only me", Do: func() { set(true) }}},
+		})
+	}}
+	r.desk.Ask(prompt)
+	prompt.Suggest(r.space.Console().Command)
+}
+
+func (r *Runner) output() {
+	if r.panel.Shows() == term.Output && r.panel.Focused() {
+		r.panel.Show(term.Neither, false)
+	} else {
+		r.panel.Show(term.Output, true)
+	}
+}
+
+func (r *Runner) terminal() {
+	switch live := r.space.Console().Shell; {
+	case r.panel.Shows() == term.Shell && r.panel.Focused():
+		r.panel.Show(term.Shell, false)
+	case r.isOwner():
+		r.panel.Show(term.Shell, true)
+		r.space.Command(term.Order{Verb: term.StartShell})
+		if !live && r.space.Project().Serving {
+			r.desk.Say("everyone here can see this terminal; %s goes back to the text", r.panel.WayOut())
+		}
+	case live:
+		r.panel.Show(term.Shell, true)
+	default:
+		r.desk.Complain("there is no terminal to watch; only the host can start one")
+	}
+}
+
+func (r *Runner) zoom() {
+	if r.panel.Shows() == term.Neither {
+		r.desk.Say("no panel is open")
+		return
+	}
+	r.panel.Zoom()
+}
+
+func (r *Runner) locate(from term.Spot, by int) {
+	r.panel.Show(term.Output, false)
+	r.locating = r.desk.Ahead().Await("finding the place")
+	r.space.Command(term.Order{Verb: term.Locate, Spot: from, By: by})
+}
+
+// Take takes the host's answers, and tells of what has changed.
+func (r *Runner) Take(answers []term.Answer) {
+	now := r.space.Console()
+	r.tellOfRun(now.Run)
+	r.tellOfShell(now)
+	r.was = now.State
+	for _, a := range answers {
+		switch a.Verb {
+		case term.Locate:
+			r.arrive(a)
+		case term.Start, term.Restart:
+			r.asked = false
+			if now.Run.Phase == term.Idle && r.panel.Shows() == term.Output {
+				r.panel.Show(term.Neither, false)
+			}
+			fallthrough
+		default:
+			r.desk.Complain("%s", a.Error)
+		}
+	}
+	if now.Missing != "" && r.locating != nil {
+		r.arrive(term.Answer{Error: now.Missing})
+	}
+}
+
+func (r *Runner) arrive(a term.Answer) {
+	wait := r.locating
+	r.locating = nil
+	if a.Link != (term.Link{}) { // even if its file is gone, the next step starts from it
+		r.at = a.Link.From
+	}
+	switch {
+	case wait == nil || !wait.End(a.Error == ""):
+	case a.Error != "":
+		r.desk.Complain("%s", a.Error)
+	default:
+		r.panel.Mark(a.Link)
+		r.stage.Reach(session.Hit{Path: a.Path, Line: a.Line, Column: a.Column, Text: a.Text})
+		r.desk.Say("place %d of %d", a.Nth, a.Of)
+	}
+}
+
+func (r *Runner) tellOfRun(run term.Run) {
+	was := r.was.Run
+	if run.Serial != was.Serial {
+		r.at = nowhere
+		if r.asked {
+			r.asked, r.mine = false, run.Serial
+		}
+	}
+	switch {
+	case run.Serial == was.Serial && run.Phase == was.Phase:
+	case run.Phase == term.NotRun && run.Serial == r.mine:
+		r.desk.Alert(topic, "not run: "+run.Why)
+	case run.Phase == term.Failed && r.panel.Shows() == term.Output:
+		r.desk.Mention(r.desk.Hint(keymap.NextPlace) + " goes to the next place in the output")
+	case run.Phase != term.Idle && r.panel.Shows() != term.Output:
+		r.desk.Mention(State(run) + "; " + r.desk.Hint(keymap.Output) + " shows the output")
+	}
+}
+
+func (r *Runner) tellOfShell(now *term.View) {
+	me, key := r.space.Site(), r.desk.Hint(keymap.Terminal)
+	had, has := slices.Contains(r.was.Typists, me), slices.Contains(now.Typists, me)
+	switch {
+	case r.was.Shell && !now.Shell && r.isOwner() && r.panel.Shows() == term.Shell:
+		r.panel.Show(term.Neither, false)
+		r.desk.Say("the shell has ended")
+	case !r.was.Shell && now.Shell && !r.isOwner():
+		r.desk.Mention("the host has a terminal open; " + key + " watches it")
+	case has && !had:
+		r.desk.Say("the host lets you type in the terminal%s", ui.When(!r.panel.Focused(), "; "+key+" goes there"))
+	case had && !has:
+		r.desk.Say("you can no longer type in the terminal")
+	}
+}
+
+// State says how a run stands, and who started it. It is empty before the first.
+func State(run term.Run) string {
+	word := map[term.Phase]string{
+		term.Running: "running", term.Passed: "passed", term.Failed: "failed", term.Stopped: "stopped", term.NotRun: "not run",
+	}[run.Phase]
+	return ui.When(word != "", word+" ("+run.By+")")
+}
+
+// Notes returns what every status line says of the shell and the run, the most urgent first.
+func (r *Runner) Notes(theme *ui.Theme, status *session.Status) []ui.Piece {
+	console := r.space.Console()
+	var notes []ui.Piece
+	if typists := panel.Typists(console, status); typists != "" {
+		notes = append(notes, ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn})
+	}
+	if state := State(console.Run); state != "" {
+		pen, ok := map[term.Phase]ui.Pen{term.Passed: theme.Good, term.Failed: theme.Bad}[console.Run.Phase]
+		if !ok {
+			pen = theme.Warn
+		}
+		notes = append(notes, ui.Piece{Text: " " + state + " ", Pen: pen})
+	}
+	return notes
+}

@@ -1,0 +1,243 @@
+// Package search owns finding text: patterns, matches and replacements. It
+// reads a document a window at a time, so a search can stop early.
+package search
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"regexp"
+	"regexp/syntax"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"tted/buffer"
+	"tted/internal/text/literal"
+	"tted/ttf"
+)
+
+// Pattern is what to find. Case matters only if it has a capital letter.
+type Pattern struct {
+	re      *regexp.Regexp // nil for a literal whose case, if it is folded, is ASCII's
+	literal string
+	clues   []literal.Literal // with re, if there are any: each match is within a line, and holds one
+	fold    bool
+	regex   bool
+	afford  Afford // if set
+}
+
+// Compile makes a Pattern from plain text, or from a regular expression in Go's syntax.
+func Compile(text string, regex bool) (*Pattern, error) {
+	p := &Pattern{literal: text, fold: true, regex: regex}
+	escaped := false
+	for _, r := range text {
+		p.fold = p.fold && (escaped || !unicode.IsUpper(r))
+		escaped = regex && r == '\\' && !escaped
+	}
+	if !regex && text != "" && (!p.fold || utf8.RuneCountInString(text) == len(text)) {
+		p.clues = []literal.Literal{literal.New(text, p.fold)}
+		return p, nil
+	}
+	if !regex {
+		text = regexp.QuoteMeta(text)
+	}
+	flags := "(?m)"
+	if p.fold {
+		flags = "(?mi)"
+	}
+	var err error
+	p.re, err = regexp.Compile(flags + text)
+	if e, ok := errors.AsType[*syntax.Error](err); ok {
+		return p, errors.New(e.Code.String())
+	}
+	if tree, err := syntax.Parse(flags+text, syntax.Perl); err == nil && withinLine(tree) {
+		p.clues = literal.Clues(tree)
+	}
+	return p, err
+}
+
+// Exact returns a Pattern for text just as it is written.
+func Exact(text string) *Pattern {
+	return &Pattern{literal: text, clues: []literal.Literal{literal.New(text, false)}}
+}
+
+// indexes returns each match in text as regexp gives it: byte offsets, in pairs.
+func (p *Pattern) indexes(text string) (found [][]int) {
+	if p.re != nil && p.clues != nil {
+		return p.byLine(text)
+	}
+	if p.re != nil {
+		return p.re.FindAllStringSubmatchIndex(text, -1)
+	}
+	for at := 0; ; {
+		i := p.index(text[at:])
+		if i < 0 {
+			return found
+		}
+		at += i + len(p.literal)
+		found = append(found, []int{at - len(p.literal), at})
+	}
+}
+
+// Match is one place where a pattern was found.
+type Match struct {
+	From, To buffer.Offset
+	window   string
+	groups   []int
+}
+
+// In returns the matches in a range, as if it were the whole text.
+func (p *Pattern) In(doc *buffer.Buffer, from, to buffer.Offset) []Match {
+	text := ttf.Plain(doc.Slice(from, to))
+	found := p.indexes(text)
+	matches, at, read := make([]Match, len(found)), max(from, 0), 0
+	for i, groups := range found {
+		start := at + buffer.Offset(ttf.Count(text[read:groups[0]]))
+		at, read = start+buffer.Offset(ttf.Count(text[groups[0]:groups[1]])), groups[1]
+		matches[i] = Match{start, at, text, groups}
+	}
+	return matches
+}
+
+// A window is whole lines. It overlaps the next, for matches that span lines.
+const (
+	windowSize = 1 << 18
+	overlap    = 1 << 13
+)
+
+func nextLine(doc *buffer.Buffer, at buffer.Offset) buffer.Offset {
+	return doc.LineStart(doc.LineOf(at) + 1)
+}
+
+// Scan is one pass over a document.
+type Scan struct {
+	*Pattern
+	Doc      *buffer.Buffer
+	Progress func(at buffer.Offset)
+}
+
+// From yields the matches from the start of the line that holds a position, and
+// that start before end. It ends early if ctx does.
+func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
+	if s.streams() {
+		return s.stream(ctx, s.Doc.LineStart(s.Doc.LineOf(at)), end)
+	}
+	return func(yield func(Match) bool) {
+		at, size := s.Doc.LineStart(s.Doc.LineOf(at)), buffer.Offset(windowSize)
+		defer s.affords(0, 0)
+		for at < end && ctx.Err() == nil {
+			s.Progress(at)
+			cut := nextLine(s.Doc, at+size)
+			stop := nextLine(s.Doc, cut+overlap)
+			if !s.affords(s.Doc.LineOf(at), int(stop-at)) {
+				return
+			}
+			matches, last := s.In(s.Doc, at, stop), stop == s.Doc.Len()
+			for _, m := range matches {
+				if m.From < cut && m.To > cut {
+					cut = nextLine(s.Doc, m.To)
+				}
+			}
+			if cut >= stop && !last {
+				size *= 2 // a match may go on past the window
+				continue
+			}
+			if last {
+				cut = s.end()
+			}
+			for _, m := range matches {
+				if m.From < min(cut, end) && !yield(m) {
+					return
+				}
+			}
+			at, size = cut, windowSize
+			if last {
+				return
+			}
+		}
+	}
+}
+
+// end returns the position after the last at which a match may start. No line
+// follows a final line break, so only \z matches there.
+func (s Scan) end() buffer.Offset {
+	size := s.Doc.Len()
+	if size > 0 && s.Doc.LineStart(s.Doc.Lines()-1) == size && !strings.Contains(s.literal, `\z`) {
+		return size
+	}
+	return size + 1
+}
+
+// All yields every match.
+func (s Scan) All(ctx context.Context) iter.Seq[Match] { return s.From(ctx, 0, s.Doc.Len()+1) }
+
+// Next returns the first match that starts at or after a position, going round the end.
+func (s Scan) Next(ctx context.Context, at buffer.Offset) (Match, bool) {
+	for m := range s.From(ctx, at, s.Doc.Len()+1) {
+		if m.From >= at {
+			return m, true
+		}
+	}
+	for m := range s.From(ctx, 0, at) {
+		return m, true
+	}
+	return Match{}, false
+}
+
+// Previous returns the last match that starts before a position, going round the start.
+func (s Scan) Previous(ctx context.Context, at buffer.Offset) (found Match, ok bool) {
+	for _, end := range []buffer.Offset{at, s.Doc.Len() + 1} {
+		for end > 0 && !ok && ctx.Err() == nil {
+			start := s.Doc.LineStart(s.Doc.LineOf(end - windowSize))
+			for found = range s.From(ctx, start, end) {
+				ok = true
+			}
+			end = start
+		}
+	}
+	return found, ok
+}
+
+var (
+	reference = regexp.MustCompile(`\$\$|\\.|\$\d+|\$\{[^{}$\\]*\}|\$[\pL\d_]*`)
+	escapes   = map[string]string{`\n`: "\n", `\t`: "\t", `\\`: `\`, `\$`: "$$", "$$": "$$"}
+)
+
+// expansion returns a reference in a replacement as regexp's Expand must have it.
+func (p *Pattern) expansion(s string) string {
+	if char, ok := escapes[s]; ok {
+		return char
+	}
+	name := strings.Trim(s[1:], "{}")
+	n, err := strconv.Atoi(name)
+	switch {
+	case err == nil && n >= 0 && n <= p.re.NumSubexp():
+		return "${" + strconv.Itoa(n) + "}" // or $1x would name a group "1x"
+	case s[0] == '$' && p.re.SubexpIndex(name) >= 0:
+		return "${" + name + "}"
+	}
+	return strings.ReplaceAll(s, "$", "$$")
+}
+
+// Replacer returns a function that gives a match's replacement. With a regular
+// expression, $1, \1, $name and ${name} stand for groups, and \n and \t as usual.
+// What names no group is text.
+func (p *Pattern) Replacer(template string) func(*buffer.Buffer, Match) string {
+	if !p.regex {
+		return func(*buffer.Buffer, Match) string { return template }
+	}
+	template = reference.ReplaceAllStringFunc(template, p.expansion)
+	return func(doc *buffer.Buffer, m Match) string {
+		// Groups come from the document, whose raw bytes the window has lost.
+		text, groups := doc.Slice(m.From, m.To), make([]int, len(m.groups))
+		for i, at := range m.groups {
+			groups[i] = at
+			if at >= 0 {
+				groups[i] = ttf.Skip(text, ttf.Count(m.window[m.groups[0]:at]))
+			}
+		}
+		return string(p.re.ExpandString(nil, template, text, groups))
+	}
+}

@@ -1,0 +1,102 @@
+// Package bars owns what the two rows below the text say: the status line, and
+// the row of hints and messages. It keeps no state.
+package bars
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"tted/editor/internal/feature/files"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+// Status returns the status line for a pane. Badges, and less urgent notes, are what other parts have to say.
+func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, badges []ui.Piece, notes ...string) string {
+	d, t := p.Doc(), paint.Theme
+	s := d.Status()
+	var all []ui.Segment
+	right := false
+	add := func(rank int, text string, pen ui.Pen) {
+		if text != "" {
+			all = append(all, ui.Segment{Rank: rank, Right: right, Piece: ui.Piece{Text: text, Pen: pen}})
+		}
+	}
+	var plain ui.Pen
+
+	// The mark has its place kept, so that nothing moves at the first key after a save.
+	if !d.Blank() {
+		add(0, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
+		at := p.Caret() // whose place gives way to a badge
+		line := p.Text().LineOf(at)
+		add(2*min(len(badges), 1), fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
+	}
+	add(1, linkState(s), t.Warn)
+	if s.Holding {
+		add(1, fmt.Sprintf(" holding %d ", s.Unsent), t.Warn)
+	}
+	add(0, files.ClashState(d), t.Warn)
+	for _, badge := range badges {
+		add(1, badge.Text, badge.Pen)
+	}
+	add(2, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
+	for _, note := range notes {
+		add(2, note, t.Strong)
+	}
+	if leader := d.Person(p.Leader()); leader != nil {
+		add(2, " following "+leader.Name+" ", t.Look(leader.Color).Tag)
+	}
+	if n := len(p.Selections()); n > 1 {
+		add(2, fmt.Sprint(n, " carets"), t.Strong)
+	}
+	add(3, ui.When(p.Overwriting(), "overwrite"), plain)
+	add(3, ui.When(p.Marking(), "mark"), plain)
+	add(3, ui.When(s.ReadOnly, "read-only"), t.Strong)
+	add(4, s.Format+ui.When(s.Guessed && s.Format != "", "?"), plain)
+	add(8, s.Join, plain)
+	add(8, ui.When(s.Role != session.Owner && s.Offline == "", "online"), plain)
+
+	const named = 4
+	right = true
+	others := d.Others()
+	for _, person := range others[:min(len(others), named)] {
+		label := person.Name
+		if t.Plain {
+			letter := pane.Initial(paint.Metrics, s.People, person)
+			label = ui.When(!strings.HasPrefix(strings.ToLower(label), letter), letter+":") + label
+		}
+		add(6, " "+label+" ", t.Look(person.Color).Tag)
+	}
+	if len(others) > named {
+		add(6, fmt.Sprint("+", len(others)-named), plain)
+	}
+	add(7, desk.Hint(keymap.Help)+" help", plain)
+	return paint.Bar(all)
+}
+
+func linkState(s *session.Status) string {
+	switch {
+	case s.Offline == "":
+		return ""
+	case s.Ended:
+		return " disconnected "
+	case s.Unsent > 0:
+		return fmt.Sprintf(" offline, %d waiting ", s.Unsent)
+	}
+	return " offline "
+}
+
+// fitPath gives up a path's folders before its name.
+func fitPath(paint ui.Painter, path string, width int) string {
+	name := path[strings.LastIndexByte(path, '/')+1:]
+	switch {
+	case paint.Measure(ui.Piece{Text: path}) <= width:
+		return path
+	case paint.Measure(ui.Piece{Text: name}) < width:
+		return paint.Tail(path, width)
+	}
+	return paint.Fit(name, width)
+}

@@ -1,0 +1,191 @@
+// Package panel owns the part of the screen below the text that shows a run's
+// output or the host's shell: its size, who has the keys, and each person's own
+// scrolling and selection. It draws only styled text, never a program's bytes.
+package panel
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/ui"
+	"tted/internal/service/console/term"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+const closer = " × "
+
+// Panel shows one of the host's two screens, or neither.
+type Panel struct {
+	desk  *ui.Desk
+	space session.Workspace
+	// Visit is called for a link that the user picks.
+	Visit func(term.Link)
+
+	which   term.Which
+	focused bool
+	zoomed  bool
+	readers [term.Shell + 1]reader
+	mouse   mouse
+
+	paint  ui.Painter
+	room   int // rows, for the text and the panel
+	wanted int // rows of them, if the user has dragged the title
+	told   term.Order
+}
+
+// New returns a panel that is closed.
+func New(desk *ui.Desk, w session.Workspace) *Panel { return &Panel{desk: desk, space: w} }
+
+// Shows returns the screen that is open.
+func (p *Panel) Shows() term.Which { return p.which }
+
+// Focused reports whether the panel has the keys.
+func (p *Panel) Focused() bool { return p.focused }
+
+// Show opens a screen, or with Neither closes the panel.
+func (p *Panel) Show(which term.Which, focused bool) {
+	p.which, p.focused = which, focused && which != term.Neither
+	p.zoomed = p.zoomed && p.focused
+	if !p.focused {
+		p.readers[which].looking = false
+	}
+	p.watch()
+}
+
+// Zoom switches between the panel's usual height and all but a row of the text's.
+func (p *Panel) Zoom() { p.zoomed, p.focused = !p.zoomed, p.focused || !p.zoomed }
+
+// Mark picks out a link of the output, and brings it into view.
+func (p *Panel) Mark(link term.Link) {
+	v := p.view()
+	v.marked = link
+	if v.sheet.Serial != 0 {
+		v.reveal(link.From, v.height/2)
+	}
+}
+
+// Lay gives the panel the rows that it shares with the text, and returns how many it takes.
+func (p *Panel) Lay(paint ui.Painter, room int) int {
+	p.paint, p.room = paint, room
+	p.watch()
+	return p.rows()
+}
+
+// rows counts the title too.
+func (p *Panel) rows() int {
+	switch {
+	case p.which == term.Neither:
+		return 0
+	case p.zoomed:
+		return p.room - 1
+	case p.wanted > 0:
+		return min(p.wanted, p.room-1)
+	}
+	return min(max(p.room/2, 7), p.room-1)
+}
+
+func (p *Panel) watch() {
+	order := term.Order{Verb: term.Watch, Which: p.which, Width: p.paint.Width, Height: p.rows() - 1}
+	if order != p.told && order.Which|p.told.Which != term.Neither {
+		p.told = order
+		p.space.Command(order)
+	}
+}
+
+func (p *Panel) view() view {
+	console := p.space.Console()
+	screen, r := &console.Screens[p.which], &p.readers[p.which]
+	serial := screen.Serial
+	if p.which == term.Output && serial != console.Run.Serial {
+		screen, serial = &term.Screen{}, console.Run.Serial
+	}
+	if r.serial != serial {
+		*r = reader{serial: serial}
+	}
+	return view{r, sheet{screen, p.paint.Metrics, p.paint.Width}, max(p.rows()-1, 1), p.which == term.Shell}
+}
+
+// Draw returns the panel's rows, and the cursor if it has the keys.
+func (p *Panel) Draw(status *session.Status) (rows []string, cursor *tea.Cursor) {
+	if p.rows() == 0 {
+		return nil, nil
+	}
+	rows, cursor = p.view().draw(p.paint)
+	if cursor != nil {
+		cursor.Y++
+	}
+	if !p.focused || cursor != nil && cursor.Y >= p.rows() {
+		cursor = nil
+	}
+	return slices.Insert(rows, 0, p.title(status))[:p.rows()], cursor
+}
+
+func (p *Panel) title(status *session.Status) string {
+	console := p.space.Console()
+	var parts []string
+	switch {
+	case console.Missing != "":
+		parts = []string{console.Missing}
+	case p.which == term.Output:
+		parts = []string{p.outcome(console.Run), console.Command}
+	case !console.Shell:
+		parts = []string{"Terminal", "no shell is running"}
+	default:
+		parts = []string{"Terminal", ui.When(p.space.Project().Serving || status.Role != session.Owner, "everyone can see it"), Typists(console, status)}
+	}
+	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+	text := " " + ui.When(p.view().scrolled(), "↑ ") + strings.Join(parts, " · ") + " "
+	pen := p.paint.Theme.Bar
+	if p.focused {
+		pen = p.paint.Theme.Tab
+	}
+	return p.paint.Spread(pen, []ui.Piece{{Text: text}}, []ui.Piece{{Text: closer}})
+}
+
+func (p *Panel) outcome(run term.Run) string {
+	switch {
+	case run.Phase == term.Idle:
+		return "nothing has been run"
+	case run.Phase == term.Running && run.Quiet > 0:
+		return fmt.Sprintf("running, with no output for %v; %s stops it", run.Quiet, p.desk.Hint(keymap.StopRun))
+	case run.Phase == term.Running:
+		return fmt.Sprintf("running %v; %s stops it", run.Took, p.desk.Hint(keymap.StopRun))
+	case run.Phase == term.Passed:
+		return fmt.Sprintf("passed in %v", run.Took.Round(10*time.Millisecond))
+	case run.Phase == term.Failed:
+		return "failed: " + run.Why
+	case run.Phase == term.NotRun:
+		return "not run: " + run.Why
+	}
+	return run.Why
+}
+
+// Typists says which guests may type in the shell, if any may.
+func Typists(console *term.View, status *session.Status) string {
+	var names []string
+	for _, person := range status.People {
+		if slices.Contains(console.Typists, person.Site) {
+			names = append(names, person.Name)
+		}
+	}
+	return ui.When(names != nil, strings.Join(names, ", ")+" may type")
+}
+
+// Hint says what the keys do while the panel has them, or is empty.
+func (p *Panel) Hint() string {
+	hint := p.desk.Hint
+	switch {
+	case !p.focused:
+		return ""
+	case p.typing():
+		return fmt.Sprintf("%s back to the text  %s scroll back  %s larger  %s people",
+			p.WayOut(), hint(keymap.Selecting(keymap.PageUp)), hint(keymap.ZoomPanel), hint(keymap.People))
+	}
+	return fmt.Sprintf("%s%s back  ↑↓ scroll  Shift selects  %s copies  %s larger",
+		ui.When(p.which == term.Shell && !p.mayType(), "watching  "), hint(keymap.Close), hint(keymap.Copy), hint(keymap.ZoomPanel))
+}

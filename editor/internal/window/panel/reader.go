@@ -1,0 +1,215 @@
+package panel
+
+import (
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/ui"
+	"tted/internal/service/console/term"
+	"tted/keymap"
+)
+
+// reader is one person's way through a screen: how far they have scrolled back,
+// and what they have selected. The zero reader keeps up with the program.
+type reader struct {
+	serial        int
+	back          bool // the view stays at top
+	top           term.Spot
+	looking       bool // they have a caret of their own
+	anchor, caret term.Spot
+	marked        term.Link // the link that they last went to
+}
+
+func (r *reader) goLive() { r.back, r.looking = false, false }
+
+// liveTop shows the latest lines. A shell's view starts no higher than its screen
+// does, so that clearing that clears the view.
+func liveTop(s sheet, height int, shell bool) line {
+	top := s.step(s.lineAt(s.endOf(s.bottom())), 1-height)
+	if shell && top.Row < s.Top() {
+		top = s.lineAt(term.Spot{Row: s.Top()})
+	}
+	if cursor := s.lineAt(s.Cursor); cursor.Compare(top.Spot) < 0 {
+		return cursor
+	}
+	return top
+}
+
+// view is a reader, with the screen and the size that it has now.
+type view struct {
+	*reader
+	sheet  sheet
+	height int
+	shell  bool
+}
+
+func (v view) first() line {
+	if v.back {
+		return v.sheet.lineAt(v.top)
+	}
+	return liveTop(v.sheet, v.height, v.shell)
+}
+
+func (v view) lines() []line {
+	lines := []line{v.first()}
+	for len(lines) < v.height {
+		last := lines[len(lines)-1]
+		next := v.sheet.step(last, 1)
+		if next == last {
+			break
+		}
+		lines = append(lines, next)
+	}
+	return lines
+}
+
+func (v view) scroll(by int) {
+	v.top, v.back = v.sheet.step(v.first(), by).Spot, true
+	v.back = v.scrolled()
+}
+
+// scrolled reports whether there is later text below the view.
+func (v view) scrolled() bool {
+	return v.back && v.top.Compare(liveTop(v.sheet, v.height, v.shell).Spot) < 0
+}
+
+// reveal stops the view, with a spot in it and so many lines after that.
+func (v view) reveal(at term.Spot, after int) {
+	top, l := v.first(), v.sheet.lineAt(at)
+	if highest := v.sheet.step(v.sheet.step(l, after), 1-v.height); highest.Compare(top.Spot) > 0 {
+		top = highest
+	}
+	if l.Compare(top.Spot) < 0 {
+		top = v.sheet.step(l, -min(after, 2))
+	}
+	v.back, v.top = true, top.Spot
+}
+
+func (v view) under(x, y int) term.Spot { return v.sheet.spotAt(v.sheet.step(v.first(), y), x) }
+
+func (v view) place(at term.Spot, selecting bool) {
+	if !selecting {
+		v.anchor = at
+	}
+	v.looking, v.caret = true, at
+	v.reveal(at, 0)
+}
+
+func (v view) selected() (from, to term.Spot) {
+	switch {
+	case !v.looking:
+		return from, to
+	case v.anchor.Compare(v.caret) > 0:
+		return v.caret, v.anchor
+	}
+	return v.anchor, v.caret
+}
+
+// move takes a motion, and reports false for any other action.
+func (v view) move(action keymap.Action) bool {
+	s, at := v.sheet, v.caret
+	if lines := v.lines(); !v.looking || at.Compare(lines[0].Spot) < 0 || at.Row > lines[len(lines)-1].Row {
+		at = lines[len(lines)-1].Spot
+		v.anchor = at
+	}
+	down := func(by int) term.Spot {
+		l := s.lineAt(at)
+		return s.spotAt(s.step(l, by), s.columnOf(l, at))
+	}
+	motion, selecting := strings.CutPrefix(string(action), string(keymap.Selecting("")))
+	switch keymap.Action(motion) {
+	case keymap.Left, keymap.Right:
+		at = s.beside(at, motion == string(keymap.Left))
+	case keymap.Up:
+		at = down(-1)
+	case keymap.Down:
+		at = down(1)
+	case keymap.PageUp, keymap.PageDown: // with Shift too they only scroll, as in a terminal
+		by := max(v.height-1, 1)
+		if motion == string(keymap.PageUp) {
+			by = -by
+		}
+		v.scroll(by)
+		at, selecting = down(by), selecting && v.anchor != at
+	case keymap.LineStart:
+		at.At = 0
+	case keymap.LineEnd:
+		at = s.endOf(at.Row)
+	case keymap.FileStart:
+		at = term.Spot{Row: s.First}
+	case keymap.FileEnd:
+		at = s.endOf(s.bottom())
+	case "all":
+		v.anchor, at = term.Spot{Row: s.First}, s.endOf(s.bottom())
+	default:
+		return false
+	}
+	v.place(at, selecting)
+	return true
+}
+
+func inside(at, from, to term.Spot) bool { return from.Compare(at) <= 0 && at.Compare(to) < 0 }
+
+func (v view) linkAt(at term.Spot) (link term.Link, ok bool) {
+	i, _ := slices.BinarySearchFunc(v.sheet.Links, at, func(l term.Link, at term.Spot) int {
+		return l.To.Compare(term.Spot{Row: at.Row, At: at.At + 1})
+	})
+	if i < len(v.sheet.Links) && inside(at, v.sheet.Links[i].From, v.sheet.Links[i].To) {
+		return v.sheet.Links[i], true
+	}
+	return link, false
+}
+
+// draw returns the rows, and where the reader's caret or else the program's cursor is.
+func (v view) draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
+	at, shows := v.sheet.Cursor, !v.sheet.Hidden
+	if v.looking {
+		at, shows = v.caret, true
+	}
+	rows = make([]string, v.height)
+	for y, l := range v.lines() {
+		rows[y] = v.drawLine(paint, l)
+		if shows && l.holds(at) {
+			cursor = tea.NewCursor(min(v.sheet.columnOf(l, at), paint.Width-1), y)
+		}
+	}
+	return rows, cursor
+}
+
+// drawLine takes glyphs from the whole row, so that no cut between styles can make
+// anything of its bytes but text.
+func (v view) drawLine(paint ui.Painter, l line) string {
+	type span struct {
+		end int
+		pen ui.Pen
+	}
+	var spans []span
+	end := 0
+	for text, style := range v.sheet.Row(l.Row).Spans() {
+		end += len(text)
+		spans = append(spans, span{end, paint.Theme.PenOf(style)})
+	}
+	c := paint.Canvas()
+	from, to := v.selected()
+	for at, g := range v.sheet.Each(v.sheet.textOf(l)) {
+		spot := term.Spot{Row: l.Row, At: l.At + at}
+		for spans[0].end <= spot.At {
+			spans = spans[1:]
+		}
+		pen := spans[0].pen
+		if link, ok := v.linkAt(spot); ok && link == v.marked {
+			pen = pen.Under(paint.Theme.Match)
+		} else if ok {
+			pen = pen.Under(paint.Theme.Link)
+		}
+		if inside(spot, from, to) {
+			pen = pen.Under(paint.Theme.Selection)
+		}
+		if c.X()+g.Width <= paint.Width {
+			c.Put(pen, g.Text, g.Width)
+		}
+	}
+	return c.String()
+}

@@ -1,0 +1,220 @@
+package folder
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"tted/internal/disk/textfile"
+)
+
+var (
+	errFolder   = errors.New("it is a folder; name a file")
+	errBelowOne = errors.New("a file is where one of its folders would be; choose another path")
+)
+
+// judge applies the rules for one request. It reads each of them once, so it
+// does not see a later change.
+type judge struct {
+	*Folder
+	seen     *stamps                // what it has read, if that is wanted
+	onHidden func(path, why string) // It hears what a list leaves out, if it is set.
+
+	mu     sync.Mutex
+	scopes map[string]scope // These are the folders that paths were traced through, with their own rules.
+
+	// failure is why the files that git tracks are unknown, which leaves every refusal in doubt.
+	failure atomic.Pointer[error]
+}
+
+func newJudge(f *Folder) *judge { return &judge{Folder: f, scopes: map[string]scope{}} }
+
+// resolve requires both the path as it is spelt, and where it leads, to be shared.
+func (j *judge) resolve(path string) (File, error) {
+	for strings.HasPrefix(path, "./") {
+		path = path[2:]
+	}
+	if !wellFormed(path) {
+		return File{}, ErrNotShared
+	}
+	if j.Some() {
+		return j.resolveNamed(path)
+	}
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	target := path
+	found, err := j.trace(path)
+	if err == nil && found.linked {
+		target, found, err = j.follow(path)
+	}
+	if failure := j.failure.Load(); failure != nil && errors.Is(err, ErrNotShared) {
+		return File{}, undecided(*failure)
+	}
+	if err != nil {
+		return File{}, err
+	}
+	return File{target, j.abs(target), found.hostOnly || j.isControl(target) || namesControl(path) || namesControl(target)}, nil
+}
+
+func (j *judge) resolveNamed(path string) (File, error) {
+	if !slices.Contains(*j.named.Load(), path) {
+		return File{}, ErrNotShared
+	}
+	if target, err := textfile.Resolve(j.abs(path)); err != nil || target != j.abs(path) { // a link has taken its place
+		return File{}, ErrNotShared
+	}
+	if info, err := os.Lstat(j.abs(path)); err == nil && !info.Mode().IsRegular() {
+		return File{}, ErrNotShared
+	}
+	abs := j.abs(path)
+	if j.hasGuests.Load() { // Nobody else needs the answer, and git takes time to give it.
+		r, err := j.repos.Around(existingDir(abs))
+		if err != nil {
+			return File{}, undecided(err)
+		}
+		j.noteControls(r)
+	}
+	return File{path, abs, namesControl(path) || j.isControl(path) || inGitDir(filepath.Dir(abs))}, nil
+}
+
+// follow returns the shared path that one with links in it leads to. It may not go
+// out and come back, which would tell of the names outside.
+func (j *judge) follow(path string) (string, traced, error) {
+	for at := range len(path) {
+		if path[at] != '/' {
+			continue
+		}
+		dir, in := j.leadsTo(path[:at])
+		if in && dir == "." {
+			continue
+		}
+		if !in || !wellFormed(dir) {
+			return "", traced{}, ErrNotShared
+		}
+		if _, err := j.trace(dir); errors.Is(err, ErrNotShared) || errors.Is(err, ErrUndecided) {
+			return "", traced{}, err
+		}
+	}
+	target, in := j.leadsTo(path)
+	if !in || !wellFormed(target) {
+		return "", traced{}, ErrNotShared
+	}
+	found, err := j.trace(target)
+	if errors.Is(err, ErrUndecided) {
+		return "", traced{}, err
+	}
+	if found.linked || err != nil {
+		return "", traced{}, ErrNotShared
+	}
+	return target, found, nil
+}
+
+// leadsTo resolves the links in the part of a path that exists. One that dangles
+// or loops leads nowhere.
+func (j *judge) leadsTo(path string) (string, bool) {
+	abs, missing := j.abs(path), ""
+	for abs != j.dir && !exists(abs) {
+		abs, missing = filepath.Dir(abs), filepath.Join(filepath.Base(abs), missing)
+	}
+	abs, err := filepath.EvalSymlinks(abs)
+	if err != nil {
+		return "", false
+	}
+	return within(j.dir, filepath.Join(abs, missing))
+}
+
+// traced is what the names on a shared path have shown.
+type traced struct {
+	linked   bool // One of them is a link.
+	hostOnly bool // Only the host may create or change the file.
+}
+
+// trace judges each name of a path as it is spelt.
+// It looks up names, and lists no folder, so its cost does not grow with the folder.
+func (j *judge) trace(path string) (t traced, err error) {
+	c := cursor{folder: j.Folder}
+	defer c.close()
+	at, known := j.scopes[""]
+	if !known {
+		if at, err = j.top(); err != nil {
+			return t, undecided(err)
+		}
+	}
+	var blocked error // told only of a path that would be shared
+	for onDisk := true; ; {
+		name, _, more := strings.Cut(path[len(at.path):], "/")
+		here := path[:len(at.path)+len(name)]
+		var found lookup
+		if onDisk {
+			at, found, err = j.lookIn(&c, at, name)
+			if err != nil {
+				return t, undecided(err)
+			}
+		}
+		inner, why := at.admit(here, more || found.kind.IsDir())
+		if why == "" && more && !found.kind.IsDir() {
+			_, asFile := at.admit(here, false)
+			if found.kind == fs.ModeSymlink { // to git, a link is never a folder
+				why = asFile
+			} else if asFile != "" { // Making this folder would tell a guest whether a hidden file has its name.
+				t.hostOnly, found.exists = true, false
+			}
+		}
+		t.linked = t.linked || found.kind == fs.ModeSymlink
+		t.hostOnly = t.hostOnly || at.hasHead && slices.ContainsFunc(gitDirParts, func(part string) bool { return isNamed(name, part) })
+		switch {
+		case why != "" || found.alias || found.kind&^(fs.ModeDir|fs.ModeSymlink) != 0:
+			return t, ErrNotShared
+		case !more && found.kind.IsDir():
+			return t, errFolder
+		case !more:
+			return t, blocked
+		case found.exists && found.kind.IsRegular():
+			blocked = errBelowOne
+		}
+		at, onDisk = inner, found.kind.IsDir()
+	}
+}
+
+// lookIn looks up a name in a folder, and returns the scope with that folder's rules added.
+func (j *judge) lookIn(c *cursor, s scope, name string) (scope, lookup, error) {
+	d, err := c.at(s.path)
+	if err != nil {
+		return s, lookup{}, err
+	}
+	if _, known := j.scopes[s.path]; !known {
+		special, err := lookUpAll(d, ruleNames...)
+		if err != nil {
+			return s, lookup{}, err
+		}
+		inner, err := j.enter(s, d, special)
+		if err != nil {
+			return s, lookup{}, err
+		}
+		j.scopes[s.path] = inner
+	}
+	found, err := lookUp(d, name)
+	return j.scopes[s.path], found, err
+}
+
+// read returns what is in a folder, and the scope with that folder's rules added.
+func (j *judge) read(c *cursor, s scope) (scope, []entry, error) {
+	if j.seen != nil {
+		j.seen.note(j.abs(s.path))
+	}
+	d, err := c.at(s.path)
+	if err != nil {
+		return s, nil, err
+	}
+	entries, err := d.entries()
+	if err != nil {
+		return s, nil, err
+	}
+	s, err = j.enter(s, d, entries)
+	return s, entries, err
+}

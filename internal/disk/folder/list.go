@@ -1,0 +1,164 @@
+package folder
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"tted/internal/disk/textfile"
+)
+
+// List returns the shared files, sorted. With an error, it still gives what it has.
+func (f *Folder) List(ctx context.Context) ([]string, error) { return newJudge(f).list(ctx) }
+
+var errLimit = errors.New("which is the limit")
+
+// walk is one listing.
+type walk struct {
+	*judge
+	ctx     context.Context
+	busy    chan struct{} // holds one for each goroutine at work
+	others  sync.WaitGroup
+	count   atomic.Int64
+	trouble atomic.Pointer[error]
+}
+
+// branch is the files of a folder, and its folders, in order.
+type branch []twig
+
+type twig struct {
+	path  string // a folder's ends in "/"
+	below *branch
+}
+
+func (j *judge) list(ctx context.Context) ([]string, error) {
+	if j.Some() {
+		return slices.Sorted(slices.Values(*j.named.Load())), nil
+	}
+	top, err := j.top()
+	if err != nil {
+		return nil, err
+	}
+	w := &walk{judge: j, ctx: ctx, busy: make(chan struct{}, cap(j.cores))}
+	w.busy <- struct{}{}
+	tree := w.from(top)
+	w.others.Wait()
+	paths := tree.appendTo(make([]string, 0, w.count.Load()))
+	switch {
+	case ctx.Err() != nil:
+		err = ctx.Err()
+	case len(paths) > j.maxPaths:
+		paths = paths[:j.maxPaths]
+		err = fmt.Errorf("the folder has more than %d files, %w; open a smaller one, or hide some in %s", j.maxPaths, errLimit, ownIgnore)
+	case j.failure.Load() != nil:
+		err = *j.failure.Load()
+	case w.trouble.Load() != nil:
+		err = *w.trouble.Load()
+	}
+	return paths, err
+}
+
+func (b branch) appendTo(paths []string) []string {
+	for _, t := range b {
+		if t.below == nil {
+			paths = append(paths, t.path)
+		} else {
+			paths = t.below.appendTo(paths)
+		}
+	}
+	return paths
+}
+
+// from is one goroutine's part of the walk, for which it has a place in busy.
+func (w *walk) from(s scope) branch {
+	c, me := cursor{folder: w.Folder}, worker{cores: w.cores}
+	defer c.close()
+	me.take()
+	defer me.leave()
+	defer func() { <-w.busy }()
+	return w.descend(&me, &c, s)
+}
+
+func (w *walk) descend(me *worker, c *cursor, s scope) branch {
+	if me.tired() {
+		me.leave()
+		me.take()
+	}
+	if w.ctx.Err() != nil || w.count.Load() > int64(w.maxPaths) {
+		return nil
+	}
+	s, entries, err := w.read(c, s)
+	if err != nil {
+		w.failed(s.path, err)
+		w.hide(s.path, textfile.Cause(err).Error())
+		return nil
+	}
+	if s.isGitDir {
+		w.hide(s.path, gitsOwn)
+		return nil
+	}
+	twigs := make(branch, 0, len(entries))
+	var inner map[*branch]scope
+	for _, e := range entries {
+		t := twig{path: s.path + e.name}
+		within, why := s.admit(t.path, e.kind.IsDir())
+		switch {
+		case why != "" && e.kind.IsDir():
+			w.hide(t.path+"/", why)
+			continue
+		case why != "":
+			w.hide(t.path, why)
+			continue
+		case e.kind.IsDir():
+			if inner == nil {
+				inner = map[*branch]scope{}
+			}
+			t = twig{within.path, new(branch)}
+			inner[t.below] = within
+		case e.kind == fs.ModeSymlink:
+			if _, err := w.resolve(t.path); err != nil {
+				w.hide(t.path, "it is a link that leads to no shared file")
+				continue
+			}
+		case !e.kind.IsRegular():
+			w.hide(t.path, "it is a pipe, a socket or a device")
+			continue
+		}
+		twigs = append(twigs, t)
+	}
+	w.count.Add(int64(len(twigs) - len(inner)))
+	slices.SortFunc(twigs, func(a, b twig) int { return strings.Compare(a.path[len(s.path):], b.path[len(s.path):]) })
+	for _, t := range twigs {
+		if t.below == nil {
+			continue
+		}
+		select {
+		case w.busy <- struct{}{}:
+			w.others.Go(func() { *t.below = w.from(inner[t.below]) })
+		default:
+			*t.below = w.descend(me, c, inner[t.below])
+		}
+	}
+	return twigs
+}
+
+func (w *walk) hide(path, why string) {
+	if w.onHidden != nil {
+		w.onHidden(cmp.Or(path, "./"), why)
+	}
+}
+
+// failed notes a folder that is left out. One that has gone, or that is closed to
+// the user, is no trouble.
+func (w *walk) failed(path string, err error) {
+	if path == "" || !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
+		err = fmt.Errorf("cannot list ./%s: %w", path, textfile.Cause(err))
+		w.trouble.CompareAndSwap(nil, &err)
+	}
+}

@@ -1,0 +1,179 @@
+package folder
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"tted/internal/disk/folder/ignore"
+	"tted/internal/disk/git"
+	"tted/internal/disk/textfile"
+)
+
+// repo is the repository that a scope is in.
+type repo struct {
+	base
+	fold  bool
+	index func() git.Index // read when a pattern first matches
+}
+
+func (r *repo) key(path string) string {
+	if r.fold {
+		return ignore.Lower(r.of(path))
+	}
+	return r.of(path)
+}
+
+func (r *repo) tracks(path string) bool      { return r.index().Has(r.key(path)) }
+func (r *repo) tracksBelow(path string) bool { return r.index().HasBelow(r.key(path)) }
+
+func (j *judge) index(r *git.Repo) git.Index {
+	if r.Dir != "" {
+		j.seen.note(r.IndexFile())
+	}
+	index, err := r.Index()
+	if err != nil {
+		j.failure.Store(&err)
+	}
+	return index
+}
+
+// top returns the scope of the shared folder, before its own ignore files.
+func (j *judge) top() (scope, error) {
+	if j.OnDisk() == nil {
+		return scope{}, ErrGone
+	}
+	r, err := j.repos.Around(j.dir)
+	if err != nil {
+		return scope{}, fmt.Errorf("git could not be asked (%s)", textfile.Cause(err).Error())
+	}
+	above, _ := within(r.Top, j.dir)
+	above = strings.TrimPrefix(above+"/", "./")
+	s, err := j.adopt(j.without(scope{}, j.private...), r, base{above: above})
+	for dir := r.Top; above != "" && err == nil; {
+		for _, name := range []string{gitIgnore, ownIgnore} {
+			text, unread := j.readRulesAt(filepath.Join(dir, name))
+			s, err = s.with(name, filepath.Join(dir, name), text, base{above: above}), cmp.Or(err, unread)
+		}
+		name, rest, _ := strings.Cut(above, "/")
+		dir, above = filepath.Join(dir, name), rest
+	}
+	return s, err
+}
+
+// without hides absolute folders for good.
+func (j *judge) without(s scope, dirs ...string) scope {
+	for _, dir := range dirs {
+		if rel, in := within(j.dir, dir); in {
+			s.never = append(slices.Clip(s.never), ignore.Lower(rel))
+		}
+	}
+	return s
+}
+
+// adopt puts a repository's rules in place of those of any around it.
+func (j *judge) adopt(s scope, r *git.Repo, at base) (_ scope, err error) {
+	for path := range r.Sources() {
+		j.seen.note(path)
+	}
+	j.noteControls(r)
+	s = j.without(s, r.Dir, r.Common)
+	s.git, s.ignoredBy = nil, ""
+	s.repo = &repo{at, r.Fold || r.Dir == "" && foldsCase, sync.OnceValue(func() git.Index { return j.index(r) })}
+	for _, file := range r.Excludes {
+		text, unread := j.readRulesAt(file)
+		s, err = s.with(gitIgnore, file, text, at), cmp.Or(err, unread)
+	}
+	return s, err
+}
+
+// with adds the text of an ignore file, of the kind that name says.
+func (s scope) with(name, source, text string, at base) scope {
+	switch {
+	case text == "":
+	case name == ownIgnore:
+		s.own = &layer{at, source, ignore.Parse(text, s.repo.fold || foldsCase), s.own}
+	default:
+		s.git = &layer{at, source, ignore.Parse(text, s.repo.fold), s.git}
+	}
+	return s
+}
+
+// ruleNames are those in a folder that bear on what it shares.
+var ruleNames = append([]string{".git", gitIgnore, ownIgnore, "HEAD"}, gitDirParts...)
+
+// enter adds the rules that a folder holds. If they cannot be read, nothing in it is shared.
+// Of its entries, it needs those that have the ruleNames.
+func (j *judge) enter(s scope, d dir, entries []entry) (scope, error) {
+	here := base{skip: len(s.path)}
+	s.hasHead, s.isGitDir = hasEntry(entries, "HEAD"), holdsGitDir(entries)
+	if hasEntry(entries, ".git") && s.path != "" && !s.repo.tracksBelow(s.path[:len(s.path)-1]) {
+		r, err := j.repos.At(j.abs(s.path))
+		if err == nil && r.Dir != "" {
+			s, err = j.adopt(s, r, here)
+		}
+		if err != nil {
+			return s, err
+		}
+	}
+	for _, e := range entries {
+		name := e.name
+		if foldsCase {
+			name = plain(name)
+		}
+		var text string
+		var err error
+		switch {
+		case name != gitIgnore && name != ownIgnore:
+			continue
+		case e.kind.IsRegular():
+			j.seen.note(j.abs(s.path + e.name))
+			text, err = readRules(e.name, d.file)
+		case name == ownIgnore: // git follows no link to a .gitignore
+			text, err = j.readRulesAt(j.abs(s.path + e.name))
+		}
+		if err != nil {
+			return s, err
+		}
+		s = s.with(name, s.path+e.name, text, here)
+	}
+	return s, nil
+}
+
+// readRulesAt reads rules from wherever the user keeps them. What is not a regular file has none.
+func (j *judge) readRulesAt(abs string) (string, error) {
+	j.seen.note(abs)
+	info, err := os.Stat(abs) // Opening a FIFO would block.
+	if isMissing(err) && !exists(abs) {
+		return "", nil
+	}
+	j.noteControl(abs)
+	if isMissing(err) || err == nil && !info.Mode().IsRegular() {
+		return "", nil
+	}
+	return readRules(abs, func(path string) (io.ReadCloser, error) { return os.Open(path) })
+}
+
+const maxRules = 16 << 20 // bytes in an ignore file
+
+// readRules has errors that wrap nothing, and name only the file, as guests may see them.
+func readRules(path string, open func(string) (io.ReadCloser, error)) (string, error) {
+	var data []byte
+	f, err := open(path)
+	if err == nil {
+		defer f.Close()
+		data, err = io.ReadAll(io.LimitReader(f, maxRules+1))
+	}
+	if len(data) > maxRules {
+		err = fmt.Errorf("it is over the limit of %d MiB", maxRules>>20)
+	}
+	if err != nil {
+		return "", fmt.Errorf("the rules in %q cannot be read (%s); the host must mend that file", filepath.Base(path), textfile.Cause(err).Error())
+	}
+	return string(data), nil
+}

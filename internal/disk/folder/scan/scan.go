@@ -1,0 +1,273 @@
+package scan
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"tted/internal/disk/textfile"
+	"tted/internal/session"
+	"tted/internal/text/literal"
+	"tted/ttf"
+)
+
+const (
+	blockSize = 256 << 10 // a longer line is read in pieces,
+	overlap   = 4 << 10   // which have this much in common
+	sniffSize = 8 << 10   // a NUL this near the start makes a file binary
+	maxText   = 240       // characters in a hit's text,
+	lead      = 60        // and before the match, if the line is cut
+	restEvery = 16 << 10  // bytes of lines that an expression reads between calls of Going
+)
+
+// Scanner reads one text after another.
+type Scanner struct {
+	Pattern *Pattern
+	Found   func(session.Hit) // with no Path
+	Going   func() bool       // is called often, and may wait
+
+	buf   []byte
+	clues []int // where each is next, in the block
+	text
+}
+
+// text is how far the Scanner is in one text.
+type text struct {
+	live     bool   // it is a buffer's, not a file's
+	encoding string // once a block has shown it
+	line     int    // of the block's start, from 0
+	// If the block starts inside a line:
+	column int
+	done   bool // that line has had its hit
+}
+
+// marks is the wide encodings, by how their files start.
+var marks = []struct {
+	mark     string
+	encoding encoding.Encoding
+}{
+	{"\xFF\xFE\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+	{"\x00\x00\xFE\xFF", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"\xFF\xFE", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+	{"\xFE\xFF", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+	{"\xEF\xBB\xBF", encoding.Nop},
+}
+
+// File scans a file's bytes, with the lines and columns that the editor would show.
+func (s *Scanner) File(r io.Reader) error { return s.scan(r, text{}) }
+
+// Live scans a buffer's text.
+func (s *Scanner) Live(r io.Reader) error { return s.scan(r, text{live: true, encoding: "utf-8"}) }
+
+func (s *Scanner) scan(r io.Reader, start text) error {
+	if s.buf == nil {
+		s.buf, s.clues = make([]byte, blockSize), make([]int, len(s.Pattern.clues))
+	}
+	s.text = start
+	n, err := io.ReadFull(r, s.buf)
+	for _, m := range marks {
+		if head, marked := bytes.CutPrefix(s.buf[:n], []byte(m.mark)); marked && !s.live {
+			r, s.encoding = m.encoding.NewDecoder().Reader(io.MultiReader(bytes.NewReader(slices.Clone(head)), r)), "utf-8"
+			n, err = io.ReadFull(r, s.buf)
+			break
+		}
+	}
+	if bytes.IndexByte(s.buf[:min(n, sniffSize)], 0) >= 0 {
+		return nil
+	}
+	for err == nil {
+		used := s.full()
+		if used == 0 || !s.Going() {
+			return nil
+		}
+		kept := copy(s.buf, s.buf[used:])
+		n, err = io.ReadFull(r, s.buf[kept:])
+		n += kept
+	}
+	if !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
+		return err
+	}
+	if block := s.buf[:n]; !s.Pattern.ascii || s.hasClue(block) {
+		if lines, ok := s.plain(block); ok {
+			s.lines(lines)
+		}
+	}
+	return nil
+}
+
+func (s *Scanner) hasClue(block []byte) bool {
+	return slices.ContainsFunc(s.Pattern.clues, func(l literal.Literal) bool { return l.Index(block) < len(block) })
+}
+
+// full scans a full buffer, and returns how much it is done with, or 0 to stop.
+func (s *Scanner) full() int {
+	end := bytes.LastIndexByte(s.buf, '\n') + 1
+	if !s.live && end < len(s.buf) { // a CR at the very end may be half of a CRLF
+		end += bytes.LastIndexByte(s.buf[end:len(s.buf)-1], '\r') + 1
+	}
+	if end == 0 {
+		return s.piece()
+	}
+	block := s.buf[:end]
+	if s.Pattern.ascii && !s.hasClue(block) && (s.live || bytes.IndexByte(block, '\r') < 0) {
+		s.line, s.column, s.done = s.line+bytes.Count(block, []byte{'\n'}), 0, false
+		return end
+	}
+	lines, ok := s.plain(block)
+	if !ok {
+		return 0
+	}
+	counted := s.lines(lines)
+	s.line += bytes.Count(lines[counted:], []byte{'\n'})
+	return end
+}
+
+// piece scans a buffer that holds no line's end.
+func (s *Scanner) piece() int {
+	end := charStart(s.buf, len(s.buf)-1)
+	used := charStart(s.buf, end-overlap)
+	if s.done {
+		return used
+	}
+	line, ok := s.plain(s.buf[:end])
+	if !ok {
+		return 0
+	}
+	tail, _ := s.plain(s.buf[used:end])
+	head := max(len(line)-len(tail), 0)
+	// A match well inside the overlap is the next piece's, which sees more of it.
+	if from, to, ok := s.Pattern.find(line, s.column > 0); ok && from < head+lead {
+		s.report(line, from, to)
+		s.done = true
+	}
+	s.column += utf8.RuneCount(line[:head])
+	return used
+}
+
+func charStart(data []byte, at int) int {
+	for back := range utf8.UTFMax {
+		if utf8.RuneStart(data[at-back]) {
+			return at - back
+		}
+	}
+	return at
+}
+
+// plain returns a block as valid UTF-8 with "\n" for each line's end, unless it is binary.
+func (s *Scanner) plain(block []byte) ([]byte, bool) {
+	if bytes.IndexByte(block, 0) >= 0 {
+		return nil, false
+	}
+	if !s.live && (!utf8.Valid(block) || bytes.IndexByte(block, 0x1B) >= 0) {
+		text, format, err := textfile.Decode(slices.Clone(block), s.encoding)
+		if err != nil {
+			text, format, _ = textfile.Decode(slices.Clone(block), "utf-8")
+		}
+		if s.encoding == "" {
+			s.encoding = format.Encoding
+		}
+		return untagged([]byte(text)), true
+	}
+	if s.live {
+		return untagged(block), true
+	}
+	if bytes.IndexByte(block, '\r') >= 0 {
+		block = bytes.ReplaceAll(block, []byte("\r\n"), []byte("\n"))
+		for at, b := range block {
+			if b == '\r' {
+				block[at] = '\n'
+			}
+		}
+	}
+	return block, true
+}
+
+// untagged drops the tags of line breaks, and has U+FFFD for each raw byte.
+func untagged(text []byte) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	out := make([]byte, 0, len(text))
+	for len(text) > 0 {
+		r, n := utf8.DecodeRune(text)
+		if r != utf8.RuneError || n > 1 {
+			out = append(out, text[:n]...)
+		} else if _, raw := ttf.AsRawByte(string(text[:min(3, len(text))])); raw {
+			out = utf8.AppendRune(out, r)
+		}
+		text = text[n:]
+	}
+	return out
+}
+
+// lines scans whole lines, and returns how far it has counted them.
+func (s *Scanner) lines(block []byte) (counted int) {
+	for i := range s.clues {
+		s.clues[i] = -1
+	}
+	for at, work := 0, 0; at < len(block); {
+		clue := s.nextClue(block, at)
+		if clue == len(block) {
+			break
+		}
+		start := at + bytes.LastIndexByte(block[at:clue], '\n') + 1
+		line, _, _ := bytes.Cut(block[start:], []byte{'\n'})
+		if start > 0 {
+			s.column, s.done = 0, false
+		}
+		if from, to, ok := s.Pattern.find(line, s.column > 0); ok && !s.done {
+			s.line += bytes.Count(block[counted:start], []byte{'\n'})
+			counted = start
+			s.report(line, from, to)
+		}
+		at = start + len(line) + 1
+		if work += len(line) + 1; work > restEvery {
+			if work = 0; !s.Going() {
+				break
+			}
+		}
+	}
+	s.column, s.done = 0, false
+	return counted
+}
+
+// nextClue returns a place in the next line that may match, or the block's end.
+func (s *Scanner) nextClue(block []byte, from int) int {
+	if len(s.clues) == 0 {
+		return from
+	}
+	for i, at := range s.clues {
+		if at < from {
+			s.clues[i] = from + s.Pattern.clues[i].Index(block[from:])
+		}
+	}
+	return slices.Min(s.clues)
+}
+
+func (s *Scanner) report(line []byte, from, to int) {
+	before := utf8.RuneCount(line[:from])
+	hit := session.Hit{Line: s.line + 1, Column: s.column + before + 1, Len: utf8.RuneCount(line[from:to]), Skipped: s.column}
+	if len(line) > maxText && before+utf8.RuneCount(line[from:]) > maxText {
+		skip := max(before-lead, 0)
+		hit.Skipped += skip
+		line = line[after(line, skip):]
+		line = line[:after(line, maxText)]
+	}
+	hit.Text = string(line)
+	s.Found(hit)
+}
+
+// after returns the size of the first n characters.
+func after(text []byte, n int) (size int) {
+	for ; n > 0 && size < len(text); n-- {
+		_, width := utf8.DecodeRune(text[size:])
+		size += width
+	}
+	return size
+}

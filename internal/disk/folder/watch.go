@@ -1,0 +1,145 @@
+package folder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"sync"
+	"time"
+
+	"tted/internal/disk/textfile"
+	"tted/internal/wake"
+)
+
+const (
+	pollEvery  = 400 * time.Millisecond
+	pollShare  = 50                     // a poll takes at most one part in this many of the time
+	listShare  = 4                      // and listing, while files keep coming and going
+	quiet      = 200 * time.Millisecond // with no change for this long, a burst is over
+	retryEvery = 2 * time.Second        // after a list that the disk cut short
+	patience   = 3 * time.Second        // a longer burst is told in parts
+)
+
+// Watch calls changed with the list, and again whenever it differs, until the
+// context ends. It holds no watch of the system's: it polls the times of the
+// folders and the rules. The paths are never changed once given out.
+func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err error)) {
+	var told []string
+	var toldErr error
+	var since time.Time // of the burst
+	for first := true; ; first = false {
+		j, start := newJudge(f), time.Now()
+		j.seen = &stamps{of: map[string]textfile.Stamp{}}
+		paths, err := j.list(ctx)
+		cost := time.Since(start)
+		if since.IsZero() {
+			since = start
+		}
+		if ctx.Err() != nil || !first && !sleep(ctx, quiet, nil) {
+			return
+		}
+		seen := j.seen
+		if err != nil && !errors.Is(err, errLimit) {
+			seen.unsure = time.Now().Add(retryEvery)
+		}
+		if first || !seen.stale() || time.Since(since) > patience {
+			since = time.Time{}
+			if first || !slices.Equal(paths, told) || fmt.Sprint(err) != fmt.Sprint(toldErr) {
+				told, toldErr = paths, err
+				changed(paths, err)
+			}
+		}
+		if !sleep(ctx, (listShare-1)*cost-quiet, nil) || !f.await(ctx, seen) {
+			return
+		}
+	}
+}
+
+// await waits for a reason to list again.
+func (f *Folder) await(ctx context.Context, seen *stamps) bool {
+	for {
+		start := time.Now()
+		if seen.stale() || !seen.unsure.IsZero() && start.After(seen.unsure) {
+			return true
+		}
+		if !sleep(ctx, max(pollEvery, pollShare*time.Since(start)), f.rescan) {
+			return ctx.Err() == nil
+		}
+	}
+}
+
+// sleep reports whether it lasted its whole time.
+func sleep(ctx context.Context, d time.Duration, wake <-chan struct{}) bool {
+	select {
+	case <-time.After(d):
+		return true
+	case <-wake:
+	case <-ctx.Done():
+	}
+	return false
+}
+
+// Head changes when git checks out another branch or commit in a whole folder. It is not for guests.
+func (f *Folder) Head() string {
+	if f.Some() {
+		return ""
+	}
+	return f.repos.Head(f.dir)
+}
+
+// OnDisk returns the folder that is at the path now, or nil if there is none.
+func (f *Folder) OnDisk() fs.FileInfo {
+	info, err := os.Lstat(f.dir)
+	if err != nil || !info.IsDir() {
+		return nil
+	}
+	return info
+}
+
+// Rescan tells Watch that files may have come or gone.
+func (f *Folder) Rescan() { wake.Raise(f.rescan) }
+
+// stamps is the versions of the folders and files that a list was made from.
+type stamps struct {
+	mu sync.Mutex
+	of map[string]textfile.Stamp
+	// unsure is when to list again regardless: something was read within a tick of
+	// its file system's clock, so its next change may leave the same time.
+	unsure time.Time
+}
+
+// note comes before the read. On nil it does nothing.
+func (s *stamps) note(abs string) {
+	if s == nil {
+		return
+	}
+	stamp := textfile.StampOf(abs)
+	info, err := os.Stat(abs)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if _, known := s.of[abs]; !known {
+		s.of[abs] = stamp
+	}
+	if err != nil {
+		return
+	}
+	tick := 20 * time.Millisecond
+	if info.ModTime().Nanosecond() == 0 {
+		tick = 2 * time.Second
+	}
+	if sure := info.ModTime().Add(tick); time.Since(info.ModTime()).Abs() < tick && sure.After(s.unsure) {
+		s.unsure = sure
+	}
+}
+
+func (s *stamps) stale() bool {
+	for abs, stamp := range s.of {
+		if textfile.StampOf(abs) != stamp {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,5 @@
+package folderid
+
+import "syscall"
+
+func boot() (string, error) { return syscall.Sysctl("kern.bootsessionuuid") }

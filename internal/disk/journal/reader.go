@@ -1,0 +1,136 @@
+package journal
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/fxamacker/cbor/v2"
+
+	"tted/buffer"
+	"tted/internal/disk/textfile"
+)
+
+// ErrVersion means that a later tted wrote the journal.
+var ErrVersion = errors.New("the journal is in a newer format")
+
+// Record is one record, or one document.
+type Record struct {
+	Kind    Kind
+	payload []byte
+	reader  *reader
+}
+
+// Decode reads the value of a record written by Append.
+func (r Record) Decode(value any) error { return decoder().Unmarshal(r.payload, value) }
+
+// decoder lets strings hold a text's raw bytes and tagged breaks.
+var decoder = sync.OnceValue(func() cbor.DecMode {
+	mode, err := cbor.DecOptions{UTF8: cbor.UTF8DecodeInvalid}.DecMode()
+	if err != nil {
+		panic(err) // the options are constants
+	}
+	return mode
+})
+
+// Use decodes a record's value and passes it on.
+func Use[T any](r Record, use func(T) error) error {
+	var value T
+	if err := r.Decode(&value); err != nil {
+		return err
+	}
+	return use(value)
+}
+
+// Doc reads a document written by AppendDoc.
+func (r Record) Doc() (*buffer.Buffer, error) {
+	var parts []io.Reader
+	for part := r; len(part.payload) > 0; {
+		parts = append(parts, bytes.NewReader(part.payload))
+		var err error
+		part, err = r.reader.next()
+		if err != nil || part.Kind != r.Kind {
+			return nil, errors.Join(errors.New("a document is cut short"), err)
+		}
+	}
+	return buffer.Decode(io.MultiReader(parts...), textfile.MaxSize)
+}
+
+// Replay passes each record of a journal to take. A torn tail, which a crash in
+// the middle of a write leaves, is dropped. Any other damage is an error.
+func Replay(path string, take func(Record) error) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	return replay(data, take)
+}
+
+func replay(data []byte, take func(Record) error) error {
+	rest, ok := bytes.CutPrefix(data, []byte(firstLine))
+	if !ok {
+		var version int
+		if _, err := fmt.Sscanf(string(data[:min(len(data), 32)]), magic+"%d\n", &version); err == nil && version > 1 {
+			return ErrVersion
+		}
+		return errors.New("it does not start as a journal does")
+	}
+	r := &reader{rest}
+	for {
+		at := len(data) - len(r.rest)
+		record, err := r.next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = take(record)
+		}
+		if err != nil {
+			return fmt.Errorf("at byte %d: %w", at, err)
+		}
+	}
+}
+
+type reader struct{ rest []byte }
+
+func startsRecord(data []byte) bool {
+	return len(data) >= headerSize && sum(data[:9]) == binary.LittleEndian.Uint32(data[9:])
+}
+
+var errChecksum = errors.New("a checksum is wrong")
+
+func (r *reader) next() (Record, error) {
+	if !startsRecord(r.rest) {
+		for i := range r.rest {
+			// Damage has a record after it, or a whole payload of its own.
+			if startsRecord(r.rest[i:]) || i == headerSize && (sum(r.rest[i:]) == binary.LittleEndian.Uint32(r.rest[5:])) {
+				return Record{}, errChecksum
+			}
+		}
+		return Record{}, io.EOF
+	}
+	end := headerSize + int(binary.LittleEndian.Uint32(r.rest[1:]))
+	if end > len(r.rest) {
+		return Record{}, io.EOF
+	}
+	record := Record{Kind(r.rest[0]), r.rest[headerSize:end], r}
+	if sum(record.payload) != binary.LittleEndian.Uint32(r.rest[5:]) {
+		if len(bytes.TrimRight(r.rest, "\x00")) < end-1 {
+			return Record{}, io.EOF // blocks that a power cut left unwritten
+		}
+		return Record{}, errChecksum
+	}
+	r.rest = r.rest[end:]
+	return record, nil
+}
+
+// SetAside renames a journal that cannot be used, and returns its new name.
+func SetAside(path string) (string, error) {
+	aside := path + time.Now().Format(".damaged-20060102-150405.000")
+	return aside, os.Rename(path, aside)
+}

@@ -1,0 +1,168 @@
+// Package errorlinks owns finding, in what compilers and test runners print, the
+// places that they name in a project's files. It is pure.
+package errorlinks
+
+import (
+	"path"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// Place is text in a line of output that names a line of a file.
+type Place struct {
+	Index    int // of the output's line
+	From, To int // bytes of it
+
+	Path         string
+	Line, Column int // from 1; Column is 0 if there is none
+}
+
+// Files is the files that may be named.
+type Files interface {
+	// Exact returns the path of the file with a name, absolute or from the project's folder.
+	Exact(name string) (path string, ok bool)
+	// Ending returns the paths whose last parts are name.
+	Ending(name string) []string
+}
+
+var (
+	// after is what follows a file's name: ":3:7" from most, "(3,7)" from tsc, and
+	// `", line 3` from Python.
+	after = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`:(\d{1,9})(?::(\d{1,9}))?|\((\d{1,9})(?:,(\d{1,9}))?\)|", line (\d{1,9})()`)
+	})
+	// go test names a file without its folder, and the package once its tests are done.
+	goPackage = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:FAIL|ok)\s+(\S+)`) })
+	makeEnter = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("^\\S+: Entering directory [`'](.+)'") })
+)
+
+// Find returns the first places in some output, up to a limit.
+func Find(lines []string, files Files, limit int) (found []Place) {
+	f := finder{files: files, lines: lines}
+	for i, line := range lines {
+		if strings.Contains(line, "Entering directory") {
+			if parts := makeEnter().FindStringSubmatch(line); parts != nil {
+				f.dir = parts[1]
+			}
+		}
+		if !mayName(line) {
+			continue
+		}
+		start := 0
+		for _, at := range after().FindAllStringSubmatchIndex(line, 8) {
+			if p, ok := f.before(i, start, at[0]); ok && len(found) < limit {
+				p.To, p.Line, p.Column = at[1], number(line, at, 1), number(line, at, 2)
+				found, start = append(found, p), at[1]
+			}
+		}
+		if len(found) == limit {
+			break
+		}
+	}
+	return found
+}
+
+func mayName(line string) bool {
+	for i := 1; i < len(line); i++ {
+		if line[i]-'0' < 10 && (line[i-1] == ':' || line[i-1] == '(' || strings.HasSuffix(line[:i], ", line ")) {
+			return true
+		}
+	}
+	return false
+}
+
+// number returns the first or the second of whichever pair matched.
+func number(line string, at []int, nth int) (n int) {
+	for group := nth; 2*group < len(at); group += 2 {
+		if at[2*group] >= 0 {
+			n, _ = strconv.Atoi(line[at[2*group]:at[2*group+1]])
+		}
+	}
+	return n
+}
+
+type finder struct {
+	files Files
+	lines []string
+	dir   string // where make last went
+
+	pack    string // the next Go package named,
+	packEnd int    // which holds until this line
+}
+
+// before finds a name that ends at a byte of a line. As a name may have spaces
+// and brackets, it tries several starts, the furthest first.
+func (f *finder) before(index, start, end int) (Place, bool) {
+	const most = 6
+	line := f.lines[index]
+	var starts []int
+	for at := end - 1; at >= start && len(starts) < most; at-- {
+		if line[at] != ' ' && (at == start || strings.IndexByte(" \t(\"'`[<=:,", line[at-1]) >= 0) {
+			starts = append(starts, at)
+		}
+	}
+	for _, resolve := range []func(int, string) (string, bool){f.exactly, f.roughly} {
+		for i := len(starts) - 1; i >= 0; i-- {
+			if found, ok := resolve(index, strings.TrimPrefix(line[starts[i]:end], "file://")); ok {
+				return Place{Index: index, From: starts[i], Path: found}, true
+			}
+		}
+	}
+	return Place{}, false
+}
+
+func (f *finder) exactly(index int, name string) (string, bool) {
+	if strings.HasSuffix(name, ".go") && !strings.Contains(name, "/") && strings.HasPrefix(f.lines[index], "  ") {
+		return f.inGoPackage(index, name)
+	}
+	if f.dir != "" && !path.IsAbs(name) {
+		if found, ok := f.files.Exact(path.Join(f.dir, name)); ok {
+			return found, true
+		}
+	}
+	return f.files.Exact(name)
+}
+
+// roughly takes a name that is from some other folder, if only one file has it.
+func (f *finder) roughly(_ int, name string) (string, bool) {
+	name = path.Clean(name)
+	for strings.HasPrefix(name, "../") {
+		name = name[len("../"):]
+	}
+	if path.IsAbs(name) || path.Ext(name) == "" {
+		return "", false
+	}
+	all := f.files.Ending(name)
+	if len(all) != 1 {
+		return "", false
+	}
+	return all[0], true
+}
+
+// inGoPackage picks the file whose folder ends most like the package's import path.
+func (f *finder) inGoPackage(index int, name string) (best string, ok bool) {
+	for f.packEnd <= index || f.pack == "" && f.packEnd < len(f.lines) {
+		f.pack = ""
+		if parts := goPackage().FindStringSubmatch(f.lines[f.packEnd]); parts != nil {
+			f.pack = parts[1]
+		}
+		f.packEnd++
+	}
+	most := -1
+	for _, each := range f.files.Ending(name) {
+		if n := likeness(path.Dir(each), f.pack); n > most || n == most && len(each) < len(best) {
+			best, most = each, n
+		}
+	}
+	return best, most >= 0
+}
+
+// likeness counts the last parts that a folder and an import path have in common.
+func likeness(dir, pack string) (n int) {
+	for ; dir != "." && path.Base(dir) == path.Base(pack); n++ {
+		dir, pack = path.Dir(dir), path.Dir(pack)
+	}
+	return n
+}

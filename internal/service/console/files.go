@@ -1,0 +1,110 @@
+package console
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"path"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"tted/buffer"
+	"tted/internal/disk/folder"
+	"tted/internal/disk/textfile"
+	"tted/ttf"
+)
+
+const (
+	maxLookups = 20_000  // names that one run may ask the disk about
+	maxRead    = 4 << 20 // bytes of a file that is not open
+	listTime   = 3 * time.Second
+)
+
+// files is the shared files as one run finds them. It is a places.Files, for one
+// goroutine, that asks the disk about each name once.
+type files struct {
+	ctx     context.Context
+	project Project
+	folder  *folder.Folder
+	exact   map[string]string
+	byBase  map[string][]string
+}
+
+func (f *files) Exact(name string) (string, bool) {
+	found, asked := f.exact[name]
+	if !asked && len(f.exact) < maxLookups {
+		found = f.named(name)
+		f.exact[strings.Clone(name)] = found
+	}
+	return found, found != ""
+}
+
+func (f *files) named(name string) string {
+	if filepath.IsAbs(name) {
+		if target, err := filepath.EvalSymlinks(name); err == nil {
+			name, _ = filepath.Rel(f.folder.Dir(), target)
+		}
+	}
+	file, err := f.folder.Resolve(filepath.ToSlash(filepath.Clean(name)))
+	if err != nil {
+		return ""
+	}
+	if !textfile.StampOf(file.Abs).Regular() {
+		return ""
+	}
+	return file.Path
+}
+
+func (f *files) Ending(name string) (paths []string) {
+	if f.byBase == nil {
+		ctx, cancel := context.WithTimeout(f.ctx, listTime)
+		defer cancel()
+		all, _ := f.folder.List(ctx) // what it has is of use
+		f.byBase = map[string][]string{}
+		for _, each := range all {
+			f.byBase[path.Base(each)] = append(f.byBase[path.Base(each)], each)
+		}
+	}
+	for _, each := range f.byBase[path.Base(name)] {
+		if strings.HasSuffix("/"+each, "/"+name) {
+			paths = append(paths, each)
+		}
+	}
+	return paths
+}
+
+// text returns a file as it is now, or nil if it is large and not open. Any
+// goroutine may call it. The disk is read as UTF-8, which is enough to find a line.
+func (f *files) text(name string) (*buffer.Buffer, error) {
+	file, err := f.folder.Resolve(name)
+	if err != nil {
+		return nil, err
+	}
+	if text := f.project.Live()[file.Abs]; text != nil {
+		return text, nil
+	}
+	root, err := f.folder.OpenRoot()
+	if err != nil {
+		return nil, err
+	}
+	defer root.Close()
+	if info, err := root.Stat(file.Path); err != nil || !info.Mode().IsRegular() {
+		return nil, errors.New("it is gone")
+	}
+	opened, err := root.Open(file.Path)
+	if err != nil {
+		return nil, errors.New("it cannot be read")
+	}
+	defer opened.Close()
+	data, _ := io.ReadAll(io.LimitReader(opened, maxRead))
+	if len(data) == maxRead || bytes.IndexByte(data, 0) >= 0 {
+		return nil, nil
+	}
+	return buffer.New(string(ttf.FromUTF8(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))))), nil
+}
+
+func (f *files) abs(name string) string {
+	return filepath.Join(f.folder.Dir(), filepath.FromSlash(name))
+}

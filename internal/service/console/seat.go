@@ -1,0 +1,263 @@
+package console
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"tted/internal/service/console/term"
+	"tted/internal/session"
+	"tted/internal/wake"
+	"tted/ttf"
+)
+
+const (
+	maxAnswers = 16 // that wait for one person; later ones are dropped
+	// frameTime is the least between two screens of a program that keeps writing.
+	frameTime = 40 * time.Millisecond
+)
+
+// Person is who is at a Seat.
+type Person struct {
+	Site ttf.Site
+	Name string
+	Role session.Role
+}
+
+// Seat is one person's place at the console, for as long as their link lasts.
+// One goroutine calls Do, and one Next.
+type Seat struct {
+	console *Console
+	news    chan struct{}
+	ready   chan struct{} // they have the last update
+
+	// Under the console's lock.
+	person   Person
+	watching term.Which
+	room     size
+	granted  bool
+	answers  []term.Answer
+	typed    int // keys and pastes
+
+	// What Next has sent.
+	sent   term.View
+	begun  bool
+	echoed int
+	sentAt time.Time
+}
+
+// Seat gives a person a place. It must be left.
+func (c *Console) Seat(p Person) *Seat {
+	s := &Seat{console: c, person: p, news: make(chan struct{}, 1), ready: make(chan struct{}, 1)}
+	wake.Raise(s.ready)
+	c.change(func() { c.seats = append(c.seats, s) })
+	return s
+}
+
+// Leave ends the seat, and any grant with it.
+func (s *Seat) Leave() {
+	c := s.console
+	c.change(func() { c.seats = slices.DeleteFunc(c.seats, func(other *Seat) bool { return other == s }) })
+	c.fitShell()
+}
+
+func (s *Seat) mayType() bool { return s.person.Role == session.Owner || s.granted }
+
+// allowed is the one judge of what a person may order.
+func (s *Seat) allowed(o term.Order) error {
+	role := s.person.Role
+	switch o.Verb {
+	case term.Next, term.Watch, term.Locate:
+	case term.Start, term.Restart, term.Stop:
+		if role < session.Writer {
+			return errors.New("you can only view; ask the host to let you edit")
+		}
+		if role != session.Owner && s.console.opts.HostOnly {
+			return errors.New("only the host can start and stop a run here")
+		}
+	case term.Type, term.Paste:
+		if !s.mayType() {
+			return errors.New("you can only watch, until the host lets you type")
+		}
+	case term.SetCommand, term.StartShell, term.Grant:
+		if role != session.Owner {
+			return errors.New("only the host can do that")
+		}
+	default:
+		return errors.New("the host's tted does not know that order; upgrade it")
+	}
+	if len(o.Text) > term.MaxInput {
+		return fmt.Errorf("that is over the limit of %d KiB at once", term.MaxInput>>10)
+	}
+	return nil
+}
+
+// Do carries out an order. A refusal comes in a later update.
+func (s *Seat) Do(o term.Order) {
+	if o.Verb == term.Next {
+		wake.Raise(s.ready)
+		return
+	}
+	c := s.console
+	var err error
+	var rest func() error
+	c.change(func() {
+		err = s.allowed(o)
+		if err == nil {
+			rest, err = s.begin(o)
+		}
+	})
+	if rest != nil && err == nil {
+		err = rest()
+	}
+	if err != nil {
+		s.answer(term.Answer{Verb: o.Verb, Error: err.Error()})
+	}
+}
+
+// begin does what needs the lock, and returns what must be done without it.
+func (s *Seat) begin(o term.Order) (rest func() error, err error) {
+	c := s.console
+	refit := func() error {
+		c.fitShell()
+		return nil
+	}
+	switch r := c.run; o.Verb {
+	case term.Watch:
+		s.watching, s.room = min(o.Which, term.Shell), size{o.Width, o.Height}
+		return refit, nil
+	case term.Start, term.Restart:
+		return nil, c.start(s, o.Verb == term.Restart)
+	case term.Stop:
+		if r == nil || r.state.Phase != term.Running {
+			return nil, errors.New("nothing is running")
+		}
+		r.stop(stoppedBy(s.person.Name))
+	case term.Locate:
+		return func() error { return s.locate(r, o) }, nil
+	case term.Type, term.Paste:
+		return s.typing(o)
+	case term.SetCommand:
+		if len(o.Text) > term.MaxCommand || strings.ContainsRune(o.Text, 0) {
+			return nil, fmt.Errorf("a command is text of %d KiB at most", term.MaxCommand>>10)
+		}
+		c.opts.Command, c.opts.HostOnly = strings.TrimSpace(o.Text), o.On
+	case term.StartShell:
+		return c.startShell, nil
+	case term.Grant:
+		return refit, c.grant(o.Site, o.On)
+	}
+	return nil, nil
+}
+
+func (s *Seat) locate(r *run, o term.Order) error {
+	if r == nil {
+		return errors.New("nothing has been run")
+	}
+	answer, err := r.links.locate(o.Spot, o.By)
+	if err != nil {
+		answer = term.Answer{Verb: term.Locate, Error: err.Error(), Link: answer.Link}
+	}
+	s.answer(answer)
+	return nil
+}
+
+func (s *Seat) typing(o term.Order) (func() error, error) {
+	t := s.console.shell
+	switch {
+	case !s.console.live:
+		return nil, errors.New("the shell has ended")
+	case !t.input.hasRoom(len(o.Text)):
+		return nil, errors.New("that was left out: the program in the terminal is not reading its input")
+	}
+	s.typed++
+	return func() error {
+		t.send(o)
+		return nil
+	}, nil
+}
+
+func (c *Console) grant(site ttf.Site, on bool) error {
+	if on && !c.live {
+		return errors.New("there is no shell to type in; start it first")
+	}
+	err := errors.New("they cannot reach the terminal: they have left, or are not in an editor that shows it")
+	for _, s := range c.seats {
+		switch {
+		case s.person.Site != site:
+		case s.person.Role != session.Writer:
+			return errors.New("only a guest who may edit can be let type")
+		default:
+			s.granted, err = on, nil
+		}
+	}
+	return err
+}
+
+func (s *Seat) answer(a term.Answer) {
+	s.console.change(func() { s.answers = append(s.answers[:min(len(s.answers), maxAnswers-1)], a) })
+}
+
+// Next waits until the person has the last update, and there is news. It returns
+// the difference between what they have and what there is then, so nothing queues.
+func (s *Seat) Next(ctx context.Context) (*term.Update, error) {
+	select {
+	case <-s.ready:
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	for {
+		var later <-chan time.Time
+		u, wait := s.look()
+		if u != nil {
+			return u, nil
+		}
+		if wait > 0 {
+			later = time.After(wait)
+		}
+		select {
+		case <-s.news:
+		case <-later:
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
+}
+
+// look returns any news, or how long a screen must wait for its turn. One that
+// follows the person's own key does not wait.
+func (s *Seat) look() (*term.Update, time.Duration) {
+	c := s.console
+	c.mu.Lock()
+	u := &term.Update{State: c.state(), Which: s.watching, Answers: s.answers}
+	t, r, typed := c.shell, c.run, s.typed
+	if u.Which == term.Output {
+		t = nil
+		if r != nil {
+			t = r.terminal
+		}
+	}
+	s.answers = nil
+	c.mu.Unlock()
+
+	told := s.begun && u.Answers == nil && reflect.DeepEqual(u.State, s.sent.State)
+	if wait := frameTime - time.Since(s.sentAt); told && wait > 0 && typed == s.echoed {
+		return nil, wait
+	}
+	if u.Which != term.Neither && t != nil {
+		now := t.snapshot()
+		if u.Which == term.Output {
+			now.Links = r.links.all()
+		}
+		u.Change, s.sent.Screens[u.Which] = term.Diff(s.sent.Screens[u.Which], now)
+	}
+	if told && u.Change == nil {
+		return nil, 0
+	}
+	s.sent.State, s.begun, s.echoed, s.sentAt = u.State, true, typed, time.Now()
+	return u, 0
+}

@@ -1,5 +1,0 @@
-package spot
-
-import "syscall"
-
-func boot() (string, error) { return syscall.Sysctl("kern.bootsessionuuid") }
