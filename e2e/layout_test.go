@@ -58,7 +58,7 @@ var mayImport = map[string]string{
 	"internal/session":  pure + "internal/service",
 	"internal/service":  local,
 	"internal/frontend": local + "internal/frontend net/client net/host",
-	"internal/bridge":   local + "internal/bridge net/client",
+	"internal/bridge":   local + "internal/bridge internal/testkit net/client",
 
 	"editor":                  editorUp + "editor/internal",
 	"editor/internal":         "",
