@@ -160,11 +160,7 @@ func (m *model) onKey(key tea.KeyPressMsg) {
 	case press.Action == keymap.Quit || press.Action == keymap.Save || m.listing() && slices.Contains(pastLists, press.Action):
 		m.desk.Show(nil)
 		m.do(press.Action)
-	case asking:
-		taken := m.desk.Key(press)
-		if !taken {
-			m.typist.Type(m.pane(), press.Text())
-		}
+	case m.desk.Key(press):
 	case press.Action != "":
 		m.do(press.Action)
 	case press.Text() != "":
@@ -180,8 +176,7 @@ func (m *model) onPaste(paste tty.Paste) {
 		m.desk.Alert("paste", "a paste was left out, as it would be "+paste.Why.Error())
 	case paste.TooLong:
 		m.typist.RefusePaste()
-	case m.desk.Layer() != nil:
-		m.desk.Paste(editcmd.PlainBreaks(paste.Text))
+	case m.desk.Paste(editcmd.PlainBreaks(paste.Text)):
 	default:
 		m.typist.Paste(m.pane(), paste.Text)
 	}

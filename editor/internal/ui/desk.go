@@ -4,6 +4,7 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -17,20 +18,31 @@ import (
 type Desk struct {
 	News
 	keys  *keymap.Map
-	layer Layer
 	clip  Clip
 	ahead Ahead
+
+	layers []Layer // The last one is on top.
+	dialog Layer   // It is one of layers, or nil.
 
 	unsent  string        // to the terminal's clipboard
 	presses int           // counts keys, pastes and clicks
 	last    keymap.Action // what the one before this did
 }
 
-// Layer is a prompt, a question or a menu. While it is open it has the keys.
+// MouseHandler is a Layer that uses the mouse.
+type MouseHandler interface {
+	HandleMouse(d *Desk, msg tea.MouseMsg) (taken bool)
+}
+
+// Layer lies over the text, in a stack. Input goes to the top layer first. What a layer
+// does not take falls through to the next, and in the end to the text.
+//
+// A dialog (a Prompt, Question, Menu or List) is a layer that is opened with Show, and
+// only one is open at a time. Any other layer, such as a popup, is added with Push.
 type Layer interface {
-	// key reports false for a key that was meant for the text.
-	key(d *Desk, press keys.Press) (taken bool)
-	paste(text string)
+	HandleKey(d *Desk, press keys.Press) (taken bool)
+	HandlePaste(text string) (taken bool)
+
 	draw(d *Desk, p Painter, room int) Drawn
 }
 
@@ -82,42 +94,74 @@ func (d *Desk) Did(action keymap.Action) { d.last = action }
 // Repeats reports whether the key before this one had an action.
 func (d *Desk) Repeats(action keymap.Action) bool { return d.last == action }
 
-// Layer returns what has the keys, or nil if the text does.
-func (d *Desk) Layer() Layer { return d.layer }
+// Layer returns the open dialog, or nil.
+func (d *Desk) Layer() Layer { return d.dialog }
 
-// Show gives a layer the keys, or with nil gives them back to the text.
-func (d *Desk) Show(l Layer) { d.layer = l }
+// Show opens a dialog in place of the present one. With nil it only closes that one.
+func (d *Desk) Show(dialog Layer) {
+	d.Remove(d.dialog)
+	if dialog != nil {
+		d.Push(dialog)
+		d.dialog = dialog
+	}
+}
 
-// Key passes a key to the open layer. It reports false if the text should have it.
+// Push puts a layer on top of the stack, where it stays until Remove.
+func (d *Desk) Push(l Layer) {
+	d.Remove(l)
+	d.layers = append(d.layers, l)
+}
+
+// Remove takes a layer off the stack, if it is there.
+func (d *Desk) Remove(l Layer) {
+	d.layers = slices.DeleteFunc(d.layers, func(other Layer) bool { return other == l })
+	if l == d.dialog {
+		d.dialog = nil
+	}
+}
+
+// offer calls handle for each layer, from the top down, until one takes the input.
+// A handler may open and close layers. Those that it opens are not offered this input.
+func (d *Desk) offer(handle func(Layer) bool) (taken bool) {
+	for _, l := range slices.Backward(slices.Clone(d.layers)) {
+		if slices.Contains(d.layers, l) && handle(l) {
+			return true
+		}
+	}
+	return false
+}
+
+// Key offers a key to the layers, and reports whether one took it.
 func (d *Desk) Key(press keys.Press) bool {
 	if press.Action == keymap.Paste {
-		d.Paste(d.clip.Text)
-		return true
+		return d.Paste(d.clip.Text)
 	}
-	return d.layer.key(d, press)
+	return d.offer(func(l Layer) bool { return l.HandleKey(d, press) })
 }
 
-// Paste passes text to the open layer, whole or not at all.
-func (d *Desk) Paste(text string) {
-	if f, ok := d.layer.(interface{ room() int }); ok && ttf.Count(text) > f.room() {
-		d.Alert("paste", fmt.Sprintf("that paste was left out: a prompt takes %d characters at most", MaxInput))
-		return
-	}
-	d.layer.paste(text)
+// Paste offers text to the layers, and reports whether one took it. A layer with a text
+// field takes it whole or not at all.
+func (d *Desk) Paste(text string) bool {
+	return d.offer(func(l Layer) bool {
+		if f, ok := l.(interface{ room() int }); ok && ttf.Count(text) > f.room() {
+			d.Alert("paste", fmt.Sprintf("that paste was left out: a prompt takes %d characters at most", MaxInput))
+			return true
+		}
+		return l.HandlePaste(text)
+	})
 }
 
-// Mouse passes the mouse to an open menu or list, and reports whether there is one.
+// Mouse offers a mouse event to the layers, and reports whether one took it.
 func (d *Desk) Mouse(msg tea.MouseMsg) bool {
-	menu, ok := d.layer.(interface{ mouse(*Desk, tea.MouseMsg) })
-	if ok {
-		menu.mouse(d, msg)
-	}
-	return ok
+	return d.offer(func(l Layer) bool {
+		handler, ok := l.(MouseHandler)
+		return ok && handler.HandleMouse(d, msg)
+	})
 }
 
 // Draw draws the open layer, which may cover so many rows.
 func (d *Desk) Draw(p Painter, room int) Drawn {
-	drawn := d.layer.draw(d, p, room)
+	drawn := d.dialog.draw(d, p, room)
 	drawn.Cover = drawn.Cover[max(len(drawn.Cover)-room, 0):]
 	return drawn
 }

@@ -34,7 +34,10 @@ type Source interface {
 }
 
 // OpenList opens a list with an empty query.
-func (d *Desk) OpenList(l *List) { l.field, d.layer = newField(), l }
+func (d *Desk) OpenList(l *List) {
+	l.field = newField()
+	d.Show(l)
+}
 
 // Chosen returns the row that Enter would take.
 func (l *List) Chosen() int { return max(min(l.chosen, l.Source.Len()-1), 0) }
@@ -52,7 +55,8 @@ func (l *List) step(by int) {
 	l.chosen = l.Chosen()
 }
 
-func (l *List) key(_ *Desk, press keys.Press) bool {
+// HandleKey takes every key.
+func (l *List) HandleKey(_ *Desk, press keys.Press) bool {
 	by := stepOf(press.Action, l.height)
 	switch {
 	case press.Cancels():
@@ -68,7 +72,11 @@ func (l *List) key(_ *Desk, press keys.Press) bool {
 	return true
 }
 
-func (l *List) paste(text string) { l.edited(l.insert(text)) }
+// HandlePaste adds the text to the query.
+func (l *List) HandlePaste(text string) bool {
+	l.edited(l.insert(text))
+	return true
+}
 
 func (l *List) edited(changed bool) {
 	if changed {
@@ -77,7 +85,8 @@ func (l *List) edited(changed bool) {
 	}
 }
 
-func (l *List) mouse(_ *Desk, msg tea.MouseMsg) {
+// HandleMouse takes every event.
+func (l *List) HandleMouse(_ *Desk, msg tea.MouseMsg) bool {
 	e := msg.Mouse()
 	_, click := msg.(tea.MouseClickMsg)
 	switch row := e.Y - l.top; {
@@ -91,6 +100,7 @@ func (l *List) mouse(_ *Desk, msg tea.MouseMsg) {
 	case click && row < -1:
 		l.Source.Cancel()
 	}
+	return true
 }
 
 func (l *List) draw(_ *Desk, p Painter, room int) Drawn {

@@ -39,7 +39,8 @@ type Item struct {
 
 // Open opens a menu on its first item.
 func (d *Desk) Open(m *Menu) {
-	m.field, d.layer = newField(), m
+	m.field = newField()
+	d.Show(m)
 	m.step(0)
 }
 
@@ -71,7 +72,7 @@ func (m *Menu) step(by int) {
 func (m *Menu) pick(d *Desk) {
 	for _, it := range m.matching() {
 		if it.ID == m.chosen && it.Do != nil {
-			d.layer = nil
+			d.Show(nil)
 			it.Do()
 			return
 		}
@@ -86,14 +87,15 @@ func stepOf(action keymap.Action, page int) int {
 	}[action]
 }
 
-func (m *Menu) key(d *Desk, press keys.Press) bool {
+// HandleKey takes every key, except that typing closes a menu that has no filter.
+func (m *Menu) HandleKey(d *Desk, press keys.Press) bool {
 	by := stepOf(press.Action, m.page)
 	toggles := press.Action != "" && press.Action == m.Toggle
 	switch {
 	case toggles && m.Again != nil:
 		m.Again()
 	case toggles || press.Cancels():
-		d.layer = nil
+		d.Show(nil)
 	case press.Accepts():
 		m.pick(d)
 	case by != 0:
@@ -102,16 +104,18 @@ func (m *Menu) key(d *Desk, press keys.Press) bool {
 		m.edited(m.press(press))
 	case press.Text() != "":
 		// Typing was meant for the text, so it goes there, and picks nothing.
-		d.layer = nil
+		d.Show(nil)
 		return false
 	}
 	return true
 }
 
-func (m *Menu) paste(text string) {
+// HandlePaste adds the text to the filter, or drops it if there is none.
+func (m *Menu) HandlePaste(text string) bool {
 	if m.Filtered {
 		m.edited(m.insert(text))
 	}
+	return true
 }
 
 func (m *Menu) edited(changed bool) {
@@ -121,7 +125,8 @@ func (m *Menu) edited(changed bool) {
 	}
 }
 
-func (m *Menu) mouse(d *Desk, msg tea.MouseMsg) {
+// HandleMouse takes every event.
+func (m *Menu) HandleMouse(d *Desk, msg tea.MouseMsg) bool {
 	e := msg.Mouse()
 	_, click := msg.(tea.MouseClickMsg)
 	switch id, onItem := m.onRow[e.Y]; {
@@ -133,8 +138,9 @@ func (m *Menu) mouse(d *Desk, msg tea.MouseMsg) {
 		m.chosen = id
 		m.pick(d)
 	case click && !m.Full:
-		d.layer = nil
+		d.Show(nil)
 	}
+	return true
 }
 
 func (m *Menu) draw(d *Desk, p Painter, room int) Drawn {

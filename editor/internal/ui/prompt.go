@@ -19,18 +19,22 @@ type Prompt struct {
 }
 
 // Ask opens a prompt, empty.
-func (d *Desk) Ask(p *Prompt) { p.field, d.layer = newField(), p }
+func (d *Desk) Ask(p *Prompt) {
+	p.field = newField()
+	d.Show(p)
+}
 
-func (p *Prompt) key(d *Desk, press keys.Press) bool {
+// HandleKey takes every key.
+func (p *Prompt) HandleKey(d *Desk, press keys.Press) bool {
 	switch {
 	case press.Cancels():
 		d.cancel(p.Cancel)
 	case press.Accepts():
-		d.layer = nil
+		d.Show(nil)
 		p.Accept(p.Value())
 	case p.Action != nil && p.Action(press.Action):
 	case p.Tabs && press.Action == keymap.Indent:
-		p.paste("\t")
+		p.HandlePaste("\t")
 	default:
 		p.edited(p.press(press))
 	}
@@ -38,13 +42,17 @@ func (p *Prompt) key(d *Desk, press keys.Press) bool {
 }
 
 func (d *Desk) cancel(then func()) {
-	d.layer = nil
+	d.Show(nil)
 	if then != nil {
 		then()
 	}
 }
 
-func (p *Prompt) paste(text string) { p.edited(p.insert(text)) }
+// HandlePaste inserts the text.
+func (p *Prompt) HandlePaste(text string) bool {
+	p.edited(p.insert(text))
+	return true
+}
 
 func (p *Prompt) edited(changed bool) {
 	if changed && p.Changed != nil {
@@ -77,24 +85,26 @@ type Choice struct {
 
 // Confirm asks a question whose other answer is "no".
 func (d *Desk) Confirm(text, yes string, do func()) {
-	d.layer = &Question{Text: text, Choices: []Choice{{'y', yes, do}, {'n', "no", func() {}}}}
+	d.Show(&Question{Text: text, Choices: []Choice{{'y', yes, do}, {'n', "no", func() {}}}})
 }
 
-func (q *Question) key(d *Desk, press keys.Press) bool {
+// HandleKey takes every key.
+func (q *Question) HandleKey(d *Desk, press keys.Press) bool {
 	if press.Cancels() {
 		d.cancel(q.Cancel)
 		return true
 	}
 	for _, c := range q.Choices {
 		if press.Chooses(c.Key) {
-			d.layer = nil
+			d.Show(nil)
 			c.Do()
 		}
 	}
 	return true
 }
 
-func (q *Question) paste(string) {}
+// HandlePaste drops the text, so that it neither answers nor reaches the document.
+func (q *Question) HandlePaste(string) bool { return true }
 
 func (q *Question) draw(d *Desk, p Painter, _ int) (drawn Drawn) {
 	var choices []Piece
