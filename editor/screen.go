@@ -41,55 +41,72 @@ func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor)
 	return p.Draw(paint, m.finder.Matches())
 }
 
-// View returns the whole screen: any tabs, the text, any panel and alert, the status line,
-// and a last row for hints and prompts. Menus and long questions cover the text's end.
+// View returns the whole screen. From the top, it has any tabs, the text, any panel and
+// alert, the status line, and a last row for hints and prompts. Popups lie over the text.
 func (m *model) View() tea.View {
 	m.paced = time.Now()
 	defer m.pace()
+	rows, caret := m.drawBody()
+	area := ui.Area{Height: len(rows), LastRow: len(rows) + 1, Caret: caret}
+	if m.listing() { // A folder opens on a list, which must not hide the first alert.
+		area.Height -= len(m.alert)
+	}
+	drawn := m.desk.Draw(m.paint, area)
+	m.paint.Compose(rows[:area.Height], drawn.Popups)
+
+	// A screen that is too low for everything shows the prompt, or else the text.
+	hidden := 0
+	if drawn.Last == "" {
+		drawn.Last = m.drawHints()
+	} else {
+		hidden = max(area.LastRow+1-m.height, 0)
+	}
+	rows = append(rows, m.drawStatus(), drawn.Last)[hidden:]
+	rows = rows[:min(len(rows), m.height)]
+	if c := drawn.Cursor; c != nil {
+		c.X, c.Y = min(c.X, m.paint.Width-1), max(c.Y-hidden, 0)
+	}
+
+	view := tea.View{Content: strings.Join(rows, "\n"), Cursor: drawn.Cursor, AltScreen: true}
+	if m.opts.Mouse && !drawn.NoMouse {
+		view.MouseMode = tea.MouseModeCellMotion
+	}
+	return view
+}
+
+// drawBody returns the rows above the status line, and the cursor of the text or the panel.
+func (m *model) drawBody() ([]string, *tea.Cursor) {
 	rows, cursor := m.stage.Tree().Draw(m.paint, m.drawPane)
 	if m.stripRows() > 0 {
 		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.shelf.Docs(), m.pane().Doc()))
 	}
-	status := m.pane().Doc().Status()
-	below, at := m.panel.Draw(status)
-	if at != nil {
-		at.Y += len(rows)
+	panelRows, panelCursor := m.panel.Draw(m.pane().Doc().Status())
+	if panelCursor != nil {
+		panelCursor.Y += len(rows)
 	}
 	if m.panel.Focused() {
-		cursor = at
+		cursor = panelCursor
 	}
-	rows = slices.Concat(rows, below, m.alert)
-	room := len(rows)
-	if m.listing() { // a folder opens on one, which must not hide its first alert
-		room -= len(m.alert)
-	}
-	asking := m.desk.Layer() != nil
-	var layer ui.Drawn
-	if asking {
-		layer = m.desk.Draw(m.paint, room)
-	} else {
-		d := m.pane().Doc()
-		facts := bars.Facts{Status: d.Status(), Waiting: m.keys.Waiting(), Progress: m.progress(), Caller: d.Person(m.pairing.Caller())}
-		facts.Project, facts.Runs, facts.Panel = !m.space.Project().Single, m.space.Console().Command != "", m.panel.Hint()
-		facts.Remote = m.remote
-		layer.Last = bars.Hints(m.paint, m.desk, facts)
-	}
-	copy(rows[room-len(layer.Cover):], layer.Cover)
-	rows = append(rows, bars.Status(m.paint, m.desk, m.pane(), m.runner.Notes(m.paint.Theme, status), m.finder.Tally(), ui.When(m.macro.Recording(), "recording")), layer.Last)
+	return slices.Concat(rows, panelRows, m.alert), cursor
+}
 
-	if asking {
-		rows, cursor = rows[max(len(rows)-m.height, 0):], nil
-	} else {
-		rows = rows[:min(len(rows), m.height)]
-	}
-	if asking && layer.Cursor >= 0 {
-		cursor = tea.NewCursor(min(layer.Cursor, m.paint.Width-1), len(rows)-1)
-	}
-	view := tea.View{Content: strings.Join(rows, "\n"), Cursor: cursor, AltScreen: true}
-	if m.opts.Mouse && !layer.NoMouse {
-		view.MouseMode = tea.MouseModeCellMotion
-	}
-	return view
+func (m *model) drawStatus() string {
+	badges := m.runner.Notes(m.paint.Theme, m.pane().Doc().Status())
+	return bars.Status(m.paint, m.desk, m.pane(), badges, m.finder.Tally(), ui.When(m.macro.Recording(), "recording"))
+}
+
+func (m *model) drawHints() string {
+	d := m.pane().Doc()
+	return bars.Hints(m.paint, m.desk, bars.Facts{
+		Status:   d.Status(),
+		Waiting:  m.keys.Waiting(),
+		Progress: m.progress(),
+		Caller:   d.Person(m.pairing.Caller()),
+		Project:  !m.space.Project().Single,
+		Runs:     m.space.Console().Command != "",
+		Remote:   m.remote,
+		Panel:    m.panel.Hint(),
+	})
 }
 
 // progress says how far the work is that the user is waiting for, if any.

@@ -42,17 +42,7 @@ type MouseHandler interface {
 type Layer interface {
 	HandleKey(d *Desk, press keys.Press) (taken bool)
 	HandlePaste(text string) (taken bool)
-
-	draw(d *Desk, p Painter, room int) Drawn
-}
-
-// Drawn is a layer as it shows.
-type Drawn struct {
-	Cover  []string // rows over the end of the text
-	Last   string   // the screen's last row
-	Cursor int      // the column on that, or -1
-	// NoMouse leaves the mouse to the terminal's own selection.
-	NoMouse bool
+	Draw(d *Desk, p Painter, area Area) Drawn
 }
 
 // NewDesk returns a desk with nothing on it.
@@ -159,9 +149,11 @@ func (d *Desk) Mouse(msg tea.MouseMsg) bool {
 	})
 }
 
-// Draw draws the open layer, which may cover so many rows.
-func (d *Desk) Draw(p Painter, room int) Drawn {
-	drawn := d.dialog.draw(d, p, room)
-	drawn.Cover = drawn.Cover[max(len(drawn.Cover)-room, 0):]
+// Draw draws the layers from the bottom up. With none, the cursor stays at the caret.
+func (d *Desk) Draw(p Painter, area Area) Drawn {
+	drawn := Drawn{Cursor: area.Caret}
+	for _, l := range d.layers {
+		drawn = drawn.under(l.Draw(d, p, area))
+	}
 	return drawn
 }

@@ -103,14 +103,16 @@ func (l *List) HandleMouse(_ *Desk, msg tea.MouseMsg) bool {
 	return true
 }
 
-func (l *List) draw(_ *Desk, p Painter, room int) Drawn {
+// Draw shows the query and the rows that fit.
+func (l *List) Draw(_ *Desk, p Painter, area Area) Drawn {
+	room := area.Height
 	n, chosen := l.Source.Len(), l.Chosen()
 	l.height = min(max(room*2/3, 10), room-1)
 	l.offset, l.top = max(min(max(l.offset, chosen+1-l.height), chosen, n-l.height), 0), room-l.height
-	drawn := Drawn{Cover: make([]string, l.height+1)}
+	rows := make([]string, l.height+1)
 	more := Piece{Text: When(l.offset+l.height < n, "↓ more ")}
 	title := p.Brief(l.Source.Title(), p.Width-2-p.Measure(more))
-	drawn.Cover[0] = p.Spread(p.Theme.Bar, []Piece{{" " + title, p.Theme.Strong}}, []Piece{more})
+	rows[0] = p.Spread(p.Theme.Bar, []Piece{{" " + title, p.Theme.Strong}}, []Piece{more})
 	for y := range min(l.height, n-l.offset) {
 		left, right := l.Source.Row(p, l.offset+y)
 		base, mark := Pen{}, "  "
@@ -120,8 +122,8 @@ func (l *List) draw(_ *Desk, p Painter, room int) Drawn {
 				left[i].Pen = left[i].Pen.Under(base)
 			}
 		}
-		drawn.Cover[y+1] = p.Spread(base, append([]Piece{{Text: mark}}, left...), right)
+		rows[y+1] = p.Spread(base, append([]Piece{{Text: mark}}, left...), right)
 	}
-	drawn.Last, drawn.Cursor = l.row(p, l.Label, "", l.Keys)
-	return drawn
+	last, x := l.row(p, l.Label, "", l.Keys)
+	return Drawn{Popups: []Popup{area.Docked(p, rows)}, Last: last, Cursor: tea.NewCursor(x, area.LastRow)}
 }

@@ -143,7 +143,9 @@ func (m *Menu) HandleMouse(d *Desk, msg tea.MouseMsg) bool {
 	return true
 }
 
-func (m *Menu) draw(d *Desk, p Painter, room int) Drawn {
+// Draw shows the items that fit, and any filter.
+func (m *Menu) Draw(d *Desk, p Painter, area Area) Drawn {
+	room := area.Height
 	var lines, ids []string
 	var first, end int // the chosen item's lines
 	for _, it := range m.matching() {
@@ -164,14 +166,16 @@ func (m *Menu) draw(d *Desk, p Painter, room int) Drawn {
 	m.offset = max(min(max(m.offset, end-height), first-1, len(lines)-height), min(end-height, first), 0)
 	m.page, m.onRow = room-2, map[int]string{}
 	more := When(m.offset+height < len(lines), "↓ more ")
-	drawn := Drawn{Cursor: -1, NoMouse: m.NoMouse, Cover: make([]string, height+1)}
-	drawn.Cover[0] = p.Spread(p.Theme.Bar, []Piece{{" " + m.Title, p.Theme.Strong}}, []Piece{{Text: more}})
+	rows := make([]string, height+1)
+	rows[0] = p.Spread(p.Theme.Bar, []Piece{{" " + m.Title, p.Theme.Strong}}, []Piece{{Text: more}})
 	for i := range min(height, len(lines)-m.offset) {
-		drawn.Cover[i+1], m.onRow[room-height+i] = lines[m.offset+i], ids[m.offset+i]
+		rows[i+1], m.onRow[room-height+i] = lines[m.offset+i], ids[m.offset+i]
 	}
+	drawn := Drawn{Popups: []Popup{area.Docked(p, rows)}, NoMouse: m.NoMouse}
 	keys := "↑↓ choose  Enter do it  " + d.Hint(keymap.Close) + " close"
 	if m.Filtered {
-		drawn.Last, drawn.Cursor = m.row(p, "Search", "", keys)
+		last, x := m.row(p, "Search", "", keys)
+		drawn.Last, drawn.Cursor = last, tea.NewCursor(x, area.LastRow)
 	} else {
 		drawn.Last = p.Row(Piece{" " + keys, p.Theme.Dim})
 	}

@@ -1,6 +1,8 @@
 package ui
 
 import (
+	tea "charm.land/bubbletea/v2"
+
 	"tted/editor/internal/keys"
 	"tted/keymap"
 )
@@ -60,13 +62,14 @@ func (p *Prompt) edited(changed bool) {
 	}
 }
 
-func (p *Prompt) draw(_ *Desk, paint Painter, _ int) Drawn {
+// Draw shows the prompt on the last row.
+func (p *Prompt) Draw(_ *Desk, paint Painter, area Area) Drawn {
 	note := p.Hint
 	if p.Note != nil {
 		note = p.Note(paint)
 	}
 	last, x := p.row(paint, p.Label, p.Placeholder, note)
-	return Drawn{Last: last, Cursor: x}
+	return Drawn{Last: last, Cursor: tea.NewCursor(x, area.LastRow)}
 }
 
 // Question waits for one of a few letters.
@@ -106,7 +109,8 @@ func (q *Question) HandleKey(d *Desk, press keys.Press) bool {
 // HandlePaste drops the text, so that it neither answers nor reaches the document.
 func (q *Question) HandlePaste(string) bool { return true }
 
-func (q *Question) draw(d *Desk, p Painter, _ int) (drawn Drawn) {
+// Draw shows the question on the last row. A long one goes above the status line.
+func (q *Question) Draw(d *Desk, p Painter, area Area) (drawn Drawn) {
 	var choices []Piece
 	for _, c := range q.Choices {
 		choices = append(choices, Piece{" " + string(c.Key), p.Theme.Strong}, Piece{Text: " " + c.Label + " "})
@@ -118,8 +122,8 @@ func (q *Question) draw(d *Desk, p Painter, _ int) (drawn Drawn) {
 	}
 	row := append([]Piece{{" " + text + " ", p.Theme.Warn}}, choices...)
 	if p.Measure(row...) >= p.Width {
-		drawn.Cover, row = p.Banner(text), choices
+		drawn.Popups, row = []Popup{area.Docked(p, p.Banner(text))}, choices
 	}
-	drawn.Last, drawn.Cursor = p.Row(row...), p.Measure(row...)
+	drawn.Last, drawn.Cursor = p.Row(row...), tea.NewCursor(p.Measure(row...), area.LastRow)
 	return drawn
 }
