@@ -4,72 +4,74 @@ import (
 	"errors"
 
 	"tted/internal/service/console/term"
+	"tted/net/internal/link"
+	"tted/net/internal/replica"
 	"tted/net/internal/wire"
 )
 
 // console rides a channel to the host's run and shell. It asks for each update
 // only once its owner has taken the last, so a slow one skips screens.
 type console struct {
-	*channel
+	*link.Channel
 	view    term.View
 	answers []term.Answer
 	watch   term.Order
 	start   term.Order // which waits for synced
-	synced  *syncing
+	synced  *replica.Barrier
 	early   []term.Order // given before the channel first opened
 }
 
-func newConsole(l *link) *console {
+func newConsole(l *link.Link) *console {
 	c := &console{watch: term.Order{Verb: term.Watch}}
-	c.channel = l.newChannel(c)
+	c.Channel = l.NewChannel(c)
 	return c
 }
 
-func (c *console) ask() wire.Ask { return wire.Ask{Console: true} }
+func (c *console) Ask() wire.Ask { return wire.Ask{Console: true} }
 
-func (c *console) ride(conn *connection, _ wire.Ask) error {
-	c.inbox.do(func() {
-		c.up(conn)
+func (c *console) Serve(conn *link.Conn, _ wire.Ask) error {
+	c.Inbox.Do(func() {
+		c.SetOnline(conn)
 		c.view = term.View{}
 		for _, o := range append([]term.Order{c.watch}, c.early...) {
 			c.send(o)
 		}
 		c.early = nil
 	})
-	return conn.pump(c.ctx, c.inbox, c)
+	return conn.Pump(c.Ctx, c.Inbox, c)
 }
 
-func (c *console) unlinked(error)         { c.view.Typists = nil }
-func (c *console) onEntries([]wire.Entry) {}
+func (c *console) Disconnected(error)     { c.view.Typists = nil }
+func (c *console) OnEntries([]wire.Entry) {}
 
-func (c *console) onMessage(m wire.Message) {
+func (c *console) OnMessage(m wire.Message) {
 	if m.Update == nil {
 		return
 	}
 	if err := c.view.Take(m.Update); err != nil {
-		c.hangUp(err)
+		c.Disconnect(err)
 		return
 	}
 	for _, a := range m.Update.Answers {
-		if a.Error != "" || validPath(a.Path) {
+		if a.Error != "" || link.ValidPath(a.Path) {
 			c.answers = append(c.answers, a)
 		}
 	}
-	c.conn.send(wire.Edits, wire.Message{Order: &term.Order{Verb: term.Next}})
+	c.Conn.Send(wire.Edits, wire.Message{Order: &term.Order{Verb: term.Next}})
 }
 
-func (c *console) opening() bool { return errors.Is(c.trouble, errOpening) }
+func (c *console) opening() bool { return errors.Is(c.Err, link.ErrOpening) }
 
 func (c *console) take() {
-	c.channel.take()
+	c.Channel.Take()
 	c.view.Missing = ""
-	if !c.online() && !c.opening() {
-		c.view.Missing = "nothing can be run or watched now: " + c.trouble.Error()
+	if !c.Online() && !c.opening() {
+		c.view.Missing = "nothing can be run or watched now: " + c.Err.Error()
 	}
-	if c.synced == nil || !c.synced.done(c.link) {
+	if c.synced == nil || !c.synced.Done(c.Link) {
 		return
 	}
-	if missed := c.synced.missed; missed != nil {
+	if missed := c.synced.Missed; missed != nil {
 		c.refuse(c.start, "not run: "+missed.Error())
 	} else {
 		c.send(c.start)
@@ -79,15 +81,15 @@ func (c *console) take() {
 
 func (c *console) refuse(o term.Order, why string) {
 	c.answers = append(c.answers, term.Answer{Verb: o.Verb, Error: why})
-	c.inbox.wake()
+	c.Inbox.Wake()
 }
 
 func (c *console) send(o term.Order) {
 	switch {
-	case c.online() && len(c.conn.out) < maxOutgoing-1:
-		c.conn.send(wire.Edits, wire.Message{Order: &o})
+	case c.Online() && c.Conn.HasRoom():
+		c.Conn.Send(wire.Edits, wire.Message{Order: &o})
 	case o.Verb == term.Watch:
-	case c.opening() && len(c.early) < maxOutgoing/2:
+	case c.opening() && len(c.early) < link.MaxOutgoing/2:
 		c.early = append(c.early, o)
 	default:
 		c.refuse(o, "that was left out: the host is not answering")
@@ -107,7 +109,7 @@ func (k *Link) Console() *term.View {
 // PollConsole brings Console up to date, and returns the answers to Commands.
 func (k *Link) PollConsole() (answers []term.Answer) {
 	k.Console()
-	k.link.take()
+	k.link.Take()
 	k.console.take()
 	answers, k.console.answers = k.console.answers, nil
 	return answers
@@ -119,12 +121,8 @@ func (k *Link) Command(o term.Order) {
 	k.Console()
 	switch c := k.console; o.Verb {
 	case term.Start, term.Restart:
-		docs := k.files.docs()
-		if k.only != nil {
-			docs = []*document{k.only.doc}
-		}
-		c.start, c.synced = o, newSyncing(c.inbox, docs)
-		c.inbox.wake()
+		c.start, c.synced = o, k.files.NewBarrier()
+		c.Inbox.Wake()
 	case term.Watch:
 		c.watch = o
 		fallthrough

@@ -13,7 +13,9 @@ import (
 	"tted/buffer"
 	"tted/internal/testkit"
 	"tted/net/host"
+	"tted/net/internal/link"
 )
+
 
 const patience = 30 * time.Second
 
@@ -75,13 +77,13 @@ func newUser(t *testing.T) Options {
 func (h *house) join() *guest { return h.joinAs(newUser(h.t), h.Invites().Edit) }
 
 func (h *house) joinAs(opts Options, token string) *guest {
-	dial, barred := testkit.Must(newDialer(h.addr+"/"+token, opts)), make(chan struct{}, 1)
-	g := newGuest(h.t, testkit.Must(connectBy(h.t.Context(), newLink(func(ctx context.Context, first bool) (contact, error) {
+	dial, barred := testkit.Must(link.NewDialer(h.addr+"/"+token, opts)), make(chan struct{}, 1)
+	g := newGuest(h.t, testkit.Must(connectBy(h.t.Context(), link.New(func(ctx context.Context, first bool) (link.Transport, error) {
 		if len(barred) > 0 {
-			return contact{}, errLost
+			return link.Transport{}, link.ErrLost
 		}
 		return dial(ctx, first)
-	}, opts, false), nil)))
+	}, opts, false))))
 	g.barred = barred
 	return g
 }
@@ -94,12 +96,12 @@ func newGuest(t *testing.T, k *Link) *guest {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	t.Cleanup(cancel)
 	t.Cleanup(k.Discard)
-	return &guest{Link: k, t: t, ctx: ctx, opts: k.link.opts}
+	return &guest{Link: k, t: t, ctx: ctx, opts: k.link.Options}
 }
 
 func (g *guest) poll() {
 	e := g.Poll()
-	for _, s := range g.files.open {
+	for _, s := range g.Sessions() {
 		e.Notices = append(e.Notices, s.Poll().Notices...)
 	}
 	for _, n := range e.Notices {
@@ -153,21 +155,13 @@ func (g *guest) saveAll() error {
 
 func (g *guest) unplug() {
 	g.barred <- struct{}{}
-	g.link.conn.conn.Close()
+	g.link.Conn.Wire.Close()
 	g.until("the cut", func() bool { return g.Status().Offline != "" })
 }
 
 func (g *guest) plug() { <-g.barred }
 
-// kill ends the guest with no word to the host, and no look at its spools.
-func (g *guest) kill() {
-	g.Flush()
-	g.link.close()
-	for _, d := range g.files.docs() {
-		<-d.spool.end()
-	}
-	g.files = files{link: g.link}
-}
+
 
 func (g *guest) kept(folder string) []string {
 	return testkit.Must(filepath.Glob(filepath.Join(g.opts.StateDir, folder, "*[^k]"))) // no locks

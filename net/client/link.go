@@ -1,273 +1,239 @@
 package client
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
-	"sync"
-	"time"
 
 	"tted/internal/disk/folderid"
-	"tted/internal/text/safe"
+	"tted/net/internal/link"
+	"tted/net/internal/replica"
 	"tted/net/internal/wire"
+	"tted/ttf"
 )
 
-// Waits between attempts to reconnect. They double, and vary so that a full
-// house does not come back in step.
-const (
-	firstWait = 100 * time.Millisecond
-	lastWait  = 3 * time.Second
-)
+// Events is what has happened on a Link since its last Poll.
+type Events struct {
+	Notices  []Notice
+	Opened   []Opened
+	SavedAll []error // one for each SaveAll that has ended, in order; nil if it worked
 
-func jittered(wait time.Duration) time.Duration { return wait/2 + rand.N(wait/2) }
-
-// link is the way to one host. It dials and reconnects, and hears of people. It
-// knows nothing of text.
-//
-// One goroutine owns a link and all that is on it, and has one channel to wait on.
-type link struct {
-	line
-	opts   Options
-	dial   dialer
-	local  bool // the host is in this process
-	ctx    context.Context
-	stop   context.CancelFunc
-	resume chan wire.Resume // tells the goroutine that dials to reconnect
-
-	// The rest is the owner's.
-	first   *document // at a one-file host: what the link's own streams carry
-	people  people
-	notices notices
-	spot    folderid.Mark
-
-	discarded error // what Discard had to keep, for Close to tell
-
-	// At a folder's host.
-	ticket      wire.Resume
-	spoolName   string // names the host and its folder among the spools
-	project     Project
-	whereabouts whereabouts
+	// Of the latest Search.
+	Hits        []Hit
+	SearchEnded bool
+	SearchErr   error // why the hits are not whole
 }
 
-func newLink(dial dialer, opts Options, local bool) *link {
-	l := &link{opts: opts, dial: dial, local: local, resume: make(chan wire.Resume, 1), people: people{local: local}}
-	l.line = line{inbox: newInbox(), workers: new(sync.WaitGroup)}
-	l.whereabouts.link = &l.line
-	l.ctx, l.stop = context.WithCancel(context.Background())
-	return l
+// Link is a way to a host of one file or of a folder, with a Session for each
+// file that is open. One goroutine owns it and them. Only the methods that take
+// a context or are about leftovers, and Flush, Close and Discard, ever wait.
+type Link struct {
+	link *link.Link
+	only *Session // at a one-file host
+
+	files    *replica.Set
+	listing  *listing
+	search   *search
+	console  *console
+	saves    []*saveAll
+	savedAll []error
 }
 
-func (l *link) open(ctx context.Context, resume *wire.Resume) error {
-	c, err := l.connect(ctx, resume, true)
+// Connect is Join for a host of a folder or of one file.
+func Connect(ctx context.Context, target string, opts Options) (*Link, error) {
+	dial, err := link.NewDialer(target, opts)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	folder := c.welcome.State.Folder != nil
-	switch {
-	case resume != nil && folder != (l.first == nil):
-		c.conn.Close()
-		return errOtherShare
-	case !folder && l.first == nil:
-		l.first = newDocument(l, &l.line, &l.notices)
-	}
-	l.linked(c)
-	l.workers.Go(func() { l.stayLinked(c, folder) })
-	return nil
+	return connectBy(ctx, link.New(dial, opts, false))
 }
 
-var (
-	errClosed     = errors.New("the session is closed")
-	errOtherShare = &wire.Bye{Reason: wire.Refused, Text: "the host shares something else now; join again"}
-)
-
-func (l *link) close() {
-	l.stop()
-	l.workers.Wait()
-	l.conn, l.ended, l.trouble = nil, true, errClosed
+// ConnectDoor is Connect to a host in this process, through one of its doors.
+func ConnectDoor(door wire.Door, opts Options) (*Link, error) {
+	return connectBy(context.Background(), link.New(link.DoorDialer(door), opts, true))
 }
 
-func (l *link) closed() bool { return l.ctx.Err() != nil }
+func connectBy(ctx context.Context, l *link.Link) (*Link, error) {
+	f, err := replica.Open(ctx, l, nil)
+	if err != nil {
+		return nil, err
+	}
+	return &Link{link: l, files: f, only: f.Only}, nil
+}
 
-func (l *link) take() {
-	if l.closed() {
+// Only returns the session of a one-file host, which lasts as long as the link, or nil.
+func (k *Link) Only() *Session { return k.only }
+
+// Sessions returns those that are open, and those that were released with edits
+// which the host has yet to take, or to write to its disk.
+func (k *Link) Sessions() []*Session { return k.files.Documents() }
+
+// Ready delivers a value when Poll, or that of any open Session, has something to
+// do. The sessions share it, and are polled after the link.
+func (k *Link) Ready() <-chan struct{} { return k.link.Inbox.Ready }
+
+// Poll takes in what the host has sent that is not about an open file.
+func (k *Link) Poll() Events {
+	k.link.Take()
+	k.files.Take()
+	if k.listing != nil {
+		k.listing.take()
+	}
+	for len(k.saves) > 0 {
+		if k.saves[0].take(); !k.saves[0].Ended {
+			break
+		}
+		k.saves, k.savedAll = k.saves[1:], append(k.savedAll, k.saves[0].Err)
+	}
+	e := Events{Notices: k.link.Notices.Drain(), Opened: k.files.TakeOpened(), SavedAll: k.savedAll}
+	k.savedAll = nil
+	if s := k.search; s != nil {
+		s.Take()
+		e.Hits, s.hits = s.hits, nil
+		if s.Ended {
+			e.SearchEnded, e.SearchErr, k.search = true, s.Err, nil
+		}
+	}
+	return e
+}
+
+// Site returns the user's number, in every file.
+func (k *Link) Site() ttf.Site { return k.link.People.Self }
+
+// Status has the fields that are about the link and the people, as of the last Poll.
+func (k *Link) Status() Status { return k.files.Status() }
+
+// Project returns the state of the host's files, as of the last Poll.
+func (k *Link) Project() Project {
+	if k.only != nil {
+		return Project{Single: true, Files: 1, Paths: []string{k.only.Status().File}, Listing: 1}
+	}
+	p := k.link.Project
+	k.files.NameUnsaved(&p)
+	if g := k.listing; g != nil {
+		p.Paths, p.Listing, p.Trouble = g.paths, g.changes, g.partial
+	}
+	return p
+}
+
+// HostedIn reports whether a folder on this machine is the one that the host shares,
+// or that holds its one file. It reads the disk. An older host leaves that unknown.
+func (k *Link) HostedIn(dir string) (hosted, known bool) {
+	mark := folderid.Of(dir)
+	known = mark != "" && k.link.Folder != ""
+	return known && mark == k.link.Folder, known
+}
+
+// StartOpen starts opening a file, and a later Poll has the result. One that is
+// open, however it is spelt, gives the same Session. Another fails while offline.
+func (k *Link) StartOpen(path string) { k.files.StartOpen(path) }
+
+// Open is StartOpen, but waits for the result, and for a link that is down. While
+// the link is up, it gives the file that has the path at the host now, even if a
+// session that nobody has polled was renamed from that path or to it.
+func (k *Link) Open(ctx context.Context, path string) (*Session, error) {
+	return k.files.Open(ctx, path)
+}
+
+// Release ends a session, which is not to be used again. Unless they are dropped,
+// its edits still go to the host when they can. Until then, or if they are held,
+// opening the file brings them back, and Close keeps them as leftovers.
+func (k *Link) Release(s *Session, drop Drop) { k.files.Release(s, drop) }
+
+// Enter tells the others which file the user is in. Nil is none.
+func (k *Link) Enter(s *Session) { k.files.Enter(s) }
+
+// Rename starts moving a file, with whoever is in it. A Notice tells how it went.
+func (k *Link) Rename(s *Session, to string) { k.files.Rename(s, to) }
+
+// SaveAll starts saving every unsaved file, open here or not, with the edits so
+// far that are not held. A later Poll has the result.
+func (k *Link) SaveAll() {
+	if k.only == nil {
+		k.saves = append(k.saves, newSaveAll(k.link, k.files))
+		k.link.Inbox.Wake()
 		return
 	}
-	l.line.take()
-	if l.first != nil {
-		l.first.tend()
+	k.files.SaveOnly(func(err error) {
+		k.savedAll = append(k.savedAll, err)
+		k.link.Inbox.Wake()
+	})
+}
+
+// List starts keeping Project's Paths up to date. More calls do nothing.
+func (k *Link) List() {
+	if k.listing == nil && k.only == nil {
+		k.listing = newListing(k.link, false)
+		k.listing.take()
 	}
 }
 
-// waitFor works the link until done, which takes what else it needs, says so.
-func (l *link) waitFor(ctx context.Context, done func() bool) error {
-	if l.first == nil {
-		defer l.inbox.wake() // for those whose turn it has used
+// Files asks for every shared path, and waits. With an error there may be some.
+func (k *Link) Files(ctx context.Context) ([]string, error) {
+	if k.only != nil {
+		return k.Project().Paths, nil
 	}
-	for l.take(); !done(); l.take() {
-		if l.ended {
-			return l.trouble
-		}
-		select {
-		case <-l.inbox.ready:
-		case <-ctx.Done():
-			return l.unanswered(ctx)
-		}
+	g := newListing(k.link, true)
+	defer g.Stop(link.ErrClosed)
+	err := k.link.WaitFor(ctx, func() bool {
+		k.files.Take()
+		g.take()
+		return g.changes > 0
+	})
+	if g.partial != "" {
+		err = errors.New(g.partial)
 	}
-	return nil
+	return g.paths, err
 }
 
-// unanswered says why a wait came to nothing.
-func (l *link) unanswered(ctx context.Context) error {
-	if l.ended {
-		return l.trouble
+// Search ends any search, and starts one unless the text is empty.
+func (k *Link) Search(q Query) {
+	if k.search != nil {
+		k.search.Stop(nil)
+		k.search = nil
 	}
-	return fmt.Errorf("%w: %w", cmp.Or(l.trouble, errors.New("the host has not answered")), context.Cause(ctx))
-}
-
-// offline says that something cannot be done without the host.
-func (l *link) offline(what string) error {
-	if l.ended {
-		return fmt.Errorf("cannot %s: %w", what, l.trouble)
-	}
-	return fmt.Errorf("cannot %s while offline (%w); try again when the link is back", what, l.trouble)
-}
-
-func (l *link) onEntries(entries []wire.Entry) {
-	if l.first != nil {
-		l.first.onEntries(entries)
-	}
-}
-
-func (l *link) onMessage(m wire.Message) {
-	if w := stateIn(m); w != nil && w.Rev >= l.people.rev { // or a later one has come by another stream
-		l.setState(*w)
-	}
-	if l.first != nil {
-		l.first.onMessage(m)
-	} else if m.Notice != nil {
-		l.notices.hear(*m.Notice)
-	}
-}
-
-func stateIn(m wire.Message) *wire.State {
-	if m.Reply != nil {
-		return m.Reply.State
-	}
-	return m.State
-}
-
-func (l *link) setState(w wire.State) {
-	l.people.set(w)
-	if f := w.Folder; f != nil {
-		l.project = Project{Files: max(f.Files, 0), Unsaved: slices.DeleteFunc(slices.Clone(f.Unsaved), func(path string) bool { return !validPath(path) })}
-		l.project.MoreUnsaved = min(max(f.MoreUnsaved, 0), math.MaxInt32/2) + len(f.Unsaved) - len(l.project.Unsaved)
-		if !f.Some {
-			l.project.Name = shown(f.Name)
-		}
-		l.whereabouts.heard(l.people.own().File)
-	}
-}
-
-// linked starts on a new connection.
-func (l *link) linked(c *connection) {
-	w := c.welcome
-	l.up(c)
-	l.people.self, l.spot = w.Site, w.Spot
-	l.setState(w.State)
-	if l.first != nil {
-		l.first.linked(c)
+	if q.Text == "" {
 		return
 	}
-	l.ticket, l.spoolName = wire.Resume{Doc: w.Doc, Ticket: w.Ticket, Run: w.Run}, spoolName(c.host, w.Doc)
-}
-
-// unlinked notes that a connection has ended, or that making one failed.
-func (l *link) unlinked(why error, reconnect bool) {
-	if l.first != nil {
-		l.first.unlinked(why)
+	k.search = newSearch(k.link, q)
+	if k.only != nil {
+		k.search.Stop(k.files.SingleFileError())
 	}
-	l.down(why)
-	switch {
-	case l.ended:
-		l.notices.add(Notice{Text: why.Error(), Alert: true})
-	case !reconnect:
-	case l.first != nil:
-		l.resume <- l.first.resumePoint() // which stands still while offline
-	default:
-		l.resume <- l.ticket
-	}
+	k.link.Inbox.Wake()
 }
 
-// isHostedGuest reports whether the user is a guest whose client runs in the host's
-// process, as over SSH. Its files are then on the host's machine, and not theirs.
-func (l *link) isHostedGuest() bool { return l.local && l.people.role() != Owner }
+// Flush waits until the edits so far would survive this process being killed.
+func (k *Link) Flush() { k.files.Flush() }
 
-// govern sends one of the Owner's commands.
-func (l *link) govern(verb wire.Verb, who uint32, role Role) {
-	l.command(wire.Command{Verb: verb, Who: who, Role: wire.Role(role)})
+// Close leaves every file. Edits that are held, or that the host cannot confirm or cannot
+// write to its disk, stay on disk as leftovers for the next Connect, and the error says so.
+func (k *Link) Close() error { return k.files.Close() }
+
+// Discard leaves, and drops the open sessions' edits that the host has not taken. A
+// later Close tells of any others that are kept.
+func (k *Link) Discard() { k.files.Discard() }
+
+// Answer is as a Session's.
+func (k *Link) Answer(knock uint32, role Role) { k.link.Administer(wire.Answer, knock, role) }
+
+// SetRole is as a Session's.
+func (k *Link) SetRole(site ttf.Site, role Role) { k.link.Administer(wire.SetRole, uint32(site), role) }
+
+// Remove is as a Session's.
+func (k *Link) Remove(site ttf.Site) { k.link.Administer(wire.Remove, uint32(site), Gone) }
+
+// RenewInvites is as a Session's.
+func (k *Link) RenewInvites() { k.link.Administer(wire.Renew, 0, Gone) }
+
+// Leftovers lists, fit to print, the files for which this user's earlier sessions
+// left edits that the host had not confirmed. It reads the disk.
+func (k *Link) Leftovers() []string {
+	return slices.Compact(slices.Sorted(slices.Values(k.files.Leftovers().Names())))
 }
 
-// alert queues news that must not pass unseen. Any goroutine may call it.
-func (l *link) alert(format string, args ...any) {
-	notice := Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
-	l.inbox.do(func() { l.notices.add(notice) })
-}
+// SendLeftovers is as a Session's. The error has ErrRescued if all were sent but
+// for some that went to rescue files.
+func (k *Link) SendLeftovers(ctx context.Context) error { return k.files.Leftovers().Send(ctx) }
 
-// stayLinked keeps the link up until it is closed or refused.
-func (l *link) stayLinked(c *connection, folder bool) {
-	for wait := firstWait; ; {
-		start := time.Now()
-		why := c.pump(l.ctx, l.inbox, l)
-		l.inbox.do(func() { l.unlinked(why, true) })
-		if isFinal(why) {
-			return
-		}
-		if time.Since(start) > lastWait {
-			wait = firstWait
-		}
-		select {
-		case point := <-l.resume:
-			c = l.reconnect(point, folder, &wait)
-			if c == nil {
-				return
-			}
-		case <-l.ctx.Done():
-			return
-		}
-	}
-}
-
-func (l *link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *connection {
-	var last string
-	for {
-		select {
-		case <-time.After(jittered(*wait)):
-		case <-l.ctx.Done():
-			return nil
-		}
-		*wait = min(2**wait, lastWait)
-		c, err := l.connect(l.ctx, &point, false)
-		if err == nil && folder != (c.welcome.State.Folder != nil) {
-			c.conn.Close()
-			err = errOtherShare
-		}
-		if err == nil {
-			l.inbox.do(func() { l.linked(c) })
-			return c
-		}
-		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || errors.Is(err, errSSH)) && err.Error() != last {
-			last = err.Error() // otherwise the first cause says more than "refused" does
-			l.inbox.do(func() { l.unlinked(err, false) })
-		}
-		if isFinal(err) {
-			return nil
-		}
-		if errors.Is(err, errSSH) { // servers ban those who fail to log in often
-			*wait = 5 * lastWait
-		}
-	}
-}
+// RescueLeftovers is as a Session's.
+func (k *Link) RescueLeftovers() error { return k.files.Leftovers().RescueAll() }

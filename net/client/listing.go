@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"tted/internal/text/safe"
+	"tted/net/internal/link"
 	"tted/net/internal/wire"
 )
 
@@ -29,7 +30,7 @@ type list struct {
 // listing rides a channel that keeps a list up to date. The work is done on the
 // channel's goroutine, and the latest list wins.
 type listing struct {
-	*channel
+	*link.Channel
 	once   bool // one fresh list is all that is wanted
 	latest atomic.Pointer[list]
 
@@ -37,39 +38,39 @@ type listing struct {
 	changes int
 }
 
-func newListing(l *link, once bool) *listing {
+func newListing(l *link.Link, once bool) *listing {
 	g := &listing{once: once}
-	g.channel = l.newChannel(g)
+	g.Channel = l.NewChannel(g)
 	return g
 }
 
-func (g *listing) ask() wire.Ask { return wire.Ask{List: !g.once, Files: g.once} }
+func (g *listing) Ask() wire.Ask { return wire.Ask{List: !g.once, Files: g.once} }
 
-func (g *listing) ride(c *connection, _ wire.Ask) error {
+func (g *listing) Serve(c *link.Conn, _ wire.Ask) error {
 	var b listBuilder
-	return c.answers(func(m wire.Message) (bool, error) {
+	return c.Answers(func(m wire.Message) (bool, error) {
 		if m.Paths == nil {
 			return false, nil
 		}
 		whole, err := b.add(*m.Paths)
 		if whole != nil {
 			g.latest.Store(whole)
-			g.inbox.wake()
+			g.Inbox.Wake()
 		}
 		return false, err
 	})
 }
 
-func (g *listing) unlinked(why error) {
+func (g *listing) Disconnected(why error) {
 	g.takeLatest()
-	if isFinal(why) {
+	if link.IsFinal(why) {
 		g.partial = why.Error()
 		g.changes++
 	}
 }
 
 func (g *listing) take() {
-	g.channel.take()
+	g.Channel.Take()
 	g.takeLatest()
 }
 
@@ -117,7 +118,7 @@ func (b *listBuilder) add(part wire.Paths) (*list, error) {
 func (b *listBuilder) split(paths []string, packed []byte) []string {
 	for len(packed) > 0 {
 		name, rest, whole := bytes.Cut(packed, []byte{0})
-		if path := string(name); whole && validPath(path) {
+		if path := string(name); whole && link.ValidPath(path) {
 			paths = append(paths, path)
 		} else {
 			b.unfit = true

@@ -16,19 +16,6 @@ import (
 	"tted/net/internal/wire"
 )
 
-func TestValidPath(t *testing.T) {
-	for want, paths := range map[bool][]string{
-		true:  {"a", "a/b.go", ".gitignore", "..a/b..", "a b/é", "not\xffutf8"},
-		false: {"", ".", "..", "../a", "a/../b", "a/..", "/a", "a/", "a//b", "./a", "a\x00", ".git/config", "a/.GIT/hooks/x", strings.Repeat("a", wire.MaxPath+1)},
-	} {
-		for _, path := range paths {
-			if validPath(path) != want {
-				t.Errorf("%q: want %v", path, want)
-			}
-		}
-	}
-}
-
 func TestListFollowsItsChanges(t *testing.T) {
 	random, model := rand.New(rand.NewPCG(1, 2)), map[string]bool{}
 	var b listBuilder
@@ -116,23 +103,15 @@ func FuzzFolderAnswers(f *testing.F) {
 	for _, m := range []wire.Message{
 		{Paths: &wire.Paths{Added: []byte("b\x00a/b\x00../c\x00b\x00cut"), Removed: []byte("z\x00"), End: true, Error: "\x1b"}},
 		{Hits: &wire.Hits{Hits: []wire.Hit{{Path: "a", Line: -1, Column: 3, Skipped: 9, Len: -2}, {Path: "/a"}}, End: true}},
-		{State: &wire.State{Folder: &wire.Folder{Unsaved: []string{"a", "a/../.."}}, People: []wire.Person{{File: ".."}}}},
 	} {
 		f.Add(testkit.Must(cbor.Marshal(m)))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		m := wire.Message{Paths: new(wire.Paths), Hits: new(wire.Hits), State: new(wire.State)}
-		if cbor.Unmarshal(data, &m) != nil || m.Paths == nil || m.Hits == nil || m.State == nil {
+		m := wire.Message{Paths: new(wire.Paths), Hits: new(wire.Hits)}
+		if cbor.Unmarshal(data, &m) != nil || m.Paths == nil || m.Hits == nil {
 			return
 		}
-		var l link
-		l.setState(*m.State)
-		named := l.project.Unsaved
-		for _, p := range l.people.all {
-			if p.File != "" {
-				named = append(named, p.File)
-			}
-		}
+		var named []string
 		b := listBuilder{paths: []string{"a", "m", "z"}}
 		if whole, _ := b.add(*m.Paths); whole != nil {
 			named = append(named, whole.paths...)

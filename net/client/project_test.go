@@ -2,6 +2,8 @@ package client
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"net"
 	"os"
 	"path/filepath"
@@ -76,8 +78,16 @@ func TestPeopleAreInFiles(t *testing.T) {
 	shownIn("b", true)
 	g.Enter(a)
 	shownIn("a", false)
-	g.until("the other", func() bool { return len(a.doc.state.People) == 2 })
-	other.until("the carets", func() bool { return len(there.CaretsOf(g.Site())) == 2 })
+	for len(there.CaretsOf(g.Site())) != 2 { // g sends them again once it hears of the other
+		select {
+		case <-g.Ready():
+			g.poll()
+		case <-other.Ready():
+			other.poll()
+		case <-g.ctx.Done():
+			t.Fatal("waited in vain for the carets")
+		}
+	}
 	g.unplug()
 	g.Enter(b)
 	g.plug()
@@ -241,7 +251,7 @@ func TestHeldSessionsStandStillUntilSync(t *testing.T) {
 	add(a, "1")
 	testkit.Check(theirs.Do(ttf.Insert(theirs.Site(), 0, "0"), buffer.Selection{}, false))
 	testkit.Must(theirs.Sync(other.ctx))
-	g.link.conn.conn.Close()
+	g.link.Conn.Wire.Close()
 	testkit.Must(add(b, "2").Sync(g.ctx))
 	testkit.Must(g.Files(g.ctx))
 	testkit.Must(theirs.Sync(other.ctx))
@@ -302,4 +312,12 @@ func TestRemovalEndsEverySession(t *testing.T) {
 	testkit.WantError(t, err, "removed")
 	_, err = g.Files(g.ctx)
 	testkit.WantError(t, err, "removed")
+}
+
+func TestGivingUpDuringTheDialSaysWhy(t *testing.T) {
+	h := newHouse(t, "a.txt", "a")
+	ctx, cancel := context.WithCancelCause(t.Context())
+	cancel(errors.New("out of patience"))
+	_, err := Connect(ctx, h.addr, Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()})
+	testkit.WantError(t, err, "out of patience")
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"tted/internal/text/safe"
+	"tted/net/internal/link"
 	"tted/net/internal/wire"
 )
 
@@ -19,40 +20,40 @@ var errManyHits = fmt.Errorf("the results are over the limit of %d lines or %d M
 
 // search rides a channel for one query, once.
 type search struct {
-	*channel
+	*link.Channel
 	query Query
 	hits  []Hit // not yet handed over
 }
 
-func newSearch(l *link, q Query) *search {
+func newSearch(l *link.Link, q Query) *search {
 	s := &search{query: q}
-	s.channel = l.newChannel(s)
+	s.Channel = l.NewChannel(s)
 	switch {
 	case len(q.Text) > wire.MaxQuery:
-		s.stop(fmt.Errorf("the search is over the limit of %d bytes; shorten it", wire.MaxQuery))
-	case !l.online():
-		s.stop(l.offline("search"))
+		s.Stop(fmt.Errorf("the search is over the limit of %d bytes; shorten it", wire.MaxQuery))
+	case !l.Online():
+		s.Stop(l.OfflineError("search"))
 	}
 	return s
 }
 
-func (s *search) ask() wire.Ask { return wire.Ask{Search: new(wire.Search(s.query))} }
+func (s *search) Ask() wire.Ask { return wire.Ask{Search: new(wire.Search(s.query))} }
 
-func (s *search) ride(c *connection, _ wire.Ask) error {
+func (s *search) Serve(c *link.Conn, _ wire.Ask) error {
 	var sieve hitSieve
-	return c.answers(func(m wire.Message) (bool, error) {
+	return c.Answers(func(m wire.Message) (bool, error) {
 		if m.Hits == nil {
 			return false, nil
 		}
 		hits, err := sieve.pass(*m.Hits)
 		if len(hits) > 0 { // so the sieve bounds the inbox
-			s.inbox.do(func() { s.hits = append(s.hits, hits...) })
+			s.Inbox.Do(func() { s.hits = append(s.hits, hits...) })
 		}
 		return m.Hits.End, err
 	})
 }
 
-func (s *search) unlinked(why error) { s.stop(why) }
+func (s *search) Disconnected(why error) { s.Stop(why) }
 
 // hitSieve lets through those hits of one search that are fit to use.
 type hitSieve struct{ count, bytes int }
@@ -64,7 +65,7 @@ func (s *hitSieve) pass(m wire.Hits) (hits []Hit, err error) {
 		if s.count > maxHits || s.bytes > maxHitBytes {
 			return hits, errManyHits
 		}
-		if !validPath(h.Path) {
+		if !link.ValidPath(h.Path) {
 			continue
 		}
 		h.Line, h.Column, h.Len = min(max(h.Line, 1), maxPlace), min(max(h.Column, 1), maxPlace), min(max(h.Len, 0), maxPlace)

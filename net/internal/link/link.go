@@ -1,0 +1,318 @@
+// Package link owns a guest's connection to one host. It dials and reconnects, opens
+// channels, and tracks who is at the host. It knows nothing of text.
+//
+// One goroutine, the owner, uses a Link and everything on it. Other goroutines
+// reach the owner only through an Inbox.
+package link
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"tted/internal/disk/folderid"
+	"tted/internal/disk/home"
+	"tted/internal/session"
+	"tted/internal/text/safe"
+	"tted/net/internal/identity"
+	"tted/net/internal/wire"
+)
+
+// Waits between attempts to reconnect. They double, and vary so that a full
+// house does not come back in step.
+const (
+	firstWait = 100 * time.Millisecond
+	lastWait  = 3 * time.Second
+)
+
+func jittered(wait time.Duration) time.Duration { return wait/2 + rand.N(wait/2) }
+
+// Options says how to join. The zero value is usable.
+type Options struct {
+	Name                string
+	Token               string // an invite, if the target has none
+	ConfigDir, StateDir string // default: tted's XDG folders
+	NoPrompt            bool   // ssh may ask nothing on the terminal, as another program has that
+
+	// These are called during Join, Connect and Open, if set.
+	OnKnock    func(yourKey, hostKey string) // the host is being asked; these are fingerprints
+	OnProgress func(done, total int)         // the text is coming, in bytes
+}
+
+// SingleListener is the document of a one-file host, which the link's own streams carry.
+type SingleListener interface {
+	Listener
+	// Connected starts on a new connection.
+	Connected(*Conn)
+	// Disconnected hears why a connection has ended, before the link goes offline.
+	Disconnected(why error)
+	// ResumePoint says where the next connection should go on from.
+	ResumePoint() wire.Resume
+	// Tend does the work that is due after the link has taken its messages.
+	Tend()
+}
+
+// Link is the connection to one host. It dials, reconnects and tracks who is there.
+//
+// One goroutine owns a link and all that is on it, and has one channel to wait on.
+type Link struct {
+	Endpoint
+	Options Options
+	Dirs    home.Dirs
+	dial    Dialer
+	Local   bool // the host is in this process
+	Ctx     context.Context
+	stop    context.CancelFunc
+	resume  chan wire.Resume // tells the goroutine that dials to reconnect
+
+	// The rest is the owner's.
+	Single  SingleListener // nil at a folder's host
+	People  People
+	Notices Notices
+	Folder  folderid.Mark
+
+	// At a folder's host.
+	Ticket  wire.Resume
+	ShareID string // names the host and its folder among the spools
+	Project session.Project
+}
+
+func New(dial Dialer, opts Options, local bool) *Link {
+	l := &Link{Options: opts, dial: dial, Local: local, resume: make(chan wire.Resume, 1), People: People{local: local}}
+	l.Dirs = home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir}
+	l.Endpoint = Endpoint{Inbox: newInbox(), Workers: new(sync.WaitGroup)}
+	l.Ctx, l.stop = context.WithCancel(context.Background())
+	return l
+}
+
+// Another returns a link to the same host that is not open yet, and reports no progress.
+func (l *Link) Another() *Link {
+	opts := l.Options
+	opts.OnProgress = nil
+	return New(l.dial, opts, l.Local)
+}
+
+// Open makes the first connection. If the host shares one file and the link has no
+// listener for it yet, newSingle makes one.
+func (l *Link) Open(ctx context.Context, resume *wire.Resume, newSingle func() SingleListener) error {
+	c, err := l.connect(ctx, resume, true)
+	if err != nil {
+		return err
+	}
+	folder := c.Welcome.State.Folder != nil
+	switch {
+	case resume != nil && folder != (l.Single == nil):
+		c.Wire.Close()
+		return errOtherShare
+	case !folder && l.Single == nil:
+		l.Single = newSingle()
+	}
+	l.connected(c)
+	l.Workers.Go(func() { l.stayConnected(c, folder) })
+	return nil
+}
+
+var (
+	ErrClosed     = errors.New("the session is closed")
+	errOtherShare = &wire.Bye{Reason: wire.Refused, Text: "the host shares something else now; join again"}
+)
+
+func (l *Link) Close() {
+	l.stop()
+	l.Workers.Wait()
+	l.Conn, l.Ended, l.Err = nil, true, ErrClosed
+}
+
+func (l *Link) Closed() bool { return l.Ctx.Err() != nil }
+
+func (l *Link) Take() {
+	if l.Closed() {
+		return
+	}
+	l.Endpoint.take()
+	if l.Single != nil {
+		l.Single.Tend()
+	}
+}
+
+// WaitFor works the link until done, which takes what else it needs, says so.
+func (l *Link) WaitFor(ctx context.Context, done func() bool) error {
+	if l.Single == nil {
+		defer l.Inbox.Wake() // for those whose turn it has used
+	}
+	for l.Take(); !done(); l.Take() {
+		if l.Ended {
+			return l.Err
+		}
+		select {
+		case <-l.Inbox.Ready:
+		case <-ctx.Done():
+			return l.UnansweredError(ctx)
+		}
+	}
+	return nil
+}
+
+// UnansweredError says why a wait came to nothing.
+func (l *Link) UnansweredError(ctx context.Context) error {
+	if l.Ended {
+		return l.Err
+	}
+	return fmt.Errorf("%w: %w", cmp.Or(l.Err, errors.New("the host has not answered")), context.Cause(ctx))
+}
+
+// OfflineError says that something cannot be done without the host.
+func (l *Link) OfflineError(what string) error {
+	if l.Ended {
+		return fmt.Errorf("cannot %s: %w", what, l.Err)
+	}
+	return fmt.Errorf("cannot %s while offline (%w); try again when the link is back", what, l.Err)
+}
+
+func (l *Link) OnEntries(entries []wire.Entry) {
+	if l.Single != nil {
+		l.Single.OnEntries(entries)
+	}
+}
+
+func (l *Link) OnMessage(m wire.Message) {
+	if w := StateIn(m); w != nil && w.Rev >= l.People.Rev { // or a later one has come by another stream
+		l.setState(*w)
+	}
+	if l.Single != nil {
+		l.Single.OnMessage(m)
+	} else if m.Notice != nil {
+		l.Notices.Hear(*m.Notice)
+	}
+}
+
+func StateIn(m wire.Message) *wire.State {
+	if m.Reply != nil {
+		return m.Reply.State
+	}
+	return m.State
+}
+
+func (l *Link) setState(w wire.State) {
+	l.People.set(w)
+	if f := w.Folder; f != nil {
+		l.Project = session.Project{Files: max(f.Files, 0), Unsaved: slices.DeleteFunc(slices.Clone(f.Unsaved), func(path string) bool { return !ValidPath(path) })}
+		l.Project.MoreUnsaved = min(max(f.MoreUnsaved, 0), math.MaxInt32/2) + len(f.Unsaved) - len(l.Project.Unsaved)
+		if !f.Some {
+			l.Project.Name = ShowPath(f.Name)
+		}
+	}
+}
+
+// connected starts on a new connection.
+func (l *Link) connected(c *Conn) {
+	w := c.Welcome
+	l.SetOnline(c)
+	l.People.Self, l.Folder = w.Site, w.Spot
+	l.setState(w.State)
+	if l.Single != nil {
+		l.Single.Connected(c)
+		return
+	}
+	l.Ticket, l.ShareID = wire.Resume{Doc: w.Doc, Ticket: w.Ticket, Run: w.Run}, ShareID(c.Host, w.Doc)
+}
+
+// disconnected notes that a connection has ended, or that making one failed.
+func (l *Link) disconnected(why error, reconnect bool) {
+	if l.Single != nil {
+		l.Single.Disconnected(why)
+	}
+	l.setOffline(why)
+	switch {
+	case l.Ended:
+		l.Notices.Add(session.Notice{Text: why.Error(), Alert: true})
+	case !reconnect:
+	case l.Single != nil:
+		l.resume <- l.Single.ResumePoint() // which stands still while offline
+	default:
+		l.resume <- l.Ticket
+	}
+}
+
+// IsHostedGuest reports whether the user is a guest whose client runs in the host's
+// process, as over SSH. Its files are then on the host's machine, and not theirs.
+func (l *Link) IsHostedGuest() bool { return l.Local && l.People.Role() != session.Owner }
+
+// Administer sends one of the Owner's commands.
+func (l *Link) Administer(verb wire.Verb, who uint32, role session.Role) {
+	l.Command(wire.Command{Verb: verb, Who: who, Role: wire.Role(role)})
+}
+
+// Alert queues news that must not pass unseen. Any goroutine may call it.
+func (l *Link) Alert(format string, args ...any) {
+	notice := session.Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
+	l.Inbox.Do(func() { l.Notices.Add(notice) })
+}
+
+// stayConnected keeps the link up until it is closed or refused.
+func (l *Link) stayConnected(c *Conn, folder bool) {
+	for wait := firstWait; ; {
+		start := time.Now()
+		why := c.Pump(l.Ctx, l.Inbox, l)
+		l.Inbox.Do(func() { l.disconnected(why, true) })
+		if IsFinal(why) {
+			return
+		}
+		if time.Since(start) > lastWait {
+			wait = firstWait
+		}
+		select {
+		case point := <-l.resume:
+			c = l.reconnect(point, folder, &wait)
+			if c == nil {
+				return
+			}
+		case <-l.Ctx.Done():
+			return
+		}
+	}
+}
+
+func (l *Link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *Conn {
+	var last string
+	for {
+		select {
+		case <-time.After(jittered(*wait)):
+		case <-l.Ctx.Done():
+			return nil
+		}
+		*wait = min(2**wait, lastWait)
+		c, err := l.connect(l.Ctx, &point, false)
+		if err == nil && folder != (c.Welcome.State.Folder != nil) {
+			c.Wire.Close()
+			err = errOtherShare
+		}
+		if err == nil {
+			l.Inbox.Do(func() { l.connected(c) })
+			return c
+		}
+		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || errors.Is(err, errSSH)) && err.Error() != last {
+			last = err.Error() // otherwise the first cause says more than "refused" does
+			l.Inbox.Do(func() { l.disconnected(err, false) })
+		}
+		if IsFinal(err) {
+			return nil
+		}
+		if errors.Is(err, errSSH) { // servers ban those who fail to log in often
+			*wait = 5 * lastWait
+		}
+	}
+}
+
+// ShareID returns a name for a host and its file or folder that is the same across restarts.
+func ShareID(host identity.Digest, doc string) string {
+	sum := sha256.Sum256(append(host[:], doc...))
+	return fmt.Sprintf("%x", sum[:16])
+}

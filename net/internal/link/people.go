@@ -1,0 +1,59 @@
+package link
+
+import (
+	"slices"
+
+	"tted/internal/session"
+	"tted/internal/text/safe"
+	"tted/net/internal/wire"
+	"tted/ttf"
+)
+
+// People is what a link has heard of who is at the host.
+type People struct {
+	local bool             // the host is in this process
+	Self  ttf.Site         // in every document
+	Rev   uint64           // of the state that told of them
+	All   []session.Person // with no Selection
+
+	// For the Owner.
+	Knocks               []session.Knock
+	EditToken, ViewToken string
+}
+
+// set takes the people from a state, and makes them fit to show.
+func (p *People) set(w wire.State) {
+	*p = People{local: p.local, Self: p.Self, Rev: w.Rev, All: make([]session.Person, 0, len(w.People))}
+	for _, who := range w.People {
+		if !ValidPath(who.File) {
+			who.File = ""
+		}
+		p.All = append(p.All, session.Person{
+			Site: who.Site, Name: safe.Line(who.Name, wire.MaxName), Role: min(session.Role(who.Role), session.Owner),
+			Color: int(who.Color), RTT: who.RTT, Away: min(session.Role(who.Away), session.Writer), File: who.File,
+		})
+	}
+	if !p.local { // the Owner is always in the host's process
+		return
+	}
+	p.EditToken, p.ViewToken = w.EditToken, w.ViewToken
+	for _, k := range w.Knocks {
+		p.Knocks = append(p.Knocks, session.Knock(k))
+	}
+}
+
+// Role is this site's. A host elsewhere cannot have it act as the Owner, whose
+// saves name paths.
+func (p *People) Role() session.Role {
+	if p.local {
+		return p.Own().Role
+	}
+	return min(p.Own().Role, session.Writer)
+}
+
+func (p *People) Own() session.Person {
+	if i := slices.IndexFunc(p.All, func(who session.Person) bool { return who.Site == p.Self }); i >= 0 {
+		return p.All[i]
+	}
+	return session.Person{Role: session.Viewer}
+}
