@@ -170,7 +170,10 @@ func TestALargeFileShowsItsStartAndKeepsEarlyKeys(t *testing.T) {
 	u.write("big.txt", "start\n"+rest)
 	term := u.terminal("tted", "big.txt").shows("start").press("x\r" + ctrlS).shows("saved")
 	u.awaitFile("big.txt", "x\nstart\n"+rest)
-	if out := term.output.String(); !strings.Contains(out, "reading the rest") || strings.Count(out, "\x1b[?1049h") != 1 {
+	// Entering the alternate screen saves the cursor, so the shell's must be put back before a second time.
+	const enter, restoreCursor = "\x1b[?1049h", "\x1b8"
+	out := term.output.String()
+	if parts := strings.Split(out, enter); len(parts) != 3 || !strings.Contains(parts[1], "reading the rest") || !strings.Contains(parts[1], restoreCursor) {
 		t.Errorf("it drew %.300q", out)
 	}
 	u.terminal("tted", "big.txt").shows("tted: ").exits(1) // it is open in the first

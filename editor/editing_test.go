@@ -108,7 +108,7 @@ func TestPasteIsOneEditAsItIs(t *testing.T) {
 
 func TestCopyReachesTheTerminal(t *testing.T) {
 	s := open(t, "", "‹ab|c").press("<ctrl+c>")
-	if got, again := s.m.TakeCopy(), s.m.TakeCopy(); got != "ab" || again != "" {
+	if got, again := s.m.desk.TakeCopy(), s.m.desk.TakeCopy(); got != "ab" || again != "" {
 		t.Errorf("got %q, and then %q", got, again)
 	}
 }

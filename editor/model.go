@@ -59,11 +59,12 @@ type model struct {
 	exit     *files.Exit
 	commands pane.Commands
 
-	alert    []string // as drawn
-	panelTop int
-	paced    time.Time // see pace
-	quitting bool
-	outcome  Outcome
+	alert     []string // as drawn
+	panelTop  int
+	paced     time.Time // see pace
+	clipboard tty.Clipboard
+	quitting  bool
+	outcome   Outcome
 }
 
 func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t Terminal, profile colorprofile.Profile) *model {
@@ -119,21 +120,6 @@ func (m *model) begin() {
 
 // pane returns the one that has the keys.
 func (m *model) pane() *pane.Pane { return m.stage.Pane() }
-
-// Update, TakeCopy, View and Done make the model a tty.App.
-func (m *model) Update(msg tea.Msg) []tea.Cmd {
-	m.paced = time.Now()
-	m.update(msg)
-	cmds, tasks := m.loop.Take()
-	for _, t := range tasks {
-		cmds = append(cmds, t.Perform)
-	}
-	return cmds
-}
-
-func (m *model) TakeCopy() string { return m.desk.TakeCopy() }
-
-func (m *model) Done() bool { return m.quitting }
 
 func (m *model) update(msg tea.Msg) {
 	for ; msg != nil && !m.quitting; msg = m.desk.Ahead().Next() {
@@ -202,5 +188,4 @@ func (m *model) settle() {
 
 func (m *model) leave(outcome files.Outcome) {
 	m.outcome, m.quitting = Outcome(outcome), true
-	m.loop.Command(tea.Quit)
 }

@@ -17,7 +17,7 @@ func Preview(file string, start *buffer.Buffer, opts Options, t Terminal) {
 	m := newModel(loop.New(context.Background(), nil), lone{s}, []Session{s}, opts, t, tty.ProfileOf(terminal))
 	m.desk.Say("reading the rest…")
 	m.settle()
-	tty.Draw(terminal, m.View())
+	tty.Print(terminal, m.View())
 }
 
 // previewed is as much of a Session as drawing needs.

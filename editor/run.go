@@ -6,6 +6,7 @@ import (
 	"context"
 	"io"
 
+	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
 
 	"tted/editor/internal/loop"
@@ -70,7 +71,7 @@ func RunProject(ctx context.Context, w session.Workspace, open []Session, opts O
 		terminal.Quota = guests.Join(ctx)
 		defer terminal.Quota.Leave()
 	}
-	err := tty.Run(ctx, terminal, func(running context.Context, profile colorprofile.Profile) tty.App {
+	err := tty.Run(ctx, terminal, func(running context.Context, profile colorprofile.Profile) tea.Model {
 		m = newModel(loop.New(running, terminal.Quota), w, open, opts, t, profile)
 		return m
 	})

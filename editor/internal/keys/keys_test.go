@@ -15,30 +15,30 @@ import (
 	"tted/keymap"
 )
 
-// recorder is an App that keeps keys until a paste.
+// recorder is a model that keeps keys until a paste.
 type recorder struct {
 	keys []tea.KeyPressMsg
-	done bool
 }
 
-func (r *recorder) Update(msg tea.Msg) []tea.Cmd {
+func (r *recorder) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	if key, ok := msg.(tea.KeyPressMsg); ok {
 		r.keys = append(r.keys, key)
 	}
-	_, r.done = msg.(tty.Paste)
-	return nil
+	if _, ok := msg.(tty.Paste); ok {
+		return r, tea.Quit
+	}
+	return r, nil
 }
 
-func (r *recorder) View() tea.View   { return tea.View{} }
-func (r *recorder) TakeCopy() string { return "" }
-func (r *recorder) Done() bool       { return r.done }
+func (r *recorder) View() tea.View { return tea.View{} }
+func (r *recorder) Init() tea.Cmd  { return nil }
 
 // decoded returns the key for each string of a terminal's bytes.
 func decoded(t *testing.T, sent ...string) []tea.KeyPressMsg {
 	t.Helper()
 	r := new(recorder)
 	terminal := tty.Terminal{In: strings.NewReader(strings.Join(sent, "") + "\x1b[200~\x1b[201~"), Out: io.Discard}
-	err := tty.Run(t.Context(), terminal, func(context.Context, colorprofile.Profile) tty.App { return r })
+	err := tty.Run(t.Context(), terminal, func(context.Context, colorprofile.Profile) tea.Model { return r })
 	if err != nil || len(r.keys) != len(sent) {
 		t.Fatalf("%q gave %v, %v", sent, r.keys, err)
 	}

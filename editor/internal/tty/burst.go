@@ -10,7 +10,7 @@ import (
 )
 
 // Burst is the message for text that came at once with no brackets, and looks
-// pasted. A script's answers to prompts look the same, so the App has the last word.
+// pasted. A script's answers to prompts look the same, so the model decides.
 type Burst string
 
 // Next returns the first key of a burst that is taken as keys, and the rest.

@@ -11,20 +11,29 @@ import (
 	tea "charm.land/bubbletea/v2"
 )
 
+// keep returns a send function that collects the messages, and takes a time over each batch.
+func keep(got *[]tea.Msg, delay time.Duration) func(tea.Msg) {
+	return func(msg tea.Msg) {
+		*got = append(*got, msg.(batch)...)
+		time.Sleep(delay)
+	}
+}
+
 // A busy editor reads late, which says nothing of when the bytes came.
 func TestKeyCutByAFullReadStaysWhole(t *testing.T) {
 	const room = 3
-	r := &input{in: strings.NewReader("\x01\x1b[Cx"), decoder: newDecoder(nil), arrived: func() {}}
+	var got []tea.Msg
+	r := &input{in: strings.NewReader("\x01\x1b[Cx"), decoder: newDecoder(nil), send: keep(&got, 0)}
 	defer r.close()
-	p := make([]byte, room+maxReply+len(signalBytes))
+	p := make([]byte, room+maxReply)
 	_, _ = r.Read(p)
 	if r.timer != nil {
 		t.Fatal("the start of the key would be given up on")
 	}
 	r.decoder.last = r.decoder.last.Add(-time.Minute)
 	_, _ = r.Read(p)
-	if len(r.queue) != 3 || r.queue[1] != (tea.KeyPressMsg{Code: tea.KeyRight}) {
-		t.Errorf("got %v", r.queue)
+	if len(got) != 3 || got[1] != (tea.KeyPressMsg{Code: tea.KeyRight}) {
+		t.Errorf("got %v", got)
 	}
 }
 
@@ -42,7 +51,8 @@ func TestASlowEditorCutsNoKey(t *testing.T) {
 		for _, polled := range []bool{false, true} {
 			synctest.Test(t, func(t *testing.T) {
 				in := slices.Clone(cut)
-				r := &input{in: &in, decoder: newDecoder(nil), send: func(tea.Msg) {}, arrived: func() { time.Sleep(time.Minute) }}
+				var sent []tea.Msg
+				r := &input{in: &in, decoder: newDecoder(nil), send: keep(&sent, time.Minute)}
 				if polled {
 					r.unread = func() bool { return len(in) > 0 }
 				}
@@ -51,7 +61,7 @@ func TestASlowEditorCutsNoKey(t *testing.T) {
 					_, _ = r.Read(make([]byte, 1<<10))
 					time.Sleep(time.Minute)
 				}
-				if got := fmt.Sprint(r.take()); got != "[ctrl+a left x y]" {
+				if got := fmt.Sprint(sent); got != "[ctrl+a left x y]" {
 					t.Errorf("%q gives %s", cut, got)
 				}
 			})

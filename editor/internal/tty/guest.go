@@ -2,6 +2,7 @@ package tty
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -9,12 +10,18 @@ import (
 	"tted/editor/internal/quota"
 )
 
-// What a guest's terminal costs before the App hears of it.
+// These are estimates of what a guest's terminal costs outside the model.
 const (
-	byteTime   = 30 * time.Nanosecond  // to decrypt and decode
-	cellTime   = 200 * time.Nanosecond // at a resize
-	cellBytes  = 320
-	pasteBytes = 3 // for each of its own, on its way to the App
+	// byteTime is the time to decrypt and decode a byte of input.
+	byteTime = 30 * time.Nanosecond
+	// cellTime is the time to allocate a cell at a resize, or to draw one in a row that changed.
+	cellTime = 200 * time.Nanosecond
+	// scanTime is the time that Bubble Tea spends on every cell of a frame that changed.
+	scanTime = 20 * time.Nanosecond
+	// cellBytes is the memory of a cell in Bubble Tea's buffers.
+	cellBytes = 320
+	// pasteBytes is the memory that a byte of a paste takes on its way to the model.
+	pasteBytes = 3
 )
 
 // The window that a guest has whatever its quota says.
@@ -36,4 +43,30 @@ func fit(share *quota.Share, size tea.WindowSizeMsg) (tea.WindowSizeMsg, tea.Msg
 		return size, nil
 	}
 	return part, Cramped(fmt.Sprintf("only part of this window is used, as all of it would be %v", err))
+}
+
+// frameMeter counts Bubble Tea's drawing against a guest. Bubble Tea draws on a goroutine
+// of its own, which cannot be timed, so the time is estimated from the rows that change.
+type frameMeter struct {
+	share *quota.Share
+	width int
+	rows  []string
+}
+
+// spend counts a frame, and waits if the guest has to.
+func (f *frameMeter) spend(content string) {
+	if f.share == nil {
+		return
+	}
+	rows := strings.Split(content, "\n")
+	changed := 0
+	for y, row := range rows {
+		if y >= len(f.rows) || row != f.rows[y] {
+			changed++
+		}
+	}
+	f.rows = rows
+	if changed > 0 {
+		f.share.Spend(time.Duration(changed*f.width)*cellTime + time.Duration(len(rows)*f.width)*scanTime)
+	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 	"os"
-	"strings"
 	"sync"
 	"time"
 
@@ -12,35 +11,39 @@ import (
 	uv "github.com/charmbracelet/ultraviolet"
 )
 
-// input decodes the terminal's bytes as Bubble Tea reads them. Its own decoder
-// knows no terminfo, gives up on a key whose bytes are 50 ms apart, and takes
-// seconds over a long paste. So it is handed only the terminal's replies, and an
-// empty paste as a signal that there have been keys. Those reach the App at once,
-// on the goroutine that reads them, which bounds them too.
+// input decodes the terminal's bytes as Bubble Tea reads them. Bubble Tea's own decoder
+// knows no terminfo, gives up on a key whose bytes are 50 ms apart, and takes seconds
+// over a long paste. So Read returns only the terminal's replies to queries, and keys,
+// clicks and pastes are sent to the program as messages.
 type input struct {
-	in      io.Reader
-	send    func(tea.Msg)
-	arrived func()      // there is something to take
-	unread  func() bool // bytes are waiting; nil if only a Read can tell
+	in io.Reader
+	// send passes a message to the program, and waits until the program takes it.
+	send func(tea.Msg)
+	// unread reports whether bytes are waiting. It is nil if only a Read can tell.
+	unread func() bool
+
+	// sending keeps the batches in order.
+	sending sync.Mutex
 
 	mu      sync.Mutex
 	decoder *decoder
 	timer   *time.Timer
-	reads   int // tells a timer that it has been overtaken
-	queue   []tea.Msg
+	// reads tells a timer that a later read has overtaken it.
+	reads int
+	queue []tea.Msg
+	// suspended is closed while Bubble Tea suspends the program.
+	suspended chan struct{}
 }
 
-// typed is the signal, as a message.
-type typed struct{}
+// batch is the message for the input of one read, which is drawn once.
+type batch []tea.Msg
 
-const (
-	signalBytes = pasteStart + pasteEnd
-	maxReply    = 128
-)
+// maxReply is the size of the longest reply that is passed on, in bytes.
+const maxReply = 128
 
 // Read keeps no output for later, as a poll of the terminal would not know of it.
 func (r *input) Read(p []byte) (int, error) {
-	room := len(p) - maxReply - len(signalBytes) // a reply may have begun in the last read
+	room := len(p) - maxReply // A reply may have begun in the last read.
 	if room <= 0 {
 		return 0, io.ErrShortBuffer
 	}
@@ -52,17 +55,14 @@ func (r *input) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	out, keys := r.decode(p[:n], n == room)
-	if share := r.decoder.share; share != nil { // a guest is read no faster than its share of time allows
-		share.Spend(time.Duration(n) * byteTime)
-	}
+	r.decoder.share.Spend(time.Duration(n) * byteTime) // A guest is read no faster than its quota allows.
 	if keys {
-		r.arrived()
-		out = append(out, signalBytes...)
+		r.deliver()
 	}
 	if r.unread != nil {
 		r.await()
 	}
-	return len(out), nil // an error comes again
+	return len(out), nil // The next read returns any error again.
 }
 
 // await starts the wait for the rest of a key. Only the terminal's silence may end
@@ -122,7 +122,7 @@ func (r *input) expire(reads int) {
 		r.queue = append(r.queue, r.decoder.take()...)
 	}
 	r.mu.Unlock()
-	r.send(typed{})
+	r.deliver()
 }
 
 // take returns the messages so far, in order.
@@ -134,46 +134,66 @@ func (r *input) take() []tea.Msg {
 	return queue
 }
 
-func filter(_ tea.Model, msg tea.Msg) tea.Msg {
-	switch msg := msg.(type) {
-	case tea.PasteStartMsg, tea.PasteEndMsg:
-		return nil
-	case tea.PasteMsg:
-		if msg.Content == "" {
-			return typed{}
+// deliver sends the queue to the program. It waits until the program has taken it, so
+// that the terminal is read no faster than the editor works. It does not wait during a
+// suspension, because Bubble Tea then takes no message until Read has returned.
+func (r *input) deliver() {
+	sent := make(chan struct{})
+	go func() {
+		defer close(sent)
+		r.sending.Lock()
+		defer r.sending.Unlock()
+		if msgs := r.take(); len(msgs) > 0 {
+			r.send(batch(msgs))
 		}
-		return Paste{Text: msg.Content} // a Windows console is not read through Read
+	}()
+	r.mu.Lock()
+	suspended := r.suspended
+	r.mu.Unlock()
+	select {
+	case <-sent:
+	case <-suspended:
 	}
-	return msg
 }
 
-// inputFile lets Bubble Tea still put a terminal in raw mode and poll it.
+// suspend must be called before Bubble Tea suspends the program, and resume after it.
+func (r *input) suspend() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	select {
+	case <-r.suspended:
+	default:
+		close(r.suspended)
+	}
+}
+
+func (r *input) resume() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.suspended = make(chan struct{})
+}
+
+// inputFile lets Bubble Tea put a terminal in raw mode and poll it, while input reads it.
 type inputFile struct {
 	*os.File
-	keys io.Reader
+	input *input
 }
 
-func (f inputFile) Read(p []byte) (int, error) { return f.keys.Read(p) }
+func (f inputFile) Read(p []byte) (int, error) { return f.input.Read(p) }
 
-// inputOf returns what Bubble Tea is to read. For anything but a file that is
-// nothing, and forwardInput must run.
-func inputOf(t Terminal, keys *input) (in io.Reader, forward bool) {
-	if f, ok := t.In.(*os.File); ok {
-		keys.unread = func() bool { return hasUnread(f) }
-		return inputFile{f, keys}, false
-	}
-	return strings.NewReader(""), true
-}
-
-// forwardInput decodes keys for a program until their reader ends. Bubble Tea's
-// own loop would be stuck for ever on a key that came after the last Update.
-func forwardInput(ctx context.Context, keys io.Reader, p *tea.Program) {
-	events := make(chan uv.Event)
-	go func() {
-		defer close(events)
-		_ = uv.NewTerminalReader(keys, "").StreamEvents(ctx, events) // the caller sees its input end
-	}()
-	for event := range events {
-		p.Send(event)
+// readStream reads a terminal that is not a file, until that or ctx ends. Bubble Tea's
+// own loop would be stuck for ever on a reply that came after the last Update.
+func (r *input) readStream(ctx context.Context) {
+	buf := make([]byte, 4096)
+	for ctx.Err() == nil {
+		n, err := r.Read(buf)
+		if err != nil {
+			return // Whoever supplied the stream sees it end too.
+		}
+		for replies := buf[:n]; len(replies) > 0; {
+			size, event := new(uv.EventDecoder).Decode(replies)
+			r.send(event)
+			replies = replies[size:]
+		}
 	}
 }

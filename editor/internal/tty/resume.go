@@ -13,15 +13,15 @@ type continued struct{ terminal *os.File }
 
 // retake sets up the terminal again: after a stop from outside, a shell has had it.
 // It runs between messages, so never while Bubble Tea notes the state to leave behind.
-func (c continued) retake(mouse tea.MouseMode) []tea.Cmd {
+func (c continued) retake(mouse tea.MouseMode) tea.Cmd {
 	_, err := term.MakeRaw(c.terminal.Fd())
 	if err != nil {
-		return nil // it is no terminal, or it is gone
+		return nil // The file is not a terminal, or the terminal is gone.
 	}
 	modes := ansi.SetModeBracketedPaste + ansi.SetModifyOtherKeys2 +
 		ansi.KittyKeyboard(ansi.KittyDisambiguateEscapeCodes|ansi.KittyReportAlternateKeys, 1)
 	if mouse != tea.MouseModeNone {
 		modes += ansi.SetModeMouseButtonEvent + ansi.SetModeMouseExtSgr
 	}
-	return []tea.Cmd{tea.Raw(modes), tea.ClearScreen, tea.RequestWindowSize}
+	return tea.Batch(tea.Raw(modes), tea.ClearScreen, tea.RequestWindowSize)
 }

@@ -1,5 +1,5 @@
-// Package tty is all that stands between Bubble Tea and a terminal's bytes. It
-// runs an App on a Terminal, and knows nothing of editing.
+// Package tty runs a Bubble Tea model on a terminal, which may be a guest's. It decodes
+// the terminal's input, contains the model's panics, and knows nothing of editing.
 package tty
 
 import (
@@ -14,53 +14,49 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
 
 	"tted/editor/internal/quota"
 )
 
-// Start is the first message.
-type Start struct{}
-
 // Wake is the message for each value that Terminal.Wake delivers.
 type Wake struct{}
 
-// App is what runs on a terminal. Its methods are called one at a time. It gets
-// Bubble Tea's messages, but for Paste and Burst in place of tea.PasteMsg.
-type App interface {
-	// Update takes a message, and returns work for other goroutines.
-	Update(tea.Msg) []tea.Cmd
-	// TakeCopy returns what that Update has for the terminal's clipboard, if anything.
-	// As a command it could be overtaken by the next copy, or by quitting.
-	TakeCopy() string
-	// View draws the screen, in rows of safe text whose only escapes each set a pen from
-	// scratch. In a burst of messages it is not called for each.
-	View() tea.View
-	// Done ends the program: once it is true, Update is not called again.
-	Done() bool
-}
+// Start is the first message.
+type Start struct{}
 
-// Terminal is where an App runs.
+// Size is a terminal's size, in cells.
+type Size = struct{ Width, Height int }
+
+// Terminal is where a model runs.
 type Terminal struct {
 	In   io.Reader
 	Out  io.Writer
 	Env  []string
-	Size struct{ Width, Height int }
+	Size Size
 
 	// Remote means that the terminal is on another machine. It reports its own
 	// Resizes, and its In must end soon after Run does.
 	Remote  bool
-	Resizes <-chan struct{ Width, Height int }
-	Quota   *quota.Share // of its guest
+	Resizes <-chan Size
+	// Quota is the share of the guest at a Remote terminal.
+	Quota *quota.Share
 
-	Entered bool // the alternate screen, which Run then leaves
+	// Entered means that the caller has entered the alternate screen. Run leaves it.
+	Entered bool
 
 	Wake <-chan struct{}
 }
 
-// Run runs the App that start returns until it is done or ctx ends, and leaves
-// the terminal as it was. The context that start gets ends when Run does. A
-// panic in start, the App or its commands comes back as an error.
-func Run(ctx context.Context, t Terminal, start func(running context.Context, profile colorprofile.Profile) App) error {
+// maxFPS is the most frames a second that Bubble Tea allows. A key that follows
+// another frame waits for the next one.
+const maxFPS = 120
+
+// Run runs the model that start returns until it quits or ctx ends, and leaves the
+// terminal as it was. The model gets Paste and Burst in place of tea.PasteMsg. The
+// context that start gets ends when Run does. A panic in start, the model or its
+// commands comes back as an error.
+func Run(ctx context.Context, t Terminal, start func(running context.Context, profile colorprofile.Profile) tea.Model) error {
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
 	running, stop := context.WithCancel(context.Background())
@@ -68,33 +64,43 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 
 	profile := ProfileOf(t)
 	size, cramped := fit(t.Quota, tea.WindowSizeMsg(t.Size))
-	t.Size = size
-	g := &guard{screen: &screen{out: t.Out, entered: t.Entered, inside: t.Entered, early: t.Entered}}
-	defer g.screen.close()
-	g.screen.resize(t.Size.Width, t.Size.Height)
-	if err := catch(func() { g.app = start(running, profile) }); err != nil {
+	keys := &input{in: t.In, decoder: newDecoder(t.Env), suspended: make(chan struct{})}
+	keys.decoder.share = t.Quota
+	defer keys.close()
+	a := &adapter{input: keys, meter: frameMeter{share: t.Quota}, sized: make(chan struct{})}
+	err := catch(func() { a.model = start(running, profile) })
+	if err != nil {
+		leaveEntered(t)
 		return err
 	}
-	var p *tea.Program
-	keys := &input{in: t.In, decoder: newDecoder(t.Env), send: func(msg tea.Msg) { p.Send(msg) }, arrived: g.keysArrived}
-	keys.decoder.share = t.Quota
-	g.keys = keys.take
-	defer keys.close()
-	in, forward := inputOf(t, keys)
-	p = tea.NewProgram(g,
-		tea.WithInput(in), tea.WithOutput(g.screen.output()), tea.WithEnvironment(t.Env),
-		tea.WithFilter(filter), tea.WithColorProfile(profile), tea.WithWindowSize(t.Size.Width, t.Size.Height),
-		tea.WithFPS(120), tea.WithoutSignalHandler())
-	if forward {
-		go forwardInput(running, keys, p) // a Read cannot be stopped, so it ends with t.In
+
+	var in io.Reader = strings.NewReader("") // With no input at all, Bubble Tea would set no keyboard modes.
+	file, isFile := t.In.(*os.File)
+	if isFile {
+		keys.unread = func() bool { return hasUnread(file) }
+		in = inputFile{file, keys}
+	}
+	g := &guard{model: a, view: tea.View{AltScreen: true}}
+	p := tea.NewProgram(g,
+		tea.WithInput(in), tea.WithOutput(outputOf(t)), tea.WithEnvironment(t.Env),
+		tea.WithFilter(a.filter), tea.WithColorProfile(profile), tea.WithWindowSize(size.Width, size.Height),
+		tea.WithFPS(maxFPS), tea.WithoutSignalHandler())
+	keys.send = p.Send
+	g.quit = func() { helpers.Go(p.Quit) }
+	if !isFile {
+		go keys.readStream(running) // A Read cannot be stopped, so this ends with t.In.
 	}
 	continues := make(chan os.Signal, 1)
-	file, local := t.In.(*os.File)
-	if local && !t.Remote {
+	if isFile && !t.Remote {
 		notifyContinued(continues)
 		defer signal.Stop(continues)
 	}
 	helpers.Go(func() {
+		select {
+		case <-a.sized: // Bubble Tea's message with the first size must not overtake a resize.
+		case <-ctx.Done():
+		case <-running.Done():
+		}
 		for ended := ctx.Done(); ; {
 			if cramped != nil {
 				p.Send(cramped)
@@ -116,14 +122,23 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 			}
 		}
 	})
-	_, err := p.Run()
-	return cmp.Or(g.finish(), err)
+	if t.Entered {
+		// Bubble Tea enters the alternate screen again, which in some terminals saves the
+		// cursor again. So the cursor first goes back to where the shell left it.
+		_, _ = io.WriteString(t.Out, ansi.HideCursor+ansi.RestoreCursor)
+	}
+	_, err = p.Run()
+	if err != nil {
+		leaveEntered(t)
+	}
+	return cmp.Or(g.err, err)
 }
 
-// Draw draws one frame, where no App runs yet.
-func Draw(t Terminal, frame tea.View) {
-	p := painter{width: max(t.Size.Width, 1), height: max(t.Size.Height, 1), lost: true}
-	_, _ = t.Out.Write(p.paint(frame))
+// leaveEntered leaves the alternate screen that the caller entered, when Bubble Tea may not have.
+func leaveEntered(t Terminal) {
+	if t.Entered {
+		_, _ = io.WriteString(t.Out, ansi.ResetModeAltScreenSaveCursor+ansi.ShowCursor)
+	}
 }
 
 // ProfileOf returns the colours that a terminal has.
@@ -132,9 +147,9 @@ func ProfileOf(t Terminal) colorprofile.Profile {
 	switch {
 	case slices.ContainsFunc(t.Env, func(v string) bool { return strings.HasPrefix(v, "NO_COLOR=") && v != "NO_COLOR=" }):
 	case t.Remote:
-		profile = colorprofile.Env(t.Env) // Detect would ask this machine's tmux
+		profile = colorprofile.Env(t.Env) // Detect would ask this machine's tmux.
 	default:
 		profile = colorprofile.Detect(t.Out, t.Env)
 	}
-	return max(profile, colorprofile.ASCII) // below it, even reverse video is dropped
+	return max(profile, colorprofile.ASCII) // Below ASCII, even reverse video is dropped.
 }

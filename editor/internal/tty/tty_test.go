@@ -14,25 +14,37 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// script is an App that notes its messages, and is done at the key q.
+// script is a model that notes its messages, and quits at the key q.
 type script struct {
 	got    []tea.Msg
 	done   bool
-	update func(tea.Msg) []tea.Cmd
+	update func(tea.Msg) tea.Cmd
 	view   func()
 }
 
-func (s *script) Update(msg tea.Msg) []tea.Cmd {
+func (s *script) Init() tea.Cmd {
+	_, cmd := s.Update(Start{})
+	return cmd
+}
+
+func (s *script) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	if s.done {
+		return s, nil
+	}
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
-		s.got, s.done = append(s.got, msg.String()), msg.String() == "q"
+		s.got = append(s.got, msg.String())
+		s.done = msg.String() == "q"
 	case Start, Wake, Paste:
 		s.got = append(s.got, msg)
 	}
-	if s.update == nil {
-		return nil
+	switch {
+	case s.done:
+		return s, tea.Quit
+	case s.update == nil:
+		return s, nil
 	}
-	return s.update(msg)
+	return s, s.update(msg)
 }
 
 func (s *script) View() tea.View {
@@ -42,17 +54,13 @@ func (s *script) View() tea.View {
 	return tea.View{Content: "text", Cursor: tea.NewCursor(0, 0), AltScreen: true}
 }
 
-func (s *script) TakeCopy() string { return "" }
-
-func (s *script) Done() bool { return s.done }
-
 // run also checks that the screen is left as it was found.
 func (s *script) run(ctx context.Context, t *testing.T, keys string, wake <-chan struct{}) error {
 	t.Helper()
 	var out bytes.Buffer
 	terminal := Terminal{In: strings.NewReader(keys), Out: &out, Wake: wake}
 	terminal.Size.Width, terminal.Size.Height = 20, 5
-	err := Run(ctx, terminal, func(context.Context, colorprofile.Profile) App { return s })
+	err := Run(ctx, terminal, func(context.Context, colorprofile.Profile) tea.Model { return s })
 	if in, left := strings.Count(out.String(), "\x1b[?1049h"), strings.Count(out.String(), "\x1b[?1049l"); in != left || in > 1 {
 		t.Errorf("the screen was entered %d times and left %d: %q", in, left, &out)
 	}
@@ -72,7 +80,7 @@ func TestWakeThenTheContextEnds(t *testing.T) {
 	defer cancel()
 	wake := make(chan struct{}, 1)
 	wake <- struct{}{}
-	s := &script{update: func(msg tea.Msg) []tea.Cmd {
+	s := &script{update: func(msg tea.Msg) tea.Cmd {
 		if _, ok := msg.(Wake); ok {
 			cancel()
 		}
@@ -86,10 +94,11 @@ func TestWakeThenTheContextEnds(t *testing.T) {
 func TestPanicsComeBackAsErrors(t *testing.T) {
 	boom := func() tea.Msg { panic("boom") }
 	for name, s := range map[string]*script{
-		"update":  {update: func(tea.Msg) []tea.Cmd { panic("boom") }},
-		"view":    {view: func() { panic("boom") }},
-		"command": {update: func(tea.Msg) []tea.Cmd { return []tea.Cmd{nil, boom} }},
-		"batch":   {update: func(tea.Msg) []tea.Cmd { return []tea.Cmd{tea.Batch(boom, boom)} }},
+		"update":   {update: func(tea.Msg) tea.Cmd { panic("boom") }},
+		"view":     {view: func() { panic("boom") }},
+		"command":  {update: func(tea.Msg) tea.Cmd { return boom }},
+		"batch":    {update: func(tea.Msg) tea.Cmd { return tea.Batch(boom, boom) }},
+		"sequence": {update: func(tea.Msg) tea.Cmd { return tea.Sequence(tea.ClearScreen, boom) }},
 	} {
 		if err := s.run(t.Context(), t, "", nil); err == nil || !strings.Contains(err.Error(), "crashed: boom") {
 			t.Errorf("%s: got %v", name, err)
