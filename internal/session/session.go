@@ -1,11 +1,13 @@
 // Package session is the contract between the editor and the site that it edits
-// through. Package editor exports these types under the same names.
+// through. Packages editor and client export these types. Those that have cbor tags
+// also travel on the wire, so their numbers never change.
 package session
 
 import (
 	"time"
 
 	"tted/buffer"
+	"tted/internal/disk/config"
 	"tted/ttf"
 )
 
@@ -44,18 +46,18 @@ type Changes struct {
 
 // Notice is news for the user.
 type Notice struct {
-	Text   string
-	Alert  bool     // it stays until it is closed
-	Caller ttf.Site // if not 0, who calls everyone to their caret
-	Topic  string   // if not empty, it outdates earlier alerts on this
+	Text   string   `cbor:"1,keyasint"`
+	Alert  bool     `cbor:"2,keyasint,omitempty"` // The notice stays until the user closes it.
+	Caller ttf.Site `cbor:"3,keyasint,omitempty"` // If not 0, this site calls everyone to its caret.
+	Topic  string   `cbor:"4,keyasint,omitempty"` // If not empty, the notice outdates earlier alerts on this topic.
 }
 
 // Save says how to save.
 type Save struct {
-	UTF8        bool
-	Force       bool
-	Path        string
-	OverClashes bool // the live version of each stays
+	UTF8        bool   // Changes the file's encoding to UTF-8.
+	Force       bool   // Overwrites a file that is read-only or, with Path, exists. Only the Owner may.
+	Path        string // Saves there, and goes on with that file. Only the Owner may.
+	OverClashes bool   // Closes every open Clash in favour of the live text.
 
 	// These are for a file that is gone from its path.
 	Create bool   // write it again where it was
@@ -67,8 +69,8 @@ type SaveResult struct {
 	Save              Save
 	Err               error
 	TryForce, TryUTF8 bool
-	TryOver           bool // OverClashes
-	MadeFolder        bool // it worked, and had to create the file's folder
+	TryOver           bool // OverClashes would get past Err.
+	MadeFolder        bool // The save worked, and had to create the file's folder.
 
 	TryCreate bool   // the file is gone from its path, and Create would write it again
 	MovedTo   string // where the file may have gone, if a Save can Follow it there
@@ -77,42 +79,44 @@ type SaveResult struct {
 // Role is what a person may do.
 type Role uint8
 
-// The roles.
+// The roles, in rising order. Gone is someone who has left, or is not let in.
 const (
-	Gone Role = iota // has left, or is not let in
+	Gone Role = iota
 	Viewer
 	Writer
 	Owner
 )
 
-// Person is someone in the file.
+// Person is someone who is at the host or, if Gone, an author who has left.
 type Person struct {
-	Site      ttf.Site
-	Name      string
-	Role      Role
-	Color     int
-	RTT       time.Duration
-	Selection buffer.Selection
-	Away      Role // if Gone only because their link is down, the role they may come back with
+	Site      ttf.Site         `cbor:"1,keyasint"`
+	Name      string           `cbor:"2,keyasint"`
+	Role      Role             `cbor:"3,keyasint"`
+	Color     int              `cbor:"4,keyasint"` // A small number that stays theirs.
+	RTT       time.Duration    `cbor:"5,keyasint,omitempty"`
+	Selection buffer.Selection `cbor:"-"`
+	// Away is the role that they may come back with, if they are Gone only because their link is down.
+	Away Role `cbor:"6,keyasint,omitempty"`
 
-	File      string // in a Workspace: the path that they are in, if any
-	Elsewhere bool   // that is not this Session's, so Selection means nothing
+	// File is the path that they are in, if the host shares a folder.
+	File string `cbor:"7,keyasint,omitempty"`
+	// Elsewhere reports that File is not this Session's, so Selection means nothing.
+	Elsewhere bool `cbor:"-"`
 }
 
-// Knock is a stranger who waits to be let in.
+// Knock is a stranger who waits for the Owner's answer.
 type Knock struct {
-	ID                      uint32
-	Name, From, Fingerprint string
+	ID          uint32 `cbor:"1,keyasint"`
+	Name        string `cbor:"2,keyasint"`
+	From        string `cbor:"3,keyasint"`
+	Fingerprint string `cbor:"4,keyasint"`
 }
 
 // Invite is something for the Owner to pass on.
 type Invite struct{ Label, Text string }
 
 // Indent is how the file's project wants it indented. Zero fields have no say.
-type Indent struct {
-	Style          string // "tab" or "space"
-	Size, TabWidth int
-}
+type Indent = config.Indent
 
 // Clash is some lines for which the file on disk had another version.
 type Clash struct {
@@ -145,13 +149,13 @@ type Status struct {
 	Saving       int // percent done, during a long save
 	Warning      string
 	Clashes      []Clash
-	Guessed      bool // the encoding is
-	Unnamed      bool // it has no file yet, so a Save needs a Path
+	Guessed      bool // The encoding was detected, not declared.
+	Unnamed      bool // The text has no file yet, so a Save needs a Path.
 
 	Role    Role
 	People  []Person
 	Offline string // why there is no link, if there is none
-	Ended   bool   // for good
+	Ended   bool   // There will not be a link again.
 	Holding bool
 	Unsent  int
 	// Unstored means that the host has taken edits of the user's, and may not have them on its disk.
@@ -171,12 +175,12 @@ type Verb uint8
 const (
 	Call Verb = iota
 	CancelSave
-	Answer // Knock, with Role
+	Answer // Answers the Order's Knock with its Role.
 	SetRole
 	Remove
 	RenewInvites
-	SettleClash // Clash, by Pick
-	Reopen      // in Encoding
+	SettleClash // Settles the Order's Clash with its Pick.
+	Reopen      // Reads the file again in the Order's Encoding.
 )
 
 // Order is something for the host to do.

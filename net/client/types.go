@@ -18,7 +18,7 @@ type (
 	// Status is everything about a Session but its text.
 	Status = replica.Status
 	// SaveOptions changes what a save does. Only the Owner may set Force or Path.
-	SaveOptions = replica.SaveOptions
+	SaveOptions = session.Save
 	// SaveResult says how a save went.
 	SaveResult = replica.SaveResult
 	// Copy is a Session's text at one moment. Any goroutine may use it.

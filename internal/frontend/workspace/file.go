@@ -22,25 +22,12 @@ var _ interface {
 	session.Resumer
 } = (*file)(nil)
 
-var (
-	editorRoles = [...]session.Role{client.Gone: session.Gone, client.Viewer: session.Viewer, client.Editor: session.Writer, client.Owner: session.Owner}
-	clientRoles = [...]client.Role{session.Gone: client.Gone, session.Viewer: client.Viewer, session.Writer: client.Editor, session.Owner: client.Owner}
-	clientPicks = [...]client.Pick{session.PickLive: client.PickLive, session.PickDisk: client.PickDisk, session.PickBoth: client.PickBoth}
-)
-
-func notices(from []client.Notice) (all []session.Notice) {
-	for _, n := range from {
-		all = append(all, session.Notice(n))
-	}
-	return all
-}
-
 func (f *file) Poll() session.Changes {
 	c := f.Session.Poll()
-	changes := session.Changes{Reset: c.Reset, Ops: c.Ops, Notices: notices(c.Notices)}
+	changes := session.Changes{Reset: c.Reset, Ops: c.Ops, Notices: c.Notices}
 	for _, r := range c.Saves {
 		result := session.SaveResult{
-			Save: session.Save(r.Options), Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver, MadeFolder: r.MadeFolder,
+			Save: r.Options, Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver, MadeFolder: r.MadeFolder,
 			TryCreate: r.TryCreate, MovedTo: r.MovedTo,
 		}
 		if f.saved == nil || !f.saved(result) {
@@ -58,29 +45,16 @@ func (f *file) Status() session.Status {
 }
 
 func statusOf(c client.Status) session.Status {
-	status := session.Status{
-		File: c.File, Path: c.Path, Format: c.Format, Indent: session.Indent(c.Indent), Modified: c.Modified, Saving: c.Saving, Warning: c.Warning,
-		Role: editorRoles[c.Role], Offline: c.Offline, Ended: c.Ended, ReadOnly: c.ReadOnly, Holding: c.Holding, Unsent: c.Unsent,
-		Guessed: c.Guessed, Unnamed: c.Unnamed, Unstored: c.Unstored,
+	return session.Status{
+		File: c.File, Path: c.Path, Format: c.Format, Indent: c.Indent, Modified: c.Modified, Saving: c.Saving, Warning: c.Warning,
+		Role: c.Role, Offline: c.Offline, Ended: c.Ended, ReadOnly: c.ReadOnly, Holding: c.Holding, Unsent: c.Unsent,
+		Guessed: c.Guessed, Unnamed: c.Unnamed, Unstored: c.Unstored, Clashes: c.Clashes, People: c.People, Knocks: c.Knocks,
 	}
-	for _, clash := range c.Clashes {
-		status.Clashes = append(status.Clashes, session.Clash(clash))
-	}
-	for _, p := range c.People {
-		status.People = append(status.People, session.Person{
-			Site: p.Site, Name: p.Name, Role: editorRoles[p.Role], Color: p.Color, RTT: p.RTT, Selection: p.Selection, Away: editorRoles[p.Away],
-			File: p.File, Elsewhere: p.Elsewhere,
-		})
-	}
-	for _, k := range c.Knocks {
-		status.Knocks = append(status.Knocks, session.Knock(k))
-	}
-	return status
 }
 
 func (f *file) Save(how session.Save) {
 	f.AskAboutClashes()
-	f.StartSave(client.SaveOptions(how))
+	f.StartSave(how)
 }
 
 func (f *file) Copy() func(path string, overwrite bool) error { return f.Session.Copy().Save }
@@ -95,7 +69,7 @@ func (f *file) Order(o session.Order) {
 	case session.CancelSave:
 		f.CancelSave()
 	case session.SettleClash:
-		f.SettleClash(o.Clash, clientPicks[o.Pick])
+		f.SettleClash(o.Clash, o.Pick)
 	case session.Reopen:
 		f.Reopen(o.Encoding)
 	default:
@@ -115,9 +89,9 @@ type doorkeeper interface {
 func order(to doorkeeper, o session.Order) bool {
 	switch o.Verb {
 	case session.Answer:
-		to.Answer(o.Knock, clientRoles[o.Role])
+		to.Answer(o.Knock, o.Role)
 	case session.SetRole:
-		to.SetRole(o.Site, clientRoles[o.Role])
+		to.SetRole(o.Site, o.Role)
 	case session.Remove:
 		to.Remove(o.Site)
 	case session.RenewInvites:

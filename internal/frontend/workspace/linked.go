@@ -63,7 +63,7 @@ func (l *Linked) Poll() session.Events {
 	}
 	from := l.link.Poll()
 	events := session.Events{
-		Notices: notices(from.Notices), SavedAll: from.SavedAll, Hits: from.Hits, SearchEnded: from.SearchEnded, SearchErr: from.SearchErr,
+		Notices: from.Notices, SavedAll: from.SavedAll, Hits: from.Hits, SearchEnded: from.SearchEnded, SearchErr: from.SearchErr,
 		Answers: l.link.PollConsole(),
 	}
 	for _, o := range from.Opened {

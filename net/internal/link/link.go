@@ -247,7 +247,7 @@ func (l *Link) IsHostedGuest() bool { return l.Local && l.People.Role() != sessi
 
 // Administer sends one of the Owner's commands.
 func (l *Link) Administer(verb wire.Verb, who uint32, role session.Role) {
-	l.Command(wire.Command{Verb: verb, Who: who, Role: wire.Role(role)})
+	l.Command(wire.Command{Verb: verb, Who: who, Role: role})
 }
 
 // Alert queues news that must not pass unseen. Any goroutine may call it.

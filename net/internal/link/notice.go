@@ -22,7 +22,8 @@ func (ns *Notices) Add(n session.Notice) {
 }
 
 func (ns *Notices) Hear(n wire.Notice) {
-	ns.Add(session.Notice{Text: safe.Line(n.Text, wire.MaxText), Alert: n.Alert, Caller: n.Caller, Topic: n.Topic})
+	n.Text = safe.Line(n.Text, wire.MaxText)
+	ns.Add(n)
 }
 
 func (ns *Notices) Drain() (all []session.Notice) {

@@ -1,6 +1,7 @@
 package link
 
 import (
+	"math"
 	"slices"
 
 	"tted/internal/session"
@@ -28,18 +29,16 @@ func (p *People) set(w wire.State) {
 		if !ValidPath(who.File) {
 			who.File = ""
 		}
-		p.All = append(p.All, session.Person{
-			Site: who.Site, Name: safe.Line(who.Name, wire.MaxName), Role: min(session.Role(who.Role), session.Owner),
-			Color: int(who.Color), RTT: who.RTT, Away: min(session.Role(who.Away), session.Writer), File: who.File,
-		})
+		who.Name = safe.Line(who.Name, wire.MaxName)
+		who.Role, who.Away = min(who.Role, session.Owner), min(who.Away, session.Writer)
+		who.Color = min(max(who.Color, 0), math.MaxUint8)
+		p.All = append(p.All, who)
 	}
 	if !p.local { // the Owner is always in the host's process
 		return
 	}
 	p.EditToken, p.ViewToken = w.EditToken, w.ViewToken
-	for _, k := range w.Knocks {
-		p.Knocks = append(p.Knocks, session.Knock(k))
-	}
+	p.Knocks = w.Knocks
 }
 
 // Role is this site's. A host elsewhere cannot have it act as the Owner, whose

@@ -44,7 +44,7 @@ func (cs clashes) listed(unconfirmed []ttf.Op) (list []session.Clash) {
 
 // SettleClash has the host close a clash. A failure comes as a Notice.
 func (d *Document) SettleClash(id uint32, pick session.Pick) {
-	d.order(wire.Request{Clash: id, Pick: wire.Pick(pick)})
+	d.order(wire.Request{Clash: id, Pick: pick})
 }
 
 // Reopen has the host read the file again in a named encoding, keeping unsaved

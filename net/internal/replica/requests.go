@@ -7,27 +7,14 @@ import (
 	"fmt"
 	"slices"
 
+	"tted/internal/session"
 	"tted/net/internal/link"
 	"tted/net/internal/wire"
 )
 
-// SaveOptions changes what a save does. Only the Owner may set Force or Path.
-type SaveOptions struct {
-	UTF8  bool   // change the file's encoding
-	Force bool   // overwrite a file that is read-only or, with Path, exists
-	Path  string // save there, and go on with that file
-	// OverClashes closes every open Clash in favour of the live text.
-	OverClashes bool
-	// Create writes a file that is gone from its path again, where it was.
-	Create bool
-	// Follow is the MovedTo of a SaveResult. The text is merged into that file and
-	// saved there, and the session's path changes as in a rename.
-	Follow string
-}
-
 // SaveResult says how a save went.
 type SaveResult struct {
-	Options  SaveOptions
+	Options  session.Save
 	Err      error
 	TryForce bool // that option would get past Err
 	TryUTF8  bool
@@ -109,7 +96,7 @@ func (d *Document) onReply(reply wire.Reply) {
 
 // StartSave has the host write the file, with this site's edits so far unless
 // they are held. A later Poll has the result. It replaces one that is waiting.
-func (d *Document) StartSave(o SaveOptions) {
+func (d *Document) StartSave(o session.Save) {
 	r := wire.Request{
 		Save: true, UTF8: o.UTF8, Force: o.Force, Path: o.Path, Ask: d.careful && !o.OverClashes, Settle: o.OverClashes, Create: o.Create,
 	}
@@ -122,10 +109,10 @@ func (d *Document) StartSave(o SaveOptions) {
 // StartAutoSave is StartSave while the user may be typing. The others get no news of
 // it, it trims no line that has a caret, and it fails rather than go over a Clash.
 func (d *Document) StartAutoSave() {
-	d.startSave(SaveOptions{}, wire.Request{Save: true, Ask: true, Auto: true})
+	d.startSave(session.Save{}, wire.Request{Save: true, Ask: true, Auto: true})
 }
 
-func (d *Document) startSave(o SaveOptions, r wire.Request) {
+func (d *Document) startSave(o session.Save, r wire.Request) {
 	d.requests.remove(func(a *request) bool { return a.Save })
 	d.request(r, func(reply wire.Reply) {
 		d.changes.Saves = append(d.changes.Saves, saveResult(o, reply))
@@ -133,7 +120,7 @@ func (d *Document) startSave(o SaveOptions, r wire.Request) {
 	d.push()
 }
 
-func saveResult(o SaveOptions, reply wire.Reply) SaveResult {
+func saveResult(o session.Save, reply wire.Reply) SaveResult {
 	result := SaveResult{
 		Options: o, Err: link.ReplyError(reply), MadeFolder: reply.MadeFolder,
 		TryForce: reply.TryForce, TryUTF8: reply.TryUTF8, TryOver: reply.TryOver, TryCreate: reply.TryCreate,

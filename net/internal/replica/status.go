@@ -66,7 +66,7 @@ func describe(status *Status, l *link.Link, on *link.Endpoint) {
 func (d *Document) status() Status {
 	w, unconfirmed := &d.state, d.site.Unconfirmed()
 	status := Status{
-		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: session.Indent(w.Indent), ReadOnly: w.ReadOnly,
+		File: w.Name, Format: safe.Line(w.Format.String(), 40), Indent: w.Indent, ReadOnly: w.ReadOnly,
 		Modified: len(unconfirmed) > 0 || d.site.Seq() >= w.Unsaved, Saving: w.Saving, Warning: w.Warning,
 		Holding: d.holding, Clashes: d.clashes.listed(unconfirmed), Guessed: w.Guessed, Unnamed: w.Unnamed,
 		Unstored: d.unstored(), Path: w.Path, Role: d.role(), People: slices.Clone(d.link.People.All),
@@ -125,7 +125,7 @@ func (d *Document) role() session.Role {
 	role := d.link.People.Role()
 	for _, p := range d.state.People {
 		if d.channel != nil && p.Site == d.site.ID() {
-			role = min(role, max(session.Role(p.Role), session.Viewer))
+			role = min(role, max(p.Role, session.Viewer))
 		}
 	}
 	return role

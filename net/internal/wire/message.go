@@ -7,8 +7,6 @@
 package wire
 
 import (
-	"time"
-
 	"tted/internal/disk/config"
 	"tted/internal/disk/folderid"
 	"tted/internal/disk/textfile"
@@ -74,15 +72,26 @@ type Open struct {
 	Doc    int    `cbor:"2,keyasint,omitempty"` // numbers a channel; 0 for a link's own streams
 }
 
-// Role is what a person may do.
-type Role uint8
+// These types are the same on the wire as in the editor.
+type (
+	// Role is what a person may do.
+	Role = session.Role
+	// Person is someone present or, with NoRole, an author who has left.
+	Person = session.Person
+	// Knock is a stranger who waits for an answer.
+	Knock = session.Knock
+	// Notice is news to show.
+	Notice = session.Notice
+	// Pick is which version of a clash stays.
+	Pick = session.Pick
+)
 
 // The roles, in rising order.
 const (
-	NoRole Role = iota
-	Viewer
-	Editor
-	Owner
+	NoRole = session.Gone
+	Viewer = session.Viewer
+	Editor = session.Writer
+	Owner  = session.Owner
 )
 
 // Hello asks to be let in.
@@ -185,14 +194,11 @@ type Request struct {
 // Acts reports whether r asks for more than a Reply.
 func (r Request) Acts() bool { return r.Save || r.Clash != 0 || r.Encoding != "" || r.Rename != "" }
 
-// Pick is which version of a clash stays.
-type Pick uint8
-
 // The picks.
 const (
-	PickLive Pick = iota
-	PickDisk
-	PickBoth
+	PickLive = session.PickLive
+	PickDisk = session.PickDisk
+	PickBoth = session.PickBoth
 )
 
 // MaxClashes is how many a State lists.
@@ -250,33 +256,6 @@ type State struct {
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
 	EditToken string  `cbor:"9,keyasint,omitempty"`
 	ViewToken string  `cbor:"10,keyasint,omitempty"`
-}
-
-// Person is someone present or, with NoRole, an author who has left.
-type Person struct {
-	Site  ttf.Site      `cbor:"1,keyasint"`
-	Name  string        `cbor:"2,keyasint"`
-	Role  Role          `cbor:"3,keyasint"`
-	Color uint8         `cbor:"4,keyasint"`
-	RTT   time.Duration `cbor:"5,keyasint,omitempty"`
-	Away  Role          `cbor:"6,keyasint,omitempty"` // with NoRole: the link is down, and they may come back as this
-	File  string        `cbor:"7,keyasint,omitempty"` // in a folder: the path that they are in
-}
-
-// Knock is a stranger waiting for an answer.
-type Knock struct {
-	ID          uint32 `cbor:"1,keyasint"`
-	Name        string `cbor:"2,keyasint"`
-	From        string `cbor:"3,keyasint"`
-	Fingerprint string `cbor:"4,keyasint"`
-}
-
-// Notice is news to show.
-type Notice struct {
-	Text   string   `cbor:"1,keyasint"`
-	Alert  bool     `cbor:"2,keyasint,omitempty"` // it must not pass unseen
-	Caller ttf.Site `cbor:"3,keyasint,omitempty"` // who calls everyone to their caret
-	Topic  string   `cbor:"4,keyasint,omitempty"` // it outdates earlier alerts on this
 }
 
 // The topics.
