@@ -103,15 +103,16 @@ type Opened struct {
 
 // Query asks for the lines that match. Case matters only if Text has a capital.
 type Query struct {
-	Text  string
-	Regex bool
+	Text  string `cbor:"1,keyasint"`
+	Regex bool   `cbor:"2,keyasint,omitempty"`
 }
 
-// Hit is the first match on a line.
+// Hit is the first match on a line. Its numbers count characters, and Line and Column start at 1.
 type Hit struct {
-	Path         string
-	Line, Column int    // from 1
-	Len          int    // in characters, as Column is
-	Text         string // the line, or the part of it around the match
-	Skipped      int    // characters of the line before Text
+	Path    string `cbor:"1,keyasint"`
+	Line    int    `cbor:"2,keyasint"`
+	Column  int    `cbor:"3,keyasint"`
+	Len     int    `cbor:"4,keyasint"`
+	Text    string `cbor:"5,keyasint"`           // This is the line, or the part of it around the match.
+	Skipped int    `cbor:"6,keyasint,omitempty"` // This much of the line comes before Text.
 }

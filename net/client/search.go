@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	searchservice "tted/internal/service/search"
 	"tted/internal/text/safe"
 	"tted/net/internal/link"
 	"tted/net/internal/wire"
@@ -29,15 +30,15 @@ func newSearch(l *link.Link, q Query) *search {
 	s := &search{query: q}
 	s.Channel = l.NewChannel(s)
 	switch {
-	case len(q.Text) > wire.MaxQuery:
-		s.Stop(fmt.Errorf("the search is over the limit of %d bytes; shorten it", wire.MaxQuery))
+	case len(q.Text) > searchservice.MaxQuery:
+		s.Stop(fmt.Errorf("the search is over the limit of %d bytes; shorten it", searchservice.MaxQuery))
 	case !l.Online():
 		s.Stop(l.OfflineError("search"))
 	}
 	return s
 }
 
-func (s *search) Ask() wire.Ask { return wire.Ask{Search: new(wire.Search(s.query))} }
+func (s *search) Ask() wire.Ask { return wire.Ask{Search: new(s.query)} }
 
 func (s *search) Serve(c *link.Conn, _ wire.Ask) error {
 	var sieve hitSieve
@@ -70,7 +71,7 @@ func (s *hitSieve) pass(m wire.Hits) (hits []Hit, err error) {
 		}
 		h.Line, h.Column, h.Len = min(max(h.Line, 1), maxPlace), min(max(h.Column, 1), maxPlace), min(max(h.Len, 0), maxPlace)
 		h.Skipped = min(max(h.Skipped, 0), h.Column-1)
-		hits = append(hits, Hit(h))
+		hits = append(hits, h)
 	}
 	if m.End && m.Error != "" {
 		err = errors.New(safe.Line(m.Error, wire.MaxText))

@@ -7,23 +7,25 @@ import (
 	"sync"
 	"time"
 
+	"tted/net/internal/compat"
 	"tted/net/internal/wire"
 )
 
-// What one link may have at once. Together they stay below wire.MaxChannels.
 const (
-	maxLinkDocuments = 240
-	maxLinkQueries   = 4 // of each kind
+	maxLinkDocuments = 240 // It leaves room for calls below wire.MaxChannels.
 
-	askTime  = 10 * time.Second // for a channel to say what it is for
-	slotTime = time.Second      // for one that has just ended to make room
+	askTime  = 10 * time.Second // A channel has this long to say what it is for.
+	slotTime = time.Second      // A channel that has just ended has this long to make room.
 )
 
-// quota counts things of one kind, up to its capacity.
+// quota counts things of one kind, up to its capacity. A nil one has no bound.
 type quota chan struct{}
 
 // take waits a moment for room, and reports whether there was some.
 func (q quota) take(ctx context.Context) bool {
+	if q == nil {
+		return true
+	}
 	select {
 	case q <- struct{}{}:
 		return true
@@ -33,15 +35,37 @@ func (q quota) take(ctx context.Context) bool {
 	return false
 }
 
-func (q quota) give() { <-q }
+func (q quota) give() {
+	if q != nil {
+		<-q
+	}
+}
 
 // channels is what a link has open.
-type channels struct{ all, documents, lists, searches, saves, consoles quota }
+type channels struct {
+	all, documents quota
+	calls          map[string]quota // It has one for each service.
+	// serving maps the number of each channel that is being served to a chan that is closed at its end.
+	serving *sync.Map
+}
 
-func newChannels() channels {
-	return channels{
-		all: make(quota, wire.MaxChannels), documents: make(quota, maxLinkDocuments), consoles: make(quota, 1),
-		lists: make(quota, maxLinkQueries), searches: make(quota, maxLinkQueries), saves: make(quota, maxLinkQueries),
+func newChannels(services map[string]registered) channels {
+	open := channels{make(quota, wire.MaxChannels), make(quota, maxLinkDocuments), map[string]quota{}, new(sync.Map)}
+	for name, s := range services {
+		open.calls[name] = make(quota, s.PerLink)
+	}
+	return open
+}
+
+// awaitEnds waits until the host has finished with those earlier channels that an Ask comes after.
+func (open channels) awaitEnds(ctx context.Context, after []int, own int) {
+	for _, number := range after {
+		if ended, serving := open.serving.Load(number); serving && number < own {
+			select {
+			case <-ended.(chan struct{}):
+			case <-ctx.Done():
+			}
+		}
 	}
 }
 
@@ -49,17 +73,8 @@ func newChannels() channels {
 type channel struct {
 	peer *peer
 	conn wire.Conn
-	ctx  context.Context // ends with it, or when its peer is dismissed
-	name string          // the peer's, and its role, as they were at the Ask
-	role wire.Role
-}
-
-// service is how one kind of Ask is answered. An error from serve, which must come
-// before it has sent anything, goes to the guest as a Bye.
-type service struct {
-	serve func(*channel) error
-	quota quota
-	full  string // the refusal past the quota
+	ctx  context.Context // It ends with the channel, or when the peer is dismissed.
+	role wire.Role       // This is the peer's, as it was at the Ask.
 }
 
 var (
@@ -67,50 +82,26 @@ var (
 	errUnknown = errors.New("the host does not know that request; it may need to upgrade tted")
 )
 
-// serviceFor is the one place that knows every kind of Ask.
-func (p *peer) serviceFor(ask *wire.Ask) (s service, err error) {
-	project, open := p.host.project, &p.channels
-	switch {
-	case ask == nil:
-		return s, errUnknown
-	case ask.Console:
-		return service{p.host.serveConsole, open.consoles, "this link has the terminal open already"}, nil
-	case ask.Doc != nil:
-		full := fmt.Sprintf("you have %d files open, which is the limit; close some", maxLinkDocuments)
-		s = service{func(c *channel) error { return project.serveDoc(c, *ask.Doc) }, open.documents, full}
-	case ask.List:
-		s = service{project.serveList, open.lists, "this link has too many lists of files; end one"}
-	case ask.Files:
-		s = service{project.serveFiles, open.lists, "this link has too many lists of files; end one"}
-	case ask.Search != nil:
-		s = service{func(c *channel) error { return project.serveSearch(c, *ask.Search) }, open.searches, "you have too many searches running; stop one"}
-	case ask.SaveAll:
-		s = service{project.serveSaveAll, open.saves, "too many saves are waiting; try again"}
-	default:
-		return s, errUnknown
-	}
-	if project == nil {
-		return s, errOneFile
-	}
-	return s, nil
-}
-
 // acceptChannels serves a link's channels until it fails, and waits for them.
 func (p *peer) acceptChannels(trunk wire.Trunk) {
 	var served sync.WaitGroup
 	defer served.Wait()
 	defer p.cancel()
 	defer trunk.Close()
-	for {
+	for number := 1; ; number++ {
 		conn, err := trunk.AcceptChannel()
 		if err != nil {
 			return
 		}
 		select {
 		case p.channels.all <- struct{}{}:
+			ended := make(chan struct{})
+			p.channels.serving.Store(number, ended)
 			served.Go(func() {
+				defer close(ended)
+				defer p.channels.serving.Delete(number)
 				defer p.channels.all.give()
-				p.serveChannel(conn)
+				p.serveChannel(conn, number)
 			})
 		default:
 			receiveAsk(conn)
@@ -125,9 +116,9 @@ func receiveAsk(conn wire.Conn) *wire.Ask {
 	return m.Ask
 }
 
-func (p *peer) serveChannel(conn wire.Conn) {
+func (p *peer) serveChannel(conn wire.Conn, number int) {
 	defer conn.Close()
-	err := p.answer(conn, receiveAsk(conn))
+	err := p.answer(conn, number, receiveAsk(conn))
 	if err == nil {
 		return
 	}
@@ -140,10 +131,9 @@ func (p *peer) serveChannel(conn wire.Conn) {
 
 var errEnding = &wire.Bye{Text: "the link is ending"}
 
-func (p *peer) answer(conn wire.Conn, ask *wire.Ask) error {
-	s, err := p.serviceFor(ask)
-	if err != nil {
-		return err
+func (p *peer) answer(conn wire.Conn, number int, ask *wire.Ask) error {
+	if ask == nil {
+		return errUnknown
 	}
 	ctx, cancel := context.WithCancel(p.ctx)
 	var watcher sync.WaitGroup
@@ -153,33 +143,24 @@ func (p *peer) answer(conn wire.Conn, ask *wire.Ask) error {
 		wait(conn, ctx.Done())
 		cancel()
 	})
-	room := s.quota.take(ctx)
-	if room {
-		defer s.quota.give()
-	}
+	p.channels.awaitEnds(ctx, ask.After, number)
 	c := &channel{peer: p, conn: conn, ctx: ctx}
-	c.name, c.role = p.standing()
+	_, c.role = p.standing()
+	old := compat.CallOf(*ask)
 	switch {
 	case c.role == wire.NoRole:
 		return errEnding
-	case !room:
-		return errors.New(s.full)
+	case ask.Call != nil:
+		return c.serveCall(*ask.Call, false)
+	case p.host.project == nil && !ask.Console && (ask.Doc != nil || old != nil):
+		return errOneFile
+	case old != nil:
+		return c.serveCall(*old, true)
+	case ask.Doc == nil:
+		return errUnknown
+	case !p.channels.documents.take(ctx):
+		return fmt.Errorf("you have %d files open, which is the limit; close some", maxLinkDocuments)
 	}
-	return s.serve(c)
-}
-
-// send answers on the edits stream, unless the peer has been dismissed.
-func (c *channel) send(m wire.Message) bool {
-	_, role := c.peer.standing()
-	return role != wire.NoRole && c.conn.Send(wire.Edits, m) == nil
-}
-
-// finish sends the last answer, and lets the guest read it.
-func (c *channel) finish(m wire.Message) {
-	if c.send(m) {
-		select {
-		case <-c.ctx.Done():
-		case <-time.After(askTime):
-		}
-	}
+	defer p.channels.documents.give()
+	return p.host.project.serveDoc(c, *ask.Doc)
 }

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"tted/internal/service"
 	"tted/internal/session"
 	"tted/net/internal/wire"
 	"tted/ttf"
@@ -44,7 +45,7 @@ func (h *Host) govern(c wire.Command) {
 	}
 	o.decide(c.Verb, h.people.members[ttf.Site(c.Who)], answered, role)
 	for _, m := range o.changed {
-		h.console.SetRole(m.Site, session.Role(m.Role))
+		h.events.Publish(service.RoleChanged{Person: service.Person{Site: m.Site, Name: m.Name, Role: session.Role(m.Role)}})
 	}
 	h.mu.Unlock()
 

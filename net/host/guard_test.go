@@ -12,6 +12,7 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
+	"tted/internal/service/search"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
 )
@@ -214,7 +215,7 @@ func TestLimitsOnChannels(t *testing.T) {
 	e := newEstate(t)
 	boss := e.boss()
 	boss.refused(askDoc(strings.Repeat("x", wire.MaxPath+1)), "over the limit")
-	boss.refused(wire.Ask{Search: &wire.Search{Text: strings.Repeat("x", wire.MaxQuery+1)}}, "over the limit")
+	boss.refused(wire.Ask{Search: &wire.Search{Text: strings.Repeat("x", search.MaxQuery+1)}}, "over the limit")
 	first := boss.open("first")
 	for i := range maxLinkDocuments - 1 {
 		boss.open(fmt.Sprint(i))
@@ -224,8 +225,8 @@ func TestLimitsOnChannels(t *testing.T) {
 	boss.open("more")
 	e.locked(func() { e.project.shelf.limit = maxLinkDocuments })
 	e.editor().refused(askDoc("yet more"), "the host has 240 files open")
-	for range maxSearches {
-		e.project.searches <- struct{}{}
+	for range 16 {
+		e.services[search.Spec.Name].running <- struct{}{}
 	}
 	boss.refused(wire.Ask{Search: &wire.Search{Text: "x"}}, "16 searches running")
 }

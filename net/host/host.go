@@ -16,6 +16,7 @@ import (
 	"sync"
 
 	"tted/internal/disk/home"
+	"tted/internal/service"
 	"tted/internal/service/console"
 	"tted/internal/text/safe"
 	"tted/net/internal/document"
@@ -49,15 +50,17 @@ type Unsaved = document.Unsaved
 
 // Host is an open file, or a folder of them. Its methods are safe to call from any goroutine.
 type Host struct {
-	opts    Options
-	dirs    home.Dirs
-	ctx     context.Context // ends everything, once guests have been told
-	stop    context.CancelFunc
-	workers sync.WaitGroup
-	links   sync.WaitGroup // peers that are being served
-	closed  sync.Once
-	watcher document.Watcher
-	console *console.Console
+	opts     Options
+	dirs     home.Dirs
+	ctx      context.Context // ends everything, once guests have been told
+	stop     context.CancelFunc
+	workers  sync.WaitGroup
+	links    sync.WaitGroup // peers that are being served
+	closed   sync.Once
+	watcher  document.Watcher
+	console  *console.Console
+	events   service.Events
+	services map[string]registered // It does not change once the host has started.
 
 	// The invites are for one of these.
 	first   *room
@@ -102,7 +105,7 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	h := &Host{
 		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir},
-		version: wire.Version, people: newPeople(),
+		version: wire.Version, people: newPeople(), services: map[string]registered{},
 	}
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	h.console = newConsole(h)
@@ -110,6 +113,7 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 	if err := open(h); err != nil {
 		return nil, errors.Join(err, h.Close())
 	}
+	h.registerServices()
 	return h, nil
 }
 

@@ -28,7 +28,7 @@ type peer struct {
 }
 
 func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {
-	p := &peer{member: m, line: newLine(h, conn), version: a.version, room: a.room, since: time.Now(), rtt: conn.RTT(), channels: newChannels()}
+	p := &peer{member: m, line: newLine(h, conn), version: a.version, room: a.room, since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
 	p.ctx, p.cancel = context.WithCancel(context.Background())
 	return p
 }

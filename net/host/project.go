@@ -8,19 +8,19 @@ import (
 	"strings"
 
 	"tted/internal/disk/folder"
+	"tted/internal/service/list"
 	"tted/net/internal/document"
 )
 
 // project is what a host has in place of one file: a folder, or some files in one.
 type project struct {
-	host     *Host
-	folder   *folder.Folder
-	id       string // names it in tted's folders
-	shelf    shelf
-	ledger   ledger
-	listing  listing
-	digest   digest
-	searches quota
+	host    *Host
+	folder  *folder.Folder
+	id      string // names it in tted's folders
+	shelf   shelf
+	ledger  ledger
+	listing list.Cache
+	digest  digest
 
 	destinations destinations
 }
@@ -52,17 +52,17 @@ func OpenFiles(paths []string, opts Options) (*Host, error) {
 
 // Shared returns the folder that is shared, and how many files in it. It waits for
 // the first list of them. For one file, it returns no folder and 1.
-func (h *Host) Shared() (dir string, files int) {
+func (h *Host) Shared() (dir string, count int) {
 	if h.project == nil {
 		return "", 1
 	}
 	for {
-		list := h.project.listing.latest()
-		if list.made {
-			return h.project.folder.Dir(), len(list.paths)
+		files := h.project.listing.Latest()
+		if files.Listed {
+			return h.project.folder.Dir(), len(files.Paths)
 		}
 		select {
-		case <-list.outdated:
+		case <-files.Outdated:
 		case <-h.ctx.Done():
 			return h.project.folder.Dir(), 0
 		}
@@ -70,11 +70,10 @@ func (h *Host) Shared() (dir string, files int) {
 }
 
 func startProject(h *Host, f *folder.Folder) {
-	p := &project{host: h, folder: f, id: idOf(f), searches: make(quota, maxSearches)}
+	p := &project{host: h, folder: f, id: idOf(f)}
 	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}
 	p.ledger = ledger{host: h, stem: h.dirs.State("folders", p.id)}
 	p.digest = digest{project: p, due: make(chan struct{}, 1), head: f.Head(), dir: f.OnDisk()}
-	p.listing.set(&list{})
 	h.project = p
 	p.recover()
 	h.workers.Go(p.shelf.tend)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tted/internal/disk/folder"
+	"tted/internal/service"
 	"tted/internal/wake"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
@@ -124,10 +125,13 @@ func (s *shelf) open(r *room, file folder.File, how opening) error {
 		s.remove(r)
 		return err
 	}
-	h.console.Opened(file.Abs, doc.Snapshot)
+	h.mu.Lock()
+	r.doc = doc
+	h.mu.Unlock()
+	h.events.Publish(service.Opened{Document: documentView{r}})
 	away, _ := doc.Absentees()
 	h.mu.Lock()
-	r.doc, h.rooms = doc, append(slices.Clip(h.rooms), r)
+	h.rooms = append(slices.Clip(h.rooms), r)
 	for _, a := range away {
 		if m := h.people.members[a.Site]; m != nil && a.Badge.Has(m.pass()) {
 			r.awaited[m] = time.Unix(a.Left, 0)
@@ -245,6 +249,7 @@ func (s *shelf) sweep(r *room, drop bool) {
 		if err := r.fate(r.doc.Finish(drop), r.doc.Close(drop)); err != nil {
 			h.Alert(err.Error())
 		}
+		h.events.Publish(service.Closed{Document: documentView{r}})
 		s.remove(r)
 	}
 }
@@ -331,12 +336,14 @@ func (s *shelf) moved(r *room) {
 	path := warden{project: p}.Show(r.doc.Status().Place.Path())
 	file, _ := p.folder.Resolve(path) // if it fails, so will the next Check
 	h.mu.Lock()
-	p.ledger.renamed(r.path, path)
+	from := r.path
+	p.ledger.renamed(from, path)
 	delete(s.rooms, r.path)
 	r.path, r.rules, s.rooms[path] = path, file.Rules, r
 	r.stateChanged()
 	h.people.changed()
 	h.mu.Unlock()
+	h.events.Publish(service.Renamed{Document: documentView{r}, From: from, To: path})
 	s.advertise(r)
 	p.ledger.store()
 	p.folder.Rescan()

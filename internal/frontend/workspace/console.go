@@ -1,12 +1,12 @@
 package workspace
 
 import (
-	"context"
 	"path/filepath"
 	"slices"
 
 	"tted/buffer"
 	"tted/internal/disk/folder"
+	"tted/internal/service"
 	"tted/internal/service/console"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
@@ -72,20 +72,35 @@ func (b *bench) command(o term.Order) {
 	}
 }
 
-// Folder, SaveAll and Live make a console.Project. The files have been saved by now.
-func (b *bench) Folder() (*folder.Folder, error)               { return folder.Open(string(b.dir)) }
-func (b *bench) SaveAll(context.Context, console.Person) error { return nil }
+// Folder, Subscribe and Documents make a console.Project. The files have been saved by now.
+func (b *bench) Folder() (*folder.Folder, error)      { return folder.Open(string(b.dir)) }
+func (b *bench) Subscribe(func(service.Event)) func() { return func() {} }
 
-func (b *bench) Live() map[string]*buffer.Buffer {
+func (b *bench) Redact(text string) string { return text }
+
+func (b *bench) Documents() (documents []service.Document) {
 	got := make(chan map[string]*buffer.Buffer, 1)
 	b.errands.post(func() { got <- b.live() })
 	select {
 	case live := <-got:
-		return live
+		for abs, text := range live {
+			documents = append(documents, savedText{abs, text})
+		}
 	case <-b.errands.ctx.Done():
-		return nil
 	}
+	return documents
 }
+
+// savedText is an open file that needs no saving.
+type savedText struct {
+	abs  string
+	text *buffer.Buffer
+}
+
+func (t savedText) Info() service.Info         { return service.Info{Abs: t.abs} }
+func (t savedText) Snapshot() *buffer.Buffer   { return t.text }
+func (savedText) MayChange(session.Role) error { return nil }
+func (savedText) Save(service.Person) error    { return nil }
 
 // consoleDir returns the folder that commands run in, and that their places start from.
 func (o *Owned) consoleDir(named []string) root {

@@ -11,6 +11,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/disk/folder"
+	"tted/internal/service"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/internal/shell"
@@ -20,12 +21,11 @@ import (
 
 // Project is the files that a host shares. Any goroutine may call its methods.
 type Project interface {
+	service.Project
+	// Redact takes the host's paths out of a text that everyone will see.
+	Redact(string) string
 	// Folder opens the files that may be named, where the programs run. The caller closes it.
 	Folder() (*folder.Folder, error)
-	// SaveAll fails if a file cannot be saved, or has a clash.
-	SaveAll(ctx context.Context, by Person) error
-	// Live returns a snapshot of each file that is open, by its absolute path.
-	Live() map[string]*buffer.Buffer
 }
 
 // Options is how a Console starts.
@@ -57,6 +57,7 @@ type Console struct {
 func New(p Project, opts Options) *Console {
 	c := &Console{project: p, opts: opts, family: shell.NewFamily()}
 	c.ctx, c.cancel = context.WithCancel(context.Background())
+	p.Subscribe(c.onEvent)
 	return c
 }
 

@@ -17,9 +17,10 @@ import (
 
 	"go.uber.org/goleak"
 
-	"tted/buffer"
 	"tted/internal/disk/folder"
+	"tted/internal/service"
 	"tted/internal/service/console/term"
+	"tted/internal/service/servicetest"
 	"tted/internal/session"
 	"tted/internal/testkit"
 	"tted/ttf"
@@ -44,15 +45,18 @@ func newShop(t *testing.T, command string) *shop {
 	return s
 }
 
-func (s *shop) Folder() (*folder.Folder, error)       { return folder.Open(s.dir) }
-func (s *shop) SaveAll(context.Context, Person) error { return s.saveErr }
+func (s *shop) Folder() (*folder.Folder, error)      { return folder.Open(s.dir) }
+func (s *shop) Redact(text string) string            { return text }
+func (s *shop) Subscribe(func(service.Event)) func() { return func() {} }
 
-func (s *shop) Live() map[string]*buffer.Buffer {
-	live := map[string]*buffer.Buffer{}
-	for name, text := range s.live.Range {
-		live[filepath.Join(s.dir, name.(string))] = buffer.New(text.(string))
+func (s *shop) Documents() (documents []service.Document) {
+	if s.saveErr != nil {
+		documents = append(documents, &servicetest.Document{State: service.Info{Edited: true}, Failure: s.saveErr})
 	}
-	return live
+	for name, text := range s.live.Range {
+		documents = append(documents, &servicetest.Document{State: service.Info{Abs: filepath.Join(s.dir, name.(string))}, Text: text.(string)})
+	}
+	return documents
 }
 
 type person struct {
@@ -63,7 +67,7 @@ type person struct {
 }
 
 func (s *shop) seat(site ttf.Site, role session.Role, watch term.Which) *person {
-	p := &person{Seat: s.Seat(Person{site, "p" + string(rune('0'+site)), role}), t: s.t}
+	p := &person{Seat: s.Seat(Person{Site: site, Name: "p" + string(rune('0'+site)), Role: role}), t: s.t}
 	p.Do(term.Order{Verb: term.Watch, Which: watch, Width: 80, Height: 10})
 	return p
 }

@@ -82,7 +82,7 @@ func (f *files) text(name string) (*buffer.Buffer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if text := f.project.Live()[file.Abs]; text != nil {
+	if text := liveTexts(f.project)[file.Abs]; text != nil {
 		return text, nil
 	}
 	root, err := f.folder.OpenRoot()

@@ -45,7 +45,7 @@ func (r *run) play(ctx context.Context, before *run) {
 		before.release()
 	}
 	c := r.console
-	phase, why := term.NotRun, c.project.SaveAll(ctx, r.by)
+	phase, why := term.NotRun, saveForRun(ctx, c.project, r.by)
 	if why == nil && ctx.Err() == nil {
 		phase, why = term.Failed, r.execute(ctx)
 	}
@@ -65,7 +65,7 @@ func (r *run) play(ctx context.Context, before *run) {
 
 func (r *run) execute(ctx context.Context) error {
 	c, began := r.console, time.Now()
-	for path, text := range c.project.Live() {
+	for path, text := range liveTexts(c.project) {
 		r.links.keep(path, text)
 	}
 	f, err := c.project.Folder()

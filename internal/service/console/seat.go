@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"tted/internal/service"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/internal/wake"
@@ -22,11 +23,7 @@ const (
 )
 
 // Person is who is at a Seat.
-type Person struct {
-	Site ttf.Site
-	Name string
-	Role session.Role
-}
+type Person = service.Person
 
 // Seat is one person's place at the console, for as long as their link lasts.
 // One goroutine calls Do, and one Next.
@@ -63,6 +60,12 @@ func (s *Seat) Leave() {
 	c := s.console
 	c.change(func() { c.seats = slices.DeleteFunc(c.seats, func(other *Seat) bool { return other == s }) })
 	c.fitShell()
+}
+
+func (s *Seat) role() session.Role {
+	s.console.mu.Lock()
+	defer s.console.mu.Unlock()
+	return s.person.Role
 }
 
 func (s *Seat) mayType() bool { return s.person.Role == session.Owner || s.granted }

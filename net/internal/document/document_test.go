@@ -19,9 +19,11 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 type unheard struct{}
 
-func (unheard) Changed()  {}
-func (unheard) Tell(News) {}
-func (unheard) Moved()    {}
+func (unheard) Changed()           {}
+func (unheard) Tell(News)          {}
+func (unheard) Moved()             {}
+func (unheard) Saved()             {}
+func (unheard) Edited(soct4.Entry) {}
 
 func openIn(dir string) *Document {
 	return testkit.Must(Open(filepath.Join(dir, "a.txt"), Options{Dirs: home.Dirs{StateDir: dir}}, unheard{}))

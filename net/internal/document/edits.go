@@ -78,6 +78,7 @@ func (d *Document) commit(e soct4.Entry) {
 		s.carry(e)
 		s.due.raise()
 	}
+	d.observer.Edited(e)
 	d.trimLog()
 	d.worker.modified.raise()
 }

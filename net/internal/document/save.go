@@ -222,6 +222,7 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 		_ = os.Remove(d.claim.Journal()) // it is behind the file now, and would only mislead
 	}
 	s.file.wrote(stamp)
+	d.observer.Saved()
 	return nil
 }
 

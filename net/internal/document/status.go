@@ -7,14 +7,17 @@ import (
 	"tted/internal/disk/editorconfig"
 	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
+	"tted/net/soct4"
 	"tted/ttf"
 )
 
-// Observer hears what happens in a document. Changed and Tell are called under
+// Observer hears what happens in a document. All but Moved are called under
 // the document's lock, so they may call no method of it but Status.
 type Observer interface {
 	Changed() // Status is new
 	Tell(News)
+	Edited(soct4.Entry) // The entry has been applied.
+	Saved()
 	Moved() // a save as or a rename has given it another Place; the reply waits for this
 }
 

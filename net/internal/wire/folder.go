@@ -1,30 +1,32 @@
 package wire
 
-// Limits on what a guest may ask of a folder, in bytes.
-const (
-	MaxPath  = 1 << 10
-	MaxQuery = 1 << 10
+import (
+	"tted/internal/service/list"
+	"tted/internal/session"
 )
 
-// Ask is the first message on a channel's control stream. It has one field set.
-// The host may answer any with a Bye. Paths are relative to the folder, with "/".
+// MaxPath is the longest path that a guest may ask for, in bytes.
+const MaxPath = 1 << 10
+
+// Ask is the first message on a channel's control stream. Apart from After, it has one
+// field set. The host may answer any with a Bye. Paths are relative to the folder, with "/".
 type Ask struct {
 	// Doc is answered by a Welcome, and the channel then goes on as a link to a
 	// one-file host does. Its Bye that says Leaving closes the document for this guest.
 	Doc *AskDoc `cbor:"1,keyasint,omitempty"`
-	// List is answered by Paths on the edits stream, and by more as files come and
-	// go, until the guest ends the channel.
-	List bool `cbor:"2,keyasint,omitempty"`
-	// Search is answered by Hits on the edits stream. Ending the channel stops it.
-	Search *Search `cbor:"3,keyasint,omitempty"`
-	// SaveAll is answered by a Reply on the edits stream, once every document that
-	// was unsaved has been tried. Nothing is saved over a clash.
-	SaveAll bool `cbor:"4,keyasint,omitempty"`
-	// Files is answered as List is, but once, and by a list made after the Ask came.
-	Files bool `cbor:"8,keyasint,omitempty"`
-	// Console is answered by Updates, and takes Orders, on the edits stream. A host
-	// of one file has one too.
-	Console bool `cbor:"10,keyasint,omitempty"`
+
+	// These are from version 3.
+	Call *ServiceCall `cbor:"11,keyasint,omitempty"`
+	// After has the numbers of earlier channels, counted from 1 along the link, that the
+	// guest has ended. The host serves this Ask once it has finished with them.
+	After []int `cbor:"12,keyasint,omitempty"`
+
+	// Version 2 has these in place of Call. Package compat translates them.
+	List    bool    `cbor:"2,keyasint,omitempty"`
+	Search  *Search `cbor:"3,keyasint,omitempty"`
+	SaveAll bool    `cbor:"4,keyasint,omitempty"`
+	Files   bool    `cbor:"8,keyasint,omitempty"`
+	Console bool    `cbor:"10,keyasint,omitempty"`
 }
 
 // AskDoc asks for a seat in a file. One that does not exist is made by its first save.
@@ -46,35 +48,19 @@ type Folder struct {
 // MaxUnsaved is how many a Folder lists.
 const MaxUnsaved = 128
 
-// Paths is part of a change to the list of shared files. The first change on a
-// channel adds them all. Each path ends with a NUL.
-type Paths struct {
-	Added   []byte `cbor:"1,keyasint,omitempty"`
-	Removed []byte `cbor:"2,keyasint,omitempty"`
-	End     bool   `cbor:"3,keyasint,omitempty"` // of this change
-	Error   string `cbor:"4,keyasint,omitempty"` // with End: why the list is not whole
-}
+// Version 2 sends these as messages of their own.
+type (
+	// Paths is an answer of the list service.
+	Paths = list.Change
+	// Search is the arguments of the search service.
+	Search = session.Query
+	// Hit is one of its results.
+	Hit = session.Hit
+)
 
-// Search asks for the lines that match. Case matters only if Text has a capital.
-type Search struct {
-	Text  string `cbor:"1,keyasint"`
-	Regex bool   `cbor:"2,keyasint,omitempty"`
-}
-
-// Hits is some of a search's results.
+// Hits is some of a search's results, in version 2.
 type Hits struct {
 	Hits  []Hit  `cbor:"1,keyasint,omitempty"`
 	End   bool   `cbor:"2,keyasint,omitempty"`
-	Error string `cbor:"3,keyasint,omitempty"` // with End: why the results are not whole
-}
-
-// Hit is the first match on a line.
-type Hit struct {
-	Path   string `cbor:"1,keyasint"`
-	Line   int    `cbor:"2,keyasint"` // from 1
-	Column int    `cbor:"3,keyasint"` // from 1, in characters
-	Len    int    `cbor:"4,keyasint"` // in characters
-	Text   string `cbor:"5,keyasint"` // the line, or the part of it around the match
-
-	Skipped int `cbor:"6,keyasint,omitempty"` // characters of the line before Text
+	Error string `cbor:"3,keyasint,omitempty"` // With End, it says why the results are not whole.
 }

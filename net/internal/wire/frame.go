@@ -6,9 +6,10 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"sync"
 
 	"github.com/fxamacker/cbor/v2"
+
+	"tted/internal/service/call"
 )
 
 // Limits on one message, in bytes.
@@ -21,18 +22,6 @@ const (
 	// MaxEntry is above a batch's limit, as transformation splits runs.
 	MaxEntry = 64 << 20
 )
-
-var decoder = sync.OnceValue(func() cbor.DecMode {
-	mode, err := cbor.DecOptions{
-		MaxNestedLevels: 8, MaxArrayElements: 4 * MaxPeople, MaxMapPairs: 64,
-		IndefLength: cbor.IndefLengthForbidden, TagsMd: cbor.TagsForbidden,
-		UTF8: cbor.UTF8DecodeInvalid, // names are cleaned, not refused
-	}.DecMode()
-	if err != nil {
-		panic(err) // the options are constants
-	}
-	return mode
-})
 
 // appendFrame adds a message to out: its size as a uvarint, then its CBOR.
 func appendFrame(out []byte, m Message) ([]byte, error) {
@@ -73,7 +62,7 @@ func readFrame(in *bufio.Reader, limit int) (m Message, err error) {
 
 func parseMessage(body []byte) (Message, error) {
 	m := Message{Size: len(body)}
-	if err := decoder().Unmarshal(body, &m); err != nil {
+	if err := call.Unmarshal(body, &m); err != nil {
 		return Message{}, fmt.Errorf("malformed message: %w", err)
 	}
 	return m, nil

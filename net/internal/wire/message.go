@@ -10,6 +10,7 @@ import (
 	"tted/internal/disk/config"
 	"tted/internal/disk/folderid"
 	"tted/internal/disk/textfile"
+	"tted/internal/service/call"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/internal/text/safe"
@@ -57,7 +58,11 @@ type Message struct {
 	Selections *Selections `cbor:"19,keyasint,omitempty"` // on presence
 
 	// On a channel.
-	Ask    *Ask         `cbor:"20,keyasint,omitempty"`
+	Ask    *Ask           `cbor:"20,keyasint,omitempty"`
+	Args   *call.Payload  `cbor:"40,keyasint,omitempty"` // These are further arguments of a call.
+	Answer *ServiceAnswer `cbor:"41,keyasint,omitempty"`
+
+	// Version 2 has these in place of Args and Answer.
 	Paths  *Paths       `cbor:"21,keyasint,omitempty"`
 	Hits   *Hits        `cbor:"22,keyasint,omitempty"`
 	Order  *term.Order  `cbor:"30,keyasint,omitempty"`

@@ -1,7 +1,7 @@
 package wire
 
 // Version is the newest protocol version. Each side speaks every one up to its own.
-const Version = 2
+const Version = 3
 
 // Agree returns the version that two sides speak, given the newest of each, or
 // false if there is none.

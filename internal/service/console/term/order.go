@@ -3,6 +3,7 @@ package term
 import (
 	"time"
 
+	"tted/internal/service/call"
 	"tted/ttf"
 )
 
@@ -128,3 +129,6 @@ func (v *View) Take(u *Update) (err error) {
 	}
 	return err
 }
+
+// Spec is the console's service. Its first arguments are empty, and each later one is an Order.
+var Spec = call.Spec[Order, *Update]{Name: "console"}

@@ -1,0 +1,116 @@
+package host
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"tted/buffer"
+	"tted/internal/disk/folder"
+	"tted/internal/service"
+	"tted/internal/service/console"
+	"tted/internal/service/console/term"
+	"tted/internal/service/list"
+	"tted/internal/service/save"
+	"tted/internal/service/search"
+	"tted/internal/session"
+	"tted/net/internal/wire"
+)
+
+// registerServices is the one list of what a host does for everyone.
+func (h *Host) registerServices() {
+	view := projectView{h}
+	h.register(h.console.Service(), save.Service(view))
+	if p := h.project; p != nil {
+		h.register(list.Services(p.folder, &p.listing)...)
+		h.register(search.Service(view, p.folder))
+	}
+}
+
+func newConsole(h *Host) *console.Console {
+	return console.New(projectView{h}, console.Options{Command: h.opts.Run, HostOnly: h.opts.RunOwnerOnly, Ended: func(run term.Run) {
+		h.log(wire.Notice{Text: fmt.Sprintf("a run by %s ended: %s", run.By, cmp.Or(run.Why, "passed"))})
+	}})
+}
+
+// projectView is the host as a service.Project.
+type projectView struct{ host *Host }
+
+func (v projectView) Subscribe(hear func(service.Event)) func() { return v.host.events.Subscribe(hear) }
+
+func (v projectView) Redact(text string) string { return v.host.scrub(text) }
+
+func (v projectView) Documents() (documents []service.Document) {
+	h := v.host
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for _, r := range slices.SortedFunc(slices.Values(h.rooms), func(a, b *room) int { return strings.Compare(a.path, b.path) }) {
+		documents = append(documents, documentView{r})
+	}
+	return documents
+}
+
+func (v projectView) Folder() (*folder.Folder, error) {
+	h := v.host
+	switch {
+	case h.project == nil:
+		return folder.OpenSome([]string{h.first.doc.Status().Place.Path()})
+	case !h.project.folder.Some():
+		return folder.Open(h.project.folder.Dir(), h.dirs.Config(), h.dirs.State())
+	}
+	var paths []string
+	for _, path := range h.project.folder.Named() {
+		paths = append(paths, filepath.Join(h.project.folder.Dir(), filepath.FromSlash(path)))
+	}
+	return folder.OpenSome(paths)
+}
+
+// documentView is an open file as a service.Document.
+type documentView struct{ room *room }
+
+func (v documentView) Snapshot() *buffer.Buffer { return v.room.doc.Snapshot() }
+
+func (v documentView) Info() service.Info {
+	r := v.room
+	edited := r.doc.Edited()
+	status := r.doc.Status()
+	state := status.State()
+	r.host.mu.Lock()
+	defer r.host.mu.Unlock()
+	return service.Info{
+		Path: cmp.Or(r.path, state.Name), Abs: status.Place.Path(), Hidden: r.hidden,
+		Unsaved: status.Modified, Edited: edited, HasClash: len(state.Clashes) > 0,
+	}
+}
+
+func (v documentView) MayChange(role session.Role) error {
+	v.room.host.mu.Lock()
+	defer v.room.host.mu.Unlock()
+	if role < session.Writer {
+		return errViewer
+	}
+	if why := v.room.lockFor(wire.Role(role)); why != "" {
+		return errors.New(why)
+	}
+	return nil
+}
+
+func (v documentView) Save(by service.Person) error {
+	r := v.room
+	err := v.MayChange(by.Role)
+	if err == nil {
+		save := func() { err = r.doc.Save(by.Site, by.Name) }
+		if r.host.project == nil {
+			save()
+			return err
+		}
+		if r.host.project.shelf.use(r, save) || !r.doc.Status().Modified {
+			return err
+		}
+		err = errQuitting
+	}
+	return fmt.Errorf("cannot save %s: %w", v.Info().Path, err)
+}
