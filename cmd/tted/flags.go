@@ -52,7 +52,7 @@ func (c *call) flags() *pflag.FlagSet {
 	f.StringVar(&c.open, "open", "", "start in, or print, the file at `PATH` in the host's folder")
 	f.BoolVar(&c.print, "print", false, "write the host's file to standard output, and leave")
 	f.BoolVar(&c.pipe, "pipe", false, "take edits as JSON lines on standard input")
-	f.BoolVar(&c.bridge, "bridge", false, "serve Teamtype's plug-in for Neovim or VS Code on standard input and output")
+	f.BoolVar(&c.bridge, "bridge", false, "serve Teamtype's plug-in for Neovim on standard input and output")
 	f.DurationVar(&c.timeout, "timeout", 30*time.Second, "let --print, --pipe and --bridge wait for the host for `DURATION`")
 	f.BoolVar(&c.recover, "recover", false, "send edits left by an earlier join, without asking")
 	f.StringVar(&c.generate, "generate", "", "print the man page or completions: `KIND` is "+strings.Join(manual.Kinds, ", "))

@@ -38,12 +38,13 @@ func TestSettingsMeanWhatTheyMeanToGit(t *testing.T) {
 			"optional":         "[core]\nexcludesFile = :(optional)~/list\n",
 			"optional include": "[include]\npath = :(optional)more\n",
 			"git's prefix":     "[core]\nexcludesFile = %(prefix)/../../../../../../../../HOME/list\n",
+			"above a link":     "[core]\nexcludesFile = ~/deep/../../list\n",
 			"parameters":       "",
 		} {
 			t.Run(name, func(t *testing.T) {
 				work := tree(t, "repo/a", "repo/payroll")
 				home := os.Getenv("HOME")
-				put(home, "work -> "+work, "list=payroll", "more="+hides, ".gitconfig="+strings.Replace(config, "HOME", home, 1))
+				put(home, "x/y/z", "deep -> x/y", "work -> "+work, "list=payroll", "more="+hides, ".gitconfig="+strings.Replace(config, "HOME", home, 1))
 				dir := filepath.Join(home, "work", "repo")
 				if exec.Command("git", "init", "--ref-format=reftable", "-b", "topic", dir).Run() != nil {
 					testkit.Git(t, dir, "init", "-b", "topic")
@@ -108,11 +109,14 @@ func TestCredentialsAndTheirCopiesAreHidden(t *testing.T) {
 		"terraform.tfstate.backup,.docker/config.json,.cargo/credentials.toml,x/.config/gcloud/a.db,.my.cnf,"+
 		"prod.env.bak,#.env#,.#.env,.env~,.env.swp,.prod.env.swp,.npmrc.swo,prod.env.~2~,prod.env.bak.old,.pgpass.2026-01-31,"+
 		"prod.env copy,.pgpass.save.1,.docker/config.json.orig,.aws.bak/x,..npmrc.un~,"+
+		"credentials (1).json,credentials.old.json,credentials_backup.json,prod.env.swp,auth.json,"+
+		"payroll.bak.csv,payroll_old.csv,Copy of payroll.csv,payroll (another copy).csv,"+
 		"payroll.csv.bak,#payroll.csv#,.payroll.csv.swp,payroll copy 2.csv,payroll.csv~,notes.old,.notes.swp", ",")
-	shared := strings.Fields(".cargo/config.toml .docker/Dockerfile .env.example .gitignore .ttedignore a.go a.go.bak main.tf old tool.1")
+	shared := strings.Fields(`.azure/ci.yml .cargo/config.toml .docker/Dockerfile .env.example .env.local.example .gitignore .ttedignore
+		a.go a.go.bak a_old.go en/auth.json main.tf old tool.1 tool.old`)
 	dir := tree(t, slices.Concat(hidden, shared, []string{".gitignore=payroll.csv\ntool", ".ttedignore=notes"})...)
 	testkit.Git(t, dir, "init")
-	testkit.Git(t, dir, "add", "tool.1", ".npmrc", "prod.env.bak")
+	testkit.Git(t, dir, "add", "tool.old", ".npmrc", "prod.env.bak")
 	f := opened(t, dir)
 	wantList(t, f, strings.Join(shared, " "))
 	for _, path := range hidden {
@@ -179,7 +183,7 @@ func TestWhatSteersGitIsTheHostsAlone(t *testing.T) {
 	hostOnly := strings.Fields(`src/HEAD new/HEAD half/objects/k half/refs/k half/commondir conf/branch conf/deeper conf/missing conf/attributes
 		later/pre-commit .husky/_/pre-commit .husky/pre-commit scripts/check dotfiles/gitconfig .gitattributes src/.gitattributes .gitmodules .lfsconfig`)
 	f := opened(t, dir)
-	for _, path := range append(strings.Fields("a src/config src/objects/k src/refs/k half/other conf/other scripts/other"), hostOnly...) {
+	for _, path := range append(strings.Fields("a false HEAD/k src/config src/objects/k src/refs/k half/other conf/other scripts/other"), hostOnly...) {
 		if file, err := f.Resolve(path); err != nil || file.Rules != slices.Contains(hostOnly, path) {
 			t.Errorf("%s: %+v, %v", path, file, err)
 		}
@@ -192,4 +196,42 @@ func TestWhatSteersGitIsTheHostsAlone(t *testing.T) {
 			t.Errorf("%s, by name: %+v, %v", path, file, err)
 		}
 	}
+}
+
+func TestEachRepositoryInTheFolderHasItsControls(t *testing.T) {
+	dir := tree(t, "lib/a", "lint/run.sh", "objects/k", "refs/k", "HEAD/k")
+	testkit.Git(t, dir, "init")
+	testkit.Git(t, dir, "add", "lib")
+	testkit.Git(t, dir, "config", "hook.lint.command", "sh lint/run.sh")
+	testkit.Git(t, dir, "init", "lib")
+	testkit.Git(t, dir, "-C", "lib", "config", "core.hooksPath", "hooks")
+	testkit.Git(t, dir, "init", "--bare", "store")
+	testkit.Git(t, dir, "config", "--file", "store/config", "include.path", "../store.cfg")
+	put(dir, "dotfiles/git/config=[include]\npath = ../common.cfg")
+	put(os.Getenv("HOME"), ".config/git -> "+filepath.Join(dir, "dotfiles/git"))
+	f := opened(t, dir)
+	wantList(t, f, "HEAD/k dotfiles/git/config lib/a lint/run.sh objects/k refs/k")
+	for _, path := range []string{"lint/run.sh", "lib/hooks/pre-commit", "store.cfg", "dotfiles/common.cfg"} {
+		if file, err := f.Resolve(path); err != nil || !file.Rules {
+			t.Errorf("%s: %+v, %v", path, file, err)
+		}
+	}
+
+	put(dir, "lib/hooks/sub/helper")
+	if file, err := opened(t, filepath.Join(dir, "lib/hooks/sub")).Resolve("helper"); err != nil || !file.Rules {
+		t.Errorf("inside the hooks' folder: %+v, %v", file, err)
+	}
+}
+
+func TestAWorkTreeThatGitCannotReadKeepsItsExcludes(t *testing.T) {
+	dir := tree(t, "main/a")
+	main := filepath.Join(dir, "main")
+	testkit.Git(t, main, "init")
+	testkit.Git(t, main, "commit", "--allow-empty", "-m", "1")
+	testkit.Git(t, main, "worktree", "add", "../work")
+	testkit.Git(t, main, "config", "core.excludesFile", "~/list")
+	testkit.Git(t, main, "config", "core.repositoryFormatVersion", "99")
+	put(dir, "main/.git/info/exclude=mine", "work/mine", "work/listed", "work/b")
+	put(os.Getenv("HOME"), "list=listed")
+	wantList(t, opened(t, filepath.Join(dir, "work")), "b")
 }

@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -32,9 +33,13 @@ func hasEntry(entries []entry, name string) bool {
 	return slices.ContainsFunc(entries, func(e entry) bool { return isNamed(e.name, name) })
 }
 
+func hasHead(entries []entry) bool {
+	return slices.ContainsFunc(entries, func(e entry) bool { return isNamed(e.name, "HEAD") && !e.kind.IsDir() })
+}
+
 // holdsGitDir reports whether git would take a folder with these entries for a repository's own.
 func holdsGitDir(entries []entry) bool {
-	return hasEntry(entries, "HEAD") && (hasEntry(entries, "commondir") || hasEntry(entries, "objects") && hasEntry(entries, "refs"))
+	return hasHead(entries) && (hasEntry(entries, "commondir") || hasEntry(entries, "objects") && hasEntry(entries, "refs"))
 }
 
 // inGitDir reports whether an absolute path is a git directory or inside one, with no work tree between.
@@ -42,8 +47,8 @@ func inGitDir(abs string) bool {
 	for dir, below := abs, ""; dir != below; dir, below = filepath.Dir(dir), dir {
 		var entries []entry
 		for _, name := range append([]string{"HEAD"}, gitDirParts...) {
-			if exists(filepath.Join(dir, name)) {
-				entries = append(entries, entry{name: name})
+			if info, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+				entries = append(entries, entry{name, info.Mode().Type()})
 			}
 		}
 		if holdsGitDir(entries) || isGit(filepath.Base(dir)) {
@@ -63,8 +68,15 @@ func (f *Folder) noteControl(abs string) {
 	if err != nil {
 		return
 	}
-	if rel, in := within(f.dir, target); in {
-		f.controls.Store(ignore.Lower(rel), true)
+	rel, in := within(f.dir, target)
+	if _, holdsAll := within(target, f.dir); holdsAll {
+		rel, in = "", true
+	}
+	if !in {
+		return
+	}
+	if _, known := f.controls.LoadOrStore(ignore.Lower(rel), true); !known {
+		f.controlCount.Add(1)
 	}
 }
 
@@ -81,11 +93,10 @@ func (f *Folder) noteControls(r *git.Repo) {
 
 // isControl reports whether a path is one that noteControl was given, or is below one.
 func (f *Folder) isControl(path string) bool {
-	for path = ignore.Lower(path); path != ""; path, _ = split(path) {
+	for path = ignore.Lower(path); ; path, _ = split(path) {
 		path = strings.TrimSuffix(path, "/")
-		if _, noted := f.controls.Load(path); noted {
-			return true
+		if _, noted := f.controls.Load(path); noted || path == "" {
+			return noted
 		}
 	}
-	return false
 }

@@ -50,10 +50,11 @@ type Folder struct {
 
 	maxPaths, maxHits int
 
-	repos     git.Repos
-	controls  sync.Map // Its keys are the paths, in lower case, that have steered git or tted under other names.
-	noted     sync.Map // It maps a work tree's top to the *git.Repo whose controls were noted last.
-	hasGuests atomic.Bool
+	repos        git.Repos
+	controls     sync.Map // Its keys are the paths, in lower case, that have steered git or tted under other names.
+	controlCount atomic.Int64
+	noted        sync.Map // It maps a work tree's top to the *git.Repo whose controls were noted last.
+	hasGuests    atomic.Bool
 }
 
 // File is a shared file, which may not exist yet.

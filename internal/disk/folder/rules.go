@@ -111,14 +111,17 @@ var ruleNames = append([]string{".git", gitIgnore, ownIgnore, "HEAD"}, gitDirPar
 // Of its entries, it needs those that have the ruleNames.
 func (j *judge) enter(s scope, d dir, entries []entry) (scope, error) {
 	here := base{skip: len(s.path)}
-	s.hasHead, s.isGitDir = hasEntry(entries, "HEAD"), holdsGitDir(entries)
-	if hasEntry(entries, ".git") && s.path != "" && !s.repo.tracksBelow(s.path[:len(s.path)-1]) {
+	s.hasHead, s.isGitDir = hasHead(entries), holdsGitDir(entries)
+	if s.path != "" && (s.isGitDir || hasEntry(entries, ".git")) {
 		r, err := j.repos.At(j.abs(s.path))
-		if err == nil && r.Dir != "" {
-			s, err = j.adopt(s, r, here)
-		}
 		if err != nil {
 			return s, err
+		}
+		j.noteControls(r)
+		if r.Dir != "" && !s.repo.tracksBelow(s.path[:len(s.path)-1]) {
+			if s, err = j.adopt(s, r, here); err != nil {
+				return s, err
+			}
 		}
 	}
 	for _, e := range entries {

@@ -1,8 +1,10 @@
 package folder
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"tted/internal/disk/folder/ignore"
 	"tted/internal/disk/git"
@@ -13,16 +15,16 @@ var secrets = ignore.Parse(strings.Join(strings.Fields(`
 	id_rsa* id_dsa* id_ecdsa* id_ed25519* ssh_host_*_key !*.pub
 	*.pem *.key *.p8 *.p12 *.pfx *.ppk *.jks *.keystore *.keytab *.kdbx *.ovpn
 	.ssh .gnupg .password-store .netrc _netrc .authinfo .git-credentials .htpasswd
-	*.env .env.* .env-* .env_* .envrc .dev.vars .secrets !.env.example !.env.sample !.env.template
+	*.env .env.* .env-* .env_* .envrc .dev.vars .secrets !.env*.example !.env*.sample !.env*.template !.env*.dist
 	.bash_history .zsh_history .psql_history .mysql_history
 
-	.npmrc .yarnrc .yarnrc.yml .pypirc pip.conf .condarc nuget.config auth.json
+	.npmrc .yarnrc .yarnrc.yml .pypirc pip.conf .condarc nuget.config /auth.json **/composer/auth.json **/.composer/auth.json
 	**/.cargo/credentials **/.cargo/credentials.toml **/.gem/credentials **/.bundle/config **/.hex/hex.config
 	**/.m2/settings.xml **/.m2/settings-security.xml **/.gradle/gradle.properties **/pypoetry/auth.toml
 	**/.sbt/.credentials **/.ivy2/.credentials **/gh/hosts.yml
 
-	.aws .azure .oci .boto .s3cfg rclone.conf **/.config/gcloud **/.config/doctl application_default_credentials.json
-	credentials.json client_secret*.json *service-account*.json *service_account*.json *serviceaccountkey*.json
+	.aws **/.azure/*.json **/.azure/*.bin .oci .boto .s3cfg rclone.conf **/.config/gcloud **/.config/doctl application_default_credentials.json
+	credentials.json client_secret*.json *service[-_]account.json *service[-_]account[-_]key*.json *serviceaccountkey*.json
 	.vault-token .vault_pass* .terraformrc terraform.rc credentials.tfrc.json *.tfstate *.tfstate.* *.tfvars *.tfvars.json
 	**/.pulumi/credentials.json
 
@@ -52,8 +54,10 @@ var backupSuffixes = []string{
 	"_bak", "-bak", "_old", "-old", "_backup", "-backup", "___jb_old___", "___jb_tmp___", ".crswap", "~",
 }
 
-// copyMarks are what file managers put before the extension of a copy.
-var copyMarks = []string{" copy", " (copy)", " - copy"}
+// copyMark matches what file managers and people put before the extension of a copy.
+var copyMark = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)( \((\w+ )?copy\)| \(\d+\)|( -)? copy( \(?\d+\)?)?|[._-](bak|backup|old|orig|copy)\d*)$`)
+})
 
 // originalsOf returns the names that a backup or a swap file with this name may be a copy of.
 func originalsOf(name string) (names []string) {
@@ -66,8 +70,9 @@ func originalsOf(name string) (names []string) {
 		names = append(names, name[1:len(name)-1])
 	case strings.HasPrefix(name, ".#"):
 		names = append(names, name[2:])
-	case isSwap && name[0] == '.': // Vim adds a dot only to a name that has none.
+	case isSwap: // Vim adds a dot only to a name that has none.
 		names = append(names, stem, strings.TrimPrefix(stem, "."))
+	case len(extension) == 2 && !strings.Contains(stem, "."): // It may be a manual page, such as tool.1.
 	case len(extension) > 1 && strings.Trim(extension, ".~-_0123456789") == "": // The copy is numbered or dated.
 		names = append(names, stem)
 	}
@@ -77,12 +82,15 @@ func originalsOf(name string) (names []string) {
 			names = append(names, name[:len(unnumbered)-len(suffix)])
 		}
 	}
-	if strings.Contains(lower, "copy") {
-		for _, mark := range copyMarks {
-			if at := strings.LastIndex(lower, mark); at >= 0 {
-				names = append(names, name[:at]+strings.TrimLeft(name[at+len(mark):], " 0123456789"))
-			}
-		}
+	if rest, marked := strings.CutPrefix(lower, "copy of "); marked {
+		names = append(names, name[len(name)-len(rest):])
 	}
-	return slices.DeleteFunc(names, func(original string) bool { return original == "" || original == "." })
+	if mayBeMarked(lower) { // Most names never meet the expression.
+		names = append(names, copyMark().ReplaceAllString(name, ""), copyMark().ReplaceAllString(stem, "")+name[len(stem):])
+	}
+	return slices.DeleteFunc(names, func(original string) bool { return original == "" || original == "." || original == name })
+}
+
+func mayBeMarked(lower string) bool {
+	return slices.ContainsFunc([]string{")", "copy", "bak", "backup", "old", "orig"}, func(part string) bool { return strings.Contains(lower, part) })
 }

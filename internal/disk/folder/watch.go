@@ -23,12 +23,13 @@ const (
 	patience   = 3 * time.Second        // a longer burst is told in parts
 )
 
-// Watch calls changed with the list, and again whenever it differs, until the
+// Watch calls changed with the list, and again whenever it or File.Rules differs, until the
 // context ends. It holds no watch of the system's: it polls the times of the
 // folders and the rules. The paths are never changed once given out.
 func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err error)) {
 	var told []string
 	var toldErr error
+	var toldControls int64
 	var since time.Time // of the burst
 	for first := true; ; first = false {
 		j, start := newJudge(f), time.Now()
@@ -47,8 +48,9 @@ func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err err
 		}
 		if first || !seen.stale() || time.Since(since) > patience {
 			since = time.Time{}
-			if first || !slices.Equal(paths, told) || fmt.Sprint(err) != fmt.Sprint(toldErr) {
-				told, toldErr = paths, err
+			controls := f.controlCount.Load()
+			if first || !slices.Equal(paths, told) || fmt.Sprint(err) != fmt.Sprint(toldErr) || controls != toldControls {
+				told, toldErr, toldControls = paths, err, controls
 				changed(paths, err)
 			}
 		}

@@ -27,6 +27,7 @@ type Repo struct {
 	Failure error
 	Settings
 
+	bare    bool   // Top may be a repository with no work tree, whose settings then count as controls.
 	workDir string // This is Top, spelt as the user may come to it.
 	asked   time.Time
 	stamps  map[string]textfile.Stamp // These are of the files that the answer depends on.
@@ -119,6 +120,7 @@ func lasting(err error) bool {
 }
 
 func (r *Repo) ask() error {
+	r.bare = textfile.StampOf(filepath.Join(r.Top, "HEAD")).Regular()
 	marker := filepath.Join(r.Top, ".git")
 	sources := []string{filepath.Join(marker, "HEAD")}
 	info, err := os.Stat(marker)
@@ -165,10 +167,20 @@ func (r *Repo) locate(marker string, info fs.FileInfo) error {
 	case err == nil && len(lines) == 4 && lines[2] == "":
 		r.Dir, r.Common = filepath.Clean(lines[0]), relativeTo(r.Top, lines[1])
 	case err == nil: // Git has passed over the marker, and found a repository further up.
-	case info.IsDir() && textfile.StampOf(filepath.Join(marker, "HEAD")).Exists(), !info.IsDir() && isGitFile(marker):
-		r.Dir, r.Common, r.Failure = marker, marker, err
+	default:
+		if dir := gitDirOf(marker, info); textfile.StampOf(filepath.Join(dir, "HEAD")).Exists() {
+			r.Dir, r.Common, r.Failure = dir, relativeTo(dir, firstLine(filepath.Join(dir, "commondir"))), err
+		}
 	}
 	return nil
+}
+
+// gitDirOf follows a .git file, for when git will not.
+func gitDirOf(marker string, info fs.FileInfo) string {
+	if dir, isFile := strings.CutPrefix(firstLine(marker), "gitdir: "); isFile && !info.IsDir() {
+		return relativeTo(filepath.Dir(marker), dir)
+	}
+	return marker
 }
 
 // spelling returns a folder's path through the links of another path, which is above or
@@ -186,19 +198,27 @@ func spelling(through, dir string) string {
 	return spelled
 }
 
-func isGitFile(path string) bool {
+// firstLine returns nothing for what is not a small regular file.
+func firstLine(path string) string {
 	if stamp := textfile.StampOf(path); !stamp.Regular() || stamp.Size() > 1<<12 {
-		return false
+		return ""
 	}
 	data, _ := os.ReadFile(path)
-	return strings.HasPrefix(string(data), "gitdir: ")
+	line, _, _ := strings.Cut(string(data), "\n")
+	return strings.TrimSpace(line)
 }
 
+// relativeTo makes a path absolute. As on disk, ".." goes up from where a link leads.
 func relativeTo(dir, path string) string {
-	if filepath.IsAbs(path) {
-		return filepath.Clean(path)
+	if !filepath.IsAbs(path) {
+		path = dir + string(filepath.Separator) + path
 	}
-	return filepath.Join(dir, path)
+	if at := strings.LastIndex(filepath.ToSlash(path)+"/", "/../"); at >= 0 {
+		if above, err := filepath.EvalSymlinks(path[:at+3]); err == nil {
+			return filepath.Join(above, path[at+3:])
+		}
+	}
+	return filepath.Clean(path)
 }
 
 // Head returns a text that changes when another branch or a detached commit is checked
@@ -224,13 +244,8 @@ func (all *Repos) Head(dir string) string {
 
 // readHead fails for a repository that keeps its references in a reftable.
 func readHead(gitDir string) (string, bool) {
-	path := filepath.Join(gitDir, "HEAD")
-	if !textfile.StampOf(path).Regular() {
-		return "", false
-	}
-	data, err := os.ReadFile(path)
-	head := strings.TrimSpace(string(data))
-	return head, err == nil && head != "ref: refs/heads/.invalid"
+	head := firstLine(filepath.Join(gitDir, "HEAD"))
+	return head, head != "" && head != "ref: refs/heads/.invalid"
 }
 
 // Problem words a Failure for the repository's owner.
@@ -239,5 +254,5 @@ func (r *Repo) Problem() string {
 	if errors.Is(r.Failure, exec.ErrNotFound) {
 		why = "it is not installed"
 	}
-	return fmt.Sprintf("git cannot read the repository in %s (%s); files that it tracks may be hidden, and its own settings do not count", r.Top, why)
+	return fmt.Sprintf("git cannot read the repository in %s (%s); files that it tracks may be hidden, and settings that it includes may not count", r.Top, why)
 }

@@ -40,6 +40,8 @@ func readSettings(r *Repo) (Settings, error) {
 	s.Excludes = []string{userFile("ignore")}
 	if r.Dir != "" {
 		s.hookDirs = []string{filepath.Join(r.Common, "hooks")}
+	} else if r.bare {
+		s.hookDirs = []string{filepath.Join(r.Top, "hooks")}
 	}
 	var excludesFile, ignoreCase *entry
 	for i, e := range entries {
@@ -125,6 +127,25 @@ func (r *Repo) usualConfigFiles() []string {
 	return files
 }
 
+// configFilesNotInForce returns those that git reads when it is run elsewhere in the
+// repository, or would read if it did not fail.
+func (r *Repo) configFilesNotInForce() (files []string) {
+	if r.bare {
+		files = append(files, filepath.Join(r.Top, "config"))
+	}
+	if r.Failure != nil {
+		files = append(files, filepath.Join(r.Common, "config"))
+	}
+	if r.Dir != "" {
+		files = append(files, filepath.Join(r.Common, "config.worktree"))
+		workTrees, _ := os.ReadDir(filepath.Join(r.Common, "worktrees"))
+		for _, other := range workTrees {
+			files = append(files, filepath.Join(r.Common, "worktrees", other.Name(), "config.worktree"))
+		}
+	}
+	return slices.DeleteFunc(files, func(path string) bool { return !textfile.StampOf(path).Regular() })
+}
+
 func (s *Settings) addConfigFile(path string) (added bool) {
 	if path == "" || slices.Contains(s.configFiles, path) || len(s.configFiles) >= maxConfigFiles {
 		return false
@@ -136,13 +157,20 @@ func (s *Settings) addConfigFile(path string) (added bool) {
 // findControls follows every include, whatever its condition, and notes each path that
 // an entry names.
 func (s *Settings) findControls(r *Repo, entries []entry) (failure error) {
-	if r.Failure != nil {
-		own, _ := r.config("--file", filepath.Join(r.Common, "config")) // Even a part of it is of use.
-		entries = slices.Concat(entries, own)
+	for _, file := range r.configFilesNotInForce() {
+		s.addConfigFile(file)
+		more, _ := r.config("--file", file) // Even a part of it is of use.
+		entries = slices.Concat(entries, more)
 	}
 	for ; len(entries) > 0; entries = entries[1:] {
 		switch e := entries[0]; {
-		case e.value == "":
+		case e.value == "" || e.key == "core.fsmonitor" && slices.Contains([]string{"true", "false"}, e.value):
+		case strings.HasPrefix(e.key, "hook.") && strings.HasSuffix(e.key, ".command"):
+			for word := range strings.FieldsSeq(e.value) {
+				if path := expand(r.Top, word); strings.Contains(word, "/") && textfile.StampOf(path).Regular() {
+					s.Controls = append(s.Controls, path)
+				}
+			}
 		case e.key == "include.path" || strings.HasPrefix(e.key, "includeif.") && strings.HasSuffix(e.key, ".path"):
 			path := expand(filepath.Dir(e.file), e.value)
 			if !s.addConfigFile(path) || !textfile.StampOf(path).Regular() {
@@ -157,6 +185,9 @@ func (s *Settings) findControls(r *Repo, entries []entry) (failure error) {
 			s.hookDirs = append(s.hookDirs, expand(r.Top, e.value))
 		case slices.Contains([]string{"core.excludesfile", "core.attributesfile", "core.fsmonitor", "init.templatedir"}, e.key):
 			s.Controls = append(s.Controls, expand(r.Top, e.value))
+			if e.key == "core.excludesfile" && r.Failure != nil && e.file == filepath.Join(r.Common, "config") {
+				s.Excludes = slices.Insert(s.Excludes, 0, expand(r.Top, e.value))
+			}
 		}
 	}
 	s.Controls = slices.Concat(s.Controls, s.configFiles, s.Excludes)
@@ -196,11 +227,11 @@ func expand(dir, value string) string {
 	value = strings.TrimPrefix(value, optional)
 	name, rest, _ := strings.Cut(value, "/")
 	if name == "~" {
-		return filepath.Join(homeDir(), rest)
+		return relativeTo(homeDir(), rest)
 	}
 	if login, isHome := strings.CutPrefix(name, "~"); isHome {
 		if account, err := user.Lookup(login); err == nil {
-			return filepath.Join(account.HomeDir, rest)
+			return relativeTo(account.HomeDir, rest)
 		}
 	}
 	return relativeTo(dir, value)
