@@ -62,6 +62,9 @@ func openConsole(instead string) (console, error) {
 	if in == nil || out == nil {
 		return console{}, errors.New("the editor needs a terminal for its input and output; run it in one, or " + instead)
 	}
+	if os.Getenv("TERM") == "dumb" {
+		return console{}, errors.New("the editor needs a terminal that can move its cursor, and TERM is dumb; run it in another, or " + instead)
+	}
 	return console{in: in, out: out}, nil
 }
 

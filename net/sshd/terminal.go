@@ -35,7 +35,10 @@ type terminalRequests struct {
 	size     Size // zero until there is a terminal
 }
 
-var errOnlyEditor = errors.New("this server offers only the editor; run ssh with no command, from a terminal")
+var (
+	errOnlyEditor = errors.New("this server offers only the editor; run ssh with no command, from a terminal")
+	errDumb       = errors.New("the editor needs a terminal that can move its cursor, and TERM is dumb; run ssh in another")
+)
 
 // start reads up to the request that starts the session.
 func (t *terminalRequests) start() (Terminal, error) {
@@ -48,6 +51,9 @@ func (t *terminalRequests) start() (Terminal, error) {
 		_ = r.Reply(r.Type != "subsystem", nil)
 		if r.Type != "shell" || t.size == (Size{}) {
 			break
+		}
+		if t.term == "dumb" {
+			return Terminal{}, errDumb
 		}
 		env := []string{"TERM=" + t.term}
 		for name, value := range t.env {
