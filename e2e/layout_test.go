@@ -39,7 +39,7 @@ const (
 	pure     = "ttf buffer internal/text "
 	local    = pure + "internal/disk internal/service internal/session internal/shell internal/wake "
 	editorUI = pure + "keymap internal/session internal/service editor/internal/text editor/internal/loop editor/internal/quota editor/internal/keys editor/internal/ui "
-	editorUp = editorUI + "editor/internal/doc editor/internal/pane editor/internal/window "
+	editorUp = editorUI + "editor/internal/doc editor/internal/pane editor/internal/action editor/internal/window "
 )
 
 // mayImport is what each folder's files may import, of the project's own. The
@@ -69,7 +69,8 @@ var mayImport = map[string]string{
 	"editor/internal/ui":      editorUI,
 	"editor/internal/doc":     pure + "internal/session editor/internal/text editor/internal/loop editor/internal/quota",
 	"editor/internal/pane":    editorUI + "editor/internal/doc",
-	"editor/internal/window":  editorUp + "editor/internal/feature/files",
+	"editor/internal/window":  editorUp,
+	"editor/internal/action":  "keymap editor/internal/pane",
 	"editor/internal/feature": editorUp + "editor/internal/feature internal/disk/textfile internal/shell",
 }
 

@@ -13,7 +13,7 @@ import (
 
 func TestTwoPanesOnOneDocument(t *testing.T) {
 	me, other := pair(t, "|"+strings.Repeat("line\n", 50)+"last")
-	second := pane.New(me.m.pane().Doc(), false)
+	second := pane.New(me.m.pane().Doc(), &me.m.features.Panes)
 	defer second.Close()
 	second.View().Resize(30, 3, ansi.WcWidth)
 	second.Select(second.Text().Len()-4, second.Text().Len())
@@ -26,7 +26,7 @@ func TestTwoPanesOnOneDocument(t *testing.T) {
 	if from, to := second.Selected(); second.Text().Slice(from, to) != "last" {
 		t.Errorf("the second pane has %q selected", second.Text().Slice(from, to))
 	}
-	rows, cursor := second.Draw(me.m.paint, nil)
+	rows, cursor := second.Draw(me.m.paint)
 	if last := ansi.Strip(rows[2]); !strings.Contains(last, "53 last") || cursor.Y != 2 {
 		t.Errorf("the second pane ends in %q, with its cursor at %v", last, cursor)
 	}

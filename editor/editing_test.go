@@ -82,7 +82,7 @@ func TestEveryActionWorksFromAPlainXterm(t *testing.T) {
 			if got != b.Action {
 				t.Errorf("%s: %s does %q, want %s", preset, b.Keys[0], got, b.Action)
 			}
-			if s.m.commands[b.Action] == nil {
+			if s.m.features.Actions[b.Action].Run == nil {
 				t.Errorf("%s does nothing", b.Action)
 			}
 		}

@@ -6,75 +6,32 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
-	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/keys"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/text/edit"
 	"tted/editor/internal/tty"
 	"tted/editor/internal/ui"
 	"tted/editor/internal/window/tabs"
 	"tted/internal/service/console/term"
-	"tted/internal/session"
 	"tted/keymap"
 )
-
-// localActions reach this machine, and so are not offered to a remote user.
-var localActions = []keymap.Action{keymap.SaveAs, keymap.InsertFile, keymap.Suspend, keymap.Filter}
-
-// fileActions make no sense while no file is open.
-var fileActions = []keymap.Action{
-	keymap.Save, keymap.SaveAs, keymap.InsertFile, keymap.Reopen, keymap.Rename, keymap.CloseFile, keymap.Call, keymap.Hold,
-	keymap.Filter, keymap.Find, keymap.Replace, keymap.GoToLine, keymap.SplitRight, keymap.SplitDown,
-}
-
-// pastLists work from the picker too, which is the first thing that a folder shows.
-var pastLists = []keymap.Action{keymap.Run, keymap.Terminal, keymap.People, keymap.Help, keymap.Palette, keymap.Follow, keymap.Jump, keymap.AcceptCall, keymap.SearchProject, keymap.HiddenFiles}
 
 func (m *model) listing() bool {
 	_, is := m.desk.Layer().(*ui.List)
 	return is
 }
 
-// ownCommands returns the actions that concern more than one part.
-func (m *model) ownCommands() pane.Commands {
-	var hidden []keymap.Action
-	if m.remote {
-		hidden = slices.Clone(localActions)
-	}
-	if _, isOwner := m.space.(session.HiddenLister); !isOwner {
-		hidden = append(hidden, keymap.HiddenFiles)
-	}
-	return pane.Commands{
-		keymap.Quit:    func(*pane.Pane) { m.exit.Quit(m.leave) },
-		keymap.Suspend: func(p *pane.Pane) { m.saver.Suspend(p.Doc()) },
-		keymap.Help:    func(*pane.Pane) { m.desk.OpenHelp(hidden, m.do) },
-		keymap.Palette: func(*pane.Pane) { m.desk.OpenPalette(hidden, m.do) },
-		keymap.Close:   m.backOut,
-
-		keymap.OpenFile:      m.picker.Open,
-		keymap.SearchProject: m.grep.Open,
-		keymap.HiddenFiles:   m.picker.OpenHidden,
-		keymap.SaveAll:       func(*pane.Pane) { m.exit.SaveAll() },
-		keymap.CloseFile:     m.closeFile,
-
-		keymap.RecordMacro: func(*pane.Pane) { m.macro.Record() },
-		keymap.PlayMacro: func(*pane.Pane) {
-			m.macro.Play(func(msg tea.Msg) bool {
-				m.update(msg)
-				return m.progress() == ""
-			})
-		},
+func (m *model) reportInput(msg tea.Msg, size int, fresh bool) {
+	for _, hook := range m.features.Hooks.Input {
+		hook(msg, size, fresh)
 	}
 }
 
-func (m *model) closeFile(p *pane.Pane) {
-	if m.space.Project().Single {
-		m.exit.Quit(m.leave)
-		return
-	}
-	m.finder.Stop()
-	m.filter.Stop()
-	m.exit.Close(p.Doc(), nil)
+func (m *model) replay(msg tea.Msg) (ready bool) {
+	m.update(msg)
+	return m.progress() == ""
 }
 
 // keptAhead keeps input for a file that is on its way, but for the keys that give up on it.
@@ -114,34 +71,30 @@ func (m *model) forPanel(msg tea.Msg) bool {
 	return false
 }
 
-// afterEditing are the actions that must not find a long edit half made.
-var afterEditing = []keymap.Action{
-	keymap.Save, keymap.SaveAs, keymap.SaveAll, keymap.Run, keymap.Quit, keymap.CloseFile, keymap.Undo, keymap.Redo,
-}
-
 // doAfterEdit holds an action, and the keys after it, until d is done editing.
-func (m *model) doAfterEdit(d *doc.Doc, action keymap.Action, wait *ui.Wait) {
+func (m *model) doAfterEdit(d *doc.Doc, name keymap.Action, wait *ui.Wait) {
 	m.loop.After(5*time.Millisecond, func() {
 		if d.Editing() {
-			m.doAfterEdit(d, action, wait)
+			m.doAfterEdit(d, name, wait)
 		} else if wait.End(true) {
-			m.do(action)
+			m.do(name)
 		}
 	})
 }
 
-func (m *model) do(action keymap.Action) {
-	if d := m.pane().Doc(); d.Editing() && slices.Contains(afterEditing, action) {
-		m.doAfterEdit(d, action, m.desk.Ahead().Await("finishing the edit"))
+func (m *model) do(name keymap.Action) {
+	actions := m.features.Actions
+	if d := m.pane().Doc(); d.Editing() && actions.Has(name, action.AfterEdit) {
+		m.doAfterEdit(d, name, m.desk.Ahead().Await("finishing the edit"))
 		return
 	}
-	m.panel.Yield(action)
-	if m.pane().Doc().Blank() && slices.Contains(fileActions, action) {
+	m.panel.Yield(name)
+	if m.pane().Doc().Blank() && actions.Has(name, action.NeedsFile) {
 		m.desk.Complain("%v; %s opens one", doc.ErrBlank, m.desk.Hint(keymap.OpenFile))
-	} else if run := m.commands[action]; run != nil {
+	} else if run := actions[name].Run; run != nil {
 		run(m.pane())
 	}
-	m.desk.Did(action)
+	m.desk.Did(name)
 }
 
 func (m *model) onKey(key tea.KeyPressMsg) {
@@ -157,16 +110,22 @@ func (m *model) onKey(key tea.KeyPressMsg) {
 		// Esc and then a quick key arrive as one.
 		m.onKey(tea.KeyPressMsg{Code: tea.KeyEscape})
 		m.onKey(keys.WithoutAlt(key))
-	case press.Action == keymap.Quit || press.Action == keymap.Save || m.listing() && slices.Contains(pastLists, press.Action):
+	case m.closesDialog(press.Action):
 		m.desk.Show(nil)
 		m.do(press.Action)
 	case m.desk.Key(press):
 	case press.Action != "":
 		m.do(press.Action)
 	case press.Text() != "":
-		m.typist.Type(m.pane(), press.Text())
+		m.features.Type(m.pane(), press.Text())
 		m.desk.Did("")
 	}
+}
+
+// closesDialog reports whether an action closes the open dialog, and is not offered to the layers.
+func (m *model) closesDialog(name keymap.Action) bool {
+	actions := m.features.Actions
+	return actions.Has(name, action.OverDialog) || m.listing() && actions.Has(name, action.OverList)
 }
 
 func (m *model) onPaste(paste tty.Paste) {
@@ -175,10 +134,10 @@ func (m *model) onPaste(paste tty.Paste) {
 	case paste.Why != nil:
 		m.desk.Alert("paste", "a paste was left out, as it would be "+paste.Why.Error())
 	case paste.TooLong:
-		m.typist.RefusePaste()
-	case m.desk.Paste(editcmd.PlainBreaks(paste.Text)):
+		m.desk.Complain("%v", doc.ErrLongPaste)
+	case m.desk.Paste(edit.PlainBreaks(paste.Text)):
 	default:
-		m.typist.Paste(m.pane(), paste.Text)
+		m.features.Paste(m.pane(), paste.Text)
 	}
 }
 
@@ -245,10 +204,12 @@ func (m *model) backOut(p *pane.Pane) {
 	if stopped || m.desk.Dismiss() {
 		return
 	}
-	m.finder.Hide()
-	from, to := p.Selected()
-	switch wasFollowing := m.pairing.Close(p); {
-	case wasFollowing:
+	taken := false
+	for _, hook := range m.features.Hooks.Escape {
+		taken = hook(p) || taken
+	}
+	switch from, to := p.Selected(); {
+	case taken:
 	case from < to || len(p.Selections()) > 1 || p.Marking():
 		p.KeepMain()
 		p.Deselect()
@@ -259,16 +220,10 @@ func (m *model) backOut(p *pane.Pane) {
 
 // stopWork stops what the user is waiting for, and reports whether there was any.
 func (m *model) stopWork(p *pane.Pane) bool {
-	d := p.Doc()
 	busy := m.progress() != ""
-	if made, total := d.Bulk().Made(); total > 0 {
-		m.desk.Say("stopped after %d of %d changes; %s takes them back", made, total, m.desk.Hint(keymap.Undo))
-	}
 	m.desk.Ahead().GiveUp()
-	m.finder.Stop()
-	m.filter.Stop()
-	d.Bulk().Stop()
-	d.History().Stop()
-	m.saver.Stop(d)
+	for _, hook := range m.features.Hooks.Stop {
+		hook(p.Doc())
+	}
 	return busy
 }

@@ -1,23 +1,14 @@
 package editor
 
 import (
-	"maps"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
 	"github.com/charmbracelet/x/ansi"
 
-	"tted/editor/internal/feature/carets"
-	"tted/editor/internal/feature/editcmd"
-	"tted/editor/internal/feature/files"
-	"tted/editor/internal/feature/filter"
-	"tted/editor/internal/feature/find"
-	"tted/editor/internal/feature/grep"
-	"tted/editor/internal/feature/macro"
-	"tted/editor/internal/feature/people"
-	"tted/editor/internal/feature/picker"
-	"tted/editor/internal/feature/runner"
+	"tted/editor/internal/action"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/keys"
 	"tted/editor/internal/loop"
 	"tted/editor/internal/pane"
@@ -46,18 +37,8 @@ type model struct {
 	shelf    *tabs.Shelf
 	strip    tabs.Strip
 	stage    *navigate.Stage
-	picker   *picker.Picker
-	grep     *grep.Search
 	panel    *panel.Panel
-	runner   *runner.Runner
-	typist   *editcmd.Typist
-	finder   *find.Finder
-	filter   *filter.Filter
-	macro    *macro.Recorder
-	pairing  *people.Pairing
-	saver    *files.Saver
-	exit     *files.Exit
-	commands pane.Commands
+	features *feature.Editor
 
 	alert     []string // as drawn
 	panelTop  int
@@ -75,27 +56,23 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
 	m.desk = ui.NewDesk(m.loop, opts.Keys)
-	m.typist = editcmd.New(m.desk, opts.AutoClose)
-	m.finder = find.New(m.desk)
-	m.filter = filter.New(m.desk, t.Remote)
-	m.macro = macro.New(m.desk)
-	m.shelf = tabs.NewShelf(w, open, m.loop, opts.TabWidth)
-	m.stage = navigate.New(m.desk, w, m.shelf, opts.Wrap)
-	m.picker = picker.New(m.desk, w, m.stage, m.shelf)
-	m.grep = grep.New(m.desk, w, m.stage)
-	m.pairing = people.New(m.desk, w, m.stage)
-	m.panel = panel.New(m.desk, w)
-	m.runner = runner.New(m.desk, w, m.stage, m.panel)
-	m.saver = files.NewSaver(m.desk, w, t.Remote)
-	m.exit = files.NewExit(m.saver, w, m.shelf, m.stage)
-	m.commands = m.ownCommands()
-	for _, more := range []pane.Commands{
-		pane.OwnCommands(), m.typist.Commands(), m.finder.Commands(), m.pairing.Commands(), m.saver.Commands(m.typist.Paste),
-		m.filter.Commands(), carets.New(m.desk).Commands(), m.stage.Commands(), m.runner.Commands(),
-	} {
-		maps.Copy(m.commands, more)
+	e := &feature.Editor{
+		UI: m.desk, Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose,
+		Do: m.do, Replay: m.replay, Quit: m.leave,
+		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap},
 	}
+	m.shelf = tabs.NewShelf(w, open, m.loop, opts.TabWidth)
+	m.stage = navigate.New(m.desk, w, m.shelf, &e.Panes)
+	m.panel = panel.New(m.desk, w, e.Actions)
+	m.features, e.Tabs, e.Navigator, e.Panel = e, m.shelf, m.stage, m.panel
 
+	e.Actions.Add(keymap.Close, m.backOut)
+	for name, run := range pane.Actions() {
+		e.Actions.Add(name, run)
+	}
+	for _, register := range features {
+		register(e)
+	}
 	m.begin()
 	return m
 }
@@ -106,15 +83,15 @@ func (m *model) begin() {
 		m.desk.Alert("", m.opts.Alert)
 	}
 	for _, d := range m.shelf.Docs() {
-		files.Notice(m.desk, &Status{}, d.Status())
+		m.reportStatus(d, &Status{})
 	}
 	m.shareScreen()
 	if m.opts.Line > 0 {
 		m.pane().GoTo(m.opts.Line, m.opts.Column)
 	}
 	m.stage.Settle()
-	if m.pane().Doc().Blank() {
-		m.picker.Open(m.pane())
+	for _, hook := range m.features.Hooks.Start {
+		hook()
 	}
 }
 
@@ -140,10 +117,10 @@ func (m *model) dispatch(msg tea.Msg) {
 			m.loop.Command(tea.RequestBackgroundColor)
 		}
 	case tea.KeyPressMsg:
-		m.macro.Note(msg, 0, m.desk.Layer() == nil && m.keys.Waiting() == "")
+		m.reportInput(msg, 0, m.desk.Layer() == nil && m.keys.Waiting() == "")
 		m.onKey(msg)
 	case tty.Paste:
-		m.macro.Note(msg, len(msg.Text), m.desk.Layer() == nil)
+		m.reportInput(msg, len(msg.Text), m.desk.Layer() == nil)
 		m.onPaste(msg)
 	case tty.Burst:
 		m.onBurst(msg)
@@ -174,8 +151,8 @@ func (m *model) dispatch(msg tea.Msg) {
 // settle has each part follow up what a message did, ready for drawing.
 func (m *model) settle() {
 	m.weigh()
-	for p := range m.stage.Tree().Shown() {
-		m.pairing.Settle(p)
+	for _, hook := range m.features.Hooks.Settle {
+		hook()
 	}
 	m.stage.Settle()
 	m.pane().Doc().Refresh()
@@ -183,9 +160,8 @@ func (m *model) settle() {
 	for p := range m.stage.Tree().Shown() {
 		p.Settle()
 	}
-	m.finder.Settle(m.pane())
 }
 
-func (m *model) leave(outcome files.Outcome) {
+func (m *model) leave(outcome feature.Outcome) {
 	m.outcome, m.quitting = Outcome(outcome), true
 }

@@ -38,7 +38,7 @@ func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor)
 	if p.Doc().Blank() {
 		return bars.Blank(paint, m.desk, m.space.Project(), p.View().Rows()), nil
 	}
-	return p.Draw(paint, m.finder.Matches())
+	return p.Draw(paint)
 }
 
 // View returns the whole screen. From the top, it has any tabs, the text, any panel and
@@ -91,8 +91,12 @@ func (m *model) drawBody() ([]string, *tea.Cursor) {
 }
 
 func (m *model) drawStatus() string {
-	badges := m.runner.Notes(m.paint.Theme, m.pane().Doc().Status())
-	return bars.Status(m.paint, m.desk, m.pane(), badges, m.finder.Tally(), ui.When(m.macro.Recording(), "recording"))
+	var notes []ui.Segment
+	for _, hook := range m.features.Hooks.Notes {
+		notes = append(notes, hook(m.paint.Theme, m.pane().Doc())...)
+	}
+	slices.SortStableFunc(notes, func(a, b ui.Segment) int { return a.Rank - b.Rank })
+	return bars.Status(m.paint, m.desk, m.pane(), notes)
 }
 
 func (m *model) drawHints() string {
@@ -101,7 +105,7 @@ func (m *model) drawHints() string {
 		Status:   d.Status(),
 		Waiting:  m.keys.Waiting(),
 		Progress: m.progress(),
-		Caller:   d.Person(m.pairing.Caller()),
+		Hint:     m.featureHint(),
 		Project:  !m.space.Project().Single,
 		Runs:     m.space.Console().Command != "",
 		Remote:   m.remote,
@@ -111,6 +115,18 @@ func (m *model) drawHints() string {
 
 // progress says how far the work is that the user is waiting for, if any.
 func (m *model) progress() string {
-	d := m.pane().Doc()
-	return cmp.Or(m.desk.Ahead().Awaited(), m.finder.Progress(), m.filter.Progress(), d.Bulk().Progress(), d.History().Progress(), m.saver.Progress(d))
+	progress := m.desk.Ahead().Awaited()
+	for _, hook := range m.features.Hooks.Progress {
+		progress = cmp.Or(progress, hook(m.pane().Doc()))
+	}
+	return progress
+}
+
+func (m *model) featureHint() ui.Piece {
+	for _, hook := range m.features.Hooks.Hint {
+		if hint := hook(m.paint.Theme, m.pane().Doc()); hint.Text != "" {
+			return hint
+		}
+	}
+	return ui.Piece{}
 }

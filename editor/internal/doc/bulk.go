@@ -24,6 +24,9 @@ const (
 // ErrBusy refuses a second long edit.
 var ErrBusy = errors.New("another long edit is running")
 
+// ErrLongPaste refuses a paste that is over MaxEdit.
+var ErrLongPaste = fmt.Errorf("the paste is over the limit of %d MiB, and was left out; paste it in parts", MaxEdit>>20)
+
 // Bulk makes an edit of many places, such as a replace-all, as one step of undo.
 // It is planned on a snapshot and then made a slice at a time, from the end back,
 // so that keys and other people's edits get their turn.

@@ -155,6 +155,14 @@ func (d *Doc) Here() []session.Person {
 // Name returns the file's path in its project, or else its name.
 func (d *Doc) Name() string { return cmp.Or(d.status.Path, d.status.File) }
 
+// Topic returns the name that a topic of alerts has for one file.
+func Topic(file *session.Status, topic string) string {
+	if topic == "" {
+		return ""
+	}
+	return topic + " " + file.Path
+}
+
 // Person returns someone who is present, or nil.
 func (d *Doc) Person(site ttf.Site) *session.Person {
 	for i, p := range d.status.People {

@@ -7,21 +7,21 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"tted/buffer"
+	"tted/editor/internal/doc"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/layout"
 	"tted/editor/internal/text/motion"
-	"tted/editor/internal/text/search"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 )
 
-// Matches returns what a search finds in and around a short stretch of text.
-type Matches func(text *buffer.Buffer, from, to buffer.Offset) []search.Match
+// Highlighter returns the highlights in and around a short range of a document that is on the screen.
+type Highlighter func(theme *ui.Theme, d *doc.Doc, from, to buffer.Offset) []Highlight
 
-// tint is a pen laid over a stretch of text. Later ones lie on top.
-type tint struct {
-	from, to buffer.Offset
-	pen      ui.Pen
+// Highlight is a pen that is laid over a range of text. Later ones lie on top.
+type Highlight struct {
+	From, To buffer.Offset
+	Pen      ui.Pen
 }
 
 // presence is another person's caret.
@@ -37,7 +37,7 @@ type frame struct {
 	view      *Viewport
 	text      *buffer.Buffer
 	caretLine int
-	tints     []tint
+	tints     []Highlight
 	people    []presence // from the start of the text to its end
 
 	class    ui.Pen // of the text up to classEnd
@@ -45,12 +45,11 @@ type frame struct {
 }
 
 // Draw returns the rows of a settled pane, and the cursor if it is in view.
-// Matches may be nil.
-func (p *Pane) Draw(paint ui.Painter, matches Matches) (rows []string, cursor *tea.Cursor) {
+func (p *Pane) Draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
 	f := frame{Painter: paint, pane: p, view: p.view, text: p.Text(), caretLine: p.Text().LineOf(p.Caret())}
 	for _, person := range p.doc.Here() {
 		from, to := edit.Range(f.text, person.Selection)
-		f.tints = append(f.tints, tint{from, to, f.Theme.Look(person.Color).Selection})
+		f.tints = append(f.tints, Highlight{from, to, f.Theme.Look(person.Color).Selection})
 		if many, ok := p.doc.Session().(session.Carets); ok {
 			look := f.Theme.Look(person.Color)
 			f.tintMany(many.CaretsOf(person.Site), person.Selection, look.Selection, look.Caret)
@@ -58,14 +57,16 @@ func (p *Pane) Draw(paint ui.Painter, matches Matches) (rows []string, cursor *t
 		f.people = append(f.people, presence{person, f.text.ToView(person.Selection.Caret)})
 	}
 	slices.SortStableFunc(f.people, func(a, b presence) int { return int(a.at - b.at) })
-	if matches != nil {
-		f.tintMatches(matches)
+	for _, s := range f.stretches() {
+		for _, highlighter := range p.view.config.Highlighters {
+			f.tints = append(f.tints, highlighter(f.Theme, p.doc, s[0], s[1])...)
+		}
 	}
 	f.tintSelections()
 	for _, person := range f.people {
-		f.tints = append(f.tints, tint{person.at, person.at + 1, f.Theme.Look(person.Color).Caret})
+		f.tints = append(f.tints, Highlight{person.at, person.at + 1, f.Theme.Look(person.Color).Caret})
 	}
-	return p.view.memo.draw(&f), p.cursor()
+	return p.view.cache.draw(&f), p.cursor()
 }
 
 func (p *Pane) cursor() *tea.Cursor {
@@ -98,20 +99,12 @@ func (f *frame) stretches() (all [][2]buffer.Offset) {
 	return all
 }
 
-func (f *frame) tintMatches(matches Matches) {
-	for _, s := range f.stretches() {
-		for _, match := range matches(f.text, s[0], s[1]) {
-			f.tints = append(f.tints, tint{match.From, match.To, f.Theme.Match})
-		}
-	}
-}
-
 func (f *frame) tintSelections() {
 	p := f.pane
 	if from, to := p.Selected(); from < to {
-		f.tints = append(f.tints, tint{from, to, f.Theme.Selection})
+		f.tints = append(f.tints, Highlight{from, to, f.Theme.Selection})
 	} else if at, partner, ok := motion.Bracket(f.text, from, edit.BracketReach, p.colors.Quoted); ok {
-		f.tints = append(f.tints, tint{at, at + 1, f.Theme.Bracket}, tint{partner, partner + 1, f.Theme.Bracket})
+		f.tints = append(f.tints, Highlight{at, at + 1, f.Theme.Bracket}, Highlight{partner, partner + 1, f.Theme.Bracket})
 	}
 	if sels := p.Selections(); len(sels) > 1 {
 		f.tintMany(sels, p.Main(), f.Theme.Selection, f.Theme.Caret)
@@ -131,13 +124,13 @@ func (f *frame) tintMany(sels []buffer.Selection, but buffer.Selection, selectio
 				break
 			}
 			if at := f.text.ToView(sel.Caret); sel != but {
-				f.tints = append(f.tints, tint{from, to, selection}, tint{at, at + 1, caret})
+				f.tints = append(f.tints, Highlight{from, to, selection}, Highlight{at, at + 1, caret})
 			}
 		}
 	}
 }
 
-func (f *frame) penAt(g layout.Glyph, tints []tint) ui.Pen {
+func (f *frame) penAt(g layout.Glyph, tints []Highlight) ui.Pen {
 	if g.At >= f.classEnd {
 		class, end := f.pane.colors.At(g.At)
 		f.class, f.classEnd = f.Theme.Classes[class], end
@@ -149,23 +142,24 @@ func (f *frame) penAt(g layout.Glyph, tints []tint) ui.Pen {
 		pen = ui.Pen{}
 	}
 	for _, t := range tints {
-		if t.from < max(g.End(), g.At+1) && g.At < t.to {
-			pen = pen.Under(t.pen)
+		if t.From < max(g.End(), g.At+1) && g.At < t.To {
+			pen = pen.Under(t.Pen)
 		}
 	}
 	return pen
 }
 
-func (f *frame) tintsOn(row layout.Row) (tints []tint) {
+func (f *frame) tintsOn(row layout.Row) (tints []Highlight) {
 	for _, t := range f.tints {
-		if t.to > max(row.Start, t.from) && t.from <= row.End {
+		if t.To > max(row.Start, t.From) && t.From <= row.End {
 			tints = append(tints, t)
 		}
 	}
 	return tints
 }
 
-func (f *frame) drawRow(y int, row layout.Row, tints []tint) string {
+// drawText draws a row without its gutter. It also returns a person for whose name there was no room, if any.
+func (f *frame) drawText(y int, row layout.Row, tints []Highlight) (string, *session.Person) {
 	v := f.view
 	c := f.Canvas()
 	edge, cut := v.width-v.gutter, false
@@ -190,5 +184,5 @@ func (f *frame) drawRow(y int, row layout.Row, tints []tint) string {
 	}
 	untagged := f.drawTags(&c, row, cut)
 	f.drawEdge(&c, y, cut)
-	return f.drawGutter(row, untagged) + c.String()
+	return c.String(), untagged
 }

@@ -3,7 +3,6 @@ package pane
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"tted/editor/internal/text/layout"
@@ -13,7 +12,7 @@ import (
 
 // drawTags names the people on a row after its text, and returns the first for
 // whom there is no room, if any.
-func (f *frame) drawTags(c *ui.Canvas, row layout.Row, cut bool) *presence {
+func (f *frame) drawTags(c *ui.Canvas, row layout.Row, cut bool) *session.Person {
 	for i, p := range f.people {
 		if !row.Holds(p.at) {
 			continue
@@ -21,7 +20,7 @@ func (f *frame) drawTags(c *ui.Canvas, row layout.Row, cut bool) *presence {
 		tag := f.Safe(" " + p.Name + " ")
 		width := f.Method.StringWidth(tag)
 		if cut || c.X()+1+width > f.view.columns {
-			return &f.people[i]
+			return &f.people[i].Person
 		}
 		c.Put(ui.Pen{}, " ", 1)
 		c.Put(f.Theme.Look(p.Color).Tag, tag, width)
@@ -54,53 +53,6 @@ func (f *frame) drawEdge(c *ui.Canvas, y int, cut bool) {
 			c.Put(p.Pen, f.Safe(p.Text), f.Measure(p))
 		}
 	}
-}
-
-// drawGutter shows who last changed the line, and its number or, in place of
-// that, a name for which the row had no room.
-func (f *frame) drawGutter(row layout.Row, untagged *presence) string {
-	width := f.view.gutter
-	if width == 0 {
-		return ""
-	}
-	c := f.Canvas()
-	if author, ok := f.authorMark(row.Line); ok {
-		c.Put(author.Pen, author.Text, 1)
-	}
-	label := ui.Piece{Pen: f.Theme.Dim}
-	switch {
-	case untagged != nil:
-		label = ui.Piece{Text: f.Head(untagged.Name, width-2, ""), Pen: f.Theme.Look(untagged.Color).Tag}
-	case row.First && row.Line == f.caretLine:
-		label = ui.Piece{Text: strconv.Itoa(row.Line + 1)}
-	case row.First:
-		label.Text = strconv.Itoa(row.Line + 1)
-	}
-	labelWidth := f.Method.StringWidth(label.Text)
-	c.PadTo(width-1-labelWidth, ui.Pen{})
-	c.Put(label.Pen, label.Text, labelWidth)
-	if f.view.left > 0 && row.End > row.Start {
-		c.Put(f.Theme.Dim, "‹", 1)
-	}
-	c.PadTo(width, ui.Pen{})
-	return c.String()
-}
-
-// authorMark is a bar in the author's colour or, with no colours, their letter.
-func (f *frame) authorMark(line int) (ui.Piece, bool) {
-	site, ok := f.text.Author(line)
-	if !ok {
-		return ui.Piece{}, false
-	}
-	people := f.pane.doc.Status().People
-	i := slices.IndexFunc(people, func(p session.Person) bool { return p.Site == site })
-	switch {
-	case i < 0: // another program, or someone long gone
-		return ui.Piece{Text: "┊", Pen: f.Theme.Dim}, true
-	case f.Theme.Plain:
-		return ui.Piece{Text: Initial(f.Metrics, people, people[i])}, true
-	}
-	return ui.Piece{Text: "▎", Pen: f.Theme.Look(people[i].Color).Ink}, true
 }
 
 // Initial is the first letter of a name, or a digit if an earlier person has that letter.

@@ -19,9 +19,9 @@ var motions = map[keymap.Action]edit.Motion{
 	keymap.FileEnd:   func(text *buffer.Buffer, _ buffer.Offset) buffer.Offset { return text.Len() },
 }
 
-// OwnCommands returns the actions that need nothing but a pane.
-func OwnCommands() Commands {
-	commands := Commands{
+// Actions returns the actions that need nothing but a pane.
+func Actions() map[keymap.Action]func(*Pane) {
+	actions := map[keymap.Action]func(*Pane){
 		keymap.SelectAll: func(p *Pane) { p.Select(0, p.Text().Len()) },
 		keymap.Overwrite: func(p *Pane) { p.overwrite = !p.overwrite },
 		keymap.Wrap:      func(p *Pane) { p.view.wrap = !p.view.wrap },
@@ -36,8 +36,8 @@ func OwnCommands() Commands {
 		},
 	}
 	add := func(action keymap.Action, move func(p *Pane, selecting bool)) {
-		commands[action] = func(p *Pane) { move(p, p.marking) }
-		commands[keymap.Selecting(action)] = func(p *Pane) { move(p, true) }
+		actions[action] = func(p *Pane) { move(p, p.marking) }
+		actions[keymap.Selecting(action)] = func(p *Pane) { move(p, true) }
 	}
 	for action := range motions {
 		add(action, func(p *Pane, selecting bool) { p.moveAlong(action, selecting) })
@@ -46,7 +46,7 @@ func OwnCommands() Commands {
 	add(keymap.Down, func(p *Pane, selecting bool) { p.moveRows(1, selecting) })
 	add(keymap.PageUp, func(p *Pane, selecting bool) { p.movePages(-1, selecting) })
 	add(keymap.PageDown, func(p *Pane, selecting bool) { p.movePages(1, selecting) })
-	return commands
+	return actions
 }
 
 // moveEach moves every caret.

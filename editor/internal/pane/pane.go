@@ -9,7 +9,6 @@ import (
 	"tted/editor/internal/doc"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/layout"
-	"tted/keymap"
 	"tted/ttf"
 )
 
@@ -35,19 +34,26 @@ type Pane struct {
 	own       int   // the document's count of own edits after it
 }
 
-// Commands is what some actions do, given the pane that has the keys.
-type Commands map[keymap.Action]func(*Pane)
+// Config is what all the panes of one editor share.
+type Config struct {
+	// Wrap turns soft wrap on in a new pane.
+	Wrap    bool
+	Gutters []Gutter
+	// The highlights of later Highlighters lie on top, and the user's selections over all.
+	Highlighters []Highlighter
+}
 
 // New returns a view of the start of a document. It must be closed.
-func New(d *doc.Doc, wrap bool) *Pane {
-	p := &Pane{doc: d, view: newViewport(d, wrap), colors: d.Colors(), sels: d.Mark(buffer.Selection{})}
+func New(d *doc.Doc, config *Config) *Pane {
+	p := &Pane{doc: d, view: newViewport(d, config), colors: d.Colors(), sels: d.Mark(buffer.Selection{})}
 	p.mouse.origin = d.Mark(buffer.Selection{})
 	return p
 }
 
 // Clone returns another pane with the same caret and view. It must be closed.
 func (p *Pane) Clone() *Pane {
-	twin := New(p.doc, p.view.wrap)
+	twin := New(p.doc, p.view.config)
+	twin.view.wrap = p.view.wrap
 	twin.sels.Set(p.Main())
 	twin.view.top.Set(p.view.top.Get())
 	return twin

@@ -1,8 +1,6 @@
 package pane
 
 import (
-	"strconv"
-
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/buffer"
@@ -14,7 +12,8 @@ import (
 type Viewport struct {
 	doc      *doc.Doc
 	layout   layout.Layout
-	memo     memo
+	config   *Config
+	cache    rowCache
 	unwatch  func()
 	top      *doc.Pin // the first character shown, so that edits above move nothing
 	left     int      // the first column shown
@@ -24,15 +23,18 @@ type Viewport struct {
 	width, rows int
 	method      ansi.Method
 
-	gutter, columns int          // worked out by lay
-	shown           []layout.Row // and by listRows
+	// lay works these out. They are the widths of the gutter's columns, the gutter and the text.
+	columnWidths    [numColumns]int
+	gutter, columns int
+
+	shown []layout.Row // listRows works these out.
 }
 
-func newViewport(d *doc.Doc, wrap bool) *Viewport {
-	v := &Viewport{doc: d, top: d.Pin(), wrap: wrap, width: 1, rows: 1}
+func newViewport(d *doc.Doc, config *Config) *Viewport {
+	v := &Viewport{doc: d, config: config, top: d.Pin(), wrap: config.Wrap, width: 1, rows: 1}
 	v.unwatch = d.Watch(func(first, kept buffer.Offset) {
 		v.layout.Changed(first)
-		v.memo.changed(first, kept)
+		v.cache.changed(first, kept)
 	})
 	return v
 }
@@ -56,21 +58,16 @@ func (v *Viewport) Rows() int { return v.rows }
 // Detached reports whether the user has scrolled away from the caret.
 func (v *Viewport) Detached() bool { return v.detached }
 
-// lay returns the layout for the text and the size as they are now. The gutter is
-// an author's mark, the line number and a space. The last column is for marks,
-// and for a caret at a full row's end.
+// lay returns the layout for the text and the size as they are now. The view's last
+// column is kept for marks, and for a caret at the end of a full row.
 func (v *Viewport) lay() *layout.Layout {
-	text := v.doc.Text()
-	v.gutter = max(len(strconv.Itoa(text.Lines())), 3) + 2
-	if v.width < 4*v.gutter {
-		v.gutter = 0
-	}
+	v.measureGutter()
 	v.columns = max(v.width-v.gutter-1, 1)
 	wrap := 0
 	if v.wrap {
 		wrap, v.left = v.columns, 0
 	}
-	v.layout.Use(text, layout.Metrics{Method: v.method, TabWidth: v.doc.TabWidth()}, wrap)
+	v.layout.Use(v.doc.Text(), layout.Metrics{Method: v.method, TabWidth: v.doc.TabWidth()}, wrap)
 	return &v.layout
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/motion"
@@ -26,20 +27,16 @@ type Adder struct {
 	word    string // it was taken from under the caret, so only whole words match it
 }
 
-// New returns an Adder that answers on a desk.
-func New(desk *ui.Desk) *Adder { return &Adder{desk: desk} }
-
-// Commands returns the actions that add and remove carets.
-func (a *Adder) Commands() pane.Commands {
-	return pane.Commands{
-		keymap.CaretAbove:   func(p *pane.Pane) { a.within(p.AddAbove(1)) },
-		keymap.CaretBelow:   func(p *pane.Pane) { a.within(p.AddAbove(-1)) },
-		keymap.CaretAtNext:  func(p *pane.Pane) { a.atNext(p, func(sel buffer.Selection) { a.within(p.Add(sel)) }) },
-		keymap.CaretSkip:    func(p *pane.Pane) { a.atNext(p, p.ReplaceMain) },
-		keymap.CaretsAtAll:  a.atAll,
-		keymap.CaretsOnEach: a.onLines,
-		keymap.CaretDrop:    (*pane.Pane).DropMain,
-	}
+// Register adds the actions that add and remove carets.
+func Register(e *feature.Editor) {
+	a := &Adder{desk: e.UI}
+	e.Actions.Add(keymap.CaretAbove, func(p *pane.Pane) { a.within(p.AddAbove(1)) })
+	e.Actions.Add(keymap.CaretBelow, func(p *pane.Pane) { a.within(p.AddAbove(-1)) })
+	e.Actions.Add(keymap.CaretAtNext, func(p *pane.Pane) { a.atNext(p, func(sel buffer.Selection) { a.within(p.Add(sel)) }) })
+	e.Actions.Add(keymap.CaretSkip, func(p *pane.Pane) { a.atNext(p, p.ReplaceMain) })
+	e.Actions.Add(keymap.CaretsAtAll, a.atAll)
+	e.Actions.Add(keymap.CaretsOnEach, a.onLines)
+	e.Actions.Add(keymap.CaretDrop, (*pane.Pane).DropMain)
 }
 
 func (a *Adder) within(limit bool) {

@@ -140,24 +140,14 @@ func (t *Typist) paste(p *pane.Pane) {
 func (t *Typist) fits(in edit.Input, text string) bool {
 	fits := len(text) <= doc.MaxEdit/len(in.Selections)
 	if !fits {
-		t.RefusePaste()
+		t.desk.Complain("%v", doc.ErrLongPaste)
 	}
 	return fits
-}
-
-// RefusePaste tells the user that a paste was too long.
-func (t *Typist) RefusePaste() {
-	t.desk.Complain("the paste is over the limit of %d MiB, and was left out; paste it in parts", doc.MaxEdit>>20)
 }
 
 // Paste inserts bytes from outside, such as the terminal's paste, as they are.
 func (t *Typist) Paste(p *pane.Pane, text string) {
 	if in := p.Input(); t.fits(in, text) {
-		t.apply(p, edit.Insert(in, string(ttf.FromUTF8([]byte(PlainBreaks(text))))), pane.Alone)
+		t.apply(p, edit.Insert(in, string(ttf.FromUTF8([]byte(edit.PlainBreaks(text))))), pane.Alone)
 	}
-}
-
-// PlainBreaks turns every kind of line end into "\n".
-func PlainBreaks(text string) string {
-	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 }

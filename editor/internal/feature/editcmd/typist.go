@@ -3,13 +3,16 @@
 package editcmd
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"unicode"
 	"unicode/utf8"
 
 	"tted/buffer"
+	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/motion"
@@ -24,13 +27,13 @@ type Typist struct {
 	closer   closer
 }
 
-// New returns a Typist that answers on a desk, and may close brackets and quotes.
-func New(desk *ui.Desk, autoClose bool) *Typist {
-	return &Typist{desk: desk, closer: closer{on: autoClose}}
-}
+// Register adds the actions that change text, and takes what is typed and pasted.
+func Register(e *feature.Editor) {
+	t := &Typist{desk: e.UI, closer: closer{on: e.AutoClose}}
+	e.Type, e.Paste = t.Type, t.Paste
+	e.Hooks.Progress.Add(func(d *doc.Doc) string { return cmp.Or(d.Bulk().Progress(), d.History().Progress()) })
+	e.Hooks.Stop.Add(t.stopLongEdit)
 
-// Commands returns the actions that change text.
-func (t *Typist) Commands() pane.Commands {
 	plain := func(change func(edit.Input) edit.Result) func(*pane.Pane) {
 		return func(p *pane.Pane) { t.apply(p, change(p.Input()), pane.Alone) }
 	}
@@ -46,27 +49,42 @@ func (t *Typist) Commands() pane.Commands {
 	along := func(reach edit.Motion) func(edit.Input) edit.Result {
 		return func(in edit.Input) edit.Result { return edit.Erase(in, reach) }
 	}
-	return pane.Commands{
-		keymap.Newline: plain(edit.Newline),
-		keymap.Backspace: func(p *pane.Pane) {
-			erasing(pane.Erasing, t.closer.pairs(p).Backspace)(p)
-		},
-		keymap.AutoClose: func(*pane.Pane) {
-			t.closer.on = !t.closer.on
-			t.desk.Say("brackets and quotes %s", map[bool]string{true: "close as they are typed", false: "are typed as they are"}[t.closer.on])
-		},
-		keymap.Delete:         erasing(pane.Deleting, along(motion.Right)),
-		keymap.DeleteWordLeft: plain(along(motion.WordLeft)), keymap.DeleteWordRight: plain(along(motion.WordRight)),
+	e.Actions.Add(keymap.Newline, plain(edit.Newline))
+	e.Actions.Add(keymap.Backspace, func(p *pane.Pane) { erasing(pane.Erasing, t.closer.pairs(p).Backspace)(p) })
+	e.Actions.Add(keymap.Delete, erasing(pane.Deleting, along(motion.Right)))
+	e.Actions.Add(keymap.DeleteWordLeft, plain(along(motion.WordLeft)))
+	e.Actions.Add(keymap.DeleteWordRight, plain(along(motion.WordRight)))
+	e.Actions.Add(keymap.AutoClose, t.toggleAutoClose)
+	e.Actions.Add(keymap.Complete, t.completeWord)
 
-		keymap.Duplicate: plain(edit.Duplicate), keymap.DropLines: plain(edit.DeleteLines),
-		keymap.LinesUp: plain(edit.LinesUp), keymap.LinesDown: plain(edit.LinesDown),
-		keymap.Indent: t.indent, keymap.Outdent: t.outdent, keymap.Comment: t.comment,
+	e.Actions.Add(keymap.Duplicate, plain(edit.Duplicate))
+	e.Actions.Add(keymap.DropLines, plain(edit.DeleteLines))
+	e.Actions.Add(keymap.LinesUp, plain(edit.LinesUp))
+	e.Actions.Add(keymap.LinesDown, plain(edit.LinesDown))
+	e.Actions.Add(keymap.Indent, t.indent)
+	e.Actions.Add(keymap.Outdent, t.outdent)
+	e.Actions.Add(keymap.Comment, t.comment)
 
-		keymap.Cut: t.cut, keymap.Copy: t.copy, keymap.Paste: t.paste, keymap.CutToEnd: t.cutToEnd, keymap.CutLines: t.cutLines,
-		keymap.Complete: t.completeWord,
-		keymap.Undo:     func(p *pane.Pane) { p.Doc().History().Undo(t.undone(p, "undo")) },
-		keymap.Redo:     func(p *pane.Pane) { p.Doc().History().Redo(t.undone(p, "redo")) },
+	e.Actions.Add(keymap.Cut, t.cut)
+	e.Actions.Add(keymap.Copy, t.copy)
+	e.Actions.Add(keymap.Paste, t.paste)
+	e.Actions.Add(keymap.CutToEnd, t.cutToEnd)
+	e.Actions.Add(keymap.CutLines, t.cutLines)
+	e.Actions.Add(keymap.Undo, func(p *pane.Pane) { p.Doc().History().Undo(t.undone(p, "undo")) }, action.AfterEdit)
+	e.Actions.Add(keymap.Redo, func(p *pane.Pane) { p.Doc().History().Redo(t.undone(p, "redo")) }, action.AfterEdit)
+}
+
+func (t *Typist) toggleAutoClose(*pane.Pane) {
+	t.closer.on = !t.closer.on
+	t.desk.Say("brackets and quotes %s", map[bool]string{true: "close as they are typed", false: "are typed as they are"}[t.closer.on])
+}
+
+func (t *Typist) stopLongEdit(d *doc.Doc) {
+	if made, total := d.Bulk().Made(); total > 0 {
+		t.desk.Say("stopped after %d of %d changes; %s takes them back", made, total, t.desk.Hint(keymap.Undo))
 	}
+	d.Bulk().Stop()
+	d.History().Stop()
 }
 
 func (t *Typist) apply(p *pane.Pane, r edit.Result, g pane.Group) bool {

@@ -15,20 +15,20 @@ import (
 	"tted/ttf"
 )
 
-// Notice raises and drops the alerts that follow from a change in a file's state.
-func Notice(desk *ui.Desk, was, now *session.Status) {
+// updateAlerts raises and drops the alerts that follow from a change in a file's state.
+func updateAlerts(desk *ui.Desk, was, now *session.Status) {
 	if was.Path != now.Path && was.File != "" { // a file that has just opened had no name
 		for _, topic := range []string{topicSave, topicClash, topicEncoding} {
-			desk.ChangeTopic(Topic(was, topic), Topic(now, topic))
+			desk.ChangeTopic(doc.Topic(was, topic), doc.Topic(now, topic))
 		}
 	}
 	if len(was.Clashes) > 0 && len(now.Clashes) == 0 {
-		desk.Outdate(Topic(now, topicClash))
+		desk.Outdate(doc.Topic(now, topicClash))
 	}
 	if was.Guessed && !now.Guessed {
-		desk.Outdate(Topic(now, topicEncoding))
+		desk.Outdate(doc.Topic(now, topicEncoding))
 	} else if now.Guessed && (!was.Guessed || was.Format != now.Format) {
-		desk.Alert(Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s%s",
+		desk.Alert(doc.Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s%s",
 			cmp.Or(now.Format, "UTF-8"), desk.Hint(keymap.Reopen), ui.When(now.Role == session.Owner, " or --encoding")))
 	}
 }
@@ -45,8 +45,8 @@ func clashLine(d *doc.Doc, c session.Clash) int {
 	return d.Text().LineOf(d.Text().ToView(c.Live.Anchor))
 }
 
-// ClashState says where the open clashes are, or is empty.
-func ClashState(d *doc.Doc) string {
+// clashState says where the open clashes are, or is empty.
+func clashState(d *doc.Doc) string {
 	switch open := d.Status().Clashes; len(open) {
 	case 0:
 		return ""
@@ -78,7 +78,7 @@ func showClash(desk *ui.Desk, p *pane.Pane, index int) {
 	}
 	index %= len(open)
 	c := open[index]
-	desk.Outdate(Topic(d.Status(), topicClash))
+	desk.Outdate(doc.Topic(d.Status(), topicClash))
 	from, to := edit.Range(d.Text(), c.Live)
 	p.MoveTo(from)
 	p.View().ScrollTo(from, 2)

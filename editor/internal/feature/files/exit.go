@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/ui"
 	"tted/editor/internal/window/navigate"
 	"tted/editor/internal/window/tabs"
@@ -22,11 +23,6 @@ type Exit struct {
 	all   []saving // each SaveAll that has no result yet
 }
 
-// NewExit returns an Exit for the files on a shelf.
-func NewExit(s *Saver, w session.Workspace, shelf *tabs.Shelf, st *navigate.Stage) *Exit {
-	return &Exit{saver: s, desk: s.desk, space: w, shelf: shelf, stage: st}
-}
-
 // unsaved lists the files that are, open here or not, but for the project's MoreUnsaved.
 func (e *Exit) unsaved() []string {
 	paths := slices.Clone(e.space.Project().Unsaved)
@@ -40,9 +36,7 @@ func (e *Exit) unsaved() []string {
 	return paths
 }
 
-// SaveAll saves every file that is unsaved.
-func (e *Exit) SaveAll() { e.saveAll(nil) }
-
+// saveAll saves every unsaved file. If that works, it calls then, which may be nil.
 func (e *Exit) saveAll(then func()) {
 	d := e.stage.Pane().Doc()
 	if e.space.Project().Single || d.Status().Offline != "" || d.Status().Unnamed {
@@ -68,7 +62,7 @@ func (e *Exit) SavedAll(err error) {
 }
 
 // Saved takes the result of one file's save, which may settle what a SaveAll could not.
-func (e *Exit) Saved(r session.SaveResult) {
+func (e *Exit) Saved(_ *doc.Doc, r session.SaveResult) {
 	if r.Err == nil && len(e.unsaved()) == 0 {
 		e.desk.Outdate(topicSaveAll)
 	}
@@ -76,8 +70,8 @@ func (e *Exit) Saved(r session.SaveResult) {
 
 // Close closes a file, once what must be asked has been. It calls then, if set.
 func (e *Exit) Close(d *doc.Doc, then func()) {
-	closeIt := func(o Outcome) {
-		if d.Status().Modified && o == (Outcome{}) {
+	closeIt := func(o feature.Outcome) {
+		if d.Status().Modified && o == (feature.Outcome{}) {
 			e.desk.Say("%s stays unsaved at the host", d.Name())
 		}
 		delete(e.saver.waiting, d)
@@ -87,14 +81,14 @@ func (e *Exit) Close(d *doc.Doc, then func()) {
 		}
 	}
 	if status := d.Status(); len(d.Here()) > 0 && !status.Holding {
-		closeIt(Outcome{}) // the work is theirs too
+		closeIt(feature.Outcome{}) // the work is theirs too
 		return
 	}
 	e.saver.Leave(d, closeIt)
 }
 
 // Quit asks what must be asked of every file, and then calls leave, unless the user cancels.
-func (e *Exit) Quit(leave func(Outcome)) {
+func (e *Exit) Quit(leave func(feature.Outcome)) {
 	current, again := e.stage.Pane().Doc(), func() { e.Quit(leave) }
 	if e.space.Project().Single || len(e.shelf.Docs()) == 1 && e.space.Project().Name == "" && len(e.unsaved()) <= 1 && current.Status().Modified {
 		e.saver.Leave(current, leave)
@@ -117,15 +111,15 @@ func (e *Exit) Quit(leave func(Outcome)) {
 	e.askAboutAll(current, leave)
 }
 
-func (e *Exit) askAboutAll(current *doc.Doc, leave func(Outcome)) {
+func (e *Exit) askAboutAll(current *doc.Doc, leave func(feature.Outcome)) {
 	unsaved := e.unsaved()
 	listed := session.ListedAnd(unsaved, e.space.Project().MoreUnsaved)
-	done := func() { leave(Outcome{Note: e.saver.unsaid}) }
+	done := func() { leave(feature.Outcome{Note: e.saver.unsaid}) }
 	switch {
 	case len(unsaved) == 0:
 		done()
 	case current.Status().Role != session.Owner:
-		leave(Outcome{Note: "still unsaved at the host: " + listed})
+		leave(feature.Outcome{Note: "still unsaved at the host: " + listed})
 	default:
 		e.desk.Show(&ui.Question{Text: "Save changes to " + listed + "?", Choices: []ui.Choice{
 			{Key: 'y', Label: "save" + ui.When(len(unsaved) > 1, " all"), Do: func() { e.saveAll(done) }},

@@ -9,7 +9,9 @@ import (
 	"io/fs"
 	"path/filepath"
 
+	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/loop"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
@@ -26,11 +28,6 @@ const (
 	topicEncoding = "encoding"
 )
 
-// Topic returns a topic of alerts as it is for one file.
-func Topic(file *session.Status, topic string) string {
-	return ui.When(topic != "", topic+" "+file.Path)
-}
-
 // Saver saves documents, and asks about what stands in the way.
 type Saver struct {
 	desk     *ui.Desk
@@ -46,21 +43,47 @@ type saving struct {
 	then    func() // if it works
 }
 
-// NewSaver returns a Saver. A remote user reaches no file on this machine.
-func NewSaver(desk *ui.Desk, w session.Workspace, remote bool) *Saver {
-	inFolder := func() bool { return w.Project().Name != "" }
-	return &Saver{desk: desk, inFolder: inFolder, remote: remote, waiting: map[*doc.Doc]*saving{}}
-}
-
-// Commands returns the actions on files. Paste takes the text of an inserted one.
-func (s *Saver) Commands(paste func(p *pane.Pane, text string)) pane.Commands {
-	return pane.Commands{
-		keymap.Save:       func(p *pane.Pane) { s.save(p.Doc(), session.Save{}, nil) },
-		keymap.SaveAs:     func(p *pane.Pane) { s.saveElsewhere(p.Doc(), nil) },
-		keymap.InsertFile: func(p *pane.Pane) { s.insertFile(func(text string) { paste(p, text) }) },
-		keymap.Clash:      func(p *pane.Pane) { nextClash(s.desk, p) },
-		keymap.Reopen:     func(p *pane.Pane) { reopen(s.desk, p.Doc()) },
+// Register adds the actions on files.
+func Register(e *feature.Editor) {
+	inFolder := func() bool { return e.Workspace.Project().Name != "" }
+	s := &Saver{desk: e.UI, inFolder: inFolder, remote: e.Remote, waiting: map[*doc.Doc]*saving{}}
+	exit := &Exit{saver: s, desk: e.UI, space: e.Workspace, shelf: e.Tabs, stage: e.Navigator}
+	save := func(p *pane.Pane) { s.save(p.Doc(), session.Save{}, nil) }
+	insertFile := func(p *pane.Pane) { s.insertFile(func(text string) { e.Paste(p, text) }) }
+	closeFile := func(p *pane.Pane) {
+		if e.Workspace.Project().Single {
+			exit.Quit(e.Quit)
+			return
+		}
+		for _, hook := range e.Hooks.Closing {
+			hook(p.Doc())
+		}
+		exit.Close(p.Doc(), nil)
 	}
+
+	e.Actions.Add(keymap.Save, save, action.NeedsFile, action.AfterEdit, action.OverDialog, action.KeepsPanel)
+	e.Actions.Add(keymap.SaveAs, func(p *pane.Pane) { s.saveElsewhere(p.Doc(), nil) }, action.NeedsFile, action.AfterEdit, action.Local)
+	e.Actions.Add(keymap.SaveAll, func(*pane.Pane) { exit.saveAll(nil) }, action.AfterEdit, action.KeepsPanel)
+	e.Actions.Add(keymap.InsertFile, insertFile, action.NeedsFile, action.Local)
+	e.Actions.Add(keymap.Reopen, func(p *pane.Pane) { reopen(e.UI, p.Doc()) }, action.NeedsFile)
+	e.Actions.Add(keymap.Clash, func(p *pane.Pane) { nextClash(e.UI, p) })
+	e.Actions.Add(keymap.CloseFile, closeFile, action.NeedsFile, action.AfterEdit)
+	e.Actions.Add(keymap.Quit, func(*pane.Pane) { exit.Quit(e.Quit) }, action.AfterEdit, action.OverDialog, action.KeepsPanel)
+	e.Actions.Add(keymap.Suspend, func(p *pane.Pane) { s.Suspend(p.Doc()) }, action.Local)
+
+	e.Hooks.Status.Add(func(d *doc.Doc, was *session.Status) { updateAlerts(e.UI, was, d.Status()) })
+	e.Hooks.Saved.Add(exit.Saved)
+	e.Hooks.Saved.Add(s.Saved)
+	e.Hooks.Poll.Add(func(events session.Events) {
+		for _, err := range events.SavedAll {
+			exit.SavedAll(err)
+		}
+	})
+	e.Hooks.Progress.Add(s.Progress)
+	e.Hooks.Stop.Add(s.Stop)
+	e.Hooks.Notes.Add(func(theme *ui.Theme, d *doc.Doc) []ui.Segment {
+		return []ui.Segment{{Rank: 0, Piece: ui.Piece{Text: clashState(d), Pen: theme.Warn}}}
+	})
 }
 
 func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
@@ -83,7 +106,7 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 	delete(s.waiting, d)
 	// A question that pops up under someone who is typing would take a letter for its answer.
 	waited := asked.presses == s.desk.Presses() && s.desk.Layer() == nil
-	again, topic := r.Save, Topic(d.Status(), topicSave)
+	again, topic := r.Save, doc.Topic(d.Status(), topicSave)
 	retry := func(text, label string) {
 		s.desk.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
 	}
@@ -137,13 +160,11 @@ func (s *Saver) Progress(d *doc.Doc) string {
 	return fmt.Sprintf("saving %d%%", d.Status().Saving)
 }
 
-// Stop cancels a long save, and reports whether there was one.
-func (s *Saver) Stop(d *doc.Doc) bool {
-	long := s.Progress(d) != ""
-	if long {
+// Stop cancels a long save.
+func (s *Saver) Stop(d *doc.Doc) {
+	if s.Progress(d) != "" {
 		d.Session().Order(session.Order{Verb: session.CancelSave})
 	}
-	return long
 }
 
 func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {

@@ -4,39 +4,33 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 )
 
-// Outcome is what the user chose to do with a document's unsaved work.
-type Outcome struct {
-	DropEdits bool   // those that the host has not taken
-	DropFile  bool   // the Owner's unsaved work
-	Note      string // news that came too late for the screen
-}
-
 // Leave asks what must be asked before the user leaves a document, and then
 // calls leave, unless they cancel.
-func (s *Saver) Leave(d *doc.Doc, leave func(Outcome)) {
+func (s *Saver) Leave(d *doc.Doc, leave func(feature.Outcome)) {
 	status := d.Status()
 	switch {
 	case s.afterSave(d, func() { s.Leave(d, leave) }):
 	case status.Holding && status.Unsent > 0 && !status.Ended:
-		first := ui.Choice{Key: 'k', Label: "keep for next time", Do: func() { s.leaveText(d, Outcome{}, leave) }}
+		first := ui.Choice{Key: 'k', Label: "keep for next time", Do: func() { s.leaveText(d, feature.Outcome{}, leave) }}
 		if s.remote { // Such a guest cannot come back for them, so they go to a rescue file.
 			first.Label = "leave with the host"
 		}
 		if status.Role >= session.Writer {
 			first = ui.Choice{Key: 'p', Label: "publish", Do: func() {
 				d.Session().Hold(false)
-				s.leaveText(d, Outcome{}, leave)
+				s.leaveText(d, feature.Outcome{}, leave)
 			}}
 		}
 		s.desk.Show(&ui.Question{Text: "You are holding " + ui.Count(status.Unsent, "edit", "edits") + ".", Choices: []ui.Choice{
-			first, {Key: 'd', Label: "discard", Do: func() { s.leaveText(d, Outcome{DropEdits: true}, leave) }},
+			first, {Key: 'd', Label: "discard", Do: func() { s.leaveText(d, feature.Outcome{DropEdits: true}, leave) }},
 		}})
 	default:
-		s.leaveText(d, Outcome{}, leave)
+		s.leaveText(d, feature.Outcome{}, leave)
 	}
 }
 
@@ -51,13 +45,13 @@ func (s *Saver) afterSave(d *doc.Doc, then func()) bool {
 	return true
 }
 
-func discardChoice(d *doc.Doc, leave func(Outcome)) ui.Choice {
+func discardChoice(d *doc.Doc, leave func(feature.Outcome)) ui.Choice {
 	label := "discard" + ui.When(len(d.Others()) > 0, " everyone's")
-	return ui.Choice{Key: 'n', Label: label, Do: func() { leave(Outcome{DropEdits: true, DropFile: true}) }}
+	return ui.Choice{Key: 'n', Label: label, Do: func() { leave(feature.Outcome{DropEdits: true, DropFile: true}) }}
 }
 
 // leaveText is Leave once held edits are settled.
-func (s *Saver) leaveText(d *doc.Doc, outcome Outcome, leave func(Outcome)) {
+func (s *Saver) leaveText(d *doc.Doc, outcome feature.Outcome, leave func(feature.Outcome)) {
 	status := d.Status()
 	asChosen := func() {
 		outcome.Note = s.unsaid
@@ -72,7 +66,7 @@ func (s *Saver) leaveText(d *doc.Doc, outcome Outcome, leave func(Outcome)) {
 	case status.Offline != "" && status.Modified && !s.remote:
 		choices := []ui.Choice{
 			{Key: 's', Label: "save a copy", Do: func() { s.saveElsewhere(d, asChosen) }},
-			{Key: 'd', Label: "discard", Do: func() { leave(Outcome{DropEdits: true}) }},
+			{Key: 'd', Label: "discard", Do: func() { leave(feature.Outcome{DropEdits: true}) }},
 		}
 		if (status.Unsent > 0 || status.Unstored) && !outcome.DropEdits {
 			choices = append(choices, ui.Choice{Key: 'k', Label: "keep for next time", Do: asChosen})

@@ -9,7 +9,9 @@ import (
 	"strings"
 
 	"tted/buffer"
+	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
@@ -39,17 +41,16 @@ type part struct {
 	base, out string
 }
 
-// New returns a Filter that asks on a desk. A remote user can run nothing.
-func New(desk *ui.Desk, remote bool) *Filter { return &Filter{desk: desk, remote: remote} }
+// Register adds the action that filters.
+func Register(e *feature.Editor) {
+	f := &Filter{desk: e.UI, remote: e.Remote}
+	e.Actions.Add(keymap.Filter, f.ask, action.NeedsFile, action.Local)
+	e.Hooks.Progress.Add(func(*doc.Doc) string { return ui.When(f.running.Running(), "running "+f.last) })
+	e.Hooks.Stop.Add(f.stop)
+	e.Hooks.Closing.Add(f.stop)
+}
 
-// Commands returns the action that filters.
-func (f *Filter) Commands() pane.Commands { return pane.Commands{keymap.Filter: f.ask} }
-
-// Progress names the running command, or is empty.
-func (f *Filter) Progress() string { return ui.When(f.running.Running(), "running "+f.last) }
-
-// Stop ends the running command.
-func (f *Filter) Stop() {
+func (f *Filter) stop(*doc.Doc) {
 	stopped := f.running.Stop()
 	if stopped {
 		f.desk.Say("stopped %s; nothing has changed", f.last)

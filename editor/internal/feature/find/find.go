@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"tted/buffer"
+	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/search"
@@ -47,20 +49,30 @@ type countKey struct {
 	sel     buffer.Selection
 }
 
-// New returns a Finder that asks on a desk.
-func New(desk *ui.Desk) *Finder { return &Finder{desk: desk} }
+// Register adds the actions that find, and marks and counts the matches.
+func Register(e *feature.Editor) {
+	f := &Finder{desk: e.UI}
+	e.Actions.Add(keymap.Find, func(p *pane.Pane) { f.ask(p, "Find", nil) }, action.NeedsFile)
+	e.Actions.Add(keymap.FindNext, func(p *pane.Pane) { f.step(p, true) })
+	e.Actions.Add(keymap.FindPrevious, func(p *pane.Pane) { f.step(p, false) })
+	e.Actions.Add(keymap.Replace, f.openReplace, action.NeedsFile)
+	e.Actions.Add(keymap.Regex, func(*pane.Pane) { f.switchRegex() })
+	e.Actions.Add(keymap.GoToLine, func(p *pane.Pane) { askLine(e.UI, p) }, action.NeedsFile)
+	e.Actions.Add(keymap.Bracket, func(p *pane.Pane) { jumpToBracket(e.UI, p) })
 
-// Commands returns the actions that find.
-func (f *Finder) Commands() pane.Commands {
-	return pane.Commands{
-		keymap.Find:         func(p *pane.Pane) { f.ask(p, "Find", nil) },
-		keymap.FindNext:     func(p *pane.Pane) { f.step(p, true) },
-		keymap.FindPrevious: func(p *pane.Pane) { f.step(p, false) },
-		keymap.Replace:      f.openReplace,
-		keymap.Regex:        func(*pane.Pane) { f.switchRegex() },
-		keymap.GoToLine:     func(p *pane.Pane) { askLine(f.desk, p) },
-		keymap.Bracket:      func(p *pane.Pane) { jumpToBracket(f.desk, p) },
-	}
+	e.Panes.Highlighters = append(e.Panes.Highlighters, f.highlights)
+	stop := func(*doc.Doc) { f.locating.Stop() }
+	e.Hooks.Stop.Add(stop)
+	e.Hooks.Closing.Add(stop)
+	e.Hooks.Progress.Add(f.Progress)
+	e.Hooks.Settle.Add(func() { f.Settle(e.Navigator.Pane()) })
+	e.Hooks.Escape.Add(func(*pane.Pane) bool {
+		f.Hide()
+		return false
+	})
+	e.Hooks.Notes.Add(func(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
+		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: ui.When(f.shown, f.tally), Pen: theme.Strong}}}
+	})
 }
 
 func (f *Finder) set(text string) {
@@ -94,30 +106,26 @@ func (f *Finder) Hide() {
 	f.shown, f.tally, f.counted = false, "", countKey{}
 }
 
-// Stop ends a long search, and reports whether there was one.
-func (f *Finder) Stop() bool { return f.locating.Stop() }
-
 // Progress says how far a long search is, or is empty.
-func (f *Finder) Progress() string {
+func (f *Finder) Progress(*doc.Doc) string {
 	if !f.locating.Running() {
 		return ""
 	}
 	return fmt.Sprintf("searching %d%%", f.locating.Percent())
 }
 
-// Tally says how many matches there are, or is empty.
-func (f *Finder) Tally() string { return ui.When(f.shown, f.tally) }
-
-// Matches returns how a pane finds what to mark, or nil.
-func (f *Finder) Matches() pane.Matches {
+// highlights marks the matches in and near a range.
+func (f *Finder) highlights(theme *ui.Theme, d *doc.Doc, from, to buffer.Offset) (marked []pane.Highlight) {
 	if !f.shown || f.pattern == nil {
 		return nil
 	}
-	return func(text *buffer.Buffer, from, to buffer.Offset) []search.Match {
-		const margin = 1 << 10
-		start, end := text.LineStart(text.LineOf(from)), text.LineStart(text.LineOf(to)+1)
-		return f.pattern.In(text, max(start, from-margin), min(end, to+margin))
+	const margin = 1 << 10
+	text := d.Text()
+	start, end := text.LineStart(text.LineOf(from)), text.LineStart(text.LineOf(to)+1)
+	for _, match := range f.pattern.In(text, max(start, from-margin), min(end, to+margin)) {
+		marked = append(marked, pane.Highlight{From: match.From, To: match.To, Pen: theme.Match})
 	}
+	return marked
 }
 
 func scan(pattern *search.Pattern, r doc.Reading) search.Scan {

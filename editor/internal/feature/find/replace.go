@@ -86,7 +86,7 @@ func (r *round) release() {
 func (r *round) end() {
 	r.finder.desk.Show(nil)
 	r.finder.Hide()
-	r.finder.Stop()
+	r.finder.locating.Stop()
 	r.report(0, nil)
 }
 
@@ -168,7 +168,7 @@ func (r *round) replaceAll() {
 	}
 	f, p := r.finder, r.pane
 	pattern, course, with, base := f.pattern, r.course, r.with, r.base
-	f.Stop()
+	f.locating.Stop()
 	f.Hide()
 	p.MoveTo(p.Text().ToView(base.Carry(edit.CaretAt(base.Text().ToModel(r.next))).Caret))
 	r.base = nil

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"tted/editor/internal/action"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/quota"
 	"tted/editor/internal/ui"
@@ -45,9 +47,11 @@ type Search struct {
 	trouble error
 }
 
-// New returns a Search that opens its results on a stage.
-func New(desk *ui.Desk, w session.Workspace, s *navigate.Stage) *Search {
-	return &Search{desk: desk, space: w, stage: s}
+// Register adds the action that searches the project.
+func Register(e *feature.Editor) {
+	s := &Search{desk: e.UI, space: e.Workspace, stage: e.Navigator}
+	e.Actions.Add(keymap.SearchProject, s.Open, action.OverList)
+	e.Hooks.Poll.Add(s.Take)
 }
 
 // Open searches for the selection. With none, it runs the last search again, and

@@ -4,6 +4,9 @@ package macro
 import (
 	tea "charm.land/bubbletea/v2"
 
+	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
+	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
 	"tted/keymap"
 )
@@ -24,11 +27,16 @@ type Recorder struct {
 	playing   bool
 }
 
-// New returns a Recorder that answers on a desk.
-func New(desk *ui.Desk) *Recorder { return &Recorder{desk: desk} }
-
-// Recording reports whether input is being kept.
-func (r *Recorder) Recording() bool { return r.recording }
+// Register adds the actions that record and play.
+func Register(e *feature.Editor) {
+	r := &Recorder{desk: e.UI}
+	e.Actions.Add(keymap.RecordMacro, func(*pane.Pane) { r.Record() })
+	e.Actions.Add(keymap.PlayMacro, func(*pane.Pane) { r.Play(e.Replay) })
+	e.Hooks.Input.Add(r.Note)
+	e.Hooks.Notes.Add(func(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
+		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: ui.When(r.recording, "recording"), Pen: theme.Strong}}}
+	})
+}
 
 // Note takes a key or a paste of some size, before it has its effect. A fresh one
 // starts an action: it is not a second key, nor for a prompt.

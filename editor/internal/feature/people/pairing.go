@@ -5,7 +5,9 @@ package people
 import (
 	"time"
 
+	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/ui"
@@ -30,18 +32,24 @@ type Pairing struct {
 	trailing map[*pane.Pane]bool // their leader's file is on its way
 }
 
-// New returns a Pairing that talks on a desk.
-func New(desk *ui.Desk, w session.Workspace, s *navigate.Stage) *Pairing {
-	return &Pairing{desk: desk, space: w, stage: s, trailing: map[*pane.Pane]bool{}}
-}
+// Register adds the actions about people.
+func Register(e *feature.Editor) {
+	g := &Pairing{desk: e.UI, space: e.Workspace, stage: e.Navigator, trailing: map[*pane.Pane]bool{}}
+	e.Actions.Add(keymap.People, func(p *pane.Pane) { roster{g, p}.open() }, action.OverList, action.OverShell)
+	e.Actions.Add(keymap.Jump, g.jumpToNext, action.OverList)
+	e.Actions.Add(keymap.Follow, g.followNext, action.OverList)
+	e.Actions.Add(keymap.Call, g.call, action.NeedsFile)
+	e.Actions.Add(keymap.AcceptCall, g.acceptCall, action.OverList)
+	e.Actions.Add(keymap.Hold, g.hold, action.NeedsFile)
 
-// Commands returns the actions about people.
-func (g *Pairing) Commands() pane.Commands {
-	return pane.Commands{
-		keymap.People: func(p *pane.Pane) { roster{g, p}.open() },
-		keymap.Jump:   g.jumpToNext, keymap.Follow: g.followNext,
-		keymap.Call: g.call, keymap.AcceptCall: g.acceptCall, keymap.Hold: g.hold,
-	}
+	e.Hooks.Notice.Add(g.takeCall)
+	e.Hooks.Hint.Add(g.callHint)
+	e.Hooks.Escape.Add(g.Close)
+	e.Hooks.Settle.Add(func() {
+		for p := range e.Navigator.Tree().Shown() {
+			g.Settle(p)
+		}
+	})
 }
 
 // after returns whoever comes after a site, or 0.
@@ -164,9 +172,12 @@ func (g *Pairing) call(p *pane.Pane) {
 	g.desk.Say("called everyone here")
 }
 
-// Called takes someone's call.
-func (g *Pairing) Called(caller ttf.Site) {
-	g.caller = caller
+// takeCall takes the notice that someone calls everyone to their caret.
+func (g *Pairing) takeCall(n session.Notice) bool {
+	if n.Caller == 0 {
+		return false
+	}
+	g.caller = n.Caller
 	g.calls++
 	g.desk.ForgetAnswer() // it would hide the call
 	calls := g.calls
@@ -175,10 +186,16 @@ func (g *Pairing) Called(caller ttf.Site) {
 			g.caller = 0
 		}
 	})
+	return true
 }
 
-// Caller returns who is calling, or 0.
-func (g *Pairing) Caller() ttf.Site { return g.caller }
+func (g *Pairing) callHint(theme *ui.Theme, d *doc.Doc) ui.Piece {
+	caller := d.Person(g.caller)
+	if caller == nil {
+		return ui.Piece{}
+	}
+	return ui.Piece{Text: caller.Name + " calls you; " + g.desk.Hint(keymap.AcceptCall) + " goes there", Pen: theme.Look(caller.Color).Tag}
+}
 
 func (g *Pairing) acceptCall(p *pane.Pane) {
 	if p.Doc().Person(g.caller) == nil {

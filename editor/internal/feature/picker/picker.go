@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"tted/editor/internal/action"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/quota"
 	"tted/editor/internal/ui"
@@ -24,6 +26,7 @@ type Picker struct {
 	space session.Workspace
 	stage *navigate.Stage
 	shelf *tabs.Shelf
+	do    func(keymap.Action)
 
 	index   index
 	listing int   // of the index
@@ -56,9 +59,22 @@ func targetOf(typed string) (t target) {
 	return t
 }
 
-// New returns a Picker that opens files on a stage.
-func New(desk *ui.Desk, w session.Workspace, s *navigate.Stage, shelf *tabs.Shelf) *Picker {
-	return &Picker{desk: desk, space: w, stage: s, shelf: shelf}
+// Register adds the picker and the list of hidden files. The picker opens at the start if no file does.
+func Register(e *feature.Editor) {
+	k := &Picker{desk: e.UI, space: e.Workspace, stage: e.Navigator, shelf: e.Tabs, do: e.Do}
+	e.Actions.Add(keymap.OpenFile, k.Open)
+	hiddenFlags := action.OverList
+	if _, isOwner := e.Workspace.(session.HiddenLister); !isOwner {
+		hiddenFlags |= action.Unlisted
+	}
+	e.Actions.Add(keymap.HiddenFiles, k.OpenHidden, hiddenFlags)
+
+	e.Hooks.Poll.Add(func(session.Events) { k.Refresh() })
+	e.Hooks.Start.Add(func() {
+		if p := e.Navigator.Pane(); p.Doc().Blank() {
+			k.Open(p)
+		}
+	})
 }
 
 // Open shows the picker.
@@ -213,13 +229,13 @@ func (k *Picker) visit(path string) {
 func (k *Picker) Cancel() { k.desk.Show(nil) }
 
 // Action creates the typed path, whatever else matches it.
-func (k *Picker) Action(action keymap.Action) bool {
+func (k *Picker) Action(name keymap.Action) bool {
 	switch {
-	case action == keymap.NewFile && k.typed.path != "":
+	case name == keymap.NewFile && k.typed.path != "":
 		k.visit(k.typed.path)
-	case action == keymap.NewFile:
+	case name == keymap.NewFile:
 		k.desk.Show(nil)
-		k.stage.Commands()[action](k.stage.Pane())
+		k.do(name)
 	default:
 		return false
 	}

@@ -5,6 +5,9 @@ package runner
 import (
 	"slices"
 
+	"tted/editor/internal/action"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
 	"tted/editor/internal/window/navigate"
@@ -33,31 +36,33 @@ type Runner struct {
 // nowhere is before every link.
 var nowhere = term.Spot{Row: -1}
 
-// New returns a Runner that shows its screens in a panel.
-func New(desk *ui.Desk, w session.Workspace, s *navigate.Stage, p *panel.Panel) *Runner {
-	r := &Runner{desk: desk, space: w, stage: s, panel: p, at: nowhere}
-	p.Visit = func(link term.Link) { r.locate(link.From, 0) }
-	return r
+// Register adds the actions on the run and the shell.
+func Register(e *feature.Editor) {
+	r := &Runner{desk: e.UI, space: e.Workspace, stage: e.Navigator, panel: e.Panel, at: nowhere}
+	e.Panel.Visit = func(link term.Link) { r.locate(link.From, 0) }
+	add := func(name keymap.Action, do func(), flags ...action.Flags) {
+		e.Actions.Add(name, func(*pane.Pane) { r.withConsole(do) }, flags...)
+	}
+	add(keymap.Run, r.run, action.AfterEdit, action.OverList, action.KeepsPanel)
+	add(keymap.StopRun, func() { r.space.Command(term.Order{Verb: term.Stop}) }, action.KeepsPanel)
+	add(keymap.SetCommand, func() { r.askCommand(func() {}) })
+	add(keymap.Output, r.output, action.KeepsPanel)
+	add(keymap.NextPlace, func() { r.locate(r.at, 1) })
+	add(keymap.PreviousPlace, func() { r.locate(r.at, -1) })
+	add(keymap.Terminal, r.terminal, action.OverList, action.OverShell)
+	add(keymap.ZoomPanel, r.zoom, action.OverShell)
+
+	e.Hooks.Poll.Add(func(events session.Events) { r.Take(events.Answers) })
+	e.Hooks.Notes.Add(r.Notes)
 }
 
-// Commands returns the actions.
-func (r *Runner) Commands() pane.Commands {
-	commands := pane.Commands{}
-	for action, do := range map[keymap.Action]func(){
-		keymap.Run: r.run, keymap.SetCommand: func() { r.askCommand(func() {}) }, keymap.Output: r.output, keymap.Terminal: r.terminal,
-		keymap.StopRun:   func() { r.space.Command(term.Order{Verb: term.Stop}) },
-		keymap.NextPlace: func() { r.locate(r.at, 1) }, keymap.PreviousPlace: func() { r.locate(r.at, -1) },
-		keymap.ZoomPanel: r.zoom,
-	} {
-		commands[action] = func(*pane.Pane) {
-			if why := r.space.Console().Missing; why != "" && !r.panel.Focused() {
-				r.desk.Complain("%s", why)
-			} else {
-				do()
-			}
-		}
+// withConsole calls do, or says why the host has no console.
+func (r *Runner) withConsole(do func()) {
+	if why := r.space.Console().Missing; why != "" && !r.panel.Focused() {
+		r.desk.Complain("%s", why)
+		return
 	}
-	return commands
+	do()
 }
 
 func (r *Runner) isOwner() bool { return r.space.Status().Role == session.Owner }
@@ -235,18 +240,18 @@ func State(run term.Run) string {
 }
 
 // Notes returns what every status line says of the shell and the run, the most urgent first.
-func (r *Runner) Notes(theme *ui.Theme, status *session.Status) []ui.Piece {
+func (r *Runner) Notes(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 	console := r.space.Console()
-	var notes []ui.Piece
-	if typists := panel.Typists(console, status); typists != "" {
-		notes = append(notes, ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn})
+	var notes []ui.Segment
+	if typists := panel.Typists(console, d.Status()); typists != "" {
+		notes = append(notes, ui.Segment{Rank: 1, Piece: ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn}})
 	}
 	if state := State(console.Run); state != "" {
 		pen, ok := map[term.Phase]ui.Pen{term.Passed: theme.Good, term.Failed: theme.Bad}[console.Run.Phase]
 		if !ok {
 			pen = theme.Warn
 		}
-		notes = append(notes, ui.Piece{Text: " " + state + " ", Pen: pen})
+		notes = append(notes, ui.Segment{Rank: 1, Piece: ui.Piece{Text: " " + state + " ", Pen: pen}})
 	}
 	return notes
 }

@@ -137,3 +137,8 @@ func Retype(in Input, old, text string) Result {
 		return splice{from: at - size(old), to: at, text: text}
 	})
 }
+
+// PlainBreaks turns every kind of line end into "\n".
+func PlainBreaks(text string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+}

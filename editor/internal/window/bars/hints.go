@@ -11,13 +11,13 @@ import (
 // Facts is what the last row may have to tell of.
 type Facts struct {
 	Status   *session.Status
-	Waiting  string // the first of two keys
-	Progress string // of what the user is waiting for
-	Caller   *session.Person
-	Project  bool   // other files can be opened
-	Runs     bool   // the host has a command
-	Remote   bool   // the user is a guest on this machine, who cannot save a copy
-	Panel    string // what the keys do, if the panel has them
+	Waiting  string   // the first of two keys
+	Progress string   // of what the user is waiting for
+	Hint     ui.Piece // from a feature
+	Project  bool     // other files can be opened
+	Runs     bool     // the host has a command
+	Remote   bool     // the user is a guest on this machine, who cannot save a copy
+	Panel    string   // what the keys do, if the panel has them
 }
 
 // Hints returns the last row, when nothing is being asked.
@@ -40,8 +40,8 @@ func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
 		return say(plain, "%s", message.Text)
 	case len(s.Knocks) > 0:
 		return say(t.Warn, "%s is knocking; %s to answer", s.Knocks[0].Name, desk.Hint(keymap.People))
-	case f.Caller != nil:
-		return say(t.Look(f.Caller.Color).Tag, "%s calls you; %s goes there", f.Caller.Name, desk.Hint(keymap.AcceptCall))
+	case f.Hint.Text != "":
+		return say(f.Hint.Pen, "%s", f.Hint.Text)
 	case message.Text != "":
 		return say(plain, "%s", message.Text)
 	case s.Ended:

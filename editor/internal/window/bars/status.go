@@ -5,17 +5,17 @@ package bars
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
-	"tted/editor/internal/feature/files"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 	"tted/keymap"
 )
 
-// Status returns the status line for a pane. Badges, and less urgent notes, are what other parts have to say.
-func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, badges []ui.Piece, notes ...string) string {
+// Status returns the status line for a pane. The notes come from features, in the order of their ranks.
+func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, notes []ui.Segment) string {
 	d, t := p.Doc(), paint.Theme
 	s := d.Status()
 	var all []ui.Segment
@@ -30,22 +30,21 @@ func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, badges []ui.Piece, no
 	// The mark has its place kept, so that nothing moves at the first key after a save.
 	if !d.Blank() {
 		add(0, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
-		at := p.Caret() // whose place gives way to a badge
+		at, rank := p.Caret(), 0
+		if slices.ContainsFunc(notes, func(note ui.Segment) bool { return note.Rank == 1 }) {
+			rank = 2 // The position gives way to an urgent note.
+		}
 		line := p.Text().LineOf(at)
-		add(2*min(len(badges), 1), fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
+		add(rank, fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
 	}
 	add(1, linkState(s), t.Warn)
 	if s.Holding {
 		add(1, fmt.Sprintf(" holding %d ", s.Unsent), t.Warn)
 	}
-	add(0, files.ClashState(d), t.Warn)
-	for _, badge := range badges {
-		add(1, badge.Text, badge.Pen)
+	for _, note := range notes {
+		add(note.Rank, note.Text, note.Pen)
 	}
 	add(2, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
-	for _, note := range notes {
-		add(2, note, t.Strong)
-	}
 	if leader := d.Person(p.Leader()); leader != nil {
 		add(2, " following "+leader.Name+" ", t.Look(leader.Color).Tag)
 	}

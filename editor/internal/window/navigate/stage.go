@@ -26,8 +26,8 @@ type Stage struct {
 }
 
 // New returns a stage that shows the shelf's first file.
-func New(desk *ui.Desk, w session.Workspace, shelf *tabs.Shelf, wrap bool) *Stage {
-	return &Stage{desk: desk, space: w, shelf: shelf, tree: split.New(shelf.First(), wrap)}
+func New(desk *ui.Desk, w session.Workspace, shelf *tabs.Shelf, config *pane.Config) *Stage {
+	return &Stage{desk: desk, space: w, shelf: shelf, tree: split.New(shelf.First(), config)}
 }
 
 // Tree returns the slots, for laying out and drawing.
@@ -38,6 +38,28 @@ func (s *Stage) Pane() *pane.Pane { return s.tree.Focus() }
 
 // Project returns the state of the workspace's files.
 func (s *Stage) Project() session.Project { return s.space.Project() }
+
+// HasProject reports whether there are other files to reach, and says so if not.
+func (s *Stage) HasProject() bool {
+	single := s.Project().Single
+	if single {
+		s.desk.Say("only this file is shared; for more, the host runs tted --serve FOLDER")
+	}
+	return !single
+}
+
+// GoBack returns to where the user was before the last jump.
+func (s *Stage) GoBack() {
+	at, ok := s.trail.pop()
+	if !ok {
+		s.desk.Say("there is no jump to go back from")
+		return
+	}
+	s.Visit(at.path, func(p *pane.Pane) {
+		p.GoTo(at.line, at.column)
+		s.trail.restAt(p)
+	})
+}
 
 // Show gives the keys to an open file.
 func (s *Stage) Show(d *doc.Doc) *pane.Pane { return s.show(d, s.Pane()) }

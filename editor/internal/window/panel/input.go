@@ -8,6 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"tted/editor/internal/action"
 	"tted/editor/internal/keys"
 	"tted/editor/internal/ui"
 	"tted/internal/service/console/term"
@@ -16,14 +17,10 @@ import (
 	"tted/ttf"
 )
 
-var (
-	// kept are the actions whose keys a shell never gets.
-	kept = []keymap.Action{keymap.Terminal, keymap.ZoomPanel, keymap.People}
-	// general are those that leave the keys with the panel.
-	general = append([]keymap.Action{
-		keymap.Help, keymap.Palette, keymap.Quit, keymap.Save, keymap.SaveAll, keymap.Run, keymap.StopRun, keymap.Output,
-	}, kept...)
-)
+// keepsFocus reports whether an action leaves the focus in the panel.
+func (p *Panel) keepsFocus(name keymap.Action) bool {
+	return p.actions.Has(name, action.KeepsPanel|action.OverShell)
+}
 
 func (p *Panel) mayType() bool {
 	console := p.space.Console()
@@ -50,8 +47,8 @@ func (p *Panel) wayOut() string {
 func (p *Panel) WayOut() string { return cmp.Or(p.wayOut(), "F8") }
 
 // Yield gives the keys back to the text, if an action is about that.
-func (p *Panel) Yield(action keymap.Action) {
-	if p.focused && action != "" && !slices.Contains(general, action) {
+func (p *Panel) Yield(name keymap.Action) {
+	if p.focused && name != "" && !p.keepsFocus(name) {
 		p.Show(p.which, false)
 	}
 }
@@ -62,7 +59,7 @@ func (p *Panel) Key(key tea.KeyPressMsg) bool {
 	press, v := keys.NewReader(p.desk.Keys()).Read(key), p.view()
 	from, to := v.selected()
 	switch scrolls := press.Action == keymap.Selecting(keymap.PageUp); {
-	case slices.Contains(kept, press.Action):
+	case p.actions.Has(press.Action, action.OverShell):
 		return false
 	case p.which == term.Shell && p.wayOut() == "" && key.Code == tea.KeyF8:
 		p.Show(term.Shell, false)
@@ -79,7 +76,7 @@ func (p *Panel) Key(key tea.KeyPressMsg) bool {
 		p.Show(term.Neither, false)
 	case p.mayType():
 		p.send(orderFor(press))
-	case press.Waits || slices.Contains(general, press.Action):
+	case press.Waits || p.keepsFocus(press.Action):
 		return false
 	case p.which == term.Shell:
 		p.refuse()

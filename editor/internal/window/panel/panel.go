@@ -11,6 +11,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"tted/editor/internal/action"
 	"tted/editor/internal/ui"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
@@ -21,8 +22,9 @@ const closer = " × "
 
 // Panel shows one of the host's two screens, or neither.
 type Panel struct {
-	desk  *ui.Desk
-	space session.Workspace
+	desk    *ui.Desk
+	space   session.Workspace
+	actions action.Table
 	// Visit is called for a link that the user picks.
 	Visit func(term.Link)
 
@@ -39,7 +41,9 @@ type Panel struct {
 }
 
 // New returns a panel that is closed.
-func New(desk *ui.Desk, w session.Workspace) *Panel { return &Panel{desk: desk, space: w} }
+func New(desk *ui.Desk, w session.Workspace, actions action.Table) *Panel {
+	return &Panel{desk: desk, space: w, actions: actions}
+}
 
 // Shows returns the screen that is open.
 func (p *Panel) Shows() term.Which { return p.which }

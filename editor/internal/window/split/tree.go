@@ -16,7 +16,7 @@ import (
 type Tree struct {
 	root, focus *node
 	method      ansi.Method
-	wrap        bool  // for new panes
+	config      *pane.Config
 	crowded     bool  // the screen is so small that only the focus shows
 	dragged     *node // whose divider the mouse holds
 }
@@ -48,9 +48,9 @@ func (n *node) index(d *doc.Doc) int {
 }
 
 // New returns one slot that shows a document.
-func New(d *doc.Doc, wrap bool) *Tree {
-	n := &node{panes: []*pane.Pane{pane.New(d, wrap)}}
-	return &Tree{root: n, focus: n, wrap: wrap}
+func New(d *doc.Doc, config *pane.Config) *Tree {
+	n := &node{panes: []*pane.Pane{pane.New(d, config)}}
+	return &Tree{root: n, focus: n, config: config}
 }
 
 // Focus returns the pane that has the keys.
@@ -92,7 +92,7 @@ func (t *Tree) show(n *node, d *doc.Doc) {
 	} else if other := t.anyPane(d); other != nil {
 		p = other.Clone()
 	} else {
-		p = pane.New(d, t.wrap)
+		p = pane.New(d, t.config)
 	}
 	n.panes = append(n.panes, p)
 	t.fit(n)

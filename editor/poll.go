@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"tted/editor/internal/doc"
-	"tted/editor/internal/feature/files"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/ui"
 )
 
@@ -19,19 +19,16 @@ func (m *model) poll() {
 	}
 	for _, opened := range events.Opened {
 		if d := m.shelf.Take(opened); d != nil {
-			files.Notice(m.desk, &Status{}, d.Status())
+			m.reportStatus(d, &Status{})
 		}
 	}
 	d := m.pane().Doc()
 	d.Refresh()
-	for _, err := range events.SavedAll {
-		m.exit.SavedAll(err)
+	for _, hook := range m.features.Hooks.Poll {
+		hook(events)
 	}
-	m.picker.Refresh()
-	m.grep.Take(events)
-	m.runner.Take(events.Answers)
 	if m.remote && d.Status().Ended && (len(m.shelf.Docs()) == 1 && m.space.Project().Single || m.space.Status().Ended) {
-		m.leave(files.Outcome{}) // there is no copy to save
+		m.leave(feature.Outcome{}) // there is no copy to save
 	}
 }
 
@@ -41,28 +38,37 @@ func (m *model) pollFile(d *doc.Doc) {
 	if d.Status().Path != was.Path {
 		m.shelf.Renamed(d, was.Path)
 	}
-	files.Notice(m.desk, &was, d.Status())
+	m.reportStatus(d, &was)
 	for _, n := range changes.Notices {
-		n.Topic = files.Topic(d.Status(), n.Topic)
+		n.Topic = doc.Topic(d.Status(), n.Topic)
 		if n.Alert && len(m.shelf.Docs()) > 1 || d != m.pane().Doc() {
 			n.Text = ui.When(!strings.Contains(n.Text, d.Name()), d.Name()+": ") + n.Text
 		}
 		m.onNotice(n)
 	}
 	for _, result := range changes.Saves {
-		m.exit.Saved(result)
-		m.saver.Saved(d, result)
+		for _, hook := range m.features.Hooks.Saved {
+			hook(d, result)
+		}
+	}
+}
+
+func (m *model) reportStatus(d *doc.Doc, was *Status) {
+	for _, hook := range m.features.Hooks.Status {
+		hook(d, was)
 	}
 }
 
 func (m *model) onNotice(n Notice) {
 	m.desk.Outdate(n.Topic)
-	switch {
-	case n.Caller != 0:
-		m.pairing.Called(n.Caller)
-	case n.Alert:
+	for _, hook := range m.features.Hooks.Notice {
+		if hook(n) {
+			return
+		}
+	}
+	if n.Alert {
 		m.desk.Alert(n.Topic, n.Text)
-	default:
+	} else {
 		m.desk.Mention(n.Text)
 	}
 }

@@ -1,0 +1,36 @@
+package editor
+
+import (
+	"tted/editor/internal/feature"
+	"tted/editor/internal/feature/carets"
+	"tted/editor/internal/feature/editcmd"
+	"tted/editor/internal/feature/files"
+	"tted/editor/internal/feature/filter"
+	"tted/editor/internal/feature/find"
+	"tted/editor/internal/feature/grep"
+	"tted/editor/internal/feature/gutter"
+	"tted/editor/internal/feature/help"
+	"tted/editor/internal/feature/macro"
+	"tted/editor/internal/feature/people"
+	"tted/editor/internal/feature/picker"
+	"tted/editor/internal/feature/runner"
+	"tted/editor/internal/feature/windows"
+)
+
+// features lists everything that the editor can do. Hooks are called in this order,
+// and where two gutters share a column the earlier one wins.
+var features = []func(*feature.Editor){
+	people.Register,
+	find.Register,
+	filter.Register,
+	editcmd.Register,
+	files.Register,
+	carets.Register,
+	windows.Register,
+	picker.Register,
+	grep.Register,
+	runner.Register,
+	macro.Register,
+	help.Register,
+	gutter.Register,
+}

@@ -1,0 +1,99 @@
+// Package feature is the contract between the editor and its features. Each folder below
+// it is one feature, with a Register function that adds to an Editor what the feature
+// needs: actions, gutters, highlighters and hooks. It opens its layers on the UI.
+//
+// Everything here is used on the editor's goroutine only, and must not wait.
+package feature
+
+import (
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/action"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
+	"tted/editor/internal/window/navigate"
+	"tted/editor/internal/window/panel"
+	"tted/editor/internal/window/tabs"
+	"tted/internal/session"
+	"tted/keymap"
+)
+
+// Editor is what a feature may use and add to.
+type Editor struct {
+	UI        *ui.Desk
+	Workspace session.Workspace
+	Tabs      *tabs.Shelf
+	Navigator *navigate.Stage
+	Panel     *panel.Panel
+
+	// Remote reports that the user is a guest over SSH, who may touch nothing on this machine.
+	Remote bool
+	// AutoClose is the user's setting for closing brackets and quotes.
+	AutoClose bool
+
+	// Do runs an action as if its key had been pressed.
+	Do func(keymap.Action)
+	// Replay handles a key or a paste again. It reports false if that started long work.
+	Replay func(tea.Msg) (ready bool)
+	// Quit ends the editor at once.
+	Quit func(Outcome)
+
+	// Type and Paste take the text that no layer and no action took. One feature sets them.
+	Type, Paste func(p *pane.Pane, text string)
+
+	Actions action.Table
+	// Panes holds the gutters and highlighters of every pane.
+	Panes pane.Config
+	Hooks Hooks
+}
+
+// Outcome is what the user chose to do with unsaved work on leaving it.
+type Outcome struct {
+	DropEdits bool   // DropEdits discards the edits that the host has not taken.
+	DropFile  bool   // DropFile discards the owner's unsaved work.
+	Note      string // Note is a message that came too late for the screen.
+}
+
+// Hook is a list of functions, which are called in the order in which they were added.
+type Hook[F any] []F
+
+// Add appends a function.
+func (h *Hook[F]) Add(f F) { *h = append(*h, f) }
+
+// Hooks are the points at which the editor calls its features.
+type Hooks struct {
+	// Start is called once, before the first frame.
+	Start Hook[func()]
+	// Input is called before a key, or a paste of size bytes, takes effect. It is fresh
+	// unless it answers a dialog or is the second key of a pair.
+	Input Hook[func(msg tea.Msg, size int, fresh bool)]
+	// Settle is called after every message, before the panes are laid out and drawn.
+	Settle Hook[func()]
+
+	// Poll is given the workspace's events, after every open document has been polled.
+	Poll Hook[func(session.Events)]
+	// Notice is offered each notice of the workspace or of a document. If no function
+	// takes it, it is shown as a message or an alert.
+	Notice Hook[func(session.Notice) (taken bool)]
+	// Status is called when a document opens and after each poll of it. It is given the
+	// status before that, which is the zero value on opening.
+	Status Hook[func(d *doc.Doc, was *session.Status)]
+	// Saved is given the result of each save of a document.
+	Saved Hook[func(*doc.Doc, session.SaveResult)]
+	// Closing is called when the user asks to close a document, before any question.
+	Closing Hook[func(*doc.Doc)]
+
+	// Progress describes long work that the user is waiting for, or returns "".
+	Progress Hook[func(*doc.Doc) string]
+	// Stop ends such work. Esc calls it first.
+	Stop Hook[func(*doc.Doc)]
+	// Escape is called by Esc if there was no work to stop and no alert to close. If any
+	// function takes the key, the selection and the panel stay as they are.
+	Escape Hook[func(*pane.Pane) (taken bool)]
+
+	// Notes returns segments for the status line.
+	Notes Hook[func(*ui.Theme, *doc.Doc) []ui.Segment]
+	// Hint returns text for the last row in place of the key hints. The first with text shows.
+	Hint Hook[func(*ui.Theme, *doc.Doc) ui.Piece]
+}
