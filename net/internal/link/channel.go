@@ -8,20 +8,20 @@ import (
 	"tted/net/internal/wire"
 )
 
-// Handler is what a channel is for.
+// Handler speaks the protocol of one kind of channel.
 type Handler interface {
-	// Ask says what the next attempt opens with.
+	// Ask returns the first message of the next attempt.
 	Ask() wire.Ask
-	// Serve uses a connection on which that was sent, and returns why it is over. It
-	// runs on a goroutine of the channel's, and reaches the owner by the inbox alone.
+	// Serve uses a connection on which that message was sent, and returns why it ended.
+	// It runs on a goroutine of the channel, and reaches the owner only through the inbox.
 	Serve(c *Conn, asked wire.Ask) error
-	// Disconnected hears that an attempt is over, before the channel's line says so.
-	// Another follows, unless it stops the channel or the host has refused for good.
+	// Disconnected is told that an attempt has ended, before the channel goes offline.
+	// Another attempt follows, unless it stops the channel or the host has refused for good.
 	Disconnected(why error)
 }
 
-// Channel is a line inside a link, which is opened again after each reconnect and
-// each failure of its own. Nothing happens to it but in take, so what its owner
+// Channel is a connection inside a link. It is opened again after each reconnect and
+// each failure of its own. Its state changes only in Take, so a channel that the owner
 // does not poll stands still, and holds up no other.
 type Channel struct {
 	Endpoint
@@ -32,18 +32,19 @@ type Channel struct {
 	After   []<-chan struct{} // what the next attempt waits for
 
 	Attempting bool
-	parent     *Conn // of the last attempt
+	parent     *Conn // The link's connection that carried the last attempt.
 	wait       time.Duration
 }
 
 var (
+	// ErrOpening is a channel's Err until its first attempt has a result.
 	ErrOpening    = errors.New("waiting for the host")
 	errNoChannels = &wire.Bye{Reason: wire.Refused, Text: "the host's tted is too old for that; ask them to upgrade"}
 )
 
-// NewChannel returns one that opens at its first take.
-func (l *Link) NewChannel(r Handler) *Channel {
-	ch := &Channel{Endpoint: Endpoint{Inbox: l.Inbox.sibling(), Workers: l.Workers, Err: ErrOpening}, Link: l, handler: r}
+// NewChannel returns a channel that opens at its first Take.
+func (l *Link) NewChannel(h Handler) *Channel {
+	ch := &Channel{Endpoint: Endpoint{Inbox: l.Inbox.sibling(), Workers: l.Workers, Err: ErrOpening}, Link: l, handler: h}
 	ch.Ctx, ch.Cancel = context.WithCancel(l.Ctx)
 	return ch
 }
@@ -67,40 +68,40 @@ func (ch *Channel) Take() {
 	case ch.Attempting:
 	case !l.Online():
 		ch.Err = l.Err
-	case !l.Conn.closed(): // or else the link is about to hear so
+	case !l.Conn.closed(): // A closed one is about to take the link offline.
 		ch.start(l.Conn)
 	}
 }
 
-func (ch *Channel) start(trunk *Conn) {
+func (ch *Channel) start(parent *Conn) {
 	var pause time.Duration
-	if trunk == ch.parent {
+	if parent == ch.parent {
 		pause, ch.wait = jittered(ch.wait), min(2*ch.wait, lastWait)
 	} else {
 		ch.wait = firstWait
 	}
 	ask, after := ch.handler.Ask(), ch.After
-	ch.Attempting, ch.parent, ch.After = true, trunk, nil
+	ch.Attempting, ch.parent, ch.After = true, parent, nil
 	ch.Workers.Go(func() {
 		for _, done := range after {
 			<-done
 		}
 		select {
 		case <-time.After(pause):
-		case <-trunk.Wire.Done():
+		case <-parent.Wire.Done():
 		case <-ch.Ctx.Done():
 			return
 		}
 		start := time.Now()
-		why := ch.attempt(trunk, ask)
+		why := ch.attempt(parent, ask)
 		lasted := time.Since(start) > lastWait
 		ch.Inbox.Do(func() { ch.finish(why, lasted) })
 	})
 }
 
-func (ch *Channel) attempt(trunk *Conn, ask wire.Ask) error {
-	carrier, ok := trunk.Wire.(wire.Trunk)
-	if !ok || trunk.Version < 2 {
+func (ch *Channel) attempt(parent *Conn, ask wire.Ask) error {
+	carrier, ok := parent.Wire.(wire.Trunk)
+	if !ok || parent.Version < 2 {
 		return errNoChannels
 	}
 	conn, err := carrier.OpenChannel()
@@ -112,10 +113,10 @@ func (ch *Channel) attempt(trunk *Conn, ask wire.Ask) error {
 	if conn.Send(wire.Control, wire.Message{Ask: &ask}) != nil {
 		return ErrLost
 	}
-	c := newConnection(Transport{Wire: conn, own: trunk.own, Host: trunk.Host})
-	c.Version = trunk.Version
+	c := newConnection(Transport{Wire: conn, own: parent.own, Host: parent.Host})
+	c.Version = parent.Version
 	err = ch.handler.Serve(c, ask)
-	if _, told := errors.AsType[*wire.Bye](err); err != nil && !told && trunk.closed() {
+	if _, told := errors.AsType[*wire.Bye](err); err != nil && !told && parent.closed() {
 		return ErrLost
 	}
 	return err

@@ -19,12 +19,12 @@ const MaxOutgoing = 256
 // Conn is what a link or a channel runs on, from its opening to its failure.
 type Conn struct {
 	Transport
-	Version    int // of the protocol, as agreed
+	Version    int // Version is the agreed version of the protocol.
 	Welcome    wire.Welcome
-	Text       *buffer.Buffer // unless it resumed
+	Text       *buffer.Buffer // Text is nil if the connection resumed.
 	out        chan *outgoing
-	caret      chan wire.Caret       // the latest wins
-	selections chan *wire.Selections // here too
+	caret      chan wire.Caret       // A later caret replaces one that is waiting.
+	selections chan *wire.Selections // The same holds for selections.
 }
 
 func newConnection(reached Transport) *Conn {
@@ -33,6 +33,7 @@ func newConnection(reached Transport) *Conn {
 
 func (c *Conn) closed() bool { return IsClosed(c.Wire.Done()) }
 
+// IsClosed reports whether a channel has been closed, without waiting.
 func IsClosed(done <-chan struct{}) bool {
 	select {
 	case <-done:
@@ -47,6 +48,7 @@ type outgoing struct {
 	wire.Message
 }
 
+// Send queues a message. If too many are waiting, it ends the connection.
 func (c *Conn) Send(stream wire.Stream, m wire.Message) {
 	select {
 	case c.out <- &outgoing{stream, m}:
@@ -137,8 +139,8 @@ func (c *Conn) Answers(take func(wire.Message) (done bool, err error)) error {
 	return c.run(func() error { return each(wire.Edits) }, func() error { return each(wire.Control) })
 }
 
-// run closes the connection as soon as any part ends. The first part tells why,
-// unless it was cut off and another has had a Bye.
+// run runs the parts together, and closes the connection as soon as any returns. The
+// error is that of the first part, unless it was cut off and another received a Bye.
 func (c *Conn) run(first func() error, others ...func() error) error {
 	var running sync.WaitGroup
 	ends := make([]error, len(others))
@@ -157,9 +159,10 @@ func (c *Conn) run(first func() error, others ...func() error) error {
 	return why
 }
 
+// ErrLost means that a connection ended without a Bye.
 var ErrLost = errors.New("the link was lost")
 
-// UserError words an error from a connection for the user.
+// UserError rewords an error from a connection for the user.
 func UserError(err error) error {
 	for _, cut := range []error{io.EOF, io.ErrUnexpectedEOF, net.ErrClosed} {
 		if errors.Is(err, cut) {
@@ -172,6 +175,7 @@ func UserError(err error) error {
 	return errors.New(safe.Line(err.Error(), wire.MaxText))
 }
 
+// IsFinal reports whether an error is a refusal, after which trying again will not help.
 func IsFinal(err error) bool {
 	bye, ok := errors.AsType[*wire.Bye](err)
 	return ok && bye.Reason == wire.Refused

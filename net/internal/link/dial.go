@@ -20,16 +20,17 @@ import (
 // handshakeTime bounds a connection's way to the host's first answer.
 const handshakeTime = 10 * time.Second
 
-// Transport is a link on which nothing has been said yet.
+// Transport is a new connection to a host, on which no message has been sent yet.
 type Transport struct {
 	Wire      wire.Conn
 	own, Host identity.Digest
 	secret    []byte
 }
 
-// Dialer makes contact. Only when interactive may it prompt on the terminal.
+// Dialer connects to a host. It may prompt on the terminal only if interactive is set.
 type Dialer func(ctx context.Context, interactive bool) (Transport, error)
 
+// DoorDialer returns a Dialer for a host in this process.
 func DoorDialer(door wire.Door) Dialer {
 	return func(context.Context, bool) (Transport, error) {
 		conn, err := door()
@@ -43,6 +44,8 @@ type untrusted struct{ error }
 
 func (untrusted) Is(target error) bool { return target == errUntrusted }
 
+// NewDialer returns a Dialer for a target. It checks the host's key against the invite
+// or the known hosts.
 func NewDialer(text string, opts Options) (Dialer, error) {
 	t, err := parseTarget(text)
 	if err != nil {
@@ -154,7 +157,8 @@ func rootCause(err error) error {
 	return cmp.Or(errors.Unwrap(err), err)
 }
 
-// connect gets a connection as far as the text. It touches nothing of the owner's.
+// connect dials, greets the host and receives any text. It uses no field that belongs
+// to the owner, so any goroutine may call it.
 func (l *Link) connect(ctx context.Context, resume *wire.Resume, interactive bool) (*Conn, error) {
 	reached, err := l.dial(ctx, interactive && !l.Options.NoPrompt)
 	if err != nil {
@@ -223,7 +227,7 @@ func (c *Conn) TakeWelcome(m wire.Message, resume *wire.Resume) error {
 	return nil
 }
 
-// Fetch receives the text, if it is to come.
+// Fetch receives the text, unless the connection resumed.
 func (c *Conn) Fetch(progress func(done, total int)) (err error) {
 	if !c.Welcome.Resumed {
 		c.Text, err = c.Wire.RecvDoc(func(done int) {

@@ -17,15 +17,17 @@ type Listener interface {
 // comes and goes, and what has arrived on it.
 type Endpoint struct {
 	Inbox   *Inbox
-	Workers *sync.WaitGroup // the link's
+	Workers *sync.WaitGroup // Workers has every goroutine of the link and its channels.
 
-	Conn  *Conn // nil while offline
-	Err   error // why it is
-	Ended bool  // and will stay so
+	Conn  *Conn // Conn is nil while offline.
+	Err   error // Err says why it is offline.
+	Ended bool  // Ended reports that it will not come back online.
 }
 
+// Online reports whether there is a connection.
 func (n *Endpoint) Online() bool { return n.Conn != nil }
 
+// SetOnline starts using a connection.
 func (n *Endpoint) SetOnline(c *Conn) { n.Conn, n.Err = c, nil }
 
 func (n *Endpoint) setOffline(why error) {
@@ -40,7 +42,7 @@ func (n *Endpoint) Disconnect(why error) {
 	}
 }
 
-// Command sends one at once, or never.
+// Command sends a command if there is a connection, and otherwise drops it.
 func (n *Endpoint) Command(c wire.Command) {
 	if n.Online() {
 		n.Conn.Send(wire.Control, wire.Message{Command: &c})

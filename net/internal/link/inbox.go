@@ -7,7 +7,7 @@ import (
 	"tted/net/internal/wire"
 )
 
-// maxInbox bounds the messages that wait for a Poll, in bytes. Past it the line
+// maxInbox bounds the messages that wait for a Poll, in bytes. Past it the connection
 // is not read, and the host holds the rest.
 const maxInbox = 32 << 20
 
@@ -24,9 +24,9 @@ type Inbox struct {
 
 	mu    sync.Mutex
 	items []item
-	spare []item // empty, for the next drain to leave
+	spare []item // An empty list that the next drain puts in the place of items.
 	bytes int
-	room  chan struct{} // while it is full; closed by drain
+	room  chan struct{} // It is set while the inbox is full, and drain closes it.
 }
 
 func newInbox() *Inbox { return &Inbox{Ready: make(chan struct{}, 1)} }
@@ -34,6 +34,7 @@ func newInbox() *Inbox { return &Inbox{Ready: make(chan struct{}, 1)} }
 // sibling returns another inbox for the same owner.
 func (in *Inbox) sibling() *Inbox { return &Inbox{Ready: in.Ready} }
 
+// Wake makes Ready deliver a value.
 func (in *Inbox) Wake() { wake.Raise(in.Ready) }
 
 func (in *Inbox) add(it item, size int) (room <-chan struct{}) {
@@ -48,7 +49,7 @@ func (in *Inbox) add(it item, size int) (room <-chan struct{}) {
 	return in.room
 }
 
-// Do never waits. Its callers have only a few items waiting at a time.
+// Do has the owner run work. It never waits, as its callers queue only a few items at a time.
 func (in *Inbox) Do(work func()) { in.add(item{do: work}, 0) }
 
 // put adds a message, and then waits for room unless done comes first.

@@ -25,8 +25,8 @@ import (
 	"tted/net/internal/wire"
 )
 
-// Waits between attempts to reconnect. They double, and vary so that a full
-// house does not come back in step.
+// Waits between attempts to reconnect. They double, and vary so that many guests
+// do not all return at once.
 const (
 	firstWait = 100 * time.Millisecond
 	lastWait  = 3 * time.Second
@@ -37,13 +37,13 @@ func jittered(wait time.Duration) time.Duration { return wait/2 + rand.N(wait/2)
 // Options says how to join. The zero value is usable.
 type Options struct {
 	Name                string
-	Token               string // an invite, if the target has none
-	ConfigDir, StateDir string // default: tted's XDG folders
-	NoPrompt            bool   // ssh may ask nothing on the terminal, as another program has that
+	Token               string // Token is the invite to use if the target has none.
+	ConfigDir, StateDir string // These default to tted's XDG folders.
+	NoPrompt            bool   // NoPrompt keeps ssh from asking on the terminal, which another program is using.
 
 	// These are called during Join, Connect and Open, if set.
-	OnKnock    func(yourKey, hostKey string) // the host is being asked; these are fingerprints
-	OnProgress func(done, total int)         // the text is coming, in bytes
+	OnKnock    func(yourKey, hostKey string) // OnKnock gets both fingerprints while the owner is asked to let the user in.
+	OnProgress func(done, total int)         // OnProgress gets how many bytes of the text have arrived.
 }
 
 // SingleListener is the document of a one-file host, which the link's own streams carry.
@@ -60,30 +60,29 @@ type SingleListener interface {
 }
 
 // Link is the connection to one host. It dials, reconnects and tracks who is there.
-//
-// One goroutine owns a link and all that is on it, and has one channel to wait on.
 type Link struct {
 	Endpoint
 	Options Options
 	Dirs    home.Dirs
 	dial    Dialer
-	Local   bool // the host is in this process
+	Local   bool // Local reports that the host is in this process.
 	Ctx     context.Context
 	stop    context.CancelFunc
-	resume  chan wire.Resume // tells the goroutine that dials to reconnect
+	resume  chan wire.Resume // A value tells the dialing goroutine to reconnect from that point.
 
-	// The rest is the owner's.
-	Single  SingleListener // nil at a folder's host
+	// Only the owner uses the remaining fields.
+	Single  SingleListener // Single is nil if the host shares a folder.
 	People  People
 	Notices Notices
 	Folder  folderid.Mark
 
-	// At a folder's host.
+	// These are set only if the host shares a folder.
 	Ticket  wire.Resume
-	ShareID string // names the host and its folder among the spools
+	ShareID string // ShareID names the host and its folder in the names of spools.
 	Project session.Project
 }
 
+// New returns a link that is not open yet. If local is set, the host is in this process.
 func New(dial Dialer, opts Options, local bool) *Link {
 	l := &Link{Options: opts, dial: dial, Local: local, resume: make(chan wire.Resume, 1), People: People{local: local}}
 	l.Dirs = home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir}
@@ -120,18 +119,22 @@ func (l *Link) Open(ctx context.Context, resume *wire.Resume, newSingle func() S
 }
 
 var (
+	// ErrClosed is the Err of a link or a document that its owner has closed.
 	ErrClosed     = errors.New("the session is closed")
 	errOtherShare = &wire.Bye{Reason: wire.Refused, Text: "the host shares something else now; join again"}
 )
 
+// Close ends the link and its channels, and waits for their goroutines.
 func (l *Link) Close() {
 	l.stop()
 	l.Workers.Wait()
 	l.Conn, l.Ended, l.Err = nil, true, ErrClosed
 }
 
+// Closed reports whether Close has been called.
 func (l *Link) Closed() bool { return l.Ctx.Err() != nil }
 
+// Take works through what has arrived on the link's own streams.
 func (l *Link) Take() {
 	if l.Closed() {
 		return
@@ -142,10 +145,11 @@ func (l *Link) Take() {
 	}
 }
 
-// WaitFor works the link until done, which takes what else it needs, says so.
+// WaitFor takes what arrives until done returns true. The caller takes what arrives on
+// its channels inside done.
 func (l *Link) WaitFor(ctx context.Context, done func() bool) error {
 	if l.Single == nil {
-		defer l.Inbox.Wake() // for those whose turn it has used
+		defer l.Inbox.Wake() // The wait may use up wake-ups that were meant for other documents.
 	}
 	for l.Take(); !done(); l.Take() {
 		if l.Ended {
@@ -176,14 +180,16 @@ func (l *Link) OfflineError(what string) error {
 	return fmt.Errorf("cannot %s while offline (%w); try again when the link is back", what, l.Err)
 }
 
+// OnEntries passes entries to the document of a one-file host.
 func (l *Link) OnEntries(entries []wire.Entry) {
 	if l.Single != nil {
 		l.Single.OnEntries(entries)
 	}
 }
 
+// OnMessage takes a message that came on the link's own streams.
 func (l *Link) OnMessage(m wire.Message) {
-	if w := StateIn(m); w != nil && w.Rev >= l.People.Rev { // or a later one has come by another stream
+	if w := StateIn(m); w != nil && w.Rev >= l.People.Rev { // A later state may have come by another stream.
 		l.setState(*w)
 	}
 	if l.Single != nil {
@@ -193,6 +199,7 @@ func (l *Link) OnMessage(m wire.Message) {
 	}
 }
 
+// StateIn returns the state that a message carries, or nil.
 func StateIn(m wire.Message) *wire.State {
 	if m.Reply != nil {
 		return m.Reply.State
@@ -235,7 +242,7 @@ func (l *Link) disconnected(why error, reconnect bool) {
 		l.Notices.Add(session.Notice{Text: why.Error(), Alert: true})
 	case !reconnect:
 	case l.Single != nil:
-		l.resume <- l.Single.ResumePoint() // which stands still while offline
+		l.resume <- l.Single.ResumePoint() // The point does not move while offline.
 	default:
 		l.resume <- l.Ticket
 	}
@@ -299,7 +306,7 @@ func (l *Link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *C
 			return c
 		}
 		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || errors.Is(err, errSSH)) && err.Error() != last {
-			last = err.Error() // otherwise the first cause says more than "refused" does
+			last = err.Error() // For other errors, the first cause says more than "connection refused" does.
 			l.Inbox.Do(func() { l.disconnected(err, false) })
 		}
 		if IsFinal(err) {

@@ -10,9 +10,11 @@ import (
 
 const maxNotices = 256
 
-// Notices waits for the next Poll. When it is full the oldest goes, alerts last.
+// Notices is a queue of news for the next Poll. When it is full, the oldest notice is
+// dropped, and alerts are dropped last.
 type Notices []session.Notice
 
+// Add queues a notice whose text is safe to print.
 func (ns *Notices) Add(n session.Notice) {
 	*ns = append(*ns, n)
 	if len(*ns) > maxNotices {
@@ -21,11 +23,13 @@ func (ns *Notices) Add(n session.Notice) {
 	}
 }
 
+// Hear queues a notice from the host, and makes its text safe to print.
 func (ns *Notices) Hear(n wire.Notice) {
 	n.Text = safe.Line(n.Text, wire.MaxText)
 	ns.Add(n)
 }
 
+// Drain empties the queue, and returns what it held.
 func (ns *Notices) Drain() (all []session.Notice) {
 	all, *ns = *ns, nil
 	return all

@@ -12,12 +12,12 @@ import (
 
 // People is what a link has heard of who is at the host.
 type People struct {
-	local bool             // the host is in this process
-	Self  ttf.Site         // in every document
-	Rev   uint64           // of the state that told of them
-	All   []session.Person // with no Selection
+	local bool             // The host is in this process.
+	Self  ttf.Site         // Self is the user's site in every document.
+	Rev   uint64           // Rev is the revision of the state that they came in.
+	All   []session.Person // All have no Selection, which belongs to a document.
 
-	// For the Owner.
+	// Only the Owner gets these.
 	Knocks               []session.Knock
 	EditToken, ViewToken string
 }
@@ -41,8 +41,8 @@ func (p *People) set(w wire.State) {
 	p.Knocks = w.Knocks
 }
 
-// Role is this site's. A host elsewhere cannot have it act as the Owner, whose
-// saves name paths.
+// Role returns the user's role. A remote host cannot make the user the Owner, whose
+// saves name paths on this machine.
 func (p *People) Role() session.Role {
 	if p.local {
 		return p.Own().Role
@@ -50,6 +50,7 @@ func (p *People) Role() session.Role {
 	return min(p.Own().Role, session.Writer)
 }
 
+// Own returns the user's entry.
 func (p *People) Own() session.Person {
 	if i := slices.IndexFunc(p.All, func(who session.Person) bool { return who.Site == p.Self }); i >= 0 {
 		return p.All[i]

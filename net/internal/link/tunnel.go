@@ -79,7 +79,7 @@ func (c *tunnel) Close() error {
 	return nil
 }
 
-// failure returns ssh's last words, once the tunnel is closed.
+// failure returns the last two lines that ssh printed, once the tunnel is closed.
 func (c *tunnel) failure() error {
 	var last []string
 	for line := range strings.Lines(string(c.said)) {

@@ -12,9 +12,10 @@ import (
 // Barrier waits until the host has the edits that were made before it.
 type Barrier struct {
 	waiting map[*Document]*request
-	Missed  error // edits that it will not get
+	Missed  error // Missed says which edits the host will not get.
 }
 
+// NewBarrier returns a barrier for the edits so far that are not held.
 func (f *Set) NewBarrier() *Barrier {
 	s := &Barrier{waiting: map[*Document]*request{}}
 	for _, d := range f.Documents() {
@@ -30,6 +31,7 @@ func (f *Set) NewBarrier() *Barrier {
 	return s
 }
 
+// Done reports whether the host has confirmed the edits, or no longer can.
 func (s *Barrier) Done(l *link.Link) bool {
 	for d, a := range s.waiting {
 		if _, told := errors.AsType[*wire.Bye](d.endpoint.Err); told || d.endpoint.Ended || !l.Online() {

@@ -12,8 +12,8 @@ import (
 
 // carets is where everyone is.
 type carets struct {
-	told []wire.Caret      // by site; in the confirmed text, as the host has them
-	own  *buffer.Selection // in Text; nil for a site that never points
+	told []wire.Caret      // These are sorted by site, and are positions in the confirmed text.
+	own  *buffer.Selection // It is a position in Text, or nil if Point has not been called.
 }
 
 func (c *carets) find(site ttf.Site) (int, bool) {

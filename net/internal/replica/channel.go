@@ -9,14 +9,15 @@ import (
 	"tted/net/internal/wire"
 )
 
-// docChannel rides a channel for a document in a folder.
+// docChannel is the channel of a document in a folder, and its link.Handler.
 type docChannel struct {
 	*link.Channel
 	doc     *Document
-	fetched atomic.Pointer[[2]int] // of the text that is coming, in bytes: so many of so many
+	fetched atomic.Pointer[[2]int] // These are the bytes of text received so far, and the total.
 }
 
-// newInFolder returns a document that is on its way to a file in the host's folder.
+// newInFolder returns a document for a path in the host's folder. It has no text until
+// its channel first connects.
 func newInFolder(f *Set, path string) *Document {
 	s := new(docChannel)
 	s.Channel = f.link.NewChannel(s)
@@ -28,7 +29,7 @@ func newInFolder(f *Set, path string) *Document {
 func (s *docChannel) Ask() wire.Ask {
 	ask := &wire.AskDoc{Path: s.doc.state.Path}
 	if s.doc.syncState != nil {
-		ask.Resume = new(s.doc.resumePoint()) // which stands still while offline
+		ask.Resume = new(s.doc.resumePoint()) // The point does not move while offline.
 	}
 	return wire.Ask{Doc: ask}
 }
@@ -73,8 +74,8 @@ func (s *docChannel) Disconnected(why error) {
 	}
 }
 
-// leave gives up the seat, and what the host has not taken. The channel that it
-// returns is closed once the host has heard.
+// leave closes the document at the host, and drops the edits that the host has not
+// taken. The result is closed once the host has been told.
 func (s *docChannel) leave(dropFile bool) <-chan struct{} {
 	d := s.doc
 	d.spool.remove()

@@ -29,7 +29,7 @@ func (d *Document) Close() error {
 	ctx, cancel := context.WithTimeout(l.Ctx, closeTime)
 	defer cancel()
 	if d.pending() && l.Online() && !d.holding {
-		_ = d.await(ctx, wire.Request{}) // pending tells how it went
+		_ = d.await(ctx, wire.Request{}) // The check below finds edits that are still pending.
 	}
 	if d.unstored() {
 		d.awaitStored(ctx)

@@ -20,7 +20,7 @@ func isHeavy(op ttf.Op) bool { return op.NumRuns() > lightRuns || op.Size() > li
 type confirmed struct {
 	text  *buffer.Buffer
 	seq   uint64
-	heavy uint64 // the last such entry
+	heavy uint64 // This is the number of the last heavy entry.
 }
 
 func (c *confirmed) owesHeavy() bool { return c.heavy > c.seq }

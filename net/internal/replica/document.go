@@ -16,15 +16,16 @@ import (
 	"tted/ttf"
 )
 
-// Document is this site's part in one file: its copy, its undo, and the edits
-// that the host has not confirmed. It outlives any connection, and never dials.
-// The link's owner owns it.
+// Document is this site's copy of one file, with its undo and the edits that the host
+// has not confirmed. It outlives any connection. The link's owner owns it.
+//
+// Package client exports it as Session, so every exported method is public API.
 type Document struct {
 	link     *link.Link
 	set      *Set
-	closed   bool           // Close has released it, so a later Discard drops nothing
-	endpoint *link.Endpoint // the link's own at a one-file host, or else the seat's
-	channel  *docChannel    // in a folder
+	closed   bool           // Close has released it, so a later Discard drops nothing.
+	endpoint *link.Endpoint // It is the link's at a one-file host, and otherwise the channel's.
+	channel  *docChannel    // It is nil at a one-file host.
 	notices  *link.Notices
 	dirs     home.Dirs
 	spool    *spool
@@ -32,17 +33,17 @@ type Document struct {
 	*syncState
 	text    *buffer.Buffer
 	history *buffer.History
-	behind  []ttf.Op // taken from the host, but not yet applied to text
-	backlog bool     // the last Poll left some of them
-	changes Changes  // for the next Poll
+	behind  []ttf.Op // These were taken from the host, and are not applied to text yet.
+	backlog bool     // The last Poll left some of behind unapplied.
+	changes Changes  // The next Poll returns these.
 
-	// Room for onEntries and behind, so that a key takes no new list.
+	// These back the short lists in OnEntries and behind, so that a key allocates none.
 	few       [4]soct4.Entry
 	fewBehind [4]ttf.Op
 
 	// What the host has said of the file.
 	state      wire.State
-	missing    bool // it had no file, when last linked
+	missing    bool // The file did not exist when the document last connected.
 	saveOrder  saveOrder
 	carets     carets
 	selections selections
@@ -51,14 +52,14 @@ type Document struct {
 
 	// What the host is yet to hear.
 	holding  bool
-	unsent   [2]int // how many edits are in flight, and waiting
-	seen     uint64 // what it has been told that it may forget
-	unseen   int    // bytes of entries since
+	unsent   [2]int // These count the edits that are in flight, and those that wait.
+	seen     uint64 // The host has been told that it may forget the entries up to this one.
+	unseen   int    // This is the size in bytes of the entries after seen.
 	requests requests
-	mends    int   // counts the edits that meetDisk has made
-	warned   bool  // the user has heard that the host cannot store their edits
-	careful  bool  // see AskAboutClashes
-	lost     error // why unconfirmed edits were moved to a rescue file
+	mends    int   // This counts the edits that meetDisk has made.
+	warned   bool  // The user has been told that the host cannot store their edits.
+	careful  bool  // AskAboutClashes has been called.
+	lost     error // This says why unconfirmed edits were moved to a rescue file.
 }
 
 func newDocument(f *Set, on *link.Endpoint, news *link.Notices) *Document {

@@ -39,21 +39,21 @@ type leftover struct {
 	spool  string
 	unlock func()
 
-	tracking bool // the spool is of that version
+	tracking bool // The spool has the version trackingSpool.
 }
 
-// leftovers is those of a link's file or folder.
-type leftovers struct {
+// Leftovers finds the spools that earlier sessions left for a link's file or folder.
+type Leftovers struct {
 	link *link.Link
 	only *Document
 }
 
 // Leftovers returns the spools that earlier sessions left for this host.
-func (f *Set) Leftovers() leftovers { return leftovers{f.link, f.Only} }
+func (f *Set) Leftovers() Leftovers { return Leftovers{f.link, f.Only} }
 
-// each passes them on, locked. It clears away spools that hold nothing, and
-// reports damaged ones.
-func (ls leftovers) each(take func(*leftover) error) (err error) {
+// each calls take with each leftover, which is then locked. It removes spools that hold
+// nothing, and reports damaged ones.
+func (ls Leftovers) each(take func(*leftover) error) (err error) {
 	dirs, file, state := ls.link.Dirs, ls.link.ShareID, wire.State{Name: "unsent"}
 	if d := ls.only; d != nil {
 		file, state = d.file, d.state
@@ -99,11 +99,11 @@ func spoolsOf(dir, file string) []string {
 	return names
 }
 
-func (ls leftovers) copyOf(l *leftover) Copy {
+func (ls Leftovers) copyOf(l *leftover) Copy {
 	return Copy{l.state.Name, l.state.Format, l.local(), ls.link.Dirs}
 }
 
-func (ls leftovers) setAside(l *leftover) {
+func (ls Leftovers) setAside(l *leftover) {
 	aside, _ := journal.SetAside(l.spool)
 	ls.link.Alert("a file of unsent edits is damaged; it was set aside as %s", aside)
 	if l.confirmed.text != nil {
@@ -114,7 +114,7 @@ func (ls leftovers) setAside(l *leftover) {
 	}
 }
 
-func (ls leftovers) rescue(l *leftover, what string) error {
+func (ls Leftovers) rescue(l *leftover, what string) error {
 	path, err := ls.copyOf(l).Rescue()
 	if err != nil {
 		return err
@@ -123,15 +123,16 @@ func (ls leftovers) rescue(l *leftover, what string) error {
 	return os.Remove(l.spool)
 }
 
-func (ls leftovers) RescueAll() error {
+// RescueAll moves each leftover to a rescue file.
+func (ls Leftovers) RescueAll() error {
 	return ls.each(func(l *leftover) error {
 		defer l.unlock()
 		return ls.rescue(l, "the text with the unsent edits")
 	})
 }
 
-// Names has the path of each, or at a one-file host the file's name.
-func (ls leftovers) Names() (names []string) {
+// Names returns the path of each leftover or, at a one-file host, the file's name.
+func (ls Leftovers) Names() (names []string) {
 	_ = ls.each(func(l *leftover) error { // what cannot be rescued stays for next time
 		names = append(names, link.ShowPath(cmp.Or(l.state.Path, l.state.Name)))
 		l.unlock()
@@ -140,8 +141,8 @@ func (ls leftovers) Names() (names []string) {
 	return names
 }
 
-// Send comes back as each earlier site, on a link of its own.
-func (ls leftovers) Send(ctx context.Context) error {
+// Send gives the host the leftover edits. It connects as each earlier site, on a link of its own.
+func (ls Leftovers) Send(ctx context.Context) error {
 	bySite := map[string][]*leftover{}
 	var tickets []string
 	err := ls.each(func(l *leftover) error {
@@ -163,7 +164,7 @@ func (ls leftovers) Send(ctx context.Context) error {
 	return nil
 }
 
-func (ls leftovers) sendFile(ctx context.Context, l *leftover) error {
+func (ls Leftovers) sendFile(ctx context.Context, l *leftover) error {
 	old := newSet(ls.link.Another())
 	old.link.Single = old.newOnly()
 	s := old.Only
@@ -180,13 +181,13 @@ func (ls leftovers) sendFile(ctx context.Context, l *leftover) error {
 
 // tellKept passes on that leftovers are still kept after they were sent, as the host
 // cannot store them. An error in sending says more.
-func (ls leftovers) tellKept(kept, sending error) {
+func (ls Leftovers) tellKept(kept, sending error) {
 	if kept != nil && sending == nil {
 		ls.link.Alert("%v", kept)
 	}
 }
 
-func (ls leftovers) sendFolder(ctx context.Context, ticket string, all []*leftover) error {
+func (ls Leftovers) sendFolder(ctx context.Context, ticket string, all []*leftover) error {
 	resume := ls.link.Ticket
 	resume.Ticket = ticket
 	old, err := Open(ctx, ls.link.Another(), &resume)
@@ -217,7 +218,7 @@ func (ls leftovers) sendFolder(ctx context.Context, ticket string, all []*leftov
 	return cmp.Or(err, rescued)
 }
 
-func (ls leftovers) passOn(news []session.Notice) {
+func (ls Leftovers) passOn(news []session.Notice) {
 	for _, n := range news {
 		if n.Alert {
 			ls.link.Notices.Add(n)
@@ -231,7 +232,7 @@ func (d *Document) takeUp(l *leftover) {
 	d.syncState, d.text = l.syncState, l.local()
 	d.state.Name, d.state.Format = l.state.Name, l.state.Format
 	d.history = buffer.NewHistory(d.text)
-	d.warned = true // its own session did that
+	d.warned = true // The session that left it has warned the user.
 	d.spool.path, d.spool.unlock = l.spool, l.unlock
 	d.openSpool()
 }

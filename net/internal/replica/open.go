@@ -18,8 +18,8 @@ const maxOpen = wire.MaxChannels - 16
 // opening is a file that has been asked for.
 type opening struct {
 	Opened
-	doc     *Document // nil once Opened has the result
-	patient bool      // it outlasts a spell offline
+	doc     *Document // It is nil once Opened has the result.
+	patient bool      // It keeps waiting while the link is offline.
 }
 
 // parked is a session that was released while the host had yet to take, store or
@@ -88,7 +88,7 @@ func (f *Set) takeOpening() {
 	asked := len(f.opening)
 	f.opening = slices.DeleteFunc(f.opening, func(a *opening) bool { return a.doc == nil })
 	if len(f.opening) < asked {
-		f.link.Inbox.Wake() // for a result that the caller has yet to hear, or one that waited for it
+		f.link.Inbox.Wake() // The caller has a result to take, and another opening may have waited for it.
 	}
 }
 
@@ -96,7 +96,7 @@ func (f *Set) arrive(a *opening) {
 	d := a.doc
 	a.doc = nil
 	a.Session = f.find(func(other *Document) bool { return other.doc == d.doc })
-	if a.Session != nil { // by another spelling
+	if a.Session != nil { // The file is already open under another path.
 		d.channel.shut(false)
 		return
 	}
@@ -106,7 +106,7 @@ func (f *Set) arrive(a *opening) {
 	f.open = append(f.open, a.Session)
 }
 
-// refused ends an arrival that the host has refused, unless that was for being
+// refused ends an opening that the host has refused, unless that was for being
 // another spelling of one that is still on its way.
 func (f *Set) refused(a *opening) {
 	why := a.doc.endpoint.Err
@@ -194,7 +194,7 @@ func (f *Set) NameUnsaved(p *session.Project) {
 func (f *Set) deliver() {
 	ctx, cancel := context.WithTimeout(f.link.Ctx, closeTime)
 	defer cancel()
-	_ = f.link.WaitFor(ctx, func() bool { // what is still parked tells how it went
+	_ = f.link.WaitFor(ctx, func() bool { // What is still parked afterwards shows whether it worked.
 		f.Take()
 		return !f.link.Online() || !slices.ContainsFunc(f.parked, func(p parked) bool { return !p.doc.holding || p.doc.unstored() })
 	})
@@ -209,7 +209,7 @@ func (f *Set) closeDocuments() (unsent, rescued []error) {
 	f.opening = nil
 	docs := f.Documents()
 	for _, d := range docs {
-		d.lost = nil // the user has heard
+		d.lost = nil // The user has already been told.
 	}
 	for _, s := range slices.Clone(f.open) {
 		f.Release(s, session.Drop{})
@@ -243,7 +243,7 @@ func (f *Set) closeDocuments() (unsent, rescued []error) {
 // progressEvery is how often a waiting caller hears how much of a text has come.
 const progressEvery = 100 * time.Millisecond
 
-// await works the link until a has its result.
+// await takes what arrives until the opening has its result.
 func (f *Set) await(ctx context.Context, a *opening) {
 	var told *[2]int
 	for a.doc != nil {
@@ -251,8 +251,8 @@ func (f *Set) await(ctx context.Context, a *opening) {
 			told = now
 			f.link.Options.OnProgress(now[0], now[1])
 		}
-		spell, cancel := context.WithTimeout(ctx, progressEvery)
-		err := f.link.WaitFor(spell, func() bool {
+		slice, cancel := context.WithTimeout(ctx, progressEvery)
+		err := f.link.WaitFor(slice, func() bool {
 			f.Take()
 			return a.doc == nil
 		})

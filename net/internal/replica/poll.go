@@ -31,7 +31,7 @@ func (d *Document) Ready() <-chan struct{} { return d.link.Inbox.Ready }
 // here and in Sync and Save, and own edits keep flowing only if one is called.
 // An edit of many thousands of places comes in parts, over several calls.
 func (d *Document) Poll() Changes {
-	backlog := d.backlog // until that is worked off, the inbox holds the rest
+	backlog := d.backlog // New messages stay in the inbox until the backlog is applied.
 	if !backlog {
 		d.take()
 	}
@@ -186,7 +186,7 @@ func (d *Document) startCheck() {
 	case !d.pending():
 		d.check = &check{seq, draft{d.text.Snapshot(), slices.Clone(d.behind)}}
 	case d.confirmed.owesHeavy():
-		d.check = nil // the pending edits bring another
+		d.check = nil // The pending edits will bring another check.
 	default:
 		d.check = &check{seq, d.hostDraft()}
 	}

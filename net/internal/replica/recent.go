@@ -11,7 +11,7 @@ import (
 // blocks that are never copied or overwritten, so a list of them stays good.
 type recent struct {
 	blocks [][]soct4.Entry
-	bytes  int // their weight
+	bytes  int // This is the sum of their weights.
 }
 
 const blockEntries = 64

@@ -37,7 +37,7 @@ func (d *Document) rescue(why string, text *buffer.Buffer) {
 	})
 }
 
-// Disconnected hears why a connection has ended, before its line says so.
+// Disconnected hears why a connection has ended, before the document goes offline.
 func (d docListener) Disconnected(why error) {
 	if bye, ok := errors.AsType[*wire.Bye](why); ok && bye.Reason == wire.Rejected && d.endpoint.Online() {
 		d.abandon(why)

@@ -16,9 +16,9 @@ import (
 type SaveResult struct {
 	Options  session.Save
 	Err      error
-	TryForce bool // that option would get past Err
+	TryForce bool // TryForce reports that the option Force would get past Err.
 	TryUTF8  bool
-	TryOver  bool // OverClashes would
+	TryOver  bool // TryOver reports that the option OverClashes would.
 	// MadeFolder means that the save had to create the file's folder.
 	MadeFolder bool
 	// TryCreate means that the file is gone from its path, and Create would write it again.
@@ -31,14 +31,14 @@ type SaveResult struct {
 // site's edits could not go into the host's text.
 var ErrRescued = errors.New("the unsent edits went to a rescue file")
 
-// request is a request that has no reply yet.
+// request is a wire.Request that has no reply yet.
 type request struct {
 	wire.Request
 	sent  bool
 	reply func(wire.Reply)
 }
 
-// requests is those of one document. They are sent again on each new connection.
+// requests holds the unanswered requests of one document. They are sent again on each new connection.
 type requests struct {
 	waiting []*request
 	lastID  uint64
@@ -155,7 +155,7 @@ func (d *Document) syncWith(ctx context.Context, r wire.Request) (Changes, error
 	return d.takeChanges(), err
 }
 
-// await publishes the edits, and works the link until r has its reply. If a change
+// await publishes the edits, and takes what arrives until r has its reply. If a change
 // on disk has them mended meanwhile, the reply does not cover that, so it asks again.
 func (d *Document) await(ctx context.Context, r wire.Request) error {
 	for {
@@ -192,7 +192,7 @@ func (d *Document) awaitOnce(ctx context.Context, r wire.Request) error {
 	return link.ReplyError(*reply)
 }
 
-// command sends one that is about this document, after the edits so far.
+// command sends a command that is about this document, after the edits so far.
 func (d *Document) command(verb wire.Verb) {
 	d.send(wire.Control, wire.Message{Command: &wire.Command{Verb: verb}})
 }

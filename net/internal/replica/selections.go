@@ -14,8 +14,8 @@ import (
 // selections is where those people are who have several carets.
 type selections struct {
 	told map[ttf.Site]*selectionList
-	own  []buffer.Selection // in Text; empty if there is just one
-	due  bool               // the others have yet to hear of own
+	own  []buffer.Selection // These are positions in Text. The list is empty if there is just one.
+	due  bool               // The others have not been sent own yet.
 }
 
 // selectionList is in the confirmed text, after entry seq.

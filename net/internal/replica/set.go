@@ -13,18 +13,18 @@ import (
 
 // Opened is the result of a StartOpen.
 type Opened struct {
-	Path    string // as it was asked for
+	Path    string // Path is as the caller gave it.
 	Session *Document
 	Err     error
 }
 
-// Set is the documents on a link, from asking for one to leaving it.
+// Set is the documents on one link: those that are opening, open, or released but not finished.
 type Set struct {
 	link      *link.Link
-	Only      *Document  // nil unless the host shares one file
-	asked     []*opening // by StartOpen
+	Only      *Document  // Only is nil unless the host shares one file.
+	asked     []*opening // StartOpen began these, and TakeOpened has yet to return them.
 	active    activeFile
-	discarded error // what Discard had to keep, for Close to report
+	discarded error // This says what Discard had to keep, for Close to report.
 	opening   []*opening
 	open      []*Document
 	parked    []parked
@@ -81,7 +81,7 @@ func (f *Set) Documents() (all []*Document) {
 	return all
 }
 
-// Status has the fields that are about the link and the people, as of the last Poll.
+// Status returns the fields that are about the link and the people.
 func (f *Set) Status() Status {
 	status := Status{Role: f.link.People.Role(), People: slices.Clone(f.link.People.All)}
 	describe(&status, f.link, &f.link.Endpoint)
@@ -98,6 +98,7 @@ func (f *Set) findOrStart(name string, patient bool) *opening {
 	return &opening{Opened: Opened{Path: name, Err: f.SingleFileError()}}
 }
 
+// SingleFileError returns the refusal for what a one-file host cannot do.
 func (f *Set) SingleFileError() error {
 	return fmt.Errorf("the host shares only %s; ask them to share its folder", f.Only.state.Name)
 }
@@ -130,8 +131,7 @@ func (f *Set) Flush() {
 	}
 }
 
-// Close leaves every file. Edits that are held, or that the host cannot confirm or cannot
-// write to its disk, stay on disk as leftovers for the next Connect, and the error says so.
+// Close ends every document and the link. The error reports edits that stay in a spool.
 func (f *Set) Close() error {
 	switch {
 	case f.Only != nil:
@@ -140,7 +140,7 @@ func (f *Set) Close() error {
 		return f.discarded
 	}
 	unsent, rescued := f.closeDocuments()
-	if c := f.link.Conn; c != nil && unsent == nil { // or the host would forget how far the leftovers got
+	if c := f.link.Conn; c != nil && unsent == nil { // After a Bye, the host would forget how far the leftovers got.
 		c.Send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}})
 		wire.Linger(c.Wire)
 	}
@@ -148,8 +148,7 @@ func (f *Set) Close() error {
 	return errors.Join(append(unsent, rescued...)...)
 }
 
-// Discard leaves, and drops the open sessions' edits that the host has not taken. A
-// later Close tells of any others that are kept.
+// Discard is Close, but first drops the open documents' edits that the host has not taken.
 func (f *Set) Discard() {
 	if f.Only != nil {
 		f.Only.Discard()
@@ -160,16 +159,13 @@ func (f *Set) Discard() {
 	f.discarded = f.Close() // what was released before is kept, and offered next time
 }
 
-// StartOpen starts opening a file, and a later Poll has the result. One that is
-// open, however it is spelt, gives the same Session. Another fails while offline.
+// StartOpen starts opening a file. A later TakeOpened has the result.
 func (f *Set) StartOpen(path string) {
 	f.asked = append(f.asked, f.findOrStart(path, false))
 	f.link.Inbox.Wake()
 }
 
-// Open is StartOpen, but waits for the result, and for a link that is down. While
-// the link is up, it gives the file that has the path at the host now, even if a
-// session that nobody has polled was renamed from that path or to it.
+// Open opens the file that has a path at the host now. It waits, even for a link that is down.
 func (f *Set) Open(ctx context.Context, path string) (*Document, error) {
 	if f.Only != nil {
 		a := f.findOrStart(path, true)

@@ -79,14 +79,14 @@ type spool struct {
 	outgrown atomic.Bool
 	alert    func(format string, args ...any)
 
-	// The session owner's.
+	// Only the link's owner uses these.
 	active, closed bool
-	heard          []entry // yet to be recorded
+	heard          []entry // These entries are not recorded yet.
 	heardBytes     int
-	tracking       bool          // the file is of that version
-	storage        storageRecord // as the file has it
+	tracking       bool          // The file has the version trackingSpool.
+	storage        storageRecord // This is the latest record in the file.
 
-	// The goroutine's.
+	// Only the spool's goroutine uses these.
 	path    string
 	unlock  func()
 	w       *journal.Writer
@@ -97,7 +97,7 @@ type spool struct {
 
 func newSpool(alert func(string, ...any)) *spool {
 	p := &spool{jobs: make(chan func(), maxJobs), done: make(chan struct{}), alert: alert}
-	go func() { // end stops it
+	go func() { // It returns after end.
 		defer close(p.done)
 		for job := range p.jobs {
 			job()
@@ -262,7 +262,7 @@ func (d *Document) openSpool() {
 	}
 	path := d.spoolPath()
 	p.then(func() {
-		_ = host.finish() // as in hostText
+		_ = host.finish() // An entry that does not fit is found out later, as in hostText.
 		p.fail(p.start(path, o, host.text, past))
 	})
 }

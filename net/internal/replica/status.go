@@ -13,29 +13,29 @@ import (
 // Status is everything about a session but its text. Its strings are safe to
 // print, but for paths.
 type Status struct {
-	File     string // the name, without its folder
-	Path     string // in a folder; it follows a rename
-	Format   string // what is unusual about its encoding and line ends
+	File     string // File is the name, without its folder.
+	Path     string // Path is set in a folder, and follows a rename.
+	Format   string // Format says what is unusual about the encoding and the line ends.
 	ReadOnly bool
 	Indent   session.Indent
 	Modified bool
-	Saving   int             // percent done, during a long save
-	Warning  string          // about the file or the host's journal
-	Clashes  []session.Clash // the first of those that are open
-	Guessed  bool            // the encoding is
-	Unnamed  bool            // it has no file yet, so a save needs a Path
+	Saving   int             // Saving is the percentage done during a long save.
+	Warning  string          // Warning is about the file or the host's journal.
+	Clashes  []session.Clash // Clashes has the first of those that are open.
+	Guessed  bool            // Guessed reports that the encoding was detected, not declared.
+	Unnamed  bool            // Unnamed reports that there is no file yet, so a save needs a Path.
 
 	Role    session.Role
-	People  []session.Person // in order of Site, this one included
-	Offline string           // why there is no link, if there is none
-	Ended   bool             // and there will not be one again
+	People  []session.Person // People is in order of Site, and includes the user.
+	Offline string           // Offline says why there is no link, if there is none.
+	Ended   bool             // Ended reports that there will not be a link again.
 	Holding bool
-	Unsent  int // edits that the host has not confirmed
+	Unsent  int // Unsent counts the edits that the host has not confirmed.
 	// Unstored means that the host has confirmed edits of this site's, and has not yet
 	// said that it has them on its disk.
 	Unstored bool
 
-	// For the Owner.
+	// Only the Owner gets these.
 	Knocks               []session.Knock
 	EditToken, ViewToken string
 }
@@ -51,7 +51,7 @@ func (d *Document) Status() Status {
 // nobody has typed in it since.
 func (d *Document) Missing() bool { return d.missing && d.text.ModelLen() == 0 }
 
-// describe fills in the fields that are about a line on the link, and the Owner's.
+// describe fills in the fields that are about the connection, and the Owner's.
 func describe(status *Status, l *link.Link, on *link.Endpoint) {
 	status.Knocks, status.EditToken, status.ViewToken = slices.Clone(l.People.Knocks), l.People.EditToken, l.People.ViewToken
 	if !l.Online() && !on.Ended {

@@ -77,14 +77,14 @@ func (d *Document) tendStorage() {
 
 // awaitStored gives the host of a one-file link until the context ends to store the edits.
 func (d *Document) awaitStored(ctx context.Context) {
-	_ = d.link.WaitFor(ctx, func() bool { return !d.unstored() || !d.endpoint.Online() }) // unstored tells how it went
+	_ = d.link.WaitFor(ctx, func() bool { return !d.unstored() || !d.endpoint.Online() }) // The caller checks whether the edits are still unstored.
 }
 
 // keepOnLeaving puts what the host may still lack in the spool, and reports whether
 // there is any such thing. It is for when the host has had its time to answer.
 func (d *Document) keepOnLeaving() bool {
 	if d.unstored() && d.endpoint.Online() && d.storage.reports {
-		d.storage.failing = true // or the host would have answered by now
+		d.storage.failing = true // A host that could store them would have said so by now.
 	}
 	if !d.pending() && !d.atRisk() {
 		return false

@@ -8,15 +8,15 @@ import (
 	"tted/net/soct4"
 )
 
-// maxSince bounds replica.since, in bytes, against a host that sends no sums.
+// maxSince bounds syncState.since, in bytes, against a host that sends no sums.
 const maxSince = 64 << 20
 
 // syncState is what a site knows of the host's text. It does no I/O.
 type syncState struct {
-	file        string // names the host and its file among the spools
+	file        string // It names the host and its file in the names of spools.
 	doc, ticket string
 	run         uint64
-	fresh       bool // it was abandoned, and cannot resume
+	fresh       bool // The copy was abandoned, and cannot resume.
 	site        *soct4.Site
 	confirmed   confirmed
 
@@ -35,7 +35,7 @@ func newSyncState(w wire.Welcome, host identity.Digest, text *buffer.Buffer) *sy
 	}
 }
 
-// abandoned returns a replica that keeps r's ticket, and starts from text.
+// abandoned returns a state that keeps r's ticket, and starts from text.
 func (r *syncState) abandoned(text *buffer.Buffer) *syncState {
 	return &syncState{
 		file: r.file, doc: r.doc, ticket: r.ticket, run: r.run, fresh: true,

@@ -35,7 +35,7 @@ type Message struct {
 	Request *Request `cbor:"4,keyasint,omitempty"`
 	Reply   *Reply   `cbor:"5,keyasint,omitempty"`
 	Check   bool     `cbor:"6,keyasint,omitempty"` // a Sum will follow for the text as it is here
-	Sum     *uint64  `cbor:"7,keyasint,omitempty"` // and that text is now safe on the host's disk
+	Sum     *uint64  `cbor:"7,keyasint,omitempty"` // This is the checksum of the text at the Check, which is now on the host's disk.
 	Bye     *Bye     `cbor:"8,keyasint,omitempty"` // also on control, in place of a Welcome
 
 	// On the edits stream, to a guest who has made edits.
@@ -142,10 +142,10 @@ type Reason uint8
 
 // The reasons. A guest treats one that it does not know as Later.
 const (
-	Later    Reason = iota // trying again may work
-	Refused                // it will not
-	Rejected               // a batch was refused: come back for the host's text
-	Leaving                // from a guest that will not resume
+	Later    Reason = iota // Trying again may work.
+	Refused                // Trying again will not work.
+	Rejected               // A batch was refused, and the guest should come back for the host's text.
+	Leaving                // The guest is leaving, and will not resume.
 )
 
 // Bye ends a link.
@@ -226,14 +226,14 @@ type Reply struct {
 	Error    string `cbor:"2,keyasint,omitempty"`
 	TryForce bool   `cbor:"3,keyasint,omitempty"`
 	TryUTF8  bool   `cbor:"4,keyasint,omitempty"`
-	TryOver  bool   `cbor:"5,keyasint,omitempty"` // without Ask
+	TryOver  bool   `cbor:"5,keyasint,omitempty"` // A save without Ask would get past the error.
 	Done     bool   `cbor:"6,keyasint,omitempty"` // the host knew the request, and carried it out
 	State    *State `cbor:"7,keyasint,omitempty"` // as it is afterwards, unless the request only waited
 
 	MadeFolder bool `cbor:"8,keyasint,omitempty"` // the save had to create the file's folder
 
 	// The file is gone from its path, and the host will not write it back unasked.
-	TryCreate bool   `cbor:"9,keyasint,omitempty"`  // a save with Create would
+	TryCreate bool   `cbor:"9,keyasint,omitempty"`  // A save with Create would write it.
 	MovedTo   string `cbor:"10,keyasint,omitempty"` // where it may have gone, if a save can Follow it there
 }
 
@@ -249,7 +249,7 @@ type State struct {
 	Saving   int             `cbor:"7,keyasint,omitempty"` // percent done, during a long save
 	ReadOnly bool            `cbor:"11,keyasint,omitempty"`
 	Clashes  []Clash         `cbor:"12,keyasint,omitempty"`
-	Guessed  bool            `cbor:"13,keyasint,omitempty"` // the encoding is
+	Guessed  bool            `cbor:"13,keyasint,omitempty"` // The encoding was detected, not declared.
 	Doc      string          `cbor:"14,keyasint,omitempty"` // in the host's process: Welcome.Doc, which a save as changes
 	Rev      uint64          `cbor:"15,keyasint,omitempty"` // rises along a link; 0 from a host whose replies carry no State
 	Unnamed  bool            `cbor:"20,keyasint,omitempty"` // it has no file yet
@@ -288,7 +288,7 @@ const (
 	DropFile                  // the owner's, just before Leaving: the unsaved work goes, unless someone else is in the file
 )
 
-// Command is an order to the host.
+// Command is something for the host to do, and gets no reply.
 type Command struct {
 	Verb Verb   `cbor:"1,keyasint"`
 	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock

@@ -4,8 +4,8 @@ package replica
 // request goes just before the save, and the save holds every entry that came
 // before that one's reply. Its numbers are values of wire.State.Unsaved.
 type saveOrder struct {
-	asked uint64 // the least that the save will make it; 0 once a state has shown that
-	saved uint64 // the same, after the save's reply
+	asked uint64 // The save will raise Unsaved to at least this. It is 0 once a state has shown that.
+	saved uint64 // This is what asked was when the save's reply came.
 }
 
 // passed notes the last entry before the plain request's reply.
