@@ -13,7 +13,7 @@ import (
 
 func TestTwoPanesOnOneDocument(t *testing.T) {
 	me, other := pair(t, "|"+strings.Repeat("line\n", 50)+"last")
-	second := pane.New(me.m.pane().Doc(), &me.m.features.Panes)
+	second := pane.New(me.m.pane().Doc(), &me.m.Panes)
 	defer second.Close()
 	second.View().Resize(30, 3, ansi.WcWidth)
 	second.Select(second.Text().Len()-4, second.Text().Len())
@@ -21,7 +21,7 @@ func TestTwoPanesOnOneDocument(t *testing.T) {
 
 	me.press("one<enter>")
 	other.press("two<enter>")
-	me.room.sync()
+	me.host.sync()
 	second.Settle()
 	if from, to := second.Selected(); second.Text().Slice(from, to) != "last" {
 		t.Errorf("the second pane has %q selected", second.Text().Slice(from, to))
@@ -40,10 +40,10 @@ func TestEditAtThreeSelections(t *testing.T) {
 	text := me.text
 	me.m.pane().PlaceAll([]buffer.Selection{edit.Select(text, 1, 2), edit.Select(text, 4, 6), edit.Select(text, 8, 8)}, 2)
 	other.press("<end><left>_<home>_")
-	me.room.sync()
+	me.host.sync()
 	me.press("xy").has("_axy bxy _cxy|")
 	me.press("<ctrl+z>")
-	me.room.sync()
+	me.host.sync()
 	if got := other.text.Slice(0, other.text.Len()); got != "_a1 b22 _c" {
 		t.Errorf("one undo leaves %q", got)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 func TestABurstGoesInAsItIs(t *testing.T) {
-	s := newRoom(t, "").join("a.go", Options{AutoClose: true})
+	s := newTestHost(t, "").join("a.go", Options{AutoClose: true})
 	s.send(tty.Burst("if f( {\r\ty\r    z\r"))
 	s.has("if f( {\n\ty\n    z\n|")
 	s.press("<ctrl+z>").has("|")

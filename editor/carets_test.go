@@ -10,10 +10,10 @@ import (
 	"tted/ttf"
 )
 
-func (s *seat) PointAll(sels []buffer.Selection) { s.carets = append(s.carets[:0], sels...) }
+func (s *testEditor) PointAll(sels []buffer.Selection) { s.carets = append(s.carets[:0], sels...) }
 
-func (s *seat) CaretsOf(site ttf.Site) []buffer.Selection {
-	if sels := s.room.seats[site-1].carets; len(sels) > 1 {
+func (s *testEditor) CaretsOf(site ttf.Site) []buffer.Selection {
+	if sels := s.host.editors[site-1].carets; len(sels) > 1 {
 		return sels
 	}
 	return nil
@@ -52,11 +52,11 @@ func TestCaretsByMouse(t *testing.T) {
 func TestOthersSeeEveryCaret(t *testing.T) {
 	me, other := pair(t, "|one\ntwo\nthree")
 	plain := other.styleOf("two")
-	me.press("<alt+shift+down><alt+shift+down>").room.sync()
+	me.press("<alt+shift+down><alt+shift+down>").host.sync()
 	if seen := other.styleOf("two"); seen.Equal(&plain) {
 		t.Error("the second caret does not show")
 	}
-	me.press("<esc>").room.sync()
+	me.press("<esc>").host.sync()
 	if seen := other.styleOf("two"); !seen.Equal(&plain) {
 		t.Error("the second caret still shows")
 	}

@@ -16,7 +16,7 @@ import (
 )
 
 // prints gives a screen some rows, of which the last three are on it.
-func (w *space) prints(which term.Which, text string) *term.Screen {
+func (w *testWorkspace) prints(which term.Which, text string) *term.Screen {
 	var rows []term.Row
 	for line := range strings.SplitSeq(text, "\n") {
 		line, wraps := strings.CutSuffix(line, `\`)
@@ -27,10 +27,10 @@ func (w *space) prints(which term.Which, text string) *term.Screen {
 	return &w.console.Screens[which]
 }
 
-func (w *space) ordered(want ...term.Order) {
-	w.room.tb.Helper()
+func (w *testWorkspace) ordered(want ...term.Order) {
+	w.host.tb.Helper()
 	if !slices.Equal(w.sent, want) {
-		w.room.tb.Errorf("ordered %+v, want %+v", w.sent, want)
+		w.host.tb.Errorf("ordered %+v, want %+v", w.sent, want)
 	}
 	w.sent = nil
 }
@@ -122,7 +122,7 @@ func TestEachScrollsBackAndCopies(t *testing.T) {
 	w.prints(term.Shell, "wrapped \\\nline\n"+strings.Repeat("more\n", 20)+"$")
 	w.answer().keys("<f8>").shows("!wrapped")
 	w.keys("<shift+pgup><ctrl+home><right><shift+down><shift+end><ctrl+c>").shows("wrapped", "↑ Terminal")
-	if got := w.m.desk.Clip().Text; got != "rapped line" {
+	if got := w.m.UI.Clip().Text; got != "rapped line" {
 		t.Errorf("copied %q", got)
 	}
 	w.keys("x").shows("!wrapped")

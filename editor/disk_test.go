@@ -24,7 +24,7 @@ func TestSteppingThroughClashes(t *testing.T) {
 	}
 }
 
-func (s *seat) hearsOfSave(r SaveResult) {
+func (s *testEditor) hearsOfSave(r SaveResult) {
 	s.changes.Saves = []SaveResult{r}
 	s.send(pollMsg{})
 }
@@ -62,8 +62,8 @@ func TestGuessedEncodingIsSaid(t *testing.T) {
 func TestUndoSaysWhenItCannot(t *testing.T) {
 	me, other := pair(t, "")
 	me.press("mine")
-	me.room.sync()
+	me.host.sync()
 	other.press("<ctrl+a><delete>")
-	me.room.sync()
+	me.host.sync()
 	me.press("<ctrl+z>").shows("cannot undo")
 }

@@ -52,7 +52,7 @@ func TestColoursByFirstLine(t *testing.T) {
 func TestNoColor(t *testing.T) {
 	me, other := pair(t, "one\ntwo")
 	me.m.paint.Theme = ui.NewTheme("", colorprofile.ASCII, true)
-	other.press("<down>x").room.sync()
+	other.press("<down>x").host.sync()
 	me.shows("g  2 xtwo  guest")
 	if regexp.MustCompile(`[[;](3|4|9|10)\d[;m]`).MatchString(me.view.Content) {
 		t.Errorf("colour in %q", me.view.Content)
@@ -79,7 +79,7 @@ func TestFindCounts(t *testing.T) {
 }
 
 func TestHelpComesFromTheLiveKeymap(t *testing.T) {
-	s := newRoom(t, "").join("", Options{Keys: keymap.New("default", map[string]string{"f9": "save"})})
+	s := newTestHost(t, "").join("", Options{Keys: keymap.New("default", map[string]string{"f9": "save"})})
 	s.shows("F9 save")
 	s.press("<f1>").shows("F9, Ctrl+S")
 }

@@ -73,7 +73,7 @@ func TestKeys(t *testing.T) {
 
 func TestEveryActionWorksFromAPlainXterm(t *testing.T) {
 	for _, preset := range []string{"default", "emacs"} {
-		s := newRoom(t, "").join("a.txt", Options{Keys: keymap.New(preset, nil)})
+		s := newTestHost(t, "").join("a.txt", Options{Keys: keymap.New(preset, nil)})
 		for _, b := range s.m.opts.Keys.Bindings() {
 			var got keymap.Action
 			for key := range strings.FieldsSeq(b.Keys[0]) {
@@ -82,7 +82,7 @@ func TestEveryActionWorksFromAPlainXterm(t *testing.T) {
 			if got != b.Action {
 				t.Errorf("%s: %s does %q, want %s", preset, b.Keys[0], got, b.Action)
 			}
-			if s.m.features.Actions[b.Action].Run == nil {
+			if s.m.Actions[b.Action].Run == nil {
 				t.Errorf("%s does nothing", b.Action)
 			}
 		}
@@ -90,7 +90,7 @@ func TestEveryActionWorksFromAPlainXterm(t *testing.T) {
 }
 
 func TestEmacsKeys(t *testing.T) {
-	s := newRoom(t, "one two").join("a.txt", Options{Keys: keymap.New("emacs", nil)})
+	s := newTestHost(t, "one two").join("a.txt", Options{Keys: keymap.New("emacs", nil)})
 	s.press("<ctrl+space><alt+f><ctrl+w><ctrl+e><ctrl+y><ctrl+x><ctrl+s>").has(" twoone|")
 	if len(s.saves) != 1 {
 		t.Errorf("saves: %v", s.saves)
@@ -108,7 +108,7 @@ func TestPasteIsOneEditAsItIs(t *testing.T) {
 
 func TestCopyReachesTheTerminal(t *testing.T) {
 	s := open(t, "", "‹ab|c").press("<ctrl+c>")
-	if got, again := s.m.desk.TakeCopy(), s.m.desk.TakeCopy(); got != "ab" || again != "" {
+	if got, again := s.m.UI.TakeCopy(), s.m.UI.TakeCopy(); got != "ab" || again != "" {
 		t.Errorf("got %q, and then %q", got, again)
 	}
 }
@@ -185,7 +185,7 @@ func TestLongUndoGoesInTurnsAndStaysOneStep(t *testing.T) {
 
 func TestALongUndoOrRedoGoesOnUnderTyping(t *testing.T) {
 	text := numbered(9000)
-	var s *seat
+	var s *testEditor
 	for _, turn := range []struct{ before, key, typed, want string }{
 		{"<ctrl+z>", "ctrl+y", "x", "x" + strings.ReplaceAll(text, "line", "row")}, {"", "ctrl+z", "y", "y" + text},
 	} {
@@ -229,7 +229,7 @@ func TestALongReplaceAllLeavesWhatOthersChangeMeanwhile(t *testing.T) {
 	if !me.m.pane().Doc().Editing() {
 		t.Fatal("it was over too soon")
 	}
-	me.room.sync()
+	me.host.sync()
 	want := strings.Replace(strings.Replace(strings.ReplaceAll(text, "line", "row"), "row", "lXine", 1), "row", "Yrow", 1)
 	if me.text.String() != want || other.text.String() != want {
 		t.Errorf("got %q", me.text.Slice(0, 40))

@@ -32,35 +32,35 @@ func (m *model) weigh() {
 	if share == nil {
 		return
 	}
-	w := m.shelf.Weight()
+	w := m.Tabs.MemoryUse()
 	for w.Undo > share.UndoLimit() && m.forgetUndo() {
-		w = m.shelf.Weight()
-		m.desk.Alert("undo", "your oldest edits can no longer be undone: a guest over SSH keeps "+quota.MiB(share.UndoLimit())+" of undo")
+		w = m.Tabs.MemoryUse()
+		m.UI.Alert("undo", "your oldest edits can no longer be undone: a guest over SSH keeps "+quota.MiB(share.UndoLimit())+" of undo")
 	}
 	share.Note(quota.Edits, w.Text+w.Undo)
 	if err := share.Hold(quota.Carets, w.Carets); err != nil {
 		m.pane().KeepMain()
-		m.desk.Complain("those carets would be %v", err)
-		share.Note(quota.Carets, m.shelf.Weight().Carets)
+		m.UI.Complain("those carets would be %v", err)
+		share.Note(quota.Carets, m.Tabs.MemoryUse().Carets)
 	}
-	if m.desk.Ahead().Awaited() == "" {
+	if m.UI.TypeAhead().Awaited() == "" {
 		share.Note(quota.Waiting, 0)
 	}
 }
 
 // forgetUndo forgets some in the file that has the most, and reports whether any could.
 func (m *model) forgetUndo() bool {
-	docs := slices.SortedFunc(slices.Values(m.shelf.Docs()), func(a, b *doc.Doc) int { return cmp.Compare(b.Weight().Undo, a.Weight().Undo) })
+	docs := slices.SortedFunc(slices.Values(m.Tabs.Docs()), func(a, b *doc.Doc) int { return cmp.Compare(b.MemoryUse().Undo, a.MemoryUse().Undo) })
 	return slices.ContainsFunc(docs, func(d *doc.Doc) bool { return d.History().Forget() })
 }
 
 // keepPaste keeps a paste of some size for a file that is on its way, if one is.
 func (m *model) keepPaste(msg tea.Msg, size int) bool {
-	if m.desk.Ahead().Awaited() == "" {
+	if m.UI.TypeAhead().Awaited() == "" {
 		return false
 	}
 	if err := m.loop.Quota().Grow(quota.Waiting, size); err != nil {
 		msg = tty.Paste{TooLong: true, Why: err}
 	}
-	return m.desk.Ahead().Keep(msg)
+	return m.UI.TypeAhead().Keep(msg)
 }

@@ -16,7 +16,7 @@ const mib = 1 << 20
 func lines(bytes int) string { return strings.Repeat(strings.Repeat("x", 63)+"\n", bytes/64) }
 
 // guestIn returns a guest with 8 MiB, of which only so much is free, in a.txt.
-func guestIn(t *testing.T, free int, disk map[string]string) *space {
+func guestIn(t *testing.T, free int, disk map[string]string) *testWorkspace {
 	share := quota.NewPool(quota.Limits{Each: 8 * mib, All: 64 * mib, Undo: mib}, 1000).Join(t.Context())
 	share.Note(quota.Window, 8*mib*15/16-free)
 	w := newGuestSpace(t, share, disk, "a.txt")
@@ -26,10 +26,10 @@ func guestIn(t *testing.T, free int, disk map[string]string) *space {
 
 const overQuota = "over the limit of 8 MiB for a guest over SSH"
 
-func (w *space) holds(path string, bytes int) {
-	w.room.tb.Helper()
+func (w *testWorkspace) holds(path string, bytes int) {
+	w.host.tb.Helper()
 	if got := w.files[path].text.Size(); got != bytes {
-		w.room.tb.Errorf("%s has %d bytes, want %d", path, got, bytes)
+		w.host.tb.Errorf("%s has %d bytes, want %d", path, got, bytes)
 	}
 }
 
@@ -58,7 +58,7 @@ func TestAGuestsUndoIsBoundedAcrossFiles(t *testing.T) {
 	w.keys("<ctrl+o>b.txt<enter>").answer()
 	churn()
 	w.shows("your oldest edits can no longer be undone")
-	if kept := w.m.shelf.Weight().Undo; kept > mib {
+	if kept := w.m.Tabs.MemoryUse().Undo; kept > mib {
 		t.Errorf("%d bytes of undo are kept", kept)
 	}
 	w.keys("<ctrl+z>").holds("b.txt", len(part))

@@ -29,21 +29,21 @@ func TestMain(m *testing.M) {
 
 type pollMsg = tty.Wake
 
-// room is a host with no I/O: the real exchange, moved on by hand.
-type room struct {
-	tb    testing.TB
-	text  string
-	order *soct4.Sequencer
-	seats []*seat
+// testHost is a host with no I/O: the real exchange, moved on by hand.
+type testHost struct {
+	tb      testing.TB
+	text    string
+	order   *soct4.Sequencer
+	editors []*testEditor
 
 	// For those who join from now on.
 	remote bool
 	share  *quota.Share
 }
 
-// seat is one person's Session and editor.
-type seat struct {
-	room    *room
+// testEditor is one person's Session and editor.
+type testEditor struct {
+	host    *testHost
 	m       *model
 	site    *soct4.Site
 	text    *buffer.Buffer
@@ -59,26 +59,26 @@ type seat struct {
 	tasks   []loop.Task
 }
 
-func newRoom(tb testing.TB, text string) *room {
-	return &room{tb: tb, text: text, order: soct4.NewSequencer(0)}
+func newTestHost(tb testing.TB, text string) *testHost {
+	return &testHost{tb: tb, text: text, order: soct4.NewSequencer(0)}
 }
 
-func (r *room) join(file string, opts Options) *seat {
-	s := &seat{room: r, site: soct4.NewSite(soct4.State{ID: ttf.Site(len(r.seats) + 1)}), text: buffer.New(r.text)}
+func (r *testHost) join(file string, opts Options) *testEditor {
+	s := &testEditor{host: r, site: soct4.NewSite(soct4.State{ID: ttf.Site(len(r.editors) + 1)}), text: buffer.New(r.text)}
 	s.text.TrackAuthors()
 	s.history, s.status = buffer.NewHistory(s.text), Status{File: file, Role: Writer}
-	if r.seats = append(r.seats, s); len(r.seats) == 1 {
+	if r.editors = append(r.editors, s); len(r.editors) == 1 {
 		s.status.Role = Owner
 	}
-	s.m = newModel(loop.New(r.tb.Context(), r.share), lone{s}, []Session{s}, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
+	s.m = newModel(loop.New(r.tb.Context(), r.share), singleFile{s}, []Session{s}, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
 	s.send(tty.Start{})
 	return s
 }
 
 // open starts one editor. In text, | is the caret, and ‹ the far end of a selection.
-func open(tb testing.TB, file, text string) *seat {
+func open(tb testing.TB, file, text string) *testEditor {
 	unmark := strings.NewReplacer("|", "", "‹", "").Replace
-	s := newRoom(tb, unmark(text)).join(file, Options{Mouse: true})
+	s := newTestHost(tb, unmark(text)).join(file, Options{Mouse: true})
 	offset := func(mark string) buffer.Offset {
 		before, _, _ := strings.Cut(text, mark)
 		return buffer.Offset(ttf.Count(unmark(before)))
@@ -92,74 +92,74 @@ func open(tb testing.TB, file, text string) *seat {
 	return s
 }
 
-func pair(tb testing.TB, text string) (me, other *seat) {
+func pair(tb testing.TB, text string) (me, other *testEditor) {
 	me = open(tb, "a.txt", text)
-	other = me.room.join("a.txt", Options{})
-	me.room.sync()
+	other = me.host.join("a.txt", Options{})
+	me.host.sync()
 	return me, other
 }
 
-func (r *room) sync() {
+func (r *testHost) sync() {
 	for range 3 {
-		for _, s := range r.seats {
+		for _, s := range r.editors {
 			s.send(pollMsg{})
 		}
 	}
 }
 
-func (s *seat) Site() ttf.Site                 { return s.site.ID() }
-func (s *seat) Text() *buffer.Buffer           { return s.text }
-func (s *seat) Point(sel buffer.Selection)     { s.pointed = sel }
-func (s *seat) Hold(on bool)                   { s.status.Holding = on }
-func (s *seat) Ready() <-chan struct{}         { return nil }
-func (s *seat) Save(how Save)                  { s.saves = append(s.saves, how) }
-func (s *seat) Order(o Order)                  { s.orders = append(s.orders, o) }
-func (s *seat) Copy() func(string, bool) error { return func(string, bool) error { return nil } }
+func (s *testEditor) Site() ttf.Site                 { return s.site.ID() }
+func (s *testEditor) Text() *buffer.Buffer           { return s.text }
+func (s *testEditor) Point(sel buffer.Selection)     { s.pointed = sel }
+func (s *testEditor) Hold(on bool)                   { s.status.Holding = on }
+func (s *testEditor) Ready() <-chan struct{}         { return nil }
+func (s *testEditor) Save(how Save)                  { s.saves = append(s.saves, how) }
+func (s *testEditor) Order(o Order)                  { s.orders = append(s.orders, o) }
+func (s *testEditor) Copy() func(string, bool) error { return func(string, bool) error { return nil } }
 
-func (s *seat) Do(op ttf.Op, was buffer.Selection, join bool) error {
+func (s *testEditor) Do(op ttf.Op, was buffer.Selection, join bool) error {
 	err := s.history.Do(op, was, join)
 	if err != nil {
-		s.room.tb.Fatalf("the editor made a bad edit: %v", err)
+		s.host.tb.Fatalf("the editor made a bad edit: %v", err)
 	}
 	s.site.Edit(op)
 	s.status.Modified = true
 	return err
 }
 
-func (s *seat) published(op ttf.Op, sel buffer.Selection, more bool) (ttf.Op, buffer.Selection, bool, error) {
+func (s *testEditor) published(op ttf.Op, sel buffer.Selection, more bool) (ttf.Op, buffer.Selection, bool, error) {
 	s.site.Edit(op)
 	return op, sel, more, nil
 }
 
-func (s *seat) UndoPart() (ttf.Op, buffer.Selection, bool, error) {
+func (s *testEditor) UndoPart() (ttf.Op, buffer.Selection, bool, error) {
 	return s.published(s.history.UndoPart())
 }
-func (s *seat) RedoPart() (ttf.Op, buffer.Selection, bool, error) {
+func (s *testEditor) RedoPart() (ttf.Op, buffer.Selection, bool, error) {
 	return s.published(s.history.RedoPart())
 }
 
-func (s *seat) Resume() (ttf.Op, buffer.Selection, bool, error) {
+func (s *testEditor) Resume() (ttf.Op, buffer.Selection, bool, error) {
 	return s.published(s.history.Resume())
 }
 
-func (s *seat) UndoSize() int    { return s.history.Size() }
-func (s *seat) ForgetUndo() bool { return s.history.Forget() }
+func (s *testEditor) UndoSize() int    { return s.history.Size() }
+func (s *testEditor) ForgetUndo() bool { return s.history.Forget() }
 
-func (s *seat) must(err error) {
+func (s *testEditor) must(err error) {
 	if err != nil {
-		s.room.tb.Fatal(err)
+		s.host.tb.Fatal(err)
 	}
 }
 
-func (s *seat) Poll() (changes Changes) {
+func (s *testEditor) Poll() (changes Changes) {
 	if !s.status.Holding {
 		if batch, ok := s.site.Next(); ok {
-			entry, err := s.room.order.Prepare(batch)
+			entry, err := s.host.order.Prepare(batch)
 			s.must(err)
-			s.room.order.Append(entry)
+			s.host.order.Append(entry)
 		}
 	}
-	entries, err := s.room.order.Since(s.site.Seq())
+	entries, err := s.host.order.Since(s.site.Seq())
 	s.must(err)
 	arrivals, err := s.site.Receive(entries...)
 	s.must(err)
@@ -171,10 +171,10 @@ func (s *seat) Poll() (changes Changes) {
 	return changes
 }
 
-func (s *seat) Status() Status {
+func (s *testEditor) Status() Status {
 	status := s.status
 	status.Unsent = len(s.site.Unconfirmed())
-	for i, other := range s.room.seats {
+	for i, other := range s.host.editors {
 		name := []string{"host", "guest", "third"}[i]
 		status.People = append(status.People, Person{Site: other.Site(), Name: name, Role: other.status.Role, Color: i, RTT: 12 * time.Millisecond, Selection: other.pointed})
 	}
@@ -182,7 +182,7 @@ func (s *seat) Status() Status {
 }
 
 // send passes a message, and does the work that follows but for the timers.
-func (s *seat) send(msg tea.Msg) {
+func (s *testEditor) send(msg tea.Msg) {
 	s.m.update(msg)
 	for s.work() {
 		continue
@@ -190,7 +190,7 @@ func (s *seat) send(msg tea.Msg) {
 	s.view = s.m.View()
 }
 
-func (s *seat) work() bool {
+func (s *testEditor) work() bool {
 	cmds, tasks := s.m.loop.Take()
 	s.cmds = append(s.cmds, cmds...)
 	s.tasks = slices.DeleteFunc(append(s.tasks, tasks...), func(t loop.Task) bool { return t.Delay > doc.ColorDelay || t.Ctx.Err() != nil })
@@ -243,7 +243,7 @@ func keyMsg(key string) tea.KeyPressMsg {
 }
 
 // press takes text to type, with named keys in angle brackets.
-func (s *seat) press(keys string) *seat {
+func (s *testEditor) press(keys string) *testEditor {
 	for keys != "" {
 		_, size := utf8.DecodeRuneInString(keys)
 		key := keys[:size]
@@ -257,7 +257,7 @@ func (s *seat) press(keys string) *seat {
 }
 
 // marked returns the text with the marks that open takes.
-func (s *seat) marked() string {
+func (s *testEditor) marked() string {
 	anchor, caret := s.text.ToView(s.m.pane().Main().Anchor), s.m.pane().Caret()
 	from, to := min(anchor, caret), max(anchor, caret)
 	marks := map[buffer.Offset]string{anchor: "‹", caret: "|"}
@@ -266,27 +266,27 @@ func (s *seat) marked() string {
 	return s.text.Slice(0, from) + first + s.text.Slice(from, to) + marks[to] + s.text.Slice(to, s.text.Len())
 }
 
-func (s *seat) has(want string) {
-	s.room.tb.Helper()
+func (s *testEditor) has(want string) {
+	s.host.tb.Helper()
 	if got := s.marked(); got != want {
-		s.room.tb.Errorf("text is %q, want %q", got, want)
+		s.host.tb.Errorf("text is %q, want %q", got, want)
 	}
 }
 
-func (s *seat) screen() string { return ansi.Strip(s.view.Content) }
+func (s *testEditor) screen() string { return ansi.Strip(s.view.Content) }
 
-func (s *seat) shows(wants ...string) {
-	s.room.tb.Helper()
+func (s *testEditor) shows(wants ...string) {
+	s.host.tb.Helper()
 	for _, want := range wants {
 		if hidden, not := strings.CutPrefix(want, "!"); strings.Contains(s.screen(), hidden) == not {
-			s.room.tb.Errorf("want %q on\n%s", want, s.screen())
+			s.host.tb.Errorf("want %q on\n%s", want, s.screen())
 		}
 	}
 }
 
 // styleOf returns how the start of a word looks on the screen.
-func (s *seat) styleOf(word string) uv.Style {
-	s.room.tb.Helper()
+func (s *testEditor) styleOf(word string) uv.Style {
+	s.host.tb.Helper()
 	cells := uv.NewScreenBuffer(s.m.paint.Width, s.m.height)
 	uv.NewStyledString(s.view.Content).Draw(cells, cells.Bounds())
 	for y, row := range strings.Split(s.screen(), "\n") {
@@ -294,8 +294,10 @@ func (s *seat) styleOf(word string) uv.Style {
 			return cells.CellAt(ansi.StringWidth(before), y).Style
 		}
 	}
-	s.room.tb.Fatalf("no %q on\n%s", word, s.screen())
+	s.host.tb.Fatalf("no %q on\n%s", word, s.screen())
 	return uv.Style{}
 }
 
-func (s *seat) resize(width, height int) { s.send(tea.WindowSizeMsg{Width: width, Height: height}) }
+func (s *testEditor) resize(width, height int) {
+	s.send(tea.WindowSizeMsg{Width: width, Height: height})
+}

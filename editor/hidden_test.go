@@ -12,14 +12,14 @@ import (
 )
 
 // ownersSpace is a workspace that can list what it hides.
-type ownersSpace struct{ *space }
+type ownersSpace struct{ *testWorkspace }
 
 func (ownersSpace) ListHidden(context.Context) ([]session.Hidden, error) {
 	return []session.Hidden{{Path: ".npmrc", Reason: "a secret: .npmrc"}, {Path: "build/", Reason: ".gitignore:1: build/"}, {Path: "x.log", Reason: ".gitignore:3: *.log"}}, nil
 }
 
 func TestOwnerListsFiltersAndOpensHiddenFiles(t *testing.T) {
-	w := newSpace(t, map[string]string{"a.txt": "", "x.log": "logged"})
+	w := newTestWorkspace(t, map[string]string{"a.txt": "", "x.log": "logged"})
 	terminal := Terminal{Size: Size{Width: 70, Height: 16}}
 	w.m = newModel(loop.New(t.Context(), nil), ownersSpace{w}, []Session{w.file("a.txt")}, Options{}, terminal, colorprofile.ANSI256)
 	w.send(tty.Start{})
@@ -30,7 +30,7 @@ func TestOwnerListsFiltersAndOpensHiddenFiles(t *testing.T) {
 }
 
 func TestGuestCannotListHiddenFiles(t *testing.T) {
-	w := newSpace(t, map[string]string{"a.txt": ""}, "a.txt")
+	w := newTestWorkspace(t, map[string]string{"a.txt": ""}, "a.txt")
 	w.keys("<ctrl+p>hidden").shows("!guests cannot see")
 	w.keys("<esc><alt+shift+h>").shows("only the host")
 }

@@ -19,12 +19,12 @@ import (
 )
 
 func (m *model) listing() bool {
-	_, is := m.desk.Layer().(*ui.List)
+	_, is := m.UI.Dialog().(*ui.List)
 	return is
 }
 
 func (m *model) reportInput(msg tea.Msg, size int, fresh bool) {
-	for _, hook := range m.features.Hooks.Input {
+	for _, hook := range m.Hooks.Input {
 		hook(msg, size, fresh)
 	}
 }
@@ -34,18 +34,18 @@ func (m *model) replay(msg tea.Msg) (ready bool) {
 	return m.progress() == ""
 }
 
-// keptAhead keeps input for a file that is on its way, but for the keys that give up on it.
-func (m *model) keptAhead(msg tea.Msg) bool {
+// bufferInput keeps input for a file that is on its way, but for the keys that give up on it.
+func (m *model) bufferInput(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
-		if m.desk.Ahead().Awaited() == "" {
+		if m.UI.TypeAhead().Awaited() == "" {
 			return false
 		}
 		press := keys.NewReader(m.opts.Keys).Read(msg)
 		if press.Action == keymap.Quit && m.pane().Doc().Status().Offline != "" {
-			m.desk.Ahead().GiveUp()
+			m.UI.TypeAhead().GiveUp()
 		}
-		return press.Action != keymap.Close && m.desk.Ahead().Keep(msg)
+		return press.Action != keymap.Close && m.UI.TypeAhead().Keep(msg)
 	case tty.Paste:
 		return m.keepPaste(msg, len(msg.Text))
 	case tty.Burst:
@@ -56,17 +56,17 @@ func (m *model) keptAhead(msg tea.Msg) bool {
 
 // forPanel passes input to the panel if it has the keys, and reports whether it took it.
 func (m *model) forPanel(msg tea.Msg) bool {
-	if !m.panel.Focused() || m.desk.Layer() != nil || m.keys.Waiting() != "" {
+	if !m.Panel.Focused() || m.UI.Dialog() != nil || m.keys.Waiting() != "" {
 		return false
 	}
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
-		m.desk.Pressed()
-		return m.panel.Key(msg)
+		m.UI.Pressed()
+		return m.Panel.Key(msg)
 	case tty.Paste:
-		return !msg.TooLong && m.panel.Text(msg.Text, true)
+		return !msg.TooLong && m.Panel.Text(msg.Text, true)
 	case tty.Burst:
-		return m.panel.Text(string(msg), false)
+		return m.Panel.Text(string(msg), false)
 	}
 	return false
 }
@@ -83,68 +83,66 @@ func (m *model) doAfterEdit(d *doc.Doc, name keymap.Action, wait *ui.Wait) {
 }
 
 func (m *model) do(name keymap.Action) {
-	actions := m.features.Actions
-	if d := m.pane().Doc(); d.Editing() && actions.Has(name, action.AfterEdit) {
-		m.doAfterEdit(d, name, m.desk.Ahead().Await("finishing the edit"))
+	if d := m.pane().Doc(); d.Editing() && m.Actions.Has(name, action.AfterEdit) {
+		m.doAfterEdit(d, name, m.UI.TypeAhead().Await("finishing the edit"))
 		return
 	}
-	m.panel.Yield(name)
-	if m.pane().Doc().Blank() && actions.Has(name, action.NeedsFile) {
-		m.desk.Complain("%v; %s opens one", doc.ErrBlank, m.desk.Hint(keymap.OpenFile))
-	} else if run := actions[name].Run; run != nil {
+	m.Panel.ReleaseFocus(name)
+	if m.pane().Doc().Blank() && m.Actions.Has(name, action.NeedsFile) {
+		m.UI.Complain("%v; %s opens one", doc.ErrBlank, m.UI.Hint(keymap.OpenFile))
+	} else if run := m.Actions[name].Run; run != nil {
 		run(m.pane())
 	}
-	m.desk.Did(name)
+	m.UI.Did(name)
 }
 
 func (m *model) onKey(key tea.KeyPressMsg) {
-	m.desk.Pressed()
+	m.UI.Pressed()
 	m.pane().EndDrag()
 	press := m.keys.Read(key)
-	asking := m.desk.Layer() != nil
+	asking := m.UI.Dialog() != nil
 	switch {
 	case press.Waits:
 	case press.Unused != "":
-		m.desk.Say("%s does nothing", press.Unused)
+		m.UI.Say("%s does nothing", press.Unused)
 	case press.Action == "" && key.Mod&tea.ModAlt != 0 && (asking || key.Mod&tea.ModCtrl != 0):
 		// Esc and then a quick key arrive as one.
 		m.onKey(tea.KeyPressMsg{Code: tea.KeyEscape})
 		m.onKey(keys.WithoutAlt(key))
 	case m.closesDialog(press.Action):
-		m.desk.Show(nil)
+		m.UI.Show(nil)
 		m.do(press.Action)
-	case m.desk.Key(press):
+	case m.UI.Key(press):
 	case press.Action != "":
 		m.do(press.Action)
 	case press.Text() != "":
-		m.features.Type(m.pane(), press.Text())
-		m.desk.Did("")
+		m.Type(m.pane(), press.Text())
+		m.UI.Did("")
 	}
 }
 
 // closesDialog reports whether an action closes the open dialog, and is not offered to the layers.
 func (m *model) closesDialog(name keymap.Action) bool {
-	actions := m.features.Actions
-	return actions.Has(name, action.OverDialog) || m.listing() && actions.Has(name, action.OverList)
+	return m.Actions.Has(name, action.OverDialog) || m.listing() && m.Actions.Has(name, action.OverList)
 }
 
 func (m *model) onPaste(paste tty.Paste) {
-	m.desk.Pressed()
+	m.UI.Pressed()
 	switch {
 	case paste.Why != nil:
-		m.desk.Alert("paste", "a paste was left out, as it would be "+paste.Why.Error())
+		m.UI.Alert("paste", "a paste was left out, as it would be "+paste.Why.Error())
 	case paste.TooLong:
-		m.desk.Complain("%v", doc.ErrLongPaste)
-	case m.desk.Paste(edit.PlainBreaks(paste.Text)):
+		m.UI.Complain("%v", doc.ErrLongPaste)
+	case m.UI.Paste(edit.PlainBreaks(paste.Text)):
 	default:
-		m.features.Paste(m.pane(), paste.Text)
+		m.Paste(m.pane(), paste.Text)
 	}
 }
 
 // onBurst pastes text that came at once. What a prompt or half a key is waiting
 // for goes in as keys, so that Enter still answers.
 func (m *model) onBurst(burst tty.Burst) {
-	waiting := func() bool { return m.desk.Layer() != nil || m.keys.Waiting() != "" }
+	waiting := func() bool { return m.UI.Dialog() != nil || m.keys.Waiting() != "" }
 	pasted := !waiting()
 	for burst != "" && !pasted && !m.quitting {
 		answering := waiting()
@@ -163,34 +161,34 @@ func (m *model) onNotUTF8(typed tty.NotUTF8) {
 	if typed.Taken {
 		outcome = "keys are read by your locale, but may show wrongly"
 	}
-	m.desk.Alert("charset", "set your terminal to UTF-8: "+outcome)
+	m.UI.Alert("charset", "set your terminal to UTF-8: "+outcome)
 }
 
 func (m *model) onMouse(msg tea.MouseMsg) {
-	if m.desk.Mouse(msg) {
+	if m.UI.Mouse(msg) {
 		return
 	}
 	e := msg.Mouse()
-	if m.desk.Layer() == nil && !m.pane().Dragging() && m.panel.Mouse(msg, m.panelTop) {
+	if m.UI.Dialog() == nil && !m.pane().Dragging() && m.Panel.Mouse(msg, m.panelTop) {
 		return
 	}
 	if _, click := msg.(tea.MouseClickMsg); click {
-		if m.desk.Layer() != nil {
+		if m.UI.Dialog() != nil {
 			return
 		}
-		m.desk.Pressed()
-		m.desk.Did("")
+		m.UI.Pressed()
+		m.UI.Did("")
 		if e.Y < m.stripRows() {
 			m.onStrip(m.strip.At(e.X), e.Button)
 			return
 		}
 	}
-	m.stage.Tree().Mouse(msg, m.loop)
+	m.Navigator.Tree().Mouse(msg, m.loop)
 }
 
 func (m *model) onStrip(zone tabs.Zone, button tea.MouseButton) {
-	if zone.Doc != nil && slices.Contains(m.shelf.Docs(), zone.Doc) {
-		m.stage.Show(zone.Doc)
+	if zone.Doc != nil && slices.Contains(m.Tabs.Docs(), zone.Doc) {
+		m.Navigator.Show(zone.Doc)
 		if button == tea.MouseMiddle {
 			zone.Action = keymap.CloseFile
 		}
@@ -198,14 +196,14 @@ func (m *model) onStrip(zone tabs.Zone, button tea.MouseButton) {
 	m.do(zone.Action)
 }
 
-// backOut undoes one state of the editor at a time.
-func (m *model) backOut(p *pane.Pane) {
+// escape undoes one state of the editor at a time.
+func (m *model) escape(p *pane.Pane) {
 	stopped := m.stopWork(p)
-	if stopped || m.desk.Dismiss() {
+	if stopped || m.UI.Dismiss() {
 		return
 	}
 	taken := false
-	for _, hook := range m.features.Hooks.Escape {
+	for _, hook := range m.Hooks.Escape {
 		taken = hook(p) || taken
 	}
 	switch from, to := p.Selected(); {
@@ -214,15 +212,15 @@ func (m *model) backOut(p *pane.Pane) {
 		p.KeepMain()
 		p.Deselect()
 	default:
-		m.panel.Show(term.Neither, false)
+		m.Panel.Show(term.Neither, false)
 	}
 }
 
 // stopWork stops what the user is waiting for, and reports whether there was any.
 func (m *model) stopWork(p *pane.Pane) bool {
 	busy := m.progress() != ""
-	m.desk.Ahead().GiveUp()
-	for _, hook := range m.features.Hooks.Stop {
+	m.UI.TypeAhead().GiveUp()
+	for _, hook := range m.Hooks.Stop {
 		hook(p.Doc())
 	}
 	return busy

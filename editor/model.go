@@ -25,21 +25,16 @@ import (
 // model is one person's editor. It passes each message to the part that it is
 // for, and stacks what the parts draw.
 type model struct {
+	feature.Editor
+
 	opts   Options
-	remote bool
 	paint  ui.Painter
 	height int
 
-	loop     *loop.Loop
-	desk     *ui.Desk
-	keys     *keys.Reader
-	space    session.Workspace
-	shelf    *tabs.Shelf
-	strip    tabs.Strip
-	stage    *navigate.Stage
-	panel    *panel.Panel
-	features *feature.Editor
+	loop *loop.Loop
+	keys *keys.Reader
 
+	strip     tabs.Strip
 	alert     []string // as drawn
 	panelTop  int
 	paced     time.Time // see pace
@@ -52,26 +47,24 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	if opts.Keys == nil {
 		opts.Keys = keymap.New("default", nil)
 	}
-	m := &model{opts: opts, space: w, remote: t.Remote, loop: l, paced: time.Now(), keys: keys.NewReader(opts.Keys)}
+	m := &model{opts: opts, loop: l, paced: time.Now(), keys: keys.NewReader(opts.Keys)}
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
-	m.desk = ui.NewDesk(m.loop, opts.Keys)
-	e := &feature.Editor{
-		UI: m.desk, Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose,
+	m.Editor = feature.Editor{
+		UI: ui.New(l, opts.Keys), Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose,
 		Do: m.do, Replay: m.replay, Quit: m.leave,
 		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap},
 	}
-	m.shelf = tabs.NewShelf(w, open, m.loop, opts.TabWidth)
-	m.stage = navigate.New(m.desk, w, m.shelf, &e.Panes)
-	m.panel = panel.New(m.desk, w, e.Actions)
-	m.features, e.Tabs, e.Navigator, e.Panel = e, m.shelf, m.stage, m.panel
+	m.Tabs = tabs.NewList(w, open, m.loop, opts.TabWidth)
+	m.Navigator = navigate.New(m.UI, w, m.Tabs, &m.Panes)
+	m.Panel = panel.New(m.UI, w, m.Actions)
 
-	e.Actions.Add(keymap.Close, m.backOut)
+	m.Actions.Add(keymap.Close, m.escape)
 	for name, run := range pane.Actions() {
-		e.Actions.Add(name, run)
+		m.Actions.Add(name, run)
 	}
 	for _, register := range features {
-		register(e)
+		register(&m.Editor)
 	}
 	m.begin()
 	return m
@@ -80,27 +73,27 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 // begin sets out the first screen.
 func (m *model) begin() {
 	if m.opts.Alert != "" {
-		m.desk.Alert("", m.opts.Alert)
+		m.UI.Alert("", m.opts.Alert)
 	}
-	for _, d := range m.shelf.Docs() {
+	for _, d := range m.Tabs.Docs() {
 		m.reportStatus(d, &Status{})
 	}
 	m.shareScreen()
 	if m.opts.Line > 0 {
 		m.pane().GoTo(m.opts.Line, m.opts.Column)
 	}
-	m.stage.Settle()
-	for _, hook := range m.features.Hooks.Start {
+	m.Navigator.Settle()
+	for _, hook := range m.Hooks.Start {
 		hook()
 	}
 }
 
 // pane returns the one that has the keys.
-func (m *model) pane() *pane.Pane { return m.stage.Pane() }
+func (m *model) pane() *pane.Pane { return m.Navigator.Pane() }
 
 func (m *model) update(msg tea.Msg) {
-	for ; msg != nil && !m.quitting; msg = m.desk.Ahead().Next() {
-		if !m.keptAhead(msg) {
+	for ; msg != nil && !m.quitting; msg = m.UI.TypeAhead().Next() {
+		if !m.bufferInput(msg) {
 			if !m.forPanel(msg) {
 				m.dispatch(msg)
 			}
@@ -117,19 +110,19 @@ func (m *model) dispatch(msg tea.Msg) {
 			m.loop.Command(tea.RequestBackgroundColor)
 		}
 	case tea.KeyPressMsg:
-		m.reportInput(msg, 0, m.desk.Layer() == nil && m.keys.Waiting() == "")
+		m.reportInput(msg, 0, m.UI.Dialog() == nil && m.keys.Waiting() == "")
 		m.onKey(msg)
 	case tty.Paste:
-		m.reportInput(msg, len(msg.Text), m.desk.Layer() == nil)
+		m.reportInput(msg, len(msg.Text), m.UI.Dialog() == nil)
 		m.onPaste(msg)
 	case tty.Burst:
 		m.onBurst(msg)
 	case tty.NotUTF8:
 		m.onNotUTF8(msg)
 	case tty.Cramped:
-		m.desk.Alert("window", string(msg))
+		m.UI.Alert("window", string(msg))
 	case tty.Pasting:
-		m.desk.Say("pasting: %d MB", msg>>20)
+		m.UI.Say("pasting: %d MB", msg>>20)
 	case tea.MouseMsg:
 		m.onMouse(msg)
 	case tty.Wake:
@@ -151,13 +144,13 @@ func (m *model) dispatch(msg tea.Msg) {
 // settle has each part follow up what a message did, ready for drawing.
 func (m *model) settle() {
 	m.weigh()
-	for _, hook := range m.features.Hooks.Settle {
+	for _, hook := range m.Hooks.Settle {
 		hook()
 	}
-	m.stage.Settle()
+	m.Navigator.Settle()
 	m.pane().Doc().Refresh()
 	m.shareScreen()
-	for p := range m.stage.Tree().Shown() {
+	for p := range m.Navigator.Tree().Shown() {
 		p.Settle()
 	}
 }

@@ -20,7 +20,7 @@ func TestSavingAFileThatMayHaveMovedAsks(t *testing.T) {
 		"<esc>": {{}},
 	} {
 		for _, remote := range []bool{false, true} {
-			r := newRoom(t, "")
+			r := newTestHost(t, "")
 			r.remote = remote
 			s := r.join("a.go", Options{})
 			s.resize(80, 24)
@@ -64,7 +64,7 @@ func TestAlertsAboutAFileFollowItsRename(t *testing.T) {
 func TestRecentFilesFollowARename(t *testing.T) {
 	w := shop(t, "main.go", "long.txt").keys("<alt+.>")
 	w.files["main.go"].path = "app.go"
-	if got := w.answer().m.shelf.Recent(); !slices.Equal(got, []string{"app.go", "long.txt"}) {
+	if got := w.answer().m.Tabs.Recent(); !slices.Equal(got, []string{"app.go", "long.txt"}) {
 		t.Errorf("the recent files are %q", got)
 	}
 }
@@ -74,7 +74,7 @@ func TestARenamedFileStillCountsAgainstAGuestsMemory(t *testing.T) {
 	w := newGuestSpace(t, share, map[string]string{"a": strings.Repeat("123456789\n", 900_000), "c": ""}, "c")
 	var refused error
 	open := func() {
-		w.m.shelf.Open("a", func(_ *doc.Doc, err error) { refused = err })
+		w.m.Tabs.Open("a", func(_ *doc.Doc, err error) { refused = err })
 		w.answer()
 	}
 	open()

@@ -11,17 +11,17 @@ func TestTwoWordsAtOneSpotStayWhole(t *testing.T) {
 	me, other := pair(t, "")
 	for i := range 4 {
 		me.press("left"[i : i+1])
-		other.press("RITE"[i : i+1]).room.sync()
+		other.press("RITE"[i : i+1]).host.sync()
 	}
 	me.has("left|RITE")
-	other.press("<ctrl+z>").room.sync()
+	other.press("<ctrl+z>").host.sync()
 	me.has("left|")
 }
 
 func TestEditAboveDoesNotMoveMyView(t *testing.T) {
 	me, other := pair(t, numbered(100))
 	before := me.press("<ctrl+g>50<enter><shift+end>").view.Cursor.Y
-	other.press("<enter><enter><enter>").room.sync()
+	other.press("<enter><enter><enter>").host.sync()
 	if row := strings.Split(me.screen(), "\n")[before]; !strings.Contains(row, "53 line 50") || !strings.Contains(me.marked(), "‹line 50 .|") {
 		t.Errorf("the view moved:\n%s", me.screen())
 	}
@@ -31,14 +31,14 @@ func TestEditAboveDoesNotMoveMyView(t *testing.T) {
 
 func TestCaretStaysWhenItsTextGoes(t *testing.T) {
 	me, other := pair(t, "a\nb|c\nd")
-	other.press("<down><alt+k>").room.sync()
+	other.press("<down><alt+k>").host.sync()
 	me.press("x").has("a\nx|d")
 }
 
 func TestReplaceLeavesTextThatChanged(t *testing.T) {
 	me, other := pair(t, "cat cut")
 	me.press("<ctrl+r><alt+r>c.t<enter>dog<enter>")
-	other.press("<right><insert>o").room.sync()
+	other.press("<right><insert>o").host.sync()
 	me.press("y").has("‹cot| cut")
 	me.shows("someone changed")
 	me.press("y").has("dog ‹cut|")
@@ -47,13 +47,13 @@ func TestReplaceLeavesTextThatChanged(t *testing.T) {
 func TestReplaceAllKeepsOthersInPlace(t *testing.T) {
 	me, other := pair(t, "a mid a")
 	other.press("<right><right><right>")
-	me.press("<ctrl+r>a<enter>long<enter>a").room.sync()
+	me.press("<ctrl+r>a<enter>long<enter>a").host.sync()
 	other.has("long m|id long")
 }
 
 func TestSeeingEachOther(t *testing.T) {
 	me, other := pair(t, "one\ntwo three\nfour")
-	other.press("<down>x<ctrl+shift+right>").room.sync()
+	other.press("<down>x<ctrl+shift+right>").host.sync()
 	if me.shows("▎  2 xtwo three  guest", "   1 one"); me.styleOf("two").Bg == nil || me.styleOf("three").Bg != nil {
 		t.Error("the selection is not tinted")
 	}
@@ -64,7 +64,7 @@ func TestFollowJumpAndCall(t *testing.T) {
 	me, other := pair(t, numbered(100)+strings.Repeat("-", 200)+"far")
 	me.resize(40, 8)
 	me.press("<f4>")
-	other.press("<ctrl+end>").room.sync()
+	other.press("<ctrl+end>").host.sync()
 	me.shows("far", "following guest")
 	me.press("<down>").shows("line 2 ", "!following")
 	me.press("<alt+j>").shows("far")
@@ -73,7 +73,7 @@ func TestFollowJumpAndCall(t *testing.T) {
 		t.Errorf("orders: %v", other.orders)
 	}
 	me.changes.Notices = []Notice{{Caller: other.Site()}}
-	me.room.sync()
+	me.host.sync()
 	me.shows("guest calls you", "far")
 	me.press("<ctrl+c>").shows("copied")
 	me.press("<f6>").shows("line 1 ")
@@ -82,7 +82,7 @@ func TestFollowJumpAndCall(t *testing.T) {
 func TestHold(t *testing.T) {
 	me, other := pair(t, "")
 	me.press("<f7>mine")
-	other.press("theirs").room.sync()
+	other.press("theirs").host.sync()
 	me.has("mine|theirs")
 	other.has("theirs|")
 	me.shows("holding")
@@ -90,7 +90,7 @@ func TestHold(t *testing.T) {
 	me.status.Role = Viewer
 	me.press("<esc><f7>").shows("stay on hold")
 	me.status.Role = Owner
-	me.press("<esc><f7>").room.sync()
+	me.press("<esc><f7>").host.sync()
 	other.has("minetheirs|")
 }
 
@@ -114,9 +114,9 @@ func TestTypingNeverAnswersAKnock(t *testing.T) {
 }
 
 func TestGuestOverSSHTouchesNothingHere(t *testing.T) {
-	room := open(t, "a.txt", "").room
-	room.remote = true
-	guest := room.join("a.txt", Options{})
+	host := open(t, "a.txt", "").host
+	host.remote = true
+	guest := host.join("a.txt", Options{})
 	guest.cmds = nil
 	guest.press("<alt+s>").shows("only what is shared")
 	guest.press("<alt+i>").shows("only what is shared")
@@ -129,9 +129,9 @@ func TestGuestOverSSHTouchesNothingHere(t *testing.T) {
 }
 
 func TestGuestOverSSHIsOfferedNothingThatTheyLack(t *testing.T) {
-	room := open(t, "a.txt", "").room
-	room.remote = true
-	guest := room.join("a.txt", Options{})
+	host := open(t, "a.txt", "").host
+	host.remote = true
+	guest := host.join("a.txt", Options{})
 	guest.status.Offline = "cut off"
 	guest.press("x").shows("cut off", "!Alt+S")
 	guest.press("<ctrl+s>").shows("cannot save", "!Alt+S", "!keeps a")

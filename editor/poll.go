@@ -10,24 +10,24 @@ import (
 
 // poll takes in what has happened in the workspace, and in each open file.
 func (m *model) poll() {
-	events := m.space.Poll()
-	for _, d := range m.shelf.Docs() {
+	events := m.Workspace.Poll()
+	for _, d := range m.Tabs.Docs() {
 		m.pollFile(d)
 	}
 	for _, n := range events.Notices {
 		m.onNotice(n)
 	}
 	for _, opened := range events.Opened {
-		if d := m.shelf.Take(opened); d != nil {
+		if d := m.Tabs.Take(opened); d != nil {
 			m.reportStatus(d, &Status{})
 		}
 	}
 	d := m.pane().Doc()
 	d.Refresh()
-	for _, hook := range m.features.Hooks.Poll {
+	for _, hook := range m.Hooks.Poll {
 		hook(events)
 	}
-	if m.remote && d.Status().Ended && (len(m.shelf.Docs()) == 1 && m.space.Project().Single || m.space.Status().Ended) {
+	if m.Remote && d.Status().Ended && (len(m.Tabs.Docs()) == 1 && m.Workspace.Project().Single || m.Workspace.Status().Ended) {
 		m.leave(feature.Outcome{}) // there is no copy to save
 	}
 }
@@ -36,39 +36,39 @@ func (m *model) pollFile(d *doc.Doc) {
 	was := *d.Status()
 	changes := d.Poll()
 	if d.Status().Path != was.Path {
-		m.shelf.Renamed(d, was.Path)
+		m.Tabs.Renamed(d, was.Path)
 	}
 	m.reportStatus(d, &was)
 	for _, n := range changes.Notices {
 		n.Topic = doc.Topic(d.Status(), n.Topic)
-		if n.Alert && len(m.shelf.Docs()) > 1 || d != m.pane().Doc() {
+		if n.Alert && len(m.Tabs.Docs()) > 1 || d != m.pane().Doc() {
 			n.Text = ui.When(!strings.Contains(n.Text, d.Name()), d.Name()+": ") + n.Text
 		}
 		m.onNotice(n)
 	}
 	for _, result := range changes.Saves {
-		for _, hook := range m.features.Hooks.Saved {
+		for _, hook := range m.Hooks.Saved {
 			hook(d, result)
 		}
 	}
 }
 
 func (m *model) reportStatus(d *doc.Doc, was *Status) {
-	for _, hook := range m.features.Hooks.Status {
+	for _, hook := range m.Hooks.Status {
 		hook(d, was)
 	}
 }
 
 func (m *model) onNotice(n Notice) {
-	m.desk.Outdate(n.Topic)
-	for _, hook := range m.features.Hooks.Notice {
+	m.UI.Outdate(n.Topic)
+	for _, hook := range m.Hooks.Notice {
 		if hook(n) {
 			return
 		}
 	}
 	if n.Alert {
-		m.desk.Alert(n.Topic, n.Text)
+		m.UI.Alert(n.Topic, n.Text)
 	} else {
-		m.desk.Mention(n.Text)
+		m.UI.Mention(n.Text)
 	}
 }

@@ -14,8 +14,8 @@ import (
 // Run that follows.
 func Preview(file string, start *buffer.Buffer, opts Options, t Terminal) {
 	s, terminal := previewed{file: file, text: start}, tty.Terminal{Out: t.Out, Env: t.Env, Size: t.Size}
-	m := newModel(loop.New(context.Background(), nil), lone{s}, []Session{s}, opts, t, tty.ProfileOf(terminal))
-	m.desk.Say("reading the rest…")
+	m := newModel(loop.New(context.Background(), nil), singleFile{s}, []Session{s}, opts, t, tty.ProfileOf(terminal))
+	m.UI.Say("reading the rest…")
 	m.settle()
 	tty.Print(terminal, m.View())
 }

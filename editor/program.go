@@ -23,7 +23,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	for _, t := range tasks {
 		cmds = append(cmds, t.Perform)
 	}
-	m.clipboard.Copy(m.desk.TakeCopy())
+	m.clipboard.Copy(m.UI.TakeCopy())
 	cmds = append(cmds, m.clipboard.Update(msg))
 	if m.quitting && !m.clipboard.Busy() {
 		cmds = append(cmds, tea.Quit)

@@ -13,15 +13,15 @@ import (
 	"tted/internal/session"
 )
 
-func shop(tb testing.TB, start ...string) *space {
-	return newSpace(tb, map[string]string{
+func shop(tb testing.TB, start ...string) *testWorkspace {
+	return newTestWorkspace(tb, map[string]string{
 		"main.go": "main\n", "cart/cart.go": "one\ntwo\nthree\n", "cart/cart_test.go": "test\n", "long.txt": strings.Repeat("x\n", 99),
 	}, start...)
 }
 
 // click presses a button on the start of a word on the screen.
-func (w *space) click(word string, button tea.MouseButton) {
-	w.room.tb.Helper()
+func (w *testWorkspace) click(word string, button tea.MouseButton) {
+	w.host.tb.Helper()
 	for y, row := range strings.Split(w.screen(), "\n") {
 		if before, _, ok := strings.Cut(row, word); ok {
 			w.send(tea.MouseClickMsg{X: ansi.StringWidth(before), Y: y, Button: button})
@@ -29,7 +29,7 @@ func (w *space) click(word string, button tea.MouseButton) {
 			return
 		}
 	}
-	w.room.tb.Fatalf("no %q on\n%s", word, w.screen())
+	w.host.tb.Fatalf("no %q on\n%s", word, w.screen())
 }
 
 func TestAFolderOpensOnThePicker(t *testing.T) {
@@ -186,7 +186,7 @@ func TestJumpAndFollowCrossFiles(t *testing.T) {
 
 func TestALongPathLosesItsStart(t *testing.T) {
 	path := strings.Repeat("folder/", 12) + "a.go"
-	w := newSpace(t, map[string]string{path: ""}, path).keys("<ctrl+o>")
+	w := newTestWorkspace(t, map[string]string{path: ""}, path).keys("<ctrl+o>")
 	w.shows("…", "folder/a.go", "!……")
 }
 

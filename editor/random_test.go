@@ -52,7 +52,7 @@ func randomMsgs(r *rand.Rand, bindings []keymap.Binding) (msgs []tea.Msg) {
 	return msgs
 }
 
-func (s *seat) checkFrame() error {
+func (s *testEditor) checkFrame() error {
 	size, rows := Size{Width: s.m.paint.Width, Height: s.m.height}, strings.Split(s.screen(), "\n")
 	if len(rows) != size.Height {
 		return fmt.Errorf("%d rows in %v", len(rows), size)
@@ -63,7 +63,7 @@ func (s *seat) checkFrame() error {
 		}
 	}
 	switch c := s.view.Cursor; {
-	case c == nil && s.m.desk.Layer() == nil && !s.m.pane().View().Detached():
+	case c == nil && s.m.UI.Dialog() == nil && !s.m.pane().View().Detached():
 		return fmt.Errorf("no caret in %v", size)
 	case c != nil && (c.X < 0 || c.X >= size.Width || c.Y < 0 || c.Y >= size.Height):
 		return fmt.Errorf("a caret at %v in %v", c.Position, size)
@@ -71,8 +71,8 @@ func (s *seat) checkFrame() error {
 	return nil
 }
 
-// checkMemory draws the screen with a theme that no row has been drawn with.
-func (s *seat) checkMemory() error {
+// checkRowCache draws the screen with a theme that no row has been drawn with.
+func (s *testEditor) checkRowCache() error {
 	s.m.paint.Theme = new(*s.m.paint.Theme)
 	if afresh := s.m.View().Content; afresh != s.view.Content {
 		return fmt.Errorf("drawn afresh, it is\n%s", ansi.Strip(afresh))
@@ -84,30 +84,30 @@ func TestRandomUse(t *testing.T) {
 	for seed := range uint64(*seeds) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) { // -run with this name replays it
 			r := rand.New(rand.NewPCG(seed, 0))
-			room := newRoom(t, string(ttf.FromUTF8([]byte(randomText(r, 200)))))
+			host := newTestHost(t, string(ttf.FromUTF8([]byte(randomText(r, 200)))))
 			for _, file := range []string{"a.go", "a.txt", "a.txt"} {
-				room.join(file, Options{Wrap: r.IntN(2) == 0})
+				host.join(file, Options{Wrap: r.IntN(2) == 0})
 			}
 			for step := range 600 {
-				s := room.seats[r.IntN(3)]
+				s := host.editors[r.IntN(3)]
 				for _, msg := range randomMsgs(r, s.m.opts.Keys.Bindings()) {
 					s.send(msg)
 					err := s.checkFrame()
 					if err == nil && step%3 == 0 {
-						err = s.checkMemory()
+						err = s.checkRowCache()
 					}
 					if err != nil {
 						t.Fatalf("step %d, %v: %v\n%s", step, msg, err, s.screen())
 					}
 				}
 			}
-			for _, s := range room.seats {
+			for _, s := range host.editors {
 				s.Hold(false)
 			}
-			room.sync()
-			for _, s := range room.seats {
-				if s.text.Checksum() != room.seats[0].text.Checksum() || !ttf.Valid(s.text.String()) {
-					t.Fatalf("copies differ: %q and %q", s.text, room.seats[0].text)
+			host.sync()
+			for _, s := range host.editors {
+				if s.text.Checksum() != host.editors[0].text.Checksum() || !ttf.Valid(s.text.String()) {
+					t.Fatalf("copies differ: %q and %q", s.text, host.editors[0].text)
 				}
 			}
 		})

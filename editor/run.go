@@ -58,7 +58,7 @@ type Outcome struct {
 // Run edits until the user quits or ctx ends, and leaves the terminal as it
 // was. A panic in the editor comes back as an error.
 func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, error) {
-	return RunProject(ctx, lone{s}, []Session{s}, opts, t)
+	return RunProject(ctx, singleFile{s}, []Session{s}, opts, t)
 }
 
 // RunProject is Run for the files of a workspace. It starts in the first of those

@@ -11,7 +11,7 @@ import (
 	"tted/ttf"
 )
 
-type crashing struct{ *seat }
+type crashing struct{ *testEditor }
 
 func (crashing) Do(ttf.Op, buffer.Selection, bool) error { panic("boom") }
 

@@ -18,7 +18,7 @@ func (m *model) resize(size Size) { m.paint.Width, m.height = max(size.Width, 1)
 
 // stripRows is 1 if the tabs show: in a folder, and whenever there are several.
 func (m *model) stripRows() int {
-	if m.height < 6 || len(m.shelf.Docs()) < 2 && m.space.Project().Name == "" {
+	if m.height < 6 || len(m.Tabs.Docs()) < 2 && m.Workspace.Project().Name == "" {
 		return 0
 	}
 	return 1
@@ -26,17 +26,17 @@ func (m *model) stripRows() int {
 
 // shareScreen gives the text what the tabs, the panel, the alert and the two bars leave.
 func (m *model) shareScreen() {
-	m.alert = m.desk.DrawAlert(m.paint, m.height/3)
+	m.alert = m.UI.DrawAlert(m.paint, m.height/3)
 	top := m.stripRows()
 	room := max(m.height-top-2-len(m.alert), 1)
-	room -= m.panel.Lay(m.paint, room)
+	room -= m.Panel.Lay(m.paint, room)
 	m.panelTop = top + room
-	m.stage.Tree().Lay(split.Box{Y: top, Width: m.paint.Width, Height: room}, m.paint.Method)
+	m.Navigator.Tree().Lay(split.Box{Y: top, Width: m.paint.Width, Height: room}, m.paint.Method)
 }
 
 func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor) {
 	if p.Doc().Blank() {
-		return bars.Blank(paint, m.desk, m.space.Project(), p.View().Rows()), nil
+		return bars.Blank(paint, m.UI, m.Workspace.Project(), p.View().Rows()), nil
 	}
 	return p.Draw(paint)
 }
@@ -51,7 +51,7 @@ func (m *model) View() tea.View {
 	if m.listing() { // A folder opens on a list, which must not hide the first alert.
 		area.Height -= len(m.alert)
 	}
-	drawn := m.desk.Draw(m.paint, area)
+	drawn := m.UI.Draw(m.paint, area)
 	m.paint.Compose(rows[:area.Height], drawn.Popups)
 
 	// A screen that is too low for everything shows the prompt, or else the text.
@@ -76,15 +76,15 @@ func (m *model) View() tea.View {
 
 // drawBody returns the rows above the status line, and the cursor of the text or the panel.
 func (m *model) drawBody() ([]string, *tea.Cursor) {
-	rows, cursor := m.stage.Tree().Draw(m.paint, m.drawPane)
+	rows, cursor := m.Navigator.Tree().Draw(m.paint, m.drawPane)
 	if m.stripRows() > 0 {
-		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.shelf.Docs(), m.pane().Doc()))
+		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.Tabs.Docs(), m.pane().Doc()))
 	}
-	panelRows, panelCursor := m.panel.Draw(m.pane().Doc().Status())
+	panelRows, panelCursor := m.Panel.Draw(m.pane().Doc().Status())
 	if panelCursor != nil {
 		panelCursor.Y += len(rows)
 	}
-	if m.panel.Focused() {
+	if m.Panel.Focused() {
 		cursor = panelCursor
 	}
 	return slices.Concat(rows, panelRows, m.alert), cursor
@@ -92,38 +92,38 @@ func (m *model) drawBody() ([]string, *tea.Cursor) {
 
 func (m *model) drawStatus() string {
 	var notes []ui.Segment
-	for _, hook := range m.features.Hooks.Notes {
+	for _, hook := range m.Hooks.Notes {
 		notes = append(notes, hook(m.paint.Theme, m.pane().Doc())...)
 	}
 	slices.SortStableFunc(notes, func(a, b ui.Segment) int { return a.Rank - b.Rank })
-	return bars.Status(m.paint, m.desk, m.pane(), notes)
+	return bars.Status(m.paint, m.UI, m.pane(), notes)
 }
 
 func (m *model) drawHints() string {
 	d := m.pane().Doc()
-	return bars.Hints(m.paint, m.desk, bars.Facts{
+	return bars.Hints(m.paint, m.UI, bars.Facts{
 		Status:   d.Status(),
 		Waiting:  m.keys.Waiting(),
 		Progress: m.progress(),
 		Hint:     m.featureHint(),
-		Project:  !m.space.Project().Single,
-		Runs:     m.space.Console().Command != "",
-		Remote:   m.remote,
-		Panel:    m.panel.Hint(),
+		Project:  !m.Workspace.Project().Single,
+		Runs:     m.Workspace.Console().Command != "",
+		Remote:   m.Remote,
+		Panel:    m.Panel.Hint(),
 	})
 }
 
 // progress says how far the work is that the user is waiting for, if any.
 func (m *model) progress() string {
-	progress := m.desk.Ahead().Awaited()
-	for _, hook := range m.features.Hooks.Progress {
+	progress := m.UI.TypeAhead().Awaited()
+	for _, hook := range m.Hooks.Progress {
 		progress = cmp.Or(progress, hook(m.pane().Doc()))
 	}
 	return progress
 }
 
 func (m *model) featureHint() ui.Piece {
-	for _, hook := range m.features.Hooks.Hint {
+	for _, hook := range m.Hooks.Hint {
 		if hint := hook(m.paint.Theme, m.pane().Doc()); hint.Text != "" {
 			return hint
 		}

@@ -54,7 +54,7 @@ func TestACopyThatTmuxWouldDrop(t *testing.T) {
 }
 
 func TestBracketsCloseOnlyWhenTypedInCode(t *testing.T) {
-	in := func(file string) *seat { return newRoom(t, "").join(file, Options{AutoClose: true}) }
+	in := func(file string) *testEditor { return newTestHost(t, "").join(file, Options{AutoClose: true}) }
 	in("a.go").press(`f("a`).has(`f("a|")`)
 	in("a.go").press("func f() {<enter>g([]int{1})<enter>}").has("func f() {\n\tg([]int{1})\n}|")
 	in("a.go").press("a // so :(").has("a // so :(|")
@@ -93,15 +93,15 @@ func TestFilterMergesWithWhatIsTypedMeanwhile(t *testing.T) {
 	me.press("<alt+t>sed s/one/ONE/")
 	me.m.update(keyMsg("enter"))
 	_, command := me.m.loop.Take()
-	other.press("<down><down><end>!").room.sync()
+	other.press("<down><down><end>!").host.sync()
 	me.shows("running sed")
 	me.tasks = command
-	me.room.sync()
+	me.host.sync()
 	other.has("ONE\ntwo\nthree!|\n")
 }
 
 func TestAGuestOverSSHCannotFilter(t *testing.T) {
-	r := newRoom(t, "b\na\n")
+	r := newTestHost(t, "b\na\n")
 	r.remote = true
 	s := r.join("a.txt", Options{})
 	s.press("<alt+t>").shows("cannot run commands")

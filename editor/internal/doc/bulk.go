@@ -42,7 +42,7 @@ type Plan struct {
 	Size buffer.Offset    // how much of it
 	Was  buffer.Selection // in the text as it is: where undo returns to
 	// Changes yields the changes in order, on another goroutine.
-	Changes func(Reading) iter.Seq[buffer.Change]
+	Changes func(JobInput) iter.Seq[buffer.Change]
 	Done    func(made int, err error)
 }
 
@@ -52,12 +52,12 @@ type bulkRun struct {
 	left        [][]buffer.Change // slices, in the snapshot's positions
 	total, made int
 	own         int // the Doc's count after the last slice
-	pace        pace
+	throttle    throttle
 }
 
 // Start begins an edit.
 func (b *Bulk) Start(p Plan) {
-	err := b.doc.afford(ttf.Op{})
+	err := b.doc.reserve(ttf.Op{})
 	if b.run != nil {
 		err = ErrBusy
 	}
@@ -68,7 +68,7 @@ func (b *Bulk) Start(p Plan) {
 	}
 	run := &bulkRun{Plan: p, was: b.doc.Mark(p.Was)}
 	b.run = run
-	b.planning.Await(b.doc, p.Size, func(r Reading) Finish {
+	b.planning.Await(b.doc, p.Size, func(r JobInput) Finish {
 		r.Text = p.From.text
 		all, total, err := collect(r, p.Changes(r))
 		return func(*Snapshot) {
@@ -82,7 +82,7 @@ func (b *Bulk) Start(p Plan) {
 	})
 }
 
-func collect(r Reading, changes iter.Seq[buffer.Change]) (all [][]buffer.Change, total int, err error) {
+func collect(r JobInput, changes iter.Seq[buffer.Change]) (all [][]buffer.Change, total int, err error) {
 	room := MaxEdit
 	for c := range changes {
 		room -= 32 + len(c.Text)
@@ -107,13 +107,13 @@ func (b *Bulk) nextSlice(run *bulkRun) {
 	changes := run.left[last]
 	run.left = slices.Delete(run.left, last, last+1)
 	if run.From.stale {
-		changes = stillDue(run.From, changes)
+		changes = unchanged(run.From, changes)
 	}
 	op := d.text.Plan(d.session.Site(), changes...)
 	// What is left lies before this slice, so the snapshot need not hear of it.
-	d.forget(run.From)
+	d.unobserve(run.From)
 	err := d.Apply(op, run.was.Get(), run.made > 0 && d.own == run.own)
-	d.follow(run.From)
+	d.observe(run.From)
 	if err == nil && len(changes) > 0 {
 		run.made += len(changes)
 		run.own = d.own
@@ -122,12 +122,12 @@ func (b *Bulk) nextSlice(run *bulkRun) {
 		b.finish(err)
 		return
 	}
-	run.pace.next(d, op, func() bool { return b.run == run }, func() { b.nextSlice(run) })
+	run.throttle.next(d, op, func() bool { return b.run == run }, func() { b.nextSlice(run) })
 }
 
-// stillDue carries changes from a snapshot to the text as it is, leaving out those
+// unchanged carries changes from a snapshot to the text as it is, leaving out those
 // whose text someone has changed. It reuses the list.
-func stillDue(from *Snapshot, changes []buffer.Change) []buffer.Change {
+func unchanged(from *Snapshot, changes []buffer.Change) []buffer.Change {
 	old, text := from.text, from.doc.text
 	places := make([]buffer.Selection, len(changes))
 	for i, c := range changes {
@@ -154,11 +154,11 @@ const (
 	maxWaits = 1000 // each time, in case the host is stuck
 )
 
-// pace spaces out the slices of a long edit.
-type pace struct{ ahead, waits int }
+// throttle spaces out the slices of a long edit.
+type throttle struct{ ahead, waits int }
 
 // next has the slice after op made, in its turn, unless it is no longer wanted.
-func (p *pace) next(d *Doc, op ttf.Op, wanted func() bool, slice func()) {
+func (p *throttle) next(d *Doc, op ttf.Op, wanted func() bool, slice func()) {
 	p.ahead += op.Size()
 	var try func()
 	try = func() {
@@ -171,7 +171,7 @@ func (p *pace) next(d *Doc, op ttf.Op, wanted func() bool, slice func()) {
 				d.loop.After(2*time.Millisecond, try)
 				return
 			}
-			*p = pace{}
+			*p = throttle{}
 		}
 		slice()
 	}

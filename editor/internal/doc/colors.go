@@ -46,21 +46,21 @@ type Colors struct {
 	version int
 	serial  int
 	ready   bool
-	doubt   bool // a pass from the top is on its way
+	recheck bool // a pass from the top is on its way
 	pause   time.Duration
 }
 
 // Colors returns colours for a new view. They must be released.
 func (d *Doc) Colors() *Colors {
 	c := &Colors{doc: d}
-	d.follow(c)
+	d.observe(c)
 	return c
 }
 
 // Release ends the colouring.
 func (c *Colors) Release() {
 	c.job.Stop()
-	c.doc.forget(c)
+	c.doc.unobserve(c)
 }
 
 // At returns the class of the character at a position, and where that class ends.
@@ -105,9 +105,9 @@ func (c *Colors) Cover(visible func() (from, to buffer.Offset)) {
 	start := d.text.ToView(c.classes.Restart)
 	if !c.ready || !known || start > from {
 		start = 0
-	} else if start > 0 && !c.doubt {
-		c.doubt = true
-		d.loop.After(time.Second+c.pause, func() { c.doubt, c.ready = false, false })
+	} else if start > 0 && !c.recheck {
+		c.recheck = true
+		d.loop.After(time.Second+c.pause, func() { c.recheck, c.ready = false, false })
 	}
 	c.lex(key, start, from, to)
 }
@@ -115,7 +115,7 @@ func (c *Colors) Cover(visible func() (from, to buffer.Offset)) {
 func (c *Colors) lex(key languageKey, start, from, to buffer.Offset) {
 	d := c.doc
 	language, detected, version := d.language, d.detected == key, d.version
-	c.job.Start(d, ColorDelay, func(r Reading) Finish {
+	c.job.Start(d, ColorDelay, func(r JobInput) Finish {
 		if !detected {
 			language = syntax.Detect(key.file, key.firstLine)
 		}

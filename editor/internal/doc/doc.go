@@ -26,15 +26,15 @@ type Doc struct {
 	own         int
 	size, added int // of the text, and by this user, in bytes
 
-	followers []follower
+	observers []observer
 	language  syntax.Language
 	detected  languageKey
 	bulk      Bulk
 	history   History
 }
 
-// follower is anything that holds positions in the text.
-type follower interface {
+// observer is anything that holds positions in the text.
+type observer interface {
 	// shift carries it over an edit that the text has had.
 	shift(op ttf.Op)
 	// reset tells it that the text has been replaced.
@@ -78,7 +78,7 @@ func (d *Doc) Editing() bool { return d.bulk.run != nil || d.history.run != nil 
 // Apply makes an edit of this user's. Undoing it returns the selection to was.
 // With join, it is undone together with the edit before.
 func (d *Doc) Apply(op ttf.Op, was buffer.Selection, join bool) error {
-	if err := d.afford(op); err != nil {
+	if err := d.reserve(op); err != nil {
 		return err
 	}
 	d.history.interrupt()
@@ -116,7 +116,7 @@ func (d *Doc) changed(op ttf.Op) {
 	}
 	d.version++
 	d.size = d.text.Size()
-	for _, f := range d.followers {
+	for _, f := range d.observers {
 		f.shift(op)
 	}
 }
@@ -129,15 +129,15 @@ func (d *Doc) reset() {
 	d.own++
 	d.bulk.Stop()
 	d.history.Stop()
-	for _, f := range slices.Clone(d.followers) {
+	for _, f := range slices.Clone(d.observers) {
 		f.reset(old)
 	}
 }
 
-func (d *Doc) follow(f follower) { d.followers = append(d.followers, f) }
+func (d *Doc) observe(f observer) { d.observers = append(d.observers, f) }
 
-func (d *Doc) forget(f follower) {
-	d.followers = slices.DeleteFunc(d.followers, func(other follower) bool { return other == f })
+func (d *Doc) unobserve(f observer) {
+	d.observers = slices.DeleteFunc(d.observers, func(other observer) bool { return other == f })
 }
 
 // Others lists the other people who are present.

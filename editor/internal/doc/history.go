@@ -21,7 +21,7 @@ type historyRun struct {
 	move        func() (op ttf.Op, was buffer.Selection, more bool, err error)
 	done        func(Undone)
 	places      int
-	pace        pace
+	throttle    throttle
 	gone, shows bool // see overtaken
 }
 
@@ -56,12 +56,12 @@ func (h *History) step(run *historyRun) {
 	op, was, more, err := run.move()
 	d.changedHere(op)
 	run.places += op.NumRuns()
-	run.overtaken(op, before, d.text)
+	run.noteEffect(op, before, d.text)
 	if more && err == nil {
 		if s, ok := d.session.(session.Resumer); ok {
 			run.move = s.Resume
 		}
-		run.pace.next(d, op, func() bool { return h.run == run }, func() { h.step(run) })
+		run.throttle.next(d, op, func() bool { return h.run == run }, func() { h.step(run) })
 		return
 	}
 	h.run = nil
@@ -90,9 +90,9 @@ func (h *History) Stop() bool {
 	return running
 }
 
-// overtaken notes whether an undo found some of its text gone already, and
+// noteEffect notes whether an undo found some of its text gone already, and
 // whether it changed anything that shows.
-func (run *historyRun) overtaken(op ttf.Op, before, after *buffer.Buffer) {
+func (run *historyRun) noteEffect(op ttf.Op, before, after *buffer.Buffer) {
 	grown := 0
 	for r := range op.Runs() {
 		grown -= r.Len * int(r.Depth)

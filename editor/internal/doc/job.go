@@ -22,7 +22,7 @@ type Snapshot struct {
 // Snapshot returns the text as it is now. It must be released.
 func (d *Doc) Snapshot() *Snapshot {
 	s := &Snapshot{doc: d, text: d.text.Snapshot()}
-	d.follow(s)
+	d.observe(s)
 	return s
 }
 
@@ -41,7 +41,7 @@ func (s *Snapshot) Carry(sel buffer.Selection) buffer.Selection {
 func (s *Snapshot) Lost() bool { return s.lost }
 
 // Release ends the snapshot's record of edits.
-func (s *Snapshot) Release() { s.doc.forget(s) }
+func (s *Snapshot) Release() { s.doc.unobserve(s) }
 
 func (s *Snapshot) shift(op ttf.Op) {
 	s.stale = true
@@ -65,8 +65,8 @@ type run struct {
 	progress atomic.Int64
 }
 
-// Reading is what a job's goroutine has to work with.
-type Reading struct {
+// JobInput is what a job's goroutine has to work with.
+type JobInput struct {
 	Ctx  context.Context
 	Text *buffer.Buffer
 	// Reached reports how far through the text the job is.
@@ -75,7 +75,7 @@ type Reading struct {
 
 // Work is what a job does. Its result runs on the editor's goroutine, unless the
 // job was stopped or the text replaced.
-type Work func(Reading) Finish
+type Work func(JobInput) Finish
 
 // Finish takes a job's result into the editor.
 type Finish func(from *Snapshot)
@@ -108,7 +108,7 @@ func (j *Job) Start(d *Doc, delay time.Duration, work Work) {
 	reached := func(at buffer.Offset) { r.progress.Store(100 * int64(at) / int64(text.Len()+1)) }
 	d.loop.Start(loop.Task{Ctx: ctx, Delay: delay, Run: func() loop.Done {
 		finish := Finish(func(*Snapshot) {})
-		d.loop.Quota().Work(ctx, func(ctx context.Context) { finish = work(Reading{ctx, text, reached}) })
+		d.loop.Quota().Work(ctx, func(ctx context.Context) { finish = work(JobInput{ctx, text, reached}) })
 		return func() {
 			if j.run != r {
 				return
@@ -133,7 +133,7 @@ func (j *Job) Await(d *Doc, size buffer.Offset, work Work) {
 		return
 	}
 	j.Stop()
-	finish := work(Reading{d.loop.Context(), d.text, func(buffer.Offset) {}})
+	finish := work(JobInput{d.loop.Context(), d.text, func(buffer.Offset) {}})
 	finish(&Snapshot{doc: d, text: d.text})
 }
 

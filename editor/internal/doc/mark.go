@@ -17,7 +17,7 @@ type Mark struct {
 // Mark returns a new mark.
 func (d *Doc) Mark(sel buffer.Selection) *Mark {
 	m := &Mark{d, []buffer.Selection{sel}}
-	d.follow(m)
+	d.observe(m)
 	return m
 }
 
@@ -34,7 +34,7 @@ func (m *Mark) All() []buffer.Selection { return m.sels }
 func (m *Mark) Set(sels ...buffer.Selection) { m.sels = sels }
 
 // Release ends the mark.
-func (m *Mark) Release() { m.doc.forget(m) }
+func (m *Mark) Release() { m.doc.unobserve(m) }
 
 func (m *Mark) shift(op ttf.Op) { marks.Shift(m.sels, op) }
 
@@ -61,7 +61,7 @@ type Pin struct {
 // Pin returns a new pin at the start of the text.
 func (d *Doc) Pin() *Pin {
 	p := &Pin{doc: d}
-	d.follow(p)
+	d.observe(p)
 	return p
 }
 
@@ -77,7 +77,7 @@ func (p *Pin) Set(at buffer.Offset) {
 }
 
 // Release ends the pin.
-func (p *Pin) Release() { p.doc.forget(p) }
+func (p *Pin) Release() { p.doc.unobserve(p) }
 
 func (p *Pin) shift(op ttf.Op) {
 	if p.at > 0 {
@@ -96,8 +96,8 @@ type watcher struct {
 // characters it kept at the end, until stop.
 func (d *Doc) Watch(changed func(first, kept buffer.Offset)) (stop func()) {
 	w := &watcher{d, changed}
-	d.follow(w)
-	return func() { d.forget(w) }
+	d.observe(w)
+	return func() { d.unobserve(w) }
 }
 
 func (w *watcher) shift(op ttf.Op) {

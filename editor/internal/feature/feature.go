@@ -21,10 +21,10 @@ import (
 
 // Editor is what a feature may use and add to.
 type Editor struct {
-	UI        *ui.Desk
+	UI        *ui.UI
 	Workspace session.Workspace
-	Tabs      *tabs.Shelf
-	Navigator *navigate.Stage
+	Tabs      *tabs.List
+	Navigator *navigate.Navigator
 	Panel     *panel.Panel
 
 	// Remote reports that the user is a guest over SSH, who may touch nothing on this machine.

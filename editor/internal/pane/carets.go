@@ -8,21 +8,21 @@ import (
 	"tted/internal/session"
 )
 
-// told is the selections that the others last heard of.
-type told struct{ moves, count int }
+// published is the selections that the others last heard of.
+type published struct{ moves, count int }
 
 // Publish tells the others where this pane's selections are.
 func (p *Pane) Publish() {
-	s, now := p.doc.Session(), told{p.moves, len(p.sels.All())}
+	s, now := p.doc.Session(), published{p.moves, len(p.sels.All())}
 	s.Point(p.Main())
-	if many, ok := s.(session.Carets); ok && now != p.told && (now.count > 1 || p.told.count != 1) {
+	if many, ok := s.(session.Carets); ok && now != p.published && (now.count > 1 || p.published.count != 1) {
 		many.PointAll(p.sels.All())
 	}
-	p.told = now
+	p.published = now
 }
 
-// Retell has the next Publish leave nothing out, as another pane may have spoken since.
-func (p *Pane) Retell() { p.told = told{} }
+// Republish has the next Publish leave nothing out, as another pane may have spoken since.
+func (p *Pane) Republish() { p.published = published{} }
 
 // Add adds a selection, as the main one. It reports false if there are too many.
 func (p *Pane) Add(sel buffer.Selection) bool {
@@ -37,13 +37,13 @@ func (p *Pane) Add(sel buffer.Selection) bool {
 
 // AddAbove adds a caret a row above the first or, with -1 for rows, below the last.
 func (p *Pane) AddAbove(rows int) bool {
-	sels, goals := p.sels.All(), p.columns()
+	sels, goalColumns := p.sels.All(), p.columns()
 	edge := 0
 	if rows < 0 {
 		edge = len(sels) - 1
 	}
 	from := p.Text().ToView(sels[edge].Caret)
-	at, l := p.view.rowsAway(from, -rows, goals[edge]), p.view.lay()
+	at, l := p.view.rowsAway(from, -rows, goalColumns[edge]), p.view.lay()
 	if l.RowAt(at) == l.RowAt(from) {
 		return true // there is no row there
 	}
@@ -51,8 +51,8 @@ func (p *Pane) AddAbove(rows int) bool {
 		return false
 	}
 	p.PlaceAll(append(sels, edit.Select(p.Text(), at, at)), len(sels))
-	if len(p.sels.All()) > len(goals) { // so that a short line does not lose the column
-		p.goals = slices.Insert(goals, p.main, goals[edge])
+	if len(p.sels.All()) > len(goalColumns) { // so that a short line does not lose the column
+		p.goalColumns = slices.Insert(goalColumns, p.main, goalColumns[edge])
 	}
 	return true
 }
@@ -74,7 +74,7 @@ func (p *Pane) DropMain() {
 // KeepMain removes every selection but the main one, and leaves the view alone.
 func (p *Pane) KeepMain() {
 	p.sels.Set(p.Main())
-	p.main, p.goals = 0, nil
+	p.main, p.goalColumns = 0, nil
 }
 
 // toggleCaret adds a caret, or removes the one that is there. It reports whether it added one.

@@ -24,8 +24,8 @@ type Highlight struct {
 	Pen      ui.Pen
 }
 
-// presence is another person's caret.
-type presence struct {
+// peerCaret is another person's caret.
+type peerCaret struct {
 	session.Person
 	at buffer.Offset
 }
@@ -33,12 +33,12 @@ type presence struct {
 // frame is what drawing a pane needs, worked out once.
 type frame struct {
 	ui.Painter
-	pane      *Pane
-	view      *Viewport
-	text      *buffer.Buffer
-	caretLine int
-	tints     []Highlight
-	people    []presence // from the start of the text to its end
+	pane       *Pane
+	view       *Viewport
+	text       *buffer.Buffer
+	caretLine  int
+	highlights []Highlight
+	people     []peerCaret // from the start of the text to its end
 
 	class    ui.Pen // of the text up to classEnd
 	classEnd buffer.Offset
@@ -49,22 +49,22 @@ func (p *Pane) Draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
 	f := frame{Painter: paint, pane: p, view: p.view, text: p.Text(), caretLine: p.Text().LineOf(p.Caret())}
 	for _, person := range p.doc.Here() {
 		from, to := edit.Range(f.text, person.Selection)
-		f.tints = append(f.tints, Highlight{from, to, f.Theme.Look(person.Color).Selection})
+		f.highlights = append(f.highlights, Highlight{from, to, f.Theme.Look(person.Color).Selection})
 		if many, ok := p.doc.Session().(session.Carets); ok {
 			look := f.Theme.Look(person.Color)
-			f.tintMany(many.CaretsOf(person.Site), person.Selection, look.Selection, look.Caret)
+			f.highlightMany(many.CaretsOf(person.Site), person.Selection, look.Selection, look.Caret)
 		}
-		f.people = append(f.people, presence{person, f.text.ToView(person.Selection.Caret)})
+		f.people = append(f.people, peerCaret{person, f.text.ToView(person.Selection.Caret)})
 	}
-	slices.SortStableFunc(f.people, func(a, b presence) int { return int(a.at - b.at) })
-	for _, s := range f.stretches() {
+	slices.SortStableFunc(f.people, func(a, b peerCaret) int { return int(a.at - b.at) })
+	for _, s := range f.visibleRanges() {
 		for _, highlighter := range p.view.config.Highlighters {
-			f.tints = append(f.tints, highlighter(f.Theme, p.doc, s[0], s[1])...)
+			f.highlights = append(f.highlights, highlighter(f.Theme, p.doc, s[0], s[1])...)
 		}
 	}
-	f.tintSelections()
+	f.highlightSelections()
 	for _, person := range f.people {
-		f.tints = append(f.tints, Highlight{person.at, person.at + 1, f.Theme.Look(person.Color).Caret})
+		f.highlights = append(f.highlights, Highlight{person.at, person.at + 1, f.Theme.Look(person.Color).Caret})
 	}
 	return p.view.cache.draw(&f), p.cursor()
 }
@@ -86,9 +86,9 @@ func (p *Pane) cursor() *tea.Cursor {
 	return cursor
 }
 
-// stretches returns the text that shows: in one piece, or row by row if the lines
+// visibleRanges returns the text that shows: in one piece, or row by row if the lines
 // are long and little of them shows.
-func (f *frame) stretches() (all [][2]buffer.Offset) {
+func (f *frame) visibleRanges() (all [][2]buffer.Offset) {
 	v := f.view
 	if from, to := v.visible(); to-from < 1<<14 {
 		return [][2]buffer.Offset{{from, to}}
@@ -99,24 +99,24 @@ func (f *frame) stretches() (all [][2]buffer.Offset) {
 	return all
 }
 
-func (f *frame) tintSelections() {
+func (f *frame) highlightSelections() {
 	p := f.pane
 	if from, to := p.Selected(); from < to {
-		f.tints = append(f.tints, Highlight{from, to, f.Theme.Selection})
+		f.highlights = append(f.highlights, Highlight{from, to, f.Theme.Selection})
 	} else if at, partner, ok := motion.Bracket(f.text, from, edit.BracketReach, p.colors.Quoted); ok {
-		f.tints = append(f.tints, Highlight{at, at + 1, f.Theme.Bracket}, Highlight{partner, partner + 1, f.Theme.Bracket})
+		f.highlights = append(f.highlights, Highlight{at, at + 1, f.Theme.Bracket}, Highlight{partner, partner + 1, f.Theme.Bracket})
 	}
 	if sels := p.Selections(); len(sels) > 1 {
-		f.tintMany(sels, p.Main(), f.Theme.Selection, f.Theme.Caret)
+		f.highlightMany(sels, p.Main(), f.Theme.Selection, f.Theme.Caret)
 	}
 }
 
-// tintMany marks those of some ordered selections that show, but for one.
-func (f *frame) tintMany(sels []buffer.Selection, but buffer.Selection, selection, caret ui.Pen) {
+// highlightMany marks those of some ordered selections that show, but for one.
+func (f *frame) highlightMany(sels []buffer.Selection, but buffer.Selection, selection, caret ui.Pen) {
 	if len(sels) == 0 {
 		return
 	}
-	for _, s := range f.stretches() {
+	for _, s := range f.visibleRanges() {
 		first := sort.Search(len(sels), func(i int) bool { return f.text.ToView(max(sels[i].Anchor, sels[i].Caret)) >= s[0] })
 		for _, sel := range sels[first:] {
 			from, to := edit.Range(f.text, sel)
@@ -124,13 +124,13 @@ func (f *frame) tintMany(sels []buffer.Selection, but buffer.Selection, selectio
 				break
 			}
 			if at := f.text.ToView(sel.Caret); sel != but {
-				f.tints = append(f.tints, Highlight{from, to, selection}, Highlight{at, at + 1, caret})
+				f.highlights = append(f.highlights, Highlight{from, to, selection}, Highlight{at, at + 1, caret})
 			}
 		}
 	}
 }
 
-func (f *frame) penAt(g layout.Glyph, tints []Highlight) ui.Pen {
+func (f *frame) penAt(g layout.Glyph, highlights []Highlight) ui.Pen {
 	if g.At >= f.classEnd {
 		class, end := f.pane.colors.At(g.At)
 		f.class, f.classEnd = f.Theme.Classes[class], end
@@ -141,7 +141,7 @@ func (f *frame) penAt(g layout.Glyph, tints []Highlight) ui.Pen {
 	} else if g.Text == "" {
 		pen = ui.Pen{}
 	}
-	for _, t := range tints {
+	for _, t := range highlights {
 		if t.From < max(g.End(), g.At+1) && g.At < t.To {
 			pen = pen.Under(t.Pen)
 		}
@@ -149,23 +149,23 @@ func (f *frame) penAt(g layout.Glyph, tints []Highlight) ui.Pen {
 	return pen
 }
 
-func (f *frame) tintsOn(row layout.Row) (tints []Highlight) {
-	for _, t := range f.tints {
+func (f *frame) highlightsOn(row layout.Row) (highlights []Highlight) {
+	for _, t := range f.highlights {
 		if t.To > max(row.Start, t.From) && t.From <= row.End {
-			tints = append(tints, t)
+			highlights = append(highlights, t)
 		}
 	}
-	return tints
+	return highlights
 }
 
 // drawText draws a row without its gutter. It also returns a person for whose name there was no room, if any.
-func (f *frame) drawText(y int, row layout.Row, tints []Highlight) (string, *session.Person) {
+func (f *frame) drawText(y int, row layout.Row, highlights []Highlight) (string, *session.Person) {
 	v := f.view
 	c := f.Canvas()
 	edge, cut := v.width-v.gutter, false
 	for g := range v.layout.Glyphs(row, v.left) {
 		x := g.Col - v.left
-		pen := f.penAt(g, tints)
+		pen := f.penAt(g, highlights)
 		if g.Text == "" { // the row's end, where a caret or a selected line break shows
 			if row.Last && x >= 0 && x < edge && pen != (ui.Pen{}) {
 				c.Put(pen, " ", 1)

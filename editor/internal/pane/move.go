@@ -86,24 +86,24 @@ func (p *Pane) movePages(n int, selecting bool) {
 }
 
 func (p *Pane) moveRows(n int, selecting bool) {
-	goals := p.columns()
+	goalColumns := p.columns()
 	p.moveEach(selecting, func(i int, sel buffer.Selection) buffer.Offset {
-		return p.view.rowsAway(p.Text().ToView(sel.Caret), n, goals[i])
+		return p.view.rowsAway(p.Text().ToView(sel.Caret), n, goalColumns[i])
 	})
-	p.goals = goals
+	p.goalColumns = goalColumns
 }
 
 // columns returns the column that each caret aims for.
 func (p *Pane) columns() []int {
 	sels := p.sels.All()
-	if len(p.goals) == len(sels) {
-		return p.goals
+	if len(p.goalColumns) == len(sels) {
+		return p.goalColumns
 	}
-	goals := make([]int, len(sels))
+	goalColumns := make([]int, len(sels))
 	for i, sel := range sels {
-		goals[i] = style{pane: p}.Column(p.Text().ToView(sel.Caret))
+		goalColumns[i] = style{pane: p}.Column(p.Text().ToView(sel.Caret))
 	}
-	return goals
+	return goalColumns
 }
 
 // JumpToBracket moves each caret to its bracket's partner, and reports whether any had one.

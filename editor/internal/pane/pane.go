@@ -19,14 +19,14 @@ type Pane struct {
 	colors *doc.Colors
 	mouse  mouse
 
-	sels   *doc.Mark // in order
-	main   int       // the one that the view and the cursor are on
-	goals  []int     // the columns that going up and down aims for, if it has begun
-	moves  int
-	jumps  int
-	leader ttf.Site
-	riding bool // the caret goes along with the leader's
-	told   told
+	sels         *doc.Mark // in order
+	main         int       // the one that the view and the cursor are on
+	goalColumns  []int     // the columns that going up and down aims for, if it has begun
+	moves        int
+	jumps        int
+	leader       ttf.Site
+	caretFollows bool // the caret goes along with the leader's
+	published    published
 
 	marking   bool // motions select
 	overwrite bool
@@ -100,7 +100,7 @@ func (p *Pane) Jumps() int { return p.jumps }
 func (p *Pane) PlaceAll(sels []buffer.Selection, main int) {
 	sels, p.main = edit.Tidy(p.Text(), sels, main)
 	p.sels.Set(sels...)
-	p.goals, p.group = nil, Alone
+	p.goalColumns, p.group = nil, Alone
 	p.Attach()
 }
 
@@ -162,16 +162,16 @@ func (p *Pane) Follow(site ttf.Site) {
 		return
 	}
 	p.leader, p.view.detached = site, true
-	p.riding = p.riding && p.moves == 0
+	p.caretFollows = p.caretFollows && p.moves == 0
 	if !leader.Elsewhere {
 		p.view.CenterIfFar(p.Text().ToView(leader.Selection.Caret))
 	}
 }
 
-// Ride is Follow into a file. If the user has no place of their own there, their
+// FollowWithCaret is Follow into a file. If the user has no place of their own there, their
 // caret goes along, so that they stay where they were led.
-func (p *Pane) Ride(site ttf.Site) {
-	p.riding = true
+func (p *Pane) FollowWithCaret(site ttf.Site) {
+	p.caretFollows = true
 	p.Follow(site)
 }
 
@@ -192,7 +192,7 @@ func (p *Pane) Settle() {
 		}
 	case !leader.Elsewhere:
 		at := p.Text().ToView(leader.Selection.Caret)
-		if p.riding {
+		if p.caretFollows {
 			p.sels.Set(edit.CaretAt(p.Text().ToModel(p.Text().LineStart(p.Text().LineOf(at)))))
 		}
 		if lines := p.Text().LineOf(at) - p.Text().LineOf(v.top.Get()); lines < -v.rows || lines > 2*v.rows {

@@ -45,14 +45,14 @@ func (c *rowCache) draw(f *frame) []string {
 	}
 	rows := make([]string, v.rows)
 	for y, row := range v.shown {
-		tints := f.tintsOn(row)
+		highlights := f.highlightsOn(row)
 		mayNamePeople := f.people != nil && (y == 0 || y == len(v.shown)-1)
-		cacheable := tints == nil && !mayNamePeople
+		cacheable := highlights == nil && !mayNamePeople
 		text, found := c.lookup(y, row, length)
 		if found && cacheable {
 			rows[y] = f.drawGutter(row, nil) + text
 		} else {
-			drawn, untagged := f.drawText(y, row, tints)
+			drawn, untagged := f.drawText(y, row, highlights)
 			text, rows[y] = drawn, f.drawGutter(row, untagged)+drawn
 		}
 		c.rows[y] = cachedRow{row, text, cacheable}

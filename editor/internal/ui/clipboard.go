@@ -20,21 +20,21 @@ type Clip struct {
 func (c Clip) Size() int { return len(c.Text) * (1 + min(len(c.Parts), 1)) }
 
 // Clip returns what was copied last.
-func (d *Desk) Clip() Clip { return d.clip }
+func (u *UI) Clip() Clip { return u.clip }
 
 // Copy puts text on the editor's clipboard, and on the terminal's.
-func (d *Desk) Copy(c Clip) {
-	d.clip = c
+func (u *UI) Copy(c Clip) {
+	u.clip = c
 	if len(c.Text) > 4*maxShared || len(ttf.Plain(c.Text)) > maxShared {
-		d.Say("too long for the terminal's clipboard; %s pastes it here", d.Hint(keymap.Paste))
+		u.Say("too long for the terminal's clipboard; %s pastes it here", u.Hint(keymap.Paste))
 		return
 	}
-	d.unsent = ttf.Plain(c.Text)
+	u.unsent = ttf.Plain(c.Text)
 }
 
 // TakeCopy returns, once, the text that the terminal's clipboard is to get, if any.
-func (d *Desk) TakeCopy() string {
-	text := d.unsent
-	d.unsent = ""
+func (u *UI) TakeCopy() string {
+	text := u.unsent
+	u.unsent = ""
 	return text
 }

@@ -8,18 +8,18 @@ import (
 )
 
 // OpenHelp lists the actions, but for some, from the live keymap.
-func (d *Desk) OpenHelp(but []keymap.Action, do func(keymap.Action)) {
-	d.Open(&Menu{Title: "Help", Filtered: true, Full: true, Toggle: keymap.Help, Items: func() []Item { return d.actionItems(true, but, do) }})
+func (u *UI) OpenHelp(but []keymap.Action, do func(keymap.Action)) {
+	u.Open(&Menu{Title: "Help", Filtered: true, Full: true, Toggle: keymap.Help, Items: func() []Item { return u.actionItems(true, but, do) }})
 }
 
 // OpenPalette is OpenHelp in a few rows, with no headings.
-func (d *Desk) OpenPalette(but []keymap.Action, do func(keymap.Action)) {
-	d.Open(&Menu{Title: "Command", Filtered: true, Toggle: keymap.Palette, Items: func() []Item { return d.actionItems(false, but, do) }})
+func (u *UI) OpenPalette(but []keymap.Action, do func(keymap.Action)) {
+	u.Open(&Menu{Title: "Command", Filtered: true, Toggle: keymap.Palette, Items: func() []Item { return u.actionItems(false, but, do) }})
 }
 
-func (d *Desk) actionItems(headings bool, but []keymap.Action, do func(keymap.Action)) (items []Item) {
+func (u *UI) actionItems(headings bool, but []keymap.Action, do func(keymap.Action)) (items []Item) {
 	group := ""
-	for _, b := range d.keys.Bindings() {
+	for _, b := range u.keys.Bindings() {
 		if slices.Contains(but, b.Action) {
 			continue
 		}

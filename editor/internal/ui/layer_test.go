@@ -10,8 +10,8 @@ import (
 	"tted/keymap"
 )
 
-func newTestDesk(t *testing.T) *Desk {
-	return NewDesk(loop.New(t.Context(), nil), keymap.New("default", nil))
+func newTestUI(t *testing.T) *UI {
+	return New(loop.New(t.Context(), nil), keymap.New("default", nil))
 }
 
 func typed(r rune) keys.Press { return keys.Press{Key: tea.KeyPressMsg{Code: r, Text: string(r)}} }
@@ -24,7 +24,7 @@ type arrowLayer struct {
 
 func (l *arrowLayer) HandlePaste(string) bool { return false }
 
-func (l *arrowLayer) HandleKey(_ *Desk, press keys.Press) bool {
+func (l *arrowLayer) HandleKey(_ *UI, press keys.Press) bool {
 	if press.Action == keymap.Down {
 		l.steps++
 	}
@@ -32,41 +32,41 @@ func (l *arrowLayer) HandleKey(_ *Desk, press keys.Press) bool {
 }
 
 func TestIgnoredInputFallsThrough(t *testing.T) {
-	d, popup, prompt := newTestDesk(t), &arrowLayer{}, &Prompt{}
-	d.Push(popup)
-	if d.Key(typed('a')) || d.Paste("b") || d.Key(keys.Press{Action: keymap.Paste}) {
+	u, popup, prompt := newTestUI(t), &arrowLayer{}, &Prompt{}
+	u.Push(popup)
+	if u.Key(typed('a')) || u.Paste("b") || u.Key(keys.Press{Action: keymap.Paste}) {
 		t.Error("input that the only layer ignores did not reach the text")
 	}
 
-	d.Ask(prompt)
-	d.Key(keys.Press{Action: keymap.Down})
+	u.Ask(prompt)
+	u.Key(keys.Press{Action: keymap.Down})
 	if popup.steps != 0 {
 		t.Error("a key passed through the prompt on top")
 	}
 
-	d.Push(popup)
-	d.Key(keys.Press{Action: keymap.Down})
-	d.Key(typed('a'))
-	d.Paste("b")
+	u.Push(popup)
+	u.Key(keys.Press{Action: keymap.Down})
+	u.Key(typed('a'))
+	u.Paste("b")
 	if popup.steps != 1 || prompt.Value() != "ab" {
 		t.Errorf("the popup took %d steps, and the prompt below it has %q", popup.steps, prompt.Value())
 	}
 }
 
 func TestADialogReplacesOnlyTheOtherDialog(t *testing.T) {
-	d, popup := newTestDesk(t), &arrowLayer{}
-	d.Push(popup)
-	d.Ask(&Prompt{})
-	d.Confirm("Sure?", "yes", func() {})
-	d.Key(typed('y'))
-	if d.Layer() != nil || d.Key(typed('a')) {
+	u, popup := newTestUI(t), &arrowLayer{}
+	u.Push(popup)
+	u.Ask(&Prompt{})
+	u.Confirm("Sure?", "yes", func() {})
+	u.Key(typed('y'))
+	if u.Dialog() != nil || u.Key(typed('a')) {
 		t.Error("the replaced prompt is still open")
 	}
-	if !d.Key(keys.Press{Action: keymap.Down}) {
+	if !u.Key(keys.Press{Action: keymap.Down}) {
 		t.Error("the popup closed with the dialogs")
 	}
-	d.Remove(popup)
-	if d.Key(keys.Press{Action: keymap.Down}) {
+	u.Remove(popup)
+	if u.Key(keys.Press{Action: keymap.Down}) {
 		t.Error("a removed layer took a key")
 	}
 }

@@ -34,9 +34,9 @@ type Source interface {
 }
 
 // OpenList opens a list with an empty query.
-func (d *Desk) OpenList(l *List) {
+func (u *UI) OpenList(l *List) {
 	l.field = newField()
-	d.Show(l)
+	u.Show(l)
 }
 
 // Chosen returns the row that Enter would take.
@@ -56,7 +56,7 @@ func (l *List) step(by int) {
 }
 
 // HandleKey takes every key.
-func (l *List) HandleKey(_ *Desk, press keys.Press) bool {
+func (l *List) HandleKey(_ *UI, press keys.Press) bool {
 	by := stepOf(press.Action, l.height)
 	switch {
 	case press.Cancels():
@@ -86,7 +86,7 @@ func (l *List) edited(changed bool) {
 }
 
 // HandleMouse takes every event.
-func (l *List) HandleMouse(_ *Desk, msg tea.MouseMsg) bool {
+func (l *List) HandleMouse(_ *UI, msg tea.MouseMsg) bool {
 	e := msg.Mouse()
 	_, click := msg.(tea.MouseClickMsg)
 	switch row := e.Y - l.top; {
@@ -104,7 +104,7 @@ func (l *List) HandleMouse(_ *Desk, msg tea.MouseMsg) bool {
 }
 
 // Draw shows the query and the rows that fit.
-func (l *List) Draw(_ *Desk, p Painter, area Area) Drawn {
+func (l *List) Draw(_ *UI, p Painter, area Area) Drawn {
 	room := area.Height
 	n, chosen := l.Source.Len(), l.Chosen()
 	l.height = min(max(room*2/3, 10), room-1)

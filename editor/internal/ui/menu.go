@@ -38,9 +38,9 @@ type Item struct {
 }
 
 // Open opens a menu on its first item.
-func (d *Desk) Open(m *Menu) {
+func (u *UI) Open(m *Menu) {
 	m.field = newField()
-	d.Show(m)
+	u.Show(m)
 	m.step(0)
 }
 
@@ -69,10 +69,10 @@ func (m *Menu) step(by int) {
 	}
 }
 
-func (m *Menu) pick(d *Desk) {
+func (m *Menu) pick(u *UI) {
 	for _, it := range m.matching() {
 		if it.ID == m.chosen && it.Do != nil {
-			d.Show(nil)
+			u.Show(nil)
 			it.Do()
 			return
 		}
@@ -88,23 +88,23 @@ func stepOf(action keymap.Action, page int) int {
 }
 
 // HandleKey takes every key, except that typing closes a menu that has no filter.
-func (m *Menu) HandleKey(d *Desk, press keys.Press) bool {
+func (m *Menu) HandleKey(u *UI, press keys.Press) bool {
 	by := stepOf(press.Action, m.page)
 	toggles := press.Action != "" && press.Action == m.Toggle
 	switch {
 	case toggles && m.Again != nil:
 		m.Again()
 	case toggles || press.Cancels():
-		d.Show(nil)
+		u.Show(nil)
 	case press.Accepts():
-		m.pick(d)
+		m.pick(u)
 	case by != 0:
 		m.step(by)
 	case m.Filtered:
 		m.edited(m.press(press))
 	case press.Text() != "":
 		// Typing was meant for the text, so it goes there, and picks nothing.
-		d.Show(nil)
+		u.Show(nil)
 		return false
 	}
 	return true
@@ -126,7 +126,7 @@ func (m *Menu) edited(changed bool) {
 }
 
 // HandleMouse takes every event.
-func (m *Menu) HandleMouse(d *Desk, msg tea.MouseMsg) bool {
+func (m *Menu) HandleMouse(u *UI, msg tea.MouseMsg) bool {
 	e := msg.Mouse()
 	_, click := msg.(tea.MouseClickMsg)
 	switch id, onItem := m.onRow[e.Y]; {
@@ -136,15 +136,15 @@ func (m *Menu) HandleMouse(d *Desk, msg tea.MouseMsg) bool {
 		m.step(1)
 	case click && onItem:
 		m.chosen = id
-		m.pick(d)
+		m.pick(u)
 	case click && !m.Full:
-		d.Show(nil)
+		u.Show(nil)
 	}
 	return true
 }
 
 // Draw shows the items that fit, and any filter.
-func (m *Menu) Draw(d *Desk, p Painter, area Area) Drawn {
+func (m *Menu) Draw(u *UI, p Painter, area Area) Drawn {
 	room := area.Height
 	var lines, ids []string
 	var first, end int // the chosen item's lines
@@ -172,7 +172,7 @@ func (m *Menu) Draw(d *Desk, p Painter, area Area) Drawn {
 		rows[i+1], m.onRow[room-height+i] = lines[m.offset+i], ids[m.offset+i]
 	}
 	drawn := Drawn{Popups: []Popup{area.Docked(p, rows)}, NoMouse: m.NoMouse}
-	keys := "↑↓ choose  Enter do it  " + d.Hint(keymap.Close) + " close"
+	keys := "↑↓ choose  Enter do it  " + u.Hint(keymap.Close) + " close"
 	if m.Filtered {
 		last, x := m.row(p, "Search", "", keys)
 		drawn.Last, drawn.Cursor = last, tea.NewCursor(x, area.LastRow)

@@ -105,12 +105,12 @@ func (n *News) Dismiss() bool {
 }
 
 // DrawAlert returns the oldest alert, in at most so many rows.
-func (d *Desk) DrawAlert(p Painter, room int) []string {
-	n := &d.News
+func (u *UI) DrawAlert(p Painter, room int) []string {
+	n := &u.News
 	if len(n.alerts) == 0 {
 		return nil
 	}
-	closeKey := d.Hint(keymap.Close)
+	closeKey := u.Hint(keymap.Close)
 	key := closeKey + " closes"
 	if len(n.alerts) > 1 {
 		key = fmt.Sprintf("%s for %d more", closeKey, len(n.alerts)-1)

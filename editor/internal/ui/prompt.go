@@ -21,18 +21,18 @@ type Prompt struct {
 }
 
 // Ask opens a prompt, empty.
-func (d *Desk) Ask(p *Prompt) {
+func (u *UI) Ask(p *Prompt) {
 	p.field = newField()
-	d.Show(p)
+	u.Show(p)
 }
 
 // HandleKey takes every key.
-func (p *Prompt) HandleKey(d *Desk, press keys.Press) bool {
+func (p *Prompt) HandleKey(u *UI, press keys.Press) bool {
 	switch {
 	case press.Cancels():
-		d.cancel(p.Cancel)
+		u.cancel(p.Cancel)
 	case press.Accepts():
-		d.Show(nil)
+		u.Show(nil)
 		p.Accept(p.Value())
 	case p.Action != nil && p.Action(press.Action):
 	case p.Tabs && press.Action == keymap.Indent:
@@ -43,8 +43,8 @@ func (p *Prompt) HandleKey(d *Desk, press keys.Press) bool {
 	return true
 }
 
-func (d *Desk) cancel(then func()) {
-	d.Show(nil)
+func (u *UI) cancel(then func()) {
+	u.Show(nil)
 	if then != nil {
 		then()
 	}
@@ -63,7 +63,7 @@ func (p *Prompt) edited(changed bool) {
 }
 
 // Draw shows the prompt on the last row.
-func (p *Prompt) Draw(_ *Desk, paint Painter, area Area) Drawn {
+func (p *Prompt) Draw(_ *UI, paint Painter, area Area) Drawn {
 	note := p.Hint
 	if p.Note != nil {
 		note = p.Note(paint)
@@ -87,19 +87,19 @@ type Choice struct {
 }
 
 // Confirm asks a question whose other answer is "no".
-func (d *Desk) Confirm(text, yes string, do func()) {
-	d.Show(&Question{Text: text, Choices: []Choice{{'y', yes, do}, {'n', "no", func() {}}}})
+func (u *UI) Confirm(text, yes string, do func()) {
+	u.Show(&Question{Text: text, Choices: []Choice{{'y', yes, do}, {'n', "no", func() {}}}})
 }
 
 // HandleKey takes every key.
-func (q *Question) HandleKey(d *Desk, press keys.Press) bool {
+func (q *Question) HandleKey(u *UI, press keys.Press) bool {
 	if press.Cancels() {
-		d.cancel(q.Cancel)
+		u.cancel(q.Cancel)
 		return true
 	}
 	for _, c := range q.Choices {
 		if press.Chooses(c.Key) {
-			d.Show(nil)
+			u.Show(nil)
 			c.Do()
 		}
 	}
@@ -110,15 +110,15 @@ func (q *Question) HandleKey(d *Desk, press keys.Press) bool {
 func (q *Question) HandlePaste(string) bool { return true }
 
 // Draw shows the question on the last row. A long one goes above the status line.
-func (q *Question) Draw(d *Desk, p Painter, area Area) (drawn Drawn) {
+func (q *Question) Draw(u *UI, p Painter, area Area) (drawn Drawn) {
 	var choices []Piece
 	for _, c := range q.Choices {
 		choices = append(choices, Piece{" " + string(c.Key), p.Theme.Strong}, Piece{Text: " " + c.Label + " "})
 	}
-	choices = append(choices, Piece{" " + d.Hint(keymap.Close) + " cancel ", p.Theme.Dim})
+	choices = append(choices, Piece{" " + u.Hint(keymap.Close) + " cancel ", p.Theme.Dim})
 	text := q.Text
-	if d.message.Bad {
-		text = d.message.Text + ". " + text
+	if u.message.Bad {
+		text = u.message.Text + ". " + text
 	}
 	row := append([]Piece{{" " + text + " ", p.Theme.Warn}}, choices...)
 	if p.Measure(row...) >= p.Width {

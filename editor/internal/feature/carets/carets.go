@@ -22,26 +22,26 @@ const maxSought = 1 << 13
 
 // Adder adds carets.
 type Adder struct {
-	desk    *ui.Desk
+	ui      *ui.UI
 	seeking doc.Job
 	word    string // it was taken from under the caret, so only whole words match it
 }
 
 // Register adds the actions that add and remove carets.
 func Register(e *feature.Editor) {
-	a := &Adder{desk: e.UI}
-	e.Actions.Add(keymap.CaretAbove, func(p *pane.Pane) { a.within(p.AddAbove(1)) })
-	e.Actions.Add(keymap.CaretBelow, func(p *pane.Pane) { a.within(p.AddAbove(-1)) })
-	e.Actions.Add(keymap.CaretAtNext, func(p *pane.Pane) { a.atNext(p, func(sel buffer.Selection) { a.within(p.Add(sel)) }) })
+	a := &Adder{ui: e.UI}
+	e.Actions.Add(keymap.CaretAbove, func(p *pane.Pane) { a.checkLimit(p.AddAbove(1)) })
+	e.Actions.Add(keymap.CaretBelow, func(p *pane.Pane) { a.checkLimit(p.AddAbove(-1)) })
+	e.Actions.Add(keymap.CaretAtNext, func(p *pane.Pane) { a.atNext(p, func(sel buffer.Selection) { a.checkLimit(p.Add(sel)) }) })
 	e.Actions.Add(keymap.CaretSkip, func(p *pane.Pane) { a.atNext(p, p.ReplaceMain) })
 	e.Actions.Add(keymap.CaretsAtAll, a.atAll)
 	e.Actions.Add(keymap.CaretsOnEach, a.onLines)
 	e.Actions.Add(keymap.CaretDrop, (*pane.Pane).DropMain)
 }
 
-func (a *Adder) within(limit bool) {
+func (a *Adder) checkLimit(limit bool) {
 	if !limit {
-		a.desk.Complain("that is over the limit of %d carets; select less, or use %s", session.MaxCarets, a.desk.Hint(keymap.Replace))
+		a.ui.Complain("that is over the limit of %d carets; select less, or use %s", session.MaxCarets, a.ui.Hint(keymap.Replace))
 	}
 }
 
@@ -54,7 +54,7 @@ func (a *Adder) takeWord(p *pane.Pane) bool {
 	a.word = p.Text().Slice(from, to)
 	p.ReplaceMain(edit.Select(p.Text(), from, to))
 	if from == to {
-		a.desk.Say("select something, or put the caret on a word")
+		a.ui.Say("select something, or put the caret on a word")
 	}
 	return true
 }
@@ -67,7 +67,7 @@ func (a *Adder) matches(p *pane.Pane, most int, found func([]buffer.Selection)) 
 		return
 	}
 	if to-from > maxSought {
-		a.desk.Complain("that is too long to look for; select at most %d characters", maxSought)
+		a.ui.Complain("that is too long to look for; select at most %d characters", maxSought)
 		return
 	}
 	sought, moves := p.Text().Slice(from, to), p.Moves()
@@ -76,7 +76,7 @@ func (a *Adder) matches(p *pane.Pane, most int, found func([]buffer.Selection)) 
 		start, _ := edit.Range(p.Text(), sel)
 		taken[start] = true
 	}
-	a.seeking.Await(p.Doc(), p.Text().Len(), func(r doc.Reading) doc.Finish {
+	a.seeking.Await(p.Doc(), p.Text().Len(), func(r doc.JobInput) doc.Finish {
 		scan := search.Scan{Pattern: search.Exact(ttf.Plain(sought)), Doc: r.Text, Progress: r.Reached}
 		var sels []buffer.Selection
 		for _, part := range [][2]buffer.Offset{{to, r.Text.Len()}, {0, from}} {
@@ -94,7 +94,7 @@ func (a *Adder) matches(p *pane.Pane, most int, found func([]buffer.Selection)) 
 				sels[i] = old.Carry(sel)
 			}
 			if len(sels) == 0 {
-				a.desk.Say("there is no other match")
+				a.ui.Say("there is no other match")
 			} else if p.Moves() == moves {
 				found(sels)
 			}
@@ -119,7 +119,7 @@ func (a *Adder) atAll(p *pane.Pane) {
 
 func (a *Adder) place(p *pane.Pane, sels []buffer.Selection, main int) {
 	if len(sels) > session.MaxCarets {
-		a.within(false)
+		a.checkLimit(false)
 		return
 	}
 	p.PlaceAll(sels, main)
@@ -129,7 +129,7 @@ func (a *Adder) place(p *pane.Pane, sels []buffer.Selection, main int) {
 func (a *Adder) onLines(p *pane.Pane) {
 	in := p.Input()
 	if !in.Selecting() {
-		a.desk.Say("select some lines first")
+		a.ui.Say("select some lines first")
 		return
 	}
 	var sels []buffer.Selection

@@ -14,31 +14,31 @@ import (
 	"tted/ttf"
 )
 
-type stretch struct{ from, to buffer.Offset }
+type span struct{ from, to buffer.Offset }
 
-// keep puts some stretches of text on the clipboard, or with more, adds them to
+// copySpans puts some stretches of text on the clipboard, or with more, adds them to
 // what is there. It reports whether it did.
-func (t *Typist) keep(text *buffer.Buffer, stretches []stretch, lines, more bool) bool {
+func (t *textCommands) copySpans(text *buffer.Buffer, spans []span, lines, more bool) bool {
 	clip := ui.Clip{Lines: lines}
 	if more {
-		clip.Text = t.desk.Clip().Text
+		clip.Text = t.ui.Clip().Text
 	}
 	size := len(clip.Text)
-	for _, s := range stretches {
+	for _, s := range spans {
 		size += int(s.to - s.from)
 	}
 	if size > doc.MaxEdit {
-		t.desk.Complain("that is over the limit of %d MiB; take it in parts", doc.MaxEdit>>20)
+		t.ui.Complain("that is over the limit of %d MiB; take it in parts", doc.MaxEdit>>20)
 		return false
 	}
-	share := t.desk.Loop().Quota()
+	share := t.ui.Loop().Quota()
 	if err := share.Hold(quota.Clipboard, size); err != nil {
-		t.desk.Complain("copying that would be %v", err)
+		t.ui.Complain("copying that would be %v", err)
 		return false
 	}
-	defer func() { share.Note(quota.Clipboard, t.desk.Clip().Size()) }()
-	parts := make([]string, len(stretches))
-	for i, s := range stretches {
+	defer func() { share.Note(quota.Clipboard, t.ui.Clip().Size()) }()
+	parts := make([]string, len(spans))
+	for i, s := range spans {
 		parts[i] = text.Slice(s.from, s.to)
 		if lines && (s.from == s.to || text.LineStart(text.LineOf(s.to)) != s.to) {
 			parts[i] += "\n"
@@ -51,81 +51,81 @@ func (t *Typist) keep(text *buffer.Buffer, stretches []stretch, lines, more bool
 	if len(parts) > 1 && !more && !lines {
 		clip.Parts = parts
 	}
-	t.desk.Copy(clip)
+	t.ui.Copy(clip)
 	return true
 }
 
-func (t *Typist) keepLines(in edit.Input, more bool) bool {
-	var all []stretch
+func (t *textCommands) copyLines(in edit.Input, more bool) bool {
+	var all []span
 	for _, b := range in.Blocks() {
 		from, to := b.Range(in.Text)
-		all = append(all, stretch{from, to})
+		all = append(all, span{from, to})
 	}
-	return t.keep(in.Text, all, true, more)
+	return t.copySpans(in.Text, all, true, more)
 }
 
-// keepSelected takes the selected text or, if there is none, the carets' lines.
-func (t *Typist) keepSelected(in edit.Input) bool {
+// copySelected takes the selected text or, if there is none, the carets' lines.
+func (t *textCommands) copySelected(in edit.Input) bool {
 	if !in.Selecting() {
-		return t.keepLines(in, false)
+		return t.copyLines(in, false)
 	}
-	all := make([]stretch, len(in.Selections))
+	all := make([]span, len(in.Selections))
 	for i, sel := range in.Selections {
 		all[i].from, all[i].to = edit.Range(in.Text, sel)
 	}
-	return t.keep(in.Text, all, false, false)
+	return t.copySpans(in.Text, all, false, false)
 }
 
-func (t *Typist) copy(p *pane.Pane) {
-	t.desk.Say("copied")
-	kept := t.keepSelected(p.Input())
-	if kept && p.Marking() {
+func (t *textCommands) copy(p *pane.Pane) {
+	t.ui.Say("copied")
+	copied := t.copySelected(p.Input())
+	if copied && p.Marking() {
 		p.Deselect()
 	}
 }
 
-func (t *Typist) cut(p *pane.Pane) {
+func (t *textCommands) cut(p *pane.Pane) {
 	in := p.Input()
-	kept := t.keepSelected(in)
-	if kept && in.Selecting() {
+	copied := t.copySelected(in)
+	if copied && in.Selecting() {
 		t.apply(p, edit.Insert(in, ""), pane.Alone)
-	} else if kept {
+	} else if copied {
 		t.apply(p, edit.DeleteLines(in), pane.Alone)
 	}
 }
 
-func (t *Typist) cutLines(p *pane.Pane) {
+func (t *textCommands) cutLines(p *pane.Pane) {
 	in := p.Input()
-	kept := t.keepLines(in, t.desk.Repeats(keymap.CutLines))
-	if kept {
+	copied := t.copyLines(in, t.ui.Repeats(keymap.CutLines))
+	if copied {
 		t.apply(p, edit.DeleteLines(in), pane.Alone)
 	}
 }
 
-func (t *Typist) cutToEnd(p *pane.Pane) {
+func (t *textCommands) cutToEnd(p *pane.Pane) {
 	p.Deselect()
 	in := p.Input()
 	reach := func(text *buffer.Buffer, at buffer.Offset) buffer.Offset {
 		return max(motion.End(text, at), motion.Right(text, at))
 	}
-	var all []stretch
+	var all []span
 	var reached buffer.Offset
 	for _, sel := range in.Selections {
 		at := in.Text.ToView(sel.Caret)
-		all = append(all, stretch{max(at, reached), reach(in.Text, at)})
+		all = append(all, span{max(at, reached), reach(in.Text, at)})
 		reached = reach(in.Text, at)
 	}
-	kept := t.keep(in.Text, all, false, t.desk.Repeats(keymap.CutToEnd))
-	if kept {
+	copied := t.copySpans(in.Text, all, false, t.ui.Repeats(keymap.CutToEnd))
+	if copied {
 		t.apply(p, edit.Erase(in, reach), pane.Alone)
 	}
 }
 
-func (t *Typist) paste(p *pane.Pane) {
-	in, clip := p.Input(), t.desk.Clip()
+func (t *textCommands) paste(p *pane.Pane) {
+	in, clip := p.Input(), t.ui.Clip()
 	switch {
 	case clip.Text == "":
-		t.desk.Say("nothing has been copied here; your terminal's own paste key works too")
+		t.ui.Say("nothing has been copied here; your terminal's own paste key works too")
 	case len(clip.Parts) == len(in.Selections):
 		t.apply(p, edit.Distribute(in, clip.Parts), pane.Alone)
 	case !t.fits(in, clip.Text):
@@ -137,16 +137,16 @@ func (t *Typist) paste(p *pane.Pane) {
 }
 
 // fits reports whether text may go in at every selection, and complains if not.
-func (t *Typist) fits(in edit.Input, text string) bool {
+func (t *textCommands) fits(in edit.Input, text string) bool {
 	fits := len(text) <= doc.MaxEdit/len(in.Selections)
 	if !fits {
-		t.desk.Complain("%v", doc.ErrLongPaste)
+		t.ui.Complain("%v", doc.ErrLongPaste)
 	}
 	return fits
 }
 
 // Paste inserts bytes from outside, such as the terminal's paste, as they are.
-func (t *Typist) Paste(p *pane.Pane, text string) {
+func (t *textCommands) Paste(p *pane.Pane, text string) {
 	if in := p.Input(); t.fits(in, text) {
 		t.apply(p, edit.Insert(in, string(ttf.FromUTF8([]byte(edit.PlainBreaks(text))))), pane.Alone)
 	}

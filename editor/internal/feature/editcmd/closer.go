@@ -14,15 +14,15 @@ import (
 // maxNesting is how many added closers are remembered for each caret.
 const maxNesting = 16
 
-// closer remembers the closing brackets and quotes that the user did not type,
+// autoCloser remembers the closing brackets and quotes that the user did not type,
 // so that typing them does not double them.
-type closer struct {
+type autoCloser struct {
 	on    bool
 	doc   *doc.Doc
 	added *doc.Mark // a character each, in order
 }
 
-func (c *closer) pairs(p *pane.Pane) edit.Pairs {
+func (c *autoCloser) pairs(p *pane.Pane) edit.Pairs {
 	if !c.on || p.Doc().Language().Prose() {
 		return edit.Pairs{}
 	}
@@ -35,7 +35,7 @@ func (c *closer) pairs(p *pane.Pane) edit.Pairs {
 	}}
 }
 
-func (c *closer) remember(p *pane.Pane, closers []ttf.Pos) {
+func (c *autoCloser) remember(p *pane.Pane, closers []ttf.Pos) {
 	if len(closers) == 0 {
 		return
 	}
@@ -55,7 +55,7 @@ func (c *closer) remember(p *pane.Pane, closers []ttf.Pos) {
 }
 
 // stillAhead returns the nearest closers that the carets have yet to pass.
-func (c *closer) stillAhead(p *pane.Pane) []buffer.Selection {
+func (c *autoCloser) stillAhead(p *pane.Pane) []buffer.Selection {
 	sels := p.Selections()
 	ahead := slices.DeleteFunc(c.added.All(), func(sel buffer.Selection) bool { return sel.Anchor < sels[0].Caret })
 	return ahead[:min(len(ahead), maxNesting*len(sels))]

@@ -28,12 +28,12 @@ func (c *completion) showing(p *pane.Pane) bool {
 	return p.Text().Slice(p.Caret()-buffer.Offset(ttf.Count(ending)), p.Caret()) == ending
 }
 
-func (t *Typist) completeWord(p *pane.Pane) {
+func (t *textCommands) completeWord(p *pane.Pane) {
 	c := &t.complete
 	if !c.showing(p) {
 		stem, endings := motion.Completions(p.Text(), p.Caret())
 		if endings == nil {
-			t.desk.Say("no word here to complete from")
+			t.ui.Say("no word here to complete from")
 			return
 		}
 		*c = completion{p, stem, append(endings, ""), len(endings)}
@@ -45,6 +45,6 @@ func (t *Typist) completeWord(p *pane.Pane) {
 	}
 	c.shown = next
 	if rest := c.endings[min(next+1, len(c.endings)-1) : len(c.endings)-1]; len(rest) > 0 {
-		t.desk.Say("next: %s", c.stem+strings.Join(rest, " "+c.stem))
+		t.ui.Say("next: %s", c.stem+strings.Join(rest, " "+c.stem))
 	}
 }

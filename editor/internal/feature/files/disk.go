@@ -16,25 +16,25 @@ import (
 )
 
 // updateAlerts raises and drops the alerts that follow from a change in a file's state.
-func updateAlerts(desk *ui.Desk, was, now *session.Status) {
+func updateAlerts(u *ui.UI, was, now *session.Status) {
 	if was.Path != now.Path && was.File != "" { // a file that has just opened had no name
 		for _, topic := range []string{topicSave, topicClash, topicEncoding} {
-			desk.ChangeTopic(doc.Topic(was, topic), doc.Topic(now, topic))
+			u.ChangeTopic(doc.Topic(was, topic), doc.Topic(now, topic))
 		}
 	}
 	if len(was.Clashes) > 0 && len(now.Clashes) == 0 {
-		desk.Outdate(doc.Topic(now, topicClash))
+		u.Outdate(doc.Topic(now, topicClash))
 	}
 	if was.Guessed && !now.Guessed {
-		desk.Outdate(doc.Topic(now, topicEncoding))
+		u.Outdate(doc.Topic(now, topicEncoding))
 	} else if now.Guessed && (!was.Guessed || was.Format != now.Format) {
-		desk.Alert(doc.Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s%s",
-			cmp.Or(now.Format, "UTF-8"), desk.Hint(keymap.Reopen), ui.When(now.Role == session.Owner, " or --encoding")))
+		u.Alert(doc.Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s%s",
+			cmp.Or(now.Format, "UTF-8"), u.Hint(keymap.Reopen), ui.When(now.Role == session.Owner, " or --encoding")))
 	}
 }
 
-func reopen(desk *ui.Desk, d *doc.Doc) {
-	desk.Ask(&ui.Prompt{Label: "Reopen in encoding", Hint: "such as utf-8, windows-1251, shift_jis", Accept: func(typed string) {
+func reopen(u *ui.UI, d *doc.Doc) {
+	u.Ask(&ui.Prompt{Label: "Reopen in encoding", Hint: "such as utf-8, windows-1251, shift_jis", Accept: func(typed string) {
 		if name := strings.TrimSpace(typed); name != "" {
 			d.Session().Order(session.Order{Verb: session.Reopen, Encoding: name})
 		}
@@ -61,31 +61,31 @@ func clashState(d *doc.Doc) string {
 func orMore(open []session.Clash) string { return ui.When(len(open) >= session.MaxClashes, "+") }
 
 // nextClash shows the first clash from the caret's line on.
-func nextClash(desk *ui.Desk, p *pane.Pane) {
+func nextClash(u *ui.UI, p *pane.Pane) {
 	line := p.Text().LineOf(p.Caret())
 	ahead := slices.IndexFunc(p.Doc().Status().Clashes, func(c session.Clash) bool { return clashLine(p.Doc(), c) >= line })
-	showClash(desk, p, max(ahead, 0))
+	showClash(u, p, max(ahead, 0))
 }
 
 // showClash starts on the choice that changes nothing.
-func showClash(desk *ui.Desk, p *pane.Pane, index int) {
+func showClash(u *ui.UI, p *pane.Pane, index int) {
 	d := p.Doc()
 	open := d.Status().Clashes
 	if len(open) == 0 {
-		desk.Show(nil)
-		desk.Say("there is no clash with the file on disk")
+		u.Show(nil)
+		u.Say("there is no clash with the file on disk")
 		return
 	}
 	index %= len(open)
 	c := open[index]
-	desk.Outdate(doc.Topic(d.Status(), topicClash))
+	u.Outdate(doc.Topic(d.Status(), topicClash))
 	from, to := edit.Range(d.Text(), c.Live)
 	p.MoveTo(from)
 	p.View().ScrollTo(from, 2)
-	next := func() { showClash(desk, p, index+1) }
+	next := func() { showClash(u, p, index+1) }
 	first := ui.Item{ID: "later", Label: "Decide later", Do: func() {}}
 	if len(open) > 1 {
-		first = ui.Item{ID: "next", Label: "Next clash", Detail: desk.Hint(keymap.Clash), Do: next}
+		first = ui.Item{ID: "next", Label: "Next clash", Detail: u.Hint(keymap.Clash), Do: next}
 	}
 	pick := func(label string, pick session.Pick, below []string) ui.Item {
 		return ui.Item{ID: label, Label: label, Below: below, Do: func() {
@@ -102,7 +102,7 @@ func showClash(desk *ui.Desk, p *pane.Pane, index int) {
 		pick("Keep both", session.PickBoth, nil),
 	}
 	title := fmt.Sprintf("Clash %d of %d%s, at line %d", index+1, len(open), orMore(open), clashLine(d, c)+1)
-	desk.Open(&ui.Menu{Title: title, Toggle: keymap.Clash, Again: next, Items: func() []ui.Item { return items }})
+	u.Open(&ui.Menu{Title: title, Toggle: keymap.Clash, Again: next, Items: func() []ui.Item { return items }})
 }
 
 // excerpt returns the first lines of one version.

@@ -15,18 +15,18 @@ const topicSaveAll = "save-all"
 
 // Exit settles the unsaved work of several files: saving all, closing one, and quitting.
 type Exit struct {
-	saver *Saver
-	desk  *ui.Desk
-	space session.Workspace
-	shelf *tabs.Shelf
-	stage *navigate.Stage
-	all   []saving // each SaveAll that has no result yet
+	saver     *Saver
+	ui        *ui.UI
+	workspace session.Workspace
+	tabs      *tabs.List
+	navigator *navigate.Navigator
+	all       []pendingSave // each SaveAll that has no result yet
 }
 
 // unsaved lists the files that are, open here or not, but for the project's MoreUnsaved.
 func (e *Exit) unsaved() []string {
-	paths := slices.Clone(e.space.Project().Unsaved)
-	for _, d := range e.shelf.Docs() {
+	paths := slices.Clone(e.workspace.Project().Unsaved)
+	for _, d := range e.tabs.Docs() {
 		paths = slices.DeleteFunc(paths, func(path string) bool { return path == d.Status().Path })
 		if d.Status().Modified {
 			paths = append(paths, d.Name())
@@ -38,33 +38,33 @@ func (e *Exit) unsaved() []string {
 
 // saveAll saves every unsaved file. If that works, it calls then, which may be nil.
 func (e *Exit) saveAll(then func()) {
-	d := e.stage.Pane().Doc()
-	if e.space.Project().Single || d.Status().Offline != "" || d.Status().Unnamed {
+	d := e.navigator.Pane().Doc()
+	if e.workspace.Project().Single || d.Status().Offline != "" || d.Status().Unnamed {
 		e.saver.save(d, session.Save{}, then)
 		return
 	}
-	e.all = append(e.all, saving{e.desk.Presses(), then})
-	e.space.SaveAll()
+	e.all = append(e.all, pendingSave{e.ui.Presses(), then})
+	e.workspace.SaveAll()
 }
 
 // SavedAll takes the result of a SaveAll.
 func (e *Exit) SavedAll(err error) {
-	var asked saving
+	var asked pendingSave
 	if len(e.all) > 0 {
 		asked, e.all = e.all[0], e.all[1:]
 	}
-	e.desk.Outdate(topicSaveAll)
+	e.ui.Outdate(topicSaveAll)
 	if err != nil {
-		e.desk.Alert(topicSaveAll, err.Error())
+		e.ui.Alert(topicSaveAll, err.Error())
 		return
 	}
-	e.saver.finish("saved all files", false, asked.presses == e.desk.Presses(), asked.then)
+	e.saver.finish("saved all files", false, asked.presses == e.ui.Presses(), asked.then)
 }
 
 // Saved takes the result of one file's save, which may settle what a SaveAll could not.
 func (e *Exit) Saved(_ *doc.Doc, r session.SaveResult) {
 	if r.Err == nil && len(e.unsaved()) == 0 {
-		e.desk.Outdate(topicSaveAll)
+		e.ui.Outdate(topicSaveAll)
 	}
 }
 
@@ -72,10 +72,10 @@ func (e *Exit) Saved(_ *doc.Doc, r session.SaveResult) {
 func (e *Exit) Close(d *doc.Doc, then func()) {
 	closeIt := func(o feature.Outcome) {
 		if d.Status().Modified && o == (feature.Outcome{}) {
-			e.desk.Say("%s stays unsaved at the host", d.Name())
+			e.ui.Say("%s stays unsaved at the host", d.Name())
 		}
 		delete(e.saver.waiting, d)
-		e.stage.Close(d, session.Drop{Edits: o.DropEdits, File: o.DropFile})
+		e.navigator.Close(d, session.Drop{Edits: o.DropEdits, File: o.DropFile})
 		if then != nil {
 			then()
 		}
@@ -89,21 +89,21 @@ func (e *Exit) Close(d *doc.Doc, then func()) {
 
 // Quit asks what must be asked of every file, and then calls leave, unless the user cancels.
 func (e *Exit) Quit(leave func(feature.Outcome)) {
-	current, again := e.stage.Pane().Doc(), func() { e.Quit(leave) }
-	if e.space.Project().Single || len(e.shelf.Docs()) == 1 && e.space.Project().Name == "" && len(e.unsaved()) <= 1 && current.Status().Modified {
+	current, again := e.navigator.Pane().Doc(), func() { e.Quit(leave) }
+	if e.workspace.Project().Single || len(e.tabs.Docs()) == 1 && e.workspace.Project().Name == "" && len(e.unsaved()) <= 1 && current.Status().Modified {
 		e.saver.Leave(current, leave)
 		return
 	}
 	if n := len(e.all); n > 0 && e.all[n-1].then == nil && current.Status().Offline == "" {
-		e.all[n-1] = saving{e.desk.Presses(), again}
+		e.all[n-1] = pendingSave{e.ui.Presses(), again}
 		return
 	}
-	for _, d := range e.shelf.Docs() {
+	for _, d := range e.tabs.Docs() {
 		if e.saver.afterSave(d, again) {
 			return
 		}
 		if s := d.Status(); s.Holding && s.Unsent > 0 || s.Modified && (s.Offline != "" || s.Unnamed) {
-			e.stage.Show(d)
+			e.navigator.Show(d)
 			e.Close(d, again)
 			return
 		}
@@ -113,15 +113,15 @@ func (e *Exit) Quit(leave func(feature.Outcome)) {
 
 func (e *Exit) askAboutAll(current *doc.Doc, leave func(feature.Outcome)) {
 	unsaved := e.unsaved()
-	listed := session.ListedAnd(unsaved, e.space.Project().MoreUnsaved)
-	done := func() { leave(feature.Outcome{Note: e.saver.unsaid}) }
+	listed := session.ListedAnd(unsaved, e.workspace.Project().MoreUnsaved)
+	done := func() { leave(feature.Outcome{Note: e.saver.exitNote}) }
 	switch {
 	case len(unsaved) == 0:
 		done()
 	case current.Status().Role != session.Owner:
 		leave(feature.Outcome{Note: "still unsaved at the host: " + listed})
 	default:
-		e.desk.Show(&ui.Question{Text: "Save changes to " + listed + "?", Choices: []ui.Choice{
+		e.ui.Show(&ui.Question{Text: "Save changes to " + listed + "?", Choices: []ui.Choice{
 			{Key: 'y', Label: "save" + ui.When(len(unsaved) > 1, " all"), Do: func() { e.saveAll(done) }},
 			discardChoice(current, leave),
 		}})

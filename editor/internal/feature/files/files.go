@@ -30,15 +30,15 @@ const (
 
 // Saver saves documents, and asks about what stands in the way.
 type Saver struct {
-	desk     *ui.Desk
+	ui       *ui.UI
 	inFolder func() bool // where a file moves by renaming
 	remote   bool        // the user is a guest on this machine
-	waiting  map[*doc.Doc]*saving
-	unsaid   string // news of a save that the user quit upon
+	waiting  map[*doc.Doc]*pendingSave
+	exitNote string // news of a save that the user quit upon
 }
 
-// saving is a save that the user is waiting for.
-type saving struct {
+// pendingSave is a save that the user is waiting for.
+type pendingSave struct {
 	presses int    // the key count when it was asked for
 	then    func() // if it works
 }
@@ -46,8 +46,8 @@ type saving struct {
 // Register adds the actions on files.
 func Register(e *feature.Editor) {
 	inFolder := func() bool { return e.Workspace.Project().Name != "" }
-	s := &Saver{desk: e.UI, inFolder: inFolder, remote: e.Remote, waiting: map[*doc.Doc]*saving{}}
-	exit := &Exit{saver: s, desk: e.UI, space: e.Workspace, shelf: e.Tabs, stage: e.Navigator}
+	s := &Saver{ui: e.UI, inFolder: inFolder, remote: e.Remote, waiting: map[*doc.Doc]*pendingSave{}}
+	exit := &Exit{saver: s, ui: e.UI, workspace: e.Workspace, tabs: e.Tabs, navigator: e.Navigator}
 	save := func(p *pane.Pane) { s.save(p.Doc(), session.Save{}, nil) }
 	insertFile := func(p *pane.Pane) { s.insertFile(func(text string) { e.Paste(p, text) }) }
 	closeFile := func(p *pane.Pane) {
@@ -88,35 +88,35 @@ func Register(e *feature.Editor) {
 
 func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
 	if d.Status().Offline != "" {
-		offerCopy := ui.When(!s.remote, "; "+s.desk.Hint(keymap.SaveAs)+" keeps a copy here")
-		s.desk.Complain("the host is out of reach, so it cannot save%s", offerCopy)
+		offerCopy := ui.When(!s.remote, "; "+s.ui.Hint(keymap.SaveAs)+" keeps a copy here")
+		s.ui.Complain("the host is out of reach, so it cannot save%s", offerCopy)
 		return
 	}
 	if d.Status().Unnamed && how.Path == "" {
 		s.saveElsewhere(d, then)
 		return
 	}
-	s.waiting[d] = &saving{s.desk.Presses(), then}
+	s.waiting[d] = &pendingSave{s.ui.Presses(), then}
 	d.Session().Save(how)
 }
 
 // Saved takes the result of a save.
 func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
-	asked := cmp.Or(s.waiting[d], &saving{})
+	asked := cmp.Or(s.waiting[d], &pendingSave{})
 	delete(s.waiting, d)
 	// A question that pops up under someone who is typing would take a letter for its answer.
-	waited := asked.presses == s.desk.Presses() && s.desk.Layer() == nil
+	waited := asked.presses == s.ui.Presses() && s.ui.Dialog() == nil
 	again, topic := r.Save, doc.Topic(d.Status(), topicSave)
 	retry := func(text, label string) {
-		s.desk.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
+		s.ui.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
 	}
 	gone := r.Err != nil && (r.TryCreate || r.MovedTo != "")
-	s.desk.Outdate(topic)
+	s.ui.Outdate(topic)
 	switch status := d.Status(); {
 	case !waited && (gone || r.TryOver || r.TryUTF8 || r.TryForce):
-		s.desk.Alert(topic, fmt.Sprintf("%v; save again to choose what to do", r.Err))
+		s.ui.Alert(topic, fmt.Sprintf("%v; save again to choose what to do", r.Err))
 	case gone:
-		s.desk.Show(whereToSave(r, func(how session.Save) { s.save(d, how, asked.then) }))
+		s.ui.Show(whereToSave(r, func(how session.Save) { s.save(d, how, asked.then) }))
 	case r.TryOver:
 		again.OverClashes = true
 		retry("Save the live text over it?", "yes")
@@ -127,27 +127,27 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 		again.Force = true
 		retry("Overwrite it?", "overwrite")
 	case r.Err != nil:
-		s.desk.Alert(topic, r.Err.Error())
+		s.ui.Alert(topic, r.Err.Error())
 	default:
-		news := "saved " + cmp.Or(r.Save.Path, d.Name())
+		message := "saved " + cmp.Or(r.Save.Path, d.Name())
 		if status.Holding && status.Unsent > 0 {
-			news += ", without the edits that you are holding"
+			message += ", without the edits that you are holding"
 		}
-		s.finish(news, r.MadeFolder, waited, asked.then)
+		s.finish(message, r.MadeFolder, waited, asked.then)
 	}
 }
 
 // finish tells of a save that has worked, or goes on to what waited for it.
-func (s *Saver) finish(news string, madeFolder, waited bool, then func()) {
+func (s *Saver) finish(message string, madeFolder, waited bool, then func()) {
 	if madeFolder {
-		news += ", and created its folder"
+		message += ", and created its folder"
 	}
 	if then == nil || !waited {
-		s.desk.Say("%s", news)
+		s.ui.Say("%s", message)
 		return
 	}
 	if madeFolder {
-		s.unsaid = news
+		s.exitNote = message
 	}
 	then()
 }
@@ -177,18 +177,18 @@ func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {
 }
 
 func (s *Saver) saveCopy(d *doc.Doc, path string, overwrite bool, then func()) {
-	write, presses := d.Session().Copy(), s.desk.Presses()
-	s.desk.Say("saving %s", path)
-	s.desk.Loop().Go(func() loop.Done {
+	write, presses := d.Session().Copy(), s.ui.Presses()
+	s.ui.Say("saving %s", path)
+	s.ui.Loop().Go(func() loop.Done {
 		madeFolder := textfile.LacksFolder(path)
 		err := write(path, overwrite)
 		return func() {
-			s.desk.Outdate(topicCopy)
-			switch waited := presses == s.desk.Presses(); {
+			s.ui.Outdate(topicCopy)
+			switch waited := presses == s.ui.Presses(); {
 			case errors.Is(err, fs.ErrExist) && waited:
-				s.desk.Confirm(path+" exists. Overwrite it?", "overwrite", func() { s.saveCopy(d, path, true, then) })
+				s.ui.Confirm(path+" exists. Overwrite it?", "overwrite", func() { s.saveCopy(d, path, true, then) })
 			case err != nil:
-				s.desk.Alert(topicCopy, fmt.Sprintf("cannot save %s: %v", path, err))
+				s.ui.Alert(topicCopy, fmt.Sprintf("cannot save %s: %v", path, err))
 			default:
 				s.finish("saved a copy as "+path, madeFolder, waited, then)
 			}

@@ -16,7 +16,7 @@ import (
 // askPath is the only way to a file on this machine, and is closed to a remote user.
 func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
 	if s.remote {
-		s.desk.Complain("a guest over SSH can reach only what is shared")
+		s.ui.Complain("a guest over SSH can reach only what is shared")
 		return
 	}
 	hint := "Tab completes"
@@ -31,7 +31,7 @@ func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
 			return false
 		}
 		typed := p.Value()
-		s.desk.Loop().Go(func() loop.Done {
+		s.ui.Loop().Go(func() loop.Done {
 			longer, names := completePath(typed)
 			return func() {
 				if p.Value() == typed {
@@ -42,17 +42,17 @@ func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
 		})
 		return true
 	}
-	s.desk.Ask(p)
+	s.ui.Ask(p)
 	p.Suggest(suggestion)
 }
 
 func (s *Saver) insertFile(insert func(text string)) {
 	s.askPath("Insert file", "", func(path string) {
-		s.desk.Loop().Go(func() loop.Done {
+		s.ui.Loop().Go(func() loop.Done {
 			data, err := readPart(path)
 			return func() {
 				if err != nil {
-					s.desk.Complain("cannot insert the file: %v", err)
+					s.ui.Complain("cannot insert the file: %v", err)
 				} else {
 					insert(strings.TrimPrefix(string(data), "\uFEFF"))
 				}

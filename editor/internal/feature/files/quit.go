@@ -26,7 +26,7 @@ func (s *Saver) Leave(d *doc.Doc, leave func(feature.Outcome)) {
 				s.leaveText(d, feature.Outcome{}, leave)
 			}}
 		}
-		s.desk.Show(&ui.Question{Text: "You are holding " + ui.Count(status.Unsent, "edit", "edits") + ".", Choices: []ui.Choice{
+		s.ui.Show(&ui.Question{Text: "You are holding " + ui.Count(status.Unsent, "edit", "edits") + ".", Choices: []ui.Choice{
 			first, {Key: 'd', Label: "discard", Do: func() { s.leaveText(d, feature.Outcome{DropEdits: true}, leave) }},
 		}})
 	default:
@@ -41,7 +41,7 @@ func (s *Saver) afterSave(d *doc.Doc, then func()) bool {
 	if pending == nil || pending.then != nil || d.Status().Offline != "" {
 		return false
 	}
-	*pending = saving{s.desk.Presses(), then}
+	*pending = pendingSave{s.ui.Presses(), then}
 	return true
 }
 
@@ -54,12 +54,12 @@ func discardChoice(d *doc.Doc, leave func(feature.Outcome)) ui.Choice {
 func (s *Saver) leaveText(d *doc.Doc, outcome feature.Outcome, leave func(feature.Outcome)) {
 	status := d.Status()
 	asChosen := func() {
-		outcome.Note = s.unsaid
+		outcome.Note = s.exitNote
 		leave(outcome)
 	}
 	switch {
 	case status.Role == session.Owner && status.Modified:
-		s.desk.Show(&ui.Question{Text: "Save changes to " + d.Name() + "?", Choices: []ui.Choice{
+		s.ui.Show(&ui.Question{Text: "Save changes to " + d.Name() + "?", Choices: []ui.Choice{
 			{Key: 'y', Label: "save", Do: func() { s.save(d, session.Save{}, asChosen) }},
 			discardChoice(d, leave),
 		}})
@@ -71,7 +71,7 @@ func (s *Saver) leaveText(d *doc.Doc, outcome feature.Outcome, leave func(featur
 		if (status.Unsent > 0 || status.Unstored) && !outcome.DropEdits {
 			choices = append(choices, ui.Choice{Key: 'k', Label: "keep for next time", Do: asChosen})
 		}
-		s.desk.Show(&ui.Question{Text: "You are offline, and this text is not saved.", Choices: choices})
+		s.ui.Show(&ui.Question{Text: "You are offline, and this text is not saved.", Choices: choices})
 	default:
 		asChosen()
 	}
@@ -79,12 +79,12 @@ func (s *Saver) leaveText(d *doc.Doc, outcome feature.Outcome, leave func(featur
 
 // Suspend stops the program until the shell resumes it.
 func (s *Saver) Suspend(d *doc.Doc) {
-	stop := func() { s.desk.Loop().Command(tea.Suspend) }
+	stop := func() { s.ui.Loop().Command(tea.Suspend) }
 	switch {
 	case s.remote:
-		s.desk.Complain("a guest over SSH cannot suspend; ssh's own ~ Ctrl+Z does")
+		s.ui.Complain("a guest over SSH cannot suspend; ssh's own ~ Ctrl+Z does")
 	case d.Status().Role == session.Owner && len(d.Others()) > 0:
-		s.desk.Confirm("Your guests will be offline until you are back. Suspend?", "yes", stop)
+		s.ui.Confirm("Your guests will be offline until you are back. Suspend?", "yes", stop)
 	default:
 		stop()
 	}

@@ -29,7 +29,7 @@ const (
 
 // Filter runs one command at a time.
 type Filter struct {
-	desk    *ui.Desk
+	ui      *ui.UI
 	remote  bool // the user is a guest on this machine
 	last    string
 	running doc.Job
@@ -43,7 +43,7 @@ type part struct {
 
 // Register adds the action that filters.
 func Register(e *feature.Editor) {
-	f := &Filter{desk: e.UI, remote: e.Remote}
+	f := &Filter{ui: e.UI, remote: e.Remote}
 	e.Actions.Add(keymap.Filter, f.ask, action.NeedsFile, action.Local)
 	e.Hooks.Progress.Add(func(*doc.Doc) string { return ui.When(f.running.Running(), "running "+f.last) })
 	e.Hooks.Stop.Add(f.stop)
@@ -53,13 +53,13 @@ func Register(e *feature.Editor) {
 func (f *Filter) stop(*doc.Doc) {
 	stopped := f.running.Stop()
 	if stopped {
-		f.desk.Say("stopped %s; nothing has changed", f.last)
+		f.ui.Say("stopped %s; nothing has changed", f.last)
 	}
 }
 
 func (f *Filter) ask(p *pane.Pane) {
 	if f.remote {
-		f.desk.Complain("a guest over SSH cannot run commands on the host; join with tted --join to filter")
+		f.ui.Complain("a guest over SSH cannot run commands on the host; join with tted --join to filter")
 		return
 	}
 	label := cmp.Or(ui.When(p.Input().Selecting(), "Filter the selection through"), "Filter the whole text through")
@@ -69,7 +69,7 @@ func (f *Filter) ask(p *pane.Pane) {
 			f.run(p, line)
 		}
 	}}
-	f.desk.Ask(prompt)
+	f.ui.Ask(prompt)
 	prompt.Suggest(f.last)
 }
 
@@ -89,17 +89,17 @@ func (f *Filter) run(p *pane.Pane, line string) {
 	}
 	switch {
 	case len(parts) > maxRuns:
-		f.desk.Complain("that is over the limit of %d selections for a filter", maxRuns)
+		f.ui.Complain("that is over the limit of %d selections for a filter", maxRuns)
 		return
 	case parts == nil:
 		parts = []part{{}}
 	}
-	f.desk.Outdate(topic)
-	f.running.Start(p.Doc(), 0, func(r doc.Reading) doc.Finish {
+	f.ui.Outdate(topic)
+	f.running.Start(p.Doc(), 0, func(r doc.JobInput) doc.Finish {
 		err := pipeAll(r, line, parts)
 		return func(old *doc.Snapshot) {
 			if err != nil {
-				f.desk.Alert(topic, fmt.Sprintf("%s failed, so nothing has changed: %v", line, err))
+				f.ui.Alert(topic, fmt.Sprintf("%s failed, so nothing has changed: %v", line, err))
 				return
 			}
 			for i := range parts {
@@ -110,7 +110,7 @@ func (f *Filter) run(p *pane.Pane, line string) {
 	})
 }
 
-func pipeAll(r doc.Reading, line string, parts []part) error {
+func pipeAll(r doc.JobInput, line string, parts []part) error {
 	room := doc.MaxEdit
 	for i := range parts {
 		part := &parts[i]
@@ -135,7 +135,7 @@ func pipeAll(r doc.Reading, line string, parts []part) error {
 // apply merges the output with what has been typed since the command began.
 func (f *Filter) apply(p *pane.Pane, line string, parts []part) {
 	clashes := 0
-	plan := func(r doc.Reading) iter.Seq[buffer.Change] {
+	plan := func(r doc.JobInput) iter.Seq[buffer.Change] {
 		var all []buffer.Change
 		for _, part := range parts {
 			from, to := part.in(r.Text)
@@ -152,13 +152,13 @@ func (f *Filter) apply(p *pane.Pane, line string, parts []part) {
 	d.Bulk().Start(doc.Plan{From: d.Snapshot(), Size: d.Text().Len(), Was: p.Main(), Changes: plan, Done: func(made int, err error) {
 		switch {
 		case err != nil:
-			editcmd.Report(f.desk, err)
+			editcmd.Report(f.ui, err)
 		case clashes > 0:
-			f.desk.Alert(topic, fmt.Sprintf("%s changed while %s ran, and stayed as typed; filter again", ui.Count(clashes, "place", "places"), line))
+			f.ui.Alert(topic, fmt.Sprintf("%s changed while %s ran, and stayed as typed; filter again", ui.Count(clashes, "place", "places"), line))
 		case made == 0:
-			f.desk.Say("%s changed nothing", line)
+			f.ui.Say("%s changed nothing", line)
 		default:
-			f.desk.Say("filtered through %s", line)
+			f.ui.Say("filtered through %s", line)
 		}
 	}})
 }

@@ -12,7 +12,7 @@ var errLongLine = errors.New("too long for this pattern over SSH; search for pla
 
 // compile makes a pattern that stays within the user's quota.
 func (f *Finder) compile(text string) (*search.Pattern, error) {
-	share := f.desk.Loop().Quota()
+	share := f.ui.Loop().Quota()
 	if share == nil {
 		return search.Compile(text, f.regex)
 	}
@@ -37,6 +37,6 @@ func (f *Finder) compile(text string) (*search.Pattern, error) {
 // tellIfCutShort tells of a scan that has left out some of the text.
 func (f *Finder) tellIfCutShort() {
 	if why := f.cutShort.Swap(nil); why != nil {
-		f.desk.Alert("search", *why)
+		f.ui.Alert("search", *why)
 	}
 }

@@ -21,7 +21,7 @@ import (
 
 // Finder is the search in force.
 type Finder struct {
-	desk    *ui.Desk
+	ui      *ui.UI
 	text    string
 	regex   bool
 	pattern *search.Pattern // nil if text is empty or bad
@@ -29,16 +29,16 @@ type Finder struct {
 	shown   bool     // matches are marked and counted
 	history []string // of searches, oldest first
 
-	dialogue *dialogue
-	cutShort atomic.Pointer[string] // why a scan was, on any goroutine
+	interaction *interaction
+	cutShort    atomic.Pointer[string] // why a scan was, on any goroutine
 
 	locating doc.Job
-	seeker   *pane.Pane // that it is for
+	searched *pane.Pane // that it is for
 	moves    int        // the pane's, when it began
 
-	counting doc.Job
-	counted  countKey
-	tally    string
+	counting  doc.Job
+	counted   countKey
+	countText string
 }
 
 // countKey is what a count depends on.
@@ -51,7 +51,7 @@ type countKey struct {
 
 // Register adds the actions that find, and marks and counts the matches.
 func Register(e *feature.Editor) {
-	f := &Finder{desk: e.UI}
+	f := &Finder{ui: e.UI}
 	e.Actions.Add(keymap.Find, func(p *pane.Pane) { f.ask(p, "Find", nil) }, action.NeedsFile)
 	e.Actions.Add(keymap.FindNext, func(p *pane.Pane) { f.step(p, true) })
 	e.Actions.Add(keymap.FindPrevious, func(p *pane.Pane) { f.step(p, false) })
@@ -71,14 +71,14 @@ func Register(e *feature.Editor) {
 		return false
 	})
 	e.Hooks.Notes.Add(func(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
-		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: ui.When(f.shown, f.tally), Pen: theme.Strong}}}
+		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: ui.When(f.shown, f.countText), Pen: theme.Strong}}}
 	})
 }
 
 func (f *Finder) set(text string) {
 	f.counting.Stop()
 	f.locating.Stop()
-	f.text, f.pattern, f.problem, f.tally, f.shown = text, nil, "", "", true
+	f.text, f.pattern, f.problem, f.countText, f.shown = text, nil, "", "", true
 	if pattern, err := f.compile(text); err != nil {
 		f.problem = err.Error()
 	} else if text != "" {
@@ -97,13 +97,13 @@ func (f *Finder) remember() {
 func (f *Finder) switchRegex() {
 	f.regex = !f.regex
 	f.set(f.text)
-	f.desk.Say("regular expressions are %s", map[bool]string{false: "off", true: "on"}[f.regex])
+	f.ui.Say("regular expressions are %s", map[bool]string{false: "off", true: "on"}[f.regex])
 }
 
 // Hide stops marking and counting matches.
 func (f *Finder) Hide() {
 	f.counting.Stop()
-	f.shown, f.tally, f.counted = false, "", countKey{}
+	f.shown, f.countText, f.counted = false, "", countKey{}
 }
 
 // Progress says how far a long search is, or is empty.
@@ -128,13 +128,13 @@ func (f *Finder) highlights(theme *ui.Theme, d *doc.Doc, from, to buffer.Offset)
 	return marked
 }
 
-func scan(pattern *search.Pattern, r doc.Reading) search.Scan {
+func scan(pattern *search.Pattern, r doc.JobInput) search.Scan {
 	return search.Scan{Pattern: pattern, Doc: r.Text, Progress: r.Reached}
 }
 
 // seek starts a search that the user waits for. It ends if they move.
 func (f *Finder) seek(p *pane.Pane, work doc.Work) {
-	f.seeker, f.moves = p, p.Moves()
+	f.searched, f.moves = p, p.Moves()
 	f.locating.Await(p.Doc(), p.Text().Len(), work)
 }
 
@@ -142,7 +142,7 @@ func (f *Finder) seek(p *pane.Pane, work doc.Work) {
 // it to found as a selection.
 func (f *Finder) locate(p *pane.Pane, from buffer.Offset, forward bool, found func(sel buffer.Selection, ok bool)) {
 	pattern := f.pattern
-	f.seek(p, func(r doc.Reading) doc.Finish {
+	f.seek(p, func(r doc.JobInput) doc.Finish {
 		step := scan(pattern, r).Previous
 		if forward {
 			step = scan(pattern, r).Next
@@ -154,7 +154,7 @@ func (f *Finder) locate(p *pane.Pane, from buffer.Offset, forward bool, found fu
 }
 
 func (f *Finder) step(p *pane.Pane, forward bool) {
-	asking := f.desk.Layer() != nil
+	asking := f.ui.Dialog() != nil
 	if f.pattern == nil {
 		if !asking {
 			f.ask(p, "Find", nil)
@@ -165,16 +165,16 @@ func (f *Finder) step(p *pane.Pane, forward bool) {
 	from, to := p.Selected()
 	if forward && from < to {
 		from = to
-	} else if forward && (asking || f.desk.Repeats(keymap.FindNext)) {
+	} else if forward && (asking || f.ui.Repeats(keymap.FindNext)) {
 		from++ // past a match of no length
 	}
 	f.locate(p, from, forward, func(match buffer.Selection, ok bool) {
 		if !ok {
-			f.desk.Say("no match for %s", f.text)
+			f.ui.Say("no match for %s", f.text)
 			return
 		}
 		if start, _ := edit.Range(p.Text(), match); (start < from) == forward {
-			f.desk.Say("went round the end of the file")
+			f.ui.Say("went round the end of the file")
 		}
 		p.Show(match)
 	})
@@ -183,11 +183,11 @@ func (f *Finder) step(p *pane.Pane, forward bool) {
 // Settle keeps the search up with the pane that has the keys.
 func (f *Finder) Settle(p *pane.Pane) {
 	f.tellIfCutShort()
-	if f.seeker != p || f.moves != p.Moves() {
+	if f.searched != p || f.moves != p.Moves() {
 		f.locating.Stop()
 	}
-	if f.dialogue != nil && f.dialogue.layer != f.desk.Layer() {
-		f.endDialogue()
+	if f.interaction != nil && f.interaction.layer != f.ui.Dialog() {
+		f.endInteraction()
 	}
 	key := countKey{f.pattern, p.Doc(), p.Doc().Version(), p.Main()}
 	if f.shown && f.pattern != nil && f.counted != key && !f.counting.Running() && !f.locating.Running() {
@@ -199,12 +199,12 @@ func (f *Finder) Settle(p *pane.Pane) {
 func (f *Finder) recount(p *pane.Pane) {
 	// A long text is counted again only once things have been still for a while.
 	delay := time.Duration(p.Text().Size()) * time.Second / (100 << 20)
-	if f.tally == "" {
-		delay, f.tally = 0, "counting…"
+	if f.countText == "" {
+		delay, f.countText = 0, "counting…"
 	}
 	pattern := f.pattern
 	from, to := p.Selected()
-	f.counting.Start(p.Doc(), delay, func(r doc.Reading) doc.Finish {
+	f.counting.Start(p.Doc(), delay, func(r doc.JobInput) doc.Finish {
 		var total, index int
 		for match := range scan(pattern, r).All(r.Ctx) {
 			total++
@@ -213,9 +213,9 @@ func (f *Finder) recount(p *pane.Pane) {
 			}
 		}
 		return func(*doc.Snapshot) {
-			f.tally = ui.Count(total, "match", "matches")
+			f.countText = ui.Count(total, "match", "matches")
 			if index > 0 {
-				f.tally = fmt.Sprintf("%d of %d", index, total)
+				f.countText = fmt.Sprintf("%d of %d", index, total)
 			}
 		}
 	})

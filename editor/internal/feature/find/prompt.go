@@ -14,37 +14,37 @@ import (
 	"tted/keymap"
 )
 
-// dialogue is a find or a replace, from its first prompt to its last. It ends,
+// interaction is a find or a replace, from its first prompt to its last. It ends,
 // and lets go of its marks, when its layer no longer has the keys.
-type dialogue struct {
-	finder *Finder
-	pane   *pane.Pane
-	origin *doc.Mark // where it began
-	layer  ui.Layer
-	round  *round // of replacing
+type interaction struct {
+	finder      *Finder
+	pane        *pane.Pane
+	origin      *doc.Mark // where it began
+	layer       ui.Layer
+	replacement *replacement // of replacing
 
 	prompt   *ui.Prompt
 	last     string // the search before this one
 	recalled int    // the place in the history
 }
 
-func (f *Finder) endDialogue() {
-	if d := f.dialogue; d != nil {
-		f.dialogue = nil
+func (f *Finder) endInteraction() {
+	if d := f.interaction; d != nil {
+		f.interaction = nil
 		d.origin.Release()
-		d.round.release()
+		d.replacement.release()
 	}
 }
 
 // ask searches as the user types, and then goes on to next, if any.
-func (f *Finder) ask(p *pane.Pane, label string, next func(*dialogue)) {
-	f.endDialogue()
-	d := &dialogue{finder: f, pane: p, origin: p.Doc().Mark(p.Main()), last: f.text, recalled: len(f.history)}
+func (f *Finder) ask(p *pane.Pane, label string, next func(*interaction)) {
+	f.endInteraction()
+	d := &interaction{finder: f, pane: p, origin: p.Doc().Mark(p.Main()), last: f.text, recalled: len(f.history)}
 	d.prompt = &ui.Prompt{Label: label, Tabs: true, Placeholder: d.last, Changed: d.search, Cancel: d.cancel, Action: d.act, Note: f.note}
 	d.prompt.Accept = func(string) {
 		d.repeatIfEmpty()
 		if f.problem != "" {
-			f.desk.Show(d.prompt)
+			f.ui.Show(d.prompt)
 			return
 		}
 		f.remember()
@@ -52,15 +52,15 @@ func (f *Finder) ask(p *pane.Pane, label string, next func(*dialogue)) {
 			next(d)
 		}
 	}
-	f.dialogue, d.layer = d, d.prompt
-	f.desk.Ask(d.prompt)
+	f.interaction, d.layer = d, d.prompt
+	f.ui.Ask(d.prompt)
 	if from, to := p.Selected(); from < to && to-from < ui.MaxInput && to <= motion.End(p.Text(), from) && !f.regex {
 		d.prompt.Suggest(p.Text().Slice(from, to))
 		f.set(d.prompt.Value())
 	}
 }
 
-func (d *dialogue) search(text string) {
+func (d *interaction) search(text string) {
 	f := d.finder
 	f.set(text)
 	if f.pattern == nil {
@@ -71,14 +71,14 @@ func (d *dialogue) search(text string) {
 	f.locate(d.pane, from, true, func(match buffer.Selection, ok bool) {
 		if ok {
 			d.pane.Show(match)
-		} else if f.dialogue == d {
+		} else if f.interaction == d {
 			d.pane.Show(d.origin.Get())
 		}
 	})
 }
 
 // repeatIfEmpty has an empty prompt stand for the last search, and reports whether it did.
-func (d *dialogue) repeatIfEmpty() bool {
+func (d *interaction) repeatIfEmpty() bool {
 	empty := d.finder.text == "" || d.prompt.Value() == ""
 	if empty {
 		d.prompt.Set(d.last)
@@ -87,7 +87,7 @@ func (d *dialogue) repeatIfEmpty() bool {
 	return empty
 }
 
-func (d *dialogue) cancel() {
+func (d *interaction) cancel() {
 	if d.finder.text == "" {
 		d.finder.set(d.last)
 	}
@@ -95,7 +95,7 @@ func (d *dialogue) cancel() {
 	d.pane.Show(d.origin.Get())
 }
 
-func (d *dialogue) act(action keymap.Action) bool {
+func (d *interaction) act(action keymap.Action) bool {
 	f := d.finder
 	switch action {
 	case keymap.Regex:
@@ -119,7 +119,7 @@ func (d *dialogue) act(action keymap.Action) bool {
 	return true
 }
 
-func (d *dialogue) recall(at int) {
+func (d *interaction) recall(at int) {
 	if history := d.finder.history; at >= 0 && at < len(history) {
 		d.recalled = at
 		d.prompt.Suggest(history[at])
@@ -130,11 +130,11 @@ func (d *dialogue) recall(at int) {
 func (f *Finder) note(p ui.Painter) string {
 	mode := map[bool]string{false: "regex off", true: "regex ON"}[f.regex]
 	steps := "↑↓ step" + ui.When(p.Width >= 72, "  PgUp earlier")
-	return fmt.Sprintf("%s  %s %s", cmp.Or(f.problem, steps), f.desk.Hint(keymap.Regex), mode)
+	return fmt.Sprintf("%s  %s %s", cmp.Or(f.problem, steps), f.ui.Hint(keymap.Regex), mode)
 }
 
-func askLine(desk *ui.Desk, p *pane.Pane) {
-	desk.Ask(&ui.Prompt{Label: "Go to line", Hint: "line or line:column", Accept: func(text string) {
+func askLine(u *ui.UI, p *pane.Pane) {
+	u.Ask(&ui.Prompt{Label: "Go to line", Hint: "line or line:column", Accept: func(text string) {
 		lineText, columnText, hasColumn := strings.Cut(strings.TrimSpace(text), ":")
 		line, err := strconv.Atoi(lineText)
 		column := 1
@@ -144,14 +144,14 @@ func askLine(desk *ui.Desk, p *pane.Pane) {
 		if err == nil {
 			p.GoTo(line, column)
 		} else if text != "" {
-			desk.Complain("%q is not a line number", text)
+			u.Complain("%q is not a line number", text)
 		}
 	}})
 }
 
-func jumpToBracket(desk *ui.Desk, p *pane.Pane) {
+func jumpToBracket(u *ui.UI, p *pane.Pane) {
 	found := p.JumpToBracket()
 	if !found {
-		desk.Say("no matching bracket here")
+		u.Say("no matching bracket here")
 	}
 }

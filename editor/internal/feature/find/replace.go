@@ -12,11 +12,11 @@ import (
 	"tted/editor/internal/ui"
 )
 
-// round is one round of the file, from where the search began. It finds its
+// replacement is one round of the file, from where the search began. It finds its
 // matches in a snapshot, so a replacement can neither make a match nor hide one.
-type round struct {
-	*dialogue
-	course
+type replacement struct {
+	*interaction
+	remaining
 	with     func(*buffer.Buffer, search.Match) string
 	base     *doc.Snapshot
 	question *ui.Question
@@ -24,15 +24,15 @@ type round struct {
 	made     int
 }
 
-// course says which matches a round has yet to come to, in its snapshot's positions.
-type course struct {
+// remaining says which matches a round has yet to come to, in its snapshot's positions.
+type remaining struct {
 	from, to buffer.Offset // the selection that it began with
 	next     buffer.Offset
 	wrapped  bool
 	within   bool // it stays in that selection
 }
 
-func (c course) due(text *buffer.Buffer, m search.Match) bool {
+func (c remaining) includes(text *buffer.Buffer, m search.Match) bool {
 	ahead, early := m.From >= c.next, m.From < c.from
 	if c.within { // leaving out the start of a line of which nothing is selected
 		return ahead && m.To <= c.to && (m.From < c.to || c.to > text.LineStart(text.LineOf(c.to)))
@@ -46,20 +46,20 @@ func (f *Finder) openReplace(p *pane.Pane) {
 	if within {
 		label = "In the selection, replace"
 	}
-	f.ask(p, label, func(d *dialogue) {
+	f.ask(p, label, func(d *interaction) {
 		prompt := &ui.Prompt{Label: "Replace " + f.text + " with", Tabs: true, Hint: ui.When(f.regex, `$1 is a group, \n a new line`)}
-		prompt.Accept = func(text string) { d.startRound(f.pattern.Replacer(text), within) }
+		prompt.Accept = func(text string) { d.startReplacement(f.pattern.Replacer(text), within) }
 		d.layer = prompt
-		f.desk.Ask(prompt)
+		f.ui.Ask(prompt)
 	})
 }
 
-func (d *dialogue) startRound(with func(*buffer.Buffer, search.Match) string, within bool) {
+func (d *interaction) startReplacement(with func(*buffer.Buffer, search.Match) string, within bool) {
 	from, to := d.origin.Range()
-	r := &round{dialogue: d, course: course{from: from, to: to, next: from, within: within}, with: with, base: d.pane.Doc().Snapshot()}
+	r := &replacement{interaction: d, remaining: remaining{from: from, to: to, next: from, within: within}, with: with, base: d.pane.Doc().Snapshot()}
 	whenShown := func(answer func()) func() {
 		return func() {
-			d.finder.desk.Show(r.question)
+			d.finder.ui.Show(r.question)
 			if r.base.Lost() {
 				r.end()
 			} else if r.asked != nil {
@@ -70,43 +70,43 @@ func (d *dialogue) startRound(with func(*buffer.Buffer, search.Match) string, wi
 	r.question = &ui.Question{Text: "Replace this?", Cancel: r.end, Choices: []ui.Choice{
 		{Key: 'y', Label: "yes", Do: whenShown(r.replace)}, {Key: 'n', Label: "no", Do: whenShown(r.skip)}, {Key: 'a', Label: "all", Do: r.replaceAll},
 	}}
-	d.round, d.layer = r, r.question
+	d.replacement, d.layer = r, r.question
 	// The question has the keys at once, so that an answer typed during a long
 	// search does not land in the text.
-	d.finder.desk.Show(r.question)
+	d.finder.ui.Show(r.question)
 	r.offer()
 }
 
-func (r *round) release() {
+func (r *replacement) release() {
 	if r != nil && r.base != nil {
 		r.base.Release()
 	}
 }
 
-func (r *round) end() {
-	r.finder.desk.Show(nil)
+func (r *replacement) end() {
+	r.finder.ui.Show(nil)
 	r.finder.Hide()
 	r.finder.locating.Stop()
 	r.report(0, nil)
 }
 
-func (r *round) report(more int, err error) {
-	r.finder.desk.Say("replaced %s", ui.Count(r.made+more, "match", "matches"))
-	editcmd.Report(r.finder.desk, err)
+func (r *replacement) report(more int, err error) {
+	r.finder.ui.Say("replaced %s", ui.Count(r.made+more, "match", "matches"))
+	editcmd.Report(r.finder.ui, err)
 }
 
 // offer asks about the next match.
-func (r *round) offer() {
+func (r *replacement) offer() {
 	r.asked = nil
 	pattern, text, next := r.finder.pattern, r.base.Text(), r.next
-	r.finder.seek(r.pane, func(job doc.Reading) doc.Finish {
+	r.finder.seek(r.pane, func(job doc.JobInput) doc.Finish {
 		job.Text = text
 		match, ok := scan(pattern, job).Next(job.Ctx, next)
 		return func(*doc.Snapshot) {
-			if r.finder.desk.Layer() != r.layer {
+			if r.finder.ui.Dialog() != r.layer {
 				return
 			}
-			if !ok || !r.due(text, match) {
+			if !ok || !r.includes(text, match) {
 				r.end()
 				return
 			}
@@ -117,37 +117,37 @@ func (r *round) offer() {
 	})
 }
 
-func (r *round) live(m search.Match) buffer.Selection {
+func (r *replacement) live(m search.Match) buffer.Selection {
 	return r.base.Carry(edit.Select(r.base.Text(), m.From, m.To))
 }
 
-func (r *round) skip() {
+func (r *replacement) skip() {
 	r.next = max(r.asked.To, r.asked.From+1)
 	r.offer()
 }
 
-func (r *round) replace() {
+func (r *replacement) replace() {
 	match, d := *r.asked, r.pane.Doc()
 	old, text := r.base.Text(), d.Text()
 	from, to := edit.Range(text, r.live(match))
 	if to-from != match.To-match.From || text.Slice(from, to) != old.Slice(match.From, match.To) {
-		r.catchUp()
+		r.refreshSnapshot()
 		r.offer()
-		r.finder.desk.Complain("someone changed that text, so it was left")
+		r.finder.ui.Complain("someone changed that text, so it was left")
 		return
 	}
 	op := text.Plan(d.Session().Site(), buffer.Change{From: from, To: to, Text: r.with(old, match)})
 	if err := d.Apply(op, r.pane.Main(), false); err != nil {
-		r.finder.desk.Show(nil)
-		editcmd.Report(r.finder.desk, err)
+		r.finder.ui.Show(nil)
+		editcmd.Report(r.finder.ui, err)
 		return
 	}
 	r.made++
 	r.skip()
 }
 
-// catchUp goes on from the text as it is now.
-func (r *round) catchUp() {
+// refreshSnapshot goes on from the text as it is now.
+func (r *replacement) refreshSnapshot() {
 	old, d := r.base, r.pane.Doc()
 	now := func(at *buffer.Offset) {
 		p := old.Carry(edit.CaretAt(old.Text().ToModel(*at))).Caret
@@ -161,21 +161,21 @@ func (r *round) catchUp() {
 }
 
 // replaceAll replaces the matches that the round has not come to yet.
-func (r *round) replaceAll() {
+func (r *replacement) replaceAll() {
 	if r.base.Lost() {
 		r.end()
 		return
 	}
 	f, p := r.finder, r.pane
-	pattern, course, with, base := f.pattern, r.course, r.with, r.base
+	pattern, remaining, with, base := f.pattern, r.remaining, r.with, r.base
 	f.locating.Stop()
 	f.Hide()
 	p.MoveTo(p.Text().ToView(base.Carry(edit.CaretAt(base.Text().ToModel(r.next))).Caret))
 	r.base = nil
-	changes := func(job doc.Reading) iter.Seq[buffer.Change] {
+	changes := func(job doc.JobInput) iter.Seq[buffer.Change] {
 		return func(yield func(buffer.Change) bool) {
 			for m := range scan(pattern, job).All(job.Ctx) {
-				if course.due(job.Text, m) && !yield(buffer.Change{From: m.From, To: m.To, Text: with(job.Text, m)}) {
+				if remaining.includes(job.Text, m) && !yield(buffer.Change{From: m.From, To: m.To, Text: with(job.Text, m)}) {
 					return
 				}
 			}

@@ -17,8 +17,8 @@ import (
 	"tted/keymap"
 )
 
-// pause is how long typing must rest before a search starts.
-const pause = 120 * time.Millisecond
+// debounce is how long typing must rest before a search starts.
+const debounce = 120 * time.Millisecond
 
 // hitBytes is about what a hit takes beside its strings.
 const hitBytes = 128
@@ -26,17 +26,17 @@ const hitBytes = 128
 type state uint8
 
 const (
-	idle state = iota
-	due        // once typing rests
+	idle       state = iota
+	debouncing       // once typing rests
 	running
 	stopped
 )
 
 // Search is the project search.
 type Search struct {
-	desk  *ui.Desk
-	space session.Workspace
-	stage *navigate.Stage
+	ui        *ui.UI
+	workspace session.Workspace
+	navigator *navigate.Navigator
 
 	list    *ui.List
 	query   session.Query
@@ -44,12 +44,12 @@ type Search struct {
 	changes int // to the query
 	hits    []session.Hit
 	files   int
-	trouble error
+	err     error
 }
 
 // Register adds the action that searches the project.
 func Register(e *feature.Editor) {
-	s := &Search{desk: e.UI, space: e.Workspace, stage: e.Navigator}
+	s := &Search{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator}
 	e.Actions.Add(keymap.SearchProject, s.Open, action.OverList)
 	e.Hooks.Poll.Add(s.Take)
 }
@@ -57,7 +57,7 @@ func Register(e *feature.Editor) {
 // Open searches for the selection. With none, it runs the last search again, and
 // goes to the row that was chosen.
 func (s *Search) Open(p *pane.Pane) {
-	if !s.stage.HasProject() {
+	if !s.navigator.HasProject() {
 		return
 	}
 	chosen := 0
@@ -68,7 +68,7 @@ func (s *Search) Open(p *pane.Pane) {
 		s.query, chosen = session.Query{Text: p.Text().Slice(from, to)}, 0
 	}
 	s.list = &ui.List{Label: "Search the project", Source: s}
-	s.desk.OpenList(s.list)
+	s.ui.OpenList(s.list)
 	s.list.Suggest(s.query.Text)
 	s.list.Choose(chosen)
 	s.start()
@@ -76,13 +76,13 @@ func (s *Search) Open(p *pane.Pane) {
 
 func (s *Search) start() {
 	mode := map[bool]string{false: "off", true: "ON"}[s.query.Regex]
-	s.list.Keys = fmt.Sprintf("Enter opens  %s regex %s", s.desk.Hint(keymap.Regex), mode)
-	s.hits, s.files, s.trouble, s.state = nil, 0, nil, running
-	s.desk.Loop().Quota().Note(quota.Hits, 0)
+	s.list.Keys = fmt.Sprintf("Enter opens  %s regex %s", s.ui.Hint(keymap.Regex), mode)
+	s.hits, s.files, s.err, s.state = nil, 0, nil, running
+	s.ui.Loop().Quota().Note(quota.Hits, 0)
 	if s.query.Text == "" {
 		s.state = idle
 	}
-	s.space.Search(s.query)
+	s.workspace.Search(s.query)
 }
 
 // Take takes what the host has found.
@@ -91,9 +91,9 @@ func (s *Search) Take(e session.Events) {
 		return
 	}
 	for _, hit := range e.Hits {
-		if err := s.desk.Loop().Quota().Grow(quota.Hits, hitBytes+len(hit.Path)+len(hit.Text)); err != nil {
+		if err := s.ui.Loop().Quota().Grow(quota.Hits, hitBytes+len(hit.Path)+len(hit.Text)); err != nil {
 			s.stop()
-			s.state, s.trouble = idle, fmt.Errorf("more would be %w", err)
+			s.state, s.err = idle, fmt.Errorf("more would be %w", err)
 			return
 		}
 		if len(s.hits) == 0 || s.hits[len(s.hits)-1].Path != hit.Path {
@@ -102,17 +102,17 @@ func (s *Search) Take(e session.Events) {
 		s.hits = append(s.hits, hit)
 	}
 	if e.SearchEnded {
-		s.state, s.trouble = idle, e.SearchErr
+		s.state, s.err = idle, e.SearchErr
 	}
 }
 
 // Changed takes what is typed. It and the methods below make a ui.Source.
 func (s *Search) Changed(text string) {
-	s.query.Text, s.state = text, due
+	s.query.Text, s.state = text, debouncing
 	s.changes++
 	changes := s.changes
-	s.desk.Loop().After(pause, func() {
-		if s.changes == changes && s.state == due {
+	s.ui.Loop().After(debounce, func() {
+		if s.changes == changes && s.state == debouncing {
 			s.start()
 		}
 	})
@@ -124,14 +124,14 @@ func (s *Search) Title() string {
 	switch {
 	case s.query.Text == "":
 		return "Search the project"
-	case s.state == due:
+	case s.state == debouncing:
 		return "searching…"
 	case s.state == running:
-		return fmt.Sprintf("%s so far; %s stops", found, s.desk.Hint(keymap.Close))
+		return fmt.Sprintf("%s so far; %s stops", found, s.ui.Hint(keymap.Close))
 	case s.state == stopped:
 		return found + "; stopped"
-	case s.trouble != nil:
-		return ui.When(len(s.hits) > 0, found+"; ") + s.trouble.Error()
+	case s.err != nil:
+		return ui.When(len(s.hits) > 0, found+"; ") + s.err.Error()
 	case len(s.hits) == 0:
 		return "no match"
 	}
@@ -157,7 +157,7 @@ func (s *Search) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 
 // Accept opens a line's file at the match.
 func (s *Search) Accept(i int) {
-	if s.state == due {
+	if s.state == debouncing {
 		s.start()
 	}
 	if i >= len(s.hits) {
@@ -165,21 +165,21 @@ func (s *Search) Accept(i int) {
 	}
 	hit := s.hits[i]
 	s.stop()
-	s.desk.Show(nil)
-	s.stage.Reach(hit)
+	s.ui.Show(nil)
+	s.navigator.GoToHit(hit)
 }
 
 func (s *Search) stop() {
-	if s.state == running || s.state == due {
+	if s.state == running || s.state == debouncing {
 		s.state = stopped
-		s.space.Search(session.Query{})
+		s.workspace.Search(session.Query{})
 	}
 }
 
 // Cancel stops a search that has something to show, and otherwise closes the list.
 func (s *Search) Cancel() {
 	if s.state != running || len(s.hits) == 0 {
-		s.desk.Show(nil)
+		s.ui.Show(nil)
 	}
 	s.stop()
 }

@@ -19,7 +19,7 @@ const (
 
 // Recorder holds one macro.
 type Recorder struct {
-	desk      *ui.Desk
+	ui        *ui.UI
 	input     []tea.Msg
 	whole     int // how much of input came before the action that is being typed
 	bytes     int
@@ -29,7 +29,7 @@ type Recorder struct {
 
 // Register adds the actions that record and play.
 func Register(e *feature.Editor) {
-	r := &Recorder{desk: e.UI}
+	r := &Recorder{ui: e.UI}
 	e.Actions.Add(keymap.RecordMacro, func(*pane.Pane) { r.Record() })
 	e.Actions.Add(keymap.PlayMacro, func(*pane.Pane) { r.Play(e.Replay) })
 	e.Hooks.Input.Add(r.Note)
@@ -50,7 +50,7 @@ func (r *Recorder) Note(msg tea.Msg, size int, fresh bool) {
 	r.input, r.bytes = append(r.input, msg), r.bytes+size
 	if len(r.input) > maxKeys || r.bytes > maxBytes {
 		r.input, r.recording = nil, false
-		r.desk.Alert("macro", "the macro was over the limit of 2,000 keys or 1 MiB, and was dropped")
+		r.ui.Alert("macro", "the macro was over the limit of 2,000 keys or 1 MiB, and was dropped")
 	}
 }
 
@@ -60,10 +60,10 @@ func (r *Recorder) Record() {
 	case r.playing:
 	case r.recording:
 		r.input, r.recording = r.input[:r.whole], false
-		r.desk.Say("recorded %s; %s plays them", ui.Count(len(r.input), "key", "keys"), r.desk.Hint(keymap.PlayMacro))
+		r.ui.Say("recorded %s; %s plays them", ui.Count(len(r.input), "key", "keys"), r.ui.Hint(keymap.PlayMacro))
 	default:
-		*r = Recorder{desk: r.desk, recording: true}
-		r.desk.Say("recording; %s stops", r.desk.Hint(keymap.RecordMacro))
+		*r = Recorder{ui: r.ui, recording: true}
+		r.ui.Say("recording; %s stops", r.ui.Hint(keymap.RecordMacro))
 	}
 }
 
@@ -75,14 +75,14 @@ func (r *Recorder) Play(take func(tea.Msg) (ready bool)) {
 	case r.recording:
 		r.Record()
 	case len(r.input) == 0:
-		r.desk.Say("there is no macro; %s records one", r.desk.Hint(keymap.RecordMacro))
+		r.ui.Say("there is no macro; %s records one", r.ui.Hint(keymap.RecordMacro))
 	}
 	r.playing = true
 	defer func() { r.playing = false }()
 	for i, msg := range r.input {
 		ready := take(msg)
 		if !ready && i+1 < len(r.input) {
-			r.desk.Alert("macro", "the macro stopped at a step that takes a while")
+			r.ui.Alert("macro", "the macro stopped at a step that takes a while")
 			return
 		}
 	}

@@ -21,21 +21,21 @@ const callTime = 30 * time.Second
 
 // Pairing is whom the user is paying attention to. Site 0 is nobody.
 type Pairing struct {
-	desk    *ui.Desk
-	space   session.Workspace
-	stage   *navigate.Stage
-	visited ttf.Site
-	caller  ttf.Site
-	calls   int
+	ui        *ui.UI
+	workspace session.Workspace
+	navigator *navigate.Navigator
+	visited   ttf.Site
+	caller    ttf.Site
+	calls     int
 
-	chase    chase
-	trailing map[*pane.Pane]bool // their leader's file is on its way
+	pendingJump pendingJump
+	opening     map[*pane.Pane]bool // their leader's file is on its way
 }
 
 // Register adds the actions about people.
 func Register(e *feature.Editor) {
-	g := &Pairing{desk: e.UI, space: e.Workspace, stage: e.Navigator, trailing: map[*pane.Pane]bool{}}
-	e.Actions.Add(keymap.People, func(p *pane.Pane) { roster{g, p}.open() }, action.OverList, action.OverShell)
+	g := &Pairing{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator, opening: map[*pane.Pane]bool{}}
+	e.Actions.Add(keymap.People, func(p *pane.Pane) { peopleMenu{g, p}.open() }, action.OverList, action.OverShell)
 	e.Actions.Add(keymap.Jump, g.jumpToNext, action.OverList)
 	e.Actions.Add(keymap.Follow, g.followNext, action.OverList)
 	e.Actions.Add(keymap.Call, g.call, action.NeedsFile)
@@ -44,7 +44,7 @@ func Register(e *feature.Editor) {
 
 	e.Hooks.Notice.Add(g.takeCall)
 	e.Hooks.Hint.Add(g.callHint)
-	e.Hooks.Escape.Add(g.Close)
+	e.Hooks.Escape.Add(g.escape)
 	e.Hooks.Settle.Add(func() {
 		for p := range e.Navigator.Tree().Shown() {
 			g.Settle(p)
@@ -63,11 +63,11 @@ func after(d *doc.Doc, site ttf.Site) ttf.Site {
 }
 
 func (g *Pairing) sayAlone() {
-	g.desk.Say("nobody else is here; %s shows how to invite someone", g.desk.Hint(keymap.People))
+	g.ui.Say("nobody else is here; %s shows how to invite someone", g.ui.Hint(keymap.People))
 }
 
-// chase is a jump into a file that has just opened, whose carets may be yet to come.
-type chase struct {
+// pendingJump is a jump into a file that has just opened, whose carets may be yet to come.
+type pendingJump struct {
 	pane  *pane.Pane
 	moves int // the pane's, after the jump
 	until time.Time
@@ -81,46 +81,46 @@ func (g *Pairing) jumpTo(p *pane.Pane, site ttf.Site) {
 	g.visited = site
 	switch name := person.Name; {
 	case !person.Elsewhere:
-		g.land(p)
-		g.desk.Say("with %s", name)
+		g.moveToVisited(p)
+		g.ui.Say("with %s", name)
 	case person.File == "":
-		g.desk.Say("%s has no shared file open", name)
+		g.ui.Say("%s has no shared file open", name)
 	default:
-		g.stage.Visit(person.File, func(p *pane.Pane) {
-			g.chase = chase{p, p.Moves(), time.Now().Add(2 * time.Second)}
+		g.navigator.Visit(person.File, func(p *pane.Pane) {
+			g.pendingJump = pendingJump{p, p.Moves(), time.Now().Add(2 * time.Second)}
 			g.Settle(p)
-			g.desk.Say("with %s", name)
+			g.ui.Say("with %s", name)
 		})
 	}
 }
 
-// land puts the caret at that of the person last visited.
-func (g *Pairing) land(p *pane.Pane) {
+// moveToVisited puts the caret at that of the person last visited.
+func (g *Pairing) moveToVisited(p *pane.Pane) {
 	at := p.Text().ToView(p.Doc().Person(g.visited).Selection.Caret)
 	p.Show(edit.Select(p.Text(), at, at))
 }
 
 // Settle keeps a pane that shows up with the person whom it follows or has jumped to.
 func (g *Pairing) Settle(p *pane.Pane) {
-	if c := g.chase; c.pane == p {
+	if c := g.pendingJump; c.pane == p {
 		person := p.Doc().Person(g.visited)
 		if person == nil || p.Moves() != c.moves || time.Now().After(c.until) {
-			g.chase = chase{}
+			g.pendingJump = pendingJump{}
 		} else if !person.Elsewhere && person.Selection.Caret != 0 {
-			g.chase = chase{}
-			g.land(p)
+			g.pendingJump = pendingJump{}
+			g.moveToVisited(p)
 		}
 	}
 	site := p.Leader()
 	leader := p.Doc().Person(site)
-	if leader == nil || !leader.Elsewhere || leader.File == "" || leader.File == p.Doc().Status().Path || g.trailing[p] {
+	if leader == nil || !leader.Elsewhere || leader.File == "" || leader.File == p.Doc().Status().Path || g.opening[p] {
 		return
 	}
-	g.trailing[p] = true
-	g.stage.Trail(p, leader.File, func(there *pane.Pane) {
-		delete(g.trailing, p)
+	g.opening[p] = true
+	g.navigator.FollowTo(p, leader.File, func(there *pane.Pane) {
+		delete(g.opening, p)
 		if there != nil {
-			there.Ride(site)
+			there.FollowWithCaret(site)
 		}
 	})
 }
@@ -153,8 +153,8 @@ func stopFollowing(p *pane.Pane) {
 	p.View().CenterIfFar(p.Caret())
 }
 
-// Close ignores a call and stops following. It reports whether it was following.
-func (g *Pairing) Close(p *pane.Pane) bool {
+// escape ignores a call and stops following. It reports whether it was following.
+func (g *Pairing) escape(p *pane.Pane) bool {
 	g.caller = 0
 	following := p.Leader() != 0
 	if following {
@@ -169,7 +169,7 @@ func (g *Pairing) call(p *pane.Pane) {
 		return
 	}
 	p.Doc().Session().Order(session.Order{Verb: session.Call})
-	g.desk.Say("called everyone here")
+	g.ui.Say("called everyone here")
 }
 
 // takeCall takes the notice that someone calls everyone to their caret.
@@ -179,9 +179,9 @@ func (g *Pairing) takeCall(n session.Notice) bool {
 	}
 	g.caller = n.Caller
 	g.calls++
-	g.desk.ForgetAnswer() // it would hide the call
+	g.ui.ForgetAnswer() // it would hide the call
 	calls := g.calls
-	g.desk.Loop().After(callTime, func() {
+	g.ui.Loop().After(callTime, func() {
 		if g.calls == calls {
 			g.caller = 0
 		}
@@ -194,12 +194,12 @@ func (g *Pairing) callHint(theme *ui.Theme, d *doc.Doc) ui.Piece {
 	if caller == nil {
 		return ui.Piece{}
 	}
-	return ui.Piece{Text: caller.Name + " calls you; " + g.desk.Hint(keymap.AcceptCall) + " goes there", Pen: theme.Look(caller.Color).Tag}
+	return ui.Piece{Text: caller.Name + " calls you; " + g.ui.Hint(keymap.AcceptCall) + " goes there", Pen: theme.Look(caller.Color).Tag}
 }
 
 func (g *Pairing) acceptCall(p *pane.Pane) {
 	if p.Doc().Person(g.caller) == nil {
-		g.desk.Say("nobody is calling")
+		g.ui.Say("nobody is calling")
 	}
 	g.jumpTo(p, g.caller)
 	g.caller = 0
@@ -208,11 +208,11 @@ func (g *Pairing) acceptCall(p *pane.Pane) {
 func (g *Pairing) hold(p *pane.Pane) {
 	s := p.Doc().Status()
 	if s.Holding && s.Unsent > 0 && (s.Role < session.Writer || s.Ended) {
-		g.desk.Complain("you cannot edit this file now, so your edits stay on hold")
+		g.ui.Complain("you cannot edit this file now, so your edits stay on hold")
 		return
 	}
 	p.Doc().Session().Hold(!s.Holding)
 	if s.Holding {
-		g.desk.Say("published %s", ui.Count(s.Unsent, "edit", "edits"))
+		g.ui.Say("published %s", ui.Count(s.Unsent, "edit", "edits"))
 	}
 }

@@ -16,37 +16,37 @@ import (
 
 // hiddenList is the files that a folder does not share, each with its reason.
 type hiddenList struct {
-	desk  *ui.Desk
-	stage *navigate.Stage
-	stop  context.CancelFunc
+	ui        *ui.UI
+	navigator *navigate.Navigator
+	stop      context.CancelFunc
 
 	listed     bool
-	trouble    error
+	err        error
 	all, shown []session.Hidden
 	query      string
 }
 
 // OpenHidden shows the owner what guests cannot see.
 func (k *Picker) OpenHidden(*pane.Pane) {
-	lister, isOwner := k.space.(session.HiddenLister)
+	lister, isOwner := k.workspace.(session.HiddenLister)
 	if !isOwner {
-		k.desk.Complain("only the host can see which files are hidden")
+		k.ui.Complain("only the host can see which files are hidden")
 		return
 	}
-	ctx, stop := context.WithCancel(k.desk.Loop().Context())
-	h := &hiddenList{desk: k.desk, stage: k.stage, stop: stop}
-	keys := fmt.Sprintf("Enter opens it privately  %s closes", k.desk.Hint(keymap.Close))
+	ctx, stop := context.WithCancel(k.ui.Loop().Context())
+	h := &hiddenList{ui: k.ui, navigator: k.navigator, stop: stop}
+	keys := fmt.Sprintf("Enter opens it privately  %s closes", k.ui.Hint(keymap.Close))
 	list := &ui.List{Label: "Hidden", Keys: keys, Source: h}
-	k.desk.OpenList(list)
-	k.desk.Loop().Go(func() loop.Done {
+	k.ui.OpenList(list)
+	k.ui.Loop().Go(func() loop.Done {
 		defer stop()
 		all, err := lister.ListHidden(ctx)
 		return func() {
-			h.listed, h.all, h.trouble = true, all, err
+			h.listed, h.all, h.err = true, all, err
 			h.Changed(h.query)
-			if err != nil && len(all) == 0 && k.desk.Layer() == list {
-				k.desk.Show(nil)
-				k.desk.Complain("%v", err)
+			if err != nil && len(all) == 0 && k.ui.Dialog() == list {
+				k.ui.Show(nil)
+				k.ui.Complain("%v", err)
 			}
 		}
 	})
@@ -76,8 +76,8 @@ func (h *hiddenList) Title() string {
 		title += fmt.Sprintf("%d of ", len(h.shown))
 	}
 	title += ui.Count(len(h.all), "path", "paths")
-	if h.trouble != nil {
-		title += "; " + h.trouble.Error()
+	if h.err != nil {
+		title += "; " + h.err.Error()
 	}
 	return title
 }
@@ -98,18 +98,18 @@ func (h *hiddenList) Accept(i int) {
 	h.Cancel()
 	path := h.shown[i].Path
 	if strings.HasSuffix(path, "/") {
-		h.desk.Say("%s is a folder; %s opens a file in it by its path", path, h.desk.Hint(keymap.OpenFile))
+		h.ui.Say("%s is a folder; %s opens a file in it by its path", path, h.ui.Hint(keymap.OpenFile))
 		return
 	}
 	if strings.HasPrefix(path, "~/") { // This is a folder of that name, not the home folder.
 		path = "./" + path
 	}
-	h.stage.Visit(path, func(*pane.Pane) {})
+	h.navigator.Visit(path, func(*pane.Pane) {})
 }
 
 func (h *hiddenList) Cancel() {
 	h.stop()
-	h.desk.Show(nil)
+	h.ui.Show(nil)
 }
 
 func (h *hiddenList) Action(keymap.Action) bool { return false }

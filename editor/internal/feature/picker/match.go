@@ -179,7 +179,7 @@ func (x index) shortlist(q query) (kept []match, total int) {
 // closest looks through part of the index. A key is a rank, a length and a place
 // in the index, so that keys sort as matches do.
 func (x index) closest(q query, from, to int) (keys []uint64, total int) {
-	bar := uint64(math.MaxUint64) // no higher one can be among the best
+	threshold := uint64(math.MaxUint64) // no higher one can be among the best
 	for i, e := range x.entries[from:to] {
 		rank := q.rank(e)
 		if rank < 0 {
@@ -190,12 +190,12 @@ func (x index) closest(q query, from, to int) (keys []uint64, total int) {
 		if len(q.words) > 0 {
 			key |= uint64(uint16(len(e.lower))) << 32
 		}
-		if key < bar {
+		if key < threshold {
 			keys = append(keys, key)
 		}
 		if len(keys) == 2*maxResults {
 			keys = lowest(keys)
-			bar = keys[maxResults-1]
+			threshold = keys[maxResults-1]
 		}
 	}
 	return keys, total

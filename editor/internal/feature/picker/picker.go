@@ -22,22 +22,22 @@ import (
 
 // Picker is the list of a project's files.
 type Picker struct {
-	desk  *ui.Desk
-	space session.Workspace
-	stage *navigate.Stage
-	shelf *tabs.Shelf
-	do    func(keymap.Action)
+	ui        *ui.UI
+	workspace session.Workspace
+	navigator *navigate.Navigator
+	tabs      *tabs.List
+	do        func(keymap.Action)
 
 	index   index
 	listing int   // of the index
 	refused error // why there is none
 
-	list    *ui.List
-	typed   target
-	query   query
-	results []string
-	total   int
-	early   *ui.Wait // Enter came before the first list
+	list         *ui.List
+	typed        target
+	query        query
+	results      []string
+	total        int
+	pendingEnter *ui.Wait // Enter came before the first list
 }
 
 // target is a path, with the line and column that may follow it after colons.
@@ -61,7 +61,7 @@ func targetOf(typed string) (t target) {
 
 // Register adds the picker and the list of hidden files. The picker opens at the start if no file does.
 func Register(e *feature.Editor) {
-	k := &Picker{desk: e.UI, space: e.Workspace, stage: e.Navigator, shelf: e.Tabs, do: e.Do}
+	k := &Picker{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator, tabs: e.Tabs, do: e.Do}
 	e.Actions.Add(keymap.OpenFile, k.Open)
 	hiddenFlags := action.OverList
 	if _, isOwner := e.Workspace.(session.HiddenLister); !isOwner {
@@ -79,23 +79,23 @@ func Register(e *feature.Editor) {
 
 // Open shows the picker.
 func (k *Picker) Open(*pane.Pane) {
-	if !k.stage.HasProject() {
+	if !k.navigator.HasProject() {
 		return
 	}
-	if k.affords(k.space.Project().Files) {
-		k.space.List()
+	if k.reserve(k.workspace.Project().Files) {
+		k.workspace.List()
 	}
-	keys := fmt.Sprintf("Enter opens  %s new file  %s closes", k.desk.Hint(keymap.NewFile), k.desk.Hint(keymap.Close))
+	keys := fmt.Sprintf("Enter opens  %s new file  %s closes", k.ui.Hint(keymap.NewFile), k.ui.Hint(keymap.Close))
 	k.list = &ui.List{Label: "Open", Keys: keys, Source: k}
-	k.desk.OpenList(k.list)
+	k.ui.OpenList(k.list)
 	k.Changed("")
 	k.Refresh()
 }
 
-// affords asks the user's quota for a list of so many paths, and its index.
-func (k *Picker) affords(paths int) bool {
+// reserve asks the user's quota for a list of so many paths, and its index.
+func (k *Picker) reserve(paths int) bool {
 	const pathBytes = 192
-	k.refused = k.desk.Loop().Quota().Hold(quota.Paths, paths*pathBytes)
+	k.refused = k.ui.Loop().Quota().Hold(quota.Paths, paths*pathBytes)
 	return k.refused == nil
 }
 
@@ -104,12 +104,12 @@ func (k *Picker) Refresh() {
 	if k.list == nil {
 		return
 	}
-	project := k.space.Project()
+	project := k.workspace.Project()
 	if project.Listing == k.listing && (k.refused != nil || len(k.index.paths) == len(project.Paths)) {
 		return
 	}
 	k.index, k.listing = index{}, project.Listing
-	if k.affords(len(project.Paths)) {
+	if k.reserve(len(project.Paths)) {
 		k.index = newIndex(project.Paths)
 	}
 	at, old := k.list.Chosen(), k.results
@@ -117,9 +117,9 @@ func (k *Picker) Refresh() {
 	if at > 0 && at < len(old) {
 		k.list.Choose(max(slices.Index(k.results, old[at]), 0))
 	}
-	if early := k.early; early != nil {
-		k.early = nil
-		if early.End(k.Len() > 0) {
+	if pendingEnter := k.pendingEnter; pendingEnter != nil {
+		k.pendingEnter = nil
+		if pendingEnter.End(k.Len() > 0) {
 			k.Accept(0)
 		}
 	}
@@ -133,18 +133,18 @@ func (k *Picker) Changed(typed string) {
 }
 
 func (k *Picker) search() {
-	favoured := k.shelf.Recent()
-	for _, p := range k.stage.Pane().Doc().Others() {
+	favoured := k.tabs.Recent()
+	for _, p := range k.navigator.Pane().Doc().Others() {
 		if p.File != "" {
 			favoured = append(favoured, p.File)
 		}
 	}
-	k.results, k.total = k.index.search(k.query, append(favoured, k.space.Project().Unsaved...))
+	k.results, k.total = k.index.search(k.query, append(favoured, k.workspace.Project().Unsaved...))
 }
 
 // creates reports whether the last row offers the typed path as a new file.
 func (k *Picker) creates() bool {
-	return k.typed.path != "" && k.refused == nil && k.stage.Pane().Doc().Status().Role >= session.Writer && !slices.Contains(k.results, k.typed.path)
+	return k.typed.path != "" && k.refused == nil && k.navigator.Pane().Doc().Status().Role >= session.Writer && !slices.Contains(k.results, k.typed.path)
 }
 
 // Len counts the rows.
@@ -157,7 +157,7 @@ func (k *Picker) Len() int {
 
 // Title names the folder, and counts its files.
 func (k *Picker) Title() string {
-	project := k.space.Project()
+	project := k.workspace.Project()
 	count := ui.Count(len(project.Paths), "file", "files")
 	switch {
 	case k.refused != nil:
@@ -167,7 +167,7 @@ func (k *Picker) Title() string {
 	case k.typed.path != "":
 		count = fmt.Sprintf("%d of %s", k.total, count)
 	}
-	sharing := ui.When(k.stage.Pane().Doc().Status().Join != "" && project.Name != "", "Sharing ")
+	sharing := ui.When(k.navigator.Pane().Doc().Status().Join != "" && project.Name != "", "Sharing ")
 	return sharing + cmp.Or(project.Name, "Files") + ": " + count + ui.When(project.Trouble != "", "; "+project.Trouble)
 }
 
@@ -177,11 +177,11 @@ func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 		return []ui.Piece{{Text: "Create ", Pen: p.Theme.Dim}, {Text: k.typed.path}}, nil
 	}
 	path := k.results[i]
-	open := k.shelf.Find(path)
-	if open != nil && open.Status().Modified || slices.Contains(k.space.Project().Unsaved, path) {
+	open := k.tabs.Find(path)
+	if open != nil && open.Status().Modified || slices.Contains(k.workspace.Project().Unsaved, path) {
 		right = append(right, ui.Piece{Text: " [+]"})
 	}
-	for _, person := range k.stage.Pane().Doc().Others() {
+	for _, person := range k.navigator.Pane().Doc().Others() {
 		if person.File == path && p.Measure(right...) < p.Width/3 {
 			right = append(right, ui.Piece{Text: " "}, ui.Piece{Text: " " + person.Name + " ", Pen: p.Theme.Look(person.Color).Tag})
 		}
@@ -206,8 +206,8 @@ func (k *Picker) Accept(i int) {
 	case k.refused != nil && i >= len(k.results) && k.typed.path != "":
 		k.visit(k.typed.path)
 	case k.listing == 0 && i == 0 && k.refused == nil:
-		k.desk.Show(nil)
-		k.early = k.desk.Ahead().Await("listing the files")
+		k.ui.Show(nil)
+		k.pendingEnter = k.ui.TypeAhead().Await("listing the files")
 	case i < len(k.results):
 		k.visit(k.results[i])
 	case k.creates():
@@ -217,8 +217,8 @@ func (k *Picker) Accept(i int) {
 
 func (k *Picker) visit(path string) {
 	at := k.typed
-	k.desk.Show(nil)
-	k.stage.Visit(path, func(p *pane.Pane) {
+	k.ui.Show(nil)
+	k.navigator.Visit(path, func(p *pane.Pane) {
 		if at.line > 0 {
 			p.GoTo(at.line, at.column)
 		}
@@ -226,7 +226,7 @@ func (k *Picker) visit(path string) {
 }
 
 // Cancel closes the picker.
-func (k *Picker) Cancel() { k.desk.Show(nil) }
+func (k *Picker) Cancel() { k.ui.Show(nil) }
 
 // Action creates the typed path, whatever else matches it.
 func (k *Picker) Action(name keymap.Action) bool {
@@ -234,7 +234,7 @@ func (k *Picker) Action(name keymap.Action) bool {
 	case name == keymap.NewFile && k.typed.path != "":
 		k.visit(k.typed.path)
 	case name == keymap.NewFile:
-		k.desk.Show(nil)
+		k.ui.Show(nil)
 		k.do(name)
 	default:
 		return false

@@ -21,10 +21,10 @@ const topic = "run"
 
 // Runner is one person's dealings with the host's console.
 type Runner struct {
-	desk  *ui.Desk
-	space session.Workspace
-	stage *navigate.Stage
-	panel *panel.Panel
+	ui        *ui.UI
+	workspace session.Workspace
+	navigator *navigate.Navigator
+	panel     *panel.Panel
 
 	was      term.State
 	asked    bool      // the next run is this user's
@@ -38,13 +38,13 @@ var nowhere = term.Spot{Row: -1}
 
 // Register adds the actions on the run and the shell.
 func Register(e *feature.Editor) {
-	r := &Runner{desk: e.UI, space: e.Workspace, stage: e.Navigator, panel: e.Panel, at: nowhere}
+	r := &Runner{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator, panel: e.Panel, at: nowhere}
 	e.Panel.Visit = func(link term.Link) { r.locate(link.From, 0) }
 	add := func(name keymap.Action, do func(), flags ...action.Flags) {
 		e.Actions.Add(name, func(*pane.Pane) { r.withConsole(do) }, flags...)
 	}
 	add(keymap.Run, r.run, action.AfterEdit, action.OverList, action.KeepsPanel)
-	add(keymap.StopRun, func() { r.space.Command(term.Order{Verb: term.Stop}) }, action.KeepsPanel)
+	add(keymap.StopRun, func() { r.workspace.Command(term.Order{Verb: term.Stop}) }, action.KeepsPanel)
 	add(keymap.SetCommand, func() { r.askCommand(func() {}) })
 	add(keymap.Output, r.output, action.KeepsPanel)
 	add(keymap.NextPlace, func() { r.locate(r.at, 1) })
@@ -58,23 +58,23 @@ func Register(e *feature.Editor) {
 
 // withConsole calls do, or says why the host has no console.
 func (r *Runner) withConsole(do func()) {
-	if why := r.space.Console().Missing; why != "" && !r.panel.Focused() {
-		r.desk.Complain("%s", why)
+	if why := r.workspace.Console().Missing; why != "" && !r.panel.Focused() {
+		r.ui.Complain("%s", why)
 		return
 	}
 	do()
 }
 
-func (r *Runner) isOwner() bool { return r.space.Status().Role == session.Owner }
+func (r *Runner) isOwner() bool { return r.workspace.Status().Role == session.Owner }
 
 func (r *Runner) run() {
-	switch console := r.space.Console(); {
+	switch console := r.workspace.Console(); {
 	case console.Command == "" && r.isOwner():
 		r.askCommand(func() { r.start(term.Start) })
 	case console.Run.Phase == term.Running:
-		r.desk.Show(&ui.Question{Text: "A run by " + console.Run.By + " is still going.", Choices: []ui.Choice{
+		r.ui.Show(&ui.Question{Text: "A run by " + console.Run.By + " is still going.", Choices: []ui.Choice{
 			{Key: 'r', Label: "restart", Do: func() { r.start(term.Restart) }},
-			{Key: 's', Label: "stop", Do: func() { r.space.Command(term.Order{Verb: term.Stop}) }},
+			{Key: 's', Label: "stop", Do: func() { r.workspace.Command(term.Order{Verb: term.Stop}) }},
 			{Key: 'w', Label: "watch", Do: func() { r.panel.Show(term.Output, false) }},
 		}})
 	default:
@@ -83,36 +83,36 @@ func (r *Runner) run() {
 }
 
 func (r *Runner) start(verb term.Verb) {
-	r.desk.Outdate(topic)
+	r.ui.Outdate(topic)
 	r.panel.Show(term.Output, false)
 	r.asked = true
-	r.space.Command(term.Order{Verb: verb})
+	r.workspace.Command(term.Order{Verb: verb})
 }
 
 func (r *Runner) askCommand(then func()) {
 	if !r.isOwner() {
-		r.desk.Complain("only the host can set the command")
+		r.ui.Complain("only the host can set the command")
 		return
 	}
-	key := r.desk.Hint(keymap.Run)
+	key := r.ui.Hint(keymap.Run)
 	prompt := &ui.Prompt{Label: key + " runs", Hint: "a command for your shell", Accept: func(command string) {
 		set := func(hostOnly bool) {
-			r.space.Command(term.Order{Verb: term.SetCommand, Text: command, On: hostOnly})
+			r.workspace.Command(term.Order{Verb: term.SetCommand, Text: command, On: hostOnly})
 			if command != "" {
 				then()
 			}
 		}
-		if !r.space.Project().Serving || command == "" {
+		if !r.workspace.Project().Serving || command == "" {
 			set(false)
 			return
 		}
-		r.desk.Show(&ui.Question{
+		r.ui.Show(&ui.Question{
 			Text:    "Whoever can edit the code and press " + key + " can run anything as you. Who may press it?",
 			Choices: []ui.Choice{{Key: 'e', Label: "everyone who edits", Do: func() { set(false) }}, {Key: 'm', Label: "only me", Do: func() { set(true) }}},
 		})
 	}}
-	r.desk.Ask(prompt)
-	prompt.Suggest(r.space.Console().Command)
+	r.ui.Ask(prompt)
+	prompt.Suggest(r.workspace.Console().Command)
 }
 
 func (r *Runner) output() {
@@ -124,25 +124,25 @@ func (r *Runner) output() {
 }
 
 func (r *Runner) terminal() {
-	switch live := r.space.Console().Shell; {
+	switch live := r.workspace.Console().Shell; {
 	case r.panel.Shows() == term.Shell && r.panel.Focused():
 		r.panel.Show(term.Shell, false)
 	case r.isOwner():
 		r.panel.Show(term.Shell, true)
-		r.space.Command(term.Order{Verb: term.StartShell})
-		if !live && r.space.Project().Serving {
-			r.desk.Say("everyone here can see this terminal; %s goes back to the text", r.panel.WayOut())
+		r.workspace.Command(term.Order{Verb: term.StartShell})
+		if !live && r.workspace.Project().Serving {
+			r.ui.Say("everyone here can see this terminal; %s goes back to the text", r.panel.ExitKey())
 		}
 	case live:
 		r.panel.Show(term.Shell, true)
 	default:
-		r.desk.Complain("there is no terminal to watch; only the host can start one")
+		r.ui.Complain("there is no terminal to watch; only the host can start one")
 	}
 }
 
 func (r *Runner) zoom() {
 	if r.panel.Shows() == term.Neither {
-		r.desk.Say("no panel is open")
+		r.ui.Say("no panel is open")
 		return
 	}
 	r.panel.Zoom()
@@ -150,13 +150,13 @@ func (r *Runner) zoom() {
 
 func (r *Runner) locate(from term.Spot, by int) {
 	r.panel.Show(term.Output, false)
-	r.locating = r.desk.Ahead().Await("finding the place")
-	r.space.Command(term.Order{Verb: term.Locate, Spot: from, By: by})
+	r.locating = r.ui.TypeAhead().Await("finding the place")
+	r.workspace.Command(term.Order{Verb: term.Locate, Spot: from, By: by})
 }
 
 // Take takes the host's answers, and tells of what has changed.
 func (r *Runner) Take(answers []term.Answer) {
-	now := r.space.Console()
+	now := r.workspace.Console()
 	r.tellOfRun(now.Run)
 	r.tellOfShell(now)
 	r.was = now.State
@@ -171,7 +171,7 @@ func (r *Runner) Take(answers []term.Answer) {
 			}
 			fallthrough
 		default:
-			r.desk.Complain("%s", a.Error)
+			r.ui.Complain("%s", a.Error)
 		}
 	}
 	if now.Missing != "" && r.locating != nil {
@@ -188,11 +188,11 @@ func (r *Runner) arrive(a term.Answer) {
 	switch {
 	case wait == nil || !wait.End(a.Error == ""):
 	case a.Error != "":
-		r.desk.Complain("%s", a.Error)
+		r.ui.Complain("%s", a.Error)
 	default:
 		r.panel.Mark(a.Link)
-		r.stage.Reach(session.Hit{Path: a.Path, Line: a.Line, Column: a.Column, Text: a.Text})
-		r.desk.Say("place %d of %d", a.Nth, a.Of)
+		r.navigator.GoToHit(session.Hit{Path: a.Path, Line: a.Line, Column: a.Column, Text: a.Text})
+		r.ui.Say("place %d of %d", a.Nth, a.Of)
 	}
 }
 
@@ -207,27 +207,27 @@ func (r *Runner) tellOfRun(run term.Run) {
 	switch {
 	case run.Serial == was.Serial && run.Phase == was.Phase:
 	case run.Phase == term.NotRun && run.Serial == r.mine:
-		r.desk.Alert(topic, "not run: "+run.Why)
+		r.ui.Alert(topic, "not run: "+run.Why)
 	case run.Phase == term.Failed && r.panel.Shows() == term.Output:
-		r.desk.Mention(r.desk.Hint(keymap.NextPlace) + " goes to the next place in the output")
+		r.ui.Mention(r.ui.Hint(keymap.NextPlace) + " goes to the next place in the output")
 	case run.Phase != term.Idle && r.panel.Shows() != term.Output:
-		r.desk.Mention(State(run) + "; " + r.desk.Hint(keymap.Output) + " shows the output")
+		r.ui.Mention(State(run) + "; " + r.ui.Hint(keymap.Output) + " shows the output")
 	}
 }
 
 func (r *Runner) tellOfShell(now *term.View) {
-	me, key := r.space.Site(), r.desk.Hint(keymap.Terminal)
+	me, key := r.workspace.Site(), r.ui.Hint(keymap.Terminal)
 	had, has := slices.Contains(r.was.Typists, me), slices.Contains(now.Typists, me)
 	switch {
 	case r.was.Shell && !now.Shell && r.isOwner() && r.panel.Shows() == term.Shell:
 		r.panel.Show(term.Neither, false)
-		r.desk.Say("the shell has ended")
+		r.ui.Say("the shell has ended")
 	case !r.was.Shell && now.Shell && !r.isOwner():
-		r.desk.Mention("the host has a terminal open; " + key + " watches it")
+		r.ui.Mention("the host has a terminal open; " + key + " watches it")
 	case has && !had:
-		r.desk.Say("the host lets you type in the terminal%s", ui.When(!r.panel.Focused(), "; "+key+" goes there"))
+		r.ui.Say("the host lets you type in the terminal%s", ui.When(!r.panel.Focused(), "; "+key+" goes there"))
 	case had && !has:
-		r.desk.Say("you can no longer type in the terminal")
+		r.ui.Say("you can no longer type in the terminal")
 	}
 }
 
@@ -241,7 +241,7 @@ func State(run term.Run) string {
 
 // Notes returns what every status line says of the shell and the run, the most urgent first.
 func (r *Runner) Notes(theme *ui.Theme, d *doc.Doc) []ui.Segment {
-	console := r.space.Console()
+	console := r.workspace.Console()
 	var notes []ui.Segment
 	if typists := panel.Typists(console, d.Status()); typists != "" {
 		notes = append(notes, ui.Segment{Rank: 1, Piece: ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn}})

@@ -73,8 +73,8 @@ func (m Metrics) next(g *Glyph, text string) int {
 		if g.Width > 0 && !unicode.IsMark(r) { // a lone mark would join what is drawn before it
 			g.Chars = utf8.RuneCountInString(g.Text)
 			size = len(g.Text)
-			if m.Method == ansi.WcWidth && strings.ContainsFunc(g.Text, disputed) {
-				g.Text = settled(g.Text)
+			if m.Method == ansi.WcWidth && strings.ContainsFunc(g.Text, hasAmbiguousWidth) {
+				g.Text = unambiguous(g.Text)
 				g.Width = m.Method.StringWidth(g.Text)
 			}
 			return size
@@ -85,19 +85,19 @@ func (m Metrics) next(g *Glyph, text string) int {
 	return size
 }
 
-// disputed reports whether the renderer and a terminal that adds up code points
+// hasAmbiguousWidth reports whether the renderer and a terminal that adds up code points
 // give a character different widths: Hangul's vowels and finals, which the
 // terminal stacks in their syllable, and the stems and flags of musical notes.
-func disputed(r rune) bool {
+func hasAmbiguousWidth(r rune) bool {
 	return r >= 0x1160 && (r <= 0x11FF || r >= 0xD7B0 && r <= 0xD7FF || r == 0x1D165 || r == 0x1D166 || r >= 0x1D16D && r <= 0x1D172)
 }
 
-// settled returns a grapheme in a form whose width all agree on: composed, and
+// unambiguous returns a grapheme in a form whose width all agree on: composed, and
 // with stand-ins for what does not compose.
-func settled(cluster string) string {
+func unambiguous(cluster string) string {
 	var out strings.Builder
 	for _, r := range norm.NFC.String(cluster) {
-		if disputed(r) {
+		if hasAmbiguousWidth(r) {
 			fmt.Fprintf(&out, "<U+%04X>", r)
 		} else {
 			out.WriteRune(r)
@@ -178,7 +178,7 @@ type scanner struct {
 	read, end buffer.Offset
 }
 
-const stretch = 512
+const chunkSize = 512
 
 func (m Metrics) scan(doc *buffer.Buffer, from, to buffer.Offset, col int) scanner {
 	return scanner{Metrics: m, Glyph: Glyph{At: from, Col: col}, doc: doc, read: from, end: to}
@@ -189,7 +189,7 @@ func (s *scanner) step() bool {
 	s.At, s.Col = s.End(), s.Col+s.Width
 	s.Chars, s.Width = 0, 0
 	if len(s.text) <= maxCluster && s.read < s.end {
-		to := min(s.read+stretch, s.end)
+		to := min(s.read+chunkSize, s.end)
 		s.text, s.read = s.text+s.doc.Slice(s.read, to), to
 	}
 	if s.text == "" {

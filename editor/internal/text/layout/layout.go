@@ -26,12 +26,12 @@ func (r Row) Holds(at buffer.Offset) bool {
 type Layout struct {
 	Metrics
 	doc   *buffer.Buffer
-	wrap  int                       // the width of a row, or 0
-	lines map[buffer.Offset][]place // by the line's start
+	wrap  int                            // the width of a row, or 0
+	lines map[buffer.Offset][]checkpoint // by the line's start
 }
 
-// place is the start of a row or, with no wrapping, of about a stride of text.
-type place struct {
+// checkpoint is the start of a row or, with no wrapping, of about a stride of text.
+type checkpoint struct {
 	at  buffer.Offset
 	col int
 }
@@ -44,16 +44,16 @@ const (
 // Use says what to lay out, and how. It keeps what it knows if nothing differs.
 func (l *Layout) Use(doc *buffer.Buffer, m Metrics, wrap int) {
 	if l.doc != doc || l.Metrics != m || l.wrap != wrap {
-		*l = Layout{m, doc, wrap, map[buffer.Offset][]place{}}
+		*l = Layout{m, doc, wrap, map[buffer.Offset][]checkpoint{}}
 	}
 }
 
 // Changed must be told the first position that each edit touches.
 func (l *Layout) Changed(at buffer.Offset) {
-	for start, places := range l.lines {
+	for start, checkpoints := range l.lines {
 		// An edit can pull a word back up a row, or join the grapheme before it.
-		if keep := sort.Search(len(places), func(i int) bool { return places[i].at >= at }) - 2; keep > 0 {
-			l.lines[start] = places[:keep]
+		if keep := sort.Search(len(checkpoints), func(i int) bool { return checkpoints[i].at >= at }) - 2; keep > 0 {
+			l.lines[start] = checkpoints[:keep]
 		} else {
 			delete(l.lines, start)
 		}
@@ -62,29 +62,29 @@ func (l *Layout) Changed(at buffer.Offset) {
 
 // locate returns a line's places, as far as one that is past, and the index of
 // the last that is not.
-func (l *Layout) locate(start, end buffer.Offset, past func(place) bool) ([]place, int) {
-	places := l.lines[start]
-	if places == nil {
-		places = []place{{at: start}}
+func (l *Layout) locate(start, end buffer.Offset, past func(checkpoint) bool) ([]checkpoint, int) {
+	checkpoints := l.lines[start]
+	if checkpoints == nil {
+		checkpoints = []checkpoint{{at: start}}
 	}
-	for !past(places[len(places)-1]) {
-		next, ok := l.after(places[len(places)-1], end)
+	for !past(checkpoints[len(checkpoints)-1]) {
+		next, ok := l.after(checkpoints[len(checkpoints)-1], end)
 		if !ok {
 			break
 		}
-		places = append(places, next)
+		checkpoints = append(checkpoints, next)
 	}
-	if len(places) > 2 {
+	if len(checkpoints) > 2 {
 		if len(l.lines) >= maxLines {
-			maps.DeleteFunc(l.lines, func(buffer.Offset, []place) bool { return len(l.lines) > maxLines/2 })
+			maps.DeleteFunc(l.lines, func(buffer.Offset, []checkpoint) bool { return len(l.lines) > maxLines/2 })
 		}
-		l.lines[start] = places
+		l.lines[start] = checkpoints
 	}
-	return places, max(sort.Search(len(places), func(i int) bool { return past(places[i]) })-1, 0)
+	return checkpoints, max(sort.Search(len(checkpoints), func(i int) bool { return past(checkpoints[i]) })-1, 0)
 }
 
 // after returns the place that follows p in a line, if there is one.
-func (l *Layout) after(p place, end buffer.Offset) (place, bool) {
+func (l *Layout) after(p checkpoint, end buffer.Offset) (checkpoint, bool) {
 	if l.wrap > 0 {
 		return l.breakRow(p.at, end)
 	}
@@ -92,13 +92,13 @@ func (l *Layout) after(p place, end buffer.Offset) (place, bool) {
 		return p, false
 	}
 	if isPlainASCII(l.doc.Slice(p.at, p.at+stride+1)) {
-		return place{p.at + stride, p.col + stride}, true
+		return checkpoint{p.at + stride, p.col + stride}, true
 	}
 	s := l.scan(l.doc, p.at, end, p.col)
 	for s.step() && s.At < p.at+stride {
 		continue
 	}
-	return place{s.At, s.Col}, s.At < end
+	return checkpoint{s.At, s.Col}, s.At < end
 }
 
 func isPlainASCII(text string) bool {
@@ -112,7 +112,7 @@ func isPlainASCII(text string) bool {
 
 // breakRow ends a row after its last space, unless that would leave it mostly
 // empty. One space may hang past the edge.
-func (l *Layout) breakRow(start, end buffer.Offset) (place, bool) {
+func (l *Layout) breakRow(start, end buffer.Offset) (checkpoint, bool) {
 	var word buffer.Offset
 	for s := l.scan(l.doc, start, end, 0); s.step(); {
 		blank := strings.HasPrefix(s.Text, " ")
@@ -120,13 +120,13 @@ func (l *Layout) breakRow(start, end buffer.Offset) (place, bool) {
 			if word == 0 || blank {
 				word = s.At
 			}
-			return place{at: word}, true
+			return checkpoint{at: word}, true
 		}
 		if blank && s.Col >= l.wrap/3 {
 			word = s.End()
 		}
 	}
-	return place{}, false
+	return checkpoint{}, false
 }
 
 // RowAt returns the row on which a caret at a position shows.
@@ -134,10 +134,10 @@ func (l *Layout) RowAt(at buffer.Offset) Row {
 	line := l.doc.LineOf(at)
 	row := Row{line, l.doc.LineStart(line), l.doc.LineEnd(line), true, true}
 	if l.wrap > 0 {
-		places, i := l.locate(row.Start, row.End, func(p place) bool { return p.at > at })
-		row.Start, row.First = places[i].at, i == 0
-		if i+1 < len(places) {
-			row.End, row.Last = places[i+1].at, false
+		checkpoints, i := l.locate(row.Start, row.End, func(p checkpoint) bool { return p.at > at })
+		row.Start, row.First = checkpoints[i].at, i == 0
+		if i+1 < len(checkpoints) {
+			row.End, row.Last = checkpoints[i+1].at, false
 		}
 	}
 	return row
@@ -164,11 +164,11 @@ func (l *Layout) Step(r Row, n int) Row {
 }
 
 // from returns a scanner on a row, starting from a place that is not past.
-func (l *Layout) from(r Row, past func(place) bool) scanner {
-	start := place{at: r.Start}
+func (l *Layout) from(r Row, past func(checkpoint) bool) scanner {
+	start := checkpoint{at: r.Start}
 	if l.wrap == 0 && r.End-r.Start > stride {
-		places, i := l.locate(r.Start, r.End, past)
-		start = places[i]
+		checkpoints, i := l.locate(r.Start, r.End, past)
+		start = checkpoints[i]
 	}
 	return l.scan(l.doc, start.at, r.End, start.col)
 }
@@ -177,7 +177,7 @@ func (l *Layout) from(r Row, past func(place) bool) scanner {
 // the row's end, the last has no Text and stands for that.
 func (l *Layout) Glyphs(r Row, col int) iter.Seq[Glyph] {
 	return func(yield func(Glyph) bool) {
-		s := l.from(r, func(p place) bool { return p.col > col })
+		s := l.from(r, func(p checkpoint) bool { return p.col > col })
 		for s.step() {
 			if s.Col+s.Width > col && !yield(s.Glyph) {
 				return
@@ -189,7 +189,7 @@ func (l *Layout) Glyphs(r Row, col int) iter.Seq[Glyph] {
 
 // Column returns where on its row a caret shows.
 func (l *Layout) Column(r Row, at buffer.Offset) int {
-	s := l.from(r, func(p place) bool { return p.at > at })
+	s := l.from(r, func(p checkpoint) bool { return p.at > at })
 	for s.step() && s.End() <= at {
 		continue
 	}

@@ -21,25 +21,25 @@ type Facts struct {
 }
 
 // Hints returns the last row, when nothing is being asked.
-func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
-	s, t, message := f.Status, paint.Theme, desk.Message()
+func Hints(paint ui.Painter, u *ui.UI, f Facts) string {
+	s, t, message := f.Status, paint.Theme, u.Message()
 	say := func(pen ui.Pen, format string, args ...any) string {
 		text := paint.Brief(fmt.Sprintf(format, args...), paint.Width-2)
 		return paint.Row(ui.Piece{Text: " " + text + " ", Pen: pen})
 	}
 	var plain ui.Pen
-	offerCopy := ui.When(!f.Remote, ". "+desk.Hint(keymap.SaveAs)+" saves a copy")
+	offerCopy := ui.When(!f.Remote, ". "+u.Hint(keymap.SaveAs)+" saves a copy")
 	switch {
 	case f.Waiting != "":
 		return say(t.Strong, "%s…", f.Waiting)
 	case f.Progress != "":
-		return say(t.Strong, "%s  %s stops", f.Progress, desk.Hint(keymap.Close))
+		return say(t.Strong, "%s  %s stops", f.Progress, u.Hint(keymap.Close))
 	case message.Bad:
 		return say(t.Warn, "%s", message.Text)
 	case message.Own:
 		return say(plain, "%s", message.Text)
 	case len(s.Knocks) > 0:
-		return say(t.Warn, "%s is knocking; %s to answer", s.Knocks[0].Name, desk.Hint(keymap.People))
+		return say(t.Warn, "%s is knocking; %s to answer", s.Knocks[0].Name, u.Hint(keymap.People))
 	case f.Hint.Text != "":
 		return say(f.Hint.Pen, "%s", f.Hint.Text)
 	case message.Text != "":
@@ -53,11 +53,11 @@ func Hints(paint ui.Painter, desk *ui.Desk, f Facts) string {
 	case f.Panel != "":
 		return say(plain, "%s", f.Panel)
 	case len(s.Clashes) > 0:
-		return say(plain, "%s shows both versions of a clash", desk.Hint(keymap.Clash))
+		return say(plain, "%s shows both versions of a clash", u.Hint(keymap.Clash))
 	case s.Holding:
-		return say(plain, "only you see your edits; %s publishes them", desk.Hint(keymap.Hold))
+		return say(plain, "only you see your edits; %s publishes them", u.Hint(keymap.Hold))
 	}
-	return keyHints(paint, desk.Keys(), map[keymap.Action]bool{keymap.OpenFile: !f.Project, keymap.Run: !f.Runs})
+	return keyHints(paint, u.Keys(), map[keymap.Action]bool{keymap.OpenFile: !f.Project, keymap.Run: !f.Runs})
 }
 
 type hint struct {

@@ -15,7 +15,7 @@ import (
 )
 
 // Status returns the status line for a pane. The notes come from features, in the order of their ranks.
-func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, notes []ui.Segment) string {
+func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string {
 	d, t := p.Doc(), paint.Theme
 	s := d.Status()
 	var all []ui.Segment
@@ -72,7 +72,7 @@ func Status(paint ui.Painter, desk *ui.Desk, p *pane.Pane, notes []ui.Segment) s
 	if len(others) > named {
 		add(6, fmt.Sprint("+", len(others)-named), plain)
 	}
-	add(7, desk.Hint(keymap.Help)+" help", plain)
+	add(7, u.Hint(keymap.Help)+" help", plain)
 	return paint.Bar(all)
 }
 

@@ -7,18 +7,18 @@ import (
 	"tted/internal/session"
 )
 
-// Reach goes to a place that the host has found.
-func (s *Stage) Reach(hit session.Hit) {
-	arrive := func(p *pane.Pane) { p.Show(edit.CaretAt(p.Text().ToModel(placeOf(p.Text(), hit)))) }
-	if s.Project().Single {
-		arrive(s.Pane())
+// GoToHit goes to a place that the host has found.
+func (n *Navigator) GoToHit(hit session.Hit) {
+	arrive := func(p *pane.Pane) { p.Show(edit.CaretAt(p.Text().ToModel(offsetOf(p.Text(), hit)))) }
+	if n.Project().Single {
+		arrive(n.Pane())
 	} else {
-		s.Visit(hit.Path, arrive)
+		n.Visit(hit.Path, arrive)
 	}
 }
 
-// placeOf returns where a hit is, looking a little way for a line that has moved.
-func placeOf(text *buffer.Buffer, hit session.Hit) buffer.Offset {
+// offsetOf returns where a hit is, looking a little way for a line that has moved.
+func offsetOf(text *buffer.Buffer, hit session.Hit) buffer.Offset {
 	const reach = 50
 	line := min(max(hit.Line, 1), text.Lines()) - 1
 	for i := range 2 * reach {

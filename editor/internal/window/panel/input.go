@@ -23,17 +23,17 @@ func (p *Panel) keepsFocus(name keymap.Action) bool {
 }
 
 func (p *Panel) mayType() bool {
-	console := p.space.Console()
-	return p.which == term.Shell && (p.space.Status().Role == session.Owner || slices.Contains(console.Typists, p.space.Site()))
+	console := p.workspace.Console()
+	return p.which == term.Shell && (p.workspace.Status().Role == session.Owner || slices.Contains(console.Typists, p.workspace.Site()))
 }
 
 // typing reports whether keys go to the shell.
-func (p *Panel) typing() bool { return p.focused && p.mayType() && !p.view().looking }
+func (p *Panel) typing() bool { return p.focused && p.mayType() && !p.view().browsing }
 
-// wayOut names the key that leaves the shell, if the action has one that needs no
+// boundExitKey names the key that leaves the shell, if the action has one that needs no
 // second. If not, F8 leaves it, whatever that does in the text.
-func (p *Panel) wayOut() string {
-	for _, b := range p.desk.Keys().Bindings() {
+func (p *Panel) boundExitKey() string {
+	for _, b := range p.ui.Keys().Bindings() {
 		for _, key := range b.Keys {
 			if b.Action == keymap.Terminal && !strings.Contains(key, " ") {
 				return keymap.Label(key)
@@ -43,11 +43,11 @@ func (p *Panel) wayOut() string {
 	return ""
 }
 
-// WayOut names the key that goes from the shell back to the text.
-func (p *Panel) WayOut() string { return cmp.Or(p.wayOut(), "F8") }
+// ExitKey names the key that goes from the shell back to the text.
+func (p *Panel) ExitKey() string { return cmp.Or(p.boundExitKey(), "F8") }
 
-// Yield gives the keys back to the text, if an action is about that.
-func (p *Panel) Yield(name keymap.Action) {
+// ReleaseFocus gives the keys back to the text, if an action is about that.
+func (p *Panel) ReleaseFocus(name keymap.Action) {
 	if p.focused && name != "" && !p.keepsFocus(name) {
 		p.Show(p.which, false)
 	}
@@ -56,21 +56,21 @@ func (p *Panel) Yield(name keymap.Action) {
 // Key takes a key while the panel has them, and reports false if it is the editor's.
 // Nothing that was meant for the shell ever goes into the text.
 func (p *Panel) Key(key tea.KeyPressMsg) bool {
-	press, v := keys.NewReader(p.desk.Keys()).Read(key), p.view()
+	press, v := keys.NewReader(p.ui.Keys()).Read(key), p.view()
 	from, to := v.selected()
 	switch scrolls := press.Action == keymap.Selecting(keymap.PageUp); {
 	case p.actions.Has(press.Action, action.OverShell):
 		return false
-	case p.which == term.Shell && p.wayOut() == "" && key.Code == tea.KeyF8:
+	case p.which == term.Shell && p.boundExitKey() == "" && key.Code == tea.KeyF8:
 		p.Show(term.Shell, false)
 	case p.typing() && !scrolls:
 		p.send(orderFor(press))
 	case v.move(press.Action):
 	case press.Action == keymap.Copy && from != to:
-		p.desk.Copy(ui.Clip{Text: v.sheet.between(from, to)})
-		p.desk.Say("copied")
-		v.looking = false
-	case press.Action == keymap.Close && v.looking:
+		p.ui.Copy(ui.Clip{Text: v.screen.between(from, to)})
+		p.ui.Say("copied")
+		v.browsing = false
+	case press.Action == keymap.Close && v.browsing:
 		v.goLive()
 	case press.Action == keymap.Close:
 		p.Show(term.Neither, false)
@@ -98,7 +98,7 @@ func (p *Panel) Text(text string, pasted bool) bool {
 	case !p.mayType():
 		p.refuse()
 	case len(text) > term.MaxInput:
-		p.desk.Alert("paste", "that paste was left out: the terminal takes 64 KiB at once")
+		p.ui.Alert("paste", "that paste was left out: the terminal takes 64 KiB at once")
 	case pasted:
 		p.send(term.Order{Verb: term.Paste, Text: ttf.Plain(text)})
 	default:
@@ -108,12 +108,12 @@ func (p *Panel) Text(text string, pasted bool) bool {
 }
 
 func (p *Panel) refuse() {
-	p.desk.Complain("you can only watch, until the host lets you type; %s goes back to the text", p.WayOut())
+	p.ui.Complain("you can only watch, until the host lets you type; %s goes back to the text", p.ExitKey())
 }
 
 func (p *Panel) send(o term.Order) {
 	p.view().goLive()
-	p.space.Command(o)
+	p.workspace.Command(o)
 }
 
 func orderFor(press keys.Press) term.Order {
@@ -168,7 +168,7 @@ func (p *Panel) Mouse(msg tea.MouseMsg, top int) bool {
 		}
 	case tea.MouseReleaseMsg:
 		if p.mouse == selecting && v.anchor == v.caret {
-			v.looking = false
+			v.browsing = false
 			v.scroll(0)
 			p.follow(v.caret)
 		}

@@ -8,8 +8,8 @@ import (
 	"tted/ttf"
 )
 
-// sheet is a screen at the panel's width. A row that is wider takes several lines.
-type sheet struct {
+// wrappedScreen is a screen at the panel's width. A row that is wider takes several lines.
+type wrappedScreen struct {
 	*term.Screen
 	layout.Metrics
 	width int
@@ -26,7 +26,7 @@ func (l line) holds(at term.Spot) bool {
 	return at.Row == l.Row && at.At >= l.At && (at.At < l.end || l.last)
 }
 
-func (s sheet) linesOf(row int) (lines []line) {
+func (s wrappedScreen) linesOf(row int) (lines []line) {
 	text, from, left := s.Row(row).Text, 0, 0
 	for at, g := range s.Each(text) {
 		if g.Col+g.Width-left > s.width && at > from {
@@ -36,7 +36,7 @@ func (s sheet) linesOf(row int) (lines []line) {
 	return append(lines, line{term.Spot{Row: row, At: from}, len(text), true})
 }
 
-func (s sheet) lineAt(at term.Spot) (found line) {
+func (s wrappedScreen) lineAt(at term.Spot) (found line) {
 	if at.Row < s.First {
 		at = term.Spot{Row: s.First}
 	}
@@ -49,7 +49,7 @@ func (s sheet) lineAt(at term.Spot) (found line) {
 }
 
 // bottom returns the last row that has text or the cursor.
-func (s sheet) bottom() int {
+func (s wrappedScreen) bottom() int {
 	row := s.End() - 1
 	for row > s.Cursor.Row && s.Row(row).Text == "" {
 		row--
@@ -58,7 +58,7 @@ func (s sheet) bottom() int {
 }
 
 // step goes so many lines down, or as far as there are any.
-func (s sheet) step(l line, by int) line {
+func (s wrappedScreen) step(l line, by int) line {
 	for ; by > 0 && (!l.last || l.Row < s.bottom()); by-- {
 		if l.last {
 			l = s.lineAt(term.Spot{Row: l.Row + 1})
@@ -76,17 +76,17 @@ func (s sheet) step(l line, by int) line {
 	return l
 }
 
-func (s sheet) endOf(row int) term.Spot { return term.Spot{Row: row, At: len(s.Row(row).Text)} }
+func (s wrappedScreen) endOf(row int) term.Spot { return term.Spot{Row: row, At: len(s.Row(row).Text)} }
 
-func (s sheet) textOf(l line) string { return s.Row(l.Row).Text[l.At:l.end] }
+func (s wrappedScreen) textOf(l line) string { return s.Row(l.Row).Text[l.At:l.end] }
 
-func (s sheet) columnOf(l line, at term.Spot) int {
+func (s wrappedScreen) columnOf(l line, at term.Spot) int {
 	text := s.textOf(l)
 	within := min(max(at.At-l.At, 0), len(text))
 	return s.Method.StringWidth(s.Safe(text[:within])) + max(at.At-l.end, 0)
 }
 
-func (s sheet) spotAt(l line, column int) term.Spot {
+func (s wrappedScreen) spotAt(l line, column int) term.Spot {
 	spot := l.Spot
 	for at, g := range s.Each(s.textOf(l)) {
 		spot.At = l.At + at
@@ -101,7 +101,7 @@ func (s sheet) spotAt(l line, column int) term.Spot {
 }
 
 // beside returns the spot one character on, or back.
-func (s sheet) beside(at term.Spot, back bool) term.Spot {
+func (s wrappedScreen) beside(at term.Spot, back bool) term.Spot {
 	end := s.endOf(at.Row)
 	switch {
 	case back && at.At == 0 && at.Row > s.First:
@@ -125,7 +125,7 @@ func (s sheet) beside(at term.Spot, back bool) term.Spot {
 }
 
 // between returns the text from one spot to another, with wrapped rows joined.
-func (s sheet) between(from, to term.Spot) string {
+func (s wrappedScreen) between(from, to term.Spot) string {
 	var out strings.Builder
 	for n := max(from.Row, s.First); n <= min(to.Row, s.End()); n++ {
 		row := s.Row(n)

@@ -22,27 +22,27 @@ const closer = " × "
 
 // Panel shows one of the host's two screens, or neither.
 type Panel struct {
-	desk    *ui.Desk
-	space   session.Workspace
-	actions action.Table
+	ui        *ui.UI
+	workspace session.Workspace
+	actions   action.Table
 	// Visit is called for a link that the user picks.
 	Visit func(term.Link)
 
 	which   term.Which
 	focused bool
 	zoomed  bool
-	readers [term.Shell + 1]reader
+	scrolls [term.Shell + 1]scrollState
 	mouse   mouse
 
-	paint  ui.Painter
-	room   int // rows, for the text and the panel
-	wanted int // rows of them, if the user has dragged the title
-	told   term.Order
+	paint     ui.Painter
+	room      int // rows, for the text and the panel
+	wanted    int // rows of them, if the user has dragged the title
+	lastWatch term.Order
 }
 
 // New returns a panel that is closed.
-func New(desk *ui.Desk, w session.Workspace, actions action.Table) *Panel {
-	return &Panel{desk: desk, space: w, actions: actions}
+func New(u *ui.UI, w session.Workspace, actions action.Table) *Panel {
+	return &Panel{ui: u, workspace: w, actions: actions}
 }
 
 // Shows returns the screen that is open.
@@ -56,7 +56,7 @@ func (p *Panel) Show(which term.Which, focused bool) {
 	p.which, p.focused = which, focused && which != term.Neither
 	p.zoomed = p.zoomed && p.focused
 	if !p.focused {
-		p.readers[which].looking = false
+		p.scrolls[which].browsing = false
 	}
 	p.watch()
 }
@@ -68,7 +68,7 @@ func (p *Panel) Zoom() { p.zoomed, p.focused = !p.zoomed, p.focused || !p.zoomed
 func (p *Panel) Mark(link term.Link) {
 	v := p.view()
 	v.marked = link
-	if v.sheet.Serial != 0 {
+	if v.screen.Serial != 0 {
 		v.reveal(link.From, v.height/2)
 	}
 }
@@ -95,23 +95,23 @@ func (p *Panel) rows() int {
 
 func (p *Panel) watch() {
 	order := term.Order{Verb: term.Watch, Which: p.which, Width: p.paint.Width, Height: p.rows() - 1}
-	if order != p.told && order.Which|p.told.Which != term.Neither {
-		p.told = order
-		p.space.Command(order)
+	if order != p.lastWatch && order.Which|p.lastWatch.Which != term.Neither {
+		p.lastWatch = order
+		p.workspace.Command(order)
 	}
 }
 
 func (p *Panel) view() view {
-	console := p.space.Console()
-	screen, r := &console.Screens[p.which], &p.readers[p.which]
+	console := p.workspace.Console()
+	screen, r := &console.Screens[p.which], &p.scrolls[p.which]
 	serial := screen.Serial
 	if p.which == term.Output && serial != console.Run.Serial {
 		screen, serial = &term.Screen{}, console.Run.Serial
 	}
 	if r.serial != serial {
-		*r = reader{serial: serial}
+		*r = scrollState{serial: serial}
 	}
-	return view{r, sheet{screen, p.paint.Metrics, p.paint.Width}, max(p.rows()-1, 1), p.which == term.Shell}
+	return view{r, wrappedScreen{screen, p.paint.Metrics, p.paint.Width}, max(p.rows()-1, 1), p.which == term.Shell}
 }
 
 // Draw returns the panel's rows, and the cursor if it has the keys.
@@ -130,7 +130,7 @@ func (p *Panel) Draw(status *session.Status) (rows []string, cursor *tea.Cursor)
 }
 
 func (p *Panel) title(status *session.Status) string {
-	console := p.space.Console()
+	console := p.workspace.Console()
 	var parts []string
 	switch {
 	case console.Missing != "":
@@ -140,7 +140,7 @@ func (p *Panel) title(status *session.Status) string {
 	case !console.Shell:
 		parts = []string{"Terminal", "no shell is running"}
 	default:
-		parts = []string{"Terminal", ui.When(p.space.Project().Serving || status.Role != session.Owner, "everyone can see it"), Typists(console, status)}
+		parts = []string{"Terminal", ui.When(p.workspace.Project().Serving || status.Role != session.Owner, "everyone can see it"), Typists(console, status)}
 	}
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
 	text := " " + ui.When(p.view().scrolled(), "↑ ") + strings.Join(parts, " · ") + " "
@@ -156,9 +156,9 @@ func (p *Panel) outcome(run term.Run) string {
 	case run.Phase == term.Idle:
 		return "nothing has been run"
 	case run.Phase == term.Running && run.Quiet > 0:
-		return fmt.Sprintf("running, with no output for %v; %s stops it", run.Quiet, p.desk.Hint(keymap.StopRun))
+		return fmt.Sprintf("running, with no output for %v; %s stops it", run.Quiet, p.ui.Hint(keymap.StopRun))
 	case run.Phase == term.Running:
-		return fmt.Sprintf("running %v; %s stops it", run.Took, p.desk.Hint(keymap.StopRun))
+		return fmt.Sprintf("running %v; %s stops it", run.Took, p.ui.Hint(keymap.StopRun))
 	case run.Phase == term.Passed:
 		return fmt.Sprintf("passed in %v", run.Took.Round(10*time.Millisecond))
 	case run.Phase == term.Failed:
@@ -182,13 +182,13 @@ func Typists(console *term.View, status *session.Status) string {
 
 // Hint says what the keys do while the panel has them, or is empty.
 func (p *Panel) Hint() string {
-	hint := p.desk.Hint
+	hint := p.ui.Hint
 	switch {
 	case !p.focused:
 		return ""
 	case p.typing():
 		return fmt.Sprintf("%s back to the text  %s scroll back  %s larger  %s people",
-			p.WayOut(), hint(keymap.Selecting(keymap.PageUp)), hint(keymap.ZoomPanel), hint(keymap.People))
+			p.ExitKey(), hint(keymap.Selecting(keymap.PageUp)), hint(keymap.ZoomPanel), hint(keymap.People))
 	}
 	return fmt.Sprintf("%s%s back  ↑↓ scroll  Shift selects  %s copies  %s larger",
 		ui.When(p.which == term.Shell && !p.mayType(), "watching  "), hint(keymap.Close), hint(keymap.Copy), hint(keymap.ZoomPanel))

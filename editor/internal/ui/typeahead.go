@@ -9,9 +9,9 @@ import (
 // maxAhead is how many keys and pastes are kept during a wait.
 const maxAhead = 1 << 12
 
-// Ahead keeps what the user types while a file is on its way, so that it goes
+// TypeAhead keeps what the user types while a file is on its way, so that it goes
 // into that file and no other.
-type Ahead struct {
+type TypeAhead struct {
 	news    *News
 	awaited *Wait
 	input   []tea.Msg
@@ -19,18 +19,18 @@ type Ahead struct {
 
 // Wait is something that the user's keys wait for.
 type Wait struct {
-	ahead *Ahead
+	ahead *TypeAhead
 	what  string
 }
 
 // Await starts a wait, which takes over the keys of any other.
-func (a *Ahead) Await(what string) *Wait {
+func (a *TypeAhead) Await(what string) *Wait {
 	a.awaited = &Wait{a, what}
 	return a.awaited
 }
 
 // Awaited says what is being waited for, or is empty.
-func (a *Ahead) Awaited() string {
+func (a *TypeAhead) Awaited() string {
 	if a.awaited == nil {
 		return ""
 	}
@@ -38,7 +38,7 @@ func (a *Ahead) Awaited() string {
 }
 
 // Keep takes a key or a paste, and reports false if nothing is being waited for.
-func (a *Ahead) Keep(msg tea.Msg) bool {
+func (a *TypeAhead) Keep(msg tea.Msg) bool {
 	if a.awaited == nil {
 		return false
 	}
@@ -50,7 +50,7 @@ func (a *Ahead) Keep(msg tea.Msg) bool {
 }
 
 // Next returns the oldest input whose wait is over, or nil.
-func (a *Ahead) Next() (msg tea.Msg) {
+func (a *TypeAhead) Next() (msg tea.Msg) {
 	if a.awaited == nil && len(a.input) > 0 {
 		msg, a.input = a.input[0], a.input[1:]
 	}
@@ -58,7 +58,7 @@ func (a *Ahead) Next() (msg tea.Msg) {
 }
 
 // GiveUp ends any wait, and drops what was typed during it.
-func (a *Ahead) GiveUp() {
+func (a *TypeAhead) GiveUp() {
 	if a.awaited == nil {
 		return
 	}

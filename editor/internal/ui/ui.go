@@ -14,12 +14,12 @@ import (
 	"tted/ttf"
 )
 
-// Desk is where the parts of the editor tell and ask the user things.
-type Desk struct {
+// UI is where the parts of the editor tell and ask the user things.
+type UI struct {
 	News
 	keys  *keymap.Map
 	clip  Clip
-	ahead Ahead
+	ahead TypeAhead
 
 	layers []Layer // The last one is on top.
 	dialog Layer   // It is one of layers, or nil.
@@ -31,7 +31,7 @@ type Desk struct {
 
 // MouseHandler is a Layer that uses the mouse.
 type MouseHandler interface {
-	HandleMouse(d *Desk, msg tea.MouseMsg) (taken bool)
+	HandleMouse(u *UI, msg tea.MouseMsg) (taken bool)
 }
 
 // Layer lies over the text, in a stack. Input goes to the top layer first. What a layer
@@ -40,81 +40,81 @@ type MouseHandler interface {
 // A dialog (a Prompt, Question, Menu or List) is a layer that is opened with Show, and
 // only one is open at a time. Any other layer, such as a popup, is added with Push.
 type Layer interface {
-	HandleKey(d *Desk, press keys.Press) (taken bool)
+	HandleKey(u *UI, press keys.Press) (taken bool)
 	HandlePaste(text string) (taken bool)
-	Draw(d *Desk, p Painter, area Area) Drawn
+	Draw(u *UI, p Painter, area Area) Drawn
 }
 
-// NewDesk returns a desk with nothing on it.
-func NewDesk(l *loop.Loop, keys *keymap.Map) *Desk {
-	d := &Desk{News: News{loop: l}, keys: keys}
-	d.ahead.news = &d.News
-	return d
+// New returns a desk with nothing on it.
+func New(l *loop.Loop, keys *keymap.Map) *UI {
+	u := &UI{News: News{loop: l}, keys: keys}
+	u.ahead.news = &u.News
+	return u
 }
 
-// Ahead returns what keeps the keys while a file is on its way.
-func (d *Desk) Ahead() *Ahead { return &d.ahead }
+// TypeAhead returns what keeps the keys while a file is on its way.
+func (u *UI) TypeAhead() *TypeAhead { return &u.ahead }
 
 // Loop returns where work for other goroutines goes.
-func (d *Desk) Loop() *loop.Loop { return d.loop }
+func (u *UI) Loop() *loop.Loop { return u.loop }
 
 // Keys returns the user's keymap.
-func (d *Desk) Keys() *keymap.Map { return d.keys }
+func (u *UI) Keys() *keymap.Map { return u.keys }
 
 // Hint returns the key of an action, or how to get at one that has none.
-func (d *Desk) Hint(action keymap.Action) string {
-	if key := d.keys.Hint(action); key != "" {
+func (u *UI) Hint(action keymap.Action) string {
+	if key := u.keys.Hint(action); key != "" {
 		return key
 	}
 	return `"` + string(action) + `"`
 }
 
 // Pressed records a key, a paste or a click.
-func (d *Desk) Pressed() {
-	d.presses++
-	d.ForgetAnswer()
+func (u *UI) Pressed() {
+	u.presses++
+	u.ForgetAnswer()
 }
 
 // Presses counts them. While it stays the same, the user is waiting.
-func (d *Desk) Presses() int { return d.presses }
+func (u *UI) Presses() int { return u.presses }
 
 // Did records the action that a key had, if any.
-func (d *Desk) Did(action keymap.Action) { d.last = action }
+func (u *UI) Did(action keymap.Action) { u.last = action }
 
 // Repeats reports whether the key before this one had an action.
-func (d *Desk) Repeats(action keymap.Action) bool { return d.last == action }
+func (u *UI) Repeats(action keymap.Action) bool { return u.last == action }
 
-// Layer returns the open dialog, or nil.
-func (d *Desk) Layer() Layer { return d.dialog }
+// Dialog returns the open dialog, or nil.
+func (u *UI) Dialog() Layer { return u.dialog }
 
 // Show opens a dialog in place of the present one. With nil it only closes that one.
-func (d *Desk) Show(dialog Layer) {
-	d.Remove(d.dialog)
+func (u *UI) Show(dialog Layer) {
+	u.Remove(u.dialog)
 	if dialog != nil {
-		d.Push(dialog)
-		d.dialog = dialog
+		u.Push(dialog)
+		u.dialog = dialog
 	}
 }
 
 // Push puts a layer on top of the stack, where it stays until Remove.
-func (d *Desk) Push(l Layer) {
-	d.Remove(l)
-	d.layers = append(d.layers, l)
+func (u *UI) Push(l Layer) {
+	u.Remove(l)
+	u.layers = append(u.layers, l)
 }
 
 // Remove takes a layer off the stack, if it is there.
-func (d *Desk) Remove(l Layer) {
-	d.layers = slices.DeleteFunc(d.layers, func(other Layer) bool { return other == l })
-	if l == d.dialog {
-		d.dialog = nil
+func (u *UI) Remove(l Layer) {
+	u.layers = slices.DeleteFunc(u.layers, func(other Layer) bool { return other == l })
+	if l == u.dialog {
+		u.dialog = nil
 	}
 }
 
 // offer calls handle for each layer, from the top down, until one takes the input.
 // A handler may open and close layers. Those that it opens are not offered this input.
-func (d *Desk) offer(handle func(Layer) bool) (taken bool) {
-	for _, l := range slices.Backward(slices.Clone(d.layers)) {
-		if slices.Contains(d.layers, l) && handle(l) {
+func (u *UI) offer(handle func(Layer) bool) (taken bool) {
+	for _, l := range slices.Backward(slices.Clone(u.layers)) {
+		if slices.Contains(u.layers, l) && handle(l) {
 			return true
 		}
 	}
@@ -122,19 +122,19 @@ func (d *Desk) offer(handle func(Layer) bool) (taken bool) {
 }
 
 // Key offers a key to the layers, and reports whether one took it.
-func (d *Desk) Key(press keys.Press) bool {
+func (u *UI) Key(press keys.Press) bool {
 	if press.Action == keymap.Paste {
-		return d.Paste(d.clip.Text)
+		return u.Paste(u.clip.Text)
 	}
-	return d.offer(func(l Layer) bool { return l.HandleKey(d, press) })
+	return u.offer(func(l Layer) bool { return l.HandleKey(u, press) })
 }
 
 // Paste offers text to the layers, and reports whether one took it. A layer with a text
 // field takes it whole or not at all.
-func (d *Desk) Paste(text string) bool {
-	return d.offer(func(l Layer) bool {
+func (u *UI) Paste(text string) bool {
+	return u.offer(func(l Layer) bool {
 		if f, ok := l.(interface{ room() int }); ok && ttf.Count(text) > f.room() {
-			d.Alert("paste", fmt.Sprintf("that paste was left out: a prompt takes %d characters at most", MaxInput))
+			u.Alert("paste", fmt.Sprintf("that paste was left out: a prompt takes %d characters at most", MaxInput))
 			return true
 		}
 		return l.HandlePaste(text)
@@ -142,18 +142,18 @@ func (d *Desk) Paste(text string) bool {
 }
 
 // Mouse offers a mouse event to the layers, and reports whether one took it.
-func (d *Desk) Mouse(msg tea.MouseMsg) bool {
-	return d.offer(func(l Layer) bool {
+func (u *UI) Mouse(msg tea.MouseMsg) bool {
+	return u.offer(func(l Layer) bool {
 		handler, ok := l.(MouseHandler)
-		return ok && handler.HandleMouse(d, msg)
+		return ok && handler.HandleMouse(u, msg)
 	})
 }
 
 // Draw draws the layers from the bottom up. With none, the cursor stays at the caret.
-func (d *Desk) Draw(p Painter, area Area) Drawn {
+func (u *UI) Draw(p Painter, area Area) Drawn {
 	drawn := Drawn{Cursor: area.Caret}
-	for _, l := range d.layers {
-		drawn = drawn.under(l.Draw(d, p, area))
+	for _, l := range u.layers {
+		drawn = drawn.under(l.Draw(u, p, area))
 	}
 	return drawn
 }

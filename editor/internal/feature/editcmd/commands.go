@@ -20,16 +20,16 @@ import (
 	"tted/keymap"
 )
 
-// Typist carries out edits.
-type Typist struct {
-	desk     *ui.Desk
+// textCommands carries out edits.
+type textCommands struct {
+	ui       *ui.UI
 	complete completion
-	closer   closer
+	closer   autoCloser
 }
 
 // Register adds the actions that change text, and takes what is typed and pasted.
 func Register(e *feature.Editor) {
-	t := &Typist{desk: e.UI, closer: closer{on: e.AutoClose}}
+	t := &textCommands{ui: e.UI, closer: autoCloser{on: e.AutoClose}}
 	e.Type, e.Paste = t.Type, t.Paste
 	e.Hooks.Progress.Add(func(d *doc.Doc) string { return cmp.Or(d.Bulk().Progress(), d.History().Progress()) })
 	e.Hooks.Stop.Add(t.stopLongEdit)
@@ -74,36 +74,36 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.Redo, func(p *pane.Pane) { p.Doc().History().Redo(t.undone(p, "redo")) }, action.AfterEdit)
 }
 
-func (t *Typist) toggleAutoClose(*pane.Pane) {
+func (t *textCommands) toggleAutoClose(*pane.Pane) {
 	t.closer.on = !t.closer.on
-	t.desk.Say("brackets and quotes %s", map[bool]string{true: "close as they are typed", false: "are typed as they are"}[t.closer.on])
+	t.ui.Say("brackets and quotes %s", map[bool]string{true: "close as they are typed", false: "are typed as they are"}[t.closer.on])
 }
 
-func (t *Typist) stopLongEdit(d *doc.Doc) {
+func (t *textCommands) stopLongEdit(d *doc.Doc) {
 	if made, total := d.Bulk().Made(); total > 0 {
-		t.desk.Say("stopped after %d of %d changes; %s takes them back", made, total, t.desk.Hint(keymap.Undo))
+		t.ui.Say("stopped after %d of %d changes; %s takes them back", made, total, t.ui.Hint(keymap.Undo))
 	}
 	d.Bulk().Stop()
 	d.History().Stop()
 }
 
-func (t *Typist) apply(p *pane.Pane, r edit.Result, g pane.Group) bool {
+func (t *textCommands) apply(p *pane.Pane, r edit.Result, g pane.Group) bool {
 	err := p.Apply(r, g)
-	Report(t.desk, err)
+	Report(t.ui, err)
 	return err == nil
 }
 
 // Report tells the user why an edit was not made, if it was not.
-func Report(desk *ui.Desk, err error) {
+func Report(u *ui.UI, err error) {
 	if errors.Is(err, doc.ErrBusy) {
-		desk.Complain("%v; wait for it, or press %s", err, desk.Hint(keymap.Close))
+		u.Complain("%v; wait for it, or press %s", err, u.Hint(keymap.Close))
 	} else if err != nil {
-		desk.Complain("%v", err)
+		u.Complain("%v", err)
 	}
 }
 
 // Type takes the text of one key.
-func (t *Typist) Type(p *pane.Pane, text string) {
+func (t *textCommands) Type(p *pane.Pane, text string) {
 	g := pane.InWord
 	if r, _ := utf8.DecodeRuneInString(text); unicode.IsSpace(r) {
 		g = pane.InGap
@@ -119,7 +119,7 @@ func (t *Typist) Type(p *pane.Pane, text string) {
 	}
 }
 
-func (t *Typist) indent(p *pane.Pane) {
+func (t *textCommands) indent(p *pane.Pane) {
 	if in := p.Input(); in.Selecting() {
 		t.editMargin(p, edit.Indent(in.Style.IndentUnit()))
 	} else {
@@ -127,7 +127,7 @@ func (t *Typist) indent(p *pane.Pane) {
 	}
 }
 
-func (t *Typist) outdent(p *pane.Pane) {
+func (t *textCommands) outdent(p *pane.Pane) {
 	unit := p.Doc().IndentUnit()
 	width := len(unit)
 	if unit == "\t" {
@@ -136,9 +136,11 @@ func (t *Typist) outdent(p *pane.Pane) {
 	t.editMargin(p, edit.Outdent(width))
 }
 
-func (t *Typist) comment(p *pane.Pane) { t.editMargin(p, edit.Comment(p.Doc().Language().Comment())) }
+func (t *textCommands) comment(p *pane.Pane) {
+	t.editMargin(p, edit.Comment(p.Doc().Language().Comment()))
+}
 
-func (t *Typist) editMargin(p *pane.Pane, margin edit.Margin) {
+func (t *textCommands) editMargin(p *pane.Pane, margin edit.Margin) {
 	blocks := p.Input().Blocks()
 	var size buffer.Offset
 	for _, b := range blocks {
@@ -148,28 +150,28 @@ func (t *Typist) editMargin(p *pane.Pane, margin edit.Margin) {
 	p.Attach()
 	p.Doc().Bulk().Start(doc.Plan{
 		From: p.Doc().Snapshot(), Size: size, Was: p.Main(),
-		Changes: func(r doc.Reading) iter.Seq[buffer.Change] { return margin(r.Text, edit.Lines(r.Text, blocks)) },
-		Done:    func(_ int, err error) { Report(t.desk, err) },
+		Changes: func(r doc.JobInput) iter.Seq[buffer.Change] { return margin(r.Text, edit.Lines(r.Text, blocks)) },
+		Done:    func(_ int, err error) { Report(t.ui, err) },
 	})
 }
 
 // undone returns what follows an undo or a redo, which may take a while.
-func (t *Typist) undone(p *pane.Pane, name string) func(doc.Undone) {
-	presses := t.desk.Presses()
+func (t *textCommands) undone(p *pane.Pane, name string) func(doc.Undone) {
+	presses := t.ui.Presses()
 	return func(u doc.Undone) {
 		switch {
 		case u.Err != nil:
-			Report(t.desk, u.Err)
+			Report(t.ui, u.Err)
 			return
 		case u.Nothing:
-			t.desk.Say("nothing of yours to %s", name)
+			t.ui.Say("nothing of yours to %s", name)
 			return
-		case presses != t.desk.Presses(): // the user has moved on
+		case presses != t.ui.Presses(): // the user has moved on
 			return
 		case u.Lost:
-			t.desk.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
+			t.ui.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
 		case u.Partly:
-			t.desk.Complain("some of that edit had been changed by someone else or on disk; check the result")
+			t.ui.Complain("some of that edit had been changed by someone else or on disk; check the result")
 		}
 		if len(p.Selections()) == 1 {
 			p.Show(u.Was)

@@ -15,21 +15,21 @@ import (
 
 var roleNames = map[session.Role]string{session.Viewer: "view", session.Writer: "edit", session.Owner: "host"}
 
-// roster is the menus of people, knocks and invites.
-type roster struct {
+// peopleMenu is the menus of people, knocks and invites.
+type peopleMenu struct {
 	*Pairing
 	pane *pane.Pane
 }
 
-func (r roster) status() *session.Status { return r.pane.Doc().Status() }
+func (r peopleMenu) status() *session.Status { return r.pane.Doc().Status() }
 
-func (r roster) open() {
+func (r peopleMenu) open() {
 	r.show("People"+r.shared(), func() []ui.Item { return slices.Concat(r.knocks(), r.present(), r.absent(), r.invites()) })
 }
 
 // shared tells the host of a folder what the invites open.
-func (r roster) shared() string {
-	project := r.stage.Project()
+func (r peopleMenu) shared() string {
+	project := r.navigator.Project()
 	if project.Name == "" || r.status().Join == "" {
 		return ""
 	}
@@ -38,22 +38,22 @@ func (r roster) shared() string {
 
 // show leaves the mouse alone: among the invites, the terminal's own selection is
 // of more use than clicks.
-func (r roster) show(title string, items func() []ui.Item) {
-	r.desk.Open(&ui.Menu{Title: title, Toggle: keymap.People, NoMouse: true, Items: items})
+func (r peopleMenu) show(title string, items func() []ui.Item) {
+	r.ui.Open(&ui.Menu{Title: title, Toggle: keymap.People, NoMouse: true, Items: items})
 }
 
-func (r roster) choose(title string, items ...ui.Item) {
+func (r peopleMenu) choose(title string, items ...ui.Item) {
 	for i := range items {
 		items[i].ID = items[i].Label
 	}
 	r.show(title, func() []ui.Item { return items })
 }
 
-func (r roster) fingerprints(k session.Knock) []string {
+func (r peopleMenu) fingerprints(k session.Knock) []string {
 	return []string{"their key " + k.Fingerprint, "your key  " + r.status().HostKey}
 }
 
-func (r roster) knocks() (items []ui.Item) {
+func (r peopleMenu) knocks() (items []ui.Item) {
 	for _, k := range r.status().Knocks {
 		items = append(items, ui.Item{
 			ID: fmt.Sprint("knock", k.ID), Label: k.Name + " is knocking", Detail: "from " + k.From,
@@ -67,7 +67,7 @@ func itemOf(p session.Person) ui.Item {
 	return ui.Item{ID: fmt.Sprint("site", p.Site), Label: p.Name, Color: &p.Color, Do: func() {}}
 }
 
-func (r roster) present() (items []ui.Item) {
+func (r peopleMenu) present() (items []ui.Item) {
 	text := r.pane.Text()
 	for _, p := range r.status().People {
 		if p.Role == session.Gone {
@@ -92,7 +92,7 @@ func (r roster) present() (items []ui.Item) {
 	return items
 }
 
-func (r roster) absent() (items []ui.Item) {
+func (r peopleMenu) absent() (items []ui.Item) {
 	for _, p := range r.status().People {
 		if p.Away == session.Gone {
 			continue
@@ -107,12 +107,12 @@ func (r roster) absent() (items []ui.Item) {
 	return items
 }
 
-func (r roster) invites() (items []ui.Item) {
+func (r peopleMenu) invites() (items []ui.Item) {
 	s := r.status()
 	for _, invite := range s.Invites {
 		items = append(items, ui.Item{ID: invite.Label, Label: invite.Label, Detail: "Enter copies", Below: []string{invite.Text}, Do: func() {
-			r.desk.Copy(ui.Clip{Text: invite.Text})
-			r.desk.Say("copied: %s", invite.Label)
+			r.ui.Copy(ui.Clip{Text: invite.Text})
+			r.ui.Say("copied: %s", invite.Label)
 		}})
 	}
 	if len(s.Invites) > 0 {
@@ -136,13 +136,13 @@ func roundTrip(rtt time.Duration) string {
 	return fmt.Sprint(rtt.Milliseconds(), " ms")
 }
 
-func (r roster) ordering(label string, o session.Order) ui.Item {
+func (r peopleMenu) ordering(label string, o session.Order) ui.Item {
 	return ui.Item{Label: label, Do: func() { r.pane.Doc().Session().Order(o) }}
 }
 
 // openKnock starts on the choice that does nothing, so that no run of letters
 // and Enter lets anyone in.
-func (r roster) openKnock(k session.Knock) {
+func (r peopleMenu) openKnock(k session.Knock) {
 	answer := func(label string, role session.Role) ui.Item {
 		return r.ordering(label, session.Order{Verb: session.Answer, Knock: k.ID, Role: role})
 	}
@@ -150,18 +150,18 @@ func (r roster) openKnock(k session.Knock) {
 		answer("Yes, to edit", session.Writer), answer("Yes, to view", session.Viewer), answer("No", session.Gone))
 }
 
-func (r roster) openPerson(p session.Person) {
+func (r peopleMenu) openPerson(p session.Person) {
 	items := []ui.Item{
 		{Label: "Jump to them", Do: func() { r.jumpTo(r.pane, p.Site) }},
 		{Label: "Follow them", Do: func() { r.pane.Follow(p.Site) }},
 	}
 	grant := func(label string, on bool) ui.Item {
-		return ui.Item{Label: label, Do: func() { r.space.Command(term.Order{Verb: term.Grant, Site: p.Site, On: on}) }}
+		return ui.Item{Label: label, Do: func() { r.workspace.Command(term.Order{Verb: term.Grant, Site: p.Site, On: on}) }}
 	}
 	if r.status().Role == session.Owner {
 		if r.types(p) {
 			items = slices.Insert(items, 0, grant("Stop them typing in the terminal", false))
-		} else if r.space.Console().Shell && p.Role == session.Writer {
+		} else if r.workspace.Console().Shell && p.Role == session.Writer {
 			items = append(items, grant("Let them type in the terminal, as you", true))
 		}
 		items = append(items, r.ordersAbout(p)...)
@@ -169,12 +169,12 @@ func (r roster) openPerson(p session.Person) {
 	r.choose(p.Name, items...)
 }
 
-func (r roster) types(p session.Person) bool {
-	return slices.Contains(r.space.Console().Typists, p.Site)
+func (r peopleMenu) types(p session.Person) bool {
+	return slices.Contains(r.workspace.Console().Typists, p.Site)
 }
 
 // ordersAbout is what the host can do to a person, here or away.
-func (r roster) ordersAbout(p session.Person) []ui.Item {
+func (r peopleMenu) ordersAbout(p session.Person) []ui.Item {
 	label, role := "Let them only view", session.Viewer
 	if p.Role == session.Viewer || p.Away == session.Viewer {
 		label, role = "Let them edit", session.Writer

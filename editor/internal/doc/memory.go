@@ -15,8 +15,8 @@ const (
 	caretBytes = 96 // with the lists that tell others of it
 )
 
-// afford asks the user's quota for an edit.
-func (d *Doc) afford(op ttf.Op) error {
+// reserve asks the user's quota for an edit.
+func (d *Doc) reserve(op ttf.Op) error {
 	share := d.loop.Quota()
 	if share == nil {
 		return nil
@@ -31,19 +31,19 @@ func (d *Doc) afford(op ttf.Op) error {
 	return nil
 }
 
-// Weight is about the memory that a user's work on some texts takes, in bytes.
-type Weight struct{ Text, Undo, Carets int }
+// MemoryUse is about the memory that a user's work on some texts takes, in bytes.
+type MemoryUse struct{ Text, Undo, Carets int }
 
-// Weight returns that of this user's work on d.
-func (d *Doc) Weight() Weight {
-	w := Weight{Text: copies * d.added}
+// MemoryUse returns that of this user's work on d.
+func (d *Doc) MemoryUse() MemoryUse {
+	w := MemoryUse{Text: copies * d.added}
 	if d.bulk.run != nil {
 		w.Text += MaxEdit // the most that its plan can take
 	}
 	if s, ok := d.session.(session.Forgetter); ok {
 		w.Undo = s.UndoSize()
 	}
-	for _, f := range d.followers {
+	for _, f := range d.observers {
 		if m, ok := f.(*Mark); ok {
 			w.Carets += caretBytes * (len(m.sels) - 1)
 		}

@@ -11,22 +11,22 @@ import (
 	"tted/keymap"
 )
 
-// reader is one person's way through a screen: how far they have scrolled back,
+// scrollState is one person's way through a screen: how far they have scrolled back,
 // and what they have selected. The zero reader keeps up with the program.
-type reader struct {
+type scrollState struct {
 	serial        int
 	back          bool // the view stays at top
 	top           term.Spot
-	looking       bool // they have a caret of their own
+	browsing      bool // they have a caret of their own
 	anchor, caret term.Spot
 	marked        term.Link // the link that they last went to
 }
 
-func (r *reader) goLive() { r.back, r.looking = false, false }
+func (r *scrollState) goLive() { r.back, r.browsing = false, false }
 
 // liveTop shows the latest lines. A shell's view starts no higher than its screen
 // does, so that clearing that clears the view.
-func liveTop(s sheet, height int, shell bool) line {
+func liveTop(s wrappedScreen, height int, shell bool) line {
 	top := s.step(s.lineAt(s.endOf(s.bottom())), 1-height)
 	if shell && top.Row < s.Top() {
 		top = s.lineAt(term.Spot{Row: s.Top()})
@@ -39,24 +39,24 @@ func liveTop(s sheet, height int, shell bool) line {
 
 // view is a reader, with the screen and the size that it has now.
 type view struct {
-	*reader
-	sheet  sheet
+	*scrollState
+	screen wrappedScreen
 	height int
 	shell  bool
 }
 
 func (v view) first() line {
 	if v.back {
-		return v.sheet.lineAt(v.top)
+		return v.screen.lineAt(v.top)
 	}
-	return liveTop(v.sheet, v.height, v.shell)
+	return liveTop(v.screen, v.height, v.shell)
 }
 
 func (v view) lines() []line {
 	lines := []line{v.first()}
 	for len(lines) < v.height {
 		last := lines[len(lines)-1]
-		next := v.sheet.step(last, 1)
+		next := v.screen.step(last, 1)
 		if next == last {
 			break
 		}
@@ -66,40 +66,40 @@ func (v view) lines() []line {
 }
 
 func (v view) scroll(by int) {
-	v.top, v.back = v.sheet.step(v.first(), by).Spot, true
+	v.top, v.back = v.screen.step(v.first(), by).Spot, true
 	v.back = v.scrolled()
 }
 
 // scrolled reports whether there is later text below the view.
 func (v view) scrolled() bool {
-	return v.back && v.top.Compare(liveTop(v.sheet, v.height, v.shell).Spot) < 0
+	return v.back && v.top.Compare(liveTop(v.screen, v.height, v.shell).Spot) < 0
 }
 
 // reveal stops the view, with a spot in it and so many lines after that.
 func (v view) reveal(at term.Spot, after int) {
-	top, l := v.first(), v.sheet.lineAt(at)
-	if highest := v.sheet.step(v.sheet.step(l, after), 1-v.height); highest.Compare(top.Spot) > 0 {
+	top, l := v.first(), v.screen.lineAt(at)
+	if highest := v.screen.step(v.screen.step(l, after), 1-v.height); highest.Compare(top.Spot) > 0 {
 		top = highest
 	}
 	if l.Compare(top.Spot) < 0 {
-		top = v.sheet.step(l, -min(after, 2))
+		top = v.screen.step(l, -min(after, 2))
 	}
 	v.back, v.top = true, top.Spot
 }
 
-func (v view) under(x, y int) term.Spot { return v.sheet.spotAt(v.sheet.step(v.first(), y), x) }
+func (v view) under(x, y int) term.Spot { return v.screen.spotAt(v.screen.step(v.first(), y), x) }
 
 func (v view) place(at term.Spot, selecting bool) {
 	if !selecting {
 		v.anchor = at
 	}
-	v.looking, v.caret = true, at
+	v.browsing, v.caret = true, at
 	v.reveal(at, 0)
 }
 
 func (v view) selected() (from, to term.Spot) {
 	switch {
-	case !v.looking:
+	case !v.browsing:
 		return from, to
 	case v.anchor.Compare(v.caret) > 0:
 		return v.caret, v.anchor
@@ -109,8 +109,8 @@ func (v view) selected() (from, to term.Spot) {
 
 // move takes a motion, and reports false for any other action.
 func (v view) move(action keymap.Action) bool {
-	s, at := v.sheet, v.caret
-	if lines := v.lines(); !v.looking || at.Compare(lines[0].Spot) < 0 || at.Row > lines[len(lines)-1].Row {
+	s, at := v.screen, v.caret
+	if lines := v.lines(); !v.browsing || at.Compare(lines[0].Spot) < 0 || at.Row > lines[len(lines)-1].Row {
 		at = lines[len(lines)-1].Spot
 		v.anchor = at
 	}
@@ -153,26 +153,26 @@ func (v view) move(action keymap.Action) bool {
 func inside(at, from, to term.Spot) bool { return from.Compare(at) <= 0 && at.Compare(to) < 0 }
 
 func (v view) linkAt(at term.Spot) (link term.Link, ok bool) {
-	i, _ := slices.BinarySearchFunc(v.sheet.Links, at, func(l term.Link, at term.Spot) int {
+	i, _ := slices.BinarySearchFunc(v.screen.Links, at, func(l term.Link, at term.Spot) int {
 		return l.To.Compare(term.Spot{Row: at.Row, At: at.At + 1})
 	})
-	if i < len(v.sheet.Links) && inside(at, v.sheet.Links[i].From, v.sheet.Links[i].To) {
-		return v.sheet.Links[i], true
+	if i < len(v.screen.Links) && inside(at, v.screen.Links[i].From, v.screen.Links[i].To) {
+		return v.screen.Links[i], true
 	}
 	return link, false
 }
 
 // draw returns the rows, and where the reader's caret or else the program's cursor is.
 func (v view) draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
-	at, shows := v.sheet.Cursor, !v.sheet.Hidden
-	if v.looking {
+	at, shows := v.screen.Cursor, !v.screen.Hidden
+	if v.browsing {
 		at, shows = v.caret, true
 	}
 	rows = make([]string, v.height)
 	for y, l := range v.lines() {
 		rows[y] = v.drawLine(paint, l)
 		if shows && l.holds(at) {
-			cursor = tea.NewCursor(min(v.sheet.columnOf(l, at), paint.Width-1), y)
+			cursor = tea.NewCursor(min(v.screen.columnOf(l, at), paint.Width-1), y)
 		}
 	}
 	return rows, cursor
@@ -187,13 +187,13 @@ func (v view) drawLine(paint ui.Painter, l line) string {
 	}
 	var spans []span
 	end := 0
-	for text, style := range v.sheet.Row(l.Row).Spans() {
+	for text, style := range v.screen.Row(l.Row).Spans() {
 		end += len(text)
 		spans = append(spans, span{end, paint.Theme.PenOf(style)})
 	}
 	c := paint.Canvas()
 	from, to := v.selected()
-	for at, g := range v.sheet.Each(v.sheet.textOf(l)) {
+	for at, g := range v.screen.Each(v.screen.textOf(l)) {
 		spot := term.Spot{Row: l.Row, At: l.At + at}
 		for spans[0].end <= spot.At {
 			spans = spans[1:]
