@@ -19,8 +19,8 @@ type adapter struct {
 // filter sees each message before Bubble Tea acts on it.
 func (a *adapter) filter(_ tea.Model, msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
-	case tea.SuspendMsg:
-		a.input.suspend()
+	case tea.SuspendMsg, tea.QuitMsg:
+		a.input.release()
 	case tea.PasteMsg:
 		return Paste{Text: msg.Content} // Bubble Tea reads a Windows console itself.
 	}
@@ -30,10 +30,11 @@ func (a *adapter) filter(_ tea.Model, msg tea.Msg) tea.Msg {
 func (a *adapter) Init() tea.Cmd { return a.model.Init() }
 
 func (a *adapter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	msgs := batch{msg}
+	msgs := []tea.Msg{msg}
 	switch msg := msg.(type) {
 	case batch:
-		msgs = msg
+		msgs = msg.msgs
+		defer close(msg.handled)
 	case tea.SuspendMsg: // Bubble Tea passes it on when the program runs again.
 		a.input.resume()
 	case continued:

@@ -15,9 +15,9 @@ const (
 	// byteTime is the time to decrypt and decode a byte of input.
 	byteTime = 30 * time.Nanosecond
 	// cellTime is the time to allocate a cell at a resize, or to draw one in a row that changed.
-	cellTime = 200 * time.Nanosecond
+	cellTime = 300 * time.Nanosecond
 	// scanTime is the time that Bubble Tea spends on every cell of a frame that changed.
-	scanTime = 20 * time.Nanosecond
+	scanTime = 45 * time.Nanosecond
 	// cellBytes is the memory of a cell in Bubble Tea's buffers.
 	cellBytes = 320
 	// pasteBytes is the memory that a byte of a paste takes on its way to the model.

@@ -1,8 +1,10 @@
 package tty
 
 import (
+	"fmt"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -41,5 +43,23 @@ func TestAGuestsPasteAndWindowAreBounded(t *testing.T) {
 		if got, cramped := fit(d.share, whole); got != want || (cramped == nil) != (whole == want) {
 			t.Errorf("%v was fitted to %v, saying %v", whole, got, cramped)
 		}
+	}
+}
+
+func TestAGuestPaysForTheRowsThatChange(t *testing.T) {
+	const width, height, frames = 500, 200, 100
+	waited := func(changing int) (wait time.Duration) {
+		synctest.Test(t, func(t *testing.T) {
+			meter := frameMeter{share: quota.NewPool(quota.Limits{}, 2).Join(t.Context()), width: width}
+			start := time.Now()
+			for frame := range frames {
+				meter.spend(strings.Repeat(fmt.Sprintln(frame), changing) + strings.Repeat("same\n", height-changing))
+			}
+			wait = time.Since(start)
+		})
+		return wait
+	}
+	if none, one, all := waited(0), waited(1), waited(height); none != 0 || all < 5*one || all < frames*width*height*cellTime/2 {
+		t.Errorf("with no row changing a guest waited %v, with one %v, and with all %v", none, one, all)
 	}
 }

@@ -31,15 +31,23 @@ type input struct {
 	// reads tells a timer that a later read has overtaken it.
 	reads int
 	queue []tea.Msg
-	// suspended is closed while Bubble Tea suspends the program.
-	suspended chan struct{}
+	// released is closed while Bubble Tea takes no messages.
+	released chan struct{}
 }
 
 // batch is the message for the input of one read, which is drawn once.
-type batch []tea.Msg
+type batch struct {
+	msgs []tea.Msg
+	// handled is to be closed when the model has had them.
+	handled chan<- struct{}
+}
 
 // maxReply is the size of the longest reply that is passed on, in bytes.
 const maxReply = 128
+
+func newInput(in io.Reader, d *decoder) *input {
+	return &input{in: in, decoder: d, released: make(chan struct{})}
+}
 
 // Read keeps no output for later, as a poll of the terminal would not know of it.
 func (r *input) Read(p []byte) (int, error) {
@@ -110,6 +118,7 @@ func (r *input) stopTimer() {
 }
 
 func (r *input) close() {
+	r.release()
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.stopTimer()
@@ -117,12 +126,15 @@ func (r *input) close() {
 
 func (r *input) expire(reads int) {
 	r.mu.Lock()
-	if reads == r.reads && !r.more() {
+	silent := reads == r.reads && !r.more()
+	if silent {
 		r.decoder.expire()
 		r.queue = append(r.queue, r.decoder.take()...)
 	}
 	r.mu.Unlock()
-	r.deliver()
+	if silent {
+		r.deliver()
+	}
 }
 
 // take returns the messages so far, in order.
@@ -134,43 +146,40 @@ func (r *input) take() []tea.Msg {
 	return queue
 }
 
-// deliver sends the queue to the program. It waits until the program has taken it, so
-// that the terminal is read no faster than the editor works. It does not wait during a
-// suspension, because Bubble Tea then takes no message until Read has returned.
+// deliver sends the queue to the program. Unless released, it waits until the model has
+// handled it, so that the terminal is read no faster than the editor works.
 func (r *input) deliver() {
-	sent := make(chan struct{})
+	handled := make(chan struct{})
 	go func() {
-		defer close(sent)
 		r.sending.Lock()
 		defer r.sending.Unlock()
-		if msgs := r.take(); len(msgs) > 0 {
-			r.send(batch(msgs))
-		}
+		r.send(batch{r.take(), handled})
 	}()
 	r.mu.Lock()
-	suspended := r.suspended
+	released := r.released
 	r.mu.Unlock()
 	select {
-	case <-sent:
-	case <-suspended:
+	case <-handled:
+	case <-released:
 	}
 }
 
-// suspend must be called before Bubble Tea suspends the program, and resume after it.
-func (r *input) suspend() {
+// release stops deliver from waiting, until resume. When Bubble Tea suspends or quits,
+// it waits for Read to return, and takes no message meanwhile.
+func (r *input) release() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	select {
-	case <-r.suspended:
+	case <-r.released:
 	default:
-		close(r.suspended)
+		close(r.released)
 	}
 }
 
 func (r *input) resume() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.suspended = make(chan struct{})
+	r.released = make(chan struct{})
 }
 
 // inputFile lets Bubble Tea put a terminal in raw mode and poll it, while input reads it.

@@ -64,7 +64,7 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 
 	profile := ProfileOf(t)
 	size, cramped := fit(t.Quota, tea.WindowSizeMsg(t.Size))
-	keys := &input{in: t.In, decoder: newDecoder(t.Env), suspended: make(chan struct{})}
+	keys := newInput(t.In, newDecoder(t.Env))
 	keys.decoder.share = t.Quota
 	defer keys.close()
 	a := &adapter{input: keys, meter: frameMeter{share: t.Quota}, sized: make(chan struct{})}

@@ -14,8 +14,9 @@ import (
 // keep returns a send function that collects the messages, and takes a time over each batch.
 func keep(got *[]tea.Msg, delay time.Duration) func(tea.Msg) {
 	return func(msg tea.Msg) {
-		*got = append(*got, msg.(batch)...)
+		*got = append(*got, msg.(batch).msgs...)
 		time.Sleep(delay)
+		close(msg.(batch).handled)
 	}
 }
 
@@ -23,7 +24,8 @@ func keep(got *[]tea.Msg, delay time.Duration) func(tea.Msg) {
 func TestKeyCutByAFullReadStaysWhole(t *testing.T) {
 	const room = 3
 	var got []tea.Msg
-	r := &input{in: strings.NewReader("\x01\x1b[Cx"), decoder: newDecoder(nil), send: keep(&got, 0)}
+	r := newInput(strings.NewReader("\x01\x1b[Cx"), newDecoder(nil))
+	r.send = keep(&got, 0)
 	defer r.close()
 	p := make([]byte, room+maxReply)
 	_, _ = r.Read(p)
@@ -52,7 +54,8 @@ func TestASlowEditorCutsNoKey(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				in := slices.Clone(cut)
 				var sent []tea.Msg
-				r := &input{in: &in, decoder: newDecoder(nil), send: keep(&sent, time.Minute)}
+				r := newInput(&in, newDecoder(nil))
+				r.send = keep(&sent, time.Minute)
 				if polled {
 					r.unread = func() bool { return len(in) > 0 }
 				}
@@ -67,4 +70,31 @@ func TestASlowEditorCutsNoKey(t *testing.T) {
 			})
 		}
 	}
+}
+
+// Bubble Tea waits for Read before it suspends, and takes no message until it has resumed.
+func TestKeysThatComeDuringASuspensionWaitInOrder(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		in := chunks{"a", "b", "c", "d"}
+		r := newInput(&in, newDecoder(nil))
+		defer r.close()
+		var got []tea.Msg
+		resumed := make(chan struct{})
+		r.send = func(msg tea.Msg) {
+			<-resumed
+			keep(&got, 0)(msg)
+		}
+		a := &adapter{model: new(script), input: r}
+		a.filter(nil, tea.SuspendMsg{})
+		for range 3 {
+			_, _ = r.Read(make([]byte, 1<<10))
+		}
+		a.Update(tea.SuspendMsg{})
+		close(resumed)
+		_, _ = r.Read(make([]byte, 1<<10))
+		synctest.Wait()
+		if fmt.Sprint(got) != "[a b c d]" {
+			t.Errorf("got %v", got)
+		}
+	})
 }
