@@ -16,7 +16,6 @@ import (
 	"tted/net/internal/link"
 )
 
-
 const patience = 30 * time.Second
 
 // house is a shared folder, and its host.
@@ -160,8 +159,6 @@ func (g *guest) unplug() {
 }
 
 func (g *guest) plug() { <-g.barred }
-
-
 
 func (g *guest) kept(folder string) []string {
 	return testkit.Must(filepath.Glob(filepath.Join(g.opts.StateDir, folder, "*[^k]"))) // no locks

@@ -2,10 +2,12 @@ package client
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"tted/internal/disk/folderid"
+	"tted/internal/service/call"
+	"tted/internal/service/console/term"
+	"tted/internal/service/list"
 	"tted/net/internal/link"
 	"tted/net/internal/replica"
 	"tted/net/internal/wire"
@@ -31,12 +33,15 @@ type Link struct {
 	link *link.Link
 	only *Session // at a one-file host
 
-	files    *replica.Set
-	listing  *listing
-	search   *search
-	console  *console
-	saves    []*saveAll
-	savedAll []error
+	files  *replica.Set
+	calls  link.Calls
+	events Events // These wait for the next Poll.
+
+	listing, search call.Handle
+	listed          list.Paths
+	listings        int
+	saves           int // This many calls of SaveAll have not ended.
+	console         *term.Client
 }
 
 // Connect is Join for a host of a folder or of one file.
@@ -58,7 +63,7 @@ func connectBy(ctx context.Context, l *link.Link) (*Link, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Link{link: l, files: f, only: f.Only}, nil
+	return &Link{link: l, files: f, only: f.Only, calls: link.Calls{Link: l, AfterEdits: f.AfterEdits}}, nil
 }
 
 // Only returns the session of a one-file host, which lasts as long as the link, or nil.
@@ -76,24 +81,9 @@ func (k *Link) Ready() <-chan struct{} { return k.link.Inbox.Ready }
 func (k *Link) Poll() Events {
 	k.link.Take()
 	k.files.Take()
-	if k.listing != nil {
-		k.listing.take()
-	}
-	for len(k.saves) > 0 {
-		if k.saves[0].take(); !k.saves[0].Ended {
-			break
-		}
-		k.saves, k.savedAll = k.saves[1:], append(k.savedAll, k.saves[0].Err)
-	}
-	e := Events{Notices: k.link.Notices.Drain(), Opened: k.files.TakeOpened(), SavedAll: k.savedAll}
-	k.savedAll = nil
-	if s := k.search; s != nil {
-		s.Take()
-		e.Hits, s.hits = s.hits, nil
-		if s.Ended {
-			e.SearchEnded, e.SearchErr, k.search = true, s.Err, nil
-		}
-	}
+	k.calls.Take()
+	e := k.events
+	e.Notices, e.Opened, k.events = k.link.Notices.Drain(), k.files.TakeOpened(), Events{}
 	return e
 }
 
@@ -110,8 +100,9 @@ func (k *Link) Project() Project {
 	}
 	p := k.link.Project
 	k.files.NameUnsaved(&p)
-	if g := k.listing; g != nil {
-		p.Paths, p.Listing, p.Trouble = g.paths, g.changes, g.partial
+	p.Paths, p.Listing = k.listed.Paths, k.listings
+	if k.listed.Err != nil {
+		p.Trouble = k.listed.Err.Error()
 	}
 	return p
 }
@@ -145,62 +136,6 @@ func (k *Link) Enter(s *Session) { k.files.Enter(s) }
 
 // Rename starts moving a file, with whoever is in it. A Notice tells how it went.
 func (k *Link) Rename(s *Session, to string) { k.files.Rename(s, to) }
-
-// SaveAll starts saving every unsaved file, open here or not, with the edits so
-// far that are not held. A later Poll has the result.
-func (k *Link) SaveAll() {
-	if k.only == nil {
-		k.saves = append(k.saves, newSaveAll(k.link, k.files))
-		k.link.Inbox.Wake()
-		return
-	}
-	k.files.SaveOnly(func(err error) {
-		k.savedAll = append(k.savedAll, err)
-		k.link.Inbox.Wake()
-	})
-}
-
-// List starts keeping Project's Paths up to date. More calls do nothing.
-func (k *Link) List() {
-	if k.listing == nil && k.only == nil {
-		k.listing = newListing(k.link, false)
-		k.listing.take()
-	}
-}
-
-// Files asks for every shared path, and waits. With an error there may be some.
-func (k *Link) Files(ctx context.Context) ([]string, error) {
-	if k.only != nil {
-		return k.Project().Paths, nil
-	}
-	g := newListing(k.link, true)
-	defer g.Stop(link.ErrClosed)
-	err := k.link.WaitFor(ctx, func() bool {
-		k.files.Take()
-		g.take()
-		return g.changes > 0
-	})
-	if g.partial != "" {
-		err = errors.New(g.partial)
-	}
-	return g.paths, err
-}
-
-// Search ends any search, and starts one unless the text is empty.
-func (k *Link) Search(q Query) {
-	if k.search != nil {
-		k.search.Stop(nil)
-		k.search = nil
-	}
-	if q.Text == "" {
-		return
-	}
-	k.search = newSearch(k.link, q)
-	if k.only != nil {
-		k.search.Stop(k.files.SingleFileError())
-	}
-	k.link.Inbox.Wake()
-}
 
 // Flush waits until the edits so far would survive this process being killed.
 func (k *Link) Flush() { k.files.Flush() }

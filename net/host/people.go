@@ -46,7 +46,9 @@ type rights struct {
 	Shown   string    `cbor:"21,keyasint,omitempty" json:"shown"`   // the credential that it came in with; empty if not known
 }
 
-func (m *member) person() wire.Person { return wire.Person{Site: m.Site, Name: m.Name, Color: int(m.Color)} }
+func (m *member) person() wire.Person {
+	return wire.Person{Site: m.Site, Name: m.Name, Color: int(m.Color)}
+}
 
 // people is everyone whom the host knows. It does no I/O, and Host.mu guards it.
 type people struct {

@@ -17,6 +17,9 @@ func (c *Console) Service() service.Service {
 	return service.New(term.Spec, policy, func(ctx context.Context, call service.Call[term.Order, *term.Update]) error {
 		seat := c.Seat(call.Caller())
 		defer seat.Leave()
+		if call.Args.Verb == term.Watch {
+			seat.Do(call.Args)
+		}
 		ctx, cancel := context.WithCancel(ctx)
 		var sending sync.WaitGroup
 		defer sending.Wait()

@@ -21,7 +21,8 @@ const (
 	hitsAtOnce = 256
 )
 
-var errLongQuery = service.Refusal(fmt.Sprintf("the search is over the limit of %d bytes; shorten it", MaxQuery))
+// ErrLongQuery refuses one that is over MaxQuery.
+var ErrLongQuery = service.Refusal(fmt.Sprintf("the search is over the limit of %d bytes; shorten it", MaxQuery))
 
 // Files is the folder that is searched. It leaves out the live texts whose paths it does not share.
 type Files interface {
@@ -33,7 +34,7 @@ func Service(project service.Project, files Files) service.Service {
 	policy := service.Policy{Calls: "searches", PerHost: 16}
 	return service.New(Spec, policy, func(ctx context.Context, c service.Call[session.Query, []session.Hit]) error {
 		if len(c.Args.Text) > MaxQuery {
-			return errLongQuery
+			return ErrLongQuery
 		}
 		live := map[string]*buffer.Buffer{}
 		for _, d := range project.Documents() {

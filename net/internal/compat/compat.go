@@ -68,13 +68,13 @@ func FromOld(service string, m wire.Message) wire.Message {
 	switch {
 	case m.Order != nil:
 		return wire.Message{Args: call.Pack(*m.Order)}
-	case m.Update != nil:
+	case m.Update != nil && service == term.Spec.Name:
 		a.Data = call.Pack(m.Update)
-	case m.Paths != nil:
+	case m.Paths != nil && (service == list.Follow.Name || service == list.Fresh.Name):
 		a.Data, a.End = call.Pack(*m.Paths), m.Paths.End && service == list.Fresh.Name
-	case m.Hits != nil:
+	case m.Hits != nil && service == search.Spec.Name:
 		a.Data, a.End, a.Error = call.Pack(m.Hits.Hits), m.Hits.End, m.Hits.Error
-	case m.Reply != nil:
+	case m.Reply != nil && service == save.Spec.Name:
 		a.End, a.Error, a.State = true, m.Reply.Error, m.Reply.State
 	default:
 		return m

@@ -118,27 +118,6 @@ func (c *Conn) Pump(ctx context.Context, in *Inbox, to Listener) error {
 	)
 }
 
-// Answers passes on what comes on the edits stream, until take is done or fails.
-func (c *Conn) Answers(take func(wire.Message) (done bool, err error)) error {
-	each := func(stream wire.Stream) error {
-		for {
-			m, err := c.Wire.Recv(stream)
-			done := false
-			switch {
-			case err != nil:
-			case m.Bye != nil:
-				err = m.Bye
-			case stream == wire.Edits:
-				done, err = take(m)
-			}
-			if done || err != nil {
-				return err
-			}
-		}
-	}
-	return c.run(func() error { return each(wire.Edits) }, func() error { return each(wire.Control) })
-}
-
 // run runs the parts together, and closes the connection as soon as any returns. The
 // error is that of the first part, unless it was cut off and another received a Bye.
 func (c *Conn) run(first func() error, others ...func() error) error {

@@ -130,5 +130,5 @@ func (v *View) Take(u *Update) (err error) {
 	return err
 }
 
-// Spec is the console's service. Its first arguments are empty, and each later one is an Order.
+// Spec is the console's service. Its first arguments are a Watch, or are empty.
 var Spec = call.Spec[Order, *Update]{Name: "console"}

@@ -1,44 +1,15 @@
 package client
 
 import (
-	"fmt"
-	"maps"
-	"math/rand/v2"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/fxamacker/cbor/v2"
-
 	"tted/buffer"
+	"tted/internal/service/call"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
 )
-
-func TestListFollowsItsChanges(t *testing.T) {
-	random, model := rand.New(rand.NewPCG(1, 2)), map[string]bool{}
-	var b listBuilder
-	var last, lastCopy []string
-	for step := range 300 {
-		var added, removed []byte
-		for range random.IntN(8) {
-			path := fmt.Sprint(random.IntN(30))
-			removed = append(append(removed, path...), 0)
-			delete(model, path)
-		}
-		for range random.IntN(8) {
-			path := fmt.Sprint(random.IntN(30))
-			added, model[path] = append(append(added, path...), 0), true
-		}
-		early := testkit.Must(b.add(wire.Paths{Added: added}))
-		got := testkit.Must(b.add(wire.Paths{Removed: removed, End: true})).paths
-		if early != nil || !slices.Equal(got, slices.Sorted(maps.Keys(model))) || !slices.Equal(last, lastCopy) {
-			t.Fatalf("step %d: got %q, want %v", step, got, model)
-		}
-		last, lastCopy = got, slices.Clone(got)
-	}
-}
 
 // connectMock connects to a folder's host that answers each Ask as serve does.
 func connectMock(t *testing.T, state wire.State, serve func(wire.Ask, wire.Conn)) *guest {
@@ -74,7 +45,7 @@ func TestEndlessAnswersAreCutOff(t *testing.T) {
 	g.Search(Query{Text: "a"})
 	g.until("the end", func() bool { return g.heard.SearchEnded })
 	testkit.WantError(t, g.heard.SearchErr, "over the limit")
-	if len(g.heard.Hits) != maxHits {
+	if len(g.heard.Hits) != 200_000 {
 		t.Errorf("%d hits", len(g.heard.Hits))
 	}
 }
@@ -98,38 +69,10 @@ func TestHostsPathsAreNotTrusted(t *testing.T) {
 	}
 }
 
-// FuzzFolderAnswers gives a guest any message as each answer that names paths.
-func FuzzFolderAnswers(f *testing.F) {
-	for _, m := range []wire.Message{
-		{Paths: &wire.Paths{Added: []byte("b\x00a/b\x00../c\x00b\x00cut"), Removed: []byte("z\x00"), End: true, Error: "\x1b"}},
-		{Hits: &wire.Hits{Hits: []wire.Hit{{Path: "a", Line: -1, Column: 3, Skipped: 9, Len: -2}, {Path: "/a"}}, End: true}},
-	} {
-		f.Add(testkit.Must(cbor.Marshal(m)))
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		m := wire.Message{Paths: new(wire.Paths), Hits: new(wire.Hits)}
-		if cbor.Unmarshal(data, &m) != nil || m.Paths == nil || m.Hits == nil {
-			return
-		}
-		var named []string
-		b := listBuilder{paths: []string{"a", "m", "z"}}
-		if whole, _ := b.add(*m.Paths); whole != nil {
-			named = append(named, whole.paths...)
-			if !slices.Equal(whole.paths, slices.Compact(slices.Sorted(slices.Values(whole.paths)))) || strings.Contains(whole.partial, "\x1b") {
-				t.Errorf("listed %q", *whole)
-			}
-		}
-		hits, _ := new(hitSieve).pass(*m.Hits)
-		for _, h := range hits {
-			named = append(named, h.Path)
-			if h.Line < 1 || h.Len < 0 || h.Skipped < 0 || h.Skipped >= h.Column {
-				t.Errorf("passed %+v", h)
-			}
-		}
-		for _, path := range named {
-			if filepath.Join("root", path) != filepath.FromSlash("root/"+path) {
-				t.Errorf("passed the path %q", path)
-			}
-		}
-	})
+func TestAnOlderHostLacksANewService(t *testing.T) {
+	g := connectMock(t, wire.State{Folder: &wire.Folder{}}, func(ask wire.Ask, _ wire.Conn) { t.Errorf("it was asked %+v", ask) })
+	var ended error
+	g.Call(call.Spec[int, int]{Name: "later"}.Request(1, func(int) {}, func(err error) { ended = err }))
+	g.until("the end", func() bool { return ended != nil })
+	testkit.WantError(t, ended, "too old")
 }
