@@ -52,12 +52,19 @@ func (p Painter) Brief(sentence string, width int) string {
 // Row returns a row with pieces at its left.
 func (p Painter) Row(pieces ...Piece) string { return p.Spread(Pen{}, pieces, nil) }
 
-// Spread returns a row with pieces at its left and right. The left gives way.
+// Spread returns a row with pieces at its left and right, each laid over a base pen.
+// If they do not fit, the left is cut.
 func (p Painter) Spread(base Pen, left, right []Piece) string {
-	c := p.Canvas()
+	// Neighbours that have one pen are joined, so that Lip Gloss renders them at once.
+	var runs []Piece
+	x := 0
 	add := func(piece Piece, limit int) {
-		if text := p.Fit(piece.Text, limit-c.x); text != "" {
-			c.Put(base.Under(piece.Pen), text, p.Columns(text))
+		text, pen := p.Fit(piece.Text, limit-x), base.Under(piece.Pen)
+		x += p.Columns(text)
+		if last := len(runs) - 1; last >= 0 && runs[last].Pen == pen {
+			runs[last].Text += text
+		} else if text != "" {
+			runs = append(runs, Piece{text, pen})
 		}
 	}
 	split := max(p.Width-p.Measure(right...), 0)
@@ -65,13 +72,32 @@ func (p Painter) Spread(base Pen, left, right []Piece) string {
 		add(piece, split)
 	}
 	if base != (Pen{}) || len(right) > 0 {
-		c.PadTo(split, base)
+		add(Piece{Text: spaces(split - x)}, split)
 	}
 	for _, piece := range right {
 		add(piece, p.Width)
 	}
-	return c.String()
+	var row strings.Builder
+	for _, run := range runs {
+		row.WriteString(run.Pen.Style().Render(run.Text))
+	}
+	return row.String()
 }
+
+// Pad cuts or pads a styled row to exactly the painter's width. Lip Gloss and Bubbles
+// measure graphemes, and the terminal may not, so their rows pass through here.
+func (p Painter) Pad(row string) string {
+	row = p.Method.Truncate(row, p.Width, "")
+	return row + spaces(p.Width-p.Method.StringWidth(row))
+}
+
+// Narrowed returns p with another width.
+func (p Painter) Narrowed(width int) Painter {
+	p.Width = width
+	return p
+}
+
+func spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
 
 // Banner returns text as warning rows, broken between words if it can be.
 func (p Painter) Banner(text string) []string {
@@ -86,8 +112,8 @@ func (p Painter) Banner(text string) []string {
 	return rows
 }
 
-// Segment is part of a bar. When room is short, the highest rank goes first, and
-// rank 0 stays.
+// Segment is part of a bar. When room is short, the highest rank is dropped first.
+// Rank 0 is never dropped.
 type Segment struct {
 	Rank  int
 	Right bool
@@ -122,55 +148,6 @@ func (p Painter) Bar(segments []Segment) string {
 		*side = append(*side, Piece{Text: " "}, s.Piece, Piece{Text: " "})
 	}
 	return p.Spread(p.Theme.Bar, left, right)
-}
-
-// Canvas builds one row of the screen.
-type Canvas struct {
-	theme *Theme
-	out   strings.Builder
-	pen   Pen
-	x     int
-}
-
-// Canvas returns an empty row.
-func (p Painter) Canvas() Canvas { return Canvas{theme: p.Theme} }
-
-// X returns how wide the row is so far.
-func (c *Canvas) X() int { return c.x }
-
-// Put adds text that is safe to send to a terminal.
-func (c *Canvas) Put(p Pen, text string, width int) {
-	if p != c.pen {
-		c.pen = p
-		c.out.WriteString(c.theme.codeOf(p))
-	}
-	c.out.WriteString(text)
-	c.x += width
-}
-
-// PadTo adds spaces as far as a column.
-func (c *Canvas) PadTo(x int, p Pen) {
-	if x > c.x {
-		c.Put(p, strings.Repeat(" ", x-c.x), x-c.x)
-	}
-}
-
-// String returns the row, which leaves the terminal with the plain pen.
-func (c *Canvas) String() string {
-	c.Put(Pen{}, "", 0)
-	return c.out.String()
-}
-
-func (t *Theme) codeOf(p Pen) string {
-	code, ok := t.codes[p]
-	if !ok {
-		if len(t.codes) > 1<<10 { // a program may use any number of colours
-			clear(t.codes)
-		}
-		code = p.code()
-		t.codes[p] = code
-	}
-	return code
 }
 
 // When returns text, or else nothing.

@@ -2,72 +2,79 @@ package ui
 
 import (
 	"image/color"
+	"strings"
 
+	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/internal/service/console/term"
 )
 
-// Pen is how a cell of text looks. Pens are laid over each other.
-type Pen struct {
-	fg, bg                                  color.Color
-	bold, faint, italic, underline, reverse bool
+// Pen is a Lip Gloss style of a theme, in a form that is cheap to copy and compare, as a
+// pane does for every cell. The zero Pen draws in the terminal's own colours.
+type Pen struct{ *penData }
+
+type penData struct {
+	style lipgloss.Style
+	// sequence selects the style, starting from the terminal's default one.
+	sequence string
+	theme    *Theme
 }
 
-// Under returns p with top laid over it.
+// maxPens bounds each of a theme's caches, since a program may use any number of colours.
+const maxPens = 256
+
+func (t *Theme) pen(style lipgloss.Style) Pen {
+	const sample = "x" // No escape sequence for a style contains it.
+	sequence, _, _ := strings.Cut(style.Render(sample), sample)
+	return Pen{&penData{style, sequence, t}}
+}
+
+// Style returns the pen's style, for Lip Gloss and for widgets.
+func (p Pen) Style() lipgloss.Style {
+	if p.penData == nil {
+		return lipgloss.NewStyle()
+	}
+	return p.style
+}
+
+// Under returns p with top laid over it. What top leaves unset comes from p.
 func (p Pen) Under(top Pen) Pen {
-	if top.fg != nil {
-		p.fg = top.fg
+	switch {
+	case top.penData == nil:
+		return p
+	case p.penData == nil:
+		return top
 	}
-	if top.bg != nil {
-		p.bg = top.bg
-	}
-	p.bold, p.underline, p.reverse = p.bold || top.bold, p.underline || top.underline, p.reverse || top.reverse
-	p.faint = top.faint || p.faint && top == Pen{}
-	return p
+	return cached(p.theme.layered, [2]Pen{p, top}, func() Pen {
+		style := top.style.Inherit(p.style.UnsetFaint())
+		// Many terminals show the first eight colours in bold as their bright
+		// versions, which turns black into grey.
+		if c, ok := style.GetForeground().(ansi.BasicColor); ok && c < ansi.BrightBlack {
+			style = style.UnsetBold()
+		}
+		return p.theme.pen(style)
+	})
 }
 
-// code returns the escape sequence that changes to p from any other pen.
-// It is the one place where a pen becomes escapes.
-func (p Pen) code() string {
-	s := ansi.Style{}.Reset()
-	if p.fg != nil {
-		s = s.ForegroundColor(p.fg)
-	}
-	if p.bg != nil {
-		s = s.BackgroundColor(p.bg)
-	}
-	if p.bold {
-		s = s.Bold()
-	}
-	if p.faint {
-		s = s.Faint()
-	}
-	if p.italic {
-		s = s.Italic(true)
-	}
-	if p.underline {
-		s = s.Underline(true)
-	}
-	if p.reverse {
-		s = s.Reverse(true)
-	}
-	return s.String()
+func (p Pen) hasBackground() bool {
+	return p.penData != nil && p.style.GetBackground() != lipgloss.NoColor{}
 }
 
-// PenOf returns the pen for a program's style.
+// PenOf returns the pen for a style that a program asked for.
 func (t *Theme) PenOf(s term.Style) Pen {
-	p := Pen{
-		bold: s.Attrs&term.Bold != 0, faint: s.Attrs&term.Faint != 0, italic: s.Attrs&term.Italic != 0,
-		underline: s.Attrs&term.Underline != 0, reverse: s.Attrs&term.Reverse != 0,
-	}
-	if !t.Plain {
-		p.fg, p.bg = t.colorOf(s.Fg), t.colorOf(s.Bg)
-	}
-	return p
+	return cached(t.programs, s, func() Pen {
+		has := func(attr term.Attrs) bool { return s.Attrs&attr != 0 }
+		style := lipgloss.NewStyle().Bold(has(term.Bold)).Faint(has(term.Faint)).Italic(has(term.Italic)).
+			Underline(has(term.Underline)).Reverse(has(term.Reverse))
+		if !t.Plain {
+			style = style.Foreground(t.colorOf(s.Fg)).Background(t.colorOf(s.Bg))
+		}
+		return t.pen(style)
+	})
 }
 
-// colorOf gives the nearest that the terminal has.
+// colorOf returns the nearest colour that the terminal has.
 func (t *Theme) colorOf(c term.Color) color.Color {
 	switch {
 	case c >= term.RGB:
@@ -77,5 +84,18 @@ func (t *Theme) colorOf(c term.Color) color.Color {
 	case c >= term.Indexed:
 		return ansi.BasicColor(c)
 	}
-	return nil
+	return lipgloss.NoColor{}
+}
+
+// cached returns the pen for a key, and builds it if the cache lacks it. A full cache is emptied.
+func cached[K comparable](cache map[K]Pen, key K, build func() Pen) Pen {
+	pen, ok := cache[key]
+	if !ok {
+		if len(cache) >= maxPens {
+			clear(cache)
+		}
+		pen = build()
+		cache[key] = pen
+	}
+	return pen
 }

@@ -106,6 +106,6 @@ func (p Painter) Compose(frame []string, popups []Popup) {
 // layerOf pads the first row, since a layer is as wide as Lip Gloss measures its widest row.
 func (p Painter) layerOf(popup Popup) *lipgloss.Layer {
 	rows := slices.Clone(popup.Rows)
-	rows[0] += strings.Repeat(" ", max(popup.Width-lipgloss.Width(rows[0]), 0))
+	rows[0] += spaces(popup.Width - lipgloss.Width(rows[0]))
 	return lipgloss.NewLayer(strings.Join(rows, "\n"))
 }

@@ -8,31 +8,46 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/editor/internal/text/syntax"
+	"tted/internal/service/console/term"
 )
 
-// Look is how one person shows.
+// Look is the pens that mark one person. Ink is for the bar in the gutter, and Tag for their name.
 type Look struct{ Ink, Tag, Caret, Selection Pen }
 
 const numLooks = 8
 
-// Theme leaves the text on the terminal's own background.
+// Theme is the Lip Gloss styles of one editor. It leaves the text on the terminal's own
+// background. It caches pens, so only that editor's goroutine may use it.
 type Theme struct {
-	name      string
-	profile   colorprofile.Profile
-	Automatic bool // it depends on whether the terminal is dark
-	Plain     bool
+	// Automatic reports that the theme depends on whether the terminal is dark.
+	Automatic bool
+	// Plain reports that the theme has no colours.
+	Plain bool
 
-	Classes                              [syntax.NumClasses]Pen
-	Dim, Strong, StandIn                 Pen
-	Caret                                Pen // one of several, where the cursor is not
-	Selection, Match, Bracket, Bar, Warn Pen
-	Tab, Found                           Pen // the current tab, and the letters that a query matched
-	Link, Good, Bad                      Pen // a place in a run's output, and how the run ended
-	looks                                [numLooks]Look
-	codes                                map[Pen]string
+	// These are for a document's text. Caret marks the carets that the terminal's cursor is not on.
+	Classes                                   [syntax.NumClasses]Pen
+	StandIn, Selection, Match, Bracket, Caret Pen
+
+	// These are for other text on the terminal's background. Found marks the letters
+	// that a query matched, and Link a place in a run's output.
+	Dim, Strong, Accent, Found, Link Pen
+
+	// These have a background. Muted is for minor text on a Bar, and Tab for the current tab.
+	Bar, Muted, Tab, Warn, Good, Bad Pen
+
+	// Border is for the lines between panes.
+	Border Pen
+
+	box   lipgloss.Style // It draws the border of a popup.
+	looks [numLooks]Look
+
+	name     string
+	profile  colorprofile.Profile
+	layered  map[[2]Pen]Pen
+	programs map[term.Style]Pen
 }
 
-// Look returns how the person with a colour number shows.
+// Look returns the pens of the person with a colour number.
 func (t *Theme) Look(number int) Look { return t.looks[uint(number)%numLooks] }
 
 // OnBackground returns t for a terminal that is dark, or light.
@@ -40,72 +55,131 @@ func (t *Theme) OnBackground(dark bool) *Theme { return NewTheme(t.name, t.profi
 
 // NewTheme returns the theme of a name, in the colours that a terminal has.
 func NewTheme(name string, profile colorprofile.Profile, dark bool) *Theme {
-	t := &Theme{
-		name: name, profile: profile, Plain: name == "plain" || profile < colorprofile.ANSI, codes: map[Pen]string{},
-		Dim: Pen{faint: true}, Strong: Pen{bold: true}, StandIn: Pen{reverse: true, faint: true},
-		Selection: Pen{reverse: true}, Match: Pen{bold: true, underline: true}, Bracket: Pen{bold: true, underline: true},
-		Caret: Pen{reverse: true, underline: true}, Bar: Pen{reverse: true}, Warn: Pen{reverse: true, bold: true},
-		Tab: Pen{bold: true, underline: true}, Found: Pen{bold: true, underline: true},
-		Link: Pen{underline: true}, Good: Pen{bold: true}, Bad: Pen{reverse: true, bold: true},
-	}
-	for i := range t.looks {
-		t.looks[i] = Look{Tag: Pen{reverse: true}, Caret: Pen{reverse: true, underline: true}, Selection: Pen{underline: true}}
-	}
+	t := &Theme{name: name, profile: profile, layered: map[[2]Pen]Pen{}, programs: map[term.Style]Pen{}}
+	t.Plain = name == "plain" || profile < colorprofile.ANSI
 	t.Automatic = !t.Plain && name != "dark" && name != "light"
 	if !t.Automatic {
 		dark = name == "dark"
 	}
+	t.useAttributes()
 	switch {
 	case t.Plain:
 	case profile == colorprofile.ANSI:
-		t.useBasicColors()
+		t.useBasicColors(dark)
 	default:
 		t.useRichColors(dark)
 	}
 	return t
 }
 
-// useBasicColors has only the 16 that the user chose, and so no tints.
-func (t *Theme) useBasicColors() {
-	for class, c := range map[syntax.Class]ansi.BasicColor{
-		syntax.Keyword: ansi.Magenta, syntax.Type: ansi.Cyan, syntax.Function: ansi.BrightBlue, syntax.String: ansi.Green,
-		syntax.Number: ansi.Yellow, syntax.Comment: ansi.BrightBlack, syntax.Added: ansi.Green, syntax.Removed: ansi.Red,
-	} {
-		t.Classes[class].fg = c
-	}
-	t.Selection, t.Bar = Pen{fg: ansi.Black, bg: ansi.White}, Pen{fg: ansi.Black, bg: ansi.White}
-	t.Match, t.Warn = Pen{fg: ansi.Black, bg: ansi.Yellow}, Pen{fg: ansi.Black, bg: ansi.Yellow}
-	t.Good, t.Bad = Pen{fg: ansi.Black, bg: ansi.Green}, Pen{fg: ansi.BrightWhite, bg: ansi.Red}
-	for i, c := range [numLooks]ansi.BasicColor{6, 5, 2, 3, 12, 9, 13, 14} {
-		solid := Pen{fg: ansi.Black, bg: c}
-		t.looks[i] = Look{Pen{fg: c}, solid, solid, Pen{fg: c, underline: true}}
+func foreground(c color.Color) lipgloss.Style { return lipgloss.NewStyle().Foreground(c) }
+
+// useAttributes sets the styles that need no colour.
+func (t *Theme) useAttributes() {
+	none := lipgloss.NewStyle()
+	bold, reverse := none.Bold(true), none.Reverse(true)
+	t.StandIn = t.pen(reverse.Faint(true))
+	t.Selection = t.pen(reverse)
+	t.Match = t.pen(bold.Underline(true))
+	t.Bracket, t.Found = t.Match, t.Match
+	t.Caret = t.pen(reverse.Underline(true))
+	t.Dim = t.pen(none.Faint(true))
+	t.Border = t.Dim
+	t.Strong = t.pen(bold)
+	t.Accent = t.Strong
+	t.Link = t.pen(none.Underline(true))
+	t.Bar = t.pen(reverse)
+	t.Tab = t.pen(bold.Reverse(false))
+	t.Good = t.Strong
+	t.Warn = t.pen(reverse.Bold(true))
+	t.Bad = t.Warn
+	t.box = none.BorderStyle(lipgloss.NormalBorder())
+	for i := range t.looks {
+		t.looks[i] = Look{Tag: t.Selection, Caret: t.Caret, Selection: t.Link}
 	}
 }
 
-// useRichColors picks from the 256 that both such terminals and true-colour ones
-// have. Only tints need more.
-func (t *Theme) useRichColors(dark bool) {
-	pick := func(onDark, onLight ansi.IndexedColor) color.Color { return lipgloss.LightDark(dark)(onLight, onDark) }
+// useBasicColors keeps to the terminal's own 16 colours. On a light background, green,
+// yellow and cyan are too pale for text.
+func (t *Theme) useBasicColors(dark bool) {
+	pick := lipgloss.LightDark(dark)
 	for class, c := range map[syntax.Class]color.Color{
-		syntax.Keyword: pick(176, 90), syntax.Type: pick(116, 30), syntax.Function: pick(111, 25), syntax.String: pick(150, 28),
-		syntax.Number: pick(216, 130), syntax.Comment: pick(245, 243), syntax.Added: pick(114, 28), syntax.Removed: pick(174, 124),
+		syntax.Keyword:  ansi.Magenta,
+		syntax.Type:     pick(ansi.Blue, ansi.Cyan),
+		syntax.Function: pick(ansi.Blue, ansi.BrightBlue),
+		syntax.String:   pick(ansi.Red, ansi.Green),
+		syntax.Number:   pick(ansi.Red, ansi.Yellow),
+		syntax.Comment:  ansi.BrightBlack,
+		syntax.Added:    pick(ansi.Blue, ansi.Green),
+		syntax.Removed:  pick(ansi.Red, ansi.BrightRed),
 	} {
-		t.Classes[class].fg = c
+		t.Classes[class] = t.pen(foreground(c))
 	}
-	t.Dim, t.StandIn = Pen{fg: pick(242, 246)}, Pen{fg: pick(210, 160), bg: pick(236, 254)}
-	t.Selection, t.Match = Pen{fg: pick(255, 234), bg: pick(24, 153)}, Pen{fg: pick(255, 234), bg: pick(58, 229)}
-	t.Tab, t.Found = Pen{fg: pick(255, 234), bg: pick(24, 153), bold: true}, Pen{fg: pick(216, 130), bold: true}
-	t.Bar, t.Warn = Pen{fg: pick(252, 236), bg: pick(237, 253)}, Pen{fg: pick(16, 16), bg: pick(179, 222)}
-	t.Good, t.Bad = Pen{fg: pick(16, 16), bg: pick(114, 150)}, Pen{fg: pick(231, 231), bg: pick(124, 160)}
-	for i, c := range [numLooks][4]ansi.IndexedColor{
-		{80, 30, 23, 195}, {212, 162, 53, 225}, {114, 28, 22, 194}, {215, 166, 94, 223},
-		{111, 26, 18, 189}, {203, 160, 52, 224}, {141, 92, 54, 183}, {185, 100, 58, 230},
+	black, white, accent := foreground(ansi.Black), foreground(ansi.BrightWhite), pick(ansi.Blue, ansi.Cyan)
+	t.Selection = t.pen(white.Background(ansi.Blue))
+	t.Match = t.pen(black.Background(ansi.Yellow))
+	t.Accent = t.pen(foreground(accent))
+	t.Bar = t.pen(black.Background(ansi.White))
+	t.Tab = t.pen(white.Background(ansi.Blue).Bold(true))
+	t.Warn = t.Match
+	t.Good = t.pen(black.Background(ansi.Green))
+	t.Bad = t.pen(white.Background(ansi.Red))
+	t.box = t.box.BorderForeground(accent)
+	if !dark { // Faint darkens a colour, so it does nothing to black.
+		t.Dim = t.Classes[syntax.Comment]
+		t.Border = t.Dim
+	}
+	for i, c := range [numLooks]ansi.BasicColor{
+		ansi.Cyan, ansi.Magenta, ansi.Green, ansi.Yellow, ansi.BrightBlue, ansi.BrightRed, ansi.BrightMagenta, ansi.BrightCyan,
 	} {
-		ink, tint := pick(c[0], c[1]), pick(c[2], c[3])
-		if t.profile == colorprofile.TrueColor {
-			tint = lipgloss.Blend1D(5, pick(234, 231), ink)[1]
+		solid := t.pen(black.Background(c))
+		t.looks[i] = Look{Ink: t.pen(foreground(c)), Tag: solid, Caret: solid, Selection: t.Link}
+		if dark {
+			t.looks[i].Selection = t.pen(foreground(c).Underline(true))
 		}
-		solid := Pen{fg: pick(16, 231), bg: ink}
-		t.looks[i] = Look{Pen{fg: ink}, solid, solid, Pen{fg: pick(253, 235), bg: tint}}
+	}
+}
+
+// useRichColors picks from the 256 colours that true-colour terminals have too. Only
+// the tints of people's selections are better with more.
+func (t *Theme) useRichColors(dark bool) {
+	pick := func(onLight, onDark ansi.IndexedColor) color.Color { return lipgloss.LightDark(dark)(onLight, onDark) }
+	for class, c := range map[syntax.Class]color.Color{
+		syntax.Keyword:  pick(90, 176),
+		syntax.Type:     pick(23, 116),
+		syntax.Function: pick(25, 111),
+		syntax.String:   pick(28, 150),
+		syntax.Number:   pick(130, 216),
+		syntax.Comment:  pick(242, 246),
+		syntax.Added:    pick(28, 114),
+		syntax.Removed:  pick(124, 174),
+	} {
+		t.Classes[class] = t.pen(foreground(c))
+	}
+	text, black, white := foreground(pick(234, 255)), foreground(pick(16, 16)), foreground(pick(231, 231))
+	accent, bar := pick(25, 75), pick(254, 236)
+	t.StandIn = t.pen(foreground(pick(124, 210)).Background(bar))
+	t.Selection = t.pen(text.Background(pick(153, 24)))
+	t.Match = t.pen(text.Background(pick(229, 58)))
+	t.Dim = t.pen(foreground(pick(243, 245)))
+	t.Accent = t.pen(foreground(accent).Bold(true))
+	t.Found = t.pen(foreground(pick(130, 216)).Bold(true))
+	t.Bar = t.pen(foreground(pick(236, 253)).Background(bar))
+	t.Muted = t.pen(foreground(pick(241, 248)))
+	t.Tab = t.pen(white.Background(pick(25, 25)).Bold(true))
+	t.Warn = t.pen(black.Background(pick(222, 179)))
+	t.Good = t.pen(black.Background(pick(150, 114)))
+	t.Bad = t.pen(white.Background(pick(160, 124)))
+	t.Border = t.pen(foreground(pick(246, 242)))
+	t.box = t.box.BorderStyle(lipgloss.RoundedBorder()).BorderForeground(pick(67, 67))
+	for i, c := range [numLooks]struct{ ink, tint color.Color }{
+		{pick(23, 80), pick(195, 23)}, {pick(162, 212), pick(225, 53)}, {pick(28, 114), pick(194, 22)}, {pick(130, 215), pick(223, 94)},
+		{pick(26, 111), pick(189, 18)}, {pick(160, 203), pick(224, 52)}, {pick(92, 141), pick(183, 54)}, {pick(58, 185), pick(230, 58)},
+	} {
+		if t.profile == colorprofile.TrueColor {
+			c.tint = lipgloss.Blend1D(5, pick(231, 234), c.ink)[1]
+		}
+		solid := t.pen(foreground(pick(231, 16)).Background(c.ink))
+		t.looks[i] = Look{Ink: t.pen(foreground(c.ink)), Tag: solid, Caret: solid, Selection: t.pen(text.Background(c.tint))}
 	}
 }
