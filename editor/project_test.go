@@ -55,7 +55,7 @@ func TestThePickerPutsRecentFilesFirstAndShowsWhoIsWhere(t *testing.T) {
 	w.keys("<ctrl+o>test<enter>").answer().keys("<ctrl+o>")
 	w.shows("› main.go")
 	if !slices.ContainsFunc(strings.Split(w.screen(), "\n"), func(row string) bool {
-		return slices.Equal(strings.Fields(row), []string{"long.txt", "guest"})
+		return slices.Equal(strings.Fields(strings.Trim(row, "│")), []string{"long.txt", "guest"})
 	}) {
 		t.Errorf("nobody is in long.txt on\n%s", w.screen())
 	}

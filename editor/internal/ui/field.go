@@ -7,6 +7,7 @@ import (
 
 	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
 
 	"tted/editor/internal/keys"
 	"tted/keymap"
@@ -16,17 +17,16 @@ import (
 // MaxInput is the most characters that a prompt takes.
 const MaxInput = 1 << 12
 
-// field is a line of typed text. Bubbles edits it; a Painter draws it, with the
-// same stand-ins and widths as the text.
+// field is a line of typed text, which a Bubbles text input edits and draws.
 type field struct {
 	input     textinput.Model
-	suggested bool // typing replaces it
+	suggested bool // The first key that types or deletes replaces the whole text.
 }
 
 func newField() field {
 	input := textinput.New()
 	input.CharLimit = MaxInput
-	input.KeyMap.Paste.SetEnabled(false) // it would read this machine's clipboard
+	input.KeyMap.Paste.SetEnabled(false) // It would read this machine's clipboard.
 	input.SetVirtualCursor(false)
 	input.Focus()
 	return field{input: input}
@@ -99,24 +99,53 @@ func (f *field) update(msg tea.Msg, replaces bool) bool {
 		f.input.SetValue("")
 	}
 	f.suggested = false
-	f.input, _ = f.input.Update(msg) // its commands are for a cursor that is not used
+	f.input, _ = f.input.Update(msg) // Its commands blink a virtual cursor, which is not used.
 	return f.input.Value() != before
 }
 
-// row returns a row with a label and the text, and the cursor's column.
-func (f *field) row(p Painter, label, placeholder, note string) (string, int) {
-	left := Piece{" " + p.Fit(label, p.Width/2) + ": ", p.Theme.Strong}
-	chars, at := []rune(f.Value()), f.input.Position()
-	before := p.Tail(string(chars[:at]), p.Width-p.Measure(left)-1)
-	value := Piece{Text: before + string(chars[at:])}
-	if f.suggested {
-		value.Pen = p.Theme.Selection
-	} else if len(chars) == 0 {
-		value = Piece{placeholder, p.Theme.Dim}
+// draw returns a row with a label, the text and, if there is room, a note at the right.
+// It also returns the cursor's column.
+func (f *field) draw(p Painter, label, placeholder, note string) (row string, cursor int) {
+	input := f.shown(p)
+	input.Prompt = " " + p.Fit(label, p.Width/2) + ": "
+	room := max(p.Width-p.Columns(input.Prompt)-1, 1) // The cursor takes a column.
+	input.Placeholder = p.Fit(placeholder, room)
+	row, cursor = viewOf(p, input)
+	// Bubbles counts graphemes, and the terminal may not, so one try may not be enough.
+	for ; cursor >= p.Width && room > 0; room -= max((cursor-p.Width)/4, 1) {
+		scrolled := input
+		scrolled.SetWidth(room)
+		scrolled.CursorEnd() // Going to the start from here makes it scroll as little as it can.
+		scrolled.CursorStart()
+		scrolled.SetCursor(input.Position())
+		row, cursor = viewOf(p, scrolled)
 	}
-	right := []Piece{{note + " ", p.Theme.Dim}}
-	if p.Measure(left, value, right[0])+2 > p.Width {
-		right = nil
+
+	right := Piece{note + " ", p.Theme.Dim}
+	if start := p.Width - p.Measure(right); p.Method.StringWidth(row) < start {
+		return p.Narrowed(start).Pad(row) + p.Row(right), cursor
 	}
-	return p.Spread(Pen{}, []Piece{left, value}, right), p.Measure(left) + p.Method.StringWidth(before)
+	return p.Pad(row), cursor
+}
+
+// shown returns a copy of the input in the theme's styles, whose text has stand-ins for
+// all that a terminal must not be sent.
+func (f *field) shown(p Painter) textinput.Model {
+	chars := []rune(f.Value())
+	input := f.input
+	input.CharLimit = 0
+	input.SetValue(strings.Map(disguise, p.Safe(string(chars))))
+	input.SetCursor(utf8.RuneCountInString(p.Safe(string(chars[:f.input.Position()]))))
+	styles := textinput.StyleState{Prompt: p.Theme.Accent.Style(), Placeholder: p.Theme.Dim.Style()}
+	if f.suggested && len(chars) > 0 {
+		styles.Text = p.Theme.Selection.Style()
+	}
+	input.SetStyles(textinput.Styles{Focused: styles})
+	return input
+}
+
+// viewOf returns what Bubbles draws, and the cursor's column as the terminal counts it.
+func viewOf(p Painter, input textinput.Model) (row string, cursor int) {
+	row = strings.ReplaceAll(input.View(), string(rune(replacement)), string(utf8.RuneError))
+	return row, p.Method.StringWidth(ansi.Truncate(row, input.Cursor().X, ""))
 }

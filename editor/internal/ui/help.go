@@ -28,7 +28,7 @@ func (u *UI) actionItems(headings bool, but []keymap.Action, do func(keymap.Acti
 			items = append(items, Item{Label: b.Group})
 		}
 		keys := keymap.Label(strings.Join(b.Keys[:min(len(b.Keys), 2)], ", "))
-		items = append(items, Item{ID: string(b.Action), Label: b.Help, Detail: keys, Do: func() { do(b.Action) }})
+		items = append(items, Item{ID: string(b.Action), Label: b.Help, Keys: keys, Do: func() { do(b.Action) }})
 	}
 	return items
 }

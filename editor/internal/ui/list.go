@@ -11,24 +11,28 @@ import (
 // that show are made.
 type List struct {
 	field
-	Label, Keys string
-	Source      Source
+	Label  string
+	Keys   []KeyHint
+	Source Source
 
 	chosen int
 
-	// As last drawn.
-	offset, top, height int
+	// These describe the last frame: the first row that showed, where the rows lay, and the top of the box.
+	offset int
+	body   Popup
+	top    int
 }
 
 // Source is what a List shows and tells.
 type Source interface {
 	Title() string
 	Len() int
+	// Row returns the two sides of a row, which is as wide as the painter.
 	Row(p Painter, i int) (left, right []Piece)
 	Changed(query string)
-	// Accept takes a row, which is 0 if there are none. It closes the list if it wishes.
+	// Accept is given the chosen row, or 0 if there are none. The list stays open unless Accept closes it.
 	Accept(i int)
-	// Cancel does too.
+	// Cancel is called for Esc, or a click above the list. It too may close the list.
 	Cancel()
 	Action(keymap.Action) (handled bool)
 }
@@ -45,7 +49,7 @@ func (l *List) Chosen() int { return max(min(l.chosen, l.Source.Len()-1), 0) }
 // Choose moves to a row, which may be yet to come.
 func (l *List) Choose(i int) { l.chosen = i }
 
-// step goes round the ends a row at a time, and stops at them by the page.
+// step moves the choice. A step of one row wraps around the ends, and a longer one stops at them.
 func (l *List) step(by int) {
 	n := max(l.Source.Len(), 1)
 	l.chosen = l.Chosen() + by
@@ -57,7 +61,7 @@ func (l *List) step(by int) {
 
 // HandleKey takes every key.
 func (l *List) HandleKey(_ *UI, press keys.Press) bool {
-	by := stepOf(press.Action, l.height)
+	by := stepOf(press.Action, len(l.body.Rows))
 	switch {
 	case press.Cancels():
 		l.Source.Cancel()
@@ -89,15 +93,15 @@ func (l *List) edited(changed bool) {
 func (l *List) HandleMouse(_ *UI, msg tea.MouseMsg) bool {
 	e := msg.Mouse()
 	_, click := msg.(tea.MouseClickMsg)
-	switch row := e.Y - l.top; {
+	switch row := e.Y - l.body.Y; {
 	case e.Button == tea.MouseWheelUp:
 		l.step(-3)
 	case e.Button == tea.MouseWheelDown:
 		l.step(3)
-	case click && row >= 0 && row < l.height && l.offset+row < l.Source.Len():
+	case click && l.body.Contains(e.X, e.Y) && l.offset+row < l.Source.Len():
 		l.chosen = l.offset + row
 		l.Source.Accept(l.chosen)
-	case click && row < -1:
+	case click && e.Y < l.top:
 		l.Source.Cancel()
 	}
 	return true
@@ -105,25 +109,17 @@ func (l *List) HandleMouse(_ *UI, msg tea.MouseMsg) bool {
 
 // Draw shows the query and the rows that fit.
 func (l *List) Draw(_ *UI, p Painter, area Area) Drawn {
-	room := area.Height
+	box := dialogBox{paint: p, area: area, title: l.Source.Title(), hints: l.Keys, query: &l.field, label: l.Label}
 	n, chosen := l.Source.Len(), l.Chosen()
-	l.height = min(max(room*2/3, 10), room-1)
-	l.offset, l.top = max(min(max(l.offset, chosen+1-l.height), chosen, n-l.height), 0), room-l.height
-	rows := make([]string, l.height+1)
-	more := Piece{Text: When(l.offset+l.height < n, "↓ more ")}
-	title := p.Brief(l.Source.Title(), p.Width-2-p.Measure(more))
-	rows[0] = p.Spread(p.Theme.Bar, []Piece{{" " + title, p.Theme.Strong}}, []Piece{more})
-	for y := range min(l.height, n-l.offset) {
-		left, right := l.Source.Row(p, l.offset+y)
-		base, mark := Pen{}, "  "
-		if l.offset+y == chosen {
-			base, mark = p.Theme.Selection, "› "
-			for i := range left {
-				left[i].Pen = left[i].Pen.Under(base)
-			}
-		}
-		rows[y+1] = p.Spread(base, append([]Piece{{Text: mark}}, left...), right)
+	height := min(max(area.Height*2/3-2, 10), box.maxRows())
+	l.offset = max(min(max(l.offset, chosen+1-height), chosen, n-height), 0)
+	inside := box.inside()
+	rows := make([]string, height)
+	for y := range min(height, n-l.offset) {
+		left, right := l.Source.Row(inside.Narrowed(inside.Width-choiceIndent), l.offset+y)
+		rows[y] = inside.choiceRow(l.offset+y == chosen, left, right)
 	}
-	last, x := l.row(p, l.Label, "", l.Keys)
-	return Drawn{Popups: []Popup{area.Docked(p, rows)}, Last: last, Cursor: tea.NewCursor(x, area.LastRow)}
+	drawn, body := box.draw(rows, l.offset+height < n)
+	l.body, l.top = body, drawn.Popups[0].Y
+	return drawn
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"charm.land/bubbles/v2/viewport"
 	tea "charm.land/bubbletea/v2"
 
 	"tted/editor/internal/keys"
@@ -14,32 +15,39 @@ import (
 // choice is held by id, so a change in the list never moves it to another item.
 type Menu struct {
 	field
-	Title    string
-	Filtered bool          // typing narrows it
-	Full     bool          // it takes the whole screen
-	NoMouse  bool          // as in Drawn
-	Toggle   keymap.Action // closes it again
-	Again    func()        // what Toggle does instead, if set
-	Items    func() []Item
+	Title string
+	Items func() []Item
+	// Filtered adds a query that narrows the items, and Full has the menu cover all of the text.
+	Filtered, Full bool
+	// NoMouse leaves the mouse to the terminal, so that the user can select the menu's text.
+	NoMouse bool
+	// Toggle is the action that closes the menu. If Again is set, the action calls that instead.
+	Toggle keymap.Action
+	Again  func()
 
-	chosen string
+	chosen   string
+	viewport viewport.Model
 
-	// As last drawn.
-	offset, page int
-	onRow        map[int]string
+	// These describe the last frame: where the rows lay, and the id of the item on each line.
+	body Popup
+	ids  []string
 }
 
 // Item is one line of a Menu. With no Do, it is a heading or a remark.
 type Item struct {
 	ID, Label, Detail string
-	Below             []string // shown whole, however long
-	Color             *int     // of the person that it stands for
-	Do                func()
+	// Keys is the keys that do the same as the item. It shows in place of Detail.
+	Keys string
+	// Below is more lines, which are shown whole however long they are.
+	Below []string
+	// Color is the colour number of the person that the item stands for, if any.
+	Color *int
+	Do    func()
 }
 
 // Open opens a menu on its first item.
 func (u *UI) Open(m *Menu) {
-	m.field = newField()
+	m.field, m.viewport = newField(), viewport.New()
 	u.Show(m)
 	m.step(0)
 }
@@ -50,10 +58,10 @@ func (m *Menu) matching() []Item {
 		return items
 	}
 	items = slices.DeleteFunc(items, func(it Item) bool {
-		text := strings.ToLower(it.ID + " " + it.Label + " " + it.Detail)
+		text := strings.ToLower(it.ID + " " + it.Label + " " + it.Detail + " " + it.Keys)
 		return it.Do == nil || slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
 	})
-	rank := func(it Item) int { // a name, then the start of one, then the rest
+	rank := func(it Item) int { // The exact name comes first, and then names that start so.
 		name := strings.Join(words, "-")
 		return slices.Index([]bool{it.ID == name, strings.HasPrefix(it.ID, name), true}, true)
 	}
@@ -89,7 +97,7 @@ func stepOf(action keymap.Action, page int) int {
 
 // HandleKey takes every key, except that typing closes a menu that has no filter.
 func (m *Menu) HandleKey(u *UI, press keys.Press) bool {
-	by := stepOf(press.Action, m.page)
+	by := stepOf(press.Action, m.viewport.Height()-1)
 	toggles := press.Action != "" && press.Action == m.Toggle
 	switch {
 	case toggles && m.Again != nil:
@@ -129,13 +137,14 @@ func (m *Menu) edited(changed bool) {
 func (m *Menu) HandleMouse(u *UI, msg tea.MouseMsg) bool {
 	e := msg.Mouse()
 	_, click := msg.(tea.MouseClickMsg)
-	switch id, onItem := m.onRow[e.Y]; {
+	line := m.viewport.YOffset() + e.Y - m.body.Y
+	switch {
 	case e.Button == tea.MouseWheelUp:
 		m.step(-1)
 	case e.Button == tea.MouseWheelDown:
 		m.step(1)
-	case click && onItem:
-		m.chosen = id
+	case click && m.body.Contains(e.X, e.Y) && line < len(m.ids):
+		m.chosen = m.ids[line]
 		m.pick(u)
 	case click && !m.Full:
 		u.Show(nil)
@@ -145,9 +154,40 @@ func (m *Menu) HandleMouse(u *UI, msg tea.MouseMsg) bool {
 
 // Draw shows the items that fit, and any filter.
 func (m *Menu) Draw(u *UI, p Painter, area Area) Drawn {
-	room := area.Height
-	var lines, ids []string
-	var first, end int // the chosen item's lines
+	box := dialogBox{paint: p, area: area, title: m.Title, noSides: m.NoMouse}
+	box.hints = []KeyHint{{"↑↓", "choose"}, {"Enter", "do it"}, {u.Hint(keymap.Close), "close"}}
+	if m.Filtered {
+		box.query, box.label = &m.field, "Search"
+	}
+	inside := box.inside()
+	lines, first, end := m.drawItems(inside)
+	height := min(max(len(lines), 1), box.maxRows())
+	if m.Full {
+		height = box.maxRows()
+	} else if m.Filtered {
+		height = min(10, box.maxRows())
+	}
+
+	v := &m.viewport
+	v.SetWidth(inside.Width)
+	v.SetHeight(height)
+	v.SetContentLines(lines)
+	// The chosen item shows whole if it can, and so does the line above it, which may be its heading.
+	lowest, highest := min(end-height, first), max(first-1, min(end-height, first))
+	v.SetYOffset(min(max(v.YOffset(), lowest), highest))
+	rows := strings.Split(v.View(), "\n")[:height]
+	for i, row := range rows {
+		rows[i] = inside.Pad(row)
+	}
+
+	drawn, body := box.draw(rows, !v.AtBottom())
+	m.body, drawn.NoMouse = body, m.NoMouse
+	return drawn
+}
+
+// drawItems returns the lines of the matching items, and the range of the chosen item's lines.
+func (m *Menu) drawItems(p Painter) (lines []string, first, end int) {
+	m.ids = nil
 	for _, it := range m.matching() {
 		chosen := it.Do != nil && it.ID == m.chosen
 		drawn := it.draw(p, chosen)
@@ -155,56 +195,42 @@ func (m *Menu) Draw(u *UI, p Painter, area Area) Drawn {
 			first, end = len(lines), len(lines)+len(drawn)
 		}
 		lines = append(lines, drawn...)
-		ids = append(ids, slices.Repeat([]string{it.ID}, len(drawn))...)
+		m.ids = append(m.ids, slices.Repeat([]string{it.ID}, len(drawn))...)
 	}
-	height := min(max(len(lines), 1), room-1)
-	if m.Full {
-		height = room - 1
-	} else if m.Filtered {
-		height = min(10, room-1)
-	}
-	m.offset = max(min(max(m.offset, end-height), first-1, len(lines)-height), min(end-height, first), 0)
-	m.page, m.onRow = room-2, map[int]string{}
-	more := When(m.offset+height < len(lines), "↓ more ")
-	rows := make([]string, height+1)
-	rows[0] = p.Spread(p.Theme.Bar, []Piece{{" " + m.Title, p.Theme.Strong}}, []Piece{{Text: more}})
-	for i := range min(height, len(lines)-m.offset) {
-		rows[i+1], m.onRow[room-height+i] = lines[m.offset+i], ids[m.offset+i]
-	}
-	drawn := Drawn{Popups: []Popup{area.Docked(p, rows)}, NoMouse: m.NoMouse}
-	keys := "↑↓ choose  Enter do it  " + u.Hint(keymap.Close) + " close"
-	if m.Filtered {
-		last, x := m.row(p, "Search", "", keys)
-		drawn.Last, drawn.Cursor = last, tea.NewCursor(x, area.LastRow)
-	} else {
-		drawn.Last = p.Row(Piece{" " + keys, p.Theme.Dim})
-	}
-	return drawn
+	return lines, first, end
 }
 
 func (it Item) draw(p Painter, chosen bool) []string {
-	const labelWidth = 40
-	base, label, detail := Pen{}, Piece{Text: "  " + it.Label}, Piece{it.Detail + " ", p.Theme.Dim}
-	switch {
-	case chosen:
-		base, label.Text, detail.Pen = p.Theme.Selection, "› "+it.Label, Pen{}
-	case it.Do == nil:
-		label = Piece{" " + it.Label, p.Theme.Strong}
+	var lines []string
+	if it.Do == nil {
+		lines = append(lines, p.Spread(Pen{}, []Piece{{" " + it.Label, p.Theme.Strong}}, []Piece{{it.Detail + " ", p.Theme.Dim}}))
+	} else {
+		left, right := it.pieces(p.Narrowed(p.Width - choiceIndent))
+		lines = append(lines, p.choiceRow(chosen, left, right))
 	}
-	if it.Color != nil {
-		label.Pen = p.Theme.Look(*it.Color).Ink
-	}
-	left, right := []Piece{label}, []Piece{{p.Fit(" "+detail.Text, p.Width*2/3), detail.Pen}}
-	if gap := labelWidth + 2 - p.Measure(label); gap > 0 && labelWidth+2+p.Measure(detail) <= p.Width {
-		left, right = append(left, Piece{Text: strings.Repeat(" ", gap)}, detail), nil
-	}
-	lines := []string{p.Spread(base, left, right)}
 	for _, text := range it.Below {
-		if p.Measure(Piece{Text: text})+4 <= p.Width {
-			text = "    " + text
+		if indent := choiceIndent + 2; p.Measure(Piece{Text: text})+indent <= p.Width {
+			text = spaces(indent) + text
 		}
-		// Broken at the very edge and not indented, so that it copies whole.
+		// A long line is broken at the very edge and not indented, so that it copies whole.
 		lines = append(lines, strings.Split(p.Method.Hardwrap(p.Safe(text), p.Width, true), "\n")...)
 	}
 	return lines
+}
+
+// pieces puts the detail in a column after the labels, or at the right if it does not fit there.
+func (it Item) pieces(p Painter) (left, right []Piece) {
+	const labelWidth = 40
+	if it.Color != nil && !p.Theme.Plain {
+		left = []Piece{{"  ", p.Theme.Look(*it.Color).Tag}, {Text: " "}}
+	}
+	left = append(left, Piece{Text: it.Label})
+	detail := Piece{it.Detail + " ", p.Theme.Dim}
+	if it.Keys != "" {
+		detail = Piece{it.Keys + " ", p.Theme.Accent}
+	}
+	if gap := labelWidth - p.Measure(left...); gap > 0 && labelWidth+p.Measure(detail) <= p.Width {
+		return append(left, Piece{Text: spaces(gap)}, detail), nil
+	}
+	return left, []Piece{{p.Fit(" "+detail.Text, p.Width*2/3), detail.Pen}}
 }

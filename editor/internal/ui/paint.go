@@ -87,7 +87,13 @@ func (p Painter) Spread(base Pen, left, right []Piece) string {
 // Pad cuts or pads a styled row to exactly the painter's width. Lip Gloss and Bubbles
 // measure graphemes, and the terminal may not, so their rows pass through here.
 func (p Painter) Pad(row string) string {
-	row = p.Method.Truncate(row, p.Width, "")
+	width := p.Method.StringWidth(row)
+	if width <= p.Width {
+		return row + spaces(p.Width-width)
+	}
+	// The library's Truncate leaves a row alone if it fits when counted in graphemes, so
+	// the row is first made too long by any count.
+	row = p.Method.Truncate(row+spaces(p.Width+1), p.Width, "")
 	return row + spaces(p.Width-p.Method.StringWidth(row))
 }
 

@@ -11,13 +11,13 @@ import (
 type Prompt struct {
 	field
 	Label, Hint, Placeholder string
-	Tabs                     bool // the Tab key types one
+	Tabs                     bool // The Tab key types a tab.
 
 	Accept  func(text string)
 	Changed func(text string)
 	Cancel  func()
 	Action  func(keymap.Action) (handled bool)
-	Note    func(p Painter) string // in place of Hint
+	Note    func(p Painter) string // If it is set, it is shown in place of Hint.
 }
 
 // Ask opens a prompt, empty.
@@ -68,7 +68,7 @@ func (p *Prompt) Draw(_ *UI, paint Painter, area Area) Drawn {
 	if p.Note != nil {
 		note = p.Note(paint)
 	}
-	last, x := p.row(paint, p.Label, p.Placeholder, note)
+	last, x := p.draw(paint, p.Label, p.Placeholder, note)
 	return Drawn{Last: last, Cursor: tea.NewCursor(x, area.LastRow)}
 }
 
@@ -111,19 +111,22 @@ func (q *Question) HandlePaste(string) bool { return true }
 
 // Draw shows the question on the last row. A long one goes above the status line.
 func (q *Question) Draw(u *UI, p Painter, area Area) (drawn Drawn) {
-	var choices []Piece
+	var hints []KeyHint
 	for _, c := range q.Choices {
-		choices = append(choices, Piece{" " + string(c.Key), p.Theme.Strong}, Piece{Text: " " + c.Label + " "})
+		hints = append(hints, KeyHint{string(c.Key), c.Label})
 	}
-	choices = append(choices, Piece{" " + u.Hint(keymap.Close) + " cancel ", p.Theme.Dim})
+	hints = append(hints, KeyHint{u.Hint(keymap.Close), "cancel"})
+	row := " " + p.helpView(hints, 0) + " "
+
 	text := q.Text
 	if u.message.Bad {
 		text = u.message.Text + ". " + text
 	}
-	row := append([]Piece{{" " + text + " ", p.Theme.Warn}}, choices...)
-	if p.Measure(row...) >= p.Width {
-		drawn.Popups, row = []Popup{area.Docked(p, p.Banner(text))}, choices
+	if question := (Piece{" " + text + " ", p.Theme.Warn}); p.Measure(question)+p.Method.StringWidth(row) < p.Width {
+		row = p.Row(question) + row
+	} else {
+		drawn.Popups = []Popup{area.Docked(p, p.Banner(text))}
 	}
-	drawn.Last, drawn.Cursor = p.Row(row...), tea.NewCursor(p.Measure(row...), area.LastRow)
+	drawn.Last, drawn.Cursor = p.Pad(row), tea.NewCursor(p.Method.StringWidth(row), area.LastRow)
 	return drawn
 }

@@ -76,7 +76,7 @@ func (s *Search) Open(p *pane.Pane) {
 
 func (s *Search) start() {
 	mode := map[bool]string{false: "off", true: "ON"}[s.query.Regex]
-	s.list.Keys = fmt.Sprintf("Enter opens  %s regex %s", s.ui.Hint(keymap.Regex), mode)
+	s.list.Keys = []ui.KeyHint{{Key: "Enter", Label: "opens"}, {Key: s.ui.Hint(keymap.Regex), Label: "regex " + mode}}
 	s.hits, s.files, s.err, s.state = nil, 0, nil, running
 	s.ui.Loop().Quota().Note(quota.Hits, 0)
 	if s.query.Text == "" {
@@ -149,7 +149,7 @@ func (s *Search) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 	from := min(max(hit.Column-1-hit.Skipped, 0), len(line))
 	to := from + min(max(hit.Len, 0), len(line)-from)
 	before := strings.TrimLeft(string(line[:from]), " ")
-	if room := (p.Width - p.Measure(place)) * 2 / 3; p.Measure(place, ui.Piece{Text: before + string(line[from:])}) > p.Width-2 {
+	if room := (p.Width - p.Measure(place)) * 2 / 3; p.Measure(place, ui.Piece{Text: before + string(line[from:])}) > p.Width {
 		before = p.Tail(before, room)
 	}
 	return []ui.Piece{place, {Text: before}, {Text: string(line[from:to]), Pen: p.Theme.Found}, {Text: string(line[to:])}}, nil

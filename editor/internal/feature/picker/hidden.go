@@ -35,7 +35,7 @@ func (k *Picker) OpenHidden(*pane.Pane) {
 	}
 	ctx, stop := context.WithCancel(k.ui.Loop().Context())
 	h := &hiddenList{ui: k.ui, navigator: k.navigator, stop: stop}
-	keys := fmt.Sprintf("Enter opens it privately  %s closes", k.ui.Hint(keymap.Close))
+	keys := []ui.KeyHint{{Key: "Enter", Label: "opens it privately"}, {Key: k.ui.Hint(keymap.Close), Label: "closes"}}
 	list := &ui.List{Label: "Hidden", Keys: keys, Source: h}
 	k.ui.OpenList(list)
 	k.ui.Loop().Go(func() loop.Done {
@@ -85,7 +85,7 @@ func (h *hiddenList) Title() string {
 func (h *hiddenList) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 	path := h.shown[i].Path
 	reason := ui.Piece{Text: p.Fit(" "+h.shown[i].Reason+" ", p.Width*3/5), Pen: p.Theme.Dim}
-	if room := p.Width - 3 - p.Measure(reason); p.Measure(ui.Piece{Text: path}) > room {
+	if room := p.Width - 1 - p.Measure(reason); p.Measure(ui.Piece{Text: path}) > room {
 		path = p.Tail(path, room)
 	}
 	return []ui.Piece{{Text: path}}, []ui.Piece{reason}

@@ -85,7 +85,11 @@ func (k *Picker) Open(*pane.Pane) {
 	if k.reserve(k.workspace.Project().Files) {
 		k.workspace.List()
 	}
-	keys := fmt.Sprintf("Enter opens  %s new file  %s closes", k.ui.Hint(keymap.NewFile), k.ui.Hint(keymap.Close))
+	keys := []ui.KeyHint{
+		{Key: "Enter", Label: "opens"},
+		{Key: k.ui.Hint(keymap.NewFile), Label: "new file"},
+		{Key: k.ui.Hint(keymap.Close), Label: "closes"},
+	}
 	k.list = &ui.List{Label: "Open", Keys: keys, Source: k}
 	k.ui.OpenList(k.list)
 	k.Changed("")
@@ -187,7 +191,7 @@ func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 		}
 	}
 	right = append(right, ui.Piece{Text: " "})
-	if room := p.Width - 3 - p.Measure(right...); p.Measure(ui.Piece{Text: path}) > room {
+	if room := p.Width - 1 - p.Measure(right...); p.Measure(ui.Piece{Text: path}) > room {
 		path = p.Tail(path, room)
 	}
 	marks, start := k.query.marked(path), 0

@@ -18,7 +18,7 @@ func Blank(paint ui.Painter, u *ui.UI, project session.Project, height int) []st
 	count := ui.When(project.Files > 0, ui.Count(project.Files, "file", "files"))
 	rows := []string{"", paint.Row(ui.Piece{Text: "  " + project.Name + "  ", Pen: paint.Theme.Strong}, ui.Piece{Text: count}), ""}
 	for _, h := range firstSteps {
-		rows = append(rows, paint.Row(ui.Piece{Text: fmt.Sprintf("  %-14s ", u.Hint(h.action))}, ui.Piece{Text: h.label, Pen: paint.Theme.Dim}))
+		rows = append(rows, paint.Row(ui.Piece{Text: fmt.Sprintf("  %-14s ", u.Hint(h.action)), Pen: paint.Theme.Accent}, ui.Piece{Text: h.label, Pen: paint.Theme.Dim}))
 	}
 	return append(rows, make([]string, height)...)[:height]
 }

@@ -71,15 +71,11 @@ var hinted = []hint{
 }
 
 func keyHints(paint ui.Painter, keys *keymap.Map, hidden map[keymap.Action]bool) string {
-	var hints []ui.Piece
-	room := paint.Width
+	var hints []ui.KeyHint
 	for _, h := range hinted {
-		key := keys.Hint(h.action)
-		more := []ui.Piece{{Text: " " + key}, {Text: " " + h.label + " ", Pen: paint.Theme.Dim}}
-		if width := paint.Measure(more...); key != "" && width <= room && !hidden[h.action] {
-			hints = append(hints, more...)
-			room -= width
+		if key := keys.Hint(h.action); key != "" && !hidden[h.action] {
+			hints = append(hints, ui.KeyHint{Key: key, Label: h.label})
 		}
 	}
-	return paint.Row(hints...)
+	return paint.KeyHints(hints...)
 }

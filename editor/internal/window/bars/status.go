@@ -54,9 +54,9 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 	add(3, ui.When(p.Overwriting(), "overwrite"), plain)
 	add(3, ui.When(p.Marking(), "mark"), plain)
 	add(3, ui.When(s.ReadOnly, "read-only"), t.Strong)
-	add(4, s.Format+ui.When(s.Guessed && s.Format != "", "?"), plain)
-	add(8, s.Join, plain)
-	add(8, ui.When(s.Role != session.Owner && s.Offline == "", "online"), plain)
+	add(4, s.Format+ui.When(s.Guessed && s.Format != "", "?"), t.Muted)
+	add(8, s.Join, t.Muted)
+	add(8, ui.When(s.Role != session.Owner && s.Offline == "", "online"), t.Muted)
 
 	const named = 4
 	right = true
@@ -72,7 +72,7 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 	if len(others) > named {
 		add(6, fmt.Sprint("+", len(others)-named), plain)
 	}
-	add(7, u.Hint(keymap.Help)+" help", plain)
+	add(7, u.Hint(keymap.Help)+" help", t.Muted)
 	return paint.Bar(all)
 }
 

@@ -143,12 +143,20 @@ func (p *Panel) title(status *session.Status) string {
 		parts = []string{"Terminal", ui.When(p.workspace.Project().Serving || status.Role != session.Owner, "everyone can see it"), Typists(console, status)}
 	}
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
-	text := " " + ui.When(p.view().scrolled(), "↑ ") + strings.Join(parts, " · ") + " "
-	pen := p.paint.Theme.Bar
+	theme := p.paint.Theme
+	base, minor := theme.Bar, theme.Muted
 	if p.focused {
-		pen = p.paint.Theme.Tab
+		base, minor = theme.Tab, ui.Pen{}
 	}
-	return p.paint.Spread(pen, []ui.Piece{{Text: text}}, []ui.Piece{{Text: closer}})
+	pieces := []ui.Piece{{Text: " " + ui.When(p.view().scrolled(), "↑ ")}}
+	for i, part := range parts {
+		if i == 0 {
+			pieces = append(pieces, ui.Piece{Text: part, Pen: theme.Strong})
+		} else {
+			pieces = append(pieces, ui.Piece{Text: " · " + part, Pen: minor})
+		}
+	}
+	return p.paint.Spread(base, pieces, []ui.Piece{{Text: closer}})
 }
 
 func (p *Panel) outcome(run term.Run) string {

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
+	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/editor/internal/pane"
@@ -94,8 +95,7 @@ func (t *Tree) Draw(paint ui.Painter, draw Drawer) (rows []string, cursor *tea.C
 		case !n.isSlot():
 			return append(walk(n.first), walk(n.second)...)
 		}
-		narrow := paint
-		narrow.Width = n.box.Width
+		narrow := paint.Narrowed(n.box.Width)
 		text, at := draw(n.pane(), narrow)
 		if n == t.focus && at != nil {
 			cursor = at
@@ -111,22 +111,22 @@ func (t *Tree) Draw(paint ui.Painter, draw Drawer) (rows []string, cursor *tea.C
 }
 
 func sideBySide(paint ui.Painter, left []string, width int, right []string) []string {
-	divider := paint.Row(ui.Piece{Text: "│", Pen: paint.Theme.Dim})
+	divider := paint.Row(ui.Piece{Text: lipgloss.NormalBorder().Left, Pen: paint.Theme.Border})
 	for y, row := range left {
-		left[y] = row + strings.Repeat(" ", max(width-paint.Method.StringWidth(row), 0)) + divider + right[y]
+		left[y] = paint.Narrowed(width).Pad(row) + divider + right[y]
 	}
 	return left
 }
 
+// title returns a pane's first row: its file's name, a line, and the button that closes it.
 func title(paint ui.Painter, p *pane.Pane, focused bool) string {
-	status := p.Doc().Status()
-	pen, mark := paint.Theme.Dim, ui.When(status.Modified, " [+]")
+	textPen, linePen, border := paint.Theme.Dim, paint.Theme.Border, lipgloss.NormalBorder()
 	if focused {
-		pen = paint.Theme.Strong
+		textPen, linePen, border = paint.Theme.Accent, paint.Theme.Accent, lipgloss.ThickBorder()
 	}
-	name := ui.Piece{Text: " " + paint.Tail(p.Doc().Name(), max(paint.Width-10, 1)) + mark + " ", Pen: pen}
-	end := ui.Piece{Text: closer, Pen: pen}
-	line := map[bool]string{false: "─", true: "━"}[focused]
-	rule := ui.Piece{Text: strings.Repeat(line, max(paint.Width-paint.Measure(name, end), 0)), Pen: pen}
-	return paint.Row(name, rule, end)
+	mark := ui.When(p.Doc().Status().Modified, " [+]")
+	name := ui.Piece{Text: " " + paint.Tail(p.Doc().Name(), max(paint.Width-10, 1)) + mark + " ", Pen: textPen}
+	end := ui.Piece{Text: closer, Pen: textPen}
+	line := ui.Piece{Text: strings.Repeat(border.Top, max(paint.Width-paint.Measure(name, end), 0)), Pen: linePen}
+	return paint.Row(name, line, end)
 }

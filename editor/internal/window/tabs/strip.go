@@ -65,7 +65,7 @@ func (s *Strip) Draw(p ui.Painter, docs []*doc.Doc, current *doc.Doc) string {
 	const closer = "× "
 	var left, right []ui.Piece
 	for _, b := range buttons {
-		right = append(right, ui.Piece{Text: b.label})
+		right = append(right, ui.Piece{Text: b.label, Pen: p.Theme.Muted})
 	}
 	if p.Width < 40 {
 		right = nil
