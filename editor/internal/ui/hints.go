@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"slices"
+
 	"charm.land/bubbles/v2/help"
 	"charm.land/bubbles/v2/key"
 )
@@ -8,9 +10,20 @@ import (
 // KeyHint is a key as the user knows it, such as Ctrl+S, and a word or two for what it does.
 type KeyHint struct{ Key, Label string }
 
+// hintRow is the last row of hints that was drawn, and what it was drawn from.
+type hintRow struct {
+	paint Painter
+	hints []KeyHint
+	text  string
+}
+
 // KeyHints returns a row of as many hints as fit, from the first on.
 func (p Painter) KeyHints(hints ...KeyHint) string {
-	return p.Pad(" " + p.helpView(hints, max(p.Width-1, 1)))
+	last := &p.Theme.hintRow
+	if last.paint != p || !slices.Equal(last.hints, hints) {
+		*last = hintRow{p, slices.Clone(hints), p.Pad(" " + p.helpView(hints, max(p.Width-1, 1)))}
+	}
+	return last.text
 }
 
 // helpView draws hints with Bubbles. A width of 0 sets no limit.

@@ -79,7 +79,7 @@ func (p Painter) Spread(base Pen, left, right []Piece) string {
 	}
 	var row strings.Builder
 	for _, run := range runs {
-		row.WriteString(run.Pen.Style().Render(run.Text))
+		row.WriteString(cached(p.Theme.rendered, run, func() string { return run.Pen.Style().Render(run.Text) }))
 	}
 	return row.String()
 }

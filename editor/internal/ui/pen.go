@@ -21,8 +21,8 @@ type penData struct {
 	theme    *Theme
 }
 
-// maxPens bounds each of a theme's caches, since a program may use any number of colours.
-const maxPens = 256
+// maxCached bounds each of a theme's caches, since a program may use any number of colours.
+const maxCached = 256
 
 func (t *Theme) pen(style lipgloss.Style) Pen {
 	const sample = "x" // No escape sequence for a style contains it.
@@ -87,15 +87,15 @@ func (t *Theme) colorOf(c term.Color) color.Color {
 	return lipgloss.NoColor{}
 }
 
-// cached returns the pen for a key, and builds it if the cache lacks it. A full cache is emptied.
-func cached[K comparable](cache map[K]Pen, key K, build func() Pen) Pen {
-	pen, ok := cache[key]
+// cached returns the value for a key, and builds it if the cache lacks it. A full cache is emptied.
+func cached[K comparable, V any](cache map[K]V, key K, build func() V) V {
+	value, ok := cache[key]
 	if !ok {
-		if len(cache) >= maxPens {
+		if len(cache) >= maxCached {
 			clear(cache)
 		}
-		pen = build()
-		cache[key] = pen
+		value = build()
+		cache[key] = value
 	}
-	return pen
+	return value
 }

@@ -17,7 +17,7 @@ type Look struct{ Ink, Tag, Caret, Selection Pen }
 const numLooks = 8
 
 // Theme is the Lip Gloss styles of one editor. It leaves the text on the terminal's own
-// background. It caches pens, so only that editor's goroutine may use it.
+// background. It has caches, so only that editor's goroutine may use it.
 type Theme struct {
 	// Automatic reports that the theme depends on whether the terminal is dark.
 	Automatic bool
@@ -41,10 +41,15 @@ type Theme struct {
 	box   lipgloss.Style // It draws the border of a popup.
 	looks [numLooks]Look
 
-	name     string
-	profile  colorprofile.Profile
+	name    string
+	profile colorprofile.Profile
+
+	// These are caches. The bars are drawn for every key and seldom change, and
+	// rendering them afresh would take longer than all the rest of a frame.
 	layered  map[[2]Pen]Pen
 	programs map[term.Style]Pen
+	rendered map[Piece]string
+	hintRow  hintRow
 }
 
 // Look returns the pens of the person with a colour number.
@@ -55,7 +60,7 @@ func (t *Theme) OnBackground(dark bool) *Theme { return NewTheme(t.name, t.profi
 
 // NewTheme returns the theme of a name, in the colours that a terminal has.
 func NewTheme(name string, profile colorprofile.Profile, dark bool) *Theme {
-	t := &Theme{name: name, profile: profile, layered: map[[2]Pen]Pen{}, programs: map[term.Style]Pen{}}
+	t := &Theme{name: name, profile: profile, layered: map[[2]Pen]Pen{}, programs: map[term.Style]Pen{}, rendered: map[Piece]string{}}
 	t.Plain = name == "plain" || profile < colorprofile.ANSI
 	t.Automatic = !t.Plain && name != "dark" && name != "light"
 	if !t.Automatic {
