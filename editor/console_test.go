@@ -88,7 +88,7 @@ func TestTheShellCanBeLeftHoweverKeysAreBound(t *testing.T) {
 		}
 		opts := Options{Keys: keymap.New("default", bound)}
 		w.m = newModel(loop.New(t.Context(), nil), w, []Session{w.file("main.go")}, opts, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
-		w.send(tty.Start{})
+		w.send(startMsg{})
 		w.keys("<ctrl+p>shared terminal<enter>x").shows(out + " back to the text")
 		w.keys("<"+strings.ToLower(out)+">a").in("main.go", "a|main\n")
 	}

@@ -29,6 +29,9 @@ func TestMain(m *testing.M) {
 
 type pollMsg = tty.Wake
 
+// startMsg means nothing to the model, which only settles and draws its first frame.
+type startMsg struct{}
+
 // testHost is a host with no I/O: the real exchange, moved on by hand.
 type testHost struct {
 	tb      testing.TB
@@ -71,7 +74,7 @@ func (r *testHost) join(file string, opts Options) *testEditor {
 		s.status.Role = Owner
 	}
 	s.m = newModel(loop.New(r.tb.Context(), r.share), singleFile{s}, []Session{s}, opts, Terminal{Size: Size{Width: 60, Height: 12}, Remote: r.remote}, colorprofile.ANSI256)
-	s.send(tty.Start{})
+	s.send(startMsg{})
 	return s
 }
 

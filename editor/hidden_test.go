@@ -7,7 +7,6 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"tted/editor/internal/loop"
-	"tted/editor/internal/tty"
 	"tted/internal/session"
 )
 
@@ -22,7 +21,7 @@ func TestOwnerListsFiltersAndOpensHiddenFiles(t *testing.T) {
 	w := newTestWorkspace(t, map[string]string{"a.txt": "", "x.log": "logged"})
 	terminal := Terminal{Size: Size{Width: 70, Height: 16}}
 	w.m = newModel(loop.New(t.Context(), nil), ownersSpace{w}, []Session{w.file("a.txt")}, Options{}, terminal, colorprofile.ANSI256)
-	w.send(tty.Start{})
+	w.send(startMsg{})
 	w.keys("<ctrl+p>hidden<enter>").shows("3 paths", "a secret: .npmrc")
 	w.keys("build<enter>").shows("build/ is a folder")
 	w.keys("<ctrl+p>hidden<enter>gitignore log").shows("1 of 3", "!.npmrc")

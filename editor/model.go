@@ -105,10 +105,6 @@ func (m *model) update(msg tea.Msg) {
 
 func (m *model) dispatch(msg tea.Msg) {
 	switch msg := msg.(type) {
-	case tty.Start:
-		if m.paint.Theme.Automatic {
-			m.loop.Command(tea.RequestBackgroundColor)
-		}
 	case tea.KeyPressMsg:
 		m.reportInput(msg, 0, m.UI.Dialog() == nil && m.keys.Waiting() == "")
 		m.onKey(msg)

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"testing/iotest"
 
+	tea "charm.land/bubbletea/v2"
+
 	"tted/buffer"
 	"tted/ttf"
 )
@@ -37,5 +39,14 @@ func TestRemoteInputCannotResizeOrOutlive(t *testing.T) {
 	}
 	if strings.Contains(out.String(), strings.Repeat("x", 21)) {
 		t.Error("the window grew")
+	}
+}
+
+func TestOnlyAnAutomaticThemeAsksForTheBackground(t *testing.T) {
+	for theme, want := range map[string]bool{"": true, "dark": false} {
+		cmd := newTestHost(t, "").join("", Options{Theme: theme}).m.Init()
+		if asks := cmd != nil && cmd() == tea.RequestBackgroundColor(); asks != want {
+			t.Errorf("with the theme %q, asking is %v", theme, asks)
+		}
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"tted/buffer"
 	"tted/editor/internal/loop"
 	"tted/editor/internal/quota"
-	"tted/editor/internal/tty"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/net/soct4"
@@ -67,7 +66,7 @@ func newGuestSpace(tb testing.TB, share *quota.Share, disk map[string]string, st
 		open = append(open, w.file(path))
 	}
 	w.m = newModel(loop.New(tb.Context(), share), w, open, Options{Mouse: true}, Terminal{Size: Size{Width: 70, Height: 16}}, colorprofile.ANSI256)
-	w.send(tty.Start{})
+	w.send(startMsg{})
 	return w
 }
 

@@ -22,9 +22,6 @@ import (
 // Wake is the message for each value that Terminal.Wake delivers.
 type Wake struct{}
 
-// Start is the first message.
-type Start struct{}
-
 // Size is a terminal's size, in cells.
 type Size = struct{ Width, Height int }
 

@@ -14,6 +14,9 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
+// started is the message that a script gives itself in Init.
+type started struct{}
+
 // script is a model that notes its messages, and quits at the key q.
 type script struct {
 	got    []tea.Msg
@@ -23,7 +26,7 @@ type script struct {
 }
 
 func (s *script) Init() tea.Cmd {
-	_, cmd := s.Update(Start{})
+	_, cmd := s.Update(started{})
 	return cmd
 }
 
@@ -35,7 +38,7 @@ func (s *script) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.KeyPressMsg:
 		s.got = append(s.got, msg.String())
 		s.done = msg.String() == "q"
-	case Start, Wake, Paste:
+	case started, Wake, Paste:
 		s.got = append(s.got, msg)
 	}
 	switch {
@@ -70,7 +73,7 @@ func (s *script) run(ctx context.Context, t *testing.T, keys string, wake <-chan
 func TestMessagesRunFromStartUntilDone(t *testing.T) {
 	s := new(script)
 	err := s.run(t.Context(), t, "a"+pasteStart+"q\x1b[A"+pasteEnd+"qbc", nil)
-	if want := []tea.Msg{Start{}, "a", Paste{Text: "q\x1b[A"}, "q"}; err != nil || !slices.Equal(s.got, want) {
+	if want := []tea.Msg{started{}, "a", Paste{Text: "q\x1b[A"}, "q"}; err != nil || !slices.Equal(s.got, want) {
 		t.Errorf("got %v, %v", s.got, err)
 	}
 }
@@ -86,7 +89,7 @@ func TestWakeThenTheContextEnds(t *testing.T) {
 		}
 		return nil
 	}}
-	if err := s.run(ctx, t, "", wake); err != nil || !slices.Equal(s.got, []tea.Msg{Start{}, Wake{}}) {
+	if err := s.run(ctx, t, "", wake); err != nil || !slices.Equal(s.got, []tea.Msg{started{}, Wake{}}) {
 		t.Errorf("got %v, %v", s.got, err)
 	}
 }
