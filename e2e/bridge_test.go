@@ -12,7 +12,7 @@ import (
 
 	"github.com/creack/pty"
 
-	"tted/internal/bridge/editortest"
+	"tted/internal/frontend/bridge/editortest"
 	"tted/internal/testkit"
 	"tted/internal/testkit/proxytest"
 )

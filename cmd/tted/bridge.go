@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"tted/internal/bridge"
+	"tted/internal/frontend/bridge"
 	"tted/net/client"
 )
 

@@ -11,7 +11,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"tted/internal/bridge/mirror"
+	"tted/internal/frontend/bridge/mirror"
 	"tted/internal/session"
 	"tted/internal/text/safe"
 )

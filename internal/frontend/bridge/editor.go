@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/bridge/mirror"
 	"tted/internal/disk/home"
 	"tted/internal/disk/textfile"
+	"tted/internal/frontend/bridge/mirror"
 	"tted/net/client"
 	"tted/ttf"
 )

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"tted/internal/bridge/mirror"
+	"tted/internal/frontend/bridge/mirror"
 )
 
 func framed(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/bridge/mirror"
+	"tted/internal/frontend/bridge/mirror"
 	"tted/internal/text/safe"
 	"tted/net/client"
 )

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"tted/buffer"
-	"tted/internal/bridge/mirror"
+	"tted/internal/frontend/bridge/mirror"
 	"tted/net/client"
 	"tted/ttf"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"tted/internal/bridge/mirror"
+	"tted/internal/frontend/bridge/mirror"
 	"tted/internal/text/safe"
 )
 

@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/bridge/editortest"
 	"tted/internal/disk/home"
 	"tted/internal/disk/textfile"
+	"tted/internal/frontend/bridge/editortest"
 	"tted/internal/testkit"
 	"tted/internal/testkit/proxytest"
 	"tted/net/client"

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/bridge/mirror"
+	"tted/internal/frontend/bridge/mirror"
 	"tted/internal/testkit"
 )
 

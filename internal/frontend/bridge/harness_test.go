@@ -14,7 +14,7 @@ import (
 	"go.uber.org/goleak"
 
 	"tted/buffer"
-	"tted/internal/bridge/editortest"
+	"tted/internal/frontend/bridge/editortest"
 	"tted/internal/testkit"
 	"tted/internal/testkit/proxytest"
 	"tted/net/client"

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"tted/buffer"
-	"tted/internal/bridge/editortest"
+	"tted/internal/frontend/bridge/editortest"
 	"tted/internal/testkit"
 	"tted/net/client"
 )
