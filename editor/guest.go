@@ -16,18 +16,18 @@ import (
 // guests is what the Remote terminals of this process share.
 var guests = quota.NewPool(quota.Limits{Each: 512 << 20, All: 1 << 30, Undo: 192 << 20}, runtime.GOMAXPROCS(0))
 
-// pace counts the time since it was last called against a guest, who may then have
+// chargeTime counts the time since it was last called against a guest, who may then have
 // to rest. One who has gone meanwhile gets no more work done.
-func (m *model) pace() {
+func (m *model) chargeTime() {
 	if share := m.loop.Quota(); share != nil {
-		stays := share.Spend(time.Since(m.paced))
-		m.paced, m.quitting = time.Now(), m.quitting || !stays
+		stays := share.Spend(time.Since(m.chargedAt))
+		m.chargedAt, m.quitting = time.Now(), m.quitting || !stays
 	}
 }
 
-// weigh tells a guest's quota what its files hold after a message, and cuts back
+// chargeMemory tells a guest's quota what its files hold after a message, and cuts back
 // what has outgrown it.
-func (m *model) weigh() {
+func (m *model) chargeMemory() {
 	share := m.loop.Quota()
 	if share == nil {
 		return

@@ -37,7 +37,7 @@ type model struct {
 	strip     tabs.Strip
 	alert     []string // as drawn
 	panelTop  int
-	paced     time.Time // see pace
+	chargedAt time.Time // see chargeTime
 	clipboard tty.Clipboard
 	quitting  bool
 	outcome   Outcome
@@ -47,7 +47,7 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	if opts.Keys == nil {
 		opts.Keys = keymap.New("default", nil)
 	}
-	m := &model{opts: opts, loop: l, paced: time.Now(), keys: keys.NewReader(opts.Keys)}
+	m := &model{opts: opts, loop: l, chargedAt: time.Now(), keys: keys.NewReader(opts.Keys)}
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
 	m.Editor = feature.Editor{
@@ -99,7 +99,7 @@ func (m *model) update(msg tea.Msg) {
 			}
 			m.settle()
 		}
-		m.pace()
+		m.chargeTime()
 	}
 }
 
@@ -115,7 +115,7 @@ func (m *model) dispatch(msg tea.Msg) {
 		m.onBurst(msg)
 	case tty.NotUTF8:
 		m.onNotUTF8(msg)
-	case tty.Cramped:
+	case tty.WindowLimited:
 		m.UI.Alert("window", string(msg))
 	case tty.Pasting:
 		m.UI.Say("pasting: %d MB", msg>>20)
@@ -139,7 +139,7 @@ func (m *model) dispatch(msg tea.Msg) {
 
 // settle has each part follow up what a message did, ready for drawing.
 func (m *model) settle() {
-	m.weigh()
+	m.chargeMemory()
 	for _, hook := range m.Hooks.Settle {
 		hook()
 	}

@@ -17,7 +17,7 @@ func (m *model) Init() tea.Cmd {
 
 // Update implements tea.Model. Once the user has quit, it ignores input and ends the program.
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	m.paced = time.Now()
+	m.chargedAt = time.Now()
 	m.update(msg)
 	m.clipboard.Copy(m.UI.TakeCopy())
 	cmds := []tea.Cmd{m.takeWork(), m.clipboard.Update(msg)}

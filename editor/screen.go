@@ -44,8 +44,8 @@ func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor)
 // View returns the whole screen. From the top, it has any tabs, the text, any panel and
 // alert, the status line, and a last row for hints and prompts. Popups lie over the text.
 func (m *model) View() tea.View {
-	m.paced = time.Now()
-	defer m.pace()
+	m.chargedAt = time.Now()
+	defer m.chargeTime()
 	rows, caret := m.drawBody()
 	area := ui.Area{Height: len(rows), LastRow: len(rows) + 1, Caret: caret}
 	if m.listing() { // A folder opens on a list, which must not hide the first alert.

@@ -23,9 +23,9 @@ type Limits struct {
 	Undo      int // of Each; past it, a guest's oldest edits can no longer be undone
 }
 
-// small is what may still be had of the last sixteenth of a limit, so that typing
+// smallRequest is what may still be had of the last sixteenth of a limit, so that typing
 // goes on when pastes and files are refused.
-const small = 64 << 10
+const smallRequest = 64 << 10
 
 // Kind is something that memory is held for.
 type Kind int
@@ -47,7 +47,7 @@ const (
 // Pool is what all guests share. Any goroutine may use it, and its shares.
 type Pool struct {
 	limits     Limits
-	keys, jobs lane
+	keys, jobs cpuBudget
 	cores      chan struct{} // a job holds one while it runs
 
 	mu    sync.Mutex
@@ -70,7 +70,7 @@ type Share struct {
 	pool       *Pool
 	ctx        context.Context
 	keys, jobs meter
-	busy       chan struct{} // held by the one job that runs
+	jobSlot    chan struct{} // held by the one job that runs
 
 	// Under the pool's lock.
 	kinds [numKinds]int
@@ -81,7 +81,7 @@ type Share struct {
 
 // Join returns the share of a guest who waits for nothing once ctx ends. It must Leave.
 func (p *Pool) Join(ctx context.Context) *Share {
-	return &Share{pool: p, ctx: ctx, keys: meter{lane: &p.keys}, jobs: meter{lane: &p.jobs}, busy: make(chan struct{}, 1), files: map[string]int{}}
+	return &Share{pool: p, ctx: ctx, keys: meter{cpuBudget: &p.keys}, jobs: meter{cpuBudget: &p.jobs}, jobSlot: make(chan struct{}, 1), files: map[string]int{}}
 }
 
 // Leave gives back all that s holds.
@@ -103,10 +103,10 @@ func (s *Share) UndoLimit() int { return s.pool.limits.Undo }
 // MiB words a limit.
 func MiB(bytes int) string { return fmt.Sprintf("%d MiB", bytes>>20) }
 
-// room says why s cannot have more bytes, of which some are new to the pool.
-func (s *Share) room(more, fresh int) error {
+// checkLimits says why s cannot have more bytes, of which some are new to the pool.
+func (s *Share) checkLimits(more, fresh int) error {
 	over := func(held, more, limit int) bool {
-		if more > small {
+		if more > smallRequest {
 			limit -= limit / 16
 		}
 		return more > 0 && held+more > limit
@@ -147,7 +147,7 @@ func (s *Share) Grow(kind Kind, more int) error {
 }
 
 func (s *Share) grow(kind Kind, more int) error {
-	err := s.room(more, more)
+	err := s.checkLimits(more, more)
 	if err == nil {
 		s.set(kind, s.kinds[kind]+more)
 	}
@@ -172,7 +172,7 @@ func (s *Share) Open(path string, bytes int) error {
 	p := s.pool
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if err := s.room(bytes-s.files[path], bytes-p.files[path].bytes); err != nil {
+	if err := s.checkLimits(bytes-s.files[path], bytes-p.files[path].bytes); err != nil {
 		return err
 	}
 	s.open(path, bytes)

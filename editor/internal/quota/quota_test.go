@@ -23,8 +23,8 @@ func TestMemory(t *testing.T) {
 		{a.Hold(Clipboard, 12*mib), ""},
 		{a.Grow(Edits, 4*mib), "16 MiB for a guest"},
 		{a.Open("f", 3*mib), ""},
-		{a.Grow(Edits, small+1), "16 MiB for a guest"},
-		{a.Grow(Edits, small), ""},
+		{a.Grow(Edits, smallRequest+1), "16 MiB for a guest"},
+		{a.Grow(Edits, smallRequest), ""},
 		{b.Hold(Hits, 14*mib), ""},
 		{c.Hold(Hits, 2*mib), "32 MiB for all"},
 		{c.Open("g", 3*mib), "32 MiB for all"},
@@ -88,7 +88,7 @@ func TestTimeIsSharedEvenly(t *testing.T) {
 		for name, work := range map[string]func(context.Context, *Share, func()){"keys": floodOfKeys, "jobs": endlessJob} {
 			synctest.Test(t, func(t *testing.T) {
 				for _, got := range flood(NewPool(Limits{}, c.cores), c.guests, work) {
-					if got < 0.9*c.each || got > 1.1*c.each+credit.Minutes() {
+					if got < 0.9*c.each || got > 1.1*c.each+burstAllowance.Minutes() {
 						t.Errorf("%s, %d guests on %d cores: one got %.3f, want %v", name, c.guests, c.cores, got, c.each)
 					}
 				}

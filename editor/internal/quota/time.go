@@ -8,67 +8,67 @@ import (
 )
 
 const (
-	// credit is how much rest a guest who has been idle is excused. Ordinary keys never use it up.
-	credit = 500 * time.Millisecond
-	// slice is how long a job runs before others may.
-	slice = 2 * time.Millisecond
+	// burstAllowance is how much rest a guest who has been idle is excused. Ordinary keys never use it up.
+	burstAllowance = 500 * time.Millisecond
+	// timeSlice is how long a job runs before others may.
+	timeSlice = 2 * time.Millisecond
 )
 
-// lane is one kind of work, of all guests.
-type lane struct {
+// cpuBudget is one kind of work, of all guests.
+type cpuBudget struct {
 	cores float64 // that they get together
 
-	mu    sync.Mutex
-	eager map[*meter]time.Time // those who want more than they get, until when
+	mu        sync.Mutex
+	throttled map[*meter]time.Time // those who want more than they get, until when
 }
 
-// press notes that a guest has to wait, for about so long.
-func (l *lane) press(m *meter, wait time.Duration) {
+// markThrottled notes that a guest has to wait, for about so long.
+func (l *cpuBudget) markThrottled(m *meter, wait time.Duration) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.eager == nil {
-		l.eager = map[*meter]time.Time{}
+	if l.throttled == nil {
+		l.throttled = map[*meter]time.Time{}
 	}
-	l.eager[m] = time.Now().Add(wait + credit)
+	l.throttled[m] = time.Now().Add(wait + burstAllowance)
 }
 
-// stretch returns how many times its work a guest's work and rest take together.
-func (l *lane) stretch() float64 {
+// slowdown returns how many times its work a guest's work and rest take together.
+func (l *cpuBudget) slowdown() float64 {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	now := time.Now()
-	maps.DeleteFunc(l.eager, func(_ *meter, until time.Time) bool { return until.Before(now) })
-	return max(2, float64(max(len(l.eager), 1))/l.cores)
+	maps.DeleteFunc(l.throttled, func(_ *meter, until time.Time) bool { return until.Before(now) })
+	return max(2, float64(max(len(l.throttled), 1))/l.cores)
 }
 
 // meter has one guest rest for as long as it has worked in a lane, and for longer
 // when so many are at it that they would take more than the lane's cores.
 type meter struct {
-	lane *lane
+	cpuBudget *cpuBudget
 
-	mu   sync.Mutex
-	free time.Time // when its work so far is paid for
+	mu        sync.Mutex
+	paidUntil time.Time // when its work so far is paid for
 }
 
 func (m *meter) spend(work time.Duration) {
-	stretch := m.lane.stretch()
+	slowdown := m.cpuBudget.slowdown()
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if earliest := time.Now().Add(-work - credit); m.free.Before(earliest) {
-		m.free = earliest
+	if earliest := time.Now().Add(-work - burstAllowance); m.paidUntil.Before(earliest) {
+		m.paidUntil = earliest
 	}
-	m.free = m.free.Add(time.Duration(float64(work) * stretch))
+	m.paidUntil = m.paidUntil.Add(time.Duration(float64(work) * slowdown))
 }
 
-// rest reports false if it was cut short.
-func (m *meter) rest(ctx context.Context) bool {
+// throttle reports false if it was cut short.
+func (m *meter) throttle(ctx context.Context) bool {
 	m.mu.Lock()
-	wait := time.Until(m.free)
+	wait := time.Until(m.paidUntil)
 	m.mu.Unlock()
 	if wait <= 0 {
 		return true
 	}
-	m.lane.press(m, wait)
+	m.cpuBudget.markThrottled(m, wait)
 	select {
 	case <-time.After(wait):
 		return true
@@ -84,7 +84,7 @@ func (s *Share) Spend(work time.Duration) bool {
 		return true
 	}
 	s.keys.spend(work)
-	return s.keys.rest(s.ctx)
+	return s.keys.throttle(s.ctx)
 }
 
 // Work runs a job, unless ctx ends before its turn. The job gives way to others each
@@ -94,58 +94,58 @@ func (s *Share) Work(ctx context.Context, job func(context.Context)) {
 		job(ctx)
 		return
 	}
-	t := &turns{Context: ctx, share: s}
-	defer t.leave()
+	t := &jobContext{Context: ctx, share: s}
+	defer t.release()
 	if t.Err() == nil {
 		job(t)
 	}
 }
 
-// turns is a job's context.
-type turns struct {
+// jobContext is a job's context.
+type jobContext struct {
 	context.Context
 	share *Share
 	since time.Time // zero while it has no core
 }
 
-func (t *turns) Err() error {
-	if time.Since(t.since) > slice {
-		t.leave()
-		t.enter()
+func (t *jobContext) Err() error {
+	if time.Since(t.since) > timeSlice {
+		t.release()
+		t.acquire()
 	}
 	return t.Context.Err()
 }
 
-func (t *turns) enter() {
+func (t *jobContext) acquire() {
 	s := t.share
-	if !t.take(s.busy) {
+	if !t.take(s.jobSlot) {
 		return
 	}
-	rested := s.jobs.rest(t.Context)
+	admitted := s.jobs.throttle(t.Context)
 	if len(s.pool.cores) == cap(s.pool.cores) {
-		s.pool.jobs.press(&s.jobs, 0)
+		s.pool.jobs.markThrottled(&s.jobs, 0)
 	}
-	if rested && t.take(s.pool.cores) {
+	if admitted && t.take(s.pool.cores) {
 		t.since = time.Now()
 	} else {
-		<-s.busy
+		<-s.jobSlot
 	}
 }
 
-func (t *turns) take(places chan<- struct{}) bool {
+func (t *jobContext) take(semaphore chan<- struct{}) bool {
 	select {
-	case places <- struct{}{}:
+	case semaphore <- struct{}{}:
 		return true
 	case <-t.Done():
 		return false
 	}
 }
 
-func (t *turns) leave() {
+func (t *jobContext) release() {
 	if s := t.share; !t.since.IsZero() {
 		s.jobs.spend(time.Since(t.since))
 		t.since = time.Time{}
 		<-s.pool.cores
-		<-s.busy
+		<-s.jobSlot
 	}
 }

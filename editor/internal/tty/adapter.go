@@ -38,7 +38,7 @@ func (a *adapter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.SuspendMsg: // Bubble Tea passes it on when the program runs again.
 		a.input.resume()
 	case continued:
-		return a, msg.retake(a.mouse)
+		return a, msg.restoreModes(a.mouse)
 	case tea.WindowSizeMsg:
 		a.meter.width = msg.Width
 		if !a.wasSized {

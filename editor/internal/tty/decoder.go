@@ -15,14 +15,14 @@ import (
 
 // How long more bytes are waited for.
 const (
-	burstGap   = 20 * time.Millisecond  // in a paste with no brackets
-	escapeGap  = 50 * time.Millisecond  // after ESC, which is also a key
-	openingGap = 250 * time.Millisecond // after ESC [, ESC O and ESC ], which are also keys
-	brokenGap  = 2 * time.Second        // in what is of no use until it ends
+	burstGap      = 20 * time.Millisecond  // in a paste with no brackets
+	escapeGap     = 50 * time.Millisecond  // after ESC, which is also a key
+	introducerGap = 250 * time.Millisecond // after ESC [, ESC O and ESC ], which are also keys
+	unfinishedGap = 2 * time.Second        // in what is of no use until it ends
 )
 
 const (
-	maxHeld    = 4096                   // bytes of a sequence; the middle of a longer one is dropped
+	maxPending = 4096                   // bytes of a sequence; the middle of a longer one is dropped
 	burstTime  = 500 * time.Millisecond // a longer burst goes in in parts
 	guestBurst = 256 << 10              // and so does a guest's of more bytes, which its quota is not asked for
 )
@@ -35,11 +35,11 @@ type decoder struct {
 	warned  bool
 	out     []tea.Msg
 
-	last  time.Time // of input
-	held  []byte    // the start of a sequence or a character
-	spent []byte    // a start that was given up on, and taken for a key
-	cut   bool      // held ends where a read was full, so its rest comes however late the next is
-	paste *openPaste
+	last    time.Time // of input
+	pending []byte    // the start of a sequence or a character
+	expired []byte    // a start that was given up on, and taken for a key
+	cut     bool      // held ends where a read was full, so its rest comes however late the next is
+	paste   *openPaste
 
 	bursting   bool
 	burst      []byte
@@ -63,52 +63,52 @@ func (d *decoder) take() []tea.Msg {
 	return out
 }
 
-// patience returns how long after the last input to call expire, or 0 for never.
-func (d *decoder) patience() time.Duration {
+// timeout returns how long after the last input to call expire, or 0 for never.
+func (d *decoder) timeout() time.Duration {
 	switch {
-	case len(d.held) == 0 && d.bursting:
+	case len(d.pending) == 0 && d.bursting:
 		return burstGap
-	case len(d.held) == 0, d.cut:
+	case len(d.pending) == 0, d.cut:
 		return 0
-	case d.held[0] != esc && d.charset != nil, len(bytes.Trim(d.held, "\x1b")) == 0:
+	case d.pending[0] != esc && d.charset != nil, len(bytes.Trim(d.pending, "\x1b")) == 0:
 		return escapeGap
-	case isOpening(d.held):
-		return openingGap
+	case isIntroducer(d.pending):
+		return introducerGap
 	}
-	return brokenGap
+	return unfinishedGap
 }
 
-func isOpening(held []byte) bool {
-	return len(held) > 1 && held[0] == esc && len(bytes.TrimLeft(held, "\x1b")) == 1
+func isIntroducer(pending []byte) bool {
+	return len(pending) > 1 && pending[0] == esc && len(bytes.TrimLeft(pending, "\x1b")) == 1
 }
 
 // expire takes what is held for all that there is.
 func (d *decoder) expire() {
-	held := d.held
-	d.held = nil
-	d.scan(held, true)
+	pending := d.pending
+	d.pending = nil
+	d.scan(pending, true)
 	d.endBurst()
-	if len(held) > 0 && len(held) <= 2 && held[0] == esc {
-		d.spent = held
+	if len(pending) > 0 && len(pending) <= 2 && pending[0] == esc {
+		d.expired = pending
 	}
 }
 
 // feed takes the bytes of one read.
 func (d *decoder) feed(data []byte, now time.Time) {
 	gap := now.Sub(d.last)
-	if isOpening(d.held) && !d.cut && gap > escapeGap && !d.continues(d.held[len(d.held)-2:], data) {
+	if isIntroducer(d.pending) && !d.cut && gap > escapeGap && !d.continues(d.pending[len(d.pending)-2:], data) {
 		d.expire()
-	} else if d.spent != nil && gap < brokenGap && len(data) > 1 && d.continues(d.spent, data) {
-		d.held = d.spent
+	} else if d.expired != nil && gap < unfinishedGap && len(data) > 1 && d.continues(d.expired, data) {
+		d.pending = d.expired
 	}
-	data = slices.Concat(d.held, data)
-	d.last, d.held, d.spent = now, nil, nil
+	data = slices.Concat(d.pending, data)
+	d.last, d.pending, d.expired = now, nil, nil
 	d.scan(data, false)
-	if len(d.held) > maxHeld {
-		d.held = slices.Delete(d.held, maxHeld/2, len(d.held)-maxHeld/2)
+	if len(d.pending) > maxPending {
+		d.pending = slices.Delete(d.pending, maxPending/2, len(d.pending)-maxPending/2)
 	}
 	overdue := now.Sub(d.burstStart) > burstTime || len(d.burst) > MaxPaste/2 || d.share != nil && len(d.burst) > guestBurst
-	if overdue && !bytes.HasSuffix(d.burst, []byte("\r")) || d.share != nil && len(d.burst) > 2*guestBurst || len(d.burst) > MaxPaste-maxHeld { // a CR LF stays whole
+	if overdue && !bytes.HasSuffix(d.burst, []byte("\r")) || d.share != nil && len(d.burst) > 2*guestBurst || len(d.burst) > MaxPaste-maxPending { // a CR LF stays whole
 		d.flushBurst()
 	}
 }
@@ -150,7 +150,7 @@ func (d *decoder) scan(data []byte, final bool) {
 			size = 1
 		}
 		if size == 0 {
-			d.held = data
+			d.pending = data
 			return
 		}
 		data = data[size:]
@@ -171,7 +171,7 @@ func (d *decoder) sequence(data []byte) (tea.Msg, int) {
 	if len(data) == 1 {
 		return nil, -1
 	}
-	size := frame(data)
+	size := sequenceSize(data)
 	if key, described := d.table.match(data); described > 2 || described > 0 && size == 0 {
 		return key, described
 	}
@@ -181,7 +181,7 @@ func (d *decoder) sequence(data []byte) (tea.Msg, int) {
 	case string(data[:size]) == pasteStart:
 		return &openPaste{}, size
 	}
-	return meaning(data[:size]), size
+	return decodeSequence(data[:size]), size
 }
 
 // escape decodes what starts with ESC. It returns its size, or 0 to wait for more.

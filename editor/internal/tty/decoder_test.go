@@ -20,7 +20,7 @@ func decode(d *decoder, gap time.Duration, reads ...string) string {
 	for i, read := range reads {
 		now = now.Add(gap)
 		d.feed([]byte(read), now)
-		if wait := d.patience(); wait > 0 && (wait <= gap || i == len(reads)-1) {
+		if wait := d.timeout(); wait > 0 && (wait <= gap || i == len(reads)-1) {
 			d.expire()
 		}
 	}

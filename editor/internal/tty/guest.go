@@ -27,10 +27,10 @@ const (
 // The window that a guest has whatever its quota says.
 const leastWidth, leastHeight = 120, 40
 
-// Cramped is the message for a window of which only part is used. It says why.
-type Cramped string
+// WindowLimited is the message for a window of which only part is used. It says why.
+type WindowLimited string
 
-// fit returns as much of a window as a guest may have and, if that is not all, a Cramped.
+// fit returns as much of a window as a guest may have and, if that is not all, a WindowLimited.
 func fit(share *quota.Share, size tea.WindowSizeMsg) (tea.WindowSizeMsg, tea.Msg) {
 	share.Spend(time.Duration(size.Width*size.Height) * cellTime)
 	err := share.Hold(quota.Window, size.Width*size.Height*cellBytes)
@@ -42,7 +42,7 @@ func fit(share *quota.Share, size tea.WindowSizeMsg) (tea.WindowSizeMsg, tea.Msg
 	if part == size {
 		return size, nil
 	}
-	return part, Cramped(fmt.Sprintf("only part of this window is used, as all of it would be %v", err))
+	return part, WindowLimited(fmt.Sprintf("only part of this window is used, as all of it would be %v", err))
 }
 
 // frameMeter counts Bubble Tea's drawing against a guest. Bubble Tea draws on a goroutine

@@ -40,8 +40,8 @@ func TestAGuestsPasteAndWindowAreBounded(t *testing.T) {
 	for whole, want := range map[tea.WindowSizeMsg]tea.WindowSizeMsg{
 		{Width: 150, Height: 50}: {Width: 150, Height: 50}, {Width: 500, Height: 200}: {Width: 120, Height: 40},
 	} {
-		if got, cramped := fit(d.share, whole); got != want || (cramped == nil) != (whole == want) {
-			t.Errorf("%v was fitted to %v, saying %v", whole, got, cramped)
+		if got, limited := fit(d.share, whole); got != want || (limited == nil) != (whole == want) {
+			t.Errorf("%v was fitted to %v, saying %v", whole, got, limited)
 		}
 	}
 }
@@ -52,8 +52,8 @@ func TestAGuestPaysForTheRowsThatChange(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			meter := frameMeter{share: quota.NewPool(quota.Limits{}, 2).Join(t.Context()), width: width}
 			start := time.Now()
-			for frame := range frames {
-				meter.spend(strings.Repeat(fmt.Sprintln(frame), changing) + strings.Repeat("same\n", height-changing))
+			for sequenceSize := range frames {
+				meter.spend(strings.Repeat(fmt.Sprintln(sequenceSize), changing) + strings.Repeat("same\n", height-changing))
 			}
 			wait = time.Since(start)
 		})

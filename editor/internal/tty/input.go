@@ -56,7 +56,7 @@ func (r *input) Read(p []byte) (int, error) {
 		return 0, io.ErrShortBuffer
 	}
 	if r.unread == nil {
-		r.await()
+		r.startTimer()
 	}
 	n, err := r.in.Read(p[:room])
 	if n == 0 {
@@ -68,19 +68,19 @@ func (r *input) Read(p []byte) (int, error) {
 		r.deliver()
 	}
 	if r.unread != nil {
-		r.await()
+		r.startTimer()
 	}
 	return len(out), nil // The next read returns any error again.
 }
 
-// await starts the wait for the rest of a key. Only the terminal's silence may end
+// startTimer starts the wait for the rest of a key. Only the terminal's silence may end
 // it: the time that this program takes, or is not run for, does not count.
-func (r *input) await() {
+func (r *input) startTimer() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.stopTimer()
 	r.decoder.last = time.Now()
-	if wait, reads := r.decoder.patience(), r.reads; wait > 0 && !r.more() {
+	if wait, reads := r.decoder.timeout(), r.reads; wait > 0 && !r.more() {
 		r.timer = time.AfterFunc(wait, func() { r.expire(reads) })
 	}
 }
@@ -88,7 +88,7 @@ func (r *input) await() {
 // more reports whether bytes are waiting, which then go on from those that are held.
 func (r *input) more() bool {
 	more := r.unread != nil && r.unread()
-	r.decoder.cut = r.decoder.cut || more && len(r.decoder.held) > 0
+	r.decoder.cut = r.decoder.cut || more && len(r.decoder.pending) > 0
 	return more
 }
 
@@ -98,7 +98,7 @@ func (r *input) decode(p []byte, full bool) (replies []byte, keys bool) {
 	defer r.mu.Unlock()
 	r.stopTimer()
 	r.decoder.feed(p, time.Now())
-	r.decoder.cut = full && len(r.decoder.held) > 0
+	r.decoder.cut = full && len(r.decoder.pending) > 0
 	out, queued := p[:0], len(r.queue)
 	for _, msg := range r.decoder.take() {
 		if answer, ok := msg.(reply); ok {

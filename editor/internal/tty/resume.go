@@ -11,9 +11,9 @@ import (
 // continued is the message for a process that was stopped and runs again.
 type continued struct{ terminal *os.File }
 
-// retake sets up the terminal again: after a stop from outside, a shell has had it.
+// restoreModes sets up the terminal again: after a stop from outside, a shell has had it.
 // It runs between messages, so never while Bubble Tea notes the state to leave behind.
-func (c continued) retake(mouse tea.MouseMode) tea.Cmd {
+func (c continued) restoreModes(mouse tea.MouseMode) tea.Cmd {
 	_, err := term.MakeRaw(c.terminal.Fd())
 	if err != nil {
 		return nil // The file is not a terminal, or the terminal is gone.

@@ -20,10 +20,10 @@ type reply string
 // them, and hardly what a person types after Alt+], Alt+Shift+P or Alt+_.
 var stringStart = regexp.MustCompile(`^\x1b(\]\d+(;|$)|P[\d;]*[$+!>][a-z|]|_G[a-z]=)`)
 
-// frame returns the size of the control sequence or string that data starts with,
+// sequenceSize returns the size of the control sequence or string that data starts with,
 // as ECMA-48 has it. That is 0 if there is none, and -1 if it has yet to end.
 // One that is broken off ends before the byte that breaks it.
-func frame(data []byte) int {
+func sequenceSize(data []byte) int {
 	span := func(at int, low, high byte) int {
 		for at < len(data) && low <= data[at] && data[at] <= high {
 			at++
@@ -33,7 +33,7 @@ func frame(data []byte) int {
 	var last int
 	switch data[1] {
 	case ']', 'P', '_', '^', 'X':
-		return frameString(data)
+		return stringSize(data)
 	case 'O':
 		last = span(2, '0', ';')
 	case '[':
@@ -67,7 +67,7 @@ func frame(data []byte) int {
 	return last
 }
 
-func frameString(data []byte) int {
+func stringSize(data []byte) int {
 	end := 2
 	for end < len(data) && data[end] >= ' ' {
 		end++
@@ -89,15 +89,15 @@ func frameString(data []byte) int {
 // baseKey matches the kitty protocol's third code, which the library would also take for the second.
 var baseKey = regexp.MustCompile(`^(\x1b\[\d+:\d*):\d+`)
 
-// meaning returns the message for a whole sequence, or nil if we do not know it.
-func meaning(sequence []byte) tea.Msg {
+// decodeSequence returns the message for a whole sequence, or nil if we do not know it.
+func decodeSequence(sequence []byte) tea.Msg {
 	_, event := new(uv.EventDecoder).Decode(sequence)
 	if several, ok := event.(uv.MultiEvent); ok {
 		event = several[0] // F3 with a modifier looks like a cursor's position, which we never ask for
 	}
 	switch event := event.(type) {
 	case uv.KeyPressEvent:
-		return mended(event, sequence)
+		return correctKey(event, sequence)
 	case uv.MouseClickEvent:
 		return tea.MouseClickMsg(event)
 	case uv.MouseReleaseEvent:
@@ -114,7 +114,7 @@ func meaning(sequence []byte) tea.Msg {
 	return nil
 }
 
-func mended(key uv.KeyPressEvent, sequence []byte) tea.Msg {
+func correctKey(key uv.KeyPressEvent, sequence []byte) tea.Msg {
 	final := sequence[len(sequence)-1]
 	switch {
 	case final == '_' || key.Code == utf8.RuneError || strings.ContainsFunc(key.Text, unicode.IsControl):

@@ -60,7 +60,7 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	defer stop()
 
 	profile := ProfileOf(t)
-	size, cramped := fit(t.Quota, tea.WindowSizeMsg(t.Size))
+	size, limited := fit(t.Quota, tea.WindowSizeMsg(t.Size))
 	keys := newInput(t.In, newDecoder(t.Env))
 	keys.decoder.share = t.Quota
 	defer keys.close()
@@ -99,15 +99,15 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 		case <-running.Done():
 		}
 		for ended := ctx.Done(); ; {
-			if cramped != nil {
-				p.Send(cramped)
-				cramped = nil
+			if limited != nil {
+				p.Send(limited)
+				limited = nil
 			}
 			select {
 			case <-t.Wake:
 				p.Send(Wake{})
 			case whole := <-t.Resizes:
-				size, cramped = fit(t.Quota, tea.WindowSizeMsg(whole))
+				size, limited = fit(t.Quota, tea.WindowSizeMsg(whole))
 				p.Send(size)
 			case <-continues:
 				p.Send(continued{file})
