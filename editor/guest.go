@@ -16,12 +16,13 @@ import (
 // guests is what the Remote terminals of this process share.
 var guests = quota.NewPool(quota.Limits{Each: 512 << 20, All: 1 << 30, Undo: 192 << 20}, runtime.GOMAXPROCS(0))
 
-// chargeTime counts the time since it was last called against a guest, who may then have
-// to rest. One who has gone meanwhile gets no more work done.
+// chargeTime counts the time since chargedAt against a guest, who may then have to wait. If the
+// guest has gone meanwhile, the editor quits.
 func (m *model) chargeTime() {
 	if share := m.loop.Quota(); share != nil {
 		stays := share.Spend(time.Since(m.chargedAt))
-		m.chargedAt, m.quitting = time.Now(), m.quitting || !stays
+		m.chargedAt = time.Now()
+		m.quitting = m.quitting || !stays
 	}
 }
 
@@ -48,13 +49,14 @@ func (m *model) chargeMemory() {
 	}
 }
 
-// forgetUndo forgets some in the file that has the most, and reports whether any could.
+// forgetUndo forgets the oldest undo of the file that has the most, and reports whether there was
+// any to forget.
 func (m *model) forgetUndo() bool {
 	docs := slices.SortedFunc(slices.Values(m.Tabs.Docs()), func(a, b *doc.Doc) int { return cmp.Compare(b.MemoryUse().Undo, a.MemoryUse().Undo) })
 	return slices.ContainsFunc(docs, func(d *doc.Doc) bool { return d.History().Forget() })
 }
 
-// keepPaste keeps a paste of some size for a file that is on its way, if one is.
+// keepPaste buffers a paste of some size if a file is opening, and reports whether it did.
 func (m *model) keepPaste(msg tea.Msg, size int) bool {
 	if m.UI.TypeAhead().Awaited() == "" {
 		return false

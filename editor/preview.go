@@ -20,7 +20,7 @@ func Preview(file string, start *buffer.Buffer, opts Options, t Terminal) {
 	tty.Print(terminal, m.View())
 }
 
-// previewed is as much of a Session as drawing needs.
+// previewed implements only the methods of a Session that drawing needs.
 type previewed struct {
 	Session
 	file string

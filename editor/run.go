@@ -17,17 +17,22 @@ import (
 
 // Options is the user's settings, and how to start.
 type Options struct {
-	Keys         *keymap.Map // default: the default preset
-	Theme        string      // "dark", "light", "plain", or else as the terminal is
-	TabWidth     int
-	Wrap         bool
-	Mouse        bool
-	AutoClose    bool   // brackets and quotes, in code
-	Line, Column int    // from 1
-	Alert        string // shown until it is closed
+	// Keys is the key bindings. Nil means the default preset.
+	Keys *keymap.Map
+	// Theme is "dark", "light" or "plain". Anything else follows the terminal's background.
+	Theme    string
+	TabWidth int
+	Wrap     bool
+	Mouse    bool
+	// AutoClose closes brackets and quotes as they are typed in code.
+	AutoClose bool
+	// Line and Column are where the caret starts, counted from 1.
+	Line, Column int
+	// Alert is a message that shows until the user closes it.
+	Alert string
 }
 
-// Size is a terminal's, in cells.
+// Size is a terminal's size, in cells.
 type Size = struct{ Width, Height int }
 
 // Terminal is where the editor runs.
@@ -50,9 +55,12 @@ type Terminal struct {
 
 // Outcome is what the user chose on quitting.
 type Outcome struct {
-	DropEdits bool   // those that the host has not taken
-	DropFile  bool   // the Owner's unsaved work
-	Note      string // news that came too late for the screen, for the caller to print
+	// DropEdits discards the edits that the host has not taken.
+	DropEdits bool
+	// DropFile discards the Owner's unsaved work.
+	DropFile bool
+	// Note is a message that came too late for the screen. The caller prints it.
+	Note string
 }
 
 // Run edits until the user quits or ctx ends, and leaves the terminal as it

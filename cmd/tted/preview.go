@@ -18,8 +18,10 @@ import (
 )
 
 const (
-	previewFrom = 8 << 20  // bytes in a file whose start shows while the rest is read
-	previewSize = 64 << 10 // bytes of that start
+	// previewFrom is the size, in bytes, from which a file's start shows while the rest is read.
+	previewFrom = 8 << 20
+	// previewSize is how many bytes of that start are read.
+	previewSize = 64 << 10
 )
 
 // preview is a large file's first screen. The terminal is raw meanwhile, so that keys
@@ -31,8 +33,8 @@ type preview struct {
 	ended   sync.Once
 }
 
-// startOf reads the start of a file that is large, with about as many digits to its
-// line count as the whole will have.
+// startOf reads the start of a large file, or returns nil. It adds empty lines, so that the line
+// numbers are about as wide as they will be for the whole file.
 func startOf(path, encoding string) *buffer.Buffer {
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() || info.Size() < previewFrom || info.Size() > textfile.MaxSize {
@@ -79,8 +81,8 @@ func (c console) showPreview(call call, user settings) *preview {
 	return p
 }
 
-// end gives the terminal back, but for its screen if an editor is to take that over.
-// It reports whether the preview was showing.
+// end restores the terminal's mode. It leaves the alternate screen only if leave is set, as an
+// editor may take that over. It reports whether the preview was showing.
 func (p *preview) end(leave bool) (showing bool) {
 	if p == nil {
 		return false
@@ -89,7 +91,8 @@ func (p *preview) end(leave bool) (showing bool) {
 		signal.Stop(p.signals)
 		close(p.signals)
 		if leave {
-			dropKeys(p.screen.in) // they were meant for the text, not for a question or the shell
+			// The keys were meant for the text, not for a question or the shell.
+			dropKeys(p.screen.in)
 			_, _ = io.WriteString(p.screen.out, ansi.ResetModeAltScreenSaveCursor+ansi.ShowCursor)
 		}
 		_ = term.Restore(p.screen.in.Fd(), p.cooked)

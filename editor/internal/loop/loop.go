@@ -1,5 +1,5 @@
-// Package loop owns the work that the editor's goroutine hands to others, and
-// the way back for its results.
+// Package loop collects the commands and background tasks that the editor's parts ask for during
+// one Update, which returns them to Bubble Tea.
 package loop
 
 import (
@@ -11,7 +11,7 @@ import (
 	"tted/editor/internal/quota"
 )
 
-// Done is a message: work for the editor's goroutine.
+// Done is the message that ends a Task. The model calls it on Bubble Tea's goroutine.
 type Done func()
 
 // Task is work for another goroutine, which must touch no part of the editor.
@@ -31,7 +31,7 @@ func (t Task) Perform() tea.Msg {
 	}
 }
 
-// Loop gathers what one message gave rise to.
+// Loop collects commands and tasks until Take.
 type Loop struct {
 	ctx   context.Context
 	share *quota.Share
@@ -48,16 +48,16 @@ func (l *Loop) Quota() *quota.Share { return l.share }
 // Context ends with the editor.
 func (l *Loop) Context() context.Context { return l.ctx }
 
-// Command has Bubble Tea do something.
+// Command queues a command for Bubble Tea.
 func (l *Loop) Command(cmd tea.Cmd) { l.cmds = append(l.cmds, cmd) }
 
 // Start queues a task.
 func (l *Loop) Start(t Task) { l.tasks = append(l.tasks, t) }
 
-// Go has work done that may wait, such as for the disk.
+// Go queues work that may block, such as on the disk.
 func (l *Loop) Go(work func() Done) { l.Start(Task{l.ctx, 0, work}) }
 
-// After has something done later, on the editor's goroutine.
+// After calls do on Bubble Tea's goroutine after a delay.
 func (l *Loop) After(delay time.Duration, do func()) {
 	l.Start(Task{l.ctx, delay, func() Done { return do }})
 }

@@ -9,34 +9,41 @@ import (
 	"sync"
 )
 
-// The bounds on one guest that are not in bytes of its Share.
+// These are the limits on one guest other than memory.
 const (
-	MaxSplits   = 16
-	MaxOpening  = 4       // files on their way at once
-	MaxPattern  = 500     // steps that a regular expression takes for a character
-	MaxMatching = 1 << 28 // and for the lines that it takes in at once, which nothing can stop
+	MaxSplits = 16
+	// MaxOpening is how many files may be opening at once.
+	MaxOpening = 4
+	// MaxPattern is how many steps a regular expression may take for one character.
+	MaxPattern = 500
+	// MaxMatching is how many steps it may take in one match, which cannot be interrupted.
+	MaxMatching = 1 << 28
 )
 
 // Limits is the memory that guests may hold, in bytes.
 type Limits struct {
 	Each, All int
-	Undo      int // of Each; past it, a guest's oldest edits can no longer be undone
+	// Undo is the part of Each that undo may take. Past it, a guest's oldest edits are forgotten.
+	Undo int
 }
 
-// smallRequest is what may still be had of the last sixteenth of a limit, so that typing
-// goes on when pastes and files are refused.
+// smallRequest is the largest request that is granted from the last sixteenth of a limit, so that
+// typing goes on when pastes and files are refused.
 const smallRequest = 64 << 10
 
 // Kind is something that memory is held for.
 type Kind int
 
-// The kinds.
+// These are the kinds of memory.
 const (
-	Edits Kind = iota // text added, and undo
+	// Edits is the text that the guest added, and its undo.
+	Edits Kind = iota
 	Carets
 	Clipboard
-	Reading // a paste that has not ended
-	Waiting // input that waits for a file
+	// Reading is a paste that has not ended.
+	Reading
+	// Waiting is input that waits for a file to open.
+	Waiting
 	Window
 	Hits
 	Paths
@@ -48,14 +55,15 @@ const (
 type Pool struct {
 	limits     Limits
 	keys, jobs cpuBudget
-	cores      chan struct{} // a job holds one while it runs
+	// cores is a semaphore. A job holds one place in it while it runs.
+	cores chan struct{}
 
 	mu    sync.Mutex
 	held  int
 	files map[string]file
 }
 
-// file is an open one. Its text is in memory once, however many have it open.
+// file is an open file. Its text is in memory once, however many guests have it open.
 type file struct{ bytes, users int }
 
 // NewPool returns a pool for a machine with so many cores.
@@ -70,16 +78,18 @@ type Share struct {
 	pool       *Pool
 	ctx        context.Context
 	keys, jobs meter
-	jobSlot    chan struct{} // held by the one job that runs
+	// jobSlot is a semaphore that lets one of the guest's jobs run at a time.
+	jobSlot chan struct{}
 
-	// Under the pool's lock.
+	// The pool's lock guards the fields below.
 	kinds [numKinds]int
 	files map[string]int
 	held  int
 	left  bool
 }
 
-// Join returns the share of a guest who waits for nothing once ctx ends. It must Leave.
+// Join returns a new guest's share, which waits for nothing once ctx ends. The caller must call
+// Leave.
 func (p *Pool) Join(ctx context.Context) *Share {
 	return &Share{pool: p, ctx: ctx, keys: meter{cpuBudget: &p.keys}, jobs: meter{cpuBudget: &p.jobs}, jobSlot: make(chan struct{}, 1), files: map[string]int{}}
 }
@@ -100,10 +110,10 @@ func (s *Share) Leave() {
 // UndoLimit returns how many bytes of undo the guest keeps.
 func (s *Share) UndoLimit() int { return s.pool.limits.Undo }
 
-// MiB words a limit.
+// MiB formats a limit for a message.
 func MiB(bytes int) string { return fmt.Sprintf("%d MiB", bytes>>20) }
 
-// checkLimits says why s cannot have more bytes, of which some are new to the pool.
+// checkLimits returns an error if s cannot have more bytes. Of those, fresh are new to the pool.
 func (s *Share) checkLimits(more, fresh int) error {
 	over := func(held, more, limit int) bool {
 		if more > smallRequest {
@@ -121,9 +131,14 @@ func (s *Share) checkLimits(more, fresh int) error {
 }
 
 func (s *Share) set(kind Kind, bytes int) {
-	if more := bytes - s.kinds[kind]; !s.left { // a job may outlast its editor
-		s.kinds[kind], s.held, s.pool.held = bytes, s.held+more, s.pool.held+more
+	// A job may outlast its editor, and is then no longer counted.
+	if s.left {
+		return
 	}
+	more := bytes - s.kinds[kind]
+	s.kinds[kind] = bytes
+	s.held += more
+	s.pool.held += more
 }
 
 // Hold asks for so many bytes for a kind, in place of what it has. Less is always granted.
@@ -136,7 +151,7 @@ func (s *Share) Hold(kind Kind, bytes int) error {
 	return s.grow(kind, bytes-s.kinds[kind])
 }
 
-// Grow is Hold for so many bytes more.
+// Grow asks for more bytes for a kind, in addition to what it has.
 func (s *Share) Grow(kind Kind, more int) error {
 	if s == nil {
 		return nil
@@ -154,7 +169,7 @@ func (s *Share) grow(kind Kind, more int) error {
 	return err
 }
 
-// Note is Hold for what is held already, and so cannot be refused.
+// Note records the bytes that a kind already takes. Unlike Hold, it cannot be refused.
 func (s *Share) Note(kind Kind, bytes int) {
 	if s == nil {
 		return

@@ -8,18 +8,21 @@ import (
 )
 
 const (
-	// burstAllowance is how much rest a guest who has been idle is excused. Ordinary keys never use it up.
+	// burstAllowance is how much waiting is waived for a guest who has been idle. Ordinary typing
+	// never uses it up.
 	burstAllowance = 500 * time.Millisecond
 	// timeSlice is how long a job runs before others may.
 	timeSlice = 2 * time.Millisecond
 )
 
-// cpuBudget is one kind of work, of all guests.
+// cpuBudget is the processor time that all guests share for one kind of work.
 type cpuBudget struct {
-	cores float64 // that they get together
+	// cores is how many cores the guests get together.
+	cores float64
 
-	mu        sync.Mutex
-	throttled map[*meter]time.Time // those who want more than they get, until when
+	mu sync.Mutex
+	// throttled has the guests who want more time than they get, and until when each counts as such.
+	throttled map[*meter]time.Time
 }
 
 // markThrottled notes that a guest has to wait, for about so long.
@@ -32,7 +35,7 @@ func (l *cpuBudget) markThrottled(m *meter, wait time.Duration) {
 	l.throttled[m] = time.Now().Add(wait + burstAllowance)
 }
 
-// slowdown returns how many times its work a guest's work and rest take together.
+// slowdown returns the ratio of a guest's work and waiting together to its work alone.
 func (l *cpuBudget) slowdown() float64 {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -41,13 +44,14 @@ func (l *cpuBudget) slowdown() float64 {
 	return max(2, float64(max(len(l.throttled), 1))/l.cores)
 }
 
-// meter has one guest rest for as long as it has worked in a lane, and for longer
-// when so many are at it that they would take more than the lane's cores.
+// meter makes one guest wait for as long as it has worked, and for longer when so many guests are
+// busy that they would exceed the budget.
 type meter struct {
 	cpuBudget *cpuBudget
 
-	mu        sync.Mutex
-	paidUntil time.Time // when its work so far is paid for
+	mu sync.Mutex
+	// paidUntil is when the guest will have waited enough for its work so far.
+	paidUntil time.Time
 }
 
 func (m *meter) spend(work time.Duration) {
@@ -60,7 +64,7 @@ func (m *meter) spend(work time.Duration) {
 	m.paidUntil = m.paidUntil.Add(time.Duration(float64(work) * slowdown))
 }
 
-// throttle reports false if it was cut short.
+// throttle waits until the guest may work again. It reports false if ctx ended first.
 func (m *meter) throttle(ctx context.Context) bool {
 	m.mu.Lock()
 	wait := time.Until(m.paidUntil)
@@ -77,8 +81,8 @@ func (m *meter) throttle(ctx context.Context) bool {
 	}
 }
 
-// Spend counts work that was done on the guest's input or screen, and rests if that
-// is due. It reports false if the guest has gone meanwhile.
+// Spend counts work that was done on the guest's input or screen, and waits if that is due. It
+// reports false if the guest has gone meanwhile.
 func (s *Share) Spend(work time.Duration) bool {
 	if s == nil {
 		return true
@@ -101,11 +105,12 @@ func (s *Share) Work(ctx context.Context, job func(context.Context)) {
 	}
 }
 
-// jobContext is a job's context.
+// jobContext is a job's context. Its Err method lets other jobs run.
 type jobContext struct {
 	context.Context
 	share *Share
-	since time.Time // zero while it has no core
+	// since is when the job got its core. It is zero while the job has none.
+	since time.Time
 }
 
 func (t *jobContext) Err() error {

@@ -31,7 +31,8 @@ func (b Burst) Pasted() bool { return looksPasted(string(b), true) }
 // The sizes, in characters, from which text that comes at once is a paste. A
 // quick typist makes ten characters a second, and a slow link bunches them.
 const (
-	pastedLines     = 12 // with a line break inside
+	// pastedLines applies to text with a line break or a tab inside.
+	pastedLines     = 12
 	pastedLine      = 32
 	pastedAmongKeys = 256
 )
@@ -49,7 +50,8 @@ func looksPasted(text string, alone bool) bool {
 	switch {
 	case size >= pastedAmongKeys:
 		return true
-	case inner == "": // a held key
+	case inner == "":
+		// Only white space is a key that is held down.
 		return false
 	case alone && (size >= pastedLine || size >= pastedLines && strings.ContainsAny(inner, "\r\n\t")):
 		return true

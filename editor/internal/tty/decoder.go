@@ -13,33 +13,45 @@ import (
 	"tted/editor/internal/quota"
 )
 
-// How long more bytes are waited for.
+// These say how long the decoder waits for more bytes.
 const (
-	burstGap      = 20 * time.Millisecond  // in a paste with no brackets
-	escapeGap     = 50 * time.Millisecond  // after ESC, which is also a key
-	introducerGap = 250 * time.Millisecond // after ESC [, ESC O and ESC ], which are also keys
-	unfinishedGap = 2 * time.Second        // in what is of no use until it ends
+	// burstGap applies within a paste that has no brackets.
+	burstGap = 20 * time.Millisecond
+	// escapeGap applies after ESC, which is also a key.
+	escapeGap = 50 * time.Millisecond
+	// introducerGap applies after ESC [, ESC O and ESC ], which are also keys.
+	introducerGap = 250 * time.Millisecond
+	// unfinishedGap applies within any other sequence or character.
+	unfinishedGap = 2 * time.Second
 )
 
 const (
-	maxPending = 4096                   // bytes of a sequence; the middle of a longer one is dropped
-	burstTime  = 500 * time.Millisecond // a longer burst goes in in parts
-	guestBurst = 256 << 10              // and so does a guest's of more bytes, which its quota is not asked for
+	// maxPending is how many bytes of a sequence are kept. The middle of a longer one is dropped.
+	maxPending = 4096
+	// A burst that lasts longer than burstTime is delivered in parts.
+	burstTime = 500 * time.Millisecond
+	// A guest's burst is also delivered in parts of guestBurst bytes, as its quota does not count it.
+	guestBurst = 256 << 10
 )
 
 // decoder turns a terminal's bytes into messages. It does no I/O, and has no clock.
 type decoder struct {
-	table   keyTable
-	charset *charmap.Charmap // for bytes that are not UTF-8, or nil
+	table keyTable
+	// charset decodes bytes that are not UTF-8. It may be nil.
+	charset *charmap.Charmap
 	share   *quota.Share
 	warned  bool
 	out     []tea.Msg
 
-	last    time.Time // of input
-	pending []byte    // the start of a sequence or a character
-	expired []byte    // a start that was given up on, and taken for a key
-	cut     bool      // held ends where a read was full, so its rest comes however late the next is
-	paste   *openPaste
+	// last is when input last came.
+	last time.Time
+	// pending is the start of a sequence or character whose end has not come.
+	pending []byte
+	// expired is the start of a sequence that timed out, and was taken for a key.
+	expired []byte
+	// cut reports that the rest of pending is known to follow, so it must not time out.
+	cut   bool
+	paste *openPaste
 
 	bursting   bool
 	burst      []byte
@@ -82,7 +94,7 @@ func isIntroducer(pending []byte) bool {
 	return len(pending) > 1 && pending[0] == esc && len(bytes.TrimLeft(pending, "\x1b")) == 1
 }
 
-// expire takes what is held for all that there is.
+// expire decodes the pending bytes as they are, because no more have come in time.
 func (d *decoder) expire() {
 	pending := d.pending
 	d.pending = nil
@@ -108,7 +120,8 @@ func (d *decoder) feed(data []byte, now time.Time) {
 		d.pending = slices.Delete(d.pending, maxPending/2, len(d.pending)-maxPending/2)
 	}
 	overdue := now.Sub(d.burstStart) > burstTime || len(d.burst) > MaxPaste/2 || d.share != nil && len(d.burst) > guestBurst
-	if overdue && !bytes.HasSuffix(d.burst, []byte("\r")) || d.share != nil && len(d.burst) > 2*guestBurst || len(d.burst) > MaxPaste-maxPending { // a CR LF stays whole
+	// A burst is not split between CR and LF, unless it has reached a limit.
+	if overdue && !bytes.HasSuffix(d.burst, []byte("\r")) || d.share != nil && len(d.burst) > 2*guestBurst || len(d.burst) > MaxPaste-maxPending {
 		d.flushBurst()
 	}
 }
@@ -117,7 +130,8 @@ func (d *decoder) feed(data []byte, now time.Time) {
 func (d *decoder) continues(start, data []byte) bool {
 	whole := slices.Concat(start, data)
 	if len(start) == 1 && data[0] == 'O' {
-		return false // Esc, and a word in capitals
+		// This is Esc followed by a word in capitals.
+		return false
 	}
 	msg, size := d.sequence(whole)
 	if size == 3 {
@@ -126,7 +140,7 @@ func (d *decoder) continues(start, data []byte) bool {
 	return size > 3 && (msg != nil || len(start) > 1 && size == len(whole)) || size < 0 && len(whole) > 3 && len(start) > 1
 }
 
-// scan decodes data, and holds an unfinished end unless it is final.
+// scan decodes data. Unless final is set, an unfinished end is kept as pending.
 func (d *decoder) scan(data []byte, final bool) {
 	alone := textSize(data) == len(data)
 	for len(data) > 0 {
@@ -166,7 +180,8 @@ func unfinishedRune(data []byte) int {
 	return 0
 }
 
-// sequence returns the meaning of what data starts with, and its size as frame does.
+// sequence returns the message for the sequence that data starts with, and its size as
+// sequenceSize does.
 func (d *decoder) sequence(data []byte) (tea.Msg, int) {
 	if len(data) == 1 {
 		return nil, -1
@@ -186,7 +201,8 @@ func (d *decoder) sequence(data []byte) (tea.Msg, int) {
 
 // escape decodes what starts with ESC. It returns its size, or 0 to wait for more.
 func (d *decoder) escape(data []byte, final bool) int {
-	if len(data) > 1 && data[1] == esc { // Alt with a sequence, as in rxvt, or else Esc
+	// Two ESCs are Alt with a sequence, as in rxvt, or else the Esc key and what follows it.
+	if len(data) > 1 && data[1] == esc {
 		msg, size := d.sequence(data[1:])
 		if size < 0 && !final {
 			return 0
@@ -212,7 +228,8 @@ func (d *decoder) escape(data []byte, final bool) int {
 		d.emit(keyOf(esc))
 		return 1
 	case size < 0 && len(data) > 2:
-		return len(data) // it never ended
+		// The sequence never ended, so it is dropped.
+		return len(data)
 	}
 	r, size := utf8.DecodeRune(data[1:])
 	if r == utf8.RuneError && d.charset != nil {
@@ -250,7 +267,8 @@ func (d *decoder) recode(data []byte) string {
 		d.warned = true
 		d.emit(NotUTF8{Taken: true})
 	}
-	text, _ := d.charset.NewDecoder().Bytes(data) // every byte has a character
+	// Decoding cannot fail, as every byte has a character.
+	text, _ := d.charset.NewDecoder().Bytes(data)
 	return string(text)
 }
 

@@ -24,7 +24,7 @@ const (
 	pasteBytes = 3
 )
 
-// The window that a guest has whatever its quota says.
+// A guest may always have a window of this size, whatever its quota says.
 const leastWidth, leastHeight = 120, 40
 
 // WindowLimited is the message for a window of which only part is used. It says why.

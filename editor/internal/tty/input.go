@@ -49,7 +49,8 @@ func newInput(in io.Reader, d *decoder) *input {
 	return &input{in: in, decoder: d, released: make(chan struct{})}
 }
 
-// Read keeps no output for later, as a poll of the terminal would not know of it.
+// Read reads the terminal once, delivers the input, and returns any replies. It keeps none for a
+// later Read, because Bubble Tea calls Read only when the terminal has bytes.
 func (r *input) Read(p []byte) (int, error) {
 	room := len(p) - maxReply // A reply may have begun in the last read.
 	if room <= 0 {
@@ -85,7 +86,7 @@ func (r *input) startTimer() {
 	}
 }
 
-// more reports whether bytes are waiting, which then go on from those that are held.
+// more reports whether bytes are waiting. If so, they continue the decoder's pending bytes.
 func (r *input) more() bool {
 	more := r.unread != nil && r.unread()
 	r.decoder.cut = r.decoder.cut || more && len(r.decoder.pending) > 0

@@ -11,7 +11,8 @@ import (
 
 // NotUTF8 is the message for typed bytes that are not UTF-8.
 type NotUTF8 struct {
-	Taken bool // as the locale's charset has them; said once
+	// Taken reports that the bytes were decoded in the locale's charset. That is sent only once.
+	Taken bool
 }
 
 func getenv(env []string, name string) string {

@@ -13,12 +13,14 @@ const pasteStart, pasteEnd = "\x1b[200~", "\x1b[201~"
 
 // Paste is the message for a bracketed paste, with its bytes as they came.
 type Paste struct {
-	Text    string
-	TooLong bool  // it was over MaxPaste, and Text is not to be used
-	Why     error // if set, it was over a guest's quota instead
+	Text string
+	// TooLong reports that the paste was over a limit. Text is then empty.
+	TooLong bool
+	// Why is set if that limit was a guest's quota, and not MaxPaste.
+	Why error
 }
 
-// Pasting is the message for a long paste that has not ended: its bytes so far.
+// Pasting is the message for a long paste that has not ended. It counts the bytes so far.
 type Pasting int
 
 // openPaste is a bracketed paste that has not ended.
@@ -52,7 +54,8 @@ func (d *decoder) collect(in []byte) (rest []byte) {
 		return in[from+i+len(pasteEnd)-before:]
 	}
 	if p.tooLong || len(p.body) > MaxPaste+len(pasteEnd) {
-		p.body, p.tooLong = bytes.Clone(p.body[len(p.body)-len(pasteEnd):]), true // the end mark may have begun
+		// Only the last bytes are kept, as the end mark may have begun in them.
+		p.body, p.tooLong = bytes.Clone(p.body[len(p.body)-len(pasteEnd):]), true
 	} else if len(p.body)>>19 > before>>19 {
 		d.emit(Pasting(len(p.body)))
 	}

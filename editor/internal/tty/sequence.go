@@ -13,7 +13,7 @@ import (
 
 const esc = '\x1b'
 
-// reply is a terminal's answer to a question, which is for Bubble Tea to read.
+// reply is a terminal's answer to a query, which is for Bubble Tea to read.
 type reply string
 
 // stringStart matches the start of an OSC, a DCS or an APC as terminals send
@@ -39,16 +39,20 @@ func sequenceSize(data []byte) int {
 	case '[':
 		digits := span(2, '0', '9')
 		switch {
-		case bytes.HasPrefix(data[2:], []byte("M")): // an X10 mouse report has three raw bytes
+		case bytes.HasPrefix(data[2:], []byte("M")):
+			// An X10 mouse report has three raw bytes.
 			if len(data) < 6 {
 				return -1
 			}
 			return 6
-		case bytes.HasPrefix(data[2:], []byte("[")): // the Linux console
+		case bytes.HasPrefix(data[2:], []byte("[")):
+			// The Linux console sends these for F1 to F5.
 			last = 3
-		case digits > 2 && bytes.HasPrefix(data[digits:], []byte("$")): // rxvt's Shift
+		case digits > 2 && bytes.HasPrefix(data[digits:], []byte("$")):
+			// rxvt ends a key with $ for Shift.
 			return digits + 1
-		case digits == 2 && span(2, ' ', '/') > 2: // no terminal sends these with no number
+		case digits == 2 && span(2, ' ', '/') > 2:
+			// No terminal sends an intermediate byte with no number before it.
 			return 0
 		default:
 			last = span(span(2, '0', '?'), ' ', '/')
@@ -93,7 +97,8 @@ var baseKey = regexp.MustCompile(`^(\x1b\[\d+:\d*):\d+`)
 func decodeSequence(sequence []byte) tea.Msg {
 	_, event := new(uv.EventDecoder).Decode(sequence)
 	if several, ok := event.(uv.MultiEvent); ok {
-		event = several[0] // F3 with a modifier looks like a cursor's position, which we never ask for
+		// F3 with a modifier looks like a report of the cursor's position, which we never ask for.
+		event = several[0]
 	}
 	switch event := event.(type) {
 	case uv.KeyPressEvent:
@@ -124,7 +129,8 @@ func correctKey(key uv.KeyPressEvent, sequence []byte) tea.Msg {
 		again, _ := event.(uv.KeyPressEvent)
 		key.ShiftedCode, key.Text = again.ShiftedCode, again.Text
 	case bytes.HasPrefix(sequence, []byte("\x1b[27;")) && final == '~' && key.Mod&uv.ModShift != 0:
-		key.ShiftedCode = key.Code // xterm has applied Shift
+		// xterm has already applied Shift to the code.
+		key.ShiftedCode = key.Code
 	}
 	return tea.KeyPressMsg(key)
 }

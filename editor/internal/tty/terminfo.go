@@ -12,7 +12,7 @@ import (
 	"github.com/xo/terminfo"
 )
 
-// termName admits no path: an ssh guest chooses the name.
+// termName matches a terminal's name. It matches no path, because an ssh guest chooses the name.
 var termName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9+._-]{0,63}$`)
 
 // terminfoDirs is where ncurses looks. It goes by this process's environment, never a guest's.
@@ -31,7 +31,8 @@ func terminfoDirs() []string {
 func capabilities(name string, dirs []string) (caps map[string][]byte) {
 	for termName.MatchString(name) {
 		for _, dir := range dirs {
-			_ = catch(func() { caps = readEntry(dir, name) }) // a damaged file is as good as none
+			// The library can panic on a damaged file, which is then skipped.
+			_ = catch(func() { caps = readEntry(dir, name) })
 			if caps != nil {
 				return caps
 			}
@@ -70,7 +71,8 @@ type keyTable map[string]tea.KeyPressMsg
 func keysOf(name string, dirs []string) keyTable {
 	table := keyTable{}
 	for i := range rune(5) {
-		table["\x1b[["+string('A'+i)] = tea.KeyPressMsg{Code: tea.KeyF1 + i} // the Linux console's
+		// The Linux console sends these for F1 to F5.
+		table["\x1b[["+string('A'+i)] = tea.KeyPressMsg{Code: tea.KeyF1 + i}
 	}
 	// A VT220's F13 to F20 are typed with Shift: from F3 in rxvt and PuTTY, from F1 on Linux.
 	first := tea.KeyF3
@@ -107,7 +109,7 @@ func keysOf(name string, dirs []string) keyTable {
 	return table
 }
 
-// maxKey bounds a described key, in bytes.
+// maxKey is the size of the longest key that is taken from terminfo, in bytes.
 const maxKey = 12
 
 // match returns the longest key that data starts with, and its size or 0.
