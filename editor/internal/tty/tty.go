@@ -85,38 +85,25 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	keys.send = p.Send
 	g.quit = func() { helpers.Go(p.Quit) }
 	if !isFile {
-		go keys.readStream(running) // A Read cannot be stopped, so this ends with t.In.
+		go func() { // A Read cannot be stopped, so this ends with t.In.
+			crash := catch(func() { keys.readStream(running) })
+			if crash != nil {
+				p.Send(crashed{crash})
+			}
+		}()
 	}
 	continues := make(chan os.Signal, 1)
 	if isFile && !t.Remote {
 		notifyContinued(continues)
 		defer signal.Stop(continues)
 	}
+	defer context.AfterFunc(ctx, func() { p.Send(tea.Quit()) })()
 	helpers.Go(func() {
 		select {
 		case <-a.sized: // Bubble Tea's message with the first size must not overtake a resize.
-		case <-ctx.Done():
+			p.Send(limited)
+			forward(running, t, continues, p)
 		case <-running.Done():
-		}
-		for ended := ctx.Done(); ; {
-			if limited != nil {
-				p.Send(limited)
-				limited = nil
-			}
-			select {
-			case <-t.Wake:
-				p.Send(Wake{})
-			case whole := <-t.Resizes:
-				size, limited = fit(t.Quota, tea.WindowSizeMsg(whole))
-				p.Send(size)
-			case <-continues:
-				p.Send(continued{file})
-			case <-ended:
-				ended = nil
-				p.Send(tea.Quit())
-			case <-running.Done():
-				return
-			}
 		}
 	})
 	if t.Entered {
@@ -129,6 +116,25 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 		leaveEntered(t)
 	}
 	return cmp.Or(g.err, err)
+}
+
+// forward sends a program the terminal's events other than input, until ctx ends.
+func forward(ctx context.Context, t Terminal, continues <-chan os.Signal, p *tea.Program) {
+	for {
+		select {
+		case <-t.Wake:
+			p.Send(Wake{})
+		case whole := <-t.Resizes:
+			size, limited := fit(t.Quota, tea.WindowSizeMsg(whole))
+			p.Send(size)
+			p.Send(limited) // Bubble Tea ignores a nil message.
+		case <-continues:
+			file, _ := t.In.(*os.File)
+			p.Send(continued{file})
+		case <-ctx.Done():
+			return
+		}
+	}
 }
 
 // leaveEntered leaves the alternate screen that the caller entered, when Bubble Tea may not have.

@@ -3,6 +3,7 @@ package tty
 import (
 	"bytes"
 	"context"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -121,5 +122,16 @@ func TestProfile(t *testing.T) {
 		if got := ProfileOf(Terminal{Env: strings.Fields(env), Remote: true}); got != want {
 			t.Errorf("%s: got %v, want %v", env, got, want)
 		}
+	}
+}
+
+type panickingReader struct{}
+
+func (panickingReader) Read([]byte) (int, error) { panic("boom") }
+
+func TestAPanicWhileReadingComesBackAsAnError(t *testing.T) {
+	err := Run(t.Context(), Terminal{In: panickingReader{}, Out: io.Discard}, func(context.Context, colorprofile.Profile) tea.Model { return new(script) })
+	if err == nil || !strings.Contains(err.Error(), "crashed: boom") {
+		t.Errorf("got %v", err)
 	}
 }
