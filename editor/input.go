@@ -31,7 +31,7 @@ func (m *model) reportInput(msg tea.Msg, size int, fresh bool) {
 
 func (m *model) replay(msg tea.Msg) (ready bool) {
 	m.update(msg)
-	return m.progress() == ""
+	return m.progress().Text == ""
 }
 
 // bufferInput keeps input for a file that is on its way, but for the keys that give up on it.
@@ -218,7 +218,7 @@ func (m *model) escape(p *pane.Pane) {
 
 // stopWork stops what the user is waiting for, and reports whether there was any.
 func (m *model) stopWork(p *pane.Pane) bool {
-	busy := m.progress() != ""
+	busy := m.progress().Text != ""
 	m.UI.TypeAhead().GiveUp()
 	for _, hook := range m.Hooks.Stop {
 		hook(p.Doc())

@@ -8,6 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"tted/editor/internal/doc"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
 	"tted/editor/internal/window/bars"
@@ -25,7 +26,9 @@ func (m *model) stripRows() int {
 }
 
 // shareScreen gives the text what the tabs, the panel, the alert and the two bars leave.
+// It also has the spinner turn for as long as the user is waiting.
 func (m *model) shareScreen() {
+	m.UI.SetBusy(m.progress().Text != "")
 	m.alert = m.UI.DrawAlert(m.paint, m.height/3)
 	top := m.stripRows()
 	room := max(m.height-top-2-len(m.alert), 1)
@@ -114,8 +117,8 @@ func (m *model) drawHints() string {
 }
 
 // progress says how far the work is that the user is waiting for, if any.
-func (m *model) progress() string {
-	progress := m.UI.TypeAhead().Awaited()
+func (m *model) progress() doc.Progress {
+	progress := doc.Progress{Text: m.UI.TypeAhead().Awaited()}
 	for _, hook := range m.Hooks.Progress {
 		progress = cmp.Or(progress, hook(m.pane().Doc()))
 	}

@@ -193,14 +193,14 @@ func (b *Bulk) Made() (made, total int) {
 }
 
 // Progress says how far a running edit is, or is empty.
-func (b *Bulk) Progress() string {
+func (b *Bulk) Progress() Progress {
 	switch {
 	case b.planning.Running():
-		return fmt.Sprintf("reading %d%%", b.planning.Percent())
+		return PercentDone("reading", int(b.planning.Percent()))
 	case b.run != nil:
-		return fmt.Sprintf("changing %d%%", 100-100*len(b.run.left)*sliceSize/b.run.total)
+		return PercentDone("changing", 100-100*len(b.run.left)*sliceSize/b.run.total)
 	}
-	return ""
+	return Progress{}
 }
 
 // Stop leaves the rest of an edit unmade, and reports whether one was running.

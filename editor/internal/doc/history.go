@@ -76,11 +76,11 @@ func (h *History) interrupt() {
 }
 
 // Progress says how far a long undo is, or is empty.
-func (h *History) Progress() string {
+func (h *History) Progress() Progress {
 	if h.run == nil {
-		return ""
+		return Progress{}
 	}
-	return fmt.Sprintf("%s: %d changes so far", h.run.name, h.run.places)
+	return Progress{Text: fmt.Sprintf("%s: %d changes so far", h.run.name, h.run.places)}
 }
 
 // Stop ends a long undo, and reports whether there was one.

@@ -2,6 +2,7 @@ package doc
 
 import (
 	"context"
+	"fmt"
 	"sync/atomic"
 	"time"
 
@@ -142,4 +143,16 @@ func (j *Job) redrawDuring(d *Doc, r *run) {
 	if j.run == r {
 		d.loop.After(100*time.Millisecond, func() { j.redrawDuring(d, r) })
 	}
+}
+
+// Progress describes long work that the user is waiting for. The zero value means that there is none.
+type Progress struct {
+	Text string
+	// Percent is how much is done, or 0 if that is not known.
+	Percent int
+}
+
+// PercentDone returns the progress of work whose size is known, such as "saving 40%".
+func PercentDone(doing string, percent int) Progress {
+	return Progress{fmt.Sprintf("%s %d%%", doing, percent), percent}
 }

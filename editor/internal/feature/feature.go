@@ -84,8 +84,8 @@ type Hooks struct {
 	// Closing is called when the user asks to close a document, before any question.
 	Closing Hook[func(*doc.Doc)]
 
-	// Progress describes long work that the user is waiting for, or returns "".
-	Progress Hook[func(*doc.Doc) string]
+	// Progress describes long work that the user is waiting for, if there is any.
+	Progress Hook[func(*doc.Doc) doc.Progress]
 	// Stop ends such work. Esc calls it first.
 	Stop Hook[func(*doc.Doc)]
 	// Escape is called by Esc if there was no work to stop and no alert to close. If any

@@ -21,6 +21,8 @@ type UI struct {
 	clip  Clip
 	ahead TypeAhead
 
+	activity activity
+
 	layers []Layer // The last one is on top.
 	dialog Layer   // It is one of layers, or nil.
 
@@ -47,7 +49,7 @@ type Layer interface {
 
 // New returns a desk with nothing on it.
 func New(l *loop.Loop, keys *keymap.Map) *UI {
-	u := &UI{News: News{loop: l}, keys: keys}
+	u := &UI{News: News{loop: l}, keys: keys, activity: newActivity()}
 	u.ahead.news = &u.News
 	return u
 }

@@ -31,7 +31,7 @@ type textCommands struct {
 func Register(e *feature.Editor) {
 	t := &textCommands{ui: e.UI, closer: autoCloser{on: e.AutoClose}}
 	e.Type, e.Paste = t.Type, t.Paste
-	e.Hooks.Progress.Add(func(d *doc.Doc) string { return cmp.Or(d.Bulk().Progress(), d.History().Progress()) })
+	e.Hooks.Progress.Add(func(d *doc.Doc) doc.Progress { return cmp.Or(d.Bulk().Progress(), d.History().Progress()) })
 	e.Hooks.Stop.Add(t.stopLongEdit)
 
 	plain := func(change func(edit.Input) edit.Result) func(*pane.Pane) {

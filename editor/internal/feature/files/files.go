@@ -153,16 +153,16 @@ func (s *Saver) finish(message string, madeFolder, waited bool, then func()) {
 }
 
 // Progress says how far a long save is, or is empty.
-func (s *Saver) Progress(d *doc.Doc) string {
+func (s *Saver) Progress(d *doc.Doc) doc.Progress {
 	if s.waiting[d] == nil || d.Status().Saving == 0 {
-		return ""
+		return doc.Progress{}
 	}
-	return fmt.Sprintf("saving %d%%", d.Status().Saving)
+	return doc.PercentDone("saving", d.Status().Saving)
 }
 
 // Stop cancels a long save.
 func (s *Saver) Stop(d *doc.Doc) {
-	if s.Progress(d) != "" {
+	if s.Progress(d).Text != "" {
 		d.Session().Order(session.Order{Verb: session.CancelSave})
 	}
 }

@@ -45,7 +45,9 @@ type part struct {
 func Register(e *feature.Editor) {
 	f := &Filter{ui: e.UI, remote: e.Remote}
 	e.Actions.Add(keymap.Filter, f.ask, action.NeedsFile, action.Local)
-	e.Hooks.Progress.Add(func(*doc.Doc) string { return ui.When(f.running.Running(), "running "+f.last) })
+	e.Hooks.Progress.Add(func(*doc.Doc) doc.Progress {
+		return doc.Progress{Text: ui.When(f.running.Running(), "running "+f.last)}
+	})
 	e.Hooks.Stop.Add(f.stop)
 	e.Hooks.Closing.Add(f.stop)
 }

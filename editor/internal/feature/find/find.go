@@ -107,11 +107,11 @@ func (f *Finder) Hide() {
 }
 
 // Progress says how far a long search is, or is empty.
-func (f *Finder) Progress(*doc.Doc) string {
+func (f *Finder) Progress(*doc.Doc) doc.Progress {
 	if !f.locating.Running() {
-		return ""
+		return doc.Progress{}
 	}
-	return fmt.Sprintf("searching %d%%", f.locating.Percent())
+	return doc.PercentDone("searching", int(f.locating.Percent()))
 }
 
 // highlights marks the matches in and near a range.

@@ -3,24 +3,28 @@ package bars
 import (
 	"fmt"
 
+	"tted/editor/internal/doc"
 	"tted/editor/internal/ui"
 	"tted/internal/session"
 	"tted/keymap"
 )
 
-// Facts is what the last row may have to tell of.
+// Facts is what the last row may have to show.
 type Facts struct {
-	Status   *session.Status
-	Waiting  string   // the first of two keys
-	Progress string   // of what the user is waiting for
-	Hint     ui.Piece // from a feature
-	Project  bool     // other files can be opened
-	Runs     bool     // the host has a command
-	Remote   bool     // the user is a guest on this machine, who cannot save a copy
-	Panel    string   // what the keys do, if the panel has them
+	Status *session.Status
+	// Waiting is the first key of a pair, while the second is awaited.
+	Waiting  string
+	Progress doc.Progress
+	// Hint is a feature's text, and Panel says what the keys do while the panel has them.
+	Hint  ui.Piece
+	Panel string
+	// Project reports that other files can be opened, and Runs that the host has a command.
+	Project, Runs bool
+	// Remote reports that the user is an SSH guest, who cannot save a copy.
+	Remote bool
 }
 
-// Hints returns the last row, when nothing is being asked.
+// Hints returns the last row, while no layer has it. The most urgent fact shows, or else the main keys.
 func Hints(paint ui.Painter, u *ui.UI, f Facts) string {
 	s, t, message := f.Status, paint.Theme, u.Message()
 	say := func(pen ui.Pen, format string, args ...any) string {
@@ -32,8 +36,8 @@ func Hints(paint ui.Painter, u *ui.UI, f Facts) string {
 	switch {
 	case f.Waiting != "":
 		return say(t.Strong, "%s…", f.Waiting)
-	case f.Progress != "":
-		return say(t.Strong, "%s  %s stops", f.Progress, u.Hint(keymap.Close))
+	case f.Progress.Text != "":
+		return u.DrawProgress(paint, f.Progress.Text, f.Progress.Percent)
 	case message.Bad:
 		return say(t.Warn, "%s", message.Text)
 	case message.Own:

@@ -27,7 +27,7 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 	}
 	var plain ui.Pen
 
-	// The mark has its place kept, so that nothing moves at the first key after a save.
+	// The columns of the mark are always reserved, so that nothing moves at the first key after a save.
 	if !d.Blank() {
 		add(0, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
 		at, rank := p.Caret(), 0
@@ -88,7 +88,7 @@ func linkState(s *session.Status) string {
 	return " offline "
 }
 
-// fitPath gives up a path's folders before its name.
+// fitPath cuts a path to a width. It cuts the folders first, and the file's name last.
 func fitPath(paint ui.Painter, path string, width int) string {
 	name := path[strings.LastIndexByte(path, '/')+1:]
 	switch {
