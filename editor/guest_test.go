@@ -19,7 +19,7 @@ func lines(bytes int) string { return strings.Repeat(strings.Repeat("x", 63)+"\n
 func guestIn(t *testing.T, free int, disk map[string]string) *testWorkspace {
 	share := quota.NewPool(quota.Limits{Each: 8 * mib, All: 64 * mib, Undo: mib}, 1000).Join(t.Context())
 	share.Note(quota.Window, 8*mib*15/16-free)
-	w := newGuestSpace(t, share, disk, "a.txt")
+	w := newGuestWorkspace(t, share, disk, "a.txt")
 	w.resize(200, 70)
 	return w
 }

@@ -34,7 +34,8 @@ func (m *model) replay(msg tea.Msg) (ready bool) {
 	return m.progress().Text == ""
 }
 
-// bufferInput keeps input for a file that is on its way, but for the keys that give up on it.
+// bufferInput keeps input during a wait, except for the keys that cancel the wait. It
+// reports whether it kept the message.
 func (m *model) bufferInput(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
@@ -54,7 +55,7 @@ func (m *model) bufferInput(msg tea.Msg) bool {
 	return false
 }
 
-// forPanel passes input to the panel if it has the keys, and reports whether it took it.
+// forPanel passes input to the panel if it has the focus, and reports whether it took it.
 func (m *model) forPanel(msg tea.Msg) bool {
 	if !m.Panel.Focused() || m.UI.Dialog() != nil || m.keys.Waiting() != "" {
 		return false
@@ -139,8 +140,8 @@ func (m *model) onPaste(paste tty.Paste) {
 	}
 }
 
-// onBurst pastes text that came at once. What a prompt or half a key is waiting
-// for goes in as keys, so that Enter still answers.
+// onBurst pastes text that arrived all at once. While a dialog is open or a pair of keys
+// is half typed, it goes in as keys, so that Enter still answers.
 func (m *model) onBurst(burst tty.Burst) {
 	waiting := func() bool { return m.UI.Dialog() != nil || m.keys.Waiting() != "" }
 	pasted := !waiting()
@@ -196,7 +197,8 @@ func (m *model) onStrip(zone tabs.Zone, button tea.MouseButton) {
 	m.do(zone.Action)
 }
 
-// escape undoes one state of the editor at a time.
+// escape cancels one thing for each press: long work, then an alert, then what a
+// feature takes, then the selection, and last the panel.
 func (m *model) escape(p *pane.Pane) {
 	stopped := m.stopWork(p)
 	if stopped || m.UI.Dismiss() {

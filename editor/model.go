@@ -22,8 +22,8 @@ import (
 	"tted/keymap"
 )
 
-// model is one person's editor. It passes each message to the part that it is
-// for, and stacks what the parts draw.
+// model is one person's editor. It passes each message to the layers, the window or
+// a feature's action, calls the features' hooks, and draws the screen.
 type model struct {
 	feature.Editor
 
@@ -35,9 +35,9 @@ type model struct {
 	keys *keys.Reader
 
 	strip     tabs.Strip
-	alert     []string // as drawn
+	alert     []string // These are the rows of the alert, as last drawn.
 	panelTop  int
-	chargedAt time.Time // see chargeTime
+	chargedAt time.Time // A guest's time has been charged up to this moment.
 	clipboard tty.Clipboard
 	quitting  bool
 	outcome   Outcome
@@ -88,7 +88,7 @@ func (m *model) begin() {
 	}
 }
 
-// pane returns the one that has the keys.
+// pane returns the pane that has the focus.
 func (m *model) pane() *pane.Pane { return m.Navigator.Pane() }
 
 func (m *model) update(msg tea.Msg) {
@@ -137,7 +137,7 @@ func (m *model) dispatch(msg tea.Msg) {
 	}
 }
 
-// settle has each part follow up what a message did, ready for drawing.
+// settle brings the features and the window up to date after a message, ready for drawing.
 func (m *model) settle() {
 	m.chargeMemory()
 	for _, hook := range m.Hooks.Settle {

@@ -71,7 +71,7 @@ func TestRecentFilesFollowARename(t *testing.T) {
 
 func TestARenamedFileStillCountsAgainstAGuestsMemory(t *testing.T) {
 	share := quota.NewPool(quota.Limits{Each: 16 << 20, All: 32 << 20}, 2).Join(t.Context())
-	w := newGuestSpace(t, share, map[string]string{"a": strings.Repeat("123456789\n", 900_000), "c": ""}, "c")
+	w := newGuestWorkspace(t, share, map[string]string{"a": strings.Repeat("123456789\n", 900_000), "c": ""}, "c")
 	var refused error
 	open := func() {
 		w.m.Tabs.Open("a", func(_ *doc.Doc, err error) { refused = err })

@@ -28,7 +28,7 @@ func (m *model) poll() {
 		hook(events)
 	}
 	if m.Remote && d.Status().Ended && (len(m.Tabs.Docs()) == 1 && m.Workspace.Project().Single || m.Workspace.Status().Ended) {
-		m.leave(feature.Outcome{}) // there is no copy to save
+		m.leave(feature.Outcome{}) // A guest over SSH has no copy to save.
 	}
 }
 

@@ -40,12 +40,12 @@ type testWorkspace struct {
 
 type file struct {
 	*testEditor
-	testWorkspace *testWorkspace
-	path          string
+	workspace *testWorkspace
+	path      string
 }
 
 func (f *file) Status() Status {
-	status := f.testWorkspace.Status()
+	status := f.workspace.Status()
 	status.Path, status.File, status.Modified = f.path, path.Base(f.path), f.status.Modified
 	for i := range status.People {
 		status.People[i].Elsewhere = status.People[i].File != f.path
@@ -56,10 +56,10 @@ func (f *file) Status() Status {
 func (f *file) CaretsOf(ttf.Site) []buffer.Selection { return nil }
 
 func newTestWorkspace(tb testing.TB, disk map[string]string, start ...string) *testWorkspace {
-	return newGuestSpace(tb, nil, disk, start...)
+	return newGuestWorkspace(tb, nil, disk, start...)
 }
 
-func newGuestSpace(tb testing.TB, share *quota.Share, disk map[string]string, start ...string) *testWorkspace {
+func newGuestWorkspace(tb testing.TB, share *quota.Share, disk map[string]string, start ...string) *testWorkspace {
 	w := &testWorkspace{testEditor: &testEditor{host: newTestHost(tb, "")}, role: Owner, disk: disk, files: map[string]*file{}, dropped: map[string]session.Drop{}}
 	var open []Session
 	for _, path := range start {

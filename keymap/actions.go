@@ -5,7 +5,7 @@ type Action string
 
 // The actions. Each motion also has a Selecting twin.
 const (
-	None Action = "none" // unbinds a key
+	None Action = "none" // None unbinds a key.
 
 	Save       Action = "save"
 	SaveAs     Action = "save-as"

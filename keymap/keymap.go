@@ -167,7 +167,7 @@ var pageKeys = strings.NewReplacer("pgup", "pgUp", "pgdown", "pgDn")
 func Label(keys string) string {
 	out, starts := []rune(pageKeys.Replace(keys)), true
 	for i, r := range out {
-		if starts && unicode.ToLower(unicode.ToUpper(r)) == r { // the capital of ı or ς is another key's
+		if starts && unicode.ToLower(unicode.ToUpper(r)) == r { // The capital of ı or ς belongs to another key.
 			out[i] = unicode.ToUpper(r)
 		}
 		starts = r == '+' || r == ' '

@@ -38,9 +38,9 @@ type Bulk struct {
 
 // Plan describes an edit of many places.
 type Plan struct {
-	From *Snapshot        // the text that Changes reads; the Bulk releases it
-	Size buffer.Offset    // how much of it
-	Was  buffer.Selection // in the text as it is: where undo returns to
+	From *Snapshot        // From is the text that Changes reads. The Bulk releases it.
+	Size buffer.Offset    // Size is how many characters Changes reads.
+	Was  buffer.Selection // Was is the selection, in the current text, that undo returns to.
 	// Changes yields the changes in order, on another goroutine.
 	Changes func(JobInput) iter.Seq[buffer.Change]
 	Done    func(made int, err error)
@@ -49,9 +49,9 @@ type Plan struct {
 type bulkRun struct {
 	Plan
 	was         *Mark
-	left        [][]buffer.Change // slices, in the snapshot's positions
+	left        [][]buffer.Change // These slices have yet to be made. They use the snapshot's positions.
 	total, made int
-	own         int // the Doc's count after the last slice
+	own         int // This was the Doc's OwnEdits after the last slice.
 	throttle    throttle
 }
 
@@ -151,13 +151,13 @@ func unchanged(from *Snapshot, changes []buffer.Change) []buffer.Change {
 // to be sent is composed and transformed between keys, so it must stay small.
 const (
 	maxAhead = 4 << 20
-	maxWaits = 1000 // each time, in case the host is stuck
+	maxWaits = 1000 // One pause ends after this many waits, in case the host is stuck.
 )
 
 // throttle spaces out the slices of a long edit.
 type throttle struct{ ahead, waits int }
 
-// next has the slice after op made, in its turn, unless it is no longer wanted.
+// next schedules the slice after op. It waits while too much is unsent, and skips a slice that is no longer wanted.
 func (p *throttle) next(d *Doc, op ttf.Op, wanted func() bool, slice func()) {
 	p.ahead += op.Size()
 	var try func()

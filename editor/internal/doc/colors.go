@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	colorMargin = 1 << 12 // characters coloured beyond the screen
-	maxColored  = 1 << 16 // and on it
-	// ColorDelay has lexing wait for the key's own frame to be out.
+	colorMargin = 1 << 12 // This many characters are coloured beyond the screen.
+	maxColored  = 1 << 16 // At most this many characters are coloured on the screen.
+	// ColorDelay delays lexing until the key's own frame has been drawn.
 	ColorDelay = 10 * time.Millisecond
 )
 
@@ -34,7 +34,7 @@ func (d *Doc) Language() syntax.Language {
 	return d.language
 }
 
-// Colors keeps syntax colours near one view, off the way of the keys.
+// Colors keeps the syntax colours near one view, and lexes on another goroutine.
 // It mostly lexes from a place just above the view. An edit anywhere can open
 // or close a comment, though, so now and then it starts from the top.
 type Colors struct {
@@ -42,11 +42,11 @@ type Colors struct {
 	job     Job
 	classes syntax.Colors
 	covers  buffer.Selection
-	key     languageKey // of classes
+	key     languageKey // The classes were lexed for this language.
 	version int
 	serial  int
 	ready   bool
-	recheck bool // a pass from the top is on its way
+	recheck bool // A pass from the top of the text is scheduled.
 	pause   time.Duration
 }
 
@@ -87,7 +87,7 @@ func (c *Colors) reset(*buffer.Buffer) {
 	*c = Colors{doc: c.doc, serial: c.serial + 1}
 }
 
-// Cover sees to it that the stretch which visible returns gets its colours.
+// Cover starts lexing if the range that visible returns lacks up-to-date colours.
 func (c *Colors) Cover(visible func() (from, to buffer.Offset)) {
 	d := c.doc
 	key := d.languageKey()

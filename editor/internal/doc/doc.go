@@ -21,10 +21,10 @@ type Doc struct {
 	loop        *loop.Loop
 	text        *buffer.Buffer
 	status      session.Status
-	tabWidth    int // the user's setting
+	tabWidth    int // This is the user's setting, which the project's may override.
 	version     int
 	own         int
-	size, added int // of the text, and by this user, in bytes
+	size, added int // These are the bytes in the text, and the bytes that this user added.
 
 	observers []observer
 	language  syntax.Language

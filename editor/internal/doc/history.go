@@ -22,16 +22,16 @@ type historyRun struct {
 	done        func(Undone)
 	places      int
 	throttle    throttle
-	gone, shows bool // see overtaken
+	gone, shows bool // Some of the text was gone already, and something visible has changed.
 }
 
 // Undone says how an undo or a redo went.
 type Undone struct {
 	Err     error
-	Nothing bool             // there was nothing to take back
-	Was     buffer.Selection // where the user was
-	Lost    bool             // others had taken the edit away, so that nothing shows
-	Partly  bool             // or some of it
+	Nothing bool             // Nothing reports that there was nothing to take back.
+	Was     buffer.Selection // Was is the selection from before the edit.
+	Lost    bool             // Lost reports that others had removed the edit, so nothing visible changed.
+	Partly  bool             // Partly reports that others had removed some of the edit.
 }
 
 // Undo takes back the latest edit.
@@ -98,7 +98,7 @@ func (run *historyRun) noteEffect(op ttf.Op, before, after *buffer.Buffer) {
 		grown -= r.Len * int(r.Depth)
 	}
 	if op.NumRuns() > sliceSize/8 && grown == int(after.Len()-before.Len()) {
-		run.shows = true // all but certainly, and far sooner than by looking at each place
+		run.shows = true // This is almost certain, and quicker than checking each run.
 		return
 	}
 	for r := range op.Runs() {

@@ -11,12 +11,12 @@ import (
 	"tted/ttf"
 )
 
-// Snapshot is the text as it was, and the way from there to the text as it is.
+// Snapshot is an earlier state of the text. It maps positions from there to the current text.
 type Snapshot struct {
 	doc   *Doc
 	text  *buffer.Buffer
-	since ttf.Chain // the inserts, without their text
-	stale bool      // there has been an edit
+	since ttf.Chain // These are the inserts since the snapshot, without their text.
+	stale bool      // The text has been edited since the snapshot.
 	lost  bool
 }
 

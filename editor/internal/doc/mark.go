@@ -92,7 +92,7 @@ type watcher struct {
 	changed func(first, kept buffer.Offset)
 }
 
-// Watch has a cache told the first position that each edit touches, and how many
+// Watch tells a cache the first position that each edit touches, and how many
 // characters it kept at the end, until stop.
 func (d *Doc) Watch(changed func(first, kept buffer.Offset)) (stop func()) {
 	w := &watcher{d, changed}

@@ -8,11 +8,11 @@ import (
 	"tted/ttf"
 )
 
-// About the memory that things take, in bytes.
+// These constants estimate memory, in bytes.
 const (
-	copies     = 3 // of text that a user adds: theirs, the confirmed one, and the host's
+	copies     = 3 // Added text is held by the user's buffer, the confirmed buffer and the host.
 	runBytes   = 256
-	caretBytes = 96 // with the lists that tell others of it
+	caretBytes = 96 // This includes the lists that tell others of the caret.
 )
 
 // reserve asks the user's quota for an edit.
@@ -34,11 +34,11 @@ func (d *Doc) reserve(op ttf.Op) error {
 // MemoryUse is about the memory that a user's work on some texts takes, in bytes.
 type MemoryUse struct{ Text, Undo, Carets int }
 
-// MemoryUse returns that of this user's work on d.
+// MemoryUse returns the memory that this user's work on d takes.
 func (d *Doc) MemoryUse() MemoryUse {
 	w := MemoryUse{Text: copies * d.added}
 	if d.bulk.run != nil {
-		w.Text += MaxEdit // the most that its plan can take
+		w.Text += MaxEdit // This is the most that the edit's plan can take.
 	}
 	if s, ok := d.session.(session.Forgetter); ok {
 		w.Undo = s.UndoSize()

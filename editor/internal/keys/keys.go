@@ -1,4 +1,4 @@
-// Package keys owns the way from a terminal's key to a named action.
+// Package keys finds the named action for a key that the terminal reports.
 package keys
 
 import (
@@ -15,9 +15,9 @@ import (
 // Press is a key, and what it stands for.
 type Press struct {
 	Key    tea.KeyPressMsg
-	Action keymap.Action // empty if it has none
-	Waits  bool          // it is the first of two keys
-	Unused string        // two keys, as people write them, that do nothing
+	Action keymap.Action // Action is empty if the key is not bound.
+	Waits  bool          // Waits reports that the key is the first of a pair.
+	Unused string        // Unused is the label of a pair of keys that is not bound.
 }
 
 // Text returns what the key types, if anything.
@@ -44,7 +44,7 @@ func (p Press) Accepts() bool { return p.Action == keymap.Newline || p.Key.Code 
 // Reader finds the actions of keys as they come.
 type Reader struct {
 	keys   *keymap.Map
-	prefix string // the first of two keys
+	prefix string // This is the first key of a pair, while the second is awaited.
 }
 
 // NewReader returns a Reader for a keymap.
@@ -59,11 +59,11 @@ func (r *Reader) Read(key tea.KeyPressMsg) Press {
 	prefix, names := r.prefix, spellings(key)
 	r.prefix = ""
 	if prefix == "" && key.Mod&commanding == 0 {
-		names = names[:1] // what types text is bound by its own name only
+		names = names[:1] // A key that types text is bound only by its own name.
 	}
 	own := slices.IndexFunc(names, func(name string) bool { return r.keys.Overridden(prefix + name) })
 	if own > 0 && !unicode.IsLetter(key.Code) {
-		names = names[own:] // the user's "alt+shift+]" wins over a preset's "alt+}"
+		names = names[own:] // The user's "alt+shift+]" wins over a preset's "alt+}".
 	}
 	for _, name := range names {
 		action, more := r.keys.Lookup(prefix + name)

@@ -44,7 +44,7 @@ const commanding = tea.ModCtrl | tea.ModAlt | tea.ModSuper | tea.ModMeta | tea.M
 // plain returns a key without the locks, and one of the keypad as its twin.
 func plain(key tea.KeyPressMsg) tea.KeyPressMsg {
 	key.Mod &= commanding | tea.ModShift
-	if key.Mod&tea.ModMeta != 0 { // on arrows and F keys, the decoder takes kitty's Super for Meta
+	if key.Mod&tea.ModMeta != 0 { // On arrows and F keys, the decoder reports kitty's Super as Meta.
 		key.Mod = key.Mod&^tea.ModMeta | tea.ModSuper
 	}
 	if twin, ok := keypad[key.Code]; ok {
@@ -90,7 +90,7 @@ func spellings(key tea.KeyPressMsg) (names []string) {
 	}
 	add(key.Mod, us)
 	add(unshifted, withShift[us])
-	if unicode.IsLetter(own) { // most terminals send the same for Shift and for Caps Lock
+	if unicode.IsLetter(own) { // Most terminals send the same for Shift and for Caps Lock.
 		add(unshifted, own)
 		add(unshifted, us)
 	}

@@ -8,7 +8,7 @@ import (
 	"tted/internal/session"
 )
 
-// published is the selections that the others last heard of.
+// published identifies the selections that were last sent to the others.
 type published struct{ moves, count int }
 
 // Publish tells the others where this pane's selections are.
@@ -21,7 +21,7 @@ func (p *Pane) Publish() {
 	p.published = now
 }
 
-// Republish has the next Publish leave nothing out, as another pane may have spoken since.
+// Republish makes the next Publish send every selection, as another pane may have published since.
 func (p *Pane) Republish() { p.published = published{} }
 
 // Add adds a selection, as the main one. It reports false if there are too many.
@@ -45,13 +45,13 @@ func (p *Pane) AddAbove(rows int) bool {
 	from := p.Text().ToView(sels[edge].Caret)
 	at, l := p.view.rowsAway(from, -rows, goalColumns[edge]), p.view.lay()
 	if l.RowAt(at) == l.RowAt(from) {
-		return true // there is no row there
+		return true // There is no row in that direction.
 	}
 	if len(sels) >= session.MaxCarets {
 		return false
 	}
 	p.PlaceAll(append(sels, edit.Select(p.Text(), at, at)), len(sels))
-	if len(p.sels.All()) > len(goalColumns) { // so that a short line does not lose the column
+	if len(p.sels.All()) > len(goalColumns) { // The new caret keeps its goal column, even on a short line.
 		p.goalColumns = slices.Insert(goalColumns, p.main, goalColumns[edge])
 	}
 	return true

@@ -13,8 +13,8 @@ type Group uint8
 // The groups.
 const (
 	Alone  Group = iota
-	InWord       // typing a word
-	InGap        // and the spaces after it
+	InWord       // InWord is typing a word.
+	InGap        // InGap is typing the spaces after a word.
 	Erasing
 	Deleting
 	Completing
@@ -22,7 +22,7 @@ const (
 
 // Input returns what an edit at the pane's selections starts from.
 func (p *Pane) Input() edit.Input {
-	sels, main := edit.Tidy(p.Text(), p.sels.All(), p.main) // others' edits may have joined some
+	sels, main := edit.Tidy(p.Text(), p.sels.All(), p.main) // Other people's edits may have joined some selections.
 	p.sels.Set(sels...)
 	p.main = main
 	return edit.Input{
@@ -39,7 +39,7 @@ func (p *Pane) Continues(g Group) bool {
 // Apply makes an edit that started from Input, and takes its selections.
 func (p *Pane) Apply(r edit.Result, g Group) error {
 	if r.Op.Empty() {
-		if group := p.group; r.Selections != nil { // it stepped over something
+		if group := p.group; r.Selections != nil { // The key only moved the carets, as over a closing bracket.
 			p.PlaceAll(r.Selections, p.main)
 			p.group = group
 		}

@@ -38,9 +38,9 @@ type frame struct {
 	text       *buffer.Buffer
 	caretLine  int
 	highlights []Highlight
-	people     []peerCaret // from the start of the text to its end
+	people     []peerCaret // These are sorted by position.
 
-	class    ui.Pen // of the text up to classEnd
+	class    ui.Pen // This is the syntax colour of the text up to classEnd.
 	classEnd buffer.Offset
 }
 
@@ -79,7 +79,7 @@ func (p *Pane) cursor() *tea.Cursor {
 	if v.detached && (x < 0 || x >= room) {
 		return nil
 	}
-	cursor := tea.NewCursor(v.gutter+min(x, room-1), y) // a glyph may be wider than the screen
+	cursor := tea.NewCursor(v.gutter+min(x, room-1), y) // A glyph may be wider than the screen.
 	if p.overwrite {
 		cursor.Shape = tea.CursorUnderline
 	}
@@ -166,7 +166,7 @@ func (f *frame) drawText(y int, row layout.Row, highlights []Highlight) (string,
 	for g := range v.layout.Glyphs(row, v.left) {
 		x := g.Col - v.left
 		pen := f.penAt(g, highlights)
-		if g.Text == "" { // the row's end, where a caret or a selected line break shows
+		if g.Text == "" { // A caret or a selected line break may show at the end of the row.
 			if row.Last && x >= 0 && x < edge && pen != (ui.Pen{}) {
 				c.Put(pen, " ", 1)
 			}

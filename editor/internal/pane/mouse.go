@@ -19,13 +19,13 @@ const (
 )
 
 type mouse struct {
-	clicks    int // in a row: a character, a word or a line is the unit
+	clicks    int // One, two or three clicks in a row select by character, word or line.
 	clickedAt time.Time
-	x, y      int // where it last was
+	x, y      int // This is where the mouse last was.
 	dragging  bool
-	scrolling bool      // a drag is being held past the edge
-	origin    *doc.Mark // the unit that the drag began in
-	adding    bool      // the drag is of one selection among others
+	scrolling bool      // A drag is being held past the edge of the view.
+	origin    *doc.Mark // The drag began in this character, word or line.
+	adding    bool      // The drag changes one selection and keeps the others.
 }
 
 // Mouse takes an event whose position is counted from the pane's corner.

@@ -19,19 +19,19 @@ type Pane struct {
 	colors *doc.Colors
 	mouse  mouse
 
-	sels         *doc.Mark // in order
-	main         int       // the one that the view and the cursor are on
-	goalColumns  []int     // the columns that going up and down aims for, if it has begun
+	sels         *doc.Mark // The selections are kept in order.
+	main         int       // This is the index of the selection that has the cursor.
+	goalColumns  []int     // Each caret aims for its column here during a run of moves up or down.
 	moves        int
 	jumps        int
 	leader       ttf.Site
-	caretFollows bool // the caret goes along with the leader's
+	caretFollows bool // The caret moves along with the leader's.
 	published    published
 
-	marking   bool // motions select
+	marking   bool // Motions extend the selection.
 	overwrite bool
-	group     Group // of the last edit
-	own       int   // the document's count of own edits after it
+	group     Group // The last edit belonged to this group.
+	own       int   // This was the document's OwnEdits after the last edit.
 }
 
 // Config is what all the panes of one editor share.
@@ -71,7 +71,7 @@ func (p *Pane) Close() {
 // Doc returns the document that p shows.
 func (p *Pane) Doc() *doc.Doc { return p.doc }
 
-// Text returns its text.
+// Text returns the document's text.
 func (p *Pane) Text() *buffer.Buffer { return p.doc.Text() }
 
 // View returns the part of the text that is on the screen.
@@ -92,7 +92,7 @@ func (p *Pane) Selected() (from, to buffer.Offset) { return edit.Range(p.Text(),
 // Moves counts the times that the user has put the caret somewhere.
 func (p *Pane) Moves() int { return p.moves }
 
-// Jumps counts those of them that Show made.
+// Jumps counts the calls of Show.
 func (p *Pane) Jumps() int { return p.jumps }
 
 // PlaceAll takes over a list of selections, at the user's wish, and brings the

@@ -15,10 +15,10 @@ type Viewport struct {
 	config   *Config
 	cache    rowCache
 	unwatch  func()
-	top      *doc.Pin // the first character shown, so that edits above move nothing
-	left     int      // the first column shown
+	top      *doc.Pin // This is the first character shown, so edits above it move nothing.
+	left     int      // This is the first column shown.
 	wrap     bool
-	detached bool // the user has scrolled away from the caret
+	detached bool // The user has scrolled away from the caret.
 
 	width, rows int
 	method      ansi.Method
@@ -27,7 +27,7 @@ type Viewport struct {
 	columnWidths    [numColumns]int
 	gutter, columns int
 
-	shown []layout.Row // listRows works these out.
+	shown []layout.Row // These rows are on the screen, as listRows found them.
 }
 
 func newViewport(d *doc.Doc, config *Config) *Viewport {

@@ -9,8 +9,8 @@ import (
 // maxAhead is how many keys and pastes are kept during a wait.
 const maxAhead = 1 << 12
 
-// TypeAhead keeps what the user types while a file is on its way, so that it goes
-// into that file and no other.
+// TypeAhead keeps what the user types during a wait, such as for a file to open, so that
+// it goes into that file and no other.
 type TypeAhead struct {
 	news    *News
 	awaited *Wait
@@ -23,7 +23,7 @@ type Wait struct {
 	what  string
 }
 
-// Await starts a wait, which takes over the keys of any other.
+// Await starts a wait. It replaces any earlier wait, and keeps the input buffered so far.
 func (a *TypeAhead) Await(what string) *Wait {
 	a.awaited = &Wait{a, what}
 	return a.awaited
@@ -68,7 +68,8 @@ func (a *TypeAhead) GiveUp() {
 	a.awaited, a.input = nil, nil
 }
 
-// End ends a wait, well or badly. It reports false if the user had given it up.
+// End ends a wait. If the work failed, the buffered input is dropped.
+// It reports false if the user had given it up.
 func (w *Wait) End(worked bool) bool {
 	a := w.ahead
 	if a.awaited != w {

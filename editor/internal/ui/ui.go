@@ -1,5 +1,5 @@
-// Package ui owns the talk with the user: pens and rows, news, prompts,
-// questions, menus and the clipboard. It knows no document.
+// Package ui owns what is shown to the user and asked of them: styled rows, messages,
+// the stack of layers, dialogs and the clipboard. It knows no document.
 package ui
 
 import (
@@ -26,9 +26,9 @@ type UI struct {
 	layers []Layer // The last one is on top.
 	dialog Layer   // It is one of layers, or nil.
 
-	unsent  string        // to the terminal's clipboard
-	presses int           // counts keys, pastes and clicks
-	last    keymap.Action // what the one before this did
+	unsent  string        // This text has yet to be sent to the terminal's clipboard.
+	presses int           // This counts keys, pastes and clicks.
+	last    keymap.Action // This is the action of the previous key, if it had one.
 }
 
 // MouseHandler is a Layer that uses the mouse.
@@ -47,14 +47,14 @@ type Layer interface {
 	Draw(u *UI, p Painter, area Area) Drawn
 }
 
-// New returns a desk with nothing on it.
+// New returns a UI with no messages and no layers.
 func New(l *loop.Loop, keys *keymap.Map) *UI {
 	u := &UI{News: News{loop: l}, keys: keys, activity: newActivity()}
 	u.ahead.news = &u.News
 	return u
 }
 
-// TypeAhead returns what keeps the keys while a file is on its way.
+// TypeAhead returns the buffer for keys that are typed during a wait.
 func (u *UI) TypeAhead() *TypeAhead { return &u.ahead }
 
 // Loop returns where work for other goroutines goes.
@@ -77,13 +77,14 @@ func (u *UI) Pressed() {
 	u.ForgetAnswer()
 }
 
-// Presses counts them. While it stays the same, the user is waiting.
+// Presses returns how often Pressed has been called. If that has not changed since some
+// work began, the user is still waiting for the work.
 func (u *UI) Presses() int { return u.presses }
 
 // Did records the action that a key had, if any.
 func (u *UI) Did(action keymap.Action) { u.last = action }
 
-// Repeats reports whether the key before this one had an action.
+// Repeats reports whether the previous key ran the given action.
 func (u *UI) Repeats(action keymap.Action) bool { return u.last == action }
 
 // Dialog returns the open dialog, or nil.

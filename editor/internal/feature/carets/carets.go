@@ -24,7 +24,7 @@ const maxSought = 1 << 13
 type Adder struct {
 	ui      *ui.UI
 	seeking doc.Job
-	word    string // it was taken from under the caret, so only whole words match it
+	word    string // This text was taken from under the caret, so only whole words match it.
 }
 
 // Register adds the actions that add and remove carets.

@@ -19,7 +19,7 @@ const maxNesting = 16
 type autoCloser struct {
 	on    bool
 	doc   *doc.Doc
-	added *doc.Mark // a character each, in order
+	added *doc.Mark // Each selection covers one added closer. They are in order.
 }
 
 func (c *autoCloser) pairs(p *pane.Pane) edit.Pairs {

@@ -166,7 +166,7 @@ func (t *textCommands) undone(p *pane.Pane, name string) func(doc.Undone) {
 		case u.Nothing:
 			t.ui.Say("nothing of yours to %s", name)
 			return
-		case presses != t.ui.Presses(): // the user has moved on
+		case presses != t.ui.Presses(): // The user has pressed another key meanwhile.
 			return
 		case u.Lost:
 			t.ui.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
@@ -176,7 +176,7 @@ func (t *textCommands) undone(p *pane.Pane, name string) func(doc.Undone) {
 		if len(p.Selections()) == 1 {
 			p.Show(u.Was)
 		} else {
-			p.Attach() // several carets stay on their text
+			p.Attach() // Several carets stay where they are.
 		}
 	}
 }

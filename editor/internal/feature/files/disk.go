@@ -17,7 +17,7 @@ import (
 
 // updateAlerts raises and drops the alerts that follow from a change in a file's state.
 func updateAlerts(u *ui.UI, was, now *session.Status) {
-	if was.Path != now.Path && was.File != "" { // a file that has just opened had no name
+	if was.Path != now.Path && was.File != "" { // A file that has just opened had no name before.
 		for _, topic := range []string{topicSave, topicClash, topicEncoding} {
 			u.ChangeTopic(doc.Topic(was, topic), doc.Topic(now, topic))
 		}

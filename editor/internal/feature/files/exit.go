@@ -20,10 +20,10 @@ type Exit struct {
 	workspace session.Workspace
 	tabs      *tabs.List
 	navigator *navigate.Navigator
-	all       []pendingSave // each SaveAll that has no result yet
+	all       []pendingSave // These requests to save all files have no result yet.
 }
 
-// unsaved lists the files that are, open here or not, but for the project's MoreUnsaved.
+// unsaved lists the unsaved files, open here or not, except those that MoreUnsaved only counts.
 func (e *Exit) unsaved() []string {
 	paths := slices.Clone(e.workspace.Project().Unsaved)
 	for _, d := range e.tabs.Docs() {
@@ -81,7 +81,7 @@ func (e *Exit) Close(d *doc.Doc, then func()) {
 		}
 	}
 	if status := d.Status(); len(d.Here()) > 0 && !status.Holding {
-		closeIt(feature.Outcome{}) // the work is theirs too
+		closeIt(feature.Outcome{}) // Others are still in the file, so its unsaved work stays.
 		return
 	}
 	e.saver.Leave(d, closeIt)

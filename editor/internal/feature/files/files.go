@@ -1,4 +1,4 @@
-// Package files owns the user's dealings with the disk: saving, copies, clashes,
+// Package files owns the actions that reach the disk: saving, copies, clashes,
 // encodings, and what must be settled before quitting.
 package files
 
@@ -31,16 +31,16 @@ const (
 // Saver saves documents, and asks about what stands in the way.
 type Saver struct {
 	ui       *ui.UI
-	inFolder func() bool // where a file moves by renaming
-	remote   bool        // the user is a guest on this machine
+	inFolder func() bool // In a shared folder, a file moves by Rename and not by Save As.
+	remote   bool        // The user is a guest over SSH.
 	waiting  map[*doc.Doc]*pendingSave
-	exitNote string // news of a save that the user quit upon
+	exitNote string // This message is printed after the editor quits.
 }
 
 // pendingSave is a save that the user is waiting for.
 type pendingSave struct {
-	presses int    // the key count when it was asked for
-	then    func() // if it works
+	presses int    // This was the UI's count of key presses when the save was requested.
+	then    func() // This is called if the save works. It may be nil.
 }
 
 // Register adds the actions on files.

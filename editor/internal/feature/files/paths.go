@@ -63,7 +63,7 @@ func (s *Saver) insertFile(insert func(text string)) {
 
 func expandHome(path string) string {
 	if rest, ok := strings.CutPrefix(path, "~/"); ok {
-		dir, _ := os.UserHomeDir() // without one, the path is relative
+		dir, _ := os.UserHomeDir() // Without a home folder, the path is relative.
 		return filepath.Join(dir, rest)
 	}
 	return path
@@ -72,7 +72,7 @@ func expandHome(path string) string {
 // completePath goes as far as the names that could be meant agree.
 func completePath(typed string) (longer string, names []string) {
 	dir, stem := filepath.Split(typed)
-	entries, _ := os.ReadDir(expandHome(dir + ".")) // in order; none if it cannot be read
+	entries, _ := os.ReadDir(expandHome(dir + ".")) // The entries are sorted. An unreadable folder has none.
 	for _, entry := range entries {
 		if name := entry.Name(); strings.HasPrefix(name, stem) {
 			names = append(names, name+ui.When(entry.IsDir(), "/"))

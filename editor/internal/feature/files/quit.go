@@ -34,8 +34,8 @@ func (s *Saver) Leave(d *doc.Doc, leave func(feature.Outcome)) {
 	}
 }
 
-// afterSave has something wait for a save that is on its way, as when Ctrl+Q is
-// hard on the heels of Ctrl+S. It reports whether there is one.
+// afterSave makes then wait for a save that is under way, as when Ctrl+Q
+// comes straight after Ctrl+S. It reports whether there is one.
 func (s *Saver) afterSave(d *doc.Doc, then func()) bool {
 	pending := s.waiting[d]
 	if pending == nil || pending.then != nil || d.Status().Offline != "" {

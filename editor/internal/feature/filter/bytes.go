@@ -33,7 +33,7 @@ func toBytes(text string) string {
 	return rewrite(text, func(b byte) string { return string([]byte{b}) })
 }
 
-// fromBytes is the opposite.
+// fromBytes turns a command's output into text.
 func fromBytes(out []byte) string {
 	return string(ttf.FromUTF8(bytes.ReplaceAll(out, []byte("\r\n"), []byte("\n"))))
 }

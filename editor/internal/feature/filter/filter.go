@@ -30,14 +30,14 @@ const (
 // Filter runs one command at a time.
 type Filter struct {
 	ui      *ui.UI
-	remote  bool // the user is a guest on this machine
+	remote  bool // The user is a guest over SSH.
 	last    string
 	running doc.Job
 }
 
 // part is a stretch of text, and what the command made of it.
 type part struct {
-	at        buffer.Selection // in the snapshot; empty for the whole text
+	at        buffer.Selection // This selection is in the snapshot. An empty one stands for the whole text.
 	base, out string
 }
 
@@ -128,7 +128,7 @@ func pipeAll(r doc.JobInput, line string, parts []part) error {
 		room -= len(out)
 		part.out = fromBytes(out)
 		if part.at.Anchor != part.at.Caret && !strings.HasSuffix(part.base, "\n") {
-			part.out = strings.TrimSuffix(part.out, "\n") // the line goes on after the selection
+			part.out = strings.TrimSuffix(part.out, "\n") // The line goes on after the selection.
 		}
 	}
 	return nil

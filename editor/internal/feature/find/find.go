@@ -1,4 +1,4 @@
-// Package find owns finding places in a pane: the search in force and its prompt,
+// Package find owns finding places in a pane: the current search and its prompt,
 // replacing, and going to a line or a bracket.
 package find
 
@@ -19,22 +19,22 @@ import (
 	"tted/keymap"
 )
 
-// Finder is the search in force.
+// Finder holds the current search.
 type Finder struct {
 	ui      *ui.UI
 	text    string
 	regex   bool
-	pattern *search.Pattern // nil if text is empty or bad
+	pattern *search.Pattern // This is nil if text is empty or does not compile.
 	problem string
-	shown   bool     // matches are marked and counted
-	history []string // of searches, oldest first
+	shown   bool     // Matches are being marked and counted.
+	history []string // These are the earlier searches, oldest first.
 
 	interaction *interaction
-	cutShort    atomic.Pointer[string] // why a scan was, on any goroutine
+	cutShort    atomic.Pointer[string] // This says why a scan stopped early. Any goroutine may set it.
 
 	locating doc.Job
-	searched *pane.Pane // that it is for
-	moves    int        // the pane's, when it began
+	searched *pane.Pane // The locating job is for this pane.
+	moves    int        // This was the pane's Moves when the job began.
 
 	counting  doc.Job
 	counted   countKey
@@ -166,7 +166,7 @@ func (f *Finder) step(p *pane.Pane, forward bool) {
 	if forward && from < to {
 		from = to
 	} else if forward && (asking || f.ui.Repeats(keymap.FindNext)) {
-		from++ // past a match of no length
+		from++ // This steps past a match of no length.
 	}
 	f.locate(p, from, forward, func(match buffer.Selection, ok bool) {
 		if !ok {
@@ -180,7 +180,7 @@ func (f *Finder) step(p *pane.Pane, forward bool) {
 	})
 }
 
-// Settle keeps the search up with the pane that has the keys.
+// Settle keeps the search up with the pane that has the focus.
 func (f *Finder) Settle(p *pane.Pane) {
 	f.tellIfCutShort()
 	if f.searched != p || f.moves != p.Moves() {

@@ -15,17 +15,17 @@ import (
 )
 
 // interaction is a find or a replace, from its first prompt to its last. It ends,
-// and lets go of its marks, when its layer no longer has the keys.
+// and lets go of its marks, when its layer is no longer open.
 type interaction struct {
 	finder      *Finder
 	pane        *pane.Pane
-	origin      *doc.Mark // where it began
+	origin      *doc.Mark // This was the selection when the first prompt opened.
 	layer       ui.Layer
-	replacement *replacement // of replacing
+	replacement *replacement // This is nil until matches are being replaced.
 
 	prompt   *ui.Prompt
-	last     string // the search before this one
-	recalled int    // the place in the history
+	last     string // This is the text of the previous search.
+	recalled int    // This is the index in the history that the prompt shows.
 }
 
 func (f *Finder) endInteraction() {

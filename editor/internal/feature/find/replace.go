@@ -12,7 +12,7 @@ import (
 	"tted/editor/internal/ui"
 )
 
-// replacement is one round of the file, from where the search began. It finds its
+// replacement is one pass over the file, from where the search began. It finds its
 // matches in a snapshot, so a replacement can neither make a match nor hide one.
 type replacement struct {
 	*interaction
@@ -20,21 +20,21 @@ type replacement struct {
 	with     func(*buffer.Buffer, search.Match) string
 	base     *doc.Snapshot
 	question *ui.Question
-	asked    *search.Match // nil while the next is being looked for
+	asked    *search.Match // The user is being asked about this match. It is nil during a search.
 	made     int
 }
 
-// remaining says which matches a round has yet to come to, in its snapshot's positions.
+// remaining says which matches a replacement has yet to reach, in its snapshot's positions.
 type remaining struct {
-	from, to buffer.Offset // the selection that it began with
+	from, to buffer.Offset // The replacement began with this selection.
 	next     buffer.Offset
 	wrapped  bool
-	within   bool // it stays in that selection
+	within   bool // Only matches inside that selection count.
 }
 
 func (c remaining) includes(text *buffer.Buffer, m search.Match) bool {
 	ahead, early := m.From >= c.next, m.From < c.from
-	if c.within { // leaving out the start of a line of which nothing is selected
+	if c.within { // A match at the start of a line of which nothing is selected is left out.
 		return ahead && m.To <= c.to && (m.From < c.to || c.to > text.LineStart(text.LineOf(c.to)))
 	}
 	return ahead && early || !c.wrapped && (ahead || early)
@@ -71,7 +71,7 @@ func (d *interaction) startReplacement(with func(*buffer.Buffer, search.Match) s
 		{Key: 'y', Label: "yes", Do: whenShown(r.replace)}, {Key: 'n', Label: "no", Do: whenShown(r.skip)}, {Key: 'a', Label: "all", Do: r.replaceAll},
 	}}
 	d.replacement, d.layer = r, r.question
-	// The question has the keys at once, so that an answer typed during a long
+	// The question opens at once, so that an answer typed during a long
 	// search does not land in the text.
 	d.finder.ui.Show(r.question)
 	r.offer()
@@ -160,7 +160,7 @@ func (r *replacement) refreshSnapshot() {
 	r.base = d.Snapshot()
 }
 
-// replaceAll replaces the matches that the round has not come to yet.
+// replaceAll replaces the matches that have not been reached yet.
 func (r *replacement) replaceAll() {
 	if r.base.Lost() {
 		r.end()

@@ -27,7 +27,7 @@ type state uint8
 
 const (
 	idle       state = iota
-	debouncing       // once typing rests
+	debouncing       // The search starts when typing pauses.
 	running
 	stopped
 )
@@ -41,7 +41,7 @@ type Search struct {
 	list    *ui.List
 	query   session.Query
 	state   state
-	changes int // to the query
+	changes int // This counts the changes to the query.
 	hits    []session.Hit
 	files   int
 	err     error

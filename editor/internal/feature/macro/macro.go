@@ -21,7 +21,7 @@ const (
 type Recorder struct {
 	ui        *ui.UI
 	input     []tea.Msg
-	whole     int // how much of input came before the action that is being typed
+	whole     int // This much of input came before the action that is being typed.
 	bytes     int
 	recording bool
 	playing   bool

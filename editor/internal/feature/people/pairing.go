@@ -1,4 +1,4 @@
-// Package people owns the user's dealings with the others: jumping to them,
+// Package people owns the actions about other people: jumping to them,
 // following and calling them, holding edits back, and the list of who is here.
 package people
 
@@ -19,7 +19,7 @@ import (
 
 const callTime = 30 * time.Second
 
-// Pairing is whom the user is paying attention to. Site 0 is nobody.
+// Pairing records whom the user last visited, and who is calling. Site 0 is nobody.
 type Pairing struct {
 	ui        *ui.UI
 	workspace session.Workspace
@@ -29,7 +29,7 @@ type Pairing struct {
 	calls     int
 
 	pendingJump pendingJump
-	opening     map[*pane.Pane]bool // their leader's file is on its way
+	opening     map[*pane.Pane]bool // These panes are waiting for their leader's file to open.
 }
 
 // Register adds the actions about people.
@@ -69,7 +69,7 @@ func (g *Pairing) sayAlone() {
 // pendingJump is a jump into a file that has just opened, whose carets may be yet to come.
 type pendingJump struct {
 	pane  *pane.Pane
-	moves int // the pane's, after the jump
+	moves int // This was the pane's Moves after the jump.
 	until time.Time
 }
 
@@ -179,7 +179,7 @@ func (g *Pairing) takeCall(n session.Notice) bool {
 	}
 	g.caller = n.Caller
 	g.calls++
-	g.ui.ForgetAnswer() // it would hide the call
+	g.ui.ForgetAnswer() // That message would hide the call.
 	calls := g.calls
 	g.ui.Loop().After(callTime, func() {
 		if g.calls == calls {

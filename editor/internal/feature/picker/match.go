@@ -18,7 +18,7 @@ type tier int
 
 const (
 	wholePath tier = iota
-	wholeName      // or the path's last parts, with or without the extension
+	wholeName      // The word is the name or the path's last parts, with or without the extension.
 	nameStart
 	inName
 	inPath
@@ -30,8 +30,8 @@ const (
 // entry is a path made ready for matching.
 type entry struct {
 	lower string
-	name  int    // where its last part starts
-	has   uint64 // see letters
+	name  int    // The path's last part starts at this byte.
+	has   uint64 // This is the result of letters for the path.
 }
 
 // letters has a bit for each byte of a text, which rules most paths out at once.
@@ -128,7 +128,7 @@ func newIndex(paths []string) index {
 type match struct {
 	path          string
 	rank          int
-	favour, score int // see search
+	favour, score int // These break ties in rank. A lower favour wins, and then a higher score.
 }
 
 // search returns the best matches first, and how many there are in all. Among
@@ -179,7 +179,7 @@ func (x index) shortlist(q query) (kept []match, total int) {
 // closest looks through part of the index. A key is a rank, a length and a place
 // in the index, so that keys sort as matches do.
 func (x index) closest(q query, from, to int) (keys []uint64, total int) {
-	threshold := uint64(math.MaxUint64) // no higher one can be among the best
+	threshold := uint64(math.MaxUint64) // No higher key can be among the best.
 	for i, e := range x.entries[from:to] {
 		rank := q.rank(e)
 		if rank < 0 {

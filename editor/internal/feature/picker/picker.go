@@ -29,15 +29,15 @@ type Picker struct {
 	do        func(keymap.Action)
 
 	index   index
-	listing int   // of the index
-	refused error // why there is none
+	listing int   // The index was built from this Listing of the project.
+	refused error // This says why the quota refused the index, if it did.
 
 	list         *ui.List
 	typed        target
 	query        query
 	results      []string
 	total        int
-	pendingEnter *ui.Wait // Enter came before the first list
+	pendingEnter *ui.Wait // Enter was pressed before the first list of paths arrived.
 }
 
 // target is a path, with the line and column that may follow it after colons.
@@ -50,7 +50,7 @@ var located = regexp.MustCompile(`^(.*?)(?::(\d*)(?::(\d*))?:?)?$`)
 
 func targetOf(typed string) (t target) {
 	parts := located.FindStringSubmatch(strings.TrimSpace(typed))
-	if parts == nil { // it has a line break
+	if parts == nil { // The typed text has a line break.
 		return target{path: typed}
 	}
 	t.path = parts[1]

@@ -19,7 +19,7 @@ import (
 
 const topic = "run"
 
-// Runner is one person's dealings with the host's console.
+// Runner sends one person's requests to the host's console, and reports what happens.
 type Runner struct {
 	ui        *ui.UI
 	workspace session.Workspace
@@ -27,9 +27,9 @@ type Runner struct {
 	panel     *panel.Panel
 
 	was      term.State
-	asked    bool      // the next run is this user's
-	mine     int       // the serial of their last
-	at       term.Spot // the link that they last went to
+	asked    bool      // This user asked for the next run.
+	mine     int       // This is the serial number of this user's last run.
+	at       term.Spot // The user last went to this link.
 	locating *ui.Wait
 }
 
@@ -182,7 +182,7 @@ func (r *Runner) Take(answers []term.Answer) {
 func (r *Runner) arrive(a term.Answer) {
 	wait := r.locating
 	r.locating = nil
-	if a.Link != (term.Link{}) { // even if its file is gone, the next step starts from it
+	if a.Link != (term.Link{}) { // The next step starts from this link, even if its file is gone.
 		r.at = a.Link.From
 	}
 	switch {

@@ -12,7 +12,7 @@ import (
 type Input struct {
 	Text       *buffer.Buffer
 	Site       ttf.Site
-	Selections []buffer.Selection // as Tidy leaves them
+	Selections []buffer.Selection // Selections are in the form that Tidy returns.
 	Style      Style
 }
 
@@ -31,16 +31,16 @@ type Style interface {
 // Result is an edit that has not been made yet.
 type Result struct {
 	Op         ttf.Op
-	Selections []buffer.Selection // after Op, one for each of the Input's
+	Selections []buffer.Selection // Selections has one for each of the Input's, as it is after Op.
 }
 
 // splice is what an edit does at one selection. The caret goes to its end.
 type splice struct {
 	from, to buffer.Offset
 	text     string
-	back     int           // the caret stays this many characters short of the end
-	beyond   buffer.Offset // if not 0, the caret goes here instead, further on
-	inPlace  bool          // as far as the old and new text are equally long, it updates
+	back     int           // The caret stays this many characters short of the new text's end.
+	beyond   buffer.Offset // If this is not 0, the caret goes on to this position instead.
+	inPlace  bool          // Characters are updated in place, as far as the old and new text overlap.
 }
 
 // each makes one edit of a splice at each selection. Where two would overlap,
@@ -55,7 +55,7 @@ func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
 		s := plan(i, from, to)
 		s.from = max(s.from, reached)
 		s.to = max(s.to, s.from)
-		// Inserting at the caret's own model position keeps my letters apart from
+		// Inserting at the caret's own model position keeps the user's letters apart from
 		// those of someone who types at the same spot.
 		at := sel.Caret
 		if from < to || s.from != from || s.to != from {

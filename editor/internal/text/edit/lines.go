@@ -7,7 +7,7 @@ import (
 // Block is some whole lines that are selected, or that hold a caret.
 type Block struct {
 	First, Last int
-	selections  int // how many are in it
+	selections  int // This many selections are in the block.
 }
 
 // Range returns the block's text, with its last line break if there is one.
@@ -37,7 +37,7 @@ func (in Input) blocks(gap int) (blocks []Block) {
 // rearrangement is what an edit does to one block.
 type rearrangement struct {
 	changes []buffer.Change
-	move    func(buffer.Offset) buffer.Offset // where a position in the block goes
+	move    func(buffer.Offset) buffer.Offset // This returns where a position in the block goes.
 }
 
 func by(distance buffer.Offset, changes ...buffer.Change) rearrangement {
@@ -62,7 +62,7 @@ func (in Input) rearrange(blocks []Block, plan func(Block) rearrangement) Result
 	result := Result{Op: in.Text.Plan(in.Site, changes...)}
 	after := in.Text.Snapshot()
 	if after.Apply(result.Op) != nil {
-		return result // too large, as making the edit will say
+		return result // The edit is too large, and applying it will report that.
 	}
 	for _, s := range spans {
 		result.Selections = append(result.Selections, Select(after, min(s.anchor, after.Len()), min(s.caret, after.Len())))

@@ -10,7 +10,7 @@ import (
 
 // Line is one line as an edit of the margin sees it.
 type Line struct {
-	Start, Text, End buffer.Offset // Text is where its indent ends
+	Start, Text, End buffer.Offset // Text is where the line's indent ends.
 }
 
 func (l Line) blank() bool { return l.Text == l.End }

@@ -15,7 +15,7 @@ const lineReach = 1 << 10
 // Pairs is typing in which brackets and quotes close themselves. The zero Pairs
 // is plain typing.
 type Pairs struct {
-	Quotes string // the language's
+	Quotes string // Quotes are the quote characters of the file's language.
 	// Added reports whether a character is a closer that Type added.
 	Added func(ttf.Pos) bool
 }

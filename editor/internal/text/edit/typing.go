@@ -89,7 +89,7 @@ func Newline(in Input) Result {
 				s.back = 1 + len(indent)
 			}
 		case from == to && from-start == size(indent) && from == in.Text.LineEnd(line):
-			s.from = start // leaves no blanks behind
+			s.from = start // The old line is left without trailing blanks.
 		}
 		return s
 	})

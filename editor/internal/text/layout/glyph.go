@@ -22,13 +22,13 @@ const maxCluster = 128
 
 // Metrics is how wide things are.
 type Metrics struct {
-	Method   ansi.Method // the renderer's
+	Method   ansi.Method // Method must be the one that the renderer uses.
 	TabWidth int
 }
 
 // Glyph is one grapheme as it is drawn.
 type Glyph struct {
-	Text       string // safe to send to a terminal
+	Text       string // Text is safe to send to a terminal.
 	At         buffer.Offset
 	Chars      int
 	Col, Width int
@@ -66,11 +66,11 @@ func (m Metrics) next(g *Glyph, text string) int {
 		g.Text = fmt.Sprintf("<U+%04X>", r)
 	default:
 		g.Text, g.Width = ansi.FirstGraphemeCluster(text[:min(len(text), maxCluster)], m.Method)
-		for !utf8.ValidString(g.Text) { // cut at maxCluster, or joined to a raw byte
+		for !utf8.ValidString(g.Text) { // The cluster was cut at maxCluster, or joined to a raw byte.
 			g.Text = g.Text[:len(g.Text)-1]
 			g.Width = m.Method.StringWidth(g.Text)
 		}
-		if g.Width > 0 && !unicode.IsMark(r) { // a lone mark would join what is drawn before it
+		if g.Width > 0 && !unicode.IsMark(r) { // A lone mark would join what is drawn before it.
 			g.Chars = utf8.RuneCountInString(g.Text)
 			size = len(g.Text)
 			if m.Method == ansi.WcWidth && strings.ContainsFunc(g.Text, hasAmbiguousWidth) {

@@ -13,7 +13,7 @@ import (
 type Row struct {
 	Line        int
 	Start, End  buffer.Offset
-	First, Last bool // of its line
+	First, Last bool // These report whether the row starts or ends its line.
 }
 
 // Holds reports whether a caret at a position shows on r.
@@ -26,8 +26,8 @@ func (r Row) Holds(at buffer.Offset) bool {
 type Layout struct {
 	Metrics
 	doc   *buffer.Buffer
-	wrap  int                            // the width of a row, or 0
-	lines map[buffer.Offset][]checkpoint // by the line's start
+	wrap  int                            // This is the width of a row, or 0 if lines do not wrap.
+	lines map[buffer.Offset][]checkpoint // The key is the position where the line starts.
 }
 
 // checkpoint is the start of a row or, with no wrapping, of about a stride of text.

@@ -15,7 +15,7 @@ type reader struct {
 	chars []rune
 }
 
-const edge rune = -1 // what is before and after the text
+const edge rune = -1 // edge stands for any position outside the text.
 
 func (r *reader) at(i buffer.Offset) rune {
 	if i < 0 || i >= r.doc.Len() {

@@ -16,7 +16,7 @@ func Steps(text string, regex bool) int {
 	}
 	tree, err := syntax.Parse(text, syntax.Perl)
 	if err != nil {
-		return 1 // Compile tells
+		return 1 // Compile reports the error.
 	}
 	return stepsOf(tree)
 }
@@ -30,7 +30,7 @@ func stepsOf(tree *syntax.Regexp) int {
 	case syntax.OpLiteral:
 		return len(tree.Rune)
 	case syntax.OpRepeat:
-		return 1 + (n-1)*max(tree.Min, 1) + n*max(tree.Max-tree.Min, 0) // each that may be left out adds a branch
+		return 1 + (n-1)*max(tree.Min, 1) + n*max(tree.Max-tree.Min, 0) // Each optional repeat adds a branch.
 	}
 	return n
 }

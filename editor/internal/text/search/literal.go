@@ -82,7 +82,7 @@ func withinLine(re *syntax.Regexp) bool {
 func (s Scan) stream(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 	return func(yield func(Match) bool) {
 		size, chars := len(s.literal), buffer.Offset(ttf.Count(s.literal))
-		var block []byte // which starts at at
+		var block []byte // The block starts at the position at.
 		search := func() bool {
 			text := unsafe.String(unsafe.SliceData(block), len(block))
 			for i := s.index(text); i >= 0; i = s.index(text) {
@@ -92,7 +92,7 @@ func (s Scan) stream(ctx context.Context, at, end buffer.Offset) iter.Seq[Match]
 				}
 				at, text = from+chars, text[i+size:]
 			}
-			done := max(len(text)-size+1, 0) // a match may start in the rest
+			done := max(len(text)-size+1, 0) // A match may start in the rest of the block.
 			at += buffer.Offset(ttf.Count(text[:done]))
 			block = append(block[:0], text[done:]...)
 			s.Progress(at)

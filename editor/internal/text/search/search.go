@@ -20,12 +20,12 @@ import (
 
 // Pattern is what to find. Case matters only if it has a capital letter.
 type Pattern struct {
-	re      *regexp.Regexp // nil for a literal whose case, if it is folded, is ASCII's
+	re      *regexp.Regexp // This is nil for a literal that needs no case folding beyond ASCII.
 	literal string
-	clues   []literal.Literal // with re, if there are any: each match is within a line, and holds one
+	clues   []literal.Literal // If re has clues, each match lies within a line and contains one of them.
 	fold    bool
 	regex   bool
-	afford  Afford // if set
+	afford  Afford // This is nil unless Bound was called.
 }
 
 // Compile makes a Pattern from plain text, or from a regular expression in Go's syntax.
@@ -141,7 +141,7 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 				}
 			}
 			if cut >= stop && !last {
-				size *= 2 // a match may go on past the window
+				size *= 2 // A match may go on past the window.
 				continue
 			}
 			if last {
@@ -214,7 +214,7 @@ func (p *Pattern) expansion(s string) string {
 	n, err := strconv.Atoi(name)
 	switch {
 	case err == nil && n >= 0 && n <= p.re.NumSubexp():
-		return "${" + strconv.Itoa(n) + "}" // or $1x would name a group "1x"
+		return "${" + strconv.Itoa(n) + "}" // Without braces, $1x would name a group "1x".
 	case s[0] == '$' && p.re.SubexpIndex(name) >= 0:
 		return "${" + name + "}"
 	}

@@ -87,7 +87,7 @@ func (l Language) Quotes() string {
 		return ""
 	case l.among("rust,ocaml,standard ml,fsharp,haskell,elm,verilog,systemverilog,vhdl,ada,matlab,octave,julia"),
 		l.among("common lisp,emacslisp,scheme,clojure,racket,fennel"):
-		return `"` // ' is a lifetime, a prime or an operator
+		return `"` // In these languages ' is a lifetime, a prime or an operator.
 	case l.among("viml"):
 		return "'"
 	}
@@ -108,7 +108,7 @@ func (l Language) IndentUnit(sample string) string {
 		text := strings.TrimLeft(line, " ")
 		depth := len(line) - len(text)
 		switch {
-		case strings.TrimSpace(text) == "" || text[0] == '*': // the inside of a block comment
+		case strings.TrimSpace(text) == "" || text[0] == '*': // The line is blank, or inside a block comment.
 			continue
 		case line[0] == '\t':
 			tabs++

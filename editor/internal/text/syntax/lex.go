@@ -70,7 +70,7 @@ type token struct {
 // Colors is the classes of a stretch of text, in model positions, so that it
 // stays on that text while newer colours are on their way.
 type Colors struct {
-	bounds  []ttf.Pos // one more than classes
+	bounds  []ttf.Pos // There is one more bound than there are classes.
 	classes []Class
 	// Restart is a place before the stretch from which lexing gave the same result.
 	Restart ttf.Pos
@@ -83,7 +83,7 @@ func (l Language) Lex(ctx context.Context, doc *buffer.Buffer, start, from, to b
 		start = near
 	}
 	tokens := l.tokens(ctx, doc, start, to)
-	if start < near && (len(tokens) == 0 || tokens[len(tokens)-1].end < from) { // out of time
+	if start < near && (len(tokens) == 0 || tokens[len(tokens)-1].end < from) { // The lexer ran out of time before it reached the range.
 		start, tokens = near, l.tokens(ctx, doc, near, to)
 	}
 	wanted := cut(tokens, from, to)
@@ -98,7 +98,7 @@ func (l Language) Lex(ctx context.Context, doc *buffer.Buffer, start, from, to b
 }
 
 func (l Language) tokens(ctx context.Context, doc *buffer.Buffer, at, to buffer.Offset) (tokens []token) {
-	defer func() { _ = recover() }() // Chroma panics on a faulty rule; what it gave until then is good
+	defer func() { _ = recover() }() // Chroma panics on a faulty rule. Its tokens until then are good.
 	limit, cancel := context.WithTimeout(context.Background(), timeLimit)
 	defer cancel()
 	all, err := l.lexer.Tokenise(&chroma.TokeniseOptions{State: "root"}, ttf.Plain(doc.Slice(at, to+lookahead)))

@@ -34,13 +34,13 @@ func (p *location) release() {
 type jumpList struct {
 	back []location
 
-	// Where the user last was with nothing being asked, and the counts then.
+	// These record where the user last was with no dialog open, and the pane's counters then.
 	current             location
 	pane                *pane.Pane
 	moves, jumps, edits int
 }
 
-// watch takes the pane that has the keys, whenever nothing is being asked.
+// watch takes the pane that has the focus, whenever no dialog is open.
 func (j *jumpList) watch(p *pane.Pane) {
 	if p == j.pane && p.Moves() == j.moves {
 		return
@@ -57,7 +57,7 @@ func (j *jumpList) watch(p *pane.Pane) {
 
 func (j *jumpList) jumped(p *pane.Pane) bool {
 	switch d := p.Doc(); {
-	case j.current.doc == nil: // its file has been closed
+	case j.current.doc == nil: // The location's file has been closed.
 		return j.current.path != ""
 	case j.current.doc.Blank():
 		return false

@@ -21,11 +21,11 @@ type Navigator struct {
 	tree      *split.Tree
 	jumps     jumpList
 
-	focus     *pane.Pane // as of the last Settle
-	transient []*doc.Doc // opened only to follow someone
+	focus     *pane.Pane // This pane had the focus at the last Settle.
+	transient []*doc.Doc // These files close when they no longer show, unless the user has taken them over.
 }
 
-// New returns a stage that shows the shelf's first file.
+// New returns a Navigator that shows the first open file.
 func New(u *ui.UI, w session.Workspace, open *tabs.List, config *pane.Config) *Navigator {
 	return &Navigator{ui: u, workspace: w, tabs: open, tree: split.New(open.First(), config)}
 }
@@ -33,7 +33,7 @@ func New(u *ui.UI, w session.Workspace, open *tabs.List, config *pane.Config) *N
 // Tree returns the slots, for laying out and drawing.
 func (n *Navigator) Tree() *split.Tree { return n.tree }
 
-// Pane returns the one that has the keys.
+// Pane returns the pane that has the focus.
 func (n *Navigator) Pane() *pane.Pane { return n.tree.Focus() }
 
 // Project returns the state of the workspace's files.
@@ -61,7 +61,7 @@ func (n *Navigator) GoBack() {
 	})
 }
 
-// Show gives the keys to an open file.
+// Show gives the focus to an open file.
 func (n *Navigator) Show(d *doc.Doc) *pane.Pane { return n.show(d, n.Pane()) }
 
 func (n *Navigator) show(d *doc.Doc, over *pane.Pane) *pane.Pane {
@@ -75,7 +75,7 @@ func (n *Navigator) show(d *doc.Doc, over *pane.Pane) *pane.Pane {
 	return p
 }
 
-// Visit gives the keys to a file, and then calls arrive. What the user types
+// Visit gives the focus to a file, and then calls arrive. What the user types
 // while it opens waits for it.
 func (n *Navigator) Visit(path string, arrive func(*pane.Pane)) {
 	if d := n.tabs.Find(path); d != nil {
@@ -96,7 +96,7 @@ func (n *Navigator) Visit(path string, arrive func(*pane.Pane)) {
 	})
 }
 
-// FollowTo has a pane that follows someone go on to another file, unless the user
+// FollowTo moves a pane that follows someone to another file, unless the user
 // takes it over first. Arrive gets nil if it did not. A file that was opened only
 // for this closes once it no longer shows.
 func (n *Navigator) FollowTo(from *pane.Pane, path string, arrive func(*pane.Pane)) {

@@ -46,14 +46,14 @@ func (p *Panel) boundExitKey() string {
 // ExitKey names the key that goes from the shell back to the text.
 func (p *Panel) ExitKey() string { return cmp.Or(p.boundExitKey(), "F8") }
 
-// ReleaseFocus gives the keys back to the text, if an action is about that.
+// ReleaseFocus returns the focus to the text, unless the action keeps it in the panel.
 func (p *Panel) ReleaseFocus(name keymap.Action) {
 	if p.focused && name != "" && !p.keepsFocus(name) {
 		p.Show(p.which, false)
 	}
 }
 
-// Key takes a key while the panel has them, and reports false if it is the editor's.
+// Key takes a key while the panel has the focus, and reports false if it is the editor's.
 // Nothing that was meant for the shell ever goes into the text.
 func (p *Panel) Key(key tea.KeyPressMsg) bool {
 	press, v := keys.NewReader(p.ui.Keys()).Read(key), p.view()
@@ -179,7 +179,7 @@ func (p *Panel) Mouse(msg tea.MouseMsg, top int) bool {
 
 func (p *Panel) click(v view, x, y int) {
 	switch {
-	case y < 0 || y >= p.rows(): // the last release never came
+	case y < 0 || y >= p.rows(): // The last button release never came.
 		p.mouse = idle
 	case y > 0:
 		p.focused, p.mouse = true, selecting

@@ -18,8 +18,8 @@ type wrappedScreen struct {
 // line is the part of a row that starts at a spot.
 type line struct {
 	term.Spot
-	end  int  // the byte after it
-	last bool // of its row
+	end  int  // This is the offset of the byte after the line.
+	last bool // The line is the last of its row.
 }
 
 func (l line) holds(at term.Spot) bool {

@@ -1,5 +1,5 @@
 // Package panel owns the part of the screen below the text that shows a run's
-// output or the host's shell: its size, who has the keys, and each person's own
+// output or the host's shell: its size, who has the focus, and each person's own
 // scrolling and selection. It draws only styled text, never a program's bytes.
 package panel
 
@@ -35,8 +35,8 @@ type Panel struct {
 	mouse   mouse
 
 	paint     ui.Painter
-	room      int // rows, for the text and the panel
-	wanted    int // rows of them, if the user has dragged the title
+	room      int // The text and the panel share this many rows.
+	wanted    int // The user has dragged the panel to this height, unless it is 0.
 	lastWatch term.Order
 }
 
@@ -48,7 +48,7 @@ func New(u *ui.UI, w session.Workspace, actions action.Table) *Panel {
 // Shows returns the screen that is open.
 func (p *Panel) Shows() term.Which { return p.which }
 
-// Focused reports whether the panel has the keys.
+// Focused reports whether the panel has the focus.
 func (p *Panel) Focused() bool { return p.focused }
 
 // Show opens a screen, or with Neither closes the panel.
@@ -114,7 +114,7 @@ func (p *Panel) view() view {
 	return view{r, wrappedScreen{screen, p.paint.Metrics, p.paint.Width}, max(p.rows()-1, 1), p.which == term.Shell}
 }
 
-// Draw returns the panel's rows, and the cursor if it has the keys.
+// Draw returns the panel's rows, and the cursor if it has the focus.
 func (p *Panel) Draw(status *session.Status) (rows []string, cursor *tea.Cursor) {
 	if p.rows() == 0 {
 		return nil, nil
@@ -188,7 +188,7 @@ func Typists(console *term.View, status *session.Status) string {
 	return ui.When(names != nil, strings.Join(names, ", ")+" may type")
 }
 
-// Hint says what the keys do while the panel has them, or is empty.
+// Hint says what the keys do while the panel has the focus, or is empty.
 func (p *Panel) Hint() string {
 	hint := p.ui.Hint
 	switch {

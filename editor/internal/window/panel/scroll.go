@@ -11,15 +11,15 @@ import (
 	"tted/keymap"
 )
 
-// scrollState is one person's way through a screen: how far they have scrolled back,
-// and what they have selected. The zero reader keeps up with the program.
+// scrollState is one person's position in a screen: how far they have scrolled back,
+// and what they have selected. The zero value follows the latest output.
 type scrollState struct {
 	serial        int
-	back          bool // the view stays at top
+	back          bool // The view stays at top, and does not follow new output.
 	top           term.Spot
-	browsing      bool // they have a caret of their own
+	browsing      bool // The user has a caret of their own, apart from the program's cursor.
 	anchor, caret term.Spot
-	marked        term.Link // the link that they last went to
+	marked        term.Link // The user last went to this link.
 }
 
 func (r *scrollState) goLive() { r.back, r.browsing = false, false }
@@ -37,7 +37,7 @@ func liveTop(s wrappedScreen, height int, shell bool) line {
 	return top
 }
 
-// view is a reader, with the screen and the size that it has now.
+// view is a scrollState, with the screen and the size that it has now.
 type view struct {
 	*scrollState
 	screen wrappedScreen
@@ -126,7 +126,7 @@ func (v view) move(action keymap.Action) bool {
 		at = down(-1)
 	case keymap.Down:
 		at = down(1)
-	case keymap.PageUp, keymap.PageDown: // with Shift too they only scroll, as in a terminal
+	case keymap.PageUp, keymap.PageDown: // With Shift these still only scroll, as in a terminal.
 		by := max(v.height-1, 1)
 		if motion == string(keymap.PageUp) {
 			by = -by
@@ -162,7 +162,7 @@ func (v view) linkAt(at term.Spot) (link term.Link, ok bool) {
 	return link, false
 }
 
-// draw returns the rows, and where the reader's caret or else the program's cursor is.
+// draw returns the rows, and where the user's caret or else the program's cursor is.
 func (v view) draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
 	at, shows := v.screen.Cursor, !v.screen.Hidden
 	if v.browsing {

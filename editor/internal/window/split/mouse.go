@@ -6,7 +6,7 @@ import (
 	"tted/editor/internal/loop"
 )
 
-// Mouse takes an event anywhere on the screen. A click gives a slot the keys; a
+// Mouse takes an event anywhere on the screen. A click gives a slot the focus; a
 // divider, or the title of a slot below another, can be dragged.
 func (t *Tree) Mouse(msg tea.MouseMsg, l *loop.Loop) {
 	e, to := msg.Mouse(), t.focus

@@ -17,8 +17,8 @@ type Tree struct {
 	root, focus *node
 	method      ansi.Method
 	config      *pane.Config
-	crowded     bool  // the screen is so small that only the focus shows
-	dragged     *node // whose divider the mouse holds
+	crowded     bool  // The screen is so small that only the focused slot shows.
+	dragged     *node // The mouse is dragging this node's divider.
 }
 
 // node is a slot, or two nodes with a divider between them.
@@ -26,11 +26,11 @@ type node struct {
 	parent *node
 	box    Box
 
-	panes []*pane.Pane // the last one shows
+	panes []*pane.Pane // The last pane is the one that shows.
 
 	first, second *node
-	across        bool    // they are side by side
-	share         float64 // of the room, for the first
+	across        bool    // The two nodes are side by side.
+	share         float64 // The first node gets this fraction of the space.
 }
 
 func (n *node) isSlot() bool     { return n.first == nil }
@@ -53,7 +53,7 @@ func New(d *doc.Doc, config *pane.Config) *Tree {
 	return &Tree{root: n, focus: n, config: config}
 }
 
-// Focus returns the pane that has the keys.
+// Focus returns the pane that has the focus.
 func (t *Tree) Focus() *pane.Pane { return t.focus.pane() }
 
 // Shown yields the pane of each slot.
@@ -123,7 +123,7 @@ func (t *Tree) Forget(d, another *doc.Doc) {
 	}
 }
 
-// Split halves the slot that has the keys, and gives them to the new half. It
+// Split halves the slot that has the focus, and gives it to the new half. It
 // reports false if there is no room.
 func (t *Tree) Split(across bool) bool {
 	n := t.focus
@@ -136,14 +136,14 @@ func (t *Tree) Split(across bool) bool {
 	return true
 }
 
-// Next gives the keys to the next slot, and reports whether there is another.
+// Next gives the focus to the next slot, and reports whether there is another.
 func (t *Tree) Next() bool {
 	all := t.root.slots()
 	t.focus = all[(slices.Index(all, t.focus)+1)%len(all)]
 	return len(all) > 1
 }
 
-// Unsplit closes the slot that has the keys, and reports false if it is the only
+// Unsplit closes the slot that has the focus, and reports false if it is the only
 // one. Files that no other slot has shown keep their caret and view.
 func (t *Tree) Unsplit() bool {
 	n, parent := t.focus, t.focus.parent
@@ -170,7 +170,7 @@ func (t *Tree) Unsplit() bool {
 	return true
 }
 
-// Grow gives the slot that has the keys more room, and reports whether there is another.
+// Grow gives the slot that has the focus more room, and reports whether there is another.
 func (t *Tree) Grow() bool {
 	parent, step := t.focus.parent, 0.05
 	if parent == nil {

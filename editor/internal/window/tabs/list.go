@@ -13,7 +13,7 @@ import (
 
 const (
 	maxRecent = 100
-	fileBytes = 512 << 10 // about what an open file takes beside its text, here and at the host
+	fileBytes = 512 << 10 // An open file takes about this much beside its text, here and at the host.
 )
 
 // List is the open files of a workspace, in the order of their tabs.
@@ -26,14 +26,14 @@ type List struct {
 	blank   *doc.Doc
 	opening map[string][]func(*doc.Doc, error)
 	current *doc.Doc
-	recent  []string // of those that were current before it, the latest first
+	recent  []string // These paths were current earlier. The latest is first.
 
-	// For a guest's quota.
-	opened  map[*doc.Doc]string // the path that each was granted under
-	unsaved map[string]int      // bytes of each file that the host keeps for edits made here
+	// The fields below are for a guest's quota.
+	opened  map[*doc.Doc]string // The quota granted each document under this path.
+	unsaved map[string]int      // The host keeps this many bytes for each file that was closed unsaved.
 }
 
-// NewList returns a shelf with some sessions open.
+// NewList returns a list with some sessions open.
 func NewList(w session.Workspace, open []session.Session, lp *loop.Loop, tabWidth int) *List {
 	l := &List{workspace: w, loop: lp, tabWidth: tabWidth, opening: map[string][]func(*doc.Doc, error){}}
 	l.opened, l.unsaved = map[*doc.Doc]string{}, map[string]int{}
@@ -125,7 +125,7 @@ func (l *List) add(opened session.Session) (*doc.Doc, error) {
 	return d, nil
 }
 
-// Renamed updates what the shelf remembers under a file's old path.
+// Renamed updates what the list remembers under a file's old path.
 func (l *List) Renamed(d *doc.Doc, from string) {
 	to := d.Status().Path
 	if granted, ok := l.opened[d]; ok {
@@ -138,7 +138,7 @@ func (l *List) Renamed(d *doc.Doc, from string) {
 	}
 }
 
-// MemoryUse adds up that of the open files, and of those that were closed unsaved.
+// MemoryUse adds up the memory of the open files, and of those that were closed unsaved.
 func (l *List) MemoryUse() (all doc.MemoryUse) {
 	for _, d := range l.docs {
 		w := d.MemoryUse()
@@ -163,7 +163,7 @@ func (l *List) Close(d *doc.Doc, drop session.Drop) {
 	l.workspace.Close(d.Session(), drop)
 }
 
-// Enter notes which file has the keys, and tells the others.
+// Enter notes which file has the focus, and tells the others.
 func (l *List) Enter(d *doc.Doc) {
 	was := l.current
 	if d == was {
