@@ -63,7 +63,7 @@ func (f *frame) drawGutter(row layout.Row, untagged *session.Person) string {
 	for column, width := range v.columnWidths {
 		piece := f.gutterPiece(Column(column), cell)
 		text := f.Head(piece.Text, width, "")
-		textWidth := f.Columns(text)
+		textWidth := f.Method.StringWidth(text)
 		end += width
 		c.PadTo(end-textWidth, ui.Pen{})
 		c.Put(piece.Pen, text, textWidth)

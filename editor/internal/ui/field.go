@@ -108,7 +108,7 @@ func (f *field) update(msg tea.Msg, replaces bool) bool {
 func (f *field) draw(p Painter, label, placeholder, note string) (row string, cursor int) {
 	input := f.shown(p)
 	input.Prompt = " " + p.Fit(label, p.Width/2) + ": "
-	room := max(p.Width-p.Columns(input.Prompt)-1, 1) // The cursor takes a column.
+	room := max(p.Width-p.Method.StringWidth(input.Prompt)-1, 1) // The cursor takes a column.
 	input.Placeholder = p.Fit(placeholder, room)
 	row, cursor = viewOf(p, input)
 	// Bubbles counts graphemes, and the terminal may not, so one try may not be enough.

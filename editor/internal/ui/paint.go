@@ -26,7 +26,7 @@ type Painter struct {
 // Measure returns how wide pieces are.
 func (p Painter) Measure(pieces ...Piece) (n int) {
 	for _, piece := range pieces {
-		n += p.Columns(p.Safe(piece.Text))
+		n += p.Method.StringWidth(p.Safe(piece.Text))
 	}
 	return n
 }
@@ -60,7 +60,7 @@ func (p Painter) Spread(base Pen, left, right []Piece) string {
 	x := 0
 	add := func(piece Piece, limit int) {
 		text, pen := p.Fit(piece.Text, limit-x), base.Under(piece.Pen)
-		x += p.Columns(text)
+		x += p.Method.StringWidth(text)
 		if last := len(runs) - 1; last >= 0 && runs[last].Pen == pen {
 			runs[last].Text += text
 		} else if text != "" {

@@ -140,14 +140,6 @@ func join(glyphs []Glyph, keep func(Glyph) bool) string {
 // Safe returns any text as one line that is safe to send to a terminal.
 func (m Metrics) Safe(text string) string { return m.Head(text, math.MaxInt, "") }
 
-// Columns returns how wide safe text is.
-func (m Metrics) Columns(text string) int {
-	if isPlainASCII(text) {
-		return len(text)
-	}
-	return m.Method.StringWidth(text)
-}
-
 // Head is Safe, cut to a width. A cut one ends with a mark of one column, or "".
 func (m Metrics) Head(text string, width int, mark string) string {
 	if len(text) <= width && isPlainASCII(text) {
