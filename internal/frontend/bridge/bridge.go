@@ -37,21 +37,21 @@ const (
 // opening is an open that waits for the host.
 type opening struct {
 	request
-	place
+	filePaths
 	deadline time.Time
 }
 
 type bridge struct {
-	opts   Options
-	out    *outbox
-	news   *news
-	door   *door
-	shelf  *shelf // nil until the host has let us in
-	editor *editor
+	opts      Options
+	out       *outbox
+	notifier  *notifier
+	connector *connector
+	sessions  *sessionSet // nil until the host has let us in
+	editor    *editor
 
-	opening []opening
-	held    *request // it is about a file that is opening, and no more are read until it is done
-	unsafe  bool     // there are edits that a kill might lose
+	opening   []opening
+	held      *request // it is about a file that is opening, and no more are read until it is done
+	unflushed bool     // there are edits that a kill might lose
 }
 
 // Run serves an editor until its input or the context ends. The error says if the host
@@ -62,12 +62,12 @@ func Run(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
 	if err != nil {
 		return err
 	}
-	b := &bridge{opts: opts, out: newOutbox(out), news: &news{log: opts.Log}, door: newDoor(opts)}
-	b.editor = &editor{dirs: dirs, root: root, vscode: opts.VSCode, news: b.news, copies: newCopies(dirs), files: map[string]*file{}, cursors: newCursors()}
+	b := &bridge{opts: opts, out: newOutbox(out), notifier: &notifier{log: opts.Log}, connector: newConnector(opts)}
+	b.editor = &editor{dirs: dirs, root: root, vscode: opts.VSCode, notifier: b.notifier, copies: newCopies(dirs), files: map[string]*file{}, cursors: newCursors()}
 	defer b.out.close(leaveTime)
 	done := make(chan struct{})
 	defer close(done)
-	b.door.try()
+	b.connector.try()
 	b.serve(ctx, readRequests(in, done))
 	return b.leave()
 }
@@ -76,7 +76,7 @@ func Run(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
 func (b *bridge) serve(ctx context.Context, requests <-chan request) {
 	var stop time.Time
 	signal, busy := ctx.Done(), false
-	for requests != nil || len(b.opening) > 0 || b.door.trying() && b.door.knock == "" {
+	for requests != nil || len(b.opening) > 0 || b.connector.trying() && b.connector.knock == "" {
 		next := requests
 		if b.held != nil || len(b.opening) == maxOpens || b.out.over(fullBytes) {
 			next = nil
@@ -99,7 +99,7 @@ func (b *bridge) serve(ctx context.Context, requests <-chan request) {
 type event uint8
 
 const (
-	stirred event = iota
+	woken event = iota
 	requested
 	inputEnded
 	signalled
@@ -108,8 +108,8 @@ const (
 // wait returns once there may be something to do.
 func (b *bridge) wait(requests <-chan request, signal <-chan struct{}, timed bool) (request, event) {
 	var ready <-chan struct{}
-	if b.shelf != nil {
-		ready = b.shelf.link.Ready()
+	if b.sessions != nil {
+		ready = b.sessions.link.Ready()
 	}
 	var timer <-chan time.Time
 	if timed {
@@ -123,54 +123,54 @@ func (b *bridge) wait(requests <-chan request, signal <-chan struct{}, timed boo
 		return r, requested
 	case <-signal:
 		return request{}, signalled
-	case b.door.knock = <-b.door.knocks:
-		b.news.stand(b.door.knock)
-		b.refuseOpens(b.door.refusal())
-	case j := <-b.door.joins:
+	case b.connector.knock = <-b.connector.knocks:
+		b.notifier.setStatus(b.connector.knock)
+		b.refuseOpens(b.connector.refusal())
+	case j := <-b.connector.joins:
 		b.joined(j)
 	case w := <-b.editor.copies.done:
-		b.editor.copies.finished(w, b.news)
+		b.editor.copies.finished(w, b.notifier)
 	case <-ready:
 	case <-b.out.drained:
 	case <-timer:
 	}
-	return request{}, stirred
+	return request{}, woken
 }
 
-func (b *bridge) joined(j joined) {
-	knocked := b.door.knock != ""
-	b.door.ended(j)
+func (b *bridge) joined(j joinResult) {
+	knocked := b.connector.knock != ""
+	b.connector.ended(j)
 	if j.link == nil {
-		b.news.stand(j.err.Error())
+		b.notifier.setStatus(j.err.Error())
 		if len(b.opening) > 0 {
-			b.refuseOpens(b.door.refusal())
+			b.refuseOpens(b.connector.refusal())
 		}
 		return
 	}
-	b.shelf, b.editor.link = newShelf(j.link), j.link
-	b.news.stand("")
+	b.sessions, b.editor.link = newSessionSet(j.link), j.link
+	b.notifier.setStatus("")
 	if knocked && b.editor.uri != "" {
-		b.news.stand("you are in; to share, " + reload)
+		b.notifier.setStatus("you are in; to share, " + reload)
 	}
 	for _, s := range j.recovered {
-		b.shelf.adopt(s).saveIn(0)
+		b.sessions.adopt(s).saveIn(0)
 	}
-	b.hear(j.notices)
+	b.showNotices(j.notices)
 	if j.err != nil {
-		b.news.alert(j.err.Error())
+		b.notifier.alert(j.err.Error())
 	}
 	for i, o := range b.opening {
 		b.opening[i].deadline = time.Now().Add(b.opts.Timeout) // The join had a limit of its own.
-		b.shelf.ask(o.path)
+		b.sessions.request(o.path)
 	}
 }
 
-func (b *bridge) hear(notices []client.Notice) {
+func (b *bridge) showNotices(notices []client.Notice) {
 	for _, n := range notices {
 		if n.Alert {
-			b.news.alert(n.Text)
+			b.notifier.alert(n.Text)
 		} else if n.Caller != 0 {
-			b.news.say(n.Text)
+			b.notifier.info(n.Text)
 		}
 	}
 }
@@ -178,8 +178,8 @@ func (b *bridge) hear(notices []client.Notice) {
 func (b *bridge) handle(r request) {
 	var err error
 	switch {
-	case r.fault != nil:
-		err = r.fault
+	case r.malformed != nil:
+		err = r.malformed
 	case b.isOpening(r.uri):
 		b.held = &r
 		return
@@ -189,7 +189,7 @@ func (b *bridge) handle(r request) {
 	case r.method == "close":
 		b.editor.close(r.uri)
 	case r.method == "edit":
-		err, b.unsafe = b.editor.edit(r), true
+		err, b.unflushed = b.editor.edit(r), true
 	default:
 		err = b.editor.cursor(r)
 	}
@@ -214,17 +214,17 @@ func (b *bridge) startOpen(r request) {
 		b.editor.close(r.uri)
 	}
 	at, err := b.editor.root.locate(r.uri)
-	if err == nil && b.shelf == nil {
+	if err == nil && b.sessions == nil {
 		b.editor.uri, b.editor.line = r.uri, 0
-		err = b.door.refusal()
+		err = b.connector.refusal()
 	}
 	if err != nil {
 		b.refuse(r, err)
 		return
 	}
 	b.opening = append(b.opening, opening{r, at, time.Now().Add(b.opts.Timeout)})
-	if b.shelf != nil {
-		b.shelf.ask(at.path)
+	if b.sessions != nil {
+		b.sessions.request(at.path)
 	}
 }
 
@@ -242,7 +242,7 @@ func (b *bridge) refuseOpens(why error) {
 // finishOpens answers those for a path. The reply goes before any edit, as the plug-ins
 // know a file only from then.
 func (b *bridge) finishOpens(result client.Opened) {
-	s := b.shelf.arrived(result)
+	s := b.sessions.arrived(result)
 	b.opening = slices.DeleteFunc(b.opening, func(o opening) bool {
 		if o.path != result.Path {
 			return false
@@ -252,7 +252,7 @@ func (b *bridge) finishOpens(result client.Opened) {
 			err = errors.New(s.status.Offline)
 		}
 		if err == nil {
-			err, b.unsafe = b.editor.open(o.request, o.place, s), true
+			err, b.unflushed = b.editor.open(o.request, o.filePaths, s), true
 		}
 		if err != nil {
 			b.refuse(o.request, err)
@@ -265,7 +265,7 @@ func (b *bridge) finishOpens(result client.Opened) {
 
 // step does all that is due, and reports whether anything waits for a time.
 func (b *bridge) step() (busy bool) {
-	if b.shelf != nil {
+	if b.sessions != nil {
 		busy = b.poll()
 		b.opening = slices.DeleteFunc(b.opening, b.expired)
 	}
@@ -274,16 +274,16 @@ func (b *bridge) step() (busy bool) {
 		b.handle(*r)
 		return b.step()
 	}
-	busy = b.news.age() || busy
+	busy = b.notifier.expire() || busy
 	if !b.out.over(busyBytes) {
-		busy = b.editor.update(b.out, b.shelf) || busy
+		busy = b.editor.update(b.out, b.sessions) || busy
 	}
-	if b.unsafe && b.shelf != nil {
-		b.shelf.link.Flush()
+	if b.unflushed && b.sessions != nil {
+		b.sessions.link.Flush()
 	}
-	b.unsafe = false
+	b.unflushed = false
 	b.out.flush()
-	return b.editor.copies.tend() || busy || len(b.opening) > 0
+	return b.editor.copies.startNextWrite() || busy || len(b.opening) > 0
 }
 
 func (b *bridge) expired(o opening) bool {
@@ -295,28 +295,28 @@ func (b *bridge) expired(o opening) bool {
 }
 
 func (b *bridge) poll() (busy bool) {
-	link := b.shelf.link
+	link := b.sessions.link
 	events := link.Poll()
-	b.hear(events.Notices)
-	for _, s := range b.shelf.all {
-		s.poll(b.news)
+	b.showNotices(events.Notices)
+	for _, s := range b.sessions.all {
+		s.poll(b.notifier)
 	}
 	for _, result := range events.Opened {
 		b.finishOpens(result)
 	}
-	for _, s := range b.shelf.all {
+	for _, s := range b.sessions.all {
 		s.save(len(s.files) == 0)
 		busy = busy || s.owesSave() && !s.saving
 	}
 	status := link.Status()
-	b.shelf.tidy(status, b.editor.copies.needs)
+	b.sessions.reconcile(status, b.editor.copies.needs)
 	switch {
 	case status.Ended:
-		b.news.stand(status.Offline)
+		b.notifier.setStatus(status.Offline)
 	case status.Offline != "":
-		b.news.stand("offline, and your edits are kept: " + status.Offline)
+		b.notifier.setStatus("offline, and your edits are kept: " + status.Offline)
 	case b.editor.uri == "" || b.editor.files[b.editor.uri] != nil:
-		b.news.stand("")
+		b.notifier.setStatus("")
 	}
 	return busy
 }
@@ -325,11 +325,11 @@ func (b *bridge) poll() (busy bool) {
 func (b *bridge) leave() error {
 	b.refuseOpens(errors.New("the bridge is ending"))
 	b.held = nil
-	if b.shelf == nil {
-		if link := b.door.close(); link != nil {
+	if b.sessions == nil {
+		if link := b.connector.close(); link != nil {
 			return link.Close()
 		}
-		return b.door.failure
+		return b.connector.failure
 	}
 	for uri := range b.editor.files {
 		b.editor.close(uri)
@@ -338,9 +338,9 @@ func (b *bridge) leave() error {
 	copies := b.editor.copies
 	for deadline := time.Now().Add(leaveTime); ; b.wait(nil, nil, true) {
 		b.step()
-		saved := !slices.ContainsFunc(b.shelf.all, owed) || time.Now().After(deadline)
+		saved := !slices.ContainsFunc(b.sessions.all, owed) || time.Now().After(deadline)
 		if saved && copies.writing == nil {
-			return b.shelf.link.Close()
+			return b.sessions.link.Close()
 		}
 	}
 }

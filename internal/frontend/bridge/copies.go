@@ -16,12 +16,12 @@ const copyDelay = 300 * time.Millisecond
 // localCopy is an open file on the guest's disk.
 type localCopy struct {
 	disk
-	shared  *shared
-	owner   ownership
-	closed  bool
-	version int       // of shared, as last dealt with
-	due     time.Time // zero if it is not
-	trouble string    // as last told
+	shared    *shared
+	owner     ownership
+	closed    bool
+	version   int       // of shared, as last dealt with
+	due       time.Time // zero if it is not
+	lastError string    // as last told
 }
 
 // copies keeps those up to date, one write at a time, on another goroutine.
@@ -29,10 +29,10 @@ type copies struct {
 	dirs    home.Dirs
 	all     []*localCopy
 	writing *localCopy
-	done    chan written
+	done    chan writeResult
 }
 
-func newCopies(dirs home.Dirs) *copies { return &copies{dirs: dirs, done: make(chan written, 1)} }
+func newCopies(dirs home.Dirs) *copies { return &copies{dirs: dirs, done: make(chan writeResult, 1)} }
 
 // open starts on a file, of which the editor's text needs no more rescuing.
 func (cs *copies) open(path string, permit func() error, s *shared, owner ownership, kept *buffer.Buffer) *localCopy {
@@ -51,8 +51,8 @@ func (c *localCopy) wanted() bool {
 	return c.version != c.shared.version && (c.owner == guests || !c.shared.status.Modified && c.shared.status.Offline == "")
 }
 
-// tend starts the write that has waited longest, and reports whether any waits.
-func (cs *copies) tend() (waiting bool) {
+// startNextWrite starts the write that has waited longest, and reports whether any waits.
+func (cs *copies) startNextWrite() (waiting bool) {
 	cs.all = slices.DeleteFunc(cs.all, func(c *localCopy) bool {
 		return c.closed && c != cs.writing && !c.wanted() && (c.owner == guests || !c.shared.owesSave() || c.shared.status.Offline != "")
 	})
@@ -83,14 +83,14 @@ func (cs *copies) start(c *localCopy) {
 }
 
 // finished takes the result of the write in progress.
-func (cs *copies) finished(w written, n *news) {
+func (cs *copies) finished(w writeResult, n *notifier) {
 	c := cs.writing
 	cs.writing, c.disk = nil, w.disk
 	if w.again {
 		c.version = -1
 	}
 	if w.wrote {
-		c.owner, c.trouble = guests, ""
+		c.owner, c.lastError = guests, ""
 		for _, other := range cs.all { // such as the same file, opened again meanwhile
 			if other.path == c.path {
 				other.seen, other.safe = c.seen, c.safe
@@ -98,10 +98,10 @@ func (cs *copies) finished(w written, n *news) {
 		}
 	}
 	if w.rescue != "" {
-		n.say(fmt.Sprintf("what was on your disk as %s is in %s", c.shared.name(), short(w.rescue)))
+		n.info(fmt.Sprintf("what was on your disk as %s is in %s", c.shared.name(), short(w.rescue)))
 	}
-	if w.err != nil && w.err.Error() != c.trouble {
-		c.trouble = w.err.Error()
+	if w.err != nil && w.err.Error() != c.lastError {
+		c.lastError = w.err.Error()
 		n.alert(fmt.Sprintf("cannot keep your copy of %s up to date: %v; the host's has your edits", c.shared.name(), w.err))
 	}
 }

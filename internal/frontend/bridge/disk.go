@@ -24,8 +24,8 @@ type disk struct {
 	permit func() error // It says whether the guest's rules let the file be read and written.
 }
 
-// written is the result of an update.
-type written struct {
+// writeResult is the result of an update.
+type writeResult struct {
 	disk
 	wrote, again bool
 	rescue       string // where the version went that it replaced
@@ -38,8 +38,8 @@ var errMoved = errors.New("a link has taken its place, or its folder's")
 //
 // Another program may be writing the file, such as an editor that saves after each edit.
 // So unless this is the last chance, a file that has just changed is left for later.
-func (d disk) update(dirs home.Dirs, encode func(io.Writer) error, text *buffer.Buffer, last bool) written {
-	w := written{disk: d}
+func (d disk) update(dirs home.Dirs, encode func(io.Writer) error, text *buffer.Buffer, last bool) writeResult {
+	w := writeResult{disk: d}
 	w.seen = textfile.StampOf(d.path)
 	if w.seen != d.seen && !last {
 		w.again = true
@@ -52,7 +52,7 @@ func (d disk) update(dirs home.Dirs, encode func(io.Writer) error, text *buffer.
 	return w
 }
 
-func (w *written) replace(dirs home.Dirs, encode func(io.Writer) error, text *buffer.Buffer) error {
+func (w *writeResult) replace(dirs home.Dirs, encode func(io.Writer) error, text *buffer.Buffer) error {
 	if err := w.unmoved(); err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func holds(path string, encode func(io.Writer) error) (bool, error) {
 }
 
 // keep rescues the file, unless its text is known.
-func (w *written) keep(dirs home.Dirs, text *buffer.Buffer) error {
+func (w *writeResult) keep(dirs home.Dirs, text *buffer.Buffer) error {
 	old, err := textfile.Read(w.path, "")
 	if err != nil || nothingToLose(old.Text, text) || nothingToLose(old.Text, w.kept) {
 		return err

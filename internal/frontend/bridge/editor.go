@@ -16,14 +16,14 @@ import (
 
 // editor is the files that the editor has open, and where its user is.
 type editor struct {
-	vscode  bool
-	dirs    home.Dirs
-	root    *root
-	news    *news
-	copies  *copies
-	link    *client.Link // nil until the host has let us in
-	files   map[string]*file
-	cursors *cursors
+	vscode   bool
+	dirs     home.Dirs
+	root     *root
+	notifier *notifier
+	copies   *copies
+	link     *client.Link // nil until the host has let us in
+	files    map[string]*file
+	cursors  *cursors
 
 	front *file // nil if none
 	// Where news goes, which may be in a file that could not be shared.
@@ -32,7 +32,7 @@ type editor struct {
 }
 
 // open starts sharing a file. The editor's text is safe before anything replaces it.
-func (e *editor) open(r request, at place, s *shared) error {
+func (e *editor) open(r request, at filePaths, s *shared) error {
 	f := &file{Mirror: mirror.New(r.content, runtime.GOOS == "windows"), uri: r.uri, shared: s}
 	f.permit, f.permitted = func() error { return e.root.permit(at.path) }, time.Now()
 	own, format, err := textfile.Decode([]byte(r.content), "utf-8")
@@ -50,7 +50,7 @@ func (e *editor) open(r request, at place, s *shared) error {
 		if err != nil {
 			return err
 		}
-		e.news.say(fmt.Sprintf("your own %s is kept as %s", s.name(), short(path)))
+		e.notifier.info(fmt.Sprintf("your own %s is kept as %s", s.name(), short(path)))
 	}
 	f.Become(s.Text().Snapshot())
 	if e.vscode { // It saves the file itself, and would take a write of ours for an edit.
@@ -70,7 +70,7 @@ func (s *shared) create(text string) error {
 	if err := s.change(whole); err != nil {
 		return err
 	}
-	s.spread(whole, nil)
+	s.updateMirrors(whole, nil)
 	s.saveIn(0)
 	return nil
 }
@@ -110,7 +110,7 @@ func (e *editor) find(uri string) (*file, error) {
 	if f := e.files[uri]; f != nil {
 		return f, nil
 	}
-	return nil, &fault{invalidParams, fmt.Sprintf("%s is not shared; %s", uri, reload)}
+	return nil, &rpcError{invalidParams, fmt.Sprintf("%s is not shared; %s", uri, reload)}
 }
 
 func (e *editor) edit(r request) error {
@@ -162,12 +162,12 @@ func (e *editor) cursor(r request) error {
 	if r.id == nil {
 		return nil
 	}
-	return e.news.takeAlerts()
+	return e.notifier.takeAlerts()
 }
 
 // update sends what the editor lacks: edits first, as cursors are in the text after them.
 // It reports whether an edit waits for its time.
-func (e *editor) update(out *outbox, s *shelf) (waiting bool) {
+func (e *editor) update(out *outbox, s *sessionSet) (waiting bool) {
 	for _, f := range e.files {
 		if !f.Behind() {
 			continue
@@ -184,12 +184,12 @@ func (e *editor) update(out *outbox, s *shelf) (waiting bool) {
 	}
 	now := map[ttf.Site]cursor{}
 	if s != nil {
-		s.whereabouts(e.root, e.cursors.told, now)
+		s.collectCursors(e.root, e.cursors.told, now)
 	}
 	if f := e.files[e.uri]; f != nil {
 		e.line = min(e.line, f.Text().Lines()-1)
 	}
-	if label, ok := e.news.label(e.uri, e.line); ok {
+	if label, ok := e.notifier.label(e.uri, e.line); ok {
 		now[labelSite] = label
 	}
 	e.cursors.show(out, now)

@@ -73,7 +73,7 @@ func TestAnEditorAndTwoSitesEndEqual(t *testing.T) {
 
 func TestBadRequestsChangeNothing(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "ab\n"})
+	h := newTestHost(t, tree{"a.txt": "ab\n"})
 	g := h.guest(nil)
 	f := g.open("a.txt", "ab\n")
 	edit := func(uri string, revision int, ranges ...editortest.Range) error {
@@ -101,7 +101,7 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 
 func TestAViewersEditIsTakenBack(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "one\ntwo\n"})
+	h := newTestHost(t, tree{"a.txt": "one\ntwo\n"})
 	opts := h.options(t.TempDir())
 	opts.Client.Token = h.Invites().View
 	g, owner := newGuest(t, opts), h.in("a.txt")
@@ -117,7 +117,7 @@ func TestAViewersEditIsTakenBack(t *testing.T) {
 
 func TestARoleChangesMidway(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "text"})
+	h := newTestHost(t, tree{"a.txt": "text"})
 	g, owner := h.guest(nil), h.in("a.txt")
 	f := g.open("a.txt", "text")
 	g.Until("the editor's user", func() bool { return owner.bridged().Site != 0 })
@@ -141,7 +141,7 @@ func TestARoleChangesMidway(t *testing.T) {
 
 func TestAReadOnlyFilesEditIsTakenBack(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "text"})
+	h := newTestHost(t, tree{"a.txt": "text"})
 	testkit.Check(os.Chmod(filepath.Join(h.dir, "a.txt"), 0o444))
 	f := h.guest(nil).open("a.txt", "text")
 	testkit.WantError(t, f.Replace(0, 4, "x"), "read-only")
@@ -150,7 +150,7 @@ func TestAReadOnlyFilesEditIsTakenBack(t *testing.T) {
 
 func TestEditsWaitForTheLink(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "a", "b.txt": "b"})
+	h := newTestHost(t, tree{"a.txt": "a", "b.txt": "b"})
 	g := h.guest(nil)
 	f := g.open("a.txt", "a")
 	h.proxy.Down(true)
@@ -190,7 +190,7 @@ func TestAHostThatHasForgottenTheGuestSendsADifference(t *testing.T) {
 
 func TestAFileIsRenamedAndThenHidden(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "a"})
+	h := newTestHost(t, tree{"a.txt": "a"})
 	g, owner := h.guest(nil), h.in("a.txt")
 	old := g.open("a.txt", "a")
 	h.owner.Rename(owner.Session, "b.txt")
@@ -215,7 +215,7 @@ func TestAFileIsRenamedAndThenHidden(t *testing.T) {
 
 func TestOddBytesKeepTheirPlaces(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "\xef\xbb\xbf😀\xff\xfeé\rb\r\nc\nd\n"})
+	h := newTestHost(t, tree{"a.txt": "\xef\xbb\xbf😀\xff\xfeé\rb\r\nc\nd\n"})
 	g := h.guest(nil)
 	f := g.open("a.txt", "")
 	f.Becomes("😀\uFFFD\uFFFDé\nb\nc\nd\n")
@@ -228,7 +228,7 @@ func TestOddBytesKeepTheirPlaces(t *testing.T) {
 
 func TestTypingDoesNotPutOffTheSave(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "\n", ".editorconfig": "root = true\n[*]\ntrim_trailing_whitespace = true\n"})
+	h := newTestHost(t, tree{"a.txt": "\n", ".editorconfig": "root = true\n[*]\ntrim_trailing_whitespace = true\n"})
 	g, owner := h.guest(nil), h.in("a.txt")
 	f, typed := g.open("a.txt", "\n"), ""
 	g.Until("both files to be written, with no pause in the typing", func() bool {
@@ -246,7 +246,7 @@ func TestTypingDoesNotPutOffTheSave(t *testing.T) {
 
 func TestNoSaveGoesOverAClash(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "one\n\ntwo\n"})
+	h := newTestHost(t, tree{"a.txt": "one\n\ntwo\n"})
 	g, owner := h.guest(nil), h.in("a.txt")
 	f := g.open("a.txt", "one\n\ntwo\n")
 	owner.replace(0, 3, "live")
@@ -276,7 +276,7 @@ func TestLeavingSavesAndWrites(t *testing.T) {
 
 func TestEditsAreGatheredForAnEditorThatDoesNotRead(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": ""})
+	h := newTestHost(t, tree{"a.txt": ""})
 	g, owner := h.guest(nil), h.in("a.txt")
 	f := g.open("a.txt", "")
 	g.stall.Lock()
@@ -297,7 +297,7 @@ func TestEditsAreGatheredForAnEditorThatDoesNotRead(t *testing.T) {
 
 func TestCursorsShowBothWays(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "😀b\ncd\n", "dir/b c.txt": "x\nyz"})
+	h := newTestHost(t, tree{"a.txt": "😀b\ncd\n", "dir/b c.txt": "x\nyz"})
 	g, link := h.guest(nil), h.join("kim")
 	f, kim := g.open("a.txt", "😀b\ncd\n"), enter(link, "a.txt")
 	kim.Point(buffer.Selection{Anchor: 4, Caret: 1})

@@ -30,7 +30,7 @@ func newFrames(in io.Reader, limit int) *frames {
 	return &frames{in: bufio.NewReaderSize(in, maxHeader), limit: limit}
 }
 
-// next returns a body. After a *fault it can go on, with the next message that it finds.
+// next returns a body. After a *rpcError it can go on, with the next message that it finds.
 func (f *frames) next() ([]byte, error) {
 	length, started := -1, false
 	for {
@@ -51,7 +51,7 @@ func (f *frames) next() ([]byte, error) {
 		case f.lost:
 		case blank && started || !blank && !isHeader(line):
 			f.lost = true
-			return nil, &fault{parseError, "a message has no Content-Length header; send one, then an empty line, then the JSON"}
+			return nil, &rpcError{parseError, "a message has no Content-Length header; send one, then an empty line, then the JSON"}
 		}
 		started = started || !blank
 	}
@@ -76,9 +76,9 @@ func (f *frames) length(text string) (int, error) {
 	n, err := strconv.ParseUint(text, 10, 64)
 	switch {
 	case errors.Is(err, strconv.ErrSyntax):
-		return 0, &fault{parseError, "a Content-Length is not a number; give the message's size in bytes"}
+		return 0, &rpcError{parseError, "a Content-Length is not a number; give the message's size in bytes"}
 	case n > uint64(f.limit):
-		return 0, &fault{invalidRequest, fmt.Sprintf("a message is over the limit of %d MiB; use tted itself for so much text", f.limit>>20)}
+		return 0, &rpcError{invalidRequest, fmt.Sprintf("a message is over the limit of %d MiB; use tted itself for so much text", f.limit>>20)}
 	}
 	return int(n), nil
 }
@@ -87,7 +87,7 @@ func (f *frames) length(text string) (int, error) {
 func (f *frames) body(length int) ([]byte, error) {
 	body, err := io.ReadAll(io.LimitReader(f.in, int64(length)))
 	if err == nil && len(body) < length {
-		return nil, &fault{parseError, "the input ends inside a message; check its Content-Length"}
+		return nil, &rpcError{parseError, "the input ends inside a message; check its Content-Length"}
 	}
 	return body, err
 }

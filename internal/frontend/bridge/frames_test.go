@@ -93,13 +93,13 @@ var malformed = map[string]int{
 
 func TestDecode(t *testing.T) {
 	for body, code := range malformed {
-		if r := decode([]byte(body)); r.fault == nil || r.fault.Code != code || r.id == nil {
-			t.Errorf("%s: got %+v for the id %s, want code %d", body, r.fault, r.id, code)
+		if r := decode([]byte(body)); r.malformed == nil || r.malformed.Code != code || r.id == nil {
+			t.Errorf("%s: got %+v for the id %s, want code %d", body, r.malformed, r.id, code)
 		}
 	}
 	r := decode([]byte(call("edit", `{"uri":"u","revision":4,"delta":[{"range":`+aRange+`,"replacement":"\ud83d\ude00"}]}`)))
 	want := mirror.Delta{{Range: mirror.Range{Start: mirror.Position{Character: 1}, End: mirror.Position{Line: 2, Character: 3}}, Text: "😀"}}
-	if r.fault != nil || string(r.id) != "7" || r.uri != "u" || r.revision != 4 || !slices.Equal(r.delta, want) {
+	if r.malformed != nil || string(r.id) != "7" || r.uri != "u" || r.revision != 4 || !slices.Equal(r.delta, want) {
 		t.Errorf("got %+v", r)
 	}
 }

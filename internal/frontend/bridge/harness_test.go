@@ -23,7 +23,7 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-const patience = 30 * time.Second
+const timeout = 30 * time.Second
 
 var span = editortest.Span
 
@@ -45,8 +45,8 @@ func contents(path string) string {
 	return string(data)
 }
 
-// house is a host that saves only when it is asked to, behind a proxy.
-type house struct {
+// testHost is a host that saves only when it is asked to, behind a proxy.
+type testHost struct {
 	*host.Host
 	t     *testing.T
 	dir   string
@@ -57,16 +57,16 @@ type house struct {
 	owner *client.Link
 }
 
-func newHouse(t *testing.T, files tree) *house { return hosting(t, files.in(t.TempDir()), "") }
+func newTestHost(t *testing.T, files tree) *testHost { return hosting(t, files.in(t.TempDir()), "") }
 
-func hosting(t *testing.T, dir, only string) *house {
-	h := &house{t: t, dir: dir, only: only, addr: "127.0.0.1:0", opts: host.Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()}}
+func hosting(t *testing.T, dir, only string) *testHost {
+	h := &testHost{t: t, dir: dir, only: only, addr: "127.0.0.1:0", opts: host.Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()}}
 	h.start()
 	h.proxy = proxytest.New(t, h.addr)
 	return h
 }
 
-func (h *house) start() {
+func (h *testHost) start() {
 	open := host.OpenFolder
 	if h.only != "" {
 		open = host.Open
@@ -79,7 +79,7 @@ func (h *house) start() {
 	h.t.Cleanup(h.stop)
 }
 
-func (h *house) stop() {
+func (h *testHost) stop() {
 	h.owner.Discard()
 	_ = h.Discard()
 }
@@ -96,9 +96,9 @@ func enter(link *client.Link, path string) site {
 	return s
 }
 
-func (h *house) in(path string) site { return enter(h.owner, path) }
+func (h *testHost) in(path string) site { return enter(h.owner, path) }
 
-func (h *house) join(name string) *client.Link {
+func (h *testHost) join(name string) *client.Link {
 	link := testkit.Must(client.Connect(h.t.Context(), h.addr+"/"+h.Invites().Edit, client.Options{Name: name, ConfigDir: h.t.TempDir(), StateDir: h.t.TempDir()}))
 	h.t.Cleanup(link.Discard)
 	return link
@@ -137,14 +137,14 @@ type guest struct {
 	quit  func() error
 }
 
-func (h *house) options(root string) Options {
+func (h *testHost) options(root string) Options {
 	return Options{
-		Target: h.proxy.Addr, Root: root, Timeout: patience, Log: func(string) {},
+		Target: h.proxy.Addr, Root: root, Timeout: timeout, Log: func(string) {},
 		Client: client.Options{Name: "vim", Token: h.Invites().Edit, ConfigDir: h.t.TempDir(), StateDir: h.t.TempDir()},
 	}
 }
 
-func (h *house) guest(files tree) *guest { return newGuest(h.t, h.options(files.in(h.t.TempDir()))) }
+func (h *testHost) guest(files tree) *guest { return newGuest(h.t, h.options(files.in(h.t.TempDir()))) }
 
 type readerFunc func([]byte) (int, error)
 

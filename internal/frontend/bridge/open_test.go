@@ -23,7 +23,7 @@ import (
 
 func TestTheHostsTextWinsAndTheGuestsIsKept(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.sh": "caf\xe9 cr\xe8me br\xfbl\xe9e\r\n", "same.txt": "same\r\n", "shut.txt": "host's"})
+	h := newTestHost(t, tree{"a.sh": "caf\xe9 cr\xe8me br\xfbl\xe9e\r\n", "same.txt": "same\r\n", "shut.txt": "host's"})
 	g := h.guest(tree{"a.sh": "on disk\n", "same.txt": "same\n", "shut.txt": "guest's"})
 	testkit.Check(os.Chmod(g.path("a.sh"), 0o750))
 	h.in("shut.txt").replace(0, 0, "edited ")
@@ -43,7 +43,7 @@ func TestTheHostsTextWinsAndTheGuestsIsKept(t *testing.T) {
 }
 
 func TestNothingIsReplacedThatCannotBeRescued(t *testing.T) {
-	g := newHouse(t, tree{"a.txt": "host's"}).guest(tree{"a.txt": "mine"})
+	g := newTestHost(t, tree{"a.txt": "host's"}).guest(tree{"a.txt": "mine"})
 	tree{"rescue": "not a folder"}.in(g.opts.Client.StateDir)
 	t.Setenv("TMPDIR", filepath.Join(g.opts.Client.StateDir, "rescue")) // A rescue tries there next.
 	g.cannotOpen("a.txt", "rescue file")
@@ -54,7 +54,7 @@ func TestNothingIsReplacedThatCannotBeRescued(t *testing.T) {
 
 func TestAFileThatTheHostLacksIsCreated(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"emptied.txt": ""})
+	h := newTestHost(t, tree{"emptied.txt": ""})
 	g := h.guest(nil)
 	g.open("new/dir/a.txt", "mine\r\n")
 	g.open("empty.txt", "")
@@ -68,7 +68,7 @@ func TestAFileThatTheHostLacksIsCreated(t *testing.T) {
 func TestOtherFilesStayLocal(t *testing.T) {
 	t.Parallel()
 	outside := tree{"a.txt": "outside"}.in(t.TempDir())
-	g := newHouse(t, tree{"a.txt": "host's", "out/a.txt": "host's", ".env": "secret"}).guest(nil)
+	g := newTestHost(t, tree{"a.txt": "host's", "out/a.txt": "host's", ".env": "secret"}).guest(nil)
 	testkit.Check(os.Symlink(outside, g.path("out")))
 	testkit.Check(os.Symlink(filepath.Join(outside, "a.txt"), g.path("a.txt")))
 	for _, name := range []string{"a.txt", "out/a.txt", "../a.txt", "."} {
@@ -89,7 +89,7 @@ func TestOtherFilesStayLocal(t *testing.T) {
 
 func TestTheGuestsOwnRulesGuardTheirFiles(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"notes.md": "host's", ".gitignore": "\n"})
+	h := newTestHost(t, tree{"notes.md": "host's", ".gitignore": "\n"})
 	own := tree{".gitignore": "private.md\nnotes.md\n", "private.md": "mine", "notes.md": "mine", ".env": "mine"}
 	g := h.guest(own)
 	testkit.Check(os.Symlink("private.md", g.path("link.md")))
@@ -109,7 +109,7 @@ func TestTheGuestsOwnRulesGuardTheirFiles(t *testing.T) {
 
 func TestAnOpenFileThatTheGuestIgnoresBecomesLocal(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "a"})
+	h := newTestHost(t, tree{"a.txt": "a"})
 	g, owner := h.guest(nil), h.in("a.txt")
 	f := g.open("a.txt", "a")
 	g.awaitFile(g.opts.Root, "a.txt", "a")
@@ -128,7 +128,7 @@ func TestAnOpenFileThatTheGuestIgnoresBecomesLocal(t *testing.T) {
 
 func TestURIsStayAsTheEditorSpeltThem(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"é #+.txt": "text", "b.txt": ""})
+	h := newTestHost(t, tree{"é #+.txt": "text", "b.txt": ""})
 	g, link := h.guest(nil), filepath.Join(t.TempDir(), "link")
 	testkit.Check(os.Symlink(g.opts.Root, link))
 	f := testkit.Must(g.Open(editortest.URI(link)+"/%c3%a9%20%23%2b.txt", ""))
@@ -142,7 +142,7 @@ func TestURIsStayAsTheEditorSpeltThem(t *testing.T) {
 func TestNoWriteFollowsALinkThatCameLater(t *testing.T) {
 	t.Parallel()
 	outside := tree{"a.txt": "outside"}.in(t.TempDir())
-	g := newHouse(t, tree{"dir/a.txt": "host's"}).guest(nil)
+	g := newTestHost(t, tree{"dir/a.txt": "host's"}).guest(nil)
 	f := g.open("dir/a.txt", "host's")
 	g.awaitFile(g.opts.Root, "dir/a.txt", "host's")
 	testkit.Check(os.RemoveAll(g.path("dir")))
@@ -180,7 +180,7 @@ func TestTheHostsOwnFilesAreNeverWritten(t *testing.T) {
 
 func TestAFileThatAnotherProgramIsWritingIsLeftForLater(t *testing.T) {
 	dirs, path := home.Dirs{StateDir: t.TempDir()}, filepath.Join(tree{"a": "saved by the editor"}.in(t.TempDir()), "a")
-	update := func(d disk, text string) written {
+	update := func(d disk, text string) writeResult {
 		return d.update(dirs, func(w io.Writer) error { return textfile.Format{}.Encode(w, buffer.New(text)) }, buffer.New(text), false)
 	}
 	w := update(disk{path: path, kept: buffer.New(""), permit: func() error { return nil }}, "saved by the")
@@ -205,7 +205,7 @@ func TestAFileThatAnotherProgramIsWritingIsLeftForLater(t *testing.T) {
 
 func TestAKnockShowsItsFingerprints(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "host's"})
+	h := newTestHost(t, tree{"a.txt": "host's"})
 	opts := h.options(tree{"a.txt": "mine"}.in(t.TempDir()))
 	opts.Client.Token = ""
 	g := newGuest(t, opts)
@@ -234,7 +234,7 @@ func TestAKnockShowsItsFingerprints(t *testing.T) {
 
 func TestAFailedJoinIsTriedAgain(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "a", "b.txt": "b"})
+	h := newTestHost(t, tree{"a.txt": "a", "b.txt": "b"})
 	h.proxy.Down(true)
 	g := h.guest(nil)
 	g.cannotOpen("a.txt", h.proxy.Addr)
@@ -244,7 +244,7 @@ func TestAFailedJoinIsTriedAgain(t *testing.T) {
 
 func TestTheTimeoutBoundsAJoin(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "a"})
+	h := newTestHost(t, tree{"a.txt": "a"})
 	h.proxy.Stall(proxytest.ToGuest, true)
 	opts := h.options(t.TempDir())
 	opts.Timeout = 50 * time.Millisecond
@@ -267,7 +267,7 @@ func TestTheTimeoutStartsAfreshWhileAFileArrives(t *testing.T) {
 
 func TestAnOpenThatWaitsHoldsUpNoOtherFile(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "a", "b.txt": "b"})
+	h := newTestHost(t, tree{"a.txt": "a", "b.txt": "b"})
 	g := h.guest(nil)
 	f := g.open("a.txt", "a")
 	h.proxy.Stall(proxytest.ToGuest, true)

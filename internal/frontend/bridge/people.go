@@ -70,16 +70,16 @@ func (cs *cursors) renew(uri string) {
 	}
 }
 
-// whereabouts adds a cursor, with no id, for each other person who is in a file.
-func (s *shelf) whereabouts(r *root, told, to map[ttf.Site]cursor) {
+// collectCursors adds a cursor, with no id, for each other person who is in a file.
+func (s *sessionSet) collectCursors(r *root, told, to map[ttf.Site]cursor) {
 	for _, p := range s.link.Status().People {
 		if p.Site == s.link.Site() || p.Role == client.Gone || p.File == "" && s.link.Only() == nil {
 			continue
 		}
-		switch sh := s.holding(p); {
+		switch sh := s.sessionOf(p); {
 		case sh != nil:
 			to[p.Site] = cursor{Name: p.Name, URI: sh.uri(r), Ranges: sh.rangesOf(p.Site)}
-		case !s.asked[p.File]:
+		case !s.requested[p.File]:
 			to[p.Site] = cursor{Name: p.Name, URI: r.uriOf(p.File), Ranges: []mirror.Range{{}}}
 		case told[p.Site].Ranges != nil: // until their caret has come
 			to[p.Site] = told[p.Site]

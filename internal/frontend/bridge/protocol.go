@@ -26,25 +26,25 @@ const (
 )
 
 const (
-	maxURI  = 16 << 10
-	maxID   = 256
-	maxNews = 2 << 10 // characters
+	maxURI    = 16 << 10
+	maxID     = 256
+	maxNotice = 2 << 10 // characters
 )
 
-// fault is an error as the editor gets it.
-type fault struct {
+// rpcError is an error as the editor gets it.
+type rpcError struct {
 	Code    int    `json:"code"`
 	Message string `json:"message"`
 }
 
-func (f *fault) Error() string { return f.Message }
+func (f *rpcError) Error() string { return f.Message }
 
 // request is a message from the editor. Its fields are those of its method.
 type request struct {
-	id     json.RawMessage // nil for a notification
-	method string
-	fault  *fault // if it is malformed
-	read   time.Time
+	id        json.RawMessage // nil for a notification
+	method    string
+	malformed *rpcError // if it is malformed
+	read      time.Time
 
 	uri      string
 	content  string
@@ -59,23 +59,23 @@ func decode(body []byte) request {
 	var m struct{ JSONRPC, Method, ID, Params json.RawMessage }
 	err := json.Unmarshal(body, &m)
 	if _, broken := errors.AsType[*json.SyntaxError](err); broken {
-		return request{id: noID, fault: &fault{parseError, fmt.Sprintf("a message is not JSON (%v); check its Content-Length", err)}}
+		return request{id: noID, malformed: &rpcError{parseError, fmt.Sprintf("a message is not JSON (%v); check its Content-Length", err)}}
 	}
 	if len(m.ID) > maxID || bytes.IndexAny(m.ID, "{[tf") == 0 || !utf8.Valid(m.ID) {
-		return request{id: noID, fault: &fault{invalidRequest, "a request has a bad id; use a number or a short string"}}
+		return request{id: noID, malformed: &rpcError{invalidRequest, "a request has a bad id; use a number or a short string"}}
 	}
 	r := request{id: m.ID}
 	if err != nil || string(m.JSONRPC) != `"2.0"` || json.Unmarshal(m.Method, &r.method) != nil {
-		r.fault = &fault{invalidRequest, `a message is not a request; send an object with "jsonrpc": "2.0" and a "method"`}
+		r.malformed = &rpcError{invalidRequest, `a message is not a request; send an object with "jsonrpc": "2.0" and a "method"`}
 		if r.id == nil {
 			r.id = noID
 		}
 		return r
 	}
 	if !slices.Contains([]string{"open", "close", "edit", "cursor"}, r.method) {
-		r.fault = &fault{unknownMethod, fmt.Sprintf("there is no method %q; use open, close, edit or cursor", safe.Line(r.method, 40))}
+		r.malformed = &rpcError{unknownMethod, fmt.Sprintf("there is no method %q; use open, close, edit or cursor", safe.Line(r.method, 40))}
 	} else if err := r.take(m.Params); err != nil {
-		r.fault = &fault{invalidParams, fmt.Sprintf("the params of %s are malformed: %v", r.method, err)}
+		r.malformed = &rpcError{invalidParams, fmt.Sprintf("the params of %s are malformed: %v", r.method, err)}
 	}
 	return r
 }
@@ -161,7 +161,7 @@ type (
 		Version string          `json:"jsonrpc"`
 		ID      json.RawMessage `json:"id"`
 		Result  string          `json:"result,omitempty"` // Neovim's plug-in takes null for no answer
-		Error   *fault          `json:"error,omitempty"`
+		Error   *rpcError       `json:"error,omitempty"`
 	}
 	notification struct {
 		Version string `json:"jsonrpc"`

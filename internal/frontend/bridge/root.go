@@ -29,30 +29,30 @@ func newRoot(dir string, dirs home.Dirs) (*root, error) {
 	return &root{dir: resolved, spelt: dir, dirs: dirs}, nil
 }
 
-// place is a file of the editor's.
-type place struct {
+// filePaths is a file of the editor's.
+type filePaths struct {
 	path  string // at the host
 	local string // here, with links followed
 }
 
 // locate judges a URI by where it leads, so no link can take a file out of the root.
-func (r *root) locate(uri string) (place, error) {
+func (r *root) locate(uri string) (filePaths, error) {
 	name, err := fileOf(uri)
 	if err != nil {
-		return place{}, err
+		return filePaths{}, err
 	}
 	local, err := textfile.Resolve(name)
 	if err != nil {
-		return place{}, fmt.Errorf("cannot share %s: %w", name, textfile.Cause(err))
+		return filePaths{}, fmt.Errorf("cannot share %s: %w", name, textfile.Cause(err))
 	}
 	path, err := filepath.Rel(r.dir, local)
 	if err != nil || !filepath.IsLocal(path) || path == "." {
-		return place{}, fmt.Errorf("%s is not below %s", local, r.dir)
+		return filePaths{}, fmt.Errorf("%s is not below %s", local, r.dir)
 	}
 	if dir, ok := strings.CutSuffix(name, string(filepath.Separator)+path); ok && r.isNamed(dir) {
 		r.spelt = dir
 	}
-	at := place{filepath.ToSlash(path), local}
+	at := filePaths{filepath.ToSlash(path), local}
 	return at, r.permit(at.path)
 }
 

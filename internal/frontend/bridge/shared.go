@@ -45,10 +45,10 @@ type shared struct {
 	saveError string // as last told
 }
 
-func (s *shared) name() string { return safe.Line(cmp.Or(s.status.Path, s.status.File), maxNews) }
+func (s *shared) name() string { return safe.Line(cmp.Or(s.status.Path, s.status.File), maxNotice) }
 
 // poll passes the others' edits to the mirrors.
-func (s *shared) poll(n *news) {
+func (s *shared) poll(n *notifier) {
 	var before *buffer.Buffer
 	if len(s.files) > 0 {
 		before = s.Text().Snapshot()
@@ -66,7 +66,7 @@ func (s *shared) poll(n *news) {
 		}
 	default:
 		for _, op := range changes.Ops {
-			s.spread(mirror.ChangesOf(before, op), nil)
+			s.updateMirrors(mirror.ChangesOf(before, op), nil)
 			_ = before.Apply(op) // as it did to the session's
 		}
 	}
@@ -74,16 +74,16 @@ func (s *shared) poll(n *news) {
 		s.saved(result.Err, n)
 	}
 	if len(s.files) > 0 || s.owesSave() {
-		s.tell(changes.Notices, was, n)
+		s.showNotices(changes.Notices, was, n)
 	}
 }
 
-func (s *shared) tell(notices []client.Notice, was client.Status, n *news) {
+func (s *shared) showNotices(notices []client.Notice, was client.Status, n *notifier) {
 	for _, notice := range notices {
 		if notice.Alert {
 			n.alert(s.name() + ": " + notice.Text)
 		} else if notice.Caller != 0 {
-			n.say(notice.Text)
+			n.info(notice.Text)
 		}
 	}
 	if was.Path != s.status.Path && was.Path != "" {
@@ -91,7 +91,7 @@ func (s *shared) tell(notices []client.Notice, was client.Status, n *news) {
 	}
 }
 
-func (s *shared) spread(changes []buffer.Change, but *file) {
+func (s *shared) updateMirrors(changes []buffer.Change, but *file) {
 	for _, f := range s.files {
 		if f != but {
 			f.Change(changes)
@@ -103,13 +103,13 @@ func (s *shared) spread(changes []buffer.Change, but *file) {
 func (s *shared) edit(f *file, revision int, delta mirror.Delta) error {
 	changes, back, err := f.Edit(revision, delta)
 	if err != nil {
-		return &fault{invalidParams, fmt.Sprintf("%s is out of step: %v; %s", s.name(), err, reload)}
+		return &rpcError{invalidParams, fmt.Sprintf("%s is out of step: %v; %s", s.name(), err, reload)}
 	}
 	if err := s.change(changes); err != nil {
 		f.Change(back)
 		return fmt.Errorf("the edit was taken back: %w", err)
 	}
-	s.spread(changes, f)
+	s.updateMirrors(changes, f)
 	return nil
 }
 
@@ -139,7 +139,7 @@ func (s *shared) point(f *file, ranges []mirror.Range) error {
 		anchor, startErr := f.Locate(r.Start)
 		caret, endErr := f.Locate(r.End)
 		if err := cmp.Or(startErr, endErr); err != nil {
-			return &fault{invalidParams, fmt.Sprintf("the cursor is not in %s: %v", s.name(), err)}
+			return &rpcError{invalidParams, fmt.Sprintf("the cursor is not in %s: %v", s.name(), err)}
 		}
 		sels[i] = buffer.Selection{Anchor: s.Text().ToModel(anchor), Caret: s.Text().ToModel(caret)}
 	}
@@ -176,7 +176,7 @@ func (s *shared) save(hurry bool) {
 }
 
 // saved tries again for as long as the user is there to mind, and may edit.
-func (s *shared) saved(err error, n *news) {
+func (s *shared) saved(err error, n *notifier) {
 	s.saving = false
 	if err == nil {
 		s.saveError = ""

@@ -23,7 +23,7 @@ func readRequests(in io.Reader, done <-chan struct{}) <-chan request {
 			r := request{id: noID}
 			if err == nil {
 				r = decode(body)
-			} else if !errors.As(err, &r.fault) {
+			} else if !errors.As(err, &r.malformed) {
 				return
 			}
 			r.read = time.Now()
@@ -104,10 +104,10 @@ func (o *outbox) reply(id json.RawMessage, err error) {
 		o.add(reply{Version: "2.0", ID: id, Result: "ok"})
 	default:
 		code := requestFailed
-		if f, ok := errors.AsType[*fault](err); ok {
+		if f, ok := errors.AsType[*rpcError](err); ok {
 			code = f.Code
 		}
-		o.add(reply{Version: "2.0", ID: id, Error: &fault{code, "tted: " + safe.Line(err.Error(), maxNews)}})
+		o.add(reply{Version: "2.0", ID: id, Error: &rpcError{code, "tted: " + safe.Line(err.Error(), maxNotice)}})
 	}
 }
 
@@ -122,11 +122,11 @@ func (o *outbox) flush() {
 }
 
 // close gives the editor some time to read the rest.
-func (o *outbox) close(patience time.Duration) {
+func (o *outbox) close(timeout time.Duration) {
 	o.flush()
 	close(o.due)
 	select {
 	case <-o.ended:
-	case <-time.After(patience):
+	case <-time.After(timeout):
 	}
 }

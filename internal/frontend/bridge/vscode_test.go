@@ -10,7 +10,7 @@ import (
 	"tted/internal/testkit"
 )
 
-func (h *house) vscode(token string, files tree) *guest {
+func (h *testHost) vscode(token string, files tree) *guest {
 	opts := h.options(files.in(h.t.TempDir()))
 	opts.VSCode, opts.Client.Token = true, token
 	return newGuest(h.t, opts)
@@ -35,7 +35,7 @@ func TestAnEchoedEditLandsOnce(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			h := newHouse(t, tree{"a.txt": text})
+			h := newTestHost(t, tree{"a.txt": text})
 			g, owner := h.vscode(h.Invites().Edit, nil), h.in("a.txt")
 			f := g.open("a.txt", text)
 			testkit.Check(owner.Do(owner.Text().Plan(owner.Site(), c.remote...), buffer.Selection{}, false))
@@ -55,7 +55,7 @@ func TestAnEchoedEditLandsOnce(t *testing.T) {
 
 func TestTypingThatEqualsARemoteEditIsKept(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "one\n"})
+	h := newTestHost(t, tree{"a.txt": "one\n"})
 	g, owner := h.vscode(h.Invites().Edit, nil), h.in("a.txt")
 	f := g.open("a.txt", "one\n")
 	owner.replace(1, 1, "a")
@@ -90,7 +90,7 @@ func TestTypingThatEqualsARemoteEditIsKept(t *testing.T) {
 }
 
 func TestDelayedEditsWaitForTheirTime(t *testing.T) {
-	e, f := &editor{vscode: true, cursors: newCursors(), news: &news{}}, &file{Mirror: mirror.New("", false)}
+	e, f := &editor{vscode: true, cursors: newCursors(), notifier: &notifier{}}, &file{Mirror: mirror.New("", false)}
 	e.files = map[string]*file{"": f}
 	out := &outbox{}
 	f.Change([]buffer.Change{{Text: "a"}})
@@ -106,7 +106,7 @@ func TestDelayedEditsWaitForTheirTime(t *testing.T) {
 
 func TestAViewersKeyThatCrossesItsInverseLeavesNothing(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, tree{"a.txt": "view\n"})
+	h := newTestHost(t, tree{"a.txt": "view\n"})
 	g := h.vscode(h.Invites().View, nil)
 	f := g.open("a.txt", "view\n")
 	testkit.WantError(t, f.Replace(0, 0, "a"), "only view")
@@ -118,7 +118,7 @@ func TestAViewersKeyThatCrossesItsInverseLeavesNothing(t *testing.T) {
 func TestVSCodesFilesAreLeftToIt(t *testing.T) {
 	t.Parallel()
 	const encoded = "caf\xe9 cr\xe8me br\xfbl\xe9e\n"
-	h := newHouse(t, tree{"a.txt": encoded})
+	h := newTestHost(t, tree{"a.txt": encoded})
 	g, owner := h.vscode(h.Invites().Edit, tree{"a.txt": encoded}), h.in("a.txt")
 	f := g.open("a.txt", strings.ToValidUTF8(encoded, "\uFFFD"))
 	f.SaveTo(g.path("a.txt"))

@@ -9,12 +9,12 @@ import (
 	"tted/net/client"
 )
 
-// door joins the host on another goroutine, as the editor must be answered meanwhile.
+// connector joins the host on another goroutine, as the editor must be answered meanwhile.
 // A failure does not end the bridge, since neither editor would show why.
-type door struct {
+type connector struct {
 	opts   Options
 	knocks chan string
-	joins  chan joined
+	joins  chan joinResult
 	cancel context.CancelCauseFunc // nil unless it is trying
 
 	knock   string // what the user must know while the host is being asked
@@ -22,44 +22,44 @@ type door struct {
 	told    bool   // the editor has had that in a reply
 }
 
-type joined struct {
+type joinResult struct {
 	link      *client.Link
 	err       error             // with a link, it is about leftovers
 	recovered []*client.Session // leftovers went into these
 	notices   []client.Notice
 }
 
-func newDoor(opts Options) *door {
-	return &door{opts: opts, knocks: make(chan string, 1), joins: make(chan joined, 1)}
+func newConnector(opts Options) *connector {
+	return &connector{opts: opts, knocks: make(chan string, 1), joins: make(chan joinResult, 1)}
 }
 
-func (d *door) trying() bool { return d.cancel != nil }
+func (c *connector) trying() bool { return c.cancel != nil }
 
 // try starts joining. The timeout does not count a knock, which a person must answer,
 // and starts afresh whenever more of a file arrives.
-func (d *door) try() {
+func (c *connector) try() {
 	ctx, cancel := context.WithCancelCause(context.Background())
-	d.cancel, d.failure, d.told = cancel, nil, false
-	limit := time.AfterFunc(d.opts.Timeout, func() { cancel(gaveUp(d.opts.Timeout)) })
-	opts, knocked := d.opts.Client, false
+	c.cancel, c.failure, c.told = cancel, nil, false
+	limit := time.AfterFunc(c.opts.Timeout, func() { cancel(gaveUp(c.opts.Timeout)) })
+	opts, knocked := c.opts.Client, false
 	opts.NoPrompt = true
 	opts.OnKnock = func(yourKey, hostKey string) {
 		if !knocked && limit.Stop() {
 			knocked = true
-			d.knocks <- fmt.Sprintf("knocking with your key %s at the host's key %s; compare them with the host's screen", yourKey, hostKey)
+			c.knocks <- fmt.Sprintf("knocking with your key %s at the host's key %s; compare them with the host's screen", yourKey, hostKey)
 		}
 	}
-	opts.OnProgress = func(int, int) { limit.Reset(d.opts.Timeout) }
+	opts.OnProgress = func(int, int) { limit.Reset(c.opts.Timeout) }
 	go func() {
 		defer limit.Stop()
-		link, err := client.Connect(ctx, d.opts.Target, opts)
-		j := joined{link: link, err: err}
+		link, err := client.Connect(ctx, c.opts.Target, opts)
+		j := joinResult{link: link, err: err}
 		if err == nil {
 			knocked = true // the leftovers' links do not ask again
-			limit.Reset(d.opts.Timeout)
+			limit.Reset(c.opts.Timeout)
 			j.err = j.recover(ctx)
 		}
-		d.joins <- j
+		c.joins <- j
 	}()
 }
 
@@ -68,7 +68,7 @@ func gaveUp(limit time.Duration) error {
 }
 
 // recover sends what an earlier run left, before any open could take it for a difference.
-func (j *joined) recover(ctx context.Context) error {
+func (j *joinResult) recover(ctx context.Context) error {
 	paths := j.link.Leftovers()
 	if len(paths) == 0 {
 		return nil
@@ -86,41 +86,41 @@ func (j *joined) recover(ctx context.Context) error {
 }
 
 // ended takes the result of a try.
-func (d *door) ended(j joined) {
-	d.cancel(nil)
-	d.cancel, d.knock = nil, ""
+func (c *connector) ended(j joinResult) {
+	c.cancel(nil)
+	c.cancel, c.knock = nil, ""
 	if j.link == nil {
-		d.failure = j.err
+		c.failure = j.err
 	}
 	select {
-	case <-d.knocks:
+	case <-c.knocks:
 	default:
 	}
 }
 
 // refusal says why an open cannot wait for the link, if it cannot. Once a failure has
 // been told, it tries again.
-func (d *door) refusal() error {
+func (c *connector) refusal() error {
 	switch {
-	case d.knock != "":
-		return errors.New(d.knock + "; once you are let in, " + reload)
-	case d.trying():
-	case !d.told:
-		d.told = true
-		return d.failure
+	case c.knock != "":
+		return errors.New(c.knock + "; once you are let in, " + reload)
+	case c.trying():
+	case !c.told:
+		c.told = true
+		return c.failure
 	default:
-		d.try()
+		c.try()
 	}
 	return nil
 }
 
 // close gives up any try. It returns a link that came at the last moment.
-func (d *door) close() *client.Link {
-	if !d.trying() {
+func (c *connector) close() *client.Link {
+	if !c.trying() {
 		return nil
 	}
-	d.cancel(errors.New("the editor has gone"))
-	j := <-d.joins
-	d.ended(j)
+	c.cancel(errors.New("the editor has gone"))
+	j := <-c.joins
+	c.ended(j)
 	return j.link
 }

@@ -9,32 +9,32 @@ import (
 // maxWatched is how many files are opened only because someone else is in them.
 const maxWatched = 32
 
-// shelf is the sessions that the bridge has on its link.
-type shelf struct {
-	link    *client.Link
-	all     []*shared
-	asked   map[string]bool // paths on their way
-	refused map[string]bool // of those that others are in
+// sessionSet is the sessions that the bridge has on its link.
+type sessionSet struct {
+	link      *client.Link
+	all       []*shared
+	requested map[string]bool // paths on their way
+	refused   map[string]bool // of those that others are in
 }
 
-func newShelf(link *client.Link) *shelf {
-	s := &shelf{link: link, asked: map[string]bool{}, refused: map[string]bool{}}
+func newSessionSet(link *client.Link) *sessionSet {
+	s := &sessionSet{link: link, requested: map[string]bool{}, refused: map[string]bool{}}
 	if only := link.Only(); only != nil {
 		s.adopt(only)
 	}
 	return s
 }
 
-func (s *shelf) ask(path string) {
-	if !s.asked[path] {
-		s.asked[path] = true
+func (s *sessionSet) request(path string) {
+	if !s.requested[path] {
+		s.requested[path] = true
 		s.link.StartOpen(path)
 	}
 }
 
-// arrived takes the result of an ask.
-func (s *shelf) arrived(o client.Opened) *shared {
-	delete(s.asked, o.Path)
+// arrived takes the result of an request.
+func (s *sessionSet) arrived(o client.Opened) *shared {
+	delete(s.requested, o.Path)
 	if o.Err != nil {
 		s.refused[o.Path] = true
 		return nil
@@ -44,7 +44,7 @@ func (s *shelf) arrived(o client.Opened) *shared {
 	return sh
 }
 
-func (s *shelf) adopt(session *client.Session) *shared {
+func (s *sessionSet) adopt(session *client.Session) *shared {
 	if i := slices.IndexFunc(s.all, func(sh *shared) bool { return sh.Session == session }); i >= 0 {
 		return s.all[i]
 	}
@@ -53,8 +53,8 @@ func (s *shelf) adopt(session *client.Session) *shared {
 	return sh
 }
 
-// holding returns the session for the file that someone is in, or nil.
-func (s *shelf) holding(p client.Person) *shared {
+// sessionOf returns the session for the file that someone is in, or nil.
+func (s *sessionSet) sessionOf(p client.Person) *shared {
 	for _, sh := range s.all {
 		if !sh.status.Ended && (s.link.Only() != nil || sh.status.Path == p.File) {
 			return sh
@@ -63,9 +63,9 @@ func (s *shelf) holding(p client.Person) *shared {
 	return nil
 }
 
-// tidy opens the files that others are in, as only a session knows their carets, and
+// reconcile opens the files that others are in, as only a session knows their carets, and
 // closes those that nothing needs. While offline none closes, as it could not open again.
-func (s *shelf) tidy(status client.Status, needed func(*shared) bool) {
+func (s *sessionSet) reconcile(status client.Status, needed func(*shared) bool) {
 	if s.link.Only() != nil {
 		return
 	}
@@ -79,8 +79,8 @@ func (s *shelf) tidy(status client.Status, needed func(*shared) bool) {
 			continue
 		}
 		watched[p.File] = true
-		if s.holding(p) == nil && !s.refused[p.File] {
-			s.ask(p.File)
+		if s.sessionOf(p) == nil && !s.refused[p.File] {
+			s.request(p.File)
 		}
 	}
 	for path := range s.refused {
@@ -88,7 +88,7 @@ func (s *shelf) tidy(status client.Status, needed func(*shared) bool) {
 			delete(s.refused, path)
 		}
 	}
-	if len(s.asked) > 0 { // the answer may be any of them, by another name
+	if len(s.requested) > 0 { // the answer may be any of them, by another name
 		return
 	}
 	s.all = slices.DeleteFunc(s.all, func(sh *shared) bool {
