@@ -43,8 +43,8 @@ func tie(groups []group, a, b int) {
 
 // markDoubts finds the lines of one side that have no sure match, but may have
 // become one of its new lines. It ties their groups together, and the ends of each move.
-func markDoubts(groups []group, edits, rivals []*edit) {
-	shared := counted(bareLines(written(rivals)))
+func markDoubts(groups []group, edits, otherEdits []*edit) {
+	shared := counted(bareLines(written(otherEdits)))
 	unexplained := func(e *edit) bool {
 		return e.guessed && len(e.new) == 1 && bare(e.new[0]) != "" && shared[bare(e.new[0])] == 0
 	}

@@ -85,8 +85,8 @@ func profileOf(line string) (p profile) {
 
 // bothEnds cuts the middle out of a long line.
 func bothEnds(line string) string {
-	if len(line) > 2*maxSketch {
-		return line[:maxSketch] + line[len(line)-maxSketch:]
+	if len(line) > 2*maxSummary {
+		return line[:maxSummary] + line[len(line)-maxSummary:]
 	}
 	return line
 }

@@ -56,23 +56,23 @@ func window(a, b *buffer.Buffer) (first int, x, y []string) {
 	return first, lines(a.Slice(from, aEnd+rest)), lines(b.Slice(from, bEnd+rest))
 }
 
-// scribe works out the edits that turn the lines a into b.
-type scribe struct {
+// scriptBuilder works out the edits that turn the lines a into b.
+type scriptBuilder struct {
 	*comparison
-	rival rival
+	other otherSide
 	edits []*edit
 }
 
-// rival is what the other side did. Reading this side's changes in the same way
+// otherSide is what the other side did. Reading this side's changes in the same way
 // keeps a line that both wrote from counting twice.
-type rival struct {
+type otherSide struct {
 	changed map[int]string // by line of the base
 	added   map[string]bool
 	pinned  map[int]stretch // by line of this side; see pins
 }
 
-func rivalOf(edits []*edit) rival {
-	r := rival{changed: map[int]string{}, added: map[string]bool{}}
+func otherSideOf(edits []*edit) otherSide {
+	r := otherSide{changed: map[int]string{}, added: map[string]bool{}}
 	for _, e := range edits {
 		if e.adds() {
 			r.added[e.new[0]] = true
@@ -84,8 +84,8 @@ func rivalOf(edits []*edit) rival {
 }
 
 // script returns the edits that turn the base into the side, in order.
-func (c *comparison) script(r rival) []*edit {
-	s := scribe{comparison: c, rival: r}
+func (c *comparison) script(r otherSide) []*edit {
+	s := scriptBuilder{comparison: c, other: r}
 	var i, j int
 	for _, g := range append(slices.Clip(c.gaps), gap{Start: len(s.a), End: len(s.a), ReplStart: len(s.b), ReplEnd: len(s.b)}) {
 		for ; i < g.Start; i, j = i+1, j+1 {
@@ -103,7 +103,7 @@ func (c *comparison) script(r rival) []*edit {
 func inWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // linkMoves links the two lines of each match that were not paired, as they are out of order.
-func (s *scribe) linkMoves() {
+func (s *scriptBuilder) linkMoves() {
 	additions := map[int]*edit{} // by the line of a that each was
 	for _, e := range s.edits {
 		if j := e.at - s.first; e.adds() && s.isMatched(j) {
@@ -119,17 +119,19 @@ func (s *scribe) linkMoves() {
 
 // isMatched reports whether a line of b has a sure match. A line that both sides
 // wrote is read as its pin says, unless it is an old line unchanged.
-func (s *scribe) isMatched(j int) bool {
+func (s *scriptBuilder) isMatched(j int) bool {
 	if j == none || s.was[j] == none {
 		return false
 	}
-	_, pinned := s.rival.pinned[s.first+j]
+	_, pinned := s.other.pinned[s.first+j]
 	return !pinned || s.bareA[s.was[j]] == s.bareB[j]
 }
 
-func (s *scribe) emitGap(g gap) { s.emit(g.Start, g.End-g.Start, g.ReplStart, g.ReplEnd-g.ReplStart) }
+func (s *scriptBuilder) emitGap(g gap) {
+	s.emit(g.Start, g.End-g.Start, g.ReplStart, g.ReplEnd-g.ReplStart)
+}
 
-func (s *scribe) emit(i, removed, j, added int) {
+func (s *scriptBuilder) emit(i, removed, j, added int) {
 	s.edits = append(s.edits, &edit{from: s.first + i, at: s.first + j, old: s.a[i : i+removed], new: s.b[j : j+added]})
 }
 
@@ -173,32 +175,32 @@ func sameLetters(a, b []string) (n, m int) {
 // maxPaired bounds the table in which guess weighs every choice.
 const maxPaired = 1 << 16
 
-// maxSketch is the most bytes, at each end of a line, that it is weighed by.
-const maxSketch = 256
+// maxSummary is the most bytes, at each end of a line, that it is weighed by.
+const maxSummary = 256
 
-// sketch is what guess needs to know of a line, which it weighs many times.
-type sketch struct {
-	ends  string // bare, in lower case; empty if the line cannot be one that changed
-	rival int    // the same for an old and a new line if the other side made that very change
+// summary is what guess needs to know of a line, which it weighs many times.
+type summary struct {
+	ends       string // bare, in lower case; empty if the line cannot be one that changed
+	sameChange int    // the same for an old and a new line if the other side made that very change
 }
 
-// sketches returns one for each of a gap's old lines, and of its new ones.
-func (s *scribe) sketches(g gap) (old, now []sketch) {
+// summaries returns one for each of a gap's old lines, and of its new ones.
+func (s *scriptBuilder) summaries(g gap) (old, now []summary) {
 	ends := func(line string) string { return strings.ToLower(bothEnds(line)) }
-	old, now = make([]sketch, g.End-g.Start), make([]sketch, g.ReplEnd-g.ReplStart)
+	old, now = make([]summary, g.End-g.Start), make([]summary, g.ReplEnd-g.ReplStart)
 	numbers := map[string]int{}
 	for i := g.Start; i < g.End; i++ {
-		if line, changed := s.rival.changed[s.first+i]; changed {
+		if line, changed := s.other.changed[s.first+i]; changed {
 			numbers[line] = cmp.Or(numbers[line], len(numbers)+1)
-			old[i-g.Start].rival = numbers[line]
+			old[i-g.Start].sameChange = numbers[line]
 		}
 		if !s.isMatched(s.became[i]) {
 			old[i-g.Start].ends = ends(s.bareA[i])
 		}
 	}
 	for j := g.ReplStart; j < g.ReplEnd; j++ {
-		now[j-g.ReplStart].rival = numbers[s.b[j]]
-		if !s.isMatched(j) && !s.rival.added[s.b[j]] {
+		now[j-g.ReplStart].sameChange = numbers[s.b[j]]
+		if !s.isMatched(j) && !s.other.added[s.b[j]] {
 			now[j-g.ReplStart].ends = ends(s.bareB[j])
 		}
 	}
@@ -207,7 +209,7 @@ func (s *scribe) sketches(g gap) (old, now []sketch) {
 
 // pair decides which of a gap's new lines are its old ones, changed. It takes the
 // most sure matches that are in order, and guesses at the lines between them.
-func (s *scribe) pair(g gap) {
+func (s *scriptBuilder) pair(g gap) {
 	if g.Start == g.End || g.ReplStart == g.ReplEnd {
 		s.guess(g)
 		return
@@ -227,9 +229,9 @@ func (s *scribe) pair(g gap) {
 // guess pairs lines that have no sure match by how they start and end or, if they
 // are too many to weigh, in order. That keeps carets near their places. No clash
 // rests on a guess: see withoutDoubts.
-func (s *scribe) guess(g gap) {
+func (s *scriptBuilder) guess(g gap) {
 	n, m := g.End-g.Start, g.ReplEnd-g.ReplStart
-	old, now := s.sketches(g)
+	old, now := s.summaries(g)
 	weight := func(i, j int) int { return likeness(old[i], now[j]) }
 	var best []int // for the lines from i and j on, at i*(m+1)+j
 	if n > 0 && m > 0 && n*m <= maxPaired {
@@ -261,7 +263,7 @@ func (s *scribe) guess(g gap) {
 }
 
 // markGuess notes what the line of an edit may really have been or become, unless it moved.
-func (s *scribe) markGuess(e *edit) {
+func (s *scriptBuilder) markGuess(e *edit) {
 	i, j := e.from-s.first, e.at-s.first
 	if e.adds() {
 		e.guessed = !s.isMatched(j)
@@ -275,11 +277,11 @@ func (s *scribe) markGuess(e *edit) {
 }
 
 // likeness weighs the reading that a line became another. It is 0 if it cannot have.
-func likeness(old, now sketch) int {
+func likeness(old, now summary) int {
 	const full = 1000
 	x, y := old.ends, now.ends
 	switch {
-	case old.rival != 0 && old.rival == now.rival:
+	case old.sameChange != 0 && old.sameChange == now.sameChange:
 		return 2 * full
 	case x == "" || y == "":
 		return 0

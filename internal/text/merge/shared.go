@@ -15,14 +15,14 @@ type stretch struct{ from, to int }
 // other, it would count twice.
 func scripts(base, live, other *buffer.Buffer) (ours, theirs []*edit) {
 	toLive, toOther := compare(base, live), compare(base, other)
-	ours = toLive.script(rival{})
-	theirs = toOther.script(rivalOf(ours))
+	ours = toLive.script(otherSide{})
+	theirs = toOther.script(otherSideOf(ours))
 	ourPins, theirPins, agreed := pins(written(ours), written(theirs))
 	if agreed {
 		return ours, theirs
 	}
-	ours = toLive.script(rival{pinned: ourPins})
-	r := rivalOf(ours)
+	ours = toLive.script(otherSide{pinned: ourPins})
+	r := otherSideOf(ours)
 	r.pinned = theirPins
 	return ours, toOther.script(r)
 }
@@ -59,10 +59,10 @@ func pins(ours, theirs []*edit) (ourPins, theirPins map[int]stretch, agreed bool
 }
 
 // pairAroundPins is pair, for a gap in which some lines may be pinned.
-func (s *scribe) pairAroundPins(g gap) {
+func (s *scriptBuilder) pairAroundPins(g gap) {
 	within, done := &stretch{s.first + g.Start, s.first + g.End}, len(s.edits)
 	for j := g.ReplStart; j < g.ReplEnd; j++ {
-		if pin, ok := s.rival.pinned[s.first+j]; ok {
+		if pin, ok := s.other.pinned[s.first+j]; ok {
 			s.pair(gap{g.Start, pin.from - s.first, g.ReplStart, j})
 			s.emit(pin.from-s.first, pin.to-pin.from, j, 1)
 			g.Start, g.ReplStart = pin.to-s.first, j+1

@@ -13,7 +13,7 @@ import (
 // another, so an edit made meanwhile stays on its own line.
 func Changes(a, b *buffer.Buffer) (changes []buffer.Change) {
 	line, at := 0, buffer.Offset(0)
-	for _, e := range compare(a, b).script(rival{}) {
+	for _, e := range compare(a, b).script(otherSide{}) {
 		if e.from != line {
 			at = a.LineStart(e.from)
 		}

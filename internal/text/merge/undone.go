@@ -17,7 +17,7 @@ func Undone(before, after *buffer.Buffer, spans []Span) (line int, found bool) {
 	if len(spans) == 0 {
 		return 0, false
 	}
-	edits := compare(before, after).script(rival{})
+	edits := compare(before, after).script(otherSide{})
 	moved := map[*edit]bool{}
 	for _, e := range edits {
 		if e.movedTo != nil && bare(e.old[0]) == bare(e.movedTo.new[0]) {
