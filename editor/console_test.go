@@ -23,11 +23,11 @@ func (w *testWorkspace) prints(which term.Which, text string) *term.Screen {
 		rows = append(rows, term.Row{Text: line, Wraps: wraps})
 	}
 	top := max(len(rows)-3, 0)
-	w.console.Screens[which] = term.Screen{Frame: term.Frame{Serial: 1, Cursor: term.Spot{Row: len(rows) - 1}}, History: rows[:top], Rows: rows[top:]}
+	w.console.Screens[which] = term.Screen{Frame: term.Frame{Serial: 1, Cursor: term.Position{Row: len(rows) - 1}}, History: rows[:top], Rows: rows[top:]}
 	return &w.console.Screens[which]
 }
 
-func (w *testWorkspace) ordered(want ...term.Order) {
+func (w *testWorkspace) ordered(want ...term.Request) {
 	w.host.tb.Helper()
 	if !slices.Equal(w.sent, want) {
 		w.host.tb.Errorf("ordered %+v, want %+v", w.sent, want)
@@ -39,7 +39,7 @@ func TestTheHostIsWarnedWhereTheCommandIsSet(t *testing.T) {
 	w := shop(t, "main.go").keys("<f9>make<enter>")
 	w.shows("can run anything as you")
 	w.ordered()
-	w.keys("m").ordered(term.Order{Verb: term.SetCommand, Text: "make", On: true}, term.Order{Verb: term.Start})
+	w.keys("m").ordered(term.Request{Verb: term.SetCommand, Text: "make", On: true}, term.Request{Verb: term.Start})
 }
 
 func TestARunByAnotherLeavesTheViewAndTheKeys(t *testing.T) {
@@ -59,13 +59,13 @@ func TestARunByAnotherLeavesTheViewAndTheKeys(t *testing.T) {
 func TestAPlaceOpensByKeyAndByClick(t *testing.T) {
 	w := shop(t, "main.go")
 	w.console.Run = term.Run{Serial: 1, Phase: term.Failed}
-	link := term.Link{From: term.Spot{Row: 1, At: 3}, To: term.Spot{Row: 1, At: 12}}
+	link := term.Link{From: term.Position{Row: 1, At: 3}, To: term.Position{Row: 1, At: 12}}
 	w.prints(term.Output, "first\nat cart.go:2\nlast").Links = []term.Link{link}
-	w.answer().keys("<f10>X").ordered(term.Order{Verb: term.Locate, Spot: term.Spot{Row: -1}, By: 1})
+	w.answer().keys("<f10>X").ordered(term.Request{Verb: term.Locate, Spot: term.Position{Row: -1}, By: 1})
 	w.events.Answers = []term.Answer{{Verb: term.Locate, Path: "cart/cart.go", Line: 2, Column: 2, Link: link, Nth: 1, Of: 1}}
 	w.answer().answer().in("cart/cart.go", "one\ntX|wo\nthree\n")
 	w.click("go:2", tea.MouseLeft)
-	w.ordered(term.Order{Verb: term.Locate, Spot: link.From})
+	w.ordered(term.Request{Verb: term.Locate, Spot: link.From})
 }
 
 func TestTheShellGetsTheKeysUntilF8(t *testing.T) {
@@ -73,9 +73,9 @@ func TestTheShellGetsTheKeysUntilF8(t *testing.T) {
 	w.shows("everyone here can see")
 	w.keys("é<ctrl+q><esc><alt+b><up>").send(tty.Burst("ls -l\r"))
 	w.ordered(
-		term.Order{Verb: term.StartShell}, term.Order{Verb: term.Type, Text: "é"}, term.Order{Verb: term.Type, Key: 'q', Mod: 4},
-		term.Order{Verb: term.Type, Key: tea.KeyEscape}, term.Order{Verb: term.Type, Text: "\x1bb"}, term.Order{Verb: term.Type, Key: tea.KeyUp},
-		term.Order{Verb: term.Type, Text: "ls -l\r"},
+		term.Request{Verb: term.StartShell}, term.Request{Verb: term.Type, Text: "é"}, term.Request{Verb: term.Type, Key: 'q', Mod: 4},
+		term.Request{Verb: term.Type, Key: tea.KeyEscape}, term.Request{Verb: term.Type, Text: "\x1bb"}, term.Request{Verb: term.Type, Key: tea.KeyUp},
+		term.Request{Verb: term.Type, Text: "ls -l\r"},
 	)
 	w.keys("<f8>a").in("main.go", "a|main\n")
 }
@@ -113,7 +113,7 @@ func TestKeysForTheShellNeverReachTheText(t *testing.T) {
 	w.answer().keys("m<backspace><enter><ctrl+k>").send(tty.Paste{Text: "x"})
 	w.shows("only watch")
 	w.in("main.go", "|main\n")
-	w.ordered(term.Order{Verb: term.Type, Text: "r"})
+	w.ordered(term.Request{Verb: term.Type, Text: "r"})
 }
 
 func TestEachScrollsBackAndCopies(t *testing.T) {
@@ -126,7 +126,7 @@ func TestEachScrollsBackAndCopies(t *testing.T) {
 		t.Errorf("copied %q", got)
 	}
 	w.keys("x").shows("!wrapped")
-	w.ordered(term.Order{Verb: term.StartShell}, term.Order{Verb: term.Type, Text: "x"})
+	w.ordered(term.Request{Verb: term.StartShell}, term.Request{Verb: term.Type, Text: "x"})
 }
 
 // FuzzPanel draws any row that a host may send, at any size, and moves about in it.
@@ -138,7 +138,7 @@ func FuzzPanel(f *testing.F) {
 		w.console.Run = term.Run{Serial: 1, Phase: term.Failed, By: text, Why: text}
 		screen := w.prints(term.Output, "a\nb")
 		screen.Rows[0], screen.Cursor.At = term.Row{Text: text, Styles: styles}, int(width)
-		screen.Links = []term.Link{{From: term.Spot{At: int(height)}, To: term.Spot{Row: 9}}}
+		screen.Links = []term.Link{{From: term.Position{At: int(height)}, To: term.Position{Row: 9}}}
 		w.resize(int(width), int(height))
 		for key := range strings.FieldsSeq("<alt+9> <left> <shift+up> <shift+right> <pgup> <shift+left> <ctrl+c> <shift+f8>") {
 			if err := w.keys(key).checkFrame(); err != nil && !strings.Contains(err.Error(), "no caret") {

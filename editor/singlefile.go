@@ -22,5 +22,5 @@ func (singleFile) Search(session.Query)        {}
 
 var noConsole = &term.View{Missing: "nothing can be run from this editor"}
 
-func (singleFile) Console() *term.View { return noConsole }
-func (singleFile) Command(term.Order)  {}
+func (singleFile) Console() *term.View  { return noConsole }
+func (singleFile) Command(term.Request) {}

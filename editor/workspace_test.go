@@ -33,7 +33,7 @@ type testWorkspace struct {
 	unsaved     []string
 	more        int // unsaved files that are only counted
 	console     term.View
-	sent        []term.Order
+	sent        []term.Request
 	role        Role
 	events      session.Events
 }
@@ -148,7 +148,7 @@ func (w *testWorkspace) SaveAll() {
 
 func (w *testWorkspace) Console() *term.View { return &w.console }
 
-func (w *testWorkspace) Command(o term.Order) {
+func (w *testWorkspace) Command(o term.Request) {
 	if o.Verb != term.Watch {
 		w.sent = append(w.sent, o)
 	}

@@ -44,7 +44,7 @@ type Workspace interface {
 	Console() *term.View
 	// Command sends the host an order about them. One that starts a run follows the
 	// edits so far.
-	Command(term.Order)
+	Command(term.Request)
 }
 
 // HiddenLister is a Workspace that can tell what its folder does not share. Only the owner's is one.

@@ -118,7 +118,7 @@ func (k *Link) PollConsole() []term.Answer {
 
 // Command sends an order about the run or the shell. One that starts a run goes once
 // the host has the edits so far that are not held.
-func (k *Link) Command(o term.Order) {
+func (k *Link) Command(o term.Request) {
 	k.Console()
 	k.console.Send(o)
 	k.link.Inbox.Wake() // A refusal may be waiting.

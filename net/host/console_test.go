@@ -25,7 +25,7 @@ func (c *caller) console() operator {
 	return o
 }
 
-func (o operator) order(order term.Order) operator {
+func (o operator) order(order term.Request) operator {
 	testkit.Check(o.Send(wire.Edits, wire.Message{Order: &order}))
 	return o
 }
@@ -33,7 +33,7 @@ func (o operator) order(order term.Order) operator {
 func (o operator) until(done func(*term.Update) bool) *term.Update {
 	for {
 		update := testkit.Must(o.Recv(wire.Edits)).Update
-		o.order(term.Order{Verb: term.Next})
+		o.order(term.Request{Verb: term.Next})
 		if done(update) {
 			return update
 		}
@@ -41,10 +41,10 @@ func (o operator) until(done func(*term.Update) bool) *term.Update {
 }
 
 // refuses follows an order with one that always has an answer, so as not to wait in vain.
-func (o operator) refuses(order term.Order, want string) {
+func (o operator) refuses(order term.Request, want string) {
 	o.tb.Helper()
 	var answers []term.Answer
-	o.order(order).order(term.Order{Verb: term.Locate}).until(func(u *term.Update) bool {
+	o.order(order).order(term.Request{Verb: term.Locate}).until(func(u *term.Update) bool {
 		answers = append(answers, u.Answers...)
 		return slices.ContainsFunc(u.Answers, func(a term.Answer) bool { return a.Verb == term.Locate })
 	})
@@ -60,28 +60,28 @@ func TestTheHostRefusesOrdersWithoutTheRight(t *testing.T) {
 	boss, editor, viewer := e.boss(), e.editor(), e.viewer()
 	owner, guest, watcher := boss.console(), editor.console(), viewer.console()
 	site, wrong := editor.welcome.Site, "echo x > wrong\r"
-	grant := term.Order{Verb: term.Grant, Site: site, On: true}
-	guest.refuses(term.Order{Verb: term.StartShell}, "only the host")
-	owner.order(term.Order{Verb: term.StartShell}).until(func(u *term.Update) bool { return u.State.Shell })
+	grant := term.Request{Verb: term.Grant, Site: site, On: true}
+	guest.refuses(term.Request{Verb: term.StartShell}, "only the host")
+	owner.order(term.Request{Verb: term.StartShell}).until(func(u *term.Update) bool { return u.State.Shell })
 	for _, o := range []operator{guest, watcher} {
-		o.refuses(term.Order{Verb: term.Type, Text: wrong}, "only watch")
-		o.refuses(term.Order{Verb: term.Paste, Text: wrong}, "only watch")
-		o.refuses(term.Order{Verb: term.SetCommand, Text: wrong}, "only the host")
+		o.refuses(term.Request{Verb: term.Type, Text: wrong}, "only watch")
+		o.refuses(term.Request{Verb: term.Paste, Text: wrong}, "only watch")
+		o.refuses(term.Request{Verb: term.SetCommand, Text: wrong}, "only the host")
 		o.refuses(grant, "only the host")
 	}
-	watcher.refuses(term.Order{Verb: term.Start}, "only view")
-	owner.refuses(term.Order{Verb: term.Grant, Site: viewer.welcome.Site, On: true}, "who may edit")
+	watcher.refuses(term.Request{Verb: term.Start}, "only view")
+	owner.refuses(term.Request{Verb: term.Grant, Site: viewer.welcome.Site, On: true}, "who may edit")
 
 	typed := func(o operator, name string) {
-		o.order(term.Order{Verb: term.Type, Text: "echo x > " + name + "\r"})
+		o.order(term.Request{Verb: term.Type, Text: "echo x > " + name + "\r"})
 		eventually(t, name, func() bool { _, err := os.Stat(e.abs(name)); return err == nil })
 	}
 	owner.order(grant).until(func(u *term.Update) bool { return u.State.Typists != nil })
 	typed(guest, "granted")
 	command(boss, wire.Command{Verb: wire.SetRole, Who: uint32(site), Role: wire.Viewer})
 	owner.until(func(u *term.Update) bool { return u.State.Typists == nil })
-	guest.refuses(term.Order{Verb: term.Type, Text: wrong}, "only watch")
-	guest.refuses(term.Order{Verb: term.Restart}, "only view")
+	guest.refuses(term.Request{Verb: term.Type, Text: wrong}, "only watch")
+	guest.refuses(term.Request{Verb: term.Restart}, "only view")
 	typed(owner, "last")
 	e.holds("wrong", "")
 	e.holds("ran", "")
@@ -97,7 +97,7 @@ func TestARunSavesNothingWhileAFileHasAClash(t *testing.T) {
 	guest.open("sub/b").add("0")
 	e.write("sub/b", "x = 2")
 	boss.hears(t, "sub/b: a change to b on disk is in a clash")
-	run := guest.console().order(term.Order{Verb: term.Start}).until(func(u *term.Update) bool { return u.State.Run.Phase > term.Running })
+	run := guest.console().order(term.Request{Verb: term.Start}).until(func(u *term.Update) bool { return u.State.Run.Phase > term.Running })
 	testkit.WantError(t, errors.New(run.State.Run.Why), "sub/b has a clash")
 	e.holds("a", "a")
 }

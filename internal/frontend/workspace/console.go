@@ -19,14 +19,14 @@ type bench struct {
 	dir     root
 	live    func() map[string]*buffer.Buffer // on the editor's goroutine
 	console *console.Console
-	orders  chan term.Order
+	orders  chan term.Request
 
 	view    term.View
 	answers []term.Answer
 }
 
 func newBench(e *errands, dir root, command string, live func() map[string]*buffer.Buffer) *bench {
-	b := &bench{errands: e, dir: dir, live: live, orders: make(chan term.Order, 1<<10)}
+	b := &bench{errands: e, dir: dir, live: live, orders: make(chan term.Request, 1<<10)}
 	b.view.Command = command
 	return b
 }
@@ -34,7 +34,7 @@ func newBench(e *errands, dir root, command string, live func() map[string]*buff
 // begin waits for the first order, so that an editor starts with none of this.
 func (b *bench) begin() {
 	b.console = console.New(b, console.Options{Command: b.view.Command, Ended: func(term.Run) {}})
-	e, seat := b.errands, b.console.Seat(console.Person{Name: "you", Role: session.Owner})
+	e, seat := b.errands, b.console.Subscribe(console.Person{Name: "you", Role: session.Owner})
 	e.running.Go(func() {
 		defer b.console.Close()
 		for {
@@ -55,13 +55,13 @@ func (b *bench) begin() {
 			e.post(func() {
 				_ = b.view.Take(update) // it was made in this process
 				b.answers = append(b.answers, update.Answers...)
-				seat.Do(term.Order{Verb: term.Next})
+				seat.Do(term.Request{Verb: term.Next})
 			})
 		}
 	})
 }
 
-func (b *bench) command(o term.Order) {
+func (b *bench) command(o term.Request) {
 	if b.console == nil {
 		b.begin()
 	}
@@ -122,7 +122,7 @@ func (o *Owned) Console() *term.View {
 }
 
 // Command passes on an order. A run first saves the files that its console cannot.
-func (o *Owned) Command(order term.Order) {
+func (o *Owned) Command(order term.Request) {
 	private := slices.ContainsFunc(o.private.open, func(s *single) bool { return s.Status().Modified })
 	if starts := order.Verb == term.Start || order.Verb == term.Restart; !starts || !private && o.bench == nil {
 		o.command(order)
@@ -132,7 +132,7 @@ func (o *Owned) Command(order term.Order) {
 	}
 }
 
-func (o *Owned) command(order term.Order) {
+func (o *Owned) command(order term.Request) {
 	o.alone = o.alone && order.Verb != term.Locate
 	if o.bench != nil {
 		o.bench.command(order)

@@ -136,7 +136,7 @@ func (l *Linked) Search(q session.Query) { l.link.Search(q) }
 func (l *Linked) Console() *term.View { return l.link.Console() }
 
 // Command sends an order about them.
-func (l *Linked) Command(o term.Order) { l.link.Command(o) }
+func (l *Linked) Command(o term.Request) { l.link.Command(o) }
 
 // Leave ends the link. The error says if edits are kept for next time.
 func (l *Linked) Leave(drop session.Drop) error {

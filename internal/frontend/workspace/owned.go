@@ -28,7 +28,7 @@ type Owned struct {
 
 	bench    *bench // nil if the host has the console
 	runsIn   root
-	starting *term.Order // a run that waits for a save
+	starting *term.Request // a run that waits for a save
 
 	private privates
 	nearby  *nearby // nil in a folder

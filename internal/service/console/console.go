@@ -43,14 +43,14 @@ type Console struct {
 	cancel  context.CancelFunc
 	work    sync.WaitGroup
 
-	mu       sync.Mutex
-	opts     Options
-	seats    []*Seat
-	run      *run
-	shell    *terminal
-	starting bool // the shell is
-	live     bool // or it is running
-	serial   int
+	mu            sync.Mutex
+	opts          Options
+	subscriptions []*Subscription
+	run           *run
+	shell         *terminal
+	starting      bool // the shell is
+	live          bool // or it is running
+	serial        int
 }
 
 // New returns a Console that runs nothing yet. It must be closed.
@@ -69,20 +69,20 @@ func (c *Console) Close() {
 	c.run.release()
 }
 
-// change does something under the lock, and has every seat look for news.
+// change does something under the lock, and has every subscription look for news.
 func (c *Console) change(do func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	do()
-	for _, s := range c.seats {
-		wake.Raise(s.news)
+	for _, s := range c.subscriptions {
+		wake.Raise(s.changed)
 	}
 }
 
 // SetRole takes a change to a person's role. A grant does not outlast their right to edit.
 func (c *Console) SetRole(site ttf.Site, role session.Role) {
 	c.change(func() {
-		for _, s := range c.seats {
+		for _, s := range c.subscriptions {
 			if s.person.Site == site {
 				s.person.Role, s.granted = role, s.granted && role >= session.Writer
 			}
@@ -93,9 +93,9 @@ func (c *Console) SetRole(site ttf.Site, role session.Role) {
 func (c *Console) wake(watching term.Which) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for _, s := range c.seats {
+	for _, s := range c.subscriptions {
 		if s.watching == watching {
-			wake.Raise(s.news)
+			wake.Raise(s.changed)
 		}
 	}
 }
@@ -105,7 +105,7 @@ func (c *Console) state() term.State {
 	if c.run != nil {
 		state.Run = c.run.state
 	}
-	for _, s := range c.seats {
+	for _, s := range c.subscriptions {
 		if s.granted && !slices.Contains(state.Typists, s.person.Site) {
 			state.Typists = append(state.Typists, s.person.Site)
 		}
@@ -115,7 +115,7 @@ func (c *Console) state() term.State {
 
 var errClosing = errors.New("the host is quitting")
 
-func (c *Console) start(s *Seat, again bool) error {
+func (c *Console) start(s *Subscription, again bool) error {
 	before := c.run
 	switch going := before != nil && before.state.Phase == term.Running; {
 	case c.ctx.Err() != nil:
@@ -130,12 +130,12 @@ func (c *Console) start(s *Seat, again bool) error {
 	c.serial++
 	ctx, stop := context.WithCancelCause(c.ctx)
 	r := &run{
-		console: c, command: c.opts.Command, size: s.room.atLeast(size{80, 24}), stop: stop, done: make(chan struct{}),
+		console: c, command: c.opts.Command, size: s.window.atLeast(size{80, 24}), stop: stop, done: make(chan struct{}),
 		by: s.person, links: links{texts: map[string]*buffer.Buffer{}},
 		state: term.Run{Serial: c.serial, Phase: term.Running, By: s.person.Name},
 	}
 	c.run = r
-	c.work.Go(func() { r.play(ctx, before) })
+	c.work.Go(func() { r.runAfter(ctx, before) })
 	return nil
 }
 
@@ -166,7 +166,7 @@ func (c *Console) startShell() (err error) {
 		_ = t.follow(c.ctx, func() { c.wake(term.Shell) }) // its status is its last command's
 		c.change(func() {
 			c.live = false
-			for _, s := range c.seats {
+			for _, s := range c.subscriptions {
 				s.granted = false
 			}
 		})
@@ -186,17 +186,17 @@ func (s size) atLeast(least size) size {
 func (c *Console) shellSize() (fits size) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for _, s := range c.seats {
-		room := s.room.atLeast(usable)
+	for _, s := range c.subscriptions {
+		window := s.window.atLeast(usable)
 		if s.mayType() {
-			room = s.room.atLeast(smallest)
+			window = s.window.atLeast(smallest)
 		}
 		switch {
 		case s.watching != term.Shell:
 		case fits == size{}:
-			fits = room
+			fits = window
 		default:
-			fits = size{min(fits.width, room.width), min(fits.height, room.height)}
+			fits = size{min(fits.width, window.width), min(fits.height, window.height)}
 		}
 	}
 	return fits

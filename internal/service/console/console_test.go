@@ -60,15 +60,15 @@ func (s *shop) Documents() (documents []service.Document) {
 }
 
 type person struct {
-	*Seat
+	*Subscription
 	term.View
 	t       *testing.T
 	answers []term.Answer
 }
 
-func (s *shop) seat(site ttf.Site, role session.Role, watch term.Which) *person {
-	p := &person{Seat: s.Seat(Person{Site: site, Name: "p" + string(rune('0'+site)), Role: role}), t: s.t}
-	p.Do(term.Order{Verb: term.Watch, Which: watch, Width: 80, Height: 10})
+func (s *shop) subscription(site ttf.Site, role session.Role, watch term.Which) *person {
+	p := &person{Subscription: s.Console.Subscribe(Person{Site: site, Name: "p" + string(rune('0'+site)), Role: role}), t: s.t}
+	p.Do(term.Request{Verb: term.Watch, Which: watch, Width: 80, Height: 10})
 	return p
 }
 
@@ -83,7 +83,7 @@ func (p *person) until(what string, done func() bool) {
 		}
 		testkit.Check(p.Take(u))
 		p.answers = append(p.answers, u.Answers...)
-		p.Do(term.Order{Verb: term.Next})
+		p.Do(term.Request{Verb: term.Next})
 	}
 }
 
@@ -92,30 +92,30 @@ func (p *person) sees(which term.Which, text string) {
 	p.until(text, func() bool { return strings.Contains(textOfScreen(p.Screens[which]), text) })
 }
 
-func (p *person) ask(o term.Order) term.Answer {
+func (p *person) ask(req term.Request) term.Answer {
 	p.t.Helper()
 	p.answers = nil
-	p.Do(o)
+	p.Do(req)
 	p.until("answer", func() bool { return p.answers != nil })
 	return p.answers[0]
 }
 
-func (p *person) refused(o term.Order, want string) {
+func (p *person) refused(req term.Request, want string) {
 	p.t.Helper()
-	if got := p.ask(o).Error; !strings.Contains(got, want) {
-		p.t.Errorf("%+v gives %q, want %q", o, got, want)
+	if got := p.ask(req).Error; !strings.Contains(got, want) {
+		p.t.Errorf("%+v gives %q, want %q", req, got, want)
 	}
 }
 
 func (p *person) run(verb term.Verb) term.Run {
 	p.t.Helper()
 	before := p.Run.Serial
-	p.Do(term.Order{Verb: verb})
+	p.Do(term.Request{Verb: verb})
 	p.until("end", func() bool { return (verb == term.Stop || p.Run.Serial > before) && p.Run.Phase != term.Running })
 	return p.Run
 }
 
-func typed(text string) term.Order { return term.Order{Verb: term.Type, Text: text} }
+func typed(text string) term.Request { return term.Request{Verb: term.Type, Text: text} }
 
 func TestHowARunEnds(t *testing.T) {
 	for command, want := range map[string]string{
@@ -124,7 +124,7 @@ func TestHowARunEnds(t *testing.T) {
 		"(trap '' HUP; sleep 600) & true": "",
 	} {
 		t.Setenv("TTED_TOKEN", "secret")
-		run := newShop(t, command).seat(2, session.Writer, term.Neither).run(term.Start)
+		run := newShop(t, command).subscription(2, session.Writer, term.Neither).run(term.Start)
 		if !strings.Contains(run.Why, want) || (run.Phase == term.Passed) != (want == "") || run.By != "p2" {
 			t.Errorf("%s ends as %+v, want %q", command, run, want)
 		}
@@ -134,7 +134,7 @@ func TestHowARunEnds(t *testing.T) {
 func TestNothingRunsUnlessAllIsSaved(t *testing.T) {
 	s := newShop(t, "touch ran")
 	s.saveErr = errors.New("a.go has a clash")
-	run := s.seat(2, session.Writer, term.Output).run(term.Start)
+	run := s.subscription(2, session.Writer, term.Output).run(term.Start)
 	if _, err := os.Stat(filepath.Join(s.dir, "ran")); err == nil || run.Phase != term.NotRun || run.Why != s.saveErr.Error() {
 		t.Errorf("it ended as %+v", run)
 	}
@@ -142,16 +142,16 @@ func TestNothingRunsUnlessAllIsSaved(t *testing.T) {
 
 func TestWhoMayRun(t *testing.T) {
 	s := newShop(t, "")
-	host, guest, viewer := s.seat(1, session.Owner, term.Neither), s.seat(2, session.Writer, term.Neither), s.seat(3, session.Viewer, term.Neither)
-	guest.refused(term.Order{Verb: term.Start}, "no command")
-	guest.refused(term.Order{Verb: term.SetCommand, Text: "true"}, "only the host")
-	host.Do(term.Order{Verb: term.SetCommand, Text: "sleep 600", On: true})
-	guest.refused(term.Order{Verb: term.Restart}, "only the host")
-	host.Do(term.Order{Verb: term.SetCommand, Text: "sleep 600"})
-	viewer.refused(term.Order{Verb: term.Start}, "only view")
-	guest.Do(term.Order{Verb: term.Start})
-	host.refused(term.Order{Verb: term.Start}, "by p2 is still going")
-	viewer.refused(term.Order{Verb: term.Stop}, "only view")
+	host, guest, viewer := s.subscription(1, session.Owner, term.Neither), s.subscription(2, session.Writer, term.Neither), s.subscription(3, session.Viewer, term.Neither)
+	guest.refused(term.Request{Verb: term.Start}, "no command")
+	guest.refused(term.Request{Verb: term.SetCommand, Text: "true"}, "only the host")
+	host.Do(term.Request{Verb: term.SetCommand, Text: "sleep 600", On: true})
+	guest.refused(term.Request{Verb: term.Restart}, "only the host")
+	host.Do(term.Request{Verb: term.SetCommand, Text: "sleep 600"})
+	viewer.refused(term.Request{Verb: term.Start}, "only view")
+	guest.Do(term.Request{Verb: term.Start})
+	host.refused(term.Request{Verb: term.Start}, "by p2 is still going")
+	viewer.refused(term.Request{Verb: term.Stop}, "only view")
 	if run := host.run(term.Stop); run.Phase != term.Stopped || run.Why != "stopped by p1" {
 		t.Errorf("it ended as %+v", run)
 	}
@@ -163,8 +163,8 @@ func TestNoProcessIsLeft(t *testing.T) {
 		s := newShop(t, `test -e once && exit; touch once; exec 3>held; set -m
 			(trap '' HUP TERM; sleep 600) & (setsid sleep 600 &); env -i sleep 600 & echo ready; wait`)
 		testkit.Check(syscall.Mkfifo(filepath.Join(s.dir, "held"), 0o600))
-		p := s.seat(1, session.Owner, term.Output)
-		p.Do(term.Order{Verb: term.Start})
+		p := s.subscription(1, session.Owner, term.Output)
+		p.Do(term.Request{Verb: term.Start})
 		held := testkit.Must(os.Open(filepath.Join(s.dir, "held")))
 		p.sees(term.Output, "ready")
 		map[string]func(){"stop": func() { p.run(term.Stop) }, "restart": func() { p.run(term.Restart) }, "quit": s.Close}[how]()
@@ -181,18 +181,18 @@ func TestAPlaceIsCarriedOverEdits(t *testing.T) {
 	for name, text := range map[string]string{"a.go": "one\né = two\n", ".env": "x", "b.c": "\tthree\r\n"} {
 		testkit.Check(os.WriteFile(filepath.Join(s.dir, name), []byte(text), 0o644))
 	}
-	p := s.seat(2, session.Writer, term.Output)
+	p := s.subscription(2, session.Writer, term.Output)
 	p.run(term.Start)
 	s.live.Store("a.go", "zero\none\n\té = two\n")
-	first := p.ask(term.Order{Verb: term.Locate, Spot: term.Spot{Row: -1}, By: 1})
+	first := p.ask(term.Request{Verb: term.Locate, Spot: term.Position{Row: -1}, By: 1})
 	want := term.Answer{
 		Verb: term.Locate, Path: "a.go", Line: 3, Column: 6, Text: "\té = two", Nth: 1, Of: 2,
-		Link: term.Link{From: term.Spot{At: 77}, To: term.Spot{Row: 1, At: 5}},
+		Link: term.Link{From: term.Position{At: 77}, To: term.Position{Row: 1, At: 5}},
 	}
 	if first != want {
 		t.Errorf("got %+v, want %+v", first, want)
 	}
-	if last := p.ask(term.Order{Verb: term.Locate, Spot: first.Link.From, By: -1}); last.Path != "b.c" || last.Column != 2 {
+	if last := p.ask(term.Request{Verb: term.Locate, Spot: first.Link.From, By: -1}); last.Path != "b.c" || last.Column != 2 {
 		t.Errorf("got %+v", last)
 	}
 }
@@ -202,11 +202,11 @@ func TestStepsPassARepeatedPlaceAndCountColumnsAsTheCompilerDoes(t *testing.T) {
 	for name, text := range map[string]string{"a.c": "/*日本 x", "b.ts": "/*😀😀 x", "c.rs": "/*😀日 x"} {
 		testkit.Check(os.WriteFile(filepath.Join(s.dir, name), []byte(text), 0o644))
 	}
-	p := s.seat(2, session.Writer, term.Output)
+	p := s.subscription(2, session.Writer, term.Output)
 	p.run(term.Start)
-	at := term.Spot{Row: -1}
+	at := term.Position{Row: -1}
 	for _, step := range []struct{ by, nth int }{{1, 1}, {1, 3}, {-1, 2}, {-1, 4}} {
-		got := p.ask(term.Order{Verb: term.Locate, Spot: at, By: step.by})
+		got := p.ask(term.Request{Verb: term.Locate, Spot: at, By: step.by})
 		if got.Nth != step.nth || got.Column != 6 {
 			t.Errorf("%+v gives %+v", step, got)
 		}
@@ -216,16 +216,16 @@ func TestStepsPassARepeatedPlaceAndCountColumnsAsTheCompilerDoes(t *testing.T) {
 
 func TestOnlyAGrantLetsAGuestType(t *testing.T) {
 	s := newShop(t, "")
-	host, guest, viewer := s.seat(1, session.Owner, term.Shell), s.seat(2, session.Writer, term.Shell), s.seat(3, session.Viewer, term.Shell)
-	grant := term.Order{Verb: term.Grant, Site: 2, On: true}
-	guest.refused(term.Order{Verb: term.StartShell}, "only the host")
-	host.Do(term.Order{Verb: term.StartShell})
+	host, guest, viewer := s.subscription(1, session.Owner, term.Shell), s.subscription(2, session.Writer, term.Shell), s.subscription(3, session.Viewer, term.Shell)
+	grant := term.Request{Verb: term.Grant, Site: 2, On: true}
+	guest.refused(term.Request{Verb: term.StartShell}, "only the host")
+	host.Do(term.Request{Verb: term.StartShell})
 	guest.refused(grant, "only the host")
-	host.refused(term.Order{Verb: term.Grant, Site: 3, On: true}, "who may edit")
+	host.refused(term.Request{Verb: term.Grant, Site: 3, On: true}, "who may edit")
 	for _, end := range []func(){
-		func() { host.Do(term.Order{Verb: term.Grant, Site: 2}) },
+		func() { host.Do(term.Request{Verb: term.Grant, Site: 2}) },
 		func() { s.SetRole(2, session.Viewer); s.SetRole(2, session.Writer) },
-		func() { guest.Leave(); guest = s.seat(2, session.Writer, term.Shell) },
+		func() { guest.Close(); guest = s.subscription(2, session.Writer, term.Shell) },
 	} {
 		host.Do(grant)
 		viewer.until("grant", func() bool { return slices.Equal(viewer.Typists, []ttf.Site{2}) })
@@ -233,20 +233,20 @@ func TestOnlyAGrantLetsAGuestType(t *testing.T) {
 		end()
 		viewer.until("end of it", func() bool { return viewer.Typists == nil })
 		guest.refused(typed("n=wrong\r"), "only watch")
-		guest.refused(term.Order{Verb: term.Paste, Text: "n=wrong\r"}, "only watch")
+		guest.refused(term.Request{Verb: term.Paste, Text: "n=wrong\r"}, "only watch")
 	}
 	host.Do(typed("echo \"<$n>\"\r"))
-	s.seat(4, session.Viewer, term.Shell).sees(term.Shell, "<...>")
+	s.subscription(4, session.Viewer, term.Shell).sees(term.Shell, "<...>")
 }
 
 func TestTheShellFitsThoseWhoWatch(t *testing.T) {
 	s := newShop(t, "")
-	host, viewer := s.seat(1, session.Owner, term.Shell), s.seat(2, session.Viewer, term.Shell)
-	host.Do(term.Order{Verb: term.StartShell})
-	viewer.Do(term.Order{Verb: term.Watch, Which: term.Shell, Width: 1, Height: 8})
+	host, viewer := s.subscription(1, session.Owner, term.Shell), s.subscription(2, session.Viewer, term.Shell)
+	host.Do(term.Request{Verb: term.StartShell})
+	viewer.Do(term.Request{Verb: term.Watch, Which: term.Shell, Width: 1, Height: 8})
 	host.Do(typed("stty size\r"))
 	host.sees(term.Shell, "8 40|")
-	viewer.Leave()
+	viewer.Close()
 	host.Do(typed("stty size; exit\r"))
 	host.sees(term.Shell, "10 80|")
 	host.until("end", func() bool { return !host.Shell })
@@ -254,21 +254,21 @@ func TestTheShellFitsThoseWhoWatch(t *testing.T) {
 
 func TestASlowGuestGetsTheLatestScreen(t *testing.T) {
 	s := newShop(t, "seq 3000")
-	slow := s.seat(3, session.Viewer, term.Output)
-	s.seat(2, session.Writer, term.Neither).run(term.Start)
+	slow := s.subscription(3, session.Viewer, term.Output)
+	s.subscription(2, session.Writer, term.Neither).run(term.Start)
 	u := testkit.Must(slow.Next(t.Context()))
 	testkit.Check(slow.Take(u))
 	if text := textOfScreen(slow.Screens[term.Output]); !strings.Contains(text, "|3000|") || len(text) > 2000 {
 		t.Errorf("the first update gives %q", text)
 	}
-	slow.Do(term.Order{Verb: term.Next})
+	slow.Do(term.Request{Verb: term.Next})
 	slow.until("history", func() bool { return slow.Screens[term.Output].First == 0 })
 }
 
 func TestARunIsAnsweredAndTheAnswerIsNoOutput(t *testing.T) {
 	s := newShop(t, `stty -icanon; printf '\033[5n'; answer=$(dd bs=1 count=4 2>/dev/null); echo "<${answer#?}>"`)
-	p := s.seat(1, session.Owner, term.Output)
-	p.Do(term.Order{Verb: term.Start})
+	p := s.subscription(1, session.Owner, term.Output)
+	p.Do(term.Request{Verb: term.Start})
 	p.sees(term.Output, ">")
 	if got := p.Screens[term.Output].Row(0).Text; got != "<[0n>" {
 		t.Errorf("it shows %q", got)

@@ -228,7 +228,7 @@ func (e *emulator) snapshot() (s term.Screen) {
 func (e *emulator) refresh() {
 	s, cursor := &e.screen, e.vt.CursorPosition()
 	s.Rows, s.Hidden, s.Whole, e.stale = make([]term.Row, e.size.height), e.vt.CursorHidden(), e.vt.IsAltScreen(), false
-	s.Cursor = term.Spot{Row: s.Top() + min(cursor.Y, e.size.height-1)}
+	s.Cursor = term.Position{Row: s.Top() + min(cursor.Y, e.size.height-1)}
 	var line uv.Line
 	for y := range s.Rows {
 		line = e.line(y, line[:0])
@@ -241,13 +241,13 @@ func (e *emulator) refresh() {
 	}
 }
 
-func (e *emulator) send(o term.Order) {
+func (e *emulator) send(req term.Request) {
 	e.use(func() {
-		if o.Verb == term.Paste { // which must not end its own brackets
-			e.vt.Paste(strings.NewReplacer("\x1b", "", "\n", "\r").Replace(o.Text))
+		if req.Verb == term.Paste { // which must not end its own brackets
+			e.vt.Paste(strings.NewReplacer("\x1b", "", "\n", "\r").Replace(req.Text))
 			return
 		}
-		e.vt.SendKey(uv.KeyPressEvent{Code: o.Key, Text: o.Text, Mod: uv.KeyMod(o.Mod) & (uv.ModShift | uv.ModAlt | uv.ModCtrl)})
+		e.vt.SendKey(uv.KeyPressEvent{Code: req.Key, Text: req.Text, Mod: uv.KeyMod(req.Mod) & (uv.ModShift | uv.ModAlt | uv.ModCtrl)})
 	})
 }
 

@@ -92,7 +92,7 @@ func TestAPanicInTheEmulatorCostsOnlyTheScreen(t *testing.T) {
 
 func TestAPasteCannotEndItsBrackets(t *testing.T) {
 	e := emulate(t, "\x1b[?2004h")
-	e.send(term.Order{Verb: term.Paste, Text: "a\x1b[201~\nb"})
+	e.send(term.Request{Verb: term.Paste, Text: "a\x1b[201~\nb"})
 	e.close()
 	if got := string(e.input.waiting); got != "\x1b[200~a[201~\rb\x1b[201~" {
 		t.Errorf("the program gets %q", got)

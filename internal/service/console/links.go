@@ -25,11 +25,11 @@ const maxKept = 16 << 20
 type links struct {
 	files *files // set before there is a link
 
-	mu     sync.Mutex
-	spots  []term.Link
-	places []errorlinks.Place
-	texts  map[string]*buffer.Buffer // by absolute path
-	kept   buffer.Offset
+	mu        sync.Mutex
+	ranges    []term.Link
+	locations []errorlinks.Location
+	texts     map[string]*buffer.Buffer // by absolute path
+	kept      buffer.Offset
 }
 
 // keep notes a file's text, unless an earlier one is known.
@@ -44,7 +44,7 @@ func (l *links) keep(path string, text *buffer.Buffer) {
 func (l *links) all() []term.Link {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.spots
+	return l.ranges
 }
 
 // find reads the whole output again, as a later line may say where an earlier one's file is.
@@ -60,21 +60,21 @@ func (l *links) find(s *term.Screen) {
 		lines = append(lines, line)
 	}
 	found := errorlinks.Find(lines, l.files, term.MaxLinks)
-	spots := make([]term.Link, len(found))
+	ranges := make([]term.Link, len(found))
 	for i, p := range found {
-		spots[i] = term.Link{From: spotIn(s, starts[p.Index], p.From), To: spotIn(s, starts[p.Index], p.To)}
+		ranges[i] = term.Link{From: positionIn(s, starts[p.Index], p.From), To: positionIn(s, starts[p.Index], p.To)}
 		l.read(p.Path)
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.spots, l.places = spots, found
+	l.ranges, l.locations = ranges, found
 }
 
-func spotIn(s *term.Screen, row, at int) term.Spot {
+func positionIn(s *term.Screen, row, at int) term.Position {
 	for s.Row(row).Wraps && at >= len(s.Row(row).Text) {
 		row, at = row+1, at-len(s.Row(row).Text)
 	}
-	return term.Spot{Row: row, At: at}
+	return term.Position{Row: row, At: at}
 }
 
 func (l *links) read(path string) {
@@ -95,10 +95,10 @@ func (l *links) read(path string) {
 }
 
 // locate returns where a link's place is now. Steps go round the ends.
-func (l *links) locate(at term.Spot, by int) (term.Answer, error) {
+func (l *links) locate(at term.Position, by int) (term.Answer, error) {
 	l.mu.Lock()
-	n := len(l.spots)
-	i, exact := slices.BinarySearchFunc(l.spots, at, func(link term.Link, at term.Spot) int { return link.From.Compare(at) })
+	n := len(l.ranges)
+	i, exact := slices.BinarySearchFunc(l.ranges, at, func(link term.Link, at term.Position) int { return link.From.Compare(at) })
 	if n == 0 || by == 0 && !exact {
 		l.mu.Unlock()
 		return term.Answer{}, errors.New("the output names no place in a shared file")
@@ -112,8 +112,8 @@ func (l *links) locate(at term.Spot, by int) (term.Answer, error) {
 	if exact && by != 0 {
 		i = l.pastRepeats(i, by)
 	}
-	p := l.places[i]
-	answer := term.Answer{Verb: term.Locate, Path: p.Path, Line: p.Line, Column: p.Column, Link: l.spots[i], Nth: i + 1, Of: n}
+	p := l.locations[i]
+	answer := term.Answer{Verb: term.Locate, Path: p.Path, Line: p.Line, Column: p.Column, Link: l.ranges[i], Nth: i + 1, Of: n}
 	then := l.texts[l.files.abs(p.Path)]
 	l.mu.Unlock()
 
@@ -136,10 +136,10 @@ func (l *links) locate(at term.Spot, by int) (term.Answer, error) {
 // pastRepeats takes a step that has reached a link further, while that names the
 // place that the step left, as a compiler's note on its error does.
 func (l *links) pastRepeats(i, by int) int {
-	n, step := len(l.places), min(max(by, -1), 1)
-	left := l.places[(i-step+n)%n]
+	n, step := len(l.locations), min(max(by, -1), 1)
+	left := l.locations[(i-step+n)%n]
 	for range n - 1 {
-		if p := l.places[i]; p.Path != left.Path || p.Line != left.Line || p.Column != left.Column {
+		if p := l.locations[i]; p.Path != left.Path || p.Line != left.Line || p.Column != left.Column {
 			break
 		}
 		i = (i + step + n) % n
@@ -149,7 +149,7 @@ func (l *links) pastRepeats(i, by int) int {
 
 // offsetOf reads a column as the file's compiler counts them: Go in bytes, tsc in
 // UTF-16, and gcc as it shows, with tabs. With none, the place is the line's first word.
-func offsetOf(text *buffer.Buffer, p errorlinks.Place) buffer.Offset {
+func offsetOf(text *buffer.Buffer, p errorlinks.Location) buffer.Offset {
 	line := min(max(p.Line, 1), text.Lines()) - 1
 	at := text.LineStart(line)
 	ext, column := path.Ext(p.Path), 1

@@ -36,8 +36,8 @@ type stoppedBy string
 
 func (s stoppedBy) Error() string { return "stopped by " + string(s) }
 
-// play waits for the run before it, which has been told to stop.
-func (r *run) play(ctx context.Context, before *run) {
+// runAfter waits for the run before it, which has been told to stop.
+func (r *run) runAfter(ctx context.Context, before *run) {
 	defer close(r.done)
 	defer r.stop(nil)
 	if before != nil {

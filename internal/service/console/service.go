@@ -14,27 +14,27 @@ import (
 // Service carries a person's requests to the console, and its updates back.
 func (c *Console) Service() service.Service {
 	policy := service.Policy{PerLink: 1, Calls: "terminals"}
-	return service.New(term.Spec, policy, func(ctx context.Context, call service.Call[term.Order, *term.Update]) error {
-		seat := c.Seat(call.Caller())
-		defer seat.Leave()
+	return service.New(term.Spec, policy, func(ctx context.Context, call service.Call[term.Request, *term.Update]) error {
+		subscription := c.Subscribe(call.Caller())
+		defer subscription.Close()
 		if call.Args.Verb == term.Watch {
-			seat.Do(call.Args)
+			subscription.Do(call.Args)
 		}
 		ctx, cancel := context.WithCancel(ctx)
 		var sending sync.WaitGroup
 		defer sending.Wait()
 		defer cancel()
 		sending.Go(func() {
-			update, err := seat.Next(ctx)
+			update, err := subscription.Next(ctx)
 			for err == nil && call.Answer(update) {
-				update, err = seat.Next(ctx)
+				update, err = subscription.Next(ctx)
 			}
 		})
-		for order, more := call.More(); more; order, more = call.More() {
-			if now := call.Caller(); now.Role != seat.role() { // It changed as they were taking their seat.
+		for req, more := call.More(); more; req, more = call.More() {
+			if now := call.Caller(); now.Role != subscription.role() { // It changed as they were taking their subscription.
 				c.SetRole(now.Site, now.Role)
 			}
-			seat.Do(order)
+			subscription.Do(req)
 		}
 		return nil
 	})

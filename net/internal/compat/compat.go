@@ -44,7 +44,7 @@ func AskOf(c wire.ServiceCall) (ask wire.Ask, known bool) {
 // ToOld returns a call's message as an old peer knows it, or false if it has no such message.
 func ToOld(service string, m wire.Message) (wire.Message, bool) {
 	if m.Args != nil {
-		order, err := call.Unpack[term.Order](m.Args)
+		order, err := call.Unpack[term.Request](m.Args)
 		return wire.Message{Order: &order}, err == nil
 	}
 	switch a := m.Answer; {

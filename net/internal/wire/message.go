@@ -63,10 +63,10 @@ type Message struct {
 	Answer *ServiceAnswer `cbor:"41,keyasint,omitempty"`
 
 	// Version 2 has these in place of Args and Answer.
-	Paths  *Paths       `cbor:"21,keyasint,omitempty"`
-	Hits   *Hits        `cbor:"22,keyasint,omitempty"`
-	Order  *term.Order  `cbor:"30,keyasint,omitempty"`
-	Update *term.Update `cbor:"31,keyasint,omitempty"`
+	Paths  *Paths        `cbor:"21,keyasint,omitempty"`
+	Hits   *Hits         `cbor:"22,keyasint,omitempty"`
+	Order  *term.Request `cbor:"30,keyasint,omitempty"`
+	Update *term.Update  `cbor:"31,keyasint,omitempty"`
 
 	Size int `cbor:"-"` // in bytes, if it was decoded
 }

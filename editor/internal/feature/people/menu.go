@@ -156,7 +156,7 @@ func (r peopleMenu) openPerson(p session.Person) {
 		{Label: "Follow them", Do: func() { r.pane.Follow(p.Site) }},
 	}
 	grant := func(label string, on bool) ui.Item {
-		return ui.Item{Label: label, Do: func() { r.workspace.Command(term.Order{Verb: term.Grant, Site: p.Site, On: on}) }}
+		return ui.Item{Label: label, Do: func() { r.workspace.Command(term.Request{Verb: term.Grant, Site: p.Site, On: on}) }}
 	}
 	if r.status().Role == session.Owner {
 		if r.types(p) {

@@ -27,14 +27,14 @@ type Runner struct {
 	panel     *panel.Panel
 
 	was      term.State
-	asked    bool      // This user asked for the next run.
-	mine     int       // This is the serial number of this user's last run.
-	at       term.Spot // The user last went to this link.
+	asked    bool          // This user asked for the next run.
+	mine     int           // This is the serial number of this user's last run.
+	at       term.Position // The user last went to this link.
 	locating *ui.Wait
 }
 
 // nowhere is before every link.
-var nowhere = term.Spot{Row: -1}
+var nowhere = term.Position{Row: -1}
 
 // Register adds the actions on the run and the shell.
 func Register(e *feature.Editor) {
@@ -44,7 +44,7 @@ func Register(e *feature.Editor) {
 		e.Actions.Add(name, func(*pane.Pane) { r.withConsole(do) }, flags...)
 	}
 	add(keymap.Run, r.run, action.AfterEdit, action.OverList, action.KeepsPanel)
-	add(keymap.StopRun, func() { r.workspace.Command(term.Order{Verb: term.Stop}) }, action.KeepsPanel)
+	add(keymap.StopRun, func() { r.workspace.Command(term.Request{Verb: term.Stop}) }, action.KeepsPanel)
 	add(keymap.SetCommand, func() { r.askCommand(func() {}) })
 	add(keymap.Output, r.output, action.KeepsPanel)
 	add(keymap.NextPlace, func() { r.locate(r.at, 1) })
@@ -74,7 +74,7 @@ func (r *Runner) run() {
 	case console.Run.Phase == term.Running:
 		r.ui.Show(&ui.Question{Text: "A run by " + console.Run.By + " is still going.", Choices: []ui.Choice{
 			{Key: 'r', Label: "restart", Do: func() { r.start(term.Restart) }},
-			{Key: 's', Label: "stop", Do: func() { r.workspace.Command(term.Order{Verb: term.Stop}) }},
+			{Key: 's', Label: "stop", Do: func() { r.workspace.Command(term.Request{Verb: term.Stop}) }},
 			{Key: 'w', Label: "watch", Do: func() { r.panel.Show(term.Output, false) }},
 		}})
 	default:
@@ -86,7 +86,7 @@ func (r *Runner) start(verb term.Verb) {
 	r.ui.Outdate(topic)
 	r.panel.Show(term.Output, false)
 	r.asked = true
-	r.workspace.Command(term.Order{Verb: verb})
+	r.workspace.Command(term.Request{Verb: verb})
 }
 
 func (r *Runner) askCommand(then func()) {
@@ -97,7 +97,7 @@ func (r *Runner) askCommand(then func()) {
 	key := r.ui.Hint(keymap.Run)
 	prompt := &ui.Prompt{Label: key + " runs", Hint: "a command for your shell", Accept: func(command string) {
 		set := func(hostOnly bool) {
-			r.workspace.Command(term.Order{Verb: term.SetCommand, Text: command, On: hostOnly})
+			r.workspace.Command(term.Request{Verb: term.SetCommand, Text: command, On: hostOnly})
 			if command != "" {
 				then()
 			}
@@ -129,7 +129,7 @@ func (r *Runner) terminal() {
 		r.panel.Show(term.Shell, false)
 	case r.isOwner():
 		r.panel.Show(term.Shell, true)
-		r.workspace.Command(term.Order{Verb: term.StartShell})
+		r.workspace.Command(term.Request{Verb: term.StartShell})
 		if !live && r.workspace.Project().Serving {
 			r.ui.Say("everyone here can see this terminal; %s goes back to the text", r.panel.ExitKey())
 		}
@@ -148,10 +148,10 @@ func (r *Runner) zoom() {
 	r.panel.Zoom()
 }
 
-func (r *Runner) locate(from term.Spot, by int) {
+func (r *Runner) locate(from term.Position, by int) {
 	r.panel.Show(term.Output, false)
 	r.locating = r.ui.TypeAhead().Await("finding the place")
-	r.workspace.Command(term.Order{Verb: term.Locate, Spot: from, By: by})
+	r.workspace.Command(term.Request{Verb: term.Locate, Spot: from, By: by})
 }
 
 // Take takes the host's answers, and tells of what has changed.

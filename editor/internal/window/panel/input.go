@@ -100,9 +100,9 @@ func (p *Panel) Text(text string, pasted bool) bool {
 	case len(text) > term.MaxInput:
 		p.ui.Alert("paste", "that paste was left out: the terminal takes 64 KiB at once")
 	case pasted:
-		p.send(term.Order{Verb: term.Paste, Text: ttf.Plain(text)})
+		p.send(term.Request{Verb: term.Paste, Text: ttf.Plain(text)})
 	default:
-		p.send(term.Order{Verb: term.Type, Text: text})
+		p.send(term.Request{Verb: term.Type, Text: text})
 	}
 	return true
 }
@@ -111,24 +111,24 @@ func (p *Panel) refuse() {
 	p.ui.Complain("you can only watch, until the host lets you type; %s goes back to the text", p.ExitKey())
 }
 
-func (p *Panel) send(o term.Order) {
+func (p *Panel) send(o term.Request) {
 	p.view().goLive()
 	p.workspace.Command(o)
 }
 
-func orderFor(press keys.Press) term.Order {
+func orderFor(press keys.Press) term.Request {
 	key := press.Key
 	mod := key.Mod & (tea.ModShift | tea.ModAlt | tea.ModCtrl)
 	switch {
 	case press.Text() != "":
-		return term.Order{Verb: term.Type, Text: press.Text()}
+		return term.Request{Verb: term.Type, Text: press.Text()}
 	case mod&^tea.ModShift == tea.ModAlt && unicode.IsPrint(key.Code):
-		return term.Order{Verb: term.Type, Text: "\x1b" + keys.WithoutAlt(key).Text}
+		return term.Request{Verb: term.Type, Text: "\x1b" + keys.WithoutAlt(key).Text}
 	}
-	return term.Order{Verb: term.Type, Key: cmp.Or(key.BaseCode, key.Code), Mod: int(mod)}
+	return term.Request{Verb: term.Type, Key: cmp.Or(key.BaseCode, key.Code), Mod: int(mod)}
 }
 
-func (p *Panel) follow(at term.Spot) {
+func (p *Panel) follow(at term.Position) {
 	if link, ok := p.view().linkAt(at); ok {
 		p.Visit(link)
 	}

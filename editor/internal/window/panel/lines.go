@@ -17,12 +17,12 @@ type wrappedScreen struct {
 
 // line is the part of a row that starts at a spot.
 type line struct {
-	term.Spot
+	term.Position
 	end  int  // This is the offset of the byte after the line.
 	last bool // The line is the last of its row.
 }
 
-func (l line) holds(at term.Spot) bool {
+func (l line) holds(at term.Position) bool {
 	return at.Row == l.Row && at.At >= l.At && (at.At < l.end || l.last)
 }
 
@@ -30,15 +30,15 @@ func (s wrappedScreen) linesOf(row int) (lines []line) {
 	text, from, left := s.Row(row).Text, 0, 0
 	for at, g := range s.Each(text) {
 		if g.Col+g.Width-left > s.width && at > from {
-			lines, from, left = append(lines, line{term.Spot{Row: row, At: from}, at, false}), at, g.Col
+			lines, from, left = append(lines, line{term.Position{Row: row, At: from}, at, false}), at, g.Col
 		}
 	}
-	return append(lines, line{term.Spot{Row: row, At: from}, len(text), true})
+	return append(lines, line{term.Position{Row: row, At: from}, len(text), true})
 }
 
-func (s wrappedScreen) lineAt(at term.Spot) (found line) {
+func (s wrappedScreen) lineAt(at term.Position) (found line) {
 	if at.Row < s.First {
-		at = term.Spot{Row: s.First}
+		at = term.Position{Row: s.First}
 	}
 	for _, found = range s.linesOf(min(at.Row, s.bottom())) {
 		if found.holds(at) {
@@ -61,33 +61,35 @@ func (s wrappedScreen) bottom() int {
 func (s wrappedScreen) step(l line, by int) line {
 	for ; by > 0 && (!l.last || l.Row < s.bottom()); by-- {
 		if l.last {
-			l = s.lineAt(term.Spot{Row: l.Row + 1})
+			l = s.lineAt(term.Position{Row: l.Row + 1})
 		} else {
-			l = s.lineAt(term.Spot{Row: l.Row, At: l.end})
+			l = s.lineAt(term.Position{Row: l.Row, At: l.end})
 		}
 	}
 	for ; by < 0 && (l.At > 0 || l.Row > s.First); by++ {
 		if l.At == 0 {
 			l = s.lineAt(s.endOf(l.Row - 1))
 		} else {
-			l = s.lineAt(term.Spot{Row: l.Row, At: l.At - 1})
+			l = s.lineAt(term.Position{Row: l.Row, At: l.At - 1})
 		}
 	}
 	return l
 }
 
-func (s wrappedScreen) endOf(row int) term.Spot { return term.Spot{Row: row, At: len(s.Row(row).Text)} }
+func (s wrappedScreen) endOf(row int) term.Position {
+	return term.Position{Row: row, At: len(s.Row(row).Text)}
+}
 
 func (s wrappedScreen) textOf(l line) string { return s.Row(l.Row).Text[l.At:l.end] }
 
-func (s wrappedScreen) columnOf(l line, at term.Spot) int {
+func (s wrappedScreen) columnOf(l line, at term.Position) int {
 	text := s.textOf(l)
 	within := min(max(at.At-l.At, 0), len(text))
 	return s.Method.StringWidth(s.Safe(text[:within])) + max(at.At-l.end, 0)
 }
 
-func (s wrappedScreen) spotAt(l line, column int) term.Spot {
-	spot := l.Spot
+func (s wrappedScreen) spotAt(l line, column int) term.Position {
+	spot := l.Position
 	for at, g := range s.Each(s.textOf(l)) {
 		spot.At = l.At + at
 		if g.Col+g.Width > column {
@@ -101,18 +103,18 @@ func (s wrappedScreen) spotAt(l line, column int) term.Spot {
 }
 
 // beside returns the spot one character on, or back.
-func (s wrappedScreen) beside(at term.Spot, back bool) term.Spot {
+func (s wrappedScreen) beside(at term.Position, back bool) term.Position {
 	end := s.endOf(at.Row)
 	switch {
 	case back && at.At == 0 && at.Row > s.First:
 		return s.endOf(at.Row - 1)
 	case !back && at.At >= end.At && at.Row < s.bottom():
-		return term.Spot{Row: at.Row + 1}
+		return term.Position{Row: at.Row + 1}
 	}
-	before := term.Spot{Row: at.Row}
+	before := term.Position{Row: at.Row}
 	for start := range s.Each(s.Row(at.Row).Text) {
 		if !back && start > at.At {
-			return term.Spot{Row: at.Row, At: start}
+			return term.Position{Row: at.Row, At: start}
 		}
 		if start < at.At {
 			before.At = start
@@ -125,7 +127,7 @@ func (s wrappedScreen) beside(at term.Spot, back bool) term.Spot {
 }
 
 // between returns the text from one spot to another, with wrapped rows joined.
-func (s wrappedScreen) between(from, to term.Spot) string {
+func (s wrappedScreen) between(from, to term.Position) string {
 	var out strings.Builder
 	for n := max(from.Row, s.First); n <= min(to.Row, s.End()); n++ {
 		row := s.Row(n)

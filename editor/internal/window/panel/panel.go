@@ -37,7 +37,7 @@ type Panel struct {
 	paint     ui.Painter
 	room      int // The text and the panel share this many rows.
 	wanted    int // The user has dragged the panel to this height, unless it is 0.
-	lastWatch term.Order
+	lastWatch term.Request
 }
 
 // New returns a panel that is closed.
@@ -94,7 +94,7 @@ func (p *Panel) rows() int {
 }
 
 func (p *Panel) watch() {
-	order := term.Order{Verb: term.Watch, Which: p.which, Width: p.paint.Width, Height: p.rows() - 1}
+	order := term.Request{Verb: term.Watch, Which: p.which, Width: p.paint.Width, Height: p.rows() - 1}
 	if order != p.lastWatch && order.Which|p.lastWatch.Which != term.Neither {
 		p.lastWatch = order
 		p.workspace.Command(order)

@@ -16,9 +16,9 @@ import (
 type scrollState struct {
 	serial        int
 	back          bool // The view stays at top, and does not follow new output.
-	top           term.Spot
+	top           term.Position
 	browsing      bool // The user has a caret of their own, apart from the program's cursor.
-	anchor, caret term.Spot
+	anchor, caret term.Position
 	marked        term.Link // The user last went to this link.
 }
 
@@ -29,9 +29,9 @@ func (r *scrollState) goLive() { r.back, r.browsing = false, false }
 func liveTop(s wrappedScreen, height int, shell bool) line {
 	top := s.step(s.lineAt(s.endOf(s.bottom())), 1-height)
 	if shell && top.Row < s.Top() {
-		top = s.lineAt(term.Spot{Row: s.Top()})
+		top = s.lineAt(term.Position{Row: s.Top()})
 	}
-	if cursor := s.lineAt(s.Cursor); cursor.Compare(top.Spot) < 0 {
+	if cursor := s.lineAt(s.Cursor); cursor.Compare(top.Position) < 0 {
 		return cursor
 	}
 	return top
@@ -66,30 +66,30 @@ func (v view) lines() []line {
 }
 
 func (v view) scroll(by int) {
-	v.top, v.back = v.screen.step(v.first(), by).Spot, true
+	v.top, v.back = v.screen.step(v.first(), by).Position, true
 	v.back = v.scrolled()
 }
 
 // scrolled reports whether there is later text below the view.
 func (v view) scrolled() bool {
-	return v.back && v.top.Compare(liveTop(v.screen, v.height, v.shell).Spot) < 0
+	return v.back && v.top.Compare(liveTop(v.screen, v.height, v.shell).Position) < 0
 }
 
 // reveal stops the view, with a spot in it and so many lines after that.
-func (v view) reveal(at term.Spot, after int) {
+func (v view) reveal(at term.Position, after int) {
 	top, l := v.first(), v.screen.lineAt(at)
-	if highest := v.screen.step(v.screen.step(l, after), 1-v.height); highest.Compare(top.Spot) > 0 {
+	if highest := v.screen.step(v.screen.step(l, after), 1-v.height); highest.Compare(top.Position) > 0 {
 		top = highest
 	}
-	if l.Compare(top.Spot) < 0 {
+	if l.Compare(top.Position) < 0 {
 		top = v.screen.step(l, -min(after, 2))
 	}
-	v.back, v.top = true, top.Spot
+	v.back, v.top = true, top.Position
 }
 
-func (v view) under(x, y int) term.Spot { return v.screen.spotAt(v.screen.step(v.first(), y), x) }
+func (v view) under(x, y int) term.Position { return v.screen.spotAt(v.screen.step(v.first(), y), x) }
 
-func (v view) place(at term.Spot, selecting bool) {
+func (v view) place(at term.Position, selecting bool) {
 	if !selecting {
 		v.anchor = at
 	}
@@ -97,7 +97,7 @@ func (v view) place(at term.Spot, selecting bool) {
 	v.reveal(at, 0)
 }
 
-func (v view) selected() (from, to term.Spot) {
+func (v view) selected() (from, to term.Position) {
 	switch {
 	case !v.browsing:
 		return from, to
@@ -110,11 +110,11 @@ func (v view) selected() (from, to term.Spot) {
 // move takes a motion, and reports false for any other action.
 func (v view) move(action keymap.Action) bool {
 	s, at := v.screen, v.caret
-	if lines := v.lines(); !v.browsing || at.Compare(lines[0].Spot) < 0 || at.Row > lines[len(lines)-1].Row {
-		at = lines[len(lines)-1].Spot
+	if lines := v.lines(); !v.browsing || at.Compare(lines[0].Position) < 0 || at.Row > lines[len(lines)-1].Row {
+		at = lines[len(lines)-1].Position
 		v.anchor = at
 	}
-	down := func(by int) term.Spot {
+	down := func(by int) term.Position {
 		l := s.lineAt(at)
 		return s.spotAt(s.step(l, by), s.columnOf(l, at))
 	}
@@ -138,11 +138,11 @@ func (v view) move(action keymap.Action) bool {
 	case keymap.LineEnd:
 		at = s.endOf(at.Row)
 	case keymap.FileStart:
-		at = term.Spot{Row: s.First}
+		at = term.Position{Row: s.First}
 	case keymap.FileEnd:
 		at = s.endOf(s.bottom())
 	case "all":
-		v.anchor, at = term.Spot{Row: s.First}, s.endOf(s.bottom())
+		v.anchor, at = term.Position{Row: s.First}, s.endOf(s.bottom())
 	default:
 		return false
 	}
@@ -150,11 +150,11 @@ func (v view) move(action keymap.Action) bool {
 	return true
 }
 
-func inside(at, from, to term.Spot) bool { return from.Compare(at) <= 0 && at.Compare(to) < 0 }
+func inside(at, from, to term.Position) bool { return from.Compare(at) <= 0 && at.Compare(to) < 0 }
 
-func (v view) linkAt(at term.Spot) (link term.Link, ok bool) {
-	i, _ := slices.BinarySearchFunc(v.screen.Links, at, func(l term.Link, at term.Spot) int {
-		return l.To.Compare(term.Spot{Row: at.Row, At: at.At + 1})
+func (v view) linkAt(at term.Position) (link term.Link, ok bool) {
+	i, _ := slices.BinarySearchFunc(v.screen.Links, at, func(l term.Link, at term.Position) int {
+		return l.To.Compare(term.Position{Row: at.Row, At: at.At + 1})
 	})
 	if i < len(v.screen.Links) && inside(at, v.screen.Links[i].From, v.screen.Links[i].To) {
 		return v.screen.Links[i], true
@@ -194,7 +194,7 @@ func (v view) drawLine(paint ui.Painter, l line) string {
 	c := paint.Canvas()
 	from, to := v.selected()
 	for at, g := range v.screen.Each(v.screen.textOf(l)) {
-		spot := term.Spot{Row: l.Row, At: l.At + at}
+		spot := term.Position{Row: l.Row, At: l.At + at}
 		for spans[0].end <= spot.At {
 			spans = spans[1:]
 		}

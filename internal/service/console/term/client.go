@@ -8,13 +8,13 @@ type Client struct {
 	View View
 
 	handle  call.Handle
-	watch   Order
+	watch   Request
 	answers []Answer
 }
 
 // Connect starts a call that lasts, also across reconnects. Only places whose paths are valid reach Answers.
 func Connect(caller call.Caller, validPath func(string) bool) *Client {
-	c := &Client{watch: Order{Verb: Watch}}
+	c := &Client{watch: Request{Verb: Watch}}
 	c.handle = caller.Call(call.Request{
 		Service: Spec.Name, Lasting: true,
 		Begin: func() (*call.Payload, call.Receiver) {
@@ -56,20 +56,20 @@ func (c *Client) take(update *Update, fresh bool, validPath func(string) bool) {
 			c.answers = append(c.answers, a)
 		}
 	}
-	c.handle.Send(call.Pack(Order{Verb: Next}))
+	c.handle.Send(call.Pack(Request{Verb: Next}))
 }
 
-// Send gives the host an order. One that starts a run follows the edits so far.
-func (c *Client) Send(o Order) {
-	refuse := func(why string) { c.answers = append(c.answers, Answer{Verb: o.Verb, Error: why}) }
-	switch o.Verb {
+// Send gives the host a request. One that starts a run follows the edits so far.
+func (c *Client) Send(req Request) {
+	refuse := func(why string) { c.answers = append(c.answers, Answer{Verb: req.Verb, Error: why}) }
+	switch req.Verb {
 	case Start, Restart:
-		c.handle.SendAfterEdits(call.Pack(o), func(err error) { refuse("not run: " + err.Error()) })
+		c.handle.SendAfterEdits(call.Pack(req), func(err error) { refuse("not run: " + err.Error()) })
 	case Watch:
-		c.watch = o
-		c.handle.Send(call.Pack(o)) // If this fails, the next attempt sends it.
+		c.watch = req
+		c.handle.Send(call.Pack(req)) // If this fails, the next attempt sends it.
 	default:
-		if !c.handle.Send(call.Pack(o)) {
+		if !c.handle.Send(call.Pack(req)) {
 			refuse("that was left out: the host is not answering")
 		}
 	}

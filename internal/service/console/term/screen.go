@@ -6,31 +6,31 @@ import (
 	"slices"
 )
 
-// Spot is a place on a screen: a row's number, and a byte of its text. Past the
+// Position is a place on a screen: a row's number, and a byte of its text. Past the
 // text's end, each byte is a blank.
-type Spot struct {
+type Position struct {
 	Row int `cbor:"1,keyasint,omitempty"`
 	At  int `cbor:"2,keyasint,omitempty"`
 }
 
-// Compare orders spots as they are read.
-func (s Spot) Compare(other Spot) int {
+// Compare orders positions as they are read.
+func (s Position) Compare(other Position) int {
 	return cmp.Or(cmp.Compare(s.Row, other.Row), cmp.Compare(s.At, other.At))
 }
 
 // Link is text that names a place in a shared file.
 type Link struct {
-	From Spot `cbor:"1,keyasint"`
-	To   Spot `cbor:"2,keyasint"`
+	From Position `cbor:"1,keyasint"`
+	To   Position `cbor:"2,keyasint"`
 }
 
 // Frame is all of a screen but its rows and links.
 type Frame struct {
-	Serial int  `cbor:"1,keyasint,omitempty"` // of the program; 0 for none
-	First  int  `cbor:"2,keyasint,omitempty"` // the oldest row's number. Rows keep theirs as they scroll.
-	Cursor Spot `cbor:"3,keyasint"`
-	Hidden bool `cbor:"4,keyasint,omitempty"` // the cursor is
-	Whole  bool `cbor:"5,keyasint,omitempty"` // the program has taken the whole screen, as vim does
+	Serial int      `cbor:"1,keyasint,omitempty"` // of the program; 0 for none
+	First  int      `cbor:"2,keyasint,omitempty"` // the oldest row's number. Rows keep theirs as they scroll.
+	Cursor Position `cbor:"3,keyasint"`
+	Hidden bool     `cbor:"4,keyasint,omitempty"` // the cursor is
+	Whole  bool     `cbor:"5,keyasint,omitempty"` // the program has taken the whole screen, as vim does
 }
 
 // Screen is what a program has shown. Its lists are never changed once given out.

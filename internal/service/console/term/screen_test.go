@@ -19,7 +19,7 @@ func change(r *rand.Rand, s Screen) Screen {
 	case 1:
 		s.First, s.History = s.Top(), nil
 	case 2:
-		s.Links = []Link{{To: Spot{At: r.IntN(3)}}}
+		s.Links = []Link{{To: Position{At: r.IntN(3)}}}
 	}
 	for range r.IntN([]int{1, 5, 300, 4000}[r.IntN(4)]) {
 		s.History = append(s.History, row())
@@ -69,8 +69,8 @@ func TestAGuestHasTheLatestRowsAtOnceAndTheHistoryInTime(t *testing.T) {
 // FuzzUpdate gives a guest who has a screen any two updates.
 func FuzzUpdate(f *testing.F) {
 	row := Row{Text: "ab", Styles: AppendStyle(nil, 1, Style{Fg: Indexed + 1})}
-	start := &Change{Frame: Frame{Serial: 1, Cursor: Spot{Row: 2}}, Newer: []Row{row, row}, Height: 2, Rows: []Changed{{1, row}}}
-	next := &Change{Frame: Frame{Serial: 1, First: 1, Cursor: Spot{Row: 3}}, Kept: 1, Newer: []Row{row}, Height: 1}
+	start := &Change{Frame: Frame{Serial: 1, Cursor: Position{Row: 2}}, Newer: []Row{row, row}, Height: 2, Rows: []Changed{{1, row}}}
+	next := &Change{Frame: Frame{Serial: 1, First: 1, Cursor: Position{Row: 3}}, Kept: 1, Newer: []Row{row}, Height: 1}
 	f.Add(testkit.Must(cbor.Marshal(Update{Which: Shell, Change: next})), testkit.Must(cbor.Marshal(Update{Which: 7, Change: start})))
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		var v View

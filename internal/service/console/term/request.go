@@ -7,7 +7,7 @@ import (
 	"tted/ttf"
 )
 
-// Limits on the text in one order, in bytes.
+// Limits on the text in one request, in bytes.
 const (
 	MaxInput   = 64 << 10
 	MaxCommand = 4 << 10
@@ -23,7 +23,7 @@ const (
 	Shell
 )
 
-// Verb says what an Order does.
+// Verb says what a Request does.
 type Verb uint8
 
 // The verbs. The last three are the owner's.
@@ -41,8 +41,8 @@ const (
 	Grant                  // Site may type in the shell if On
 )
 
-// Order is something that a person asks of the host.
-type Order struct {
+// Request is something that a person asks of the host.
+type Request struct {
 	Verb   Verb     `cbor:"1,keyasint,omitempty"`
 	Which  Which    `cbor:"2,keyasint,omitempty"`
 	Width  int      `cbor:"3,keyasint,omitempty"`
@@ -52,7 +52,7 @@ type Order struct {
 	Mod    int      `cbor:"7,keyasint,omitempty"` // Shift 1, Alt 2, Ctrl 4
 	Site   ttf.Site `cbor:"8,keyasint,omitempty"`
 	On     bool     `cbor:"9,keyasint,omitempty"`
-	Spot   Spot     `cbor:"10,keyasint,omitzero"`
+	Spot   Position `cbor:"10,keyasint,omitzero"`
 	By     int      `cbor:"11,keyasint,omitempty"`
 }
 
@@ -88,7 +88,7 @@ type State struct {
 	Typists  []ttf.Site `cbor:"5,keyasint,omitempty"` // the guests who may type in it
 }
 
-// Answer refuses an order, or answers a Locate.
+// Answer refuses a request, or answers a Locate.
 type Answer struct {
 	Verb  Verb   `cbor:"1,keyasint,omitempty"`
 	Error string `cbor:"2,keyasint,omitempty"`
@@ -131,4 +131,4 @@ func (v *View) Take(u *Update) (err error) {
 }
 
 // Spec is the console's service. Its first arguments are a Watch, or are empty.
-var Spec = call.Spec[Order, *Update]{Name: "console"}
+var Spec = call.Spec[Request, *Update]{Name: "console"}

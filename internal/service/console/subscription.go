@@ -22,20 +22,20 @@ const (
 	frameTime = 40 * time.Millisecond
 )
 
-// Person is who is at a Seat.
+// Person is who is at a Subscription.
 type Person = service.Person
 
-// Seat is one person's place at the console, for as long as their link lasts.
+// Subscription is one person's place at the console, for as long as their link lasts.
 // One goroutine calls Do, and one Next.
-type Seat struct {
+type Subscription struct {
 	console *Console
-	news    chan struct{}
+	changed chan struct{}
 	ready   chan struct{} // they have the last update
 
 	// Under the console's lock.
 	person   Person
 	watching term.Which
-	room     size
+	window   size
 	granted  bool
 	answers  []term.Answer
 	typed    int // keys and pastes
@@ -47,33 +47,35 @@ type Seat struct {
 	sentAt time.Time
 }
 
-// Seat gives a person a place. It must be left.
-func (c *Console) Seat(p Person) *Seat {
-	s := &Seat{console: c, person: p, news: make(chan struct{}, 1), ready: make(chan struct{}, 1)}
+// Subscribe gives a person a place. It must be left.
+func (c *Console) Subscribe(p Person) *Subscription {
+	s := &Subscription{console: c, person: p, changed: make(chan struct{}, 1), ready: make(chan struct{}, 1)}
 	wake.Raise(s.ready)
-	c.change(func() { c.seats = append(c.seats, s) })
+	c.change(func() { c.subscriptions = append(c.subscriptions, s) })
 	return s
 }
 
-// Leave ends the seat, and any grant with it.
-func (s *Seat) Leave() {
+// Close ends the subscription, and any grant with it.
+func (s *Subscription) Close() {
 	c := s.console
-	c.change(func() { c.seats = slices.DeleteFunc(c.seats, func(other *Seat) bool { return other == s }) })
+	c.change(func() {
+		c.subscriptions = slices.DeleteFunc(c.subscriptions, func(other *Subscription) bool { return other == s })
+	})
 	c.fitShell()
 }
 
-func (s *Seat) role() session.Role {
+func (s *Subscription) role() session.Role {
 	s.console.mu.Lock()
 	defer s.console.mu.Unlock()
 	return s.person.Role
 }
 
-func (s *Seat) mayType() bool { return s.person.Role == session.Owner || s.granted }
+func (s *Subscription) mayType() bool { return s.person.Role == session.Owner || s.granted }
 
-// allowed is the one judge of what a person may order.
-func (s *Seat) allowed(o term.Order) error {
+// allowed is the one judge of what a person may request.
+func (s *Subscription) allowed(req term.Request) error {
 	role := s.person.Role
-	switch o.Verb {
+	switch req.Verb {
 	case term.Next, term.Watch, term.Locate:
 	case term.Start, term.Restart, term.Stop:
 		if role < session.Writer {
@@ -93,15 +95,15 @@ func (s *Seat) allowed(o term.Order) error {
 	default:
 		return errors.New("the host's tted does not know that order; upgrade it")
 	}
-	if len(o.Text) > term.MaxInput {
+	if len(req.Text) > term.MaxInput {
 		return fmt.Errorf("that is over the limit of %d KiB at once", term.MaxInput>>10)
 	}
 	return nil
 }
 
-// Do carries out an order. A refusal comes in a later update.
-func (s *Seat) Do(o term.Order) {
-	if o.Verb == term.Next {
+// Do carries out a request. A refusal comes in a later update.
+func (s *Subscription) Do(req term.Request) {
+	if req.Verb == term.Next {
 		wake.Raise(s.ready)
 		return
 	}
@@ -109,59 +111,59 @@ func (s *Seat) Do(o term.Order) {
 	var err error
 	var rest func() error
 	c.change(func() {
-		err = s.allowed(o)
+		err = s.allowed(req)
 		if err == nil {
-			rest, err = s.begin(o)
+			rest, err = s.begin(req)
 		}
 	})
 	if rest != nil && err == nil {
 		err = rest()
 	}
 	if err != nil {
-		s.answer(term.Answer{Verb: o.Verb, Error: err.Error()})
+		s.answer(term.Answer{Verb: req.Verb, Error: err.Error()})
 	}
 }
 
 // begin does what needs the lock, and returns what must be done without it.
-func (s *Seat) begin(o term.Order) (rest func() error, err error) {
+func (s *Subscription) begin(req term.Request) (rest func() error, err error) {
 	c := s.console
 	refit := func() error {
 		c.fitShell()
 		return nil
 	}
-	switch r := c.run; o.Verb {
+	switch r := c.run; req.Verb {
 	case term.Watch:
-		s.watching, s.room = min(o.Which, term.Shell), size{o.Width, o.Height}
+		s.watching, s.window = min(req.Which, term.Shell), size{req.Width, req.Height}
 		return refit, nil
 	case term.Start, term.Restart:
-		return nil, c.start(s, o.Verb == term.Restart)
+		return nil, c.start(s, req.Verb == term.Restart)
 	case term.Stop:
 		if r == nil || r.state.Phase != term.Running {
 			return nil, errors.New("nothing is running")
 		}
 		r.stop(stoppedBy(s.person.Name))
 	case term.Locate:
-		return func() error { return s.locate(r, o) }, nil
+		return func() error { return s.locate(r, req) }, nil
 	case term.Type, term.Paste:
-		return s.typing(o)
+		return s.typing(req)
 	case term.SetCommand:
-		if len(o.Text) > term.MaxCommand || strings.ContainsRune(o.Text, 0) {
+		if len(req.Text) > term.MaxCommand || strings.ContainsRune(req.Text, 0) {
 			return nil, fmt.Errorf("a command is text of %d KiB at most", term.MaxCommand>>10)
 		}
-		c.opts.Command, c.opts.HostOnly = strings.TrimSpace(o.Text), o.On
+		c.opts.Command, c.opts.HostOnly = strings.TrimSpace(req.Text), req.On
 	case term.StartShell:
 		return c.startShell, nil
 	case term.Grant:
-		return refit, c.grant(o.Site, o.On)
+		return refit, c.grant(req.Site, req.On)
 	}
 	return nil, nil
 }
 
-func (s *Seat) locate(r *run, o term.Order) error {
+func (s *Subscription) locate(r *run, req term.Request) error {
 	if r == nil {
 		return errors.New("nothing has been run")
 	}
-	answer, err := r.links.locate(o.Spot, o.By)
+	answer, err := r.links.locate(req.Spot, req.By)
 	if err != nil {
 		answer = term.Answer{Verb: term.Locate, Error: err.Error(), Link: answer.Link}
 	}
@@ -169,17 +171,17 @@ func (s *Seat) locate(r *run, o term.Order) error {
 	return nil
 }
 
-func (s *Seat) typing(o term.Order) (func() error, error) {
+func (s *Subscription) typing(req term.Request) (func() error, error) {
 	t := s.console.shell
 	switch {
 	case !s.console.live:
 		return nil, errors.New("the shell has ended")
-	case !t.input.hasRoom(len(o.Text)):
+	case !t.input.hasRoom(len(req.Text)):
 		return nil, errors.New("that was left out: the program in the terminal is not reading its input")
 	}
 	s.typed++
 	return func() error {
-		t.send(o)
+		t.send(req)
 		return nil
 	}, nil
 }
@@ -189,7 +191,7 @@ func (c *Console) grant(site ttf.Site, on bool) error {
 		return errors.New("there is no shell to type in; start it first")
 	}
 	err := errors.New("they cannot reach the terminal: they have left, or are not in an editor that shows it")
-	for _, s := range c.seats {
+	for _, s := range c.subscriptions {
 		switch {
 		case s.person.Site != site:
 		case s.person.Role != session.Writer:
@@ -201,13 +203,13 @@ func (c *Console) grant(site ttf.Site, on bool) error {
 	return err
 }
 
-func (s *Seat) answer(a term.Answer) {
+func (s *Subscription) answer(a term.Answer) {
 	s.console.change(func() { s.answers = append(s.answers[:min(len(s.answers), maxAnswers-1)], a) })
 }
 
 // Next waits until the person has the last update, and there is news. It returns
 // the difference between what they have and what there is then, so nothing queues.
-func (s *Seat) Next(ctx context.Context) (*term.Update, error) {
+func (s *Subscription) Next(ctx context.Context) (*term.Update, error) {
 	select {
 	case <-s.ready:
 	case <-ctx.Done():
@@ -215,7 +217,7 @@ func (s *Seat) Next(ctx context.Context) (*term.Update, error) {
 	}
 	for {
 		var later <-chan time.Time
-		u, wait := s.look()
+		u, wait := s.nextUpdate()
 		if u != nil {
 			return u, nil
 		}
@@ -223,7 +225,7 @@ func (s *Seat) Next(ctx context.Context) (*term.Update, error) {
 			later = time.After(wait)
 		}
 		select {
-		case <-s.news:
+		case <-s.changed:
 		case <-later:
 		case <-ctx.Done():
 			return nil, ctx.Err()
@@ -231,9 +233,9 @@ func (s *Seat) Next(ctx context.Context) (*term.Update, error) {
 	}
 }
 
-// look returns any news, or how long a screen must wait for its turn. One that
+// nextUpdate returns any news, or how long a screen must wait for its turn. One that
 // follows the person's own key does not wait.
-func (s *Seat) look() (*term.Update, time.Duration) {
+func (s *Subscription) nextUpdate() (*term.Update, time.Duration) {
 	c := s.console
 	c.mu.Lock()
 	u := &term.Update{State: c.state(), Which: s.watching, Answers: s.answers}

@@ -1,5 +1,5 @@
 // Package errorlinks owns finding, in what compilers and test runners print, the
-// places that they name in a project's files. It is pure.
+// locations that they name in a project's files. It is pure.
 package errorlinks
 
 import (
@@ -10,8 +10,8 @@ import (
 	"sync"
 )
 
-// Place is text in a line of output that names a line of a file.
-type Place struct {
+// Location is text in a line of output that names a line of a file.
+type Location struct {
 	Index    int // of the output's line
 	From, To int // bytes of it
 
@@ -38,8 +38,8 @@ var (
 	makeEnter = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("^\\S+: Entering directory [`'](.+)'") })
 )
 
-// Find returns the first places in some output, up to a limit.
-func Find(lines []string, files Files, limit int) (found []Place) {
+// Find returns the first locations in some output, up to a limit.
+func Find(lines []string, files Files, limit int) (found []Location) {
 	f := finder{files: files, lines: lines}
 	for i, line := range lines {
 		if strings.Contains(line, "Entering directory") {
@@ -88,13 +88,13 @@ type finder struct {
 	lines []string
 	dir   string // where make last went
 
-	pack    string // the next Go package named,
-	packEnd int    // which holds until this line
+	pkg    string // the next Go package named,
+	pkgEnd int    // which holds until this line
 }
 
 // before finds a name that ends at a byte of a line. As a name may have spaces
 // and brackets, it tries several starts, the furthest first.
-func (f *finder) before(index, start, end int) (Place, bool) {
+func (f *finder) before(index, start, end int) (Location, bool) {
 	const most = 6
 	line := f.lines[index]
 	var starts []int
@@ -103,17 +103,17 @@ func (f *finder) before(index, start, end int) (Place, bool) {
 			starts = append(starts, at)
 		}
 	}
-	for _, resolve := range []func(int, string) (string, bool){f.exactly, f.roughly} {
+	for _, resolve := range []func(int, string) (string, bool){f.resolveExact, f.resolveBySuffix} {
 		for i := len(starts) - 1; i >= 0; i-- {
 			if found, ok := resolve(index, strings.TrimPrefix(line[starts[i]:end], "file://")); ok {
-				return Place{Index: index, From: starts[i], Path: found}, true
+				return Location{Index: index, From: starts[i], Path: found}, true
 			}
 		}
 	}
-	return Place{}, false
+	return Location{}, false
 }
 
-func (f *finder) exactly(index int, name string) (string, bool) {
+func (f *finder) resolveExact(index int, name string) (string, bool) {
 	if strings.HasSuffix(name, ".go") && !strings.Contains(name, "/") && strings.HasPrefix(f.lines[index], "  ") {
 		return f.inGoPackage(index, name)
 	}
@@ -125,8 +125,8 @@ func (f *finder) exactly(index int, name string) (string, bool) {
 	return f.files.Exact(name)
 }
 
-// roughly takes a name that is from some other folder, if only one file has it.
-func (f *finder) roughly(_ int, name string) (string, bool) {
+// resolveBySuffix takes a name that is from some other folder, if only one file has it.
+func (f *finder) resolveBySuffix(_ int, name string) (string, bool) {
 	name = path.Clean(name)
 	for strings.HasPrefix(name, "../") {
 		name = name[len("../"):]
@@ -143,26 +143,26 @@ func (f *finder) roughly(_ int, name string) (string, bool) {
 
 // inGoPackage picks the file whose folder ends most like the package's import path.
 func (f *finder) inGoPackage(index int, name string) (best string, ok bool) {
-	for f.packEnd <= index || f.pack == "" && f.packEnd < len(f.lines) {
-		f.pack = ""
-		if parts := goPackage().FindStringSubmatch(f.lines[f.packEnd]); parts != nil {
-			f.pack = parts[1]
+	for f.pkgEnd <= index || f.pkg == "" && f.pkgEnd < len(f.lines) {
+		f.pkg = ""
+		if parts := goPackage().FindStringSubmatch(f.lines[f.pkgEnd]); parts != nil {
+			f.pkg = parts[1]
 		}
-		f.packEnd++
+		f.pkgEnd++
 	}
 	most := -1
 	for _, each := range f.files.Ending(name) {
-		if n := likeness(path.Dir(each), f.pack); n > most || n == most && len(each) < len(best) {
+		if n := commonSuffix(path.Dir(each), f.pkg); n > most || n == most && len(each) < len(best) {
 			best, most = each, n
 		}
 	}
 	return best, most >= 0
 }
 
-// likeness counts the last parts that a folder and an import path have in common.
-func likeness(dir, pack string) (n int) {
-	for ; dir != "." && path.Base(dir) == path.Base(pack); n++ {
-		dir, pack = path.Dir(dir), path.Dir(pack)
+// commonSuffix counts the last parts that a folder and an import path have in common.
+func commonSuffix(dir, pkg string) (n int) {
+	for ; dir != "." && path.Base(dir) == path.Base(pkg); n++ {
+		dir, pkg = path.Dir(dir), path.Dir(pkg)
 	}
 	return n
 }

@@ -53,7 +53,7 @@ func TestFind(t *testing.T) {
 			"pytest", "tests/test_a.py:5: \n  File \"/shop/tests/test_a.py\", line 2, in helper\nFAILED tests/test_a.py::test_a - ValueError",
 			"tests/test_a.py:5=tests/test_a.py:5:0 /shop/tests/test_a.py\", line 2=tests/test_a.py:2:0",
 		},
-		{"no places", "12:30:01 dial 127.0.0.1:80: refused\n.env:1: secret\n/etc/main.go:1\nxmain.go:1", ""},
+		{"no locations", "12:30:01 dial 127.0.0.1:80: refused\n.env:1: secret\n/etc/main.go:1\nxmain.go:1", ""},
 	} {
 		lines := strings.Split(c.output, "\n")
 		var got []string
