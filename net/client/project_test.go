@@ -65,7 +65,6 @@ func TestPeopleAreInFiles(t *testing.T) {
 	shownIn := func(file string, elsewhere bool) {
 		t.Helper()
 		other.until("the move to "+file, func() bool {
-			g.Poll() // to say again what was overtaken
 			return slices.ContainsFunc(there.Status().People, func(p Person) bool {
 				return p.Site == g.Site() && p.Role == Editor && p.File == file && p.Elsewhere == elsewhere
 			})

@@ -14,25 +14,20 @@ import (
 const (
 	maxLinkDocuments = 240 // It leaves room for calls below wire.MaxChannels.
 
-	askTime  = 10 * time.Second // A channel has this long to say what it is for.
-	slotTime = time.Second      // A channel that has just ended has this long to make room.
+	askTime = 10 * time.Second // A channel has this long to say what it is for.
 )
 
 // quota counts things of one kind, up to its capacity. A nil one has no bound.
 type quota chan struct{}
 
-// take waits a moment for room, and reports whether there was some.
-func (q quota) take(ctx context.Context) bool {
-	if q == nil {
-		return true
-	}
+// take reports whether there was room for one more.
+func (q quota) take() bool {
 	select {
 	case q <- struct{}{}:
 		return true
-	case <-ctx.Done():
-	case <-time.After(slotTime):
+	default:
+		return q == nil
 	}
-	return false
 }
 
 func (q quota) give() {
@@ -145,6 +140,34 @@ func (p *peer) answer(conn wire.Conn, number int, ask *wire.Ask) error {
 	})
 	p.channels.awaitEnds(ctx, ask.After, number)
 	c := &channel{peer: p, conn: conn, ctx: ctx}
+	err := c.serve(ask)
+	if p.version < 3 && mayClear(err) {
+		// The channel in the way may be one that the guest has just ended, as it cannot name those.
+		select {
+		case <-time.After(oldEndTime):
+			err = c.serve(ask)
+		case <-ctx.Done():
+		}
+	}
+	return err
+}
+
+// oldEndTime is how long a channel that a version 2 guest has ended is given to finish.
+const oldEndTime = 250 * time.Millisecond
+
+// limitError is a refusal because too many channels of one kind are open.
+type limitError struct{ error }
+
+// mayClear reports whether a refusal would not have been made if another channel had ended first.
+func mayClear(err error) bool {
+	_, overLimit := errors.AsType[limitError](err)
+	bye, told := errors.AsType[*wire.Bye](err)
+	return overLimit || told && bye.Open != ""
+}
+
+// serve passes an Ask to its document or its service.
+func (c *channel) serve(ask *wire.Ask) error {
+	p := c.peer
 	_, c.role = p.standing()
 	old := compat.CallOf(*ask)
 	switch {
@@ -158,8 +181,8 @@ func (p *peer) answer(conn wire.Conn, number int, ask *wire.Ask) error {
 		return c.serveCall(*old, true)
 	case ask.Doc == nil:
 		return errUnknown
-	case !p.channels.documents.take(ctx):
-		return fmt.Errorf("you have %d files open, which is the limit; close some", maxLinkDocuments)
+	case !p.channels.documents.take():
+		return limitError{fmt.Errorf("you have %d files open, which is the limit; close some", maxLinkDocuments)}
 	}
 	defer p.channels.documents.give()
 	return p.host.project.serveDoc(c, *ask.Doc)

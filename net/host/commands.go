@@ -16,10 +16,10 @@ func (h *Host) onCommand(p *peer, in *room, c *wire.Command) {
 	switch {
 	case c == nil || role == wire.NoRole:
 	case c.Verb == wire.Enter:
-		p.enter(in)
+		p.enter(in, c.Move)
 	case c.Verb == wire.Call:
 		if in != nil {
-			p.enter(in)
+			p.enter(in, c.Move)
 		}
 		h.notify(wire.Notice{Text: name + " calls you", Caller: p.Site}, func(other *peer) bool { return other != p })
 	case c.Verb == wire.CancelSave && in != nil && role >= wire.Editor && p.lockedOut(in) == "":

@@ -1,19 +1,38 @@
 package host
 
 import (
+	"slices"
 	"testing"
 
 	"tted/internal/testkit"
+	"tted/net/internal/wire"
 )
 
-func TestSaveReturnsWithTheStateAfterIt(t *testing.T) {
-	h := newHouse(t, "")
-	for _, g := range []*guest{h.owner(), h.join()} {
-		for range 20 {
-			testkit.Check(g.add("x").save())
-			if g.Status().Modified {
-				t.Fatalf("site %d is modified after its save", g.Site())
-			}
-		}
+func TestAnOvertakenEnterIsIgnored(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, "a", "", "b", "")
+	boss, guest := e.boss(), e.viewer()
+	a, b := guest.open("a"), guest.open("b")
+	command(b, wire.Command{Verb: wire.Enter, Move: 2})
+	boss.until(t, "the guest in b", func(s wire.State) bool { return len(s.People) == 2 && s.People[1].File == "b" })
+	command(a, wire.Command{Verb: wire.Enter, Move: 1})
+	command(a, wire.Command{Verb: wire.Call, Move: 1})
+	boss.hears(t, "calls you")
+	people := e.editor().welcome.State.People
+	if !slices.ContainsFunc(people, func(p wire.Person) bool { return p.Site == guest.welcome.Site && p.File == "b" }) {
+		t.Errorf("the people are %+v", people)
+	}
+}
+
+// A version 2 guest cannot say that it has just closed the file.
+func TestAVersion2GuestReopensAFileAtOnce(t *testing.T) {
+	t.Parallel()
+	e := newEstate(t, "a", "")
+	guest := testkit.Must(hello(t, e.dial(), wire.Hello{Version: 2, Secret: secretOf(e.Invites().Edit)}))
+	first := guest.open("a")
+	second := guest.ask(wire.Ask{Doc: &wire.AskDoc{Path: "a"}})
+	first.Close()
+	if m := testkit.Must(second.Recv(wire.Control)); m.Welcome == nil {
+		t.Errorf("the answer is %+v", m.Bye)
 	}
 }

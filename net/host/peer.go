@@ -23,6 +23,7 @@ type peer struct {
 	// Under Host.mu, as member is.
 	rtt    time.Duration // as others were last told
 	rev    uint64        // of the last state, on any of its lines
+	move   uint64        // This is the highest Move of its commands.
 	routes []*route
 	in     *room // in a folder: the file that it is in
 }
@@ -64,11 +65,16 @@ func (p *peer) lockedOut(r *room) string {
 	return r.lockFor(p.Role)
 }
 
-// enter notes which file of a folder the peer is in, if any. It takes Host.mu.
-func (p *peer) enter(r *room) {
+// enter notes which file of a folder the peer is in, if any, unless a later
+// move has come first. It takes Host.mu.
+func (p *peer) enter(r *room, move uint64) {
 	h := p.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	if move < p.move {
+		return
+	}
+	p.move = move
 	if h.project != nil && p.in != r {
 		p.in = r
 		h.people.changed()

@@ -13,6 +13,7 @@ import (
 	"tted/buffer"
 	"tted/internal/testkit"
 	"tted/net/internal/identity"
+	"tted/net/internal/link"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -127,10 +128,11 @@ func (e *ear) hears(tb testing.TB, text string) wire.Notice {
 type caller struct {
 	ear
 	wire.Trunk
-	tb      testing.TB
-	welcome wire.Welcome
-	key     string // the path of its key
-	secret  []byte
+	tb       testing.TB
+	welcome  wire.Welcome
+	key      string // the path of its key
+	secret   []byte
+	channels []wire.Conn
 }
 
 func hello(tb testing.TB, conn wire.Conn, hello wire.Hello) (*caller, error) {
@@ -171,8 +173,15 @@ func command(conn wire.Conn, c wire.Command) {
 	testkit.Check(conn.Send(wire.Control, wire.Message{Command: &c}))
 }
 
+// ask opens a channel. From version 3, it comes after those that have ended.
 func (c *caller) ask(ask wire.Ask) wire.Conn {
+	for i, earlier := range c.channels {
+		if c.welcome.Version >= 3 && link.IsClosed(earlier.Done()) {
+			ask.After = append(ask.After, i+1)
+		}
+	}
 	conn := testkit.Must(c.OpenChannel())
+	c.channels = append(c.channels, conn)
 	c.tb.Cleanup(conn.Close)
 	testkit.Check(conn.Send(wire.Control, wire.Message{Ask: &ask}))
 	return conn
@@ -216,8 +225,10 @@ type sitter struct {
 	text    *buffer.Buffer
 }
 
-func (c *caller) tryOpen(ask wire.AskDoc) (*sitter, error) {
-	conn := c.ask(wire.Ask{Doc: &ask})
+func (c *caller) tryOpen(ask wire.AskDoc) (*sitter, error) { return c.tryAsk(wire.Ask{Doc: &ask}) }
+
+func (c *caller) tryAsk(ask wire.Ask) (*sitter, error) {
+	conn := c.ask(ask)
 	m := testkit.Must(conn.Recv(wire.Control))
 	if m.Bye != nil {
 		conn.Close()

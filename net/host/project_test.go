@@ -353,8 +353,8 @@ func TestVersion1LedgerOpens(t *testing.T) {
 func TestDiscardedWorkIsGoneWhenTheFileIsOpenedAtOnce(t *testing.T) {
 	t.Parallel()
 	boss := newEstate(t, "a", "a").boss()
-	for range 20 {
-		a := boss.open("a")
+	for earlier := range 20 {
+		a := testkit.Must(boss.tryAsk(wire.Ask{Doc: &wire.AskDoc{Path: "a"}, After: []int{earlier}}))
 		a.has("a")
 		command(a.add("1"), wire.Command{Verb: wire.DropFile})
 		testkit.Check(a.Send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}}))

@@ -52,12 +52,12 @@ func (c *channel) serveCall(request wire.ServiceCall, old bool) error {
 		return errors.New("you can only view; ask the host for the edit invite")
 	}
 	perLink := c.peer.channels.calls[s.Name]
-	if !perLink.take(c.ctx) {
-		return fmt.Errorf("you have too many %s running, as the limit is %d; stop one", s.Calls, s.PerLink)
+	if !perLink.take() {
+		return limitError{fmt.Errorf("you have too many %s running, as the limit is %d; stop one", s.Calls, s.PerLink)}
 	}
 	defer perLink.give()
-	if !s.running.take(c.ctx) {
-		return fmt.Errorf("the host has %d %s running, which is the limit; try again soon", s.PerHost, s.Calls)
+	if !s.running.take() {
+		return limitError{fmt.Errorf("the host has %d %s running, which is the limit; try again soon", s.PerHost, s.Calls)}
 	}
 	stream := callStream{c, s.Name, old}
 	err := s.Serve(c.ctx, request.Args, stream)

@@ -31,8 +31,6 @@ type entry struct {
 	modified bool // as people were last told
 	users    int  // channels and saves that hold it open
 	awaited  map[*member]time.Time
-	// ownerGone is closed once the owner's latest channel has let go of the room.
-	ownerGone chan struct{}
 	// changing is set while the room opens or closes, or only holds the path for a
 	// rename. It is closed when that is over.
 	changing chan struct{}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"syscall"
-	"time"
 
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
@@ -32,24 +31,15 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 	if err != nil {
 		return p.refusal(c, asked, err)
 	}
-	drop, gone := false, make(chan struct{})
-	defer close(gone)
+	drop := false
 	defer func() { p.shelf.release(room, drop) }()
 	r := &route{line: newLine(h, c.conn), peer: c.peer, room: room}
 	welcome, text, err := r.join(ask.Resume)
-	// The channel that is in the way may be one that the guest has just closed.
-	for start := time.Now(); isOpenAlready(err) && time.Since(start) < slotTime/4; {
-		time.Sleep(5 * time.Millisecond)
-		welcome, text, err = r.join(nil)
-	}
 	if err != nil {
 		return err
 	}
 	defer r.leave()
 	h.mu.Lock()
-	if c.role == wire.Owner {
-		room.ownerGone = gone
-	}
 	welcome.Version, welcome.Ticket, welcome.State = c.peer.version, c.peer.Ticket, r.state()
 	welcome.Doc = welcome.State.Doc
 	if !c.peer.Local {
@@ -100,9 +90,6 @@ func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
 		}
 		return nil, errors.New("there is no such file, and you can only view; ask the host for the edit invite")
 	}
-	if c.role == wire.Owner {
-		p.awaitOwner(file.Path)
-	}
 	r, err := p.shelf.take(file, opening{resuming: ask.Resume != nil})
 	if err == nil {
 		p.shelf.judged(r, file)
@@ -124,23 +111,6 @@ func (p *project) roomToResume(c *channel, path string, why error) (*room, error
 	p.host.watcher.StirAll()
 	p.shelf.release(r, false)
 	return nil, errUndecided
-}
-
-// awaitOwner gives a channel that the owner has just closed a moment to end. If the
-// next took the room first, work that they have discarded would stay.
-func (p *project) awaitOwner(path string) {
-	var gone chan struct{}
-	p.host.mu.Lock()
-	if r := p.shelf.rooms[path]; r != nil {
-		gone = r.ownerGone
-	}
-	p.host.mu.Unlock()
-	if gone != nil {
-		select {
-		case <-gone:
-		case <-time.After(slotTime):
-		}
-	}
 }
 
 // has reports whether a file is on disk, or open.
@@ -175,9 +145,4 @@ func mayPass(err error) bool {
 	_, bySystem := errors.AsType[syscall.Errno](err)
 	passing := []error{folder.ErrUndecided, folder.ErrGone, errUndecided, document.ErrFolderGone}
 	return bySystem || slices.ContainsFunc(passing, func(target error) bool { return errors.Is(err, target) })
-}
-
-func isOpenAlready(err error) bool {
-	bye, told := errors.AsType[*wire.Bye](err)
-	return told && bye.Open != ""
 }

@@ -3,6 +3,7 @@ package link
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"tted/net/internal/wire"
@@ -28,8 +29,8 @@ type Channel struct {
 	Link    *Link
 	handler Handler
 	Ctx     context.Context
-	Cancel  context.CancelFunc
-	After   []<-chan struct{} // what the next attempt waits for
+	cancel  context.CancelFunc
+	stopped *atomic.Bool // The owner has ended it, though its connection may still be open.
 
 	Attempting bool
 	parent     *Conn // The link's connection that carried the last attempt.
@@ -44,14 +45,32 @@ var (
 
 // NewChannel returns a channel that opens at its first Take.
 func (l *Link) NewChannel(h Handler) *Channel {
-	ch := &Channel{Endpoint: Endpoint{Inbox: l.Inbox.sibling(), Workers: l.Workers, Err: ErrOpening}, Link: l, handler: h}
-	ch.Ctx, ch.Cancel = context.WithCancel(l.Ctx)
+	ch := &Channel{Endpoint: Endpoint{Inbox: l.Inbox.sibling(), Workers: l.Workers, Err: ErrOpening}, Link: l, handler: h, stopped: new(atomic.Bool)}
+	ch.Ctx, ch.cancel = context.WithCancel(l.Ctx)
 	return ch
 }
 
 // Stop ends the channel for good. It does not wait.
 func (ch *Channel) Stop(why error) {
-	ch.Cancel()
+	ch.markStopped(why)
+	ch.cancel()
+}
+
+// StopAfter is Stop, but the connection stays open until last has run on another
+// goroutine. The result is closed then.
+func (ch *Channel) StopAfter(why error, last func()) <-chan struct{} {
+	ch.markStopped(why)
+	done := make(chan struct{})
+	ch.Workers.Go(func() {
+		defer close(done)
+		last()
+		ch.cancel()
+	})
+	return done
+}
+
+func (ch *Channel) markStopped(why error) {
+	ch.stopped.Store(true)
 	ch.Conn, ch.Err, ch.Ended = nil, why, true
 }
 
@@ -80,12 +99,9 @@ func (ch *Channel) start(parent *Conn) {
 	} else {
 		ch.wait = firstWait
 	}
-	ask, after := ch.handler.Ask(), ch.After
-	ch.Attempting, ch.parent, ch.After = true, parent, nil
+	ask := ch.handler.Ask()
+	ch.Attempting, ch.parent = true, parent
 	ch.Workers.Go(func() {
-		for _, done := range after {
-			<-done
-		}
 		select {
 		case <-time.After(pause):
 		case <-parent.Wire.Done():
@@ -104,12 +120,15 @@ func (ch *Channel) attempt(parent *Conn, ask wire.Ask) error {
 	if !ok || parent.Version < 2 {
 		return errNoChannels
 	}
-	conn, err := carrier.OpenChannel()
+	conn, err := parent.channels.open(carrier, kindOf(ask), ch.stopped)
 	if err != nil {
-		return ErrLost
+		return err
 	}
 	defer conn.Close()
 	defer context.AfterFunc(ch.Ctx, conn.Close)()
+	if parent.Version >= 3 {
+		ask.After = conn.after()
+	}
 	if conn.Send(wire.Control, wire.Message{Ask: &ask}) != nil {
 		return ErrLost
 	}

@@ -22,6 +22,7 @@ type Conn struct {
 	Version    int // Version is the agreed version of the protocol.
 	Welcome    wire.Welcome
 	Text       *buffer.Buffer // Text is nil if the connection resumed.
+	channels   channelOrder   // It is used only on a link's own connection.
 	out        chan *outgoing
 	caret      chan wire.Caret       // A later caret replaces one that is waiting.
 	selections chan *wire.Selections // The same holds for selections.

@@ -5,51 +5,56 @@ import (
 	"tted/net/internal/wire"
 )
 
-// maxReminders bounds the quarrel with a host that has the user somewhere else.
-const maxReminders = 3
+// maxResends bounds how often one Enter is sent again to a version 2 host.
+const maxResends = 3
 
-// activeFile keeps the host told of which file the user is in. Each file says so
-// on its own channel, so one word may overtake another, and is then said again.
+// activeFile keeps the host told of which file the user is in. Each Enter goes on
+// its file's own channel, so they are numbered, and the host takes the highest.
 type activeFile struct {
-	link      *link.Link
-	rev       uint64    // of the last state that was checked
-	in        *Document // nil for none
-	reminders int
+	link  *link.Link
+	in    *Document // It is nil if the user is in no file.
+	moves uint64
+
+	// These are for a version 2 host.
+	rev     uint64 // This is the revision of the last state that was checked.
+	resends int
 }
 
-func (w *activeFile) enter(d *Document) {
-	w.in, w.reminders = d, maxReminders
-	w.tell()
+func (a *activeFile) enter(d *Document) {
+	a.in, a.resends = d, 0
+	a.moves++
+	a.send()
 }
 
-func (w *activeFile) tell() {
-	on := &w.link.Endpoint
-	if w.in != nil {
-		on = w.in.endpoint
+func (a *activeFile) send() {
+	on := &a.link.Endpoint
+	if a.in != nil {
+		on = a.in.endpoint
 	}
-	on.Command(wire.Command{Verb: wire.Enter})
+	on.Command(wire.Command{Verb: wire.Enter, Move: a.moves})
 }
 
-// connected notes that a document has a new connection.
-func (w *activeFile) connected(d *Document) {
-	if d == w.in {
-		w.enter(d)
+// connected tells the host again when the user's file has a new connection.
+func (a *activeFile) connected(d *Document) {
+	if d == a.in {
+		a.enter(d)
 	}
 }
 
-// check compares each new state of the host's with the file that the user is in.
-func (w *activeFile) check() {
-	if w.rev == w.link.People.Rev {
+// correctOldHost sends Enter again if a version 2 host, which takes them in any order,
+// has the user in the wrong file.
+func (a *activeFile) correctOldHost() {
+	l := a.link
+	if !l.Online() || l.Conn.Version != 2 || a.rev == l.People.Rev {
 		return
 	}
-	w.rev = w.link.People.Rev
-	path := w.link.People.Own().File
+	a.rev = l.People.Rev
 	var want string
-	if w.in != nil {
-		want = w.in.state.Path
+	if a.in != nil {
+		want = a.in.state.Path
 	}
-	if path != want && w.reminders > 0 {
-		w.reminders--
-		w.tell()
+	if l.People.Own().File != want && a.resends < maxResends {
+		a.resends++
+		a.send()
 	}
 }

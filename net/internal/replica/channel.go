@@ -88,15 +88,11 @@ func (s *docChannel) leave(dropFile bool) <-chan struct{} {
 
 // shut ends the document without waiting, and leaves any spool on the disk.
 func (s *docChannel) shut(linger bool) <-chan struct{} {
-	c, spooled, done := s.Conn, s.doc.spool.end(), make(chan struct{})
-	s.Conn, s.Err, s.Ended = nil, link.ErrClosed, true
-	s.Workers.Go(func() {
-		defer close(done)
+	c, spooled := s.Conn, s.doc.spool.end()
+	return s.StopAfter(link.ErrClosed, func() {
 		<-spooled
 		if c != nil && linger {
 			wire.Linger(c.Wire)
 		}
-		s.Cancel()
 	})
-	return done
 }

@@ -41,7 +41,6 @@ func (f *Set) startOpening(name string, patient bool) *opening {
 		a.Err = fmt.Errorf("cannot open %s: %d files are open, which is the limit; close some", link.ShowPath(name), maxOpen)
 	default:
 		a.doc = newInFolder(f, link.CleanPath(name))
-		a.doc.channel.After = slices.Clone(f.leaving) // one of them may be this file
 		f.opening = append(f.opening, a)
 		f.takeOpening()
 	}
@@ -67,7 +66,7 @@ func (f *Set) find(match func(*Document) bool) *Document {
 // Take tends the documents that no caller polls.
 func (f *Set) Take() {
 	f.leaving = slices.DeleteFunc(f.leaving, link.IsClosed)
-	f.active.check()
+	f.active.correctOldHost()
 	f.takeOpening()
 	f.parked = slices.DeleteFunc(f.parked, f.tendParked)
 }

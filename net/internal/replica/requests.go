@@ -194,7 +194,7 @@ func (d *Document) awaitOnce(ctx context.Context, r wire.Request) error {
 
 // command sends a command that is about this document, after the edits so far.
 func (d *Document) command(verb wire.Verb) {
-	d.send(wire.Control, wire.Message{Command: &wire.Command{Verb: verb}})
+	d.send(wire.Control, wire.Message{Command: &wire.Command{Verb: verb, Move: d.set.active.moves}})
 }
 
 // Call asks everyone to come to this site's caret.

@@ -293,4 +293,7 @@ type Command struct {
 	Verb Verb   `cbor:"1,keyasint"`
 	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock
 	Role Role   `cbor:"3,keyasint,omitempty"`
+	// Move counts the guest's Enters, from version 3. They go by different channels, so
+	// the host ignores the place of an Enter or a Call that a later Enter has overtaken.
+	Move uint64 `cbor:"4,keyasint,omitempty"`
 }

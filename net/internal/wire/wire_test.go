@@ -6,11 +6,13 @@ import (
 	"encoding/binary"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"tted/internal/disk/config"
 	"tted/internal/disk/textfile"
+	"tted/internal/service/call"
 	"tted/ttf"
 )
 
@@ -63,8 +65,28 @@ func version2() []Message {
 	}
 }
 
+// payload returns some CBOR as a decoded message holds it.
+func payload(encoded string) *call.Payload {
+	p := new(call.Payload)
+	_ = p.UnmarshalBinary([]byte(encoded)) // It only keeps the bytes.
+	return p
+}
+
+// version3 has calls, and the order among channels.
+func version3() []Message {
+	return []Message{
+		{Ask: &Ask{Doc: &AskDoc{Path: "a"}, After: []int{1, 300}}},
+		{Ask: &Ask{Call: &ServiceCall{Service: "s", Args: payload("\x61a")}}},
+		{Args: payload("\x61b")},
+		{Answer: &ServiceAnswer{Data: payload("\x82\x01\x02")}},
+		{Answer: &ServiceAnswer{End: true, Error: "e", State: &State{Rev: 1}}},
+		{Command: &Command{Verb: Enter, Move: 7}},
+	}
+}
+
 func TestVersion1(t *testing.T) { wantFrames(t, "testdata/v1.frames", version1()) }
 func TestVersion2(t *testing.T) { wantFrames(t, "testdata/v2.frames", version2()) }
+func TestVersion3(t *testing.T) { wantFrames(t, "testdata/v3.frames", version3()) }
 
 func wantFrames(t *testing.T, fixture string, messages []Message) {
 	stored, err := os.ReadFile(fixture)
@@ -101,7 +123,7 @@ func TestLimits(t *testing.T) {
 }
 
 func FuzzFrame(f *testing.F) {
-	for _, m := range append(version1(), version2()...) {
+	for _, m := range slices.Concat(version1(), version2(), version3()) {
 		frame, _ := appendFrame(nil, m)
 		f.Add(frame)
 	}
