@@ -88,6 +88,9 @@ func BenchmarkKey(b *testing.B) {
 	line := "\tif err := f(x, \"text\"); err != nil { // a comment\n"
 	for _, c := range []struct{ name, text, keys string }{
 		{"code", strings.Repeat(line, 3000), ""},
+		{"find", strings.Repeat(line, 3000), "<ctrl+f>"},
+		{"palette", strings.Repeat(line, 3000), "<ctrl+p>"},
+		{"help", strings.Repeat(line, 3000), "<f1>"},
 		{"line-start", strings.Repeat(line[1:len(line)-1], 20_000), ""},
 		{"wide-line-end", strings.Repeat("né 日本 word ", 1000), "<end>"},
 		{"line-end", strings.Repeat(line[1:len(line)-1], 20_000), "<end>"},

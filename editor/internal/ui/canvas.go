@@ -6,6 +6,9 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
+// shortRow is enough bytes for a gutter, which is built for every row of every frame.
+const shortRow = 48
+
 // Canvas builds one row of a pane or the panel, a glyph at a time. It writes the
 // pens' escape sequences directly, since such a row may change pen at every cell.
 type Canvas struct {
@@ -22,6 +25,9 @@ func (c *Canvas) X() int { return c.x }
 
 // Put adds text that is safe to send to a terminal.
 func (c *Canvas) Put(p Pen, text string, width int) {
+	if c.out.Cap() == 0 && text != "" {
+		c.out.Grow(shortRow)
+	}
 	if p != c.pen {
 		if c.pen != (Pen{}) {
 			c.out.WriteString(ansi.ResetStyle)

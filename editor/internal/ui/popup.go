@@ -88,23 +88,23 @@ func (p Painter) Compose(frame []string, popups []Popup) {
 		return
 	}
 	covered := frame[top:bottom]
-	compositor := lipgloss.NewCompositor(p.layerOf(Popup{Width: p.Width, Rows: covered}))
+	layers := []*lipgloss.Layer{layerOf(Popup{Width: p.Width, Rows: covered})}
 	for i, popup := range popups {
 		if len(popup.Rows) > 0 {
-			compositor.AddLayers(p.layerOf(popup).X(popup.X).Y(popup.Y - top).Z(i + 1))
+			layers = append(layers, layerOf(popup).X(popup.X).Y(popup.Y-top).Z(i+1))
 		}
 	}
 	// Lip Gloss's own canvas always measures graphemes, and the terminal may not.
 	cells := uv.NewScreenBuffer(p.Width, len(covered))
 	cells.Method = p.Method
-	compositor.Draw(cells, cells.Bounds())
+	lipgloss.NewCompositor(layers...).Draw(cells, cells.Bounds())
 	for y := range covered {
 		covered[y] = cells.Line(y).Render()
 	}
 }
 
 // layerOf pads the first row, since a layer is as wide as Lip Gloss measures its widest row.
-func (p Painter) layerOf(popup Popup) *lipgloss.Layer {
+func layerOf(popup Popup) *lipgloss.Layer {
 	rows := slices.Clone(popup.Rows)
 	rows[0] += spaces(popup.Width - lipgloss.Width(rows[0]))
 	return lipgloss.NewLayer(strings.Join(rows, "\n"))

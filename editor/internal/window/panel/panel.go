@@ -146,7 +146,7 @@ func (p *Panel) title(status *session.Status) string {
 	theme := p.paint.Theme
 	base, minor := theme.Bar, theme.Muted
 	if p.focused {
-		base, minor = theme.Tab, ui.Pen{}
+		base, minor = theme.Selection, theme.Strong
 	}
 	pieces := []ui.Piece{{Text: " " + ui.When(p.view().scrolled(), "↑ ")}}
 	for i, part := range parts {
