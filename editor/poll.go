@@ -60,7 +60,7 @@ func (m *model) reportStatus(d *doc.Doc, was *Status) {
 }
 
 func (m *model) onNotice(n Notice) {
-	m.UI.Outdate(n.Topic)
+	m.UI.DropAlerts(n.Topic)
 	for _, hook := range m.Hooks.Notice {
 		if hook(n) {
 			return

@@ -49,10 +49,10 @@ func (p *Pane) Draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
 	f := frame{Painter: paint, pane: p, view: p.view, text: p.Text(), caretLine: p.Text().LineOf(p.Caret())}
 	for _, person := range p.doc.Here() {
 		from, to := edit.Range(f.text, person.Selection)
-		f.highlights = append(f.highlights, Highlight{from, to, f.Theme.Look(person.Color).Selection})
+		f.highlights = append(f.highlights, Highlight{from, to, f.Theme.Person(person.Color).Selection})
 		if many, ok := p.doc.Session().(session.Carets); ok {
-			look := f.Theme.Look(person.Color)
-			f.highlightMany(many.CaretsOf(person.Site), person.Selection, look.Selection, look.Caret)
+			pens := f.Theme.Person(person.Color)
+			f.highlightMany(many.CaretsOf(person.Site), person.Selection, pens.Selection, pens.Caret)
 		}
 		f.people = append(f.people, peerCaret{person, f.text.ToView(person.Selection.Caret)})
 	}
@@ -64,7 +64,7 @@ func (p *Pane) Draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
 	}
 	f.highlightSelections()
 	for _, person := range f.people {
-		f.highlights = append(f.highlights, Highlight{person.at, person.at + 1, f.Theme.Look(person.Color).Caret})
+		f.highlights = append(f.highlights, Highlight{person.at, person.at + 1, f.Theme.Person(person.Color).Caret})
 	}
 	return p.view.cache.draw(&f), p.cursor()
 }

@@ -23,7 +23,7 @@ func (f *frame) drawTags(c *ui.Canvas, row layout.Row, cut bool) *session.Person
 			return &f.people[i].Person
 		}
 		c.Put(ui.Pen{}, " ", 1)
-		c.Put(f.Theme.Look(p.Color).Tag, tag, width)
+		c.Put(f.Theme.Person(p.Color).Tag, tag, width)
 	}
 	return nil
 }
@@ -34,7 +34,7 @@ func (f *frame) drawEdge(c *ui.Canvas, y int, cut bool) {
 	edge := v.width - v.gutter
 	var away []ui.Piece
 	for _, p := range f.people {
-		tag, row := f.Theme.Look(p.Color).Tag, v.shown[y]
+		tag, row := f.Theme.Person(p.Color).Tag, v.shown[y]
 		if y == 0 && p.at < row.Start {
 			away = append(away, ui.Piece{Text: "↑", Pen: tag}, ui.Piece{Text: p.Name, Pen: tag})
 		} else if y == len(v.shown)-1 && p.at >= row.End && !row.Holds(p.at) {

@@ -72,7 +72,7 @@ func (b dialogBox) draw(rows []string, more bool) (drawn Drawn, body Popup) {
 	drawn.Last = p.KeyHints(b.hints...)
 	body = b.area.Docked(p, rows)
 	if b.cramped() {
-		title := p.Spread(p.Theme.Bar, []Piece{{" " + p.Brief(b.title, p.Width-2), p.Theme.Strong}}, nil)
+		title := p.Spread(p.Theme.Bar, []Piece{{" " + p.ShortenPaths(b.title, p.Width-2), p.Theme.Strong}}, nil)
 		drawn.Popups = []Popup{b.area.Docked(p, append([]string{title}, rows...))}
 		if b.query != nil {
 			row, x := b.query.draw(p, b.label, "", "")
@@ -89,7 +89,7 @@ func (b dialogBox) draw(rows []string, more bool) (drawn Drawn, body Popup) {
 	}
 	box := b.area.Docked(p, b.withBorder(rows))
 	title := p.Narrowed(p.Width - 6)
-	drawn.Popups = []Popup{box, p.caption(title.Fit(title.Brief(b.title, title.Width), title.Width), p.Theme.Strong, 1, box.Y)}
+	drawn.Popups = []Popup{box, p.caption(title.Fit(title.ShortenPaths(b.title, title.Width), title.Width), p.Theme.Strong, 1, box.Y)}
 	if more {
 		const text = "↓ more"
 		drawn.Popups = append(drawn.Popups, p.caption(text, p.Theme.Dim, p.Width-lipgloss.Width(text)-4, b.area.Height-1))

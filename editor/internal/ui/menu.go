@@ -222,7 +222,7 @@ func (it Item) draw(p Painter, chosen bool) []string {
 func (it Item) pieces(p Painter) (left, right []Piece) {
 	const labelWidth = 40
 	if it.Color != nil && !p.Theme.Plain {
-		left = []Piece{{"  ", p.Theme.Look(*it.Color).Tag}, {Text: " "}}
+		left = []Piece{{"  ", p.Theme.Person(*it.Color).Tag}, {Text: " "}}
 	}
 	left = append(left, Piece{Text: it.Label})
 	detail := Piece{it.Detail + " ", p.Theme.Dim}

@@ -34,9 +34,9 @@ func (p Painter) Measure(pieces ...Piece) (n int) {
 // Fit returns text made safe, and cut to a width.
 func (p Painter) Fit(text string, width int) string { return p.Head(text, width, "…") }
 
-// Brief cuts the starts off the paths in a sentence that is over a width, so that
+// ShortenPaths cuts the starts off the paths in a sentence that is over a width, so that
 // they do not push its other words out of sight.
-func (p Painter) Brief(sentence string, width int) string {
+func (p Painter) ShortenPaths(sentence string, width int) string {
 	const shortest = 16
 	over := p.Measure(Piece{Text: sentence}) - width
 	words := strings.Split(sentence, " ")

@@ -26,7 +26,7 @@ func TestSpread(t *testing.T) {
 	}
 }
 
-func TestBrief(t *testing.T) {
+func TestShortenPaths(t *testing.T) {
 	const path = "/home/someone/src/project/main.go"
 	for _, c := range []struct {
 		sentence string
@@ -40,7 +40,7 @@ func TestBrief(t *testing.T) {
 		{`C:\日本語日本語日本語\日本語.txt is gone`, 24, `…本語\日本語.txt is gone`},
 		{"a_long_word_that_is_no_path stays", 10, "a_long_word_that_is_no_path stays"},
 	} {
-		if got := painter(80).Brief(c.sentence, c.width); got != c.want {
+		if got := painter(80).ShortenPaths(c.sentence, c.width); got != c.want {
 			t.Errorf("%q in %d columns is %q, want %q", c.sentence, c.width, got, c.want)
 		}
 	}

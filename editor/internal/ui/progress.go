@@ -43,7 +43,7 @@ func (u *UI) DrawProgress(p Painter, text string, percent int) string {
 	turning.Style = p.Theme.Accent.Style()
 	stop := p.helpView([]KeyHint{{u.Hint(keymap.Close), "stops"}}, 0)
 	room := p.Width - p.Method.StringWidth(stop) - len(" /   ")
-	description := p.Row(Piece{p.Fit(p.Brief(text, room), room), p.Theme.Strong})
+	description := p.Row(Piece{p.Fit(p.ShortenPaths(text, room), room), p.Theme.Strong})
 	row := fmt.Sprintf(" %s %s  %s", turning.View(), description, stop)
 
 	start := p.Width - progressBarWidth - 1

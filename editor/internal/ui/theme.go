@@ -11,10 +11,10 @@ import (
 	"tted/internal/service/console/term"
 )
 
-// Look is the pens that mark one person. Ink is for the bar in the gutter, and Tag for their name.
-type Look struct{ Ink, Tag, Caret, Selection Pen }
+// PersonPens is the pens that mark one person. Mark is for the bar in the gutter, and Tag for their name.
+type PersonPens struct{ Mark, Tag, Caret, Selection Pen }
 
-const numLooks = 8
+const numPersonColors = 8
 
 // Theme is the Lip Gloss styles of one editor. It leaves the text on the terminal's own
 // background. It has caches, so only that editor's goroutine may use it.
@@ -38,8 +38,8 @@ type Theme struct {
 	// Border is for the lines between panes.
 	Border Pen
 
-	box   lipgloss.Style // It draws the border of a popup.
-	looks [numLooks]Look
+	box    lipgloss.Style // It draws the border of a popup.
+	people [numPersonColors]PersonPens
 
 	name    string
 	profile colorprofile.Profile
@@ -52,8 +52,8 @@ type Theme struct {
 	hintRow  hintRow
 }
 
-// Look returns the pens of the person with a colour number.
-func (t *Theme) Look(number int) Look { return t.looks[uint(number)%numLooks] }
+// Person returns the pens of the person with a colour number.
+func (t *Theme) Person(number int) PersonPens { return t.people[uint(number)%numPersonColors] }
 
 // OnBackground returns t for a terminal that is dark, or light.
 func (t *Theme) OnBackground(dark bool) *Theme { return NewTheme(t.name, t.profile, dark) }
@@ -99,8 +99,8 @@ func (t *Theme) useAttributes() {
 	t.Warn = t.pen(reverse.Bold(true))
 	t.Bad = t.Warn
 	t.box = none.BorderStyle(lipgloss.NormalBorder())
-	for i := range t.looks {
-		t.looks[i] = Look{Tag: t.Selection, Caret: t.Caret, Selection: t.Link}
+	for i := range t.people {
+		t.people[i] = PersonPens{Tag: t.Selection, Caret: t.Caret, Selection: t.Link}
 	}
 }
 
@@ -134,13 +134,13 @@ func (t *Theme) useBasicColors(dark bool) {
 		t.Dim = t.Classes[syntax.Comment]
 		t.Border = t.Dim
 	}
-	for i, c := range [numLooks]ansi.BasicColor{
+	for i, c := range [numPersonColors]ansi.BasicColor{
 		ansi.Cyan, ansi.Magenta, ansi.Green, ansi.Yellow, ansi.BrightBlue, ansi.BrightRed, ansi.BrightMagenta, ansi.BrightCyan,
 	} {
 		solid := t.pen(black.Background(c))
-		t.looks[i] = Look{Ink: t.pen(foreground(c)), Tag: solid, Caret: solid, Selection: t.Link}
+		t.people[i] = PersonPens{Mark: t.pen(foreground(c)), Tag: solid, Caret: solid, Selection: t.Link}
 		if dark {
-			t.looks[i].Selection = t.pen(foreground(c).Underline(true))
+			t.people[i].Selection = t.pen(foreground(c).Underline(true))
 		}
 	}
 }
@@ -177,14 +177,14 @@ func (t *Theme) useRichColors(dark bool) {
 	t.Bad = t.pen(white.Background(pick(160, 124)))
 	t.Border = t.pen(foreground(pick(246, 242)))
 	t.box = t.box.BorderStyle(lipgloss.RoundedBorder()).BorderForeground(pick(67, 67))
-	for i, c := range [numLooks]struct{ ink, tint color.Color }{
+	for i, c := range [numPersonColors]struct{ main, tint color.Color }{
 		{pick(23, 80), pick(195, 23)}, {pick(162, 212), pick(225, 53)}, {pick(28, 114), pick(194, 22)}, {pick(130, 215), pick(223, 94)},
 		{pick(26, 111), pick(189, 18)}, {pick(160, 203), pick(224, 52)}, {pick(92, 141), pick(183, 54)}, {pick(58, 185), pick(230, 58)},
 	} {
 		if t.profile == colorprofile.TrueColor {
-			c.tint = lipgloss.Blend1D(5, pick(231, 234), c.ink)[1]
+			c.tint = lipgloss.Blend1D(5, pick(231, 234), c.main)[1]
 		}
-		solid := t.pen(foreground(pick(231, 16)).Background(c.ink))
-		t.looks[i] = Look{Ink: t.pen(foreground(c.ink)), Tag: solid, Caret: solid, Selection: t.pen(text.Background(c.tint))}
+		solid := t.pen(foreground(pick(231, 16)).Background(c.main))
+		t.people[i] = PersonPens{Mark: t.pen(foreground(c.main)), Tag: solid, Caret: solid, Selection: t.pen(text.Background(c.tint))}
 	}
 }

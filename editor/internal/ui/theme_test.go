@@ -74,10 +74,10 @@ func pensInUse(t *Theme) map[string]Pen {
 	}
 	onBar := map[string]Pen{"file name": t.Strong, "muted": t.Muted, "current tab": t.Tab, "warning": t.Warn, "good": t.Good, "bad": t.Bad}
 	onText := map[string]Pen{"nothing": {}, "selection": t.Selection, "match": t.Match, "bracket": t.Bracket, "caret": t.Caret}
-	for i, look := range t.looks {
-		onBar[fmt.Sprint("tag ", i)] = look.Tag
-		onText[fmt.Sprint("caret ", i)] = look.Caret
-		onText[fmt.Sprint("selection ", i)] = look.Selection
+	for i, person := range t.people {
+		onBar[fmt.Sprint("tag ", i)] = person.Tag
+		onText[fmt.Sprint("caret ", i)] = person.Caret
+		onText[fmt.Sprint("selection ", i)] = person.Selection
 	}
 	for name, pen := range onBar {
 		pens[name+" on a bar"] = t.Bar.Under(pen)

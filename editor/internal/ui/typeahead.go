@@ -12,9 +12,9 @@ const maxAhead = 1 << 12
 // TypeAhead keeps what the user types during a wait, such as for a file to open, so that
 // it goes into that file and no other.
 type TypeAhead struct {
-	news    *News
-	awaited *Wait
-	input   []tea.Msg
+	messages *Messages
+	awaited  *Wait
+	input    []tea.Msg
 }
 
 // Wait is something that the user's keys wait for.
@@ -63,7 +63,7 @@ func (a *TypeAhead) GiveUp() {
 		return
 	}
 	if n := len(a.input); n > 0 {
-		a.news.Alert("ahead", fmt.Sprintf("left out: %s typed while %s", Count(n, "key", "keys"), a.awaited.what))
+		a.messages.Alert("ahead", fmt.Sprintf("left out: %s typed while %s", Count(n, "key", "keys"), a.awaited.what))
 	}
 	a.awaited, a.input = nil, nil
 }

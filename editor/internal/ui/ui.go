@@ -16,7 +16,7 @@ import (
 
 // UI is where the parts of the editor tell and ask the user things.
 type UI struct {
-	News
+	Messages
 	keys  *keymap.Map
 	clip  Clip
 	ahead TypeAhead
@@ -49,8 +49,8 @@ type Layer interface {
 
 // New returns a UI with no messages and no layers.
 func New(l *loop.Loop, keys *keymap.Map) *UI {
-	u := &UI{News: News{loop: l}, keys: keys, activity: newActivity()}
-	u.ahead.news = &u.News
+	u := &UI{Messages: Messages{loop: l}, keys: keys, activity: newActivity()}
+	u.ahead.messages = &u.Messages
 	return u
 }
 

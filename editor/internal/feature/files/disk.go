@@ -23,10 +23,10 @@ func updateAlerts(u *ui.UI, was, now *session.Status) {
 		}
 	}
 	if len(was.Clashes) > 0 && len(now.Clashes) == 0 {
-		u.Outdate(doc.Topic(now, topicClash))
+		u.DropAlerts(doc.Topic(now, topicClash))
 	}
 	if was.Guessed && !now.Guessed {
-		u.Outdate(doc.Topic(now, topicEncoding))
+		u.DropAlerts(doc.Topic(now, topicEncoding))
 	} else if now.Guessed && (!was.Guessed || was.Format != now.Format) {
 		u.Alert(doc.Topic(now, topicEncoding), fmt.Sprintf("the encoding is a guess (%s); if the text looks wrong, name it with %s%s",
 			cmp.Or(now.Format, "UTF-8"), u.Hint(keymap.Reopen), ui.When(now.Role == session.Owner, " or --encoding")))
@@ -78,7 +78,7 @@ func showClash(u *ui.UI, p *pane.Pane, index int) {
 	}
 	index %= len(open)
 	c := open[index]
-	u.Outdate(doc.Topic(d.Status(), topicClash))
+	u.DropAlerts(doc.Topic(d.Status(), topicClash))
 	from, to := edit.Range(d.Text(), c.Live)
 	p.MoveTo(from)
 	p.View().ScrollTo(from, 2)

@@ -53,7 +53,7 @@ func (e *Exit) SavedAll(err error) {
 	if len(e.all) > 0 {
 		asked, e.all = e.all[0], e.all[1:]
 	}
-	e.ui.Outdate(topicSaveAll)
+	e.ui.DropAlerts(topicSaveAll)
 	if err != nil {
 		e.ui.Alert(topicSaveAll, err.Error())
 		return
@@ -64,7 +64,7 @@ func (e *Exit) SavedAll(err error) {
 // Saved takes the result of one file's save, which may settle what a SaveAll could not.
 func (e *Exit) Saved(_ *doc.Doc, r session.SaveResult) {
 	if r.Err == nil && len(e.unsaved()) == 0 {
-		e.ui.Outdate(topicSaveAll)
+		e.ui.DropAlerts(topicSaveAll)
 	}
 }
 

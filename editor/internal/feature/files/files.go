@@ -111,7 +111,7 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 		s.ui.Confirm(fmt.Sprintf("%v. %s", r.Err, text), label, func() { s.save(d, again, asked.then) })
 	}
 	gone := r.Err != nil && (r.TryCreate || r.MovedTo != "")
-	s.ui.Outdate(topic)
+	s.ui.DropAlerts(topic)
 	switch status := d.Status(); {
 	case !waited && (gone || r.TryOver || r.TryUTF8 || r.TryForce):
 		s.ui.Alert(topic, fmt.Sprintf("%v; save again to choose what to do", r.Err))
@@ -183,7 +183,7 @@ func (s *Saver) saveCopy(d *doc.Doc, path string, overwrite bool, then func()) {
 		madeFolder := textfile.LacksFolder(path)
 		err := write(path, overwrite)
 		return func() {
-			s.ui.Outdate(topicCopy)
+			s.ui.DropAlerts(topicCopy)
 			switch waited := presses == s.ui.Presses(); {
 			case errors.Is(err, fs.ErrExist) && waited:
 				s.ui.Confirm(path+" exists. Overwrite it?", "overwrite", func() { s.saveCopy(d, path, true, then) })

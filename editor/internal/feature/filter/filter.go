@@ -96,7 +96,7 @@ func (f *Filter) run(p *pane.Pane, line string) {
 	case parts == nil:
 		parts = []part{{}}
 	}
-	f.ui.Outdate(topic)
+	f.ui.DropAlerts(topic)
 	f.running.Start(p.Doc(), 0, func(r doc.JobInput) doc.Finish {
 		err := pipeAll(r, line, parts)
 		return func(old *doc.Snapshot) {

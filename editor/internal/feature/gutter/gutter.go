@@ -54,7 +54,7 @@ func author(p ui.Painter, cell pane.GutterCell) ui.Piece {
 	case p.Theme.Plain:
 		return ui.Piece{Text: pane.Initial(p.Metrics, people, people[i])}
 	}
-	return ui.Piece{Text: "▎", Pen: p.Theme.Look(people[i].Color).Ink}
+	return ui.Piece{Text: "▎", Pen: p.Theme.Person(people[i].Color).Mark}
 }
 
 // untaggedName names a person for whose tag the row has no room.
@@ -62,7 +62,7 @@ func untaggedName(p ui.Painter, cell pane.GutterCell) ui.Piece {
 	if cell.Untagged == nil {
 		return ui.Piece{}
 	}
-	return ui.Piece{Text: cell.Untagged.Name, Pen: p.Theme.Look(cell.Untagged.Color).Tag}
+	return ui.Piece{Text: cell.Untagged.Name, Pen: p.Theme.Person(cell.Untagged.Color).Tag}
 }
 
 func lineNumber(p ui.Painter, cell pane.GutterCell) ui.Piece {

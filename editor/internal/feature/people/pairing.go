@@ -194,7 +194,7 @@ func (g *Pairing) callHint(theme *ui.Theme, d *doc.Doc) ui.Piece {
 	if caller == nil {
 		return ui.Piece{}
 	}
-	return ui.Piece{Text: caller.Name + " calls you; " + g.ui.Hint(keymap.AcceptCall) + " goes there", Pen: theme.Look(caller.Color).Tag}
+	return ui.Piece{Text: caller.Name + " calls you; " + g.ui.Hint(keymap.AcceptCall) + " goes there", Pen: theme.Person(caller.Color).Tag}
 }
 
 func (g *Pairing) acceptCall(p *pane.Pane) {

@@ -187,7 +187,7 @@ func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 	}
 	for _, person := range k.navigator.Pane().Doc().Others() {
 		if person.File == path && p.Measure(right...) < p.Width/3 {
-			right = append(right, ui.Piece{Text: " "}, ui.Piece{Text: " " + person.Name + " ", Pen: p.Theme.Look(person.Color).Tag})
+			right = append(right, ui.Piece{Text: " "}, ui.Piece{Text: " " + person.Name + " ", Pen: p.Theme.Person(person.Color).Tag})
 		}
 	}
 	right = append(right, ui.Piece{Text: " "})

@@ -83,7 +83,7 @@ func (r *Runner) run() {
 }
 
 func (r *Runner) start(verb term.Verb) {
-	r.ui.Outdate(topic)
+	r.ui.DropAlerts(topic)
 	r.panel.Show(term.Output, false)
 	r.asked = true
 	r.workspace.Command(term.Request{Verb: verb})

@@ -28,7 +28,7 @@ type Facts struct {
 func Hints(paint ui.Painter, u *ui.UI, f Facts) string {
 	s, t, message := f.Status, paint.Theme, u.Message()
 	say := func(pen ui.Pen, format string, args ...any) string {
-		text := paint.Brief(fmt.Sprintf(format, args...), paint.Width-2)
+		text := paint.ShortenPaths(fmt.Sprintf(format, args...), paint.Width-2)
 		return paint.Row(ui.Piece{Text: " " + text + " ", Pen: pen})
 	}
 	var plain ui.Pen

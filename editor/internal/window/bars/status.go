@@ -46,7 +46,7 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 	}
 	add(2, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
 	if leader := d.Person(p.Leader()); leader != nil {
-		add(2, " following "+leader.Name+" ", t.Look(leader.Color).Tag)
+		add(2, " following "+leader.Name+" ", t.Person(leader.Color).Tag)
 	}
 	if n := len(p.Selections()); n > 1 {
 		add(2, fmt.Sprint(n, " carets"), t.Strong)
@@ -67,7 +67,7 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 			letter := pane.Initial(paint.Metrics, s.People, person)
 			label = ui.When(!strings.HasPrefix(strings.ToLower(label), letter), letter+":") + label
 		}
-		add(6, " "+label+" ", t.Look(person.Color).Tag)
+		add(6, " "+label+" ", t.Person(person.Color).Tag)
 	}
 	if len(others) > named {
 		add(6, fmt.Sprint("+", len(others)-named), plain)

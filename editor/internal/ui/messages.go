@@ -1,0 +1,120 @@
+package ui
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"tted/editor/internal/loop"
+	"tted/keymap"
+)
+
+const (
+	messageTime = 4 * time.Second
+	maxAlerts   = 16
+)
+
+// Messages is what the editor has to tell.
+type Messages struct {
+	loop    *loop.Loop
+	message Message
+	serial  int
+	alerts  []alert // stay until they are closed
+}
+
+// Message is news that passes by itself.
+type Message struct {
+	Text string
+	Bad  bool // it tells of something that did not work
+	Own  bool // it answers a key, and the next one clears it
+}
+
+type alert struct{ text, topic string }
+
+// Message returns the present message. Its Text is empty if there is none.
+func (ms *Messages) Message() Message { return ms.message }
+
+// Say answers a key.
+func (ms *Messages) Say(format string, args ...any) {
+	ms.tell(Message{Text: fmt.Sprintf(format, args...), Own: true})
+}
+
+// Complain answers a key that did not work.
+func (ms *Messages) Complain(format string, args ...any) {
+	ms.tell(Message{Text: fmt.Sprintf(format, args...), Bad: true, Own: true})
+}
+
+// Mention tells of something that the user did not ask for, unless a complaint shows.
+func (ms *Messages) Mention(text string) {
+	if !ms.message.Bad {
+		ms.tell(Message{Text: text})
+	}
+}
+
+func (ms *Messages) tell(m Message) {
+	repeat := ms.message.Text == m.Text
+	ms.message = m
+	if repeat {
+		return
+	}
+	ms.serial++
+	serial := ms.serial
+	ms.loop.After(messageTime, func() {
+		if ms.serial == serial {
+			ms.message = Message{}
+		}
+	})
+}
+
+// ForgetAnswer drops the answer to an earlier key.
+func (ms *Messages) ForgetAnswer() {
+	if ms.message.Own {
+		ms.message = Message{}
+	}
+}
+
+// Alert shows text until it is closed. A topic, if any, outdates earlier alerts on it.
+func (ms *Messages) Alert(topic, text string) {
+	ms.DropAlerts(topic)
+	if a := (alert{text, topic}); !slices.Contains(ms.alerts, a) {
+		ms.alerts = append(ms.alerts[max(len(ms.alerts)+1-maxAlerts, 0):], a)
+	}
+}
+
+// DropAlerts drops the alerts on a topic.
+func (ms *Messages) DropAlerts(topic string) {
+	ms.alerts = slices.DeleteFunc(ms.alerts, func(a alert) bool { return topic != "" && a.topic == topic })
+}
+
+// ChangeTopic moves the alerts on one topic to another.
+func (ms *Messages) ChangeTopic(from, to string) {
+	for i, a := range ms.alerts {
+		if a.topic == from {
+			ms.alerts[i].topic = to
+		}
+	}
+}
+
+// Dismiss closes the oldest alert, and reports whether there was one.
+func (ms *Messages) Dismiss() bool {
+	had := len(ms.alerts) > 0
+	if had {
+		ms.alerts = ms.alerts[1:]
+	}
+	return had
+}
+
+// DrawAlert returns the oldest alert, in at most so many rows.
+func (u *UI) DrawAlert(p Painter, room int) []string {
+	ms := &u.Messages
+	if len(ms.alerts) == 0 {
+		return nil
+	}
+	closeKey := u.Hint(keymap.Close)
+	key := closeKey + " closes"
+	if len(ms.alerts) > 1 {
+		key = fmt.Sprintf("%s for %d more", closeKey, len(ms.alerts)-1)
+	}
+	rows := p.Banner(ms.alerts[0].text + " (" + key + ")")
+	return rows[:min(len(rows), room)]
+}
