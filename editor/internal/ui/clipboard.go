@@ -12,8 +12,8 @@ const maxShared = (1<<20 - len("\x1b]52;c;\x1b\\")) / 4 * 3
 // Clip is what was copied.
 type Clip struct {
 	Text  string
-	Lines bool     // whole lines, which paste above the caret's
-	Parts []string // of Text, if it came from several selections
+	Lines bool     // Text is whole lines, which are pasted above the caret's line.
+	Parts []string // If Text came from several selections, these are their texts.
 }
 
 // Size returns about how many bytes c takes.

@@ -40,7 +40,7 @@ func (n *numbers) Row(_ Painter, i int) (left, right []Piece) {
 	return []Piece{{Text: fmt.Sprint(n.prefix, i)}}, []Piece{{Text: n.prefix}}
 }
 
-func click(x, y int) tea.MouseMsg { return tea.MouseClickMsg{X: x, Y: y, Button: tea.MouseLeft} }
+func click(y int) tea.MouseMsg { return tea.MouseClickMsg{X: 5, Y: y, Button: tea.MouseLeft} }
 
 func TestListInItsBox(t *testing.T) {
 	u, source := newTestUI(t), &numbers{}
@@ -63,13 +63,13 @@ func TestListInItsBox(t *testing.T) {
 		t.Errorf("the cursor is at %v on\n%s", cursor.Position, strings.Join(got, "\n"))
 	}
 
-	u.Mouse(click(5, 3))
-	u.Mouse(click(5, 5))
+	u.Mouse(click(3))
+	u.Mouse(click(5))
 	if source.accepted != 499 || source.canceled {
 		t.Errorf("clicks on a row and on the border gave %+v", source)
 	}
 	screenOf(u, painter(20), 30)
-	u.Mouse(click(5, 0))
+	u.Mouse(click(0))
 	if !source.canceled {
 		t.Error("a click above the box did not close it")
 	}
@@ -96,7 +96,7 @@ func TestMenuScrollsToItsChoice(t *testing.T) {
 	shows(keymap.Up, 1, "c d › e f")
 	shows(keymap.Up, 4, "Heading › a b c")
 	shows(keymap.Down, 9, "e f g › h")
-	u.Mouse(click(5, 2))
+	u.Mouse(click(2))
 	if picked != "f" {
 		t.Errorf("a click on f picked %q", picked)
 	}

@@ -7,20 +7,20 @@ import (
 	"tted/keymap"
 )
 
-// OpenHelp lists the actions, but for some, from the live keymap.
-func (u *UI) OpenHelp(but []keymap.Action, do func(keymap.Action)) {
-	u.Open(&Menu{Title: "Help", Filtered: true, Full: true, Toggle: keymap.Help, Items: func() []Item { return u.actionItems(true, but, do) }})
+// OpenHelp lists the actions with their keys in the live keymap. It leaves out the hidden ones.
+func (u *UI) OpenHelp(hidden []keymap.Action, do func(keymap.Action)) {
+	u.Open(&Menu{Title: "Help", Filtered: true, Full: true, Toggle: keymap.Help, Items: func() []Item { return u.actionItems(true, hidden, do) }})
 }
 
 // OpenPalette is OpenHelp in a few rows, with no headings.
-func (u *UI) OpenPalette(but []keymap.Action, do func(keymap.Action)) {
-	u.Open(&Menu{Title: "Command", Filtered: true, Toggle: keymap.Palette, Items: func() []Item { return u.actionItems(false, but, do) }})
+func (u *UI) OpenPalette(hidden []keymap.Action, do func(keymap.Action)) {
+	u.Open(&Menu{Title: "Command", Filtered: true, Toggle: keymap.Palette, Items: func() []Item { return u.actionItems(false, hidden, do) }})
 }
 
-func (u *UI) actionItems(headings bool, but []keymap.Action, do func(keymap.Action)) (items []Item) {
+func (u *UI) actionItems(headings bool, hidden []keymap.Action, do func(keymap.Action)) (items []Item) {
 	group := ""
 	for _, b := range u.keys.Bindings() {
-		if slices.Contains(but, b.Action) {
+		if slices.Contains(hidden, b.Action) {
 			continue
 		}
 		if headings && b.Group != group {

@@ -14,19 +14,22 @@ const (
 	maxAlerts   = 16
 )
 
-// Messages is what the editor has to tell.
+// Messages holds what the editor has to tell the user: one message, which goes away by
+// itself, and a queue of alerts, which stay until they are closed.
 type Messages struct {
 	loop    *loop.Loop
 	message Message
-	serial  int
-	alerts  []alert // stay until they are closed
+	serial  int // It counts the messages, so that an old timer does not clear a newer one.
+	alerts  []alert
 }
 
-// Message is news that passes by itself.
+// Message is text that shows on the last row for a few seconds.
 type Message struct {
 	Text string
-	Bad  bool // it tells of something that did not work
-	Own  bool // it answers a key, and the next one clears it
+	// Bad reports that the message is about something that did not work.
+	Bad bool
+	// Own reports that the message answers a key, and so the next key clears it.
+	Own bool
 }
 
 type alert struct{ text, topic string }
@@ -34,17 +37,17 @@ type alert struct{ text, topic string }
 // Message returns the present message. Its Text is empty if there is none.
 func (ms *Messages) Message() Message { return ms.message }
 
-// Say answers a key.
+// Say shows a message that answers a key.
 func (ms *Messages) Say(format string, args ...any) {
 	ms.tell(Message{Text: fmt.Sprintf(format, args...), Own: true})
 }
 
-// Complain answers a key that did not work.
+// Complain shows a message that says why a key did not work.
 func (ms *Messages) Complain(format string, args ...any) {
 	ms.tell(Message{Text: fmt.Sprintf(format, args...), Bad: true, Own: true})
 }
 
-// Mention tells of something that the user did not ask for, unless a complaint shows.
+// Mention shows a message that the user did not ask for. It never replaces a complaint.
 func (ms *Messages) Mention(text string) {
 	if !ms.message.Bad {
 		ms.tell(Message{Text: text})
@@ -73,7 +76,7 @@ func (ms *Messages) ForgetAnswer() {
 	}
 }
 
-// Alert shows text until it is closed. A topic, if any, outdates earlier alerts on it.
+// Alert shows text until it is closed. If it has a topic, it replaces the earlier alerts on that topic.
 func (ms *Messages) Alert(topic, text string) {
 	ms.DropAlerts(topic)
 	if a := (alert{text, topic}); !slices.Contains(ms.alerts, a) {
@@ -81,7 +84,7 @@ func (ms *Messages) Alert(topic, text string) {
 	}
 }
 
-// DropAlerts drops the alerts on a topic.
+// DropAlerts removes the alerts on a topic.
 func (ms *Messages) DropAlerts(topic string) {
 	ms.alerts = slices.DeleteFunc(ms.alerts, func(a alert) bool { return topic != "" && a.topic == topic })
 }

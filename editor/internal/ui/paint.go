@@ -10,7 +10,7 @@ import (
 	"tted/editor/internal/text/layout"
 )
 
-// Piece is any text, from anywhere, and how it should look.
+// Piece is text with its pen. The text may be untrusted, since a Painter makes it safe.
 type Piece struct {
 	Text string
 	Pen  Pen
@@ -105,7 +105,7 @@ func (p Painter) Narrowed(width int) Painter {
 
 func spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
 
-// Banner returns text as warning rows, broken between words if it can be.
+// Banner returns text as rows in the warning style. It breaks them between words where it can.
 func (p Painter) Banner(text string) []string {
 	wrap := ansi.Wrap
 	if p.Method == ansi.WcWidth {
@@ -156,7 +156,7 @@ func (p Painter) Bar(segments []Segment) string {
 	return p.Spread(p.Theme.Bar, left, right)
 }
 
-// When returns text, or else nothing.
+// When returns text if on is true, and otherwise "".
 func When(on bool, text string) string {
 	if on {
 		return text

@@ -14,8 +14,15 @@ import (
 	"tted/internal/service/console/term"
 )
 
+// rgb is a colour written as 0xRRGGBB.
+type rgb uint32
+
+func (c rgb) RGBA() (r, g, b, a uint32) {
+	return ansi.RGBColor{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c)}.RGBA()
+}
+
 // xtermColors is the palette of a stock xterm.
-var xtermColors = [16]ansi.TrueColor{
+var xtermColors = [16]rgb{
 	0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5,
 	0x7f7f7f, 0xff0000, 0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
 }
@@ -92,10 +99,10 @@ func pensInUse(t *Theme) map[string]Pen {
 
 // WCAG asks for a ratio of 4.5. The best grey and blue among xterm's 16 colours give a little over 4.
 func TestContrast(t *testing.T) {
-	const black, charcoal, grey, white ansi.TrueColor = 0x000000, 0x1e1e1e, 0xe5e5e5, 0xffffff
+	const black, charcoal, grey, white rgb = 0x000000, 0x1e1e1e, 0xe5e5e5, 0xffffff
 	for _, c := range []struct {
 		profile colorprofile.Profile
-		fg, bg  ansi.TrueColor
+		fg, bg  rgb
 		least   float64
 	}{
 		{colorprofile.ASCII, grey, black, 4.5},

@@ -11,14 +11,13 @@ import (
 
 const maxLabel = 28
 
-// Strip is the row of tabs, as last drawn.
+// Strip is the row of tabs. It remembers how it was last drawn, for scrolling and for clicks.
 type Strip struct {
-	first int // the first tab that shows
+	first int // This is the index of the first tab that shows.
 	zones []Zone
 }
 
-// Zone is a part of the strip, and what a click on it means: go to Doc, if it is
-// set, and then do Action, if that is.
+// Zone is a part of the strip. A click on it shows Doc and then does Action. Either may be unset.
 type Zone struct {
 	Doc    *doc.Doc
 	Action keymap.Action
@@ -38,7 +37,7 @@ func (s *Strip) At(x int) Zone {
 	return Zone{}
 }
 
-// labels names each file by its last part, with its folder if another has that too.
+// labels returns each tab's text: the file's name, with its folder if another file has that name too.
 func labels(p ui.Painter, docs []*doc.Doc) []string {
 	uses := map[string]int{}
 	for _, d := range docs {
@@ -104,7 +103,7 @@ func (s *Strip) Draw(p ui.Painter, docs []*doc.Doc, current *doc.Doc) string {
 	return p.Spread(p.Theme.Bar, left, right)
 }
 
-// scroll moves as little as it takes to fit one tab in, and back when there is room.
+// scroll moves the strip as little as it must for the current tab to show. It moves back when there is room.
 func (s *Strip) scroll(p ui.Painter, names []string, current, room int) {
 	lowest := func(last int) int {
 		first, left := last+1, room
