@@ -159,9 +159,17 @@ func (b *bridge) joined(j joinResult) {
 	if j.err != nil {
 		b.notifier.alert(j.err.Error())
 	}
-	for i, o := range b.opening {
-		b.opening[i].deadline = time.Now().Add(b.opts.Timeout) // The join had a limit of its own.
+	b.restartTimeouts() // The join had a limit of its own.
+	for _, o := range b.opening {
 		b.sessions.request(o.path)
+	}
+}
+
+// restartTimeouts gives each waiting open its whole timeout again. They share one
+// link, so a file that is arriving may hold up all of them.
+func (b *bridge) restartTimeouts() {
+	for i := range b.opening {
+		b.opening[i].deadline = time.Now().Add(b.opts.Timeout)
 	}
 }
 
@@ -267,6 +275,9 @@ func (b *bridge) finishOpens(result client.Opened) {
 func (b *bridge) step() (busy bool) {
 	if b.sessions != nil {
 		busy = b.poll()
+		if b.connector.progressed.Swap(false) {
+			b.restartTimeouts()
+		}
 		b.opening = slices.DeleteFunc(b.opening, b.expired)
 	}
 	if r := b.held; r != nil && !b.isOpening(r.uri) {

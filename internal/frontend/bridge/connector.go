@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"tted/net/client"
@@ -16,6 +17,9 @@ type connector struct {
 	knocks chan string
 	joins  chan joinResult
 	cancel context.CancelCauseFunc // nil unless it is trying
+
+	// progressed reports that more of a file has arrived since it was last cleared.
+	progressed atomic.Bool
 
 	knock   string // what the user must know while the host is being asked
 	failure error  // of the last try
@@ -49,7 +53,12 @@ func (c *connector) try() {
 			c.knocks <- fmt.Sprintf("knocking with your key %s at the host's key %s; compare them with the host's screen", yourKey, hostKey)
 		}
 	}
-	opts.OnProgress = func(int, int) { limit.Reset(c.opts.Timeout) }
+	opts.OnProgress = func(int, int) {
+		c.progressed.Store(true)
+		if ctx.Err() == nil { // The link also reports progress after the join has ended.
+			limit.Reset(c.opts.Timeout)
+		}
+	}
 	go func() {
 		defer limit.Stop()
 		link, err := client.Connect(ctx, c.opts.Target, opts)

@@ -258,11 +258,16 @@ func TestTheTimeoutStartsAfreshWhileAFileArrives(t *testing.T) {
 	noise := make([]byte, 1<<20)
 	testkit.Must(rand.NewChaCha8([32]byte{}).Read(noise))
 	text := base64.StdEncoding.EncodeToString(noise)
-	h := hosting(t, tree{"a.txt": text}.in(t.TempDir()), "a.txt")
-	h.proxy.Throttle(proxytest.ToGuest, 300<<10)
-	opts := h.options(t.TempDir())
-	opts.Timeout = 2 * time.Second
-	newGuest(t, opts).open("a.txt", text)
+	for name, only := range map[string]string{"one file": "a.txt", "a folder": ""} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			h := hosting(t, tree{"a.txt": text}.in(t.TempDir()), only)
+			h.proxy.Throttle(proxytest.ToGuest, 300<<10)
+			opts := h.options(t.TempDir())
+			opts.Timeout = 2 * time.Second
+			newGuest(t, opts).open("a.txt", text)
+		})
+	}
 }
 
 func TestAnOpenThatWaitsHoldsUpNoOtherFile(t *testing.T) {

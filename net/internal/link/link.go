@@ -41,7 +41,7 @@ type Options struct {
 	ConfigDir, StateDir string // These default to tted's XDG folders.
 	NoPrompt            bool   // NoPrompt keeps ssh from asking on the terminal, which another program is using.
 
-	// These are called during Join, Connect and Open, if set.
+	// These are called during Join, Connect and Open, and by a Poll while a file is opening, if set.
 	OnKnock    func(yourKey, hostKey string) // OnKnock gets both fingerprints while the owner is asked to let the user in.
 	OnProgress func(done, total int)         // OnProgress gets how many bytes of the text have arrived.
 }

@@ -75,6 +75,7 @@ func (f *Set) takeOpening() {
 	for _, a := range f.opening {
 		d := a.doc
 		d.channel.Take()
+		f.reportProgress(d)
 		switch {
 		case d.syncState != nil:
 			f.arrive(a)
@@ -88,6 +89,14 @@ func (f *Set) takeOpening() {
 	f.opening = slices.DeleteFunc(f.opening, func(a *opening) bool { return a.doc == nil })
 	if len(f.opening) < asked {
 		f.link.Inbox.Wake() // The caller has a result to take, and another opening may have waited for it.
+	}
+}
+
+// reportProgress calls OnProgress if more of a document's text has arrived since the last report.
+func (f *Set) reportProgress(d *Document) {
+	fetched := d.channel.fetched.Swap(nil)
+	if fetched != nil && f.link.Options.OnProgress != nil {
+		f.link.Options.OnProgress(fetched[0], fetched[1])
 	}
 }
 
@@ -244,12 +253,7 @@ const progressEvery = 100 * time.Millisecond
 
 // await takes what arrives until the opening has its result.
 func (f *Set) await(ctx context.Context, a *opening) {
-	var told *[2]int
 	for a.doc != nil {
-		if now := a.doc.channel.fetched.Load(); now != told && f.link.Options.OnProgress != nil {
-			told = now
-			f.link.Options.OnProgress(now[0], now[1])
-		}
 		slice, cancel := context.WithTimeout(ctx, progressEvery)
 		err := f.link.WaitFor(slice, func() bool {
 			f.Take()
