@@ -166,7 +166,7 @@ func (e *editor) cursor(r request) error {
 }
 
 // update sends what the editor lacks: edits first, as cursors are in the text after them.
-// It reports whether an edit waits for its time.
+// It reports whether an edit or a cursor waits for its time.
 func (e *editor) update(out *outbox, s *sessionSet) (waiting bool) {
 	for _, f := range e.files {
 		if !f.Behind() {
@@ -184,7 +184,7 @@ func (e *editor) update(out *outbox, s *sessionSet) (waiting bool) {
 	}
 	now := map[ttf.Site]cursor{}
 	if s != nil {
-		s.collectCursors(e.root, e.cursors.told, now)
+		now = e.cursors.collect(s, e.root)
 	}
 	if f := e.files[e.uri]; f != nil {
 		e.line = min(e.line, f.Text().Lines()-1)
@@ -193,5 +193,5 @@ func (e *editor) update(out *outbox, s *sessionSet) (waiting bool) {
 		now[labelSite] = label
 	}
 	e.cursors.show(out, now)
-	return waiting
+	return waiting || len(e.cursors.leftAt) > 0
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -333,4 +334,26 @@ func TestCursorsShowBothWays(t *testing.T) {
 	link.Discard()
 	g.Sees("kim", "")
 	g.Sees("vim", "")
+}
+
+// A --pipe guest closes its file before it enters the next, so it is in none for a moment.
+func TestACursorOutlastsAMoveThroughNoFile(t *testing.T) {
+	t.Parallel()
+	h := newTestHost(t, tree{"a.txt": "a"})
+	g, link := h.guest(nil), h.join("kim")
+	f, first := g.open("a.txt", "a"), enter(link, "a.txt")
+	g.Sees("kim", f.URI, span(0, 0, 0, 0))
+	next := testkit.Must(link.Open(t.Context(), "new.txt"))
+	link.Release(first.Session, client.Drop{})
+	g.Until("kim to be in no file", func() bool {
+		link.Poll()
+		return slices.ContainsFunc(link.Status().People, func(p client.Person) bool { return p.Name == "kim" && p.File == "" })
+	})
+	h.in("a.txt").replace(0, 0, "edited ") // An edit has the cursors in its file sent again.
+	f.Becomes("edited a")
+	link.Enter(next)
+	g.Sees("kim", g.uri("new.txt"), span(0, 0, 0, 0))
+	if g.Cleared > 0 {
+		t.Error("the cursor was removed on its way to another file, which ends following")
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"time"
 
 	"tted/buffer"
 	"tted/internal/frontend/bridge/mirror"
@@ -19,11 +20,16 @@ const maxShown = 1000
 // labelSite is no person's, and stands for the label of the news.
 const labelSite ttf.Site = 0
 
+// moveGrace is how long the cursor of a person who is in no file stays where it was. They
+// may be on their way to another file, and Neovim stops following a cursor that is removed.
+const moveGrace = time.Second
+
 // cursors is what the editor has been told of where the others are.
 type cursors struct {
 	told    map[ttf.Site]cursor
 	ids     map[ttf.Site]string // of those who needed a new one
 	renewed int
+	leftAt  map[ttf.Site]time.Time // This is when each cursor that is within moveGrace left its file.
 }
 
 func newCursors() *cursors { return &cursors{told: map[ttf.Site]cursor{}, ids: map[ttf.Site]string{}} }
@@ -41,7 +47,7 @@ func (cs *cursors) show(out *outbox, now map[ttf.Site]cursor) {
 		}
 	}
 	for site, c := range now {
-		if !c.equal(cs.told[site]) {
+		if c.Ranges != nil && !c.equal(cs.told[site]) {
 			out.notify("cursor", c)
 		}
 	}
@@ -70,21 +76,31 @@ func (cs *cursors) renew(uri string) {
 	}
 }
 
-// collectCursors adds a cursor, with no id, for each other person who is in a file.
-func (s *sessionSet) collectCursors(r *root, told, to map[ttf.Site]cursor) {
+// collect returns a cursor for each other person who is in a file, or has only just left one.
+// The caller must call it again soon while leftAt is not empty.
+func (cs *cursors) collect(s *sessionSet, r *root) map[ttf.Site]cursor {
+	now, leftAt := map[ttf.Site]cursor{}, map[ttf.Site]time.Time{}
 	for _, p := range s.link.Status().People {
-		if p.Site == s.link.Site() || p.Role == client.Gone || p.File == "" && s.link.Only() == nil {
+		if p.Site == s.link.Site() || p.Role == client.Gone {
 			continue
 		}
+		last, shown := cs.told[p.Site]
 		switch sh := s.sessionOf(p); {
+		case p.File == "" && s.link.Only() == nil:
+			left := cmp.Or(cs.leftAt[p.Site], time.Now())
+			if shown && time.Since(left) < moveGrace {
+				now[p.Site], leftAt[p.Site] = last, left
+			}
 		case sh != nil:
-			to[p.Site] = cursor{Name: p.Name, URI: sh.uri(r), Ranges: sh.rangesOf(p.Site)}
+			now[p.Site] = cursor{Name: p.Name, URI: sh.uri(r), Ranges: sh.rangesOf(p.Site)}
 		case !s.requested[p.File]:
-			to[p.Site] = cursor{Name: p.Name, URI: r.uriOf(p.File), Ranges: []mirror.Range{{}}}
-		case told[p.Site].Ranges != nil: // until their caret has come
-			to[p.Site] = told[p.Site]
+			now[p.Site] = cursor{Name: p.Name, URI: r.uriOf(p.File), Ranges: []mirror.Range{{}}}
+		case shown: // The cursor stays until their file, and with it their caret, has arrived.
+			now[p.Site] = last
 		}
 	}
+	cs.leftAt = leftAt
+	return now
 }
 
 // uri is what the editor calls the file, or would.
