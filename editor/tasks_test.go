@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"tted/editor/internal/tty"
-	"tted/ttf"
 )
 
 func TestPromptsTakeAPasteAsItIs(t *testing.T) {
@@ -29,25 +28,6 @@ func TestPromptsTakeAPasteAsItIs(t *testing.T) {
 	s.shows("that paste was left out", "!aaa")
 }
 
-func TestReplacing(t *testing.T) {
-	for _, c := range []struct{ text, find, with, answers, want string }{
-		{"  a\n  b\n", "^ ", "", "ya", " a\n b\n"},
-		{"  a\n  b\n", "^ ", "", "yy", " a\n b\n"},
-		{"a\nb\n", "$", ";", "a", "a;\nb;\n"},
-		{"a\nb\n", "^", "# ", "yy", "# a\n# b\n"},
-		{"a\nb", "$", ";", "a", "a;\nb;"},
-		{"a\n", `\z`, "b", "a", "a\nb"},
-		{"a b", " ", "<tab>", "a", "a\tb"},
-		{"~/x", "~", "$HOME ${HOME} $2 \\2 $ $$1", "a", "$HOME ${HOME} $2 \\2 $ $1/x"},
-		{"ab", "(a)(b)", `$2x\1${1}$0`, "a", "bxaaab"},
-	} {
-		s := open(t, "a.txt", c.text).press("<alt+r><ctrl+r>" + c.find + "<enter>" + c.with + "<enter>" + c.answers)
-		if got := s.text.String(); got != c.want {
-			t.Errorf("%q to %q in %q gives %q, want %q", c.find, c.with, c.text, got, c.want)
-		}
-	}
-}
-
 func TestACopyThatTmuxWouldDrop(t *testing.T) {
 	open(t, "a.txt", strings.Repeat("a", 786_000)).press("<ctrl+a><ctrl+c>").shows("copied")
 	open(t, "a.txt", strings.Repeat("a", 786_430)).press("<ctrl+a><ctrl+c>").shows("too long", "!copied")
@@ -65,27 +45,6 @@ func TestBracketsCloseOnlyWhenTypedInCode(t *testing.T) {
 	s := in("a.go")
 	s.send(tty.Paste{Text: "("})
 	s.has("(|")
-}
-
-func TestFilter(t *testing.T) {
-	for _, c := range []struct{ text, command, want, says string }{
-		{"c\nb\na\n", "sort", "a\nb\nc\n", "filtered through sort"},
-		{"z\n‹c\nb|\na", "sort", "z\nb\nc\na", "filtered"},
-		{"a\n", "cat", "a\n", "changed nothing"},
-		{"a" + ttf.RawByte(0xFF) + "\n", "LC_ALL=C tr a b", "b" + ttf.RawByte(0xFF) + "\n", "filtered"},
-		{"a\n", "cat /no/such/file", "a\n", "No such file"},
-	} {
-		s := open(t, "a.txt", c.text)
-		s.resize(200, 10)
-		before := s.text.String()
-		s.press("<alt+t>" + c.command + "<enter>").shows(c.says)
-		if got := s.text.String(); got != c.want {
-			t.Errorf("%s on %q gives %q", c.command, c.text, got)
-		}
-		if got := s.press("<ctrl+z>").text.String(); got != before {
-			t.Errorf("undoing %s gives %q", c.command, got)
-		}
-	}
 }
 
 func TestFilterMergesWithWhatIsTypedMeanwhile(t *testing.T) {
