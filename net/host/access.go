@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"slices"
 
 	"tted/internal/disk/home"
@@ -34,13 +33,6 @@ type access struct {
 	own     identity.Digest
 	path    string // under Host.storing
 	address string // for a second tted on the same file
-}
-
-func (h *Host) accessPath() string {
-	if h.project != nil {
-		return h.dirs.Config("folders", h.project.id+".json")
-	}
-	return h.dirs.Config("files", h.first.doc.Status().Place.ID()+".json")
 }
 
 func loadAccess(path string, own identity.Digest) (*access, error) {
@@ -82,19 +74,6 @@ func (h *Host) writeAccess() {
 	err := home.WriteFile(path, data)
 	if err != nil {
 		h.Alert(fmt.Sprintf("cannot store who may join (%v); the change ends when you quit", err))
-	}
-}
-
-// moveAccess lets the invites follow the session to another file.
-func (h *Host) moveAccess() {
-	h.storing.Lock()
-	defer h.storing.Unlock()
-	if a := h.access; a != nil {
-		_ = os.Remove(a.path)
-		a.path = h.accessPath()
-		h.writeAccess()
-		h.first.doc.Status().Place.Advertise(a.address)
-		h.judgeOneFile()
 	}
 }
 

@@ -36,12 +36,6 @@ func (h *Host) Share(l net.Listener) error {
 	if h.access != nil || h.ctx.Err() != nil {
 		return errShared
 	}
-	if h.project == nil {
-		if err := h.checkNamedPath(); err != nil {
-			return err
-		}
-		h.judgeOneFile()
-	}
 	a, err := h.takeUpAccess(identity.DigestOf(key))
 	if err != nil {
 		return err
@@ -56,11 +50,7 @@ func (h *Host) Share(l net.Listener) error {
 		return errShared
 	}
 	h.access = a
-	if h.project != nil {
-		h.project.folder.ExpectGuests()
-		h.project.ledger.catchUp()
-		h.workers.Go(h.project.ledger.store)
-	}
+	h.project.sharing.begin()
 	h.people.changed()
 	h.workers.Go(h.watchPeople)
 	path := a.path
@@ -84,14 +74,12 @@ func (h *Host) keepDoor(l net.Listener, key ed25519.PrivateKey, accessPath strin
 	gate.Serve(h.ctx, l, func(v *gate.Visit) { h.greet(v, config) })
 }
 
-// takeUpAccess reads who may come in, and who may come back to a folder.
+// takeUpAccess reads who may come in, and who may come back.
 func (h *Host) takeUpAccess(own identity.Digest) (*access, error) {
-	if h.project != nil {
-		if err := h.project.ledger.open(); err != nil {
-			return nil, err
-		}
+	if err := h.project.sharing.prepare(); err != nil {
+		return nil, err
 	}
-	a, err := loadAccess(h.accessPath(), own)
+	a, err := loadAccess(h.project.sharing.accessPath(), own)
 	if err != nil {
 		return nil, fmt.Errorf("cannot keep the invites: %w", err)
 	}
@@ -133,7 +121,7 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 		return
 	}
 	digest, _ := identity.Peer(secure.ConnectionState())
-	a := applicant{name: m.Hello.Name, key: digest.String(), shown: credential(m.Hello.Secret), room: h.first, resume: m.Hello.Resume}
+	a := applicant{name: m.Hello.Name, key: digest.String(), shown: credential(m.Hello.Secret), resume: m.Hello.Resume}
 	known, bye := h.judge(&a, m.Hello)
 	if !known && (bye == nil || bye.Reason == wire.Refused) && !v.Strike() {
 		bye = &wire.Bye{Text: "there have been too many attempts from your address; wait a minute"}

@@ -175,7 +175,7 @@ func (c *channel) serve(ask *wire.Ask) error {
 		return errEnding
 	case ask.Call != nil:
 		return c.serveCall(*ask.Call, false)
-	case p.host.project == nil && !ask.Console && (ask.Doc != nil || old != nil):
+	case p.host.project.onLink != nil && !ask.Console && (ask.Doc != nil || old != nil): // Version 2 has it so.
 		return errOneFile
 	case old != nil:
 		return c.serveCall(*old, true)

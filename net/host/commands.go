@@ -50,7 +50,7 @@ func (h *Host) govern(c wire.Command) {
 	h.mu.Unlock()
 
 	h.storeAccess()
-	h.refile(o.changed...)
+	h.project.sharing.refile(o.changed...)
 
 	h.mu.Lock()
 	for _, m := range o.changed {
@@ -69,21 +69,6 @@ func (h *Host) govern(c wire.Command) {
 	}
 	if o.news != "" {
 		h.announce(nil, "%s", o.news)
-	}
-}
-
-// refile has some members kept as they are now, for the next run: by a folder's
-// ledger, or else by the journal.
-func (h *Host) refile(members ...*member) {
-	if h.project != nil {
-		h.project.ledger.store()
-		h.project.shelf.stir()
-		return
-	}
-	for _, r := range h.openRooms() {
-		for _, m := range members {
-			r.refile(m)
-		}
 	}
 }
 

@@ -23,22 +23,22 @@ type destinations struct {
 }
 
 // Destinations is every shared file or, if only some are shared, those near the missing one.
-func (w warden) Destinations(missing string, since time.Time) []document.Destination {
-	p := w.project
-	if p.folder.Some() {
+func (w folderGuard) Destinations(missing string, since time.Time) []document.Destination {
+	f := w.folder
+	if f.Some() {
 		return document.Nearby(missing)
 	}
-	d := &p.destinations
+	d := &f.destinations
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.started.After(since) {
 		return d.files
 	}
 	started := time.Now()
-	paths, _ := p.folder.List(p.host.ctx) // What could be listed is of use.
+	paths, _ := f.List(f.project.host.ctx) // What could be listed is of use.
 	d.started, d.files = started, make([]document.Destination, len(paths))
 	for i, path := range paths {
-		abs := filepath.Join(p.folder.Dir(), filepath.FromSlash(path))
+		abs := filepath.Join(f.Dir(), filepath.FromSlash(path))
 		d.files[i] = document.Destination{Path: abs, Stamp: textfile.StampOf(abs), Shared: true}
 	}
 	time.AfterFunc(destinationsLife, func() { d.forget(started) })

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"tted/internal/disk/folder"
 	"tted/internal/wake"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
@@ -27,6 +28,7 @@ const (
 // files, as a checkout does, makes one notice. Clashes do not come here.
 type digest struct {
 	project *project
+	folder  *folder.Folder
 	due     chan struct{}
 
 	// Under Host.mu.
@@ -82,7 +84,7 @@ func (d *digest) listed(came, went int) {
 
 // lookAtFolder notices a checkout, and another folder at the shared path.
 func (d *digest) lookAtFolder() {
-	h, head, dir := d.project.host, d.project.folder.Head(), d.project.folder.OnDisk()
+	h, head, dir := d.project.host, d.folder.Head(), d.folder.OnDisk()
 	replaced := dir != nil && d.dir != nil && !os.SameFile(dir, d.dir)
 	checkout := d.head != "" && head != "" && head != d.head && !replaced
 	d.head = head
@@ -99,7 +101,7 @@ func (d *digest) lookAtFolder() {
 
 // tellProblems tells the owner, once, of each repository that git cannot read.
 func (d *digest) tellProblems() {
-	problems := d.project.folder.Problems()
+	problems := d.folder.Problems()
 	for _, problem := range problems {
 		if !slices.Contains(d.problems, problem) {
 			d.project.host.Alert(problem)
@@ -136,7 +138,7 @@ func (d *digest) run() {
 		case <-h.ctx.Done():
 			return
 		}
-		d.project.folder.Rescan()
+		d.folder.Rescan()
 		h.watcher.StirAll() // which includes those that only poll
 		for start := time.Now(); !d.tell(time.Since(start) > digestPatience); {
 			select {

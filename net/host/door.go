@@ -8,7 +8,7 @@ import (
 // OwnerDoor returns the way in for the host's own editor, for client.Attach.
 // Whoever takes it answers knocks, and decides who stays.
 func (h *Host) OwnerDoor() wire.Door {
-	return h.door(h.first, func() wire.Role { return wire.Owner }, "")
+	return h.door(func() wire.Role { return wire.Owner }, "")
 }
 
 // InviteDoor returns the way in for a guest in this process who has shown an
@@ -45,10 +45,10 @@ func (h *Host) guestDoor(key string, judge func(*access) wire.Role) (wire.Door, 
 		}
 		return judge(h.access)
 	}
-	return h.door(h.first, role, key), role() != wire.NoRole
+	return h.door(role, key), role() != wire.NoRole
 }
 
-func (h *Host) door(to *room, role func() wire.Role, key string) wire.Door {
+func (h *Host) door(role func() wire.Role, key string) wire.Door {
 	return func() (wire.Conn, error) {
 		h.mu.Lock()
 		defer h.mu.Unlock()
@@ -59,7 +59,7 @@ func (h *Host) door(to *room, role func() wire.Role, key string) wire.Door {
 		h.workers.Go(func() {
 			m, err := far.Recv(wire.Control)
 			if err == nil && m.Hello != nil {
-				h.enter(far, applicant{name: m.Hello.Name, key: key, role: role(), version: wire.Version, room: to, local: true, resume: m.Hello.Resume})
+				h.enter(far, applicant{name: m.Hello.Name, key: key, role: role(), version: wire.Version, local: true, resume: m.Hello.Resume})
 			}
 		})
 		return near, nil

@@ -3,7 +3,6 @@ package host
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"time"
 
 	"tted/buffer"
@@ -23,7 +22,6 @@ type applicant struct {
 	role      wire.Role // NoRole if it comes by its ticket alone
 	version   int       // of the protocol, as agreed
 	local     bool
-	room      *room // nil in a folder
 	resume    *wire.Resume
 }
 
@@ -42,8 +40,8 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	var r *route
 	var text *buffer.Buffer
 	welcome, parts := wire.Welcome{Site: p.Site}, []func(){p.readLeaving, p.sendBye}
-	if a.room != nil {
-		r = &route{line: p.line, peer: p, room: a.room}
+	if carried := h.project.onLink; carried != nil {
+		r = &route{line: p.line, peer: p, room: carried}
 		var err error
 		welcome, text, err = r.join(a.resume)
 		if err != nil { // a newer link has taken its place
@@ -52,12 +50,12 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 		}
 		parts = r.parts()
 	} else if !p.Local {
-		h.refile(p.member) // before it has its ticket
+		h.project.sharing.refile(p.member) // before it has its ticket
 	}
 	defer h.depart(p, r)
 	defer conn.Close()
 	if !p.Local {
-		welcome.Spot = h.spot()
+		welcome.Spot = folderid.Of(h.project.files.Dir()) // With it, a guest on this machine can tell that a folder is the host's.
 	}
 
 	h.mu.Lock()
@@ -77,14 +75,6 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	run(conn, append(parts, p.parts()...)...)
 }
 
-// spot lets a guest on this machine tell that a folder is the host's.
-func (h *Host) spot() folderid.Mark {
-	if h.project != nil {
-		return folderid.Of(h.project.folder.Dir())
-	}
-	return folderid.Of(filepath.Dir(h.first.doc.Status().Place.Path()))
-}
-
 func turnAway(conn wire.Conn, bye *wire.Bye) {
 	_ = conn.Send(wire.Control, wire.Message{Bye: bye})
 	wire.Linger(conn)
@@ -100,7 +90,7 @@ func (h *Host) admit(conn wire.Conn, a applicant) (p *peer, back bool, bye *wire
 	switch {
 	case h.closing:
 		return nil, back, errQuitting
-	case h.project != nil && a.version < 2:
+	case a.version < 2 && h.project.onLink == nil:
 		return nil, back, errUpgrade
 	case !back && a.role == wire.NoRole:
 		return nil, back, errRemoved
@@ -124,7 +114,7 @@ func (h *Host) depart(p *peer, r *route) {
 	if r != nil {
 		r.leave()
 	} else if !p.Local {
-		defer h.refile(p.member)
+		defer h.project.sharing.refile(p.member)
 	}
 	h.mu.Lock()
 	if h.people.peers[p.Site] != p {

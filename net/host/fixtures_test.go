@@ -21,7 +21,7 @@ func TestVersion1Opens(t *testing.T) {
 	testkit.Check(h.Close())
 	spool := filepath.Base(testkit.Must(filepath.Glob("testdata/*v1.spool"))[0])
 	for from, to := range map[string]string{
-		"v1.journal": h.place().Journal(), "v1.access.json": h.accessPath(), "v1.host.key": h.dirs.Config("key"),
+		"v1.journal": h.place().Journal(), "v1.access.json": h.project.sharing.accessPath(), "v1.host.key": h.dirs.Config("key"),
 		"v1.guest.key": filepath.Join(user.ConfigDir, "key"), spool: filepath.Join(user.StateDir, "spool", spool),
 	} {
 		testkit.Check(home.WriteFile(to, testkit.Must(os.ReadFile(filepath.Join("testdata", from)))))
@@ -49,7 +49,7 @@ func FuzzRecover(f *testing.F) {
 		testkit.Check(os.WriteFile(path, []byte("ONE\r\n"), 0o644))
 		h := testkit.Must(Open(path, opts))
 		testkit.Check(h.Close())
-		testkit.Check(os.WriteFile(h.first.doc.Status().Place.Journal(), patched(stored, int(at%uint(len(stored))), patch), 0o600))
+		testkit.Check(os.WriteFile(h.project.onLink.doc.Status().Place.Journal(), patched(stored, int(at%uint(len(stored))), patch), 0o600))
 		h = testkit.Must(Open(path, opts))
 		defer h.Close()
 		s := testkit.Must(client.Attach(h.OwnerDoor(), client.Options{StateDir: dir}))

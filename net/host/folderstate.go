@@ -8,7 +8,7 @@ import (
 
 // state is for someone with a role, under Host.mu.
 func (p *project) state(role wire.Role) *wire.Folder {
-	s := &wire.Folder{Name: p.folder.Dir(), Files: len(p.listing.Latest().Paths), Some: p.folder.Some()}
+	s := &wire.Folder{Name: p.files.Dir(), Files: len(p.listing.Latest().Paths), Some: p.files.Some()}
 	if role != wire.Owner {
 		s.Name = filepath.Base(s.Name)
 	}

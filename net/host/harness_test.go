@@ -66,12 +66,12 @@ func (h *house) locked(f func()) {
 	f()
 }
 
-func (h *house) place() document.Place { return h.first.doc.Status().Place }
+func (h *house) place() document.Place { return h.project.onLink.doc.Status().Place }
 
 // forget does to a site what a day away would.
 func (h *house) forget(site ttf.Site) {
 	h.locked(func() { delete(h.people.members, site) })
-	h.first.doc.Forget(site)
+	h.project.onLink.doc.Forget(site)
 }
 
 // journalNow is what a kill would leave, once there is a journal.

@@ -11,7 +11,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"sync"
 
@@ -61,11 +60,7 @@ type Host struct {
 	console  *console.Console
 	events   service.Events
 	services map[string]registered // It does not change once the host has started.
-
-	// The invites are for one of these.
-	first   *room
-	project *project
-	named   string // This is the first room's path as it was given, made absolute but with its links.
+	project  *project
 
 	storing sync.Mutex // taken before mu, and held while the access file is read or written
 
@@ -81,26 +76,6 @@ type Host struct {
 	closing bool
 }
 
-// Open reads a file, or recovers it from its journal. A file that does not
-// exist is created by the first save.
-func Open(path string, opts Options) (*Host, error) {
-	return start(opts, func(h *Host) (err error) {
-		h.first, err = h.openRoom(path)
-		return err
-	})
-}
-
-// OpenUnnamed starts on a text that has no file until it is saved with a path.
-// It holds all that input gives, decoded as a file would be. Unnamed texts that
-// earlier runs left are offered first, the newest first; if one is taken, the
-// input goes to a rescue file.
-func OpenUnnamed(input io.Reader, opts Options) (*Host, error) {
-	return start(opts, func(h *Host) (err error) {
-		h.first, err = h.openUnnamedRoom(input)
-		return err
-	})
-}
-
 func start(opts Options, open func(*Host) error) (*Host, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	h := &Host{
@@ -108,6 +83,7 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 		version: wire.Version, people: newPeople(), services: map[string]registered{},
 	}
 	h.ctx, h.stop = context.WithCancel(context.Background())
+	h.project = newProject(h)
 	h.console = newConsole(h)
 	document.Sweep(h.dirs)
 	if err := open(h); err != nil {
@@ -131,9 +107,7 @@ func (h *Host) close(discard bool) (err error) {
 		h.closing = true
 		h.mu.Unlock()
 		h.console.Close()
-		if h.project != nil {
-			h.project.shelf.busy.Wait()
-		}
+		h.project.shelf.busy.Wait()
 		rooms := h.openRooms()
 		saves := make([]error, len(rooms))
 		for i, r := range rooms {
@@ -153,9 +127,7 @@ func (h *Host) close(discard bool) (err error) {
 		}
 		err = errors.Join(fates...)
 		h.watcher.Close()
-		if h.project != nil {
-			h.project.close()
-		}
+		h.project.ledger.close()
 	})
 	return err
 }

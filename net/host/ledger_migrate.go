@@ -13,7 +13,7 @@ import (
 // both to one path, so only the contents tell which of them was written last.
 // The caller holds the ledger's lock, which both releases take at the same path.
 func (l *ledger) migrate() error {
-	overwritten, err := l.moveFrom(l.host.accessPath())
+	overwritten, err := l.moveFrom(l.host.project.sharing.accessPath())
 	if err != nil {
 		return err
 	}

@@ -50,7 +50,7 @@ func TestInvitesAndGuestsOutlastARestartInEveryLayout(t *testing.T) {
 func plant(t *testing.T, fixture string) (*estate, *Host) {
 	e := laidOut(t, "the same")
 	host := testkit.Must(OpenFolder(e.dir, e.opts))
-	testkit.Check(home.WriteFile(host.accessPath(), testkit.Must(os.ReadFile(filepath.Join("testdata", fixture)))))
+	testkit.Check(home.WriteFile(host.project.sharing.accessPath(), testkit.Must(os.ReadFile(filepath.Join("testdata", fixture)))))
 	return e, host
 }
 
@@ -60,7 +60,7 @@ func TestAccessFileAtTheSharedPathOpens(t *testing.T) {
 	e.share(host)
 	e.editor()
 	testkit.Check(e.Close())
-	if got, err := os.ReadFile(e.accessPath()); string(got) != string(testkit.Must(os.ReadFile("testdata/v1.orders.access.json"))) {
+	if got, err := os.ReadFile(e.project.sharing.accessPath()); string(got) != string(testkit.Must(os.ReadFile("testdata/v1.orders.access.json"))) {
 		t.Errorf("the access file holds %s (%v)", got, err)
 	}
 }
@@ -107,7 +107,7 @@ func TestDamagedFileAtTheSharedPathIsLeftAlone(t *testing.T) {
 		}
 		return err
 	}))
-	if len(left) != 1 || left[0] != host.accessPath() {
+	if len(left) != 1 || left[0] != host.project.sharing.accessPath() {
 		t.Errorf("the folder holds %q", left)
 	}
 }

@@ -115,7 +115,7 @@ func TestStalledGuestCostsBoundedMemory(t *testing.T) {
 	stalled, g := h.joinAt(proxy.Addr), h.join()
 	proxy.Stall(proxytest.ToGuest, true)
 	g.overflowLog()
-	if h.first.doc.Extent().Oldest == 0 {
+	if h.project.onLink.doc.Extent().Oldest == 0 {
 		t.Error("the log was not trimmed")
 	}
 	g.change(0, g.Text().Len(), "end").sync()

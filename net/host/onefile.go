@@ -1,31 +1,211 @@
 package host
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 
+	"tted/buffer"
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
+	"tted/internal/session"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
 
-// oneFileWarden keeps a host that shares one file from following it to a secret's name.
-type oneFileWarden struct {
-	document.OneFile
-	room *room
+// oneFile is the fileSet and the sharing of a project of one file, or of one unnamed text.
+// Its document is open for as long as the host is, and each link carries it. The
+// access file is named after the file, and the file's journal keeps the members.
+type oneFile struct {
+	project *project
+	named   string                 // This is the path as it was given, made absolute but with its links.
+	path    atomic.Pointer[string] // This is where the file is now. It is empty for an unnamed text.
 }
 
-func (w oneFileWarden) Follow(to string) error {
-	h := w.room.host
+// Open reads a file, or recovers it from its journal. A file that does not
+// exist is created by the first save.
+func Open(path string, opts Options) (*Host, error) {
+	return start(opts, func(h *Host) error {
+		f := newOneFile(h.project)
+		path := f.locate(path)
+		err := f.open(func(opts document.Options, r *room) (*document.Document, error) { return document.Open(path, opts, r) })
+		if err != nil {
+			return withRescues(fmt.Errorf("cannot open %s: %w", path, err), h.dirs, path)
+		}
+		return nil
+	})
+}
+
+// OpenUnnamed starts on a text that has no file until it is saved with a path.
+// It holds all that input gives, decoded as a file would be. Unnamed texts that
+// earlier runs left are offered first, the newest first; if one is taken, the
+// input goes to a rescue file.
+func OpenUnnamed(input io.Reader, opts Options) (*Host, error) {
+	return start(opts, func(h *Host) error {
+		err := newOneFile(h.project).open(func(opts document.Options, r *room) (*document.Document, error) {
+			return document.OpenUnnamed(input, opts, r)
+		})
+		if err != nil {
+			return fmt.Errorf("cannot read the input: %w", err)
+		}
+		return nil
+	})
+}
+
+func newOneFile(p *project) *oneFile {
+	f := &oneFile{project: p}
+	f.path.Store(new(""))
+	p.files, p.sharing = f, f
+	return f
+}
+
+// locate returns the path to open, which is the given one unless an earlier run followed
+// the file to another.
+func (f *oneFile) locate(path string) string {
+	h := f.project.host
+	if abs, err := textfile.Resolve(path); err == nil {
+		switch to := document.Moves(h.dirs, []string{abs})[abs]; {
+		case to == "":
+		case mayFollow(abs, to):
+			h.Alert(fmt.Sprintf("%s has been moved to %s", path, to))
+			path, abs = to, to
+		default:
+			h.Alert(fmt.Sprintf("%s has been moved to %s, which opens only if you name it; any unsaved work is there", path, to))
+		}
+		f.path.Store(&abs)
+	}
+	f.named, _ = filepath.Abs(path) // If this fails, so does opening the file.
+	return path
+}
+
+// open opens the document, and takes up the members whom its journal awaits.
+func (f *oneFile) open(open func(document.Options, *room) (*document.Document, error)) error {
+	p, h := f.project, f.project.host
+	r, err := p.shelf.takeWith(folder.File{Path: f.name()}, func(r *room) (*document.Document, error) {
+		p.onLink = r
+		return open(p.documentOptions(r), r)
+	})
+	if err != nil {
+		return err
+	}
+	p.listing.Set([]string{f.name()}, nil)
+	away, unused := r.doc.Absentees()
 	h.mu.Lock()
-	shared, doc := h.access != nil, w.room.doc
+	defer h.mu.Unlock()
+	h.people.await(away, unused)
+	return nil
+}
+
+func (f *oneFile) abs() string  { return *f.path.Load() }
+func (f *oneFile) name() string { return f.show(f.abs()) }
+func (f *oneFile) Dir() string  { return filepath.Dir(f.abs()) }
+func (f *oneFile) Some() bool   { return true }
+func (f *oneFile) Rescan()      {}
+
+func (f *oneFile) List(context.Context) ([]string, error) { return []string{f.name()}, nil }
+
+func (f *oneFile) Resolve(path string) (folder.File, error) {
+	if path != f.name() {
+		return folder.File{}, folder.ErrNotShared
+	}
+	return folder.File{Path: path, Abs: f.abs()}, nil
+}
+
+// Search reads the document and never the disk, where a link may have taken the file's place.
+func (f *oneFile) Search(ctx context.Context, q session.Query, _ map[string]*buffer.Buffer, found func([]session.Hit)) error {
+	return folder.SearchTexts(ctx, q, map[string]*buffer.Buffer{f.name(): f.project.onLink.doc.Snapshot()}, found)
+}
+
+func (f *oneFile) consoleFolder() (*folder.Folder, error) { return folder.OpenSome([]string{f.abs()}) }
+
+func (f *oneFile) show(abs string) string {
+	if abs == "" {
+		return "unnamed"
+	}
+	return filepath.Base(abs)
+}
+
+func (f *oneFile) configure(_ *room, opts *document.Options) {
+	given := f.project.host.opts
+	opts.Warden, opts.Recover = oneFileGuard{file: f}, given.Offer
+	if given.Offer == nil && given.Recover != nil {
+		opts.Recover = func(Unsaved) bool { return given.Recover() }
+	}
+}
+
+func (f *oneFile) aim(q *wire.Request, _ wire.Role) error {
+	if q.Rename != "" {
+		return errors.New("the host shares one file, which cannot be renamed")
+	}
+	return nil
+}
+
+func (f *oneFile) batch(*room, document.News) bool { return false }
+
+// moved also lets the invites follow the file.
+func (f *oneFile) moved(r *room, to string) {
+	p, h := f.project, f.project.host
+	h.storing.Lock()
+	defer h.storing.Unlock()
+	p.shelf.move(r, to, func() { f.path.Store(new(r.doc.Status().Place.Path())) })
+	p.listing.Set([]string{f.name()}, nil)
+	if a := h.access; a != nil {
+		_ = os.Remove(a.path)
+		a.path = f.accessPath()
+		h.writeAccess()
+		f.judgeRules()
+	}
+}
+
+func (f *oneFile) accessPath() string {
+	return f.project.host.dirs.Config("files", f.project.onLink.doc.Status().Place.ID()+".json")
+}
+
+func (f *oneFile) prepare() error {
+	if err := f.checkNamedPath(); err != nil {
+		return err
+	}
+	f.judgeRules()
+	return nil
+}
+
+func (f *oneFile) begin() {}
+
+// refile has the journal keep each member as it is now, or forget one that is gone.
+func (f *oneFile) refile(members ...*member) {
+	r := f.project.onLink
+	r.turn.Lock()
+	defer r.turn.Unlock()
+	for _, m := range members {
+		r.host.mu.Lock()
+		gone, rights := m.gone, m.rights
+		r.host.mu.Unlock()
+		if gone {
+			r.doc.Forget(m.Site)
+		} else {
+			r.doc.SetBadge(m.Site, document.NewBadge(rights))
+		}
+	}
+}
+
+// oneFileGuard keeps a host that shares one file from following it to a secret's name.
+type oneFileGuard struct {
+	document.OneFile
+	file *oneFile
+}
+
+func (w oneFileGuard) Follow(to string) error {
+	h := w.file.project.host
+	h.mu.Lock()
+	shared := h.access != nil
 	h.mu.Unlock()
-	if shared && !mayFollow(doc.Status().Place.Path(), to) {
+	if shared && !mayFollow(w.file.abs(), to) {
 		return folder.ErrNotShared
 	}
 	return w.Check(to)
@@ -65,15 +245,9 @@ func holdsRules(abs string) bool {
 	return err == nil && file.Rules
 }
 
-// judgeOneFile notes whether guests may change the one file at its present path.
-func (h *Host) judgeOneFile() {
-	rules := holdsRules(h.first.doc.Status().Place.Path())
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.first.rules != rules {
-		h.first.rules = rules
-		h.first.stateChanged()
-	}
+// judgeRules notes whether guests may change the one file at its present path.
+func (f *oneFile) judgeRules() {
+	f.project.shelf.judged(f.project.onLink, folder.File{Path: f.name(), Rules: holdsRules(f.abs())})
 }
 
 // asViewers returns the people as they are in a file that only the owner may change.
@@ -89,22 +263,22 @@ func asViewers(people []wire.Person) []wire.Person {
 
 // checkNamedPath refuses to share a file through a link that has taken the place of a
 // file that was served, as in a checkout. A target that has been served itself passes.
-func (h *Host) checkNamedPath() error {
+func (f *oneFile) checkNamedPath() error {
 	served := func(abs string) bool {
-		_, err := os.Lstat(h.dirs.Config("files", document.IDOf(abs)+".json"))
+		_, err := os.Lstat(f.project.host.dirs.Config("files", document.IDOf(abs)+".json"))
 		return !errors.Is(err, os.ErrNotExist)
 	}
-	target := h.first.doc.Status().Place.Path()
-	now, _ := textfile.Resolve(h.named)
-	if h.named == "" || now != target || served(target) {
+	target := f.abs()
+	now, _ := textfile.Resolve(f.named)
+	if f.named == "" || now != target || served(target) {
 		return nil
 	}
 	below := ""
-	for path := h.named; path != filepath.Dir(path); path = filepath.Dir(path) {
+	for path := f.named; path != filepath.Dir(path); path = filepath.Dir(path) {
 		below = filepath.Join(filepath.Base(path), below)
 		dir, err := filepath.EvalSymlinks(filepath.Dir(path))
 		if err == nil && served(filepath.Join(dir, below)) {
-			return fmt.Errorf("%s was served before, but a link now leads it to %s; to serve that file, name it", h.named, target)
+			return fmt.Errorf("%s was served before, but a link now leads it to %s; to serve that file, name it", f.named, target)
 		}
 	}
 	return nil

@@ -1,12 +1,17 @@
 package host
 
 import (
+	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"tted/internal/service/list"
+	"tted/internal/service/search"
+	"tted/internal/session"
 	"tted/internal/testkit"
 	"tted/net/client"
 )
@@ -76,7 +81,7 @@ func TestRestartDoesNotServeWhereANewLinkLeads(t *testing.T) {
 			e.replaceWithLink(swap.link, swap.to)
 
 			e.Host = testkit.Must(Open(e.path, e.opts))
-			if text := e.first.doc.Snapshot().String(); text != "SECRET\n" {
+			if text := e.project.onLink.doc.Snapshot().String(); text != "SECRET\n" {
 				t.Errorf("the work on another file was merged in: %q", text)
 			}
 			l := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
@@ -124,5 +129,32 @@ func TestOnlyTheOwnerChangesOneFileThatSteersGit(t *testing.T) {
 			t.Errorf("in %s a guest has role %v, and their save gave %v", path, role, err)
 		}
 		testkit.Check(e.owner().add("more\n").save())
+	}
+}
+
+func TestOneFileIsListedAndSearchedAsAProject(t *testing.T) {
+	e := serveOne(t, "docs/notes.md")
+	e.join().add("typed\n").sync()
+	link := testkit.Must(client.ConnectDoor(e.OwnerDoor(), newUser(t)))
+	defer link.Discard()
+	await := func(done *bool) { eventually(t, "an answer", func() bool { link.Poll(); return *done }) }
+	find := func(text string) (hits []session.Hit) {
+		ended := false
+		search.Start(link, session.Query{Text: text}, fs.ValidPath, func(found []session.Hit) { hits = append(hits, found...) }, func(err error) {
+			testkit.Check(err)
+			ended = true
+		})
+		await(&ended)
+		return hits
+	}
+	listed := false
+	list.Keep(link, fs.ValidPath, func(now list.Paths) { listed = slices.Equal(now.Paths, []string{"notes.md"}) })
+	await(&listed)
+	if hits := find("typed"); len(hits) != 1 || hits[0].Path != "notes.md" || hits[0].Line != 2 {
+		t.Errorf("the search found %+v", hits)
+	}
+	e.replaceWithLink("docs/notes.md", "../.env")
+	if hits := find("SECRET"); hits != nil {
+		t.Errorf("the search found %+v", hits)
 	}
 }

@@ -13,8 +13,7 @@ import (
 type peer struct {
 	*member
 	*line
-	version  int   // of the protocol, as agreed
-	room     *room // that the link itself carries; nil in a folder
+	version  int // of the protocol, as agreed
 	since    time.Time
 	channels channels
 	ctx      context.Context // ends when it is dismissed
@@ -29,7 +28,7 @@ type peer struct {
 }
 
 func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {
-	p := &peer{member: m, line: newLine(h, conn), version: a.version, room: a.room, since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
+	p := &peer{member: m, line: newLine(h, conn), version: a.version, since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
 	p.ctx, p.cancel = context.WithCancel(context.Background())
 	return p
 }
@@ -75,7 +74,7 @@ func (p *peer) enter(r *room, move uint64) {
 		return
 	}
 	p.move = move
-	if h.project != nil && p.in != r {
+	if r != h.project.onLink && p.in != r {
 		p.in = r
 		h.people.changed()
 	}
@@ -105,16 +104,16 @@ func (p *peer) numbered(r *room) (s wire.State) {
 
 // state returns the next state for the link's own control stream.
 func (p *peer) state() wire.State {
-	h, s := p.host, p.numbered(p.room)
+	h, carried := p.host, p.host.project.onLink
+	s := p.numbered(carried)
 	s.People = h.people.roster(h.access)
-	if h.project == nil && h.first.rules {
-		s.People, s.Warning = asViewers(s.People), cmp.Or(s.Warning, h.first.lockFor(p.Role))
-	}
-	if h.project != nil {
+	if carried == nil {
 		s.Folder = h.project.state(p.Role)
 		if p.Local {
 			s.Doc = h.project.id
 		}
+	} else if carried.rules {
+		s.People, s.Warning = asViewers(s.People), cmp.Or(s.Warning, carried.lockFor(p.Role))
 	}
 	if p.Role == wire.Owner && h.access != nil {
 		s.EditToken, s.ViewToken = h.access.tokens()
@@ -128,7 +127,9 @@ func (p *peer) state() wire.State {
 // parts returns the loops that every link has. Each runs until the link fails.
 func (p *peer) parts() []func() {
 	parts := []func(){
-		func() { read(p.conn, wire.Control, func(m wire.Message) { p.host.onCommand(p, p.room, m.Command) }) },
+		func() {
+			read(p.conn, wire.Control, func(m wire.Message) { p.host.onCommand(p, p.host.project.onLink, m.Command) })
+		},
 		func() { p.sendControl(p.state) },
 	}
 	if trunk, ok := p.conn.(wire.Trunk); ok && p.version >= 2 {

@@ -1,109 +1,102 @@
 package host
 
 import (
-	"crypto/sha256"
 	"fmt"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"tted/internal/disk/folder"
 	"tted/internal/service/list"
+	"tted/internal/service/search"
 	"tted/net/internal/document"
+	"tted/net/internal/wire"
 )
 
-// project is what a host has in place of one file: a folder, or some files in one.
+// project is a host's files. Every host has one, whether it was opened on a folder,
+// on some named files, on one file, or for the owner's private files.
 type project struct {
 	host    *Host
-	folder  *folder.Folder
-	id      string // names it in tted's folders
+	files   fileSet
+	sharing sharing
+	id      string // It names the project in tted's folders.
 	shelf   shelf
 	ledger  ledger
 	listing list.Cache
 	digest  digest
 
-	destinations destinations
+	// onLink is the document that each link carries itself, as the wire has it for a
+	// host of one file. It is nil if each document has a channel.
+	onLink *room
 }
 
-// OpenFolder shares the files in a folder that its rules do not hide. A file is read
-// when someone first asks for it, or at once if an earlier run left work on it.
-func OpenFolder(dir string, opts Options) (*Host, error) {
-	return start(opts, func(h *Host) error {
-		f, err := folder.Open(dir, h.dirs.Config(), h.dirs.State())
-		if err == nil {
-			startProject(h, f)
-		}
-		return err
-	})
+// fileSet decides which files a project has, and what their paths are.
+type fileSet interface {
+	list.Files
+	search.Files
+
+	// Dir returns the folder that the paths start from.
+	Dir() string
+	// Some reports whether the project is less than a whole folder.
+	Some() bool
+	// Resolve judges a path that a peer has sent.
+	Resolve(path string) (folder.File, error)
+
+	// consoleFolder opens the folder that commands run in, with the files that their output may name.
+	consoleFolder() (*folder.Folder, error)
+	// show returns the path of a file, given its absolute one.
+	show(abs string) string
+	// configure sets the options of a document that is about to open.
+	configure(r *room, opts *document.Options)
+	// aim judges where a request would move its file, and makes that path absolute.
+	aim(q *wire.Request, role wire.Role) error
+	// batch reports whether some news is held back for a summary. It is called under Host.mu.
+	batch(r *room, news document.News) bool
+	// moved files a document under the path that it has just moved to.
+	moved(r *room, to string)
 }
 
-// OpenFiles is OpenFolder for just these files, hidden or not. Their paths for
-// guests are relative to the nearest folder that holds them all.
-func OpenFiles(paths []string, opts Options) (*Host, error) {
-	return start(opts, func(h *Host) error {
-		f, err := folder.OpenSome(paths)
-		if err != nil {
-			return withRescues(err, h.dirs, paths...)
-		}
-		startProject(h, f)
-		return nil
-	})
+// sharing keeps who may join a project, and who may come back after a restart.
+type sharing interface {
+	// accessPath returns where the access file is.
+	accessPath() string
+	// prepare is the first step of Share, and may refuse it.
+	prepare() error
+	// begin is called under Host.mu, once the host has its access.
+	begin()
+	// refile stores some members as they are now.
+	refile(...*member)
+}
+
+func newProject(h *Host) *project {
+	p := &project{host: h, ledger: ledger{host: h}}
+	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}
+	return p
 }
 
 // Shared returns the folder that is shared, and how many files in it. It waits for
 // the first list of them. For one file, it returns no folder and 1.
 func (h *Host) Shared() (dir string, count int) {
-	if h.project == nil {
+	p := h.project
+	if p.onLink != nil {
 		return "", 1
 	}
 	for {
-		files := h.project.listing.Latest()
+		files := p.listing.Latest()
 		if files.Listed {
-			return h.project.folder.Dir(), len(files.Paths)
+			return p.files.Dir(), len(files.Paths)
 		}
 		select {
 		case <-files.Outdated:
 		case <-h.ctx.Done():
-			return h.project.folder.Dir(), 0
+			return p.files.Dir(), 0
 		}
 	}
 }
 
-func startProject(h *Host, f *folder.Folder) {
-	p := &project{host: h, folder: f, id: idOf(f)}
-	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}
-	p.ledger = ledger{host: h, stem: h.dirs.State("folders", p.id)}
-	p.digest = digest{project: p, due: make(chan struct{}, 1), head: f.Head(), dir: f.OnDisk()}
-	h.project = p
-	p.recover()
-	h.workers.Go(p.shelf.tend)
-	h.workers.Go(p.digest.run)
-	h.workers.Go(func() { f.Watch(h.ctx, p.listed) })
-}
-
-// idOf differs for each folder and each set of files, and from every one file's.
-func idOf(f *folder.Folder) string {
-	var files []string
-	for _, path := range f.Named() {
-		files = append(files, filepath.Join(f.Dir(), filepath.FromSlash(path)))
-	}
-	slices.Sort(files)
-	what := "files\x00" + strings.Join(files, "\x00")
-	if !f.Some() {
-		what = "folder\x00" + f.Dir()
-	}
-	return fmt.Sprintf("%.16x", sha256.Sum256([]byte(what)))
-}
-
-// close is for when every document is closed, and every goroutine has ended.
-func (p *project) close() {
-	p.ledger.close()
-	_ = p.folder.Close()
-}
-
+// documentOptions returns how to open a room's document.
 func (p *project) documentOptions(r *room) document.Options {
-	opts := p.host.documentOptions()
-	opts.Warden, opts.Recover, opts.Transient = warden{p, r}, nil, !p.folder.Some()
+	h := p.host
+	opts := document.Options{Dirs: h.dirs, Encoding: h.opts.Encoding, AutoSave: h.opts.AutoSave, Log: h.opts.Log, Watcher: &h.watcher}
+	p.files.configure(r, &opts)
 	return opts
 }
 

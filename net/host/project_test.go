@@ -334,7 +334,7 @@ func TestVersion1LedgerOpens(t *testing.T) {
 	t.Parallel()
 	e := unopened(t, "new.txt", "text")
 	host := testkit.Must(OpenFolder(e.dir, e.opts))
-	for from, to := range map[string]string{"v1.ledger.json": host.project.ledger.stem + ".json", "v1.access.json": host.accessPath()} {
+	for from, to := range map[string]string{"v1.ledger.json": host.project.ledger.stem + ".json", "v1.access.json": host.project.sharing.accessPath()} {
 		testkit.Check(home.WriteFile(to, testkit.Must(os.ReadFile(filepath.Join("testdata", from)))))
 	}
 	e.share(host)

@@ -14,17 +14,18 @@ import (
 
 // recover opens the files that earlier runs left journals for, with one question
 // for all of their work. The work on a path that cannot be opened is rescued.
-func (p *project) recover() {
+func (f *sharedFolder) recover() {
+	p := f.project
 	h, opts := p.host, p.documentOptions(nil)
-	if p.folder.Some() {
-		for from, to := range document.Moves(h.dirs, p.scope().Named) {
+	if f.Some() {
+		for from, to := range document.Moves(h.dirs, f.scope().Named) {
 			h.Alert(fmt.Sprintf("%s has been moved to %s", from, to))
 			if opts.Warden.Follow(to) == nil {
 				p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(from), opts.Warden.Show(to)})
 			}
 		}
 	}
-	left := document.Leftovers(opts, p.scope())
+	left := document.Leftovers(opts, f.scope())
 	var work []Unsaved
 	for _, l := range left {
 		if l.Work != nil {
@@ -38,7 +39,7 @@ func (p *project) recover() {
 	p.digest.starting = true
 	for _, l := range left {
 		path := opts.Warden.Show(l.Path)
-		if l.From != "" && p.scope().Holds(l.From) && l.MovedAt.After(stored) {
+		if l.From != "" && f.scope().Holds(l.From) && l.MovedAt.After(stored) {
 			p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(l.From), path})
 		}
 		err := l.Refusal
@@ -59,16 +60,8 @@ func (p *project) recover() {
 	}
 }
 
-func (p *project) scope() document.Scope {
-	scope := document.Scope{Dir: p.folder.Dir()}
-	for _, path := range p.folder.Named() {
-		scope.Named = append(scope.Named, filepath.Join(scope.Dir, filepath.FromSlash(path)))
-	}
-	return scope
-}
-
 func (p *project) reopen(path string, wanted bool) error {
-	file, err := p.folder.Resolve(path)
+	file, err := p.files.Resolve(path)
 	if err != nil {
 		return err
 	}

@@ -118,7 +118,7 @@ func TestHistoryIsLetGo(t *testing.T) {
 	}
 	g.change(0, g.Text().Len(), "small").sync().Discard()
 	eventually(t, "a small model, log and journal", func() (small bool) {
-		held := h.first.doc.Extent()
+		held := h.project.onLink.doc.Extent()
 		small = held.Model == 5 && held.Oldest == held.Seq
 		return small && len(h.journalNow()) < 2<<20
 	})

@@ -208,7 +208,7 @@ func TestOwnKeyIsNeverShutOut(t *testing.T) {
 func TestStoredOrdersHold(t *testing.T) {
 	h := newHouse(t, "")
 	testkit.Check(h.Close())
-	testkit.Check(home.WriteFile(h.accessPath(), testkit.Must(os.ReadFile("testdata/v1.orders.access.json"))))
+	testkit.Check(home.WriteFile(h.project.sharing.accessPath(), testkit.Must(os.ReadFile("testdata/v1.orders.access.json"))))
 	h.start()
 	for key, want := range map[string]client.Role{"SHA256:demoted": client.Viewer, "SHA256:other": client.Editor} {
 		door, _ := h.KeyDoor(key)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -34,23 +33,24 @@ func (s snag) Handle(_ context.Context, r slog.Record) error {
 
 func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
 	log := snag{slog.DiscardHandler, "saved a.txt", make(chan struct{}), make(chan struct{})}
-	h := &house{tb: t, path: filepath.Join(t.TempDir(), "a.txt"), opts: Options{ConfigDir: t.TempDir(), StateDir: t.TempDir(), Log: slog.New(log)}}
-	h.start()
-	path := filepath.Join(filepath.Dir(h.path), "b.txt")
-	second := testkit.Must(h.openRoom(path))
-	enter := func() *guest {
-		s := testkit.Must(client.Attach(h.door(second, func() wire.Role { return wire.Editor }, ""), newUser(t)))
-		t.Cleanup(s.Discard)
-		return &guest{Session: s, tb: t}
+	e := unopened(t)
+	e.opts.Log = slog.New(log)
+	e.open()
+	path := e.abs("b.txt")
+	enter := func(door wire.Door, name string) *guest {
+		link := testkit.Must(client.ConnectDoor(door, newUser(t)))
+		t.Cleanup(link.Discard)
+		return &guest{Session: testkit.Must(link.Open(t.Context(), name)), tb: t}
 	}
-	saver, waiter, typist := h.owner(), h.join(), enter()
+	door, _ := e.InviteDoor(e.Invites().Edit)
+	saver, waiter, typist := enter(e.OwnerDoor(), "a.txt"), enter(door, "a.txt"), enter(door, "b.txt")
 	free := sync.OnceFunc(func() { close(log.free) })
 	defer free()
 	saver.add("a").StartSave(client.SaveOptions{})
 	<-log.stuck
 	waiter.add("late") // whose link now waits for the stuck document too
 
-	reader := enter()
+	reader := enter(door, "b.txt")
 	testkit.Check(typist.add("b").save())
 	reader.sees("b")
 	reader.hears("saved b.txt")

@@ -24,6 +24,9 @@ type route struct {
 	seat  *document.Seat
 }
 
+// onLink reports whether the route is on the peer's link itself, and not on a channel.
+func (r *route) onLink() bool { return r.line == r.peer.line }
+
 // join takes a seat in the room. The text is nil if the peer resumes.
 func (r *route) join(resume *wire.Resume) (welcome wire.Welcome, text *buffer.Buffer, err error) {
 	r.room.turn.Lock()
@@ -43,10 +46,10 @@ func (r *route) register(resume *wire.Resume) (document.Arrival, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	arrival := document.Arrival{Site: p.Site, Badge: document.NewBadge(p.rights), Local: p.Local, Resume: resume}
-	if h.people.peers[p.Site] != p || h.project != nil && p.bye != nil {
+	if h.people.peers[p.Site] != p || !r.onLink() && p.bye != nil {
 		return arrival, errEnding
 	}
-	if h.project != nil {
+	if !r.onLink() {
 		arrival.Badge, arrival.Strict = p.pass(), true
 		for _, other := range room.routes {
 			if other.peer != p || other.bye != nil {
@@ -76,7 +79,7 @@ func (r *route) leave() {
 	defer h.mu.Unlock()
 	same := func(other *route) bool { return other == r }
 	room.routes, p.routes = slices.DeleteFunc(room.routes, same), slices.DeleteFunc(p.routes, same)
-	if h.project == nil || room.routeOf(p.member) != nil {
+	if r.onLink() || room.routeOf(p.member) != nil {
 		return
 	}
 	room.stateChanged()
@@ -102,7 +105,7 @@ func (r *route) parts() []func() {
 // state returns the next state for the route's line. A channel's has only the
 // people in its room.
 func (r *route) state() wire.State {
-	if r.line == r.peer.line {
+	if r.onLink() {
 		return r.peer.state()
 	}
 	s := r.peer.numbered(r.room)
@@ -174,15 +177,11 @@ func (r *route) onRequest(q wire.Request, name string, role wire.Role) {
 		r.seat.Refuse(q, "you can only view this file; ask the host for the edit invite")
 	case q.Acts() && role < wire.Owner && (q.Force || q.Path != ""):
 		r.seat.Refuse(q, "only the host can do that")
-	case r.host.project != nil:
-		if err := r.host.project.aim(&q, role); err != nil {
-			r.seat.Refuse(q, err.Error())
-		} else {
-			r.seat.Request(q, name)
-		}
-	case q.Rename != "":
-		r.seat.Refuse(q, "the host shares one file, which cannot be renamed")
 	default:
+		if err := r.host.project.files.aim(&q, role); err != nil {
+			r.seat.Refuse(q, err.Error())
+			return
+		}
 		r.seat.Request(q, name)
 	}
 }

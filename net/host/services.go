@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -22,12 +21,9 @@ import (
 
 // registerServices is the one list of what a host does for everyone.
 func (h *Host) registerServices() {
-	view := projectView{h}
-	h.register(h.console.Service(), save.Service(view))
-	if p := h.project; p != nil {
-		h.register(list.Services(p.folder, &p.listing)...)
-		h.register(search.Service(view, p.folder))
-	}
+	view, p := projectView{h}, h.project
+	h.register(h.console.Service(), save.Service(view), search.Service(view, p.files))
+	h.register(list.Services(p.files, &p.listing)...)
 }
 
 func newConsole(h *Host) *console.Console {
@@ -53,20 +49,7 @@ func (v projectView) Documents() (documents []service.Document) {
 	return documents
 }
 
-func (v projectView) Folder() (*folder.Folder, error) {
-	h := v.host
-	switch {
-	case h.project == nil:
-		return folder.OpenSome([]string{h.first.doc.Status().Place.Path()})
-	case !h.project.folder.Some():
-		return folder.Open(h.project.folder.Dir(), h.dirs.Config(), h.dirs.State())
-	}
-	var paths []string
-	for _, path := range h.project.folder.Named() {
-		paths = append(paths, filepath.Join(h.project.folder.Dir(), filepath.FromSlash(path)))
-	}
-	return folder.OpenSome(paths)
-}
+func (v projectView) Folder() (*folder.Folder, error) { return v.host.project.files.consoleFolder() }
 
 // documentView is an open file as a service.Document.
 type documentView struct{ room *room }
@@ -81,7 +64,7 @@ func (v documentView) Info() service.Info {
 	r.host.mu.Lock()
 	defer r.host.mu.Unlock()
 	return service.Info{
-		Path: cmp.Or(r.path, state.Name), Abs: status.Place.Path(), Hidden: r.hidden,
+		Path: r.path, Abs: status.Place.Path(), Hidden: r.hidden,
 		Unsaved: status.Modified, Edited: edited, HasClash: len(state.Clashes) > 0,
 	}
 }
@@ -103,10 +86,6 @@ func (v documentView) Save(by service.Person) error {
 	err := v.MayChange(by.Role)
 	if err == nil {
 		save := func() { err = r.doc.Save(by.Site, by.Name) }
-		if r.host.project == nil {
-			save()
-			return err
-		}
 		if r.host.project.shelf.use(r, save) || !r.doc.Status().Modified {
 			return err
 		}

@@ -73,6 +73,22 @@ type opening struct {
 
 // take returns a file's room, opened if need be, for a later release.
 func (s *shelf) take(file folder.File, how opening) (*room, error) {
+	return s.takeWith(file, func(r *room) (*document.Document, error) {
+		opts := s.project.documentOptions(r)
+		opts.Resuming = how.resuming
+		if how.offer != nil {
+			opts.Recover = how.offer
+		}
+		doc, err := document.Open(file.Abs, opts, r)
+		if err == nil && doc.Status().Place.Path() != file.Abs {
+			return nil, errors.Join(document.ErrReplaced, doc.Finish(true), doc.Close(false))
+		}
+		return doc, err
+	})
+}
+
+// takeWith is take with the caller's way of opening the document.
+func (s *shelf) takeWith(file folder.File, open func(*room) (*document.Document, error)) (*room, error) {
 	h := s.project.host
 	h.mu.Lock()
 	r := s.settled(file.Path)
@@ -93,7 +109,7 @@ func (s *shelf) take(file folder.File, how opening) (*room, error) {
 	s.busy.Add(1)
 	h.mu.Unlock()
 	defer s.busy.Done()
-	return r, s.open(r, file, how)
+	return r, s.open(r, open)
 }
 
 // settled returns the room at a path, if any, once it is neither opening nor
@@ -112,13 +128,9 @@ func (s *shelf) settled(path string) *room {
 	}
 }
 
-func (s *shelf) open(r *room, file folder.File, how opening) error {
-	h, opts := r.host, s.project.documentOptions(r)
-	opts.Recover, opts.Resuming = how.offer, how.resuming
-	doc, err := document.Open(file.Abs, opts, r)
-	if err == nil && doc.Status().Place.Path() != file.Abs {
-		err = errors.Join(document.ErrReplaced, doc.Finish(true), doc.Close(false))
-	}
+func (s *shelf) open(r *room, open func(*room) (*document.Document, error)) error {
+	h := r.host
+	doc, err := open(r)
 	if err != nil {
 		s.remove(r)
 		return err
@@ -328,21 +340,18 @@ func (s *shelf) reserve(path string) (release func(), err error) {
 	return func() { s.remove(holder) }, nil
 }
 
-// moved files a room under the path that its document has reserved and moved to.
-func (s *shelf) moved(r *room) {
-	h, p := r.host, s.project
-	path := warden{project: p}.Show(r.doc.Status().Place.Path())
-	file, _ := p.folder.Resolve(path) // if it fails, so will the next Check
+// move files a room under the path that its document has moved to. First it calls
+// before, under the same hold of Host.mu.
+func (s *shelf) move(r *room, to string, before func()) {
+	h := s.project.host
 	h.mu.Lock()
 	from := r.path
-	p.ledger.renamed(from, path)
+	before()
 	delete(s.rooms, r.path)
-	r.path, r.rules, s.rooms[path] = path, file.Rules, r
+	r.path, s.rooms[to] = to, r
 	r.stateChanged()
 	h.people.changed()
 	h.mu.Unlock()
-	h.events.Publish(service.Renamed{Document: documentView{r}, From: from, To: path})
+	h.events.Publish(service.Renamed{Document: documentView{r}, From: from, To: to})
 	s.advertise(r)
-	p.ledger.store()
-	p.folder.Rescan()
 }

@@ -76,7 +76,7 @@ func (p *project) whereIs(who *peer, ask wire.AskDoc) string {
 // roomFor takes the room at a path, unless that would start a file that the peer
 // may not create.
 func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
-	file, err := p.resolve(ask.Path)
+	file, err := p.files.Resolve(ask.Path)
 	if err != nil && ask.Resume != nil {
 		return p.roomToResume(c, ask.Path, err)
 	}
