@@ -8,7 +8,6 @@ import (
 
 	"tted/internal/service/call"
 	"tted/internal/session"
-	"tted/ttf"
 )
 
 // Policy is who may call a service, and how often.
@@ -41,11 +40,7 @@ type Stream interface {
 }
 
 // Person is someone who calls.
-type Person struct {
-	Site ttf.Site
-	Name string
-	Role session.Role
-}
+type Person = session.Person
 
 // Refusal is an error for a call that a service will not begin, and that is not worth repeating.
 type Refusal string

@@ -2,7 +2,6 @@ package host
 
 import (
 	"tted/internal/service"
-	"tted/internal/session"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
@@ -45,7 +44,7 @@ func (h *Host) govern(c wire.Command) {
 	}
 	o.decide(c.Verb, h.people.members[ttf.Site(c.Who)], answered, role)
 	for _, m := range o.changed {
-		h.events.Publish(service.RoleChanged{Person: service.Person{Site: m.Site, Name: m.Name, Role: session.Role(m.Role)}})
+		h.events.Publish(service.RoleChanged{Person: service.Person{Site: m.Site, Name: m.Name, Role: m.Role}})
 	}
 	h.mu.Unlock()
 

@@ -46,9 +46,9 @@ func (c *channel) serveCall(request wire.ServiceCall, old bool) error {
 	switch {
 	case !known:
 		return errUnknown
-	case session.Role(c.role) < s.Role && s.Role == session.Owner:
+	case c.role < s.Role && s.Role == session.Owner:
 		return errors.New("only the host can do that")
-	case session.Role(c.role) < s.Role:
+	case c.role < s.Role:
 		return errors.New("you can only view; ask the host for the edit invite")
 	}
 	perLink := c.peer.channels.calls[s.Name]
@@ -71,7 +71,7 @@ func (c *channel) serveCall(request wire.ServiceCall, old bool) error {
 
 func (s callStream) Caller() service.Person {
 	name, role := s.peer.standing()
-	return service.Person{Site: s.peer.Site, Name: name, Role: session.Role(role)}
+	return service.Person{Site: s.peer.Site, Name: name, Role: role}
 }
 
 func (s callStream) Redact(err error) string {

@@ -75,7 +75,7 @@ func (v documentView) MayChange(role session.Role) error {
 	if role < session.Writer {
 		return errViewer
 	}
-	if why := v.room.lockFor(wire.Role(role)); why != "" {
+	if why := v.room.lockFor(role); why != "" {
 		return errors.New(why)
 	}
 	return nil

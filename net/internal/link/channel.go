@@ -79,7 +79,7 @@ func (ch *Channel) Take() {
 	if ch.Ended {
 		return
 	}
-	ch.Endpoint.take()
+	ch.takeInbox()
 	switch l := ch.Link; {
 	case ch.Ended:
 	case l.Ended:

@@ -49,8 +49,8 @@ func (n *Endpoint) Command(c wire.Command) {
 	}
 }
 
-// take works through the inbox. A run of entries goes to its listener at once.
-func (n *Endpoint) take() {
+// takeInbox works through the inbox. A run of entries goes to its listener at once.
+func (n *Endpoint) takeInbox() {
 	items := n.Inbox.drain()
 	defer n.Inbox.recycle(items)
 	for len(items) > 0 {

@@ -139,7 +139,7 @@ func (l *Link) Take() {
 	if l.Closed() {
 		return
 	}
-	l.Endpoint.take()
+	l.takeInbox()
 	if l.Single != nil {
 		l.Single.Tend()
 	}

@@ -72,7 +72,7 @@ func newDocument(f *Set, on *link.Endpoint, news *link.Notices) *Document {
 // on a type of their own because a document's exported methods are public API.
 type docListener struct{ *Document }
 
-func (d docListener) ResumePoint() wire.Resume { return d.syncState.resumePoint() }
+func (d docListener) ResumePoint() wire.Resume { return d.resumePoint() }
 
 // take works through what has come for the link, and for this document.
 func (d *Document) take() {
