@@ -18,7 +18,7 @@ import (
 )
 
 func TestSaveAllHasEverySessionsEdits(t *testing.T) {
-	h := newHouse(t, "a", "a", "b", "\xff\xfeb\x00\r\x00\n\x00", "held", "h")
+	h := newTestHost(t, "a", "a", "b", "\xff\xfeb\x00\r\x00\n\x00", "held", "h")
 	for i, g := range []*guest{h.join(), h.owner()} {
 		a, b, fresh, held := g.open("a"), g.open("b"), g.open("new/c"), g.open("held")
 		held.Hold(true)
@@ -40,7 +40,7 @@ func TestSaveAllHasEverySessionsEdits(t *testing.T) {
 }
 
 func TestSpellingsOfAFileShareASession(t *testing.T) {
-	h := newHouse(t, "d/a", "a")
+	h := newTestHost(t, "d/a", "a")
 	paths := []string{"d/a", "./d//a", "d/a"}
 	if os.Symlink("d", filepath.Join(h.dir, "link")) == nil {
 		paths = append(paths, "link/a")
@@ -56,7 +56,7 @@ func TestSpellingsOfAFileShareASession(t *testing.T) {
 }
 
 func TestPeopleAreInFiles(t *testing.T) {
-	h := newHouse(t, "a", "aaa", "b", "bbb")
+	h := newTestHost(t, "a", "aaa", "b", "bbb")
 	g, other := h.join(), h.join()
 	a, b := g.open("a"), g.open("b")
 	a.PointAll([]buffer.Selection{{Anchor: 1, Caret: 1}, {Anchor: 2, Caret: 2}})
@@ -97,7 +97,7 @@ func TestPeopleAreInFiles(t *testing.T) {
 }
 
 func TestOneFilesTroubleEndsThatSessionOnly(t *testing.T) {
-	h := newHouse(t, "a", "a", "b", "b", ".gitignore", "")
+	h := newTestHost(t, "a", "a", "b", "b", ".gitignore", "")
 	g := h.join()
 	a, b, rules := g.open("a"), g.open("b"), g.open(".gitignore")
 	testkit.WantError(t, rules.Do(ttf.Insert(rules.Site(), 0, "x"), buffer.Selection{}, false), "only the host")
@@ -121,12 +121,12 @@ func TestOneFilesTroubleEndsThatSessionOnly(t *testing.T) {
 }
 
 func TestOfflineEditsFollowARenameAndARestart(t *testing.T) {
-	for name, restart := range map[string]func(*house){
-		"same run": func(*house) {},
-		"restart":  func(h *house) { testkit.Check(h.Close()); h.start() },
+	for name, restart := range map[string]func(*testHost){
+		"same run": func(*testHost) {},
+		"restart":  func(h *testHost) { testkit.Check(h.Close()); h.start() },
 	} {
 		t.Run(name, func(t *testing.T) {
-			h := newHouse(t, "a", "a\n", "b", "b\n", "c", "c\n")
+			h := newTestHost(t, "a", "a\n", "b", "b\n", "c", "c\n")
 			g, other := h.join(), h.join()
 			a, b, c := g.open("a"), g.open("b"), g.open("c")
 			g.List()
@@ -160,7 +160,7 @@ func TestOfflineEditsFollowARenameAndARestart(t *testing.T) {
 }
 
 func TestEditsMergeIntoAHostThatHasForgotten(t *testing.T) {
-	h := newHouse(t, "a", "one\ntwo\n", "b", "b\n")
+	h := newTestHost(t, "a", "one\ntwo\n", "b", "b\n")
 	g := h.join()
 	a, b := g.open("a"), g.open("b")
 	g.unplug()
@@ -176,7 +176,7 @@ func TestEditsMergeIntoAHostThatHasForgotten(t *testing.T) {
 }
 
 func TestReleaseLosesNothing(t *testing.T) {
-	h := newHouse(t, "sent", "", "held", "", "dropped", "", "closed", "")
+	h := newTestHost(t, "sent", "", "held", "", "dropped", "", "closed", "")
 	g := h.join()
 	held, dropped := g.open("held"), g.open("dropped")
 	held.Hold(true)
@@ -201,7 +201,7 @@ func TestReleaseLosesNothing(t *testing.T) {
 }
 
 func TestReleasedEditsCanBeDroppedButNotAfterClose(t *testing.T) {
-	g := newHouse(t, "closed", "", "released", "").join()
+	g := newTestHost(t, "closed", "", "released", "").join()
 	closed, released := g.open("closed"), g.open("released")
 	g.unplug()
 	testkit.Check(add(closed, "x").Close())
@@ -215,7 +215,7 @@ func TestReleasedEditsCanBeDroppedButNotAfterClose(t *testing.T) {
 }
 
 func TestCloseTellsOfARescueOnTheWayOut(t *testing.T) {
-	h := newHouse(t, "a", "a")
+	h := newTestHost(t, "a", "a")
 	g, other := h.join(), h.join()
 	a, theirs := g.open("a"), other.open("a")
 	h.write(".gitignore", "a\n")
@@ -228,7 +228,7 @@ func TestCloseTellsOfARescueOnTheWayOut(t *testing.T) {
 }
 
 func TestOwnerDropsAFilesUnsavedWork(t *testing.T) {
-	g := newHouse(t, "a", "a").owner()
+	g := newTestHost(t, "a", "a").owner()
 	for range 10 {
 		a := add(g.open("a"), "x")
 		g.until("the edit", func() bool { return len(g.Project().Unsaved) == 1 })
@@ -242,7 +242,7 @@ func TestOwnerDropsAFilesUnsavedWork(t *testing.T) {
 
 // As the pipe uses a link: positions move at a session's own Sync, and never else.
 func TestHeldSessionsStandStillUntilSync(t *testing.T) {
-	h := newHouse(t, "a", "a", "b", "b")
+	h := newTestHost(t, "a", "a", "b", "b")
 	g, other := h.join(), h.join()
 	a, b, theirs := g.open("a"), g.open("b"), other.open("a")
 	a.Hold(true)
@@ -262,7 +262,7 @@ func TestHeldSessionsStandStillUntilSync(t *testing.T) {
 }
 
 func TestLaterSearchReplacesTheEarlier(t *testing.T) {
-	g := newHouse(t, "a", strings.Repeat("many\n", 5000), "b", "x\n").join()
+	g := newTestHost(t, "a", strings.Repeat("many\n", 5000), "b", "x\n").join()
 	g.sees(add(g.open("b"), "a rare word"), "x\na rare word")
 	g.Search(Query{Text: "many"})
 	g.until("some hits", func() bool { return len(g.heard.Hits) > 0 })
@@ -279,7 +279,7 @@ func TestLaterSearchReplacesTheEarlier(t *testing.T) {
 }
 
 func TestJoinIsForOneFileAndConnectForBoth(t *testing.T) {
-	h := newHouse(t, "a", "a")
+	h := newTestHost(t, "a", "a")
 	_, err := Join(t.Context(), h.addr+"/"+h.Invites().Edit, newUser(t))
 	testkit.WantError(t, err, "shares a folder")
 
@@ -301,7 +301,7 @@ func TestJoinIsForOneFileAndConnectForBoth(t *testing.T) {
 }
 
 func TestRemovalEndsEverySession(t *testing.T) {
-	h := newHouse(t, "a", "a")
+	h := newTestHost(t, "a", "a")
 	g := h.join()
 	a := g.open("a")
 	h.owner().Remove(g.Site())
@@ -314,7 +314,7 @@ func TestRemovalEndsEverySession(t *testing.T) {
 }
 
 func TestGivingUpDuringTheDialSaysWhy(t *testing.T) {
-	h := newHouse(t, "a.txt", "a")
+	h := newTestHost(t, "a.txt", "a")
 	ctx, cancel := context.WithCancelCause(t.Context())
 	cancel(errors.New("out of patience"))
 	_, err := Connect(ctx, h.addr, Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()})

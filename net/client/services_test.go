@@ -18,7 +18,7 @@ func connectMock(t *testing.T, state wire.State, serve func(wire.Ask, wire.Conn)
 		_, _ = far.Recv(wire.Control)
 		_ = far.Send(wire.Control, wire.Message{Welcome: &wire.Welcome{Version: 2, Site: 2, State: state}})
 		for {
-			conn, err := far.(wire.Trunk).AcceptChannel()
+			conn, err := far.(wire.Multiplexer).AcceptChannel()
 			if err != nil {
 				return
 			}

@@ -11,7 +11,7 @@ import (
 
 func TestEveryUnsavedFileIsCountedOnce(t *testing.T) {
 	const files = wire.MaxUnsaved + 5
-	g := newHouse(t).owner()
+	g := newTestHost(t).owner()
 	for i := range files - 1 {
 		s := add(g.open(fmt.Sprintf("f%03d", i)), "x")
 		testkit.Must(s.Sync(g.ctx))

@@ -78,13 +78,13 @@ var (
 )
 
 // acceptChannels serves a link's channels until it fails, and waits for them.
-func (p *peer) acceptChannels(trunk wire.Trunk) {
+func (p *peer) acceptChannels(mux wire.Multiplexer) {
 	var served sync.WaitGroup
 	defer served.Wait()
 	defer p.cancel()
-	defer trunk.Close()
+	defer mux.Close()
 	for number := 1; ; number++ {
-		conn, err := trunk.AcceptChannel()
+		conn, err := mux.AcceptChannel()
 		if err != nil {
 			return
 		}

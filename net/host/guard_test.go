@@ -68,7 +68,7 @@ func TestOneFileHostRefusesWhatAFolderWouldServe(t *testing.T) {
 		guest.refused(ask, "one file only")
 	}
 	guest.refused(wire.Ask{}, "does not know that request")
-	own := &sitter{Conn: guest.Trunk, tb: t, welcome: guest.welcome, text: testkit.Must(guest.RecvDoc(func(int) {}))}
+	own := &sitter{Conn: guest.Multiplexer, tb: t, welcome: guest.welcome, text: testkit.Must(guest.RecvDoc(func(int) {}))}
 	testkit.WantError(t, own.request(wire.Request{Rename: "b.txt"}), "cannot be renamed")
 	own.add("d").has("abcd")
 }

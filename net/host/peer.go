@@ -132,8 +132,8 @@ func (p *peer) parts() []func() {
 		},
 		func() { p.sendControl(p.state) },
 	}
-	if trunk, ok := p.conn.(wire.Trunk); ok && p.version >= 2 {
-		parts = append(parts, func() { p.acceptChannels(trunk) })
+	if mux, ok := p.conn.(wire.Multiplexer); ok && p.version >= 2 {
+		parts = append(parts, func() { p.acceptChannels(mux) })
 	}
 	return parts
 }

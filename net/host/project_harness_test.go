@@ -127,7 +127,7 @@ func (e *ear) hears(tb testing.TB, text string) wire.Notice {
 // caller is a link to a folder.
 type caller struct {
 	ear
-	wire.Trunk
+	wire.Multiplexer
 	tb       testing.TB
 	welcome  wire.Welcome
 	key      string // the path of its key
@@ -143,7 +143,7 @@ func hello(tb testing.TB, conn wire.Conn, hello wire.Hello) (*caller, error) {
 		conn.Close()
 		return nil, m.Bye
 	}
-	c := &caller{Trunk: conn.(wire.Trunk), tb: tb, welcome: *m.Welcome, ear: ear{state: m.Welcome.State}}
+	c := &caller{Multiplexer: conn.(wire.Multiplexer), tb: tb, welcome: *m.Welcome, ear: ear{state: m.Welcome.State}}
 	c.listen(conn)
 	return c, nil
 }

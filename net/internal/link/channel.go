@@ -116,7 +116,7 @@ func (ch *Channel) start(parent *Conn) {
 }
 
 func (ch *Channel) attempt(parent *Conn, ask wire.Ask) error {
-	carrier, ok := parent.Wire.(wire.Trunk)
+	carrier, ok := parent.Wire.(wire.Multiplexer)
 	if !ok || parent.Version < 2 {
 		return errNoChannels
 	}

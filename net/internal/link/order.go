@@ -48,7 +48,7 @@ func kindOf(ask wire.Ask) string {
 
 // open opens a connection for a channel, unless that has been stopped. It first lets the
 // ending channels close, since they count against the link's limit until then.
-func (o *channelOrder) open(link wire.Trunk, kind string, stopped *atomic.Bool) (*orderedConn, error) {
+func (o *channelOrder) open(link wire.Multiplexer, kind string, stopped *atomic.Bool) (*orderedConn, error) {
 	for _, r := range o.ending(kind) {
 		<-r.closed
 	}

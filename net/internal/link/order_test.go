@@ -13,7 +13,7 @@ import (
 // mockHost is a folder's host that does only what a test tells it to.
 type mockHost struct {
 	link *Link
-	far  wire.Trunk
+	far  wire.Multiplexer
 }
 
 func newMockHost(t *testing.T, version int) mockHost {
@@ -25,7 +25,7 @@ func newMockHost(t *testing.T, version int) mockHost {
 	l := New(func(context.Context, bool) (Transport, error) { return Transport{Wire: near}, nil }, Options{}, true)
 	testkit.Check(l.Open(t.Context(), nil, nil))
 	t.Cleanup(l.Close)
-	return mockHost{l, far.(wire.Trunk)}
+	return mockHost{l, far.(wire.Multiplexer)}
 }
 
 // reader is a Handler that sends an Ask, and discards the answers.

@@ -19,7 +19,7 @@ func replaceAll(s *Document) {
 
 func TestAnEditOfManyPlacesComesInPartsAndIsAppliedOnce(t *testing.T) {
 	const lines = 20_000
-	h := newHouse(t, "a.txt", strings.Repeat("old\n", lines))
+	h := newTestHost(t, "a.txt", strings.Repeat("old\n", lines))
 	author, watcher := h.owner(), h.join()
 	mine, theirs := author.open("a.txt"), watcher.open("a.txt")
 	replaceAll(mine)
@@ -41,7 +41,7 @@ func TestAnEditOfManyPlacesComesInPartsAndIsAppliedOnce(t *testing.T) {
 }
 
 func TestEntriesThatWerePutOffAreThereWhenNeeded(t *testing.T) {
-	h := newHouse(t, "a.txt", strings.Repeat("old\n", 2*lightRuns))
+	h := newTestHost(t, "a.txt", strings.Repeat("old\n", 2*lightRuns))
 	author, holder := h.owner(), h.join()
 	mine, theirs := author.open("a.txt"), holder.open("a.txt")
 	theirs.Hold(true)
@@ -60,7 +60,7 @@ func TestEntriesThatWerePutOffAreThereWhenNeeded(t *testing.T) {
 }
 
 func TestACheckWhileEditsAreHeldSecuresTheHostsText(t *testing.T) {
-	h := newHouse(t, "a.txt", "text")
+	h := newTestHost(t, "a.txt", "text")
 	author, holder := h.owner(), h.join()
 	mine, theirs := author.open("a.txt"), holder.open("a.txt")
 	theirs.Hold(true)

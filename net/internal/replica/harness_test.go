@@ -20,18 +20,18 @@ import (
 
 const patience = 30 * time.Second
 
-// house is a shared folder, and its host.
-type house struct {
+// testHost is a shared folder, and its host.
+type testHost struct {
 	*host.Host
 	t         *testing.T
 	dir, addr string
 	opts      host.Options
 }
 
-// newHouse takes paths and their texts, in turn.
-func newHouse(t *testing.T, files ...string) *house {
+// newTestHost takes paths and their texts, in turn.
+func newTestHost(t *testing.T, files ...string) *testHost {
 	t.Parallel()
-	h := &house{t: t, dir: t.TempDir(), opts: host.Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()}}
+	h := &testHost{t: t, dir: t.TempDir(), opts: host.Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()}}
 	for i := 0; i < len(files); i += 2 {
 		h.write(files[i], files[i+1])
 	}
@@ -39,7 +39,7 @@ func newHouse(t *testing.T, files ...string) *house {
 	return h
 }
 
-func (h *house) start() {
+func (h *testHost) start() {
 	opened := testkit.Must(host.OpenFolder(h.dir, h.opts))
 	h.t.Cleanup(func() { _ = opened.Close() })
 	l := testkit.Must(net.Listen("tcp", cmp.Or(h.addr, "127.0.0.1:0")))
@@ -47,13 +47,13 @@ func (h *house) start() {
 	testkit.Check(h.Share(l))
 }
 
-func (h *house) write(path, text string) {
+func (h *testHost) write(path, text string) {
 	path = filepath.Join(h.dir, path)
 	testkit.Check(os.MkdirAll(filepath.Dir(path), 0o755))
 	testkit.Check(os.WriteFile(path, []byte(text), 0o644))
 }
 
-func (h *house) holds(path, want string) {
+func (h *testHost) holds(path, want string) {
 	h.t.Helper()
 	if got, err := os.ReadFile(filepath.Join(h.dir, path)); string(got) != want {
 		h.t.Errorf("%s holds %q (%v), want %q", path, got, err, want)
@@ -74,9 +74,9 @@ func newUser(t *testing.T) link.Options {
 	return link.Options{Name: "guest", ConfigDir: t.TempDir(), StateDir: t.TempDir()}
 }
 
-func (h *house) join() *guest { return h.joinAs(newUser(h.t), h.Invites().Edit) }
+func (h *testHost) join() *guest { return h.joinAs(newUser(h.t), h.Invites().Edit) }
 
-func (h *house) joinAs(opts link.Options, token string) *guest {
+func (h *testHost) joinAs(opts link.Options, token string) *guest {
 	dial, barred := testkit.Must(link.NewDialer(h.addr+"/"+token, opts)), make(chan struct{}, 1)
 	g := newGuest(h.t, link.New(func(ctx context.Context, first bool) (link.Transport, error) {
 		if len(barred) > 0 {
@@ -88,11 +88,11 @@ func (h *house) joinAs(opts link.Options, token string) *guest {
 	return g
 }
 
-func (h *house) owner() *guest {
+func (h *testHost) owner() *guest {
 	return h.enterBy(h.OwnerDoor(), "owner")
 }
 
-func (h *house) enterBy(door wire.Door, name string) *guest {
+func (h *testHost) enterBy(door wire.Door, name string) *guest {
 	return newGuest(h.t, link.New(link.DoorDialer(door), link.Options{Name: name, StateDir: h.opts.StateDir}, true))
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 func TestLeftoversOfEveryFileLandOnce(t *testing.T) {
-	h := newHouse(t, "a", "a", "b", "b", "c", "c", "hidden", "h\r\n")
+	h := newTestHost(t, "a", "a", "b", "b", "c", "c", "hidden", "h\r\n")
 	g, other := h.join(), h.join()
 	a, b, c, hidden := g.open("a"), g.open("b"), g.open("c"), g.open("hidden")
 	g.sees(add(c, "0"), "c0")
@@ -47,7 +47,7 @@ func TestLeftoversOfEveryFileLandOnce(t *testing.T) {
 }
 
 func TestOwnersHeldEditsOutlastAKill(t *testing.T) {
-	h := newHouse(t, "a", "a")
+	h := newTestHost(t, "a", "a")
 	g := h.owner()
 	a := g.open("a")
 	a.Hold(true)
@@ -71,7 +71,7 @@ func (g *guest) plant(spool []byte) string {
 // The fixture is what a guest had kept when it was killed, and never changes. Its
 // host is long gone, so the edits are merged.
 func TestVersion2SpoolOpens(t *testing.T) {
-	h := newHouse(t, "d/a.txt", "ONE\r\ntwo\r\nsent\r\n")
+	h := newTestHost(t, "d/a.txt", "ONE\r\ntwo\r\nsent\r\n")
 	g, spool := h.join(), testkit.Must(os.ReadFile("testdata/v2.spool"))
 	g.plant(spool)
 	testkit.Check(g.Leftovers().RescueAll())
@@ -85,7 +85,7 @@ func TestVersion2SpoolOpens(t *testing.T) {
 }
 
 func TestNewerSpoolIsLeftAlone(t *testing.T) {
-	g := newHouse(t).join()
+	g := newTestHost(t).join()
 	path := g.plant(nil)
 	w := testkit.Must(journal.Create(path))
 	w.Append(kindOpening, spoolHeader{Version: trackingSpool + 1})

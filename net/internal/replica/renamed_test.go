@@ -15,7 +15,7 @@ func (g *guest) rename(from, to string) {
 // In these tests nobody polls the first guest's sessions, as a script does not.
 
 func TestOpenDoesNotTakeARenamedFileForItsOldPath(t *testing.T) {
-	h := newHouse(t, "a", "old")
+	h := newTestHost(t, "a", "old")
 	g, other := h.join(), h.join()
 	old := g.open("a")
 	other.rename("a", "b")
@@ -29,7 +29,7 @@ func TestOpenDoesNotTakeARenamedFileForItsOldPath(t *testing.T) {
 }
 
 func TestOpenFindsARenamedFileByItsNewPath(t *testing.T) {
-	h := newHouse(t, "a", "A", "b", "B")
+	h := newTestHost(t, "a", "A", "b", "B")
 	g, other := h.join(), h.join()
 	a, b := g.open("a"), g.open("b")
 	other.rename("b", "c")
@@ -40,7 +40,7 @@ func TestOpenFindsARenamedFileByItsNewPath(t *testing.T) {
 }
 
 func TestOpenLeavesARenamedFileClosedAndItsEditsHeld(t *testing.T) {
-	h := newHouse(t, "a", "old")
+	h := newTestHost(t, "a", "old")
 	g, other := h.join(), h.join()
 	old := g.open("a")
 	old.Hold(true)

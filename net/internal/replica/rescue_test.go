@@ -8,7 +8,7 @@ import (
 )
 
 func TestGuestInTheHostsProcessIsNotToldWhereRescuesGo(t *testing.T) {
-	h := newHouse(t, "a", "text")
+	h := newTestHost(t, "a", "text")
 	door, _ := h.InviteDoor(h.Invites().Edit)
 	g := h.enterBy(door, "guest")
 	s := g.open("a")

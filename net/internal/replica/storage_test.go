@@ -19,17 +19,17 @@ const (
 	notWritten = "the host has not written some of your edits to its disk; they are kept"
 )
 
-// failingHouse is a host of a.txt, alone or in its folder, that cannot write a journal.
-type failingHouse struct {
-	*house
+// failingHost is a host of a.txt, alone or in its folder, that cannot write a journal.
+type failingHost struct {
+	*testHost
 	folder bool
 }
 
-func eachKindOfHost(t *testing.T, test func(*testing.T, failingHouse)) {
+func eachKindOfHost(t *testing.T, test func(*testing.T, failingHost)) {
 	t.Parallel()
 	for name, folder := range map[string]bool{"file": false, "folder": true} {
 		t.Run(name, func(t *testing.T) {
-			h := failingHouse{newHouse(t, "a.txt", before), folder}
+			h := failingHost{newTestHost(t, "a.txt", before), folder}
 			h.restart(true)
 			test(t, h)
 		})
@@ -37,7 +37,7 @@ func eachKindOfHost(t *testing.T, test func(*testing.T, failingHouse)) {
 }
 
 // restart starts a host that knows nothing of what the last one had unsaved.
-func (h failingHouse) restart(failing bool) {
+func (h failingHost) restart(failing bool) {
 	_ = h.Close() // it has no journal, and says so
 	journals := filepath.Join(h.opts.StateDir, "journal")
 	testkit.Check(os.RemoveAll(journals))
@@ -76,7 +76,7 @@ func (g *guest) await(s *Document, what string, done func() bool) {
 func (g *guest) awaitWarning(s *Document) { g.await(s, "the warning", s.hostFailing) }
 
 // comeBack joins as an earlier guest, and sends what that one left.
-func (h failingHouse) comeBack(g *guest) *guest {
+func (h failingHost) comeBack(g *guest) *guest {
 	h.t.Helper()
 	g = h.joinAs(g.opts, h.Invites().Edit)
 	if got := g.leftoverNames(); !slices.Equal(got, []string{"a.txt"}) {
@@ -87,7 +87,7 @@ func (h failingHouse) comeBack(g *guest) *guest {
 }
 
 // saves has a guest save, and checks the file and that the guest has nothing left over.
-func (h failingHouse) saves(g *guest, want string) {
+func (h failingHost) saves(g *guest, want string) {
 	h.t.Helper()
 	testkit.Must(g.open("a.txt").Save(g.ctx))
 	h.holds("a.txt", want)
@@ -100,7 +100,7 @@ func (h failingHouse) saves(g *guest, want string) {
 func TestGuestsBringUnstoredEditsToTheNextHost(t *testing.T) {
 	for name, order := range map[string][]int{"in order": {0, 1}, "in reverse": {1, 0}} {
 		t.Run(name, func(t *testing.T) {
-			eachKindOfHost(t, func(_ *testing.T, h failingHouse) {
+			eachKindOfHost(t, func(_ *testing.T, h failingHost) {
 				guests := []*guest{h.join(), h.join()}
 				files := []*Document{guests[0].open("a.txt"), guests[1].open("a.txt")}
 				guests[0].edit(0, "A ")
@@ -144,7 +144,7 @@ func TestGuestThatLeavesKeepsUnstoredEdits(t *testing.T) {
 	}
 	for name, leave := range ways {
 		t.Run(name, func(t *testing.T) {
-			eachKindOfHost(t, func(t *testing.T, h failingHouse) {
+			eachKindOfHost(t, func(t *testing.T, h failingHost) {
 				g := h.join()
 				leave(t, g, g.edit(0, "A "))
 				h.restart(false)
@@ -158,7 +158,7 @@ func TestGuestThatLeavesKeepsUnstoredEdits(t *testing.T) {
 }
 
 func TestUnstoredEditsThatTheHostSavedLaterLandOnce(t *testing.T) {
-	eachKindOfHost(t, func(_ *testing.T, h failingHouse) {
+	eachKindOfHost(t, func(_ *testing.T, h failingHost) {
 		g, other := h.join(), h.join()
 		s := g.edit(0, "A ")
 		g.awaitWarning(s)
@@ -172,7 +172,7 @@ func TestUnstoredEditsThatTheHostSavedLaterLandOnce(t *testing.T) {
 }
 
 func TestLeftoversStayWhileTheHostCannotStoreThem(t *testing.T) {
-	eachKindOfHost(t, func(t *testing.T, h failingHouse) {
+	eachKindOfHost(t, func(t *testing.T, h failingHost) {
 		g := h.join()
 		s := g.edit(0, "A ")
 		g.awaitWarning(s)
@@ -190,7 +190,7 @@ func TestLeftoversStayWhileTheHostCannotStoreThem(t *testing.T) {
 }
 
 func TestHostWithNoJournalSendsNoSum(t *testing.T) {
-	eachKindOfHost(t, func(t *testing.T, h failingHouse) {
+	eachKindOfHost(t, func(t *testing.T, h failingHost) {
 		g := h.join()
 		s := g.edit(0, "A ")
 		// Each edit gets its answer in a later round, so the second's comes after any Sum for the first.
@@ -208,7 +208,7 @@ func TestHostWithNoJournalSendsNoSum(t *testing.T) {
 
 // The fixture is what a guest had kept when it was killed, and never changes.
 func TestVersion3SpoolOpens(t *testing.T) {
-	h := failingHouse{newHouse(t, "a.txt", before), true}
+	h := failingHost{newTestHost(t, "a.txt", before), true}
 	g := h.join()
 	g.plant(testkit.Must(os.ReadFile("testdata/v3.spool")))
 	testkit.Check(g.Leftovers().Send(g.ctx))

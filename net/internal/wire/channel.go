@@ -9,9 +9,9 @@ import (
 // MaxChannels is how many one link may have open at once.
 const MaxChannels = 256
 
-// Trunk is a Conn that can carry channels, once version 2 is agreed. A channel is
-// a Conn of its own, for one document or one query. It ends alone, or with its trunk.
-type Trunk interface {
+// Multiplexer is a Conn that can carry channels, once version 2 is agreed. A channel is
+// a Conn of its own, for one document or one query. It ends alone, or with its link.
+type Multiplexer interface {
 	Conn
 	// OpenChannel is the guest's. It may wait for the network.
 	OpenChannel() (Conn, error)
@@ -25,7 +25,7 @@ const (
 	channelStreams = int(numStreams) + 1
 )
 
-// channel is a Conn of streams on a trunk.
+// channel is a Conn of streams on a link.
 type channel struct {
 	mux
 	lifeline *stream
@@ -33,13 +33,13 @@ type channel struct {
 	once     sync.Once
 }
 
-func (t *trunk) newChannel(life *stream) *channel {
+func (t *muxConn) newChannel(life *stream) *channel {
 	c := &channel{lifeline: life, done: make(chan struct{})}
-	c.mux = mux{trunk: t, fail: c.Close}
+	c.mux = mux{link: t, fail: c.Close}
 	return c
 }
 
-func (t *trunk) OpenChannel() (Conn, error) {
+func (t *muxConn) OpenChannel() (Conn, error) {
 	t.opening.Lock()
 	defer t.opening.Unlock()
 	t.channels++
@@ -52,7 +52,7 @@ func (t *trunk) OpenChannel() (Conn, error) {
 }
 
 // AcceptChannel holds up only the guest whose link it is.
-func (t *trunk) AcceptChannel() (Conn, error) {
+func (t *muxConn) AcceptChannel() (Conn, error) {
 	life, err := t.acceptStream()
 	if err != nil {
 		return nil, err
@@ -67,13 +67,13 @@ func (t *trunk) AcceptChannel() (Conn, error) {
 }
 
 // start has a channel watch its lifeline. One that did not open leaves the two ends
-// out of step, and so ends the trunk.
+// out of step, and so ends the link.
 func (c *channel) start(failure error) (Conn, error) {
 	if failure != nil {
-		c.trunk.fail()
+		c.link.fail()
 		return nil, failure
 	}
-	go func() { // ends with the trunk at the latest
+	go func() { // ends with the link at the latest
 		_, _ = c.lifeline.Read(make([]byte, 1))
 		c.Close()
 		// Until the far end has closed a stream too, yamux counts it against the backlog,

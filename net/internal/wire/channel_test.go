@@ -25,8 +25,8 @@ func overTLS(t *testing.T) (guest, host Conn) {
 
 func channelOn(guest, host Conn) (near, far Conn) {
 	accepted := make(chan Conn)
-	go func() { accepted <- testkit.Must(host.(Trunk).AcceptChannel()) }()
-	return testkit.Must(guest.(Trunk).OpenChannel()), <-accepted
+	go func() { accepted <- testkit.Must(host.(Multiplexer).AcceptChannel()) }()
+	return testkit.Must(guest.(Multiplexer).OpenChannel()), <-accepted
 }
 
 func TestChannelsEndAloneOrWithTheirTrunk(t *testing.T) {
@@ -96,7 +96,7 @@ func TestABurstOfChannelsWaitsForTheHost(t *testing.T) {
 	opened := make(chan struct{}, burst)
 	go func() {
 		for range burst {
-			if near, err := guest.(Trunk).OpenChannel(); err == nil {
+			if near, err := guest.(Multiplexer).OpenChannel(); err == nil {
 				near.Close()
 			}
 			opened <- struct{}{}
@@ -108,7 +108,7 @@ func TestABurstOfChannelsWaitsForTheHost(t *testing.T) {
 	for i := range burst {
 		testkit.Check(guest.Send(Control, Message{Knocking: true})) // a round behind the guest
 		testkit.Must(host.Recv(Control))
-		far, err := host.(Trunk).AcceptChannel()
+		far, err := host.(Multiplexer).AcceptChannel()
 		if err != nil {
 			t.Fatalf("channel %d: %v", i, err)
 		}
@@ -121,15 +121,15 @@ func TestAGuestThatNeverClosesItsStreamsLosesItsLink(t *testing.T) {
 	defer host.Close()
 	defer guest.Close()
 	go func() {
-		link := guest.(*trunk)
+		link := guest.(*muxConn)
 		for number := 1; number <= 3*MaxChannels; number++ {
 			_, _ = link.openStream(Open{lifeline, number})
-			_ = (&mux{trunk: link}).dial(number) // with nothing that watches the lifeline
+			_ = (&mux{link: link}).dial(number) // with nothing that watches the lifeline
 		}
 		guest.Close()
 	}()
 	accepted := 0
-	for far, err := host.(Trunk).AcceptChannel(); err == nil; far, err = host.(Trunk).AcceptChannel() {
+	for far, err := host.(Multiplexer).AcceptChannel(); err == nil; far, err = host.(Multiplexer).AcceptChannel() {
 		far.Close()
 		accepted++
 	}

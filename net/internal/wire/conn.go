@@ -72,7 +72,7 @@ type local struct {
 	rtt      *atomic.Pointer[func() time.Duration]
 }
 
-// Pair returns the two ends of a link inside this process. Each is a Trunk.
+// Pair returns the two ends of a link inside this process. Each is a Multiplexer.
 func Pair() (Conn, Conn) { return pair(context.Background()) }
 
 func pair(parent context.Context) (Conn, Conn) {

@@ -29,7 +29,7 @@ type Ask struct {
 	Console bool    `cbor:"10,keyasint,omitempty"`
 }
 
-// AskDoc asks for a seat in a file. One that does not exist is made by its first save.
+// AskDoc asks to open a file. One that does not exist is made by its first save.
 type AskDoc struct {
 	Path   string  `cbor:"1,keyasint"`
 	Resume *Resume `cbor:"2,keyasint,omitempty"` // its Doc finds a file that was renamed meanwhile

@@ -8,9 +8,9 @@ import (
 
 const writeSize = 64 << 10 // many messages are framed and written in parts of this size
 
-// mux is the four streams of a link or a channel, on a trunk.
+// mux is the four streams of a link or a channel, on a link.
 type mux struct {
-	trunk   *trunk
+	link    *muxConn
 	fail    func() // ends the link or the channel
 	streams [numStreams]*stream
 	readers [numStreams]*bufio.Reader
@@ -22,7 +22,7 @@ type mux struct {
 func (m *mux) dial(number int) (err error) {
 	m.limits = [...]int{maxState, MaxEntry, maxPresence + maxSmall, maxState}
 	for s := range numStreams {
-		m.streams[s], err = m.trunk.openStream(Open{s, number})
+		m.streams[s], err = m.link.openStream(Open{s, number})
 		if err != nil {
 			return err
 		}
@@ -35,7 +35,7 @@ func (m *mux) dial(number int) (err error) {
 func (m *mux) accept(number int) (err error) {
 	m.limits = [...]int{maxSmall, maxBatch, maxPresence, maxSmall}
 	for s := range numStreams {
-		m.streams[s], err = m.trunk.acceptStream()
+		m.streams[s], err = m.link.acceptStream()
 		if err != nil {
 			return err
 		}
@@ -79,7 +79,7 @@ func (m *mux) Send(s Stream, messages ...Message) (err error) {
 
 func (m *mux) Recv(s Stream) (Message, error) {
 	message, err := readFrame(m.readers[s], m.limits[s])
-	if err != nil && m.trunk.heartbeat.silent.Load() {
+	if err != nil && m.link.heartbeat.silent.Load() {
 		err = errors.New("the link went silent")
 	}
 	return message, err

@@ -23,8 +23,8 @@ const (
 	sendTimeout = 30 * time.Minute
 )
 
-// trunk is a link over TLS and yamux.
-type trunk struct {
+// muxConn is a link over TLS and yamux.
+type muxConn struct {
 	mux
 	session   *yamux.Session
 	heartbeat heartbeat
@@ -34,19 +34,19 @@ type trunk struct {
 	channels int        // how many have been opened; they are numbered from 1
 }
 
-// Dial makes the guest's end of a link, which is a Trunk. It closes conn if it fails.
+// Dial makes the guest's end of a link, which is a Multiplexer. It closes conn if it fails.
 func Dial(conn *tls.Conn) (Conn, error) {
-	t := newTrunk(conn, false)
+	t := newMuxConn(conn, false)
 	return t.unless(t.dial(0))
 }
 
 // Accept makes the host's end.
 func Accept(conn *tls.Conn) (Conn, error) {
-	t := newTrunk(conn, true)
+	t := newMuxConn(conn, true)
 	return t.unless(t.accept(0))
 }
 
-func (t *trunk) unless(err error) (Conn, error) {
+func (t *muxConn) unless(err error) (Conn, error) {
 	if err != nil {
 		t.Close()
 		return nil, err
@@ -54,7 +54,7 @@ func (t *trunk) unless(err error) (Conn, error) {
 	return t, nil
 }
 
-func newTrunk(conn *tls.Conn, host bool) *trunk {
+func newMuxConn(conn *tls.Conn, host bool) *muxConn {
 	config := yamux.DefaultConfig()
 	config.LogOutput = io.Discard // standard error may be the editor's screen
 	config.AcceptBacklog = maxOpening * channelStreams
@@ -71,13 +71,13 @@ func newTrunk(conn *tls.Conn, host bool) *trunk {
 	if err != nil {
 		panic(err) // the settings are constants
 	}
-	t := &trunk{session: session}
-	t.mux = mux{trunk: t, fail: func() { _ = session.Close() }}
+	t := &muxConn{session: session}
+	t.mux = mux{link: t, fail: func() { _ = session.Close() }}
 	t.workers.Go(func() { t.heartbeat.run(session, link, host) })
 	return t
 }
 
-func (t *trunk) openStream(first Open) (*stream, error) {
+func (t *muxConn) openStream(first Open) (*stream, error) {
 	raw, err := t.session.OpenStream()
 	if err != nil {
 		return nil, net.ErrClosed
@@ -90,7 +90,7 @@ func (t *trunk) openStream(first Open) (*stream, error) {
 
 // acceptStream ends the link of a guest that leaves too many streams open. yamux
 // keeps each, with its unread data, until both ends have closed it.
-func (t *trunk) acceptStream() (*stream, error) {
+func (t *muxConn) acceptStream() (*stream, error) {
 	raw, err := t.session.AcceptStream()
 	if err != nil || t.session.NumStreams() > maxStreams {
 		t.fail()
@@ -99,10 +99,10 @@ func (t *trunk) acceptStream() (*stream, error) {
 	return newStream(raw, &t.heartbeat), nil
 }
 
-func (m *mux) RTT() time.Duration      { return time.Duration(m.trunk.heartbeat.rtt.Load()) }
-func (t *trunk) Done() <-chan struct{} { return t.session.CloseChan() }
+func (m *mux) RTT() time.Duration        { return time.Duration(m.link.heartbeat.rtt.Load()) }
+func (t *muxConn) Done() <-chan struct{} { return t.session.CloseChan() }
 
-func (t *trunk) Close() {
+func (t *muxConn) Close() {
 	_ = t.session.Close()
 	t.workers.Wait()
 }
