@@ -29,7 +29,7 @@ func channelOn(guest, host Conn) (near, far Conn) {
 	return testkit.Must(guest.(Multiplexer).OpenChannel()), <-accepted
 }
 
-func TestChannelsEndAloneOrWithTheirTrunk(t *testing.T) {
+func TestChannelsEndAloneOrWithTheirLink(t *testing.T) {
 	for _, link := range []func(*testing.T) (Conn, Conn){overTLS, func(*testing.T) (Conn, Conn) { return Pair() }} {
 		guest, host := link(t)
 		open := func() (near, far Conn) { return channelOn(guest, host) }

@@ -67,7 +67,7 @@ type local struct {
 	doc      chan *buffer.Buffer
 	done     <-chan struct{}
 	channels chan Conn
-	ctx      context.Context // ends it, and its channels
+	ctx      context.Context // Its end closes the link and its channels.
 	close    context.CancelFunc
 	rtt      *atomic.Pointer[func() time.Duration]
 }
@@ -110,7 +110,7 @@ func receive[T any](from <-chan T, done <-chan struct{}) (value T, err error) {
 func (l *local) Recv(s Stream) (Message, error) { return receive(l.in[s], l.done) }
 
 func (l *local) SendDoc(doc *buffer.Buffer) error {
-	l.doc <- doc // a link carries one
+	l.doc <- doc // This never waits, as a link carries one document.
 	return nil
 }
 

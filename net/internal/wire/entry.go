@@ -37,7 +37,7 @@ func parseEntry(body []byte) *Entry {
 		return nil
 	}
 	size, rest := cutHead(rest[1:], majorBytes)
-	both := new(struct { // one allocation
+	both := new(struct { // The two share one allocation.
 		entry Entry
 		op    ttf.Op
 	})

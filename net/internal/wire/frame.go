@@ -14,8 +14,8 @@ import (
 
 // Limits on one message, in bytes.
 const (
-	maxSmall    = 4 << 10   // from a guest, except on edits and presence
-	maxState    = 256 << 10 // from the host, except on edits and presence
+	maxSmall    = 4 << 10   // This bounds a frame from a guest, except on edits and presence.
+	maxState    = 256 << 10 // This bounds a frame from the host, except on edits and presence.
 	maxPresence = 1 << 20
 	maxBatch    = 16 << 20
 

@@ -10,7 +10,7 @@ import (
 
 const (
 	pingEvery  = 3 * time.Second
-	maxSilence = 7 * time.Second // looked at once a second
+	maxSilence = 7 * time.Second // It is checked once a second.
 )
 
 // heartbeat pings the far end of a link, and ends the link once nothing arrives.

@@ -36,7 +36,7 @@ type Message struct {
 	Reply   *Reply   `cbor:"5,keyasint,omitempty"`
 	Check   bool     `cbor:"6,keyasint,omitempty"` // a Sum will follow for the text as it is here
 	Sum     *uint64  `cbor:"7,keyasint,omitempty"` // This is the checksum of the text at the Check, which is now on the host's disk.
-	Bye     *Bye     `cbor:"8,keyasint,omitempty"` // also on control, in place of a Welcome
+	Bye     *Bye     `cbor:"8,keyasint,omitempty"` // It also comes on control, in place of a Welcome.
 
 	// On the edits stream, to a guest who has made edits.
 	Stored   uint64 `cbor:"23,keyasint,omitempty"` // the entries up to this one are in the synced journal or the saved file
@@ -50,12 +50,12 @@ type Message struct {
 	Notice   *Notice  `cbor:"13,keyasint,omitempty"`
 	Command  *Command `cbor:"14,keyasint,omitempty"`
 
-	Carets []Caret `cbor:"15,keyasint,omitempty"` // on presence
-	Chunk  []byte  `cbor:"16,keyasint,omitempty"` // on bulk
-	End    bool    `cbor:"17,keyasint,omitempty"` // on bulk, after the last Chunk
-	Open   *Open   `cbor:"18,keyasint,omitempty"` // first on every stream
+	Carets []Caret `cbor:"15,keyasint,omitempty"` // This goes on the presence stream.
+	Chunk  []byte  `cbor:"16,keyasint,omitempty"` // This goes on the bulk stream.
+	End    bool    `cbor:"17,keyasint,omitempty"` // This follows the last Chunk.
+	Open   *Open   `cbor:"18,keyasint,omitempty"` // This is the first message on every stream.
 
-	Selections *Selections `cbor:"19,keyasint,omitempty"` // on presence
+	Selections *Selections `cbor:"19,keyasint,omitempty"` // This goes on the presence stream.
 
 	// On a channel.
 	Ask    *Ask           `cbor:"20,keyasint,omitempty"`
@@ -68,7 +68,7 @@ type Message struct {
 	Order  *term.Request `cbor:"30,keyasint,omitempty"`
 	Update *term.Update  `cbor:"31,keyasint,omitempty"`
 
-	Size int `cbor:"-"` // in bytes, if it was decoded
+	Size int `cbor:"-"` // This is the size in bytes of a message that was decoded.
 }
 
 // Open says what a stream is for.
@@ -103,7 +103,7 @@ const (
 type Hello struct {
 	Version int     `cbor:"1,keyasint"`
 	Name    string  `cbor:"2,keyasint,omitempty"`
-	Secret  []byte  `cbor:"3,keyasint,omitempty"` // from an invite
+	Secret  []byte  `cbor:"3,keyasint,omitempty"` // This comes from an invite.
 	Resume  *Resume `cbor:"4,keyasint,omitempty"`
 }
 
@@ -113,9 +113,9 @@ type Resume struct {
 	Ticket    string `cbor:"2,keyasint"`
 	Run       uint64 `cbor:"3,keyasint"`
 	Seq       uint64 `cbor:"4,keyasint"`
-	Confirmed uint64 `cbor:"5,keyasint"`           // its last batch known to be taken
-	Counter   uint64 `cbor:"6,keyasint"`           // its last batch made
-	Fresh     bool   `cbor:"7,keyasint,omitempty"` // it wants the host's text regardless
+	Confirmed uint64 `cbor:"5,keyasint"`           // This is the last batch that the guest knows the host has taken.
+	Counter   uint64 `cbor:"6,keyasint"`           // This is the last batch that the guest has made.
+	Fresh     bool   `cbor:"7,keyasint,omitempty"` // The guest wants the host's text, even if it could resume.
 }
 
 // Welcome lets a guest in. Unless Resumed, or State has a Folder, the document
@@ -128,7 +128,7 @@ type Welcome struct {
 	Run     uint64   `cbor:"5,keyasint"` // changes when the host restarts
 	Seq     uint64   `cbor:"6,keyasint"`
 	Counter uint64   `cbor:"7,keyasint"` // the site's last batch taken
-	Size    int      `cbor:"8,keyasint"` // of the text, for showing progress
+	Size    int      `cbor:"8,keyasint"` // This is the text's size, for showing progress.
 	State   State    `cbor:"9,keyasint"`
 	Resumed bool     `cbor:"10,keyasint,omitempty"`
 	Common  *uint64  `cbor:"11,keyasint,omitempty"` // the last entry both have had, if that is known
@@ -176,8 +176,8 @@ type Request struct {
 	ID     uint64 `cbor:"1,keyasint"`
 	Save   bool   `cbor:"2,keyasint,omitempty"`
 	UTF8   bool   `cbor:"3,keyasint,omitempty"`  // change the file's encoding
-	Force  bool   `cbor:"4,keyasint,omitempty"`  // owner only
-	Path   string `cbor:"5,keyasint,omitempty"`  // owner only: save as
+	Force  bool   `cbor:"4,keyasint,omitempty"`  // Only the owner may set it.
+	Path   string `cbor:"5,keyasint,omitempty"`  // The owner saves the text under this path.
 	Ask    bool   `cbor:"6,keyasint,omitempty"`  // refuse to save over a clash
 	Settle bool   `cbor:"7,keyasint,omitempty"`  // the save closes every clash
 	Auto   bool   `cbor:"21,keyasint,omitempty"` // nobody asked for the save: it is no news, and trims no line that has a caret
@@ -189,9 +189,9 @@ type Request struct {
 	Follow string `cbor:"23,keyasint,omitempty"` // merge the text into the file at this MovedTo, and save it there
 
 	// In place of Save.
-	Clash    uint32 `cbor:"8,keyasint,omitempty"` // settle this one, by Pick
+	Clash    uint32 `cbor:"8,keyasint,omitempty"` // The host settles this clash with Pick.
 	Pick     Pick   `cbor:"9,keyasint,omitempty"`
-	Encoding string `cbor:"10,keyasint,omitempty"` // read the file again in this one
+	Encoding string `cbor:"10,keyasint,omitempty"` // The host reads the file again in this encoding.
 	Clashed  int    `cbor:"11,keyasint,omitempty"` // the line, from 1, where an edit of the guest's met a change on disk
 	Rename   string `cbor:"20,keyasint,omitempty"` // in a folder: move the file to this path
 }
@@ -228,7 +228,7 @@ type Reply struct {
 	TryUTF8  bool   `cbor:"4,keyasint,omitempty"`
 	TryOver  bool   `cbor:"5,keyasint,omitempty"` // A save without Ask would get past the error.
 	Done     bool   `cbor:"6,keyasint,omitempty"` // the host knew the request, and carried it out
-	State    *State `cbor:"7,keyasint,omitempty"` // as it is afterwards, unless the request only waited
+	State    *State `cbor:"7,keyasint,omitempty"` // This is the state after the request, unless that only waited.
 
 	MadeFolder bool `cbor:"8,keyasint,omitempty"` // the save had to create the file's folder
 
@@ -250,12 +250,12 @@ type State struct {
 	ReadOnly bool            `cbor:"11,keyasint,omitempty"`
 	Clashes  []Clash         `cbor:"12,keyasint,omitempty"`
 	Guessed  bool            `cbor:"13,keyasint,omitempty"` // The encoding was detected, not declared.
-	Doc      string          `cbor:"14,keyasint,omitempty"` // in the host's process: Welcome.Doc, which a save as changes
-	Rev      uint64          `cbor:"15,keyasint,omitempty"` // rises along a link; 0 from a host whose replies carry no State
-	Unnamed  bool            `cbor:"20,keyasint,omitempty"` // it has no file yet
+	Doc      string          `cbor:"14,keyasint,omitempty"` // A peer in the host's process gets Welcome.Doc here, as a save-as changes it.
+	Rev      uint64          `cbor:"15,keyasint,omitempty"` // It rises along a link, and is 0 from a host whose replies carry no State.
+	Unnamed  bool            `cbor:"20,keyasint,omitempty"` // The text has no file yet.
 
-	Path   string  `cbor:"22,keyasint,omitempty"` // of a file in a folder
-	Folder *Folder `cbor:"21,keyasint,omitempty"` // on a link to a folder, in place of all about a file
+	Path   string  `cbor:"22,keyasint,omitempty"` // This is set for a file in a folder.
+	Folder *Folder `cbor:"21,keyasint,omitempty"` // A link to a folder has this in place of the fields about a file.
 
 	// For the owner only.
 	Knocks    []Knock `cbor:"8,keyasint,omitempty"`
@@ -291,7 +291,7 @@ const (
 // Command is something for the host to do, and gets no reply.
 type Command struct {
 	Verb Verb   `cbor:"1,keyasint"`
-	Who  uint32 `cbor:"2,keyasint,omitempty"` // a site, or a knock
+	Who  uint32 `cbor:"2,keyasint,omitempty"` // This is a site, or a knock's ID.
 	Role Role   `cbor:"3,keyasint,omitempty"`
 	// Move counts the guest's Enters, from version 3. They go by different channels, so
 	// the host ignores the place of an Enter or a Call that a later Enter has overtaken.

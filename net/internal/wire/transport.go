@@ -51,7 +51,7 @@ func (h *header) bodySize() int64 {
 // yamux reads on one goroutine and writes on another.
 type transport struct {
 	conn       *tls.Conn
-	sinceRead  atomic.Int32 // in seconds
+	sinceRead  atomic.Int32 // This counts the seconds since data last arrived.
 	unanswered atomic.Int32 // pings that yamux has read and has yet to answer
 
 	incoming header
@@ -60,7 +60,7 @@ type transport struct {
 	bodyLeft int64  // bytes of the current frame that are still to be received
 
 	outgoing   []byte // a header that waits for its body
-	sinceProbe int    // in bytes
+	sinceProbe int    // This counts the bytes sent since the last probe.
 }
 
 // Read gives yamux a frame only once all of it has arrived. yamux locks a stream
