@@ -21,7 +21,7 @@ type Family struct {
 	jobs     atomic.Int64
 }
 
-// NewFamily returns one with no programs.
+// NewFamily returns a Family with no programs.
 func NewFamily() *Family { return &Family{variable: "TTED_JOB_" + rand.Text()[:12] + "="} }
 
 // End ends whatever the jobs have left running.
@@ -54,14 +54,14 @@ func (f *Family) Start(line, dir string, width, height int) (*Job, error) {
 		return slices.Contains(ofThisTerminal, name)
 	})
 	cmd.Env = append(cmd.Env, "TERM=xterm-256color", "COLORTERM=truecolor", j.mark)
-	if line != "" { // nobody could turn its pages
+	if line != "" { // Nobody can type in a command's terminal, so it must not start a pager.
 		cmd.Env = append(cmd.Env, "PAGER=cat", "GIT_PAGER=cat")
 	}
 	pty, err := xpty.NewPty(width, height)
 	if err != nil {
 		return nil, fmt.Errorf("cannot open a terminal: %w", err)
 	}
-	if line != "" { // its only input is the answers to its queries, which are no output
+	if line != "" { // A command's only input is the replies to its queries, which must not be echoed.
 		silence(pty)
 	}
 	err = pty.Start(cmd)
@@ -74,7 +74,7 @@ func (f *Family) Start(line, dir string, width, height int) (*Job, error) {
 	return j, nil
 }
 
-// cause leaves out the path, as guests read these errors.
+// cause strips the path from an error, because guests read these errors.
 func cause(err error) error {
 	if path, ok := errors.AsType[*os.PathError](err); ok {
 		return path.Err

@@ -25,7 +25,7 @@ func usersShell(line string) *exec.Cmd {
 	return cmd
 }
 
-// terminal is the near end of a pty.
+// terminal is the master side of a pseudo-terminal.
 type terminal struct{ file *os.File }
 
 // silence stops a terminal from echoing its input.
@@ -34,8 +34,8 @@ func silence(pty xpty.Pty) {
 	_ = termios.SetTermios(int(pty.(*xpty.UnixPty).Slave().Fd()), baud, baud, nil, nil, nil, nil, map[termios.L]bool{termios.ECHO: false})
 }
 
-// adopt lets go of the far end, so that reading ends with the last program that has it.
-// The library leaves the near end blocking, and closing that would not end a read.
+// adopt closes our copy of the slave side, so that reading ends when the last program closes its own.
+// The library leaves the master side blocking, and closing it would then not end a read.
 func adopt(pty xpty.Pty) terminal {
 	both := pty.(*xpty.UnixPty)
 	fd, err := unix.FcntlInt(both.Master().Fd(), unix.F_DUPFD_CLOEXEC, 0)
@@ -63,7 +63,7 @@ func (t terminal) Resize(width, height int) {
 	}
 }
 
-// process is one that is alive. Its number may be used again, but not with its start.
+// process identifies a live process. Its id may be reused, but not with the same start time.
 type process struct {
 	pid   int
 	start int64
@@ -75,7 +75,8 @@ type relations struct {
 	marked          bool
 }
 
-// kin returns the leader's session, the marked, those known before, and all their children.
+// kin returns the processes in the leader's session, those that have the marker variable, those that
+// were known before, and all their children.
 func kin(leader int, mark string, known []process) (found []process) {
 	all, ours := processes(mark), map[int]bool{}
 	for grown := true; grown; {
@@ -100,7 +101,7 @@ func end(leader int, mark string) {
 		}
 	}
 	signal(syscall.SIGHUP, syscall.SIGTERM, syscall.SIGCONT)
-	if leader != 0 && len(left) == 0 { // the system does not list processes
+	if leader != 0 && len(left) == 0 { // This system does not list its processes.
 		_ = syscall.Kill(-leader, syscall.SIGKILL)
 	}
 	for began, pause := time.Now(), 5*time.Millisecond; len(left) > 0 && time.Since(began) < 3*time.Second; pause = min(2*pause, 100*time.Millisecond) {

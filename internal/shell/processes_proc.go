@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// processes lists those that /proc has, and that have not ended.
+// processes lists the processes in /proc that have not ended.
 func processes(mark string) (all []relations) {
 	entries, _ := os.ReadDir("/proc")
 	for _, entry := range entries {
@@ -18,7 +18,7 @@ func processes(mark string) (all []relations) {
 			continue
 		}
 		stat, _ := os.ReadFile("/proc/" + entry.Name() + "/stat")
-		fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:])) // from the third, as proc(5) counts
+		fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:])) // These start at field 3 of proc(5).
 		if len(fields) < 20 || fields[0] == "Z" {
 			continue
 		}

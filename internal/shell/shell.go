@@ -27,7 +27,7 @@ func Pipe(ctx context.Context, line string, input io.Reader, limit int) ([]byte,
 	out, complaint := &head{limit: limit, over: func() { stop(ErrTooLong) }}, &head{limit: maxComplaint, over: func() {}}
 	cmd := command(ctx, line)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = input, out, complaint
-	cmd.WaitDelay = time.Second // for a child that stays behind with the pipes
+	cmd.WaitDelay = time.Second // Do not wait longer for a child that keeps the pipes open.
 	err := cmd.Run()
 	switch said := strings.Join(strings.Fields(complaint.kept.String()), " "); {
 	case ctx.Err() != nil:

@@ -21,17 +21,17 @@ import (
 type Options struct {
 	Target  string
 	Client  client.Options
-	Root    string        // absolute
-	Timeout time.Duration // for joining, and for each open
-	Log     func(string)  // gets the news, which is not safe to print
+	Root    string        // Root is the absolute path of the checkout.
+	Timeout time.Duration // Timeout limits the join, and each open.
+	Log     func(string)  // Log receives each notice. The text is not safe to print as it is.
 	VSCode  bool          // The editor is VS Code. See vscode.go.
 }
 
 const (
-	tick      = 50 * time.Millisecond  // while anything waits for a time
-	drainTime = 200 * time.Millisecond // after a signal, for the edits that are still in the input
-	leaveTime = 2 * time.Second        // for the host's last saves
-	maxOpens  = 256                    // that wait
+	tick      = 50 * time.Millisecond  // The loop wakes this often while anything waits for a time.
+	drainTime = 200 * time.Millisecond // After a signal, edits that are still in the input are read for this long.
+	leaveTime = 2 * time.Second        // The bridge waits this long for the host's last saves.
+	maxOpens  = 256                    // At most this many opens may wait for the host.
 )
 
 // opening is an open that waits for the host.
@@ -46,12 +46,12 @@ type bridge struct {
 	out       *outbox
 	notifier  *notifier
 	connector *connector
-	sessions  *sessionSet // nil until the host has let us in
+	sessions  *sessionSet // It is nil until the host has let us in.
 	editor    *editor
 
 	opening   []opening
-	held      *request // it is about a file that is opening, and no more are read until it is done
-	unflushed bool     // there are edits that a kill might lose
+	held      *request // This request waits for its file to open, and no others are read meanwhile.
+	unflushed bool     // Some edits would be lost if the process were killed now.
 }
 
 // Run serves an editor until its input or the context ends. The error says if the host
@@ -105,7 +105,8 @@ const (
 	signalled
 )
 
-// wait returns once there may be something to do.
+// wait returns once there may be something to do. If timed is set, it returns after a tick at the
+// latest.
 func (b *bridge) wait(requests <-chan request, signal <-chan struct{}, timed bool) (request, event) {
 	var ready <-chan struct{}
 	if b.sessions != nil {
@@ -218,7 +219,7 @@ func (b *bridge) isOpening(uri string) bool {
 // startOpen does not wait for a knock or for a link that is down. VS Code loses what is
 // typed before the reply, and Neovim takes :w from whichever buffer is in front by then.
 func (b *bridge) startOpen(r request) {
-	if b.editor.files[r.uri] != nil { // Neovim reloads a file without closing it
+	if b.editor.files[r.uri] != nil { // Neovim reloads a file without closing it.
 		b.editor.close(r.uri)
 	}
 	at, err := b.editor.root.locate(r.uri)
@@ -247,8 +248,8 @@ func (b *bridge) refuseOpens(why error) {
 	b.opening = nil
 }
 
-// finishOpens answers those for a path. The reply goes before any edit, as the plug-ins
-// know a file only from then.
+// finishOpens answers the opens that wait for a path. The reply goes before any edit, because the
+// plug-ins know a file only once they have it.
 func (b *bridge) finishOpens(result client.Opened) {
 	s := b.sessions.arrived(result)
 	b.opening = slices.DeleteFunc(b.opening, func(o opening) bool {

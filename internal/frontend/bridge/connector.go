@@ -16,20 +16,20 @@ type connector struct {
 	opts   Options
 	knocks chan string
 	joins  chan joinResult
-	cancel context.CancelCauseFunc // nil unless it is trying
+	cancel context.CancelCauseFunc // It is nil unless a join is in progress.
 
 	// progressed reports that more of a file has arrived since it was last cleared.
 	progressed atomic.Bool
 
-	knock   string // what the user must know while the host is being asked
-	failure error  // of the last try
-	told    bool   // the editor has had that in a reply
+	knock   string // This is shown to the user while the host decides whether to let them in.
+	failure error  // This is why the last attempt failed.
+	told    bool   // The editor has been sent the failure in a reply.
 }
 
 type joinResult struct {
 	link      *client.Link
-	err       error             // with a link, it is about leftovers
-	recovered []*client.Session // leftovers went into these
+	err       error             // If there is a link, the error is about an earlier run's unsent edits.
+	recovered []*client.Session // These sessions took an earlier run's unsent edits.
 	notices   []client.Notice
 }
 
@@ -64,7 +64,7 @@ func (c *connector) try() {
 		link, err := client.Connect(ctx, c.opts.Target, opts)
 		j := joinResult{link: link, err: err}
 		if err == nil {
-			knocked = true // the leftovers' links do not ask again
+			knocked = true // The links that send earlier edits must not report a knock again.
 			limit.Reset(c.opts.Timeout)
 			j.err = j.recover(ctx)
 		}
@@ -76,7 +76,8 @@ func gaveUp(limit time.Duration) error {
 	return fmt.Errorf("gave up after %v; try again, or raise --timeout", limit)
 }
 
-// recover sends what an earlier run left, before any open could take it for a difference.
+// recover sends the edits that an earlier run left unsent. It must come before any open, which would
+// take them for a difference from the host's text.
 func (j *joinResult) recover(ctx context.Context) error {
 	paths := j.link.Leftovers()
 	if len(paths) == 0 {
@@ -85,7 +86,7 @@ func (j *joinResult) recover(ctx context.Context) error {
 	err := j.link.SendLeftovers(ctx)
 	for _, path := range paths {
 		s, refused := j.link.Open(ctx, path)
-		if refused != nil { // its edits were rescued, or stay for next time, as err says
+		if refused != nil { // Its edits were rescued or are kept for next time, and err says which.
 			continue
 		}
 		changes, failed := s.Sync(ctx)
@@ -94,7 +95,7 @@ func (j *joinResult) recover(ctx context.Context) error {
 	return err
 }
 
-// ended takes the result of a try.
+// ended records the result of an attempt to join.
 func (c *connector) ended(j joinResult) {
 	c.cancel(nil)
 	c.cancel, c.knock = nil, ""
@@ -107,8 +108,8 @@ func (c *connector) ended(j joinResult) {
 	}
 }
 
-// refusal says why an open cannot wait for the link, if it cannot. Once a failure has
-// been told, it tries again.
+// refusal returns nil if an open may wait for the link, and otherwise the reason why not. Once the
+// editor has been told of a failure, the next call starts another attempt.
 func (c *connector) refusal() error {
 	switch {
 	case c.knock != "":
@@ -123,7 +124,7 @@ func (c *connector) refusal() error {
 	return nil
 }
 
-// close gives up any try. It returns a link that came at the last moment.
+// close cancels any attempt to join. It returns the link if the attempt succeeded at the last moment.
 func (c *connector) close() *client.Link {
 	if !c.trying() {
 		return nil

@@ -19,12 +19,12 @@ type localCopy struct {
 	shared    *shared
 	owner     ownership
 	closed    bool
-	version   int       // of shared, as last dealt with
-	due       time.Time // zero if it is not
-	lastError string    // as last told
+	version   int       // This is the version of the shared text that was last written or tried.
+	due       time.Time // This is when the next write is due. It is zero if none is.
+	lastError string    // This is the last error that the user was shown.
 }
 
-// copies keeps those up to date, one write at a time, on another goroutine.
+// copies keeps the local copies up to date, one write at a time, on another goroutine.
 type copies struct {
 	dirs    home.Dirs
 	all     []*localCopy
@@ -34,7 +34,8 @@ type copies struct {
 
 func newCopies(dirs home.Dirs) *copies { return &copies{dirs: dirs, done: make(chan writeResult, 1)} }
 
-// open starts on a file, of which the editor's text needs no more rescuing.
+// open starts keeping a local file up to date. The kept text is the editor's, which needs no further
+// rescue.
 func (cs *copies) open(path string, permit func() error, s *shared, owner ownership, kept *buffer.Buffer) *localCopy {
 	c := &localCopy{disk: disk{path: path, seen: textfile.StampOf(path), kept: kept, permit: permit}, shared: s, owner: owner, version: -1}
 	cs.all = append(cs.all, c)
@@ -91,7 +92,7 @@ func (cs *copies) finished(w writeResult, n *notifier) {
 	}
 	if w.wrote {
 		c.owner, c.lastError = guests, ""
-		for _, other := range cs.all { // such as the same file, opened again meanwhile
+		for _, other := range cs.all { // The same file may have been opened again during the write.
 			if other.path == c.path {
 				other.seen, other.safe = c.seen, c.safe
 			}

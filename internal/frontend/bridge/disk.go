@@ -16,10 +16,10 @@ import (
 
 // disk is what is known of a file on the guest's machine.
 type disk struct {
-	path string         // with links followed
-	seen textfile.Stamp // at the last look
-	safe textfile.Stamp // the last version that had nothing to lose
-	kept *buffer.Buffer // the editor's text at the open, which has nothing to lose either
+	path string         // Symbolic links in the path have been resolved.
+	seen textfile.Stamp // This is the version that was there when the file was last examined.
+	safe textfile.Stamp // This is the last version that could be overwritten without a rescue.
+	kept *buffer.Buffer // This is the editor's text at the open, which needs no further rescue.
 
 	permit func() error // It says whether the guest's rules let the file be read and written.
 }
@@ -28,7 +28,7 @@ type disk struct {
 type writeResult struct {
 	disk
 	wrote, again bool
-	rescue       string // where the version went that it replaced
+	rescue       string // This is the rescue file that holds the overwritten version, if there is one.
 	err          error
 }
 
@@ -74,7 +74,7 @@ func (w *writeResult) replace(dirs home.Dirs, encode func(io.Writer) error, text
 	}
 	stamp, err := textfile.Save{
 		Path: w.path, Expect: w.seen, Scratch: dirs.State("rescue"),
-		Write: func(to io.Writer) error { return cmp.Or(encode(to), w.unmoved()) }, // the file is touched next
+		Write: func(to io.Writer) error { return cmp.Or(encode(to), w.unmoved()) }, // Check again just before the file is replaced.
 	}.Do()
 	if err == nil {
 		w.seen, w.safe, w.wrote = stamp, stamp, true

@@ -14,19 +14,19 @@ import (
 	"tted/ttf"
 )
 
-// editor is the files that the editor has open, and where its user is.
+// editor tracks the files that the editor has open, and where its user is.
 type editor struct {
 	vscode   bool
 	dirs     home.Dirs
 	root     *root
 	notifier *notifier
 	copies   *copies
-	link     *client.Link // nil until the host has let us in
+	link     *client.Link // It is nil until the host has let us in.
 	files    map[string]*file
 	cursors  *cursors
 
-	front *file // nil if none
-	// Where news goes, which may be in a file that could not be shared.
+	front *file // This is the file that the user is in, or nil.
+	// Notices are shown at this line of this file, which need not be shared.
 	uri  string
 	line int
 }

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	maxMessage = 128 << 20 // holds the largest edit with each byte escaped in two
-	maxHeader  = 4 << 10   // of one line
+	maxMessage = 128 << 20 // The largest edit fits, even if each byte is escaped as two.
+	maxHeader  = 4 << 10   // This limits one header line.
 )
 
 // lengthHeader may follow the remains of a message that was skipped. JSON has no
@@ -23,7 +23,7 @@ var lengthHeader = regexp.MustCompile(`(?i)content-length:([^\r\n:]*)\r?\n$`)
 type frames struct {
 	in    *bufio.Reader
 	limit int
-	lost  bool // a fault was reported, and the next length is yet to come
+	lost  bool // An error was reported, and input is skipped until the next Content-Length.
 }
 
 func newFrames(in io.Reader, limit int) *frames {
@@ -62,7 +62,7 @@ func isHeader(line []byte) bool {
 	return found && !bytes.ContainsAny(name, `{[" `)
 }
 
-// line returns the next one or, if that is long, its end.
+// line returns the next line or, if that is very long, its end.
 func (f *frames) line() (line []byte, err error) {
 	for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
 		var part []byte
@@ -83,7 +83,8 @@ func (f *frames) length(text string) (int, error) {
 	return int(n), nil
 }
 
-// body takes memory as the bytes come, not as the header says.
+// body reads a message's body. It allocates as the bytes arrive, and does not trust the header's
+// length.
 func (f *frames) body(length int) ([]byte, error) {
 	body, err := io.ReadAll(io.LimitReader(f.in, int64(length)))
 	if err == nil && len(body) < length {

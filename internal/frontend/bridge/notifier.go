@@ -17,13 +17,13 @@ const reload = "open the file again (:e in Neovim)"
 
 const labelTime = 10 * time.Second
 
-// notifier gets words to the user, for which the protocol has no message. They go to the log,
-// and stand beside the user's caret as the name of one more cursor. An alert is also the
-// error of the next cursor request, which Neovim shows whole.
+// notifier shows notices to the user, for which the protocol has no message. Each goes to the log, and
+// appears beside the user's caret as the name of an extra cursor. An alert is also returned as the
+// error of the next cursor request, which Neovim shows in full.
 type notifier struct {
 	log    func(string)
-	status string // it holds until it is replaced
-	latest string // it goes before that, until a time
+	status string // This is shown until it is replaced.
+	latest string // This is shown in place of the status until its time is up.
 	until  time.Time
 	alerts []string
 }
@@ -39,7 +39,7 @@ func (n *notifier) alert(text string) {
 	n.alerts = append(n.alerts[max(len(n.alerts)-kept+1, 0):], text)
 }
 
-// setStatus sets what holds from now on. Empty is nothing.
+// setStatus sets the notice that is shown until it is replaced. An empty text clears it.
 func (n *notifier) setStatus(text string) {
 	if text != n.status && text != "" {
 		n.log(text)
@@ -48,7 +48,7 @@ func (n *notifier) setStatus(text string) {
 	n.status = text
 }
 
-// takeAlerts returns those that no reply has had.
+// takeAlerts returns the alerts that no reply has carried yet, as one error.
 func (n *notifier) takeAlerts() error {
 	if len(n.alerts) == 0 {
 		return nil
@@ -58,7 +58,7 @@ func (n *notifier) takeAlerts() error {
 	return err
 }
 
-// label returns the cursor that carries the news, on a line of a file, if there is any.
+// label returns the cursor that shows the current notice on a line of a file, if there is a notice.
 func (n *notifier) label(uri string, line int) (c cursor, ok bool) {
 	text, at := cmp.Or(n.latest, n.status), mirror.Position{Line: line}
 	if text == "" || uri == "" {
@@ -76,7 +76,7 @@ func short(path string) string {
 	return path
 }
 
-// expire drops the latest news when its time is up, and reports whether that is still to come.
+// expire drops the latest notice when its time is up, and reports whether one is still shown.
 func (n *notifier) expire() bool {
 	if time.Now().After(n.until) {
 		n.latest = ""

@@ -17,7 +17,7 @@ import (
 // again at each key.
 const maxShown = 1000
 
-// labelSite is no person's, and stands for the label of the news.
+// labelSite belongs to no person. It identifies the cursor that shows notices.
 const labelSite ttf.Site = 0
 
 // moveGrace is how long the cursor of a person who is in no file stays where it was. They
@@ -27,7 +27,7 @@ const moveGrace = time.Second
 // cursors is what the editor has been told of where the others are.
 type cursors struct {
 	told    map[ttf.Site]cursor
-	ids     map[ttf.Site]string // of those who needed a new one
+	ids     map[ttf.Site]string // These ids replace the site's number for cursors that needed a new one.
 	renewed int
 	leftAt  map[ttf.Site]time.Time // This is when each cursor that is within moveGrace left its file.
 }
@@ -103,7 +103,7 @@ func (cs *cursors) collect(s *sessionSet, r *root) map[ttf.Site]cursor {
 	return now
 }
 
-// uri is what the editor calls the file, or would.
+// uri returns the URI that the editor uses for the file, or would use if it opened it.
 func (s *shared) uri(r *root) string {
 	switch {
 	case len(s.files) > 0:

@@ -28,7 +28,7 @@ const (
 const (
 	maxURI    = 16 << 10
 	maxID     = 256
-	maxNotice = 2 << 10 // characters
+	maxNotice = 2 << 10 // This limits a notice, in characters.
 )
 
 // rpcError is an error as the editor gets it.
@@ -41,9 +41,9 @@ func (f *rpcError) Error() string { return f.Message }
 
 // request is a message from the editor. Its fields are those of its method.
 type request struct {
-	id        json.RawMessage // nil for a notification
+	id        json.RawMessage // It is nil for a notification.
 	method    string
-	malformed *rpcError // if it is malformed
+	malformed *rpcError // It is nil unless the message is malformed.
 	read      time.Time
 
 	uri      string
@@ -116,7 +116,7 @@ func (r *request) take(params []byte) error {
 	return nil
 }
 
-// The strict types refuse a missing field, which would be taken for 0. A list of them
+// The strict types refuse a missing field, which would otherwise be read as 0. A list of them
 // therefore takes no more memory than its JSON.
 type (
 	strictRange       mirror.Range
@@ -155,12 +155,12 @@ func (s *strictReplacement) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// What the editor is sent.
+// These are the messages that the editor is sent.
 type (
 	reply struct {
 		Version string          `json:"jsonrpc"`
 		ID      json.RawMessage `json:"id"`
-		Result  string          `json:"result,omitempty"` // Neovim's plug-in takes null for no answer
+		Result  string          `json:"result,omitempty"` // Neovim's plug-in takes null for no answer.
 		Error   *rpcError       `json:"error,omitempty"`
 	}
 	notification struct {

@@ -16,8 +16,8 @@ import (
 
 // root is the guest's checkout, whose paths mean the same in the host's folder.
 type root struct {
-	dir   string // with links followed
-	spelt string // as the editor has it
+	dir   string // This is the path with symbolic links resolved.
+	spelt string // This is the path as the editor spells it.
 	dirs  home.Dirs
 }
 
@@ -29,13 +29,14 @@ func newRoot(dir string, dirs home.Dirs) (*root, error) {
 	return &root{dir: resolved, spelt: dir, dirs: dirs}, nil
 }
 
-// filePaths is a file of the editor's.
+// filePaths names one of the editor's files, at the host and on this machine.
 type filePaths struct {
-	path  string // at the host
-	local string // here, with links followed
+	path  string // This is the path within the host's folder.
+	local string // This is the path on this machine, with symbolic links resolved.
 }
 
-// locate judges a URI by where it leads, so no link can take a file out of the root.
+// locate returns the paths for a URI. It resolves symbolic links first, so that none can lead out of
+// the root.
 func (r *root) locate(uri string) (filePaths, error) {
 	name, err := fileOf(uri)
 	if err != nil {
@@ -89,12 +90,12 @@ func (r *root) isNamed(dir string) bool {
 func fileOf(uri string) (string, error) {
 	rest, ok := strings.CutPrefix(uri, "file://")
 	rest = strings.TrimPrefix(rest, "localhost")
-	name, err := url.PathUnescape(rest) // not Parse: an editor may leave a "#" or a "?" as it is
+	name, err := url.PathUnescape(rest) // An editor may leave "#" or "?" unescaped, which url.Parse would cut off.
 	if !ok || err != nil || !strings.HasPrefix(name, "/") || strings.ContainsRune(name, 0) {
 		return "", errors.New("that is not the file:// URI of a file on this machine")
 	}
 	if runtime.GOOS == "windows" {
-		name = filepath.FromSlash(name[1:]) // from /c:/
+		name = filepath.FromSlash(name[1:]) // Drop the slash before the drive letter.
 	}
 	return name, nil
 }
@@ -105,16 +106,17 @@ func (r *root) uriOf(path string) string {
 	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(name, "/")}).String()
 }
 
-// ownership is whose a file on this machine is.
+// ownership says whether a file on this machine is the guest's copy or the host's own file.
 type ownership uint8
 
 const (
-	unsure ownership = iota // the host is too old to say
+	unsure ownership = iota // The host is too old to say which folder it shares.
 	guests
 	hosts
 )
 
-// ownerOf gives the host all that is in a folder that it shares, wherever the root is.
+// ownerOf says whose a local file is. Every file in a folder that the host shares is the host's,
+// wherever the root is.
 func (r *root) ownerOf(local string, link *client.Link) ownership {
 	hosted, known := link.HostedIn(r.dir)
 	wholeFolder := link.Project().Name != ""

@@ -13,8 +13,8 @@ const maxWatched = 32
 type sessionSet struct {
 	link      *client.Link
 	all       []*shared
-	requested map[string]bool // paths on their way
-	refused   map[string]bool // of those that others are in
+	requested map[string]bool // These paths are being opened.
+	refused   map[string]bool // Others are in these files, but the bridge could not open them.
 }
 
 func newSessionSet(link *client.Link) *sessionSet {
@@ -32,7 +32,7 @@ func (s *sessionSet) request(path string) {
 	}
 }
 
-// arrived takes the result of an request.
+// arrived records the result of a request to open a file. It returns nil if that failed.
 func (s *sessionSet) arrived(o client.Opened) *shared {
 	delete(s.requested, o.Path)
 	if o.Err != nil {
@@ -88,7 +88,7 @@ func (s *sessionSet) reconcile(status client.Status, needed func(*shared) bool) 
 			delete(s.refused, path)
 		}
 	}
-	if len(s.requested) > 0 { // the answer may be any of them, by another name
+	if len(s.requested) > 0 { // A pending open may return any of the sessions, under another path.
 		return
 	}
 	s.all = slices.DeleteFunc(s.all, func(sh *shared) bool {

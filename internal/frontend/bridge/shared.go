@@ -12,16 +12,16 @@ import (
 	"tted/net/client"
 )
 
-// How long after an edit the host is asked to save, and after a save that failed.
+// The host is asked to save this long after an edit, and this long after a save that failed.
 const (
 	saveDelay = 500 * time.Millisecond
 	saveRetry = 2 * time.Second
 )
 
-// file is one that the editor has open.
+// file is a file that the editor has open.
 type file struct {
 	*mirror.Mirror
-	uri    string // as the editor spelt it
+	uri    string // The URI is kept as the editor spelt it.
 	shared *shared
 	copy   *localCopy // It is nil if the file on disk is the host's, or the editor saves it.
 
@@ -32,17 +32,17 @@ type file struct {
 	sendAt   time.Time // The editor is sent no edit before this.
 }
 
-// shared is a file of the host's. Each of its mirrors has the session's text. There may
-// be several, after a rename, or none, if it is open only to see where others are.
+// shared is a session on one of the host's files. Each of its mirrors has the session's text. It has
+// several mirrors after a rename, and none if it is open only to see where other people are.
 type shared struct {
 	*client.Session
-	status  client.Status // as of the last poll
+	status  client.Status // This is the status as of the last poll.
 	files   []*file
-	version int // counts the changes to what a save would write
+	version int // This counts the changes to what a save would write.
 
-	saveAt    time.Time // zero if none is due
+	saveAt    time.Time // This is when the next save is due. It is zero if none is.
 	saving    bool
-	saveError string // as last told
+	saveError string // This is the last error that the user was shown.
 }
 
 func (s *shared) name() string { return safe.Line(cmp.Or(s.status.Path, s.status.File), maxNotice) }
@@ -67,7 +67,7 @@ func (s *shared) poll(n *notifier) {
 	default:
 		for _, op := range changes.Ops {
 			s.updateMirrors(mirror.ChangesOf(before, op), nil)
-			_ = before.Apply(op) // as it did to the session's
+			_ = before.Apply(op) // It cannot fail, as it has applied to the session's equal text.
 		}
 	}
 	for _, result := range changes.Saves {
@@ -99,7 +99,7 @@ func (s *shared) updateMirrors(changes []buffer.Change, but *file) {
 	}
 }
 
-// edit takes one of the editor's. If the host would not have it, the editor is sent its inverse.
+// edit applies an edit from the editor. If the session refuses it, the editor is sent its inverse.
 func (s *shared) edit(f *file, revision int, delta mirror.Delta) error {
 	changes, back, err := f.Edit(revision, delta)
 	if err != nil {
@@ -157,7 +157,7 @@ func (s *shared) point(f *file, ranges []mirror.Range) error {
 	return nil
 }
 
-// saveIn does not put off a save that is due sooner, so typing cannot hold one up.
+// saveIn schedules a save. It never postpones one that is due sooner, so typing cannot hold up a save.
 func (s *shared) saveIn(delay time.Duration) {
 	if at := time.Now().Add(delay); s.saveAt.IsZero() || at.Before(s.saveAt) {
 		s.saveAt = at
@@ -166,7 +166,8 @@ func (s *shared) saveIn(delay time.Duration) {
 
 func (s *shared) owesSave() bool { return !s.status.Ended && (s.saving || !s.saveAt.IsZero()) }
 
-// save asks for one if it is due, or is to be hurried. It waits in the session while offline.
+// save asks the host to save if a save is due, or is scheduled and hurry is set. While offline, the
+// request waits in the session.
 func (s *shared) save(hurry bool) {
 	if s.saving || !s.owesSave() || !hurry && time.Now().Before(s.saveAt) {
 		return
@@ -175,7 +176,8 @@ func (s *shared) save(hurry bool) {
 	s.StartAutoSave()
 }
 
-// saved tries again for as long as the user is there to mind, and may edit.
+// saved takes the result of a save. A failed save is retried while the user has the file open and may
+// edit it.
 func (s *shared) saved(err error, n *notifier) {
 	s.saving = false
 	if err == nil {

@@ -37,8 +37,8 @@ func readRequests(in io.Reader, done <-chan struct{}) <-chan request {
 	return requests
 }
 
-// How many bytes may wait for an editor that does not read. Past the first, edits and
-// cursors are gathered instead. Past the second, so that replies stop, no request is read.
+// These limit the bytes that may wait for an editor that does not read. Past busyBytes, edits and
+// cursors are held back and combined. Past fullBytes, no request is read, so that replies stop too.
 const (
 	busyBytes = 32 << 10
 	fullBytes = 1 << 20
@@ -46,9 +46,9 @@ const (
 
 // outbox writes messages to the editor in order, and never makes its owner wait.
 type outbox struct {
-	staged  []byte        // until flush
-	due     chan struct{} // to the writer
-	drained chan struct{} // from it
+	staged  []byte        // These bytes are queued by the next flush.
+	due     chan struct{} // This wakes the writer.
+	drained chan struct{} // The writer signals here that the queue has room again.
 	ended   chan struct{}
 
 	mu      sync.Mutex
@@ -62,7 +62,7 @@ func newOutbox(w io.Writer) *outbox {
 		defer close(o.ended)
 		for range o.due {
 			for data := o.take(); len(data) > 0; data = o.take() {
-				_, _ = w.Write(data) // an editor that has gone may still have left edits in the input
+				_, _ = w.Write(data) // Carry on after an error: an editor that has gone may have left edits in the input.
 			}
 		}
 	}()
@@ -89,7 +89,7 @@ func (o *outbox) over(limit int) bool {
 func (o *outbox) add(message any) {
 	body, err := json.Marshal(message)
 	if err != nil {
-		panic(err) // they are all plain structs
+		panic(err) // Every message is a plain struct, which cannot fail to marshal.
 	}
 	o.staged = append(fmt.Appendf(o.staged, "Content-Length: %d\r\n\r\n", len(body)), body...)
 }

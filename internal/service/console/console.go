@@ -32,7 +32,7 @@ type Project interface {
 type Options struct {
 	Command  string
 	HostOnly bool
-	Ended    func(term.Run) // hears of each run that has
+	Ended    func(term.Run) // Ended is called when a run has ended.
 }
 
 // Console is a host's run and shell. Its lock is never held over a program or the disk.
@@ -48,8 +48,8 @@ type Console struct {
 	subscriptions []*Subscription
 	run           *run
 	shell         *terminal
-	starting      bool // the shell is
-	live          bool // or it is running
+	starting      bool // The shell is being started.
+	live          bool // The shell is running.
 	serial        int
 }
 
@@ -69,7 +69,7 @@ func (c *Console) Close() {
 	c.run.release()
 }
 
-// change does something under the lock, and has every subscription look for news.
+// change calls do under the lock, and then wakes every subscription.
 func (c *Console) change(do func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -163,7 +163,7 @@ func (c *Console) startShell() (err error) {
 		return err
 	}
 	c.work.Go(func() {
-		_ = t.follow(c.ctx, func() { c.wake(term.Shell) }) // its status is its last command's
+		_ = t.follow(c.ctx, func() { c.wake(term.Shell) }) // A shell's exit status is only that of its last command.
 		c.change(func() {
 			c.live = false
 			for _, s := range c.subscriptions {
@@ -174,15 +174,16 @@ func (c *Console) startShell() (err error) {
 	return nil
 }
 
-// No window makes the shell smaller than smallest, and that of someone who only
-// watches no smaller than usable.
+// No window makes the shell smaller than smallest. The window of someone who only watches cannot make
+// it smaller than usable.
 var smallest, usable = size{10, 2}, size{40, 6}
 
 func (s size) atLeast(least size) size {
 	return size{min(max(s.width, least.width), term.MaxWidth), min(max(s.height, least.height), term.MaxHeight)}
 }
 
-// shellSize is what fits everyone who watches. It is zero if nobody does.
+// shellSize returns the largest size that fits everyone who watches the shell. It is zero if nobody
+// does.
 func (c *Console) shellSize() (fits size) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -26,8 +26,8 @@ type emulator struct {
 	size     size
 	drainers sync.WaitGroup
 	screen   term.Screen
-	stale    bool         // its Rows are
-	wraps    map[int]bool // by number, the rows on the screen that were filled and went on
+	stale    bool         // The screen's Rows are out of date.
+	wraps    map[int]bool // These are the numbers of the screen's rows that wrapped onto the next.
 	altLines int
 	purging  bool
 }
@@ -60,7 +60,8 @@ func (e *emulator) begin() {
 			return false
 		})
 	}
-	// Its answer to "are you well?" is one that no program knows, and some wait for it.
+	// The library's reply to a status report (CSI 5 n) is not the standard one, and some programs wait for
+	// that.
 	v.RegisterCsiHandler('n', func(params ansi.Params) bool {
 		n, _, _ := params.Param(0, 0)
 		if n == 5 {
@@ -243,7 +244,7 @@ func (e *emulator) refresh() {
 
 func (e *emulator) send(req term.Request) {
 	e.use(func() {
-		if req.Verb == term.Paste { // which must not end its own brackets
+		if req.Verb == term.Paste { // Pasted text must not be able to end its own bracketed paste.
 			e.vt.Paste(strings.NewReplacer("\x1b", "", "\n", "\r").Replace(req.Text))
 			return
 		}

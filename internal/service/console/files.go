@@ -17,13 +17,13 @@ import (
 )
 
 const (
-	maxLookups = 20_000  // names that one run may ask the disk about
-	maxRead    = 4 << 20 // bytes of a file that is not open
+	maxLookups = 20_000  // One run may look up this many names on the disk.
+	maxRead    = 4 << 20 // At most this many bytes are read of a file that is not open.
 	listTime   = 3 * time.Second
 )
 
-// files is the shared files as one run finds them. It is a places.Files, for one
-// goroutine, that asks the disk about each name once.
+// files looks up the shared files for one run. It is an errorlinks.Files for one goroutine, and asks
+// the disk about each name only once.
 type files struct {
 	ctx     context.Context
 	project Project
@@ -61,7 +61,7 @@ func (f *files) Ending(name string) (paths []string) {
 	if f.byBase == nil {
 		ctx, cancel := context.WithTimeout(f.ctx, listTime)
 		defer cancel()
-		all, _ := f.folder.List(ctx) // what it has is of use
+		all, _ := f.folder.List(ctx) // A partial list is still useful.
 		f.byBase = map[string][]string{}
 		for _, each := range all {
 			f.byBase[path.Base(each)] = append(f.byBase[path.Base(each)], each)

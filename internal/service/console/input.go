@@ -56,6 +56,6 @@ func (in *input) pour(to io.Writer, done <-chan struct{}) {
 		data := in.waiting
 		in.waiting = nil
 		in.mu.Unlock()
-		_, _ = to.Write(data) // a program that has ended has no use for it
+		_, _ = to.Write(data) // The write fails only if the program has ended.
 	}
 }

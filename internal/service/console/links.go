@@ -21,14 +21,14 @@ import (
 // maxKept is how many characters are kept of files that were not open.
 const maxKept = 16 << 20
 
-// links is the places that one run has named, and the texts that it saw there.
+// links holds the file locations that one run's output has named, and each file's text at that time.
 type links struct {
-	files *files // set before there is a link
+	files *files // It is set before the first link is found.
 
 	mu        sync.Mutex
 	ranges    []term.Link
 	locations []errorlinks.Location
-	texts     map[string]*buffer.Buffer // by absolute path
+	texts     map[string]*buffer.Buffer // The keys are absolute paths.
 	kept      buffer.Offset
 }
 
@@ -88,13 +88,14 @@ func (l *links) read(path string) {
 	if tried || l.kept > maxKept {
 		return
 	}
-	if text, _ := l.files.text(path); text != nil { // without it, the place is not carried
+	if text, _ := l.files.text(path); text != nil { // Without the text, the location does not follow later edits.
 		l.kept += text.Len()
 		l.keep(abs, text)
 	}
 }
 
-// locate returns where a link's place is now. Steps go round the ends.
+// locate returns where a link's location is in the current text. Stepping past either end of the links
+// wraps around.
 func (l *links) locate(at term.Position, by int) (term.Answer, error) {
 	l.mu.Lock()
 	n := len(l.ranges)
@@ -133,8 +134,8 @@ func (l *links) locate(at term.Position, by int) (term.Answer, error) {
 	return answer, nil
 }
 
-// pastRepeats takes a step that has reached a link further, while that names the
-// place that the step left, as a compiler's note on its error does.
+// pastRepeats keeps stepping from link i while the link names the location that the step started from,
+// as a compiler's note on an error does.
 func (l *links) pastRepeats(i, by int) int {
 	n, step := len(l.locations), min(max(by, -1), 1)
 	left := l.locations[(i-step+n)%n]
@@ -176,7 +177,8 @@ func offsetOf(text *buffer.Buffer, p errorlinks.Location) buffer.Offset {
 	return at
 }
 
-// carry keeps a position with its character, or at the start of what replaced it.
+// carry maps a position over some changes. It stays with its character, or goes to the start of the
+// text that replaced it.
 func carry(at buffer.Offset, changes []buffer.Change) buffer.Offset {
 	moved := at
 	for _, c := range changes {

@@ -16,7 +16,7 @@ import (
 // longQuiet is how long a run may print nothing before people are told.
 const longQuiet = 10 * time.Second
 
-// run is one press of the key: saving, the program, and the links in its output.
+// run is one execution of the command: the saves before it, the program, and the links in its output.
 type run struct {
 	console *Console
 	by      Person
@@ -26,17 +26,17 @@ type run struct {
 	stop    context.CancelCauseFunc
 	done    chan struct{}
 
-	// Under the console's lock.
+	// The console's lock guards these.
 	state    term.Run
 	terminal *terminal
 }
 
-// stoppedBy is a name, as the cause of a run's end.
+// stoppedBy is the error that ends a run that someone stopped. It holds their name.
 type stoppedBy string
 
 func (s stoppedBy) Error() string { return "stopped by " + string(s) }
 
-// runAfter waits for the run before it, which has been told to stop.
+// runAfter waits for the previous run, which has been told to stop, and then carries out this one.
 func (r *run) runAfter(ctx context.Context, before *run) {
 	defer close(r.done)
 	defer r.stop(nil)
@@ -89,7 +89,7 @@ func (r *run) execute(ctx context.Context) error {
 	return err
 }
 
-// release is for a run that is over, and will be asked no more. It may be nil.
+// release frees a run that is over and will not be used again. The run may be nil.
 func (r *run) release() {
 	if r != nil && r.links.files != nil {
 		_ = r.links.files.folder.Close()

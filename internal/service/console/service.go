@@ -31,7 +31,7 @@ func (c *Console) Service() service.Service {
 			}
 		})
 		for req, more := call.More(); more; req, more = call.More() {
-			if now := call.Caller(); now.Role != subscription.role() { // It changed as they were taking their subscription.
+			if now := call.Caller(); now.Role != subscription.role() { // The role changed while they were subscribing.
 				c.SetRole(now.Site, now.Role)
 			}
 			subscription.Do(req)
@@ -58,7 +58,8 @@ func liveTexts(p Project) map[string]*buffer.Buffer {
 	return live
 }
 
-// saveForRun leaves alone what the person may not save. With a clash in any other file, it saves none.
+// saveForRun saves the edited files that the person may save. If any of those has a clash, it saves
+// none.
 func saveForRun(ctx context.Context, p Project, by service.Person) error {
 	var edited []service.Document
 	for _, d := range p.Documents() {

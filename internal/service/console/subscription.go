@@ -17,37 +17,37 @@ import (
 )
 
 const (
-	maxAnswers = 16 // that wait for one person; later ones are dropped
-	// frameTime is the least between two screens of a program that keeps writing.
+	maxAnswers = 16 // At most this many answers wait for one person.
+	// frameTime is the shortest time between two screens of a program that keeps writing.
 	frameTime = 40 * time.Millisecond
 )
 
-// Person is who is at a Subscription.
+// Person is the user whom a Subscription serves.
 type Person = service.Person
 
-// Subscription is one person's place at the console, for as long as their link lasts.
-// One goroutine calls Do, and one Next.
+// Subscription connects one person to the console, for as long as their link lasts. One goroutine may
+// call Do, and another Next.
 type Subscription struct {
 	console *Console
 	changed chan struct{}
-	ready   chan struct{} // they have the last update
+	ready   chan struct{} // This signals that the person has taken the last update.
 
-	// Under the console's lock.
+	// The console's lock guards these.
 	person   Person
 	watching term.Which
 	window   size
 	granted  bool
 	answers  []term.Answer
-	typed    int // keys and pastes
+	typed    int // This counts the person's keys and pastes.
 
-	// What Next has sent.
+	// These record what Next has sent.
 	sent   term.View
 	begun  bool
 	echoed int
 	sentAt time.Time
 }
 
-// Subscribe gives a person a place. It must be left.
+// Subscribe connects a person to the console. The caller must close the subscription.
 func (c *Console) Subscribe(p Person) *Subscription {
 	s := &Subscription{console: c, person: p, changed: make(chan struct{}, 1), ready: make(chan struct{}, 1)}
 	wake.Raise(s.ready)
@@ -72,7 +72,7 @@ func (s *Subscription) role() session.Role {
 
 func (s *Subscription) mayType() bool { return s.person.Role == session.Owner || s.granted }
 
-// allowed is the one judge of what a person may request.
+// allowed returns an error unless the person may make a request. All permissions are checked here.
 func (s *Subscription) allowed(req term.Request) error {
 	role := s.person.Role
 	switch req.Verb {
@@ -93,7 +93,7 @@ func (s *Subscription) allowed(req term.Request) error {
 			return errors.New("only the host can do that")
 		}
 	default:
-		return errors.New("the host's tted does not know that order; upgrade it")
+		return errors.New("the host's tted does not know that request; upgrade it")
 	}
 	if len(req.Text) > term.MaxInput {
 		return fmt.Errorf("that is over the limit of %d KiB at once", term.MaxInput>>10)
@@ -207,8 +207,8 @@ func (s *Subscription) answer(a term.Answer) {
 	s.console.change(func() { s.answers = append(s.answers[:min(len(s.answers), maxAnswers-1)], a) })
 }
 
-// Next waits until the person has the last update, and there is news. It returns
-// the difference between what they have and what there is then, so nothing queues.
+// Next waits until the person has confirmed the last update and something has changed. It returns the
+// difference between what they have and the current state, so updates never queue.
 func (s *Subscription) Next(ctx context.Context) (*term.Update, error) {
 	select {
 	case <-s.ready:
@@ -233,8 +233,8 @@ func (s *Subscription) Next(ctx context.Context) (*term.Update, error) {
 	}
 }
 
-// nextUpdate returns any news, or how long a screen must wait for its turn. One that
-// follows the person's own key does not wait.
+// nextUpdate returns an update if there is one, or else how long the frame rate delays the next
+// screen. A screen that follows the person's own key is not delayed.
 func (s *Subscription) nextUpdate() (*term.Update, time.Duration) {
 	c := s.console
 	c.mu.Lock()

@@ -13,7 +13,7 @@ import (
 type terminal struct {
 	*emulator
 	job   *shell.Job
-	heard atomic.Int64 // when it last wrote, in Unix nanoseconds
+	heard atomic.Int64 // This is when the program last wrote, in Unix nanoseconds.
 
 	sizing sync.Mutex
 	asked  size
@@ -43,7 +43,7 @@ func (t *terminal) follow(ctx context.Context, changed func()) error {
 	err := t.job.Wait(ctx)
 	select {
 	case <-read:
-	case <-time.After(300 * time.Millisecond): // a child has stayed behind with the terminal
+	case <-time.After(300 * time.Millisecond): // A child process still has the terminal open.
 	}
 	close(done)
 	t.job.Close()
@@ -76,8 +76,8 @@ func (t *terminal) read(changed func()) {
 
 func (t *terminal) quiet() time.Duration { return time.Since(time.Unix(0, t.heard.Load())) }
 
-// fit gives the screen the size that choose returns, which is asked for in turn
-// with other calls, so that the last is the latest.
+// fit gives the screen the size that choose returns. Concurrent calls take turns, so the last one sets
+// the latest size.
 func (t *terminal) fit(choose func() size) {
 	t.sizing.Lock()
 	defer t.sizing.Unlock()

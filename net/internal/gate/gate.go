@@ -1,5 +1,5 @@
-// Package gate owns the limits on strangers: how many may be at the door, for
-// how long, and how often they may fail.
+// Package gate limits connections that have not been admitted yet: how many may wait, for how long,
+// and how often they may fail.
 package gate
 
 import (
@@ -19,12 +19,12 @@ const (
 	// HandshakeTime is how long a visitor has, unless it is allowed more.
 	HandshakeTime = 10 * time.Second
 
-	// Past these, a newcomer takes the place of someone who is waiting.
-	maxWaiting   = 1024 // handshakes in all
-	maxPerSource = 300  // a full house may come through one jump host
+	// Past these limits, a new connection replaces one that is waiting.
+	maxWaiting   = 1024 // This limits the handshakes from all addresses.
+	maxPerSource = 300  // Every guest of a full session may come through one jump host.
 
 	maxSources    = 4096
-	maxUnadmitted = 256 << 10 // bytes read from a stranger; yamux spends a goroutine on each ping
+	maxUnadmitted = 256 << 10 // This limits the bytes read before admission, as yamux spends a goroutine on each ping.
 
 	// A source that has used up its failures gets a few slow handshakes at a
 	// time. It is not shut out, as honest guests may share its address.
@@ -34,7 +34,7 @@ const (
 	slowedDelay  = time.Second
 )
 
-// Visit is one connection on its way in.
+// Visit is an incoming connection, with the limits that apply until it is admitted.
 type Visit struct {
 	net.Conn
 	gate     *gate
@@ -44,9 +44,9 @@ type Visit struct {
 	read     int
 
 	// gate.mu guards these.
-	limit   *time.Timer // nil once it is no longer waiting
-	starts  time.Time   // when its handshake may
-	allowed bool        // it got far enough to be allowed more time
+	limit   *time.Timer // It is nil once the handshake is over.
+	starts  time.Time   // The handshake may start at this time.
+	allowed bool        // The handshake got far enough to be allowed more time.
 }
 
 // Allow gives a visitor who is still waiting d from now, in place of the time that
@@ -103,7 +103,7 @@ type source struct {
 type gate struct {
 	mu      sync.Mutex
 	sources map[netip.Prefix]*source
-	waiting []*Visit // oldest first
+	waiting []*Visit // The oldest is first.
 }
 
 // Serve accepts connections until ctx ends, then closes them and the listener
@@ -118,7 +118,7 @@ func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
 		if errors.Is(err, net.ErrClosed) || err != nil && ctx.Err() != nil {
 			return
 		}
-		if err != nil { // such as no free file descriptor
+		if err != nil { // The cause may pass, as when no file descriptor is free.
 			time.Sleep(100 * time.Millisecond)
 			continue
 		}
@@ -137,7 +137,7 @@ func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
 	}
 }
 
-// prefixOf groups addresses as one owner has them: IPv6 comes by the /64.
+// prefixOf returns the network that counts as one source: an IPv4 address, or an IPv6 /64.
 func prefixOf(addr net.Addr) netip.Prefix {
 	at, _ := netip.ParseAddrPort(addr.String())
 	ip := at.Addr().Unmap()

@@ -1,5 +1,5 @@
-// Package identity owns who is who: each user's key, the TLS made from it,
-// invite tokens, and the hosts that a guest has met.
+// Package identity owns each user's key, the TLS settings made from it, invite tokens, and the pinned
+// keys of the hosts that a guest has joined.
 package identity
 
 import (
@@ -35,7 +35,7 @@ func loadKey(path string, write func(path string, data []byte) error) (ed25519.P
 		err = home.WithLock(path, func() error {
 			data, err = home.ReadNew(path)
 			if err == nil {
-				return nil // another process was first
+				return nil // Another process created the key first.
 			}
 			data, err = newKeyFile()
 			if err != nil {
@@ -76,8 +76,8 @@ func (d Digest) String() string { return "SHA256:" + base64.RawStdEncoding.Encod
 
 const protocol = "tted"
 
-// TLS returns the settings for either end. A certificate is only a wrapper for
-// a key: TLS proves that the peer holds it, and trust says whether that will do.
+// TLS returns the settings for either end. A certificate only wraps a key: TLS proves that the peer
+// holds the key, and trust decides whether to accept it.
 func TLS(key ed25519.PrivateKey, trust func(Digest) error) (*tls.Config, error) {
 	template := &x509.Certificate{SerialNumber: big.NewInt(1), NotAfter: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)}
 	der, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
@@ -90,7 +90,7 @@ func TLS(key ed25519.PrivateKey, trust func(Digest) error) (*tls.Config, error) 
 		NextProtos:             []string{protocol},
 		ClientAuth:             tls.RequireAnyClientCert,
 		SessionTicketsDisabled: true,
-		InsecureSkipVerify:     true, // no authority signs these keys; VerifyConnection runs regardless
+		InsecureSkipVerify:     true, // No authority signs these keys. VerifyConnection still checks them.
 		VerifyConnection: func(state tls.ConnectionState) error {
 			digest, ok := Peer(state)
 			if !ok || state.NegotiatedProtocol != protocol {

@@ -11,8 +11,8 @@ import (
 	"tted/internal/disk/home"
 )
 
-// knownHeader starts the file of known hosts. Each line after it is a place
-// and a fingerprint.
+// knownHeader starts the file of known hosts. Each later line has a host's address and its
+// fingerprint.
 const knownHeader = "# tted known hosts 1\n"
 
 // KnownHosts is the path of the file that pins each host's key.
@@ -33,7 +33,7 @@ func lineFor(place string) func(string) bool {
 	return func(line string) bool { return strings.HasPrefix(line, place+" ") }
 }
 
-// Check fails if another key is pinned for a place.
+// Check fails if a different key is pinned for a host's address.
 func (k KnownHosts) Check(place string, key Digest) error {
 	lines, err := k.lines()
 	if i := slices.IndexFunc(lines, lineFor(place)); i >= 0 && strings.TrimSpace(lines[i][len(place):]) != key.String() {
@@ -42,7 +42,7 @@ func (k KnownHosts) Check(place string, key Digest) error {
 	return err
 }
 
-// Pin records the key of a place.
+// Pin records the key for a host's address.
 func (k KnownHosts) Pin(place string, key Digest) error {
 	line := place + " " + key.String()
 	if lines, err := k.lines(); err != nil || slices.Contains(lines, line) {

@@ -25,7 +25,7 @@ type Token struct {
 // NewSecret returns 128 random bits.
 func NewSecret() []byte {
 	secret := make([]byte, partSize)
-	_, _ = rand.Read(secret) // never fails
+	_, _ = rand.Read(secret) // It never fails.
 	return secret
 }
 

@@ -63,8 +63,8 @@ type replacement struct {
 
 // Editor takes messages in only when it is told to, or waits, so that edits cross.
 type Editor struct {
-	Dropped int // edits that were for an older revision
-	Cleared int // cursors that had no ranges
+	Dropped int // Dropped counts the edits that were for an older revision.
+	Cleared int // Cleared counts the cursor messages that had no ranges.
 
 	tb       testing.TB
 	to       io.Writer

@@ -22,7 +22,7 @@ func ChangesOf(text *buffer.Buffer, op ttf.Op) []buffer.Change {
 		c := buffer.Change{From: text.ToView(r.At), To: text.ToView(r.End()), Text: r.Text}
 		if r.New {
 			grew += ttf.Pos(r.Len)
-		} else { // someone else's deletion may keep a part of it hidden
+		} else { // Someone else's deletion may keep a part of it hidden.
 			c.Text = after.Slice(after.ToView(r.At+grew), after.ToView(r.End()+grew))
 		}
 		if c.From < c.To || c.Text != "" {
@@ -32,7 +32,7 @@ func ChangesOf(text *buffer.Buffer, op ttf.Op) []buffer.Change {
 	return joined(changes)
 }
 
-// joined makes one change of those that touch, as editors differ on which goes first.
+// joined combines changes that touch, because editors differ on which of them goes first.
 func joined(changes []buffer.Change) (apart []buffer.Change) {
 	for len(changes) > 0 {
 		n := 1

@@ -94,7 +94,8 @@ func (m *Mirror) read(text *buffer.Buffer, delta Delta) ([]buffer.Change, breaks
 // it a "\r" is a character.
 type breaks struct{ crlf, known bool }
 
-// after learns from the editor's first text that has a break, or from its whole text.
+// after returns the line-break style, updated from the editor's first text that has a break, or from
+// its whole text.
 func (b breaks) after(text string, whole bool) breaks {
 	if n := strings.Count(text, "\n"); n > 0 && (whole || !b.known) {
 		return breaks{strings.Count(text, "\r\n") == n, true}
@@ -116,6 +117,6 @@ func (b breaks) write(text string) string {
 	return shown(text)
 }
 
-// shown has a stand-in for each character that an editor cannot be sent: a raw byte, and
-// a carriage return, of which both editors would make a line break.
+// shown replaces each character that an editor cannot be sent: a raw byte, and a carriage return,
+// which both editors would turn into a line break.
 func shown(text string) string { return strings.ReplaceAll(ttf.Plain(text), "\r", "␍") }

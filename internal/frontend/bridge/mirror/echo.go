@@ -29,7 +29,7 @@ type sentEdit struct {
 	delta    Delta
 }
 
-// echoes is what it takes to recognise an echo.
+// echoes holds the state that is needed to recognise an echo.
 type echoes struct {
 	recent []sentEdit // These were sent since the editor's last edit.
 

@@ -33,24 +33,24 @@ const (
 // Mirror is one file in one editor. Its three texts share a model, which is not the
 // session's: only view positions pass in and out.
 type Mirror struct {
-	seen   *buffer.Buffer // the editor's, when it last said
-	sent   []ttf.Op       // since then, one revision each
-	told   *buffer.Buffer // seen, after those
+	seen   *buffer.Buffer // This is the editor's text as of its last edit.
+	sent   []ttf.Op       // These edits were sent since then, and each is one revision.
+	told   *buffer.Buffer // This is seen with the sent edits applied.
 	unsent ttf.Chain
-	text   *buffer.Buffer // told, after that: the shared text
+	text   *buffer.Buffer // This is the shared text: told with the unsent edit applied.
 
-	applied   int // our revisions in seen
-	edits     int // the editor's revisions
+	applied   int // This counts our edits that seen includes.
+	edits     int // This counts the editor's own edits.
 	sentBytes int
-	mostLines int // that the editor may ever have had
+	mostLines int // The editor has never had more lines than this.
 	breaks    breaks
-	phantom   bool // see ending.go
+	phantom   bool // The editor may count a final line break that the text lacks. See ending.go.
 
 	echoes *echoes // It is nil unless the editor is VS Code. See echo.go.
 }
 
-// New starts on the content of an editor's open. If that has no line break, the
-// editor is taken to write them as CRLF or not, as given.
+// New returns a mirror of the content that an editor opened. If the content has no line break, the
+// second argument says whether the editor writes CRLF.
 func New(content string, crlf bool) *Mirror {
 	m := &Mirror{breaks: breaks{crlf: crlf}.after(content, true)}
 	m.seen = buffer.New(m.breaks.read(content))
@@ -79,7 +79,7 @@ func (m *Mirror) Behind() bool { return len(m.unsent) > 0 }
 func (m *Mirror) Next(inFront bool) (revision int, delta Delta) {
 	op := m.unsent.Op()
 	changes := ChangesOf(m.told, op)
-	if len(changes) == 0 { // it has only tombstones, which can ride with the revision before
+	if len(changes) == 0 { // The edit only adds deleted text, so it can join the previous revision.
 		m.unsent = nil
 		apply(m.told, op)
 		if last := len(m.sent) - 1; last >= 0 {
@@ -111,7 +111,7 @@ func (m *Mirror) Next(inFront bool) (revision int, delta Delta) {
 	return m.edits, delta
 }
 
-// weight is about the memory that a sent edit takes.
+// weight estimates the memory that a sent edit takes.
 func weight(op ttf.Op) int { return 64 + op.Size() }
 
 // Edit takes an edit that the editor made once it had applied so many of ours. It returns
@@ -178,7 +178,8 @@ func (m *Mirror) Locate(p Position) (buffer.Offset, error) {
 	return m.text.ToView(at), nil
 }
 
-// apply is for an operation that was planned on the text, or transformed to fit it.
+// apply applies an operation that cannot fail, because it was planned on the text or transformed to
+// fit it.
 func apply(text *buffer.Buffer, op ttf.Op) {
 	if err := text.Apply(op); err != nil {
 		panic(err)

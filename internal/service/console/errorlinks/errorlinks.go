@@ -12,11 +12,11 @@ import (
 
 // Location is text in a line of output that names a line of a file.
 type Location struct {
-	Index    int // of the output's line
-	From, To int // bytes of it
+	Index    int // Index is the number of the line of output.
+	From, To int // From and To are byte offsets in that line.
 
 	Path         string
-	Line, Column int // from 1; Column is 0 if there is none
+	Line, Column int // Line and Column count from 1. Column is 0 if none was named.
 }
 
 // Files is the files that may be named.
@@ -28,8 +28,8 @@ type Files interface {
 }
 
 var (
-	// after is what follows a file's name: ":3:7" from most, "(3,7)" from tsc, and
-	// `", line 3` from Python.
+	// after matches what follows a file's name: ":3:7" from most tools, "(3,7)" from tsc, and `", line 3`
+	// from Python.
 	after = sync.OnceValue(func() *regexp.Regexp {
 		return regexp.MustCompile(`:(\d{1,9})(?::(\d{1,9}))?|\((\d{1,9})(?:,(\d{1,9}))?\)|", line (\d{1,9})()`)
 	})
@@ -73,7 +73,7 @@ func mayName(line string) bool {
 	return false
 }
 
-// number returns the first or the second of whichever pair matched.
+// number returns the line (nth is 1) or the column (nth is 2) from whichever pattern matched.
 func number(line string, at []int, nth int) (n int) {
 	for group := nth; 2*group < len(at); group += 2 {
 		if at[2*group] >= 0 {
@@ -86,10 +86,10 @@ func number(line string, at []int, nth int) (n int) {
 type finder struct {
 	files Files
 	lines []string
-	dir   string // where make last went
+	dir   string // This is the directory that make last entered.
 
-	pkg    string // the next Go package named,
-	pkgEnd int    // which holds until this line
+	pkg    string // This is the next Go package that the output names.
+	pkgEnd int    // The package applies to the lines before this one.
 }
 
 // before finds a name that ends at a byte of a line. As a name may have spaces
@@ -125,7 +125,8 @@ func (f *finder) resolveExact(index int, name string) (string, bool) {
 	return f.files.Exact(name)
 }
 
-// resolveBySuffix takes a name that is from some other folder, if only one file has it.
+// resolveBySuffix resolves a name that is relative to an unknown folder, if exactly one file's path
+// ends with it.
 func (f *finder) resolveBySuffix(_ int, name string) (string, bool) {
 	name = path.Clean(name)
 	for strings.HasPrefix(name, "../") {

@@ -12,7 +12,7 @@ type Client struct {
 	answers []Answer
 }
 
-// Connect starts a call that lasts, also across reconnects. Only places whose paths are valid reach Answers.
+// Connect starts a call that lasts across reconnects. Answers whose paths are not valid are dropped.
 func Connect(caller call.Caller, validPath func(string) bool) *Client {
 	c := &Client{watch: Request{Verb: Watch}}
 	c.handle = caller.Call(call.Request{
@@ -59,7 +59,8 @@ func (c *Client) take(update *Update, fresh bool, validPath func(string) bool) {
 	c.handle.Send(call.Pack(Request{Verb: Next}))
 }
 
-// Send gives the host a request. One that starts a run follows the edits so far.
+// Send sends the host a request. A request that starts a run waits until the host has the user's edits
+// so far.
 func (c *Client) Send(req Request) {
 	refuse := func(why string) { c.answers = append(c.answers, Answer{Verb: req.Verb, Error: why}) }
 	switch req.Verb {
@@ -75,7 +76,7 @@ func (c *Client) Send(req Request) {
 	}
 }
 
-// Answers returns those that have come since it was last called.
+// Answers returns the answers that have arrived since it was last called.
 func (c *Client) Answers() (answers []Answer) {
 	answers, c.answers = c.answers, nil
 	return answers

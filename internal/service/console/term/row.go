@@ -1,6 +1,6 @@
-// Package term owns what a host and its guests say about the shared terminal and
-// the run: rows of styled text, the changes to a screen of them, and orders. It is
-// pure, and holds none of a program's own bytes.
+// Package term owns the messages between a host and its guests about the shared terminal and the run:
+// rows of styled text, changes to a screen of them, and requests. It is pure, and holds none of a
+// program's raw output.
 package term
 
 import (
@@ -13,8 +13,8 @@ import (
 const (
 	MaxWidth   = 512
 	MaxHeight  = 256
-	MaxHistory = 10_000  // rows that have scrolled off
-	MaxText    = 4 << 10 // bytes in a row
+	MaxHistory = 10_000  // MaxHistory limits the rows that are kept after they scroll off.
+	MaxText    = 4 << 10 // MaxText limits the bytes in a row.
 	MaxLinks   = 1000
 )
 
@@ -23,8 +23,8 @@ type Color uint32
 
 // The kinds of colour.
 const (
-	Indexed Color = 1 << 24 // plus one of 256
-	RGB     Color = 2 << 24 // plus 0xRRGGBB
+	Indexed Color = 1 << 24 // Indexed is added to an index in the 256-colour palette.
+	RGB     Color = 2 << 24 // RGB is added to 0xRRGGBB.
 )
 
 // Attrs is a set of ways in which text stands out.
@@ -48,8 +48,8 @@ type Style struct {
 // Row is one row of cells. It is never changed once made.
 type Row struct {
 	Text   string `cbor:"1,keyasint,omitempty"`
-	Styles []byte `cbor:"2,keyasint,omitempty"` // see AppendStyle; any text after them is plain
-	Wraps  bool   `cbor:"3,keyasint,omitempty"` // its line goes on in the next row
+	Styles []byte `cbor:"2,keyasint,omitempty"` // AppendStyle writes Styles. Text past the last style is plain.
+	Wraps  bool   `cbor:"3,keyasint,omitempty"` // Wraps reports that the line continues in the next row.
 }
 
 const (

@@ -26,18 +26,18 @@ type Link struct {
 
 // Frame is all of a screen but its rows and links.
 type Frame struct {
-	Serial int      `cbor:"1,keyasint,omitempty"` // of the program; 0 for none
-	First  int      `cbor:"2,keyasint,omitempty"` // the oldest row's number. Rows keep theirs as they scroll.
+	Serial int      `cbor:"1,keyasint,omitempty"` // Serial identifies the program. It is 0 if there is none.
+	First  int      `cbor:"2,keyasint,omitempty"` // First is the oldest row's number. A row keeps its number as it scrolls.
 	Cursor Position `cbor:"3,keyasint"`
-	Hidden bool     `cbor:"4,keyasint,omitempty"` // the cursor is
-	Whole  bool     `cbor:"5,keyasint,omitempty"` // the program has taken the whole screen, as vim does
+	Hidden bool     `cbor:"4,keyasint,omitempty"` // Hidden reports that the cursor is hidden.
+	Whole  bool     `cbor:"5,keyasint,omitempty"` // Whole reports that the program uses the whole screen, as vim does.
 }
 
 // Screen is what a program has shown. Its lists are never changed once given out.
 type Screen struct {
 	Frame
 	History, Rows []Row
-	Links         []Link // in order
+	Links         []Link // Links are in reading order.
 }
 
 // Top returns the number of the first of Rows.
@@ -57,15 +57,15 @@ func (s *Screen) Row(n int) Row {
 	return s.Rows[n-s.Top()]
 }
 
-// Change makes one screen of another. The new history is Older, then Kept rows of
-// the old history by their numbers, then Newer.
+// Change turns one screen into another. The new history is Older, then Kept rows of the old history,
+// then Newer.
 type Change struct {
 	Frame    Frame     `cbor:"1,keyasint"`
 	Older    []Row     `cbor:"2,keyasint,omitempty"`
 	Kept     int       `cbor:"3,keyasint,omitempty"`
 	Newer    []Row     `cbor:"4,keyasint,omitempty"`
 	Height   int       `cbor:"5,keyasint,omitempty"`
-	Rows     []Changed `cbor:"6,keyasint,omitempty"` // the others are as the rows with their numbers were
+	Rows     []Changed `cbor:"6,keyasint,omitempty"` // Rows has the rows that changed. The others keep their contents.
 	NewLinks bool      `cbor:"7,keyasint,omitempty"`
 	Links    []Link    `cbor:"8,keyasint,omitempty"`
 }
@@ -116,7 +116,7 @@ func Diff(have, now Screen) (*Change, Screen) {
 
 var errChange = errors.New("the host sent a screen that makes no sense")
 
-// Apply returns the screen after a change. The old one must have no other applied.
+// Apply returns the screen after a change. Only one change may be applied to a given screen.
 func (s *Screen) Apply(c *Change) (Screen, error) {
 	old := *s
 	if old.Serial != c.Frame.Serial {
