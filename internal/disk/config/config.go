@@ -25,7 +25,7 @@ type Config struct {
 	Mouse     bool              `toml:"mouse"`
 	AutoClose bool              `toml:"auto_close"`
 	Keymap    string            `toml:"keymap"`
-	Keys      map[string]string `toml:"keys"` // key to action
+	Keys      map[string]string `toml:"keys"` // Keys maps a key to the name of its action.
 }
 
 // Default returns the settings of someone who has no file.
@@ -102,8 +102,8 @@ func lineOf(data []byte, name string) (line int) {
 
 const maxWidth = 16
 
-// Indent is how a file's project wants it indented. Zero fields have no say.
-// It is sent to guests.
+// Indent is the indentation that a file's project asks for. A zero field means no preference. It is
+// sent to guests.
 type Indent struct {
 	Style    string `cbor:"1,keyasint,omitempty"` // "tab" or "space"
 	Size     int    `cbor:"2,keyasint,omitempty"`

@@ -12,9 +12,9 @@ import (
 // so the cost is at most the glob's length times the path's.
 type matcher struct {
 	glob, path []rune
-	closer     map[int]int   // for a [ or {, where it is closed
-	commas     map[int][]int // for a {, those at its own level
-	budget     *int          // steps left; below zero, nothing matches
+	closer     map[int]int   // This maps the position of each [ or { to that of its closer.
+	commas     map[int][]int // This maps the position of each { to the commas at its own level.
+	budget     *int          // This counts the steps left. Once it is below zero, nothing matches.
 }
 
 // places has an element for each position in a path, its end included.
@@ -98,7 +98,7 @@ func (m *matcher) part(i, to int, at places) (int, places) {
 	const longestRange = 40
 	r, end, ahead := m.glob[i], m.closer[i], string(m.glob[i:min(i+4, to)])
 	switch {
-	case ahead == "/**/": // which is also one separator
+	case ahead == "/**/": // This also matches a single separator.
 		slash := m.literal(at, '/')
 		return i + 3, union(at, m.star(slash, true))
 	case strings.HasPrefix(ahead, "**"):
@@ -160,7 +160,7 @@ func (m *matcher) star(at places, separators bool) places {
 // number takes an integer within bounds, written with no plus and no leading zero.
 func (m *matcher) number(at places, low, high string) places {
 	const longest = 19
-	least, _ := strconv.ParseInt(low, 10, 64) // numberRange has checked both
+	least, _ := strconv.ParseInt(low, 10, 64) // Both bounds were checked by numberRange.
 	most, _ := strconv.ParseInt(high, 10, 64)
 	next := m.none()
 	for i := range m.path {
@@ -174,7 +174,7 @@ func (m *matcher) number(at places, low, high string) places {
 	return next
 }
 
-// inSet judges a character by what stands between two brackets.
+// inSet reports whether a character is in the set that stands between two brackets.
 func inSet(set []rune, c rune) bool {
 	if len(set) > 0 && set[0] == '!' {
 		return c != '/' && !listed(set[1:], c)

@@ -21,8 +21,8 @@ import (
 // A file past one of these bounds is left out whole.
 const (
 	maxSize  = 1 << 20
-	maxName  = 4096    // bytes in a section's name
-	maxSteps = 1 << 24 // of matching, over all the files above one path
+	maxName  = 4096    // This limits a section's name, in bytes.
+	maxSteps = 1 << 24 // This limits the steps of matching, over all the files above one path.
 )
 
 var errIntricate = errors.New("its section names are too long or too many; simplify them")
@@ -39,13 +39,13 @@ func Pairs(path, name string) (pairs map[string]string, err error) {
 	budget := maxSteps
 	for below, dir := path, filepath.Dir(path); dir != below; below, dir = dir, filepath.Dir(dir) {
 		file := filepath.Join(dir, name)
-		relative, _ := filepath.Rel(dir, path) // dir is above it
+		relative, _ := filepath.Rel(dir, path) // It cannot fail, as dir is above the path.
 		text, readErr := read(file)
 		found, root, parseErr := parse(text, filepath.ToSlash(relative), &budget)
 		if cause := cmp.Or(readErr, parseErr); cause != nil && err == nil {
 			err = fmt.Errorf("%s is ignored: %w", file, textfile.Cause(cause))
 		}
-		maps.Copy(found, pairs) // the nearer file wins
+		maps.Copy(found, pairs) // The nearer file wins.
 		pairs = found
 		if root {
 			break
@@ -66,7 +66,7 @@ func read(path string) (string, error) {
 	case !info.Mode().IsRegular():
 		return "", errors.New("it is not a regular file; replace it with one")
 	}
-	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0) // a FIFO may have taken its place
+	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0) // A FIFO may have taken the file's place.
 	if err != nil {
 		return "", err
 	}
@@ -112,7 +112,7 @@ func parse(text, path string, budget *int) (pairs map[string]string, root bool, 
 	return pairs, root, nil
 }
 
-// addDefaults has the two widths stand in for each other, once every file has had its say.
+// addDefaults fills in each of the two widths from the other, once every file has been read.
 func addDefaults(pairs map[string]string) {
 	size, width := pairs["indent_size"], pairs["tab_width"]
 	if size == "" && pairs["indent_style"] == "tab" {

@@ -18,8 +18,8 @@ const (
 	WithoutNewline
 )
 
-// Rules is what tted takes from the pairs. A value that is unset or invalid
-// leaves its field zero, which has no say.
+// Rules is the settings that tted uses from the pairs. A value that is unset or invalid leaves its
+// field zero, which means no preference.
 type Rules struct {
 	Indent config.Indent
 	Trim   bool

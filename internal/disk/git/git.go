@@ -18,7 +18,7 @@ import (
 // timeout bounds one command, since git can hang on a network file system or a FIFO.
 const timeout = 20 * time.Second
 
-// running bounds how many commands run at once, as a checkout can stir every open file.
+// running bounds how many commands run at once, as a checkout can change every open file.
 var running = make(chan struct{}, 4)
 
 // safeOptions come before every command.

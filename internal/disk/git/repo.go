@@ -112,7 +112,8 @@ func (all *Repos) Failures() (failed []*Repo) {
 	return failed
 }
 
-// lasting reports whether git has refused or is missing, rather than failed to start or to finish.
+// lasting reports whether a failure will persist: git refused or is missing, rather than failed to
+// start or to finish.
 func lasting(err error) bool {
 	exit, ran := errors.AsType[*exec.ExitError](err)
 	starved := strings.Contains(err.Error(), syscall.EMFILE.Error()[1:]) || strings.Contains(err.Error(), "shared libraries")
@@ -198,7 +199,7 @@ func spelling(through, dir string) string {
 	return spelled
 }
 
-// firstLine returns nothing for what is not a small regular file.
+// firstLine returns the first line of a small regular file, and nothing for any other.
 func firstLine(path string) string {
 	if stamp := textfile.StampOf(path); !stamp.Regular() || stamp.Size() > 1<<12 {
 		return ""
@@ -242,13 +243,14 @@ func (all *Repos) Head(dir string) string {
 	return r.indexes.head(r)
 }
 
-// readHead fails for a repository that keeps its references in a reftable.
+// readHead reads HEAD without running git. It fails for a repository that keeps its references in a
+// reftable.
 func readHead(gitDir string) (string, bool) {
 	head := firstLine(filepath.Join(gitDir, "HEAD"))
 	return head, head != "" && head != "ref: refs/heads/.invalid"
 }
 
-// Problem words a Failure for the repository's owner.
+// Problem describes a Failure for the repository's owner.
 func (r *Repo) Problem() string {
 	why := r.Failure.Error()
 	if errors.Is(r.Failure, exec.ErrNotFound) {

@@ -33,7 +33,7 @@ const optional = ":(optional)"
 // entry is one line of git's configuration.
 type entry struct{ file, key, value string }
 
-// readSettings gives git's defaults along with any error.
+// readSettings reads git's settings. If that fails, it returns git's defaults with the error.
 func readSettings(r *Repo) (Settings, error) {
 	entries, err := r.config()
 	s := Settings{configFiles: r.usualConfigFiles(), Controls: []string{userFile("attributes"), userFile("ignore")}}
@@ -242,7 +242,8 @@ func homeDir() string {
 	return cmp.Or(os.Getenv("HOME"), dir)
 }
 
-// userFile is in ~/.config on every system, unless XDG says otherwise.
+// userFile returns the path of one of the user's git files. They are in ~/.config on every system,
+// unless XDG says otherwise.
 func userFile(name string) string {
 	return filepath.Join(cmp.Or(os.Getenv("XDG_CONFIG_HOME"), filepath.Join(homeDir(), ".config")), "git", name)
 }

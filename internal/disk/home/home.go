@@ -77,7 +77,7 @@ func WriteNew(path string, data []byte) error {
 	return os.Rename(f.Name(), path)
 }
 
-// ReadNew reads what WriteNew wrote. An empty file does not exist.
+// ReadNew reads what WriteNew wrote. It treats an empty file as missing.
 func ReadNew(path string) ([]byte, error) {
 	data, err := os.ReadFile(path)
 	if err == nil && len(data) == 0 {
@@ -95,10 +95,9 @@ func Sync(paths ...string) {
 	}
 }
 
-// Rescue keeps a text that would otherwise be lost, and returns where.
-// The name may come from a peer.
-// If the state folder cannot take it, it goes below the system's temporary folder,
-// which is often on another disk.
+// Rescue writes a text that would otherwise be lost to a new file, and returns its path. The name may
+// come from a peer. If the state folder cannot take the file, it goes below the system's temporary
+// folder, which is often on another disk.
 func (d Dirs) Rescue(name string, format textfile.Format, text *buffer.Buffer) (string, error) {
 	path, failure := rescueIn(d.State("rescue"), name, format, text)
 	if failure == nil {

@@ -33,7 +33,7 @@ func (r Record) Decode(value any) error { return decoder().Unmarshal(r.payload, 
 var decoder = sync.OnceValue(func() cbor.DecMode {
 	mode, err := cbor.DecOptions{UTF8: cbor.UTF8DecodeInvalid}.DecMode()
 	if err != nil {
-		panic(err) // the options are constants
+		panic(err) // The options are constants, so this cannot happen.
 	}
 	return mode
 })
@@ -107,7 +107,7 @@ var errChecksum = errors.New("a checksum is wrong")
 func (r *reader) next() (Record, error) {
 	if !startsRecord(r.rest) {
 		for i := range r.rest {
-			// Damage has a record after it, or a whole payload of its own.
+			// It is damage, not a torn tail, if a record follows or the payload is complete.
 			if startsRecord(r.rest[i:]) || i == headerSize && (sum(r.rest[i:]) == binary.LittleEndian.Uint32(r.rest[5:])) {
 				return Record{}, errChecksum
 			}
@@ -121,7 +121,7 @@ func (r *reader) next() (Record, error) {
 	record := Record{Kind(r.rest[0]), r.rest[headerSize:end], r}
 	if sum(record.payload) != binary.LittleEndian.Uint32(r.rest[5:]) {
 		if len(bytes.TrimRight(r.rest, "\x00")) < end-1 {
-			return Record{}, io.EOF // blocks that a power cut left unwritten
+			return Record{}, io.EOF // A power cut left these blocks unwritten.
 		}
 		return Record{}, errChecksum
 	}

@@ -63,7 +63,7 @@ func (w *Writer) record(kind Kind, payload []byte) {
 	head := append(make([]byte, 0, headerSize), byte(kind))
 	head = binary.LittleEndian.AppendUint32(head, uint32(len(payload)))
 	head = binary.LittleEndian.AppendUint32(head, sum(payload))
-	_, _ = w.out.Write(binary.LittleEndian.AppendUint32(head, sum(head))) // out keeps the error
+	_, _ = w.out.Write(binary.LittleEndian.AppendUint32(head, sum(head))) // The buffered writer keeps the error for Flush.
 	_, _ = w.out.Write(payload)
 	w.size += headerSize + len(payload)
 }

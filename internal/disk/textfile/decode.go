@@ -27,7 +27,7 @@ func Decode(data []byte, name string) (string, Format, error) {
 }
 
 func decode(data []byte, name string) (text string, f Format, guessed bool, err error) {
-	var plain bool // known to be valid UTF-8
+	var plain bool // It is set if the data is known to be valid UTF-8.
 	if name == "" {
 		f.Encoding, plain = detect(data)
 	} else if f.Encoding, err = named(name, data); err != nil {
@@ -43,7 +43,7 @@ func decode(data []byte, name string) (text string, f Format, guessed bool, err 
 	if !fits && name != "" {
 		return "", f, false, fmt.Errorf("it is not valid %s; name another encoding, or utf-8 to see its bytes as they are", f.Encoding)
 	}
-	if !fits { // the guess was made from a part of it
+	if !fits { // The guess was made from only a part of the file.
 		out, f = ttf.FromUTF8(data), Format{}
 	}
 	out = f.unifyBreaks(out)
@@ -56,7 +56,7 @@ func named(name string, data []byte) (string, error) {
 	if known != "utf-16" && known != "utf-32" {
 		return strings.TrimPrefix(known, "utf-8"), err
 	}
-	if found, _ := detect(data); found == known+"be" { // these leave the order to the file
+	if found, _ := detect(data); found == known+"be" { // These encodings' names leave the byte order to the file.
 		return found, nil
 	}
 	return known + "le", nil
@@ -187,7 +187,7 @@ func (f *Format) unifyBreaks(text []byte) []byte {
 	default:
 		asCR, f.EOL = "\n", "\r"
 	}
-	out := text[:0] // with one kind of line end the text only shrinks
+	out := text[:0] // With one kind of line end the text only shrinks, so it is rewritten in place.
 	f.Mixed = max(lf, crlf, cr) < lf+crlf+cr
 	if f.Mixed {
 		out = make([]byte, 0, len(text)+lf+cr)

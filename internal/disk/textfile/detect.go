@@ -72,7 +72,7 @@ func sampleOf(data []byte) []byte {
 		}
 		sample = append(sample, data[from:min(at+1, len(data))]...)
 		if sample[len(sample)-1] >= utf8.RuneSelf && at < len(data) {
-			sample = sample[:len(sample)-1] // it starts the next stretch
+			sample = sample[:len(sample)-1] // That byte starts the next stretch.
 		}
 		sample = append(sample, ' ')
 	}
@@ -128,7 +128,7 @@ func unmarkedUTF16(data []byte) string {
 // wideByLanguage spots UTF-16 with little ASCII: it reads as some language, and
 // better than in any narrower encoding.
 func wideByLanguage(head []byte, validUTF8 bool) string {
-	plausible := 7.0 // bits a byte
+	plausible := 7.0 // This is in bits per byte.
 	if validUTF8 {
 		plausible = 4.5
 	}
@@ -136,7 +136,7 @@ func wideByLanguage(head []byte, validUTF8 bool) string {
 	for _, name := range []string{utf16LE, utf16BE} {
 		text, _ := (&Format{Encoding: name}).toUTF8(head)
 		for _, l := range languages() {
-			if l.script == latin { // which has ASCII enough
+			if l.script == latin { // Such text has enough ASCII for unmarkedUTF16 to find it.
 				continue
 			}
 			if cost := rareEncoding + l.cost(string(text), least); cost < least {
@@ -147,7 +147,7 @@ func wideByLanguage(head []byte, validUTF8 bool) string {
 	if best == "" {
 		return ""
 	}
-	narrow := costAsUTF8(head) - float64(len(head)) // a bit a byte, as text may have a few controls
+	narrow := costAsUTF8(head) - float64(len(head)) // Allow one bit per byte, as text may have a few control characters.
 	if !validUTF8 {
 		_, narrow = likeliest(head)
 	}

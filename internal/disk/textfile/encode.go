@@ -22,7 +22,7 @@ import (
 type UnencodableError struct {
 	Char         rune
 	At           buffer.Offset
-	Line, Column int // from 1
+	Line, Column int // Line and Column count from 1.
 	Encoding     string
 }
 
@@ -32,7 +32,7 @@ func (e *UnencodableError) Error() string {
 
 // Encode writes a text as its file's bytes.
 func (f Format) Encode(w io.Writer, doc *buffer.Buffer) error {
-	out := bufio.NewWriterSize(w, 1<<16) // keeps the first error for Flush
+	out := bufio.NewWriterSize(w, 1<<16) // It keeps the first error for Flush.
 	if f.BOM {
 		_, _ = out.WriteString(boms[f.Encoding])
 	}
@@ -45,7 +45,7 @@ func (f Format) Encode(w io.Writer, doc *buffer.Buffer) error {
 	for chunk := range doc.Chunks() {
 		if f.Encoding == "" && utf8.ValidString(chunk) {
 			_, err = out.WriteString(strings.ReplaceAll(chunk, "\n", eol))
-			chunk = "" // and no position is needed, as UTF-8 holds anything
+			chunk = "" // No position is needed for an error, as UTF-8 can encode anything.
 		}
 		for ; chunk != ""; at++ {
 			char := chunk[:ttf.Skip(chunk, 1)]
@@ -139,7 +139,7 @@ func (f Format) encoder(out *bufio.Writer) (put func(rune) bool, finish func() e
 
 // wideEncoder serves UTF-16 and UTF-32, by the size of their units.
 func wideEncoder(out *bufio.Writer, order binary.AppendByteOrder, size int) func(rune) bool {
-	var raw int // a stray raw byte would garble all that follows it
+	var raw int // A stray raw byte would garble all that follows it.
 	var units []uint16
 	return func(r rune) bool {
 		switch {
@@ -174,7 +174,7 @@ func streamEncoder(out *bufio.Writer, enc encoding.Encoding) (func(rune) bool, f
 				return false
 			}
 		}
-		_, _ = w.Write(char) // only out can fail now
+		_, _ = w.Write(char) // Only the underlying writer can fail now.
 		return true
 	}, w.Close, nil
 }

@@ -13,10 +13,10 @@ const MaxSize = 1 << 30
 // Format is how a text is written to its file. The zero value is UTF-8 with LF.
 // It is stored in journals and sent to guests.
 type Format struct {
-	Encoding string `cbor:"1,keyasint,omitempty"` // an IANA name in lower case; empty for UTF-8
+	Encoding string `cbor:"1,keyasint,omitempty"` // Encoding is an IANA name in lower case. It is empty for UTF-8.
 	BOM      bool   `cbor:"2,keyasint,omitempty"`
 	EOL      string `cbor:"3,keyasint,omitempty"` // "\r\n" or "\r"; empty for LF
-	Mixed    bool   `cbor:"4,keyasint,omitempty"` // some lines ended otherwise when it was read
+	Mixed    bool   `cbor:"4,keyasint,omitempty"` // Mixed reports that the file had several kinds of line end.
 	// Spellings lists, in hex, the bytes that the file uses for characters (and
 	// ISO-2022-JP escapes) that the encoding would write otherwise.
 	Spellings string `cbor:"5,keyasint,omitempty"`

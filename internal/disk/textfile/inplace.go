@@ -72,7 +72,7 @@ func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, int
 	}
 	defer r.close()
 	was := permissionsOf(r.file, old)
-	lock(r.file) // against a save by another of its names
+	lock(r.file) // This keeps out a save through another of the file's names.
 	if !stampOfOpen(r.file).sameContents(s.Expect) && (!hasWriter || !s.onlyGrew(r.file, backup)) {
 		return Stamp{}, true, ErrChanged
 	}
@@ -86,11 +86,11 @@ func (s Save) overwrite(old fs.FileInfo, fresh, backup staged) (stamp Stamp, int
 		return Stamp{}, intact, err
 	}
 	stamp = stampOfOpen(r.file)
-	if s.current().inode != stamp.inode { // another program has put a new file there
+	if s.current().inode != stamp.inode { // Another program has put a new file there.
 		return Stamp{}, true, ErrChanged
 	}
 	if stamp.size != fresh.size || !fresh.starts(r.file) {
-		stamp.size = -1 // another program has written too, so no version is ours alone
+		stamp.size = -1 // Another program has written too, so the stamp must match no version.
 	}
 	return stamp, true, nil
 }
@@ -114,7 +114,7 @@ func (s Save) outdate(f *os.File, fresh staged) {
 
 func restoreMode(f *os.File, mode fs.FileMode) {
 	if info, err := f.Stat(); err == nil && info.Mode() != mode {
-		_ = f.Chmod(mode) // which only the owner may do
+		_ = f.Chmod(mode) // This fails unless the user owns the file.
 	}
 }
 

@@ -28,11 +28,11 @@ var jisEscapes = map[string]jisSet{"\x1b(B": jisASCII, "\x1b(J": jisASCII, "\x1b
 // does. Any other escape is in the text as raw bytes, which it follows.
 type jisWriter struct {
 	out     *bufio.Writer
-	escapes [3]string // by set
+	escapes [3]string // Each character set has one escape sequence.
 	set     jisSet
-	raw     string // the last few bytes, if they were raw
+	raw     string // These are the last few bytes, if they were raw.
 	euc     *multiByte
-	codes   map[rune]string // in EUC-JP
+	codes   map[rune]string // This maps a character to its bytes in EUC-JP.
 }
 
 func newJISWriter(out *bufio.Writer, spellings string) *jisWriter {
@@ -100,7 +100,7 @@ func (w *jisWriter) finish() error {
 // jisReader reads what a jisWriter will write the same, and leaves the rest raw.
 type jisReader struct {
 	writer *jisWriter
-	chars  map[[2]byte]rune // by their code in EUC-JP; -1 for raw
+	chars  map[[2]byte]rune // This maps an EUC-JP code to its character, or to -1 if it stays raw.
 }
 
 // next returns the character that data starts with, or -1, and its size.
@@ -116,7 +116,7 @@ func (j *jisReader) next(data []byte, set jisSet) (rune, int) {
 	case set == jisKanji:
 		code, size = [2]byte{data[0] | 0x80, data[1] | 0x80}, 2
 	}
-	if size == len(data) { // after which the writer would add an escape
+	if size == len(data) { // The writer would add an escape after this character.
 		return -1, size
 	}
 	r, ok := j.chars[code]

@@ -20,8 +20,8 @@ import (
 const (
 	asciiCost    = 5
 	markCost     = 7
-	oddCost      = 14 // a character, but not of the language
-	brokenCost   = 20 // no character, or a control
+	oddCost      = 14 // This is the cost of a character that the language does not use.
+	brokenCost   = 20 // This is the cost of an invalid byte or a control character.
 	rareEncoding = 6
 )
 
@@ -37,20 +37,20 @@ const (
 type script int
 
 const (
-	latin    script = iota // its letters stand among ASCII ones
-	alphabet               // its letters make words of their own
-	eastern                // its characters take two bytes
+	latin    script = iota // Its letters are mixed with ASCII ones.
+	alphabet               // Its letters make whole words.
+	eastern                // Its characters take two bytes each.
 )
 
 // language says how surprising a text would be in it.
 type language struct {
-	encodings []string // the commonest first
+	encodings []string // The commonest is first.
 	rarity    float64
 	script    script
-	costs     map[rune]float64 // of its own characters, in lower case
+	costs     map[rune]float64 // These are the costs of the language's own characters, in lower case.
 }
 
-// spoken makes a language from its letters beyond ASCII, the commonest first.
+// spoken builds a language from its non-ASCII letters, given with the commonest first.
 func spoken(s script, rarity float64, letters string, encodings ...string) language {
 	l := language{encodings, rarity, s, map[rune]float64{}}
 	base := map[script]float64{latin: 1.5, alphabet: 1.2, eastern: 3}[s]
@@ -106,7 +106,7 @@ var languages = sync.OnceValue(func() []language {
 		spoken(alphabet, 8, "านร่อกเงม้ัยวีลดทิตสหะปบคไขแพจืใช็ูุำ์ึโถผซธณญษศภฟฉฐฝ๊ฤๆ", "windows-874"),
 		spoken(eastern, 3, "的一是不在了有中人文个这为我上用大到以要时和他们来你可行出件会国能对就地生年作于好世界字", gbk, gb18030).
 			with(simplifiedchinese.GBK, 0xB0A1, 0xD7F9, 12.5).with(simplifiedchinese.GBK, 0xA1A1, 0xA1FE, 12).with(simplifiedchinese.GBK, 0xD8A1, 0xF7FE, 17).
-			with(simplifiedchinese.GBK, 0xA8A1, 0xA8BA, 8), // accented letters
+			with(simplifiedchinese.GBK, 0xA8A1, 0xA8BA, 8), // These are accented letters.
 		spoken(eastern, 4, "的一是不在了有中人文個這為我上用大到以要時和他們來你可行出件會國能對就地生年作於好世界字", big5).
 			with(traditionalchinese.Big5, 0xA440, 0xC67E, 13).with(traditionalchinese.Big5, 0xA140, 0xA1FE, 12),
 		spoken(eastern, 3, "のいにをはたとしでてるすまなかがーンれらっんうこルスもりくトイ日本人語", shiftJIS, eucJP).
@@ -149,7 +149,7 @@ func (l language) alone(r rune) float64 {
 	return oddCost
 }
 
-// after is the further cost of r for following last.
+// after returns the extra cost of r when it follows last.
 func (l language) after(last, r rune) (cost float64) {
 	lastASCII, ascii := last < utf8.RuneSelf, r < utf8.RuneSelf
 	if lastASCII && ascii {

@@ -30,8 +30,8 @@ func inParts(size int, work func(part, from, to int)) {
 
 const maxParts = 8
 
-// readLarge fails if the file is shorter than its size. The time goes on faulting in
-// fresh memory, which each core can do for itself.
+// readLarge reads a file in parallel parts, and fails if it is shorter than its size. Most of the time
+// goes on page faults in fresh memory, which each core can take for itself.
 func readLarge(f *os.File, size int) ([]byte, error) {
 	data := uncleared(size)
 	var errs [maxParts]error
@@ -39,7 +39,7 @@ func readLarge(f *os.File, size int) ([]byte, error) {
 	return data, errors.Join(errs[:]...)
 }
 
-// uncleared is make, which may first clear all of the memory on one core.
+// uncleared allocates like make, but does not first clear all of the memory on one core.
 func uncleared(size int) []byte {
 	var room strings.Builder
 	room.Grow(size)

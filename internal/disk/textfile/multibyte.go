@@ -88,7 +88,7 @@ func (m *multiByte) code(r rune) string {
 type use struct {
 	code  string
 	count int
-	text  []byte // what it is read as
+	text  []byte // The bytes are decoded to this text.
 }
 
 // uses finds a use by its bytes, quickly for those of one or two.

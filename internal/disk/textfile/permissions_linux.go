@@ -16,8 +16,8 @@ import (
 type permissions struct {
 	mode     fs.FileMode
 	uid, gid int
-	attrs    map[string]string // extended attributes, which hold access lists
-	known    bool              // there is no more to them than this
+	attrs    map[string]string // These are the extended attributes, which include access lists.
+	known    bool              // It is set if every permission could be read.
 }
 
 func permissionsOf(f *os.File, info fs.FileInfo) permissions {
@@ -42,7 +42,7 @@ func unmapped(kind string, id int) bool {
 }
 
 func attributes(f *os.File) (map[string]string, error) {
-	buf := make([]byte, 1<<16) // the kernel's limit for the list, and for a value
+	buf := make([]byte, 1<<16) // This is the kernel's limit for the list, and for one value.
 	n, err := unix.Flistxattr(int(f.Fd()), buf)
 	if errors.Is(err, unix.ENOTSUP) {
 		return nil, nil
@@ -52,7 +52,7 @@ func attributes(f *os.File) (map[string]string, error) {
 	}
 	attrs := map[string]string{}
 	for name := range strings.SplitSeq(string(buf[:n]), "\x00") {
-		if name == "" || name == "security.ima" || name == "security.evm" { // the kernel's checksums
+		if name == "" || name == "security.ima" || name == "security.evm" { // The kernel keeps these checksums itself.
 			continue
 		}
 		size, err := unix.Fgetxattr(int(f.Fd()), name, buf)
@@ -79,7 +79,7 @@ func (p permissions) giveTo(f *os.File) bool {
 		return false
 	}
 	for name := range is.attrs {
-		if _, wanted := p.attrs[name]; !wanted { // such as the folder's default access list
+		if _, wanted := p.attrs[name]; !wanted { // It may have come from the folder's default access list.
 			_ = unix.Fremovexattr(int(f.Fd()), name)
 		}
 	}

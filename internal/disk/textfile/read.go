@@ -82,9 +82,9 @@ func Resolve(path string) (string, error) {
 	if path != "" && os.IsPathSeparator(path[len(path)-1]) && !StampOf(path).Exists() {
 		return "", errors.New("it names a folder; add a file's name")
 	}
-	missing := "" // the end of the path, below folders that cannot be followed
+	missing := "" // This is the end of the path, below folders that cannot be followed.
 	for links := 0; links < 64; {
-		dir, name := filepath.Split(path) // not Clean: "link/.." is not "."
+		dir, name := filepath.Split(path) // Clean would be wrong here, as "link/.." is not ".".
 		resolved, err := filepath.EvalSymlinks(dir + ".")
 		if parent := strings.TrimRightFunc(dir, func(r rune) bool { return r == '/' || r == filepath.Separator }); err != nil && parent != filepath.VolumeName(dir) {
 			path, missing = parent, filepath.Join(name, missing)
@@ -146,7 +146,7 @@ func Read(path, encoding string) (File, error) { return ReadIn(Anywhere{}, path,
 func ReadIn(in FileSystem, path, encoding string) (File, error) {
 	var file File
 	var data []byte
-	info, err := in.Stat(path) // opening a FIFO would block
+	info, err := in.Stat(path) // Check first, because opening a FIFO would block.
 	if err == nil {
 		if err := checkRegular(info); err != nil {
 			return file, err
@@ -165,7 +165,7 @@ func ReadIn(in FileSystem, path, encoding string) (File, error) {
 
 // ReadFrom loads a text that has no file, as Read would. It stops at the limit.
 func ReadFrom(r io.Reader, encoding string) (File, error) {
-	// In parts, so that an endless input is refused before it is copied.
+	// Read in parts, so that an endless input is refused before it is copied.
 	var parts [][]byte
 	for size := 0; ; {
 		part, err := io.ReadAll(io.LimitReader(r, partSize))

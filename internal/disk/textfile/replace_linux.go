@@ -26,7 +26,7 @@ func (s Save) replace(old fs.FileInfo) (Stamp, error) {
 		return Stamp{}, errKeepFile
 	}
 	stamp, err := s.renameOver(file, was)
-	// These are a closed folder, and a file that is itself a mount point.
+	// These errors mean a folder that cannot be written, or a file that is itself a mount point.
 	if errors.Is(err, fs.ErrPermission) || errors.Is(err, unix.EROFS) || errors.Is(err, unix.EBUSY) {
 		return Stamp{}, errKeepFile
 	}
@@ -38,7 +38,7 @@ func (s Save) replaceable(file *os.File) bool {
 	if !leasesWork(file) || tryLease(file, unix.F_RDLCK) != nil {
 		return false
 	}
-	if awaitLease(file, unix.F_WRLCK, 20*time.Millisecond) { // a passing reader does not count
+	if awaitLease(file, unix.F_WRLCK, 20*time.Millisecond) { // The wait lets a brief reader finish.
 		return true
 	}
 	// A program that is running cannot be written in place. Another save must not

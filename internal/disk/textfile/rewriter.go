@@ -12,8 +12,8 @@ import (
 // what the other has added to the end of the new contents.
 type rewriter struct {
 	file, appender *os.File
-	end            int64  // the bytes before this are free to overwrite,
-	theirs         []byte // as those among them that others appended are kept here
+	end            int64  // The bytes before this offset may be overwritten.
+	theirs         []byte // These are the bytes before end that other programs appended.
 }
 
 func newRewriter(in FileSystem, path string, size int64) (*rewriter, error) {
@@ -72,7 +72,7 @@ func (r *rewriter) Write(data []byte) (int, error) {
 			return n, err
 		}
 		at = after - int64(n)
-		if at < r.end { // a program has begun to write it afresh
+		if at < r.end { // Another program has begun to write the file afresh.
 			return n, cmp.Or(r.file.Truncate(at), ErrChanged)
 		}
 	}

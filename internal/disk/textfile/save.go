@@ -31,9 +31,9 @@ type Save struct {
 	// link at Path is followed first.
 	In      FileSystem
 	Path    string
-	Expect  Stamp  // the version being replaced
-	Force   bool   // overwrite a read-only file
-	Scratch string // a private folder, for copies when the file must be written in place
+	Expect  Stamp  // Expect is the version that the save replaces.
+	Force   bool   // Force allows overwriting a read-only file.
+	Scratch string // Scratch is a private folder for copies, used when the file is written in place.
 	Write   func(io.Writer) error
 }
 
@@ -93,7 +93,7 @@ func (s Save) create() (Stamp, error) {
 	stamp, err := s.createIn(missing)
 	for _, dir := range missing {
 		if err != nil {
-			_ = s.In.Remove(dir) // unless something else is in it by now
+			_ = s.In.Remove(dir) // This fails if something else is in the folder by now.
 		} else {
 			syncDir(s.In, filepath.Dir(dir))
 		}
@@ -133,14 +133,14 @@ func (s Save) createIn(missing []string) (Stamp, error) {
 		return Stamp{}, err
 	}
 	return s.install(temp, func(Stamp) error {
-		err := s.In.Link(temp.path, s.Path) // which, unlike a rename, replaces nothing
+		err := s.In.Link(temp.path, s.Path) // Unlike a rename, a link never replaces a file.
 		switch {
 		case err == nil:
 			return nil
 		case errors.Is(err, fs.ErrExist) || s.current().Exists():
 			return ErrChanged
 		}
-		return s.In.Rename(temp.path, s.Path) // the file system has no links
+		return s.In.Rename(temp.path, s.Path) // The file system has no hard links.
 	})
 }
 

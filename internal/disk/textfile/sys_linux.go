@@ -56,7 +56,7 @@ func tryLease(f *os.File, kind int) error {
 	if _, err := unix.FcntlInt(f.Fd(), unix.F_SETLEASE, kind); err != nil {
 		return err
 	}
-	_, _ = unix.FcntlInt(f.Fd(), unix.F_SETLEASE, unix.F_UNLCK) // or it ends when f is closed
+	_, _ = unix.FcntlInt(f.Fd(), unix.F_SETLEASE, unix.F_UNLCK) // If this fails, the lease ends when f is closed.
 	return nil
 }
 
@@ -69,8 +69,8 @@ func awaitLease(f *os.File, kind int, patience time.Duration) bool {
 	}
 }
 
-// leasesWork is false on network file systems, which refuse leases for reasons
-// of their own.
+// leasesWork reports whether leases can be trusted. Network file systems refuse them for reasons of
+// their own.
 func leasesWork(f *os.File) bool {
 	var fs unix.Statfs_t
 	if unix.Fstatfs(int(f.Fd()), &fs) != nil {

@@ -67,8 +67,8 @@ func (s Save) clearLeftovers() {
 	}
 }
 
-// abandoned is false for another account's private copy, which its own next
-// save will clear.
+// abandoned reports whether a killed save left a copy. It is false for another account's private copy,
+// which that account's next save will remove.
 func abandoned(in FileSystem, temp string) bool {
 	if !stampIn(in, temp).Regular() {
 		return false

@@ -10,7 +10,8 @@ import (
 
 const maxClues = 16
 
-// Clues returns texts of which every match holds one, or nil.
+// Clues returns literals such that every match of re contains at least one. It returns nil if it finds
+// none.
 func Clues(re *syntax.Regexp) (clues []Literal) {
 	switch re.Op {
 	case syntax.OpLiteral:
@@ -38,9 +39,9 @@ func Clues(re *syntax.Regexp) (clues []Literal) {
 	return clues
 }
 
-// literalClues takes the longest stretch of ASCII or, failing that, each case of
-// the first character. The Kelvin sign and the long s
-// are not cases of ASCII letters.
+// literalClues returns the clues for a fixed text: the text itself if it can be matched by its bytes,
+// else its longest stretch of ASCII, else each case of its first character. The Kelvin sign and the
+// long s do not count as cases of ASCII letters.
 func literalClues(text string, fold bool) (clues []Literal) {
 	if !fold && !strings.ContainsRune(text, utf8.RuneError) {
 		return []Literal{New(text, false)}

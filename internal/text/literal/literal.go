@@ -9,27 +9,27 @@ import (
 	"unicode/utf8"
 )
 
-// Literal finds fixed bytes. If it folds, they are ASCII in lower case.
+// Literal searches for a fixed text. One that ignores case must be ASCII, and is stored in lower case.
 type Literal struct {
 	text []byte
 	fold bool
-	rare [2]int // where its two least common bytes are
+	rare [2]int // These are the offsets of the text's two least common bytes.
 }
 
-// commonest is the bytes that source and prose have most of, in that order.
+// commonest lists the most frequent bytes of source and prose, in falling order.
 const commonest = " \te\nt0ra,insoxlc.udfp1m)(_2g/h=\"b:vy"
 
 func rarity(b byte) int {
 	if at := strings.IndexByte(commonest, b); at >= 0 {
 		return at
 	}
-	if b >= 0xC0 { // a script's letters share their first byte
+	if b >= 0xC0 { // The letters of one script share their first UTF-8 byte, so it is common.
 		return 0
 	}
 	return len(commonest)
 }
 
-// New returns one for a text that is not empty.
+// New returns a Literal for a text, which must not be empty. With fold, it ignores case.
 func New(text string, fold bool) Literal {
 	if fold {
 		text = strings.ToLower(text)
@@ -58,10 +58,10 @@ func (l *Literal) starts(data []byte) bool {
 	return true
 }
 
-// Index returns where the text first is, or len(data). It hops between the places
-// of its rarest byte while those are far apart, which is the fastest that Go has.
+// Index returns the offset of the first match, or len(data) if there is none. It jumps between
+// occurrences of the rarest byte while those are far apart, and otherwise uses sweep.
 func (l *Literal) Index(data []byte) int {
-	const stretch = 4 << 10 // so that a case that never comes is not sought to the end each time
+	const stretch = 4 << 10 // Searching in parts keeps an absent letter case from costing a whole scan each time.
 	b := l.text[l.rare[0]]
 	for from := 0; from < len(data); from += stretch {
 		part := data[from:min(from+stretch+len(l.text)-1, len(data))]
@@ -83,7 +83,7 @@ func (l *Literal) Index(data []byte) int {
 	return len(data)
 }
 
-// hop gives up if the byte is too common.
+// hop finds the first match by jumping between occurrences of b. It gives up if b is too common.
 func (l *Literal) hop(data []byte, b byte) (at int, ok bool) {
 	for tries := 0; at+len(l.text) <= len(data); at++ {
 		step := bytes.IndexByte(data[at+l.rare[0]:], b)
@@ -114,7 +114,7 @@ func (l *Literal) sweep(data []byte) int {
 			p, q := (*[16]byte)(first[at:at+16]), (*[16]byte)(second[at:at+16])
 			x := ((binary.LittleEndian.Uint64(p[:8]) ^ a) | (binary.LittleEndian.Uint64(q[:8]) ^ b)) &^ lower
 			y := ((binary.LittleEndian.Uint64(p[8:]) ^ a) | (binary.LittleEndian.Uint64(q[8:]) ^ b)) &^ lower
-			if ((x-ones)&^x|(y-ones)&^y)&highs != 0 { // one has a zero byte
+			if ((x-ones)&^x|(y-ones)&^y)&highs != 0 { // A zero byte in x or y marks a candidate.
 				break
 			}
 		}
@@ -130,7 +130,7 @@ func (l *Literal) sweep(data []byte) int {
 // Len returns the text's size in bytes.
 func (l *Literal) Len() int { return len(l.text) }
 
-// ASCII reports whether the text is.
+// ASCII reports whether the text has only ASCII characters.
 func (l *Literal) ASCII() bool {
 	return !bytes.ContainsFunc(l.text, func(r rune) bool { return r >= utf8.RuneSelf })
 }

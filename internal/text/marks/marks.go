@@ -1,5 +1,5 @@
-// Package marks carries many selections over an edit of many places, in a time
-// that is not the product of the two. It is pure.
+// Package marks maps many selections over an edit that changes many places, without taking time for
+// each pair of them. It is pure.
 package marks
 
 import (
@@ -9,7 +9,7 @@ import (
 	"tted/ttf"
 )
 
-// Shift does to each selection, in place, what its own Shift does.
+// Shift maps each selection over an edit, in place, as buffer.Selection.Shift would.
 func Shift(sels []buffer.Selection, op ttf.Op) {
 	if len(sels) <= 1 || op.NumRuns() <= 1 {
 		for i, sel := range sels {
@@ -37,7 +37,7 @@ func Type(sels []buffer.Selection, op ttf.Op) {
 // inserts is an index of where an operation adds text.
 type inserts struct {
 	at   []ttf.Pos
-	grew []ttf.Pos // before each, and after the last
+	grew []ttf.Pos // This is the text added before each insert, and after the last.
 }
 
 func insertsOf(op ttf.Op) inserts {
@@ -51,7 +51,7 @@ func insertsOf(op ttf.Op) inserts {
 	return x
 }
 
-// carry returns where a position goes. With past, an insert right at it moves it.
+// carry returns where a position goes. If past is set, an insert exactly at the position moves it.
 func (x inserts) carry(p ttf.Pos, past bool) ttf.Pos {
 	limit := p
 	if past {

@@ -8,7 +8,7 @@ import (
 // added is the lines that both sides put at one place.
 type added struct {
 	live, other []*edit
-	otherFirst  bool // its lines began above the live side's
+	otherFirst  bool // The other side's lines began above the live side's.
 }
 
 func bareLines(edits []*edit) []string {
@@ -35,15 +35,15 @@ func (a added) order() (out []*edit) {
 		next = g.End
 	}
 	out = append(out, a.live[next:]...)
-	mixed := len(out) > max(len(ours), len(theirs)) // each side has lines that the other lacks
+	mixed := len(out) > max(len(ours), len(theirs)) // Each side has lines that the other lacks.
 	if mixed && !related(ours, theirs, found, isBlock(a.live) && isBlock(a.other)) {
 		return a.inTurn(a.live, a.other)
 	}
 	return out
 }
 
-// differing joins lines that are not the same, though one may be another typed on.
-// A line that was moved here is an old one, so it is neither.
+// differing joins added lines that are not the same on both sides, though one may be the other with
+// more typed after it.
 func (a added) differing(live, other []*edit) []*edit {
 	if len(live)*len(other) > maxPaired {
 		return a.inTurn(live, other)
@@ -80,8 +80,8 @@ func (a added) inTurn(live, other []*edit) []*edit {
 	return slices.Concat(live, other)
 }
 
-// related tells one passage, which both sides went on from, from two that have
-// a "return nil" and a "}" in common. Two functions must not be shuffled into one.
+// related reports whether both sides extended one passage, rather than wrote two that only share lines
+// such as "return nil" and "}". Two functions must not be interleaved.
 func related(ours, theirs []string, found []gap, blocks bool) bool {
 	next, first := 0, true
 	for _, g := range append(found, gap{Start: len(ours), End: len(ours), ReplStart: len(theirs), ReplEnd: len(theirs)}) {

@@ -50,8 +50,8 @@ func clean(base, live, other *buffer.Buffer) (result *buffer.Buffer, shared []Pa
 	return result, shared
 }
 
-// doubles reports whether both sides have, somewhere else, a line that the shared
-// changes remove. Git takes that for one deletion and two additions.
+// doubles reports whether both sides have, somewhere else, a line that their common changes remove.
+// Git would read that as one deletion and two additions, and so keep the line twice.
 func doubles(base *buffer.Buffer, shared []Patch, live, other []*edit) bool {
 	ours, theirs := byOldLine(live), byOldLine(other)
 	for _, p := range shared {
@@ -102,7 +102,8 @@ func hunks(base, side *buffer.Buffer) (found []hunk) {
 	return found
 }
 
-// often is the count from which git calls a line common: about the root of the number of lines.
+// often returns the count from which git calls a line common: about the square root of the number of
+// lines.
 func often(text *buffer.Buffer) int {
 	n := text.LineOf(max(text.Len()-1, 0)) + 1
 	return min(1<<((bits.Len(uint(n))+1)/2), 1024)

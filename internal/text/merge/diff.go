@@ -95,7 +95,7 @@ func runStart(marks []bool, i int) int {
 // that it meets. It ends opposite a change on the other side if it can, and else
 // as late as it can.
 func slide(tokens []string, marks, others []bool) {
-	var faces []bool // for each count of unchanged tokens, whether the other side has a run after them
+	var faces []bool // Element n reports whether the other side has a change after n unchanged tokens.
 	for j := 0; j <= len(others); j = runEnd(others, j) + 1 {
 		faces = append(faces, runEnd(others, j) > j)
 	}
@@ -203,7 +203,7 @@ func betweenAnchors(a, b []string) []gap {
 		i, j int
 		prev *anchor
 	}
-	var ends []*anchor // ends[k] closes the best series of length k+1
+	var ends []*anchor // Element k ends the best series of length k+1.
 	for i, token := range a {
 		if s := counts[token]; s.inA == 1 && s.inB == 1 && token != " " {
 			k := sort.Search(len(ends), func(k int) bool { return ends[k].j > s.atB })

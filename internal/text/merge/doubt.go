@@ -8,9 +8,9 @@ import (
 
 // group is edits of both sides that overlap, or that add lines at one place.
 type group struct {
-	stretch            // in the base
-	sides   [2][]*edit // the live side's edits, and the other's
-	reach   stretch    // the groups that must be in a clash with this one if it is widened
+	stretch            // These are lines of the base.
+	sides   [2][]*edit // These are the live side's edits, and the other side's.
+	reach   stretch    // These groups join this one's clash if it is widened.
 }
 
 func (s stretch) covering(t stretch) stretch { return stretch{min(s.from, t.from), max(s.to, t.to)} }
@@ -48,7 +48,7 @@ func markDoubts(groups []group, edits, otherEdits []*edit) {
 	unexplained := func(e *edit) bool {
 		return e.guessed && len(e.new) == 1 && bare(e.new[0]) != "" && shared[bare(e.new[0])] == 0
 	}
-	open := map[int]bool{} // the blocks with a new line that could be any old one
+	open := map[int]bool{} // These blocks have a new line that could be any old one.
 	for _, e := range edits {
 		if unexplained(e) {
 			open[e.block] = true

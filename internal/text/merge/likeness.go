@@ -128,8 +128,8 @@ const maxHolders = 16
 
 // index finds, among some lines, those that are like a given one.
 type index struct {
-	profiles []profile        // by line
-	holders  map[uint64][]int // by feature; one line more than maxHolders marks a common one
+	profiles []profile        // There is one for each line.
+	holders  map[uint64][]int // These are the lines that have each feature. A list longer than maxHolders marks a common one.
 }
 
 func indexOf(profiles []profile, lines []int) index {

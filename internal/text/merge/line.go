@@ -6,7 +6,7 @@ import (
 	"unicode"
 )
 
-// mergeLine joins two changes to one line, unless they clash.
+// mergeLine combines two changes to one line, unless they clash.
 func mergeLine(base, live, other string) (line string, ok bool) {
 	switch {
 	case live == other:
@@ -56,7 +56,7 @@ func typedOn(later, earlier string) bool {
 func spaceAt(text string) int {
 	n := len(text) - len(strings.TrimLeftFunc(text, unicode.IsSpace))
 	if strings.HasSuffix(text[:n], "\n") {
-		return len(text) // the break may have a tag
+		return len(text) // The line break may have a tag.
 	}
 	return n
 }

@@ -8,20 +8,20 @@ import (
 	"tted/buffer"
 )
 
-// none stands for no line.
+// none is the line number that means no line.
 const none = -1
 
 // comparison is how one side differs from the base, whatever the other side did.
 // Its lines are numbered from the start of the window.
 type comparison struct {
-	a, b         []string // the lines of the base, and of the side
+	a, b         []string // These are the lines of the base, and of the side.
 	bareA, bareB []string
-	first        int // the number of the window's first line in both texts
+	first        int // This is the number of the window's first line, in both texts.
 	gaps         []gap
-	blocks       []gap // runs of gaps with only lines such as "}" between them, which may match by chance
+	blocks       []gap // A block is a run of gaps with only lines such as "}" between them, which may match by chance.
 
-	became, was []int           // the sure matches within the gaps: by line of a and by line of b, or none
-	lookalikes  map[int]stretch // for a line of a with no sure match, the lines of b in other blocks that it may be among
+	became, was []int           // These are the sure matches within the gaps. They map each line of a to its line of b, and the reverse, or to none.
+	lookalikes  map[int]stretch // This maps a line of a with no sure match to the lines of b, in other blocks, that it may be among.
 }
 
 func compare(base, side *buffer.Buffer) *comparison {
@@ -190,7 +190,7 @@ func matchEqual[K comparable](c *comparison, p pool, key func(bare string) K) po
 // matcher matches lines by their words.
 type matcher struct {
 	*comparison
-	old, now []profile // by line
+	old, now []profile // There is one for each line.
 }
 
 func profiles(text []string, lines []int) []profile {
@@ -256,7 +256,7 @@ func (m matcher) findLookalikes(p pool) {
 // tokens returns the lines of g for comparing, with the two lines of each match
 // spelled the same. Any other line is as plain gives it.
 func (c *comparison) tokens(g gap, plain func(bare string, ofBase bool) string) (a, b []string) {
-	token := func(i int) string { return "\n" + strconv.Itoa(i) } // no bare line has a break
+	token := func(i int) string { return "\n" + strconv.Itoa(i) } // It cannot equal a bare line, which has no break.
 	for i := g.Start; i < g.End; i++ {
 		if c.became[i] == none {
 			a = append(a, plain(c.bareA[i], true))

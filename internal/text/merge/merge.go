@@ -18,7 +18,7 @@ import (
 // Patch replaces whole lines. Its Text ends each of its own with a break, even
 // the last line of a text.
 type Patch struct {
-	Line  int    `cbor:"1,keyasint"` // from 0
+	Line  int    `cbor:"1,keyasint"` // Line counts from 0.
 	Lines int    `cbor:"2,keyasint"`
 	Text  string `cbor:"3,keyasint"`
 }
@@ -26,10 +26,10 @@ type Patch struct {
 // Clash is some lines that both sides changed, or that one changed and the other
 // deleted or moved. The result has the live side's.
 type Clash struct {
-	Line, Lines int     // in the result; no lines if the live side deleted them
-	Other       string  // the other side's version
-	Place       int     // the line of the result before which that belongs
-	Back        []Patch // takes the other side's text back to the base here
+	Line, Lines int     // Line and Lines are the range in the result. It is empty if the live side deleted the lines.
+	Other       string  // Other is the other side's version.
+	Place       int     // Place is the line of the result before which Other belongs.
+	Back        []Patch // Back takes the other side's text back to the base here.
 }
 
 // ThreeWay returns live with what other has changed since base, and the clashes.
@@ -94,7 +94,7 @@ func patch(text *buffer.Buffer, patches []Patch) {
 	}
 	err := text.Apply(text.Plan(0, changes...))
 	if err != nil {
-		panic(err) // it was planned on this text
+		panic(err) // This cannot happen, as the edit was planned on this text.
 	}
 }
 
@@ -103,13 +103,13 @@ type merger struct {
 	base        *buffer.Buffer
 	live, other []*edit
 
-	line    int // in the base
-	grown   int // lines that the result has more of, so far
+	line    int // This is the next line of the base.
+	grown   int // The result has this many more lines than the base, so far.
 	added   added
-	opened  [2]bool // the live side, and the other, took away the final break
+	opened  [2]bool // These report whether the live side, and the other, removed the final break.
 	patches []Patch
 	clashes []Clash
-	moved   map[int]func(*Clash) // finishes a clash once every line has landed
+	moved   map[int]func(*Clash) // Each function finishes a clash once every line has its place in the result.
 }
 
 // holdMoves keeps out the other side's copy of a line that it moved, if the live
@@ -150,7 +150,7 @@ func (e *edit) version() string {
 	return strings.Join(allBare(e.new), "")
 }
 
-// step takes the next addition, or the next edits that overlap.
+// step merges the next addition, or the next edits that overlap.
 func (m *merger) step() {
 	otherNext := len(m.live) == 0 || len(m.other) > 0 && rank(m.other[0]) < rank(m.live[0])
 	side, waiting := &m.live, &m.added.live
@@ -278,7 +278,7 @@ func mergeLines(old, live, other []string) (result []string, ok bool) {
 	return nil, false
 }
 
-// clash notes one at the present line, given each side's first edit in it.
+// clash records a clash at the current line, given each side's first edit in it.
 func (m *merger) clash(old, live, other []string, ours, theirs *edit) {
 	at := m.line + m.grown
 	back := Patch{theirs.at - (theirs.from - m.line), len(other), strings.Join(old, "")}
@@ -303,7 +303,7 @@ func (m *merger) clash(old, live, other []string, ours, theirs *edit) {
 	m.clashes = append(m.clashes, c)
 }
 
-// maxJoined bounds the bytes of a clash that takes in its neighbour.
+// maxJoined limits the bytes of a clash that is joined with its neighbour.
 const maxJoined = 1 << 12
 
 func (c *Clash) joins(next Clash) bool {

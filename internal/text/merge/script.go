@@ -10,24 +10,24 @@ import (
 	"tted/buffer"
 )
 
-// edit is the least of a side's changes that stands by itself: a line added,
-// removed or changed, or some lines that were only broken in other places.
+// edit is the smallest change of one side that stands by itself: a line added, removed or changed, or
+// some lines that were only split or joined.
 type edit struct {
-	from     int // in the base
-	at       int // in the side's text
+	from     int // This is the first line in the base.
+	at       int // This is the first line in the side's text.
 	old, new []string
-	within   *stretch // the gap in which it was paired, if it was
+	within   *stretch // This is the gap in which the edit was paired, if it was.
 
-	guessed    bool    // it removes or adds a line that has no sure match, and any pairing is a guess
-	block      int     // for a guessed edit, the number of its block
-	lookalikes stretch // for a guessed edit, the side's lines elsewhere that its old line may be among
-	unsure     bool    // its old line may have become another new line than it says
+	guessed    bool    // The edit removes or adds a line that has no sure match, so any pairing is a guess.
+	block      int     // This is the number of a guessed edit's block.
+	lookalikes stretch // A guessed edit's old line may be among these lines of the side.
+	unsure     bool    // The old line may have become a different new line.
 	group      int
 
-	movedTo *edit // for a removal, where the side added that line, perhaps changed
-	arrived bool  // an addition that is the end of a move
-	held    bool  // an addition that is kept out of the result
-	landed  int   // an addition's line in the result
+	movedTo *edit // This is the edit that added a removed line elsewhere, perhaps changed.
+	arrived bool  // This addition is the destination of a move.
+	held    bool  // This addition is kept out of the result.
+	landed  int   // This is an addition's line in the result.
 }
 
 func (e *edit) to() int       { return e.from + len(e.old) }
@@ -44,7 +44,7 @@ func window(a, b *buffer.Buffer) (first int, x, y []string) {
 	for from+step <= shorter && alike(from, from) {
 		from += step
 	}
-	from = max(from-step, 0) // a step of each end stays, as context
+	from = max(from-step, 0) // One step at each end stays, as context.
 	for from+tail+step <= shorter && alike(a.Len()-tail-step, b.Len()-tail-step) {
 		tail += step
 	}
@@ -66,9 +66,9 @@ type scriptBuilder struct {
 // otherSide is what the other side did. Reading this side's changes in the same way
 // keeps a line that both wrote from counting twice.
 type otherSide struct {
-	changed map[int]string // by line of the base
+	changed map[int]string // This maps a line of the base to the other side's version of it.
 	added   map[string]bool
-	pinned  map[int]stretch // by line of this side; see pins
+	pinned  map[int]stretch // The keys are lines of this side. See pins.
 }
 
 func otherSideOf(edits []*edit) otherSide {
@@ -104,7 +104,7 @@ func inWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // linkMoves links the two lines of each match that were not paired, as they are out of order.
 func (s *scriptBuilder) linkMoves() {
-	additions := map[int]*edit{} // by the line of a that each was
+	additions := map[int]*edit{} // The key is the line of a that each addition came from.
 	for _, e := range s.edits {
 		if j := e.at - s.first; e.adds() && s.isMatched(j) {
 			additions[s.was[j]] = e
@@ -180,11 +180,11 @@ const maxSummary = 256
 
 // summary is what guess needs to know of a line, which it weighs many times.
 type summary struct {
-	ends       string // bare, in lower case; empty if the line cannot be one that changed
-	sameChange int    // the same for an old and a new line if the other side made that very change
+	ends       string // These are the bare line's ends in lower case, or empty if it cannot be a changed line.
+	sameChange int    // An old and a new line share this number if the other side made that very change.
 }
 
-// summaries returns one for each of a gap's old lines, and of its new ones.
+// summaries returns a summary of each of a gap's old lines, and of each of its new ones.
 func (s *scriptBuilder) summaries(g gap) (old, now []summary) {
 	ends := func(line string) string { return strings.ToLower(bothEnds(line)) }
 	old, now = make([]summary, g.End-g.Start), make([]summary, g.ReplEnd-g.ReplStart)
@@ -233,7 +233,7 @@ func (s *scriptBuilder) guess(g gap) {
 	n, m := g.End-g.Start, g.ReplEnd-g.ReplStart
 	old, now := s.summaries(g)
 	weight := func(i, j int) int { return likeness(old[i], now[j]) }
-	var best []int // for the lines from i and j on, at i*(m+1)+j
+	var best []int // Element i*(m+1)+j is the best weight for the lines from i and j on.
 	if n > 0 && m > 0 && n*m <= maxPaired {
 		best = make([]int, (n+1)*(m+1))
 		for i := range slices.Backward(s.a[g.Start:g.End]) {
@@ -276,7 +276,7 @@ func (s *scriptBuilder) markGuess(e *edit) {
 	}
 }
 
-// likeness weighs the reading that a line became another. It is 0 if it cannot have.
+// likeness scores how likely it is that an old line became a new one. It is 0 if that is impossible.
 func likeness(old, now summary) int {
 	const full = 1000
 	x, y := old.ends, now.ends

@@ -13,7 +13,7 @@ type front struct {
 	step      int // 1 from the start, -1 from the end
 	origin    point
 	low, high int
-	reach     [2*maxCost + 1]int // values of i
+	reach     [2*maxCost + 1]int // This is the furthest i on each diagonal.
 }
 
 func (f *front) start(origin point, step int) {

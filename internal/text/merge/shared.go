@@ -34,8 +34,8 @@ func written(edits []*edit) []*edit {
 	})
 }
 
-// pins says, by each side's line, what a line that both wrote replaces in the
-// base, and whether the edits say so already.
+// pins finds the lines that both sides wrote. It maps each, by its line on each side, to the lines of
+// the base that it replaces, and reports whether the edits agree with that already.
 func pins(ours, theirs []*edit) (ourPins, theirPins map[int]stretch, agreed bool) {
 	ourPins, theirPins, agreed = map[int]stretch{}, map[int]stretch{}, true
 	var i, j, reached int
@@ -44,7 +44,7 @@ func pins(ours, theirs []*edit) (ourPins, theirPins map[int]stretch, agreed bool
 			a, b := ours[i], theirs[j]
 			from, to := max(a.within.from, b.within.from, reached), min(a.within.to, b.within.to)
 			if from > to {
-				continue // a line that one side kept is between them
+				continue // A line that one side kept is between them.
 			}
 			pin := stretch{a.from, a.to()}
 			if pin != (stretch{b.from, b.to()}) || pin.from < from {

@@ -64,7 +64,7 @@ func replacements(old, now string) (found []replacement) {
 	return found
 }
 
-// trimmed leaves out what r would replace with the same.
+// trimmed returns r without the text at its ends that it would leave unchanged.
 func (r replacement) trimmed(old string) replacement {
 	head, tail := commonEnds(old[r.from:r.to], r.text)
 	return replacement{r.from + head, r.to - tail, r.text[head : len(r.text)-tail]}
