@@ -31,9 +31,10 @@ func TestRecentPutsTheCurrentFileLast(t *testing.T) {
 	for _, path := range []string{"b.txt", "c.txt", "d.txt"} {
 		e.Tabs.Take(session.Opened{Path: path, Session: featuretest.NewSession(path, "")})
 	}
+	e.Tabs.Enter(e.Tabs.Find("d.txt"))
 	e.Tabs.Enter(e.Tabs.Find("c.txt"))
 	e.Tabs.Enter(e.Tabs.Find("b.txt"))
-	if got := e.Tabs.Recent(); !slices.Equal(got, []string{"c.txt", "a.txt", "d.txt", "b.txt"}) {
+	if got := e.Tabs.Recent(); !slices.Equal(got, []string{"c.txt", "d.txt", "a.txt", "b.txt"}) {
 		t.Errorf("got %v", got)
 	}
 }
