@@ -16,8 +16,8 @@ import (
 // that os.Root lists cost a stat each, and its files a try at the poller.
 type dir struct{ fd int }
 
-// again repeats a call that a signal cut short.
-func again(call func() (int, error)) (int, error) {
+// retryInterrupted repeats a call that a signal cut short.
+func retryInterrupted(call func() (int, error)) (int, error) {
 	for {
 		if n, err := call(); !errors.Is(err, unix.EINTR) {
 			return n, err
@@ -37,7 +37,7 @@ func openTop(root *os.Root) (dir, error) {
 func (d dir) close() { _ = unix.Close(d.fd) }
 
 func (d dir) open(name string, flags int) (int, error) {
-	fd, err := again(func() (int, error) {
+	fd, err := retryInterrupted(func() (int, error) {
 		return unix.Openat(d.fd, name, flags|unix.O_RDONLY|unix.O_NOFOLLOW|unix.O_CLOEXEC, 0)
 	})
 	if errors.Is(err, unix.ELOOP) || errors.Is(err, unix.ENOTDIR) {
@@ -60,7 +60,7 @@ func (d dir) entries() ([]entry, error) {
 	defer direntBuffers.Put(buf)
 	var entries []entry
 	for {
-		n, err := again(func() (int, error) { return unix.Getdents(d.fd, buf[:]) })
+		n, err := retryInterrupted(func() (int, error) { return unix.Getdents(d.fd, buf[:]) })
 		if n <= 0 {
 			return entries, err
 		}
@@ -86,7 +86,7 @@ func (d dir) kind(name string, kind byte) fs.FileMode {
 // lookUp returns the kind of what has a name.
 func (d dir) lookUp(name string) (fs.FileMode, error) {
 	var info unix.Stat_t
-	_, err := again(func() (int, error) { return 0, unix.Fstatat(d.fd, name, &info, unix.AT_SYMLINK_NOFOLLOW) })
+	_, err := retryInterrupted(func() (int, error) { return 0, unix.Fstatat(d.fd, name, &info, unix.AT_SYMLINK_NOFOLLOW) })
 	return modeOf(byte(info.Mode & unix.S_IFMT >> 12)), err
 }
 
@@ -126,7 +126,7 @@ func (f *rawFile) Read(p []byte) (int, error) {
 	if f.left <= 0 {
 		return 0, io.EOF
 	}
-	n, err := again(func() (int, error) { return unix.Read(f.fd, p) })
+	n, err := retryInterrupted(func() (int, error) { return unix.Read(f.fd, p) })
 	if n == 0 && len(p) > 0 {
 		return 0, io.EOF
 	}

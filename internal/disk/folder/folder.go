@@ -205,7 +205,7 @@ func isMissing(err error) bool {
 func (f *Folder) abs(rel string) string { return filepath.Join(f.dir, filepath.FromSlash(rel)) }
 
 // Resolve judges a path by the rules as they are now. Its errors do not repeat the path.
-func (f *Folder) Resolve(path string) (File, error) { return newJudge(f).resolve(path) }
+func (f *Folder) Resolve(path string) (File, error) { return newResolver(f).resolve(path) }
 
 // TooWide reports whether a folder is someone's home, holds the user's, or is a root.
 func TooWide(dir string) bool {

@@ -18,15 +18,15 @@ type Hidden struct {
 func (f *Folder) Hidden(ctx context.Context) ([]Hidden, error) {
 	var mu sync.Mutex
 	var hidden []Hidden
-	j := newJudge(f)
-	j.onHidden = func(path, reason string) {
+	res := newResolver(f)
+	res.onHidden = func(path, reason string) {
 		mu.Lock()
 		defer mu.Unlock()
 		if len(hidden) < f.maxPaths {
 			hidden = append(hidden, Hidden{path, reason})
 		}
 	}
-	_, err := j.list(ctx)
+	_, err := res.list(ctx)
 	slices.SortFunc(hidden, func(a, b Hidden) int { return strings.Compare(a.Path, b.Path) })
 	return hidden, err
 }

@@ -15,37 +15,37 @@ import (
 )
 
 // List returns the shared files, sorted. With an error, it still gives what it has.
-func (f *Folder) List(ctx context.Context) ([]string, error) { return newJudge(f).list(ctx) }
+func (f *Folder) List(ctx context.Context) ([]string, error) { return newResolver(f).list(ctx) }
 
 var errLimit = errors.New("which is the limit")
 
 // walk is one listing.
 type walk struct {
-	*judge
-	ctx     context.Context
-	busy    chan struct{} // holds one for each goroutine at work
-	others  sync.WaitGroup
-	count   atomic.Int64
-	trouble atomic.Pointer[error]
+	*resolver
+	ctx      context.Context
+	busy     chan struct{} // holds one for each goroutine at work
+	others   sync.WaitGroup
+	count    atomic.Int64
+	firstErr atomic.Pointer[error]
 }
 
-// branch is the files of a folder, and its folders, in order.
-type branch []twig
+// subtree is the files of a folder, and its folders, in order.
+type subtree []node
 
-type twig struct {
+type node struct {
 	path  string // a folder's ends in "/"
-	below *branch
+	below *subtree
 }
 
-func (j *judge) list(ctx context.Context) ([]string, error) {
-	if j.Some() {
-		return slices.Sorted(slices.Values(*j.named.Load())), nil
+func (res *resolver) list(ctx context.Context) ([]string, error) {
+	if res.Some() {
+		return slices.Sorted(slices.Values(*res.named.Load())), nil
 	}
-	top, err := j.top()
+	top, err := res.top()
 	if err != nil {
 		return nil, err
 	}
-	w := &walk{judge: j, ctx: ctx, busy: make(chan struct{}, cap(j.cores))}
+	w := &walk{resolver: res, ctx: ctx, busy: make(chan struct{}, cap(res.cores))}
 	w.busy <- struct{}{}
 	tree := w.from(top)
 	w.others.Wait()
@@ -53,18 +53,18 @@ func (j *judge) list(ctx context.Context) ([]string, error) {
 	switch {
 	case ctx.Err() != nil:
 		err = ctx.Err()
-	case len(paths) > j.maxPaths:
-		paths = paths[:j.maxPaths]
-		err = fmt.Errorf("the folder has more than %d files, %w; open a smaller one, or hide some in %s", j.maxPaths, errLimit, ownIgnore)
-	case j.failure.Load() != nil:
-		err = *j.failure.Load()
-	case w.trouble.Load() != nil:
-		err = *w.trouble.Load()
+	case len(paths) > res.maxPaths:
+		paths = paths[:res.maxPaths]
+		err = fmt.Errorf("the folder has more than %d files, %w; open a smaller one, or hide some in %s", res.maxPaths, errLimit, ownIgnore)
+	case res.failure.Load() != nil:
+		err = *res.failure.Load()
+	case w.firstErr.Load() != nil:
+		err = *w.firstErr.Load()
 	}
 	return paths, err
 }
 
-func (b branch) appendTo(paths []string) []string {
+func (b subtree) appendTo(paths []string) []string {
 	for _, t := range b {
 		if t.below == nil {
 			paths = append(paths, t.path)
@@ -76,7 +76,7 @@ func (b branch) appendTo(paths []string) []string {
 }
 
 // from is one goroutine's part of the walk, for which it has a place in busy.
-func (w *walk) from(s scope) branch {
+func (w *walk) from(s scope) subtree {
 	c, me := cursor{folder: w.Folder}, worker{cores: w.cores}
 	defer c.close()
 	me.take()
@@ -85,7 +85,7 @@ func (w *walk) from(s scope) branch {
 	return w.descend(&me, &c, s)
 }
 
-func (w *walk) descend(me *worker, c *cursor, s scope) branch {
+func (w *walk) descend(me *worker, c *cursor, s scope) subtree {
 	if me.tired() {
 		me.leave()
 		me.take()
@@ -103,10 +103,10 @@ func (w *walk) descend(me *worker, c *cursor, s scope) branch {
 		w.hide(s.path, gitsOwn)
 		return nil
 	}
-	twigs := make(branch, 0, len(entries))
-	var inner map[*branch]scope
+	nodes := make(subtree, 0, len(entries))
+	var inner map[*subtree]scope
 	for _, e := range entries {
-		t := twig{path: s.path + e.name}
+		t := node{path: s.path + e.name}
 		within, why := s.admit(t.path, e.kind.IsDir())
 		switch {
 		case why != "" && e.kind.IsDir():
@@ -117,9 +117,9 @@ func (w *walk) descend(me *worker, c *cursor, s scope) branch {
 			continue
 		case e.kind.IsDir():
 			if inner == nil {
-				inner = map[*branch]scope{}
+				inner = map[*subtree]scope{}
 			}
-			t = twig{within.path, new(branch)}
+			t = node{within.path, new(subtree)}
 			inner[t.below] = within
 		case e.kind == fs.ModeSymlink:
 			if _, err := w.resolve(t.path); err != nil {
@@ -130,11 +130,11 @@ func (w *walk) descend(me *worker, c *cursor, s scope) branch {
 			w.hide(t.path, "it is a pipe, a socket or a device")
 			continue
 		}
-		twigs = append(twigs, t)
+		nodes = append(nodes, t)
 	}
-	w.count.Add(int64(len(twigs) - len(inner)))
-	slices.SortFunc(twigs, func(a, b twig) int { return strings.Compare(a.path[len(s.path):], b.path[len(s.path):]) })
-	for _, t := range twigs {
+	w.count.Add(int64(len(nodes) - len(inner)))
+	slices.SortFunc(nodes, func(a, b node) int { return strings.Compare(a.path[len(s.path):], b.path[len(s.path):]) })
+	for _, t := range nodes {
 		if t.below == nil {
 			continue
 		}
@@ -145,7 +145,7 @@ func (w *walk) descend(me *worker, c *cursor, s scope) branch {
 			*t.below = w.descend(me, c, inner[t.below])
 		}
 	}
-	return twigs
+	return nodes
 }
 
 func (w *walk) hide(path, why string) {
@@ -159,6 +159,6 @@ func (w *walk) hide(path, why string) {
 func (w *walk) failed(path string, err error) {
 	if path == "" || !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
 		err = fmt.Errorf("cannot list ./%s: %w", path, textfile.Cause(err))
-		w.trouble.CompareAndSwap(nil, &err)
+		w.firstErr.CompareAndSwap(nil, &err)
 	}
 }

@@ -17,12 +17,12 @@ var ErrExists = errors.New("a file of that name exists; choose another name")
 // never overwrites. If the file is not on disk yet, it only checks that the new
 // path is free. The caller sees to File.Rules.
 func (f *Folder) Rename(from, to string) error {
-	j := newJudge(f)
-	source, err := j.resolve(from)
+	res := newResolver(f)
+	source, err := res.resolve(from)
 	if err != nil {
 		return err
 	}
-	target, err := j.resolve(to)
+	target, err := res.resolve(to)
 	if err != nil {
 		return err
 	}

@@ -32,32 +32,32 @@ func (r *repo) key(path string) string {
 func (r *repo) tracks(path string) bool      { return r.index().Has(r.key(path)) }
 func (r *repo) tracksBelow(path string) bool { return r.index().HasBelow(r.key(path)) }
 
-func (j *judge) index(r *git.Repo) git.Index {
+func (res *resolver) index(r *git.Repo) git.Index {
 	if r.Dir != "" {
-		j.seen.note(r.IndexFile())
+		res.seen.note(r.IndexFile())
 	}
 	index, err := r.Index()
 	if err != nil {
-		j.failure.Store(&err)
+		res.failure.Store(&err)
 	}
 	return index
 }
 
 // top returns the scope of the shared folder, before its own ignore files.
-func (j *judge) top() (scope, error) {
-	if j.OnDisk() == nil {
+func (res *resolver) top() (scope, error) {
+	if res.OnDisk() == nil {
 		return scope{}, ErrGone
 	}
-	r, err := j.repos.Around(j.dir)
+	r, err := res.repos.Around(res.dir)
 	if err != nil {
 		return scope{}, fmt.Errorf("git could not be asked (%s)", textfile.Cause(err).Error())
 	}
-	above, _ := within(r.Top, j.dir)
+	above, _ := within(r.Top, res.dir)
 	above = strings.TrimPrefix(above+"/", "./")
-	s, err := j.adopt(j.without(scope{}, j.private...), r, base{above: above})
+	s, err := res.adopt(res.without(scope{}, res.private...), r, base{above: above})
 	for dir := r.Top; above != "" && err == nil; {
 		for _, name := range []string{gitIgnore, ownIgnore} {
-			text, unread := j.readRulesAt(filepath.Join(dir, name))
+			text, unread := res.readRulesAt(filepath.Join(dir, name))
 			s, err = s.with(name, filepath.Join(dir, name), text, base{above: above}), cmp.Or(err, unread)
 		}
 		name, rest, _ := strings.Cut(above, "/")
@@ -67,9 +67,9 @@ func (j *judge) top() (scope, error) {
 }
 
 // without hides absolute folders for good.
-func (j *judge) without(s scope, dirs ...string) scope {
+func (res *resolver) without(s scope, dirs ...string) scope {
 	for _, dir := range dirs {
-		if rel, in := within(j.dir, dir); in {
+		if rel, in := within(res.dir, dir); in {
 			s.never = append(slices.Clip(s.never), ignore.Lower(rel))
 		}
 	}
@@ -77,16 +77,16 @@ func (j *judge) without(s scope, dirs ...string) scope {
 }
 
 // adopt puts a repository's rules in place of those of any around it.
-func (j *judge) adopt(s scope, r *git.Repo, at base) (_ scope, err error) {
+func (res *resolver) adopt(s scope, r *git.Repo, at base) (_ scope, err error) {
 	for path := range r.Sources() {
-		j.seen.note(path)
+		res.seen.note(path)
 	}
-	j.noteControls(r)
-	s = j.without(s, r.Dir, r.Common)
+	res.noteControls(r)
+	s = res.without(s, r.Dir, r.Common)
 	s.git, s.ignoredBy = nil, ""
-	s.repo = &repo{at, r.Fold || r.Dir == "" && foldsCase, sync.OnceValue(func() git.Index { return j.index(r) })}
+	s.repo = &repo{at, r.Fold || r.Dir == "" && foldsCase, sync.OnceValue(func() git.Index { return res.index(r) })}
 	for _, file := range r.Excludes {
-		text, unread := j.readRulesAt(file)
+		text, unread := res.readRulesAt(file)
 		s, err = s.with(gitIgnore, file, text, at), cmp.Or(err, unread)
 	}
 	return s, err
@@ -109,17 +109,17 @@ var ruleNames = append([]string{".git", gitIgnore, ownIgnore, "HEAD"}, gitDirPar
 
 // enter adds the rules that a folder holds. If they cannot be read, nothing in it is shared.
 // Of its entries, it needs those that have the ruleNames.
-func (j *judge) enter(s scope, d dir, entries []entry) (scope, error) {
+func (res *resolver) enter(s scope, d dir, entries []entry) (scope, error) {
 	here := base{skip: len(s.path)}
 	s.hasHead, s.isGitDir = hasHead(entries), holdsGitDir(entries)
 	if s.path != "" && (s.isGitDir || hasEntry(entries, ".git")) {
-		r, err := j.repos.At(j.abs(s.path))
+		r, err := res.repos.At(res.abs(s.path))
 		if err != nil {
 			return s, err
 		}
-		j.noteControls(r)
+		res.noteControls(r)
 		if r.Dir != "" && !s.repo.tracksBelow(s.path[:len(s.path)-1]) {
-			if s, err = j.adopt(s, r, here); err != nil {
+			if s, err = res.adopt(s, r, here); err != nil {
 				return s, err
 			}
 		}
@@ -135,10 +135,10 @@ func (j *judge) enter(s scope, d dir, entries []entry) (scope, error) {
 		case name != gitIgnore && name != ownIgnore:
 			continue
 		case e.kind.IsRegular():
-			j.seen.note(j.abs(s.path + e.name))
+			res.seen.note(res.abs(s.path + e.name))
 			text, err = readRules(e.name, d.file)
 		case name == ownIgnore: // git follows no link to a .gitignore
-			text, err = j.readRulesAt(j.abs(s.path + e.name))
+			text, err = res.readRulesAt(res.abs(s.path + e.name))
 		}
 		if err != nil {
 			return s, err
@@ -149,13 +149,13 @@ func (j *judge) enter(s scope, d dir, entries []entry) (scope, error) {
 }
 
 // readRulesAt reads rules from wherever the user keeps them. What is not a regular file has none.
-func (j *judge) readRulesAt(abs string) (string, error) {
-	j.seen.note(abs)
+func (res *resolver) readRulesAt(abs string) (string, error) {
+	res.seen.note(abs)
 	info, err := os.Stat(abs) // Opening a FIFO would block.
 	if isMissing(err) && !exists(abs) {
 		return "", nil
 	}
-	j.noteControl(abs)
+	res.noteControl(abs)
 	if isMissing(err) || err == nil && !info.Mode().IsRegular() {
 		return "", nil
 	}

@@ -25,9 +25,9 @@ const (
 
 // job is some files to search, and the way back for their hits.
 type job struct {
-	paths   []string
-	hits    chan []session.Hit
-	trouble error // set before hits is closed
+	paths []string
+	hits  chan []session.Hit
+	err   error // set before hits is closed
 }
 
 // Search calls found, on the caller's goroutine, with batches of hits in order of
@@ -42,7 +42,7 @@ func (f *Folder) Search(ctx context.Context, q session.Query, live map[string]*b
 	if err != nil {
 		return err
 	}
-	paths, trouble := newJudge(f).listWith(ctx, live)
+	paths, firstErr := newResolver(f).listWith(ctx, live)
 
 	var running sync.WaitGroup
 	defer running.Wait()
@@ -72,17 +72,17 @@ func (f *Folder) Search(ctx context.Context, q session.Query, live map[string]*b
 				return fmt.Errorf("more than %d lines match, which is the limit; search for something longer", f.maxHits)
 			}
 		}
-		trouble = cmp.Or(trouble, started[0].trouble)
+		firstErr = cmp.Or(firstErr, started[0].err)
 	}
-	return cmp.Or(ctx.Err(), trouble)
+	return cmp.Or(ctx.Err(), firstErr)
 }
 
 // listWith adds the shared files that are not on disk yet.
-func (j *judge) listWith(ctx context.Context, live map[string]*buffer.Buffer) ([]string, error) {
-	paths, err := j.list(ctx)
+func (res *resolver) listWith(ctx context.Context, live map[string]*buffer.Buffer) ([]string, error) {
+	paths, err := res.list(ctx)
 	for path := range live {
 		if at, listed := slices.BinarySearch(paths, path); !listed {
-			if file, err := j.resolve(path); err == nil && file.Path == path {
+			if file, err := res.resolve(path); err == nil && file.Path == path {
 				paths = slices.Insert(paths, at, path)
 			}
 		}
@@ -114,7 +114,7 @@ func (w *searcher) run(todo <-chan *job) {
 			}
 			// As in a list, what has gone or is closed to the user is no trouble.
 			if err := w.file(); err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
-				w.job.trouble = fmt.Errorf("cannot search %s: %w", w.path, textfile.Cause(err))
+				w.job.err = fmt.Errorf("cannot search %s: %w", w.path, textfile.Cause(err))
 			}
 		}
 		w.leaveCore(true)

@@ -20,7 +20,7 @@ const (
 	listShare  = 4                      // and listing, while files keep coming and going
 	quiet      = 200 * time.Millisecond // with no change for this long, a burst is over
 	retryEvery = 2 * time.Second        // after a list that the disk cut short
-	patience   = 3 * time.Second        // a longer burst is told in parts
+	maxBurst   = 3 * time.Second        // a longer burst is told in parts
 )
 
 // Watch calls changed with the list, and again whenever it or File.Rules differs, until the
@@ -32,9 +32,9 @@ func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err err
 	var toldControls int64
 	var since time.Time // of the burst
 	for first := true; ; first = false {
-		j, start := newJudge(f), time.Now()
-		j.seen = &stamps{of: map[string]textfile.Stamp{}}
-		paths, err := j.list(ctx)
+		res, start := newResolver(f), time.Now()
+		res.seen = &stamps{of: map[string]textfile.Stamp{}}
+		paths, err := res.list(ctx)
 		cost := time.Since(start)
 		if since.IsZero() {
 			since = start
@@ -42,11 +42,11 @@ func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err err
 		if ctx.Err() != nil || !first && !sleep(ctx, quiet, nil) {
 			return
 		}
-		seen := j.seen
+		seen := res.seen
 		if err != nil && !errors.Is(err, errLimit) {
 			seen.unsure = time.Now().Add(retryEvery)
 		}
-		if first || !seen.stale() || time.Since(since) > patience {
+		if first || !seen.stale() || time.Since(since) > maxBurst {
 			since = time.Time{}
 			controls := f.controlCount.Load()
 			if first || !slices.Equal(paths, told) || fmt.Sprint(err) != fmt.Sprint(toldErr) || controls != toldControls {

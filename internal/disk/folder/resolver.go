@@ -18,9 +18,9 @@ var (
 	errBelowOne = errors.New("a file is where one of its folders would be; choose another path")
 )
 
-// judge applies the rules for one request. It reads each of them once, so it
+// resolver applies the rules for one request. It reads each of them once, so it
 // does not see a later change.
-type judge struct {
+type resolver struct {
 	*Folder
 	seen     *stamps                // what it has read, if that is wanted
 	onHidden func(path, why string) // It hears what a list leaves out, if it is set.
@@ -32,79 +32,79 @@ type judge struct {
 	failure atomic.Pointer[error]
 }
 
-func newJudge(f *Folder) *judge { return &judge{Folder: f, scopes: map[string]scope{}} }
+func newResolver(f *Folder) *resolver { return &resolver{Folder: f, scopes: map[string]scope{}} }
 
 // resolve requires both the path as it is spelt, and where it leads, to be shared.
-func (j *judge) resolve(path string) (File, error) {
+func (res *resolver) resolve(path string) (File, error) {
 	for strings.HasPrefix(path, "./") {
 		path = path[2:]
 	}
 	if !wellFormed(path) {
 		return File{}, ErrNotShared
 	}
-	if j.Some() {
-		return j.resolveNamed(path)
+	if res.Some() {
+		return res.resolveNamed(path)
 	}
-	j.mu.Lock()
-	defer j.mu.Unlock()
+	res.mu.Lock()
+	defer res.mu.Unlock()
 	target := path
-	found, err := j.trace(path)
+	found, err := res.trace(path)
 	if err == nil && found.linked {
-		target, found, err = j.follow(path)
+		target, found, err = res.follow(path)
 	}
-	if failure := j.failure.Load(); failure != nil && errors.Is(err, ErrNotShared) {
+	if failure := res.failure.Load(); failure != nil && errors.Is(err, ErrNotShared) {
 		return File{}, undecided(*failure)
 	}
 	if err != nil {
 		return File{}, err
 	}
-	return File{target, j.abs(target), found.hostOnly || j.isControl(target) || namesControl(path) || namesControl(target)}, nil
+	return File{target, res.abs(target), found.hostOnly || res.isControl(target) || namesControl(path) || namesControl(target)}, nil
 }
 
-func (j *judge) resolveNamed(path string) (File, error) {
-	if !slices.Contains(*j.named.Load(), path) {
+func (res *resolver) resolveNamed(path string) (File, error) {
+	if !slices.Contains(*res.named.Load(), path) {
 		return File{}, ErrNotShared
 	}
-	if target, err := textfile.Resolve(j.abs(path)); err != nil || target != j.abs(path) { // a link has taken its place
+	if target, err := textfile.Resolve(res.abs(path)); err != nil || target != res.abs(path) { // a link has taken its place
 		return File{}, ErrNotShared
 	}
-	if info, err := os.Lstat(j.abs(path)); err == nil && !info.Mode().IsRegular() {
+	if info, err := os.Lstat(res.abs(path)); err == nil && !info.Mode().IsRegular() {
 		return File{}, ErrNotShared
 	}
-	abs := j.abs(path)
-	if j.hasGuests.Load() { // Nobody else needs the answer, and git takes time to give it.
-		r, err := j.repos.Around(existingDir(abs))
+	abs := res.abs(path)
+	if res.hasGuests.Load() { // Nobody else needs the answer, and git takes time to give it.
+		r, err := res.repos.Around(existingDir(abs))
 		if err != nil {
 			return File{}, undecided(err)
 		}
-		j.noteControls(r)
+		res.noteControls(r)
 	}
-	return File{path, abs, namesControl(path) || j.isControl(path) || inGitDir(filepath.Dir(abs))}, nil
+	return File{path, abs, namesControl(path) || res.isControl(path) || inGitDir(filepath.Dir(abs))}, nil
 }
 
 // follow returns the shared path that one with links in it leads to. It may not go
 // out and come back, which would tell of the names outside.
-func (j *judge) follow(path string) (string, traced, error) {
+func (res *resolver) follow(path string) (string, traced, error) {
 	for at := range len(path) {
 		if path[at] != '/' {
 			continue
 		}
-		dir, in := j.leadsTo(path[:at])
+		dir, in := res.leadsTo(path[:at])
 		if in && dir == "." {
 			continue
 		}
 		if !in || !wellFormed(dir) {
 			return "", traced{}, ErrNotShared
 		}
-		if _, err := j.trace(dir); errors.Is(err, ErrNotShared) || errors.Is(err, ErrUndecided) {
+		if _, err := res.trace(dir); errors.Is(err, ErrNotShared) || errors.Is(err, ErrUndecided) {
 			return "", traced{}, err
 		}
 	}
-	target, in := j.leadsTo(path)
+	target, in := res.leadsTo(path)
 	if !in || !wellFormed(target) {
 		return "", traced{}, ErrNotShared
 	}
-	found, err := j.trace(target)
+	found, err := res.trace(target)
 	if errors.Is(err, ErrUndecided) {
 		return "", traced{}, err
 	}
@@ -116,16 +116,16 @@ func (j *judge) follow(path string) (string, traced, error) {
 
 // leadsTo resolves the links in the part of a path that exists. One that dangles
 // or loops leads nowhere.
-func (j *judge) leadsTo(path string) (string, bool) {
-	abs, missing := j.abs(path), ""
-	for abs != j.dir && !exists(abs) {
+func (res *resolver) leadsTo(path string) (string, bool) {
+	abs, missing := res.abs(path), ""
+	for abs != res.dir && !exists(abs) {
 		abs, missing = filepath.Dir(abs), filepath.Join(filepath.Base(abs), missing)
 	}
 	abs, err := filepath.EvalSymlinks(abs)
 	if err != nil {
 		return "", false
 	}
-	return within(j.dir, filepath.Join(abs, missing))
+	return within(res.dir, filepath.Join(abs, missing))
 }
 
 // traced is what the names on a shared path have shown.
@@ -136,12 +136,12 @@ type traced struct {
 
 // trace judges each name of a path as it is spelt.
 // It looks up names, and lists no folder, so its cost does not grow with the folder.
-func (j *judge) trace(path string) (t traced, err error) {
-	c := cursor{folder: j.Folder}
+func (res *resolver) trace(path string) (t traced, err error) {
+	c := cursor{folder: res.Folder}
 	defer c.close()
-	at, known := j.scopes[""]
+	at, known := res.scopes[""]
 	if !known {
-		if at, err = j.top(); err != nil {
+		if at, err = res.top(); err != nil {
 			return t, undecided(err)
 		}
 	}
@@ -151,7 +151,7 @@ func (j *judge) trace(path string) (t traced, err error) {
 		here := path[:len(at.path)+len(name)]
 		var found lookup
 		if onDisk {
-			at, found, err = j.lookIn(&c, at, name)
+			at, found, err = res.lookIn(&c, at, name)
 			if err != nil {
 				return t, undecided(err)
 			}
@@ -182,30 +182,30 @@ func (j *judge) trace(path string) (t traced, err error) {
 }
 
 // lookIn looks up a name in a folder, and returns the scope with that folder's rules added.
-func (j *judge) lookIn(c *cursor, s scope, name string) (scope, lookup, error) {
+func (res *resolver) lookIn(c *cursor, s scope, name string) (scope, lookup, error) {
 	d, err := c.at(s.path)
 	if err != nil {
 		return s, lookup{}, err
 	}
-	if _, known := j.scopes[s.path]; !known {
+	if _, known := res.scopes[s.path]; !known {
 		special, err := lookUpAll(d, ruleNames...)
 		if err != nil {
 			return s, lookup{}, err
 		}
-		inner, err := j.enter(s, d, special)
+		inner, err := res.enter(s, d, special)
 		if err != nil {
 			return s, lookup{}, err
 		}
-		j.scopes[s.path] = inner
+		res.scopes[s.path] = inner
 	}
 	found, err := lookUp(d, name)
-	return j.scopes[s.path], found, err
+	return res.scopes[s.path], found, err
 }
 
 // read returns what is in a folder, and the scope with that folder's rules added.
-func (j *judge) read(c *cursor, s scope) (scope, []entry, error) {
-	if j.seen != nil {
-		j.seen.note(j.abs(s.path))
+func (res *resolver) read(c *cursor, s scope) (scope, []entry, error) {
+	if res.seen != nil {
+		res.seen.note(res.abs(s.path))
 	}
 	d, err := c.at(s.path)
 	if err != nil {
@@ -215,6 +215,6 @@ func (j *judge) read(c *cursor, s scope) (scope, []entry, error) {
 	if err != nil {
 		return s, nil, err
 	}
-	s, err = j.enter(s, d, entries)
+	s, err = res.enter(s, d, entries)
 	return s, entries, err
 }
