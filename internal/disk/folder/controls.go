@@ -17,8 +17,9 @@ var controlNames = []string{gitIgnore, ownIgnore, ".gitattributes", ".gitmodules
 // gitDirParts make a folder that has a HEAD into a git directory.
 var gitDirParts = []string{"objects", "refs", "commondir"}
 
-// namesControl is also true of a path below such a name, as a folder would take the file's
-// place. A file called HEAD counts, since no folder is a git directory without one.
+// namesControl reports whether a path has a name that steers git or tted, or is below one, as a folder
+// would take the file's place. A file called HEAD counts, since no folder is a git directory without
+// one.
 func namesControl(path string) bool {
 	names := strings.Split(path, "/")
 	return isNamed(names[len(names)-1], "HEAD") ||
@@ -80,7 +81,8 @@ func (f *Folder) noteControl(abs string) {
 	}
 }
 
-// noteControls notes each of a repository's, once for each answer of git's.
+// noteControls calls noteControl for each of a repository's control files, once for each answer from
+// git.
 func (f *Folder) noteControls(r *git.Repo) {
 	if last, _ := f.noted.Load(r.Top); last == r {
 		return

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	turn       = time.Millisecond     // how long a goroutine works before others may
-	borrowTime = 4 * time.Millisecond // how long a borrowed core works between rests
+	turn       = time.Millisecond     // A goroutine works this long before it lets others have the core.
+	borrowTime = 4 * time.Millisecond // A borrowed core works this long between rests.
 )
 
 // cores is shared by all of a folder's lists and searches, which work only while
@@ -38,8 +38,8 @@ func (w *worker) take() { w.core, w.since = <-w.cores, time.Now() }
 
 func (w *worker) tired() bool { return time.Since(w.since) > turn }
 
-// leave sleeps on a borrowed core's time: while every core has work, Go looks at
-// the network and the terminal only once in 10 ms, however often goroutines yield.
+// leave gives up the core, and sleeps if a borrowed core is due a rest. While every core has work, Go
+// polls the network and the terminal only once in 10 ms, however often goroutines yield.
 func (w *worker) leave() {
 	if w.core.borrowed && time.Since(w.core.rested) > borrowTime {
 		time.Sleep(50 * time.Microsecond)

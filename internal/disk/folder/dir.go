@@ -15,7 +15,7 @@ type entry struct {
 // It keeps the folders above the last one open, as the next is usually near.
 type cursor struct {
 	folder *Folder
-	path   string // of the last in open, ending in "/" unless it is the top
+	path   string // This is the path of the last open folder. It ends in "/" unless it is the top.
 	open   []dir
 }
 

@@ -53,9 +53,9 @@ func (d dir) sub(name string) (dir, error) {
 
 var direntBuffers = sync.Pool{New: func() any { return new([32 << 10]byte) }}
 
-// entries may be called once.
+// entries lists the folder. It may be called only once.
 func (d dir) entries() ([]entry, error) {
-	const sizeAt, kindAt, nameAt = 16, 18, 19 // in a linux_dirent64
+	const sizeAt, kindAt, nameAt = 16, 18, 19 // These are offsets in a linux_dirent64.
 	buf := direntBuffers.Get().(*[32 << 10]byte)
 	defer direntBuffers.Put(buf)
 	var entries []entry
@@ -75,7 +75,7 @@ func (d dir) entries() ([]entry, error) {
 }
 
 func (d dir) kind(name string, kind byte) fs.FileMode {
-	if kind == unix.DT_UNKNOWN { // some file systems do not say
+	if kind == unix.DT_UNKNOWN { // Some file systems do not report the kind.
 		if mode, err := d.lookUp(name); err == nil {
 			return mode
 		}
@@ -116,7 +116,7 @@ func (d dir) file(name string) (io.ReadCloser, error) {
 	return &rawFile{fd, info.Size}, nil
 }
 
-// rawFile ends where the file did when it was opened.
+// rawFile reads a file up to the size that it had when it was opened.
 type rawFile struct {
 	fd   int
 	left int64

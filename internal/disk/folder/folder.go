@@ -1,5 +1,6 @@
-// Package folder owns which files of a folder are shared: judging a path, and
-// listing, searching, watching and renaming what passes. docs/sharing.md has the rules.
+// Package folder decides which files of a folder are shared, and lists, searches, watches and renames
+// those files. docs/sharing.md has the rules. Every name is checked by scope.admit. Paths are relative
+// to the folder, with "/". A Folder's methods may be called from any goroutine.
 //
 // Every name is judged by scope.admit. Paths are relative to the folder, with "/".
 // A Folder's methods may be called from any goroutine.
@@ -24,9 +25,9 @@ import (
 
 // Limits.
 const (
-	MaxPaths = 1_000_000 // in a list
-	MaxPath  = 1 << 10   // bytes in a path
-	MaxHits  = 100_000   // of one search
+	MaxPaths = 1_000_000 // MaxPaths limits the paths in a list.
+	MaxPath  = 1 << 10   // MaxPath limits the bytes in a path.
+	MaxHits  = 100_000   // MaxHits limits the hits of one search.
 )
 
 var (
@@ -42,9 +43,9 @@ var (
 // Folder is a folder, or some named files in one. It is whatever is at its path:
 // nothing is held open between calls, so a folder that is replaced is followed.
 type Folder struct {
-	dir     string                   // absolute, with no links
-	named   atomic.Pointer[[]string] // nil if the whole folder is shared
-	private []string                 // absolute folders that are never shared
+	dir     string                   // The path is absolute, with symbolic links resolved.
+	named   atomic.Pointer[[]string] // It is nil if the whole folder is shared.
+	private []string                 // These absolute folders are never shared.
 	rescan  chan struct{}
 	cores   cores
 
@@ -59,7 +60,7 @@ type Folder struct {
 
 // File is a shared file, which may not exist yet.
 type File struct {
-	Path string // after links
+	Path string // Path has symbolic links resolved.
 	Abs  string
 	// Rules reports that only the host may create or change it, as it steers git or tted,
 	// or would tell of a hidden file.
@@ -204,7 +205,7 @@ func isMissing(err error) bool {
 
 func (f *Folder) abs(rel string) string { return filepath.Join(f.dir, filepath.FromSlash(rel)) }
 
-// Resolve judges a path by the rules as they are now. Its errors do not repeat the path.
+// Resolve checks a path against the rules as they are now. Its errors do not repeat the path.
 func (f *Folder) Resolve(path string) (File, error) { return newResolver(f).resolve(path) }
 
 // TooWide reports whether a folder is someone's home, holds the user's, or is a root.

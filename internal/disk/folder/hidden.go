@@ -9,7 +9,7 @@ import (
 
 // Hidden is a file that is not shared, or a folder of which nothing is.
 type Hidden struct {
-	Path   string // A folder's ends in "/".
+	Path   string // Path ends in "/" for a folder.
 	Reason string
 }
 

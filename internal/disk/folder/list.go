@@ -23,17 +23,17 @@ var errLimit = errors.New("which is the limit")
 type walk struct {
 	*resolver
 	ctx      context.Context
-	busy     chan struct{} // holds one for each goroutine at work
+	busy     chan struct{} // It holds one value for each goroutine at work.
 	others   sync.WaitGroup
 	count    atomic.Int64
 	firstErr atomic.Pointer[error]
 }
 
-// subtree is the files of a folder, and its folders, in order.
+// subtree is a folder's files and subfolders, in order.
 type subtree []node
 
 type node struct {
-	path  string // a folder's ends in "/"
+	path  string // The path ends in "/" for a folder.
 	below *subtree
 }
 
@@ -75,7 +75,7 @@ func (b subtree) appendTo(paths []string) []string {
 	return paths
 }
 
-// from is one goroutine's part of the walk, for which it has a place in busy.
+// from does one goroutine's part of the walk. The caller has added a value to busy for it.
 func (w *walk) from(s scope) subtree {
 	c, me := cursor{folder: w.Folder}, worker{cores: w.cores}
 	defer c.close()
@@ -154,8 +154,8 @@ func (w *walk) hide(path, why string) {
 	}
 }
 
-// failed notes a folder that is left out. One that has gone, or that is closed to
-// the user, is no trouble.
+// failed records the error of a folder that is left out. It is not an error if the folder has gone, or
+// the user may not read it.
 func (w *walk) failed(path string, err error) {
 	if path == "" || !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
 		err = fmt.Errorf("cannot list ./%s: %w", path, textfile.Cause(err))

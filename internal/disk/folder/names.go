@@ -11,7 +11,7 @@ import (
 const (
 	gitIgnore = ".gitignore"
 	ownIgnore = ".ttedignore"
-	savePart  = ".tted-save-" // starts the name of a save in progress
+	savePart  = ".tted-save-" // This starts the name of a save's temporary file.
 )
 
 // foldsCase is whether file systems here usually take "A" for "a".
@@ -32,7 +32,7 @@ func goodName(name string) bool {
 	if name == "" || name == "." || name == ".." || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
 		return false
 	}
-	if runtime.GOOS == "windows" { // which has streams and devices, and drops dots and spaces at the end
+	if runtime.GOOS == "windows" { // Windows has stream and device names, and drops final dots and spaces.
 		_, err := filepath.Localize(name)
 		return err == nil && strings.TrimRight(name, ". ") == name
 	}

@@ -22,7 +22,7 @@ var (
 // does not see a later change.
 type resolver struct {
 	*Folder
-	seen     *stamps                // what it has read, if that is wanted
+	seen     *stamps                // If it is set, it records the versions of what was read.
 	onHidden func(path, why string) // It hears what a list leaves out, if it is set.
 
 	mu     sync.Mutex
@@ -65,7 +65,7 @@ func (res *resolver) resolveNamed(path string) (File, error) {
 	if !slices.Contains(*res.named.Load(), path) {
 		return File{}, ErrNotShared
 	}
-	if target, err := textfile.Resolve(res.abs(path)); err != nil || target != res.abs(path) { // a link has taken its place
+	if target, err := textfile.Resolve(res.abs(path)); err != nil || target != res.abs(path) { // A symbolic link has taken the file's place.
 		return File{}, ErrNotShared
 	}
 	if info, err := os.Lstat(res.abs(path)); err == nil && !info.Mode().IsRegular() {
@@ -134,8 +134,8 @@ type traced struct {
 	hostOnly bool // Only the host may create or change the file.
 }
 
-// trace judges each name of a path as it is spelt.
-// It looks up names, and lists no folder, so its cost does not grow with the folder.
+// trace checks each name of a path as it is spelt. It looks up names, and lists no folder, so its cost
+// does not grow with the folder.
 func (res *resolver) trace(path string) (t traced, err error) {
 	c := cursor{folder: res.Folder}
 	defer c.close()
@@ -145,7 +145,7 @@ func (res *resolver) trace(path string) (t traced, err error) {
 			return t, undecided(err)
 		}
 	}
-	var blocked error // told only of a path that would be shared
+	var blocked error // This error is reported only for a path that would be shared.
 	for onDisk := true; ; {
 		name, _, more := strings.Cut(path[len(at.path):], "/")
 		here := path[:len(at.path)+len(name)]
@@ -159,7 +159,7 @@ func (res *resolver) trace(path string) (t traced, err error) {
 		inner, why := at.admit(here, more || found.kind.IsDir())
 		if why == "" && more && !found.kind.IsDir() {
 			_, asFile := at.admit(here, false)
-			if found.kind == fs.ModeSymlink { // to git, a link is never a folder
+			if found.kind == fs.ModeSymlink { // To git, a link is never a folder.
 				why = asFile
 			} else if asFile != "" { // Making this folder would tell a guest whether a hidden file has its name.
 				t.hostOnly, found.exists = true, false

@@ -19,7 +19,7 @@ import (
 type repo struct {
 	base
 	fold  bool
-	index func() git.Index // read when a pattern first matches
+	index func() git.Index // The index is read when a pattern first matches.
 }
 
 func (r *repo) key(path string) string {
@@ -66,7 +66,7 @@ func (res *resolver) top() (scope, error) {
 	return s, err
 }
 
-// without hides absolute folders for good.
+// without returns a scope in which some absolute folders are never shared.
 func (res *resolver) without(s scope, dirs ...string) scope {
 	for _, dir := range dirs {
 		if rel, in := within(res.dir, dir); in {
@@ -137,7 +137,7 @@ func (res *resolver) enter(s scope, d dir, entries []entry) (scope, error) {
 		case e.kind.IsRegular():
 			res.seen.note(res.abs(s.path + e.name))
 			text, err = readRules(e.name, d.file)
-		case name == ownIgnore: // git follows no link to a .gitignore
+		case name == ownIgnore: // Git follows no link to a .gitignore.
 			text, err = res.readRulesAt(res.abs(s.path + e.name))
 		}
 		if err != nil {
@@ -162,9 +162,10 @@ func (res *resolver) readRulesAt(abs string) (string, error) {
 	return readRules(abs, func(path string) (io.ReadCloser, error) { return os.Open(path) })
 }
 
-const maxRules = 16 << 20 // bytes in an ignore file
+const maxRules = 16 << 20 // This limits the bytes in an ignore file.
 
-// readRules has errors that wrap nothing, and name only the file, as guests may see them.
+// readRules reads an ignore file. Its errors wrap nothing and name only the file, as guests may see
+// them.
 func readRules(path string, open func(string) (io.ReadCloser, error)) (string, error) {
 	var data []byte
 	f, err := open(path)

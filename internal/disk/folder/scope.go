@@ -10,9 +10,9 @@ import (
 
 // scope is the rules that hold inside one folder.
 type scope struct {
-	path     string // ends in "/" unless it is the top
+	path     string // The path ends in "/" unless it is the top.
 	git, own *layer
-	never    []string // paths, in lower case
+	never    []string // These paths, in lower case, are never shared.
 	repo     *repo
 	// ignoredBy is the pattern by which git ignores the folder, if it does. Only what git tracks is then shared.
 	ignoredBy string
@@ -80,7 +80,7 @@ func (s scope) admit(path string, isDir bool) (inner scope, why string) {
 	return inner, why
 }
 
-// neverShared is for the paths that no rule brings back.
+// neverShared is the check for paths that no rule can bring back.
 func (s scope) neverShared(path string) (why string) {
 	switch name := path[len(s.path):]; {
 	case s.isGitDir || isGit(name):
@@ -98,8 +98,8 @@ func (s scope) neverShared(path string) (why string) {
 	return ""
 }
 
-// secret is for what is hidden even if git tracks it: a secret, and a copy of one or of
-// what a .ttedignore hides.
+// secret is the check for files that are hidden even if git tracks them: a secret, and a copy of a
+// secret or of a file that a .ttedignore hides.
 func (s scope) secret(path string, isDir bool) (why string) {
 	hides := func(path string, isDir bool) string {
 		if verdict, why := s.own.match(path, isDir); verdict != ignore.Silent {
@@ -124,7 +124,7 @@ func (s scope) ignored(path string, isDir bool) (why string) {
 	return why
 }
 
-// maxOriginals bounds how many names one is taken for, as in a backup of a backup.
+// maxOriginals limits how many originals one name is checked against, as for a backup of a backup.
 const maxOriginals = 16
 
 // copyOf returns why a backup or a swap file is hidden along with its original. It goes by

@@ -20,14 +20,14 @@ import (
 
 const (
 	filesPerJob = 64
-	maxBatch    = 256 // hits
+	maxBatch    = 256 // This limits the hits in one batch.
 )
 
-// job is some files to search, and the way back for their hits.
+// job is a group of files to search, and the channel that returns their hits.
 type job struct {
 	paths []string
 	hits  chan []session.Hit
-	err   error // set before hits is closed
+	err   error // It is set before hits is closed.
 }
 
 // Search calls found, on the caller's goroutine, with batches of hits in order of
@@ -112,7 +112,7 @@ func (w *searcher) run(todo <-chan *job) {
 			if !w.going() {
 				break
 			}
-			// As in a list, what has gone or is closed to the user is no trouble.
+			// As in a list, it is not an error if the file has gone, or the user may not read it.
 			if err := w.file(); err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
 				w.job.err = fmt.Errorf("cannot search %s: %w", w.path, textfile.Cause(err))
 			}

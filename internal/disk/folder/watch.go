@@ -16,11 +16,11 @@ import (
 
 const (
 	pollEvery  = 400 * time.Millisecond
-	pollShare  = 50                     // a poll takes at most one part in this many of the time
-	listShare  = 4                      // and listing, while files keep coming and going
-	quiet      = 200 * time.Millisecond // with no change for this long, a burst is over
-	retryEvery = 2 * time.Second        // after a list that the disk cut short
-	maxBurst   = 3 * time.Second        // a longer burst is told in parts
+	pollShare  = 50                     // Polling takes at most one part in this many of the time.
+	listShare  = 4                      // Listing takes at most one part in this many, while files keep changing.
+	quiet      = 200 * time.Millisecond // A burst of changes is over after this long without one.
+	retryEvery = 2 * time.Second        // A list that the disk cut short is tried again after this long.
+	maxBurst   = 3 * time.Second        // A longer burst is reported in parts.
 )
 
 // Watch calls changed with the list, and again whenever it or File.Rules differs, until the
@@ -30,7 +30,7 @@ func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err err
 	var told []string
 	var toldErr error
 	var toldControls int64
-	var since time.Time // of the burst
+	var since time.Time // This is when the burst began.
 	for first := true; ; first = false {
 		res, start := newResolver(f), time.Now()
 		res.seen = &stamps{of: map[string]textfile.Stamp{}}
@@ -113,7 +113,7 @@ type stamps struct {
 	unsure time.Time
 }
 
-// note comes before the read. On nil it does nothing.
+// note records a file's version, and must be called before the file is read. On nil it does nothing.
 func (s *stamps) note(abs string) {
 	if s == nil {
 		return

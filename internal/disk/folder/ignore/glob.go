@@ -5,11 +5,11 @@ import "strings"
 type kind uint8
 
 const (
-	literal  kind = iota // one given byte
-	oneOf                // one byte of a set
-	star                 // any bytes within a name
-	folders              // "**/": any whole folders
-	anything             // "**" at the end
+	literal  kind = iota // This matches one given byte.
+	oneOf                // This matches one byte of a set.
+	star                 // This matches any bytes within a name.
+	folders              // This is "**/", which matches any whole folders.
+	anything             // This is a final "**", which matches anything.
 )
 
 type token struct {
@@ -81,8 +81,8 @@ func spell(tokens []token) string {
 	return string(text)
 }
 
-// stars reads a run of them, after the first. Two or more cross folders only if
-// they are a whole name.
+// stars reads a run of stars, after the first. Two or more cross folders only if they are a whole
+// name.
 func stars(before, after string) (kind, string) {
 	rest := strings.TrimLeft(after, "*")
 	switch {
@@ -96,7 +96,7 @@ func stars(before, after string) (kind, string) {
 	return star, rest
 }
 
-// classes holds the two ends of each range.
+// classes holds the first and last byte of each range in a character class.
 var classes = map[string]string{
 	"alnum": "09AZaz", "alpha": "AZaz", "blank": "  \t\t", "cntrl": "\x00\x1f\x7f\x7f", "digit": "09", "graph": "!~",
 	"lower": "az", "print": " ~", "punct": "!/:@[`{~", "space": "  \t\n\r\r", "upper": "AZ", "xdigit": "09AFaf",
@@ -162,7 +162,7 @@ func (p *pattern) matches(text string) bool {
 // match goes back only to the last star and the last "**", which is enough, and
 // keeps the time from growing with the number of stars.
 func match(tokens []token, text string) bool {
-	type retry struct{ token, at int } // none if token is 0
+	type retry struct{ token, at int } // There is nothing to retry if token is 0.
 	var inName, deep retry
 	for i, at := 0, 0; i < len(tokens) || at < len(text); {
 		if i < len(tokens) {

@@ -23,14 +23,14 @@ type List struct {
 // Rule is a line of an ignore file. The zero value is Silent.
 type Rule struct {
 	Verdict Verdict
-	Line    int // from 1
+	Line    int // Line counts from 1.
 	Text    string
 }
 
 type pattern struct {
 	Rule
 	dirOnly  bool
-	anchored bool // it is matched against the whole path, not the last name
+	anchored bool // The pattern is matched against the whole path, not the last name.
 	// Most patterns are decided by the plain text at their two ends.
 	prefix, suffix string
 	middle         []token

@@ -20,9 +20,9 @@ type Pattern struct {
 	// Every match holds one of the clues, if there are any. Without an
 	// expression, the one clue is the match.
 	clues []literal.Literal
-	ascii bool // there are clues, and they are the same bytes in any narrow encoding
+	ascii bool // There are clues, and they are the same bytes in every narrow encoding.
 	re    *regexp.Regexp
-	later *regexp.Regexp // for the pieces of a long line but the first: one character, and re as a group
+	later *regexp.Regexp // This is for a long line's later pieces. It matches one character, then re as a group.
 }
 
 // Compile reads a query. Case matters only if it has a capital that no backslash comes before.

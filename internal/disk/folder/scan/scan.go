@@ -18,36 +18,36 @@ import (
 )
 
 const (
-	blockSize = 256 << 10 // a longer line is read in pieces,
-	overlap   = 4 << 10   // which have this much in common
-	sniffSize = 8 << 10   // a NUL this near the start makes a file binary
-	maxText   = 240       // characters in a hit's text,
-	lead      = 60        // and before the match, if the line is cut
-	restEvery = 16 << 10  // bytes of lines that an expression reads between calls of Going
+	blockSize = 256 << 10 // A longer line is read in pieces.
+	overlap   = 4 << 10   // Neighbouring pieces share this many bytes.
+	sniffSize = 8 << 10   // A NUL this near the start makes a file binary.
+	maxText   = 240       // This limits the characters in a hit's text.
+	lead      = 60        // A line that is cut keeps this many characters before the match.
+	restEvery = 16 << 10  // An expression reads this many bytes between calls of Going.
 )
 
 // Scanner reads one text after another.
 type Scanner struct {
 	Pattern *Pattern
-	Found   func(session.Hit) // with no Path
-	Going   func() bool       // is called often, and may wait
+	Found   func(session.Hit) // Found gets each hit, with no Path set.
+	Going   func() bool       // Going is called often, and may wait. The scan stops if it returns false.
 
 	buf   []byte
-	clues []int // where each is next, in the block
+	clues []int // This is each clue's next offset in the block.
 	text
 }
 
 // text is how far the Scanner is in one text.
 type text struct {
-	live     bool   // it is a buffer's, not a file's
-	encoding string // once a block has shown it
-	line     int    // of the block's start, from 0
+	live     bool   // The text is a buffer's, not a file's.
+	encoding string // It is empty until a block has revealed the encoding.
+	line     int    // This is the line at the block's start, from 0.
 	// If the block starts inside a line:
 	column int
-	done   bool // that line has had its hit
+	done   bool // That line's hit has been reported.
 }
 
-// marks is the wide encodings, by how their files start.
+// marks lists the wide encodings by their byte-order marks.
 var marks = []struct {
 	mark     string
 	encoding encoding.Encoding
@@ -108,7 +108,7 @@ func (s *Scanner) hasClue(block []byte) bool {
 // full scans a full buffer, and returns how much it is done with, or 0 to stop.
 func (s *Scanner) full() int {
 	end := bytes.LastIndexByte(s.buf, '\n') + 1
-	if !s.live && end < len(s.buf) { // a CR at the very end may be half of a CRLF
+	if !s.live && end < len(s.buf) { // A CR at the very end may be half of a CRLF.
 		end += bytes.LastIndexByte(s.buf[end:len(s.buf)-1], '\r') + 1
 	}
 	if end == 0 {
