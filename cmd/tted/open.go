@@ -130,7 +130,7 @@ func openUnnamed(c call, screen console, opts host.Options) (*host.Host, error) 
 
 func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sharing, user settings) error {
 	command := workspace.Command{
-		Paths: c.files, Private: c.private, Encoding: c.encoding, Folder: c.folder, Name: user.name, Run: c.run,
+		Paths: c.files, Private: c.private, Folder: c.folder, Name: user.name, Run: c.run,
 		Offer:     func(path string, work host.Unsaved) bool { return screen.confirm(recoveryQuestion(path, work, false)) },
 		Leftovers: func(link *client.Link) error { return screen.offerLeftovers(ctx, link) },
 	}

@@ -9,7 +9,6 @@ import (
 	"tted/internal/service/list"
 	"tted/internal/service/save"
 	"tted/internal/service/search"
-	"tted/net/internal/link"
 )
 
 // Call starts a call to one of the host's services. Its callbacks run in Poll and in
@@ -48,7 +47,7 @@ func (k *Link) saved(err error) {
 // List starts keeping Project's Paths up to date. More calls do nothing.
 func (k *Link) List() {
 	if k.listing == nil && k.only == nil {
-		k.listing = list.Keep(k, link.ValidPath, func(now list.Paths) {
+		k.listing = list.Keep(k, k.link.Accepts, func(now list.Paths) {
 			k.listed = now
 			k.listings++
 			k.link.Inbox.Wake()
@@ -62,7 +61,7 @@ func (k *Link) Files(ctx context.Context) ([]string, error) {
 		return k.Project().Paths, nil
 	}
 	var got *list.Paths
-	defer list.Once(k, link.ValidPath, func(now list.Paths) { got = &now }).Cancel()
+	defer list.Once(k, k.link.Accepts, func(now list.Paths) { got = &now }).Cancel()
 	err := k.link.WaitFor(ctx, func() bool {
 		k.files.Take()
 		k.calls.Take()
@@ -95,7 +94,7 @@ func (k *Link) Search(q Query) {
 	case len(q.Text) > search.MaxQuery:
 		ended(search.ErrLongQuery)
 	default:
-		k.search = search.Start(k, q, link.ValidPath, found, ended)
+		k.search = search.Start(k, q, k.link.Accepts, found, ended)
 	}
 }
 
@@ -103,7 +102,7 @@ func (k *Link) Search(q Query) {
 // heard of them before the first call. Their text is not safe to print.
 func (k *Link) Console() *term.View {
 	if k.console == nil {
-		k.console = term.Connect(k, link.ValidPath)
+		k.console = term.Connect(k, k.link.Accepts)
 	}
 	return &k.console.View
 }

@@ -76,7 +76,7 @@ type Host struct {
 	closing bool
 }
 
-func start(opts Options, open func(*Host) error) (*Host, error) {
+func newHost(opts Options) *Host {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	h := &Host{
 		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir},
@@ -85,6 +85,12 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	h.project = newProject(h)
 	h.console = newConsole(h)
+	return h
+}
+
+// start makes a host, whose project is given its files by open.
+func start(opts Options, open func(*Host) error) (*Host, error) {
+	h := newHost(opts)
 	document.Sweep(h.dirs)
 	if err := open(h); err != nil {
 		return nil, errors.Join(err, h.Close())
@@ -124,6 +130,7 @@ func (h *Host) close(discard bool) (err error) {
 		var fates []error
 		for i, r := range rooms {
 			fates = append(fates, r.fate(saves[i], r.doc.Close(discard)))
+			h.events.Publish(service.Closed{Document: documentView{r}})
 		}
 		err = errors.Join(fates...)
 		h.watcher.Close()

@@ -26,6 +26,8 @@ type project struct {
 	// onLink is the document that each link carries itself, as the wire has it for a
 	// host of one file. It is nil if each document has a channel.
 	onLink *room
+	// beside is the other hosts whose open files the console sees.
+	beside []*Host
 }
 
 // fileSet decides which files a project has, and what their paths are.

@@ -44,7 +44,7 @@ func (f *sharedFolder) recover() {
 		}
 		err := l.Refusal
 		if err == nil {
-			err = p.reopen(path, wanted)
+			err = p.reopen(path, func(Unsaved) bool { return wanted })
 		}
 		if err != nil {
 			p.cannotRecover(l, err)
@@ -60,12 +60,13 @@ func (f *sharedFolder) recover() {
 	}
 }
 
-func (p *project) reopen(path string, wanted bool) error {
+// reopen opens a file for its unsaved work, which keeps it open if the offer is taken.
+func (p *project) reopen(path string, offer func(Unsaved) bool) error {
 	file, err := p.files.Resolve(path)
 	if err != nil {
 		return err
 	}
-	r, err := p.shelf.take(file, opening{offer: func(Unsaved) bool { return wanted }})
+	r, err := p.shelf.take(file, opening{offer: offer})
 	if err == nil {
 		p.shelf.release(r, false)
 	}

@@ -16,6 +16,7 @@ import (
 	"tted/internal/service/save"
 	"tted/internal/service/search"
 	"tted/internal/session"
+	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
 
@@ -27,7 +28,7 @@ func (h *Host) registerServices() {
 }
 
 func newConsole(h *Host) *console.Console {
-	return console.New(projectView{h}, console.Options{Command: h.opts.Run, HostOnly: h.opts.RunOwnerOnly, Ended: func(run term.Run) {
+	return console.New(consoleView{projectView{h}}, console.Options{Command: h.opts.Run, HostOnly: h.opts.RunOwnerOnly, Ended: func(run term.Run) {
 		h.log(wire.Notice{Text: fmt.Sprintf("a run by %s ended: %s", run.By, cmp.Or(run.Why, "passed"))})
 	}})
 }
@@ -49,10 +50,25 @@ func (v projectView) Documents() (documents []service.Document) {
 	return documents
 }
 
-func (v projectView) Folder() (*folder.Folder, error) { return v.host.project.files.consoleFolder() }
+// consoleView is the host as a console.Project.
+type consoleView struct{ projectView }
+
+func (v consoleView) Folder() (*folder.Folder, error) { return v.host.project.files.consoleFolder() }
+
+func (v consoleView) Documents() []service.Document {
+	documents := v.projectView.Documents()
+	for _, other := range v.host.project.beside {
+		if other.ctx.Err() == nil {
+			documents = append(documents, projectView{other}.Documents()...)
+		}
+	}
+	return documents
+}
 
 // documentView is an open file as a service.Document.
 type documentView struct{ room *room }
+
+func (v documentView) place() document.Place { return v.room.doc.Status().Place }
 
 func (v documentView) Snapshot() *buffer.Buffer { return v.room.doc.Snapshot() }
 

@@ -11,8 +11,8 @@ type file struct {
 	*client.Session
 	// adjust has the last word on the status.
 	adjust    func(status *session.Status, from client.Status)
-	saved     func(session.SaveResult) (taken bool) // if set, it sees each result before the editor
-	intercept func(session.Order) (taken bool)      // if set, it sees each order first
+	savedAs   func(path string)                // If set, it hears of each save under another name.
+	intercept func(session.Order) (taken bool) // If set, it sees each order first.
 }
 
 var _ interface {
@@ -30,8 +30,9 @@ func (f *file) Poll() session.Changes {
 			Save: r.Options, Err: r.Err, TryForce: r.TryForce, TryUTF8: r.TryUTF8, TryOver: r.TryOver, MadeFolder: r.MadeFolder,
 			TryCreate: r.TryCreate, MovedTo: r.MovedTo,
 		}
-		if f.saved == nil || !f.saved(result) {
-			changes.Saves = append(changes.Saves, result)
+		changes.Saves = append(changes.Saves, result)
+		if f.savedAs != nil && r.Err == nil && r.Options.Path != "" {
+			f.savedAs(r.Options.Path)
 		}
 	}
 	return changes

@@ -3,6 +3,9 @@
 package workspace
 
 import (
+	"context"
+	"slices"
+
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/net/client"
@@ -17,12 +20,21 @@ type Linked struct {
 	link  *client.Link
 	files map[*client.Session]*file
 	ways  Ways                     // nil but for an owner who is hosting
-	show  func(path string) string // gives the editor's name for a path of the host's
+	show  func(path string) string // It gives the editor's name for a path of the host's.
+
+	// Each file that opens is given these.
+	adjust    func(*session.Status, client.Status)
+	intercept func(session.Order) bool
+
+	opening  map[string][]string // It has the paths that openAs is opening, and how they were typed.
+	saveAlls int                 // This many have no result yet.
 }
 
 // New returns a guest's workspace.
 func New(link *client.Link) *Linked {
-	return &Linked{link: link, files: map[*client.Session]*file{}, show: func(path string) string { return path }}
+	l := &Linked{link: link, files: map[*client.Session]*file{}, opening: map[string][]string{}, show: func(path string) string { return path }}
+	l.adjust = l.adjustShared
+	return l
 }
 
 // Start returns the files to start in: that one, unless it is nil.
@@ -35,12 +47,12 @@ func (l *Linked) Start(s *client.Session) []session.Session {
 
 func (l *Linked) fileOf(s *client.Session) *file {
 	if l.files[s] == nil {
-		l.files[s] = &file{Session: s, adjust: l.adjust}
+		l.files[s] = &file{Session: s, adjust: l.adjust, intercept: l.intercept}
 	}
 	return l.files[s]
 }
 
-func (l *Linked) adjust(status *session.Status, from client.Status) {
+func (l *Linked) adjustShared(status *session.Status, from client.Status) {
 	if l.ways != nil {
 		l.ways(status, from.EditToken, from.ViewToken)
 	}
@@ -58,14 +70,19 @@ func (l *Linked) Site() ttf.Site { return l.link.Site() }
 
 // Poll returns what has happened on the link.
 func (l *Linked) Poll() session.Events {
-	if l.link.Only() != nil {
-		return session.Events{Answers: l.link.PollConsole()} // its session has the other news
+	events := l.pollFiles()
+	events.Answers = l.link.PollConsole()
+	return events
+}
+
+// pollFiles is Poll without the console.
+func (l *Linked) pollFiles() session.Events {
+	if l.link.Only() != nil && l.saveAlls == 0 {
+		return session.Events{} // Its session has the news.
 	}
 	from := l.link.Poll()
-	events := session.Events{
-		Notices: from.Notices, SavedAll: from.SavedAll, Hits: from.Hits, SearchEnded: from.SearchEnded, SearchErr: from.SearchErr,
-		Answers: l.link.PollConsole(),
-	}
+	l.saveAlls -= len(from.SavedAll)
+	events := session.Events{Notices: from.Notices, SavedAll: from.SavedAll, Hits: from.Hits, SearchEnded: from.SearchEnded, SearchErr: from.SearchErr}
 	for _, o := range from.Opened {
 		opened := session.Opened{Path: o.Path, Err: o.Err}
 		if o.Err == nil {
@@ -80,7 +97,7 @@ func (l *Linked) Poll() session.Events {
 func (l *Linked) Status() session.Status {
 	from := l.link.Status()
 	status := statusOf(from)
-	l.adjust(&status, from)
+	l.adjustShared(&status, from)
 	return status
 }
 
@@ -96,6 +113,37 @@ func (l *Linked) Order(o session.Order) { order(l.link, o) }
 
 // Open starts opening a file.
 func (l *Linked) Open(path string) { l.link.StartOpen(path) }
+
+// openAs is Open for a path that the user may have typed otherwise.
+func (l *Linked) openAs(typed, path string) {
+	if l.opening[path] == nil {
+		l.Open(path)
+	}
+	l.opening[path] = append(l.opening[path], typed)
+}
+
+// openAll waits for some files, and returns each once.
+func (l *Linked) openAll(ctx context.Context, paths []string) (open []session.Session, err error) {
+	for _, path := range paths {
+		s, err := l.link.Open(ctx, path)
+		if err != nil {
+			return nil, err
+		}
+		if f := session.Session(l.fileOf(s)); !slices.Contains(open, f) {
+			open = append(open, f)
+		}
+	}
+	return open, nil
+}
+
+func (l *Linked) hasOpen(path string) bool {
+	return slices.ContainsFunc(l.link.Sessions(), func(s *client.Session) bool { return s.Status().Path == path })
+}
+
+// hasUnsaved reports whether any of the host's files is unsaved, open here or not.
+func (l *Linked) hasUnsaved() bool {
+	return len(l.Project().Unsaved) > 0 || slices.ContainsFunc(l.link.Sessions(), func(s *client.Session) bool { return s.Status().Modified })
+}
 
 // sessionOf returns nil for one that is not on the link.
 func (l *Linked) sessionOf(s session.Session) *client.Session {
@@ -124,7 +172,10 @@ func (l *Linked) Rename(s session.Session, to string) {
 }
 
 // SaveAll starts saving every unsaved file.
-func (l *Linked) SaveAll() { l.link.SaveAll() }
+func (l *Linked) SaveAll() {
+	l.saveAlls++
+	l.link.SaveAll()
+}
 
 // List starts keeping the list of paths.
 func (l *Linked) List() { l.link.List() }

@@ -11,7 +11,6 @@ import (
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
 	"tted/internal/session"
-	"tted/net/host"
 )
 
 // Split parts the files of a command into those that one host can have, and those whose
@@ -30,7 +29,7 @@ func Split(paths []string) (hosted, private []string) {
 	}
 	dir := commonFolder(resolved)
 	for i, abs := range resolved {
-		if path, inside := dir.within(abs); inside && canBeSent(path) {
+		if path, inside := dir.Within(abs); inside && canBeSent(path) {
 			hosted = append(hosted, paths[i])
 		} else {
 			private = append(private, paths[i])
@@ -43,10 +42,10 @@ func Split(paths []string) (hosted, private []string) {
 }
 
 // commonFolder returns the nearest folder that exists and holds all the files of the first one's drive.
-func commonFolder(files []string) root {
+func commonFolder(files []string) folder.Base {
 	dir := filepath.Dir(files[0])
 	holds := func(abs string) bool {
-		_, inside := root(dir).within(abs)
+		_, inside := folder.Base(dir).Within(abs)
 		return inside && textfile.StampOf(dir).Exists()
 	}
 	for _, abs := range files {
@@ -54,7 +53,7 @@ func commonFolder(files []string) root {
 			dir = filepath.Dir(dir)
 		}
 	}
-	return root(dir)
+	return folder.Base(dir)
 }
 
 // canBeSent reports whether a host may give a path to a client.
@@ -63,33 +62,11 @@ func canBeSent(path string) bool {
 	return !inGit && len(path) <= folder.MaxPath && utf8.ValidString(path) && !strings.ContainsFunc(path, unicode.IsControl)
 }
 
-// openNamedPrivately opens the files of a command that its host does not have. It reads the disk.
-func (o *Owned) openNamedPrivately(c Command, files []string) error {
-	for _, abs := range files[:min(len(files), maxTabs)] {
-		if o.private.at(abs) != nil || o.only != nil && o.only.abs == abs {
-			continue // It is named twice.
-		}
-		offer := func(work host.Unsaved) bool { return c.Offer(o.root.show(abs), work) }
-		s, err := openPrivate(abs, host.Options{Encoding: c.Encoding, Offer: offer}, c.Name)
-		if err != nil {
-			return err
-		}
-		o.private.add(s)
-		if c.Ways != nil {
-			o.tell("%s is private: no guest can see it", o.root.show(abs))
-		}
-	}
-	if len(files) > maxTabs {
-		o.tell("the first %d of %d private files are open; open the rest by their paths", maxTabs, len(files))
-	}
-	return nil
-}
-
 // sortAsNamed puts the open files in the order of the command line, with any others last.
 func (o *Owned) sortAsNamed(open []session.Session, named []string) {
 	place := map[string]int{}
 	for i, abs := range slices.Backward(named) {
-		place[o.root.show(abs)] = i - len(named)
+		place[o.root.Show(abs)] = i - len(named)
 	}
 	slices.SortStableFunc(open, func(a, b session.Session) int { return cmp.Compare(place[a.Status().Path], place[b.Status().Path]) })
 }

@@ -87,7 +87,7 @@ func TestOwnerOpensAnyFileOfAFolder(t *testing.T) {
 	o := ownAll(t, true, ".")
 	for _, path := range odd {
 		s := o.visit(path)[0]
-		if got := s.Text().String(); got != strconv.Quote(path) || o.private.of(s) == nil {
+		if got := s.Text().String(); got != strconv.Quote(path) || o.private.sessionOf(s) == nil {
 			t.Errorf("%q opened as %s, or is shared", path, got)
 		}
 	}

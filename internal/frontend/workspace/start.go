@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"tted/internal/disk/folder"
-	"tted/internal/disk/home"
 	"tted/internal/disk/textfile"
 	"tted/internal/session"
 	"tted/net/client"
@@ -19,13 +18,12 @@ import (
 // Command is what a host was opened on, and for whom.
 type Command struct {
 	Paths []string // as typed; none for an unnamed text
-	// Private is those of Paths that Split kept from the host, and Encoding is how to read them.
-	Private  []string
-	Encoding string
+	// Private is those of Paths that Split kept from the host.
+	Private []string
 
-	Folder bool   // the one path is
+	Folder bool   // It reports that the one path is a folder.
 	Name   string // the owner's
-	Run    string // the command that the host was given
+	Run    string // This is the command that the host was given.
 	Ways   Ways   // nil unless the host is served
 	// Offer is asked about each private file that the same command left unsaved.
 	Offer func(path string, work host.Unsaved) bool
@@ -38,44 +36,40 @@ const maxTabs = 64
 
 // Own returns the workspace of a host's owner, and the files to start in. It reads the disk.
 func Own(ctx context.Context, h *host.Host, c Command) (*Owned, []session.Session, error) {
-	o := &Owned{errands: newErrands(), asked: map[string][]string{}, alone: true}
-	named, err := o.locate(c)
+	o := &Owned{tasks: newTaskQueue(), serving: c.Ways != nil}
+	all, err := o.locate(c)
 	if err != nil {
 		return nil, nil, err
 	}
-	key := named
-	if len(key) == 0 {
-		key = []string{"", string(o.root)}
-	}
-	o.private = privates{
-		errands: o.errands, name: c.Name, markers: markersOf(home.Dirs{}, key),
-		coming: map[string][]func(*single, error){}, adopt: o.adopt, fail: o.alert,
-	}
 	var hosted, private []string
-	for i, abs := range named {
+	for i, abs := range all {
 		if slices.Contains(c.Private, c.Paths[i]) {
 			private = append(private, abs)
 		} else {
 			hosted = append(hosted, abs)
 		}
 	}
-	open, err := o.link(ctx, h, c, hosted)
+	open, err := o.openNamed(ctx, h, c, hosted)
 	if err == nil {
-		err = o.openNamedPrivately(c, private)
+		var more []session.Session
+		more, err = o.openPrivate(ctx, h, c, all, slices.DeleteFunc(private, func(abs string) bool { return slices.Contains(hosted, abs) }))
+		open = append(open, more...)
 	}
 	if err != nil {
 		return nil, nil, cmp.Or(err, o.Leave(session.Drop{}))
 	}
-	o.runsIn = o.consoleDir(named)
-	if c.Ways == nil && !c.Folder {
-		o.bench = newBench(o.errands, o.runsIn, c.Run, o.live)
+	o.people, o.lister, o.console = o.named, o.named, o.named
+	if !c.Folder {
+		o.lister = o.private
 	}
-	o.private.recover(func(abs string, work host.Unsaved) bool { return c.Offer(o.root.show(abs), work) })
-	for _, s := range o.private.open {
-		open = append(open, s.file)
+	// A host of named files lets its console reach only those, as guests can see it.
+	if !c.Folder && !o.serving {
+		o.people, o.console = o.private, o.private
 	}
-	o.alone = len(open) == 1 && o.folder == nil
-	o.sortAsNamed(open, named)
+	o.Console().Command = c.Run // A first key may come before the console's first answer.
+	o.alone = len(open) == 1 && o.only != nil
+	o.sortAsNamed(open, all)
+	o.tasks.wake()
 	return o, open, nil
 }
 
@@ -89,95 +83,111 @@ func (o *Owned) locate(c Command) (named []string, err error) {
 		named = append(named, abs)
 	}
 	if c.Folder {
-		o.root = root(named[0])
+		o.root = folder.Base(named[0])
 		return named, nil
 	}
 	here, err := textfile.Resolve(".")
-	if err != nil && named != nil { // it has been deleted
+	if err != nil && named != nil { // The working folder has been deleted.
 		here = filepath.Dir(named[0])
 	}
-	o.root = root(here)
-	o.nearby = &nearby{errands: o.errands, root: o.root, named: named}
+	o.root = folder.Base(here)
 	return named, nil
 }
 
-func (o *Owned) link(ctx context.Context, h *host.Host, c Command, named []string) (open []session.Session, err error) {
+// connect adds a link to a host, and settles the edits that an earlier one left.
+func (o *Owned) connect(h *host.Host, c Command) (*Linked, error) {
 	link, err := client.ConnectDoor(h.OwnerDoor(), client.Options{Name: c.Name})
 	if err != nil {
 		return nil, err
 	}
-	o.site, err = link.Site(), c.Leftovers(link)
-	if err != nil {
+	if err := c.Leftovers(link); err != nil {
 		link.Discard()
 		return nil, err
 	}
-	if link.Only() != nil && c.Ways == nil { // it is one more private file
-		o.private.add(&single{file: &file{Session: link.Only()}, host: h, abs: append(named, "")[0]})
-		return nil, nil
-	}
-	o.shared = New(link)
-	o.shared.ways = c.Ways
-	o.errands.relay(link.Ready())
-	o.errands.wake()
-	switch {
-	case c.Folder:
-		o.folder, err = folder.Open(named[0])
-		return nil, err
-	case link.Only() != nil:
-		o.only = &single{file: o.shared.fileOf(link.Only()), abs: named[0]}
-		o.adopt(o.only)
-		return []session.Session{o.only.file}, nil
-	}
-	o.folder, err = folder.OpenSome(named)
+	l := New(link)
+	o.links = append(o.links, l)
+	o.tasks.relay(link.Ready())
+	return l, nil
+}
+
+// openNamed links to the command's host, and opens the files that it was given.
+func (o *Owned) openNamed(ctx context.Context, h *host.Host, c Command, files []string) (open []session.Session, err error) {
+	o.named, err = o.connect(h, c)
 	if err != nil {
 		return nil, err
 	}
-	dir := root(o.folder.Dir())
-	o.shared.show = func(path string) string {
+	o.named.ways, o.runDir = c.Ways, o.root
+	switch {
+	case c.Folder:
+		o.folder, err = folder.Open(files[0])
+		return nil, err
+	case files == nil:
+		o.adoptOnly(h, "")
+		return []session.Session{o.only.file}, nil
+	case o.named.link.Only() != nil:
+		o.adoptOnly(h, files[0])
+		o.runDir = folder.Base(filepath.Dir(files[0]))
+		return []session.Session{o.only.file}, nil
+	}
+	o.folder, err = folder.OpenSome(files)
+	if err != nil {
+		return nil, err
+	}
+	dir := folder.Base(o.folder.Dir())
+	o.runDir = dir
+	o.named.show = func(path string) string {
 		if path == "" {
 			return ""
 		}
-		return o.root.show(dir.join(path))
+		return o.root.Show(dir.Join(path))
 	}
-	for _, abs := range named[:min(len(named), maxTabs)] {
-		s, err := link.Open(ctx, dir.show(abs))
-		if err != nil {
-			return nil, err
-		}
-		if f := session.Session(o.shared.fileOf(s)); !slices.Contains(open, f) {
-			open = append(open, f)
-		}
+	if len(files) > maxTabs {
+		o.tell("the first %d of %d files are open; the picker has the rest", maxTabs, len(files))
 	}
-	if len(named) > maxTabs {
-		o.tell("the first %d of %d files are open; the picker has the rest", maxTabs, len(named))
-	}
-	return open, nil
+	return o.named.openAll(ctx, firstPaths(dir, files))
 }
 
-// Unsaved reports whether any file is.
-func (o *Owned) Unsaved() bool {
-	unsaved := len(o.Project().Unsaved) > 0 || slices.ContainsFunc(o.singles(), func(s *single) bool { return s.Session.Status().Modified })
-	if o.shared != nil {
-		for s := range o.shared.files {
-			unsaved = unsaved || s.Status().Modified
-		}
+// openPrivate starts the project of private files. It opens those that the command names,
+// and those whose unsaved work has been recovered.
+func (o *Owned) openPrivate(ctx context.Context, h *host.Host, c Command, all, files []string) (open []session.Session, err error) {
+	offer := func(work host.Unsaved) bool { return c.Offer(work.Path, work) }
+	o.privateHost = h.OpenPrivate(host.PrivateOptions{Dir: string(o.root), RunDir: string(o.runDir), Command: all, Offer: offer})
+	o.private, err = o.connect(o.privateHost, c)
+	if err != nil {
+		return nil, cmp.Or(err, o.privateHost.Close())
 	}
-	return unsaved
+	o.private.adjust, o.private.intercept = o.adjustPrivate, o.orderFromPrivate
+	paths := firstPaths(o.root, files)
+	for _, path := range paths {
+		o.warnPrivate(path)
+	}
+	if len(files) > maxTabs {
+		o.tell("the first %d of %d private files are open; open the rest by their paths", maxTabs, len(files))
+	}
+	return o.private.openAll(ctx, append(paths, o.private.Project().Unsaved...))
 }
 
-// Leave closes the private files and the owner's link. The caller closes the host.
+// firstPaths returns the paths from a folder of the files that open at the start.
+func firstPaths(dir folder.Base, files []string) (paths []string) {
+	for _, abs := range files[:min(len(files), maxTabs)] {
+		paths = append(paths, dir.Show(abs))
+	}
+	return paths
+}
+
+// Unsaved reports whether any file is unsaved.
+func (o *Owned) Unsaved() bool { return slices.ContainsFunc(o.links, (*Linked).hasUnsaved) }
+
+// Leave closes the private files and the owner's links. The caller closes its own host.
 func (o *Owned) Leave(drop session.Drop) (err error) {
-	o.errands.finish()
 	o.failed = nil
-	for _, s := range slices.Clone(o.private.open) {
-		o.private.close(s, drop)
+	o.tasks.finish()
+	for _, l := range o.links {
+		err = errors.Join(err, l.Leave(drop))
+		if l == o.private {
+			err = errors.Join(err, closeHost(o.privateHost, drop))
+		}
 	}
-	if o.shared != nil {
-		err = o.shared.Leave(drop)
-	}
-	o.errands.finish()
-	if o.folder != nil {
-		err = errors.Join(err, o.folder.Close())
-	}
+	o.links = nil
 	return cmp.Or(err, o.failed)
 }

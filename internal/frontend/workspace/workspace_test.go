@@ -11,7 +11,6 @@ import (
 	"go.uber.org/goleak"
 
 	"tted/buffer"
-	"tted/internal/disk/home"
 	"tted/internal/session"
 	"tted/internal/testkit"
 	"tted/net/client"
@@ -20,13 +19,6 @@ import (
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
-
-func TestStoredMarkersAreRead(t *testing.T) {
-	got := markersOf(home.Dirs{StateDir: "testdata"}, []string{"/p/b.txt", "/p/a.txt"}).list()
-	if !slices.Equal(got, []string{"/q/é.txt"}) {
-		t.Errorf("got %q", got)
-	}
-}
 
 // owner stands in for the editor, on the file a.txt.
 type owner struct {
@@ -41,7 +33,7 @@ func newOwner(t *testing.T) *owner {
 	xdg.Reload()
 	t.Chdir(t.TempDir())
 	h := testkit.Must(host.Open("a.txt", host.Options{}))
-	w, open, err := Own(t.Context(), h, Command{Paths: []string{"a.txt"}, Leftovers: func(*client.Link) error { return nil }})
+	w, open, err := Own(t.Context(), h, Command{Paths: []string{"a.txt"}, Run: "make", Leftovers: func(*client.Link) error { return nil }})
 	testkit.Check(err)
 	t.Cleanup(func() { testkit.Check(errors.Join(w.Leave(session.Drop{}), h.Close())) })
 	return &owner{w, open}
@@ -75,6 +67,12 @@ func (o *owner) visit(paths ...string) (all []session.Session) {
 
 func insert(s session.Session, text string) {
 	testkit.Check(s.Do(ttf.Insert(s.Site(), 0, text), buffer.Selection{}, false))
+}
+
+func TestRunCommandIsKnownBeforeTheFirstPoll(t *testing.T) {
+	if got := newOwner(t).Console().Command; got != "make" {
+		t.Errorf("got %q", got)
+	}
 }
 
 func TestSpellingsGiveOneSession(t *testing.T) {

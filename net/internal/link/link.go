@@ -210,7 +210,7 @@ func StateIn(m wire.Message) *wire.State {
 func (l *Link) setState(w wire.State) {
 	l.People.set(w)
 	if f := w.Folder; f != nil {
-		l.Project = session.Project{Files: max(f.Files, 0), Unsaved: slices.DeleteFunc(slices.Clone(f.Unsaved), func(path string) bool { return !ValidPath(path) })}
+		l.Project = session.Project{Files: max(f.Files, 0), Unsaved: slices.DeleteFunc(slices.Clone(f.Unsaved), func(path string) bool { return !l.Accepts(path) })}
 		l.Project.MoreUnsaved = min(max(f.MoreUnsaved, 0), math.MaxInt32/2) + len(f.Unsaved) - len(l.Project.Unsaved)
 		if !f.Some {
 			l.Project.Name = ShowPath(f.Name)

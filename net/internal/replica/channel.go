@@ -39,7 +39,7 @@ func (s *docChannel) Serve(c *link.Conn, asked wire.Ask) error {
 	if err == nil {
 		err = c.TakeWelcome(m, asked.Doc.Resume)
 	}
-	if err == nil && !link.ValidPath(c.Welcome.State.Path) {
+	if err == nil && !s.doc.link.Accepts(c.Welcome.State.Path) {
 		err = &wire.Bye{Reason: wire.Refused, Text: "the host named a file that cannot be in its folder"}
 	}
 	if err == nil {

@@ -101,7 +101,7 @@ func (d *Document) setState(w wire.State) {
 	d.carets.dropLeavers(d.state.People, w.People)
 	d.selections.meet(d.state.People, w.People)
 	was := d.state
-	if d.channel == nil || !link.ValidPath(w.Path) {
+	if d.channel == nil || !d.link.Accepts(w.Path) {
 		w.Path = was.Path
 	}
 	d.state = w

@@ -1,4 +1,4 @@
-package workspace
+package host
 
 import (
 	"crypto/sha256"
@@ -20,22 +20,22 @@ type markers string
 
 // markersOf takes the absolute paths that a command names, in any order.
 func markersOf(dirs home.Dirs, command []string) markers {
-	return markers(dirs.State("opened", digest(strings.Join(slices.Sorted(slices.Values(command)), "\x00"))))
+	return markers(dirs.State("opened", hashOf(strings.Join(slices.Sorted(slices.Values(command)), "\x00"))))
 }
 
-func digest(text string) string {
+func hashOf(text string) string {
 	sum := sha256.Sum256([]byte(text))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
-// add may fail unseen: the work is in the journal, and comes back when the file is opened.
+// add ignores a failure, since the work is in the journal, and comes back when the file is opened.
 func (m markers) add(abs string) {
-	_ = home.WriteFile(filepath.Join(string(m), digest(abs)), []byte(markerHead+abs))
+	_ = home.WriteFile(filepath.Join(string(m), hashOf(abs)), []byte(markerHead+abs))
 }
 
 func (m markers) remove(abs string) {
-	if os.Remove(filepath.Join(string(m), digest(abs))) == nil {
-		_ = os.Remove(string(m)) // if that was the last
+	if os.Remove(filepath.Join(string(m), hashOf(abs))) == nil {
+		_ = os.Remove(string(m)) // This works only if that was the last marker.
 	}
 }
 
@@ -43,7 +43,7 @@ func (m markers) list() (paths []string) {
 	entries, _ := os.ReadDir(string(m))
 	for _, entry := range entries {
 		data, _ := os.ReadFile(filepath.Join(string(m), entry.Name()))
-		if abs, ok := strings.CutPrefix(string(data), markerHead); ok && digest(abs) == entry.Name() {
+		if abs, ok := strings.CutPrefix(string(data), markerHead); ok && hashOf(abs) == entry.Name() {
 			paths = append(paths, abs)
 		}
 	}
