@@ -123,6 +123,8 @@ func (f *sharedFolder) aim(q *wire.Request, role wire.Role) error {
 		if abs, err := textfile.Resolve(q.Path); err == nil && filepath.IsAbs(q.Path) {
 			q.Path = f.show(abs)
 		}
+	case q.Save && role == wire.Owner && f.Some() && filepath.IsAbs(q.Follow):
+		return nil // It is a guess that only the owner was told. The guard judges it.
 	case q.Save && q.Follow != "":
 		target, verb = &q.Follow, "save in"
 	case q.Save && q.Create && role == wire.Owner && f.OnDisk() == nil:

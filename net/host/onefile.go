@@ -139,7 +139,10 @@ func (f *oneFile) configure(_ *room, opts *document.Options) {
 	}
 }
 
-func (f *oneFile) aim(q *wire.Request, _ wire.Role) error {
+func (f *oneFile) aim(q *wire.Request, role wire.Role) error {
+	if role != wire.Owner {
+		q.Follow = "" // Only the owner is told where the file may have gone.
+	}
 	if q.Rename != "" {
 		return errors.New("the host shares one file, which cannot be renamed")
 	}

@@ -14,6 +14,7 @@ import (
 	"tted/internal/session"
 	"tted/internal/testkit"
 	"tted/net/client"
+	"tted/net/internal/wire"
 )
 
 // serveOne shares one file of a folder that also holds secrets.
@@ -156,5 +157,43 @@ func TestOneFileIsListedAndSearchedAsAProject(t *testing.T) {
 	e.replaceWithLink("docs/notes.md", "../.env")
 	if hits := find("SECRET"); hits != nil {
 		t.Errorf("the search found %+v", hits)
+	}
+}
+
+func TestOnlyTheOwnerLearnsWhereANamedFileMayHaveGone(t *testing.T) {
+	hosts := map[string]func(e *estate) (*Host, error){
+		"by itself":    func(e *estate) (*Host, error) { return Open(e.abs("old"), e.opts) },
+		"with another": func(e *estate) (*Host, error) { return OpenFiles([]string{e.abs("old"), e.abs("other")}, e.opts) },
+	}
+	for name, open := range hosts {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			e := unopened(t, "old", "one\ntwo\nthree\n")
+			e.share(testkit.Must(open(e)))
+			enter := func(door wire.Door) *guest {
+				link := testkit.Must(client.ConnectDoor(door, newUser(t)))
+				t.Cleanup(link.Discard)
+				return &guest{Session: testkit.Must(link.Open(t.Context(), "old")), tb: t}
+			}
+			save := func(g *guest, how client.SaveOptions) (results []client.SaveResult) {
+				g.StartSave(how)
+				eventually(t, "the save", func() bool { results = g.Poll().Saves; return results != nil })
+				return results
+			}
+			door, _ := e.InviteDoor(e.Invites().Edit)
+			owner, visitor := enter(e.OwnerDoor()).add("typed\n").sync(), enter(door)
+			e.write("fresh", "ONE\ntwo\nthree\n")
+			testkit.Check(os.Remove(e.abs("old")))
+
+			for _, how := range []client.SaveOptions{{}, {Follow: "fresh"}, {Follow: e.abs("fresh")}} {
+				if r := save(visitor, how)[0]; r.Err == nil || r.MovedTo != "" || how.Follow == "" && strings.Contains(r.Err.Error(), "fresh") {
+					t.Fatalf("with %+v a guest got %+v", how, r)
+				}
+			}
+			asked := save(owner, client.SaveOptions{})[0]
+			testkit.WantError(t, asked.Err, "may have been moved to fresh")
+			testkit.Check(save(owner, client.SaveOptions{Follow: asked.MovedTo})[0].Err)
+			e.holds("fresh", "ONE\ntwo\nthree\ntyped\n")
+		})
 	}
 }

@@ -230,7 +230,7 @@ func commonBytes(a, b *buffer.Buffer) (common, inA, inB int) {
 }
 
 // beforeCreating decides whether a save may write a file that is missing. If the
-// request says to follow the guess, it does so, and reports that.
+// request says to follow the guess, it does so, and reports that. The host decides who may say so.
 func (f *follower) beforeCreating(r wire.Request) (followed bool, err error) {
 	if r.Create {
 		return false, nil
@@ -242,7 +242,7 @@ func (f *follower) beforeCreating(r wire.Request) (followed bool, err error) {
 	if likely.to.Stamp.Identity() == f.doc.identity && !isBackupOf(f.doc.claim.path, likely.to.Path) && f.followMove(time.Now()) {
 		return true, nil // It could not be followed when it went missing.
 	}
-	if r.Follow != likely.to.Path || !likely.to.Shared {
+	if r.Follow != likely.to.Path {
 		return false, likely
 	}
 	err = f.follow(r.Follow)
@@ -250,7 +250,7 @@ func (f *follower) beforeCreating(r wire.Request) (followed bool, err error) {
 		err = ErrClaimed // The rest is not for a guest.
 	}
 	if err != nil {
-		return false, fmt.Errorf("it cannot go to %s: %w", likely.shown, err)
+		return false, fmt.Errorf("it cannot go to %s: %w", cmp.Or(likely.shown, filepath.Base(r.Follow)), err)
 	}
 	return true, nil
 }

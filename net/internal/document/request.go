@@ -17,7 +17,9 @@ type request struct {
 	wire.Request
 	site   ttf.Site
 	who    string
-	answer func(wire.Message) // called under the lock
+	answer func(wire.Message) // It is called under the lock.
+	// private reports that only the owner gets the reply, so it may name any path.
+	private bool
 }
 
 // Request has a reply sent once the request is carried out, in the name of who.
@@ -33,7 +35,7 @@ func (s *Seat) Request(r wire.Request, who string) {
 	case len(w.requests) >= maxRequests:
 		s.queue(wire.Message{Reply: &wire.Reply{ID: r.ID, Error: "too many saves are waiting; try again"}})
 	default:
-		w.requests = append(w.requests, request{Request: r, site: s.site.ID, who: who, answer: s.queue})
+		w.requests = append(w.requests, request{Request: r, site: s.site.ID, who: who, answer: s.queue, private: s.site.ID == OwnerSite})
 		w.wake.raise()
 	}
 }
@@ -136,8 +138,20 @@ func (d *Document) replyTo(r request, err error) *wire.Reply {
 		if unsure {
 			reply.MovedTo = moved.shown
 		}
+		if unsure && r.private && !moved.to.Shared {
+			named := &movedError{shown: d.pathFromHere(moved.to.Path)}
+			reply.Error, reply.MovedTo = d.saveError("", named).Error(), moved.to.Path
+		}
 	}
 	return reply
+}
+
+// pathFromHere returns an absolute path as it is written from the file's folder.
+func (d *Document) pathFromHere(abs string) string {
+	if path, err := filepath.Rel(filepath.Dir(d.claim.path), abs); err == nil {
+		return path
+	}
+	return abs
 }
 
 // saveError leaves out the file's folder, which is not for guests to know.

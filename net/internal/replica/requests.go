@@ -115,17 +115,17 @@ func (d *Document) StartAutoSave() {
 func (d *Document) startSave(o session.Save, r wire.Request) {
 	d.requests.remove(func(a *request) bool { return a.Save })
 	d.request(r, func(reply wire.Reply) {
-		d.changes.Saves = append(d.changes.Saves, saveResult(o, reply))
+		d.changes.Saves = append(d.changes.Saves, d.saveResult(o, reply))
 	})
 	d.push()
 }
 
-func saveResult(o session.Save, reply wire.Reply) SaveResult {
+func (d *Document) saveResult(o session.Save, reply wire.Reply) SaveResult {
 	result := SaveResult{
 		Options: o, Err: link.ReplyError(reply), MadeFolder: reply.MadeFolder,
 		TryForce: reply.TryForce, TryUTF8: reply.TryUTF8, TryOver: reply.TryOver, TryCreate: reply.TryCreate,
 	}
-	if link.ValidPath(reply.MovedTo) {
+	if d.link.Accepts(reply.MovedTo) {
 		result.MovedTo = reply.MovedTo
 	}
 	return result
