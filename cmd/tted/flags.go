@@ -21,8 +21,8 @@ import (
 
 // call is what the command line asks for.
 type call struct {
-	files        []string // none for an unnamed text
-	folder       bool     // the one FILE is
+	files        []string // There are none for an unnamed text.
+	folder       bool     // The one FILE is a folder.
 	stdin        bool     // FILE is "-"
 	line, column int
 

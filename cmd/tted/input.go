@@ -20,7 +20,7 @@ type input struct {
 	r    *io.PipeReader
 	size atomic.Int64
 	stop func()
-	cut  bool // by Ctrl+C; read it after stop
+	cut  bool // Ctrl+C cut the input short. Read this field only after stop.
 }
 
 func readInput(screen io.Writer) *input {
@@ -37,7 +37,7 @@ func readInput(screen io.Writer) *input {
 			_ = w.Close()
 		})
 	}
-	go func() { // ends with the process at the latest
+	go func() { // This goroutine ends with the process at the latest.
 		_, err := io.Copy(w, os.Stdin)
 		_ = w.CloseWithError(err)
 	}()

@@ -27,7 +27,7 @@ func join(c call) (err error) {
 		if err != nil {
 			return err
 		}
-		if hasInput() { // most likely requests, with --pipe forgotten
+		if hasInput() { // The input is most likely requests, with --pipe forgotten.
 			return errors.New("the editor does not read standard input with --join; use --pipe, or leave the input out")
 		}
 	}

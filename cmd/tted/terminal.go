@@ -104,7 +104,7 @@ func (c console) confirm(question string, usual bool) bool {
 func interruptible(ctx context.Context, in io.Reader) io.Reader {
 	r, w := io.Pipe()
 	context.AfterFunc(ctx, func() { _ = w.CloseWithError(context.Cause(ctx)) })
-	go func() { // ends with the process at the latest
+	go func() { // This goroutine ends with the process at the latest.
 		_, err := io.Copy(w, in)
 		_ = w.CloseWithError(err)
 	}()

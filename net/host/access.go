@@ -19,20 +19,20 @@ import (
 type access struct {
 	Version int                  `json:"version"`
 	Doc     string               `json:"doc"`
-	Edit    []byte               `json:"edit"` // the invites' secrets
+	Edit    []byte               `json:"edit"` // Edit and View are the invites' secrets.
 	View    []byte               `json:"view"`
-	Keys    map[string]wire.Role `json:"keys"`    // fingerprints let in after a knock
-	Removed []string             `json:"removed"` // and those shut out
+	Keys    map[string]wire.Role `json:"keys"`    // These are the fingerprints that were let in after a knock.
+	Removed []string             `json:"removed"` // These are the fingerprints that were shut out.
 
 	// The owner's orders that take rights away are numbered, and hold against every
 	// ticket granted before them, even one from a journal that missed the order.
 	Orders  uint64            `json:"orders,omitempty"`
-	Renewed uint64            `json:"renewed,omitempty"` // the order that made these invites
-	Demoted map[string]uint64 `json:"demoted,omitempty"` // the order that made each key a viewer
+	Renewed uint64            `json:"renewed,omitempty"` // This is the order that made these invites.
+	Demoted map[string]uint64 `json:"demoted,omitempty"` // It has the order that made each key a viewer.
 
 	own     identity.Digest
-	path    string // under Host.storing
-	address string // for a second tted on the same file
+	path    string // Host.storing guards it.
+	address string // A second tted on the same file is told to join here.
 }
 
 func loadAccess(path string, own identity.Digest) (*access, error) {
@@ -55,7 +55,7 @@ func loadAccess(path string, own identity.Digest) (*access, error) {
 func (a *access) encode() []byte {
 	data, err := json.MarshalIndent(a, "", "  ")
 	if err != nil {
-		panic(err) // the type decides, not the value
+		panic(err) // Every value of this type can be encoded.
 	}
 	return append(data, '\n')
 }

@@ -65,7 +65,7 @@ func (h *Host) Share(l net.Listener) error {
 // keepDoor does what the first screen need not wait for, and then lets guests in.
 func (h *Host) keepDoor(l net.Listener, key ed25519.PrivateKey, accessPath string) {
 	home.Sync(h.dirs.Config("key"), accessPath)
-	config, err := identity.TLS(key, func(identity.Digest) error { return nil }) // the Hello decides
+	config, err := identity.TLS(key, func(identity.Digest) error { return nil }) // Any key passes, as the Hello decides.
 	if err != nil {
 		_ = l.Close()
 		h.Alert(fmt.Sprintf("nobody can join: %v", err))
@@ -88,8 +88,8 @@ func (h *Host) takeUpAccess(own identity.Digest) (*access, error) {
 
 // Invites is what a guest needs to come in, besides the address.
 type Invites struct {
-	Edit, View  string // tokens
-	Fingerprint string // of the host's key
+	Edit, View  string // These are the tokens.
+	Fingerprint string // It is that of the host's key.
 }
 
 // Invites returns the current invites. They are empty before Share.
@@ -128,7 +128,7 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 	}
 	if !known && bye == nil {
 		v.Passed()
-		v.Linger(time.Second) // to be told if the host quits
+		v.Linger(time.Second) // This leaves time to tell the guest if the host quits.
 		a.role, bye = h.knock(conn, a, v.RemoteAddr())
 	}
 	if bye != nil {

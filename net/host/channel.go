@@ -107,7 +107,7 @@ func (p *peer) acceptChannels(mux wire.Multiplexer) {
 
 func receiveAsk(conn wire.Conn) *wire.Ask {
 	defer time.AfterFunc(askTime, conn.Close).Stop()
-	m, _ := conn.Recv(wire.Control) // after a failure, so does the refusal fail
+	m, _ := conn.Recv(wire.Control) // After a failure, sending the refusal fails too.
 	return m.Ask
 }
 

@@ -75,7 +75,7 @@ func (h *Host) govern(c wire.Command) {
 type order struct {
 	people  *people
 	access  *access
-	changed []*member // whom the journals must hear of
+	changed []*member // These must be stored again.
 	news    string
 }
 
@@ -127,7 +127,7 @@ func (o *order) renew() {
 // remove shuts out a person's key, and renews the invites, which they may know.
 func (o *order) remove(who *member) {
 	if o.people.peers[who.Site] == nil {
-		o.news = who.Name + " was removed" // or else the end of their link says so
+		o.news = who.Name + " was removed" // For someone who is here, the end of their link says so.
 	}
 	for _, m := range o.samePerson(who) {
 		o.people.drop(m)

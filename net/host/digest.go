@@ -15,11 +15,11 @@ import (
 )
 
 const (
-	digestQuiet    = 500 * time.Millisecond // with no news for this long, a burst is over
-	digestPatience = 10 * time.Second       // a longer burst is told in parts
-	maxHeld        = 4                      // news of one room; past it, the oldest is dropped
-	headEvery      = time.Second            // between looks at what git has checked out
-	manyFiles      = 10                     // fewer come and go unannounced, as builds and saves make them
+	digestQuiet    = 500 * time.Millisecond // With no news for this long, a burst is over.
+	digestPatience = 10 * time.Second       // A longer burst is told in parts.
+	maxHeld        = 4                      // This much news of one document is held. Past it, the oldest is dropped.
+	headEvery      = time.Second            // This is the time between looks at what git has checked out.
+	manyFiles      = 10                     // Fewer files come and go unannounced, as builds and saves make them.
 	// listLag is how long after a notice the list may still be catching up with its burst.
 	listLag = 5 * time.Second
 )
@@ -32,11 +32,11 @@ type digest struct {
 	due     chan struct{}
 
 	// Under Host.mu.
-	starting bool // the folder is recovering its files, and will tell of that itself
+	starting bool // The folder is recovering its files, and will tell of that itself.
 	held     map[*room][]document.News
 	latest   time.Time
 	tree     treeNews
-	listDue  time.Time // until when a change to the list is of a burst that has been told
+	listDue  time.Time // Until this time, a change to the list belongs to a burst that has been told.
 
 	// Only run uses these.
 	head     string
@@ -139,7 +139,7 @@ func (d *digest) run() {
 			return
 		}
 		d.folder.Rescan()
-		h.watcher.StirAll() // which includes those that only poll
+		h.watcher.StirAll() // This includes the documents that only poll.
 		for start := time.Now(); !d.tell(time.Since(start) > digestPatience); {
 			select {
 			case <-time.After(digestQuiet / 5):

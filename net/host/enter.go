@@ -18,9 +18,9 @@ var (
 // applicant is someone whose right to come in has been settled.
 type applicant struct {
 	name, key string
-	shown     string    // see credential
+	shown     string    // This is the credential of the invite that was shown.
 	role      wire.Role // NoRole if it comes by its ticket alone
-	version   int       // of the protocol, as agreed
+	version   int       // This is the version of the protocol that was agreed.
 	local     bool
 	resume    *wire.Resume
 }
@@ -50,7 +50,7 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 		}
 		parts = r.parts()
 	} else if !p.Local {
-		h.project.sharing.refile(p.member) // before it has its ticket
+		h.project.sharing.refile(p.member) // The member is stored before it is given its ticket.
 	}
 	defer h.depart(p, r)
 	defer conn.Close()
@@ -119,7 +119,7 @@ func (h *Host) depart(p *peer, r *route) {
 	h.mu.Lock()
 	if h.people.peers[p.Site] != p {
 		h.mu.Unlock()
-		return // it has a newer one
+		return // A newer connection has taken its place.
 	}
 	verb := "lost the link"
 	switch {
@@ -153,7 +153,7 @@ func (h *Host) watchPeople() {
 		h.people.expire()
 		behind := h.people.measure()
 		h.mu.Unlock()
-		for _, p := range behind { // in turn, as a crowd's rosters at once would hold up its keys
+		for _, p := range behind { // They are told in turn, as many rosters at once would delay their keys.
 			select {
 			case <-time.After(measureEvery / (wire.MaxPeople + 1)):
 			case <-h.ctx.Done():

@@ -51,10 +51,10 @@ type Unsaved = document.Unsaved
 type Host struct {
 	opts     Options
 	dirs     home.Dirs
-	ctx      context.Context // ends everything, once guests have been told
+	ctx      context.Context // It ends everything, once guests have been told.
 	stop     context.CancelFunc
 	workers  sync.WaitGroup
-	links    sync.WaitGroup // peers that are being served
+	links    sync.WaitGroup // It counts the peers that are being served.
 	closed   sync.Once
 	watcher  document.Watcher
 	console  *console.Console
@@ -62,17 +62,17 @@ type Host struct {
 	services map[string]registered // It does not change once the host has started.
 	project  *project
 
-	storing sync.Mutex // taken before mu, and held while the access file is read or written
+	storing sync.Mutex // It is taken before mu, and held while the access file is read or written.
 
 	// Every document needs mu, and takes it under its own lock. So it is never held
 	// over the disk, the log, or a call to a document that may wait.
 	mu      sync.Mutex
-	version int     // the newest of the protocol that it speaks
-	rooms   []*room // replaced, never changed
+	version int     // This is the newest version of the protocol that the host speaks.
+	rooms   []*room // The slice is replaced, and never changed in place.
 	people  people
-	access  *access // nil until the file is shared; set under storing too
+	access  *access // It is nil until the host is shared. Setting it needs storing too.
 	knocks  []*knock
-	knocked uint32 // how many have, which numbers them
+	knocked uint32 // It counts the knocks so far, and so numbers them.
 	closing bool
 }
 

@@ -20,22 +20,22 @@ import (
 	"tted/ttf"
 )
 
-const maxRenames = 4096 // paths whose documents are remembered; past it, the oldest is dropped
+const maxRenames = 4096 // This many renamed paths are remembered. Past it, the oldest is dropped.
 
 // ledger keeps what a folder's guests need to resume after a restart: who they
 // are, and where renamed files went. One host at a time has it, from Share on.
 type ledger struct {
 	host *Host
-	stem string // its path and that of its lock, less the extension
+	stem string // This is the path of the file and of its lock, less the extension.
 
-	writing sync.Mutex // taken before Host.mu, and held over the disk
+	writing sync.Mutex // It is taken before Host.mu, and held while the disk is used.
 	opened  bool
-	unlock  func() // nil if there is no usable state folder
+	unlock  func() // It is nil if there is no usable state folder.
 	written string
 	failing atomic.Bool // The last store failed, and people have been told.
 
 	// Under Host.mu.
-	docs []docName // the newest last
+	docs []docName // The newest is last.
 	// pending is the renames from before the folder was shared. The stored ledger may have them already.
 	pending []rename
 }
@@ -53,7 +53,7 @@ type stored struct {
 type storedPerson struct {
 	Site ttf.Site `json:"site"`
 	rights
-	Left  int64 `json:"left,omitempty"` // in Unix time; 0 while they are here
+	Left  int64 `json:"left,omitempty"` // It is in Unix time, and 0 while they are here.
 	Wrote bool  `json:"wrote,omitempty"`
 }
 
@@ -133,7 +133,7 @@ func (l *ledger) store() {
 	now := l.contents()
 	data, err := json.MarshalIndent(now, "", "  ")
 	if err != nil {
-		panic(err) // the type decides, not the value
+		panic(err) // Every value of this type can be encoded.
 	}
 	switch {
 	case string(data) == l.written:

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	maxNotices = 32 // waiting on one line; past it, the oldest is dropped
+	maxNotices = 32 // This many may wait on one connection. Past it, the oldest is dropped.
 	byeTime    = 2 * time.Second
 )
 
@@ -18,12 +18,12 @@ const (
 type line struct {
 	host    *Host
 	conn    wire.Conn
-	due     chan struct{}  // something waits; wakes count as one
-	parting chan *wire.Bye // delivers bye, once
-	parted  chan struct{}  // closed when a route has sent it
+	due     chan struct{}  // It is raised when something waits to be sent.
+	parting chan *wire.Bye // It delivers bye, once.
+	parted  chan struct{}  // It is closed when a route has sent bye.
 
 	// Under Host.mu.
-	bye      *wire.Bye // once set, nothing more is taken from it
+	bye      *wire.Bye // Once it is set, nothing more is taken from the connection.
 	stateDue bool
 	notices  []wire.Notice
 }

@@ -13,18 +13,18 @@ import (
 type peer struct {
 	*member
 	*line
-	version  int // of the protocol, as agreed
+	version  int // This is the version of the protocol that was agreed.
 	since    time.Time
 	channels channels
-	ctx      context.Context // ends when it is dismissed
+	ctx      context.Context // It ends when the peer is dismissed.
 	cancel   context.CancelFunc
 
 	// Under Host.mu, as member is.
-	rtt    time.Duration // as others were last told
-	rev    uint64        // of the last state, on any of its lines
+	rtt    time.Duration // This is the round-trip time as others were last told it.
+	rev    uint64        // It numbers the last state that was sent, on the link or on a channel.
 	move   uint64        // This is the highest Move of its commands.
 	routes []*route
-	in     *room // in a folder: the file that it is in
+	in     *room // In a folder, this is the file that the peer is in.
 }
 
 func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {

@@ -27,23 +27,23 @@ const (
 // every document.
 type member struct {
 	Site  ttf.Site
-	Local bool // it is in this process, and ends with it
+	Local bool // The site is in this process, and ends with it.
 	rights
-	left  time.Time // zero while it is here
+	left  time.Time // It is zero while the member is here.
 	wrote bool
-	gone  bool // for good
+	gone  bool // The member has left or been removed, and cannot resume.
 }
 
 // rights is what outlives a restart, as a document.Badge in the journal, or in a
 // folder's ledger.
 type rights struct {
 	Ticket  string    `cbor:"2,keyasint" json:"ticket"`
-	Key     string    `cbor:"3,keyasint" json:"key"` // a fingerprint, or empty
+	Key     string    `cbor:"3,keyasint" json:"key"` // It is a fingerprint, or empty.
 	Name    string    `cbor:"4,keyasint" json:"name"`
 	Role    wire.Role `cbor:"5,keyasint" json:"role"`
 	Color   uint8     `cbor:"6,keyasint" json:"color"`
-	Granted uint64    `cbor:"20,keyasint,omitempty" json:"granted"` // access.Orders when its role was last settled
-	Shown   string    `cbor:"21,keyasint,omitempty" json:"shown"`   // the credential that it came in with; empty if not known
+	Granted uint64    `cbor:"20,keyasint,omitempty" json:"granted"` // This is access.Orders when the role was last settled.
+	Shown   string    `cbor:"21,keyasint,omitempty" json:"shown"`   // This is the credential that it came in with, or empty if that is not known.
 }
 
 func (m *member) person() wire.Person {
@@ -53,11 +53,11 @@ func (m *member) person() wire.Person {
 // people is everyone whom the host knows. It does no I/O, and Host.mu guards it.
 type people struct {
 	members  map[ttf.Site]*member
-	peers    map[ttf.Site]*peer // of those who are here
+	peers    map[ttf.Site]*peer // It has the members who are here.
 	nextSite ttf.Site
-	authors  []wire.Person // who edited and have gone for good
-	listed   []wire.Person // built on demand, and never changed
-	news     []wire.Notice // from before the owner's editor came
+	authors  []wire.Person // These people edited, and have gone for good.
+	listed   []wire.Person // The roster is built on demand, and never changed in place.
+	news     []wire.Notice // These wait for the owner's editor to come.
 }
 
 func newPeople() people {
@@ -70,7 +70,7 @@ func (all *people) await(away []document.Absentee, unused ttf.Site) {
 	for _, a := range away {
 		m := &member{Site: a.Site, left: time.Unix(a.Left, 0), wrote: a.Wrote}
 		err := a.Badge.Decode(&m.rights)
-		if err == nil && m.Ticket != "" && a.Site >= all.nextSite { // a folder's guests have none here
+		if err == nil && m.Ticket != "" && a.Site >= all.nextSite { // A folder's guests have no ticket in a journal.
 			all.members[a.Site] = m
 		}
 	}

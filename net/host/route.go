@@ -18,7 +18,7 @@ import (
 // route carries a peer's edits and presence streams to its seat in a document
 // and back. It is where a role is held against what is asked.
 type route struct {
-	*line // the peer's own, or in a folder a channel's
+	*line // It is that of the peer's link, or that of a channel.
 	peer  *peer
 	room  *room
 	seat  *document.Seat

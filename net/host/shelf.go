@@ -26,10 +26,10 @@ const (
 // entry is what a folder keeps about a room. Host.mu guards it.
 type entry struct {
 	path     string
-	rules    bool // it is an ignore file
-	hidden   bool // it has stopped being shared
-	modified bool // as people were last told
-	users    int  // channels and saves that hold it open
+	rules    bool // Only the owner may change the file.
+	hidden   bool // The file has stopped being shared.
+	modified bool // The file is unsaved, as people were last told.
+	users    int  // It counts the channels and saves that hold the document open.
 	awaited  map[*member]time.Time
 	// changing is set while the room opens or closes, or only holds the path for a
 	// rename. It is closed when that is over.
@@ -55,8 +55,8 @@ func (r *room) routeOf(m *member) *route {
 // nobody needs. No lock is held while it does either.
 type shelf struct {
 	project *project
-	due     chan struct{}  // some room may no longer be needed
-	busy    sync.WaitGroup // openings, closings and saves; added to only before Host.closing
+	due     chan struct{}  // It is raised when some document may no longer be needed.
+	busy    sync.WaitGroup // It counts openings, closings and saves, and grows only before Host.closing is set.
 
 	// Under Host.mu.
 	rooms map[string]*room
@@ -286,7 +286,7 @@ func (s *shelf) tend() {
 // review takes note of a document's new status, under Host.mu.
 func (s *shelf) review(r *room) {
 	if r.doc == nil {
-		return // it is opening
+		return // The document is still opening.
 	}
 	status := r.doc.Status()
 	hidden := errors.Is(status.Barred, errHidden)

@@ -20,7 +20,7 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 		h.mu.Lock()
 		ask.Path = p.whereIs(c.peer, ask)
 		if subtle.ConstantTimeCompare([]byte(ask.Resume.Ticket), []byte(c.peer.Ticket)) != 1 {
-			ask.Resume = nil // it was another site then
+			ask.Resume = nil // The guest was another site then.
 		}
 		h.mu.Unlock()
 	}
@@ -51,7 +51,7 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 	}
 	onControl := func(m wire.Message) {
 		if m.Command != nil && m.Command.Verb == wire.DropFile {
-			drop = c.role == wire.Owner // even if its Leaving has overtaken it
+			drop = c.role == wire.Owner // This holds even if its Leaving has overtaken it.
 		} else {
 			h.onCommand(c.peer, room, m.Command)
 		}

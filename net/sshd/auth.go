@@ -58,7 +58,7 @@ func (c *connection) authentication(ssh.Context) *gossh.ServerConfig {
 		PublicKeyCallback:    c.byKey,
 		AuthLogCallback: func(_ gossh.ConnMetadata, _ string, err error) {
 			if err == nil {
-				c.visit.Allow(gate.HandshakeTime) // no question is left
+				c.visit.Allow(gate.HandshakeTime) // The guest has no more questions to answer.
 			}
 		},
 	}

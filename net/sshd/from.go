@@ -16,7 +16,7 @@ type addressList []addressPattern
 type addressPattern struct {
 	negated bool
 	network netip.Prefix
-	glob    string // if network is not valid
+	glob    string // It is used if network is not valid.
 }
 
 // addressGlob matches a pattern that could match an IPv4 or an IPv6 address.

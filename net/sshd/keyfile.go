@@ -18,19 +18,19 @@ import (
 
 const (
 	maxKeyFile = 16 << 20
-	maxNamed   = 8 // lines left out that are named one by one
+	maxNamed   = 8 // This many of the lines that are left out are named one by one.
 )
 
 // keyFile is the keys that may edit. It tells the host of those that it leaves out.
 type keyFile struct {
 	path   string
-	once   bool // it is a pipe or a descriptor, and has nothing more to give
+	once   bool // The file is a pipe or a descriptor, so it can be read only once.
 	report func(string)
 
 	mu      sync.Mutex
 	data    []byte
 	lines   []keyLine
-	failure string // of the last read, which has been reported
+	failure string // This is the error of the last read, which has been reported.
 }
 
 func openKeyFile(path string, report func(string)) (*keyFile, error) {

@@ -16,10 +16,10 @@ import (
 // keyLine is one line of an authorized_keys file, read as sshd(8) describes it.
 type keyLine struct {
 	fingerprint string
-	invalid     error // why the line counts for nothing
+	invalid     error // This is why the line is ignored.
 
-	from    addressList // nil for anywhere
-	expires time.Time   // zero for never
+	from    addressList // It is nil if the key may come from anywhere.
+	expires time.Time   // It is zero if the key never expires.
 
 	noPty, command, verify, noTouch bool
 }

@@ -43,7 +43,7 @@ type Terminal struct {
 	Out     io.Writer
 	Env     []string
 	Size    Size
-	Resizes <-chan Size // the latest wins
+	Resizes <-chan Size // It holds only the latest size.
 }
 
 // Editor runs for one guest until they quit or ctx ends, and reports whether
@@ -113,8 +113,8 @@ type connection struct {
 	*Server
 	serving context.Context
 	visit   *gate.Visit
-	tried   bool      // to authenticate
-	claimed sync.Once // by a session, or by the connection's end
+	tried   bool      // The guest has tried to authenticate.
+	claimed sync.Once // It is used by the first session, or by the connection's end.
 	ended   chan struct{}
 }
 
@@ -139,7 +139,7 @@ func (c *connection) serve() {
 		s.AddHostKey(hostKey{c.signer, c.visit})
 		s.Version = "tted"
 		s.ServerConfigCallback = c.authentication
-		s.ChannelHandlers = map[string]ssh.ChannelHandler{"session": c.onSession} // and nil for the other handlers
+		s.ChannelHandlers = map[string]ssh.ChannelHandler{"session": c.onSession} // The other handlers stay nil.
 		s.ConnectionFailedCallback = func(net.Conn, error) {
 			if c.tried {
 				c.visit.Strike()

@@ -32,7 +32,7 @@ func (c *connection) onSession(_ *ssh.Server, conn *gossh.ServerConn, offer goss
 	defer close(c.ended)
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
-	defer conn.Close() // which ends them
+	defer conn.Close() // Closing the connection ends them.
 	channel, requests, err := offer.Accept()
 	if err != nil {
 		return

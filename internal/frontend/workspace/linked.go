@@ -19,7 +19,7 @@ type Ways func(status *session.Status, edit, view string)
 type Linked struct {
 	link  *client.Link
 	files map[*client.Session]*file
-	ways  Ways                     // nil but for an owner who is hosting
+	ways  Ways                     // It is nil, except for an owner who is hosting.
 	show  func(path string) string // It gives the editor's name for a path of the host's.
 
 	// Each file that opens is given these.

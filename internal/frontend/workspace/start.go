@@ -17,14 +17,14 @@ import (
 
 // Command is what a host was opened on, and for whom.
 type Command struct {
-	Paths []string // as typed; none for an unnamed text
+	Paths []string // They are as typed. An unnamed text has none.
 	// Private is those of Paths that Split kept from the host.
 	Private []string
 
 	Folder bool   // It reports that the one path is a folder.
-	Name   string // the owner's
+	Name   string // This is the owner's name.
 	Run    string // This is the command that the host was given.
-	Ways   Ways   // nil unless the host is served
+	Ways   Ways   // It is nil unless the host is served.
 	// Offer is asked about each private file that the same command left unsaved.
 	Offer func(path string, work host.Unsaved) bool
 	// Leftovers settles the owner's edits that an earlier run's host never took.

@@ -24,7 +24,7 @@ const (
 // check their copies.
 type checker struct {
 	doc  *Document
-	next time.Time // no checksum is taken before
+	next time.Time // No checksum is taken before this time.
 	told map[*Seat]receipt
 }
 

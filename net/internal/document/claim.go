@@ -15,9 +15,9 @@ import (
 
 // Place is a file, and what is kept about it in tted's folders.
 type Place struct {
-	path string // absolute, with links followed; empty for a text with no name
+	path string // It is absolute, with links followed, or empty for a text with no name.
 	id   string
-	stem string // the journal's path, less its extension
+	stem string // This is the journal's path, less its extension.
 }
 
 func placeOf(dirs home.Dirs, path string) Place {

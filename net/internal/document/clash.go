@@ -15,9 +15,9 @@ const maxClashes = 1000
 // clash is some live lines for which the disk had another version.
 type clash struct {
 	ID    uint32  `cbor:"1,keyasint"`
-	From  ttf.Pos `cbor:"2,keyasint"` // the live lines
+	From  ttf.Pos `cbor:"2,keyasint"` // From and To bound the live lines.
 	To    ttf.Pos `cbor:"3,keyasint"`
-	Place ttf.Pos `cbor:"4,keyasint"` // where the disk's belong
+	Place ttf.Pos `cbor:"4,keyasint"` // This is where the disk's lines belong.
 	Disk  []byte  `cbor:"5,keyasint"`
 	// Back takes the file's text to what the live edit was made on. It is nil
 	// once the file has been saved over.

@@ -33,7 +33,7 @@ func (d *Document) survey(rules editorconfig.Rules) survey {
 func (d *Document) conform(rules editorconfig.Rules, found survey, automatic bool) {
 	var lines []int
 	if rules.Trim {
-		if found.seq != d.order.Seq() { // keys came meanwhile; this time they wait
+		if found.seq != d.order.Seq() { // Edits came meanwhile, so the work is repeated under the lock.
 			found.lines = untrimmed(d.onDisk, d.text)
 		}
 		lines = slices.Concat(found.lines, linesAt(d.text, d.spared.spaces))

@@ -28,7 +28,7 @@ type Options struct {
 	Dirs     home.Dirs
 	Encoding string             // default: what the file's bytes show
 	AutoSave bool               // save soon after each edit, and on Finish
-	Recover  func(Unsaved) bool // asked whether to take up unsaved work; nil means yes
+	Recover  func(Unsaved) bool // It is asked whether to take up unsaved work. Nil means yes.
 	Log      *slog.Logger
 	Warden   Warden   // default: OneFile
 	Watcher  *Watcher // default: the file is only polled
@@ -42,7 +42,7 @@ type Options struct {
 
 // The first sites.
 const (
-	diskSite   ttf.Site = 0 // changes made by other programs
+	diskSite   ttf.Site = 0 // This site makes the changes of other programs.
 	OwnerSite  ttf.Site = 1
 	FirstGuest ttf.Site = 2
 )
@@ -55,7 +55,7 @@ type Document struct {
 	endChecks func()
 	published atomic.Pointer[Status]
 
-	mu sync.Mutex // guards the rest; see unlock
+	mu sync.Mutex // It guards the fields below. Release it with unlock.
 	state
 	claim   claim
 	former  []claim // These are earlier paths, whose journals are still needed.
@@ -179,8 +179,8 @@ func (d *Document) Settling() bool { return d.worker.settling.Load() }
 
 // Extent is how much of its past a document holds.
 type Extent struct {
-	Oldest, Seq uint64  // the log has the entries after the one, up to the other
-	Model       ttf.Pos // characters, deleted ones included
+	Oldest, Seq uint64  // The log has the entries after Oldest, up to Seq.
+	Model       ttf.Pos // It counts the characters, deleted ones included.
 }
 
 // Extent measures the document as it is now.

@@ -17,11 +17,11 @@ const retryJournal = 5 * time.Second
 type keeper struct {
 	of     *state
 	place  *Place
-	report func(error) // a first failure, or nil at its end
-	due    signal      // there is something to sync or compact
+	report func(error) // It hears of a first failure, and is given nil when writing works again.
+	due    signal      // It is raised when there is something to sync or compact.
 
 	w        *journal.Writer
-	opening  int // w's size after its snapshot
+	opening  int // This is the size of w just after its snapshot.
 	next     *rewrite
 	failure  error
 	failedAt time.Time
@@ -32,7 +32,7 @@ type rewrite struct {
 	done    chan struct{}
 	w       *journal.Writer
 	err     error
-	backlog []func(*journal.Writer) // records since its snapshot
+	backlog []func(*journal.Writer) // These write the records that have come since the snapshot.
 }
 
 // record hands a record to the system before it returns, if there is a journal.

@@ -19,7 +19,7 @@ import (
 // Leftover is a file whose journal an earlier run did not put away.
 type Leftover struct {
 	Path string
-	Work *Unsaved // what Open would offer, if anything
+	Work *Unsaved // This is what Open would offer, if anything.
 	// From is the path that the file had before its latest move, if it was moved during
 	// that run or since. MovedAt is when, or now if the move has only just been settled.
 	From    string

@@ -17,8 +17,8 @@ import (
 // How long a changed file must stay the same before it is taken in.
 const (
 	settleTime    = 100 * time.Millisecond
-	truncatedTime = 2 * time.Second  // if it has only lost its end
-	openTime      = 10 * time.Second // if a program still has it open for writing
+	truncatedTime = 2 * time.Second  // A file that has only lost its end is given this long.
+	openTime      = 10 * time.Second // A file that a program still has open for writing is given this long.
 	// busyTime is how long a file may be unsettled before people are told.
 	busyTime = 3 * time.Second
 )
@@ -27,14 +27,14 @@ const (
 // Only the worker's goroutine uses it.
 type tracker struct {
 	doc         *Document
-	known       textfile.Stamp // the version that has been dealt with
-	unsettledAt time.Time      // since when there has been another; zero if there is none
-	latest      textfile.Stamp // the newest of those,
-	latestAt    time.Time      // first seen then
-	nextRead    time.Time      // of a file that keeps changing
+	known       textfile.Stamp // This is the version that has been dealt with.
+	unsettledAt time.Time      // This is when another version was first seen, or zero if there is none.
+	latest      textfile.Stamp // This is the newest version that has not been dealt with.
+	latestAt    time.Time      // This is when latest was first seen.
+	nextRead    time.Time      // This is when to read a file that keeps changing.
 	toldBusy    bool
-	distrust    *textfile.File // what known holds, if it was not merged
-	unread      error          // why known could not be read
+	distrust    *textfile.File // This is the contents of known, if they were not merged.
+	unread      error          // This is why known could not be read.
 	moves       follower
 }
 
@@ -170,7 +170,7 @@ func reread(w Warden, path string, was *buffer.Buffer, named, last string) (text
 	}
 	otherName, bias := "", 0
 	if named == "" {
-		otherName, bias = cmp.Or(last, "utf-8"), min(len(last), 1) // one guess is not dropped for another as good
+		otherName, bias = cmp.Or(last, "utf-8"), min(len(last), 1) // One guess is not dropped for another that is only as good.
 	}
 	other, otherErr := w.Read(path, otherName)
 	if otherErr != nil || err == nil && keptLines(was, other.Text)+bias <= keptLines(was, best.Text) {

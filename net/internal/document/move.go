@@ -48,7 +48,7 @@ func (s *saver) rename(r request) error {
 	}
 	err := d.move(r.Rename, check, func() error { return warden.Rename(from, r.Rename) }, "")
 	if errors.Is(err, ErrClaimed) {
-		err = ErrClaimed // the rest is not for a guest
+		err = ErrClaimed // The rest of the message is not for a guest.
 	}
 	if err != nil {
 		return fmt.Errorf("cannot rename %s to %s: %w", warden.Show(from), warden.Show(r.Rename), textfile.Cause(err))

@@ -57,12 +57,12 @@ type merging struct {
 	trail        trail
 	typed        []merge.Span
 
-	op        ttf.Op // on live
+	op        ttf.Op // It applies to live.
 	result    *buffer.Buffer
 	found     []merge.Clash
 	retreated bool
-	remain    int // steps of the trail, if so
-	undone    int // the line, from 1, at which fresh typing is taken back
+	remain    int // This many steps of the history then remain.
+	undone    int // This is the line, from 1, at which fresh typing is taken back.
 }
 
 func (d *Document) startMerge() *merging {
@@ -133,7 +133,7 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 
 	d.mu.Lock()
 	defer d.unlock()
-	if d.order.Seq() != m.seq { // keys came meanwhile, and may be on any line; this time they wait
+	if d.order.Seq() != m.seq { // Edits came meanwhile, on any line, so the merge is repeated under the lock.
 		m = d.startMerge()
 		m.work(file.Text)
 	}

@@ -18,16 +18,16 @@ import (
 // A document's journal, version 1. It opens with the first four kinds, in order.
 const (
 	kindOpening journal.Kind = iota + 1
-	kindLogged               // an entry that the opening text already has
-	kindText                 // a document
-	kindOnDisk               // a document, if the text was modified
+	kindLogged               // This is an entry that the opening text already has.
+	kindText                 // This is the text.
+	kindOnDisk               // This is the text on disk, if the two differ.
 	kindEntry
-	kindSite    // a site that has come, left or changed
-	kindGone    // a site that will not be back
-	kindSaving  // the text at this point is being written to the file
-	kindSaved   // and has been, in this format
-	kindOutside // another program changed the file, or a clash with it was settled
-	kindPurged  // the tombstones were dropped
+	kindSite    // A site has come, left or changed.
+	kindGone    // A site will not be back.
+	kindSaving  // The text at this point is being written to the file.
+	kindSaved   // That text has been written, in this format.
+	kindOutside // Another program changed the file, or a clash with it was settled.
+	kindPurged  // The tombstones were dropped.
 )
 
 type opening struct {
@@ -57,8 +57,8 @@ type entry struct {
 
 // outside is one record, so that a crash cannot have a change merged twice.
 type outside struct {
-	Entries []entry         `cbor:"1,keyasint"` // what it did to the text
-	OnDisk  ttf.Op          `cbor:"2,keyasint"` // and to state.onDisk
+	Entries []entry         `cbor:"1,keyasint"` // This is what the change did to the text.
+	OnDisk  ttf.Op          `cbor:"2,keyasint"` // This is what it did to state.onDisk.
 	Format  textfile.Format `cbor:"3,keyasint"`
 	// As they are afterwards.
 	Encoding *string `cbor:"4,keyasint,omitempty"` // nil for no change

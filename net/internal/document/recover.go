@@ -98,11 +98,11 @@ func replay(path string) (old state, damage error) {
 
 // Unsaved describes work that an earlier run left.
 type Unsaved struct {
-	When    time.Time // of its last edit
-	Start   string    // its first words, as they are
-	Changed bool      // the file has changed since, and would be merged in
-	Path    string    // in a folder: of its file, relative, with "/"
-	More    int       // how many older unnamed texts wait
+	When    time.Time // This is the time of its last edit.
+	Start   string    // These are its first words, which may not be safe to print.
+	Changed bool      // The file has changed since, and would be merged in.
+	Path    string    // In a folder, this is its file's relative path, with "/".
+	More    int       // This many older unnamed texts wait.
 }
 
 func (l *loader) wanted(work Unsaved) bool {

@@ -8,25 +8,25 @@ import (
 type found struct {
 	// From the journal. The text is nil if none could be read.
 	text, onDisk *buffer.Buffer
-	saving       *buffer.Buffer // what a save was writing when the run ended
-	orphaned     bool           // the file had been emptied or deleted under the run
+	saving       *buffer.Buffer // This is what a save was writing when the run ended.
+	orphaned     bool           // The file had been emptied or deleted during the run.
 	damaged      bool
-	crashed      bool // the run did not end with everything saved
-	guests       bool // some may resume
-	resuming     bool // one of them is opening the file
+	crashed      bool // The run did not end with everything saved.
+	guests       bool // Some guests may resume.
+	resuming     bool // One of those guests is opening the file.
 
 	file     *buffer.Buffer
 	missing  bool
-	recoding bool // the user names another encoding than that run had
+	recoding bool // The user names another encoding than that run had.
 }
 
 // recovery is what to do about it.
 type recovery struct {
-	resume     bool // go on from the journal's state; otherwise from the file alone
-	offer      bool // which holds unsaved work, so ask first
-	saved      bool // the save in progress had finished
-	torn       bool // it had not: keep what it left, and do not merge that
-	rescueText bool // keep the journal's text, which will not be used
+	resume     bool // Go on from the journal's state, and not from the file alone.
+	offer      bool // The journal holds unsaved work, so ask first.
+	saved      bool // The save in progress had finished.
+	torn       bool // The save had not finished, so keep what it left, and do not merge that.
+	rescueText bool // Rescue the journal's text, which will not be used.
 }
 
 // decide is the whole of recovery's judgement.

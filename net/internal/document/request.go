@@ -10,7 +10,7 @@ import (
 	"tted/ttf"
 )
 
-const maxRequests = 4 * wire.MaxPeople // waiting; more are refused
+const maxRequests = 4 * wire.MaxPeople // This many may wait, and more are refused.
 
 // request is one that waits for the worker.
 type request struct {

@@ -33,11 +33,11 @@ var (
 type saver struct {
 	doc     *Document
 	file    *tracker
-	cancel  atomic.Bool    // the save in progress is not wanted
-	rescued textfile.Stamp // the last version that was kept for a clash
+	cancel  atomic.Bool    // It is set when the save in progress is not wanted.
+	rescued textfile.Stamp // This is the last version that was rescued because of a clash.
 	// madeFolder is whether the last save had to create the file's folder.
 	madeFolder bool
-	lastErr    string // of an automatic save
+	lastErr    string // This is the error of the last automatic save.
 }
 
 // edited is modified, but for an orphan: a deleted file stays deleted until an edit.
@@ -191,7 +191,7 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 		Path: path, Expect: expect, Force: r.Force, Scratch: d.opts.Dirs.State("rescue"),
 		Write: func(w io.Writer) error {
 			err := format.Encode(&progress{w: w, saver: s, text: text, shown: time.Now()}, text)
-			return cmp.Or(err, d.opts.Warden.Check(path)) // this is a copy, and the file is touched next
+			return cmp.Or(err, d.opts.Warden.Check(path)) // Only a copy has been written so far, and the file is touched next.
 		},
 	})
 

@@ -13,16 +13,16 @@ import (
 // Bounds on what waits for one seat. Entries wait in the shared log, and carets
 // are sent only as they last were, so a stalled site costs little.
 const (
-	maxQueued = 1024 // past it, the seat ends
-	maxBurst  = 512  // entries taken from the log at once
+	maxQueued = 1024 // With more messages than this waiting, the seat ends.
+	maxBurst  = 512  // This many entries are taken from the log at once.
 )
 
 // Arrival is a site that asks for a seat.
 type Arrival struct {
 	Site   ttf.Site
 	Badge  Badge
-	Local  bool         // it is in this process, and ends with it
-	Resume *wire.Resume // where it left off, if it was this site before
+	Local  bool         // The site is in this process, and ends with it.
+	Resume *wire.Resume // This is where it left off, if it was this site before.
 	// Strict says that the site's number may have been someone else's in an earlier
 	// run. If the badge that is kept with it is another, that site is forgotten.
 	Strict bool
@@ -33,7 +33,7 @@ type Arrival struct {
 type Seat struct {
 	doc        *Document
 	due, moved signal
-	few        [4]wire.Message // for Next to return, as a key would allocate one for each seat
+	few        [4]wire.Message // Next returns this, so that a key allocates nothing for each seat.
 
 	// Under the document's lock.
 	site       *site
@@ -41,10 +41,10 @@ type Seat struct {
 	caret      wire.Caret
 	caretsDue  map[ttf.Site]bool
 	several    *wire.Selections
-	others     []buffer.Selection // several, as they are now; see placeAll
+	others     []buffer.Selection // These are the site's selections, if it has several. See placeAll.
 	severalDue map[ttf.Site]bool
-	checked    uint64 // the entry at which it last had a Check
-	sent       uint64 // the last entry
+	checked    uint64 // This is the entry at which the site was last sent a Check.
+	sent       uint64 // This is the last entry that was sent.
 	queued     []queued
 }
 
@@ -98,7 +98,7 @@ func (d *Document) seat(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
 		}
 	}
 	if !a.Local && d.journal.w == nil && d.journal.failure == nil {
-		d.journal.startRewrite(false) // so that it can resume after a restart
+		d.journal.startRewrite(false) // This lets the guest resume after a restart.
 	}
 	d.journal.record(kindSite, *s.site)
 	s.due.raise()
@@ -128,7 +128,7 @@ func (s *Seat) Leave(forGood bool) {
 	d.mu.Lock()
 	defer d.unlock()
 	if d.seats[id] != s {
-		return // it has a newer one
+		return // A newer connection has taken its place.
 	}
 	delete(d.seats, id)
 	s.ended, s.site.Left = true, time.Now().Unix()

@@ -23,16 +23,16 @@ type site struct {
 // position is a site's own fields.
 type position struct {
 	ID      ttf.Site `cbor:"1,keyasint"`
-	Seen    uint64   `cbor:"7,keyasint"`  // it needs no entry up to this one
-	Left    int64    `cbor:"8,keyasint"`  // in Unix time; 0 while it is here
-	Local   bool     `cbor:"9,keyasint"`  // it is in this process, and ends with it
+	Seen    uint64   `cbor:"7,keyasint"`  // The site needs no entry up to this one.
+	Left    int64    `cbor:"8,keyasint"`  // It is in Unix time, and 0 while the site is here.
+	Local   bool     `cbor:"9,keyasint"`  // The site is in this process, and ends with it.
 	Counter uint64   `cbor:"10,keyasint"` // only filled in for the journal's opening
 }
 
 // NewBadge returns the badge that holds a struct with integer CBOR keys.
 func NewBadge(value any) (b Badge) {
 	if err := recode(value, &b); err != nil {
-		panic(err) // the type decides, not the value
+		panic(err) // Every value of this type can be encoded.
 	}
 	return b
 }

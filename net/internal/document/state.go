@@ -17,7 +17,7 @@ import (
 // What is kept for sites that lag or are away. Past it they merge three ways.
 const (
 	MaxLogBytes = 64 << 20
-	maxMissed   = 1 << 15 // entries, for one who is away
+	maxMissed   = 1 << 15 // This many entries are kept for a site that is away.
 	MaxAway     = 24 * time.Hour
 	maxSites    = 4 * wire.MaxPeople
 	maxRuns     = 64
@@ -27,19 +27,19 @@ const (
 type state struct {
 	text      *buffer.Buffer
 	order     *soct4.Sequencer
-	onDisk    *buffer.Buffer // the text as last read or saved, with no tombstones
-	saving    *buffer.Buffer // the text of a save in progress
+	onDisk    *buffer.Buffer // This is the text as last read or saved, with no tombstones.
+	saving    *buffer.Buffer // This is the text of a save in progress.
 	unsaved   uint64         // see wire.State
 	format    textfile.Format
-	encoding  string // as named by the user, if it was
+	encoding  string // It is empty unless the user named one.
 	clashes   clashes
 	lastClash uint32
-	orphaned  bool              // the file has lost the text: it is gone, empty or unreadable
-	identity  textfile.Identity // of the file as last read or saved, by which it is known after a move
+	orphaned  bool              // The file has lost the text, as it is gone, empty or unreadable.
+	identity  textfile.Identity // It is that of the file as last read or saved, and finds it after a move.
 	transient bool              // see Options
 	origin    string            // This is the path that was opened, if another program has moved the file since.
 	lastMove  move              // This is the latest in this run, if there was one.
-	runs      []run             // the last is this one
+	runs      []run             // The last is the present run.
 	sites     map[ttf.Site]*site
 	nextSite  ttf.Site
 }
@@ -54,7 +54,7 @@ type move struct {
 // numbers that guests have seen, so a number means something only with its run.
 type run struct {
 	ID  uint64 `cbor:"1,keyasint"`
-	End uint64 `cbor:"2,keyasint"` // its last entry that the next run has
+	End uint64 `cbor:"2,keyasint"` // This is its last entry that the next run has.
 }
 
 func newState(file textfile.File, encoding string) state {

@@ -18,16 +18,16 @@ type Observer interface {
 	Tell(News)
 	Edited(soct4.Entry) // The entry has been applied.
 	Saved()
-	Moved() // a save as or a rename has given it another Place; the reply waits for this
+	Moved() // The document has another Place. The reply to its request waits for this call.
 }
 
 // News is a notice, and whom it is for.
 type News struct {
 	wire.Notice
 	Event    Event
-	Except   ttf.Site // it is no news to this site
-	Private  bool     // it may name paths on this machine
-	Redacted string   // if Private, what may be said to anyone; empty for nothing
+	Except   ttf.Site // This site is not told.
+	Private  bool     // The text may name paths on this machine.
+	Redacted string   // If Private is set, this is what anyone else is told, if anything.
 }
 
 // Event marks the news that many documents may have at once.
@@ -36,23 +36,23 @@ type Event uint8
 // The events.
 const (
 	Other     Event = iota
-	Merged          // a change on disk was taken in
-	Orphaned        // the file was deleted, emptied or made unreadable
-	Rescued         // the text from before a change on disk is in a rescue file
-	Recovered       // an earlier run's work was taken up
-	Followed        // another program moved the file, and the document has gone with it
+	Merged          // A change on disk was taken in.
+	Orphaned        // The file was deleted, emptied or made unreadable.
+	Rescued         // The text from before a change on disk is in a rescue file.
+	Recovered       // An earlier run's work was taken up.
+	Followed        // Another program moved the file, and the document has gone with it.
 )
 
 // outlook is what is shown about the file and is not in the journal, and what
 // the observer has yet to hear.
 type outlook struct {
 	rules    editorconfig.Rules
-	ignored  string // why an .editorconfig is, as last told
-	warning  string // about the file on disk
-	guessed  bool   // its encoding is
-	readOnly bool   // as it was when last looked at
-	barred   error  // why the Warden refuses its path, as when last asked
-	percent  int    // of a long save
+	ignored  string // This is why an .editorconfig is ignored, as people were last told.
+	warning  string // It is about the file on disk.
+	guessed  bool   // The encoding was detected, not declared.
+	readOnly bool   // The file was read-only when it was last looked at.
+	barred   error  // This is why the Warden last refused the path.
+	percent  int    // This is the progress of a long save.
 
 	changed bool
 	news    []News
@@ -75,9 +75,9 @@ func (o *outlook) alert(format string, args ...any) {
 // Status is everything about a document but its text, at one moment.
 type Status struct {
 	Place    Place
-	Modified bool              // it has unsaved work
-	Barred   error             // why the Warden refuses its path, if it does
-	Identity textfile.Identity // of the file as last read or saved
+	Modified bool              // The document has unsaved work.
+	Barred   error             // This is why the Warden refuses its path, if it does.
+	Identity textfile.Identity // It is that of the file as last read or saved.
 	state    wire.State
 	clashes  clashes
 	seq      uint64

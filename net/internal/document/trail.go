@@ -20,11 +20,11 @@ const (
 type trail []step
 
 type step struct {
-	onDisk        *buffer.Buffer // before the change
-	before, after *buffer.Buffer // the live text
-	back          ttf.Op         // undoes it, and never inserts
-	later         ttf.Chain      // inserts since, up to the next step and with its own
-	clean         bool           // no clash was open before it
+	onDisk        *buffer.Buffer // This is the file's text before the change.
+	before, after *buffer.Buffer // These are the live text before and after it.
+	back          ttf.Op         // It undoes the change, and never inserts.
+	later         ttf.Chain      // These are the inserts since, up to and including those of the next step.
+	clean         bool           // No clash was open before the change.
 }
 
 // note records where an entry inserted.

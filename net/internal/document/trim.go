@@ -105,8 +105,8 @@ func planTrim(text *buffer.Buffer, lines []int, ending editorconfig.Ending, busy
 // spared is what an automatic save left for later, as characters of the model.
 // Once one is deleted, nothing is owed for it.
 type spared struct {
-	spaces []ttf.Pos // the last of each line that is to be trimmed
-	end    []ttf.Pos // the last of the text, if its ending is wrong
+	spaces []ttf.Pos // This is the last space of each line that is to be trimmed.
+	end    []ttf.Pos // This is the last character of the text, if its ending is wrong.
 }
 
 func (s spared) any() bool { return len(s.spaces)+len(s.end) > 0 }

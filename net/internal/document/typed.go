@@ -17,7 +17,7 @@ const lately = 2 * time.Minute
 // typed remembers where people have edited lately, without the text.
 type typed struct {
 	older, newer period
-	since        time.Time // when newer began
+	since        time.Time // This is when the newer period began.
 }
 
 // period is the edits since a moment.

@@ -15,18 +15,18 @@ type Watcher struct {
 	// changing is held over calls to system, which may wait for its events to be read.
 	changing sync.Mutex
 	system   *fsnotify.Watcher
-	users    map[string]int // of each path that system watches
+	users    map[string]int // It counts the watches of each path that system watches.
 	reader   sync.WaitGroup
 
 	mu      sync.Mutex
-	watches map[*watch]string // the file of each
+	watches map[*watch]string // It has the file of each watch.
 }
 
 // watch is one document's interest in its file.
 type watch struct {
-	of      *Watcher // nil for none
+	of      *Watcher // It is nil if the file is only polled.
 	stirred signal
-	watched string // what the system watches for it
+	watched string // This is the path that the system watches for it.
 }
 
 func (w *Watcher) newWatch() *watch { return &watch{of: w, stirred: newSignal()} }

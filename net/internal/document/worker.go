@@ -27,14 +27,14 @@ type worker struct {
 	doc      *Document
 	file     *tracker
 	saver    *saver
-	finish   func() // stops it, and waits
-	wake     signal // there are requests, or the last guest has gone
+	finish   func() // It stops the worker, and waits for it.
+	wake     signal // It is raised when there are requests, or the last guest has gone.
 	modified signal
 	settling atomic.Bool
-	judged   time.Time // when the Warden was last asked; zero if it is due
+	judged   time.Time // This is when the Warden was last asked, or zero if it is due.
 	doubt    error     // This is a refusal that has not lasted long enough yet.
 	doubtAt  time.Time
-	requests []request // under the document's lock
+	requests []request // The document's lock guards it.
 }
 
 func newWorker(d *Document) *worker {
@@ -55,7 +55,7 @@ func start(run func(context.Context)) (finish func()) {
 
 func (w *worker) tend(ctx context.Context) {
 	d := w.doc
-	w.modified.raise() // for recovered work
+	w.modified.raise() // There may be recovered work to save.
 	w.judged = time.Now()
 	watch := d.opts.Watcher.newWatch()
 	defer watch.follow("")
@@ -102,7 +102,7 @@ func (w *worker) tend(ctx context.Context) {
 // judge returns why the Warden refuses the path, once that has lasted.
 func (w *worker) judge() error {
 	d := w.doc
-	barred := d.barred // which only this goroutine sets
+	barred := d.barred // Only this goroutine sets it.
 	if w.doubt == nil && time.Since(w.judged) < judgeEvery {
 		return barred
 	}
