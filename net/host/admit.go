@@ -54,16 +54,16 @@ func (h *Host) Share(l net.Listener) error {
 	h.people.changed()
 	h.workers.Go(h.watchPeople)
 	path := a.path
-	h.workers.Go(func() { h.keepDoor(l, key, path) })
+	h.workers.Go(func() { h.acceptGuests(l, key, path) })
 	h.mu.Unlock()
-	for _, r := range h.openRooms() {
+	for _, r := range h.openDocs() {
 		r.doc.Status().Place.Advertise(a.address)
 	}
 	return nil
 }
 
-// keepDoor does what the first screen need not wait for, and then lets guests in.
-func (h *Host) keepDoor(l net.Listener, key ed25519.PrivateKey, accessPath string) {
+// acceptGuests does what the first screen need not wait for, and then lets guests in.
+func (h *Host) acceptGuests(l net.Listener, key ed25519.PrivateKey, accessPath string) {
 	home.Sync(h.dirs.Config("key"), accessPath)
 	config, err := identity.TLS(key, func(identity.Digest) error { return nil }) // Any key passes, as the Hello decides.
 	if err != nil {
@@ -133,7 +133,7 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 	}
 	if bye != nil {
 		h.opts.Log.Info("turned away", "from", v.RemoteAddr().String(), "key", a.key, "why", bye.Text)
-		turnAway(conn, bye)
+		refuse(conn, bye)
 		return
 	}
 	v.Admitted()

@@ -16,7 +16,7 @@ import (
 )
 
 func TestWaysIn(t *testing.T) {
-	h := newHouse(t, "abc")
+	h := newFileHost(t, "abc")
 	self := newUser(t)
 	self.ConfigDir = h.opts.ConfigDir
 	invites := h.Invites()
@@ -38,11 +38,11 @@ func TestWaysIn(t *testing.T) {
 	wrong.Secret = identity.NewSecret()
 	_, err = tryJoin(t, h.addr+"/"+wrong.String(), self)
 	testkit.WantError(t, err, "invite is wrong")
-	_, err = tryJoin(t, h.addr+"/"+newHouse(t, "").Invites().Edit, self)
+	_, err = tryJoin(t, h.addr+"/"+newFileHost(t, "").Invites().Edit, self)
 	testkit.WantError(t, err, "not from the host")
 }
 
-func (h *house) knockAs(user client.Options, owner *guest, answer client.Role) (*guest, error) {
+func (h *fileHost) knockAs(user client.Options, owner *guest, answer client.Role) (*guest, error) {
 	var g *guest
 	var keys [2]string
 	user.OnKnock = func(yours, hosts string) { keys = [2]string{yours, hosts} }
@@ -64,7 +64,7 @@ func (h *house) knockAs(user client.Options, owner *guest, answer client.Role) (
 }
 
 func TestKnock(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	owner, user := h.owner(), newUser(t)
 	_, err := h.knockAs(user, owner, client.Gone)
 	testkit.WantError(t, err, "did not let you in")
@@ -83,7 +83,7 @@ func TestKnock(t *testing.T) {
 }
 
 func TestAKnockerIsToldThatTheHostQuit(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	h.owner()
 	user, quit := newUser(t), make(chan error, 1)
 	user.OnKnock = func(string, string) { go func() { quit <- h.Close() }() }
@@ -93,7 +93,7 @@ func TestAKnockerIsToldThatTheHostQuit(t *testing.T) {
 }
 
 func TestNothingLeavesBeforeAdmission(t *testing.T) {
-	h := newHouse(t, "secret")
+	h := newFileHost(t, "secret")
 	owner, conn := h.owner(), h.dial()
 	testkit.Check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1}}))
 	testkit.Check(conn.Send(wire.Edits, wire.Message{Batch: &wire.Batch{Counter: 1, Op: ttf.Insert(2, 0, "x")}}))
@@ -112,7 +112,7 @@ func TestNothingLeavesBeforeAdmission(t *testing.T) {
 }
 
 func TestGoverning(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	owner, g, stays := h.owner(), h.join(), h.join()
 	if s := g.Status(); s.EditToken != "" || s.ViewToken != "" {
 		t.Error("a guest sees the invites")
@@ -137,7 +137,7 @@ func TestGoverning(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	var g *guest
 	for _, name := range []string{"sam", "sam", "\x1b[2J\u202E" + strings.Repeat("x", 99), ""} {
 		user := newUser(t)
@@ -154,7 +154,7 @@ func TestNames(t *testing.T) {
 }
 
 func TestFailuresAreRateLimited(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	wrong, user := testkit.Must(identity.ParseToken(h.Invites().Edit)), newUser(t)
 	wrong.Secret = identity.NewSecret()
 	eventually(t, "the limit", func() bool {
@@ -169,7 +169,7 @@ func TestFailuresAreRateLimited(t *testing.T) {
 
 func TestSilentVisitorIsDropped(t *testing.T) {
 	t.Parallel()
-	conn := testkit.Must(net.Dial("tcp", newHouse(t, "").addr))
+	conn := testkit.Must(net.Dial("tcp", newFileHost(t, "").addr))
 	defer conn.Close()
 	if data, err := io.ReadAll(conn); len(data) > 0 || err != nil {
 		t.Errorf("got %q, %v", data, err)
@@ -177,7 +177,7 @@ func TestSilentVisitorIsDropped(t *testing.T) {
 }
 
 func TestFullHouse(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	door, _ := h.InviteDoor(h.Invites().View)
 	for range wire.MaxPeople {
 		t.Cleanup(testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})).Discard)
@@ -187,7 +187,7 @@ func TestFullHouse(t *testing.T) {
 }
 
 func TestSecondOpenSaysHowToJoin(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	_, err := Open(h.path, h.opts)
 	testkit.WantError(t, err, "tted --join "+h.addr)
 }

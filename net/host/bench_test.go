@@ -123,7 +123,7 @@ func BenchmarkTenTimesThePeople(b *testing.B) {
 }
 
 func crowdInFile(b *testing.B, people int) (guests []*guest) {
-	h := newHouse(b, testkit.GoSource(130_000))
+	h := newFileHost(b, testkit.GoSource(130_000))
 	for range people {
 		guests = append(guests, h.join())
 	}
@@ -131,7 +131,7 @@ func crowdInFile(b *testing.B, people int) (guests []*guest) {
 }
 
 func crowdInFolder(b *testing.B, people int) (guests []*guest) {
-	e := newEstate(b, "a.txt", testkit.GoSource(130_000))
+	e := newFolderHost(b, "a.txt", testkit.GoSource(130_000))
 	for range people {
 		link := testkit.Must(client.Connect(b.Context(), e.addr+"/"+e.Invites().Edit, newUser(b)))
 		b.Cleanup(link.Discard)
@@ -205,7 +205,7 @@ func bareRelay(ctx context.Context, people, typists int) *latencies {
 }
 
 func BenchmarkRoundTripOf100ms(b *testing.B) {
-	h := newHouse(b, testkit.GoSource(130_000))
+	h := newFileHost(b, testkit.GoSource(130_000))
 	proxy := proxytest.New(b, h.addr)
 	guests := []*guest{h.joinAt(proxy.Addr), h.joinAt(proxy.Addr)}
 	proxy.Delay(50 * time.Millisecond)
@@ -213,7 +213,7 @@ func BenchmarkRoundTripOf100ms(b *testing.B) {
 }
 
 func BenchmarkBytesPerKey(b *testing.B) {
-	h := newHouse(b, testkit.GoSource(130_000))
+	h := newFileHost(b, testkit.GoSource(130_000))
 	proxy := proxytest.New(b, h.addr)
 	g := h.joinAt(proxy.Addr).sync()
 	before, _ := proxy.Passed(proxytest.ToHost)
@@ -225,7 +225,7 @@ func BenchmarkBytesPerKey(b *testing.B) {
 
 func BenchmarkJoin100MB(b *testing.B) {
 	text := testkit.GoSource(100_000_000)
-	h := newHouse(b, text)
+	h := newFileHost(b, text)
 	guests := []*guest{h.join().add("a").sync(), h.join().add("b").sync()}
 	guests[0].sync()
 	b.Run("tted", func(b *testing.B) {

@@ -100,7 +100,7 @@ func (p *peer) acceptChannels(mux wire.Multiplexer) {
 			})
 		default:
 			receiveAsk(conn)
-			turnAway(conn, &wire.Bye{Reason: wire.Refused, Text: fmt.Sprintf("this link has %d channels, which is the limit; close some files", wire.MaxChannels)})
+			refuse(conn, &wire.Bye{Reason: wire.Refused, Text: fmt.Sprintf("this link has %d channels, which is the limit; close some files", wire.MaxChannels)})
 		}
 	}
 }
@@ -121,7 +121,7 @@ func (p *peer) serveChannel(conn wire.Conn, number int) {
 	if !told {
 		bye = &wire.Bye{Reason: wire.Refused, Text: err.Error()}
 	}
-	turnAway(conn, bye)
+	refuse(conn, bye)
 }
 
 var errEnding = &wire.Bye{Text: "the link is ending"}

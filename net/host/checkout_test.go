@@ -12,10 +12,10 @@ import (
 
 func TestADeletedFileIsUnsavedOnlyIfItWasEdited(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "before", "b", "after", "a", "left", "l", "saved", "s")
-	boss, guest := e.boss(), e.editor()
+	e := newFolderHost(t, "before", "b", "after", "a", "left", "l", "saved", "s")
+	ownerLink, guest := e.ownerLink(), e.editor()
 	guest.open("left")
-	open := []*sitter{boss.open("before").add("1"), boss.open("after"), boss.open("saved"), boss.open("left")}
+	open := []*rawChannel{ownerLink.open("before").add("1"), ownerLink.open("after"), ownerLink.open("saved"), ownerLink.open("left")}
 	for _, s := range open {
 		testkit.Check(os.Remove(e.abs(s.welcome.State.Path)))
 	}
@@ -23,8 +23,8 @@ func TestADeletedFileIsUnsavedOnlyIfItWasEdited(t *testing.T) {
 		s.until(t, "a warning", func(s wire.State) bool { return s.Warning != "" })
 	}
 	open[1].add("2")
-	boss.until(t, "the unsaved files", func(s wire.State) bool { return slices.Equal(s.Folder.Unsaved, []string{"after", "before"}) })
-	boss.saveAll()
+	ownerLink.until(t, "the unsaved files", func(s wire.State) bool { return slices.Equal(s.Folder.Unsaved, []string{"after", "before"}) })
+	ownerLink.saveAll()
 	e.holds("saved", "")
 	testkit.Check(open[2].save())
 	open[3].has("l")
@@ -37,7 +37,7 @@ func TestADeletedFileIsUnsavedOnlyIfItWasEdited(t *testing.T) {
 	for path, want := range map[string]string{"before": "b1", "after": "a2", "saved": "s", "left": ""} {
 		e.holds(path, want)
 	}
-	e.boss().open("left").has("")
+	e.ownerLink().open("left").has("")
 	if got := rescued(e.opts.StateDir); got != "" {
 		t.Errorf("rescued %q", got)
 	}
@@ -45,19 +45,19 @@ func TestADeletedFileIsUnsavedOnlyIfItWasEdited(t *testing.T) {
 
 func TestACheckoutIsToldWhenNoOpenFileChanges(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, ".git/HEAD", "ref: refs/heads/a\n", ".git/objects/x", "", "gone", "g", "stays", "s")
+	e := newFolderHost(t, ".git/HEAD", "ref: refs/heads/a\n", ".git/objects/x", "", "gone", "g", "stays", "s")
 	e.Shared()
-	boss, guest := e.boss(), e.viewer()
+	ownerLink, guest := e.ownerLink(), e.viewer()
 	guest.open("stays")
 	for i := range 30 {
 		e.write(fmt.Sprint("new/", i), "")
 	}
 	testkit.Check(os.Remove(e.abs("gone")))
-	for _, c := range []*caller{boss, guest} {
+	for _, c := range []*rawLink{ownerLink, guest} {
 		c.hears(t, "30 new, 1 gone")
 	}
 	e.write(".git/HEAD", "ref: refs/heads/b\n")
-	for _, c := range []*caller{boss, guest} {
+	for _, c := range []*rawLink{ownerLink, guest} {
 		if got := c.hears(t, "checkout").Text; got != "git made a checkout" || len(c.heard("files in the folder")) != 1 {
 			t.Errorf("heard %v", c.heard(""))
 		}

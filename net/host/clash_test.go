@@ -11,7 +11,7 @@ import (
 	"tted/net/client"
 )
 
-func (h *house) write(text string) { testkit.Check(os.WriteFile(h.path, []byte(text), 0o644)) }
+func (h *fileHost) write(text string) { testkit.Check(os.WriteFile(h.path, []byte(text), 0o644)) }
 
 // replace changes the first place that has some text.
 func (g *guest) replace(old, text string) *guest {
@@ -29,7 +29,7 @@ func TestClashIsShownAndSettled(t *testing.T) {
 	for pick, want := range map[client.Pick]string{
 		client.PickLive: "limit = 15\n", client.PickDisk: "limit = 20\n", client.PickBoth: "limit = 15\nlimit = 20\n",
 	} {
-		h := newHouse(t, "top\nlimit = 10\nend\n")
+		h := newFileHost(t, "top\nlimit = 10\nend\n")
 		owner, g := h.owner().replace("0", "5").sync(), h.join()
 		h.write("top\nlimit = 20\nEND\n")
 		g.hears("clash with the text here at line 2")
@@ -49,7 +49,7 @@ func TestClashIsShownAndSettled(t *testing.T) {
 }
 
 func TestViewerCannotSettle(t *testing.T) {
-	h := newHouse(t, "a1\n")
+	h := newFileHost(t, "a1\n")
 	h.owner().replace("1", "2").sync()
 	viewer := testkit.Must(tryJoin(t, h.addr+"/"+h.Invites().View, newUser(t)))
 	h.write("a3\n")
@@ -59,7 +59,7 @@ func TestViewerCannotSettle(t *testing.T) {
 }
 
 func TestSavingOverAClash(t *testing.T) {
-	h := newHouse(t, "a1\n")
+	h := newFileHost(t, "a1\n")
 	owner := h.owner().replace("1", "2")
 	owner.AskAboutClashes()
 	owner.sync()
@@ -86,7 +86,7 @@ func TestAnotherBranchAndBack(t *testing.T) {
 		"changed":   {"// new\n" + main, "// new\n" + edited},
 	} {
 		t.Run(name, func(t *testing.T) {
-			h := newHouse(t, main)
+			h := newFileHost(t, main)
 			g := h.join().replace("x)", "x, y)\n\tmine()").replace("10", "15").sync()
 			h.write("func c() {}\nlimit = 20\n")
 			g.hears("clash")
@@ -100,7 +100,7 @@ func TestAnotherBranchAndBack(t *testing.T) {
 }
 
 func TestUndoAfterStashAndPop(t *testing.T) {
-	h := newHouse(t, "limit = 10\n")
+	h := newFileHost(t, "limit = 10\n")
 	g := h.join().replace("0", "5")
 	testkit.Check(g.save())
 	for _, text := range []string{"limit = 10\n", "limit = 15\n"} {
@@ -112,7 +112,7 @@ func TestUndoAfterStashAndPop(t *testing.T) {
 }
 
 func TestUnsentEditIsNotBlendedWithTheDisk(t *testing.T) {
-	h := newHouse(t, "limit = 10\nf(x)\nend\n")
+	h := newFileHost(t, "limit = 10\nf(x)\nend\n")
 	g, other := h.join(), h.join()
 	g.Hold(true)
 	g.replace("0", "5").replace("x", "x, y")
@@ -131,7 +131,7 @@ func TestShorterFileIsTakenIn(t *testing.T) {
 	for _, text := range []string{"a\nbb", "a\nb"} {
 		t.Run(text, func(t *testing.T) {
 			t.Parallel()
-			h := newHouse(t, "a\nbb\nc")
+			h := newFileHost(t, "a\nbb\nc")
 			g := h.join()
 			h.write(text)
 			g.sees(text)
@@ -149,7 +149,7 @@ func TestStaleWriterIsAnnounced(t *testing.T) {
 		"deleted": func(g *guest) { g.replace("b\n", "") },
 	} {
 		t.Run(name, func(t *testing.T) {
-			h := newHouse(t, "a:=1\nb\nc\n")
+			h := newFileHost(t, "a:=1\nb\nc\n")
 			g := h.join()
 			edit(g)
 			testkit.Check(g.save())
@@ -164,7 +164,7 @@ func TestStaleWriterIsAnnounced(t *testing.T) {
 }
 
 func TestLogThatNeverStops(t *testing.T) {
-	h := newHouse(t, "start\n")
+	h := newFileHost(t, "start\n")
 	g := h.join().change(0, 0, "mine\n").sync()
 	log := testkit.Must(os.OpenFile(h.path, os.O_WRONLY|os.O_APPEND, 0))
 	defer log.Close()
@@ -183,7 +183,7 @@ func TestLogThatNeverStops(t *testing.T) {
 }
 
 func TestReopenInAnotherEncoding(t *testing.T) {
-	h := newHouse(t, "\xe4\xe0\nend\n")
+	h := newFileHost(t, "\xe4\xe0\nend\n")
 	g := h.join().add("mine\n")
 	if !g.Status().Guessed {
 		t.Error("two bytes are taken for certain")

@@ -8,9 +8,9 @@ import (
 
 var errRemoved = &wire.Bye{Reason: wire.Refused, Text: "the host removed you; ask for a new invite"}
 
-// onCommand carries out what a peer's role allows, and ignores the rest. The room
+// onCommand carries out what a peer's role allows, and ignores the rest. The document
 // is that of the stream that it came by, if any.
-func (h *Host) onCommand(p *peer, in *room, c *wire.Command) {
+func (h *Host) onCommand(p *peer, in *hostedDoc, c *wire.Command) {
 	name, role := p.standing()
 	switch {
 	case c == nil || role == wire.NoRole:
@@ -24,15 +24,15 @@ func (h *Host) onCommand(p *peer, in *room, c *wire.Command) {
 	case c.Verb == wire.CancelSave && in != nil && role >= wire.Editor && p.lockedOut(in) == "":
 		in.doc.CancelSave()
 	case role == wire.Owner && c.Verb >= wire.Answer && c.Verb <= wire.Renew:
-		h.govern(*c)
+		h.onOwnerCommand(*c)
 	}
 }
 
-// govern carries out an order of the owner's. It holds at once, and people hear
+// onOwnerCommand carries out an order of the owner's. It holds at once, and people hear
 // of it when it is stored.
-func (h *Host) govern(c wire.Command) {
+func (h *Host) onOwnerCommand(c wire.Command) {
 	h.mu.Lock()
-	o := order{people: &h.people, access: h.access}
+	o := accessChange{people: &h.people, access: h.access}
 	if o.access == nil {
 		h.mu.Unlock()
 		return
@@ -49,15 +49,15 @@ func (h *Host) govern(c wire.Command) {
 	h.mu.Unlock()
 
 	h.storeAccess()
-	h.project.sharing.refile(o.changed...)
+	h.project.sharing.storeMembers(o.changed...)
 
 	h.mu.Lock()
 	for _, m := range o.changed {
 		if p := h.people.peers[m.Site]; p != nil && m.gone {
 			p.dismiss(errRemoved.Reason, errRemoved.Text)
 		} else if p != nil {
-			for _, in := range p.routes {
-				in.room.stateChanged()
+			for _, in := range p.conns {
+				in.hosted.stateChanged()
 			}
 		}
 	}
@@ -71,15 +71,15 @@ func (h *Host) govern(c wire.Command) {
 	}
 }
 
-// order is one change to who may do what, made in memory under Host.mu.
-type order struct {
+// accessChange is one change to who may do what, made in memory under Host.mu.
+type accessChange struct {
 	people  *people
 	access  *access
 	changed []*member // These must be stored again.
 	news    string
 }
 
-func (o *order) decide(verb wire.Verb, guest *member, answered *knock, role wire.Role) {
+func (o *accessChange) decide(verb wire.Verb, guest *member, answered *knock, role wire.Role) {
 	switch {
 	case answered != nil && role != wire.NoRole:
 		key := answered.Fingerprint
@@ -97,14 +97,14 @@ func (o *order) decide(verb wire.Verb, guest *member, answered *knock, role wire
 }
 
 // samePerson returns the members that an order about one applies to.
-func (o *order) samePerson(who *member) []*member {
+func (o *accessChange) samePerson(who *member) []*member {
 	if o.access.isGuest(who.Key) {
 		return o.people.ticketsOf(who.Key)
 	}
 	return []*member{who}
 }
 
-func (o *order) setRole(key string, tickets []*member, role wire.Role) {
+func (o *accessChange) setRole(key string, tickets []*member, role wire.Role) {
 	o.access.setRole(key, role)
 	for _, m := range tickets {
 		m.Role = role
@@ -114,7 +114,7 @@ func (o *order) setRole(key string, tickets []*member, role wire.Role) {
 
 // renew replaces the invites. Those who are here stay, and may reconnect; those
 // who are away need a new invite, or a key that was let in.
-func (o *order) renew() {
+func (o *accessChange) renew() {
 	o.access.renew()
 	for _, p := range o.people.peers {
 		if !p.gone && p.Role != wire.Owner {
@@ -125,7 +125,7 @@ func (o *order) renew() {
 }
 
 // remove shuts out a person's key, and renews the invites, which they may know.
-func (o *order) remove(who *member) {
+func (o *accessChange) remove(who *member) {
 	if o.people.peers[who.Site] == nil {
 		o.news = who.Name + " was removed" // For someone who is here, the end of their link says so.
 	}

@@ -14,7 +14,7 @@ import (
 	"tted/net/internal/wire"
 )
 
-func (s *sitter) comesTo(want string) {
+func (s *rawChannel) comesTo(want string) {
 	s.tb.Helper()
 	eventually(s.tb, want, func() bool { return s.request(wire.Request{}) == nil && s.text.String() == want })
 }
@@ -27,9 +27,9 @@ func TestTextThatGitHasIsNotRescued(t *testing.T) {
 	e.commit()
 	e.git("checkout", "-b", "feature")
 	e.open()
-	boss := e.boss()
-	open := []*sitter{boss.open("a").add("typed\n"), boss.open("dos").add("typed\n"), boss.open("long").add(long)}
-	boss.saveAll()
+	ownerLink := e.ownerLink()
+	open := []*rawChannel{ownerLink.open("a").add("typed\n"), ownerLink.open("dos").add("typed\n"), ownerLink.open("long").add(long)}
+	ownerLink.saveAll()
 	e.commit()
 	e.git("checkout", "main")
 	for _, s := range open {
@@ -64,13 +64,13 @@ func TestSavingAllWritesNoOldBranchBack(t *testing.T) {
 		} else {
 			e.open()
 		}
-		boss := e.boss()
-		emptied, deleted := boss.open("emptied"), boss.open("deleted")
+		ownerLink := e.ownerLink()
+		emptied, deleted := ownerLink.open("emptied"), ownerLink.open("deleted")
 		e.git("checkout", "main")
 		deleted.until(t, "a warning", func(s wire.State) bool { return s.Warning != "" })
-		boss.saveAll()
+		ownerLink.saveAll()
 		emptied.comesTo("")
-		boss.saveAll()
+		ownerLink.saveAll()
 		if status := e.git("status", "--short"); status != "" || rescued(e.opts.StateDir) != "" {
 			t.Errorf("git says %q, and %q was rescued", status, rescued(e.opts.StateDir))
 		}
@@ -79,22 +79,22 @@ func TestSavingAllWritesNoOldBranchBack(t *testing.T) {
 
 func TestWorkOnAPathThatNoLongerOpensIsRescued(t *testing.T) {
 	t.Parallel()
-	for name, change := range map[string]func(*estate){
-		"a folder": func(e *estate) { e.write("docs/notes/x", "") },
-		"below a file": func(e *estate) {
+	for name, change := range map[string]func(*folderHost){
+		"a folder": func(e *folderHost) { e.write("docs/notes/x", "") },
+		"below a file": func(e *folderHost) {
 			testkit.Check(os.Remove(e.abs("docs")))
 			e.write("docs", "")
 		},
-		"a link": func(e *estate) { testkit.Check(os.Symlink("../other", e.abs("docs/notes"))) },
-		"hidden": func(e *estate) { e.write(".gitignore", "docs") },
+		"a link": func(e *folderHost) { testkit.Check(os.Symlink("../other", e.abs("docs/notes"))) },
+		"hidden": func(e *folderHost) { e.write(".gitignore", "docs") },
 	} {
-		e := newEstate(t, "docs/notes", "one", "other", "other")
-		e.boss().open("docs/notes").add("1")
+		e := newFolderHost(t, "docs/notes", "one", "other", "other")
+		e.ownerLink().open("docs/notes").add("1")
 		e.kill()
 		testkit.Check(os.Remove(e.abs("docs/notes")))
 		change(e)
 		e.open()
-		e.boss().hears(t, "its unsaved work from an earlier run is in "+e.opts.StateDir)
+		e.ownerLink().hears(t, "its unsaved work from an earlier run is in "+e.opts.StateDir)
 		testkit.Check(e.Close())
 		e.open()
 		if got := rescued(e.opts.StateDir); got != "one1" {
@@ -109,7 +109,7 @@ func TestWorkOnANamedFileThatIsNowAFolderIsRescued(t *testing.T) {
 		"one file": Open, "the folder": OpenFolder,
 		"some files": func(path string, opts Options) (*Host, error) { return OpenFiles([]string{path, path + "2"}, opts) },
 	} {
-		h := newHouse(t, "one")
+		h := newFileHost(t, "one")
 		h.owner().add("1").sync()
 		testkit.Check(h.Close())
 		testkit.Check(os.Remove(h.path))
@@ -128,9 +128,9 @@ func TestWorkOnANamedFileThatIsNowAFolderIsRescued(t *testing.T) {
 
 func TestAGuestWhoWasWelcomedCanResume(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "one two", "deleted", "text")
+	e := newFolderHost(t, "a", "one two", "deleted", "text")
 	guest := e.editor()
-	open := []*sitter{guest.open("deleted"), guest.open("a"), guest.open("new")}
+	open := []*rawChannel{guest.open("deleted"), guest.open("a"), guest.open("new")}
 	kept := t.TempDir()
 	testkit.Check(os.CopyFS(kept, os.DirFS(e.opts.StateDir)))
 	testkit.Check(e.Close())
@@ -146,9 +146,9 @@ func TestAGuestWhoWasWelcomedCanResume(t *testing.T) {
 }
 
 func TestAChangeWaitsUntilTheTypingThatItDropsCanBeKept(t *testing.T) {
-	e := newEstate(t, "a", "one\n")
-	boss := e.boss()
-	a := boss.open("a").add("typed\n")
+	e := newFolderHost(t, "a", "one\n")
+	ownerLink := e.ownerLink()
+	a := ownerLink.open("a").add("typed\n")
 	testkit.Check(a.save())
 	testkit.Check(os.WriteFile(e.dirs.State("rescue"), nil, 0o600))
 	t.Setenv("TMPDIR", e.abs("a"))
@@ -167,9 +167,9 @@ func TestQuittingNamesEachFileAndItsFate(t *testing.T) {
 		e := unopened(t, "kept", "", "sub/a", "", "b", "")
 		e.opts.AutoSave = true
 		e.open()
-		boss := e.boss()
-		open := []*sitter{boss.open("kept"), boss.open("sub/a"), boss.open("b")}
-		for i, r := range e.openRooms() {
+		ownerLink := e.ownerLink()
+		open := []*rawChannel{ownerLink.open("kept"), ownerLink.open("sub/a"), ownerLink.open("b")}
+		for i, r := range e.openDocs() {
 			testkit.Check(os.Chmod(r.doc.Status().Place.Path(), 0o444))
 			if i > 0 { // A folder in the way makes the journal fail, as a full disk would.
 				testkit.Check(os.MkdirAll(filepath.Join(r.doc.Status().Place.Journal()+".new", "full"), 0o700))
@@ -177,14 +177,14 @@ func TestQuittingNamesEachFileAndItsFate(t *testing.T) {
 			open[i].add("work")
 		}
 		testkit.Check(os.WriteFile(e.dirs.State("rescue"), nil, 0o600))
-		temp, fate := t.TempDir(), "the unsaved text is in "
+		temp, closeError := t.TempDir(), "the unsaved text is in "
 		t.Setenv("TMPDIR", temp)
 		if !hasTemp {
 			t.Setenv("TMPDIR", e.abs("kept"))
-			fate = "the unsaved edits are lost"
+			closeError = "the unsaved edits are lost"
 		}
 		lines := strings.Split(e.Close().Error(), "\n")
-		for i, want := range [][2]string{{"kept", "the work is kept"}, {"sub/a", fate}, {"save b", fate}} {
+		for i, want := range [][2]string{{"kept", "the work is kept"}, {"sub/a", closeError}, {"save b", closeError}} {
 			testkit.WantError(t, errors.New(lines[i]), want[0])
 			testkit.WantError(t, errors.New(lines[i]), want[1])
 		}

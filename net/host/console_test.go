@@ -19,9 +19,9 @@ type operator struct {
 	tb testing.TB
 }
 
-func (c *caller) console() operator {
+func (c *rawLink) console() operator {
 	o := operator{c.ask(wire.Ask{Console: true}), c.tb}
-	o.until(func(*term.Update) bool { return true }) // it has its seat
+	o.until(func(*term.Update) bool { return true }) // it has its subscription
 	return o
 }
 
@@ -57,8 +57,8 @@ func TestTheHostRefusesOrdersWithoutTheRight(t *testing.T) {
 	e := unopened(t, "a", "a")
 	e.opts.Run = "echo x > ran"
 	e.open()
-	boss, editor, viewer := e.boss(), e.editor(), e.viewer()
-	owner, guest, watcher := boss.console(), editor.console(), viewer.console()
+	ownerLink, editor, viewer := e.ownerLink(), e.editor(), e.viewer()
+	owner, guest, watcher := ownerLink.console(), editor.console(), viewer.console()
 	site, wrong := editor.welcome.Site, "echo x > wrong\r"
 	grant := term.Request{Verb: term.Grant, Site: site, On: true}
 	guest.refuses(term.Request{Verb: term.StartShell}, "only the host")
@@ -78,7 +78,7 @@ func TestTheHostRefusesOrdersWithoutTheRight(t *testing.T) {
 	}
 	owner.order(grant).until(func(u *term.Update) bool { return u.State.Typists != nil })
 	typed(guest, "granted")
-	command(boss, wire.Command{Verb: wire.SetRole, Who: uint32(site), Role: wire.Viewer})
+	command(ownerLink, wire.Command{Verb: wire.SetRole, Who: uint32(site), Role: wire.Viewer})
 	owner.until(func(u *term.Update) bool { return u.State.Typists == nil })
 	guest.refuses(term.Request{Verb: term.Type, Text: wrong}, "only watch")
 	guest.refuses(term.Request{Verb: term.Restart}, "only view")
@@ -92,11 +92,11 @@ func TestARunSavesNothingWhileAFileHasAClash(t *testing.T) {
 	e := unopened(t, "a", "a", "sub/b", "x = 1")
 	e.opts.Run = "true"
 	e.open()
-	boss, guest := e.boss(), e.editor()
+	ownerLink, guest := e.ownerLink(), e.editor()
 	guest.open("a").add("1")
 	guest.open("sub/b").add("0")
 	e.write("sub/b", "x = 2")
-	boss.hears(t, "sub/b: a change to b on disk is in a clash")
+	ownerLink.hears(t, "sub/b: a change to b on disk is in a clash")
 	run := guest.console().order(term.Request{Verb: term.Start}).until(func(u *term.Update) bool { return u.State.Run.Phase > term.Running })
 	testkit.WantError(t, errors.New(run.State.Run.Why), "sub/b has a clash")
 	e.holds("a", "a")

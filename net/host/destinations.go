@@ -60,12 +60,12 @@ func (p *project) awaitMove(file folder.File) {
 	if identity == (textfile.Identity{}) {
 		return
 	}
-	rooms := p.host.openRooms()
-	i := slices.IndexFunc(rooms, func(r *room) bool {
+	docs := p.host.openDocs()
+	i := slices.IndexFunc(docs, func(r *hostedDoc) bool {
 		status := r.doc.Status()
 		return status.Identity == identity && status.Place.Path() != file.Abs
 	})
 	if i >= 0 {
-		p.shelf.use(rooms[i], rooms[i].doc.Refresh)
+		p.registry.use(docs[i], docs[i].doc.Refresh)
 	}
 }

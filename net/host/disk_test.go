@@ -20,7 +20,7 @@ func TestOutsideChangeIsMerged(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			h := newHouse(t, "x:=1\nmiddle\n")
+			h := newFileHost(t, "x:=1\nmiddle\n")
 			g := h.join().add("unsaved").sync()
 			caret := g.Text().ToModel(8)
 			write(h.path, []byte("x := 1\nmiddle\n"))
@@ -38,7 +38,7 @@ func TestOutsideChangeIsMerged(t *testing.T) {
 }
 
 func TestSaveNeverOverwritesUnseen(t *testing.T) {
-	h := newHouse(t, "a\n\nb\n")
+	h := newFileHost(t, "a\n\nb\n")
 	g := h.join().add("mine\n")
 	testkit.Check(os.WriteFile(h.path, []byte("theirs\n\nb\n"), 0o644))
 	testkit.Check(g.save())
@@ -56,7 +56,7 @@ func TestDamagedFileDoesNotWipeTheText(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			h := newHouse(t, text)
+			h := newFileHost(t, text)
 			g := h.join()
 			testkit.Check(damage(h.path))
 			g.hears("the text here is kept")
@@ -80,7 +80,7 @@ func (g *guest) saveWith(o client.SaveOptions) (result client.SaveResult) {
 }
 
 func TestUnencodableCharacterStopsTheSave(t *testing.T) {
-	h := newHouse(t, "caf\xe9\r\n")
+	h := newFileHost(t, "caf\xe9\r\n")
 	g := h.join().add("日")
 	result := g.saveWith(client.SaveOptions{})
 	if testkit.WantError(t, result.Err, "line 2"); !result.TryUTF8 || h.file() != "caf\xe9\r\n" || g.Status().Format == "" {
@@ -92,7 +92,7 @@ func TestUnencodableCharacterStopsTheSave(t *testing.T) {
 }
 
 func TestReadOnlyFileIsAskedAbout(t *testing.T) {
-	h := newHouse(t, "a")
+	h := newFileHost(t, "a")
 	testkit.Check(os.Chmod(h.path, 0o444))
 	owner := h.owner().add("b")
 	owner.until("the mark", func(s client.Status) bool { return s.ReadOnly })
@@ -105,7 +105,7 @@ func TestReadOnlyFileIsAskedAbout(t *testing.T) {
 }
 
 func TestSaveAsMovesTheSession(t *testing.T) {
-	h := newHouse(t, "a")
+	h := newFileHost(t, "a")
 	owner, g, first := h.owner(), h.join(), h.path
 	testkit.WantError(t, owner.saveWith(client.SaveOptions{Path: t.TempDir()}).Err, "directory")
 	testkit.WantError(t, owner.saveWith(client.SaveOptions{Path: filepath.Join(t.TempDir(), "no") + "/"}).Err, "names a folder")
@@ -119,7 +119,7 @@ func TestSaveAsMovesTheSession(t *testing.T) {
 }
 
 func TestFailedSaveTellsWhoAsked(t *testing.T) {
-	h := newHouse(t, "a")
+	h := newFileHost(t, "a")
 	g := h.join().add("b")
 	testkit.Check(os.RemoveAll(filepath.Dir(h.path)))
 	testkit.Check(os.WriteFile(filepath.Dir(h.path), nil, 0o600)) // so the folder cannot be made again

@@ -29,7 +29,7 @@ type applicant struct {
 func (h *Host) enter(conn wire.Conn, a applicant) {
 	p, back, bye := h.admit(conn, a)
 	if bye != nil {
-		turnAway(conn, bye)
+		refuse(conn, bye)
 		return
 	}
 	defer h.links.Done()
@@ -37,20 +37,20 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	if !back {
 		verb, a.resume = "joined", nil
 	}
-	var r *route
+	var r *docConn
 	var text *buffer.Buffer
 	welcome, parts := wire.Welcome{Site: p.Site}, []func(){p.readLeaving, p.sendBye}
 	if carried := h.project.onLink; carried != nil {
-		r = &route{line: p.line, peer: p, room: carried}
+		r = &docConn{connState: p.connState, peer: p, hosted: carried}
 		var err error
 		welcome, text, err = r.join(a.resume)
 		if err != nil { // a newer link has taken its place
-			turnAway(conn, <-p.parting)
+			refuse(conn, <-p.parting)
 			return
 		}
 		parts = r.parts()
 	} else if !p.Local {
-		h.project.sharing.refile(p.member) // The member is stored before it is given its ticket.
+		h.project.sharing.storeMembers(p.member) // The member is stored before it is given its ticket.
 	}
 	defer h.depart(p, r)
 	defer conn.Close()
@@ -75,7 +75,7 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	run(conn, append(parts, p.parts()...)...)
 }
 
-func turnAway(conn wire.Conn, bye *wire.Bye) {
+func refuse(conn wire.Conn, bye *wire.Bye) {
 	_ = conn.Send(wire.Control, wire.Message{Bye: bye})
 	wire.Linger(conn)
 }
@@ -108,13 +108,13 @@ func (h *Host) admit(conn wire.Conn, a applicant) (p *peer, back bool, bye *wire
 	return p, back, nil
 }
 
-// depart notes that a link has ended, with its own route if it had one. The
+// depart notes that a link has ended, with its own docConn if it had one. The
 // document hears first, so that the site's number is not free before it has.
-func (h *Host) depart(p *peer, r *route) {
+func (h *Host) depart(p *peer, r *docConn) {
 	if r != nil {
 		r.leave()
 	} else if !p.Local {
-		defer h.project.sharing.refile(p.member)
+		defer h.project.sharing.storeMembers(p.member)
 	}
 	h.mu.Lock()
 	if h.people.peers[p.Site] != p {

@@ -6,8 +6,8 @@ import (
 )
 
 // Edited and Saved pass a document's events on to the services.
-func (r *room) Edited(e soct4.Entry) {
+func (r *hostedDoc) Edited(e soct4.Entry) {
 	r.host.events.Publish(service.Edited{Document: documentView{r}, Seq: e.Seq, Op: e.Op})
 }
 
-func (r *room) Saved() { r.host.events.Publish(service.Saved{Document: documentView{r}}) }
+func (r *hostedDoc) Saved() { r.host.events.Publish(service.Saved{Document: documentView{r}}) }

@@ -49,11 +49,11 @@ func OpenFiles(paths []string, opts Options) (*Host, error) {
 func startFolder(p *project, opened *folder.Folder) {
 	h, f := p.host, &sharedFolder{Folder: opened, project: p}
 	p.files, p.sharing, p.id = f, f, f.id()
-	p.ledger.stem = h.dirs.State("folders", p.id)
-	p.digest = digest{project: p, folder: opened, due: make(chan struct{}, 1), head: f.Head(), dir: f.OnDisk()}
+	p.resumeStore.stem = h.dirs.State("folders", p.id)
+	p.noticeBatcher = noticeBatcher{project: p, folder: opened, due: make(chan struct{}, 1), head: f.Head(), dir: f.OnDisk()}
 	f.recover()
-	h.workers.Go(p.shelf.tend)
-	h.workers.Go(p.digest.run)
+	h.workers.Go(p.registry.run)
+	h.workers.Go(p.noticeBatcher.run)
 	h.workers.Go(func() { f.Watch(h.ctx, f.listed) })
 }
 
@@ -61,12 +61,12 @@ func startFolder(p *project, opened *folder.Folder) {
 func (f *sharedFolder) listed(paths []string, err error) {
 	p, h := f.project, f.project.host
 	came, went := p.listing.Set(paths, err)
-	h.watcher.StirAll() // Some open file may have been hidden, or its folder replaced.
+	h.watcher.WakeAll() // Some open file may have been hidden, or its folder replaced.
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.people.changed()
 	if came+went > 0 {
-		p.digest.listed(came, went)
+		p.noticeBatcher.listed(came, went)
 	}
 }
 
@@ -110,11 +110,11 @@ func (f *sharedFolder) show(abs string) string {
 	return filepath.ToSlash(path)
 }
 
-func (f *sharedFolder) configure(r *room, opts *document.Options) {
-	opts.Warden, opts.Transient = folderGuard{f, r}, !f.Some()
+func (f *sharedFolder) configure(r *hostedDoc, opts *document.Options) {
+	opts.PathGuard, opts.Transient = folderGuard{f, r}, !f.Some()
 }
 
-func (f *sharedFolder) aim(q *wire.Request, role wire.Role) error {
+func (f *sharedFolder) resolveTarget(q *wire.Request, role wire.Role) error {
 	target, verb := &q.Rename, "rename to"
 	switch {
 	case q.Save && q.Path != "": // Only the owner gets here.
@@ -146,16 +146,18 @@ func (f *sharedFolder) aim(q *wire.Request, role wire.Role) error {
 	return nil
 }
 
-func (f *sharedFolder) batch(r *room, news document.News) bool { return f.project.digest.take(r, news) }
+func (f *sharedFolder) batch(r *hostedDoc, news document.News) bool {
+	return f.project.noticeBatcher.take(r, news)
+}
 
-func (f *sharedFolder) moved(r *room, to string) {
+func (f *sharedFolder) moved(r *hostedDoc, to string) {
 	p := f.project
 	file, _ := f.Resolve(to) // If this fails, so will the document's next check of its path.
-	p.shelf.move(r, to, func() {
+	p.registry.move(r, to, func() {
 		r.rules = file.Rules
-		p.ledger.renamed(r.path, to)
+		p.resumeStore.renamed(r.path, to)
 	})
-	p.ledger.store()
+	p.resumeStore.store()
 	f.Rescan()
 }
 
@@ -163,16 +165,16 @@ func (f *sharedFolder) accessPath() string {
 	return f.project.host.dirs.Config("folders", f.project.id+".json")
 }
 
-func (f *sharedFolder) prepare() error { return f.project.ledger.open() }
+func (f *sharedFolder) prepare() error { return f.project.resumeStore.open() }
 
 func (f *sharedFolder) begin() {
 	p := f.project
 	f.ExpectGuests()
-	p.ledger.catchUp()
-	p.host.workers.Go(p.ledger.store)
+	p.resumeStore.catchUp()
+	p.host.workers.Go(p.resumeStore.store)
 }
 
-func (f *sharedFolder) refile(...*member) {
-	f.project.ledger.store()
-	f.project.shelf.stir()
+func (f *sharedFolder) storeMembers(...*member) {
+	f.project.resumeStore.store()
+	f.project.registry.wake()
 }

@@ -21,17 +21,17 @@ func askDoc(path string) wire.Ask { return wire.Ask{Doc: &wire.AskDoc{Path: path
 
 func TestAnInviteOpensOnlyWhatItWasMadeFor(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "", "b", "", "c", "")
-	alone := &house{tb: t, path: e.abs("a"), opts: e.opts}
+	e := newFolderHost(t, "a", "", "b", "", "c", "")
+	alone := &fileHost{tb: t, path: e.abs("a"), opts: e.opts}
 	alone.start()
-	houses := []*house{e.house, alone}
+	houses := []*fileHost{e.fileHost, alone}
 	for _, names := range []string{"a", "a b", "a c"} {
-		some, paths := &estate{&house{tb: t, opts: e.opts}, e.dir}, strings.Fields(names)
+		some, paths := &folderHost{&fileHost{tb: t, opts: e.opts}, e.dir}, strings.Fields(names)
 		for i := range paths {
 			paths[i] = e.abs(paths[i])
 		}
 		some.share(testkit.Must(OpenFiles(paths, e.opts)))
-		houses = append(houses, some.house)
+		houses = append(houses, some.fileHost)
 	}
 	for i, from := range houses {
 		to := houses[(i+1)%len(houses)]
@@ -53,7 +53,7 @@ func TestAnInviteOpensOnlyWhatItWasMadeFor(t *testing.T) {
 
 func TestAnOldGuestIsToldToUpgradeOnceItIsKnown(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t)
+	e := newFolderHost(t)
 	_, err := hello(t, e.dial(), wire.Hello{Version: 1, Secret: secretOf(e.Invites().Edit)})
 	testkit.WantError(t, err, "upgrade tted")
 	_, err = hello(t, e.dial(), wire.Hello{Version: 1, Secret: make([]byte, 16)})
@@ -62,21 +62,21 @@ func TestAnOldGuestIsToldToUpgradeOnceItIsKnown(t *testing.T) {
 
 func TestOneFileHostRefusesWhatAFolderWouldServe(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, "abc")
+	h := newFileHost(t, "abc")
 	guest := h.editor()
 	for _, ask := range []wire.Ask{askDoc("a.txt"), {List: true}, {Search: &wire.Search{Text: "a"}}, {SaveAll: true}} {
 		guest.refused(ask, "one file only")
 	}
 	guest.refused(wire.Ask{}, "does not know that request")
-	own := &sitter{Conn: guest.Multiplexer, tb: t, welcome: guest.welcome, text: testkit.Must(guest.RecvDoc(func(int) {}))}
+	own := &rawChannel{Conn: guest.Multiplexer, tb: t, welcome: guest.welcome, text: testkit.Must(guest.RecvDoc(func(int) {}))}
 	testkit.WantError(t, own.request(wire.Request{Rename: "b.txt"}), "cannot be renamed")
 	own.add("d").has("abcd")
 }
 
 func TestARefusalDoesNotTellWhetherAFileExists(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, ".gitignore", "*.log\n", "there.log", "x", ".git/config", "x")
-	for _, guest := range []*caller{e.editor(), e.viewer()} {
+	e := newFolderHost(t, ".gitignore", "*.log\n", "there.log", "x", ".git/config", "x")
+	for _, guest := range []*rawLink{e.editor(), e.viewer()} {
 		var reasons []string
 		for _, path := range []string{"there.log", "absent.log", "there.log/x", ".git/config", ".git/absent", "../x", "/absent", ""} {
 			_, err := guest.tryOpen(wire.AskDoc{Path: path})
@@ -90,7 +90,7 @@ func TestARefusalDoesNotTellWhetherAFileExists(t *testing.T) {
 
 func TestAViewerChangesNothing(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a")
+	e := newFolderHost(t, "a", "a")
 	viewer := e.viewer()
 	viewer.refused(askDoc("new"), "you can only view")
 	viewer.refused(wire.Ask{SaveAll: true}, "you can only view")
@@ -105,14 +105,14 @@ func TestAViewerChangesNothing(t *testing.T) {
 
 func TestOrdersReachEveryChannel(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a", "b", "b")
-	boss, guest := e.boss(), e.editor()
+	e := newFolderHost(t, "a", "a", "b", "b")
+	ownerLink, guest := e.ownerLink(), e.editor()
 	a, b, list := guest.open("a"), guest.open("b"), guest.ask(wire.Ask{List: true})
 	who := uint32(guest.welcome.Site)
-	command(boss, wire.Command{Verb: wire.SetRole, Who: who, Role: wire.Viewer})
+	command(ownerLink, wire.Command{Verb: wire.SetRole, Who: who, Role: wire.Viewer})
 	b.until(t, "the new role", func(s wire.State) bool { return s.People[0].Role == wire.Viewer })
 	testkit.WantError(t, a.tryAdd("x"), "you can only view")
-	command(boss, wire.Command{Verb: wire.Remove, Who: who})
+	command(ownerLink, wire.Command{Verb: wire.Remove, Who: who})
 	testkit.WantError(t, b.await(func(wire.Message) bool { return false }), "removed you")
 	if bye := testkit.Must(guest.Recv(wire.Edits)).Bye; bye.Reason != wire.Refused {
 		t.Errorf("the link ended with %+v", bye)
@@ -127,10 +127,10 @@ func TestOrdersReachEveryChannel(t *testing.T) {
 
 func TestOnlyTheOwnerChangesWhatIsShared(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, ".gitignore", "*.log\n", "a", "")
-	boss, guest := e.boss(), e.editor()
+	e := newFolderHost(t, ".gitignore", "*.log\n", "a", "")
+	ownerLink, guest := e.ownerLink(), e.editor()
 	guest.refused(askDoc(".ttedignore"), "only the host can create it")
-	own, rules := boss.open(".gitignore").add("b\n"), guest.open(".gitignore")
+	own, rules := ownerLink.open(".gitignore").add("b\n"), guest.open(".gitignore")
 	if s := rules.welcome.State; !strings.Contains(s.Warning, "only the host") || s.People[1].Role != wire.Viewer {
 		t.Errorf("the guest is told %+v", s)
 	}
@@ -143,7 +143,7 @@ func TestOnlyTheOwnerChangesWhatIsShared(t *testing.T) {
 	e.holds(".gitignore", "*.log\nb\n")
 
 	a := guest.open("a")
-	testkit.Check(boss.open("a").request(wire.Request{Rename: ".ttedignore"}))
+	testkit.Check(ownerLink.open("a").request(wire.Request{Rename: ".ttedignore"}))
 	testkit.WantError(t, a.tryAdd("!.env"), "only the host")
 }
 
@@ -155,7 +155,7 @@ func TestAPathIsJudgedAgainOnceItIsOpen(t *testing.T) {
 	for _, swap := range []struct{ open, link, to string }{
 		{"d/f", "d/f", secret}, {"d/f", "d", outside}, {"d/f", "d/f", "../.env"}, {"d/f", "d", ".git"}, {"d/new", "d", outside},
 	} {
-		e := newEstate(t, "d/f", "plain", ".env", "secret", ".git/f", "secret")
+		e := newFolderHost(t, "d/f", "plain", ".env", "secret", ".git/f", "secret")
 		guest := e.editor()
 		f := guest.open(swap.open).add("!")
 		text := f.text.String()
@@ -179,9 +179,9 @@ func TestAPathIsJudgedAgainOnceItIsOpen(t *testing.T) {
 
 func TestAFileThatIsHiddenWhileOpenLeavesTheGuests(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a")
-	boss, guest := e.boss(), e.editor()
-	own, theirs := boss.open("a").add("needle"), guest.open("a")
+	e := newFolderHost(t, "a", "a")
+	ownerLink, guest := e.ownerLink(), e.editor()
+	own, theirs := ownerLink.open("a").add("needle"), guest.open("a")
 	command(own, wire.Command{Verb: wire.Enter})
 	guest.until(t, "the owner in a", func(s wire.State) bool { return s.People[0].File == "a" })
 	e.write(".ttedignore", "a\n")
@@ -199,36 +199,36 @@ func TestAFileThatIsHiddenWhileOpenLeavesTheGuests(t *testing.T) {
 
 func TestErrorsForGuestsNameNoFolderOfTheHost(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a")
-	boss := e.boss()
-	a := boss.open("a")
-	journal := e.openRooms()[0].doc.Status().Place.Journal()
+	e := newFolderHost(t, "a", "a")
+	ownerLink := e.ownerLink()
+	a := ownerLink.open("a")
+	journal := e.openDocs()[0].doc.Status().Place.Journal()
 	a.leave()
-	e.awaitRooms(0)
+	e.awaitDocs(0)
 	testkit.Check(os.WriteFile(journal, []byte("tted journal 99\n"), 0o600))
-	boss.refused(askDoc("a"), journal)
+	ownerLink.refused(askDoc("a"), journal)
 	e.editor().refused(askDoc("a"), "move journal/")
 }
 
 func TestLimitsOnChannels(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t)
-	boss := e.boss()
-	boss.refused(askDoc(strings.Repeat("x", wire.MaxPath+1)), "over the limit")
-	boss.refused(wire.Ask{Search: &wire.Search{Text: strings.Repeat("x", search.MaxQuery+1)}}, "over the limit")
-	first := boss.open("first")
+	e := newFolderHost(t)
+	ownerLink := e.ownerLink()
+	ownerLink.refused(askDoc(strings.Repeat("x", wire.MaxPath+1)), "over the limit")
+	ownerLink.refused(wire.Ask{Search: &wire.Search{Text: strings.Repeat("x", search.MaxQuery+1)}}, "over the limit")
+	first := ownerLink.open("first")
 	for i := range maxLinkDocuments - 1 {
-		boss.open(fmt.Sprint(i))
+		ownerLink.open(fmt.Sprint(i))
 	}
-	boss.refused(askDoc("more"), "you have 240 files open")
+	ownerLink.refused(askDoc("more"), "you have 240 files open")
 	first.leave()
-	boss.open("more")
-	e.locked(func() { e.project.shelf.limit = maxLinkDocuments })
+	ownerLink.open("more")
+	e.locked(func() { e.project.registry.limit = maxLinkDocuments })
 	e.editor().refused(askDoc("yet more"), "the host has 240 files open")
 	for range 16 {
 		e.services[search.Spec.Name].running <- struct{}{}
 	}
-	boss.refused(wire.Ask{Search: &wire.Search{Text: "x"}}, "16 searches running")
+	ownerLink.refused(wire.Ask{Search: &wire.Search{Text: "x"}}, "16 searches running")
 }
 
 // FuzzAsk has an editor ask for anything, and then request anything of a file.

@@ -37,22 +37,22 @@ func eventually(tb testing.TB, what string, done func() bool) {
 	}
 }
 
-// house is a shared file, with its host's folders.
-type house struct {
+// fileHost is a shared file, with its host's folders.
+type fileHost struct {
 	*Host
 	tb         testing.TB
 	path, addr string
 	opts       Options
 }
 
-func newHouse(tb testing.TB, text string) *house {
-	h := &house{tb: tb, path: filepath.Join(tb.TempDir(), "a.txt"), opts: Options{ConfigDir: tb.TempDir(), StateDir: tb.TempDir()}}
+func newFileHost(tb testing.TB, text string) *fileHost {
+	h := &fileHost{tb: tb, path: filepath.Join(tb.TempDir(), "a.txt"), opts: Options{ConfigDir: tb.TempDir(), StateDir: tb.TempDir()}}
 	testkit.Check(os.WriteFile(h.path, []byte(text), 0o644))
 	h.start()
 	return h
 }
 
-func (h *house) start() {
+func (h *fileHost) start() {
 	host := testkit.Must(Open(h.path, h.opts))
 	h.tb.Cleanup(func() { _ = host.Close() })
 	l := testkit.Must(net.Listen("tcp", cmp.Or(h.addr, "127.0.0.1:0")))
@@ -60,22 +60,22 @@ func (h *house) start() {
 	testkit.Check(h.Share(l))
 }
 
-func (h *house) locked(f func()) {
+func (h *fileHost) locked(f func()) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	f()
 }
 
-func (h *house) place() document.Place { return h.project.onLink.doc.Status().Place }
+func (h *fileHost) place() document.Place { return h.project.onLink.doc.Status().Place }
 
 // forget does to a site what a day away would.
-func (h *house) forget(site ttf.Site) {
+func (h *fileHost) forget(site ttf.Site) {
 	h.locked(func() { delete(h.people.members, site) })
 	h.project.onLink.doc.Forget(site)
 }
 
 // journalNow is what a kill would leave, once there is a journal.
-func (h *house) journalNow() (data []byte) {
+func (h *fileHost) journalNow() (data []byte) {
 	eventually(h.tb, "a journal", func() bool {
 		data, _ = os.ReadFile(h.place().Journal())
 		return data != nil
@@ -84,14 +84,14 @@ func (h *house) journalNow() (data []byte) {
 }
 
 // restartWith stops the host and starts it on a given journal.
-func (h *house) restartWith(journal []byte) {
+func (h *fileHost) restartWith(journal []byte) {
 	testkit.Check(h.Close())
 	_ = os.Remove(h.place().Idle())
 	testkit.Check(os.WriteFile(h.place().Journal(), journal, 0o600))
 	h.start()
 }
 
-func (h *house) file() string { return string(testkit.Must(os.ReadFile(h.path))) }
+func (h *fileHost) file() string { return string(testkit.Must(os.ReadFile(h.path))) }
 
 func rescued(stateDir string) (texts string) {
 	for _, path := range testkit.Must(filepath.Glob(filepath.Join(stateDir, "rescue", "*"))) {
@@ -122,13 +122,13 @@ func tryJoin(tb testing.TB, target string, opts client.Options) (*guest, error) 
 	return &guest{Session: s, tb: tb, opts: opts}, nil
 }
 
-func (h *house) join() *guest { return h.joinAt(h.addr) }
+func (h *fileHost) join() *guest { return h.joinAt(h.addr) }
 
-func (h *house) joinAt(addr string) *guest {
+func (h *fileHost) joinAt(addr string) *guest {
 	return testkit.Must(tryJoin(h.tb, addr+"/"+h.Invites().Edit, newUser(h.tb)))
 }
 
-func (h *house) owner() *guest {
+func (h *fileHost) owner() *guest {
 	s := testkit.Must(client.Attach(h.OwnerDoor(), client.Options{Name: "owner", StateDir: h.opts.StateDir}))
 	h.tb.Cleanup(s.Discard)
 	return &guest{Session: s, tb: h.tb}
@@ -196,16 +196,16 @@ func (g *guest) has(want string) {
 func offline(s client.Status) bool { return s.Offline != "" }
 
 // dial makes a bare link, for saying what the client would not.
-func (h *house) dial() wire.Conn { return h.dialAs(filepath.Join(h.tb.TempDir(), "key")) }
+func (h *fileHost) dial() wire.Conn { return h.dialAs(filepath.Join(h.tb.TempDir(), "key")) }
 
-func (h *house) dialAs(key string) wire.Conn {
+func (h *fileHost) dialAs(key string) wire.Conn {
 	config := testkit.Must(identity.TLS(testkit.Must(identity.LoadKey(key)), func(identity.Digest) error { return nil }))
 	conn := testkit.Must(wire.Dial(testkit.Must(tls.Dial("tcp", h.addr, config))))
 	h.tb.Cleanup(conn.Close)
 	return conn
 }
 
-func (h *house) bare(token string) (wire.Conn, wire.Welcome) {
+func (h *fileHost) bare(token string) (wire.Conn, wire.Welcome) {
 	conn := h.dial()
 	testkit.Check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1, Secret: testkit.Must(identity.ParseToken(token)).Secret}}))
 	welcome := testkit.Must(conn.Recv(wire.Control)).Welcome

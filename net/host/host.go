@@ -67,8 +67,8 @@ type Host struct {
 	// Every document needs mu, and takes it under its own lock. So it is never held
 	// over the disk, the log, or a call to a document that may wait.
 	mu      sync.Mutex
-	version int     // This is the newest version of the protocol that the host speaks.
-	rooms   []*room // The slice is replaced, and never changed in place.
+	version int          // This is the newest version of the protocol that the host speaks.
+	docs    []*hostedDoc // The slice is replaced, and never changed in place.
 	people  people
 	access  *access // It is nil until the host is shared. Setting it needs storing too.
 	knocks  []*knock
@@ -113,10 +113,10 @@ func (h *Host) close(discard bool) (err error) {
 		h.closing = true
 		h.mu.Unlock()
 		h.console.Close()
-		h.project.shelf.busy.Wait()
-		rooms := h.openRooms()
-		saves := make([]error, len(rooms))
-		for i, r := range rooms {
+		h.project.registry.busy.Wait()
+		docs := h.openDocs()
+		saves := make([]error, len(docs))
+		for i, r := range docs {
 			saves[i] = r.doc.Finish(discard)
 		}
 		h.mu.Lock()
@@ -127,22 +127,22 @@ func (h *Host) close(discard bool) (err error) {
 		h.links.Wait()
 		h.stop()
 		h.workers.Wait()
-		var fates []error
-		for i, r := range rooms {
-			fates = append(fates, r.fate(saves[i], r.doc.Close(discard)))
+		var closeErrors []error
+		for i, r := range docs {
+			closeErrors = append(closeErrors, r.closeError(saves[i], r.doc.Close(discard)))
 			h.events.Publish(service.Closed{Document: documentView{r}})
 		}
-		err = errors.Join(fates...)
+		err = errors.Join(closeErrors...)
 		h.watcher.Close()
-		h.project.ledger.close()
+		h.project.resumeStore.close()
 	})
 	return err
 }
 
-func (h *Host) openRooms() []*room {
+func (h *Host) openDocs() []*hostedDoc {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.rooms
+	return h.docs
 }
 
 // Alert shows the owner a line that must not pass unseen, and logs it.

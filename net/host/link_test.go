@@ -15,7 +15,7 @@ import (
 )
 
 func TestJoiningWhileOthersType(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	var guests []*guest
 	var typing sync.WaitGroup
 	for i := range 6 {
@@ -39,7 +39,7 @@ func TestJoiningWhileOthersType(t *testing.T) {
 }
 
 func TestBadBatchEndsOnlyThatLink(t *testing.T) {
-	h := newHouse(t, "abc")
+	h := newFileHost(t, "abc")
 	other := h.join()
 	for name, batch := range map[string]func(ttf.Site) wire.Batch{
 		"out of range":   func(s ttf.Site) wire.Batch { return wire.Batch{Counter: 1, Op: ttf.Delete(s, 2, 5)} },
@@ -71,7 +71,7 @@ func TestBadBatchEndsOnlyThatLink(t *testing.T) {
 }
 
 func TestCutBetweenTakingAndConfirming(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
 	proxy.Stall(proxytest.ToGuest, true)
@@ -93,7 +93,7 @@ func TestCutBetweenTakingAndConfirming(t *testing.T) {
 
 func TestSilentLinkIsNoticed(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g, idle := h.joinAt(proxy.Addr), h.join()
 	proxy.Stall(proxytest.ToGuest, true)
@@ -110,7 +110,7 @@ func TestSilentLinkIsNoticed(t *testing.T) {
 
 func TestStalledGuestCostsBoundedMemory(t *testing.T) {
 	t.Parallel()
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	stalled, g := h.joinAt(proxy.Addr), h.join()
 	proxy.Stall(proxytest.ToGuest, true)
@@ -124,7 +124,7 @@ func TestStalledGuestCostsBoundedMemory(t *testing.T) {
 }
 
 func TestDriftIsCaught(t *testing.T) {
-	h := newHouse(t, "abc")
+	h := newFileHost(t, "abc")
 	g, other := h.join(), h.join()
 	testkit.Check(g.Text().Apply(ttf.Update(9, 0, "X")))
 	other.add("d").sync()
@@ -136,7 +136,7 @@ func TestDriftIsCaught(t *testing.T) {
 }
 
 func TestGuestsOutlastTheHost(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	g := h.join().add("a")
 	testkit.Check(g.save())
 	testkit.Check(h.Close())
@@ -150,7 +150,7 @@ func TestGuestsOutlastTheHost(t *testing.T) {
 }
 
 func TestUnsentEditsAreOfferedAgain(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
 	proxy.Stall(proxytest.ToGuest, true)
@@ -171,13 +171,13 @@ func TestUnsentEditsAreOfferedAgain(t *testing.T) {
 }
 
 func TestEditOverTheLimitLeavesTheRest(t *testing.T) {
-	g := newHouse(t, "").join().add("a")
+	g := newFileHost(t, "").join().add("a")
 	testkit.WantError(t, g.Do(ttf.Insert(g.Site(), 0, strings.Repeat("x", client.MaxEdit+1)), buffer.Selection{}, false), "64 MiB")
 	g.add("b").has("ab")
 }
 
 func TestCaretsTravel(t *testing.T) {
-	h := newHouse(t, "abcdef")
+	h := newFileHost(t, "abcdef")
 	g, other := h.join(), h.join()
 	g.Point(buffer.Selection{Anchor: 1, Caret: 4})
 	other.change(0, 0, "12")

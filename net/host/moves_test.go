@@ -15,14 +15,14 @@ import (
 	"tted/net/internal/wire"
 )
 
-func (e *estate) git(args ...string) string { return testkit.Git(e.tb, e.dir, args...) }
+func (e *folderHost) git(args ...string) string { return testkit.Git(e.tb, e.dir, args...) }
 
-func (e *estate) commit() {
+func (e *folderHost) commit() {
 	e.git("add", "-A")
 	e.git("commit", "-m", "more")
 }
 
-func newRepository(tb testing.TB, files ...string) *estate {
+func newRepository(tb testing.TB, files ...string) *folderHost {
 	e := unopened(tb, files...)
 	e.git("init")
 	e.commit()
@@ -31,7 +31,7 @@ func newRepository(tb testing.TB, files ...string) *estate {
 }
 
 // reply returns the whole answer to a request.
-func (s *sitter) reply(q wire.Request) wire.Reply {
+func (s *rawChannel) reply(q wire.Request) wire.Reply {
 	testkit.Check(s.Send(wire.Edits, wire.Message{Request: &q}))
 	for {
 		m := testkit.Must(s.Recv(wire.Edits))
@@ -47,7 +47,7 @@ func (s *sitter) reply(q wire.Request) wire.Reply {
 	}
 }
 
-func (s *sitter) isAt(path string) {
+func (s *rawChannel) isAt(path string) {
 	s.tb.Helper()
 	s.until(s.tb, path, func(state wire.State) bool { return state.Path == path })
 }
@@ -60,7 +60,7 @@ func TestAnOpenFileFollowsGitMv(t *testing.T) {
 	e.git("mv", "a", "renamed")
 	e.git("mv", "src", "lib")
 	testkit.Check(b.save()) // at once, before the host can have noticed
-	e.boss().open("renamed").has("one\n1")
+	e.ownerLink().open("renamed").has("one\n1")
 	testkit.Check(a.save())
 	c.isAt("lib/c")
 	guest.hears(t, "moved")
@@ -95,7 +95,7 @@ func TestOneFileFollowsGitMv(t *testing.T) {
 func TestASaveAsksWhereAMoveIsNotSure(t *testing.T) {
 	t.Parallel()
 	const text = "one\ntwo\nthree\n"
-	e := newEstate(t, "a", text, "b", "b"+text+"more", "c", "unlike anything")
+	e := newFolderHost(t, "a", text, "b", "b"+text+"more", "c", "unlike anything")
 	guest := e.editor()
 	a, b, c := guest.open("a").add("1\n"), guest.open("b").add("2"), guest.open("c").add("3")
 	testkit.Check(os.Rename(e.abs("b"), e.abs("b.bak")))
@@ -131,7 +131,7 @@ func TestAMoveWhileTheHostIsDownIsFollowed(t *testing.T) {
 	e.git("mv", "src", "lib")
 	e.open()
 	guest = testkit.Must(e.back(guest))
-	for path, was := range map[string]*sitter{"renamed": a, "lib/b": b} {
+	for path, was := range map[string]*rawChannel{"renamed": a, "lib/b": b} {
 		s := guest.resume(was)
 		if !s.welcome.Resumed || s.welcome.State.Path != path {
 			t.Errorf("%s: got %+v", path, s.welcome)
@@ -151,7 +151,7 @@ func TestNamedFilesKeepTheirWorkThroughAMoveAndAKill(t *testing.T) {
 	}{{true, []string{"a"}}, {true, []string{"a", "c"}}, {false, []string{"a"}}, {false, []string{"b"}}, {false, []string{"b", "c"}}} {
 		e := unopened(t, "a", "one\n", "c", "other")
 		e.share(testkit.Must(OpenFiles([]string{e.abs("a"), e.abs("c")}, e.opts)))
-		a := e.boss().open("a").add("1")
+		a := e.ownerLink().open("a").add("1")
 		if !c.followed {
 			e.kill()
 		}
@@ -175,8 +175,8 @@ func TestNamedFilesKeepTheirWorkThroughAMoveAndAKill(t *testing.T) {
 func TestWorkFollowsItsFileWhenAnotherTakesTheName(t *testing.T) {
 	t.Parallel()
 	for _, killed := range []bool{false, true} {
-		e := newEstate(t, "a", "one\n", "c", "another file\n")
-		a := e.boss().open("a").add("1")
+		e := newFolderHost(t, "a", "one\n", "c", "another file\n")
+		a := e.ownerLink().open("a").add("1")
 		if killed {
 			e.kill()
 		}
@@ -184,7 +184,7 @@ func TestWorkFollowsItsFileWhenAnotherTakesTheName(t *testing.T) {
 		testkit.Check(os.Rename(e.abs("c"), e.abs("a")))
 		if killed {
 			e.open()
-			a = e.boss().open("b")
+			a = e.ownerLink().open("b")
 		}
 		testkit.Check(a.save())
 		e.holds("a", "another file\n")
@@ -198,7 +198,7 @@ func TestAnUneditedFileFollowsACheckoutAcrossARename(t *testing.T) {
 	e.git("checkout", "-b", "renamed")
 	e.git("mv", "a", "b")
 	e.commit()
-	b := e.boss().open("b")
+	b := e.ownerLink().open("b")
 	e.git("checkout", "main")
 	b.isAt("a")
 }
@@ -218,30 +218,30 @@ func TestOneFileStaysWithItsPathWhenItsProjectIsPutAside(t *testing.T) {
 func TestARenameThereAndBackKeepsTheNewerJournal(t *testing.T) {
 	t.Parallel()
 	for range 8 { // The journals are met in no fixed order.
-		e := newEstate(t, "a", "one")
-		a := e.boss().open("a").add("1")
+		e := newFolderHost(t, "a", "one")
+		a := e.ownerLink().open("a").add("1")
 		testkit.Check(a.request(wire.Request{Rename: "b"}))
-		path := e.openRooms()[0].doc.Status().Place.Journal()
+		path := e.openDocs()[0].doc.Status().Place.Journal()
 		stale := testkit.Must(os.ReadFile(path))
 		testkit.Check(a.request(wire.Request{Rename: "a"}))
 		a.add("2")
 		e.kill()
 		testkit.Check(os.WriteFile(path, stale, 0o600))
 		e.open()
-		e.boss().open("a").has("one12")
-		e.awaitRooms(1)
+		e.ownerLink().open("a").has("one12")
+		e.awaitDocs(1)
 	}
 }
 
 func TestWorkIsOfferedInAFolderThatWasRenamed(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "src/a", "one")
-	e.boss().open("src/a").add("1")
+	e := newFolderHost(t, "src/a", "one")
+	e.ownerLink().open("src/a").add("1")
 	e.kill()
 	testkit.Check(os.Rename(e.dir, e.dir+"-2"))
 	e.dir += "-2"
 	e.open()
-	e.boss().open("src/a").has("one1")
+	e.ownerLink().open("src/a").has("one1")
 }
 
 // Each row is what a kill leaves at one step of a rename, built from the state before and after it.
@@ -259,21 +259,21 @@ func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
 		{"the ledger is stored", []string{"b"}, true, "b"},
 		{"only the ledger has failed", []string{"b"}, false, "b"},
 	} {
-		e := newEstate(t, "a", "one")
+		e := newFolderHost(t, "a", "one")
 		guest := e.editor()
 		a := guest.open("a").add("1")
 		before := map[string][]byte{}
-		for _, path := range []string{e.openRooms()[0].doc.Status().Place.Journal(), e.project.ledger.path()} {
+		for _, path := range []string{e.openDocs()[0].doc.Status().Place.Journal(), e.project.resumeStore.path()} {
 			before[path] = testkit.Must(os.ReadFile(path))
 		}
 		if step.newLedger {
-			delete(before, e.project.ledger.path())
+			delete(before, e.project.resumeStore.path())
 		}
 		if strings.Contains(step.name, "failed") {
-			delete(before, e.openRooms()[0].doc.Status().Place.Journal())
+			delete(before, e.openDocs()[0].doc.Status().Place.Journal())
 		}
 		then := time.Now()
-		testkit.Check(e.boss().open("a").request(wire.Request{Rename: "b"}))
+		testkit.Check(e.ownerLink().open("a").request(wire.Request{Rename: "b"}))
 		e.kill()
 		for path, data := range before {
 			testkit.Check(os.WriteFile(path, data, 0o600))
@@ -291,7 +291,7 @@ func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
 		back := guest.resume(a).add("2")
 		guest.saveAll()
 		files := testkit.Must(filepath.Glob(e.abs("*")))
-		if !back.welcome.Resumed || len(files) != 1 || len(e.openRooms()) != 1 {
+		if !back.welcome.Resumed || len(files) != 1 || len(e.openDocs()) != 1 {
 			t.Errorf("%s: resumed is %v, and the files are %s", step.name, back.welcome.Resumed, files)
 		}
 		e.holds(step.want, "one12")
@@ -300,15 +300,15 @@ func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
 
 func TestAJournalThatCannotBeWrittenCostsAMoveNothing(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "one")
+	e := newFolderHost(t, "a", "one")
 	a := e.editor().open("a").add("1")
 	// A folder in the way makes the new journal fail, as a full disk would.
 	for _, name := range []string{"b", "c"} {
-		probe := e.boss().open(name)
+		probe := e.ownerLink().open(name)
 		var journal string
-		e.locked(func() { journal = e.project.shelf.rooms[name].doc.Status().Place.Journal() })
+		e.locked(func() { journal = e.project.registry.docs[name].doc.Status().Place.Journal() })
 		probe.leave()
-		e.awaitRooms(1)
+		e.awaitDocs(1)
 		testkit.Check(os.MkdirAll(filepath.Join(journal+".new", "full"), 0o700))
 	}
 	testkit.WantError(t, a.request(wire.Request{Rename: "b"}), "cannot be journalled")
@@ -323,27 +323,27 @@ func TestAJournalThatCannotBeWrittenCostsAMoveNothing(t *testing.T) {
 	}
 	e.opts.StateDir = kept
 	e.open()
-	e.boss().open("c").has("one1")
+	e.ownerLink().open("c").has("one1")
 }
 
 func TestALedgerThatCouldNotBeStoredIsStoredLater(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "one")
-	boss, guest := e.boss(), e.editor()
-	a, path := guest.open("a"), e.project.ledger.path()
+	e := newFolderHost(t, "a", "one")
+	ownerLink, guest := e.ownerLink(), e.editor()
+	a, path := guest.open("a"), e.project.resumeStore.path()
 	testkit.Check(os.Remove(path))
 	testkit.Check(os.MkdirAll(filepath.Join(path, "full"), 0o700))
 	testkit.Check(a.request(wire.Request{Rename: "b"}))
-	boss.hears(t, "cannot store")
+	ownerLink.hears(t, "cannot store")
 	testkit.Check(os.RemoveAll(path))
-	eventually(t, "the ledger", func() bool { stored, _ := readLedger(path); return len(stored.Docs) == 2 })
+	eventually(t, "the ledger", func() bool { stored, _ := readResumeFile(path); return len(stored.Docs) == 2 })
 }
 
 func TestAFolderThatIsReplacedIsMergedAndNotOverwritten(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "one\ntwo\nthree\n")
-	boss, guest := e.boss(), e.editor()
-	own, a := boss.open("a"), guest.open("a").add("typed\n")
+	e := newFolderHost(t, "a", "one\ntwo\nthree\n")
+	ownerLink, guest := e.ownerLink(), e.editor()
+	own, a := ownerLink.open("a"), guest.open("a").add("typed\n")
 	testkit.Check(os.Rename(e.dir, e.dir+".old"))
 	a.until(t, "a warning", func(s wire.State) bool { return s.Warning != "" })
 	if theirs, ours := a.reply(wire.Request{Save: true, Create: true}), own.reply(wire.Request{Save: true}); theirs.Done || theirs.TryCreate || !ours.TryCreate {
@@ -362,10 +362,10 @@ func TestAFolderThatIsReplacedIsMergedAndNotOverwritten(t *testing.T) {
 
 func TestARefusalThatPassesPutsNobodyOut(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, ".gitignore", "*.log", "sub/.gitignore", "!*.log", "sub/a.log", "one")
+	e := newFolderHost(t, ".gitignore", "*.log", "sub/.gitignore", "!*.log", "sub/a.log", "one")
 	guest := e.editor()
 	a := guest.open("sub/a.log")
-	doc := e.openRooms()[0].doc
+	doc := e.openDocs()[0].doc
 	for i := range 3 {
 		testkit.Check(os.Remove(e.abs("sub/.gitignore")))
 		doc.Refresh()

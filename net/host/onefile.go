@@ -34,7 +34,9 @@ func Open(path string, opts Options) (*Host, error) {
 	return start(opts, func(h *Host) error {
 		f := newOneFile(h.project)
 		path := f.locate(path)
-		err := f.open(func(opts document.Options, r *room) (*document.Document, error) { return document.Open(path, opts, r) })
+		err := f.open(func(opts document.Options, r *hostedDoc) (*document.Document, error) {
+			return document.Open(path, opts, r)
+		})
 		if err != nil {
 			return withRescues(fmt.Errorf("cannot open %s: %w", path, err), h.dirs, path)
 		}
@@ -48,7 +50,7 @@ func Open(path string, opts Options) (*Host, error) {
 // input goes to a rescue file.
 func OpenUnnamed(input io.Reader, opts Options) (*Host, error) {
 	return start(opts, func(h *Host) error {
-		err := newOneFile(h.project).open(func(opts document.Options, r *room) (*document.Document, error) {
+		err := newOneFile(h.project).open(func(opts document.Options, r *hostedDoc) (*document.Document, error) {
 			return document.OpenUnnamed(input, opts, r)
 		})
 		if err != nil {
@@ -85,9 +87,9 @@ func (f *oneFile) locate(path string) string {
 }
 
 // open opens the document, and takes up the members whom its journal awaits.
-func (f *oneFile) open(open func(document.Options, *room) (*document.Document, error)) error {
+func (f *oneFile) open(open func(document.Options, *hostedDoc) (*document.Document, error)) error {
 	p, h := f.project, f.project.host
-	r, err := p.shelf.takeWith(folder.File{Path: f.name()}, func(r *room) (*document.Document, error) {
+	r, err := p.registry.takeWith(folder.File{Path: f.name()}, func(r *hostedDoc) (*document.Document, error) {
 		p.onLink = r
 		return open(p.documentOptions(r), r)
 	})
@@ -131,15 +133,15 @@ func (f *oneFile) show(abs string) string {
 	return filepath.Base(abs)
 }
 
-func (f *oneFile) configure(_ *room, opts *document.Options) {
+func (f *oneFile) configure(_ *hostedDoc, opts *document.Options) {
 	given := f.project.host.opts
-	opts.Warden, opts.Recover = oneFileGuard{file: f}, given.Offer
+	opts.PathGuard, opts.Recover = oneFileGuard{file: f}, given.Offer
 	if given.Offer == nil && given.Recover != nil {
 		opts.Recover = func(Unsaved) bool { return given.Recover() }
 	}
 }
 
-func (f *oneFile) aim(q *wire.Request, role wire.Role) error {
+func (f *oneFile) resolveTarget(q *wire.Request, role wire.Role) error {
 	if role != wire.Owner {
 		q.Follow = "" // Only the owner is told where the file may have gone.
 	}
@@ -149,14 +151,14 @@ func (f *oneFile) aim(q *wire.Request, role wire.Role) error {
 	return nil
 }
 
-func (f *oneFile) batch(*room, document.News) bool { return false }
+func (f *oneFile) batch(*hostedDoc, document.News) bool { return false }
 
 // moved also lets the invites follow the file.
-func (f *oneFile) moved(r *room, to string) {
+func (f *oneFile) moved(r *hostedDoc, to string) {
 	p, h := f.project, f.project.host
 	h.storing.Lock()
 	defer h.storing.Unlock()
-	p.shelf.move(r, to, func() { f.path.Store(new(r.doc.Status().Place.Path())) })
+	p.registry.move(r, to, func() { f.path.Store(new(r.doc.Status().Place.Path())) })
 	p.listing.Set([]string{f.name()}, nil)
 	if a := h.access; a != nil {
 		_ = os.Remove(a.path)
@@ -180,8 +182,8 @@ func (f *oneFile) prepare() error {
 
 func (f *oneFile) begin() {}
 
-// refile has the journal keep each member as it is now, or forget one that is gone.
-func (f *oneFile) refile(members ...*member) {
+// storeMembers has the journal keep each member as it is now, or forget one that is gone.
+func (f *oneFile) storeMembers(members ...*member) {
 	r := f.project.onLink
 	r.turn.Lock()
 	defer r.turn.Unlock()
@@ -250,7 +252,7 @@ func holdsRules(abs string) bool {
 
 // judgeRules notes whether guests may change the one file at its present path.
 func (f *oneFile) judgeRules() {
-	f.project.shelf.judged(f.project.onLink, folder.File{Path: f.name(), Rules: holdsRules(f.abs())})
+	f.project.registry.judged(f.project.onLink, folder.File{Path: f.name(), Rules: holdsRules(f.abs())})
 }
 
 // asViewers returns the people as they are in a file that only the owner may change.

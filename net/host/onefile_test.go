@@ -18,7 +18,7 @@ import (
 )
 
 // serveOne shares one file of a folder that also holds secrets.
-func serveOne(t *testing.T, path string) *estate {
+func serveOne(t *testing.T, path string) *folderHost {
 	e := unopened(t, "docs/notes.md", "public\n", ".env", "SECRET\n", "private/notes.md", "SECRET\n")
 	e.path = e.abs(path)
 	e.start()
@@ -31,7 +31,7 @@ var linkSwaps = map[string]struct{ link, to, secret string }{
 	"folder": {"docs", "private", "private/notes.md"},
 }
 
-func (e *estate) replaceWithLink(path, to string) {
+func (e *folderHost) replaceWithLink(path, to string) {
 	testkit.Check(os.RemoveAll(e.abs(path)))
 	if err := os.Symlink(to, e.abs(path)); err != nil {
 		e.tb.Skip("links cannot be made here:", err)
@@ -161,9 +161,9 @@ func TestOneFileIsListedAndSearchedAsAProject(t *testing.T) {
 }
 
 func TestOnlyTheOwnerLearnsWhereANamedFileMayHaveGone(t *testing.T) {
-	hosts := map[string]func(e *estate) (*Host, error){
-		"by itself":    func(e *estate) (*Host, error) { return Open(e.abs("old"), e.opts) },
-		"with another": func(e *estate) (*Host, error) { return OpenFiles([]string{e.abs("old"), e.abs("other")}, e.opts) },
+	hosts := map[string]func(e *folderHost) (*Host, error){
+		"by itself":    func(e *folderHost) (*Host, error) { return Open(e.abs("old"), e.opts) },
+		"with another": func(e *folderHost) (*Host, error) { return OpenFiles([]string{e.abs("old"), e.abs("other")}, e.opts) },
 	}
 	for name, open := range hosts {
 		t.Run(name, func(t *testing.T) {

@@ -10,14 +10,14 @@ import (
 
 func TestAnOvertakenEnterIsIgnored(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "", "b", "")
-	boss, guest := e.boss(), e.viewer()
+	e := newFolderHost(t, "a", "", "b", "")
+	ownerLink, guest := e.ownerLink(), e.viewer()
 	a, b := guest.open("a"), guest.open("b")
 	command(b, wire.Command{Verb: wire.Enter, Move: 2})
-	boss.until(t, "the guest in b", func(s wire.State) bool { return len(s.People) == 2 && s.People[1].File == "b" })
+	ownerLink.until(t, "the guest in b", func(s wire.State) bool { return len(s.People) == 2 && s.People[1].File == "b" })
 	command(a, wire.Command{Verb: wire.Enter, Move: 1})
 	command(a, wire.Command{Verb: wire.Call, Move: 1})
-	boss.hears(t, "calls you")
+	ownerLink.hears(t, "calls you")
 	people := e.editor().welcome.State.People
 	if !slices.ContainsFunc(people, func(p wire.Person) bool { return p.Site == guest.welcome.Site && p.File == "b" }) {
 		t.Errorf("the people are %+v", people)
@@ -27,7 +27,7 @@ func TestAnOvertakenEnterIsIgnored(t *testing.T) {
 // A version 2 guest cannot say that it has just closed the file.
 func TestAVersion2GuestReopensAFileAtOnce(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "")
+	e := newFolderHost(t, "a", "")
 	guest := testkit.Must(hello(t, e.dial(), wire.Hello{Version: 2, Secret: secretOf(e.Invites().Edit)}))
 	first := guest.open("a")
 	second := guest.ask(wire.Ask{Doc: &wire.AskDoc{Path: "a"}})

@@ -12,7 +12,7 @@ import (
 // peer is a member's link.
 type peer struct {
 	*member
-	*line
+	*connState
 	version  int // This is the version of the protocol that was agreed.
 	since    time.Time
 	channels channels
@@ -20,23 +20,23 @@ type peer struct {
 	cancel   context.CancelFunc
 
 	// Under Host.mu, as member is.
-	rtt    time.Duration // This is the round-trip time as others were last told it.
-	rev    uint64        // It numbers the last state that was sent, on the link or on a channel.
-	move   uint64        // This is the highest Move of its commands.
-	routes []*route
-	in     *room // In a folder, this is the file that the peer is in.
+	rtt   time.Duration // This is the round-trip time as others were last told it.
+	rev   uint64        // It numbers the last state that was sent, on the link or on a channel.
+	move  uint64        // This is the highest Move of its commands.
+	conns []*docConn
+	in    *hostedDoc // In a folder, this is the file that the peer is in.
 }
 
 func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {
-	p := &peer{member: m, line: newLine(h, conn), version: a.version, since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
+	p := &peer{member: m, connState: newConnState(h, conn), version: a.version, since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
 	p.ctx, p.cancel = context.WithCancel(context.Background())
 	return p
 }
 
 // dismiss ends the link and all its channels. Only the link says whether to come back.
 func (p *peer) dismiss(reason wire.Reason, text string) {
-	p.line.dismiss(reason, text)
-	for _, r := range p.routes {
+	p.connState.dismiss(reason, text)
+	for _, r := range p.conns {
 		r.dismiss(wire.Later, text)
 	}
 	p.cancel()
@@ -44,9 +44,9 @@ func (p *peer) dismiss(reason wire.Reason, text string) {
 
 // standing returns who sent a message, with NoRole if it is not to be taken. It
 // takes Host.mu.
-func (p *peer) standing() (name string, role wire.Role) { return p.standingOn(p.line, false) }
+func (p *peer) standing() (name string, role wire.Role) { return p.standingOn(p.connState, false) }
 
-func (p *peer) standingOn(l *line, edit bool) (name string, role wire.Role) {
+func (p *peer) standingOn(l *connState, edit bool) (name string, role wire.Role) {
 	p.host.mu.Lock()
 	defer p.host.mu.Unlock()
 	if p.bye != nil || l.bye != nil || p.gone {
@@ -58,7 +58,7 @@ func (p *peer) standingOn(l *line, edit bool) (name string, role wire.Role) {
 
 // lockedOut returns why the peer may not change a file whatever its role, if it
 // may not. It takes Host.mu.
-func (p *peer) lockedOut(r *room) string {
+func (p *peer) lockedOut(r *hostedDoc) string {
 	p.host.mu.Lock()
 	defer p.host.mu.Unlock()
 	return r.lockFor(p.Role)
@@ -66,7 +66,7 @@ func (p *peer) lockedOut(r *room) string {
 
 // enter notes which file of a folder the peer is in, if any, unless a later
 // move has come first. It takes Host.mu.
-func (p *peer) enter(r *room, move uint64) {
+func (p *peer) enter(r *hostedDoc, move uint64) {
 	h := p.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -88,8 +88,8 @@ func (p *peer) file() string {
 	return p.in.path
 }
 
-// numbered starts the peer's next state, about a room or none.
-func (p *peer) numbered(r *room) (s wire.State) {
+// numbered starts the peer's next state, about a document or none.
+func (p *peer) numbered(r *hostedDoc) (s wire.State) {
 	if r != nil {
 		status := r.doc.Status()
 		s = status.State()
@@ -158,11 +158,11 @@ func (p *peer) sendBye() {
 		return
 	}
 	p.host.mu.Lock()
-	routes := slices.Clone(p.routes)
+	conns := slices.Clone(p.conns)
 	p.host.mu.Unlock()
 	patience, cancel := context.WithTimeout(context.Background(), byeTime/2)
 	defer cancel()
-	for _, r := range routes {
+	for _, r := range conns {
 		select {
 		case <-r.parted:
 		case <-r.conn.Done():

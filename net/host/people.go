@@ -35,7 +35,7 @@ type member struct {
 }
 
 // rights is what outlives a restart, as a document.Badge in the journal, or in a
-// folder's ledger.
+// folder's resume store.
 type rights struct {
 	Ticket  string    `cbor:"2,keyasint" json:"ticket"`
 	Key     string    `cbor:"3,keyasint" json:"key"` // It is a fingerprint, or empty.
@@ -196,13 +196,13 @@ func (all *people) roster(a *access) []wire.Person {
 		return all.listed
 	}
 	list, away := slices.Clone(all.authors), all.away(a)
-	room := maxPathBytes
+	budget := maxPathBytes
 	for _, m := range all.members {
 		person := m.person()
 		if p := all.peers[m.Site]; p != nil {
 			person.Role, person.RTT = m.Role, p.rtt
-			if file := p.file(); len(file) <= room {
-				person.File, room = file, room-len(file)
+			if file := p.file(); len(file) <= budget {
+				person.File, budget = file, budget-len(file)
 			}
 		} else if away[m.Site] != wire.NoRole {
 			person.Away = away[m.Site]

@@ -64,7 +64,7 @@ func (h *Host) OpenPrivate(opts PrivateOptions) *Host {
 	private.events.Subscribe(f.mark)
 	private.registerServices()
 	f.recover()
-	private.workers.Go(p.shelf.tend)
+	private.workers.Go(p.registry.run)
 	return private
 }
 
@@ -114,27 +114,27 @@ func (f *privateFiles) Resolve(path string) (folder.File, error) {
 
 func (f *privateFiles) consoleFolder() (*folder.Folder, error) { return folder.Open(f.opts.RunDir) }
 
-func (f *privateFiles) configure(r *room, opts *document.Options) {
-	opts.Warden = privateGuard{files: f}
+func (f *privateFiles) configure(r *hostedDoc, opts *document.Options) {
+	opts.PathGuard = privateGuard{files: f}
 	abs := f.dir.Join(r.path)
 	if _, again := f.opened.LoadOrStore(abs, true); !again && slices.Contains(f.opts.Command, abs) {
 		opts.Encoding, opts.Recover = f.encoding, f.offerFor(r.path)
 	}
 }
 
-func (f *privateFiles) aim(q *wire.Request, _ wire.Role) error {
+func (f *privateFiles) resolveTarget(q *wire.Request, _ wire.Role) error {
 	if q.Rename != "" {
 		return errors.New("a private file cannot be renamed; save it under the new name")
 	}
 	return nil
 }
 
-func (f *privateFiles) batch(*room, document.News) bool { return false }
+func (f *privateFiles) batch(*hostedDoc, document.News) bool { return false }
 
-func (f *privateFiles) moved(r *room, to string) {
+func (f *privateFiles) moved(r *hostedDoc, to string) {
 	var from string
 	f.markers.add(f.dir.Join(to))
-	f.project.shelf.move(r, to, func() { from = r.path })
+	f.project.registry.move(r, to, func() { from = r.path })
 	f.markers.remove(f.dir.Join(from))
 }
 
@@ -212,13 +212,13 @@ type privateGuard struct {
 }
 
 func (g privateGuard) Reserve(abs string) (func(), error) {
-	return g.files.project.shelf.reserve(g.files.show(abs))
+	return g.files.project.registry.reserve(g.files.show(abs))
 }
 
 // unshared is the sharing of a project that has only its owner.
 type unshared struct{}
 
-func (unshared) accessPath() string { return "" }
-func (unshared) prepare() error     { return errPrivate }
-func (unshared) begin()             {}
-func (unshared) refile(...*member)  {}
+func (unshared) accessPath() string      { return "" }
+func (unshared) prepare() error          { return errPrivate }
+func (unshared) begin()                  {}
+func (unshared) storeMembers(...*member) {}

@@ -22,7 +22,7 @@ func TestStoredMarkersAreRead(t *testing.T) {
 }
 
 // privateLink opens the private project of a command that names a.txt, in a working folder.
-func (e *estate) privateLink(dir string, offer func(Unsaved) bool) (*Host, *client.Link) {
+func (e *folderHost) privateLink(dir string, offer func(Unsaved) bool) (*Host, *client.Link) {
 	private := e.OpenPrivate(PrivateOptions{Dir: e.abs(dir), RunDir: e.abs(dir), Command: []string{e.path}, Offer: offer})
 	link := testkit.Must(client.ConnectDoor(private.OwnerDoor(), newUser(e.tb)))
 	e.tb.Cleanup(func() {

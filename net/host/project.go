@@ -14,18 +14,18 @@ import (
 // project is a host's files. Every host has one, whether it was opened on a folder,
 // on some named files, on one file, or for the owner's private files.
 type project struct {
-	host    *Host
-	files   fileSet
-	sharing sharing
-	id      string // It names the project in tted's folders.
-	shelf   shelf
-	ledger  ledger
-	listing list.Cache
-	digest  digest
+	host          *Host
+	files         fileSet
+	sharing       sharing
+	id            string // It names the project in tted's folders.
+	registry      docRegistry
+	resumeStore   resumeStore
+	listing       list.Cache
+	noticeBatcher noticeBatcher
 
 	// onLink is the document that each link carries itself, as the wire has it for a
 	// host of one file. It is nil if each document has a channel.
-	onLink *room
+	onLink *hostedDoc
 	// beside is the other hosts whose open files the console sees.
 	beside []*Host
 }
@@ -47,13 +47,13 @@ type fileSet interface {
 	// show returns the path of a file, given its absolute one.
 	show(abs string) string
 	// configure sets the options of a document that is about to open.
-	configure(r *room, opts *document.Options)
-	// aim judges where a request would move its file, and makes that path absolute.
-	aim(q *wire.Request, role wire.Role) error
+	configure(r *hostedDoc, opts *document.Options)
+	// resolveTarget judges where a request would move its file, and makes that path absolute.
+	resolveTarget(q *wire.Request, role wire.Role) error
 	// batch reports whether some news is held back for a summary. It is called under Host.mu.
-	batch(r *room, news document.News) bool
+	batch(r *hostedDoc, news document.News) bool
 	// moved files a document under the path that it has just moved to.
-	moved(r *room, to string)
+	moved(r *hostedDoc, to string)
 }
 
 // sharing keeps who may join a project, and who may come back after a restart.
@@ -64,13 +64,13 @@ type sharing interface {
 	prepare() error
 	// begin is called under Host.mu, once the host has its access.
 	begin()
-	// refile stores some members as they are now.
-	refile(...*member)
+	// storeMembers stores some members as they are now.
+	storeMembers(...*member)
 }
 
 func newProject(h *Host) *project {
-	p := &project{host: h, ledger: ledger{host: h}}
-	p.shelf = shelf{project: p, rooms: map[string]*room{}, limit: maxDocuments, due: make(chan struct{}, 1)}
+	p := &project{host: h, resumeStore: resumeStore{host: h}}
+	p.registry = docRegistry{project: p, docs: map[string]*hostedDoc{}, limit: maxDocuments, due: make(chan struct{}, 1)}
 	return p
 }
 
@@ -94,8 +94,8 @@ func (h *Host) Shared() (dir string, count int) {
 	}
 }
 
-// documentOptions returns how to open a room's document.
-func (p *project) documentOptions(r *room) document.Options {
+// documentOptions returns how to open a document.
+func (p *project) documentOptions(r *hostedDoc) document.Options {
 	h := p.host
 	opts := document.Options{Dirs: h.dirs, Encoding: h.opts.Encoding, AutoSave: h.opts.AutoSave, Log: h.opts.Log, Watcher: &h.watcher}
 	p.files.configure(r, &opts)

@@ -18,31 +18,31 @@ import (
 	"tted/ttf"
 )
 
-// estate is a shared folder. Its guests speak the protocol themselves, so that
+// folderHost is a shared folder. Its guests speak the protocol themselves, so that
 // they can say what the client would not.
-type estate struct {
-	*house
+type folderHost struct {
+	*fileHost
 	dir string
 }
 
-// newEstate takes paths and their texts in turn.
-func newEstate(tb testing.TB, files ...string) *estate {
+// newFolderHost takes paths and their texts in turn.
+func newFolderHost(tb testing.TB, files ...string) *folderHost {
 	e := unopened(tb, files...)
 	e.open()
 	return e
 }
 
-func unopened(tb testing.TB, files ...string) *estate {
-	e := &estate{&house{tb: tb, opts: Options{ConfigDir: tb.TempDir(), StateDir: tb.TempDir()}}, testkit.Must(filepath.EvalSymlinks(tb.TempDir()))}
+func unopened(tb testing.TB, files ...string) *folderHost {
+	e := &folderHost{&fileHost{tb: tb, opts: Options{ConfigDir: tb.TempDir(), StateDir: tb.TempDir()}}, testkit.Must(filepath.EvalSymlinks(tb.TempDir()))}
 	for pair := range slices.Chunk(files, 2) {
 		e.write(pair[0], pair[1])
 	}
 	return e
 }
 
-func (e *estate) open() { e.share(testkit.Must(OpenFolder(e.dir, e.opts))) }
+func (e *folderHost) open() { e.share(testkit.Must(OpenFolder(e.dir, e.opts))) }
 
-func (e *estate) share(host *Host) {
+func (e *folderHost) share(host *Host) {
 	e.tb.Cleanup(func() { _ = host.Close() })
 	l := testkit.Must(net.Listen("tcp", cmp.Or(e.addr, "127.0.0.1:0")))
 	e.Host, e.addr = host, l.Addr().String()
@@ -50,8 +50,8 @@ func (e *estate) share(host *Host) {
 }
 
 // kill stops the host, and puts its state folder back as a kill would have left it.
-func (e *estate) kill() {
-	for _, r := range e.openRooms() {
+func (e *folderHost) kill() {
+	for _, r := range e.openDocs() {
 		if status := r.doc.Status(); status.Modified {
 			eventually(e.tb, "a journal", func() bool { _, err := os.Stat(status.Place.Journal()); return err == nil })
 		}
@@ -63,33 +63,33 @@ func (e *estate) kill() {
 	testkit.Check(os.CopyFS(e.opts.StateDir, os.DirFS(kept)))
 }
 
-func (e *estate) abs(path string) string { return filepath.Join(e.dir, path) }
+func (e *folderHost) abs(path string) string { return filepath.Join(e.dir, path) }
 
-func (e *estate) write(path, text string) {
+func (e *folderHost) write(path, text string) {
 	testkit.Check(os.MkdirAll(filepath.Dir(e.abs(path)), 0o755))
 	testkit.Check(os.WriteFile(e.abs(path), []byte(text), 0o644))
 }
 
-func (e *estate) holds(path, want string) {
+func (e *folderHost) holds(path, want string) {
 	e.tb.Helper()
 	if got, err := os.ReadFile(e.abs(path)); string(got) != want || want == "" && err == nil {
 		e.tb.Errorf("%s holds %q (%v), want %q", path, got, err, want)
 	}
 }
 
-func (e *estate) awaitRooms(n int) {
+func (e *folderHost) awaitDocs(n int) {
 	e.tb.Helper()
-	eventually(e.tb, "the open files", func() bool { return len(e.openRooms()) == n })
+	eventually(e.tb, "the open files", func() bool { return len(e.openDocs()) == n })
 }
 
-// ear gathers what comes on a control stream.
-type ear struct {
+// controlLog gathers what comes on a control stream.
+type controlLog struct {
 	mu      sync.Mutex
 	state   wire.State
 	notices []wire.Notice
 }
 
-func (e *ear) listen(conn wire.Conn) {
+func (e *controlLog) listen(conn wire.Conn) {
 	go read(conn, wire.Control, func(m wire.Message) {
 		e.mu.Lock()
 		defer e.mu.Unlock()
@@ -102,7 +102,7 @@ func (e *ear) listen(conn wire.Conn) {
 	})
 }
 
-func (e *ear) until(tb testing.TB, what string, done func(wire.State) bool) {
+func (e *controlLog) until(tb testing.TB, what string, done func(wire.State) bool) {
 	tb.Helper()
 	eventually(tb, what, func() bool {
 		e.mu.Lock()
@@ -112,21 +112,21 @@ func (e *ear) until(tb testing.TB, what string, done func(wire.State) bool) {
 }
 
 // heard returns the notices so far that have some text.
-func (e *ear) heard(text string) []wire.Notice {
+func (e *controlLog) heard(text string) []wire.Notice {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	return slices.DeleteFunc(slices.Clone(e.notices), func(n wire.Notice) bool { return !strings.Contains(n.Text, text) })
 }
 
-func (e *ear) hears(tb testing.TB, text string) wire.Notice {
+func (e *controlLog) hears(tb testing.TB, text string) wire.Notice {
 	tb.Helper()
 	eventually(tb, text, func() bool { return len(e.heard(text)) > 0 })
 	return e.heard(text)[0]
 }
 
-// caller is a link to a folder.
-type caller struct {
-	ear
+// rawLink is a link to a folder.
+type rawLink struct {
+	controlLog
 	wire.Multiplexer
 	tb       testing.TB
 	welcome  wire.Welcome
@@ -135,7 +135,7 @@ type caller struct {
 	channels []wire.Conn
 }
 
-func hello(tb testing.TB, conn wire.Conn, hello wire.Hello) (*caller, error) {
+func hello(tb testing.TB, conn wire.Conn, hello wire.Hello) (*rawLink, error) {
 	tb.Cleanup(conn.Close)
 	testkit.Check(conn.Send(wire.Control, wire.Message{Hello: &hello}))
 	m := testkit.Must(conn.Recv(wire.Control))
@@ -143,29 +143,29 @@ func hello(tb testing.TB, conn wire.Conn, hello wire.Hello) (*caller, error) {
 		conn.Close()
 		return nil, m.Bye
 	}
-	c := &caller{Multiplexer: conn.(wire.Multiplexer), tb: tb, welcome: *m.Welcome, ear: ear{state: m.Welcome.State}}
+	c := &rawLink{Multiplexer: conn.(wire.Multiplexer), tb: tb, welcome: *m.Welcome, controlLog: controlLog{state: m.Welcome.State}}
 	c.listen(conn)
 	return c, nil
 }
 
 func secretOf(token string) []byte { return testkit.Must(identity.ParseToken(token)).Secret }
 
-func (h *house) callWith(token string) *caller {
+func (h *fileHost) callWith(token string) *rawLink {
 	key := filepath.Join(h.tb.TempDir(), "key")
 	c := testkit.Must(hello(h.tb, h.dialAs(key), wire.Hello{Version: 2, Secret: secretOf(token)}))
 	c.key, c.secret = key, secretOf(token)
 	return c
 }
 
-func (h *house) editor() *caller { return h.callWith(h.Invites().Edit) }
-func (h *house) viewer() *caller { return h.callWith(h.Invites().View) }
+func (h *fileHost) editor() *rawLink { return h.callWith(h.Invites().Edit) }
+func (h *fileHost) viewer() *rawLink { return h.callWith(h.Invites().View) }
 
-func (h *house) boss() *caller {
+func (h *fileHost) ownerLink() *rawLink {
 	return testkit.Must(hello(h.tb, testkit.Must(h.OwnerDoor()()), wire.Hello{Version: 2, Name: "owner"}))
 }
 
 // back makes a new link as the same site.
-func (h *house) back(c *caller) (*caller, error) {
+func (h *fileHost) back(c *rawLink) (*rawLink, error) {
 	return hello(h.tb, h.dialAs(c.key), wire.Hello{Version: 2, Secret: c.secret, Resume: &wire.Resume{Doc: c.welcome.Doc, Ticket: c.welcome.Ticket}})
 }
 
@@ -174,7 +174,7 @@ func command(conn wire.Conn, c wire.Command) {
 }
 
 // ask opens a channel. From version 3, it comes after those that have ended.
-func (c *caller) ask(ask wire.Ask) wire.Conn {
+func (c *rawLink) ask(ask wire.Ask) wire.Conn {
 	for i, earlier := range c.channels {
 		if c.welcome.Version >= 3 && link.IsClosed(earlier.Done()) {
 			ask.After = append(ask.After, i+1)
@@ -187,7 +187,7 @@ func (c *caller) ask(ask wire.Ask) wire.Conn {
 	return conn
 }
 
-func (c *caller) refused(ask wire.Ask, want string) {
+func (c *rawLink) refused(ask wire.Ask, want string) {
 	c.tb.Helper()
 	conn := c.ask(ask)
 	defer conn.Close()
@@ -198,7 +198,7 @@ func (c *caller) refused(ask wire.Ask, want string) {
 	testkit.WantError(c.tb, m.Bye, want)
 }
 
-func (c *caller) search(text string) (hits []wire.Hit) {
+func (c *rawLink) search(text string) (hits []wire.Hit) {
 	conn := c.ask(wire.Ask{Search: &wire.Search{Text: text}})
 	defer conn.Close()
 	for {
@@ -210,31 +210,31 @@ func (c *caller) search(text string) (hits []wire.Hit) {
 	}
 }
 
-func (c *caller) saveAll() *wire.Reply {
+func (c *rawLink) saveAll() *wire.Reply {
 	conn := c.ask(wire.Ask{SaveAll: true})
 	defer conn.Close()
 	return testkit.Must(conn.Recv(wire.Edits)).Reply
 }
 
-// sitter is a caller's channel to a file. It has no edit in flight between calls.
-type sitter struct {
-	ear
+// rawChannel is a caller's channel to a file. It has no edit in flight between calls.
+type rawChannel struct {
+	controlLog
 	wire.Conn
 	tb      testing.TB
 	welcome wire.Welcome // with Seq and Counter kept up to date
 	text    *buffer.Buffer
 }
 
-func (c *caller) tryOpen(ask wire.AskDoc) (*sitter, error) { return c.tryAsk(wire.Ask{Doc: &ask}) }
+func (c *rawLink) tryOpen(ask wire.AskDoc) (*rawChannel, error) { return c.tryAsk(wire.Ask{Doc: &ask}) }
 
-func (c *caller) tryAsk(ask wire.Ask) (*sitter, error) {
+func (c *rawLink) tryAsk(ask wire.Ask) (*rawChannel, error) {
 	conn := c.ask(ask)
 	m := testkit.Must(conn.Recv(wire.Control))
 	if m.Bye != nil {
 		conn.Close()
 		return nil, m.Bye
 	}
-	s := &sitter{Conn: conn, tb: c.tb, welcome: *m.Welcome, ear: ear{state: m.Welcome.State}}
+	s := &rawChannel{Conn: conn, tb: c.tb, welcome: *m.Welcome, controlLog: controlLog{state: m.Welcome.State}}
 	if !s.welcome.Resumed {
 		s.text = testkit.Must(conn.RecvDoc(func(int) {}))
 	}
@@ -242,9 +242,11 @@ func (c *caller) tryAsk(ask wire.Ask) (*sitter, error) {
 	return s, nil
 }
 
-func (c *caller) open(path string) *sitter { return testkit.Must(c.tryOpen(wire.AskDoc{Path: path})) }
+func (c *rawLink) open(path string) *rawChannel {
+	return testkit.Must(c.tryOpen(wire.AskDoc{Path: path}))
+}
 
-func (c *caller) resume(was *sitter) *sitter {
+func (c *rawLink) resume(was *rawChannel) *rawChannel {
 	w := was.welcome
 	point := &wire.Resume{Doc: w.Doc, Ticket: w.Ticket, Run: w.Run, Seq: w.Seq, Confirmed: w.Counter, Counter: w.Counter}
 	s := testkit.Must(c.tryOpen(wire.AskDoc{Path: w.State.Path, Resume: point}))
@@ -253,7 +255,7 @@ func (c *caller) resume(was *sitter) *sitter {
 }
 
 // request returns the reply, or the Bye that came in its place.
-func (s *sitter) request(q wire.Request) error {
+func (s *rawChannel) request(q wire.Request) error {
 	q.ID = 1
 	if err := s.Send(wire.Edits, wire.Message{Request: &q}); err != nil {
 		return err
@@ -261,7 +263,7 @@ func (s *sitter) request(q wire.Request) error {
 	return s.await(func(m wire.Message) bool { return m.Reply != nil })
 }
 
-func (s *sitter) await(last func(wire.Message) bool) error {
+func (s *rawChannel) await(last func(wire.Message) bool) error {
 	for {
 		m, err := s.Recv(wire.Edits)
 		switch {
@@ -284,7 +286,7 @@ func (s *sitter) await(last func(wire.Message) bool) error {
 	}
 }
 
-func (s *sitter) tryAdd(text string) error {
+func (s *rawChannel) tryAdd(text string) error {
 	if err := s.request(wire.Request{}); err != nil {
 		return err
 	}
@@ -298,14 +300,14 @@ func (s *sitter) tryAdd(text string) error {
 	return s.request(wire.Request{})
 }
 
-func (s *sitter) add(text string) *sitter {
+func (s *rawChannel) add(text string) *rawChannel {
 	testkit.Check(s.tryAdd(text))
 	return s
 }
 
-func (s *sitter) save() error { return s.request(wire.Request{Save: true}) }
+func (s *rawChannel) save() error { return s.request(wire.Request{Save: true}) }
 
-func (s *sitter) has(want string) {
+func (s *rawChannel) has(want string) {
 	s.tb.Helper()
 	testkit.Check(s.request(wire.Request{}))
 	if got := s.text.String(); got != want {
@@ -313,7 +315,7 @@ func (s *sitter) has(want string) {
 	}
 }
 
-func (s *sitter) leave() {
+func (s *rawChannel) leave() {
 	testkit.Check(s.Send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}}))
 	_ = s.await(func(wire.Message) bool { return false }) // which is the host's Bye
 }

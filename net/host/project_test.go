@@ -16,13 +16,13 @@ import (
 
 func TestTwoPeopleEditAcrossAFolder(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a.txt", "a", "sub/b.txt", "b", ".env", "secret")
-	boss, guest := e.boss(), e.editor()
+	e := newFolderHost(t, "a.txt", "a", "sub/b.txt", "b", ".env", "secret")
+	ownerLink, guest := e.ownerLink(), e.editor()
 	a, b := guest.open("a.txt").add("1"), guest.open("sub/b.txt").add("2")
 	if a.welcome.Site != 2 || b.welcome.Site != 2 || guest.welcome.Site != 2 {
 		t.Errorf("one person is sites %d, %d and %d", guest.welcome.Site, a.welcome.Site, b.welcome.Site)
 	}
-	boss.open("sub/b.txt").add("3")
+	ownerLink.open("sub/b.txt").add("3")
 	b.has("b23")
 	guest.open("new/deep/c.txt").add("needle")
 	guest.until(t, "the unsaved files", func(s wire.State) bool {
@@ -40,8 +40,8 @@ func TestTwoPeopleEditAcrossAFolder(t *testing.T) {
 	e.holds("a.txt", "a1")
 	e.holds("sub/b.txt", "b23")
 	e.holds("new/deep/c.txt", "needle")
-	if strings.Contains(guest.welcome.State.Folder.Name, "/") || boss.welcome.State.Folder.Name != e.dir {
-		t.Errorf("the folder is %q to a guest and %q to its owner", guest.welcome.State.Folder.Name, boss.welcome.State.Folder.Name)
+	if strings.Contains(guest.welcome.State.Folder.Name, "/") || ownerLink.welcome.State.Folder.Name != e.dir {
+		t.Errorf("the folder is %q to a guest and %q to its owner", guest.welcome.State.Folder.Name, ownerLink.welcome.State.Folder.Name)
 	}
 }
 
@@ -84,10 +84,10 @@ func TestListComesInPartsAndThenAsChanges(t *testing.T) {
 
 func TestAFileIsOpenOnlyWhileItIsNeeded(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a", "b", "b")
+	e := newFolderHost(t, "a", "a", "b", "b")
 	testkit.Check(os.Symlink("a", e.abs("alias")))
-	one, two, boss := e.editor(), e.editor(), e.boss()
-	opened := make(chan *sitter)
+	one, two, ownerLink := e.editor(), e.editor(), e.ownerLink()
+	opened := make(chan *rawChannel)
 	go func() { opened <- two.open("alias") }()
 	a, alias := one.open("a"), <-opened
 	a.add("1")
@@ -97,23 +97,23 @@ func TestAFileIsOpenOnlyWhileItIsNeeded(t *testing.T) {
 	alias.leave()
 	one.open("b").leave()
 	one.open("never").leave()
-	e.awaitRooms(1) // for its unsaved work
-	a = boss.open("a")
+	e.awaitDocs(1) // for its unsaved work
+	a = ownerLink.open("a")
 	a.has("a1")
 	command(a, wire.Command{Verb: wire.DropFile})
 	a.leave()
-	e.awaitRooms(0)
+	e.awaitDocs(0)
 
 	b := two.open("b")
 	two.Close()
-	boss.hears(t, "lost the link")
-	if len(e.openRooms()) != 1 {
+	ownerLink.hears(t, "lost the link")
+	if len(e.openDocs()) != 1 {
 		t.Error("a file did not wait for an absent guest")
 	}
-	command(boss, wire.Command{Verb: wire.Remove, Who: uint32(b.welcome.Site)})
-	e.awaitRooms(0)
+	command(ownerLink, wire.Command{Verb: wire.Remove, Who: uint32(b.welcome.Site)})
+	e.awaitDocs(0)
 	testkit.Check(one.Send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}}))
-	boss.hears(t, " left")
+	ownerLink.hears(t, " left")
 	testkit.Check(e.Close())
 	if litter := testkit.Must(filepath.Glob(e.opts.StateDir + "/*/*")); litter != nil {
 		t.Errorf("left behind %q", litter)
@@ -124,9 +124,9 @@ func TestAFileIsOpenOnlyWhileItIsNeeded(t *testing.T) {
 
 func TestDropSparesWorkThatSomeoneIsIn(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a")
+	e := newFolderHost(t, "a", "a")
 	guest := e.editor()
-	theirs, own := guest.open("a").add("1"), e.boss().open("a")
+	theirs, own := guest.open("a").add("1"), e.ownerLink().open("a")
 	command(own, wire.Command{Verb: wire.DropFile})
 	own.leave()
 	command(theirs, wire.Command{Verb: wire.DropFile}) // which is not a guest's to say
@@ -136,17 +136,17 @@ func TestDropSparesWorkThatSomeoneIsIn(t *testing.T) {
 
 func TestPeopleAreSeenAndCalledAcrossFiles(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "", "b", "")
-	boss, guest := e.boss(), e.viewer()
-	boss.open("a")
+	e := newFolderHost(t, "a", "", "b", "")
+	ownerLink, guest := e.ownerLink(), e.viewer()
+	ownerLink.open("a")
 	a, b := guest.open("a"), guest.open("b")
 	isIn := func(path string) {
-		boss.until(t, "the guest in "+path, func(s wire.State) bool { return len(s.People) == 2 && s.People[1].File == path })
+		ownerLink.until(t, "the guest in "+path, func(s wire.State) bool { return len(s.People) == 2 && s.People[1].File == path })
 	}
 	command(a, wire.Command{Verb: wire.Enter})
 	isIn("a")
 	command(b, wire.Command{Verb: wire.Call})
-	if call := boss.hears(t, "calls you"); call.Caller != guest.welcome.Site {
+	if call := ownerLink.hears(t, "calls you"); call.Caller != guest.welcome.Site {
 		t.Errorf("heard %+v", call)
 	}
 	isIn("b")
@@ -156,7 +156,7 @@ func TestPeopleAreSeenAndCalledAcrossFiles(t *testing.T) {
 
 func TestRenameTakesEveryoneAlong(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a", "taken", "t", ".gitignore", "*.log\n")
+	e := newFolderHost(t, "a", "a", "taken", "t", ".gitignore", "*.log\n")
 	here, away := e.editor(), e.editor()
 	a, theirs := here.open("a"), away.open("a").add("1")
 	away.Close()
@@ -190,14 +190,14 @@ func TestRenameTakesEveryoneAlong(t *testing.T) {
 func TestOneQuestionRecoversEveryFile(t *testing.T) {
 	t.Parallel()
 	for _, wanted := range []bool{true, false} {
-		e := newEstate(t, "a", "a", "alone", "x", "seen", "s")
+		e := newFolderHost(t, "a", "a", "alone", "x", "seen", "s")
 		guest := e.editor()
 		guest.open("a").add("1")
 		guest.open("new/b").add("2")
 		guest.open("seen")
 		e.kill()
 		for _, path := range []string{e.abs("alone"), filepath.Join(t.TempDir(), "outside")} {
-			alone := &house{tb: t, path: path, opts: e.opts}
+			alone := &fileHost{tb: t, path: path, opts: e.opts}
 			alone.start()
 			alone.owner().add("3").sync()
 			testkit.Check(alone.Close())
@@ -213,9 +213,9 @@ func TestOneQuestionRecoversEveryFile(t *testing.T) {
 			return wanted
 		}
 		e.open()
-		boss := e.boss()
-		testkit.Must(boss.tryOpen(wire.AskDoc{Path: "a"}))
-		boss.saveAll()
+		ownerLink := e.ownerLink()
+		testkit.Must(ownerLink.tryOpen(wire.AskDoc{Path: "a"}))
+		ownerLink.saveAll()
 		testkit.Check(e.Close())
 		e.open()
 		if len(asked) != 1 || !slices.Equal(asked[0], []string{"a", "alone", "new/b"}) {
@@ -225,7 +225,7 @@ func TestOneQuestionRecoversEveryFile(t *testing.T) {
 			e.holds("a", "a1")
 			e.holds("alone", "x3")
 			e.holds("new/b", "2")
-			boss.hears(t, "recovered unsaved work on a, alone, new/b")
+			ownerLink.hears(t, "recovered unsaved work on a, alone, new/b")
 		} else if got := rescued(e.opts.StateDir); len(got) != len("a1x32") {
 			t.Errorf("rescued %q", got)
 		}
@@ -235,14 +235,14 @@ func TestOneQuestionRecoversEveryFile(t *testing.T) {
 // The two hosts number their guests apart, and share the file's journal.
 func TestAFileGoesBetweenAFolderAndItsOwnHost(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "a")
+	e := newFolderHost(t, "a", "a")
 	first := e.editor()
 	theirs := first.open("a").add("1")
 	_, err := Open(e.abs("a"), e.opts)
 	testkit.WantError(t, err, "already open in another tted")
 	e.kill()
 
-	alone := &house{tb: t, path: e.abs("a"), opts: e.opts}
+	alone := &fileHost{tb: t, path: e.abs("a"), opts: e.opts}
 	alone.start()
 	ticket := &wire.Resume{Doc: alone.access.Doc, Ticket: first.welcome.Ticket}
 	_, err = hello(t, alone.dialAs(first.key), wire.Hello{Version: 2, Secret: first.secret, Resume: ticket})
@@ -270,7 +270,7 @@ func TestAutoSaveKeepsEveryFile(t *testing.T) {
 	guest := e.editor()
 	guest.open("a").add("1").leave()
 	guest.open("d/b").add("2").leave()
-	e.awaitRooms(0)
+	e.awaitDocs(0)
 	guest.open("c").add("3")
 	testkit.Check(e.Close())
 	e.holds("a", "a1")
@@ -285,12 +285,12 @@ func TestCheckoutMakesOneNotice(t *testing.T) {
 		e.write(fmt.Sprint("d", i%10, "/", i), long)
 	}
 	e.open()
-	boss, guest := e.boss(), e.viewer()
-	open := []*sitter{boss.open("clash").add("y = 2")}
+	ownerLink, guest := e.ownerLink(), e.viewer()
+	open := []*rawChannel{ownerLink.open("clash").add("y = 2")}
 	testkit.Check(open[0].save())
 	open[0].add("0")
 	for i := range files {
-		open = append(open, boss.open(fmt.Sprint("d", i%10, "/", i)))
+		open = append(open, ownerLink.open(fmt.Sprint("d", i%10, "/", i)))
 	}
 	guest.open("d2/2")
 	if runtime.GOOS == "linux" {
@@ -310,7 +310,7 @@ func TestCheckoutMakesOneNotice(t *testing.T) {
 		}
 		e.write(fmt.Sprint("added/", i), "")
 	}
-	notice := boss.hears(t, "on disk").Text
+	notice := ownerLink.hears(t, "on disk").Text
 	for _, want := range []string{"and 132 more", "lost d0/0, d0/10, d0/100 and 12 more", "earlier text of d1/1 is in"} {
 		if !strings.Contains(notice, want) {
 			t.Errorf("%q lacks %q", notice, want)
@@ -334,13 +334,13 @@ func TestVersion1LedgerOpens(t *testing.T) {
 	t.Parallel()
 	e := unopened(t, "new.txt", "text")
 	host := testkit.Must(OpenFolder(e.dir, e.opts))
-	for from, to := range map[string]string{"v1.ledger.json": host.project.ledger.stem + ".json", "v1.access.json": host.project.sharing.accessPath()} {
+	for from, to := range map[string]string{"v1.ledger.json": host.project.resumeStore.stem + ".json", "v1.access.json": host.project.sharing.accessPath()} {
 		testkit.Check(home.WriteFile(to, testkit.Must(os.ReadFile(filepath.Join("testdata", from)))))
 	}
 	e.share(host)
 	key := filepath.Join(t.TempDir(), "key")
 	testkit.Check(home.WriteFile(key, testkit.Must(os.ReadFile("testdata/v1.guest.key"))))
-	guest := testkit.Must(e.back(&caller{key: key, welcome: wire.Welcome{Doc: e.access.Doc, Ticket: "TICKET"}}))
+	guest := testkit.Must(e.back(&rawLink{key: key, welcome: wire.Welcome{Doc: e.access.Doc, Ticket: "TICKET"}}))
 	s := testkit.Must(guest.tryOpen(wire.AskDoc{Path: "old.txt", Resume: &wire.Resume{Doc: "MOVED", Ticket: "TICKET"}}))
 	s.has("text")
 	want := wire.Person{Site: 5, Name: "ada", Role: wire.Viewer, Color: 3}
@@ -352,9 +352,9 @@ func TestVersion1LedgerOpens(t *testing.T) {
 
 func TestDiscardedWorkIsGoneWhenTheFileIsOpenedAtOnce(t *testing.T) {
 	t.Parallel()
-	boss := newEstate(t, "a", "a").boss()
+	ownerLink := newFolderHost(t, "a", "a").ownerLink()
 	for earlier := range 20 {
-		a := testkit.Must(boss.tryAsk(wire.Ask{Doc: &wire.AskDoc{Path: "a"}, After: []int{earlier}}))
+		a := testkit.Must(ownerLink.tryAsk(wire.Ask{Doc: &wire.AskDoc{Path: "a"}, After: []int{earlier}}))
 		a.has("a")
 		command(a.add("1"), wire.Command{Verb: wire.DropFile})
 		testkit.Check(a.Send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}}))

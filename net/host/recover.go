@@ -20,8 +20,8 @@ func (f *sharedFolder) recover() {
 	if f.Some() {
 		for from, to := range document.Moves(h.dirs, f.scope().Named) {
 			h.Alert(fmt.Sprintf("%s has been moved to %s", from, to))
-			if opts.Warden.Follow(to) == nil {
-				p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(from), opts.Warden.Show(to)})
+			if opts.PathGuard.Follow(to) == nil {
+				p.resumeStore.pending = append(p.resumeStore.pending, rename{opts.PathGuard.Show(from), opts.PathGuard.Show(to)})
 			}
 		}
 	}
@@ -29,18 +29,18 @@ func (f *sharedFolder) recover() {
 	var work []Unsaved
 	for _, l := range left {
 		if l.Work != nil {
-			l.Work.Path = opts.Warden.Show(l.Path)
+			l.Work.Path = opts.PathGuard.Show(l.Path)
 			work = append(work, *l.Work)
 		}
 	}
 	wanted := len(work) == 0 || h.opts.wants(work)
 	var recovered []string
-	stored := p.ledger.storedAt() // It has every move from before then.
-	p.digest.starting = true
+	stored := p.resumeStore.storedAt() // It has every move from before then.
+	p.noticeBatcher.starting = true
 	for _, l := range left {
-		path := opts.Warden.Show(l.Path)
+		path := opts.PathGuard.Show(l.Path)
 		if l.From != "" && f.scope().Holds(l.From) && l.MovedAt.After(stored) {
-			p.ledger.pending = append(p.ledger.pending, rename{opts.Warden.Show(l.From), path})
+			p.resumeStore.pending = append(p.resumeStore.pending, rename{opts.PathGuard.Show(l.From), path})
 		}
 		err := l.Refusal
 		if err == nil {
@@ -53,7 +53,7 @@ func (f *sharedFolder) recover() {
 		}
 	}
 	h.mu.Lock()
-	p.digest.starting = false
+	p.noticeBatcher.starting = false
 	h.mu.Unlock()
 	if recovered != nil {
 		h.Alert("recovered unsaved work on " + some(recovered))
@@ -66,9 +66,9 @@ func (p *project) reopen(path string, offer func(Unsaved) bool) error {
 	if err != nil {
 		return err
 	}
-	r, err := p.shelf.take(file, opening{offer: offer})
+	r, err := p.registry.take(file, opening{offer: offer})
 	if err == nil {
-		p.shelf.release(r, false)
+		p.registry.release(r, false)
 	}
 	return err
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func TestRecovery(t *testing.T) {
-	h := newHouse(t, "a")
+	h := newFileHost(t, "a")
 	owner := h.owner().add("b").sync()
 	before := len(h.journalNow())
 	owner.add("c").sync()
@@ -31,7 +31,7 @@ func TestRecovery(t *testing.T) {
 }
 
 func TestDamagedJournalIsSetAside(t *testing.T) {
-	h := newHouse(t, "a")
+	h := newFileHost(t, "a")
 	owner := h.owner().add("b").sync()
 	at := len(h.journalNow())
 	owner.add("c").sync().add("d").sync()
@@ -47,7 +47,7 @@ func TestDamagedJournalIsSetAside(t *testing.T) {
 }
 
 func TestDiscardedWorkStaysGone(t *testing.T) {
-	h := newHouse(t, "a")
+	h := newFileHost(t, "a")
 	g := h.join().add("b").sync()
 	testkit.Check(h.Discard())
 	h.start()
@@ -59,7 +59,7 @@ func TestDiscardedWorkStaysGone(t *testing.T) {
 }
 
 func TestDeclinedWorkIsRescued(t *testing.T) {
-	h := newHouse(t, "a")
+	h := newFileHost(t, "a")
 	h.owner().add("b").sync()
 	h.opts.Recover = func() bool { return false }
 	h.restartWith(h.journalNow())
@@ -69,7 +69,7 @@ func TestDeclinedWorkIsRescued(t *testing.T) {
 }
 
 func TestRecoveryMergesAChangeMadeMeanwhile(t *testing.T) {
-	h := newHouse(t, "one\ntwo\n")
+	h := newFileHost(t, "one\ntwo\n")
 	h.owner().add("three\n").sync()
 	testkit.Check(h.Close())
 	testkit.Check(os.WriteFile(h.path, []byte("ONE\ntwo\n"), 0o644))
@@ -78,7 +78,7 @@ func TestRecoveryMergesAChangeMadeMeanwhile(t *testing.T) {
 }
 
 func TestGuestsAheadAfterAPowerCut(t *testing.T) {
-	h := newHouse(t, "one\n\ntwo\n")
+	h := newFileHost(t, "one\n\ntwo\n")
 	a, b := h.join(), h.join()
 	early := h.journalNow()
 	a.change(0, 0, "a1 ").sync()
@@ -94,7 +94,7 @@ func TestGuestsAheadAfterAPowerCut(t *testing.T) {
 }
 
 func TestGuestBeyondTheLog(t *testing.T) {
-	h := newHouse(t, "one\n\ntwo\n\nthree\n")
+	h := newFileHost(t, "one\n\ntwo\n\nthree\n")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
 	proxy.Down(true)
@@ -111,7 +111,7 @@ func TestGuestBeyondTheLog(t *testing.T) {
 }
 
 func TestHistoryIsLetGo(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	g := h.join()
 	for range 60 {
 		g.change(0, g.Text().Len(), strings.Repeat("x", 100_000)).sync()
@@ -127,7 +127,7 @@ func TestHistoryIsLetGo(t *testing.T) {
 }
 
 func TestHeldEditsOfAGuestHereAreNotTheOwnersToSend(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	door, _ := h.InviteDoor(h.Invites().Edit)
 	g := &guest{Session: testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})), tb: t}
 	g.Hold(true)

@@ -11,7 +11,7 @@ import (
 )
 
 func TestJournalBehindTheFile(t *testing.T) {
-	h := newHouse(t, "one\n")
+	h := newFileHost(t, "one\n")
 	owner := h.owner().add("tw").sync()
 	behind := h.journalNow()
 	testkit.Check(owner.add("o\nthree\n").save())
@@ -20,7 +20,7 @@ func TestJournalBehindTheFile(t *testing.T) {
 }
 
 func TestJournalAheadOfTheFile(t *testing.T) {
-	h := newHouse(t, "one\n")
+	h := newFileHost(t, "one\n")
 	testkit.Check(h.owner().add("two\n").save())
 	ahead := h.journalNow()
 	testkit.Check(h.Close())
@@ -36,7 +36,7 @@ func TestOnlyCopyIsRecovered(t *testing.T) {
 	for name, damage := range map[string]func(string) error{"deleted": os.Remove, "emptied": func(path string) error { return os.Truncate(path, 0) }} {
 		for _, killed := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {
-				h := newHouse(t, "only\n")
+				h := newFileHost(t, "only\n")
 				owner := h.owner()
 				testkit.Check(damage(h.path))
 				if killed {
@@ -62,7 +62,7 @@ func TestConversionWhileTheHostIsDown(t *testing.T) {
 	} {
 		for _, unsaved := range []string{"", "unsaved"} {
 			t.Run(name, func(t *testing.T) {
-				h := newHouse(t, c.before)
+				h := newFileHost(t, c.before)
 				testkit.Check(h.Close())
 				h.opts.Encoding = c.encoding
 				h.start()
@@ -81,7 +81,7 @@ func TestConversionWhileTheHostIsDown(t *testing.T) {
 
 // forgotten has a guest's link cut after an edit that the host takes but cannot
 // confirm, and returns a function that lets it back once the host has forgotten it.
-func forgotten(h *house, edit func(*guest)) (g *guest, back func()) {
+func forgotten(h *fileHost, edit func(*guest)) (g *guest, back func()) {
 	proxy := proxytest.New(h.tb, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
 	proxy.Stall(proxytest.ToGuest, true)
@@ -98,7 +98,7 @@ func forgotten(h *house, edit func(*guest)) (g *guest, back func()) {
 }
 
 func TestLostConfirmationADayLater(t *testing.T) {
-	h := newHouse(t, "one\n")
+	h := newFileHost(t, "one\n")
 	g, back := forgotten(h, func(g *guest) { g.add("f(1)\n") })
 	g.replace("1)", "0, 1)").add("more\n")
 	back()
@@ -106,7 +106,7 @@ func TestLostConfirmationADayLater(t *testing.T) {
 }
 
 func TestClashAfterALongAbsenceFailsTheSave(t *testing.T) {
-	h := newHouse(t, "n = 1\n")
+	h := newFileHost(t, "n = 1\n")
 	g, back := forgotten(h, func(g *guest) { g.add("end\n") })
 	g.replace("1", "2")
 	h.join().replace("1", "3").sync()
@@ -120,7 +120,7 @@ func TestClashAfterALongAbsenceFailsTheSave(t *testing.T) {
 
 func TestHeldEditsFollowASaveAs(t *testing.T) {
 	for _, holdFirst := range []bool{false, true} {
-		h := newHouse(t, "a\n")
+		h := newFileHost(t, "a\n")
 		owner, first, second := h.owner(), h.path, h.path+".new"
 		owner.Hold(true)
 		if holdFirst {

@@ -16,7 +16,7 @@ import (
 )
 
 // absentee joins to edit, and leaves with an edit that the host has not had.
-func (h *house) absentee() *guest {
+func (h *fileHost) absentee() *guest {
 	g := h.join()
 	g.Hold(true)
 	testkit.WantError(h.tb, g.add("unsent").Close(), "they are kept")
@@ -24,7 +24,7 @@ func (h *house) absentee() *guest {
 	return g
 }
 
-func (h *house) awaitAbsence(site ttf.Site) {
+func (h *fileHost) awaitAbsence(site ttf.Site) {
 	eventually(h.tb, "the end of a link", func() (gone bool) {
 		h.locked(func() { gone = h.people.peers[site] == nil })
 		return gone
@@ -32,11 +32,11 @@ func (h *house) awaitAbsence(site ttf.Site) {
 }
 
 // command has the owner's command carried out before it returns.
-func (h *house) command(verb wire.Verb, who ttf.Site, role wire.Role) {
-	h.govern(wire.Command{Verb: verb, Who: uint32(who), Role: role})
+func (h *fileHost) command(verb wire.Verb, who ttf.Site, role wire.Role) {
+	h.onOwnerCommand(wire.Command{Verb: verb, Who: uint32(who), Role: role})
 }
 
-func (h *house) joinAs(user client.Options, token string) *guest {
+func (h *fileHost) joinAs(user client.Options, token string) *guest {
 	user.Token = token
 	return testkit.Must(tryJoin(h.tb, h.addr, user))
 }
@@ -56,37 +56,37 @@ func (g *guest) seesAway(roles ...client.Role) {
 }
 
 func TestLeftoversFollowThePersonsRole(t *testing.T) {
-	demote := func(h *house, g *guest) { h.command(wire.SetRole, g.Site(), wire.Viewer) }
+	demote := func(h *fileHost, g *guest) { h.command(wire.SetRole, g.Site(), wire.Viewer) }
 	for _, c := range []struct {
 		name        string
-		meanwhile   func(*house, *guest)
+		meanwhile   func(*fileHost, *guest)
 		view, lands bool // which invite they come back with, and what becomes of the edit
 	}{
-		{name: "nothing", meanwhile: func(*house, *guest) {}, lands: true},
-		{name: "given the invite to view", meanwhile: func(*house, *guest) {}, view: true},
-		{name: "given a new invite", meanwhile: func(h *house, _ *guest) { h.command(wire.Renew, 0, 0) }, lands: true},
-		{name: "given a new invite to view", meanwhile: func(h *house, _ *guest) { h.command(wire.Renew, 0, 0) }, view: true},
+		{name: "nothing", meanwhile: func(*fileHost, *guest) {}, lands: true},
+		{name: "given the invite to view", meanwhile: func(*fileHost, *guest) {}, view: true},
+		{name: "given a new invite", meanwhile: func(h *fileHost, _ *guest) { h.command(wire.Renew, 0, 0) }, lands: true},
+		{name: "given a new invite to view", meanwhile: func(h *fileHost, _ *guest) { h.command(wire.Renew, 0, 0) }, view: true},
 		{name: "demoted while away", meanwhile: demote},
-		{name: "demoted on another link", meanwhile: func(h *house, g *guest) { demote(h, h.joinAs(g.opts, h.Invites().Edit)) }},
-		{name: "demoted and promoted", lands: true, meanwhile: func(h *house, g *guest) {
+		{name: "demoted on another link", meanwhile: func(h *fileHost, g *guest) { demote(h, h.joinAs(g.opts, h.Invites().Edit)) }},
+		{name: "demoted and promoted", lands: true, meanwhile: func(h *fileHost, g *guest) {
 			demote(h, g)
 			h.command(wire.SetRole, g.Site(), wire.Editor)
 		}},
-		{name: "let in to view after a knock", meanwhile: func(h *house, g *guest) {
+		{name: "let in to view after a knock", meanwhile: func(h *fileHost, g *guest) {
 			testkit.Must(h.knockAs(g.opts, h.owner(), client.Viewer))
 		}},
-		{name: "demoted, and the journal missed it", meanwhile: func(h *house, g *guest) {
+		{name: "demoted, and the journal missed it", meanwhile: func(h *fileHost, g *guest) {
 			before := h.journalNow()
 			demote(h, g)
 			h.restartWith(before)
 		}},
-		{name: "demoted, and the ticket is forgotten", meanwhile: func(h *house, g *guest) {
+		{name: "demoted, and the ticket is forgotten", meanwhile: func(h *fileHost, g *guest) {
 			demote(h, g)
 			h.forget(g.Site())
 		}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			h := newHouse(t, "text ")
+			h := newFileHost(t, "text ")
 			old := h.absentee()
 			c.meanwhile(h, old)
 			token, role := h.Invites().Edit, client.Editor
@@ -113,7 +113,7 @@ func TestLeftoversFollowThePersonsRole(t *testing.T) {
 }
 
 func TestRoleReachesEveryLink(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	first, other := h.join(), h.join()
 	second := h.joinAs(first.opts, h.Invites().Edit)
 	h.command(wire.SetRole, first.Site(), wire.Viewer)
@@ -122,7 +122,7 @@ func TestRoleReachesEveryLink(t *testing.T) {
 }
 
 func TestGrantedRoleOutlastsALink(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g := testkit.Must(tryJoin(t, proxy.Addr+"/"+h.Invites().View, newUser(t)))
 	h.command(wire.SetRole, g.Site(), wire.Editor)
@@ -137,7 +137,7 @@ func TestAbsentGuestIsShutOut(t *testing.T) {
 	for name, verb := range map[string]wire.Verb{"removed": wire.Remove, "invites renewed": wire.Renew} {
 		for _, restart := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {
-				h := newHouse(t, "")
+				h := newFileHost(t, "")
 				proxy, owner := proxytest.New(t, h.addr), h.owner()
 				g := h.joinAt(proxy.Addr)
 				proxy.Down(true)
@@ -160,7 +160,7 @@ func TestAbsentGuestIsShutOut(t *testing.T) {
 }
 
 func TestAwayIsOneRowForAPerson(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	owner, g := h.owner(), h.absentee()
 	owner.seesAway(client.Editor)
 	again := h.joinAs(g.opts, h.Invites().Edit)
@@ -173,7 +173,7 @@ func TestAwayIsOneRowForAPerson(t *testing.T) {
 }
 
 func TestKnownKeyOutlastsRenewal(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	owner, user := h.owner(), newUser(t)
 	g := testkit.Must(h.knockAs(user, owner, client.Editor))
 	g.Hold(true)
@@ -187,7 +187,7 @@ func TestKnownKeyOutlastsRenewal(t *testing.T) {
 }
 
 func TestOwnKeyIsNeverShutOut(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	self := newUser(t)
 	self.ConfigDir = h.opts.ConfigDir
 	second, third := h.joinAs(self, ""), h.joinAs(self, "")
@@ -206,7 +206,7 @@ func TestOwnKeyIsNeverShutOut(t *testing.T) {
 }
 
 func TestStoredOrdersHold(t *testing.T) {
-	h := newHouse(t, "")
+	h := newFileHost(t, "")
 	testkit.Check(h.Close())
 	testkit.Check(home.WriteFile(h.project.sharing.accessPath(), testkit.Must(os.ReadFile("testdata/v1.orders.access.json"))))
 	h.start()

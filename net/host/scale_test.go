@@ -23,17 +23,17 @@ func cpuOf(work func()) time.Duration {
 func BenchmarkRecoverFiles(b *testing.B) {
 	for _, files := range []int{150, 1500} {
 		b.Run(fmt.Sprint(files), func(b *testing.B) {
-			e := newEstate(b)
-			boss := e.boss()
+			e := newFolderHost(b)
+			ownerLink := e.ownerLink()
 			for i := range files {
 				e.write(fmt.Sprint("file", i), "text\n")
-				boss.open(fmt.Sprint("file", i)).add("work").leave()
+				ownerLink.open(fmt.Sprint("file", i)).add("work").leave()
 			}
 			testkit.Check(e.Close())
 			var cpu time.Duration
 			for b.Loop() {
 				cpu += cpuOf(e.open)
-				if got := len(e.openRooms()); got != files {
+				if got := len(e.openDocs()); got != files {
 					b.Fatalf("recovered %d files", got)
 				}
 				testkit.Check(e.Close())
@@ -56,7 +56,7 @@ func BenchmarkWideFolder(b *testing.B) {
 	guest := e.editor()
 	var opening, idling time.Duration
 	for b.Loop() {
-		var seats []*sitter
+		var seats []*rawChannel
 		opening += cpuOf(func() {
 			for i := range open {
 				seats = append(seats, guest.open(fmt.Sprint("wide/file", i)))
@@ -66,7 +66,7 @@ func BenchmarkWideFolder(b *testing.B) {
 		for _, s := range seats {
 			s.leave()
 		}
-		e.awaitRooms(0)
+		e.awaitDocs(0)
 	}
 	b.ReportMetric(opening.Seconds()*1000/float64(b.N*open), "cpu-ms/open")
 	b.ReportMetric(100*idling.Seconds()/idle.Seconds()/float64(b.N), "idle-%core")

@@ -12,7 +12,7 @@ import (
 
 func TestOthersSeeSeveralCarets(t *testing.T) {
 	const carets = 10_000
-	h := newHouse(t, strings.Repeat("a\n", carets))
+	h := newFileHost(t, strings.Repeat("a\n", carets))
 	many, other := h.join(), h.join()
 	at := func(shift ttf.Pos) (sels []buffer.Selection) {
 		for i := range ttf.Pos(carets) {

@@ -81,7 +81,7 @@ func (s callStream) Redact(err error) string {
 	case s.role == wire.Owner:
 		return err.Error()
 	}
-	return s.peer.host.scrub(err.Error())
+	return s.peer.host.redact(err.Error())
 }
 
 func (s callStream) Send(answer *call.Payload) bool { return s.send(wire.ServiceAnswer{Data: answer}) }

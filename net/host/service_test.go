@@ -19,7 +19,7 @@ var count = call.Spec[int, int]{Name: "count"}
 
 // withCount adds a service that counts up to its argument, and then fails with a host's
 // path. For 0, it waits until it is cancelled.
-func withCount(t *testing.T) *estate {
+func withCount(t *testing.T) *folderHost {
 	e := unopened(t, "a", "")
 	h := testkit.Must(OpenFolder(e.dir, e.opts))
 	policy := service.Policy{Role: session.Writer, PerLink: 1, Calls: "counts"}
@@ -65,7 +65,7 @@ func TestACallIsHeldToItsPolicy(t *testing.T) {
 
 func TestAServiceHearsOfADocumentsLifeInOrder(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, "a", "")
+	e := newFolderHost(t, "a", "")
 	var mu sync.Mutex
 	var heard []string
 	defer e.events.Subscribe(func(event service.Event) {
@@ -77,7 +77,7 @@ func TestAServiceHearsOfADocumentsLifeInOrder(t *testing.T) {
 	testkit.Check(a.save())
 	testkit.Check(a.request(wire.Request{Rename: "b"}))
 	a.leave()
-	e.awaitRooms(0)
+	e.awaitDocs(0)
 	mu.Lock()
 	defer mu.Unlock()
 	if want := []string{"Opened", "Edited", "Saved", "Renamed", "Closed"}; !slices.Equal(heard, want) {

@@ -38,13 +38,13 @@ type projectView struct{ host *Host }
 
 func (v projectView) Subscribe(hear func(service.Event)) func() { return v.host.events.Subscribe(hear) }
 
-func (v projectView) Redact(text string) string { return v.host.scrub(text) }
+func (v projectView) Redact(text string) string { return v.host.redact(text) }
 
 func (v projectView) Documents() (documents []service.Document) {
 	h := v.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, r := range slices.SortedFunc(slices.Values(h.rooms), func(a, b *room) int { return strings.Compare(a.path, b.path) }) {
+	for _, r := range slices.SortedFunc(slices.Values(h.docs), func(a, b *hostedDoc) int { return strings.Compare(a.path, b.path) }) {
 		documents = append(documents, documentView{r})
 	}
 	return documents
@@ -66,14 +66,14 @@ func (v consoleView) Documents() []service.Document {
 }
 
 // documentView is an open file as a service.Document.
-type documentView struct{ room *room }
+type documentView struct{ hosted *hostedDoc }
 
-func (v documentView) place() document.Place { return v.room.doc.Status().Place }
+func (v documentView) place() document.Place { return v.hosted.doc.Status().Place }
 
-func (v documentView) Snapshot() *buffer.Buffer { return v.room.doc.Snapshot() }
+func (v documentView) Snapshot() *buffer.Buffer { return v.hosted.doc.Snapshot() }
 
 func (v documentView) Info() service.Info {
-	r := v.room
+	r := v.hosted
 	edited := r.doc.Edited()
 	status := r.doc.Status()
 	state := status.State()
@@ -86,23 +86,23 @@ func (v documentView) Info() service.Info {
 }
 
 func (v documentView) MayChange(role session.Role) error {
-	v.room.host.mu.Lock()
-	defer v.room.host.mu.Unlock()
+	v.hosted.host.mu.Lock()
+	defer v.hosted.host.mu.Unlock()
 	if role < session.Writer {
 		return errViewer
 	}
-	if why := v.room.lockFor(role); why != "" {
+	if why := v.hosted.lockFor(role); why != "" {
 		return errors.New(why)
 	}
 	return nil
 }
 
 func (v documentView) Save(by service.Person) error {
-	r := v.room
+	r := v.hosted
 	err := v.MayChange(by.Role)
 	if err == nil {
 		save := func() { err = r.doc.Save(by.Site, by.Name) }
-		if r.host.project.shelf.use(r, save) || !r.doc.Status().Modified {
+		if r.host.project.registry.use(r, save) || !r.doc.Status().Modified {
 			return err
 		}
 		err = errQuitting

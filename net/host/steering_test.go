@@ -28,23 +28,23 @@ func TestAGuestCannotMakeARepositoryOrEditItsSettings(t *testing.T) {
 
 func TestARefusalIsTheSameWhetherOrNotAHiddenFileIsInTheWay(t *testing.T) {
 	t.Parallel()
-	e := newEstate(t, ".gitignore", "*\n!*/\n!*.go", "payroll.csv", "secret")
-	for _, guest := range []*caller{e.editor(), e.viewer()} {
+	e := newFolderHost(t, ".gitignore", "*\n!*/\n!*.go", "payroll.csv", "secret")
+	for _, guest := range []*rawLink{e.editor(), e.viewer()} {
 		_, there := guest.tryOpen(wire.AskDoc{Path: "payroll.csv/x.go"})
 		_, missing := guest.tryOpen(wire.AskDoc{Path: "nothing.csv/x.go"})
 		if there == nil || missing == nil || there.Error() != strings.Replace(missing.Error(), "nothing", "payroll", 1) {
 			t.Errorf("got %v, and %v", there, missing)
 		}
 	}
-	testkit.Check(e.boss().open("new/x.go").add("package new").save())
+	testkit.Check(e.ownerLink().open("new/x.go").add("package new").save())
 }
 
 func TestTheOwnerHearsThatGitFails(t *testing.T) {
 	t.Parallel()
 	e := newRepository(t, "a", "")
-	boss, guest := e.boss(), e.editor()
+	ownerLink, guest := e.ownerLink(), e.editor()
 	e.write(".git/config", "[broken")
-	boss.hears(t, "git cannot read the repository")
+	ownerLink.hears(t, "git cannot read the repository")
 	guest.open("a")
 	if heard := guest.heard("git cannot"); len(heard) > 0 {
 		t.Errorf("a guest heard %v", heard)

@@ -10,7 +10,7 @@ import (
 
 // A released guest says 1, and refuses a Welcome that says anything else.
 func TestHostSpeaksTheLowerVersion(t *testing.T) {
-	h := newHouse(t, "abc")
+	h := newFileHost(t, "abc")
 	secret := testkit.Must(identity.ParseToken(h.Invites().Edit)).Secret
 	for _, c := range []struct{ host, guest, want int }{{1, 1, 1}, {1, 2, 1}, {2, 1, 1}, {2, 3, 2}, {1, 0, 0}} {
 		h.locked(func() { h.version = c.host })

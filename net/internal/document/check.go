@@ -25,7 +25,7 @@ const (
 type checker struct {
 	doc  *Document
 	next time.Time // No checksum is taken before this time.
-	told map[*Seat]receipt
+	told map[*Subscription]receipt
 }
 
 // receipt says whether a guest's batches, up to a counter, are on the host's disk.
@@ -56,7 +56,7 @@ func (c *checker) round() {
 	d.journal.compact()
 	w, seq, saved, counters := d.journal.w, d.order.Seq(), !d.modified(), c.guestCounters()
 	var text *buffer.Buffer
-	var asked []*Seat
+	var asked []*Subscription
 	if w != nil || saved { // a Sum lets a guest forget its edits, so none is sent without a disk behind it
 		text, asked = c.ask()
 	}
@@ -87,9 +87,9 @@ func (c *checker) round() {
 
 // guestCounters returns the last batch of each guest that has made one. A site in
 // this process would not outlast it, so it has no use for a receipt.
-func (c *checker) guestCounters() map[*Seat]uint64 {
-	counters := map[*Seat]uint64{}
-	for id, s := range c.doc.seats {
+func (c *checker) guestCounters() map[*Subscription]uint64 {
+	counters := map[*Subscription]uint64{}
+	for id, s := range c.doc.subs {
 		if counter := c.doc.order.Counter(id); counter > 0 && !s.site.Local {
 			counters[s] = counter
 		}
@@ -99,8 +99,8 @@ func (c *checker) guestCounters() map[*Seat]uint64 {
 
 // sendReceipts tells each guest whether the entries up to seq are on disk, unless
 // that is no news about its own edits.
-func (c *checker) sendReceipts(counters map[*Seat]uint64, seq uint64, stored bool) {
-	told := make(map[*Seat]receipt, len(counters))
+func (c *checker) sendReceipts(counters map[*Subscription]uint64, seq uint64, stored bool) {
+	told := make(map[*Subscription]receipt, len(counters))
 	for s, counter := range counters {
 		was, now := c.told[s], receipt{counter, stored}
 		switch {
@@ -117,14 +117,14 @@ func (c *checker) sendReceipts(counters map[*Seat]uint64, seq uint64, stored boo
 }
 
 // askAgain has a later round check the sites that get no Sum in this one.
-func (c *checker) askAgain(asked []*Seat) {
+func (c *checker) askAgain(asked []*Subscription) {
 	for _, s := range asked {
 		s.checked = 0
 		c.doc.journal.due.raise()
 	}
 }
 
-func (c *checker) sendSum(text *buffer.Buffer, asked []*Seat) {
+func (c *checker) sendSum(text *buffer.Buffer, asked []*Subscription) {
 	sum := text.Checksum()
 	c.next = time.Now().Add(checkEvery + time.Duration(text.Size())*time.Second/checkBytesPerSecond)
 	c.doc.mu.Lock()
@@ -135,9 +135,9 @@ func (c *checker) sendSum(text *buffer.Buffer, asked []*Seat) {
 }
 
 // ask has the sites with unchecked entries note their text, if it is time to.
-func (c *checker) ask() (text *buffer.Buffer, asked []*Seat) {
+func (c *checker) ask() (text *buffer.Buffer, asked []*Subscription) {
 	d := c.doc
-	for _, s := range d.seats {
+	for _, s := range d.subs {
 		if s.checked != d.order.Seq() {
 			asked = append(asked, s)
 		}
@@ -149,7 +149,7 @@ func (c *checker) ask() (text *buffer.Buffer, asked []*Seat) {
 	if asked == nil || early {
 		return nil, nil
 	}
-	slices.SortFunc(asked, func(a, b *Seat) int { return cmp.Compare(a.checked, b.checked) })
+	slices.SortFunc(asked, func(a, b *Subscription) int { return cmp.Compare(a.checked, b.checked) })
 	asked = asked[:min(len(asked), maxAsked)]
 	for _, s := range asked {
 		s.checked = d.order.Seq()

@@ -76,7 +76,7 @@ func (d *Document) commitTrim(t trimming) {
 	if err := d.commitOutside(change, t.op); err != nil {
 		d.alert("%s is saved without what .editorconfig asks for: %v", d.name(), err)
 	}
-	d.trail = nil
+	d.mergeHistory = nil
 	d.stateChanged()
 }
 
@@ -84,7 +84,7 @@ func (d *Document) commitTrim(t trimming) {
 // those of an absent site are, so it takes them to be on the lines that site last changed.
 func (d *Document) busyLines() func(line int) bool {
 	text, carets := d.text.Snapshot(), map[int]bool{}
-	for _, s := range d.seats {
+	for _, s := range d.subs {
 		for _, sel := range append([]buffer.Selection{s.caret.Selection()}, s.others...) {
 			carets[text.LineOf(text.ToView(sel.Caret))] = true
 		}
@@ -96,7 +96,7 @@ func (d *Document) busyLines() func(line int) bool {
 }
 
 // placeAll notes where a site's several carets are, for automatic saves to avoid.
-func (s *Seat) placeAll(sels *wire.Selections) {
+func (s *Subscription) placeAll(sels *wire.Selections) {
 	since, err := s.doc.order.Since(sels.Seq)
 	if err != nil || !s.doc.opts.AutoSave {
 		return
@@ -108,7 +108,7 @@ func (s *Seat) placeAll(sels *wire.Selections) {
 }
 
 // carry takes those carets over an entry, as every site does.
-func (s *Seat) carry(e soct4.Entry) {
+func (s *Subscription) carry(e soct4.Entry) {
 	move := marks.Shift
 	if e.Op.Site() == s.site.ID {
 		move = marks.Type

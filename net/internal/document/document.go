@@ -25,13 +25,13 @@ import (
 
 // Options says how to open a file.
 type Options struct {
-	Dirs     home.Dirs
-	Encoding string             // default: what the file's bytes show
-	AutoSave bool               // save soon after each edit, and on Finish
-	Recover  func(Unsaved) bool // It is asked whether to take up unsaved work. Nil means yes.
-	Log      *slog.Logger
-	Warden   Warden   // default: OneFile
-	Watcher  *Watcher // default: the file is only polled
+	Dirs      home.Dirs
+	Encoding  string             // default: what the file's bytes show
+	AutoSave  bool               // save soon after each edit, and on Finish
+	Recover   func(Unsaved) bool // It is asked whether to take up unsaved work. Nil means yes.
+	Log       *slog.Logger
+	PathGuard PathGuard // default: OneFile
+	Watcher   *Watcher  // default: the file is only polled
 	// Transient is for a file that may come and go, as in a checkout. If it is
 	// deleted with no unsaved edits, its text does not become unsaved work.
 	Transient bool
@@ -57,14 +57,14 @@ type Document struct {
 
 	mu sync.Mutex // It guards the fields below. Release it with unlock.
 	state
-	claim   claim
-	former  []claim // These are earlier paths, whose journals are still needed.
-	journal keeper
-	seats   map[ttf.Site]*Seat
-	trail   trail
-	typed   typed
-	spared  spared
-	outlook
+	claim        claim
+	former       []claim // These are earlier paths, whose journals are still needed.
+	journal      journalWriter
+	subs         map[ttf.Site]*Subscription
+	mergeHistory mergeHistory
+	typed        typed
+	spared       spared
+	statusFields
 	closing bool
 }
 
@@ -90,13 +90,13 @@ func Open(path string, opts Options, observer Observer) (*Document, error) {
 
 func open(place Place, opts Options, observer Observer, load func(*loader) error) (_ *Document, err error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
-	if opts.Warden == nil {
-		opts.Warden = OneFile{}
+	if opts.PathGuard == nil {
+		opts.PathGuard = OneFile{}
 	}
-	d := &Document{opts: opts, observer: observer, seats: map[ttf.Site]*Seat{}}
+	d := &Document{opts: opts, observer: observer, subs: map[ttf.Site]*Subscription{}}
 	d.published.Store(new(Status))
 	d.worker = newWorker(d)
-	d.journal = keeper{of: &d.state, place: &d.claim.Place, report: d.onJournal, due: newSignal()}
+	d.journal = journalWriter{of: &d.state, place: &d.claim.Place, report: d.onJournal, due: newSignal()}
 	d.claim, err = newClaim(place)
 	if err != nil {
 		return nil, err
@@ -113,7 +113,7 @@ func open(place Place, opts Options, observer Observer, load func(*loader) error
 	}
 	d.stateChanged()
 	d.publish()
-	d.worker.finish = start(d.worker.tend)
+	d.worker.finish = start(d.worker.run)
 	d.endChecks = start((&checker{doc: d}).run)
 	return d, nil
 }
@@ -134,7 +134,7 @@ func (d *Document) CancelSave() { d.worker.saver.cancel.Store(true) }
 
 // Finish takes no more edits, and answers the requests that wait. Unless the
 // work is to be discarded, AutoSave makes its last save, whose error this is.
-// Seats can still be sent what is due.
+// Subscriptions can still be sent what is due.
 func (d *Document) Finish(discard bool) error {
 	d.mu.Lock()
 	d.closing = true
@@ -147,7 +147,7 @@ func (d *Document) Finish(discard bool) error {
 	return nil
 }
 
-// Close lets go of the file, after Finish and once every seat has been left.
+// Close lets go of the file, after Finish and once every subscription has been left.
 // Unsaved work stays in the journal for the next Open, unless it is discarded.
 // If it cannot, the error says what has become of it.
 func (d *Document) Close(discard bool) error {

@@ -35,12 +35,12 @@ func shut(d *Document) {
 }
 
 // typeIn has a site's nth batch put a letter at the start of a text that is all its own.
-func typeIn(s *Seat, n uint64) {
+func typeIn(s *Subscription, n uint64) {
 	testkit.Check(s.Edit(soct4.Batch{Counter: n, Base: n - 1, Op: ttf.Insert(s.site.ID, 0, "x")}))
-	_, _ = s.Next() // its confirmation, if the seat is still there
+	_, _ = s.Next() // its confirmation, if the subscription is still there
 }
 
-func ask(s *Seat, r wire.Request) wire.Reply {
+func ask(s *Subscription, r wire.Request) wire.Reply {
 	s.Request(r, "someone")
 	for {
 		<-s.Due()
@@ -55,15 +55,15 @@ func ask(s *Seat, r wire.Request) wire.Reply {
 func TestJournalThatFellBehindGoesAtASave(t *testing.T) {
 	d := openIn(t.TempDir())
 	defer shut(d)
-	seat, _, _ := d.Join(Arrival{Site: OwnerSite, Local: true})
-	defer seat.Leave(true)
-	typeIn(seat, 1)
+	sub, _, _ := d.Join(Arrival{Site: OwnerSite, Local: true})
+	defer sub.Leave(true)
+	typeIn(sub, 1)
 	d.mu.Lock()
 	d.journal.fail(syscall.ENOSPC)
 	testkit.Check(os.MkdirAll(filepath.Join(d.claim.Journal()+".new", "full"), 0o700)) // A new one fails too.
 	d.unlock()
-	typeIn(seat, 2)
-	if reply := ask(seat, wire.Request{Save: true}); !reply.Done || d.Status().State().Unsaved != 3 {
+	typeIn(sub, 2)
+	if reply := ask(sub, wire.Request{Save: true}); !reply.Done || d.Status().State().Unsaved != 3 {
 		t.Errorf("got %+v, and then %+v", reply, d.Status().State())
 	}
 	if d.Status().Place.hasJournal() {
@@ -74,13 +74,13 @@ func TestJournalThatFellBehindGoesAtASave(t *testing.T) {
 func TestASaveThatWorksBringsTheJournalBack(t *testing.T) {
 	d := openIn(t.TempDir())
 	defer shut(d)
-	seat, _, _ := d.Join(Arrival{Site: 2})
-	defer seat.Leave(true)
+	sub, _, _ := d.Join(Arrival{Site: 2})
+	defer sub.Leave(true)
 	d.mu.Lock()
 	d.journal.fail(syscall.ENOSPC)
 	d.unlock()
-	typeIn(seat, 1)
-	ask(seat, wire.Request{Save: true})
+	typeIn(sub, 1)
+	ask(sub, wire.Request{Save: true})
 	if old, damage := replay(d.Status().Place.Journal()); damage != nil || old.text.String() != "x" || !old.hasGuests() {
 		t.Errorf("the journal is behind: %v", damage)
 	}
@@ -92,10 +92,10 @@ func TestSiteOutlivesARestartWithItsBadge(t *testing.T) {
 	}
 	dir := t.TempDir()
 	d := openIn(dir)
-	seat, first, _ := d.Join(Arrival{Site: 7, Badge: NewBadge(card{"old"})})
-	typeIn(seat, 1)
+	sub, first, _ := d.Join(Arrival{Site: 7, Badge: NewBadge(card{"old"})})
+	typeIn(sub, 1)
 	d.SetBadge(7, NewBadge(card{"new"}))
-	seat.Leave(false)
+	sub.Leave(false)
 	shut(d)
 
 	d = openIn(dir)
@@ -107,8 +107,8 @@ func TestSiteOutlivesARestartWithItsBadge(t *testing.T) {
 		t.Errorf("got %+v with %+v, and %d is unused", away, got, unused)
 	}
 	for id, want := range map[ttf.Site]bool{7: true, 8: false} {
-		seat, w, _ := d.Join(Arrival{Site: id, Resume: &wire.Resume{Run: first.Run, Counter: 1}})
-		seat.Leave(false)
+		sub, w, _ := d.Join(Arrival{Site: id, Resume: &wire.Resume{Run: first.Run, Counter: 1}})
+		sub.Leave(false)
 		if w.Resumed != want {
 			t.Errorf("site %d: resumed is %v", id, w.Resumed)
 		}
@@ -116,18 +116,18 @@ func TestSiteOutlivesARestartWithItsBadge(t *testing.T) {
 }
 
 func TestNothingIsTakenFromASeatThatIsOver(t *testing.T) {
-	for name, end := range map[string]func(*Document, *Seat){
-		"ended":     func(_ *Document, s *Seat) { s.End(&wire.Bye{}) },
-		"left":      func(_ *Document, s *Seat) { s.Leave(false) },
-		"forgotten": func(d *Document, _ *Seat) { d.Forget(2) },
-		"replaced":  func(d *Document, _ *Seat) { d.Join(Arrival{Site: 2}) },
-		"finished":  func(d *Document, _ *Seat) { testkit.Check(d.Finish(false)) },
+	for name, end := range map[string]func(*Document, *Subscription){
+		"ended":     func(_ *Document, s *Subscription) { s.End(&wire.Bye{}) },
+		"left":      func(_ *Document, s *Subscription) { s.Leave(false) },
+		"forgotten": func(d *Document, _ *Subscription) { d.Forget(2) },
+		"replaced":  func(d *Document, _ *Subscription) { d.Join(Arrival{Site: 2}) },
+		"finished":  func(d *Document, _ *Subscription) { testkit.Check(d.Finish(false)) },
 	} {
 		d := openIn(t.TempDir())
-		seat, _, _ := d.Join(Arrival{Site: 2})
-		typeIn(seat, 1)
-		end(d, seat)
-		typeIn(seat, 2)
+		sub, _, _ := d.Join(Arrival{Site: 2})
+		typeIn(sub, 1)
+		end(d, sub)
+		typeIn(sub, 2)
 		if seq := d.Extent().Seq; seq != 1 {
 			t.Errorf("%s: the log ends at %d", name, seq)
 		}
@@ -142,10 +142,10 @@ func TestCrowdIsCheckedInTurns(t *testing.T) {
 	defer d.unlock()
 	const turns = 3
 	for id := range ttf.Site(turns * maxAsked) {
-		d.seats[id] = &Seat{doc: d, site: new(site), due: newSignal()}
+		d.subs[id] = &Subscription{doc: d, site: new(site), due: newSignal()}
 	}
-	defer clear(d.seats)
-	checked := map[*Seat]bool{}
+	defer clear(d.subs)
+	checked := map[*Subscription]bool{}
 	for n := range uint64(turns) {
 		d.order.Append(soct4.Entry{Seq: n + 1, Counter: n + 1, Op: ttf.Insert(OwnerSite, 0, "x")})
 		_, asked := (&checker{doc: d}).ask()

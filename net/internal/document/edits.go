@@ -16,7 +16,7 @@ const maxCompared = 1 << 20
 
 // Edit numbers a batch of the site's, and journals it. After an error the site
 // cannot go on from its copy; soct4.ErrTrimmed means that it is only too old.
-func (s *Seat) Edit(b soct4.Batch) error {
+func (s *Subscription) Edit(b soct4.Batch) error {
 	d := s.doc
 	d.mu.Lock()
 	defer d.unlock()
@@ -70,10 +70,10 @@ func (d *Document) commit(e soct4.Entry) {
 	}
 	d.order.Append(e)
 	d.clashes = d.clashes.after(e.Op)
-	d.trail.note(e.Op)
+	d.mergeHistory.note(e.Op)
 	d.typed.note(e.Op, time.Now())
 	d.spared.shift(e.Op)
-	for _, s := range d.seats {
+	for _, s := range d.subs {
 		s.caret = s.caret.After(e)
 		s.carry(e)
 		s.due.raise()

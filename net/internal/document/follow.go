@@ -50,7 +50,7 @@ func (f *follower) followMove(noticed time.Time) bool {
 	if d.identity == (textfile.Identity{}) {
 		return false
 	}
-	candidates := d.opts.Warden.Destinations(d.claim.path, noticed)
+	candidates := d.opts.PathGuard.Destinations(d.claim.path, noticed)
 	to, sure := movedTo(d.claim.path, d.identity, candidates)
 	missing, edited := !textfile.StampOf(d.claim.path).Exists(), d.Edited()
 	if to == "" && missing && !edited {
@@ -96,7 +96,7 @@ func (f *follower) changedSince() int64 {
 
 func (f *follower) read(c Destination) (textfile.File, error) {
 	if c.Shared {
-		return f.doc.opts.Warden.Read(c.Path, f.doc.encoding)
+		return f.doc.opts.PathGuard.Read(c.Path, f.doc.encoding)
 	}
 	return textfile.Read(c.Path, f.doc.encoding)
 }
@@ -148,14 +148,14 @@ func isBackupOf(from, to string) bool {
 func (f *follower) follow(to string) error {
 	d := f.doc
 	from := d.claim.path
-	err := d.move(to, func() error { return d.opts.Warden.Follow(to) }, nil, cmp.Or(d.origin, from))
+	err := d.move(to, func() error { return d.opts.PathGuard.Follow(to) }, nil, cmp.Or(d.origin, from))
 	if err != nil {
 		return err
 	}
 	f.likely = nil
 	d.mu.Lock()
 	defer d.unlock()
-	was, now := d.opts.Warden.Show(from), d.opts.Warden.Show(to)
+	was, now := d.opts.PathGuard.Show(from), d.opts.PathGuard.Show(to)
 	text := fmt.Sprintf("%s was moved to %s on disk, and editing goes on there", was, now)
 	if was == now {
 		text = was + " was moved to another folder on disk, and editing goes on there"
@@ -176,7 +176,7 @@ func (f *follower) guess() *movedError {
 		return nil // It has never been on disk.
 	}
 	best, budget := 0.0, int64(maxComparedBytes)
-	for _, c := range d.opts.Warden.Destinations(d.claim.path, time.Now()) {
+	for _, c := range d.opts.PathGuard.Destinations(d.claim.path, time.Now()) {
 		score := 0.0
 		switch {
 		case c.Stamp.Identity() == d.identity && d.identity != (textfile.Identity{}):
@@ -190,7 +190,7 @@ func (f *follower) guess() *movedError {
 		}
 	}
 	if f.likely != nil && f.likely.to.Shared {
-		f.likely.shown = d.opts.Warden.Show(f.likely.to.Path)
+		f.likely.shown = d.opts.PathGuard.Show(f.likely.to.Path)
 	}
 	return f.likely
 }

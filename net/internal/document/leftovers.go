@@ -24,7 +24,7 @@ type Leftover struct {
 	// that run or since. MovedAt is when, or now if the move has only just been settled.
 	From    string
 	MovedAt time.Time
-	// Refusal is why the Warden refuses the path, if it does.
+	// Refusal is why the PathGuard refuses the path, if it does.
 	Refusal error
 	// Transient reports that the run had the file open as part of a folder.
 	Transient bool
@@ -50,7 +50,7 @@ func (s Scope) Holds(path string) bool {
 // to one of those names.
 func Moves(dirs home.Dirs, named []string) map[string]string {
 	openings, moves := readOpenings(dirs), map[string]string{}
-	settleMoves(Options{Dirs: dirs, Warden: OneFile{}}, openings, Scope{Named: named})
+	settleMoves(Options{Dirs: dirs, PathGuard: OneFile{}}, openings, Scope{Named: named})
 	for path, o := range openings {
 		origin, _ := strconv.Unquote(o.Origin)
 		_, hasOwn := openings[origin]
@@ -74,7 +74,7 @@ func Leftovers(opts Options, scope Scope) (left []Leftover) {
 		if err != nil {
 			continue
 		}
-		found := Leftover{Path: path, From: moves[path], Refusal: opts.Warden.Check(path), Transient: openings[path].Transient}
+		found := Leftover{Path: path, From: moves[path], Refusal: opts.PathGuard.Check(path), Transient: openings[path].Transient}
 		found.MovedAt = time.Now()
 		if found.From == "" {
 			found.From, _ = strconv.Unquote(openings[path].From)

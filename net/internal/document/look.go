@@ -77,7 +77,7 @@ func (t *tracker) look() (settled bool) {
 		return true
 	}
 	retrying := stamp == t.known
-	if d.opts.Warden.Check(path) != nil {
+	if d.opts.PathGuard.Check(path) != nil {
 		t.unsettledAt = time.Time{}
 		return true // tidy tells of it
 	}
@@ -93,7 +93,7 @@ func (t *tracker) look() (settled bool) {
 	if now.Sub(t.unsettledAt) < settleTime || age < settleTime && now.Before(t.nextRead) {
 		return false
 	}
-	file, encoding, err := reread(d.opts.Warden, path, d.onDisk, d.encoding, d.format.Encoding)
+	file, encoding, err := reread(d.opts.PathGuard, path, d.onDisk, d.encoding, d.format.Encoding)
 	t.nextRead = time.Now().Add(max(4*time.Since(now), settleTime/2))
 	grew := err == nil && t.hasGrown(file)
 	switch {
@@ -163,7 +163,7 @@ func (t *tracker) stillWriting(empty bool) {
 // reread reads a file that held the text was. Another program may have converted
 // it, so each encoding that it could be in is tried, and the one that keeps most
 // of was wins. It returns the name to read it by from now on.
-func reread(w Warden, path string, was *buffer.Buffer, named, last string) (textfile.File, string, error) {
+func reread(w PathGuard, path string, was *buffer.Buffer, named, last string) (textfile.File, string, error) {
 	best, err := w.Read(path, named)
 	if named == "" && (err != nil || !best.Guessed || best.Format.Encoding == last) || err == nil && best.Text.SameText(was) {
 		return best, named, err

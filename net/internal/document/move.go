@@ -14,7 +14,7 @@ import (
 // saveAs writes another file, and moves the session to it.
 func (s *saver) saveAs(path string, r wire.Request) error {
 	return s.doc.move(path, func() error {
-		if err := s.doc.opts.Warden.Check(path); err != nil {
+		if err := s.doc.opts.PathGuard.Check(path); err != nil {
 			return err
 		}
 		stamp := textfile.StampOf(path)
@@ -28,14 +28,14 @@ func (s *saver) saveAs(path string, r wire.Request) error {
 // rename moves the file and the session. What is unsaved stays so, and a file that
 // is not on disk only changes its name.
 func (s *saver) rename(r request) error {
-	d, warden := s.doc, s.doc.opts.Warden
+	d, guard := s.doc, s.doc.opts.PathGuard
 	settled := s.file.settled()
 	from := d.claim.path
 	if r.Rename == from {
 		return nil
 	}
 	check := func() error {
-		if err := cmp.Or(warden.Check(from), warden.Check(r.Rename)); err != nil {
+		if err := cmp.Or(guard.Check(from), guard.Check(r.Rename)); err != nil {
 			return err
 		}
 		if textfile.StampOf(r.Rename).Exists() {
@@ -46,16 +46,16 @@ func (s *saver) rename(r request) error {
 		}
 		return nil
 	}
-	err := d.move(r.Rename, check, func() error { return warden.Rename(from, r.Rename) }, "")
+	err := d.move(r.Rename, check, func() error { return guard.Rename(from, r.Rename) }, "")
 	if errors.Is(err, ErrClaimed) {
 		err = ErrClaimed // The rest of the message is not for a guest.
 	}
 	if err != nil {
-		return fmt.Errorf("cannot rename %s to %s: %w", warden.Show(from), warden.Show(r.Rename), textfile.Cause(err))
+		return fmt.Errorf("cannot rename %s to %s: %w", guard.Show(from), guard.Show(r.Rename), textfile.Cause(err))
 	}
 	d.mu.Lock()
 	defer d.unlock()
-	notice := wire.Notice{Text: fmt.Sprintf("%s renamed %s to %s", r.who, warden.Show(from), warden.Show(r.Rename))}
+	notice := wire.Notice{Text: fmt.Sprintf("%s renamed %s to %s", r.who, guard.Show(from), guard.Show(r.Rename))}
 	d.news = append(d.news, News{Notice: notice, Except: r.site})
 	return nil
 }
@@ -69,7 +69,7 @@ func (s *saver) rename(r request) error {
 // the new path. The old journal goes last. While both exist, the disk tells a restart
 // which one counts.
 func (d *Document) move(path string, prepare, rename func() error, origin string) error {
-	release, err := d.opts.Warden.Reserve(path)
+	release, err := d.opts.PathGuard.Reserve(path)
 	if err != nil {
 		return err
 	}

@@ -54,7 +54,7 @@ type merging struct {
 	seq          uint64
 	onDisk, live *buffer.Buffer
 	open         clashes
-	trail        trail
+	mergeHistory mergeHistory
 	typed        []merge.Span
 
 	op        ttf.Op // It applies to live.
@@ -69,12 +69,12 @@ func (d *Document) startMerge() *merging {
 	live := d.text.Snapshot()
 	return &merging{
 		seq: d.order.Seq(), onDisk: d.onDisk.Snapshot(), live: live, open: d.clashes,
-		trail: d.trail.clone(), typed: d.typed.spans(live, time.Now()),
+		mergeHistory: d.mergeHistory.clone(), typed: d.typed.spans(live, time.Now()),
 	}
 }
 
 func (m *merging) work(file *buffer.Buffer) {
-	m.op, m.remain, m.retreated = m.trail.retreat(m.live, file)
+	m.op, m.remain, m.retreated = m.mergeHistory.retreat(m.live, file)
 	if !m.retreated {
 		m.result, m.found = merge.ThreeWay(m.open.origin(m.onDisk), m.live, file)
 		m.op = m.live.Plan(diskSite, merge.Changes(m.live, m.result)...)
@@ -189,9 +189,9 @@ func (d *Document) finishMerge(m *merging, change outside) error {
 	}
 	d.warning = ""
 	if m.retreated {
-		d.trail = d.trail.cut(m.remain)
+		d.mergeHistory = d.mergeHistory.cut(m.remain)
 	} else if !change.OnDisk.Empty() {
-		d.trail = d.trail.add(step{onDisk: m.onDisk, before: m.live, after: m.result, clean: !m.open.onDisk()}, m.op)
+		d.mergeHistory = d.mergeHistory.add(step{onDisk: m.onDisk, before: m.live, after: m.result, clean: !m.open.onDisk()}, m.op)
 	}
 	switch {
 	case len(fresh) > 0:
@@ -253,12 +253,12 @@ func (t *tracker) reopen(name string) error {
 	if !t.settled() {
 		return errBusy
 	}
-	file, err := d.opts.Warden.Read(d.claim.path, name)
+	file, err := d.opts.PathGuard.Read(d.claim.path, name)
 	if err != nil {
 		return err
 	}
 	d.mu.Lock()
-	d.trail, d.typed = nil, typed{}
+	d.mergeHistory, d.typed = nil, typed{}
 	d.unlock()
 	t.known = file.Stamp
 	t.takeIn(file, name)
@@ -281,7 +281,7 @@ func (d *Document) settle(who string, id uint32, pick wire.Pick) error {
 		return err
 	}
 	if !op.Empty() {
-		d.trail = nil
+		d.mergeHistory = nil
 	}
 	kept := map[wire.Pick]string{wire.PickDisk: "the disk's version", wire.PickBoth: "both versions"}[pick]
 	d.announce("%s kept %s of line %d", who, cmp.Or(kept, "the live version"), line)

@@ -34,12 +34,12 @@ func TestDroppedTextIsAnnouncedWhileTheJournalHasIt(t *testing.T) {
 		}
 	}}))
 	defer shut(d)
-	seat, _, _ := d.Join(Arrival{Site: OwnerSite, Local: true})
-	defer seat.Leave(true)
-	testkit.Check(seat.Edit(soct4.Batch{Counter: 1, Op: ttf.Insert(OwnerSite, 0, "typed\n")}))
-	ask(seat, wire.Request{Save: true})
+	sub, _, _ := d.Join(Arrival{Site: OwnerSite, Local: true})
+	defer sub.Leave(true)
+	testkit.Check(sub.Edit(soct4.Batch{Counter: 1, Op: ttf.Insert(OwnerSite, 0, "typed\n")}))
+	ask(sub, wire.Request{Save: true})
 	testkit.Check(os.WriteFile(path, []byte("old\nformatted\n"), 0o600))
-	ask(seat, wire.Request{Save: true})
+	ask(sub, wire.Request{Save: true})
 	if want := "typed\nold\n"; journalled != want || rescued != want {
 		t.Errorf("at the announcement the journal had %q, and the rescue file %q", journalled, rescued)
 	}

@@ -120,13 +120,13 @@ func startOf(text *buffer.Buffer) string {
 func readFor(old *state, path string, opts Options) (textfile.File, string, error) {
 	named := opts.Encoding
 	if old.text == nil || named != old.encoding && old.text.SameText(old.onDisk) {
-		file, err := opts.Warden.Read(path, named)
+		file, err := opts.PathGuard.Read(path, named)
 		return file, named, err
 	}
 	if old.encoding != "" {
 		named = old.encoding
 	}
-	return reread(opts.Warden, path, old.onDisk, named, old.format.Encoding)
+	return reread(opts.PathGuard, path, old.onDisk, named, old.format.Encoding)
 }
 
 func (l *loader) setAside(place Place, old *state, damage error, plan recovery) error {

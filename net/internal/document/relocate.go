@@ -33,7 +33,7 @@ func settleMoves(opts Options, openings map[string]opening, scope Scope) map[str
 		if stamp.Exists() && (!inside || stamp.Identity() == o.Identity) {
 			continue
 		}
-		candidates := func() []Destination { return opts.Warden.Destinations(from, start) }
+		candidates := func() []Destination { return opts.PathGuard.Destinations(from, start) }
 		if !inside {
 			candidates = func() []Destination { return arrivals(from, scope) }
 		}
@@ -128,12 +128,12 @@ func relocate(opts Options, from string, candidates func() []Destination) (to st
 		return "", false
 	}
 	if textfile.StampOf(from).Exists() {
-		if file, err := opts.Warden.Read(from, old.encoding); err != nil || !old.isReplacedBy(file) {
+		if file, err := opts.PathGuard.Read(from, old.encoding); err != nil || !old.isReplacedBy(file) {
 			return "", false
 		}
 	}
 	to, sure := movedTo(from, old.identity, candidates())
-	if !sure || opts.Warden.Check(to) != nil {
+	if !sure || opts.PathGuard.Check(to) != nil {
 		return "", false
 	}
 	source, target, ok := claimBoth(opts, from, to)

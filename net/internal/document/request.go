@@ -24,7 +24,7 @@ type request struct {
 
 // Request has a reply sent once the request is carried out, in the name of who.
 // Whether the site may ask for it is for the caller to judge.
-func (s *Seat) Request(r wire.Request, who string) {
+func (s *Subscription) Request(r wire.Request, who string) {
 	d, w := s.doc, s.doc.worker
 	d.mu.Lock()
 	defer d.unlock()
@@ -40,7 +40,7 @@ func (s *Seat) Request(r wire.Request, who string) {
 	}
 }
 
-// Save saves the text for a site that may have no seat, if it is unsaved, but not over
+// Save saves the text for a site that may have no subscription, if it is unsaved, but not over
 // a clash. It must have returned before Finish is called.
 func (d *Document) Save(site ttf.Site, who string) error {
 	return d.await(request{Request: wire.Request{Save: true, Ask: true, IfUnsaved: true}, site: site, who: who})
@@ -64,7 +64,7 @@ func (d *Document) await(r request) error {
 }
 
 // Refuse answers a request with an error.
-func (s *Seat) Refuse(r wire.Request, why string) {
+func (s *Subscription) Refuse(r wire.Request, why string) {
 	s.doc.mu.Lock()
 	defer s.doc.unlock()
 	if s.heard() {

@@ -127,11 +127,11 @@ func (s *saver) save(r wire.Request) error {
 	return errBusy
 }
 
-// allowed asks the Warden, and gives a refusal time to pass, as one does in a checkout.
+// allowed asks the PathGuard, and gives a refusal time to pass, as one does in a checkout.
 func (s *saver) allowed() error {
 	d := s.doc
 	for start := time.Now(); ; time.Sleep(settleTime) {
-		err := d.opts.Warden.Check(d.claim.path)
+		err := d.opts.PathGuard.Check(d.claim.path)
 		if err == nil || errors.Is(err, d.barred) || time.Since(start) > verdictTime {
 			return err
 		}
@@ -187,11 +187,11 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	}
 	s.cancel.Store(false)
 	s.madeFolder = textfile.LacksFolder(path)
-	stamp, err := d.opts.Warden.Save(textfile.Save{
+	stamp, err := d.opts.PathGuard.Save(textfile.Save{
 		Path: path, Expect: expect, Force: r.Force, Scratch: d.opts.Dirs.State("rescue"),
 		Write: func(w io.Writer) error {
 			err := format.Encode(&progress{w: w, saver: s, text: text, shown: time.Now()}, text)
-			return cmp.Or(err, d.opts.Warden.Check(path)) // Only a copy has been written so far, and the file is touched next.
+			return cmp.Or(err, d.opts.PathGuard.Check(path)) // Only a copy has been written so far, and the file is touched next.
 		},
 	})
 
@@ -206,7 +206,7 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	}
 	d.journal.record(kindSaved, format)
 	d.saved(format)
-	d.unsaved, d.warning, d.trail = seq+1, "", nil
+	d.unsaved, d.warning, d.mergeHistory = seq+1, "", nil
 	d.guessed = d.guessed && !r.UTF8
 	if r.Settle {
 		d.clashes = nil

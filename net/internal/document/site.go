@@ -103,7 +103,7 @@ func (d *Document) SetBadge(id ttf.Site, badge Badge) {
 	}
 }
 
-// Forget drops a site for good. If it has a seat, nothing more is taken from it.
+// Forget drops a site for good. If it has a subscription, nothing more is taken from it.
 func (d *Document) Forget(id ttf.Site) {
 	d.mu.Lock()
 	defer d.unlock()

@@ -43,31 +43,31 @@ const (
 	Followed        // Another program moved the file, and the document has gone with it.
 )
 
-// outlook is what is shown about the file and is not in the journal, and what
+// statusFields is what is shown about the file and is not in the journal, and what
 // the observer has yet to hear.
-type outlook struct {
+type statusFields struct {
 	rules    editorconfig.Rules
 	ignored  string // This is why an .editorconfig is ignored, as people were last told.
 	warning  string // It is about the file on disk.
 	guessed  bool   // The encoding was detected, not declared.
 	readOnly bool   // The file was read-only when it was last looked at.
-	barred   error  // This is why the Warden last refused the path.
+	barred   error  // This is why the PathGuard last refused the path.
 	percent  int    // This is the progress of a long save.
 
 	changed bool
 	news    []News
 }
 
-func (o *outlook) stateChanged() { o.changed = true }
+func (o *statusFields) stateChanged() { o.changed = true }
 
-func (o *outlook) notify(notice wire.Notice) { o.news = append(o.news, News{Notice: notice}) }
+func (o *statusFields) notify(notice wire.Notice) { o.news = append(o.news, News{Notice: notice}) }
 
-func (o *outlook) announce(format string, args ...any) {
+func (o *statusFields) announce(format string, args ...any) {
 	o.notify(wire.Notice{Text: fmt.Sprintf(format, args...)})
 }
 
 // alert is for private news that must not pass unseen.
-func (o *outlook) alert(format string, args ...any) {
+func (o *statusFields) alert(format string, args ...any) {
 	notice := wire.Notice{Text: fmt.Sprintf(format, args...), Alert: true}
 	o.news = append(o.news, News{Notice: notice, Private: true})
 }
@@ -76,7 +76,7 @@ func (o *outlook) alert(format string, args ...any) {
 type Status struct {
 	Place    Place
 	Modified bool              // The document has unsaved work.
-	Barred   error             // This is why the Warden refuses its path, if it does.
+	Barred   error             // This is why the PathGuard refuses its path, if it does.
 	Identity textfile.Identity // It is that of the file as last read or saved.
 	state    wire.State
 	clashes  clashes
@@ -90,7 +90,7 @@ func (s *Status) State() wire.State {
 	return state
 }
 
-// Status never waits. It is at least as new as any reply that a Seat has given.
+// Status never waits. It is at least as new as any reply that a Subscription has given.
 func (d *Document) Status() *Status { return d.published.Load() }
 
 // unlock is the only way to let go of the lock. The observer thus never sees a

@@ -23,7 +23,7 @@ const (
 // ruled is a file under an .editorconfig, and one site in it.
 type ruled struct {
 	*Document
-	seat *Seat
+	sub  *Subscription
 	path string
 }
 
@@ -37,7 +37,7 @@ func openRuled(t *testing.T, rules, text string) ruled {
 		testkit.Check(os.WriteFile(r.path, []byte(text), 0o600))
 	}
 	r.Document = testkit.Must(Open(r.path, Options{Dirs: home.Dirs{StateDir: dir}}, unheard{}))
-	r.seat, _, _ = r.Join(Arrival{Site: FirstGuest})
+	r.sub, _, _ = r.Join(Arrival{Site: FirstGuest})
 	t.Cleanup(func() { shut(r.Document) })
 	return r
 }
@@ -54,7 +54,7 @@ func (r ruled) rewrite(text string) {
 	batch := soct4.Batch{Counter: r.order.Counter(FirstGuest) + 1, Base: r.order.Seq(), Op: op}
 	r.unlock()
 	if !op.Empty() {
-		testkit.Check(r.seat.Edit(batch))
+		testkit.Check(r.sub.Edit(batch))
 	}
 }
 
@@ -84,7 +84,7 @@ func TestSaveFollowsTheRules(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			r := openRuled(t, c.rules, c.old)
 			r.rewrite(c.edited)
-			reply := ask(r.seat, wire.Request{Save: true})
+			reply := ask(r.sub, wire.Request{Save: true})
 			if got := r.file(); got != c.want || !reply.Done {
 				t.Errorf("got %q and %+v, want %q", got, reply, c.want)
 			}
@@ -107,8 +107,8 @@ func TestAutomaticSaveWaitsForCarets(t *testing.T) {
 			at := text.ToModel(text.LineEnd(line))
 			sels = append(sels, buffer.Selection{Anchor: at, Caret: at})
 		}
-		r.seat.Point(wire.Caret{Seq: seq, Anchor: sels[0].Anchor, Caret: sels[0].Caret})
-		r.seat.PointAll(*wire.NewSelections(seq, sels))
+		r.sub.Point(wire.Caret{Seq: seq, Anchor: sels[0].Anchor, Caret: sels[0].Caret})
+		r.sub.PointAll(*wire.NewSelections(seq, sels))
 	}
 	expect := func(when, want string) {
 		t.Helper()
@@ -125,7 +125,7 @@ func TestAutomaticSaveWaitsForCarets(t *testing.T) {
 	r.rewrite("new\nold \na\nc \nd ")
 	point(4)
 	expect("with one line gone and one left", "new\nold \na\nc\nd ")
-	r.seat.Leave(false)
+	r.sub.Leave(false)
 	expect("while its author is offline", "new\nold \na\nc\nd ")
 	r.Forget(FirstGuest)
 	expect("with nobody there", "new\nold \na\nc\nd\n")

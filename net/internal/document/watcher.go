@@ -25,11 +25,11 @@ type Watcher struct {
 // watch is one document's interest in its file.
 type watch struct {
 	of      *Watcher // It is nil if the file is only polled.
-	stirred signal
+	woken   signal
 	watched string // This is the path that the system watches for it.
 }
 
-func (w *Watcher) newWatch() *watch { return &watch{of: w, stirred: newSignal()} }
+func (w *Watcher) newWatch() *watch { return &watch{of: w, woken: newSignal()} }
 
 // follow watches a file's folder, as a rename over the file would end a watch on it.
 // Where that would open every file in the folder, it watches the file afresh.
@@ -89,35 +89,35 @@ func (w *Watcher) start() bool {
 				if !open {
 					return
 				}
-				w.stir(event.Name)
+				w.wakeAt(event.Name)
 			case _, open := <-system.Errors: // events were lost
 				if !open {
 					return
 				}
-				w.StirAll()
+				w.WakeAll()
 			}
 		}
 	})
 	return true
 }
 
-// stir wakes the documents at or below a path.
-func (w *Watcher) stir(path string) {
+// wakeAt wakes the documents at or below a path.
+func (w *Watcher) wakeAt(path string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for s, file := range w.watches {
 		if rest, ok := strings.CutPrefix(file, path); ok && (rest == "" || rest[0] == filepath.Separator) {
-			s.stirred.raise()
+			s.woken.raise()
 		}
 	}
 }
 
-// StirAll has every document look at its file.
-func (w *Watcher) StirAll() {
+// WakeAll has every document look at its file.
+func (w *Watcher) WakeAll() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for s := range w.watches {
-		s.stirred.raise()
+		s.woken.raise()
 	}
 }
 

@@ -15,7 +15,7 @@ const (
 	// Polling sees what notifications miss: network file systems, writes
 	// through another hard link, and a folder that is replaced.
 	pollEvery = 2 * time.Second
-	// The Warden is asked about a file that nothing has happened to only this often.
+	// The PathGuard is asked about a file that nothing has happened to only this often.
 	judgeEvery = 10 * time.Second
 	// verdictTime is how long a refusal must last before it counts. While git rewrites
 	// a folder, its rules and files pass through states that nobody meant.
@@ -31,7 +31,7 @@ type worker struct {
 	wake     signal // It is raised when there are requests, or the last guest has gone.
 	modified signal
 	settling atomic.Bool
-	judged   time.Time // This is when the Warden was last asked, or zero if it is due.
+	judged   time.Time // This is when the PathGuard was last asked, or zero if it is due.
 	doubt    error     // This is a refusal that has not lasted long enough yet.
 	doubtAt  time.Time
 	requests []request // The document's lock guards it.
@@ -53,7 +53,7 @@ func start(run func(context.Context)) (finish func()) {
 	}
 }
 
-func (w *worker) tend(ctx context.Context) {
+func (w *worker) run(ctx context.Context) {
 	d := w.doc
 	w.modified.raise() // There may be recovered work to save.
 	w.judged = time.Now()
@@ -83,7 +83,7 @@ func (w *worker) tend(ctx context.Context) {
 			} else if d.owesTrim() {
 				autoSave = time.After(autoSaveDelay)
 			}
-		case <-watch.stirred:
+		case <-watch.woken:
 			w.judged = time.Time{}
 		case <-poll.C:
 		}
@@ -99,14 +99,14 @@ func (w *worker) tend(ctx context.Context) {
 	}
 }
 
-// judge returns why the Warden refuses the path, once that has lasted.
+// judge returns why the PathGuard refuses the path, once that has lasted.
 func (w *worker) judge() error {
 	d := w.doc
 	barred := d.barred // Only this goroutine sets it.
 	if w.doubt == nil && time.Since(w.judged) < judgeEvery {
 		return barred
 	}
-	refusal := d.opts.Warden.Check(d.claim.path)
+	refusal := d.opts.PathGuard.Check(d.claim.path)
 	w.judged = time.Now()
 	switch {
 	case refusal == nil || errors.Is(refusal, barred):
@@ -137,7 +137,7 @@ func (w *worker) tidy() {
 		spans := d.typed.spans(d.text, time.Now())
 		d.journal.record(kindPurged, nil)
 		d.purge()
-		d.trail = nil
+		d.mergeHistory = nil
 		d.typed.recall(d.text, spans, time.Now())
 	}
 }

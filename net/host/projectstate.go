@@ -12,7 +12,7 @@ func (p *project) state(role wire.Role) *wire.Folder {
 	if role != wire.Owner {
 		s.Name = filepath.Base(s.Name)
 	}
-	unsaved, size := p.shelf.unsaved(role), 0
+	unsaved, size := p.registry.unsaved(role), 0
 	for _, r := range unsaved {
 		size += len(r.path)
 		if len(s.Unsaved) == wire.MaxUnsaved || size > maxPathBytes {

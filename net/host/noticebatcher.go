@@ -15,27 +15,27 @@ import (
 )
 
 const (
-	digestQuiet    = 500 * time.Millisecond // With no news for this long, a burst is over.
-	digestPatience = 10 * time.Second       // A longer burst is told in parts.
-	maxHeld        = 4                      // This much news of one document is held. Past it, the oldest is dropped.
-	headEvery      = time.Second            // This is the time between looks at what git has checked out.
-	manyFiles      = 10                     // Fewer files come and go unannounced, as builds and saves make them.
+	batchQuiet    = 500 * time.Millisecond // With no news for this long, a burst is over.
+	batchPatience = 10 * time.Second       // A longer burst is told in parts.
+	maxHeld       = 4                      // This much news of one document is held. Past it, the oldest is dropped.
+	headEvery     = time.Second            // This is the time between looks at what git has checked out.
+	manyFiles     = 10                     // Fewer files come and go unannounced, as builds and saves make them.
 	// listLag is how long after a notice the list may still be catching up with its burst.
 	listLag = 5 * time.Second
 )
 
-// digest holds back news of changes on disk, so that a program that changes many
+// noticeBatcher holds back news of changes on disk, so that a program that changes many
 // files, as a checkout does, makes one notice. Clashes do not come here.
-type digest struct {
+type noticeBatcher struct {
 	project *project
 	folder  *folder.Folder
 	due     chan struct{}
 
 	// Under Host.mu.
 	starting bool // The folder is recovering its files, and will tell of that itself.
-	held     map[*room][]document.News
+	held     map[*hostedDoc][]document.News
 	latest   time.Time
-	tree     treeNews
+	tree     treeChanges
 	listDue  time.Time // Until this time, a change to the list belongs to a burst that has been told.
 
 	// Only run uses these.
@@ -44,14 +44,14 @@ type digest struct {
 	dir      fs.FileInfo // This is the folder that was last seen at the shared path.
 }
 
-// treeNews is what a burst did to the folder as a whole.
-type treeNews struct {
+// treeChanges is what a burst did to the folder as a whole.
+type treeChanges struct {
 	replaced   bool
 	checkout   bool
 	came, went int
 }
 
-func (t treeNews) String() string {
+func (t treeChanges) String() string {
 	var parts []string
 	if t.replaced {
 		parts = append(parts, "the shared folder was replaced on disk, and editing goes on in the new one")
@@ -66,16 +66,16 @@ func (t treeNews) String() string {
 }
 
 // extend starts a burst, or has one go on. Like listed, it is called under Host.mu.
-func (d *digest) extend() {
+func (d *noticeBatcher) extend() {
 	if d.held == nil {
-		d.held = map[*room][]document.News{}
+		d.held = map[*hostedDoc][]document.News{}
 		wake.Raise(d.due)
 	}
 	d.latest = time.Now()
 }
 
 // listed takes the size of a change to the list.
-func (d *digest) listed(came, went int) {
+func (d *noticeBatcher) listed(came, went int) {
 	if d.held != nil || came+went >= manyFiles && time.Now().After(d.listDue) {
 		d.tree.came, d.tree.went = d.tree.came+came, d.tree.went+went
 		d.extend()
@@ -83,7 +83,7 @@ func (d *digest) listed(came, went int) {
 }
 
 // lookAtFolder notices a checkout, and another folder at the shared path.
-func (d *digest) lookAtFolder() {
+func (d *noticeBatcher) lookAtFolder() {
 	h, head, dir := d.project.host, d.folder.Head(), d.folder.OnDisk()
 	replaced := dir != nil && d.dir != nil && !os.SameFile(dir, d.dir)
 	checkout := d.head != "" && head != "" && head != d.head && !replaced
@@ -100,7 +100,7 @@ func (d *digest) lookAtFolder() {
 }
 
 // tellProblems tells the owner, once, of each repository that git cannot read.
-func (d *digest) tellProblems() {
+func (d *noticeBatcher) tellProblems() {
 	problems := d.folder.Problems()
 	for _, problem := range problems {
 		if !slices.Contains(d.problems, problem) {
@@ -110,8 +110,8 @@ func (d *digest) tellProblems() {
 	d.problems = problems
 }
 
-// take reports whether the digest deals with some news. It is called under Host.mu.
-func (d *digest) take(r *room, news document.News) bool {
+// take reports whether the batcher deals with some news. It is called under Host.mu.
+func (d *noticeBatcher) take(r *hostedDoc, news document.News) bool {
 	switch news.Event {
 	case document.Other:
 		return false
@@ -123,7 +123,7 @@ func (d *digest) take(r *room, news document.News) bool {
 	return true
 }
 
-func (d *digest) run() {
+func (d *noticeBatcher) run() {
 	h := d.project.host
 	tick := time.NewTicker(headEvery)
 	defer tick.Stop()
@@ -133,16 +133,16 @@ func (d *digest) run() {
 		case <-tick.C:
 			d.lookAtFolder()
 			d.tellProblems()
-			d.project.ledger.retry()
+			d.project.resumeStore.retry()
 			continue
 		case <-h.ctx.Done():
 			return
 		}
 		d.folder.Rescan()
-		h.watcher.StirAll() // This includes the documents that only poll.
-		for start := time.Now(); !d.tell(time.Since(start) > digestPatience); {
+		h.watcher.WakeAll() // This includes the documents that only poll.
+		for start := time.Now(); !d.tell(time.Since(start) > batchPatience); {
 			select {
-			case <-time.After(digestQuiet / 5):
+			case <-time.After(batchQuiet / 5):
 				d.lookAtFolder()
 			case <-h.ctx.Done():
 				return
@@ -152,19 +152,19 @@ func (d *digest) run() {
 }
 
 // tell passes on what is held, if the burst is over or regardless, and reports whether it did.
-func (d *digest) tell(regardless bool) bool {
+func (d *noticeBatcher) tell(regardless bool) bool {
 	h := d.project.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	settling := slices.ContainsFunc(h.rooms, func(r *room) bool { return r.doc.Settling() })
-	if !regardless && (settling || time.Since(d.latest) < digestQuiet) {
+	settling := slices.ContainsFunc(h.docs, func(r *hostedDoc) bool { return r.doc.Settling() })
+	if !regardless && (settling || time.Since(d.latest) < batchQuiet) {
 		return false
 	}
 	held, tree := d.held, d.tree.String()
 	if d.tree.came+d.tree.went == 0 && (d.tree.checkout || len(held) > 1) {
 		d.listDue = time.Now().Add(listLag)
 	}
-	d.held, d.tree = nil, treeNews{}
+	d.held, d.tree = nil, treeChanges{}
 	if len(held) <= 1 && tree == "" {
 		for r, all := range held {
 			for _, news := range all {
@@ -183,10 +183,10 @@ func (d *digest) tell(regardless bool) bool {
 }
 
 // sum tells of the tree, and of the files that a guest has open or, with no guest, of all.
-func (d *digest) sum(tree string, held map[*room][]document.News, guest *peer) (notice wire.Notice) {
+func (d *noticeBatcher) sum(tree string, held map[*hostedDoc][]document.News, guest *peer) (notice wire.Notice) {
 	paths := map[document.Event][]string{}
 	for r, all := range held {
-		if guest != nil && r.routeOf(guest.member) == nil {
+		if guest != nil && r.connOf(guest.member) == nil {
 			continue
 		}
 		outcome, rescued, followed := document.Other, false, false

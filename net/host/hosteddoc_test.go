@@ -13,17 +13,17 @@ import (
 	"tted/net/internal/wire"
 )
 
-// snag is a log that stops at a line with some text. A document has its news logged
+// blockingLog is a log that stops at a line with some text. A document has its news logged
 // under its lock, so it is then as stuck as on a disk that does not answer.
-type snag struct {
+type blockingLog struct {
 	slog.Handler
 	at          string
 	stuck, free chan struct{}
 }
 
-func (snag) Enabled(context.Context, slog.Level) bool { return true }
+func (blockingLog) Enabled(context.Context, slog.Level) bool { return true }
 
-func (s snag) Handle(_ context.Context, r slog.Record) error {
+func (s blockingLog) Handle(_ context.Context, r slog.Record) error {
 	if strings.Contains(r.Message, s.at) {
 		close(s.stuck)
 		<-s.free
@@ -32,7 +32,7 @@ func (s snag) Handle(_ context.Context, r slog.Record) error {
 }
 
 func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
-	log := snag{slog.DiscardHandler, "saved a.txt", make(chan struct{}), make(chan struct{})}
+	log := blockingLog{slog.DiscardHandler, "saved a.txt", make(chan struct{}), make(chan struct{})}
 	e := unopened(t)
 	e.opts.Log = slog.New(log)
 	e.open()
@@ -70,13 +70,13 @@ func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
 }
 
 func TestSlowOpeningDelaysOnlyThoseWhoAskForThatFile(t *testing.T) {
-	log := snag{slog.DiscardHandler, "encoding is a guess", make(chan struct{}), make(chan struct{})}
+	log := blockingLog{slog.DiscardHandler, "encoding is a guess", make(chan struct{}), make(chan struct{})}
 	e := unopened(t, "slow", "caf\xe9", "b", "b")
 	e.opts.Log = slog.New(log)
 	e.open()
 	free := sync.OnceFunc(func() { close(log.free) })
 	defer free()
-	one, two, opened := e.editor(), e.editor(), make(chan *sitter, 2)
+	one, two, opened := e.editor(), e.editor(), make(chan *rawChannel, 2)
 	go func() { opened <- one.open("slow") }()
 	go func() { opened <- two.open("slow") }()
 	<-log.stuck

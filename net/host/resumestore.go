@@ -22,9 +22,9 @@ import (
 
 const maxRenames = 4096 // This many renamed paths are remembered. Past it, the oldest is dropped.
 
-// ledger keeps what a folder's guests need to resume after a restart: who they
+// resumeStore keeps what a folder's guests need to resume after a restart: who they
 // are, and where renamed files went. One host at a time has it, from Share on.
-type ledger struct {
+type resumeStore struct {
 	host *Host
 	stem string // This is the path of the file and of its lock, less the extension.
 
@@ -36,13 +36,13 @@ type ledger struct {
 
 	// Under Host.mu.
 	docs []docName // The newest is last.
-	// pending is the renames from before the folder was shared. The stored ledger may have them already.
+	// pending is the renames from before the folder was shared. The stored resume store may have them already.
 	pending []rename
 }
 
 type rename struct{ from, to string }
 
-// stored is a ledger as JSON.
+// stored is a resume store as JSON.
 type stored struct {
 	Version  int            `json:"version"`
 	NextSite ttf.Site       `json:"next_site"`
@@ -73,10 +73,10 @@ func (m *member) pass() document.Badge {
 
 // path has an extension of its own. Where the config and state folders are the same,
 // as on macOS and Windows, the stem is also that of the folder's access file.
-func (l *ledger) path() string { return l.stem + ".resume" }
+func (l *resumeStore) path() string { return l.stem + ".resume" }
 
-// open takes the ledger, and awaits the people in it.
-func (l *ledger) open() error {
+// open takes the resume store, and awaits the people in it.
+func (l *resumeStore) open() error {
 	l.writing.Lock()
 	defer l.writing.Unlock()
 	if l.opened {
@@ -89,7 +89,7 @@ func (l *ledger) open() error {
 	var was stored
 	err = l.migrate()
 	if err == nil {
-		was, err = readLedger(l.path())
+		was, err = readResumeFile(l.path())
 	}
 	if err != nil {
 		if unlock != nil {
@@ -112,7 +112,7 @@ func (l *ledger) open() error {
 	return nil
 }
 
-func readLedger(path string) (was stored, err error) {
+func readResumeFile(path string) (was stored, err error) {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return was, nil
@@ -123,8 +123,8 @@ func readLedger(path string) (was stored, err error) {
 	return was, err
 }
 
-// store writes the ledger if it has changed, or removes it if it has nothing to say.
-func (l *ledger) store() {
+// store writes the resume store if it has changed, or removes it if it has nothing to say.
+func (l *resumeStore) store() {
 	l.writing.Lock()
 	defer l.writing.Unlock()
 	if !l.opened {
@@ -150,8 +150,8 @@ func (l *ledger) store() {
 	}
 }
 
-// storedAt returns when the ledger was last written, or the zero time.
-func (l *ledger) storedAt() time.Time {
+// storedAt returns when the resume store was last written, or the zero time.
+func (l *resumeStore) storedAt() time.Time {
 	info, err := os.Stat(l.path())
 	if err != nil {
 		return time.Time{}
@@ -159,14 +159,14 @@ func (l *ledger) storedAt() time.Time {
 	return info.ModTime()
 }
 
-// retry stores the ledger if the last try failed, since the disk may have room again.
-func (l *ledger) retry() {
+// retry stores the resume store if the last try failed, since the disk may have room again.
+func (l *resumeStore) retry() {
 	if l.failing.Load() {
 		l.store()
 	}
 }
 
-func (l *ledger) contents() stored {
+func (l *resumeStore) contents() stored {
 	h := l.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -180,7 +180,7 @@ func (l *ledger) contents() stored {
 	return now
 }
 
-func (l *ledger) close() {
+func (l *resumeStore) close() {
 	l.writing.Lock()
 	defer l.writing.Unlock()
 	if l.unlock != nil {
@@ -191,7 +191,7 @@ func (l *ledger) close() {
 
 // docAt returns what names a path's document to guests. That stays the same across
 // restarts, and follows a rename. Like those below, it is called under Host.mu.
-func (l *ledger) docAt(path string) string {
+func (l *resumeStore) docAt(path string) string {
 	if i := slices.IndexFunc(l.docs, func(d docName) bool { return d.Path == path }); i >= 0 {
 		return l.docs[i].Doc
 	}
@@ -199,7 +199,7 @@ func (l *ledger) docAt(path string) string {
 }
 
 // pathOf returns where a document is that a guest last knew at a path.
-func (l *ledger) pathOf(doc, last string) string {
+func (l *resumeStore) pathOf(doc, last string) string {
 	if i := slices.IndexFunc(l.docs, func(d docName) bool { return d.Doc == doc }); i >= 0 {
 		return l.docs[i].Path
 	}
@@ -207,7 +207,7 @@ func (l *ledger) pathOf(doc, last string) string {
 }
 
 // catchUp takes in the pending renames, as the folder comes to be shared.
-func (l *ledger) catchUp() {
+func (l *resumeStore) catchUp() {
 	for _, r := range l.pending {
 		i := slices.IndexFunc(l.docs, func(d docName) bool { return d.Path == r.to })
 		if stored := i > 0 && l.docs[i-1].Path == r.from; !stored {
@@ -218,7 +218,7 @@ func (l *ledger) catchUp() {
 }
 
 // renamed moves a document's name with it. A later file at the old path is another.
-func (l *ledger) renamed(from, to string) {
+func (l *resumeStore) renamed(from, to string) {
 	if l.host.access == nil {
 		l.pending = append(l.pending[max(len(l.pending)+1-maxRenames, 0):], rename{from, to})
 		return

@@ -20,7 +20,7 @@ var layouts = map[string]struct{ config, state string }{
 	"config is the ledgers' folder": {"folders", "."},
 }
 
-func laidOut(t *testing.T, layout string) *estate {
+func laidOut(t *testing.T, layout string) *folderHost {
 	e, root := unopened(t, "a", "text"), t.TempDir()
 	e.opts.ConfigDir = filepath.Join(root, layouts[layout].config)
 	e.opts.StateDir = filepath.Join(root, layouts[layout].state)
@@ -46,8 +46,8 @@ func TestInvitesAndGuestsOutlastARestartInEveryLayout(t *testing.T) {
 	}
 }
 
-// plant puts a fixture at the path that an earlier release gave to both the access file and the ledger.
-func plant(t *testing.T, fixture string) (*estate, *Host) {
+// plant puts a fixture at the path that an earlier release gave to both the access file and the resume store.
+func plant(t *testing.T, fixture string) (*folderHost, *Host) {
 	e := laidOut(t, "the same")
 	host := testkit.Must(OpenFolder(e.dir, e.opts))
 	testkit.Check(home.WriteFile(host.project.sharing.accessPath(), testkit.Must(os.ReadFile(filepath.Join("testdata", fixture)))))
@@ -75,7 +75,7 @@ func TestLedgerAtTheSharedPathOpens(t *testing.T) {
 			host = testkit.Must(OpenFolder(e.dir, e.opts))
 		}
 		e.share(host)
-		e.boss().hears(t, "invites are new")
+		e.ownerLink().hears(t, "invites are new")
 		invites := e.Invites()
 		testkit.Check(e.Close())
 		e.open()
@@ -86,7 +86,7 @@ func TestLedgerAtTheSharedPathOpens(t *testing.T) {
 			t.Errorf("the next site is %d, not the ledger's", site)
 		}
 		e.mu.Lock()
-		path := e.project.ledger.pathOf("MOVED", "old.txt")
+		path := e.project.resumeStore.pathOf("MOVED", "old.txt")
 		e.mu.Unlock()
 		if path != "new.txt" {
 			t.Errorf("the renamed file is at %s", path)

@@ -10,9 +10,9 @@ import (
 	"tted/net/internal/wire"
 )
 
-// room is a document as the host has it. It passes the document's news to the
+// hostedDoc is a document as the host has it. It passes the document's news to the
 // people who are in it, and changes in their rights to its journal.
-type room struct {
+type hostedDoc struct {
 	host *Host
 	doc  *document.Document
 	// turn is held from reading a member to telling the document of it, so that
@@ -20,13 +20,13 @@ type room struct {
 	turn sync.Mutex
 
 	// Under Host.mu.
-	routes []*route
+	conns []*docConn
 	entry
 }
 
-// fate words how a document's end went, from the errors of its last save and of its
+// closeError words how a document's end went, from the errors of its last save and of its
 // Close. It names the file, and says what has become of any unsaved work.
-func (r *room) fate(saving, closing error) error {
+func (r *hostedDoc) closeError(saving, closing error) error {
 	name := r.path
 	switch {
 	case saving == nil && closing == nil:
@@ -42,22 +42,22 @@ func (r *room) fate(saving, closing error) error {
 	return fmt.Errorf("%w; %w", saving, closing)
 }
 
-// Changed has the state sent to those in the room.
-func (r *room) Changed() {
+// Changed has the state sent to those in the document.
+func (r *hostedDoc) Changed() {
 	r.host.mu.Lock()
 	defer r.host.mu.Unlock()
 	r.stateChanged()
-	r.host.project.shelf.review(r)
+	r.host.project.registry.review(r)
 }
 
-func (r *room) stateChanged() {
-	for _, in := range r.routes {
+func (r *hostedDoc) stateChanged() {
+	for _, in := range r.conns {
 		in.stateChanged()
 	}
 }
 
 // Tell passes on the document's news, but for what a folder sums up.
-func (r *room) Tell(news document.News) {
+func (r *hostedDoc) Tell(news document.News) {
 	h := r.host
 	h.log(news.Notice)
 	h.mu.Lock()
@@ -67,15 +67,15 @@ func (r *room) Tell(news document.News) {
 	}
 }
 
-// spread shows news to those in the room, under Host.mu. What is private is for the
-// owner alone, who also gets the alerts of a room that they are not in.
-func (r *room) spread(news document.News) {
+// spread shows news to those in the document, under Host.mu. What is private is for the
+// owner alone, who also gets the alerts of a document that they are not in.
+func (r *hostedDoc) spread(news document.News) {
 	h, heard := r.host, false
-	public := wire.Notice{Text: h.scrub(news.Text), Alert: news.Alert, Topic: news.Topic}
+	public := wire.Notice{Text: h.redact(news.Text), Alert: news.Alert, Topic: news.Topic}
 	if news.Private {
 		public = wire.Notice{Text: news.Redacted, Alert: news.Alert}
 	}
-	for _, in := range r.routes {
+	for _, in := range r.conns {
 		switch {
 		case in.peer.Site == news.Except:
 		case in.peer.Role == wire.Owner:
@@ -95,13 +95,13 @@ func (r *room) spread(news document.News) {
 }
 
 // Moved has the project follow the file.
-func (r *room) Moved() {
+func (r *hostedDoc) Moved() {
 	files := r.host.project.files
 	files.moved(r, files.show(r.doc.Status().Place.Path()))
 }
 
-// scrub takes this machine's folders out of a text that is for a guest.
-func (h *Host) scrub(text string) string {
+// redact takes this machine's folders out of a text that is for a guest.
+func (h *Host) redact(text string) string {
 	dirs := []string{h.dirs.State(), h.project.files.Dir()}
 	for _, dir := range dirs {
 		text = strings.ReplaceAll(text, " "+dir+string(filepath.Separator), " ")

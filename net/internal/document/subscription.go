@@ -10,14 +10,14 @@ import (
 	"tted/ttf"
 )
 
-// Bounds on what waits for one seat. Entries wait in the shared log, and carets
+// Bounds on what waits for one subscription. Entries wait in the shared log, and carets
 // are sent only as they last were, so a stalled site costs little.
 const (
-	maxQueued = 1024 // With more messages than this waiting, the seat ends.
+	maxQueued = 1024 // With more messages than this waiting, the subscription ends.
 	maxBurst  = 512  // This many entries are taken from the log at once.
 )
 
-// Arrival is a site that asks for a seat.
+// Arrival is a site that asks for a subscription.
 type Arrival struct {
 	Site   ttf.Site
 	Badge  Badge
@@ -28,12 +28,12 @@ type Arrival struct {
 	Strict bool
 }
 
-// Seat is a present site's place in the log, and what is due to it. Its methods
+// Subscription is a present site's place in the log, and what is due to it. Its methods
 // are safe to call from any goroutine, but Next from one at a time.
-type Seat struct {
+type Subscription struct {
 	doc        *Document
 	due, moved signal
-	few        [4]wire.Message // Next returns this, so that a key allocates nothing for each seat.
+	few        [4]wire.Message // Next returns this, so that a key allocates nothing for each subscription.
 
 	// Under the document's lock.
 	site       *site
@@ -54,14 +54,14 @@ type queued struct {
 	wire.Message
 }
 
-// Join seats a site, in place of any seat that it has. The Welcome has the fields
+// Join subscriptions a site, in place of any subscription that it has. The Welcome has the fields
 // that are about the log and the text. The text is nil if the site resumes.
 //
 // It returns only once the journal knows a guest, who can then resume after any kill.
-func (d *Document) Join(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
+func (d *Document) Join(a Arrival) (*Subscription, wire.Welcome, *buffer.Buffer) {
 	d.mu.Lock()
 	defer d.unlock()
-	seat, welcome, text := d.seat(a)
+	sub, welcome, text := d.sub(a)
 	if first := d.journal.next; first != nil && d.journal.w == nil && !a.Local {
 		d.unlock() // Others go on typing while a large text is written.
 		<-first.done
@@ -70,10 +70,10 @@ func (d *Document) Join(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
 			d.journal.finishRewrite()
 		}
 	}
-	return seat, welcome, text
+	return sub, welcome, text
 }
 
-func (d *Document) seat(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
+func (d *Document) sub(a Arrival) (*Subscription, wire.Welcome, *buffer.Buffer) {
 	if old := d.sites[a.Site]; a.Strict && old != nil && !old.badge.Has(a.Badge) {
 		d.drop(a.Site)
 	}
@@ -85,13 +85,13 @@ func (d *Document) seat(a Arrival) (*Seat, wire.Welcome, *buffer.Buffer) {
 	if d.sites[a.Site] == nil {
 		d.expire()
 	}
-	s := &Seat{
+	s := &Subscription{
 		doc: d, due: newSignal(), moved: newSignal(), site: &site{position{ID: a.Site, Seen: w.Seq, Local: a.Local}, a.Badge},
 		caret: wire.Caret{Site: a.Site, Seq: d.order.Seq()}, caretsDue: map[ttf.Site]bool{}, severalDue: map[ttf.Site]bool{},
 		sent: w.Seq, checked: w.Seq,
 	}
-	d.sites[a.Site], d.seats[a.Site], d.nextSite = s.site, s, max(d.nextSite, a.Site+1)
-	for id, other := range d.seats {
+	d.sites[a.Site], d.subs[a.Site], d.nextSite = s.site, s, max(d.nextSite, a.Site+1)
+	for id, other := range d.subs {
 		s.follow(id)
 		if other.several != nil {
 			s.severalDue[id] = true
@@ -122,15 +122,15 @@ func (s *state) welcome(a Arrival) wire.Welcome {
 	return w
 }
 
-// Leave gives up the seat. Unless that is for good, the site may resume.
-func (s *Seat) Leave(forGood bool) {
+// Leave gives up the subscription. Unless that is for good, the site may resume.
+func (s *Subscription) Leave(forGood bool) {
 	d, id := s.doc, s.site.ID
 	d.mu.Lock()
 	defer d.unlock()
-	if d.seats[id] != s {
+	if d.subs[id] != s {
 		return // A newer connection has taken its place.
 	}
-	delete(d.seats, id)
+	delete(d.subs, id)
 	s.ended, s.site.Left = true, time.Now().Unix()
 	if forGood {
 		d.drop(id)
@@ -143,10 +143,12 @@ func (s *Seat) Leave(forGood bool) {
 
 // heard reports whether what the site sends is taken. When it is not, the site
 // keeps what is unconfirmed.
-func (s *Seat) heard() bool { return !s.ended && !s.doc.closing && s.doc.sites[s.site.ID] == s.site }
+func (s *Subscription) heard() bool {
+	return !s.ended && !s.doc.closing && s.doc.sites[s.site.ID] == s.site
+}
 
 // End takes nothing more from the site, and has bye follow what is due.
-func (s *Seat) End(bye *wire.Bye) {
+func (s *Subscription) End(bye *wire.Bye) {
 	s.doc.mu.Lock()
 	defer s.doc.unlock()
 	s.ended = true
@@ -154,7 +156,7 @@ func (s *Seat) End(bye *wire.Bye) {
 }
 
 // Seen notes that the site needs no entry up to seq again.
-func (s *Seat) Seen(seq uint64) {
+func (s *Subscription) Seen(seq uint64) {
 	d := s.doc
 	d.mu.Lock()
 	defer d.unlock()
@@ -164,7 +166,7 @@ func (s *Seat) Seen(seq uint64) {
 	}
 }
 
-func (s *Seat) queue(m wire.Message) {
+func (s *Subscription) queue(m wire.Message) {
 	if len(s.queued) == maxQueued {
 		m = wire.Message{Bye: &wire.Bye{Text: "too many requests are waiting"}}
 		s.ended, s.queued = true, nil
@@ -174,12 +176,12 @@ func (s *Seat) queue(m wire.Message) {
 }
 
 // Due delivers a value when Next may have something.
-func (s *Seat) Due() <-chan struct{} { return s.due }
+func (s *Subscription) Due() <-chan struct{} { return s.due }
 
 // Next returns the site's next messages for the edits stream. All but the last
 // are entries. They hold until the next call. It fails if the log no longer has
 // what the site needs.
-func (s *Seat) Next() ([]wire.Message, error) {
+func (s *Subscription) Next() ([]wire.Message, error) {
 	d := s.doc
 	d.mu.Lock()
 	entries, then, err := s.take()
@@ -201,7 +203,7 @@ func (s *Seat) Next() ([]wire.Message, error) {
 }
 
 // take returns entries that the site has not had, and a message to follow them.
-func (s *Seat) take() (entries []soct4.Entry, then *wire.Message, err error) {
+func (s *Subscription) take() (entries []soct4.Entry, then *wire.Message, err error) {
 	order := s.doc.order
 	entries, err = order.Since(s.sent)
 	if err != nil {
@@ -220,7 +222,7 @@ func (s *Seat) take() (entries []soct4.Entry, then *wire.Message, err error) {
 }
 
 // Point takes the site's own caret, and passes it on.
-func (s *Seat) Point(c wire.Caret) {
+func (s *Subscription) Point(c wire.Caret) {
 	d := s.doc
 	d.mu.Lock()
 	defer d.unlock()
@@ -230,13 +232,13 @@ func (s *Seat) Point(c wire.Caret) {
 	}
 	c.Site = s.site.ID
 	s.caret = c.Within(d.text.ModelLen()).After(since...).Within(d.text.ModelLen())
-	for _, other := range d.seats {
+	for _, other := range d.subs {
 		other.follow(c.Site)
 	}
 }
 
 // follow has another site's caret sent.
-func (s *Seat) follow(id ttf.Site) {
+func (s *Subscription) follow(id ttf.Site) {
 	if id != s.site.ID {
 		s.caretsDue[id] = true
 		s.moved.raise()
@@ -244,14 +246,14 @@ func (s *Seat) follow(id ttf.Site) {
 }
 
 // CaretsDue delivers a value when Carets may have something.
-func (s *Seat) CaretsDue() <-chan struct{} { return s.moved }
+func (s *Subscription) CaretsDue() <-chan struct{} { return s.moved }
 
 // Carets returns the other sites' carets that have moved since the last call.
-func (s *Seat) Carets() (carets []wire.Caret) {
+func (s *Subscription) Carets() (carets []wire.Caret) {
 	s.doc.mu.Lock()
 	defer s.doc.unlock()
 	for id := range s.caretsDue {
-		if other := s.doc.seats[id]; other != nil {
+		if other := s.doc.subs[id]; other != nil {
 			carets = append(carets, other.caret)
 		}
 	}
@@ -260,7 +262,7 @@ func (s *Seat) Carets() (carets []wire.Caret) {
 }
 
 // PointAll takes all of the site's selections, and passes them on unread.
-func (s *Seat) PointAll(sels wire.Selections) {
+func (s *Subscription) PointAll(sels wire.Selections) {
 	d := s.doc
 	d.mu.Lock()
 	defer d.unlock()
@@ -270,7 +272,7 @@ func (s *Seat) PointAll(sels wire.Selections) {
 	sels.Site = s.site.ID
 	s.several = &sels
 	s.placeAll(&sels)
-	for _, other := range d.seats {
+	for _, other := range d.subs {
 		if other != s {
 			other.severalDue[sels.Site] = true
 			other.moved.raise()
@@ -279,11 +281,11 @@ func (s *Seat) PointAll(sels wire.Selections) {
 }
 
 // Selections is Carets for the sites that have several, a message for each.
-func (s *Seat) Selections() (messages []wire.Message) {
+func (s *Subscription) Selections() (messages []wire.Message) {
 	s.doc.mu.Lock()
 	defer s.doc.unlock()
 	for id := range s.severalDue {
-		if other := s.doc.seats[id]; other != nil && other.several != nil {
+		if other := s.doc.subs[id]; other != nil && other.several != nil {
 			messages = append(messages, wire.Message{Selections: other.several})
 		}
 	}

@@ -12,9 +12,9 @@ import (
 
 const retryJournal = 5 * time.Second
 
-// keeper is the journal being written. There is none until the first edit or
+// journalWriter is the journal being written. There is none until the first edit or
 // guest, so that reading a file costs no write. The document's lock guards it.
-type keeper struct {
+type journalWriter struct {
 	of     *state
 	place  *Place
 	report func(error) // It hears of a first failure, and is given nil when writing works again.
@@ -36,7 +36,7 @@ type rewrite struct {
 }
 
 // record hands a record to the system before it returns, if there is a journal.
-func (k *keeper) record(kind journal.Kind, value any) {
+func (k *journalWriter) record(kind journal.Kind, value any) {
 	if k.next != nil {
 		k.next.backlog = append(k.next.backlog, func(w *journal.Writer) { w.Append(kind, value) })
 	}
@@ -48,7 +48,7 @@ func (k *keeper) record(kind journal.Kind, value any) {
 }
 
 // need makes sure of a journal, before an edit is confirmed.
-func (k *keeper) need() {
+func (k *journalWriter) need() {
 	if k.w == nil && k.failure == nil {
 		k.startRewrite(false)
 		k.finishRewrite()
@@ -57,7 +57,7 @@ func (k *keeper) need() {
 
 // startRewrite begins a fresh journal, unless one is under way. One that will
 // replace another must be durable first.
-func (k *keeper) startRewrite(durable bool) {
+func (k *journalWriter) startRewrite(durable bool) {
 	if k.next != nil {
 		return
 	}
@@ -80,7 +80,7 @@ func (k *keeper) startRewrite(durable bool) {
 }
 
 // finishRewrite waits for the fresh journal, if any, and switches to it.
-func (k *keeper) finishRewrite() {
+func (k *journalWriter) finishRewrite() {
 	r := k.next
 	if r == nil {
 		return
@@ -105,7 +105,7 @@ func (k *keeper) finishRewrite() {
 	k.use(r.w)
 }
 
-func (k *keeper) use(w *journal.Writer) {
+func (k *journalWriter) use(w *journal.Writer) {
 	k.w = w
 	if k.failure != nil {
 		k.failure = nil
@@ -114,7 +114,7 @@ func (k *keeper) use(w *journal.Writer) {
 }
 
 // replace switches to a journal that has just been written, or to none if that failed.
-func (k *keeper) replace(w *journal.Writer, failure error) {
+func (k *journalWriter) replace(w *journal.Writer, failure error) {
 	k.close()
 	if failure != nil {
 		k.fail(failure)
@@ -124,7 +124,7 @@ func (k *keeper) replace(w *journal.Writer, failure error) {
 	k.use(w)
 }
 
-func (k *keeper) close() {
+func (k *journalWriter) close() {
 	if k.w != nil {
 		k.w.Close()
 		k.w = nil
@@ -133,7 +133,7 @@ func (k *keeper) close() {
 
 // fail warns everyone, and lets them go on: refusing edits would stop
 // the very save that makes them safe.
-func (k *keeper) fail(err error) {
+func (k *journalWriter) fail(err error) {
 	if err == nil {
 		return
 	}
@@ -145,7 +145,7 @@ func (k *keeper) fail(err error) {
 	k.due.raise()
 }
 
-func (k *keeper) compact() {
+func (k *journalWriter) compact() {
 	switch {
 	case k.next != nil:
 		select {
@@ -163,7 +163,7 @@ func (k *keeper) compact() {
 
 // footprint is at least what a fresh journal would take, so that one shrinks
 // when its text does.
-func (k *keeper) footprint() int {
+func (k *journalWriter) footprint() int {
 	if k.of.order.Oldest() < k.of.order.Seq() || int(k.of.text.ModelLen()) > int(k.of.text.Len()) {
 		return k.opening
 	}
@@ -172,7 +172,7 @@ func (k *keeper) footprint() int {
 
 // end keeps the journal if it has unsaved work, or a guest may resume. If the work
 // cannot be kept there, the error says where it is, or that it is lost.
-func (k *keeper) end(dirs home.Dirs, discard bool) error {
+func (k *journalWriter) end(dirs home.Dirs, discard bool) error {
 	k.finishRewrite()
 	unsaved := k.of.hasWork()
 	if unsaved && discard || !unsaved && (!k.of.hasGuests() || k.w == nil) {
@@ -199,7 +199,7 @@ func (k *keeper) end(dirs home.Dirs, discard bool) error {
 }
 
 // rescueAtEnd tries to write a rescue file, and returns the fate of the text.
-func (k *keeper) rescueAtEnd(dirs home.Dirs) error {
+func (k *journalWriter) rescueAtEnd(dirs home.Dirs) error {
 	path, err := dirs.Rescue(k.place.name(), k.of.format, k.of.text)
 	switch {
 	case err == nil:

@@ -10,20 +10,20 @@ import (
 	"tted/internal/disk/textfile"
 )
 
-// Refusal is why a Warden keeps a document from its file for now.
+// Refusal is why a PathGuard keeps a document from its file for now.
 type Refusal string
 
 func (r Refusal) Error() string { return string(r) }
 
-// ErrFolderGone is a Warden's answer while the folder that it stands for is not at its path.
+// ErrFolderGone is a PathGuard's answer while the folder that it stands for is not at its path.
 const ErrFolderGone Refusal = "the shared folder has been moved or deleted; put it back"
 
-// ErrReplaced is a Warden's answer while a link has taken the place of a file, or of a folder above it.
+// ErrReplaced is a PathGuard's answer while a link has taken the place of a file, or of a folder above it.
 const ErrReplaced Refusal = "its path now leads somewhere else"
 
-// Warden stands between a document and the disk. Its paths are absolute, with
+// PathGuard stands between a document and the disk. Its paths are absolute, with
 // links followed. Only Rename is called under the document's lock.
-type Warden interface {
+type PathGuard interface {
 	// Check is asked before each look at a changed file, and before each save.
 	// While its reason stays the same, so does its error.
 	Check(path string) error
@@ -55,11 +55,11 @@ type Destination struct {
 	Doubtful bool
 }
 
-// OneFile is the Warden of a file that was opened by itself. The path had no links in
+// OneFile is the PathGuard of a file that was opened by itself. The path had no links in
 // it at that time, so any link there now leads to a file that nobody has named.
 type OneFile struct{}
 
-// Check refuses a path that has a link in it. It and the methods below make a Warden.
+// Check refuses a path that has a link in it. It and the methods below make a PathGuard.
 func (OneFile) Check(path string) error {
 	if path == "" { // The text has no name yet.
 		return nil

@@ -8,11 +8,11 @@ import (
 	"tted/internal/disk/home"
 )
 
-// migrate moves a ledger that an earlier release stored under the extension of an
+// migrate moves a resume store that an earlier release stored under the extension of an
 // access file. Where the config and state folders are the same, that release wrote
 // both to one path, so only the contents tell which of them was written last.
-// The caller holds the ledger's lock, which both releases take at the same path.
-func (l *ledger) migrate() error {
+// The caller holds the resume store's lock, which both releases take at the same path.
+func (l *resumeStore) migrate() error {
 	overwritten, err := l.moveFrom(l.host.project.sharing.accessPath())
 	if err != nil {
 		return err
@@ -25,11 +25,11 @@ func (l *ledger) migrate() error {
 	return err
 }
 
-// moveFrom makes the file at a former path the ledger, if it is one. It replaces a ledger
+// moveFrom makes the file at a former path the resume store, if it is one. It replaces a resume store
 // at the present path, which is older: whoever wrote that one had cleared the former path.
-func (l *ledger) moveFrom(former string) (moved bool, err error) {
+func (l *resumeStore) moveFrom(former string) (moved bool, err error) {
 	data, _ := os.ReadFile(former) // a file that cannot be read is left where it is
-	if !isLedger(data) {
+	if !isResumeFile(data) {
 		return false, nil
 	}
 	// A rename needs no free space, but it cannot reach another file system.
@@ -46,8 +46,8 @@ func (l *ledger) moveFrom(former string) (moved bool, err error) {
 	return true, nil
 }
 
-// isLedger tells a ledger from an access file, by a field that only a ledger has.
-func isLedger(data []byte) bool {
+// isResumeFile tells a resume store from an access file, by a field that only a resume store has.
+func isResumeFile(data []byte) bool {
 	var fields map[string]json.RawMessage
 	return json.Unmarshal(data, &fields) == nil && fields["next_site"] != nil
 }

@@ -8,16 +8,16 @@ import (
 	"tted/ttf"
 )
 
-// Bounds on a trail. Past them its oldest steps are forgotten.
+// Bounds on a history. Past them its oldest steps are forgotten.
 const (
 	maxSteps     = 16
 	maxStepBytes = 16 << 20
 )
 
-// trail is the changes on disk since the last save, so that they can be taken
+// mergeHistory is the changes on disk since the last save, so that they can be taken
 // back when the file returns to what it was, as after git stash and pop. The very
 // characters then come back, and with them everyone's carets and undo.
-type trail []step
+type mergeHistory []step
 
 type step struct {
 	onDisk        *buffer.Buffer // This is the file's text before the change.
@@ -28,7 +28,7 @@ type step struct {
 }
 
 // note records where an entry inserted.
-func (t trail) note(op ttf.Op) {
+func (t mergeHistory) note(op ttf.Op) {
 	if len(t) == 0 {
 		return
 	}
@@ -43,7 +43,7 @@ func (t trail) note(op ttf.Op) {
 }
 
 // add returns t with one more change, whose operation has been noted.
-func (t trail) add(s step, op ttf.Op) trail {
+func (t mergeHistory) add(s step, op ttf.Op) mergeHistory {
 	history := buffer.NewHistory(s.before.Snapshot())
 	if op.Size() > maxStepBytes || history.Do(op, buffer.Selection{}, false) != nil {
 		return nil
@@ -56,7 +56,7 @@ func (t trail) add(s step, op ttf.Op) trail {
 }
 
 // clone returns a copy that later notes leave alone.
-func (t trail) clone() trail {
+func (t mergeHistory) clone() mergeHistory {
 	t = slices.Clone(t)
 	for i := range t {
 		t[i].later = slices.Clone(t[i].later)
@@ -67,7 +67,7 @@ func (t trail) clone() trail {
 // retreat returns the operation that takes live back to where the file last had
 // the given text, keeping what was typed since, and how many steps remain. It
 // fails if there is no such step, or if someone typed on a line that would go.
-func (t trail) retreat(live, file *buffer.Buffer) (op ttf.Op, remain int, ok bool) {
+func (t mergeHistory) retreat(live, file *buffer.Buffer) (op ttf.Op, remain int, ok bool) {
 	remain = slices.IndexFunc(t, func(s step) bool { return s.clean && s.onDisk.SameText(file) })
 	if remain < 0 {
 		return ttf.Op{}, 0, false
@@ -88,7 +88,7 @@ func (t trail) retreat(live, file *buffer.Buffer) (op ttf.Op, remain int, ok boo
 }
 
 // cut returns the first steps of t.
-func (t trail) cut(remain int) trail {
+func (t mergeHistory) cut(remain int) mergeHistory {
 	for _, s := range t[remain:] {
 		if remain > 0 {
 			t[remain-1].later = t[remain-1].later.Append(s.later.Op())

@@ -13,14 +13,14 @@ const (
 	byeTime    = 2 * time.Second
 )
 
-// line is a link, or a document's channel: what waits for its control stream, and
-// how it ends. State is sent only as it last was, so a stalled line costs little.
-type line struct {
+// connState is a link, or a document's channel: what waits for its control stream, and
+// how it ends. State is sent only as it last was, so a stalled connection costs little.
+type connState struct {
 	host    *Host
 	conn    wire.Conn
 	due     chan struct{}  // It is raised when something waits to be sent.
 	parting chan *wire.Bye // It delivers bye, once.
-	parted  chan struct{}  // It is closed when a route has sent bye.
+	parted  chan struct{}  // It is closed when a docConn has sent bye.
 
 	// Under Host.mu.
 	bye      *wire.Bye // Once it is set, nothing more is taken from the connection.
@@ -28,24 +28,24 @@ type line struct {
 	notices  []wire.Notice
 }
 
-func newLine(h *Host, conn wire.Conn) *line {
-	return &line{host: h, conn: conn, due: make(chan struct{}, 1), parting: make(chan *wire.Bye, 1), parted: make(chan struct{})}
+func newConnState(h *Host, conn wire.Conn) *connState {
+	return &connState{host: h, conn: conn, due: make(chan struct{}, 1), parting: make(chan *wire.Bye, 1), parted: make(chan struct{})}
 }
 
-func (l *line) stateChanged() {
+func (l *connState) stateChanged() {
 	l.stateDue = true
 	wake.Raise(l.due)
 }
 
-func (l *line) tell(notice wire.Notice) {
+func (l *connState) tell(notice wire.Notice) {
 	l.notices = append(l.notices[max(len(l.notices)+1-maxNotices, 0):], notice)
 	wake.Raise(l.due)
 }
 
-func (l *line) leaving() bool { return l.bye != nil && l.bye.Reason == wire.Leaving }
+func (l *connState) leaving() bool { return l.bye != nil && l.bye.Reason == wire.Leaving }
 
-// dismiss ends the line, once it has been sent what is due or has had its time.
-func (l *line) dismiss(reason wire.Reason, text string) {
+// dismiss ends the connection, once it has been sent what is due or has had its time.
+func (l *connState) dismiss(reason wire.Reason, text string) {
 	if l.bye != nil {
 		return
 	}
@@ -61,14 +61,14 @@ func (l *line) dismiss(reason wire.Reason, text string) {
 }
 
 // end is dismiss for a caller that does not hold Host.mu.
-func (l *line) end(reason wire.Reason, text string) {
+func (l *connState) end(reason wire.Reason, text string) {
 	l.host.mu.Lock()
 	defer l.host.mu.Unlock()
 	l.dismiss(reason, text)
 }
 
-// sendControl runs until the line fails. It calls state under Host.mu.
-func (l *line) sendControl(state func() wire.State) {
+// sendControl runs until the connection fails. It calls state under Host.mu.
+func (l *connState) sendControl(state func() wire.State) {
 	for wait(l.conn, l.due) {
 		var messages []wire.Message
 		l.host.mu.Lock()

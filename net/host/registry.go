@@ -23,7 +23,7 @@ const (
 	resumeTime = time.Minute
 )
 
-// entry is what a folder keeps about a room. Host.mu guards it.
+// entry is what a folder keeps about a document. Host.mu guards it.
 type entry struct {
 	path     string
 	rules    bool // Only the owner may change the file.
@@ -31,7 +31,7 @@ type entry struct {
 	modified bool // The file is unsaved, as people were last told.
 	users    int  // It counts the channels and saves that hold the document open.
 	awaited  map[*member]time.Time
-	// changing is set while the room opens or closes, or only holds the path for a
+	// changing is set while the document opens or closes, or only holds the path for a
 	// rename. It is closed when that is over.
 	changing chan struct{}
 }
@@ -43,23 +43,23 @@ func (e *entry) lockFor(role wire.Role) string {
 	return ""
 }
 
-func (r *room) routeOf(m *member) *route {
-	i := slices.IndexFunc(r.routes, func(in *route) bool { return in.peer.member == m })
+func (r *hostedDoc) connOf(m *member) *docConn {
+	i := slices.IndexFunc(r.conns, func(in *docConn) bool { return in.peer.member == m })
 	if i < 0 {
 		return nil
 	}
-	return r.routes[i]
+	return r.conns[i]
 }
 
-// shelf opens a folder's documents as they are asked for, and closes those that
+// docRegistry opens a folder's documents as they are asked for, and closes those that
 // nobody needs. No lock is held while it does either.
-type shelf struct {
+type docRegistry struct {
 	project *project
 	due     chan struct{}  // It is raised when some document may no longer be needed.
 	busy    sync.WaitGroup // It counts openings, closings and saves, and grows only before Host.closing is set.
 
 	// Under Host.mu.
-	rooms map[string]*room
+	docs  map[string]*hostedDoc
 	limit int
 }
 
@@ -71,9 +71,9 @@ type opening struct {
 	resuming bool
 }
 
-// take returns a file's room, opened if need be, for a later release.
-func (s *shelf) take(file folder.File, how opening) (*room, error) {
-	return s.takeWith(file, func(r *room) (*document.Document, error) {
+// take returns a file's document, opened if need be, for a later release.
+func (s *docRegistry) take(file folder.File, how opening) (*hostedDoc, error) {
+	return s.takeWith(file, func(r *hostedDoc) (*document.Document, error) {
 		opts := s.project.documentOptions(r)
 		opts.Resuming = how.resuming
 		if how.offer != nil {
@@ -88,7 +88,7 @@ func (s *shelf) take(file folder.File, how opening) (*room, error) {
 }
 
 // takeWith is take with the caller's way of opening the document.
-func (s *shelf) takeWith(file folder.File, open func(*room) (*document.Document, error)) (*room, error) {
+func (s *docRegistry) takeWith(file folder.File, open func(*hostedDoc) (*document.Document, error)) (*hostedDoc, error) {
 	h := s.project.host
 	h.mu.Lock()
 	r := s.settled(file.Path)
@@ -100,24 +100,24 @@ func (s *shelf) takeWith(file folder.File, open func(*room) (*document.Document,
 		r.users++
 		h.mu.Unlock()
 		return r, nil
-	case len(s.rooms) >= s.limit:
+	case len(s.docs) >= s.limit:
 		defer h.mu.Unlock()
 		return nil, fmt.Errorf("the host has %d files open, which is the limit; save and close some", s.limit)
 	}
-	r = &room{host: h, entry: entry{path: file.Path, rules: file.Rules, users: 1, awaited: map[*member]time.Time{}, changing: make(chan struct{})}}
-	s.rooms[r.path] = r
+	r = &hostedDoc{host: h, entry: entry{path: file.Path, rules: file.Rules, users: 1, awaited: map[*member]time.Time{}, changing: make(chan struct{})}}
+	s.docs[r.path] = r
 	s.busy.Add(1)
 	h.mu.Unlock()
 	defer s.busy.Done()
 	return r, s.open(r, open)
 }
 
-// settled returns the room at a path, if any, once it is neither opening nor
+// settled returns the document at a path, if any, once it is neither opening nor
 // closing. It lets go of Host.mu while it waits.
-func (s *shelf) settled(path string) *room {
+func (s *docRegistry) settled(path string) *hostedDoc {
 	h := s.project.host
 	for {
-		r := s.rooms[path]
+		r := s.docs[path]
 		if r == nil || r.changing == nil {
 			return r
 		}
@@ -128,7 +128,7 @@ func (s *shelf) settled(path string) *room {
 	}
 }
 
-func (s *shelf) open(r *room, open func(*room) (*document.Document, error)) error {
+func (s *docRegistry) open(r *hostedDoc, open func(*hostedDoc) (*document.Document, error)) error {
 	h := r.host
 	doc, err := open(r)
 	if err != nil {
@@ -141,7 +141,7 @@ func (s *shelf) open(r *room, open func(*room) (*document.Document, error)) erro
 	h.events.Publish(service.Opened{Document: documentView{r}})
 	away, _ := doc.Absentees()
 	h.mu.Lock()
-	h.rooms = append(slices.Clip(h.rooms), r)
+	h.docs = append(slices.Clip(h.docs), r)
 	for _, a := range away {
 		if m := h.people.members[a.Site]; m != nil && a.Badge.Has(m.pass()) {
 			r.awaited[m] = time.Unix(a.Left, 0)
@@ -156,7 +156,7 @@ func (s *shelf) open(r *room, open func(*room) (*document.Document, error)) erro
 }
 
 // advertise tells a second tted on the file how to join this one.
-func (s *shelf) advertise(r *room) {
+func (s *docRegistry) advertise(r *hostedDoc) {
 	r.host.mu.Lock()
 	a := r.host.access
 	r.host.mu.Unlock()
@@ -165,16 +165,16 @@ func (s *shelf) advertise(r *room) {
 	}
 }
 
-// remove ends a room that is changing.
-func (s *shelf) remove(r *room) {
+// remove ends a document that is changing.
+func (s *docRegistry) remove(r *hostedDoc) {
 	h := s.project.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if s.rooms[r.path] == r {
-		delete(s.rooms, r.path)
+	if s.docs[r.path] == r {
+		delete(s.docs, r.path)
 	}
 	if r.doc != nil {
-		h.rooms = slices.DeleteFunc(slices.Clone(h.rooms), func(other *room) bool { return other == r })
+		h.docs = slices.DeleteFunc(slices.Clone(h.docs), func(other *hostedDoc) bool { return other == r })
 	}
 	if r.modified {
 		h.people.changed()
@@ -182,8 +182,8 @@ func (s *shelf) remove(r *room) {
 	close(r.changing)
 }
 
-// use holds a room open while do runs. It reports false if the room or the host is closing.
-func (s *shelf) use(r *room, do func()) bool {
+// use holds a document open while do runs. It reports false if the document or the host is closing.
+func (s *docRegistry) use(r *hostedDoc, do func()) bool {
 	h := r.host
 	h.mu.Lock()
 	if h.closing || r.changing != nil {
@@ -199,9 +199,9 @@ func (s *shelf) use(r *room, do func()) bool {
 	return true
 }
 
-// retake is take for someone who resumes in a room that is still open and shared. It
+// retake is take for someone who resumes in a document that is still open and shared. It
 // does not ask the disk. It may return nil.
-func (s *shelf) retake(path string, m *member) *room {
+func (s *docRegistry) retake(path string, m *member) *hostedDoc {
 	h := s.project.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -209,23 +209,23 @@ func (s *shelf) retake(path string, m *member) *room {
 	if r == nil || r.hidden || h.closing {
 		return nil
 	}
-	if _, awaited := r.awaited[m]; !awaited && r.routeOf(m) == nil {
+	if _, awaited := r.awaited[m]; !awaited && r.connOf(m) == nil {
 		return nil
 	}
 	r.users++
 	return r
 }
 
-// release gives a room back. With drop its unsaved work goes, unless it has another user.
-func (s *shelf) release(r *room, drop bool) {
+// release gives a document back. With drop its unsaved work goes, unless it has another user.
+func (s *docRegistry) release(r *hostedDoc, drop bool) {
 	r.host.mu.Lock()
 	r.users--
 	r.host.mu.Unlock()
 	s.sweep(r, drop)
 }
 
-// sweep has a room forget those who will not be back, and closes it if it is not needed.
-func (s *shelf) sweep(r *room, drop bool) {
+// sweep has a document forget those who will not be back, and closes it if it is not needed.
+func (s *docRegistry) sweep(r *hostedDoc, drop bool) {
 	h := r.host
 	h.mu.Lock()
 	if h.closing || r.changing != nil {
@@ -256,7 +256,7 @@ func (s *shelf) sweep(r *room, drop bool) {
 		r.doc.Forget(m.Site)
 	}
 	if closing {
-		if err := r.fate(r.doc.Finish(drop), r.doc.Close(drop)); err != nil {
+		if err := r.closeError(r.doc.Finish(drop), r.doc.Close(drop)); err != nil {
 			h.Alert(err.Error())
 		}
 		h.events.Publish(service.Closed{Document: documentView{r}})
@@ -264,9 +264,9 @@ func (s *shelf) sweep(r *room, drop bool) {
 	}
 }
 
-func (s *shelf) stir() { wake.Raise(s.due) }
+func (s *docRegistry) wake() { wake.Raise(s.due) }
 
-func (s *shelf) tend() {
+func (s *docRegistry) run() {
 	h := s.project.host
 	tick := time.NewTicker(sweepEvery)
 	defer tick.Stop()
@@ -277,14 +277,14 @@ func (s *shelf) tend() {
 		case <-h.ctx.Done():
 			return
 		}
-		for _, r := range h.openRooms() {
+		for _, r := range h.openDocs() {
 			s.sweep(r, false)
 		}
 	}
 }
 
 // review takes note of a document's new status, under Host.mu.
-func (s *shelf) review(r *room) {
+func (s *docRegistry) review(r *hostedDoc) {
 	if r.doc == nil {
 		return // The document is still opening.
 	}
@@ -293,7 +293,7 @@ func (s *shelf) review(r *room) {
 	if status.Modified == r.modified && hidden == r.hidden {
 		return
 	}
-	for _, in := range r.routes {
+	for _, in := range r.conns {
 		if hidden && !r.hidden && in.peer.Role != wire.Owner {
 			in.dismiss(wire.Refused, r.path+" is no longer shared; ask the host")
 		}
@@ -301,12 +301,12 @@ func (s *shelf) review(r *room) {
 	r.modified, r.hidden = status.Modified, hidden
 	r.host.people.changed()
 	if r.users == 0 {
-		s.stir()
+		s.wake()
 	}
 }
 
-// judged takes note of what the folder now says of a file, if that is the room's.
-func (s *shelf) judged(r *room, file folder.File) {
+// judged takes note of what the folder now says of a file, if that is the document's.
+func (s *docRegistry) judged(r *hostedDoc, file folder.File) {
 	r.host.mu.Lock()
 	defer r.host.mu.Unlock()
 	if r.path == file.Path && r.rules != file.Rules {
@@ -315,40 +315,40 @@ func (s *shelf) judged(r *room, file folder.File) {
 	}
 }
 
-// unsaved returns the rooms with unsaved work that a role may know of, in the order
+// unsaved returns the documents with unsaved work that a role may know of, in the order
 // of their paths. It is called under Host.mu.
-func (s *shelf) unsaved(role wire.Role) (rooms []*room) {
-	for _, r := range s.project.host.rooms {
+func (s *docRegistry) unsaved(role wire.Role) (docs []*hostedDoc) {
+	for _, r := range s.project.host.docs {
 		if r.modified && r.changing == nil && (!r.hidden || role == wire.Owner) {
-			rooms = append(rooms, r)
+			docs = append(docs, r)
 		}
 	}
-	slices.SortFunc(rooms, func(a, b *room) int { return strings.Compare(a.path, b.path) })
-	return rooms
+	slices.SortFunc(docs, func(a, b *hostedDoc) int { return strings.Compare(a.path, b.path) })
+	return docs
 }
 
-// reserve holds a path that a room may move to. Whoever asks for it meanwhile waits.
-func (s *shelf) reserve(path string) (release func(), err error) {
+// reserve holds a path that a document may move to. Whoever asks for it meanwhile waits.
+func (s *docRegistry) reserve(path string) (release func(), err error) {
 	h := s.project.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if s.rooms[path] != nil {
+	if s.docs[path] != nil {
 		return nil, errors.New("a file of that name is open; pick another name")
 	}
-	holder := &room{host: h, entry: entry{path: path, changing: make(chan struct{})}}
-	s.rooms[path] = holder
+	holder := &hostedDoc{host: h, entry: entry{path: path, changing: make(chan struct{})}}
+	s.docs[path] = holder
 	return func() { s.remove(holder) }, nil
 }
 
-// move files a room under the path that its document has moved to. First it calls
+// move files a document under the path that its document has moved to. First it calls
 // before, under the same hold of Host.mu.
-func (s *shelf) move(r *room, to string, before func()) {
+func (s *docRegistry) move(r *hostedDoc, to string, before func()) {
 	h := s.project.host
 	h.mu.Lock()
 	from := r.path
 	before()
-	delete(s.rooms, r.path)
-	r.path, s.rooms[to] = to, r
+	delete(s.docs, r.path)
+	r.path, s.docs[to] = to, r
 	r.stateChanged()
 	h.people.changed()
 	h.mu.Unlock()

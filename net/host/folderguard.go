@@ -19,7 +19,7 @@ var errRules = errors.New("this file steers git or decides what is shared, so on
 // folderGuard holds a document to what the folder shares at each moment.
 type folderGuard struct {
 	folder *sharedFolder
-	room   *room // It is nil if no document is open yet.
+	hosted *hostedDoc // It is nil if no document is open yet.
 }
 
 func (w folderGuard) Show(abs string) string { return w.folder.show(abs) }
@@ -33,8 +33,8 @@ func (w folderGuard) Check(abs string) error {
 		return errUndecided
 	}
 	if err == nil && file.Abs == abs {
-		if w.room != nil {
-			w.folder.project.shelf.judged(w.room, file)
+		if w.hosted != nil {
+			w.folder.project.registry.judged(w.hosted, file)
 		}
 		return nil
 	}
@@ -79,7 +79,7 @@ func (w folderGuard) Follow(to string) error {
 }
 
 func (w folderGuard) Reserve(abs string) (func(), error) {
-	return w.folder.project.shelf.reserve(w.Show(abs))
+	return w.folder.project.registry.reserve(w.Show(abs))
 }
 
 func (w folderGuard) Rename(from, to string) error {

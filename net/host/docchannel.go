@@ -13,7 +13,7 @@ import (
 	"tted/net/internal/wire"
 )
 
-// serveDoc seats a channel in a file, and serves it until it ends.
+// serveDoc subscribes a channel to a file, and serves it until it ends.
 func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 	h, asked := p.host, ask.Path
 	if ask.Resume != nil {
@@ -24,7 +24,7 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 		}
 		h.mu.Unlock()
 	}
-	room, err := p.roomFor(c, ask)
+	hosted, err := p.docFor(c, ask)
 	if err != nil && ask.Resume != nil && mayPass(err) {
 		return &wire.Bye{Reason: wire.Later, Text: p.refusal(c, asked, err).Error()}
 	}
@@ -32,8 +32,8 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 		return p.refusal(c, asked, err)
 	}
 	drop := false
-	defer func() { p.shelf.release(room, drop) }()
-	r := &route{line: newLine(h, c.conn), peer: c.peer, room: room}
+	defer func() { p.registry.release(hosted, drop) }()
+	r := &docConn{connState: newConnState(h, c.conn), peer: c.peer, hosted: hosted}
 	welcome, text, err := r.join(ask.Resume)
 	if err != nil {
 		return err
@@ -43,7 +43,7 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 	welcome.Version, welcome.Ticket, welcome.State = c.peer.version, c.peer.Ticket, r.state()
 	welcome.Doc = welcome.State.Doc
 	if !c.peer.Local {
-		welcome.Doc = p.ledger.docAt(room.path)
+		welcome.Doc = p.resumeStore.docAt(hosted.path)
 	}
 	h.mu.Unlock()
 	if c.conn.Send(wire.Control, wire.Message{Welcome: &welcome}) != nil || text != nil && c.conn.SendDoc(text) != nil {
@@ -53,7 +53,7 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 		if m.Command != nil && m.Command.Verb == wire.DropFile {
 			drop = c.role == wire.Owner // This holds even if its Leaving has overtaken it.
 		} else {
-			h.onCommand(c.peer, room, m.Command)
+			h.onCommand(c.peer, hosted, m.Command)
 		}
 	}
 	run(c.conn, append(r.parts(), func() { read(c.conn, wire.Control, onControl) }, func() { r.sendControl(r.state) })...)
@@ -63,9 +63,9 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 // whereIs returns the path that a returning guest's file has now, under Host.mu.
 func (p *project) whereIs(who *peer, ask wire.AskDoc) string {
 	if !who.Local {
-		return p.ledger.pathOf(ask.Resume.Doc, ask.Path)
+		return p.resumeStore.pathOf(ask.Resume.Doc, ask.Path)
 	}
-	for _, r := range p.host.rooms {
+	for _, r := range p.host.docs {
 		if r.doc.Status().Place.ID() == ask.Resume.Doc {
 			return r.path
 		}
@@ -73,12 +73,12 @@ func (p *project) whereIs(who *peer, ask wire.AskDoc) string {
 	return ask.Path
 }
 
-// roomFor takes the room at a path, unless that would start a file that the peer
+// docFor takes the document at a path, unless that would start a file that the peer
 // may not create.
-func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
+func (p *project) docFor(c *channel, ask wire.AskDoc) (*hostedDoc, error) {
 	file, err := p.files.Resolve(ask.Path)
 	if err != nil && ask.Resume != nil {
-		return p.roomToResume(c, ask.Path, err)
+		return p.docToResume(c, ask.Path, err)
 	}
 	if err != nil {
 		return nil, err
@@ -90,26 +90,26 @@ func (p *project) roomFor(c *channel, ask wire.AskDoc) (*room, error) {
 		}
 		return nil, errors.New("there is no such file, and you can only view; ask the host for the edit invite")
 	}
-	r, err := p.shelf.take(file, opening{resuming: ask.Resume != nil})
+	r, err := p.registry.take(file, opening{resuming: ask.Resume != nil})
 	if err == nil {
-		p.shelf.judged(r, file)
+		p.registry.judged(r, file)
 	}
 	return r, err
 }
 
-// roomToResume is for someone who returns to a path that does not resolve. If their
-// room is still open, a failing disk does not keep them out. If the rules do, they are
-// told to try again until the room has seen that last.
-func (p *project) roomToResume(c *channel, path string, why error) (*room, error) {
-	r := p.shelf.retake(path, c.peer.member)
+// docToResume is for someone who returns to a path that does not resolve. If their
+// hostedDoc is still open, a failing disk does not keep them out. If the rules do, they are
+// told to try again until the document has seen that last.
+func (p *project) docToResume(c *channel, path string, why error) (*hostedDoc, error) {
+	r := p.registry.retake(path, c.peer.member)
 	if r == nil {
 		return nil, why
 	}
 	if !errors.Is(why, folder.ErrNotShared) {
 		return r, nil
 	}
-	p.host.watcher.StirAll()
-	p.shelf.release(r, false)
+	p.host.watcher.WakeAll()
+	p.registry.release(r, false)
 	return nil, errUndecided
 }
 
@@ -120,7 +120,7 @@ func (p *project) has(file folder.File) bool {
 	}
 	p.host.mu.Lock()
 	defer p.host.mu.Unlock()
-	return p.shelf.settled(file.Path) != nil
+	return p.registry.settled(file.Path) != nil
 }
 
 // refusal says why a file does not open. It names no path but the one asked for.
@@ -134,7 +134,7 @@ func (p *project) refusal(c *channel, asked string, err error) error {
 	case errors.Is(err, document.ErrClaimed):
 		text = document.ErrClaimed.Error() + " at the host; ask them to close it there"
 	default:
-		text = p.host.scrub(text)
+		text = p.host.redact(text)
 	}
 	return fmt.Errorf("cannot open %.200s: %s", asked, text)
 }
