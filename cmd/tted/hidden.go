@@ -16,7 +16,6 @@ func printHidden(out io.Writer, dir string) error {
 	if err != nil {
 		return err
 	}
-	defer f.Close()
 	hidden, listErr := f.Hidden(context.Background())
 	w := bufio.NewWriter(out)
 	for _, h := range hidden {

@@ -229,7 +229,6 @@ func mayFollow(from, to string) bool {
 	if err != nil {
 		return false
 	}
-	defer f.Close()
 	path, err := filepath.Rel(f.Dir(), to)
 	return err == nil && f.Follow(filepath.ToSlash(path)) == nil
 }
@@ -245,7 +244,6 @@ func holdsRules(abs string) bool {
 	if err != nil {
 		return false
 	}
-	defer f.Close()
 	file, err := f.Resolve(f.Named()[0])
 	return err == nil && file.Rules
 }

@@ -17,7 +17,7 @@ import (
 
 func goSource(b *testing.B) *Folder {
 	root := strings.TrimSpace(string(testkit.Must(exec.Command("go", "env", "GOROOT").Output())))
-	return opened(b, filepath.Join(root, "src"))
+	return testkit.Must(Open(filepath.Join(root, "src")))
 }
 
 func cpuTime() time.Duration {

@@ -54,7 +54,7 @@ func TestSettingsMeanWhatTheyMeanToGit(t *testing.T) {
 				}
 				agrees(t, dir)
 				if name == "a linked gitdir" { // It holds however the folder is reached.
-					wantList(t, opened(t, filepath.Join(work, "repo")), "a")
+					wantList(t, testkit.Must(Open(filepath.Join(work, "repo"))), "a")
 				}
 			})
 		}
@@ -68,7 +68,7 @@ func TestAChangeOfSettingsOrBranchHoldsAtOnce(t *testing.T) {
 		if exec.Command("git", "init", "--ref-format=reftable", dir).Run() != nil {
 			testkit.Git(t, dir, "init")
 		}
-		f := opened(t, dir)
+		f := testkit.Must(Open(dir))
 		wantList(t, f, "a b")
 		testkit.Git(t, dir, "config", "core.excludesFile", "~/a")
 		testkit.Git(t, dir, "config", "includeIf.onbranch:topic.path", "~/more")
@@ -95,7 +95,7 @@ func TestWithoutAWorkingGitTheIgnoreFilesStillCount(t *testing.T) {
 			put(dir, ".git/info/exclude=mine")
 			put(os.Getenv("HOME"), ".config/git/ignore=global")
 			spoil(dir)
-			f := opened(t, dir)
+			f := testkit.Must(Open(dir))
 			wantList(t, f, ".gitignore a")
 			if problems := f.Problems(); len(problems) != 1 || !strings.Contains(problems[0], name) {
 				t.Errorf("the problems are %q", problems)
@@ -117,7 +117,7 @@ func TestCredentialsAndTheirCopiesAreHidden(t *testing.T) {
 	dir := tree(t, slices.Concat(hidden, shared, []string{".gitignore=payroll.csv\ntool", ".ttedignore=notes"})...)
 	testkit.Git(t, dir, "init")
 	testkit.Git(t, dir, "add", "tool.old", ".npmrc", "prod.env.bak")
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	wantList(t, f, strings.Join(shared, " "))
 	for _, path := range hidden {
 		if _, err := f.Resolve(path); !errors.Is(err, ErrNotShared) {
@@ -127,7 +127,7 @@ func TestCredentialsAndTheirCopiesAreHidden(t *testing.T) {
 }
 
 func TestHiddenSaysWhy(t *testing.T) {
-	f := opened(t, tree(t, "a", ".gitignore=# logs\n*.log\nbuild/", "sub/x.log", "build/x", ".env", "x.log~", "out -> ..", ".git/x"))
+	f := testkit.Must(Open(tree(t, "a", ".gitignore=# logs\n*.log\nbuild/", "sub/x.log", "build/x", ".env", "x.log~", "out -> ..", ".git/x")))
 	want := []Hidden{
 		{".env", "a secret: *.env"}, {".git/", gitsOwn}, {"build/", ".gitignore:3: build/"}, {"out", "it is a link that leads to no shared file"},
 		{"sub/x.log", ".gitignore:2: *.log"}, {"x.log~", "a copy of x.log, hidden by .gitignore:2: *.log"},
@@ -138,7 +138,7 @@ func TestHiddenSaysWhy(t *testing.T) {
 }
 
 func TestAPathBelowAHiddenFileResolvesAsIfThatWereMissing(t *testing.T) {
-	f := opened(t, tree(t, ".gitignore=*\n!*/\n!*.go", "payroll.csv", "src/a.go"))
+	f := testkit.Must(Open(tree(t, ".gitignore=*\n!*/\n!*.go", "payroll.csv", "src/a.go")))
 	for path, hostOnly := range map[string]bool{"payroll.csv/x.go": true, "nothing.csv/x.go": true, "src/x.go": false} {
 		if file, err := f.Resolve(path); err != nil || file.Rules != hostOnly {
 			t.Errorf("%s: %+v, %v", path, file, err)
@@ -156,7 +156,7 @@ func TestAGitDirectoryIsKnownByWhatItHolds(t *testing.T) {
 		testkit.Git(t, dir, "clone", "--bare", "seed", "all/store")
 		testkit.Git(t, filepath.Join(dir, "all/store"), "worktree", "add", "../main")
 		put(dir, "all/main/payroll")
-		f := opened(t, filepath.Join(dir, "all"))
+		f := testkit.Must(Open(filepath.Join(dir, "all")))
 		for _, path := range []string{"store/config", "store/worktrees/main/index", "store/hooks/pre-commit", "store/nothing", "main/payroll"} {
 			if _, err := f.Resolve(path); !errors.Is(err, ErrNotShared) {
 				t.Errorf("%s: %v", path, err)
@@ -182,7 +182,7 @@ func TestWhatSteersGitIsTheHostsAlone(t *testing.T) {
 	}
 	hostOnly := strings.Fields(`src/HEAD new/HEAD half/objects/k half/refs/k half/commondir conf/branch conf/deeper conf/missing conf/attributes
 		later/pre-commit .husky/_/pre-commit .husky/pre-commit scripts/check dotfiles/gitconfig .gitattributes src/.gitattributes .gitmodules .lfsconfig`)
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	for _, path := range append(strings.Fields("a false HEAD/k src/config src/objects/k src/refs/k half/other conf/other scripts/other"), hostOnly...) {
 		if file, err := f.Resolve(path); err != nil || file.Rules != slices.Contains(hostOnly, path) {
 			t.Errorf("%s: %+v, %v", path, file, err)
@@ -209,7 +209,7 @@ func TestEachRepositoryInTheFolderHasItsControls(t *testing.T) {
 	testkit.Git(t, dir, "config", "--file", "store/config", "include.path", "../store.cfg")
 	put(dir, "dotfiles/git/config=[include]\npath = ../common.cfg")
 	put(os.Getenv("HOME"), ".config/git -> "+filepath.Join(dir, "dotfiles/git"))
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	wantList(t, f, "HEAD/k dotfiles/git/config lib/a lint/run.sh objects/k refs/k")
 	for _, path := range []string{"lint/run.sh", "lib/hooks/pre-commit", "store.cfg", "dotfiles/common.cfg"} {
 		if file, err := f.Resolve(path); err != nil || !file.Rules {
@@ -218,7 +218,7 @@ func TestEachRepositoryInTheFolderHasItsControls(t *testing.T) {
 	}
 
 	put(dir, "lib/hooks/sub/helper")
-	if file, err := opened(t, filepath.Join(dir, "lib/hooks/sub")).Resolve("helper"); err != nil || !file.Rules {
+	if file, err := testkit.Must(Open(filepath.Join(dir, "lib/hooks/sub"))).Resolve("helper"); err != nil || !file.Rules {
 		t.Errorf("inside the hooks' folder: %+v, %v", file, err)
 	}
 }
@@ -233,5 +233,5 @@ func TestAWorkTreeThatGitCannotReadKeepsItsExcludes(t *testing.T) {
 	testkit.Git(t, main, "config", "core.repositoryFormatVersion", "99")
 	put(dir, "main/.git/info/exclude=mine", "work/mine", "work/listed", "work/b")
 	put(os.Getenv("HOME"), "list=listed")
-	wantList(t, opened(t, filepath.Join(dir, "work")), "b")
+	wantList(t, testkit.Must(Open(filepath.Join(dir, "work"))), "b")
 }

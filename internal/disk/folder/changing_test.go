@@ -15,7 +15,7 @@ import (
 
 func TestAFolderThatIsReplacedIsFollowed(t *testing.T) {
 	dir := tree(t, "project/old")
-	f := opened(t, filepath.Join(dir, "project"))
+	f := testkit.Must(Open(filepath.Join(dir, "project")))
 	testkit.Check(os.Rename(f.Dir(), filepath.Join(dir, "moved")))
 	for _, inItsPlace := range []string{"other", "project -> moved"} {
 		put(dir, inItsPlace)
@@ -42,7 +42,7 @@ func TestAFileThatIsBeingReplacedIsNeverRefused(t *testing.T) {
 			put(dir, "sub/a", "sub/.gitignore=*.o")
 		}
 	})
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	for range 2000 {
 		_, inFolder := f.Resolve("sub/a")
 		_, byName := named.Resolve("a")
@@ -60,7 +60,7 @@ func TestRunningOutOfDescriptorsIsNoVerdict(t *testing.T) {
 	testkit.Check(syscall.Getrlimit(syscall.RLIMIT_NOFILE, &usual))
 	failures := 0
 	for few := usual; failures < 64; failures++ {
-		f := opened(t, dir)
+		f := testkit.Must(Open(dir))
 		few.Cur = 1 + uint64(failures)
 		testkit.Check(syscall.Setrlimit(syscall.RLIMIT_NOFILE, &few))
 		_, err := f.Resolve("sub/a.o")

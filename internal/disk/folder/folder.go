@@ -1,8 +1,7 @@
-// Package folder decides which files of a folder are shared, and lists, searches, watches and renames
-// those files. docs/sharing.md has the rules. Every name is checked by scope.admit. Paths are relative
-// to the folder, with "/". A Folder's methods may be called from any goroutine.
+// Package folder decides which files of a folder are shared, and lists, searches, watches
+// and renames those files. docs/sharing.md has the rules.
 //
-// Every name is judged by scope.admit. Paths are relative to the folder, with "/".
+// Every name is checked by scope.admit. Paths are relative to the folder, with "/".
 // A Folder's methods may be called from any goroutine.
 package folder
 
@@ -149,9 +148,6 @@ func OpenSome(paths []string) (*Folder, error) {
 	}
 	return f, err
 }
-
-// Close lets go of the folder.
-func (f *Folder) Close() error { return nil }
 
 // Dir returns the folder's absolute path, after links.
 func (f *Folder) Dir() string { return f.dir }

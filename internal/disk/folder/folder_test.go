@@ -39,12 +39,6 @@ func put(dir string, files ...string) {
 	}
 }
 
-func opened(t testing.TB, dir string, private ...string) *Folder {
-	f := testkit.Must(Open(dir, private...))
-	t.Cleanup(func() { _ = f.Close() })
-	return f
-}
-
 func wantList(t *testing.T, f *Folder, want string) {
 	t.Helper()
 	if got, err := f.List(t.Context()); err != nil || !slices.Equal(got, strings.Fields(want)) {
@@ -53,7 +47,7 @@ func wantList(t *testing.T, f *Folder, want string) {
 }
 
 func TestListIsSorted(t *testing.T) {
-	f := opened(t, tree(t, "a/b", "a.b", "a0", "a-/c", "B", ".gitignore=*.o", "a/x.o", "link -> a/b"))
+	f := testkit.Must(Open(tree(t, "a/b", "a.b", "a0", "a-/c", "B", ".gitignore=*.o", "a/x.o", "link -> a/b")))
 	wantList(t, f, ".gitignore B a-/c a.b a/b a0 link")
 	if file, err := f.Resolve("link"); err != nil || file != (File{Path: "a/b", Abs: filepath.Join(f.Dir(), "a", "b")}) {
 		t.Errorf("resolved %v, %v", file, err)
@@ -68,7 +62,7 @@ func TestRefusals(t *testing.T) {
 	in := filepath.Join(dir, "in")
 	testkit.Check(syscall.Mkfifo(filepath.Join(in, "fifo"), 0o666))
 	_ = os.WriteFile(filepath.Join(in, "not\xffutf8"), nil, 0o666) // some file systems refuse it
-	f := opened(t, in, filepath.Join(in, "state"))
+	f := testkit.Must(Open(in, filepath.Join(in, "state")))
 	wantList(t, f, ".gitignore a sub/b")
 	for _, path := range []string{
 		"", ".", "..", "../outside", "../nothing", "sub/../a", "/a", filepath.Join(in, "a"), "a/", "sub//b", "a\x00", "tab\tname", "not\xffutf8",
@@ -91,7 +85,7 @@ func TestRefusals(t *testing.T) {
 func TestResolve(t *testing.T) {
 	dir := tree(t, "a", "sub/b", "dirlink -> sub", "sub/top -> ..", "rules -> .gitignore", ".gitignore", "sub/.ttedignore -> ../mine", "mine=z")
 	put(dir, "abs -> "+filepath.Join(dir, "a"))
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	wantList(t, f, ".gitignore a abs mine rules sub/.ttedignore sub/b")
 	for path, want := range map[string]string{
 		"a": "a", "./a": "a", "abs": "a", "sub/top/a": "a", "dirlink/b": "sub/b", "dirlink/new/c": "sub/new/c", "new/deep/c": "new/deep/c",
@@ -111,7 +105,7 @@ func TestResolve(t *testing.T) {
 
 func TestOwnRulesComeFirstAndAtOnce(t *testing.T) {
 	dir := tree(t, ".gitignore=build/\n*.o", "build/a", "build/a.o", "build/.env", "test.pem", "live.pem", "notes", "sub/notes", ".git/x")
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	wantList(t, f, ".gitignore notes sub/notes")
 	put(dir, ".ttedignore=notes\n!test.pem\n!build/\n!.git", "sub/.ttedignore=!notes")
 	if _, err := f.Resolve("notes"); err == nil {
@@ -123,7 +117,7 @@ func TestOwnRulesComeFirstAndAtOnce(t *testing.T) {
 func TestRulesThatCannotBeReadHideTheirFolder(t *testing.T) {
 	dir := tree(t, "a", "sub/b", "sub/.ttedignore")
 	testkit.Check(os.Truncate(filepath.Join(dir, "sub", ".ttedignore"), 17<<20))
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	if paths, err := f.List(t.Context()); !slices.Equal(paths, []string{"a"}) || err == nil || !strings.Contains(err.Error(), ".ttedignore") {
 		t.Errorf("listed %q, %v", paths, err)
 	}
@@ -133,7 +127,7 @@ func TestRulesThatCannotBeReadHideTheirFolder(t *testing.T) {
 }
 
 func TestListLimit(t *testing.T) {
-	f := opened(t, tree(t, "a", "b/c", "b/d"))
+	f := testkit.Must(Open(tree(t, "a", "b/c", "b/d")))
 	f.maxPaths = 3
 	wantList(t, f, "a b/c b/d")
 	f.maxPaths = 2
@@ -144,7 +138,7 @@ func TestListLimit(t *testing.T) {
 
 func TestRename(t *testing.T) {
 	dir := tree(t, "a=one", "b=two")
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	for _, from := range []string{"a", "unsaved"} {
 		if err := f.Rename(from, "b"); !errors.Is(err, ErrExists) {
 			t.Errorf("%s over b: %v", from, err)
@@ -162,7 +156,6 @@ func TestOpenSome(t *testing.T) {
 	dir := tree(t, "p/x/.env", "p/x/other", "p/y/b", "link -> p/y/b")
 	t.Chdir(dir)
 	f := testkit.Must(OpenSome([]string{"link", "p/x/.env", "p/new/c", "p/y/b"}))
-	defer f.Close()
 	if f.Dir() != filepath.Join(dir, "p") || !f.Some() || !slices.Equal(f.Named(), []string{"y/b", "x/.env", "new/c"}) {
 		t.Errorf("%s, %q", f.Dir(), f.Named())
 	}

@@ -28,7 +28,7 @@ func missingFrom(have, want []string) []string {
 
 func agrees(t *testing.T, dir string) []string {
 	t.Helper()
-	want, got := gitList(t, dir), testkit.Must(opened(t, dir).List(t.Context()))
+	want, got := gitList(t, dir), testkit.Must(testkit.Must(Open(dir)).List(t.Context()))
 	if !slices.Equal(got, want) {
 		t.Errorf("only git lists %q; only tted lists %q", missingFrom(got, want), missingFrom(want, got))
 	}
@@ -88,7 +88,7 @@ func TestAgreesWithGit(t *testing.T) {
 			testkit.Git(t, dir, "update-index", pick(r, "--index-version=4", "--split-index", "--no-split-index"))
 			testkit.Git(t, dir, "update-index", "--force-remove", "--", tracked[0])
 
-			want, f := agrees(t, dir), opened(t, dir)
+			want, f := agrees(t, dir), testkit.Must(Open(dir))
 			for _, file := range files {
 				path, _, _ := strings.Cut(file, "=")
 				if _, err := f.Resolve(path); (err == nil) != slices.Contains(want, path) {
@@ -139,11 +139,11 @@ func TestWorktreesAndSubmodules(t *testing.T) {
 	testkit.Git(t, main, "worktree", "add", "-q", work)
 	put(dir, "main/.git/info/exclude=mine", "work/mine", "work/new.o", "work/new")
 	agrees(t, work)
-	wantList(t, opened(t, work), ".gitignore kept.o new")
+	wantList(t, testkit.Must(Open(work)), ".gitignore kept.o new")
 
 	testkit.Git(t, main, "-c", "protocol.file.allow=always", "submodule", "add", "-f", "../lib", "vendor/lib")
 	put(main, "vendor/loose", "vendor/lib/new.a", "vendor/lib/new.o", "vendor/lib/mine", "fake/.git=no repository", "fake/x.o")
-	wantList(t, opened(t, main), ".gitignore .gitmodules kept.o vendor/lib/.gitignore vendor/lib/kept.a vendor/lib/mine vendor/lib/new.o")
+	wantList(t, testkit.Must(Open(main)), ".gitignore .gitmodules kept.o vendor/lib/.gitignore vendor/lib/kept.a vendor/lib/mine vendor/lib/new.o")
 	agrees(t, filepath.Join(main, "vendor", "lib"))
 }
 
@@ -151,7 +151,7 @@ func TestARepositoryUnderAnotherNameIsNotShared(t *testing.T) {
 	dir := tree(t, "a", "settings=[core]\nexcludesFile = list", "list=b", "b")
 	testkit.Git(t, dir, "init", "-q", "--separate-git-dir", filepath.Join(dir, "store"))
 	testkit.Git(t, dir, "config", "include.path", "../settings")
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	for path, want := range map[string]bool{"a": false, "settings": true, "list": true} {
 		if file, err := f.Resolve(path); err != nil || file.Rules != want {
 			t.Errorf("%s: %v, %v", path, file, err)
@@ -184,7 +184,7 @@ func TestAgreesWithGitOnRealTrees(t *testing.T) {
 		t.Skip("TTED_TREES is not set")
 	}
 	for _, dir := range trees {
-		want, got := gitList(t, dir), testkit.Must(opened(t, dir).List(t.Context()))
+		want, got := gitList(t, dir), testkit.Must(testkit.Must(Open(dir)).List(t.Context()))
 		hidden := missingFrom(got, want)
 		wrong := slices.DeleteFunc(slices.Clone(hidden), func(path string) bool {
 			return !testkit.Must(os.Lstat(filepath.Join(dir, path))).Mode().IsRegular() || !wellFormed(path) ||

@@ -26,7 +26,7 @@ func TestSearchSeesWhatIsSharedAndUnsaved(t *testing.T) {
 	dir := tree(t, "out=word", "in/a=word", "in/b=word", "in/c=x\nWord", "in/.env=word", "in/bin=word\x00", "in/link -> a", "in/up -> ../out")
 	live := map[string]*buffer.Buffer{"b": buffer.New("gone"), "new/d": buffer.New("a word"), "x.pem": buffer.New("word")}
 	var got []string
-	testkit.Check(opened(t, filepath.Join(dir, "in")).Search(t.Context(), session.Query{Text: "word"}, live, func(hits []session.Hit) {
+	testkit.Check(testkit.Must(Open(filepath.Join(dir, "in"))).Search(t.Context(), session.Query{Text: "word"}, live, func(hits []session.Hit) {
 		for _, h := range hits {
 			got = append(got, fmt.Sprintf("%s:%d:%d:%s", h.Path, h.Line, h.Column, h.Text))
 		}
@@ -42,7 +42,7 @@ func TestSearchIsOrderedAndStops(t *testing.T) {
 	for i := range files {
 		put(dir, fmt.Sprintf("%03d=%s", i, strings.Repeat("x\n", lines)))
 	}
-	f := opened(t, dir)
+	f := testkit.Must(Open(dir))
 	f.cores = newCores(4)
 	for _, limit := range []int{files * lines, files*lines - 1, 1} {
 		f.maxHits = limit
@@ -71,7 +71,7 @@ func TestSearchIsOrderedAndStops(t *testing.T) {
 
 func TestWatch(t *testing.T) {
 	dir := tree(t, "a", "sub/b", "sub/.gitignore")
-	f, lists := opened(t, dir), make(chan []string, 8)
+	f, lists := testkit.Must(Open(dir)), make(chan []string, 8)
 	go f.Watch(t.Context(), func(paths []string, _ error) { lists <- paths })
 	next := func(want string) {
 		t.Helper()

@@ -78,7 +78,6 @@ func (r *root) resolve(path string) (folder.File, error) {
 	if err != nil {
 		return folder.File{}, err
 	}
-	defer checkout.Close()
 	return checkout.Resolve(path)
 }
 

@@ -24,7 +24,7 @@ type Project interface {
 	service.Project
 	// Redact takes the host's paths out of a text that everyone will see.
 	Redact(string) string
-	// Folder opens the files that may be named, where the programs run. The caller closes it.
+	// Folder opens the files that may be named, where the programs run.
 	Folder() (*folder.Folder, error)
 }
 
@@ -66,7 +66,6 @@ func (c *Console) Close() {
 	c.change(c.cancel)
 	c.work.Wait()
 	c.family.End()
-	c.run.release()
 }
 
 // change calls do under the lock, and then wakes every subscription.
@@ -155,7 +154,6 @@ func (c *Console) startShell() (err error) {
 	var t *terminal
 	f, err := c.project.Folder()
 	if err == nil {
-		defer f.Close()
 		t, err = startTerminal(c.family, "", f.Dir(), serial, c.shellSize().atLeast(smallest))
 	}
 	c.change(func() { c.shell, c.live, c.starting = t, err == nil, false })

@@ -42,7 +42,6 @@ func (r *run) runAfter(ctx context.Context, before *run) {
 	defer r.stop(nil)
 	if before != nil {
 		<-before.done
-		before.release()
 	}
 	c := r.console
 	phase, why := term.NotRun, saveForRun(ctx, c.project, r.by)
@@ -87,13 +86,6 @@ func (r *run) execute(ctx context.Context) error {
 	r.links.find(new(t.snapshot()))
 	c.change(func() { r.state.Took = time.Since(began) })
 	return err
-}
-
-// release frees a run that is over and will not be used again. The run may be nil.
-func (r *run) release() {
-	if r != nil && r.links.files != nil {
-		_ = r.links.files.folder.Close()
-	}
 }
 
 // watch keeps the links and the clock up to date, in a twentieth of the time at most.

@@ -79,5 +79,5 @@ func saveForRun(ctx context.Context, p Project, by service.Person) error {
 			return errors.New(p.Redact(err.Error()))
 		}
 	}
-	return nil
+	return nil //nolint:nilerr // The caller reports a run that was stopped.
 }

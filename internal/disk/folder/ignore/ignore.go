@@ -72,7 +72,7 @@ func trimSpaces(line string) string {
 }
 
 // Match returns the rule that decides on a path, which is relative to the file's folder.
-// It does not judge the folders above the path.
+// It does not check the folders above the path.
 func (l *List) Match(path string, isDir bool) Rule {
 	if l == nil {
 		return Rule{}
