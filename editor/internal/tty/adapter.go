@@ -11,6 +11,8 @@ type adapter struct {
 	input *input
 	meter frameMeter
 	mouse tea.MouseMode
+	// printFirst, if set, shows the first frame before Bubble Tea does.
+	printFirst func(tea.View)
 	// sized is closed when the first tea.WindowSizeMsg has arrived.
 	sized    chan struct{}
 	wasSized bool
@@ -27,7 +29,14 @@ func (a *adapter) filter(_ tea.Model, msg tea.Msg) tea.Msg {
 	return msg
 }
 
-func (a *adapter) Init() tea.Cmd { return a.model.Init() }
+// Init runs when the terminal is raw, so keys may follow the frame that it prints.
+func (a *adapter) Init() tea.Cmd {
+	cmd := a.model.Init()
+	if a.printFirst != nil {
+		a.printFirst(a.model.View())
+	}
+	return cmd
+}
 
 func (a *adapter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	msgs := []tea.Msg{msg}

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,6 +16,8 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	uv "github.com/charmbracelet/ultraviolet"
 	"github.com/charmbracelet/x/vt"
+
+	"tted/internal/testkit"
 )
 
 // still is a model that draws one frame, and quits.
@@ -86,5 +90,23 @@ func TestAnEnteredScreenIsLeftWhenTheModelCannotStart(t *testing.T) {
 	err := Run(t.Context(), Terminal{Out: &out, Entered: true}, func(context.Context, colorprofile.Profile) tea.Model { panic("boom") })
 	if err == nil || !strings.Contains(out.String(), "\x1b[?1049l") {
 		t.Errorf("got %v after %q", err, &out)
+	}
+}
+
+func TestALocalTerminalGetsAFrameBeforeBubbleTeaDraws(t *testing.T) {
+	in, keys, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer in.Close()
+	defer keys.Close()
+	out := testkit.Must(os.Create(filepath.Join(t.TempDir(), "out")))
+	defer out.Close()
+	err = Run(t.Context(), Terminal{In: in, Out: out, Size: Size{20, 5}}, func(context.Context, colorprofile.Profile) tea.Model {
+		return still{Content: "text", AltScreen: true}
+	})
+	order := regexp.MustCompile(`(?s)\x1b\[\?1049h.*text.*\x1b8.*\x1b\[\?1049h.*text.*\x1b\[\?1049l`)
+	if written := testkit.Must(os.ReadFile(out.Name())); err != nil || !order.Match(written) {
+		t.Errorf("got %v after %q", err, written)
 	}
 }

@@ -67,7 +67,7 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	a := &adapter{input: keys, meter: frameMeter{share: t.Quota}, sized: make(chan struct{})}
 	err := catch(func() { a.model = start(running, profile) })
 	if err != nil {
-		leaveEntered(t)
+		leaveScreen(t.Out, t.Entered)
 		return err
 	}
 
@@ -106,14 +106,18 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 		case <-running.Done():
 		}
 	})
-	if t.Entered {
-		// Bubble Tea enters the alternate screen again, which in some terminals saves the
-		// cursor again. So the cursor first goes back to where the shell left it.
-		_, _ = io.WriteString(t.Out, ansi.HideCursor+ansi.RestoreCursor)
+	entered := t.Entered
+	if entered {
+		_, _ = io.WriteString(t.Out, ansi.HideCursor+ansi.RestoreCursor) // See printFirst.
+	} else if _, ok := t.Out.(*os.File); ok && !t.Remote { // Only a file is safe to write to beside Bubble Tea.
+		a.printFirst = func(frame tea.View) {
+			printFirst(t.Out, profile, frame)
+			entered = true
+		}
 	}
 	_, err = p.Run()
 	if err != nil {
-		leaveEntered(t)
+		leaveScreen(t.Out, entered)
 	}
 	return cmp.Or(g.err, err)
 }
@@ -137,10 +141,11 @@ func forward(ctx context.Context, t Terminal, continues <-chan os.Signal, p *tea
 	}
 }
 
-// leaveEntered leaves the alternate screen that the caller entered, when Bubble Tea may not have.
-func leaveEntered(t Terminal) {
-	if t.Entered {
-		_, _ = io.WriteString(t.Out, ansi.ResetModeAltScreenSaveCursor+ansi.ShowCursor)
+// leaveScreen leaves the alternate screen after a failure, if it was entered before
+// Bubble Tea drew. Bubble Tea leaves it only once it has drawn.
+func leaveScreen(out io.Writer, entered bool) {
+	if entered {
+		_, _ = io.WriteString(out, ansi.ResetModeAltScreenSaveCursor+ansi.ShowCursor)
 	}
 }
 
