@@ -20,7 +20,10 @@ import (
 // has not confirmed. It outlives any connection. The link's owner owns it.
 //
 // Package client exports it as Session, so every exported method is public API.
-type Document struct {
+type Document struct{ *documentState }
+
+// documentState is behind a pointer because a released Session is a comparable type.
+type documentState struct {
 	link     *link.Link
 	set      *Set
 	closed   bool           // Close has released it, so a later Discard drops nothing.
@@ -63,7 +66,7 @@ type Document struct {
 }
 
 func newDocument(f *Set, on *link.Endpoint, news *link.Notices) *Document {
-	d := &Document{link: f.link, set: f, endpoint: on, notices: news, dirs: f.link.Dirs}
+	d := &Document{&documentState{link: f.link, set: f, endpoint: on, notices: news, dirs: f.link.Dirs}}
 	d.spool = newSpool(d.alert)
 	return d
 }
