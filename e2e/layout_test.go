@@ -55,7 +55,7 @@ var mayImport = map[string]string{
 
 	"internal/text":                       pure,
 	"internal/disk":                       pure + "internal/disk internal/session internal/wake",
-	"internal/session":                    pure + "internal/service",
+	"internal/session":                    pure + "internal/service internal/disk/config",
 	"internal/service":                    local,
 	"internal/frontend":                   local + "internal/frontend net/client net/host",
 	"internal/frontend/bridge/editortest": local + "internal/frontend/bridge internal/testkit",
