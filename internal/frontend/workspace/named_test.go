@@ -92,3 +92,20 @@ func TestOwnerOpensAnyFileOfAFolder(t *testing.T) {
 		}
 	}
 }
+
+func TestWorkIsOfferedOnlyBeforeTheEditorHasTheTerminal(t *testing.T) {
+	plantOddFiles(t)
+	h := testkit.Must(host.Open("a.txt", host.Options{}))
+	w, open, err := Own(t.Context(), h, Command{
+		Paths:     []string{"a.txt"},
+		Offer:     func(path string, _ host.Unsaved) bool { t.Errorf("asked about %s", path); return true },
+		Leftovers: func(*client.Link) error { return nil },
+	})
+	testkit.Check(err)
+	defer func() { testkit.Check(w.Leave(session.Drop{})) }()
+	insert(open[0], "x")
+	w.Close(open[0], session.Drop{})
+	if got := (&owner{Owned: w}).visit("a.txt")[0].Text().String(); got != `x"a.txt"` {
+		t.Errorf("got %s", got)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"sync/atomic"
 
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
@@ -150,7 +151,10 @@ func (o *Owned) openNamed(ctx context.Context, h *host.Host, c Command, files []
 // openPrivate starts the project of private files. It opens those that the command names,
 // and those whose unsaved work has been recovered.
 func (o *Owned) openPrivate(ctx context.Context, h *host.Host, c Command, all, files []string) (open []session.Session, err error) {
-	offer := func(work host.Unsaved) bool { return c.Offer(work.Path, work) }
+	// Once the editor has the terminal, nobody can be asked, and work is recovered.
+	var started atomic.Bool
+	defer started.Store(true)
+	offer := func(work host.Unsaved) bool { return started.Load() || c.Offer(work.Path, work) }
 	o.privateHost = h.OpenPrivate(host.PrivateOptions{Dir: string(o.root), RunDir: string(o.runDir), Command: all, Offer: offer})
 	o.private, err = o.connect(o.privateHost, c)
 	if err != nil {
