@@ -248,16 +248,16 @@ func TestWorkIsOfferedInAFolderThatWasRenamed(t *testing.T) {
 func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
 	t.Parallel()
 	for _, step := range []struct {
-		name      string
-		files     []string
-		newLedger bool
-		want      string
+		name     string
+		files    []string
+		newStore bool
+		want     string
 	}{
 		{"the new journal is written", []string{"a"}, false, "a"},
 		{"the file has both names", []string{"a", "b"}, false, "b"},
 		{"the file is renamed", []string{"b"}, false, "b"},
-		{"the ledger is stored", []string{"b"}, true, "b"},
-		{"only the ledger has failed", []string{"b"}, false, "b"},
+		{"the resume store is stored", []string{"b"}, true, "b"},
+		{"only the resume store has failed", []string{"b"}, false, "b"},
 	} {
 		e := newFolderHost(t, "a", "one")
 		guest := e.editor()
@@ -266,7 +266,7 @@ func TestAKillAtEachStepOfARenameLeavesOneFile(t *testing.T) {
 		for _, path := range []string{e.openDocs()[0].doc.Status().Place.Journal(), e.project.resumeStore.path()} {
 			before[path] = testkit.Must(os.ReadFile(path))
 		}
-		if step.newLedger {
+		if step.newStore {
 			delete(before, e.project.resumeStore.path())
 		}
 		if strings.Contains(step.name, "failed") {
@@ -326,7 +326,7 @@ func TestAJournalThatCannotBeWrittenCostsAMoveNothing(t *testing.T) {
 	e.ownerLink().open("c").has("one1")
 }
 
-func TestALedgerThatCouldNotBeStoredIsStoredLater(t *testing.T) {
+func TestAResumeStoreThatCouldNotBeStoredIsStoredLater(t *testing.T) {
 	t.Parallel()
 	e := newFolderHost(t, "a", "one")
 	ownerLink, guest := e.ownerLink(), e.editor()
@@ -336,7 +336,7 @@ func TestALedgerThatCouldNotBeStoredIsStoredLater(t *testing.T) {
 	testkit.Check(a.request(wire.Request{Rename: "b"}))
 	ownerLink.hears(t, "cannot store")
 	testkit.Check(os.RemoveAll(path))
-	eventually(t, "the ledger", func() bool { stored, _ := readResumeFile(path); return len(stored.Docs) == 2 })
+	eventually(t, "the resume store", func() bool { stored, _ := readResumeFile(path); return len(stored.Docs) == 2 })
 }
 
 func TestAFolderThatIsReplacedIsMergedAndNotOverwritten(t *testing.T) {

@@ -330,7 +330,7 @@ func TestCheckoutMakesOneNotice(t *testing.T) {
 }
 
 // The fixture is what a folder's host stored in version 1. It never changes.
-func TestVersion1LedgerOpens(t *testing.T) {
+func TestVersion1ResumeStoreOpens(t *testing.T) {
 	t.Parallel()
 	e := unopened(t, "new.txt", "text")
 	host := testkit.Must(OpenFolder(e.dir, e.opts))

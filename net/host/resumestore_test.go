@@ -13,11 +13,11 @@ import (
 
 // layouts places the config and state folders under one root. The first is the default on macOS and Windows.
 var layouts = map[string]struct{ config, state string }{
-	"the same":                      {".", "."},
-	"state inside config":           {".", "state"},
-	"config inside state":           {"config", "."},
-	"state is the folder of access": {".", "folders"},
-	"config is the ledgers' folder": {"folders", "."},
+	"the same":                            {".", "."},
+	"state inside config":                 {".", "state"},
+	"config inside state":                 {"config", "."},
+	"state is the folder of access":       {".", "folders"},
+	"config is the resume stores' folder": {"folders", "."},
 }
 
 func laidOut(t *testing.T, layout string) *folderHost {
@@ -65,7 +65,7 @@ func TestAccessFileAtTheSharedPathOpens(t *testing.T) {
 	}
 }
 
-func TestLedgerAtTheSharedPathOpens(t *testing.T) {
+func TestResumeStoreAtTheSharedPathOpens(t *testing.T) {
 	t.Parallel()
 	for _, stateMoved := range []bool{false, true} {
 		e, host := plant(t, "v1.ledger.json")
@@ -83,7 +83,7 @@ func TestLedgerAtTheSharedPathOpens(t *testing.T) {
 			t.Error("the new invites were not kept")
 		}
 		if site := e.editor().welcome.Site; site != 7 {
-			t.Errorf("the next site is %d, not the ledger's", site)
+			t.Errorf("the next site is %d, not the resume store's", site)
 		}
 		e.mu.Lock()
 		path := e.project.resumeStore.pathOf("MOVED", "old.txt")

@@ -56,14 +56,14 @@ func BenchmarkWideFolder(b *testing.B) {
 	guest := e.editor()
 	var opening, idling time.Duration
 	for b.Loop() {
-		var seats []*rawChannel
+		var opened []*rawChannel
 		opening += cpuOf(func() {
 			for i := range open {
-				seats = append(seats, guest.open(fmt.Sprint("wide/file", i)))
+				opened = append(opened, guest.open(fmt.Sprint("wide/file", i)))
 			}
 		})
 		idling += cpuOf(func() { time.Sleep(idle) })
-		for _, s := range seats {
+		for _, s := range opened {
 			s.leave()
 		}
 		e.awaitDocs(0)

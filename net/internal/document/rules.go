@@ -8,23 +8,23 @@ import (
 // readRules takes up the file's .editorconfig afresh. It is for the worker's
 // goroutine, without the lock.
 func (d *Document) readRules() {
-	rules, trouble := editorconfig.For(d.claim.path)
+	rules, readErr := editorconfig.For(d.claim.path)
 	d.mu.Lock()
 	defer d.unlock()
-	d.adopt(rules, trouble)
+	d.adopt(rules, readErr)
 }
 
-// adopt has the document follow some rules, and tells once of any trouble in reading them.
-func (d *Document) adopt(rules editorconfig.Rules, trouble error) {
+// adopt has the document follow some rules, and tells once of any error in reading them.
+func (d *Document) adopt(rules editorconfig.Rules, readErr error) {
 	if format := d.formatUnder(rules); rules != d.rules || format != d.format {
 		d.rules, d.format = rules, format
 		d.stateChanged()
 	}
 	switch {
-	case trouble == nil:
+	case readErr == nil:
 		d.ignored = ""
-	case trouble.Error() != d.ignored:
-		d.ignored = trouble.Error()
+	case readErr.Error() != d.ignored:
+		d.ignored = readErr.Error()
 		d.alert("%s", d.ignored)
 	}
 }

@@ -169,11 +169,11 @@ func (s *saver) keepUnmerged(r wire.Request) error {
 
 func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error {
 	d := s.doc
-	rules, trouble := editorconfig.For(path)
+	rules, readErr := editorconfig.For(path)
 	edited := d.survey(rules)
 	d.mu.Lock()
 	if path == d.claim.path {
-		d.adopt(rules, trouble)
+		d.adopt(rules, readErr)
 	}
 	d.conform(rules, edited, !r.Save || r.Auto)
 	text, format, seq := d.text.Snapshot(), d.formatUnder(rules), d.order.Seq()
