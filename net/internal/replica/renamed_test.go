@@ -6,10 +6,11 @@ import (
 	"tted/internal/session"
 )
 
+// rename waits for the reply too, as the host frees the old path only after it shows the new one.
 func (g *guest) rename(from, to string) {
 	s := g.open(from)
 	g.Rename(s, to)
-	g.until("the rename", func() bool { return s.Status().Path == to })
+	g.until("the rename", func() bool { return s.Status().Path == to && len(s.requests.waiting) == 0 })
 }
 
 // In these tests nobody polls the first guest's sessions, as a script does not.
