@@ -17,10 +17,10 @@ import (
 	"tted/net/internal/wire"
 )
 
-// serveOne shares one file of a folder that also holds secrets.
-func serveOne(t *testing.T, path string) *folderHost {
+// serveOne shares docs/notes.md, in a folder that also holds secrets.
+func serveOne(t *testing.T) *folderHost {
 	e := unopened(t, "docs/notes.md", "public\n", ".env", "SECRET\n", "private/notes.md", "SECRET\n")
-	e.path = e.abs(path)
+	e.path = e.abs("docs/notes.md")
 	e.start()
 	return e
 }
@@ -42,7 +42,7 @@ func TestOneFileIsNotReadOrWrittenThroughANewLink(t *testing.T) {
 	for name, swap := range linkSwaps {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			e := serveOne(t, "docs/notes.md")
+			e := serveOne(t)
 			g := e.join()
 			e.replaceWithLink(swap.link, swap.to)
 			if err := g.add("mine\n").save(); err == nil || !strings.Contains(err.Error(), "leads somewhere else") {
@@ -76,7 +76,7 @@ func TestLinkNamedAtTheStartIsServed(t *testing.T) {
 func TestRestartDoesNotServeWhereANewLinkLeads(t *testing.T) {
 	for name, swap := range linkSwaps {
 		t.Run(name, func(t *testing.T) {
-			e := serveOne(t, "docs/notes.md")
+			e := serveOne(t)
 			e.join().add("mine\n").sync()
 			testkit.Check(e.Close())
 			e.replaceWithLink(swap.link, swap.to)
@@ -102,7 +102,7 @@ func TestRestartDoesNotServeWhereANewLinkLeads(t *testing.T) {
 
 func TestOneFileIsNotFollowedToASecretsName(t *testing.T) {
 	for _, restart := range []bool{false, true} {
-		e := serveOne(t, "docs/notes.md")
+		e := serveOne(t)
 		g := e.join().add("mine\n").sync()
 		if restart {
 			testkit.Check(e.Close())
@@ -134,7 +134,7 @@ func TestOnlyTheOwnerChangesOneFileThatSteersGit(t *testing.T) {
 }
 
 func TestOneFileIsListedAndSearchedAsAProject(t *testing.T) {
-	e := serveOne(t, "docs/notes.md")
+	e := serveOne(t)
 	e.join().add("typed\n").sync()
 	link := testkit.Must(client.ConnectDoor(e.OwnerDoor(), newUser(t)))
 	defer link.Discard()

@@ -59,7 +59,7 @@ func TestPrivateProjectTakesAnyPathAndSearchesWhatIsOpen(t *testing.T) {
 		}
 		return events.SearchEnded
 	})
-	want := append(odd, filepath.ToSlash(e.path), "b.txt")
+	want := append([]string{filepath.ToSlash(e.path), "b.txt"}, odd...)
 	if !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
 		t.Errorf("found %q, want %q", got, want)
 	}

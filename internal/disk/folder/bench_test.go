@@ -15,7 +15,7 @@ import (
 	"tted/internal/testkit"
 )
 
-func goSource(b *testing.B) *Folder {
+func goSource() *Folder {
 	root := strings.TrimSpace(string(testkit.Must(exec.Command("go", "env", "GOROOT").Output())))
 	return testkit.Must(Open(filepath.Join(root, "src")))
 }
@@ -59,13 +59,13 @@ func beside(b *testing.B, f *Folder, work func(), args ...string) {
 }
 
 func BenchmarkList(b *testing.B) {
-	f, files := goSource(b), 0
+	f, files := goSource(), 0
 	beside(b, f, func() { files = len(testkit.Must(f.List(b.Context()))) }, "--files")
 	b.ReportMetric(float64(files), "files")
 }
 
 func BenchmarkSearch(b *testing.B) {
-	f := goSource(b)
+	f := goSource()
 	for _, text := range []string{"deadline", "Deadline", "mutex", "ReadFile", "state", `func \w+Context\(`} {
 		b.Run(text, func(b *testing.B) {
 			q, hits := session.Query{Text: text, Regex: strings.Contains(text, `\`)}, 0

@@ -15,6 +15,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"tted/internal/disk/folderid"
@@ -69,6 +70,7 @@ type Link struct {
 	Ctx     context.Context
 	stop    context.CancelFunc
 	resume  chan wire.Resume // A value tells the dialing goroutine to reconnect from that point.
+	isOwner atomic.Bool      // The user is the Owner of a host in this process.
 
 	// Only the owner uses the remaining fields.
 	Single  SingleListener // Single is nil if the host shares a folder.
@@ -209,6 +211,7 @@ func StateIn(m wire.Message) *wire.State {
 
 func (l *Link) setState(w wire.State) {
 	l.People.set(w)
+	l.isOwner.Store(l.People.Role() == session.Owner)
 	if f := w.Folder; f != nil {
 		l.Project = session.Project{Files: max(f.Files, 0), Unsaved: slices.DeleteFunc(slices.Clone(f.Unsaved), func(path string) bool { return !l.Accepts(path) })}
 		l.Project.MoreUnsaved = min(max(f.MoreUnsaved, 0), math.MaxInt32/2) + len(f.Unsaved) - len(l.Project.Unsaved)

@@ -24,9 +24,9 @@ func ValidPath(text string) bool {
 	return true
 }
 
-// Accepts reports whether a path from this link's host may be used. A host in this process
-// is trusted with any, as the owner's private files may be anywhere. Any goroutine may call it.
-func (l *Link) Accepts(path string) bool { return l.Local && path != "" || ValidPath(path) }
+// Accepts reports whether a path from this link's host may be used. The Owner takes any,
+// as their private files may be anywhere. Any goroutine may call it.
+func (l *Link) Accepts(path string) bool { return l.isOwner.Load() && path != "" || ValidPath(path) }
 
 // CleanPath takes "./" and doubled slashes out of a user's path. What ".." or a last
 // slash means depends on the host's disk, so those are the host's to judge.

@@ -35,7 +35,7 @@ func (f *Set) startOpening(name string, patient bool) *opening {
 	a.Session = f.find(func(d *Document) bool { return d.state.Path == link.CleanPath(name) })
 	switch {
 	case a.Session != nil:
-	case len(name) > wire.MaxPath && !f.link.Local:
+	case len(name) > wire.MaxPath && !f.link.Accepts(name):
 		a.Err = fmt.Errorf("the path is over the limit of %d bytes; use a shorter one", wire.MaxPath)
 	case len(f.opening)+len(f.open)+len(f.parked) >= maxOpen:
 		a.Err = fmt.Errorf("cannot open %s: %d files are open, which is the limit; close some", link.ShowPath(name), maxOpen)
