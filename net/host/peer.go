@@ -74,7 +74,7 @@ func (p *peer) enter(r *hostedDoc, move uint64) {
 		return
 	}
 	p.move = move
-	if r != h.project.onLink && p.in != r {
+	if (r == nil || r != h.project.onLink) && p.in != r {
 		p.in = r
 		h.people.changed()
 	}

@@ -180,7 +180,7 @@ func (c *openCall) receive(conn *Conn) error {
 		}
 		if err != nil || a.End {
 			later(func() { c.ended(a, err) })
-			return nil
+			return nil //nolint:nilerr // The call has been given the error, and the channel has not failed.
 		}
 	}
 }
