@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"tted/internal/service/call"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 )
@@ -24,3 +25,5 @@ var noConsole = &term.View{Missing: "nothing can be run from this editor"}
 
 func (singleFile) Console() *term.View  { return noConsole }
 func (singleFile) Command(term.Request) {}
+
+func (singleFile) Call(r call.Request) call.Handle { return call.NoHost{}.Call(r) }

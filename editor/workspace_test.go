@@ -13,6 +13,7 @@ import (
 	"tted/buffer"
 	"tted/editor/internal/loop"
 	"tted/editor/internal/quota"
+	"tted/internal/service/call"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/net/soct4"
@@ -22,6 +23,7 @@ import (
 // testWorkspace is a Workspace with no I/O, and the editor of its host. What is asked of
 // it waits for answer.
 type testWorkspace struct {
+	call.NoHost
 	*testEditor // for its keys and its screen
 	disk        map[string]string
 	files       map[string]*file

@@ -3,6 +3,7 @@ package session
 import (
 	"context"
 
+	"tted/internal/service/call"
 	"tted/internal/service/console/term"
 	"tted/ttf"
 )
@@ -11,6 +12,9 @@ import (
 // its sessions, are called from one goroutine and wait for nothing. Paths are
 // relative to the project's folder, with "/".
 type Workspace interface {
+	// Caller reaches the services of the host that runs the console. Callbacks run in Poll.
+	call.Caller
+
 	// Ready delivers a value when Poll, or that of any open Session, has something
 	// to do. The sessions are polled after the Workspace.
 	Ready() <-chan struct{}

@@ -3,6 +3,7 @@ package workspace
 import (
 	"slices"
 
+	"tted/internal/service/call"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 )
@@ -43,3 +44,6 @@ func (o *Owned) pollConsole(events *session.Events) {
 		events.Answers = append(events.Answers, a)
 	}
 }
+
+// Call goes to the host that has the console, which is the one with the project's folder.
+func (o *Owned) Call(r call.Request) call.Handle { return o.console.Call(r) }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"tted/internal/service/call"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/net/client"
@@ -196,3 +197,6 @@ func (l *Linked) Leave(drop session.Drop) error {
 	}
 	return l.link.Close()
 }
+
+// Call starts a call to one of the host's services.
+func (l *Linked) Call(r call.Request) call.Handle { return l.link.Call(r) }

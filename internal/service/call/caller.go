@@ -1,5 +1,7 @@
 package call
 
+import "errors"
+
 // Caller starts calls. Its methods, those of its Handles, and every callback but a
 // Receiver run on the one goroutine that polls it. None of them waits.
 type Caller interface {
@@ -58,3 +60,21 @@ func (s Spec[Args, Answer]) Request(args Args, onAnswer func(Answer), onEnd func
 		End:   func(err error, _ bool) { onEnd(err) },
 	}
 }
+
+// NoHost is the Caller of an editor that has no host. Each call fails at once, before Call returns.
+type NoHost struct{}
+
+// ErrNoHost is how they fail.
+var ErrNoHost = errors.New("this editor has no host that could do that")
+
+// Call ends the call.
+func (NoHost) Call(r Request) Handle {
+	r.End(ErrNoHost, true)
+	return ended{}
+}
+
+type ended struct{}
+
+func (ended) Send(*Payload) bool                            { return false }
+func (ended) SendAfterEdits(_ *Payload, failed func(error)) { failed(ErrNoHost) }
+func (ended) Cancel()                                       {}
