@@ -40,6 +40,9 @@ func (h *Host) enter(conn wire.Conn, a applicant) {
 	var r *docConn
 	var text *buffer.Buffer
 	welcome, parts := wire.Welcome{Site: p.Site}, []func(){p.readLeaving, p.sendBye}
+	if a.role != wire.Owner {
+		h.project.sharing.admitting()
+	}
 	if carried := h.project.onLink; carried != nil {
 		r = &docConn{connState: p.connState, peer: p, hosted: carried}
 		var err error

@@ -178,3 +178,6 @@ func (f *sharedFolder) storeMembers(...*member) {
 	f.project.resumeStore.store()
 	f.project.registry.wake()
 }
+
+// admitting has nothing to do, as each path is judged when it is asked for.
+func (*sharedFolder) admitting() {}

@@ -23,6 +23,9 @@ import (
 // Its document is open for as long as the host is, and each link carries it. The
 // access file is named after the file, and the file's journal keeps the members.
 type oneFile struct {
+	rules     atomic.Pointer[folder.Folder] // It remembers what git has said about the file.
+	hasGuests atomic.Bool
+
 	project *project
 	named   string                 // This is the path as it was given, made absolute but with its links.
 	path    atomic.Pointer[string] // This is where the file is now. It is empty for an unnamed text.
@@ -205,6 +208,14 @@ type oneFileGuard struct {
 	file *oneFile
 }
 
+// Check also notices that git has come to read the file as settings.
+func (w oneFileGuard) Check(path string) error {
+	if w.file.hasGuests.Load() {
+		w.file.judgeRules()
+	}
+	return w.OneFile.Check(path)
+}
+
 func (w oneFileGuard) Follow(to string) error {
 	h := w.file.project.host
 	h.mu.Lock()
@@ -235,22 +246,37 @@ func mayFollow(from, to string) bool {
 
 // holdsRules reports whether only the owner may change a file that is shared by itself.
 // That goes for all of git's own files, but for the messages that it has people edit.
-func holdsRules(abs string) bool {
+// It asks git only once a guest has come, so that the first screen does not wait for that.
+func (f *oneFile) holdsRules() bool {
+	abs := f.abs()
 	names := strings.Split(filepath.ToSlash(abs), "/")
 	if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, ".git") }) {
 		return !strings.HasSuffix(abs, "_EDITMSG") && !strings.HasSuffix(abs, "_MSG")
 	}
-	f, err := folder.OpenSome([]string{abs})
-	if err != nil {
-		return false
+	rules := f.rules.Load()
+	if rules == nil || filepath.Join(rules.Dir(), rules.Named()[0]) != abs {
+		var err error
+		if rules, err = folder.OpenSome([]string{abs}); err != nil {
+			return false
+		}
+		f.rules.Store(rules)
 	}
-	file, err := f.Resolve(f.Named()[0])
+	if f.hasGuests.Load() {
+		rules.ExpectGuests()
+	}
+	file, err := rules.Resolve(rules.Named()[0])
 	return err == nil && file.Rules
 }
 
 // judgeRules notes whether guests may change the one file at its present path.
 func (f *oneFile) judgeRules() {
-	f.project.registry.judged(f.project.onLink, folder.File{Path: f.name(), Rules: holdsRules(f.abs())})
+	f.project.registry.judged(f.project.onLink, folder.File{Path: f.name(), Rules: f.holdsRules()})
+}
+
+// admitting judges the file afresh for each guest.
+func (f *oneFile) admitting() {
+	f.hasGuests.Store(true)
+	f.judgeRules()
 }
 
 // asViewers returns the people as they are in a file that only the owner may change.

@@ -133,6 +133,18 @@ func TestOnlyTheOwnerChangesOneFileThatSteersGit(t *testing.T) {
 	}
 }
 
+func TestOneFileThatGitComesToIncludeIsTheOwners(t *testing.T) {
+	e := unopened(t, "inc.cfg", "# text\n")
+	testkit.Git(t, e.dir, "init")
+	e.path = e.abs("inc.cfg")
+	e.start()
+	early := e.join()
+	testkit.Check(early.add("# more\n").save())
+	testkit.Git(t, e.dir, "config", "include.path", "../inc.cfg")
+	testkit.WantError(t, e.join().save(), "only")
+	early.until("the role of a viewer", func(s client.Status) bool { return s.Role == client.Viewer })
+}
+
 func TestOneFileIsListedAndSearchedAsAProject(t *testing.T) {
 	e := serveOne(t)
 	e.join().add("typed\n").sync()

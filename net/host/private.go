@@ -222,3 +222,5 @@ func (unshared) accessPath() string      { return "" }
 func (unshared) prepare() error          { return errPrivate }
 func (unshared) begin()                  {}
 func (unshared) storeMembers(...*member) {}
+
+func (unshared) admitting() {}

@@ -64,6 +64,8 @@ type sharing interface {
 	prepare() error
 	// begin is called under Host.mu, once the host has its access.
 	begin()
+	// admitting is called before a guest is welcomed, with no lock held.
+	admitting()
 	// storeMembers stores some members as they are now.
 	storeMembers(...*member)
 }
