@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/tls"
+	"flag"
 	"net"
 	"os"
 	"path/filepath"
@@ -24,7 +25,11 @@ import (
 	"tted/net/internal/wire"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	// These tests mostly wait for the disk to settle, so more of them than cores can run at once.
+	testkit.Check(flag.Set("test.parallel", "8"))
+	goleak.VerifyTestMain(m)
+}
 
 const patience = 30 * time.Second
 
