@@ -47,13 +47,14 @@ func ToOld(service string, m wire.Message) (wire.Message, bool) {
 		order, err := call.Unpack[term.Request](m.Args)
 		return wire.Message{Order: &order}, err == nil
 	}
-	switch a := m.Answer; {
-	case service == search.Spec.Name:
+	a := m.Answer
+	switch service {
+	case search.Spec.Name:
 		hits, _ := call.Unpack[[]session.Hit](a.Data) // The service has packed that type.
 		return wire.Message{Hits: &wire.Hits{Hits: hits, End: a.End, Error: a.Error}}, true
-	case service == save.Spec.Name:
+	case save.Spec.Name:
 		return wire.Message{Reply: &wire.Reply{Done: a.Error == "", Error: a.Error, State: a.State}}, a.End
-	case service == term.Spec.Name:
+	case term.Spec.Name:
 		update, _ := call.Unpack[*term.Update](a.Data)
 		return wire.Message{Update: update}, !a.End
 	default:
