@@ -120,3 +120,23 @@ type Hit struct {
 	Text    string `cbor:"5,keyasint"`           // This is the line, or the part of it around the match.
 	Skipped int    `cbor:"6,keyasint,omitempty"` // This much of the line comes before Text.
 }
+
+// Versioned is a Session that can tell the host of a position, and place what the host
+// tells of one, although either side has had edits that the other has not.
+type Versioned interface {
+	// Anchor returns a model position as it was after the latest numbered edit that this copy has had.
+	Anchor(now ttf.Pos) (seq uint64, pos ttf.Pos)
+	// Locate carries a range, as it was after a numbered edit, to the text as it is now. Text that
+	// has been inserted at either end is outside it.
+	Locate(seq uint64, from, to ttf.Pos) (nowFrom, nowTo ttf.Pos, state Located)
+}
+
+// Located says whether a range could be carried forward.
+type Located uint8
+
+// The states of a range.
+const (
+	Found  Located = iota
+	NotYet         // This copy has yet to get that edit, so ask again after a later poll.
+	TooOld         // The edits since then have been forgotten.
+)

@@ -1,0 +1,40 @@
+// Package edits is the service that changes several files at once, in one person's name,
+// and takes that back as one step.
+package edits
+
+import (
+	"context"
+
+	"tted/buffer"
+	"tted/internal/service"
+)
+
+// File is the changes to one shared file, planned on a snapshot of its text.
+type File struct {
+	Path string
+	// Base is the text that the changes were planned on. It may be an old snapshot, or have
+	// been read from disk. What people have typed since then is kept.
+	Base    *buffer.Buffer
+	Changes []buffer.Change // They are in order, and do not overlap.
+}
+
+// Receipt tells of an edit that has been made.
+type Receipt struct {
+	ID      uint64    `cbor:"1,keyasint"` // Its author can undo and redo it by this.
+	Files   int       `cbor:"2,keyasint"`
+	Changes int       `cbor:"3,keyasint"`
+	Touched []Touched `cbor:"4,keyasint,omitempty"` // These are those of the files that its author has open.
+}
+
+// Touched is a file that an edit has changed.
+type Touched struct {
+	Path string `cbor:"1,keyasint"`
+	Seq  uint64 `cbor:"2,keyasint"` // A copy that has this entry has the edit.
+}
+
+// Applier makes edits of several files. Any goroutine may call it.
+type Applier interface {
+	// Apply changes every file, or none if any is refused. Files that nobody has open become
+	// unsaved work. The Receipt is nil if there was nothing to change.
+	Apply(ctx context.Context, by service.Person, files []File) (*Receipt, error)
+}
