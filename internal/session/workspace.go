@@ -125,11 +125,17 @@ type Hit struct {
 // tells of one, although either side has had edits that the other has not.
 type Versioned interface {
 	// Anchor returns a model position as it was after the latest numbered edit that this copy has had.
+	// One inside text that the host has yet to confirm goes to the start of that text, so a
+	// call that waits for the user's edits should take its anchor in Begin.
 	Anchor(now ttf.Pos) (seq uint64, pos ttf.Pos)
 	// Locate carries a range, as it was after a numbered edit, to the text as it is now. Text that
 	// has been inserted at either end is outside it.
 	Locate(seq uint64, from, to ttf.Pos) (nowFrom, nowTo ttf.Pos, state Located)
 }
+
+// VersionsOf returns the Versioned of a *client.Session. It is set by the package that
+// implements that type, whose own methods would be public API.
+var VersionsOf func(clientSession any) Versioned
 
 // Located says whether a range could be carried forward.
 type Located uint8

@@ -13,6 +13,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/frontend/pipe"
+	"tted/internal/session"
 	"tted/net/client"
 	"tted/ttf"
 )
@@ -33,9 +34,10 @@ type Script struct {
 	rescued bool    // some edits did not land
 }
 
-// file is a pipe.Site.
+// file is a pipe.Site and a session.Versioned.
 type file struct {
 	*client.Session
+	session.Versioned
 	script *Script
 	edited bool
 }
@@ -53,7 +55,7 @@ func New(link *client.Link, first *client.Session, wait Wait, alert func(text st
 
 func (s *Script) take(opened *client.Session) *file {
 	opened.Hold(true)
-	return &file{Session: opened, script: s}
+	return &file{Session: opened, Versioned: session.VersionsOf(opened), script: s}
 }
 
 // Site and the next three make a pipe.Project.

@@ -9,6 +9,7 @@ import (
 // file is a client's session, as the editor declares it.
 type file struct {
 	*client.Session
+	session.Versioned
 	// adjust has the last word on the status.
 	adjust    func(status *session.Status, from client.Status)
 	savedAs   func(path string)                // If set, it hears of each save under another name.
@@ -20,6 +21,7 @@ var _ interface {
 	session.Carets
 	session.Forgetter
 	session.Resumer
+	session.Versioned
 } = (*file)(nil)
 
 func (f *file) Poll() session.Changes {

@@ -48,7 +48,7 @@ func (l *Linked) Start(s *client.Session) []session.Session {
 
 func (l *Linked) fileOf(s *client.Session) *file {
 	if l.files[s] == nil {
-		l.files[s] = &file{Session: s, adjust: l.adjust, intercept: l.intercept}
+		l.files[s] = &file{Session: s, Versioned: session.VersionsOf(s), adjust: l.adjust, intercept: l.intercept}
 	}
 	return l.files[s]
 }

@@ -59,3 +59,13 @@ func (r *recent) forget(seq uint64) bool {
 	}
 	return true
 }
+
+// trim drops the oldest blocks until the entries weigh no more than limit.
+func (r *recent) trim(limit int) {
+	for r.bytes > limit {
+		for _, e := range r.blocks[0] {
+			r.bytes -= weight(e.Op)
+		}
+		r.blocks = slices.Delete(r.blocks, 0, 1)
+	}
+}

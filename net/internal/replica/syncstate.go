@@ -11,6 +11,9 @@ import (
 // maxSince bounds syncState.since, in bytes, against a host that sends no sums.
 const maxSince = 64 << 20
 
+// maxSecured bounds syncState.secured, in bytes. That is several thousand keys.
+const maxSecured = 1 << 20
+
 // syncState is what a site knows of the host's text. It does no I/O.
 type syncState struct {
 	file        string // It names the host and its file in the names of spools.
@@ -23,6 +26,7 @@ type syncState struct {
 	// A power cut cannot take the host back past durable.
 	durable  *buffer.Buffer
 	since    recent
+	secured  recent // These are the last entries before those of since. They place the host's late answers.
 	checking bool
 	storage  storage
 }
@@ -70,6 +74,12 @@ func (r *syncState) receive(arrivals []soct4.Arrival, entries []soct4.Entry) ([]
 // secure notes that the host has text, as of entry seq, safe on its disk.
 func (r *syncState) secure(seq uint64, text *buffer.Buffer) {
 	r.confirmed.share(seq, text)
+	for _, e := range r.since.after(0) {
+		if e.Seq <= seq {
+			r.secured.add(e)
+			r.secured.trim(maxSecured)
+		}
+	}
 	if r.since.forget(seq) {
 		r.durable = text
 	}
