@@ -24,6 +24,8 @@ type Document interface {
 	Info() Info
 	// Snapshot returns the text, which later edits leave alone.
 	Snapshot() *buffer.Buffer
+	// Version is Snapshot, with the number of the last edit that the text has.
+	Version() (*buffer.Buffer, uint64)
 	// MayChange returns why a role may not edit or save the document, or nil.
 	MayChange(session.Role) error
 	// Save writes the file if it is unsaved, but not over a clash.

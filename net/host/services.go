@@ -72,6 +72,8 @@ func (v documentView) place() document.Place { return v.hosted.doc.Status().Plac
 
 func (v documentView) Snapshot() *buffer.Buffer { return v.hosted.doc.Snapshot() }
 
+func (v documentView) Version() (*buffer.Buffer, uint64) { return v.hosted.doc.Version() }
+
 func (v documentView) Info() service.Info {
 	r := v.hosted
 	edited := r.doc.Edited()

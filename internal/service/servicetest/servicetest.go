@@ -24,6 +24,7 @@ func (p *Project) Documents() []service.Document { return p.Open }
 type Document struct {
 	State   service.Info
 	Text    string
+	Seq     uint64
 	Failure error // Each save fails with this.
 	Saves   int
 }
@@ -33,6 +34,9 @@ func (d *Document) Info() service.Info { return d.State }
 
 // Snapshot returns Text.
 func (d *Document) Snapshot() *buffer.Buffer { return buffer.New(d.Text) }
+
+// Version returns Text and Seq.
+func (d *Document) Version() (*buffer.Buffer, uint64) { return d.Snapshot(), d.Seq }
 
 // MayChange refuses nobody.
 func (d *Document) MayChange(session.Role) error { return nil }

@@ -173,6 +173,13 @@ func (d *Document) Snapshot() *buffer.Buffer {
 	return d.text.Snapshot()
 }
 
+// Version is Snapshot, with the number of the last edit that the text has.
+func (d *Document) Version() (*buffer.Buffer, uint64) {
+	d.mu.Lock()
+	defer d.unlock()
+	return d.text.Snapshot(), d.order.Seq()
+}
+
 // Settling reports whether a change on disk has been seen, and is not yet taken
 // in. It never waits.
 func (d *Document) Settling() bool { return d.worker.settling.Load() }
