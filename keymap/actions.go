@@ -26,6 +26,24 @@ const (
 	SearchProject Action = "search-project"
 	HiddenFiles   Action = "hidden-files"
 
+	Definition      Action = "definition"
+	TypeDefinition  Action = "type-definition"
+	Implementations Action = "implementations"
+	References      Action = "references"
+	Outline         Action = "outline"
+	ProjectSymbols  Action = "project-symbols"
+	Hover           Action = "hover"
+	Signature       Action = "signature-help"
+	NextProblem     Action = "next-problem"
+	PreviousProblem Action = "previous-problem"
+	Problems        Action = "problems"
+	RenameSymbol    Action = "rename-symbol"
+	CodeActions     Action = "code-actions"
+	OrganizeImports Action = "organize-imports"
+	Format          Action = "format"
+	ServerLog       Action = "server-log"
+	RestartServers  Action = "restart-servers"
+
 	Run           Action = "run"
 	StopRun       Action = "stop-run"
 	SetCommand    Action = "set-command"
@@ -178,6 +196,25 @@ var groups = []struct {
 		{PreviousPlace, "Go to the previous place", `shift+f10, alt+"`, ""},
 		{Terminal, "Go to the shared terminal, or back", "f8", ""},
 		{ZoomPanel, "Make the panel large, or small", "shift+f8", ""},
+	}},
+	{"Code", []row{
+		{Definition, "Go to the definition", "f12", ""},
+		{TypeDefinition, "Go to the type's definition", "alt+shift+t", ""},
+		{Implementations, "List the implementations", "ctrl+f12", ""},
+		{References, "List the references", "shift+f12", ""},
+		{Outline, "List this file's symbols", "alt+@", ""},
+		{ProjectSymbols, "Search the project's symbols", "alt+#", ""},
+		{Hover, "Describe what is at the caret", "alt+?", ""},
+		{Signature, "Show the call's parameters", "alt+shift+a", ""},
+		{NextProblem, "Go to the next problem", "alt+;", "ctrl+x ]"},
+		{PreviousProblem, "Go to the previous problem", "alt+:", "ctrl+x ["},
+		{Problems, "List the project's problems", "alt+!", ""},
+		{RenameSymbol, "Rename the symbol everywhere", "shift+f6", ""},
+		{CodeActions, "List quick fixes and refactorings", "alt+shift+c", ""},
+		{OrganizeImports, "Organise the imports", "alt+shift+i", ""},
+		{Format, "Format this file", "alt+shift+f", ""},
+		{ServerLog, "Show the language servers and their log", "alt+shift+l", ""},
+		{RestartServers, "Restart the language servers", "shift+f5", ""},
 	}},
 	{"Edit", []row{
 		{Undo, "Undo my last edit", "ctrl+z", "ctrl+_, ctrl+/, ctrl+x u"},
