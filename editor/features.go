@@ -10,6 +10,7 @@ import (
 	"tted/editor/internal/feature/grep"
 	"tted/editor/internal/feature/gutter"
 	"tted/editor/internal/feature/help"
+	"tted/editor/internal/feature/language"
 	"tted/editor/internal/feature/macro"
 	"tted/editor/internal/feature/people"
 	"tted/editor/internal/feature/picker"
@@ -32,5 +33,12 @@ var features = []func(*feature.Editor){
 	runner.Register,
 	macro.Register,
 	help.Register,
+	registerLanguage,
 	gutter.Register,
+}
+
+// registerLanguage adds the features that share one client of the host's language service.
+func registerLanguage(e *feature.Editor) {
+	client := language.NewClient(e)
+	e.Hooks.Start.Add(client.Watch)
 }

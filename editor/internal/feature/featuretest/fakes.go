@@ -21,6 +21,7 @@ type Session struct {
 
 	text    *buffer.Buffer
 	history *buffer.History
+	log     []ttf.Op // Each edit is numbered at once, from 1.
 }
 
 // NewSession returns the owner's session of a file.
@@ -38,6 +39,7 @@ func (s *Session) PeerEdit(change buffer.Change) {
 		panic(err)
 	}
 	s.Pending.Ops = append(s.Pending.Ops, op)
+	s.log = append(s.log, op)
 }
 
 //revive:disable:exported The methods below implement session.Session and session.Workspace.
@@ -62,7 +64,21 @@ func (s *Session) RedoPart() (ttf.Op, buffer.Selection, bool, error) {
 
 func (s *Session) Do(op ttf.Op, was buffer.Selection, join bool) error {
 	s.State.Modified = true
+	s.log = append(s.log, op)
 	return s.history.Do(op, was, join)
+}
+
+func (s *Session) Anchor(now ttf.Pos) (uint64, ttf.Pos) { return uint64(len(s.log)), now }
+
+func (s *Session) Locate(seq uint64, from, to ttf.Pos) (ttf.Pos, ttf.Pos, session.Located) {
+	if seq > uint64(len(s.log)) {
+		return 0, 0, session.NotYet
+	}
+	sel := buffer.Selection{Anchor: from, Caret: to}
+	for _, op := range s.log[seq:] {
+		sel = sel.Shift(op)
+	}
+	return sel.Anchor, sel.Caret, session.Found
 }
 
 func (s *Session) Poll() session.Changes {

@@ -1,0 +1,79 @@
+package language_test
+
+import (
+	"errors"
+	"testing"
+
+	"tted/editor/internal/feature/language/languagetest"
+	"tted/internal/service/language/api"
+	"tted/internal/session"
+)
+
+func TestARequestNamesTheCaretAndAddsUpItsAnswers(t *testing.T) {
+	e := languagetest.New(t, "one t|wo")
+	var got api.Answer
+	e.Client.Ask(e.Pane(), api.Request{Kind: api.References}, func(a api.Answer) { got = a })
+	c := e.Last(api.References)
+	if c.Path != "a.txt" || c.At.Pos != 5 || !c.AfterEdits || c.Service != api.Query.Name {
+		t.Errorf("the request is %+v", c)
+	}
+	e.Answer(c, api.Answer{Places: make([]api.Place, 2)}, api.Answer{Places: make([]api.Place, 1), Cut: true})
+	if len(got.Places) != 3 || !got.Cut {
+		t.Errorf("the answer is %+v", got)
+	}
+}
+
+func TestErrorsShowAndCancelledAnswersAreDropped(t *testing.T) {
+	e := languagetest.New(t, "x")
+	unwanted := func(api.Answer) { t.Error("the callback ran") }
+	e.Client.Ask(e.Pane(), api.Request{Kind: api.Hover}, unwanted).Cancel()
+	e.Answer(e.Last(api.Hover), api.Answer{Text: "late"})
+
+	e.Client.Ask(e.Pane(), api.Request{Kind: api.Format}, unwanted)
+	e.Fail(e.Last(api.Format), errors.New("the server crashed"))
+	e.WantShown("the server crashed")
+
+	e.Client.Ask(e.Pane(), api.Request{Kind: api.Outline}, unwanted)
+	e.Answer(e.Last(api.Outline), make([]api.Answer, 1000)...)
+	e.WantShown("too long")
+}
+
+func TestTheOwnerIsAskedForTrustOnce(t *testing.T) {
+	for key, kind := range map[string]api.Kind{"y": api.Trust, "n": api.Distrust} {
+		e := languagetest.New(t, "x")
+		e.Update(api.Update{State: &api.State{}})
+		ask := func() { e.Client.Ask(e.Pane(), api.Request{Kind: api.Hover}, func(api.Answer) {}) }
+		ask()
+		e.WantShown("whoever can edit")
+		if len(e.Calls) != 0 {
+			t.Fatal("a request went out before the answer")
+		}
+		e.Keys(key)
+		e.Answer(e.Last(kind))
+		ask()
+		if want := map[string]int{"y": 3, "n": 1}[key]; len(e.Calls) != want || e.UI.Dialog() != nil {
+			t.Errorf("after %s there are %d requests, want %d and no question", key, len(e.Calls), want)
+		}
+	}
+}
+
+func TestAGuestIsToldToAskTheHost(t *testing.T) {
+	e := languagetest.New(t, "x")
+	e.Role = session.Writer
+	e.Update(api.Update{State: &api.State{}})
+	if e.Client.Ask(e.Pane(), api.Request{Kind: api.Hover}, nil).Active() || len(e.Calls) != 0 {
+		t.Error("the request was sent")
+	}
+	e.WantShown("ask the host")
+}
+
+func TestNoServerIsRunningOnceTheLinkIsCut(t *testing.T) {
+	e := languagetest.New(t, "x")
+	if e.Client.Running(e.Pane().Doc()) == nil {
+		t.Error("the file has no server")
+	}
+	e.Cut(errors.New("lost"))
+	if e.Client.Running(e.Pane().Doc()) != nil {
+		t.Error("the file still has a server")
+	}
+}
