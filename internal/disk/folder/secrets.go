@@ -94,3 +94,6 @@ func originalsOf(name string) (names []string) {
 func mayBeMarked(lower string) bool {
 	return slices.ContainsFunc([]string{")", "copy", "bak", "backup", "old", "orig"}, func(part string) bool { return strings.Contains(lower, part) })
 }
+
+// IsSecret reports whether a path, with "/", would be hidden in any folder for its name alone.
+func IsSecret(path string) bool { return isPrivate(path) }
