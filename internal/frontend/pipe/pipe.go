@@ -43,6 +43,10 @@ type reply struct {
 	Length *buffer.Offset `json:"length,omitempty"`
 	Text   *string        `json:"text,omitempty"`
 	Files  []string       `json:"files,omitzero"`
+
+	Places      []place      `json:"places,omitzero"`
+	Diagnostics []diagnostic `json:"diagnostics,omitzero"`
+	Cut         bool         `json:"cut,omitempty"`
 }
 
 // maxLine holds the largest edit with each byte escaped in two.

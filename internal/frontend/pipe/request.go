@@ -22,7 +22,12 @@ type request struct {
 	Path string         `json:"path"`
 }
 
-var ops = []string{"insert", "delete", "update", "undo", "redo", "text", "sync", "save", "files", "open"}
+var ops = []string{
+	"insert", "delete", "update", "undo", "redo", "text", "sync", "save", "files", "open",
+	"definition", "references", "diagnostics", "rename-symbol", "format",
+}
+
+var errNoFile = errors.New(`no file is open; open one as in {"op":"open","path":"a.txt"}, or start with --open`)
 
 // escapes matches each escape in JSON, with half a surrogate pair as group 1.
 var escapes = regexp.MustCompile(`\\u[dD][89abAB]..\\u[dD][c-fC-F]..|(\\u[dD][89a-fA-F])|\\.`)
@@ -64,6 +69,9 @@ func handle(project Project, line []byte, waiting func()) (reply, error) {
 	switch {
 	case !slices.Contains(ops, r.Op):
 		return reply{}, fmt.Errorf("no op is called %.40q; use one of %s", r.Op, strings.Join(ops, ", "))
+	case languageOps[r.Op] != 0:
+		waiting()
+		return r.askLanguage(project)
 	case r.Op == "files":
 		waiting()
 		files, err := project.Files()
@@ -77,7 +85,7 @@ func handle(project Project, line []byte, waiting func()) (reply, error) {
 	case site == nil && r.Op == "sync":
 		return reply{}, nil
 	case site == nil:
-		return reply{}, errors.New(`no file is open; open one as in {"op":"open","path":"a.txt"}, or start with --open`)
+		return reply{}, errNoFile
 	}
 	return r.apply(project.Site(), site, waiting)
 }

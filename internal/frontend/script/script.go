@@ -158,13 +158,20 @@ func (f *file) Settle(save bool) error {
 	if save {
 		settle = f.Save
 	}
-	return f.script.wait(func(ctx context.Context) error {
-		changes, err := settle(ctx)
+	_, err := f.settle(settle)
+	return err
+}
+
+// settle waits for a sync or a save, and returns what that took in.
+func (f *file) settle(work func(context.Context) (client.Changes, error)) (changes client.Changes, err error) {
+	err = f.script.wait(func(ctx context.Context) (err error) {
+		changes, err = work(ctx)
 		f.script.rescued = f.script.rescued || errors.Is(err, client.ErrRescued)
 		f.script.sayAlerts(changes.Notices)
 		f.script.pollOthers(f)
 		return err
 	})
+	return changes, err
 }
 
 // pollOthers takes in the news of the link and of the kept files but one. They thus
