@@ -29,9 +29,9 @@ type call struct {
 	// These are the files that the host has, and those that open privately beside them.
 	hosted, private []string
 
-	serve, headless, print, pipe, bridge, recover, runHostOnly, hidden, help, version bool
-	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run            string
-	timeout                                                                           time.Duration
+	serve, headless, print, pipe, bridge, recover, runHostOnly, lsp, hidden, help, version bool
+	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run                 string
+	timeout                                                                                time.Duration
 }
 
 func (c *call) flags() *pflag.FlagSet {
@@ -49,6 +49,7 @@ func (c *call) flags() *pflag.FlagSet {
 	f.BoolVar(&c.hidden, "hidden", false, "list what FOLDER would not share, and why, and leave")
 	f.StringVar(&c.run, "run", "", "let F9 run `COMMAND` in your shell; whoever can edit and press F9 can run anything as you")
 	f.BoolVar(&c.runHostOnly, "run-host-only", false, "keep F9 to yourself")
+	f.BoolVar(&c.lsp, "lsp", false, "let language servers start; whoever can edit can make them run or read things as you")
 	f.StringVar(&c.open, "open", "", "start in, or print, the file at `PATH` in the host's folder")
 	f.BoolVar(&c.print, "print", false, "write the host's file to standard output, and leave")
 	f.BoolVar(&c.pipe, "pipe", false, "take edits as JSON lines on standard input")
@@ -108,6 +109,8 @@ func (c *call) check(files []string) error {
 		return errors.New("--join edits the host's files, so it takes no FILE, --serve or --encoding; --open names one of them")
 	case c.join != "" && c.run != "":
 		return errors.New("--run does not go with --join, as only the host sets the command")
+	case c.join != "" && c.lsp:
+		return errors.New("--lsp does not go with --join, as only the host starts language servers")
 	case c.headless && c.runHostOnly:
 		return errors.New("--run-host-only does not go with --headless, as nobody could press F9")
 	case len(c.run) > term.MaxCommand:

@@ -19,7 +19,7 @@ import (
 
 // open edits files on this machine, alone or as their host.
 func open(c call) (err error) {
-	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless, Run: c.run, RunOwnerOnly: c.runHostOnly}
+	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless, Run: c.run, RunOwnerOnly: c.runHostOnly, LSP: c.lsp}
 	var screen console
 	user := loadSettings(c)
 	if c.headless {

@@ -6,8 +6,11 @@ import (
 	"syscall"
 )
 
+const noWindow = 0x08000000
+
+func detached() *syscall.SysProcAttr { return &syscall.SysProcAttr{CreationFlags: noWindow} }
+
 func command(ctx context.Context, line string) *exec.Cmd {
-	const noWindow = 0x08000000
 	cmd := exec.CommandContext(ctx, "cmd.exe")
 	cmd.SysProcAttr = &syscall.SysProcAttr{CmdLine: `cmd.exe /d /s /c "` + line + `"`, CreationFlags: noWindow}
 	return cmd

@@ -17,6 +17,7 @@ import (
 	"tted/internal/disk/home"
 	"tted/internal/service"
 	"tted/internal/service/console"
+	"tted/internal/service/language/server"
 	"tted/internal/text/safe"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
@@ -40,6 +41,9 @@ type Options struct {
 	// with RunOwnerOnly only the owner. They can thereby run anything as this user.
 	Run          string
 	RunOwnerOnly bool
+	// LSP lets language servers start, whatever the user's settings and earlier answers say.
+	// Whoever can edit can then make a server run or read things as this user.
+	LSP bool
 }
 
 // Unsaved describes work that an earlier run left: When it was last edited, its
@@ -58,6 +62,7 @@ type Host struct {
 	closed   sync.Once
 	watcher  document.Watcher
 	console  *console.Console
+	servers  *server.Servers // It is nil for private files.
 	events   service.Events
 	services map[string]registered // It does not change once the host has started.
 	project  *project
@@ -96,6 +101,7 @@ func start(opts Options, open func(*Host) error) (*Host, error) {
 		return nil, errors.Join(err, h.Close())
 	}
 	h.registerServices()
+	h.registerLanguage()
 	return h, nil
 }
 
@@ -113,6 +119,9 @@ func (h *Host) close(discard bool) (err error) {
 		h.closing = true
 		h.mu.Unlock()
 		h.console.Close()
+		if h.servers != nil {
+			h.servers.Close()
+		}
 		h.project.registry.busy.Wait()
 		docs := h.openDocs()
 		saves := make([]error, len(docs))

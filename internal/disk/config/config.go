@@ -26,11 +26,16 @@ type Config struct {
 	AutoClose bool              `toml:"auto_close"`
 	Keymap    string            `toml:"keymap"`
 	Keys      map[string]string `toml:"keys"` // Keys maps a key to the name of its action.
+
+	FormatOnSave bool `toml:"format_on_save"`
+	// TrustedFolders are those in and below which language servers may start.
+	TrustedFolders []string            `toml:"trusted_folders"`
+	Languages      map[string]Language `toml:"languages"`
 }
 
 // Default returns the settings of someone who has no file.
 func Default() Config {
-	return Config{Version: 1, Theme: "auto", TabWidth: 4, Mouse: true, AutoClose: true, Keymap: "default"}
+	return Config{Version: 1, Theme: "auto", TabWidth: 4, Mouse: true, AutoClose: true, Keymap: "default", FormatOnSave: true}
 }
 
 // Load reads the settings, passing each key binding to checkKey. On an error,
@@ -81,6 +86,9 @@ func parse(data []byte, checkKey func(key, action string) error) (c Config, line
 		if err := checkKey(key, c.Keys[key]); err != nil {
 			return c, lineOf(data, key), err
 		}
+	}
+	if key, err := c.checkLanguages(); err != nil {
+		return c, lineOf(data, key), err
 	}
 	return c, 0, nil
 }

@@ -1,0 +1,110 @@
+package server
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"go.lsp.dev/protocol"
+
+	"tted/internal/disk/folder"
+)
+
+const (
+	hiddenName = "(a file that is not shared)"
+	withheld   = "this comes from a file that is not shared"
+)
+
+// pathLike matches the longest runs that could be a path.
+var pathLike = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile("(?:file://)?(?:\\b[A-Za-z]:\\\\)?[^\\s\"'`‘’“”<>()\\[\\]{},;:=|]+")
+})
+
+// Redact takes the host's absolute paths, and the names of files that are not shared, out of
+// a server's text. A relative path in it may start from the project's folder or from near.
+func (s *Servers) Redact(text, near string) string {
+	dir := s.files.Dir()
+	// These two are replaced first, as they may have spaces in them.
+	if dir != filepath.Dir(dir) {
+		text = strings.NewReplacer("file://"+dir+"/", "", dir+string(filepath.Separator), "").Replace(text)
+	}
+	if own, err := os.UserHomeDir(); err == nil && strings.Contains(own, " ") {
+		text = strings.ReplaceAll(text, own, filepath.Dir(own))
+	}
+	return pathLike().ReplaceAllStringFunc(text, func(run string) string {
+		word := strings.TrimRight(run, ".")
+		return s.redactWord(word, dir, near) + run[len(word):]
+	})
+}
+
+func (s *Servers) redactWord(word, dir, near string) string {
+	if path := strings.TrimPrefix(strings.TrimPrefix(word, "file://"), "-I"); filepath.IsAbs(path) {
+		if onThisMachine(path) {
+			return "(a path of the host's)"
+		}
+		return word
+	}
+	if !strings.ContainsAny(word, `./\`) {
+		return word
+	}
+	for _, start := range []string{near, dir} {
+		abs := filepath.Join(start, word)
+		if info, err := os.Lstat(abs); err != nil || info.IsDir() {
+			continue
+		}
+		if _, shared := s.Shared(abs); !shared {
+			return hiddenName
+		}
+		break
+	}
+	return word
+}
+
+// onThisMachine tells an absolute path from text such as "/*" or "/api/users", by whether its top folder exists.
+func onThisMachine(path string) bool {
+	top := filepath.Clean(path)
+	for parent := filepath.Dir(top); parent != filepath.Dir(parent); parent = filepath.Dir(top) {
+		top = parent
+	}
+	_, err := os.Lstat(top)
+	return err == nil && top != filepath.Dir(top)
+}
+
+// messageOf returns what a diagnostic on a file may say. The owner of a host of named files
+// has hidden nothing from themselves, and reads the server's own words.
+func (s *Servers) messageOf(item protocol.Diagnostic, abs string, forOwner bool) string {
+	var text string
+	switch message := item.Message.(type) {
+	case protocol.String:
+		text = string(message)
+	case *protocol.MarkupContent:
+		text = message.Value
+	}
+	if !forOwner || !s.files.Some() {
+		if s.mayQuoteHidden(item, text) {
+			return withheld
+		}
+		text = s.Redact(fmt.Sprintf("%.*s", 2*maxRemark, text), filepath.Dir(abs))
+	}
+	return fmt.Sprintf("%.*s", maxRemark, text)
+}
+
+// mayQuoteHidden reports whether a diagnostic's cause is in a hidden file of the project's. clangd also
+// repeats the errors of any file that is included, wherever that is.
+func (s *Servers) mayQuoteHidden(item protocol.Diagnostic, text string) bool {
+	included := strings.HasPrefix(strings.ToLower(text), "in included file")
+	related := item.RelatedInformation
+	if included && len(related) == 0 {
+		return true
+	}
+	return slices.ContainsFunc(related[:min(len(related), 32)], func(r protocol.DiagnosticRelatedInformation) bool {
+		abs, _ := pathOf(r.Location.URI)
+		_, inside := folder.Base(s.files.Dir()).Within(abs)
+		_, shared := s.Shared(abs)
+		return !shared && (included || inside)
+	})
+}
