@@ -47,7 +47,7 @@ func TestKeys(t *testing.T) {
 		{"uncomment", "a.py", "# a|", "<alt+/>", "a|"},
 		{"closed comment", "a.html", "|<p>", "<alt+/><end>", "<!-- <p> -->|"},
 		{"bracket", "a.go", "|(a \")\" (b))", "<ctrl+]>", "(a \")\" (b)|)"},
-		{"complete", "", "alpha alto al|", "<ctrl+space><ctrl+space>", "alpha alto alpha|"},
+		{"complete", "", "alpha alto al|", "<ctrl+space><ctrl+space><enter>", "alpha alto alpha|"},
 		{"overwrite", "", "|ab\nc", "<insert>xyz", "xyz|\nc"},
 		{"undo by word", "", "|", "one two<ctrl+z>", "one |"},
 		{"undo restores the selection", "", "a‹bc|d", "<delete><end><ctrl+z>", "a‹bc|d"},

@@ -3,6 +3,7 @@ package editor
 import (
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/carets"
+	"tted/editor/internal/feature/complete"
 	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/feature/files"
 	"tted/editor/internal/feature/filter"
@@ -41,4 +42,5 @@ var features = []func(*feature.Editor){
 func registerLanguage(e *feature.Editor) {
 	client := language.NewClient(e)
 	e.Hooks.Start.Add(client.Watch)
+	complete.Register(e, client)
 }

@@ -31,6 +31,8 @@ type Editor struct {
 	Remote bool
 	// AutoClose is the user's setting for closing brackets and quotes.
 	AutoClose bool
+	// InMacro reports that a macro is being recorded or played.
+	InMacro bool
 
 	// Do runs an action as if its key had been pressed.
 	Do func(keymap.Action)

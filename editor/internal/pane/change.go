@@ -17,7 +17,6 @@ const (
 	InGap        // InGap is typing the spaces after a word.
 	Erasing
 	Deleting
-	Completing
 )
 
 // Input returns what an edit at the pane's selections starts from.
@@ -54,6 +53,9 @@ func (p *Pane) Apply(r edit.Result, g Group) error {
 	p.marking = p.marking && p.Main().Anchor != p.Main().Caret
 	return nil
 }
+
+// Quoted reports whether a character is known to be in a string or a comment.
+func (p *Pane) Quoted(at buffer.Offset) bool { return p.colors.Quoted(at) }
 
 type style struct {
 	pane *Pane

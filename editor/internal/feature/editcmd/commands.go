@@ -22,9 +22,8 @@ import (
 
 // textCommands carries out edits.
 type textCommands struct {
-	ui       *ui.UI
-	complete completion
-	closer   autoCloser
+	ui     *ui.UI
+	closer autoCloser
 }
 
 // Register adds the actions that change text, and takes what is typed and pasted.
@@ -55,7 +54,6 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.DeleteWordLeft, plain(along(motion.WordLeft)))
 	e.Actions.Add(keymap.DeleteWordRight, plain(along(motion.WordRight)))
 	e.Actions.Add(keymap.AutoClose, t.toggleAutoClose)
-	e.Actions.Add(keymap.Complete, t.completeWord)
 
 	e.Actions.Add(keymap.Duplicate, plain(edit.Duplicate))
 	e.Actions.Add(keymap.DropLines, plain(edit.DeleteLines))

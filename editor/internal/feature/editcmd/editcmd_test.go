@@ -29,9 +29,3 @@ func TestUndoTakesBackAWordAtATime(t *testing.T) {
 	e.Run(keymap.Undo).WantText("|")
 	e.Run(keymap.Undo).WantShown("nothing of yours to undo")
 }
-
-func TestCompletionEndsAtTheTypedWord(t *testing.T) {
-	e := featuretest.New(t, "apple ap|", editcmd.Register)
-	e.Run(keymap.Complete).WantText("apple apple|")
-	e.Run(keymap.Complete).WantText("apple ap|")
-}

@@ -31,7 +31,11 @@ type Recorder struct {
 func Register(e *feature.Editor) {
 	r := &Recorder{ui: e.UI}
 	e.Actions.Add(keymap.RecordMacro, func(*pane.Pane) { r.Record() })
-	e.Actions.Add(keymap.PlayMacro, func(*pane.Pane) { r.Play(e.Replay) })
+	e.Actions.Add(keymap.PlayMacro, func(*pane.Pane) {
+		e.InMacro = true
+		r.Play(e.Replay)
+	})
+	e.Hooks.Settle.Add(func() { e.InMacro = r.recording || r.playing })
 	e.Hooks.Input.Add(r.Note)
 	e.Hooks.Notes.Add(func(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
 		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: ui.When(r.recording, "recording"), Pen: theme.Strong}}}
