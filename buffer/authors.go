@@ -15,7 +15,11 @@ const (
 	firstAuthor = 0xE000 // site 0; clear of the surrogates
 )
 
+// onBehalf is set in the site of an edit that a host has made for the site without it.
+const onBehalf ttf.Site = 1 << 31
+
 func markOf(site ttf.Site) string {
+	site &^= onBehalf
 	if site > utf8.MaxRune-firstAuthor {
 		return noAuthor
 	}

@@ -50,7 +50,8 @@ type Event interface{ event() }
 type (
 	// Opened comes before anyone can edit the document. Its subscriber may call the document.
 	Opened struct{ Document Document }
-	// Edited is one numbered edit. Its Op has the author's site, which is 0 for the disk.
+	// Edited is one numbered edit. Its Op has the author's site, which is 0 for the disk,
+	// or the one that session.OnBehalfOf gives for it.
 	Edited struct {
 		Document Document
 		Seq      uint64

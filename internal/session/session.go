@@ -104,6 +104,11 @@ type Person struct {
 	Elsewhere bool `cbor:"-"`
 }
 
+// OnBehalfOf returns the site in whose name the host edits for a person. It cannot use the
+// person's own, whose copy would take such an entry for the confirmation of an edit of its own.
+// A Buffer credits the lines to the person. Those of releases up to 4f6cd1a credit nobody.
+func OnBehalfOf(person ttf.Site) ttf.Site { return person | 1<<31 }
+
 // Knock is a stranger who waits for the Owner's answer.
 type Knock struct {
 	ID          uint32 `cbor:"1,keyasint"`

@@ -17,6 +17,7 @@ import (
 	"tted/internal/disk/home"
 	"tted/internal/service"
 	"tted/internal/service/console"
+	"tted/internal/service/edits"
 	"tted/internal/service/language/server"
 	"tted/internal/text/safe"
 	"tted/net/internal/document"
@@ -63,6 +64,7 @@ type Host struct {
 	watcher  document.Watcher
 	console  *console.Console
 	servers  *server.Servers // It is nil for private files.
+	edits    *edits.Host     // This is the Applier for other services.
 	events   service.Events
 	services map[string]registered // It does not change once the host has started.
 	project  *project

@@ -12,6 +12,7 @@ import (
 	"tted/internal/service"
 	"tted/internal/service/console"
 	"tted/internal/service/console/term"
+	"tted/internal/service/edits"
 	"tted/internal/service/list"
 	"tted/internal/service/save"
 	"tted/internal/service/search"
@@ -23,6 +24,8 @@ import (
 // registerServices is the one list of what a host does for everyone.
 func (h *Host) registerServices() {
 	view, p := projectView{h}, h.project
+	h.edits = edits.NewHost(editsView{h})
+	h.register(h.edits.Service())
 	h.register(h.console.Service(), save.Service(view), search.Service(view, p.files))
 	h.register(list.Services(p.files, &p.listing)...)
 }

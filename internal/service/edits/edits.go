@@ -24,6 +24,10 @@ type Receipt struct {
 	Files   int       `cbor:"2,keyasint"`
 	Changes int       `cbor:"3,keyasint"`
 	Touched []Touched `cbor:"4,keyasint,omitempty"` // These are those of the files that its author has open.
+	// Others has the paths of the rest. Each list stops at call.MaxElements.
+	Others []string `cbor:"5,keyasint,omitempty"`
+	// Skipped counts the changes that were left out, as someone had changed their text meanwhile.
+	Skipped int `cbor:"6,keyasint,omitempty"`
 }
 
 // Touched is a file that an edit has changed.

@@ -36,6 +36,12 @@ func (s *Subscription) Edit(b soct4.Batch) error {
 		return errors.New("the edit is in too many parts")
 	}
 	s.site.Seen = max(s.site.Seen, b.Base)
+	d.accept(e)
+	return nil
+}
+
+// accept journals and commits a prepared entry of a person's.
+func (d *Document) accept(e soct4.Entry) {
 	d.journal.need()
 	d.journal.record(kindEntry, entry(e))
 	d.commit(e)
@@ -43,7 +49,6 @@ func (s *Subscription) Edit(b soct4.Batch) error {
 		d.unsaved = e.Seq + 1
 		d.stateChanged()
 	}
-	return nil
 }
 
 // prepare returns the entry that a batch would become, if the text can take it.

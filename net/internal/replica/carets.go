@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"tted/buffer"
+	"tted/internal/session"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
 	"tted/ttf"
@@ -44,7 +45,7 @@ func (c *carets) set(carets []wire.Caret, since *recent) {
 }
 
 func (c *carets) after(e soct4.Entry) {
-	if _, ok := c.find(e.Op.Site()); !ok {
+	if _, ok := c.find(e.Op.Site()); !ok && e.Op.Site() != session.OnBehalfOf(e.Op.Site()) {
 		c.put(wire.Caret{Site: e.Op.Site()})
 	}
 	wire.Carry(c.told, e)
