@@ -82,8 +82,12 @@ func (d *Doc) Apply(op ttf.Op, was buffer.Selection, join bool) error {
 		return err
 	}
 	d.history.interrupt()
+	join = join && d.history.timeline.MayJoin()
 	if err := d.session.Do(op, was, join); err != nil {
 		return err
+	}
+	if !op.Empty() {
+		d.history.timeline.Edited(join)
 	}
 	d.changedHere(op)
 	return nil
@@ -99,6 +103,7 @@ func (d *Doc) Poll() session.Changes {
 		d.changed(op)
 	}
 	d.Refresh()
+	d.history.checkAwaited()
 	return changes
 }
 
@@ -129,6 +134,7 @@ func (d *Doc) reset() {
 	d.own++
 	d.bulk.Stop()
 	d.history.Stop()
+	d.history.timeline.Reset()
 	for _, f := range slices.Clone(d.observers) {
 		f.reset(old)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"tted/buffer"
+	"tted/internal/service/edits"
 	"tted/internal/session"
 	"tted/ttf"
 )
@@ -12,12 +13,16 @@ import (
 // If the session is no Resumer, any other edit of the user's ends that, leaving the
 // rest for the next undo.
 type History struct {
-	doc *Doc
-	run *historyRun
+	doc      *Doc
+	run      *historyRun
+	timeline edits.Timeline
 }
 
 type historyRun struct {
 	name        string
+	redo        bool
+	atHost      bool   // The host is taking the step back.
+	awaited     uint64 // If it is not 0, the host has done so, with this entry.
 	move        func() (op ttf.Op, was buffer.Selection, more bool, err error)
 	done        func(Undone)
 	places      int
@@ -34,14 +39,49 @@ type Undone struct {
 	Partly  bool             // Partly reports that others had removed some of the edit.
 }
 
-// Undo takes back the latest edit.
+// Timeline returns the order of this history's steps and those that the host has made for the user.
+func (h *History) Timeline() *edits.Timeline { return &h.timeline }
+
+// AwaitHost counts the document as Editing while the host takes back a step. That ends once
+// finish has been called and the text has the entry that it names, which may be 0 for none.
+func (h *History) AwaitHost(name string) (finish func(seq uint64)) {
+	run := &historyRun{name: name, atHost: true}
+	h.doc.bulk.Stop()
+	h.run = run
+	return func(seq uint64) {
+		run.awaited = seq
+		if h.run == run && seq == 0 {
+			h.run = nil
+		}
+		h.checkAwaited()
+	}
+}
+
+// checkAwaited ends a wait for the host, if its entry has come or cannot.
+func (h *History) checkAwaited() {
+	if h.run == nil || h.run.awaited == 0 {
+		return
+	}
+	if v, ok := h.doc.session.(session.Versioned); ok && h.doc.status.Offline == "" {
+		if seq, _ := v.Anchor(0); seq < h.run.awaited {
+			return
+		}
+	}
+	h.run = nil
+}
+
+// Undo takes back the latest edit that was made in this copy.
 func (h *History) Undo(done func(Undone)) {
 	h.start(&historyRun{name: "undo", move: h.doc.session.UndoPart, done: done})
 }
 
 // Redo takes back the latest Undo.
 func (h *History) Redo(done func(Undone)) {
-	h.start(&historyRun{name: "redo", move: h.doc.session.RedoPart, done: done})
+	if _, own := h.timeline.Next(true); !own {
+		done(Undone{Nothing: true})
+		return
+	}
+	h.start(&historyRun{name: "redo", redo: true, move: h.doc.session.RedoPart, done: done})
 }
 
 func (h *History) start(run *historyRun) {
@@ -65,6 +105,9 @@ func (h *History) step(run *historyRun) {
 		return
 	}
 	h.run = nil
+	if err == nil {
+		h.timeline.Moved(run.redo, run.places > 0)
+	}
 	run.done(Undone{Err: err, Nothing: run.places == 0, Was: was, Lost: !run.shows && run.places > 0, Partly: run.gone})
 }
 
@@ -79,6 +122,9 @@ func (h *History) interrupt() {
 func (h *History) Progress() Progress {
 	if h.run == nil {
 		return Progress{}
+	}
+	if h.run.atHost {
+		return Progress{Text: h.run.name + ": waiting for the host"}
 	}
 	return Progress{Text: fmt.Sprintf("%s: %d changes so far", h.run.name, h.run.places)}
 }

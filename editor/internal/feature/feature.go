@@ -15,6 +15,7 @@ import (
 	"tted/editor/internal/window/navigate"
 	"tted/editor/internal/window/panel"
 	"tted/editor/internal/window/tabs"
+	"tted/internal/service/edits"
 	"tted/internal/session"
 	"tted/keymap"
 )
@@ -43,6 +44,9 @@ type Editor struct {
 
 	// Type and Paste take the text that no layer and no action took. One feature sets them.
 	Type, Paste func(p *pane.Pane, text string)
+
+	// HostEdits is the edits that the host has made for the user. editcmd.Record adds to it.
+	HostEdits edits.Steps
 
 	Actions action.Table
 	// Panes holds the gutters and highlighters of every pane.

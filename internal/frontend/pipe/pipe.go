@@ -28,8 +28,8 @@ type Project interface {
 type Site interface {
 	Text() *buffer.Buffer
 	Do(op ttf.Op, was buffer.Selection, join bool) error
-	Undo() (ttf.Op, buffer.Selection, error)
-	Redo() (ttf.Op, buffer.Selection, error)
+	// TakeBack undoes or redoes a step, if there is one. It calls waiting first if that takes the host.
+	TakeBack(redo bool, waiting func()) (found bool, err error)
 	// Settle syncs, and then saves if asked to.
 	Settle(save bool) error
 	// Flush makes the edits so far survive a kill.

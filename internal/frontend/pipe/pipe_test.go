@@ -24,10 +24,14 @@ func (s site) Do(op ttf.Op, was buffer.Selection, join bool) error {
 	return s.history.Do(op, was, join)
 }
 
-func noError(op ttf.Op, sel buffer.Selection) (ttf.Op, buffer.Selection, error) { return op, sel, nil }
-
-func (s site) Undo() (ttf.Op, buffer.Selection, error) { return noError(s.history.Undo()) }
-func (s site) Redo() (ttf.Op, buffer.Selection, error) { return noError(s.history.Redo()) }
+func (s site) TakeBack(redo bool, _ func()) (bool, error) {
+	move := s.history.Undo
+	if redo {
+		move = s.history.Redo
+	}
+	op, _ := move()
+	return !op.Empty(), nil
+}
 
 // project has one file, a.txt.
 type project struct{ file, current Site }

@@ -93,10 +93,12 @@ func handle(project Project, line []byte, waiting func()) (reply, error) {
 // apply carries out a request that is about one file.
 func (r request) apply(self ttf.Site, site Site, waiting func()) (_ reply, err error) {
 	switch r.Op {
-	case "undo":
-		err = step(site.Undo, r.Op)
-	case "redo":
-		err = step(site.Redo, r.Op)
+	case "undo", "redo":
+		var found bool
+		found, err = site.TakeBack(r.Op == "redo", waiting)
+		if err == nil && !found {
+			err = errors.New("nothing to " + r.Op)
+		}
 	case "text":
 		return reply{Text: new(ttf.Plain(site.Text().String()))}, nil
 	case "sync", "save":
@@ -110,14 +112,6 @@ func (r request) apply(self ttf.Site, site Site, waiting func()) (_ reply, err e
 		}
 	}
 	return reply{}, err
-}
-
-func step(move func() (ttf.Op, buffer.Selection, error), name string) error {
-	op, _, err := move()
-	if err == nil && op.Empty() {
-		return errors.New("nothing to " + name)
-	}
-	return err
 }
 
 func (r request) plan(site ttf.Site, text *buffer.Buffer) (ttf.Op, error) {

@@ -13,6 +13,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/frontend/pipe"
+	"tted/internal/service/edits"
 	"tted/internal/session"
 	"tted/net/client"
 	"tted/ttf"
@@ -31,15 +32,17 @@ type Script struct {
 	alert   func(text string)
 	current *file
 	kept    []*file // edited before the current one, the latest last; they are synced
-	rescued bool    // some edits did not land
+	steps   edits.Steps
+	rescued bool // some edits did not land
 }
 
 // file is a pipe.Site and a session.Versioned.
 type file struct {
 	*client.Session
 	session.Versioned
-	script *Script
-	edited bool
+	script   *Script
+	edited   bool
+	timeline edits.Timeline
 }
 
 // New returns a script that starts in a file, or in none.
@@ -55,7 +58,9 @@ func New(link *client.Link, first *client.Session, wait Wait, alert func(text st
 
 func (s *Script) take(opened *client.Session) *file {
 	opened.Hold(true)
-	return &file{Session: opened, Versioned: session.VersionsOf(opened), script: s}
+	f := &file{Session: opened, Versioned: session.VersionsOf(opened), script: s}
+	s.steps.Opened(f.hostPath(), &f.timeline)
+	return f
 }
 
 // Site and the next three make a pipe.Project.
@@ -150,6 +155,9 @@ func (s *Script) Sync() error {
 func (f *file) Do(op ttf.Op, was buffer.Selection, join bool) error {
 	err := f.Session.Do(op, was, join)
 	f.edited = f.edited || err == nil
+	if err == nil && !op.Empty() {
+		f.timeline.Edited(join)
+	}
 	return err
 }
 
@@ -167,7 +175,7 @@ func (f *file) settle(work func(context.Context) (client.Changes, error)) (chang
 	err = f.script.wait(func(ctx context.Context) (err error) {
 		changes, err = work(ctx)
 		f.script.rescued = f.script.rescued || errors.Is(err, client.ErrRescued)
-		f.script.sayAlerts(changes.Notices)
+		f.note(changes)
 		f.script.pollOthers(f)
 		return err
 	})
@@ -180,9 +188,16 @@ func (s *Script) pollOthers(but *file) {
 	s.sayAlerts(s.link.Poll().Notices)
 	for _, f := range s.kept {
 		if f != but {
-			s.sayAlerts(f.Poll().Notices)
+			f.note(f.Poll())
 		}
 	}
+}
+
+func (f *file) note(changes client.Changes) {
+	if changes.Reset {
+		f.timeline.Reset()
+	}
+	f.script.sayAlerts(changes.Notices)
 }
 
 func (s *Script) sayAlerts(notices []client.Notice) {

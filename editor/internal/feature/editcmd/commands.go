@@ -10,7 +10,6 @@ import (
 	"unicode/utf8"
 
 	"tted/buffer"
-	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
@@ -68,8 +67,7 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.Paste, t.paste)
 	e.Actions.Add(keymap.CutToEnd, t.cutToEnd)
 	e.Actions.Add(keymap.CutLines, t.cutLines)
-	e.Actions.Add(keymap.Undo, func(p *pane.Pane) { p.Doc().History().Undo(t.undone(p, "undo")) }, action.AfterEdit)
-	e.Actions.Add(keymap.Redo, func(p *pane.Pane) { p.Doc().History().Redo(t.undone(p, "redo")) }, action.AfterEdit)
+	t.registerUndo(e)
 }
 
 func (t *textCommands) toggleAutoClose(*pane.Pane) {
@@ -151,30 +149,4 @@ func (t *textCommands) editMargin(p *pane.Pane, margin edit.Margin) {
 		Changes: func(r doc.JobInput) iter.Seq[buffer.Change] { return margin(r.Text, edit.Lines(r.Text, blocks)) },
 		Done:    func(_ int, err error) { Report(t.ui, err) },
 	})
-}
-
-// undone returns what follows an undo or a redo, which may take a while.
-func (t *textCommands) undone(p *pane.Pane, name string) func(doc.Undone) {
-	presses := t.ui.Presses()
-	return func(u doc.Undone) {
-		switch {
-		case u.Err != nil:
-			Report(t.ui, u.Err)
-			return
-		case u.Nothing:
-			t.ui.Say("nothing of yours to %s", name)
-			return
-		case presses != t.ui.Presses(): // The user has pressed another key meanwhile.
-			return
-		case u.Lost:
-			t.ui.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
-		case u.Partly:
-			t.ui.Complain("some of that edit had been changed by someone else or on disk; check the result")
-		}
-		if len(p.Selections()) == 1 {
-			p.Show(u.Was)
-		} else {
-			p.Attach() // Several carets stay where they are.
-		}
-	}
 }

@@ -1,0 +1,146 @@
+package editcmd
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"tted/editor/internal/action"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
+	"tted/editor/internal/pane"
+	"tted/internal/service/edits"
+	"tted/internal/session"
+	"tted/internal/text/safe"
+	"tted/keymap"
+)
+
+// Record makes an edit that the host has made for the user one step of their undo, in the file
+// that it was asked from and in each that it touched. A nil receipt does nothing.
+func Record(e *feature.Editor, askedFrom *doc.Doc, receipt *edits.Receipt) {
+	if receipt != nil {
+		e.HostEdits.Add(receipt, askedFrom.History().Timeline(), openFiles(e))
+	}
+}
+
+func openFiles(e *feature.Editor) edits.OpenFiles {
+	return func(yield func(string, *edits.Timeline) bool) {
+		for _, d := range e.Tabs.Docs() {
+			if !yield(hostPath(e, d), d.History().Timeline()) {
+				return
+			}
+		}
+	}
+}
+
+// hostPath is empty for a file that the host does not have.
+func hostPath(e *feature.Editor, d *doc.Doc) string {
+	if path, ok := session.HostPath(e.Workspace, d.Session()); ok {
+		return path
+	}
+	return ""
+}
+
+func (t *textCommands) registerUndo(e *feature.Editor) {
+	e.Actions.Add(keymap.Undo, func(p *pane.Pane) { t.takeBack(e, p, false) }, action.AfterEdit)
+	e.Actions.Add(keymap.Redo, func(p *pane.Pane) { t.takeBack(e, p, true) }, action.AfterEdit)
+	e.Hooks.Status.Add(func(d *doc.Doc, was *session.Status) {
+		if opening := was.File == "" && was.Path == ""; opening {
+			e.HostEdits.Opened(hostPath(e, d), d.History().Timeline())
+		}
+	})
+}
+
+func undoName(redo bool) string {
+	if redo {
+		return "redo"
+	}
+	return "undo"
+}
+
+// takeBack undoes, or redoes, the latest step in a pane's file.
+func (t *textCommands) takeBack(e *feature.Editor, p *pane.Pane, redo bool) {
+	history := p.Doc().History()
+	switch step, _ := history.Timeline().Next(redo); {
+	case step != nil:
+		t.askHost(e, p, step, redo)
+	case redo:
+		history.Redo(t.undone(p, "redo"))
+	default:
+		history.Undo(t.undone(p, "undo"))
+	}
+}
+
+// askHost has the host take back an edit that it made. The next undo waits until this file has the result.
+func (t *textCommands) askHost(e *feature.Editor, p *pane.Pane, step *edits.Step, redo bool) {
+	d, name := p.Doc(), undoName(redo)
+	finish := d.History().AwaitHost(name)
+	var answer *edits.UndoAnswer
+	request := edits.Undo.Request(edits.UndoRequest{ID: step.ID, Redo: redo}, func(a edits.UndoAnswer) { answer = &a }, func(err error) {
+		if answer == nil {
+			finish(0)
+			t.ui.Complain("%v", cmp.Or(err, errors.New("the host gave no answer")))
+			return
+		}
+		e.HostEdits.Answered(step, redo, *answer, openFiles(e))
+		finish(seqIn(answer.Receipt, hostPath(e, d)))
+		t.reportAnswer(*answer, name)
+	})
+	request.Doing, request.AfterEdits = name+" that edit", true
+	e.Workspace.Call(request)
+}
+
+// seqIn returns the entry with which a file has an edit, or 0.
+func seqIn(r edits.Receipt, path string) uint64 {
+	if i := slices.IndexFunc(r.Touched, func(t edits.Touched) bool { return t.Path == path }); i >= 0 {
+		return r.Touched[i].Seq
+	}
+	return 0
+}
+
+func (t *textCommands) reportAnswer(a edits.UndoAnswer, name string) {
+	switch r := a.Receipt; {
+	case a.Refused != "":
+		t.ui.Complain("cannot %s: %s", name, safe.Line(a.Refused, 500))
+	case r.Skipped > 0 && r.Changes == 0:
+		t.complainOfLoss(name)
+	case r.Skipped > 0:
+		t.complainOfPart()
+	case r.Files > 1:
+		t.ui.Say("%sne in %d files", name, r.Files)
+	}
+}
+
+func (t *textCommands) complainOfLoss(name string) {
+	t.ui.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
+}
+
+func (t *textCommands) complainOfPart() {
+	t.ui.Complain("some of that edit had been changed by someone else or on disk; check the result")
+}
+
+// undone returns what follows an undo or a redo, which may take a while.
+func (t *textCommands) undone(p *pane.Pane, name string) func(doc.Undone) {
+	presses := t.ui.Presses()
+	return func(u doc.Undone) {
+		switch {
+		case u.Err != nil:
+			Report(t.ui, u.Err)
+			return
+		case u.Nothing:
+			t.ui.Say("nothing of yours to %s", name)
+			return
+		case presses != t.ui.Presses(): // The user has pressed another key meanwhile.
+			return
+		case u.Lost:
+			t.complainOfLoss(name)
+		case u.Partly:
+			t.complainOfPart()
+		}
+		if len(p.Selections()) == 1 {
+			p.Show(u.Was)
+		} else {
+			p.Attach() // Several carets stay where they are.
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package script
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"tted/internal/service/edits"
+)
+
+// Record makes an edit that the host has made for the script one step of its undo, in the current
+// file and in each that it touched. It returns once the open files have the edit. A nil
+// receipt does nothing.
+func (s *Script) Record(receipt *edits.Receipt) error {
+	if receipt == nil || s.current == nil {
+		return nil
+	}
+	s.steps.Add(receipt, &s.current.timeline, s.openFiles)
+	return s.takeIn(*receipt)
+}
+
+func (s *Script) openFiles(yield func(string, *edits.Timeline) bool) {
+	for _, f := range append([]*file{s.current}, s.kept...) {
+		if !yield(f.hostPath(), &f.timeline) {
+			return
+		}
+	}
+}
+
+// hostPath returns the path that the host's services know the file by.
+func (f *file) hostPath() string {
+	status := f.Status()
+	return cmp.Or(status.Path, status.File)
+}
+
+// takeIn syncs the open files that an edit has touched.
+func (s *Script) takeIn(r edits.Receipt) error {
+	touched := map[string]bool{}
+	for _, t := range r.Touched {
+		touched[t.Path] = true
+	}
+	for _, f := range s.kept {
+		if !touched[f.hostPath()] {
+			continue
+		}
+		if err := f.Settle(false); err != nil {
+			return err
+		}
+	}
+	return s.Sync()
+}
+
+// TakeBack undoes, or redoes, the latest step in the file. It reports false if there is none.
+func (f *file) TakeBack(redo bool, waiting func()) (found bool, err error) {
+	step, own := f.timeline.Next(redo)
+	if step != nil {
+		waiting()
+		return true, f.script.askHost(step, redo)
+	}
+	if !own {
+		return false, nil
+	}
+	move := f.Undo
+	if redo {
+		move = f.Redo
+	}
+	op, _, err := move()
+	if err == nil {
+		f.timeline.Moved(redo, !op.Empty())
+	}
+	return !op.Empty(), err
+}
+
+// askHost syncs, and has the host take back an edit that it made.
+func (s *Script) askHost(step *edits.Step, redo bool) error {
+	if err := s.Sync(); err != nil {
+		return err
+	}
+	answer := edits.UndoAnswer{Refused: "the host gave no answer"}
+	var ended bool
+	var failure error
+	request := edits.Undo.Request(edits.UndoRequest{ID: step.ID, Redo: redo}, func(a edits.UndoAnswer) { answer = a }, func(err error) {
+		ended, failure = true, err
+	})
+	request.Doing = "take that edit back"
+	defer s.link.Call(request).Cancel()
+	err := s.wait(func(ctx context.Context) error {
+		for s.pollOthers(s.current); !ended; s.pollOthers(s.current) {
+			select {
+			case <-s.link.Ready():
+			case <-ctx.Done():
+				return fmt.Errorf("the host has not answered: %w", ctx.Err())
+			}
+		}
+		return failure
+	})
+	if err != nil {
+		return err
+	}
+	s.steps.Answered(step, redo, answer, s.openFiles)
+	if answer.Refused != "" {
+		return errors.New(answer.Refused)
+	}
+	return s.takeIn(answer.Receipt)
+}
