@@ -19,10 +19,10 @@ func (s *Script) Ask(request api.Request, at buffer.Offset) (api.Answer, error) 
 // Change is Ask for an edit. It returns once the current file has the edit.
 func (s *Script) Change(request api.Request, at buffer.Offset) error {
 	answer, err := s.callLanguage(api.Change, request, at)
-	if err != nil || answer.Receipt == nil {
+	if err != nil {
 		return err
 	}
-	return s.Sync()
+	return s.record(answer.Receipt)
 }
 
 func (s *Script) callLanguage(spec call.Spec[api.Request, api.Answer], request api.Request, at buffer.Offset) (all api.Answer, err error) {
@@ -31,18 +31,24 @@ func (s *Script) callLanguage(spec call.Spec[api.Request, api.Answer], request a
 		return all, err
 	}
 	if f := s.current; f != nil {
-		request.Path = cmp.Or(f.Status().Path, f.Status().File)
+		request.Path = f.hostPath()
 	}
-	var ended bool
-	var failure error
 	add := func(part api.Answer) {
 		all.Places = append(all.Places, part.Places...)
 		all.Diagnostics = append(all.Diagnostics, part.Diagnostics...)
 		all.Receipt = cmp.Or(part.Receipt, all.Receipt)
 		all.Cut = all.Cut || part.Cut
 	}
-	defer s.link.Call(spec.Request(request, add, func(why error) { ended, failure = true, why })).Cancel()
-	err = s.wait(func(ctx context.Context) error {
+	err = callHost(s, spec, request, add)
+	return all, err
+}
+
+// callHost calls a service, and waits for its end.
+func callHost[Args, Answer any](s *Script, spec call.Spec[Args, Answer], args Args, onAnswer func(Answer)) error {
+	var ended bool
+	var failure error
+	defer s.link.Call(spec.Request(args, onAnswer, func(why error) { ended, failure = true, why })).Cancel()
+	err := s.wait(func(ctx context.Context) error {
 		for s.pollOthers(nil); !ended; s.pollOthers(nil) {
 			select {
 			case <-s.link.Ready():
@@ -52,7 +58,7 @@ func (s *Script) callLanguage(spec call.Spec[api.Request, api.Answer], request a
 		}
 		return nil
 	})
-	return all, cmp.Or(err, failure)
+	return cmp.Or(err, failure)
 }
 
 // syncAt syncs, and carries a position over the edits that this takes in.

@@ -2,17 +2,15 @@ package script
 
 import (
 	"cmp"
-	"context"
 	"errors"
-	"fmt"
 
 	"tted/internal/service/edits"
 )
 
-// Record makes an edit that the host has made for the script one step of its undo, in the current
+// record makes an edit that the host has made for the script one step of its undo, in the current
 // file and in each that it touched. It returns once the open files have the edit. A nil
 // receipt does nothing.
-func (s *Script) Record(receipt *edits.Receipt) error {
+func (s *Script) record(receipt *edits.Receipt) error {
 	if receipt == nil || s.current == nil {
 		return nil
 	}
@@ -78,23 +76,7 @@ func (s *Script) askHost(step *edits.Step, redo bool) error {
 		return err
 	}
 	answer := edits.UndoAnswer{Refused: "the host gave no answer"}
-	var ended bool
-	var failure error
-	request := edits.Undo.Request(edits.UndoRequest{ID: step.ID, Redo: redo}, func(a edits.UndoAnswer) { answer = a }, func(err error) {
-		ended, failure = true, err
-	})
-	request.Doing = "take that edit back"
-	defer s.link.Call(request).Cancel()
-	err := s.wait(func(ctx context.Context) error {
-		for s.pollOthers(s.current); !ended; s.pollOthers(s.current) {
-			select {
-			case <-s.link.Ready():
-			case <-ctx.Done():
-				return fmt.Errorf("the host has not answered: %w", ctx.Err())
-			}
-		}
-		return failure
-	})
+	err := callHost(s, edits.Undo, edits.UndoRequest{ID: step.ID, Redo: redo}, func(a edits.UndoAnswer) { answer = a })
 	if err != nil {
 		return err
 	}
