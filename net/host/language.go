@@ -1,7 +1,7 @@
 package host
 
 import (
-	"tted/internal/service/language"
+	"tted/internal/service/language/query"
 	"tted/internal/service/language/server"
 )
 
@@ -11,5 +11,5 @@ func (h *Host) registerLanguage() {
 	view, p := projectView{h}, h.project
 	h.servers = server.New(view, p.files, server.Options{Trusted: h.opts.LSP, Dirs: h.dirs, Listing: &p.listing})
 	h.register(h.servers.Services()...)
-	h.register(language.Services(view, h.servers)...)
+	h.register(query.New(view, p.files, h.servers, h.edits).Services()...)
 }

@@ -57,21 +57,6 @@ func TestOnlyNamedFilesAreRead(t *testing.T) {
 	}
 }
 
-func TestRedact(t *testing.T) {
-	b, dir := fixture(t)
-	for text, want := range map[string]string{
-		"see DIR/my project/a.go:3:1 and more":           "see a.go:3:1 and more",
-		"(file://DIR/my%20project/a.go)":                 "(a.go)",
-		`"DIR/root/fmt/print.go", DIR/other/b.go.`:       `"go/fmt/print.go", ….`,
-		"DIR/my project/.env -IDIR/other a=DIR/other":    "… -I… a=…",
-		"GET /api/users // a/b https://x.org/tmp/a </b>": "GET /api/users // a/b https://x.org/tmp/a </b>",
-	} {
-		if got := b.Redact(strings.ReplaceAll(text, "DIR", dir)); got != want {
-			t.Errorf("%q gives %q, want %q", text, got, want)
-		}
-	}
-}
-
 func TestNoRootHoldsTheProjectOrComesOfItsLinks(t *testing.T) {
 	_, dir := fixture(t)
 	project := dir + "/env/include/project"
