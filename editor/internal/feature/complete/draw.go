@@ -18,7 +18,7 @@ const (
 )
 
 // Draw shows the choices under the word, and what the chosen one is beyond them.
-func (o *popup) Draw(u *ui.UI, p ui.Painter, area ui.Area) ui.Drawn {
+func (o *popup) Draw(_ *ui.UI, p ui.Painter, area ui.Area) ui.Drawn {
 	drawn := ui.Drawn{Cursor: area.Caret}
 	o.body = ui.Popup{}
 	if o.current() == nil || area.Caret == nil {
