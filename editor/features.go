@@ -15,6 +15,7 @@ import (
 	"tted/editor/internal/feature/macro"
 	"tted/editor/internal/feature/people"
 	"tted/editor/internal/feature/picker"
+	"tted/editor/internal/feature/refactor"
 	"tted/editor/internal/feature/runner"
 	"tted/editor/internal/feature/windows"
 )
@@ -43,4 +44,5 @@ func registerLanguage(e *feature.Editor) {
 	client := language.NewClient(e)
 	e.Hooks.Start.Add(client.Watch)
 	complete.Register(e, client)
+	refactor.Register(e, client)
 }

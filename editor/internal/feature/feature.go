@@ -48,6 +48,10 @@ type Editor struct {
 	// HostEdits is the edits that the host has made for the user. editcmd.Record adds to it.
 	HostEdits edits.Steps
 
+	// BeforeSave, if it is set, comes between the user's key and the save. It must soon call
+	// save, or leave that to an earlier call for the same document that has yet to.
+	BeforeSave func(p *pane.Pane, save func())
+
 	Actions action.Table
 	// Panes holds the gutters and highlighters of every pane.
 	Panes pane.Config

@@ -48,7 +48,7 @@ func Register(e *feature.Editor) {
 	inFolder := func() bool { return e.Workspace.Project().Name != "" }
 	s := &Saver{ui: e.UI, inFolder: inFolder, remote: e.Remote, waiting: map[*doc.Doc]*pendingSave{}}
 	exit := &Exit{saver: s, ui: e.UI, workspace: e.Workspace, tabs: e.Tabs, navigator: e.Navigator}
-	save := func(p *pane.Pane) { s.save(p.Doc(), session.Save{}, nil) }
+	save := func(p *pane.Pane) { s.saveAfter(e.BeforeSave, p) }
 	insertFile := func(p *pane.Pane) { s.insertFile(func(text string) { e.Paste(p, text) }) }
 	closeFile := func(p *pane.Pane) {
 		if e.Workspace.Project().Single {
@@ -84,6 +84,18 @@ func Register(e *feature.Editor) {
 	e.Hooks.Notes.Add(func(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 		return []ui.Segment{{Rank: 0, Piece: ui.Piece{Text: clashState(d), Pen: theme.Warn}}}
 	})
+}
+
+// saveAfter saves once prepare, which may be nil, has had its turn. The save counts as under
+// way from now, so a quit waits for it.
+func (s *Saver) saveAfter(prepare func(*pane.Pane, func()), p *pane.Pane) {
+	d := p.Doc()
+	if prepare == nil || d.Status().Offline != "" || d.Status().Unnamed {
+		s.save(d, session.Save{}, nil)
+		return
+	}
+	s.waiting[d] = &pendingSave{presses: s.ui.Presses()}
+	prepare(p, func() { d.Session().Save(session.Save{}) })
 }
 
 func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
