@@ -159,7 +159,10 @@ func (d *Doc) Here() []session.Person {
 }
 
 // Name returns the file's path in its project, or else its name.
-func (d *Doc) Name() string { return cmp.Or(d.status.Path, d.status.File) }
+func (d *Doc) Name() string {
+	name, _ := ExternalName(d.status.Path)
+	return cmp.Or(name, d.status.File)
+}
 
 // Topic returns the name that a topic of alerts has for one file.
 func Topic(file *session.Status, topic string) string {

@@ -34,6 +34,10 @@ func updateAlerts(u *ui.UI, was, now *session.Status) {
 }
 
 func reopen(u *ui.UI, d *doc.Doc) {
+	if d.External() {
+		u.Complain("%v", doc.ErrExternal)
+		return
+	}
 	u.Ask(&ui.Prompt{Label: "Reopen in encoding", Hint: "such as utf-8, windows-1251, shift_jis", Accept: func(typed string) {
 		if name := strings.TrimSpace(typed); name != "" {
 			d.Session().Order(session.Order{Verb: session.Reopen, Encoding: name})

@@ -36,9 +36,19 @@ func (e *Exit) unsaved() []string {
 	return paths
 }
 
+// current returns the file that has the focus. In place of an external text, which has
+// nothing to save, it returns the first of the user's files.
+func (e *Exit) current() *doc.Doc {
+	focused := e.navigator.Pane().Doc()
+	if i := slices.IndexFunc(e.tabs.Docs(), func(d *doc.Doc) bool { return !d.External() }); focused.External() && i >= 0 {
+		return e.tabs.Docs()[i]
+	}
+	return focused
+}
+
 // saveAll saves every unsaved file. If that works, it calls then, which may be nil.
 func (e *Exit) saveAll(then func()) {
-	d := e.navigator.Pane().Doc()
+	d := e.current()
 	if e.workspace.Project().Single || d.Status().Offline != "" || d.Status().Unnamed {
 		e.saver.save(d, session.Save{}, then)
 		return
@@ -89,7 +99,7 @@ func (e *Exit) Close(d *doc.Doc, then func()) {
 
 // Quit asks what must be asked of every file, and then calls leave, unless the user cancels.
 func (e *Exit) Quit(leave func(feature.Outcome)) {
-	current, again := e.navigator.Pane().Doc(), func() { e.Quit(leave) }
+	current, again := e.current(), func() { e.Quit(leave) }
 	if e.workspace.Project().Single || len(e.tabs.Docs()) == 1 && e.workspace.Project().Name == "" && len(e.unsaved()) <= 1 && current.Status().Modified {
 		e.saver.Leave(current, leave)
 		return

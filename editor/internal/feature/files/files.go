@@ -51,7 +51,7 @@ func Register(e *feature.Editor) {
 	save := func(p *pane.Pane) { s.saveAfter(e.BeforeSave, p) }
 	insertFile := func(p *pane.Pane) { s.insertFile(func(text string) { e.Paste(p, text) }) }
 	closeFile := func(p *pane.Pane) {
-		if e.Workspace.Project().Single {
+		if e.Workspace.Project().Single && !p.Doc().External() {
 			exit.Quit(e.Quit)
 			return
 		}
@@ -99,6 +99,10 @@ func (s *Saver) saveAfter(prepare func(*pane.Pane, func()), p *pane.Pane) {
 }
 
 func (s *Saver) save(d *doc.Doc, how session.Save, then func()) {
+	if d.External() {
+		s.ui.Complain("%v", doc.ErrExternal)
+		return
+	}
 	if d.Status().Offline != "" {
 		offerCopy := ui.When(!s.remote, "; "+s.ui.Hint(keymap.SaveAs)+" keeps a copy here")
 		s.ui.Complain("the host is out of reach, so it cannot save%s", offerCopy)
@@ -180,6 +184,10 @@ func (s *Saver) Stop(d *doc.Doc) {
 }
 
 func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {
+	if d.External() {
+		s.ui.Complain("%v", doc.ErrExternal)
+		return
+	}
 	name := ui.When(!d.Status().Unnamed, filepath.Base(d.Status().File))
 	if d.Status().Role == session.Owner && !s.inFolder() {
 		s.askPath("Save as", name, func(path string) { s.save(d, session.Save{Path: path}, then) })

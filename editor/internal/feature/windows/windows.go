@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"tted/editor/internal/action"
+	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/quota"
@@ -76,10 +77,14 @@ func (w windows) askPath(p *pane.Pane, label, start string, accept func(path str
 }
 
 func (w windows) askNew(p *pane.Pane) {
-	folder, _ := path.Split(p.Doc().Status().Path)
+	folder, _ := path.Split(ui.When(!p.Doc().External(), p.Doc().Status().Path))
 	w.askPath(p, "New file", folder, func(path string) { w.Navigator.Visit(path, func(*pane.Pane) {}) })
 }
 
 func (w windows) askRename(p *pane.Pane) {
+	if p.Doc().External() {
+		w.UI.Complain("%v", doc.ErrExternal)
+		return
+	}
 	w.askPath(p, "Rename to", p.Doc().Status().Path, func(to string) { w.Workspace.Rename(p.Doc().Session(), to) })
 }

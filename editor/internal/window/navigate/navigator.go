@@ -82,7 +82,8 @@ func (n *Navigator) Visit(path string, arrive func(*pane.Pane)) {
 		arrive(n.Show(d))
 		return
 	}
-	wait := n.ui.TypeAhead().Await("opening " + path)
+	name, _ := doc.ExternalName(path)
+	wait := n.ui.TypeAhead().Await("opening " + name)
 	n.tabs.Open(path, func(d *doc.Doc, err error) {
 		wanted := wait.End(err == nil)
 		switch {

@@ -18,6 +18,9 @@ const (
 
 // List is the open files of a workspace, in the order of their tabs.
 type List struct {
+	// ReadExternal fetches the text for a path from doc.ExternalPath. The feature that makes such paths sets it.
+	ReadExternal func(name string, done func(text string, err error))
+
 	workspace session.Workspace
 	loop      *loop.Loop
 	tabWidth  int
@@ -78,14 +81,20 @@ func (l *List) Find(path string) *doc.Doc {
 
 // Open starts opening a file that Find does not have.
 func (l *List) Open(path string, then func(*doc.Doc, error)) {
-	if l.opening[path] == nil {
-		if l.loop.Quota() != nil && len(l.opening) >= quota.MaxOpening {
-			then(nil, fmt.Errorf("cannot open %s: %d files are on their way, which is the limit over SSH; try again soon", path, quota.MaxOpening))
-			return
-		}
-		l.workspace.Open(path)
+	name, external := doc.ExternalName(path)
+	first := l.opening[path] == nil
+	if first && l.loop.Quota() != nil && len(l.opening) >= quota.MaxOpening {
+		then(nil, fmt.Errorf("cannot open %s: %d files are on their way, which is the limit over SSH; try again soon", name, quota.MaxOpening))
+		return
 	}
 	l.opening[path] = append(l.opening[path], then)
+	switch {
+	case !first:
+	case external && l.ReadExternal != nil:
+		l.openExternal(name)
+	default:
+		l.workspace.Open(path)
+	}
 }
 
 // Take takes the result of an Open, and returns the file if it is a new one.
@@ -116,12 +125,15 @@ func (l *List) add(opened session.Session) (*doc.Doc, error) {
 	}
 	w := l.MemoryUse()
 	share.Note(quota.Edits, w.Text+w.Undo)
-	if err := share.Open(path, fileBytes+opened.Text().Size()); err != nil {
-		l.workspace.Close(opened, session.Drop{})
-		return nil, fmt.Errorf("%s would be %w", path, err)
+	if err := share.Open(l.quotaKey(path), fileBytes+opened.Text().Size()); err != nil {
+		name, external := doc.ExternalName(path)
+		if !external {
+			l.workspace.Close(opened, session.Drop{})
+		}
+		return nil, fmt.Errorf("%s would be %w", name, err)
 	}
 	d := doc.New(opened, l.loop, l.tabWidth)
-	l.docs, l.opened[d] = append(l.docs, d), path
+	l.docs, l.opened[d] = append(l.docs, d), l.quotaKey(path)
 	return d, nil
 }
 
@@ -160,7 +172,9 @@ func (l *List) Close(d *doc.Doc, drop session.Drop) {
 	d.Bulk().Stop()
 	d.History().Stop()
 	l.docs = slices.DeleteFunc(slices.Clone(l.docs), func(other *doc.Doc) bool { return other == d })
-	l.workspace.Close(d.Session(), drop)
+	if !d.External() {
+		l.workspace.Close(d.Session(), drop)
+	}
 }
 
 // Enter notes which file has the focus, and tells the others.
@@ -175,7 +189,7 @@ func (l *List) Enter(d *doc.Doc) {
 		l.recent = slices.DeleteFunc(l.recent, func(old string) bool { return old == path })
 		l.recent = slices.Insert(l.recent[:min(len(l.recent), maxRecent-1)], 0, path)
 	}
-	if d.Blank() {
+	if d.Blank() || d.External() {
 		l.workspace.Enter(nil)
 	} else {
 		l.workspace.Enter(d.Session())
@@ -193,5 +207,8 @@ func (l *List) Recent() []string {
 	}
 	here := l.current.Status().Path
 	paths = append(slices.DeleteFunc(paths, func(path string) bool { return path == here }), here)
-	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
+	return slices.DeleteFunc(paths, func(path string) bool {
+		_, external := doc.ExternalName(path)
+		return path == "" || external
+	})
 }

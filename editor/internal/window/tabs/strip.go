@@ -47,7 +47,7 @@ func labels(p ui.Painter, docs []*doc.Doc) []string {
 	for i, d := range docs {
 		status := d.Status()
 		name := status.File
-		if dir := path.Dir(status.Path); uses[name] > 1 && dir != "." {
+		if dir := path.Dir(d.Name()); uses[name] > 1 && dir != "." {
 			name = path.Base(dir) + "/" + name
 		}
 		mark := " "
