@@ -29,7 +29,8 @@ type Client struct {
 	workspace session.Workspace
 
 	state    api.State
-	known    bool       // The host has told the state since the link came up.
+	known    bool // The host has told the state since the link came up.
+	awaited  awaited
 	finished []*Pending // These calls have ended, and their callbacks wait for the documents to be polled.
 }
 
@@ -37,6 +38,8 @@ type Client struct {
 func NewClient(e *feature.Editor) *Client {
 	c := &Client{editor: e, ui: e.UI, workspace: e.Workspace}
 	e.Hooks.Poll.Add(func(session.Events) { c.deliver() })
+	e.Tabs.ReadExternal = c.readExternal
+	c.awaited.register(e)
 	return c
 }
 
@@ -78,7 +81,7 @@ func (c *Client) IsOwner() bool { return c.workspace.Status().Role == session.Ow
 
 // Path returns the host's path for a document, and reports false if the host does not have it.
 func (c *Client) Path(d *doc.Doc) (string, bool) {
-	if d.Blank() {
+	if d.Blank() || d.External() {
 		return "", false
 	}
 	return session.HostPath(c.workspace, d.Session())
@@ -97,6 +100,9 @@ func (c *Client) Doc(hostPath string) *doc.Doc {
 // Server returns the server for a document's language, in whatever phase, or nil. If several
 // serve that language, it returns one that is running.
 func (c *Client) Server(d *doc.Doc) *api.Server {
+	if len(c.state.Servers) == 0 || d.External() {
+		return nil
+	}
 	extension := strings.ToLower(path.Ext(d.Name()))
 	var found *api.Server
 	for i := range c.state.Servers {

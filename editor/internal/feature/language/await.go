@@ -1,0 +1,46 @@
+package language
+
+import (
+	tea "charm.land/bubbletea/v2"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/feature"
+	"tted/editor/internal/pane"
+	"tted/internal/service/language/api"
+)
+
+// awaited is the request whose answer the user is waiting for.
+type awaited struct {
+	pending *Pending
+	doing   string
+	pane    *pane.Pane
+	moves   int
+}
+
+// Await is Ask for an answer that moves the caret or opens a list. The last row says what
+// is being done. A key or a click cancels it, so that a late answer never interrupts typing.
+func (c *Client) Await(p *pane.Pane, r api.Request, doing string, done func(api.Answer)) {
+	a := &c.awaited
+	a.pending.Cancel()
+	*a = awaited{doing: doing, pane: p, moves: p.Moves()}
+	a.pending = c.Ask(p, r, done)
+}
+
+func (a *awaited) register(e *feature.Editor) {
+	e.Hooks.Input.Add(func(_ tea.Msg, _ int, fresh bool) {
+		if fresh {
+			a.pending.Cancel()
+		}
+	})
+	e.Hooks.Settle.Add(func() {
+		if a.pending.Active() && (e.Navigator.Pane() != a.pane || a.pane.Moves() != a.moves) {
+			a.pending.Cancel()
+		}
+	})
+	e.Hooks.Progress.Add(func(*doc.Doc) doc.Progress {
+		if !a.pending.Active() || e.UI.Dialog() != nil {
+			return doc.Progress{}
+		}
+		return doc.Progress{Text: a.doing}
+	})
+}
