@@ -14,6 +14,9 @@ import (
 // PersonPens is the pens that mark one person. Mark is for the bar in the gutter, and Tag for their name.
 type PersonPens struct{ Mark, Tag, Caret, Selection Pen }
 
+// ProblemPens is the pens for a diagnostic's sign and message, and for the text that it is about.
+type ProblemPens struct{ Sign, Underline Pen }
+
 const numPersonColors = 8
 
 // Theme is the Lip Gloss styles of one editor. It leaves the text on the terminal's own
@@ -34,6 +37,9 @@ type Theme struct {
 
 	// These have a background. Muted is for minor text on a Bar, and Tab for the current tab.
 	Bar, Muted, Tab, Warn, Good, Bad Pen
+
+	// Error and Warning mark a language server's diagnostics.
+	Error, Warning ProblemPens
 
 	// Border is for the lines between panes.
 	Border Pen
@@ -79,6 +85,10 @@ func NewTheme(name string, profile colorprofile.Profile, dark bool) *Theme {
 
 func foreground(c color.Color) lipgloss.Style { return lipgloss.NewStyle().Foreground(c) }
 
+func (t *Theme) problemPens(style lipgloss.Style) ProblemPens {
+	return ProblemPens{Sign: t.pen(style), Underline: t.pen(style.Underline(true))}
+}
+
 // useAttributes sets the styles that need no colour.
 func (t *Theme) useAttributes() {
 	none := lipgloss.NewStyle()
@@ -98,6 +108,7 @@ func (t *Theme) useAttributes() {
 	t.Good = t.Strong
 	t.Warn = t.pen(reverse.Bold(true))
 	t.Bad = t.Warn
+	t.Error, t.Warning = t.problemPens(bold), t.problemPens(none)
 	t.box = none.BorderStyle(lipgloss.NormalBorder())
 	for i := range t.people {
 		t.people[i] = PersonPens{Tag: t.Selection, Caret: t.Caret, Selection: t.Link}
@@ -129,6 +140,8 @@ func (t *Theme) useBasicColors(dark bool) {
 	t.Warn = t.Match
 	t.Good = t.pen(black.Background(ansi.Green))
 	t.Bad = t.pen(white.Background(ansi.Red))
+	t.Error = t.problemPens(foreground(pick(ansi.Red, ansi.BrightRed)))
+	t.Warning = t.problemPens(foreground(pick(ansi.Magenta, ansi.Yellow)))
 	t.box = t.box.BorderForeground(accent)
 	if !dark { // Faint darkens a colour, so it does nothing to black.
 		t.Dim = t.Classes[syntax.Comment]
@@ -175,6 +188,7 @@ func (t *Theme) useRichColors(dark bool) {
 	t.Warn = t.pen(black.Background(pick(222, 179)))
 	t.Good = t.pen(black.Background(pick(150, 114)))
 	t.Bad = t.pen(white.Background(pick(160, 124)))
+	t.Error, t.Warning = t.problemPens(foreground(pick(160, 203))), t.problemPens(foreground(pick(130, 179)))
 	t.Border = t.pen(foreground(pick(246, 242)))
 	t.box = t.box.BorderStyle(lipgloss.RoundedBorder()).BorderForeground(pick(67, 67))
 	for i, c := range [numPersonColors]struct{ main, tint color.Color }{

@@ -13,10 +13,10 @@ import (
 	"tted/internal/session"
 )
 
-// Register adds the gutters.
+// Register adds the gutters. A clash wins over the signs of other features, and those over an author's.
 func Register(e *feature.Editor) {
+	e.Panes.Gutters = slices.Insert(e.Panes.Gutters, 0, pane.Gutter{Column: pane.SignColumn, Width: oneCell, Draw: clash})
 	e.Panes.Gutters = append(e.Panes.Gutters,
-		pane.Gutter{Column: pane.SignColumn, Width: oneCell, Draw: clash},
 		pane.Gutter{Column: pane.SignColumn, Width: oneCell, Draw: author},
 		pane.Gutter{Column: pane.NumberColumn, Width: numberWidth, Draw: untaggedName},
 		pane.Gutter{Column: pane.NumberColumn, Width: numberWidth, Draw: lineNumber},
