@@ -4,6 +4,7 @@ import (
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/carets"
 	"tted/editor/internal/feature/complete"
+	"tted/editor/internal/feature/diagnostics"
 	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/feature/files"
 	"tted/editor/internal/feature/filter"
@@ -11,12 +12,15 @@ import (
 	"tted/editor/internal/feature/grep"
 	"tted/editor/internal/feature/gutter"
 	"tted/editor/internal/feature/help"
+	"tted/editor/internal/feature/hover"
 	"tted/editor/internal/feature/language"
 	"tted/editor/internal/feature/macro"
 	"tted/editor/internal/feature/people"
 	"tted/editor/internal/feature/picker"
 	"tted/editor/internal/feature/refactor"
 	"tted/editor/internal/feature/runner"
+	"tted/editor/internal/feature/servers"
+	"tted/editor/internal/feature/symbols"
 	"tted/editor/internal/feature/windows"
 )
 
@@ -45,4 +49,8 @@ func registerLanguage(e *feature.Editor) {
 	e.Hooks.Start.Add(client.Watch)
 	complete.Register(e, client)
 	refactor.Register(e, client)
+	problems := diagnostics.Register(e, client)
+	hover.Register(e, client, problems.OnCaretLine)
+	symbols.Register(e, client)
+	servers.Register(e, client)
 }

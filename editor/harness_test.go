@@ -211,7 +211,7 @@ var xterm = map[string]string{
 	"up": "[1;%A", "down": "[1;%B", "right": "[1;%C", "left": "[1;%D", "home": "[1;%H", "end": "[1;%F",
 	"insert": "[2;%~", "delete": "[3;%~", "pgup": "[5;%~", "pgdown": "[6;%~",
 	"f1": "[1;%P", "f2": "[1;%Q", "f3": "[13;%~", "f4": "[1;%S", "f5": "[15;%~", "f6": "[17;%~", "f7": "[18;%~",
-	"f8": "[19;%~", "f9": "[20;%~", "f10": "[21;%~",
+	"f8": "[19;%~", "f9": "[20;%~", "f10": "[21;%~", "f12": "[24;%~",
 }
 
 // bytesOf returns what a terminal with no extended keyboard protocol sends.

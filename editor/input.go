@@ -173,7 +173,8 @@ func (m *model) onMouse(msg tea.MouseMsg) {
 	if m.UI.Dialog() == nil && !m.pane().Dragging() && m.Panel.Mouse(msg, m.panelTop) {
 		return
 	}
-	if _, click := msg.(tea.MouseClickMsg); click {
+	_, click := msg.(tea.MouseClickMsg)
+	if click {
 		if m.UI.Dialog() != nil {
 			return
 		}
@@ -184,7 +185,14 @@ func (m *model) onMouse(msg tea.MouseMsg) {
 			return
 		}
 	}
+	was, moves := m.pane(), m.pane().Moves()
 	m.Navigator.Tree().Mouse(msg, m.loop)
+	switch {
+	case click && e.Button == tea.MouseBackward:
+		m.do(keymap.GoBack)
+	case click && e.Button == tea.MouseRight && (m.pane() != was || was.Moves() != moves):
+		m.do(keymap.Definition)
+	}
 }
 
 func (m *model) onStrip(zone tabs.Zone, button tea.MouseButton) {

@@ -36,6 +36,8 @@ func (p *Pane) Mouse(msg tea.MouseMsg, e tea.Mouse, l *loop.Loop) {
 	case tea.MouseClickMsg:
 		if e.Button == tea.MouseLeft {
 			p.mouse.click(p, e)
+		} else if e.Button == tea.MouseRight {
+			p.MoveTo(p.view.under(e.X, e.Y))
 		}
 	case tea.MouseMotionMsg:
 		if p.mouse.dragging {

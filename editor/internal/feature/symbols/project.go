@@ -1,0 +1,89 @@
+package symbols
+
+import (
+	"time"
+
+	"tted/editor/internal/feature/language"
+	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
+	"tted/internal/service/language/api"
+)
+
+// debounce is how long typing must rest before the servers are asked.
+const debounce = 80 * time.Millisecond
+
+// search is a ui.Source of the project's symbols. The servers match them against the query.
+type search struct {
+	*language.PlaceList // It holds the latest answer.
+	finder
+
+	list     *ui.List
+	pending  *language.Pending
+	changes  int  // This counts the changes to the query.
+	outdated bool // The rows are for an earlier query.
+	accepted bool // Enter came before the answer, so it takes the first row of that.
+}
+
+func (f finder) searchProject(*pane.Pane) {
+	f.client.WithTrust(func() {
+		s := &search{finder: f}
+		s.Changed("")
+		s.list = f.client.OpenList("Symbol", s)
+	}, func() {})
+}
+
+func (s *search) Title() string {
+	if s.outdated {
+		return "searching…"
+	}
+	return s.PlaceList.Title()
+}
+
+func (s *search) Changed(query string) {
+	s.pending.Cancel()
+	s.changes++
+	s.outdated, s.accepted = query != "", false
+	if query == "" {
+		s.PlaceList = s.client.NewPlaceList("Search the project's symbols", nil)
+		return
+	}
+	changes := s.changes
+	s.ui.Loop().After(debounce, func() {
+		if s.changes == changes && s.ui.Dialog() == s.list {
+			s.pending = s.client.Send(nil, api.Request{Kind: api.ProjectSymbols, Text: query}, s.take)
+		}
+	})
+}
+
+func (s *search) take(answer api.Answer, err error) {
+	rows := make([]language.Row, len(answer.Symbols))
+	for i, symbol := range answer.Symbols {
+		rows[i] = projectRow(symbol)
+	}
+	title := ui.When(answer.Cut, "the first ") + ui.Count(len(rows), "symbol", "symbols")
+	if err != nil {
+		title = err.Error()
+	}
+	s.PlaceList, s.outdated = s.client.NewPlaceList(title, rows), false
+	if s.accepted && s.ui.Dialog() == s.list {
+		s.Accept(0)
+	}
+}
+
+func (s *search) Accept(i int) {
+	s.accepted = s.outdated
+	if !s.outdated {
+		s.PlaceList.Accept(i)
+	}
+}
+
+func (s *search) Cancel() {
+	s.pending.Cancel()
+	s.PlaceList.Cancel()
+}
+
+func projectRow(s api.Symbol) language.Row {
+	return language.Row{Place: s.Place, Draw: func(p ui.Painter) (left, right []ui.Piece) {
+		return []ui.Piece{{Text: s.Name}, {Text: "  " + s.Kind, Pen: p.Theme.Dim}}, []ui.Piece{{Text: " "}, language.Where(p, s.Place)}
+	}}
+}
