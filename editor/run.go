@@ -26,6 +26,8 @@ type Options struct {
 	Mouse    bool
 	// AutoClose closes brackets and quotes as they are typed in code.
 	AutoClose bool
+	// FormatOnSave has the host format a file when the user saves it, if the folder is trusted.
+	FormatOnSave bool
 	// Line and Column are where the caret starts, counted from 1.
 	Line, Column int
 	// Alert is a message that shows until the user closes it.

@@ -33,7 +33,7 @@ func loadSettings(c call) settings {
 	conf, err := config.Load(home.Dirs{}.Config("config.toml"), keymap.Check)
 	s := settings{cmp.Or(c.name, conf.Name, os.Getenv("USER")), editor.Options{
 		Keys: keymap.New(conf.Keymap, conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
-		AutoClose: conf.AutoClose, Line: c.line, Column: c.column,
+		AutoClose: conf.AutoClose, FormatOnSave: conf.FormatOnSave, Line: c.line, Column: c.column,
 	}}
 	if s.name == "" {
 		if login, err := user.Current(); err == nil {
@@ -159,7 +159,7 @@ func dropOf(outcome editor.Outcome) session.Drop {
 func guestEditor(user settings) sshd.ProjectEditor {
 	return func(ctx context.Context, link *client.Link, t sshd.Terminal) (bool, error) {
 		w := workspace.New(link)
-		outcome, err := editor.RunProject(ctx, w, w.Start(link.Only()), editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth}, editor.Terminal{
+		outcome, err := editor.RunProject(ctx, w, w.Start(link.Only()), editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth, FormatOnSave: user.editor.FormatOnSave}, editor.Terminal{
 			In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: true, Resizes: t.Resizes,
 		})
 		return outcome.DropEdits, err

@@ -32,6 +32,8 @@ type Editor struct {
 	Remote bool
 	// AutoClose is the user's setting for closing brackets and quotes.
 	AutoClose bool
+	// FormatOnSave is the user's setting for formatting a file when they save it.
+	FormatOnSave bool
 	// InMacro reports that a macro is being recorded or played.
 	InMacro bool
 

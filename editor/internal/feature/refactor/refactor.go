@@ -27,7 +27,7 @@ type refactorer struct {
 	doing   string // This says what pending is for, such as "renaming".
 }
 
-// Register adds the actions, and formatting on save. It must come after the feature that saves.
+// Register adds the actions, and formatting on save.
 func Register(e *feature.Editor, client *language.Client) {
 	r := &refactorer{Editor: e, client: client}
 	for name, run := range map[keymap.Action]func(*pane.Pane){
@@ -44,7 +44,9 @@ func Register(e *feature.Editor, client *language.Client) {
 	}
 	e.Hooks.Progress.Add(func(*doc.Doc) doc.Progress { return doc.Progress{Text: ui.When(r.pending.Active(), r.doing)} })
 	e.Hooks.Stop.Add(func(*doc.Doc) { r.pending.Cancel() })
-	registerFormatOnSave(r)
+	if e.FormatOnSave {
+		registerFormatOnSave(r)
+	}
 }
 
 // allowed reports whether the host may edit a document for the user now. If not, it says why.

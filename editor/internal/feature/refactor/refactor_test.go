@@ -18,6 +18,7 @@ import (
 
 func open(t *testing.T, text string) *languagetest.Editor {
 	return languagetest.New(t, text, func(e *feature.Editor, client *language.Client) {
+		e.FormatOnSave = true
 		editcmd.Register(e)
 		files.Register(e)
 		refactor.Register(e, client)

@@ -44,7 +44,7 @@ func registerFormatOnSave(r *refactorer) {
 	})
 }
 
-// beforeSave leaves it to the host to know whether there is a formatter, and whether it is wanted.
+// beforeSave leaves it to the host to know whether there is a formatter.
 func (f *saveFormatter) beforeSave(p *pane.Pane, save func()) {
 	d := p.Doc()
 	switch {
