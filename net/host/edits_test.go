@@ -60,19 +60,18 @@ func TestAnEditWithOneRefusedFileChangesNothing(t *testing.T) {
 	e.editor().open("a").has("old")
 }
 
-func TestTheHostOfPrivateFilesEditsANamedFileWhereItIsOpen(t *testing.T) {
+func TestAHostOfOneFileEditsOnlyThat(t *testing.T) {
 	t.Parallel()
 	e := unopened(t, "a", "old", "b", "old")
 	e.share(testkit.Must(Open(e.abs("a"), e.opts)))
-	private := e.OpenPrivate(PrivateOptions{Dir: e.dir, RunDir: e.dir})
-	t.Cleanup(func() { testkit.Check(private.Close()) })
-	owner := e.owner()
-	by := service.Person{Site: owner.Site(), Role: session.Owner}
-	receipt := testkit.Must(private.edits.Apply(t.Context(), by, []edits.File{renaming("a", "old"), renaming("b", "old")}))
-	owner.sees("new")
-	if len(receipt.Touched) != 1 || len(private.openDocs()) != 1 {
-		t.Errorf("the receipt is %+v, and %d private files are open", receipt, len(private.openDocs()))
-	}
+	guest := e.join()
+	_, err := e.edits.Apply(t.Context(), writer(guest.Site()), []edits.File{renaming("a", "old"), renaming("b", "old")})
+	testkit.WantError(t, err, "not shared")
+	guest.Hold(true)
+	guest.add(" held").change(0, 0, "held ")
+	testkit.Must(e.edits.Apply(t.Context(), writer(guest.Site()), []edits.File{renaming("a", "old")}))
+	guest.sync().has("held new held")
+	e.owner().sees("held new held")
 }
 
 func BenchmarkEditOfManyFiles(b *testing.B) {

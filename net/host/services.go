@@ -24,7 +24,7 @@ import (
 // registerServices is the one list of what a host does for everyone.
 func (h *Host) registerServices() {
 	view, p := projectView{h}, h.project
-	h.edits = edits.NewHost(editsView{h})
+	h.edits = edits.NewHost(editsView{view})
 	h.register(h.edits.Service())
 	h.register(h.console.Service(), save.Service(view), search.Service(view, p.files))
 	h.register(list.Services(p.files, &p.listing)...)

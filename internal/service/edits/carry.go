@@ -97,6 +97,22 @@ func joined(base *buffer.Buffer, changes []buffer.Change) (all []buffer.Change) 
 	return slices.DeleteFunc(all, func(c buffer.Change) bool { return growth(c) == 0 && base.Slice(c.From, c.To) == c.Text })
 }
 
+// planOp is Buffer.Plan, but puts new text before the text that it replaces. A caret just
+// after a replaced word, and keys that are on their way from there, then stay after it.
+func planOp(text *buffer.Buffer, site ttf.Site, changes []buffer.Change) ttf.Op {
+	var inserts ttf.Builder
+	deletes := make([]buffer.Change, len(changes))
+	for i, c := range changes {
+		at := text.ToModel(c.From)
+		if c.From < c.To {
+			at = text.ToModel(c.From+1) - 1
+		}
+		inserts.Add(ttf.Run{At: at, Len: ttf.Count(c.Text), Text: c.Text, New: true})
+		deletes[i] = buffer.Change{From: c.From, To: c.To}
+	}
+	return ttf.Compose(text.Plan(site, deletes...), inserts.Op(site))
+}
+
 // inverse returns the changes that take some others back, on the text as it is after those.
 func inverse(before *buffer.Buffer, changes []buffer.Change) []buffer.Change {
 	back := make([]buffer.Change, len(changes))

@@ -209,7 +209,7 @@ func (h *Host) applyOne(t Target, by ttf.Site, p plan) (back plan, seq uint64, e
 		if len(changes) == 0 {
 			return nil
 		}
-		op := live.Plan(session.OnBehalfOf(by), changes...)
+		op := planOp(live, session.OnBehalfOf(by), changes)
 		if inserts, ok := h.inserts.since(p.mark, d); ok {
 			exact, _ := ttf.Transform(runsOf(p.exact, p.Base, p.Changes, kept), inserts)
 			if sameEffect(live, exact, op) {
