@@ -12,7 +12,8 @@ import (
 // its sessions, are called from one goroutine and wait for nothing. Paths are
 // relative to the project's folder, with "/".
 type Workspace interface {
-	// Caller reaches the services of the host that runs the console. Callbacks run in Poll.
+	// Caller reaches the services of the host that has the shared files, or those that the user named.
+	// Callbacks run in Poll.
 	call.Caller
 
 	// Ready delivers a value when Poll, or that of any open Session, has something

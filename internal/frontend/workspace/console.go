@@ -37,6 +37,9 @@ func (o *Owned) pollConsole(events *session.Events) {
 		}
 		o.starting, events.SavedAll = nil, events.SavedAll[1:]
 	}
+	if o.called && o.console != o.named && slices.Contains(o.links, o.named) {
+		o.named.link.PollConsole() // At a host of one file, nothing else runs the callbacks of calls.
+	}
 	for _, a := range o.console.link.PollConsole() {
 		if a.Path != "" {
 			a.Path = o.root.Show(o.runDir.Join(a.Path))
@@ -45,5 +48,11 @@ func (o *Owned) pollConsole(events *session.Events) {
 	}
 }
 
-// Call goes to the host that has the console, which is the one with the project's folder.
-func (o *Owned) Call(r call.Request) call.Handle { return o.console.Call(r) }
+// Call goes to the host of what the command names, and never to that of the private files.
+func (o *Owned) Call(r call.Request) call.Handle {
+	if !slices.Contains(o.links, o.named) {
+		return call.NoHost{}.Call(r)
+	}
+	o.called = true
+	return o.named.Call(r)
+}

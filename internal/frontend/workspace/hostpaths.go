@@ -1,6 +1,10 @@
 package workspace
 
-import "tted/internal/session"
+import (
+	"slices"
+
+	"tted/internal/session"
+)
 
 var _, _ session.HostPaths = (*Linked)(nil), (*Owned)(nil)
 
@@ -25,23 +29,18 @@ func (l *Linked) OpenPath(hostPath string) (path string, ok bool) {
 	return l.show(hostPath), true
 }
 
-// HostPath returns an open file's path at the host that Call reaches. An owner who serves
-// nothing and has no folder calls the host of the private files, which sees the named ones too.
+// HostPath returns an open file's path at the named host, which has no private file.
 func (o *Owned) HostPath(s session.Session) (path string, ok bool) {
-	if o.console == o.named || o.named.sessionOf(s) == nil {
-		return o.console.HostPath(s)
+	if !slices.Contains(o.links, o.named) {
+		return "", false
 	}
-	if o.only != nil {
-		return o.root.Show(o.only.abs), o.only.abs != ""
-	}
-	path, ok = o.named.HostPath(s)
-	return o.named.show(path), ok
+	return o.named.HostPath(s)
 }
 
-// OpenPath returns the editor's path for one of the host that Call reaches.
+// OpenPath returns the editor's path for one of the named host's.
 func (o *Owned) OpenPath(hostPath string) (path string, ok bool) {
-	if o.console != o.named || o.only == nil {
-		return o.console.OpenPath(hostPath)
+	if o.only == nil {
+		return o.named.OpenPath(hostPath)
 	}
 	if name, named := o.named.HostPath(o.only.file); !named || name != hostPath {
 		return "", false

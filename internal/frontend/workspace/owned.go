@@ -30,6 +30,7 @@ type Owned struct {
 	folder  *folder.Folder // This is what the named host shares, unless that is one file.
 	only    *onlyFile      // This is that one file.
 	serving bool
+	called  bool // Call has been used.
 
 	runDir   folder.Base
 	starting *term.Request // This run waits for a save.
