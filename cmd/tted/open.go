@@ -56,6 +56,9 @@ func open(c call) (err error) {
 		if c.run != "" && !c.runHostOnly {
 			h.Alert("whoever can edit the code and press F9 can run anything as you" + map[bool]string{false: "; --run-host-only keeps F9 to yourself"}[c.headless])
 		}
+		if c.lsp {
+			h.Alert("whoever can edit can make a language server run or read things as you")
+		}
 	}
 	if !c.headless {
 		return editOwn(ctx, c, screen, h, ways, user)

@@ -24,7 +24,8 @@ type client struct {
 	watchesFiles atomic.Bool // The server has asked to be told of changes on disk.
 
 	command   sync.Mutex // It is held while a command runs, since an edit does not say which one it is for.
-	applyEdit atomic.Pointer[func(*protocol.WorkspaceEdit) error]
+	applying  sync.Mutex // It guards applyEdit, and is held while that runs.
+	applyEdit func(*protocol.WorkspaceEdit) error
 
 	mu    sync.Mutex
 	tasks map[string]string // It maps the token of each task in progress to its title.
@@ -144,16 +145,23 @@ func sectionOf(settings object, name string) any {
 	return section
 }
 
+func (c *client) onEdit(apply func(*protocol.WorkspaceEdit) error) {
+	c.applying.Lock()
+	defer c.applying.Unlock()
+	c.applyEdit = apply
+}
+
 // apply passes on an edit only while a command that someone asked for is running.
 func (c *client) apply(data []byte) object {
-	hook := c.applyEdit.Load()
-	if hook == nil {
+	c.applying.Lock()
+	defer c.applying.Unlock()
+	if c.applyEdit == nil {
 		return object{"applied": false, "failureReason": "nobody asked for an edit"}
 	}
 	var params protocol.ApplyWorkspaceEditParams
 	err := protocol.Unmarshal(data, &params)
 	if err == nil {
-		err = (*hook)(&params.Edit)
+		err = c.applyEdit(&params.Edit)
 	}
 	if err != nil {
 		return object{"applied": false, "failureReason": err.Error()}

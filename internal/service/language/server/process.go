@@ -132,10 +132,10 @@ func (p *process) call(ctx context.Context, method string, params, result any) (
 	defer cancel()
 	id, err := p.conn.Call(limited, method, params, result)
 	switch {
-	case err == nil || limited.Err() == nil && p.ctx.Err() == nil:
+	case err == nil || limited.Err() == nil && !p.disconnected(err):
 		p.unanswered.Store(nil)
 		return id, err
-	case p.ctx.Err() != nil:
+	case p.disconnected(err):
 		return id, fmt.Errorf("%s has stopped; try again", in.name)
 	case errors.Is(limited.Err(), context.DeadlineExceeded) && p.client.progress() == "":
 		first := p.unanswered.CompareAndSwap(nil, &began)
@@ -149,6 +149,11 @@ func (p *process) call(ctx context.Context, method string, params, result any) (
 	number, _ := id.Number()
 	p.notify(protocol.MethodCancelRequest, map[string]int64{"id": number})
 	return id, fmt.Errorf("%s did not answer in time; try again", in.name)
+}
+
+// disconnected reports whether a request failed because the connection has ended.
+func (p *process) disconnected(err error) bool {
+	return p.ctx.Err() != nil || p.conn.Err() != nil || errors.Is(err, io.EOF) || errors.Is(err, jsonrpc2.ErrClientClosing)
 }
 
 // codec is the protocol package's encoding, which alone knows its union types.

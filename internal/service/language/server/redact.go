@@ -16,6 +16,7 @@ import (
 
 const (
 	hiddenName = "(a file that is not shared)"
+	hostPath   = "(a path of the host's)"
 	withheld   = "this comes from a file that is not shared"
 )
 
@@ -44,7 +45,7 @@ func (s *Servers) Redact(text, near string) string {
 func (s *Servers) redactWord(word, dir, near string) string {
 	if path := strings.TrimPrefix(strings.TrimPrefix(word, "file://"), "-I"); filepath.IsAbs(path) {
 		if onThisMachine(path) {
-			return "(a path of the host's)"
+			return hostPath
 		}
 		return word
 	}

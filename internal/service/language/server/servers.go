@@ -252,6 +252,20 @@ func (s *Servers) instanceFor(abs string) (*instance, error) {
 	return s.instances[i], nil
 }
 
+// retryMissing forgets the servers that were missing and have been installed since.
+func (s *Servers) retryMissing() {
+	s.instances = slices.DeleteFunc(s.instances, func(in *instance) bool {
+		if in.status.Load().phase != api.Missing {
+			return false
+		}
+		_, installed := in.language.command()
+		if installed {
+			s.assigned = nil
+		}
+		return installed
+	})
+}
+
 // stopIdle stops the oldest server that has no open file, and reports whether there was one.
 func (s *Servers) stopIdle() bool {
 	used := map[*instance]bool{}

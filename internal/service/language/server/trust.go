@@ -33,14 +33,9 @@ func storeTrust(dirs home.Dirs, dir string, trusted bool) error {
 	return home.WriteFile(trustPath(dirs, dir), append(data, '\n'))
 }
 
-// permissionFor returns the answer that was stored for just this folder. With none that it
-// can read, it goes by the trusted folders of the settings.
+// permissionFor goes by the trusted folders of the settings, and then by the answer that was
+// stored for just this folder. An answer that it cannot read counts as none.
 func permissionFor(dirs home.Dirs, dir string, trustedFolders []string) api.Permission {
-	var record trustRecord
-	data, err := os.ReadFile(trustPath(dirs, dir))
-	if err == nil && json.Unmarshal(data, &record) == nil && record.Version == 1 && record.Folder == dir {
-		return permissionOf(record.Trusted)
-	}
 	for _, trusted := range trustedFolders {
 		if rest, inHome := strings.CutPrefix(trusted, "~/"); inHome {
 			own, err := os.UserHomeDir()
@@ -53,6 +48,11 @@ func permissionFor(dirs home.Dirs, dir string, trustedFolders []string) api.Perm
 		if _, inside := folder.Base(trusted).Within(dir); err == nil && (inside || trusted == dir) {
 			return api.Trusted
 		}
+	}
+	var record trustRecord
+	data, err := os.ReadFile(trustPath(dirs, dir))
+	if err == nil && json.Unmarshal(data, &record) == nil && record.Version == 1 && record.Folder == dir {
+		return permissionOf(record.Trusted)
 	}
 	return api.Unasked
 }

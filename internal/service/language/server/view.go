@@ -82,6 +82,7 @@ func (s *Servers) For(ctx context.Context, path string) (*View, error) {
 	}
 	s.mu.Lock()
 	s.configure()
+	s.retryMissing()
 	in, err := s.instanceFor(abs)
 	s.mu.Unlock()
 	if err != nil {
@@ -232,8 +233,8 @@ func (v *View) Execute(ctx context.Context, params *protocol.ExecuteCommandParam
 		return fmt.Errorf("%s is busy with another command; try again", v.Name)
 	}
 	defer c.command.Unlock()
-	c.applyEdit.Store(&apply)
-	defer c.applyEdit.Store(nil)
+	c.onEdit(apply)
+	defer c.onEdit(nil)
 	_, err := v.Server.ExecuteCommand(ctx, params)
 	return err
 }
