@@ -50,13 +50,11 @@ func (s *Problems) OnCaretLine(p *pane.Pane) (messages []string) {
 
 // sayNone tells the user that there is nothing to go to, or why no server is looking.
 func (s *Problems) sayNone(p *pane.Pane) {
-	trusted := s.client.State().Permission == api.Trusted
 	s.client.WithTrust(func() {
-		switch {
-		case s.client.Running(p.Doc()) != nil:
+		if s.client.Running(p.Doc()) != nil {
 			s.editor.UI.Say("no problems found")
-		case trusted || s.client.State().Permission != api.Trusted:
-			s.editor.UI.Say("no language server is running for this file")
+		} else {
+			s.editor.UI.Say("no language server has looked at this file yet")
 		}
 	}, func() {})
 }

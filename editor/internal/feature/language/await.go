@@ -27,11 +27,13 @@ func (c *Client) Await(p *pane.Pane, r api.Request, doing string, done func(api.
 }
 
 func (a *awaited) register(e *feature.Editor) {
-	e.Hooks.Input.Add(func(_ tea.Msg, _ int, fresh bool) {
-		if fresh {
+	e.Hooks.Input.Add(func(msg tea.Msg, _ int, fresh bool) {
+		// Esc is left to the Stop hook, so that it does nothing else.
+		if key, _ := msg.(tea.KeyPressMsg); fresh && key.Code != tea.KeyEscape {
 			a.pending.Cancel()
 		}
 	})
+	e.Hooks.Stop.Add(func(*doc.Doc) { a.pending.Cancel() })
 	e.Hooks.Settle.Add(func() {
 		if a.pending.Active() && (e.Navigator.Pane() != a.pane || a.pane.Moves() != a.moves) {
 			a.pending.Cancel()

@@ -13,6 +13,7 @@ import (
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/ui"
+	"tted/editor/internal/window/tabs"
 	"tted/internal/service/language/api"
 	"tted/keymap"
 )
@@ -33,12 +34,13 @@ var jumps = []jump{
 
 type finder struct {
 	ui     *ui.UI
+	tabs   *tabs.List
 	client *language.Client
 }
 
 // Register adds the actions.
 func Register(e *feature.Editor, client *language.Client) {
-	f := finder{e.UI, client}
+	f := finder{e.UI, e.Tabs, client}
 	for _, j := range jumps {
 		e.Actions.Add(j.action, func(p *pane.Pane) { f.jump(p, j) }, action.NeedsFile)
 	}

@@ -3,20 +3,22 @@ package symbols
 import (
 	"time"
 
+	"tted/editor/internal/doc"
 	"tted/editor/internal/feature/language"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
 	"tted/internal/service/language/api"
 )
 
-// debounce is how long typing must rest before the servers are asked.
+// debounce is how long typing must rest before the server is asked.
 const debounce = 80 * time.Millisecond
 
-// search is a ui.Source of the project's symbols. The servers match them against the query.
+// search is a ui.Source of the project's symbols. The server matches them against the query.
 type search struct {
 	*language.PlaceList // It holds the latest answer.
 	finder
 
+	path     string
 	list     *ui.List
 	pending  *language.Pending
 	changes  int  // This counts the changes to the query.
@@ -24,9 +26,25 @@ type search struct {
 	accepted bool // Enter came before the answer, so it takes the first row of that.
 }
 
-func (f finder) searchProject(*pane.Pane) {
+// servedPath returns the host's path for a file whose server is to be asked. That is the
+// pane's file, unless it has no server and another open file has.
+func (f finder) servedPath(p *pane.Pane) (path string, ok bool) {
+	for _, d := range append([]*doc.Doc{p.Doc()}, f.tabs.Docs()...) {
+		if f.client.Running(d) != nil {
+			return f.client.Path(d)
+		}
+	}
+	return f.client.Path(p.Doc())
+}
+
+func (f finder) searchProject(p *pane.Pane) {
+	path, ok := f.servedPath(p)
+	if !ok {
+		f.ui.Complain("open a source file first, as its language says which server to ask")
+		return
+	}
 	f.client.WithTrust(func() {
-		s := &search{finder: f}
+		s := &search{finder: f, path: path}
 		s.Changed("")
 		s.list = f.client.OpenList("Symbol", s)
 	}, func() {})
@@ -50,7 +68,7 @@ func (s *search) Changed(query string) {
 	changes := s.changes
 	s.ui.Loop().After(debounce, func() {
 		if s.changes == changes && s.ui.Dialog() == s.list {
-			s.pending = s.client.Send(nil, api.Request{Kind: api.ProjectSymbols, Text: query}, s.take)
+			s.pending = s.client.Send(nil, api.Request{Kind: api.ProjectSymbols, Path: s.path, Text: query}, s.take)
 		}
 	})
 }

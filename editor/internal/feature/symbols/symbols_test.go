@@ -78,8 +78,8 @@ func TestEnterWaitsForTheProjectSymbolsOfWhatWasTyped(t *testing.T) {
 	e.Run(keymap.ProjectSymbols).Keys("a")
 	e.Answer(e.Last(api.ProjectSymbols), found(1))
 	e.Keys("b\n")
-	if c := e.Last(api.ProjectSymbols); c.Text != "ab" {
-		t.Errorf("the query is %q", c.Text)
+	if c := e.Last(api.ProjectSymbols); c.Text != "ab" || c.Path != "a.txt" {
+		t.Errorf("the query is %q, for the server of %q", c.Text, c.Path)
 	}
 	e.Answer(e.Last(api.ProjectSymbols), found(3))
 	e.WantText("a |ab")
