@@ -34,6 +34,9 @@ func (f *file) hostPath() string {
 
 // takeIn syncs the open files that an edit has touched.
 func (s *Script) takeIn(r edits.Receipt) error {
+	if warning := r.Warning(); warning != "" {
+		s.alert(warning)
+	}
 	touched := map[string]bool{}
 	for _, t := range r.Touched {
 		touched[t.Path] = true

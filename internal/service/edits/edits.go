@@ -4,6 +4,7 @@ package edits
 
 import (
 	"context"
+	"fmt"
 
 	"tted/buffer"
 	"tted/internal/service"
@@ -28,6 +29,14 @@ type Receipt struct {
 	Others []string `cbor:"5,keyasint,omitempty"`
 	// Skipped counts the changes that were left out, as someone had changed their text meanwhile.
 	Skipped int `cbor:"6,keyasint,omitempty"`
+}
+
+// Warning tells the author of the changes that were left out. It is empty if none was.
+func (r *Receipt) Warning() string {
+	if r.Skipped <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("left out %d of %d changes, as someone had changed that text meanwhile; check the result", r.Skipped, r.Skipped+r.Changes)
 }
 
 // Touched is a file that an edit has changed.

@@ -16,10 +16,15 @@ import (
 )
 
 // Record makes an edit that the host has made for the user one step of their undo, in the file
-// that it was asked from and in each that it touched. A nil receipt does nothing.
+// that it was asked from and in each that it touched. It tells of any changes that were left out.
+// A nil receipt does nothing.
 func Record(e *feature.Editor, askedFrom *doc.Doc, receipt *edits.Receipt) {
-	if receipt != nil {
-		e.HostEdits.Add(receipt, askedFrom.History().Timeline(), openFiles(e))
+	if receipt == nil {
+		return
+	}
+	e.HostEdits.Add(receipt, askedFrom.History().Timeline(), openFiles(e))
+	if warning := receipt.Warning(); warning != "" {
+		e.UI.Alert("skipped changes", warning)
 	}
 }
 

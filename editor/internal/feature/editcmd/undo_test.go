@@ -99,3 +99,9 @@ func TestARefusedUndoMakesWayAndALostOneCanBeRepeated(t *testing.T) {
 	e.WantShown("cannot undo: it is forgotten")
 	e.Run(keymap.Undo).WantText(">.|")
 }
+
+func TestTheUserHearsOfChangesThatWereLeftOut(t *testing.T) {
+	e := featuretest.New(t, "|", Register)
+	Record(&e.Editor, e.Pane().Doc(), &edits.Receipt{Changes: 2, Skipped: 1})
+	e.WantShown("left out 1 of 3 changes")
+}
