@@ -10,6 +10,7 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
+	"tted/buffer"
 	"tted/internal/service/edits"
 	"tted/internal/service/language/api"
 	"tted/internal/session"
@@ -21,6 +22,7 @@ var (
 	errHostOnly  = errors.New("the edit would touch a file that only the host may change, so nothing was changed")
 	errFiles     = errors.New("the edit would create, rename or delete a file, so nothing was changed; do that by hand")
 	errTooWide   = errors.New("the edit touches too many files, so nothing was changed")
+	errRawBytes  = errors.New("the edit would replace bytes that are not valid text, so nothing was changed")
 	errNoSymbol  = errors.New("there is nothing here that can be renamed")
 )
 
@@ -106,8 +108,21 @@ func (r *request) commit(ctx context.Context, files []edits.File) (api.Answer, e
 	if len(files) == 0 || ctx.Err() != nil {
 		return api.Answer{}, context.Cause(ctx)
 	}
+	if slices.ContainsFunc(files, losesBytes) {
+		return api.Answer{}, errRawBytes
+	}
 	receipt, err := r.applier.Apply(ctx, r.by, files)
 	return api.Answer{Receipt: receipt}, err
+}
+
+// losesBytes reports whether an edit may move a raw byte, which a server knows only as U+FFFD.
+func losesBytes(file edits.File) bool {
+	const standIn = "\uFFFD"
+	if !slices.ContainsFunc(file.Changes, func(c buffer.Change) bool { return strings.Contains(c.Text, standIn) }) {
+		return false
+	}
+	text := file.Base.String()
+	return strings.Count(ttf.Plain(text), standIn) > strings.Count(text, standIn)
 }
 
 func editsByFile(edit *protocol.WorkspaceEdit) (map[uri.URI][]protocol.TextEdit, error) {

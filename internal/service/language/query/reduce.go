@@ -25,31 +25,44 @@ func reduce(t server.Mapper, edits []protocol.TextEdit) ([]buffer.Change, error)
 	// Inserts at one place keep their order.
 	slices.SortStableFunc(whole, func(a, b buffer.Change) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
 	var changes []buffer.Change
-	var done buffer.Offset
+	text := t.Text
 	for len(whole) > 0 {
-		// Edits that touch are compared as one, as a server may delete a line and insert it again.
-		from, to := whole[0].From, whole[0].From
-		var text strings.Builder
-		for ; len(whole) > 0 && whole[0].From == to; whole = whole[1:] {
-			if whole[0].To < to || from < done {
+		// The edits of a line are compared as one. A server's own may keep letters that
+		// match by chance, and so would tangle two people's words.
+		from := text.LineStart(text.LineOf(whole[0].From))
+		done, end := from, text.LineEnd(text.LineOf(from))
+		var now strings.Builder
+		for ; len(whole) > 0 && whole[0].From <= end; whole = whole[1:] {
+			edit := whole[0]
+			if edit.From < done || edit.To < edit.From {
 				return nil, errBadEdit
 			}
-			to = whole[0].To
-			text.WriteString(whole[0].Text)
+			now.WriteString(asSent(text, done, edit.From) + edit.Text)
+			done, end = edit.To, text.LineEnd(text.LineOf(edit.To))
 		}
-		changes = append(changes, smallest(t.Text, buffer.Change{From: from, To: to, Text: text.String()})...)
-		done = to
+		now.WriteString(asSent(text, done, end))
+		changes = append(changes, smallest(text, buffer.Change{From: from, To: end, Text: now.String()})...)
 	}
 	return changes, nil
 }
 
-// smallest compares with the text as a server sees it, so that odd line breaks and raw bytes stay as they are.
-func smallest(text *buffer.Buffer, change buffer.Change) []buffer.Change {
-	old := buffer.New(server.Mapper{Text: buffer.New(text.Slice(change.From, change.To))}.Plain())
-	changes := merge.Changes(old, buffer.New(insertable(change.Text)))
-	for i := range changes {
-		changes[i].From += change.From
-		changes[i].To += change.From
+// asSent returns some of a text as a server has it.
+func asSent(text *buffer.Buffer, from, to buffer.Offset) string {
+	return server.Mapper{Text: buffer.New(text.Slice(from, to))}.Plain()
+}
+
+// smallest compares with the text as a server has it, so that odd line breaks and raw bytes stay as
+// they are. No two of its changes touch.
+func smallest(text *buffer.Buffer, whole buffer.Change) (changes []buffer.Change) {
+	found := merge.Changes(buffer.New(asSent(text, whole.From, whole.To)), buffer.New(insertable(whole.Text)))
+	for len(found) > 0 {
+		from, to := found[0].From, found[0].From
+		var now strings.Builder
+		for ; len(found) > 0 && found[0].From == to; found = found[1:] {
+			to = found[0].To
+			now.WriteString(found[0].Text)
+		}
+		changes = append(changes, buffer.Change{From: whole.From + from, To: whole.From + to, Text: now.String()})
 	}
 	return changes
 }
