@@ -46,15 +46,12 @@ func (o *popup) accept() {
 // applyExtras makes all of the edits, or none if that would remove what someone has typed since.
 // With join, they are undone together with the edit before.
 func applyExtras(u *ui.UI, p *pane.Pane, extras []extraEdit, join bool) {
-	if len(extras) == 0 {
-		return
-	}
 	changes, ok := changesOf(p.Text(), extras)
 	if !ok {
 		u.Complain("the completion's other edits, such as an import, were left out: the text there has changed")
-		return
+	} else if len(changes) > 0 {
+		editcmd.Report(u, p.Doc().Apply(p.Text().Plan(p.Doc().Session().Site(), changes...), p.Main(), join))
 	}
-	editcmd.Report(u, p.Doc().Apply(p.Text().Plan(p.Doc().Session().Site(), changes...), p.Main(), join))
 }
 
 func changesOf(text *buffer.Buffer, extras []extraEdit) (changes []buffer.Change, ok bool) {
@@ -64,6 +61,9 @@ func changesOf(text *buffer.Buffer, extras []extraEdit) (changes []buffer.Change
 			return nil, false
 		}
 		from, to := edit.Range(text, place)
+		if extra.text == "" && strings.Trim(text.Slice(from, to), " \t") == "" {
+			continue // A server tidies as it adds an import, and this may be the space that a partner has just typed.
+		}
 		changes = append(changes, buffer.Change{From: from, To: to, Text: extra.text})
 	}
 	slices.SortStableFunc(changes, func(a, b buffer.Change) int { return int(a.From - b.From) })

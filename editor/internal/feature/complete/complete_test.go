@@ -205,6 +205,17 @@ func TestAnExtraEditNeverRemovesAPartnersText(t *testing.T) {
 	})
 }
 
+func TestAnImportLeavesTheSpaceThatAPartnerHasJustTyped(t *testing.T) {
+	inCode(t, "one \n|", func(e editor) {
+		e.Keys("a")
+		all := e.offers("a", "abc")
+		all[0].Extra = append(e.insertion("a", "import\n"), api.Edit{Range: e.Range(" ")})
+		e.answer(all...).File.PeerEdit(buffer.Change{From: 4, To: 4, Text: "two"})
+		e.Poll()
+		e.pause().press(keymap.Indent).WantText("one two\nimport\nabc|")
+	})
+}
+
 func TestEveryCaretIsCompletedAndTheImportIsAddedOnce(t *testing.T) {
 	inCode(t, "top\n|\n", func(e editor) {
 		e.Pane().Add(edit.CaretAt(5))
@@ -272,7 +283,9 @@ func TestTheSignatureFollowsTheCaretAndTakesNoKey(t *testing.T) {
 		label := "f(" + strings.Repeat("early int, ", 20) + "last string)"
 		e.Keys("(")
 		e.Answer(e.Last(api.Signature), api.Answer{Signature: &api.Call{Label: label, From: 2, To: 11, Documentation: "F does it."}})
-		e.shows("f(early int", "F does it.", "!last").Keys("1, ")
+		e.shows("f(early int", "!F does it.", "!last").press(keymap.Signature)
+		e.Answer(e.Last(api.Signature), api.Answer{Signature: &api.Call{Label: label, Documentation: "F does it."}})
+		e.shows("F does it.").Keys("1, ")
 		e.Answer(e.Last(api.Signature), api.Answer{Signature: &api.Call{Label: label, From: len(label) - 12, To: 1 << 30}})
 		e.shows("last string").Answer(e.Last(api.Signature), api.Answer{})
 		e.shows("!last").Keys(",")

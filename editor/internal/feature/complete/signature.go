@@ -13,7 +13,7 @@ import (
 
 const (
 	signatureWidth   = 76
-	signatureDocRows = 2
+	signatureDocRows = 4
 )
 
 // signature is the layer that shows the function whose arguments the caret is in.
@@ -86,11 +86,12 @@ func (s *signature) Draw(_ *ui.UI, p ui.Painter, area ui.Area) ui.Drawn {
 	if s.call == nil || area.Caret == nil || p.Width < 12 {
 		return drawn
 	}
-	width := max(p.Measure(ui.Piece{Text: s.call.Label}), p.Measure(ui.Piece{Text: s.call.Documentation[:min(len(s.call.Documentation), signatureWidth)]}))
+	about := ui.When(s.asked, s.call.Documentation) // Unasked, it would hide the lines that the user is working from.
+	width := max(p.Measure(ui.Piece{Text: s.call.Label}), p.Measure(ui.Piece{Text: about[:min(len(about), signatureWidth)]}))
 	box := p.Narrowed(min(width+2+ui.BoxPadding, signatureWidth, p.Width))
 	inside := p.Narrowed(box.Width - ui.BoxPadding)
 	rows := []string{inside.Row(labelPieces(inside, s.call)...)}
-	rows = box.Box(append(rows, paragraph(inside, s.call.Documentation, p.Theme.Dim, signatureDocRows)...))
+	rows = box.Box(append(rows, paragraph(inside, about, p.Theme.Dim, signatureDocRows)...))
 
 	shown := area.AtCaret(p, box.Width, rows)
 	shown.X = max(min(area.Caret.X-box.Width/3, p.Width-box.Width), 0)

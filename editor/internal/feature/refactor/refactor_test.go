@@ -4,6 +4,7 @@ import (
 	"errors"
 	"testing"
 
+	"tted/buffer"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/feature/files"
@@ -123,6 +124,16 @@ func TestASaveWaitsForARename(t *testing.T) {
 	e.Answer(e.Last(api.Rename))
 	e.Answer(e.Last(api.Format))
 	wantSaves(t, e, 1)
+}
+
+func TestASaveLeavesTheSpaceThatAPartnerHasJustTyped(t *testing.T) {
+	e := open(t, "// one")
+	e.File.PeerEdit(buffer.Change{From: 6, To: 6, Text: " "})
+	e.File.State.People = []session.Person{{Site: 2, Name: "kim", Role: session.Writer, Selection: buffer.Selection{Anchor: 7, Caret: 7}}}
+	e.Poll().Run(keymap.Save)
+	wantSaves(t, e, 1)
+	finishSave(e)
+	e.WantShown("unformatted: kim")
 }
 
 func TestSavingNeverAsksForTrust(t *testing.T) {

@@ -51,6 +51,11 @@ func (f *saveFormatter) beforeSave(p *pane.Pane, save func()) {
 	case f.saves[d] != nil: // The save that is waiting will do for both.
 	case f.client.State().Permission != api.Trusted || d.Status().Holding || d.Status().Role < session.Writer:
 		save()
+	case typingPartner(d) != "":
+		if f.client.Running(d) != nil {
+			f.skipped[d] = errors.New(typingPartner(d) + " is in the middle of a line")
+		}
+		save()
 	default:
 		waiting := &waitingSave{pane: p, save: save}
 		f.saves[d] = waiting
@@ -61,6 +66,21 @@ func (f *saveFormatter) beforeSave(p *pane.Pane, save func()) {
 		})
 		f.askToFormat()
 	}
+}
+
+// typingPartner names someone whose caret follows a blank at the end of a line that they
+// wrote, if there is anyone. A formatter would remove that blank, and so join their words.
+func typingPartner(d *doc.Doc) string {
+	text := d.Text()
+	for _, person := range d.Here() {
+		at := text.ToView(person.Selection.Caret)
+		line, before := text.LineOf(at), text.Slice(at-1, at)
+		author, _ := text.Author(line)
+		if author == person.Site && at == text.LineEnd(line) && (before == " " || before == "\t") {
+			return person.Name
+		}
+	}
+	return ""
 }
 
 // askToFormat first lets a rename or the like finish, so that the save has its edits too.
