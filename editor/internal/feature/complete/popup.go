@@ -85,7 +85,7 @@ func (o *popup) follow() bool {
 		return false
 	}
 	stem := p.Text().Slice(start, to)
-	if !o.asked && (quoted(p, start) || stem == "" && o.source.trigger == "") {
+	if len(stem) > maxName || !o.asked && (quoted(p, start) || stem == "" && o.source.trigger == "") {
 		return false
 	}
 	o.word.Set(edit.Select(p.Text(), start, to)) // What others type at either end stays outside it.
