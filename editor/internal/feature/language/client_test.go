@@ -4,6 +4,8 @@ import (
 	"errors"
 	"testing"
 
+	tea "charm.land/bubbletea/v2"
+
 	"tted/editor/internal/feature/language/languagetest"
 	"tted/internal/service/language/api"
 	"tted/internal/session"
@@ -75,5 +77,17 @@ func TestNoServerIsRunningOnceTheLinkIsCut(t *testing.T) {
 	e.Cut(errors.New("lost"))
 	if e.Client.Running(e.Pane().Doc()) != nil {
 		t.Error("the file still has a server")
+	}
+}
+
+func TestAKeyCancelsTheWaitForAnAnswer(t *testing.T) {
+	e := languagetest.New(t, "x")
+	e.Client.Await(e.Pane(), api.Request{Kind: api.Definition}, "finding", nil)
+	if got := e.Hooks.Progress[0](e.Pane().Doc()).Text; got != "finding" {
+		t.Errorf("the progress is %q", got)
+	}
+	e.Hooks.Input[0](tea.KeyPressMsg{Code: 'a', Text: "a"}, 0, true)
+	if !e.Last(api.Definition).Cancelled {
+		t.Error("the request goes on")
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"tted/editor/internal/ui"
 	"tted/editor/internal/window/tabs"
 	"tted/internal/service/language/api"
+	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -33,14 +34,15 @@ var jumps = []jump{
 }
 
 type finder struct {
-	ui     *ui.UI
-	tabs   *tabs.List
-	client *language.Client
+	ui        *ui.UI
+	workspace session.Workspace
+	tabs      *tabs.List
+	client    *language.Client
 }
 
 // Register adds the actions.
 func Register(e *feature.Editor, client *language.Client) {
-	f := finder{e.UI, e.Tabs, client}
+	f := finder{e.UI, e.Workspace, e.Tabs, client}
 	for _, j := range jumps {
 		e.Actions.Add(j.action, func(p *pane.Pane) { f.jump(p, j) }, action.NeedsFile)
 	}
@@ -54,6 +56,8 @@ func (f finder) jump(p *pane.Pane, j jump) {
 		places := answer.Places
 		here := slices.IndexFunc(places, f.atCaret(p))
 		switch {
+		case len(places) == 0 && f.workspace.Project().Name == "":
+			f.ui.Say("no %s found; to reach other files, start tted on their folder", j.one)
 		case len(places) == 0:
 			f.ui.Say("no %s found", j.one)
 		case len(places) > 1 || j.kind == api.References:

@@ -74,10 +74,15 @@ func (s *search) Changed(query string) {
 }
 
 func (s *search) take(answer api.Answer, err error) {
-	rows := make([]language.Row, len(answer.Symbols))
-	for i, symbol := range answer.Symbols {
-		rows[i] = projectRow(symbol)
+	var rows, external []language.Row
+	for _, symbol := range answer.Symbols {
+		if symbol.Place.External {
+			external = append(external, projectRow(symbol))
+		} else {
+			rows = append(rows, projectRow(symbol))
+		}
 	}
+	rows = append(rows, external...) // A server may rank the libraries' symbols among the project's.
 	title := ui.When(answer.Cut, "the first ") + ui.Count(len(rows), "symbol", "symbols")
 	if err != nil {
 		title = err.Error()

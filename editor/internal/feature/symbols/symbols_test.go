@@ -73,7 +73,10 @@ func TestOutline(t *testing.T) {
 func TestEnterWaitsForTheProjectSymbolsOfWhatWasTyped(t *testing.T) {
 	e := languagetest.New(t, "|a ab", Register)
 	found := func(column int) api.Answer {
-		return api.Answer{Symbols: []api.Symbol{{Name: "x", Place: api.Place{Path: "a.txt", Line: 1, Column: column}}}}
+		return api.Answer{Symbols: []api.Symbol{
+			{Name: "library", Place: api.Place{Path: "go/x.go", External: true}},
+			{Name: "own", Place: api.Place{Path: "a.txt", Line: 1, Column: column}},
+		}}
 	}
 	e.Run(keymap.ProjectSymbols).Keys("a")
 	e.Answer(e.Last(api.ProjectSymbols), found(1))
