@@ -2,6 +2,7 @@ package language_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
@@ -34,6 +35,12 @@ func TestErrorsShowAndCancelledAnswersAreDropped(t *testing.T) {
 	e.Client.Ask(e.Pane(), api.Request{Kind: api.Format}, unwanted)
 	e.Fail(e.Last(api.Format), errors.New("the server crashed"))
 	e.WantShown("the server crashed")
+
+	e.Client.Ask(e.Pane(), api.Request{Kind: api.Format}, unwanted)
+	e.Fail(e.Last(api.Format), errors.New(strings.Repeat("long ", 30)+"advice"))
+	if rows := e.UI.DrawAlert(e.Paint, 5); !strings.Contains(strings.Join(rows, ""), "advice") {
+		t.Errorf("a long error shows as %q", rows)
+	}
 
 	e.Client.Ask(e.Pane(), api.Request{Kind: api.Outline}, unwanted)
 	e.Answer(e.Last(api.Outline), make([]api.Answer, 1000)...)

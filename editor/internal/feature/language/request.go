@@ -15,6 +15,11 @@ import (
 // maxAnswers bounds how many answers to one request are added up, so that no host can fill the memory.
 const maxAnswers = 256
 
+const (
+	topic  = "language" // This is the topic of the alert for a long error.
+	oneRow = 78         // A message of this length fits on the last row of a usual terminal.
+)
+
 var (
 	errNotAtHost = errors.New("no language server sees this text, as it is not a file of the project")
 	errTooLong   = errors.New("the host's answer is too long")
@@ -85,10 +90,14 @@ func (p *Pending) add(more api.Answer) {
 // the owner for trust if that is needed. It shows any error, and calls done only with an answer.
 func (c *Client) Ask(p *pane.Pane, r api.Request, done func(api.Answer)) *Pending {
 	pending := &Pending{done: func(answer api.Answer, err error) {
+		c.ui.DropAlerts(topic)
 		switch {
 		case err == nil:
 			done(answer)
-		case !errors.Is(err, context.Canceled):
+		case errors.Is(err, context.Canceled):
+		case len(err.Error()) > oneRow: // An alert wraps, so the advice at its end is not cut off.
+			c.ui.Alert(topic, err.Error())
+		default:
 			c.ui.Complain("%v", err)
 		}
 	}}

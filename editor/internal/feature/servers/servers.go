@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/language"
@@ -19,6 +21,9 @@ import (
 
 // logName is the name of the external text that has the log.
 const logName = "language servers"
+
+// detailWidth is where a server's advice is wrapped, so that it fits a usual terminal.
+const detailWidth = 72
 
 type servers struct {
 	*feature.Editor
@@ -50,7 +55,7 @@ func phaseWord(phase api.Phase) string {
 }
 
 func describe(server *api.Server) string {
-	return safe.Line(server.Name+" "+phaseWord(server.Phase)+ui.When(server.Detail != "", ": "+server.Detail), 400)
+	return safe.Line(server.Name+" "+phaseWord(server.Phase), 100)
 }
 
 // note names the server of the file that has the focus. A ready one is the first thing to give way.
@@ -83,7 +88,8 @@ func (s *servers) tell() {
 	case server == nil || s.told[server.Name] == server.Phase:
 	case server.Phase == api.Missing || server.Phase == api.Failed:
 		s.told[server.Name] = server.Phase
-		s.UI.Mention(describe(server))
+		more := map[api.Phase]string{api.Missing: " says how to get it", api.Failed: " says why"}[server.Phase]
+		s.UI.Mention(describe(server) + "; " + s.UI.Hint(keymap.ServerLog) + more)
 	default:
 		delete(s.told, server.Name)
 	}
@@ -116,6 +122,9 @@ func (s *servers) states() string {
 	var text strings.Builder
 	for i := range state.Servers {
 		fmt.Fprintln(&text, describe(&state.Servers[i]))
+		if detail := safe.Line(state.Servers[i].Detail, 400); detail != "" {
+			fmt.Fprintln(&text, ansi.Wordwrap(detail, detailWidth, ""))
+		}
 	}
 	switch {
 	case state.Permission != api.Trusted:

@@ -22,9 +22,12 @@ func TestTheStatusLineFollowsTheServer(t *testing.T) {
 	}
 	setPhase(e, api.Missing, "apt install txtls")
 	e.WantShown("no txtls")
-	e.WantShown("txtls is not installed: apt install txtls")
+	e.WantShown("txtls is not installed; Alt+Shift+L says how to get it")
 	e.UI.Say("other news")
 	e.Poll().WantShown("other news")
+	e.Run(keymap.ServerLog)
+	e.Answer(e.Last(api.Log))
+	e.WantText("txtls is not installed\napt install txtls\n|")
 }
 
 func TestTheLogIsReadAfreshEachTime(t *testing.T) {
