@@ -96,7 +96,7 @@ func (d *diagnostics) opened(p *process, f *File) {
 	}
 }
 
-// closed is for a file that is no longer open, or is gone. A server that watches the disk
+// closed is for a file that is no longer open. A server that watches the disk
 // goes on reporting on it, and may not repeat itself. Any other has no more to say.
 func (d *diagnostics) closed(p *process, abs string) {
 	d.mu.Lock()
@@ -104,11 +104,20 @@ func (d *diagnostics) closed(p *process, abs string) {
 	for _, r := range d.of[abs] {
 		switch {
 		case r.process != p:
-		case p.client.watchesFiles.Load() && r.file != nil:
+		case p.client.watchesFiles.Load():
 			d.set(abs, &report{p, nil, r.items})
 		default:
 			d.set(abs, &report{process: p})
 		}
+	}
+}
+
+// deleted forgets a report on a file that is gone from the disk, unless the file is open.
+func (d *diagnostics) deleted(p *process, abs string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if slices.ContainsFunc(d.of[abs], func(r *report) bool { return r.process == p && r.file == nil }) {
+		d.set(abs, &report{process: p})
 	}
 }
 

@@ -21,6 +21,7 @@ const (
 type diskWatch struct {
 	mu     sync.Mutex
 	stamps map[string]textfile.Stamp // It is nil before the first look.
+	root   *folder.Folder            // This is the server's root, once a host of named files has listed it.
 }
 
 func (p *process) watchDisk() {
@@ -46,12 +47,14 @@ func (p *process) listFiles(fresh bool) (dir string, paths []string, err error) 
 	if !mayBeRoot(p.instance.root) {
 		return "", nil, nil
 	}
-	root, err := folder.Open(p.instance.root, s.options.Dirs.Config(), s.options.Dirs.State())
-	if err != nil {
-		return "", nil, err
+	if p.disk.root == nil {
+		p.disk.root, err = folder.Open(p.instance.root, s.options.Dirs.Config(), s.options.Dirs.State())
+		if err != nil {
+			return "", nil, err
+		}
 	}
-	paths, err = root.List(p.ctx)
-	return root.Dir(), paths, err
+	paths, err = p.disk.root.List(p.ctx)
+	return p.disk.root.Dir(), paths, err
 }
 
 // checkDisk tells the server which files have come, changed or gone.
@@ -88,7 +91,7 @@ func (p *process) checkDisk(fresh bool) {
 	for abs := range was {
 		if _, listed := stamps[abs]; !listed && !textfile.StampOf(abs).Exists() {
 			changes = append(changes, protocol.FileEvent{URI: uri.File(abs), Type: protocol.FileChangeTypeDeleted})
-			p.instance.servers.diagnostics.closed(p, abs)
+			p.instance.servers.diagnostics.deleted(p, abs)
 		}
 	}
 	if changes == nil {

@@ -28,12 +28,15 @@ var pathLike = sync.OnceValue(func() *regexp.Regexp {
 // Redact takes the host's absolute paths, and the names of files that are not shared, out of
 // a server's text. A relative path in it may start from the project's folder or from near.
 func (s *Servers) Redact(text, near string) string {
-	dir := s.files.Dir()
-	// These two are replaced first, as they may have spaces in them.
-	if dir != filepath.Dir(dir) {
-		text = strings.NewReplacer("file://"+dir+"/", "", dir+string(filepath.Separator), "").Replace(text)
+	if !strings.ContainsAny(text, `./\`) {
+		return text
 	}
-	if own, err := os.UserHomeDir(); err == nil && strings.Contains(own, " ") {
+	dir := s.files.Dir()
+	// A folder with a space or the like in its path would not be matched whole.
+	if pathLike().FindString(dir) != dir {
+		text = strings.ReplaceAll(text, dir+string(filepath.Separator), "")
+	}
+	if own, err := os.UserHomeDir(); err == nil && pathLike().FindString(own) != own {
 		text = strings.ReplaceAll(text, own, filepath.Dir(own))
 	}
 	return pathLike().ReplaceAllStringFunc(text, func(run string) string {
@@ -44,7 +47,10 @@ func (s *Servers) Redact(text, near string) string {
 
 func (s *Servers) redactWord(word, dir, near string) string {
 	if path := strings.TrimPrefix(strings.TrimPrefix(word, "file://"), "-I"); filepath.IsAbs(path) {
-		if onThisMachine(path) {
+		if shared, ok := s.Shared(path); ok && path != dir {
+			return shared
+		}
+		if onThisMachine(path) && path != os.DevNull {
 			return hostPath
 		}
 		return word

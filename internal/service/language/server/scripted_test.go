@@ -116,7 +116,8 @@ func (s *scripted) misbehave(ctx context.Context, fault string) {
 	case "garbage":
 		fmt.Print("Content-Length: 3\r\n\r\n}{!")
 	case "flood":
-		for s.conn.Notify(ctx, "noise", []string{strings.Repeat("x", 1<<20)}) == nil {
+		for range 1000 {
+			_ = s.conn.Notify(ctx, "noise", []string{strings.Repeat("x", 1<<20)})
 		}
 	case "malformed":
 		_ = s.conn.Notify(ctx, "textDocument/publishDiagnostics", object{"uri": 7, "diagnostics": "no"})

@@ -133,6 +133,17 @@ func TestDiagnosticsMoveWithTheTextAndClear(t *testing.T) {
 	h.await("", seen)
 }
 
+func TestAnOpenFileKeepsItsDiagnosticsWhenItIsDeleted(t *testing.T) {
+	h, d := startScripted(t, "BAD")
+	seen := h.watchAs(session.Writer)
+	h.await("a.x:1:1 BAD;", seen)
+	d.replace(0, 0, "QUIET\n")
+	v := h.view("a.x")
+	testkit.Check(os.Remove(v.File.Abs))
+	v.CheckDisk()
+	h.await("a.x:2:1 BAD;", h.watchAs(session.Writer))
+}
+
 func TestAServerIsToldOfSharedFilesOnDisk(t *testing.T) {
 	h := newTestHost(t, scriptedConfig("serve"), map[string]string{".ttedignore": "secret.x", "a.x": "", "b.x": "", "c.x": ""}).start(true)
 	h.view("a.x")
@@ -164,11 +175,12 @@ func TestAFileThatBecomesHiddenIsTakenFromTheServer(t *testing.T) {
 func TestMessagesNameNoHiddenFileAndNoAbsolutePath(t *testing.T) {
 	h := newTestHost(t, "", map[string]string{".env": "", "p/a.x": "", "p/b.key": ""}).start(false)
 	for text, want := range map[string]string{
-		"see " + filepath.Join(h.dir, "p/a.x") + ":3:4.":  "see " + filepath.FromSlash("p/a.x") + ":3:4.",
-		"see '" + filepath.Join(h.dir, ".env") + "'":      "see '" + hiddenName + "'",
-		"in ../.env and b.key.":                           "in " + hiddenName + " and " + hiddenName + ".",
-		"open " + h.dirs.Config("config.toml") + ": nope": "open " + hostPath + ": nope",
-		"c.key undefined in a/b, /* or /api/users or / 2": "c.key undefined in a/b, /* or /api/users or / 2",
+		"see " + filepath.Join(h.dir, "p/a.x") + ":3:4.":     "see p/a.x:3:4.",
+		"see '" + filepath.Join(h.dir, ".env") + "'":         "see '" + hostPath + "'",
+		"in " + os.TempDir() + filepath.Join(h.dir, "p/a.x"): "in " + hostPath,
+		"in ../.env and b.key.":                              "in " + hiddenName + " and " + hiddenName + ".",
+		"open " + h.dirs.Config("config.toml") + ": nope":    "open " + hostPath + ": nope",
+		"c.key undefined in a/b, /* or /api/users or / 2":    "c.key undefined in a/b, /* or /api/users or / 2",
 	} {
 		if got := h.Redact(text, filepath.Join(h.dir, "p")); got != want {
 			t.Errorf("got %q, want %q", got, want)

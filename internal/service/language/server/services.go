@@ -19,8 +19,11 @@ const (
 	// A watcher is sent changes no more often than this.
 	watchPause = 30 * time.Millisecond
 	// A server has caught up once it has been quiet for settleAfter since it reported on its latest
-	// text. One that has nothing new to say is given silentAfter, and none more than catchUpLimit.
+	// text, but not before secondPass: gopls checks the packages that depend on a file a second later.
+	// One that has nothing new to say is given silentAfter, or firstReport if it has yet to report at all.
 	settleAfter  = 250 * time.Millisecond
+	secondPass   = 1500 * time.Millisecond
+	firstReport  = 10 * time.Second
 	silentAfter  = 3 * time.Second
 	catchUpLimit = 15 * time.Second
 	maxListed    = 10_000
@@ -164,7 +167,8 @@ func (s *Servers) AnswerDiagnostics(ctx context.Context, c service.Call[api.Requ
 		v.CheckDisk()
 	}
 	for _, v := range views {
-		for !v.process.caughtUp() && sleep(limited, watchPause) {
+		for !v.process.caughtUp() && limited.Err() == nil {
+			sleep(limited, watchPause)
 		}
 	}
 	reports, count := s.diagnostics.snapshot(), 0
@@ -196,7 +200,9 @@ func (p *process) caughtUp() bool {
 	case p.client.progress() != "":
 		return false
 	case answered.After(sent):
-		return time.Since(answered) > settleAfter
+		return time.Since(answered) > settleAfter && time.Since(sent) > secondPass
+	case answered.IsZero():
+		return time.Since(sent) > firstReport
 	}
 	return time.Since(sent) > silentAfter
 }
