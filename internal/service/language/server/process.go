@@ -48,11 +48,11 @@ type process struct {
 	unanswered atomic.Pointer[time.Time] // This is when the first request since the last answer was made, if it timed out.
 }
 
-// startProcess runs the program. The caller must call wait.
+// startProcess runs the program until the context ends. The caller must call wait.
 func startProcess(ctx context.Context, in *instance, args []string) (*process, error) {
 	p := &process{instance: in}
 	p.documents.process, p.client.process = p, p
-	p.ctx, p.stop = context.WithCancelCause(ctx)
+	p.ctx, p.stop = context.WithCancelCause(context.WithoutCancel(ctx))
 	cmd, finish := shell.Program(p.ctx, in.root, args)
 	cmd.Stderr = &in.servers.log
 	// The pipe is our own, since Wait would close that of StdoutPipe before all of it is read.
@@ -94,7 +94,29 @@ func startProcess(ctx context.Context, in *instance, args []string) (*process, e
 		}
 		p.stop(connectionError(p.conn.Err()))
 	})
+	p.workers.Go(func() {
+		select {
+		case <-ctx.Done():
+			p.shutDown()
+			p.stop(ctx.Err())
+		case <-p.ctx.Done():
+		}
+	})
 	return p, nil
+}
+
+// shutDown gives a running server a moment to exit by itself, and so to remove its temporary files.
+func (p *process) shutDown() {
+	if p.instance.status.Load().process != p {
+		return
+	}
+	const grace = 300 * time.Millisecond
+	ctx, cancel := context.WithTimeout(p.ctx, grace)
+	defer cancel()
+	if _, err := p.conn.Call(ctx, protocol.MethodShutdown, nil, nil); err == nil {
+		_ = p.conn.Notify(ctx, protocol.MethodExit, nil)
+		<-ctx.Done()
+	}
 }
 
 func connectionError(err error) error {

@@ -59,11 +59,15 @@ func (s *scripted) handle(ctx context.Context, r *jsonrpc2.Request) (any, error)
 		}
 		ContentChanges []struct{ Text string }
 	}
-	testkit.Check(json.Unmarshal(r.Params(), &params))
+	if len(r.Params()) > 0 {
+		testkit.Check(json.Unmarshal(r.Params(), &params))
+	}
 	document := params.TextDocument
 	switch r.Method() {
 	case "initialize":
 		return object{"capabilities": object{"completionProvider": object{"triggerCharacters": []string{".", ":"}}}}, nil
+	case "exit":
+		os.Exit(0)
 	case "textDocument/didOpen":
 		s.check(ctx, document.URI, document.Text, document.Version)
 	case "textDocument/didChange":

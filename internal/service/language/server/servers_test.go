@@ -296,6 +296,7 @@ func TestClosingLeavesNoProcess(t *testing.T) {
 	h.awaitLog("processes ")
 	_, line, _ := strings.Cut(h.log.String(), "processes ")
 	h.Close()
+	h.awaitLog("got shutdown")
 	for _, pid := range strings.Fields(line)[:2] {
 		if args, _ := os.ReadFile(fmt.Sprintf("/proc/%s/cmdline", pid)); len(args) > 0 {
 			t.Errorf("%q still runs", args)
