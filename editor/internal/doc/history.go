@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"tted/buffer"
-	"tted/internal/service/edits"
 	"tted/internal/session"
+	"tted/internal/text/timeline"
 	"tted/ttf"
 )
 
@@ -15,7 +15,7 @@ import (
 type History struct {
 	doc      *Doc
 	run      *historyRun
-	timeline edits.Timeline
+	timeline timeline.Timeline
 }
 
 type historyRun struct {
@@ -40,7 +40,7 @@ type Undone struct {
 }
 
 // Timeline returns the order of this history's steps and those that the host has made for the user.
-func (h *History) Timeline() *edits.Timeline { return &h.timeline }
+func (h *History) Timeline() *timeline.Timeline { return &h.timeline }
 
 // AwaitHost counts the document as Editing while the host takes back a step. That ends once
 // finish has been called and the text has the entry that it names, which may be 0 for none.

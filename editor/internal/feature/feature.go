@@ -15,8 +15,8 @@ import (
 	"tted/editor/internal/window/navigate"
 	"tted/editor/internal/window/panel"
 	"tted/editor/internal/window/tabs"
-	"tted/internal/service/edits"
 	"tted/internal/session"
+	"tted/internal/text/timeline"
 	"tted/keymap"
 )
 
@@ -48,7 +48,7 @@ type Editor struct {
 	Type, Paste func(p *pane.Pane, text string)
 
 	// HostEdits is the edits that the host has made for the user. editcmd.Record adds to it.
-	HostEdits edits.Steps
+	HostEdits timeline.Steps
 
 	// BeforeSave, if it is set, comes between the user's key and the save. It must soon call
 	// save, or leave that to an earlier call for the same document that has yet to.

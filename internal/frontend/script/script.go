@@ -13,8 +13,8 @@ import (
 
 	"tted/buffer"
 	"tted/internal/frontend/pipe"
-	"tted/internal/service/edits"
 	"tted/internal/session"
+	"tted/internal/text/timeline"
 	"tted/net/client"
 	"tted/ttf"
 )
@@ -32,7 +32,7 @@ type Script struct {
 	alert   func(text string)
 	current *file
 	kept    []*file // edited before the current one, the latest last; they are synced
-	steps   edits.Steps
+	steps   timeline.Steps
 	rescued bool // some edits did not land
 }
 
@@ -42,7 +42,7 @@ type file struct {
 	session.Versioned
 	script   *Script
 	edited   bool
-	timeline edits.Timeline
+	timeline timeline.Timeline
 }
 
 // New returns a script that starts in a file, or in none.

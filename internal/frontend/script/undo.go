@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"tted/internal/service/edits"
+	"tted/internal/text/timeline"
 )
 
 // record makes an edit that the host has made for the script one step of its undo, in the current
@@ -14,11 +15,11 @@ func (s *Script) record(receipt *edits.Receipt) error {
 	if receipt == nil || s.current == nil {
 		return nil
 	}
-	s.steps.Add(receipt, &s.current.timeline, s.openFiles)
+	s.steps.Add(receipt.ID, receipt.Paths(), &s.current.timeline, s.openFiles)
 	return s.takeIn(*receipt)
 }
 
-func (s *Script) openFiles(yield func(string, *edits.Timeline) bool) {
+func (s *Script) openFiles(yield func(string, *timeline.Timeline) bool) {
 	for _, f := range append([]*file{s.current}, s.kept...) {
 		if !yield(f.hostPath(), &f.timeline) {
 			return
@@ -74,7 +75,7 @@ func (f *file) TakeBack(redo bool, waiting func()) (found bool, err error) {
 }
 
 // askHost syncs, and has the host take back an edit that it made.
-func (s *Script) askHost(step *edits.Step, redo bool) error {
+func (s *Script) askHost(step *timeline.Step, redo bool) error {
 	if err := s.Sync(); err != nil {
 		return err
 	}
@@ -83,7 +84,7 @@ func (s *Script) askHost(step *edits.Step, redo bool) error {
 	if err != nil {
 		return err
 	}
-	s.steps.Answered(step, redo, answer, s.openFiles)
+	s.steps.Answered(step, redo, answer.Refused != "", s.openFiles)
 	if answer.Refused != "" {
 		return errors.New(answer.Refused)
 	}

@@ -31,6 +31,14 @@ type Receipt struct {
 	Skipped int `cbor:"6,keyasint,omitempty"`
 }
 
+// Paths returns those of Touched and Others.
+func (r *Receipt) Paths() (paths []string) {
+	for _, touched := range r.Touched {
+		paths = append(paths, touched.Path)
+	}
+	return append(paths, r.Others...)
+}
+
 // Warning tells the author of the changes that were left out. It is empty if none was.
 func (r *Receipt) Warning() string {
 	if r.Skipped <= 0 {

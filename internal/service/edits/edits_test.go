@@ -10,6 +10,7 @@ import (
 	"tted/internal/service"
 	"tted/internal/session"
 	"tted/internal/testkit"
+	"tted/internal/text/timeline"
 	"tted/ttf"
 )
 
@@ -214,8 +215,8 @@ func TestUndoAndRedoRetraceEveryStep(t *testing.T) {
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		p, h := newProject("a", "one two\nthree")
-		a, timeline, steps := p.files["a"], new(Timeline), new(Steps)
-		open := func(yield func(string, *Timeline) bool) { yield("a", timeline) }
+		a, order, steps := p.files["a"], new(timeline.Timeline), new(timeline.Steps)
+		open := func(yield func(string, *timeline.Timeline) bool) { yield("a", order) }
 		texts, at := []string{a.text.String()}, 0
 		for range 40 {
 			kind := random.IntN(5)
@@ -223,24 +224,24 @@ func TestUndoAndRedoRetraceEveryStep(t *testing.T) {
 			to, text := min(from+buffer.Offset(random.IntN(3)), a.text.Len()), []string{"é", "ab ", "\n", ""}[random.IntN(4)]
 			switch redo := kind == 4; {
 			case kind >= 2:
-				step, own := timeline.Next(redo)
+				step, own := order.Next(redo)
 				if step != nil {
 					testkit.Must(h.undo(t.Context(), author, UndoRequest{step.ID, redo}))
-					steps.Answered(step, redo, UndoAnswer{}, open)
+					steps.Answered(step, redo, false, open)
 				} else if own {
 					op, _ := map[bool]func() (ttf.Op, buffer.Selection){false: a.history.Undo, true: a.history.Redo}[redo]()
 					a.publish(op)
-					timeline.Moved(redo, !op.Empty())
+					order.Moved(redo, !op.Empty())
 				}
 				at = min(max(at+map[bool]int{false: -1, true: 1}[redo], 0), len(texts)-1)
 			case a.text.Slice(from, to) == text:
 			case kind == 0:
 				a.change(from, to, text)
-				timeline.Edited(false)
+				order.Edited(false)
 				texts, at = append(texts[:at+1], a.text.String()), at+1
 			default:
 				files := []File{{"a", a.text.Snapshot(), []buffer.Change{{From: from, To: to, Text: text}}}}
-				steps.Add(testkit.Must(h.Apply(t.Context(), author, files)), timeline, open)
+				steps.Add(testkit.Must(h.Apply(t.Context(), author, files)).ID, nil, order, open)
 				texts, at = append(texts[:at+1], a.text.String()), at+1
 			}
 			if got := a.text.String(); got != texts[at] {

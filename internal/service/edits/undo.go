@@ -8,12 +8,13 @@ import (
 	"tted/internal/service"
 	"tted/internal/service/call"
 	"tted/internal/session"
+	"tted/internal/text/timeline"
 	"tted/ttf"
 )
 
 // What a host keeps for undo. Past any bound it forgets the oldest edit, but never the latest.
 const (
-	maxKeptEach  = 100 // This is for one person.
+	maxKeptEach  = timeline.MaxSteps // This is for one person.
 	maxKept      = 1000
 	maxKeptBytes = 256 << 20
 )

@@ -12,6 +12,7 @@ import (
 	"tted/internal/service/edits"
 	"tted/internal/session"
 	"tted/internal/text/safe"
+	"tted/internal/text/timeline"
 	"tted/keymap"
 )
 
@@ -22,14 +23,14 @@ func Record(e *feature.Editor, askedFrom *doc.Doc, receipt *edits.Receipt) {
 	if receipt == nil {
 		return
 	}
-	e.HostEdits.Add(receipt, askedFrom.History().Timeline(), openFiles(e))
+	e.HostEdits.Add(receipt.ID, receipt.Paths(), askedFrom.History().Timeline(), openFiles(e))
 	if warning := receipt.Warning(); warning != "" {
 		e.UI.Alert("skipped changes", warning)
 	}
 }
 
-func openFiles(e *feature.Editor) edits.OpenFiles {
-	return func(yield func(string, *edits.Timeline) bool) {
+func openFiles(e *feature.Editor) timeline.OpenFiles {
+	return func(yield func(string, *timeline.Timeline) bool) {
 		for _, d := range e.Tabs.Docs() {
 			if !yield(hostPath(e, d), d.History().Timeline()) {
 				return
@@ -77,7 +78,7 @@ func (t *textCommands) takeBack(e *feature.Editor, p *pane.Pane, redo bool) {
 }
 
 // askHost has the host take back an edit that it made. The next undo waits until this file has the result.
-func (t *textCommands) askHost(e *feature.Editor, p *pane.Pane, step *edits.Step, redo bool) {
+func (t *textCommands) askHost(e *feature.Editor, p *pane.Pane, step *timeline.Step, redo bool) {
 	d, name := p.Doc(), undoName(redo)
 	finish := d.History().AwaitHost(name)
 	var answer *edits.UndoAnswer
@@ -87,7 +88,7 @@ func (t *textCommands) askHost(e *feature.Editor, p *pane.Pane, step *edits.Step
 			t.ui.Complain("%v", cmp.Or(err, errors.New("the host gave no answer")))
 			return
 		}
-		e.HostEdits.Answered(step, redo, *answer, openFiles(e))
+		e.HostEdits.Answered(step, redo, answer.Refused != "", openFiles(e))
 		finish(seqIn(answer.Receipt, hostPath(e, d)))
 		t.reportAnswer(*answer, name)
 	})

@@ -81,7 +81,7 @@ func TestAFileThatOpensLaterCanUndoTheHostsEdit(t *testing.T) {
 	if step == nil || step.ID != 7 {
 		t.Fatalf("its next undo is %+v", step)
 	}
-	e.HostEdits.Answered(step, false, edits.UndoAnswer{}, openFiles(&e.Editor))
+	e.HostEdits.Answered(step, false, false, openFiles(&e.Editor))
 	first.History().Undo(func(doc.Undone) {})
 	if step, _ := first.History().Timeline().Next(false); step != nil || len(host.calls) > 0 {
 		t.Error("the first file would undo it again")

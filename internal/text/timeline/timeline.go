@@ -1,9 +1,14 @@
-package edits
+// Package timeline owns the order of a user's undo, in which edits that the host has made for
+// them, perhaps in several files, lie among their own. It is pure.
+package timeline
 
 import (
 	"iter"
 	"slices"
 )
+
+// MaxSteps is how many of one user's Steps can be undone.
+const MaxSteps = 100
 
 // Step is an edit that the host has made for the user, as a step of their undo.
 type Step struct {
@@ -118,17 +123,14 @@ type Steps struct {
 }
 
 // Add makes an edit the latest step of the file that it was asked from, and of each that it touched.
-func (s *Steps) Add(r *Receipt, askedFrom *Timeline, open OpenFiles) {
-	step := &Step{ID: r.ID, paths: map[string]bool{}}
-	for _, touched := range r.Touched {
-		step.paths[touched.Path] = true
-	}
-	for _, path := range r.Others {
+func (s *Steps) Add(id uint64, paths []string, askedFrom *Timeline, open OpenFiles) {
+	step := &Step{ID: id, paths: map[string]bool{}}
+	for _, path := range paths {
 		step.paths[path] = true
 	}
 	// As after any edit, a file that opens later has nothing to redo.
 	s.recent = slices.DeleteFunc(s.recent, func(old *Step) bool { return old.undone })
-	s.recent = append(s.recent[max(len(s.recent)+1-maxKeptEach, 0):], step)
+	s.recent = append(s.recent[max(len(s.recent)+1-MaxSteps, 0):], step)
 	for path, t := range open {
 		if t == askedFrom {
 			step.paths[path] = true
@@ -152,15 +154,15 @@ func (s *Steps) Opened(path string, t *Timeline) {
 
 // Answered notes the host's answer to an undo or a redo. A step that it has refused is
 // dropped, so that it does not stand in the way of earlier ones.
-func (s *Steps) Answered(step *Step, redo bool, answer UndoAnswer, open OpenFiles) {
+func (s *Steps) Answered(step *Step, redo, refused bool, open OpenFiles) {
 	step.undone = !redo
 	s.recent = slices.DeleteFunc(s.recent, func(other *Step) bool { return other == step })
-	if answer.Refused == "" {
+	if !refused {
 		s.recent = append(s.recent, step)
 	}
 	for path, t := range open {
 		had := t.remove(step)
-		if answer.Refused == "" && (had || step.paths[path]) {
+		if !refused && (had || step.paths[path]) {
 			t.push(step)
 		}
 	}
