@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -91,5 +92,5 @@ func (b *Border) external(abs string) (File, error) {
 // isData reports whether a file is of a kind that holds settings or data, in which nothing is declared.
 func isData(path string) bool {
 	extension := strings.ToLower(filepath.Ext(path))
-	return strings.Contains(" .json .toml .yaml .yml .ini .cfg .conf .db .sqlite .log ", " "+extension+" ")
+	return slices.Contains([]string{".json", ".toml", ".yaml", ".yml", ".ini", ".cfg", ".conf", ".db", ".sqlite", ".log"}, extension)
 }

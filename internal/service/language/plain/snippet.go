@@ -9,7 +9,7 @@ func Snippet(snippet string) string {
 	open := 0 // This counts the placeholders that the text is inside.
 	for rest := snippet; rest != ""; {
 		switch {
-		case len(rest) > 1 && rest[0] == '\\' && strings.Contains(`$}\`, rest[1:2]):
+		case len(rest) > 1 && rest[0] == '\\' && strings.ContainsAny(rest[1:2], `$}\`):
 			out.WriteByte(rest[1])
 			rest = rest[2:]
 		case rest[0] == '}' && open > 0:

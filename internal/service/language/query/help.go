@@ -37,7 +37,7 @@ func plainText(content any) string {
 	switch content := content.(type) {
 	case protocol.String:
 		return string(content)
-	case *protocol.MarkedStringWithLanguage:
+	case *protocol.MarkedStringWithLanguage: //nolint:staticcheck // Servers still send it.
 		return content.Value
 	case *protocol.MarkupContent:
 		if content.Kind == protocol.MarkupKindMarkdown {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
@@ -159,7 +160,18 @@ func (r *request) follow(at api.Anchor) (buffer.Offset, error) {
 }
 
 // redact takes the host's paths, and the names of hidden files, out of a server's text.
-func (r *request) redact(text string) string { return r.servers.Redact(text, filepath.Dir(r.file.Abs)) }
+// It skips the lines that can have neither, which are most of those in a list of completions.
+func (r *request) redact(text string) string {
+	var out strings.Builder
+	for line := range strings.Lines(text) {
+		dotsInWords := strings.Count(strings.TrimRight(line, ".\n"), ".") - strings.Count(line, ". ")
+		if dotsInWords > 0 || strings.ContainsAny(line, `/\`) {
+			line = r.servers.Redact(line, filepath.Dir(r.file.Abs))
+		}
+		out.WriteString(line)
+	}
+	return out.String()
+}
 
 func (r *request) document() protocol.TextDocumentIdentifier {
 	return protocol.TextDocumentIdentifier{URI: r.file.URI}
