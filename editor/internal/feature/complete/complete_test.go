@@ -241,6 +241,17 @@ func TestAnIncompleteListIsAskedForAgainOneRequestAtATime(t *testing.T) {
 	})
 }
 
+func TestAListWithNoMatchIsAskedForAgain(t *testing.T) {
+	inCode(t, "|", func(e editor) {
+		e.Keys("a")
+		e.answer(e.offers("a", "at")...).Keys("b")
+		if len(e.Calls) != 2 {
+			t.Fatalf("there were %d requests, want 2", len(e.Calls))
+		}
+		e.answer(e.offers("ab", "abc")...).shows("abc")
+	})
+}
+
 func TestAnImportThatIsResolvedAfterAcceptingJoinsItsUndo(t *testing.T) {
 	inCode(t, "top\n|", func(e editor) {
 		e.Keys("a")

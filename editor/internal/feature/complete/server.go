@@ -54,7 +54,9 @@ func (o *popup) askServer() {
 	if !s.active || s.list.Active() {
 		return
 	}
-	if !s.answered || s.incomplete && s.stem != o.stem || !strings.HasPrefix(o.stem, s.stem) {
+	// A server that is still loading may call a short list complete, so one with no match is not trusted.
+	outdated := s.stem != o.stem && (s.incomplete || o.current() == nil)
+	if !s.answered || outdated || !strings.HasPrefix(o.stem, s.stem) {
 		o.askForList()
 	} else if c := o.current(); c != nil && c.Partial && c != s.resolving {
 		o.askForDetails(c)
