@@ -30,6 +30,8 @@ const goProgram = "package main\n\nimport \"strings\"\n\nfunc greet() string { r
 
 func goProject(b *testing.B, text string) *user {
 	u := newUser(b).needs("gopls")
+	// With an empty cache, gopls would index every module on the machine while it is timed.
+	u.env = append(u.env, "XDG_CACHE_HOME="+testkit.Must(os.UserCacheDir()))
 	u.write("p/go.mod", "module example\n\ngo 1.22\n")
 	u.write("p/main.go", text)
 	return u
