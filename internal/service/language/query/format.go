@@ -24,7 +24,7 @@ import (
 
 const (
 	formatTime   = 10 * time.Second
-	saveTime     = 2 * time.Second // A save is waiting.
+	saveTime     = time.Second // A save is waiting, and the editor gives up a little later than this.
 	maxFormatted = 16 << 20
 )
 
