@@ -34,9 +34,10 @@ func (p *Pane) Mouse(msg tea.MouseMsg, e tea.Mouse, l *loop.Loop) {
 	case tea.MouseWheelMsg:
 		p.wheel(e)
 	case tea.MouseClickMsg:
-		if e.Button == tea.MouseLeft {
+		switch e.Button {
+		case tea.MouseLeft:
 			p.mouse.click(p, e)
-		} else if e.Button == tea.MouseRight {
+		case tea.MouseRight:
 			p.MoveTo(p.view.under(e.X, e.Y))
 		}
 	case tea.MouseMotionMsg:
