@@ -25,6 +25,8 @@ type refactorer struct {
 	client  *language.Client
 	pending *language.Pending
 	doing   string // This says what pending is for, such as "renaming".
+	// renaming keeps keys back during a rename. They would change which name is at the caret.
+	renaming *ui.Wait
 }
 
 // Register adds the actions, and formatting on save.
@@ -44,6 +46,12 @@ func Register(e *feature.Editor, client *language.Client) {
 	}
 	e.Hooks.Progress.Add(func(*doc.Doc) doc.Progress { return doc.Progress{Text: ui.When(r.pending.Active(), r.doing)} })
 	e.Hooks.Stop.Add(func(*doc.Doc) { r.pending.Cancel() })
+	e.Hooks.Settle.Add(func() {
+		if r.renaming != nil && !r.pending.Active() {
+			r.renaming.End(true) // The keys are typed whether or not the rename has worked.
+			r.renaming = nil
+		}
+	})
 	if e.FormatOnSave {
 		registerFormatOnSave(r)
 	}
@@ -107,6 +115,7 @@ func (r *refactorer) rename(p *pane.Pane) {
 		check.Cancel()
 		if name = strings.TrimSpace(name); name != "" && name != old {
 			r.change(p, api.Request{Kind: api.Rename, Text: name}, "renaming", "renamed "+old+" to "+name, "nothing was renamed")
+			r.renaming = r.UI.TypeAhead().Await(r.doing)
 		}
 	}
 	r.UI.Ask(prompt)

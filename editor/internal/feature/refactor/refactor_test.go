@@ -145,3 +145,15 @@ func TestSavingNeverAsksForTrust(t *testing.T) {
 		t.Error("something was asked")
 	}
 }
+
+func TestKeysWaitForARename(t *testing.T) {
+	e := open(t, "old|")
+	e.Run(keymap.RenameSymbol).Keys("fresh\n")
+	if e.UI.TypeAhead().Awaited() == "" {
+		t.Error("a key could change the name before the host has read it")
+	}
+	e.Answer(e.Last(api.Rename))
+	if waiting := e.Settle().UI.TypeAhead().Awaited(); waiting != "" {
+		t.Errorf("keys still wait for %s", waiting)
+	}
+}
