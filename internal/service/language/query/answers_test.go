@@ -39,7 +39,7 @@ func cannedFixture(tb testing.TB) *fixture {
 // hear handles a result as the answer to a request at the end of a.txt's first line.
 func (f *fixture) hear(kind api.Kind, result string) (api.Answer, error) {
 	result = strings.ReplaceAll(result, "DIR", f.dir)
-	r := f.begin(service.Person{Role: session.Writer}, api.Request{Kind: kind})
+	r := f.begin(service.Person{Role: session.Writer}, api.Request{Kind: kind, Path: "a.txt"})
 	r.file = &server.File{Mapper: server.Mapper{Text: f.document.Snapshot()}, URI: uri.File(f.document.State.Abs), Abs: f.document.State.Abs}
 	r.view = &server.View{Server: protocol.ServerDispatcher(canned{result: result}), Capabilities: &protocol.ServerCapabilities{}}
 	r.from, r.to = 4, 4
@@ -76,6 +76,8 @@ var answers = []struct {
 	{api.Complete, `[{"label":"z"},{"label":"abc","insertText":"abc(${1:n})","insertTextFormat":2,"kind":3}]`, "Label:abc Kind:function Detail: Documentation: Filter: Edit:{Range:{Seq:0 From:2 To:4} Text:abc(n)}"},
 	{api.Complete, `[{"label":"a","insertText":"DIR/x/y"},{"label":".env"},{"label":"b","additionalTextEdits":` + editAB + `}]`, "Completions:[]"},
 	{api.Complete, `[` + strings.Repeat(`{"label":"aa"},`, 2*maxCompletions) + `{"label":"cab"}]`, "Completions:[{ID:1 Label:cab"},
+	{api.Complete, `[{"label":"about.pdf","kind":17},{"label":"abroad/","kind":19}]`, "Completions:[]"},
+	{api.Hover, `{"contents":"its value","uri":"file://DIR/.env",` + ab + `}`, border.ErrRefused.Error()},
 	{api.ProjectSymbols, `[{"name":"a","kind":12,"location":{"uri":"file://DIR/.env",` + ab + `}}]`, "Symbols:[]"},
 	{api.PrepareRename, `null`, "Text:ab "},
 	{api.Rename, `{"changes":{` + editA + `}}`, "map[a.txt:😀 x\ncd]"},

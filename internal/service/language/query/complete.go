@@ -13,6 +13,7 @@ import (
 	"tted/internal/service/language/api"
 	"tted/internal/service/language/plain"
 	"tted/internal/service/language/server"
+	"tted/internal/session"
 	"tted/ttf"
 )
 
@@ -39,6 +40,11 @@ func (r *request) complete(ctx context.Context) (answer api.Answer, err error) {
 		list.items = result
 	case *protocol.CompletionList:
 		list.items, answer.Incomplete = result.Items, result.IsIncomplete
+	}
+	if r.by.Role != session.Owner { // A server lists any folder of the host's, with its hidden files.
+		list.items = slices.DeleteFunc(list.items, func(item protocol.CompletionItem) bool {
+			return item.Kind == protocol.CompletionItemKindFile || item.Kind == protocol.CompletionItemKindFolder
+		})
 	}
 	if len(list.items) > maxCompletions {
 		list.keepMatches()

@@ -9,7 +9,9 @@ import (
 	"go.lsp.dev/protocol"
 
 	"tted/internal/service/language/api"
+	"tted/internal/service/language/border"
 	"tted/internal/service/language/plain"
+	"tted/internal/session"
 )
 
 // cut returns the first characters of a text.
@@ -66,6 +68,9 @@ func (r *request) hover(ctx context.Context) (api.Answer, error) {
 	hover, err := r.view.Server.Hover(ctx, &protocol.HoverParams{TextDocumentPositionParams: r.position()})
 	if err != nil || hover == nil {
 		return api.Answer{}, err
+	}
+	if r.by.Role != session.Owner && r.definedInHiddenFile(ctx) {
+		return api.Answer{}, border.ErrRefused
 	}
 	return api.Answer{Text: r.prose(asMarkdown(hover.Contents), maxProse)}, nil
 }

@@ -80,6 +80,26 @@ func (r *request) places(ctx context.Context, locations []protocol.Location) (an
 }
 
 func (r *request) jump(ctx context.Context) (api.Answer, error) {
+	locations, err := r.targets(ctx)
+	if err != nil {
+		return api.Answer{}, err
+	}
+	return r.places(ctx, locations)
+}
+
+// definedInHiddenFile reports whether the name at the position comes from a file in the
+// project's folder that is not shared.
+func (r *request) definedInHiddenFile(ctx context.Context) bool {
+	dir := strings.TrimSuffix(r.file.Abs, filepath.FromSlash(r.Path))
+	locations, _ := r.targets(ctx) // A server that cannot tell is taken at its word.
+	return slices.ContainsFunc(locations, func(l protocol.Location) bool {
+		_, err := r.source(l.URI)
+		return err != nil && strings.HasPrefix(string(l.URI), string(uri.File(filepath.Clean(dir))))
+	})
+}
+
+// targets asks where a jump leads. For any other kind of request, that is to the definition.
+func (r *request) targets(ctx context.Context) ([]protocol.Location, error) {
 	var result protocol.DefinitionResult
 	var err error
 	switch peer, at := r.view.Server, r.position(); r.Kind {
@@ -91,7 +111,7 @@ func (r *request) jump(ctx context.Context) (api.Answer, error) {
 		result, err = peer.Definition(ctx, &protocol.DefinitionParams{TextDocumentPositionParams: at})
 	}
 	if err != nil {
-		return api.Answer{}, err
+		return nil, err
 	}
 	var locations []protocol.Location
 	switch result := result.(type) {
@@ -104,7 +124,7 @@ func (r *request) jump(ctx context.Context) (api.Answer, error) {
 			locations = append(locations, protocol.Location{URI: link.TargetURI, Range: link.TargetSelectionRange})
 		}
 	}
-	return r.places(ctx, locations)
+	return locations, nil
 }
 
 func (r *request) references(ctx context.Context) (api.Answer, error) {
