@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"tted/internal/disk/textfile"
@@ -37,7 +38,7 @@ func settleMoves(opts Options, openings map[string]opening, scope Scope) map[str
 		if !inside {
 			candidates = func() []Destination { return arrivals(from, scope) }
 		}
-		if to, moved := relocate(opts, from, candidates); moved {
+		if to, moved := relocate(opts, from, sync.OnceValue(candidates)); moved {
 			delete(openings, from)
 			o.Origin = cmp.Or(o.Origin, strconv.Quote(from))
 			openings[to], moves[to] = o, from
