@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"tted/internal/disk/folder/ignore"
 	"tted/internal/disk/textfile"
 )
 
@@ -58,21 +59,11 @@ func (r *Repo) Index() (Index, error) {
 		return nil, err
 	}
 	if r.Fold {
-		out = lowerASCII(out)
+		out = ignore.Lower(out)
 	}
 	c.stamp, c.fold = stamp, r.Fold
 	c.paths = slices.Sorted(strings.FieldsFuncSeq(out, func(r rune) bool { return r == 0 }))
 	return c.paths, nil
-}
-
-func lowerASCII(s string) string {
-	lower := []byte(s)
-	for i, b := range lower {
-		if 'A' <= b && b <= 'Z' {
-			lower[i] = b - 'A' + 'a'
-		}
-	}
-	return string(lower)
 }
 
 // head asks git what is checked out, once for each Repo.
