@@ -4,9 +4,9 @@ import (
 	"errors"
 	"slices"
 
-	"tted/buffer"
 	"tted/internal/service"
 	"tted/internal/service/edits"
+	"tted/net/internal/document"
 	"tted/ttf"
 )
 
@@ -46,6 +46,6 @@ func (t editTarget) OpenFor(site ttf.Site) bool {
 	return slices.ContainsFunc(t.hosted.conns, func(in *docConn) bool { return in.peer.Site == site })
 }
 
-func (t editTarget) Edit(edit func(*buffer.Buffer, edits.ApplyFunc) error) error {
-	return t.hosted.doc.Edit(edit)
+func (t editTarget) Edit(edit func(edits.Live) error) error {
+	return t.hosted.doc.Edit(func(live document.Live) error { return edit(edits.Live(live)) })
 }

@@ -14,29 +14,28 @@ import (
 // maxWord is how far, in characters, a word is compared on each side of a change.
 const maxWord = 256
 
-// carry moves changes from the text that they were planned on to the live one. It leaves
-// out each whose text someone has changed, or that is part of a word which someone has.
-// Kept has the index of each result among the changes.
-func carry(base, live *buffer.Buffer, changes []buffer.Change) (carried []buffer.Change, kept []int) {
+// carry moves changes from the text that they were planned on to the live one. It leaves out each
+// whose text someone has changed. With wholeWords, it also leaves out one that is part of a changed word.
+func carry(base, live *buffer.Buffer, changes []buffer.Change, wholeWords bool) (carried []buffer.Change) {
 	var theirs []buffer.Change
 	if !base.SameText(live) {
 		theirs = merge.Changes(base, live)
 	}
-	moved := len(theirs) > 0
+	checkWords := wholeWords && len(theirs) > 0
 	var grew buffer.Offset
-	for i, c := range changes {
+	for _, c := range changes {
 		for len(theirs) > 0 && comesFirst(theirs[0], c) {
 			grew += growth(theirs[0])
 			theirs = theirs[1:]
 		}
 		now := buffer.Change{From: c.From + grew, To: c.To + grew, Text: c.Text}
 		overlaps := len(theirs) > 0 && theirs[0].From < c.To
-		if overlaps || moved && !sameWords(base, live, c, now) {
+		if overlaps || checkWords && !sameWords(base, live, c, now) {
 			continue
 		}
-		carried, kept = append(carried, now), append(kept, i)
+		carried = append(carried, now)
 	}
-	return carried, kept
+	return carried
 }
 
 func growth(c buffer.Change) buffer.Offset { return buffer.Offset(ttf.Count(c.Text)) - (c.To - c.From) }
@@ -111,16 +110,4 @@ func planOp(text *buffer.Buffer, site ttf.Site, changes []buffer.Change) ttf.Op 
 		deletes[i] = buffer.Change{From: c.From, To: c.To}
 	}
 	return ttf.Compose(text.Plan(site, deletes...), inserts.Op(site))
-}
-
-// inverse returns the changes that take some others back, on the text as it is after those.
-func inverse(before *buffer.Buffer, changes []buffer.Change) []buffer.Change {
-	back := make([]buffer.Change, len(changes))
-	var grew buffer.Offset
-	for i, c := range changes {
-		from := c.From + grew
-		grew += growth(c)
-		back[i] = buffer.Change{From: from, To: c.To + grew, Text: before.Slice(c.From, c.To)}
-	}
-	return back
 }

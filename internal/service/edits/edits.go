@@ -17,6 +17,8 @@ type File struct {
 	// been read from disk. What people have typed since then is kept.
 	Base    *buffer.Buffer
 	Changes []buffer.Change // They are in order, and do not overlap.
+	// SpareCarets leaves the spacing as it is on each line that has someone else's caret. It is for formatters.
+	SpareCarets bool
 }
 
 // Receipt tells of an edit that has been made.
@@ -27,7 +29,7 @@ type Receipt struct {
 	Touched []Touched `cbor:"4,keyasint,omitempty"` // These are those of the files that its author has open.
 	// Others has the paths of the rest. Each list stops at call.MaxElements.
 	Others []string `cbor:"5,keyasint,omitempty"`
-	// Skipped counts the changes that were left out, as someone had changed their text meanwhile.
+	// Skipped counts the changes that were left out, as their text had changed meanwhile.
 	Skipped int `cbor:"6,keyasint,omitempty"`
 }
 
@@ -44,7 +46,7 @@ func (r *Receipt) Warning() string {
 	if r.Skipped <= 0 {
 		return ""
 	}
-	return fmt.Sprintf("left out %d of %d changes, as someone had changed that text meanwhile; check the result", r.Skipped, r.Skipped+r.Changes)
+	return fmt.Sprintf("left out %d of %d changes, as their text had changed meanwhile; check the result", r.Skipped, r.Skipped+r.Changes)
 }
 
 // Touched is a file that an edit has changed.
@@ -56,6 +58,6 @@ type Touched struct {
 // Applier makes edits of several files. Any goroutine may call it.
 type Applier interface {
 	// Apply changes every file, or none if any is refused. Files that nobody has open become
-	// unsaved work. The Receipt is nil if there was nothing to change.
+	// unsaved work. The Receipt is nil if there was nothing to change. See WithProgress too.
 	Apply(ctx context.Context, by service.Person, files []File) (*Receipt, error)
 }

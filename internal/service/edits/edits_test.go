@@ -3,6 +3,7 @@ package edits
 import (
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 	"tted/internal/service"
 	"tted/internal/session"
 	"tted/internal/testkit"
+	"tted/internal/text/merge"
 	"tted/internal/text/timeline"
 	"tted/ttf"
 )
@@ -26,6 +28,7 @@ type file struct {
 	history *buffer.History
 	seq     uint64
 	failure error
+	carets  []ttf.Pos
 }
 
 type document struct {
@@ -57,15 +60,16 @@ func (f *file) Document() service.Document { return document{file: f} }
 func (f *file) OpenFor(ttf.Site) bool      { return true }
 func (f *file) Release()                   {}
 
-func (f *file) Edit(edit func(*buffer.Buffer, ApplyFunc) error) error {
+func (f *file) Edit(edit func(Live) error) error {
 	if f.failure != nil {
 		return f.failure
 	}
-	return edit(f.text.Snapshot(), func(op ttf.Op) (*buffer.Buffer, uint64, error) {
+	apply := func(op ttf.Op) (*buffer.Buffer, uint64, error) {
 		testkit.Check(f.history.Apply(op))
 		f.publish(op)
 		return f.text.Snapshot(), f.seq, nil
-	})
+	}
+	return edit(Live{f.text.Snapshot(), apply, func(ttf.Site) []ttf.Pos { return f.carets }})
 }
 
 func (f *file) publish(op ttf.Op) {
@@ -99,7 +103,7 @@ func replacing(text, old, with string) (changes []buffer.Change) {
 
 func (p *project) replacing(path, old, with string) File {
 	text := p.files[path].text
-	return File{path, text.Snapshot(), replacing(text.String(), old, with)}
+	return File{Path: path, Base: text.Snapshot(), Changes: replacing(text.String(), old, with)}
 }
 
 func TestChangesAreCarriedOverWhatOthersTyped(t *testing.T) {
@@ -127,7 +131,7 @@ func TestChangesAreCarriedOverWhatOthersTyped(t *testing.T) {
 		{"a new line where someone ends one", insert(11, "\nc;"), "old(a, old);\nb\n", "old(a, old);\nc;\nb\n"},
 	} {
 		live := buffer.New(c.live)
-		carried, _ := carry(buffer.New(base), live, c.changes)
+		carried := carry(buffer.New(base), live, c.changes, true)
 		testkit.Check(live.Apply(live.Plan(1, carried...)))
 		if got := live.String(); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
@@ -143,7 +147,7 @@ func TestChangesThatDoNotFitAreRefused(t *testing.T) {
 		"not fit it": {{Text: "\x80"}},
 		"the limit":  {{Text: strings.Repeat("x", maxBytes+1)}},
 	} {
-		_, err := h.Apply(t.Context(), author, []File{{"a", buffer.New("text"), changes}})
+		_, err := h.Apply(t.Context(), author, []File{{Path: "a", Base: buffer.New("text"), Changes: changes}})
 		testkit.WantError(t, err, want)
 	}
 	if receipt, err := h.Apply(t.Context(), author, []File{p.replacing("a", "text", "text")}); receipt != nil || err != nil {
@@ -167,7 +171,7 @@ func TestUndoLeavesAWordThatHasChangedAndFollowsARename(t *testing.T) {
 	p, h := newProject("a", "old old")
 	a := p.files["a"]
 	id := testkit.Must(h.Apply(t.Context(), author, []File{p.replacing("a", "old", "new")})).ID
-	a.change(3, 3, "er")
+	a.change(2, 3, "xt")
 	p.files = map[string]*file{"b": a}
 	p.Publish(service.Renamed{Document: a.Document(), From: "a", To: "b"})
 
@@ -177,7 +181,7 @@ func TestUndoLeavesAWordThatHasChangedAndFollowsARename(t *testing.T) {
 		t.Errorf("the receipt is %+v", r)
 	}
 	testkit.Must(h.undo(t.Context(), author, UndoRequest{ID: id})) // A repeated request does not redo it.
-	a.has(t, "newer old")
+	a.has(t, "next old")
 }
 
 func TestUndoWorksByTextOnceTheModelIsAnother(t *testing.T) {
@@ -240,7 +244,7 @@ func TestUndoAndRedoRetraceEveryStep(t *testing.T) {
 				order.Edited(false)
 				texts, at = append(texts[:at+1], a.text.String()), at+1
 			default:
-				files := []File{{"a", a.text.Snapshot(), []buffer.Change{{From: from, To: to, Text: text}}}}
+				files := []File{{Path: "a", Base: a.text.Snapshot(), Changes: []buffer.Change{{From: from, To: to, Text: text}}}}
 				steps.Add(testkit.Must(h.Apply(t.Context(), author, files)).ID, nil, order, open)
 				texts, at = append(texts[:at+1], a.text.String()), at+1
 			}
@@ -249,4 +253,48 @@ func TestUndoAndRedoRetraceEveryStep(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestUndoRestoresNothingInsideDeletedText(t *testing.T) {
+	p, h := newProject("a", "a\nb  c\nd  e")
+	id := testkit.Must(h.Apply(t.Context(), author, []File{p.replacing("a", "  ", "")})).ID
+	p.files["a"].change(2, 5, "")
+	testkit.Must(h.undo(t.Context(), author, UndoRequest{ID: id}))
+	p.files["a"].has(t, "a\nd  e")
+}
+
+func TestAFormatterSparesTheSpacingOfOthersLines(t *testing.T) {
+	for _, c := range []struct{ text, formatted, want string }{
+		{"a \nb |\nc \n", "a\nb\nc\n", "a\nb \nc\n"},
+		{"a=1\nb=|2\n", "a = 1\nb = 2\n", "a = 1\nb=2\n"},
+		{"a\n\t|\nb\n", "a\n\nb\n", "a\n\t\nb\n"},
+		{"if a:\n  b\n  c |\n", "if a:\n    b\n    c\n", "if a:\n    b\n    c \n"},
+		{"import c|\nimport a\nimport b\n", "import a\nimport b\nimport c\n", "import a\nimport b\nimport c\n"},
+		{"a\nb |\n", "a;\nb;\n", "a\nb \n"},
+	} {
+		p, h := newProject("a", strings.Replace(c.text, "|", "", 1))
+		a := p.files["a"]
+		a.carets = []ttf.Pos{ttf.Pos(strings.Index(c.text, "|"))}
+		_, err := h.Apply(t.Context(), author, []File{{"a", a.text.Snapshot(), merge.Changes(a.text, buffer.New(c.formatted)), true}})
+		if rewrites := strings.Contains(c.formatted, ";"); errors.Is(err, errTyping) != rewrites || err != nil && !rewrites {
+			t.Errorf("%q gives %v", c.text, err)
+		}
+		a.has(t, c.want)
+	}
+}
+
+func TestAnEditReportsItsProgress(t *testing.T) {
+	p, h := newProject("a", "old", "b", "old")
+	var heard []Progress
+	ctx := WithProgress(t.Context(), func(p Progress) { heard = append(heard, p) })
+	testkit.Must(h.Apply(ctx, author, []File{p.replacing("a", "old", "new"), p.replacing("b", "old", "new")}))
+	if want := []Progress{{1, 0, 2}, {2, 0, 2}, {2, 1, 2}, {2, 2, 2}}; !slices.Equal(heard, want) {
+		t.Errorf("it reported %v, want %v", heard, want)
+	}
+}
+
+func TestTooManyFilesAreRefusedBeforeAnyOpens(t *testing.T) {
+	p, h := newProject("a", "old")
+	_, err := h.Apply(t.Context(), author, slices.Repeat([]File{p.replacing("a", "old", "new")}, MaxFiles+1))
+	testkit.WantError(t, err, "4000 files")
 }

@@ -1,156 +1,95 @@
 package edits
 
 import (
-	"sync"
+	"slices"
 
 	"tted/buffer"
-	"tted/internal/service"
 	"tted/ttf"
 )
 
 // An undo brings back the very characters that its edit removed, and not just the same text.
 // Otherwise everyone's earlier steps of undo, which name characters, would miss them.
 
-// inverseOp returns the operation that takes back one which inserts, deletes or restores.
-// It applies after op, and never inserts. It is empty if op deleted hidden characters.
-func inverseOp(before *buffer.Buffer, op ttf.Op) ttf.Op {
+// invert returns what takes back an operation which inserts, restores, or deletes visible
+// characters. Both results apply after op. The operation never inserts.
+func invert(before, after *buffer.Buffer, op ttf.Op) (ttf.Op, []buffer.Change) {
 	var back ttf.Builder
+	var changes []buffer.Change
 	var grew ttf.Pos
 	for r := range op.Runs() {
-		undo := ttf.Run{At: r.At + grew, Len: r.Len, Depth: 1}
+		at := r.At + grew
 		if r.New {
 			grew += ttf.Pos(r.Len)
-		} else if r.Depth > 0 {
-			undo.Depth, undo.Text = -1, before.Slice(before.ToView(r.At), before.ToView(r.End()))
 		}
-		if !undo.Valid() {
-			return ttf.Op{}
+		c := buffer.Change{From: after.ToView(at), To: after.ToView(at + ttf.Pos(r.Len)), Text: visible(before, r)}
+		changes = append(changes, c)
+		if r.Depth > 0 {
+			back.Add(ttf.Run{At: at, Len: r.Len, Depth: -1, Text: c.Text})
+			continue
 		}
-		back.Add(undo)
-	}
-	return back.Op(op.Site())
-}
-
-// runsOf returns the part of an operation that makes some of the changes that it stands for.
-func runsOf(op ttf.Op, base *buffer.Buffer, changes []buffer.Change, kept []int) ttf.Op {
-	var part ttf.Builder
-	for r := range op.Runs() {
-		at := base.ToView(r.At)
-		for len(kept) > 0 && changes[kept[0]].To < at {
-			kept = kept[1:]
-		}
-		if len(kept) > 0 && changes[kept[0]].From <= at {
-			part.Add(r)
+		// A restored character stays hidden if someone else has deleted it too.
+		for shown := range after.Plan(op.Site(), c).Runs() {
+			back.Add(shown)
 		}
 	}
-	return part.Op(op.Site())
+	return back.Op(op.Site()), joined(after, changes)
 }
 
-// sameEffect reports whether an operation fits a text, and leaves it as another would.
-func sameEffect(text *buffer.Buffer, op, other ttf.Op) bool {
-	got, want := text.Snapshot(), text.Snapshot()
-	return got.Apply(op) == nil && want.Apply(other) == nil && got.SameText(want)
+// visible returns what a text shows of the existing characters that a run covers.
+func visible(text *buffer.Buffer, r ttf.Run) string {
+	return text.Slice(text.ToView(r.At), text.ToView(r.End()))
 }
 
-// insertLog follows the open documents that have an edit which can be undone. Its lock is
-// taken under a document's.
-type insertLog struct {
-	mu   sync.Mutex
-	logs map[service.Document]*documentLog
-}
-
-type documentLog struct {
-	document service.Document // It is nil once that has closed.
-	path     string
-	last     *segment
-	marks    int
-}
-
-// segment is where text was inserted between one mark and the next.
-type segment struct {
-	inserts ttf.Chain
-	next    *segment
-}
-
-// mark is a moment in a document's life.
-type mark struct {
-	log  *documentLog
-	from *segment
-}
-
-func (l *insertLog) hear(event service.Event) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	switch e := event.(type) {
-	case service.Edited:
-		if log := l.logs[e.Document]; log != nil {
-			log.last.inserts = log.last.inserts.Append(insertsOf(e.Op))
+// exactOp carries an undo or a redo over the inserts since it was planned, and counts the changes
+// that it keeps. What people have typed in or beside a word does not stand in its way. It fails
+// if the live text has been rid of its tombstones meanwhile.
+func exactOp(p plan, inserts ttf.Op, live *buffer.Buffer) (op ttf.Op, kept int, ok bool) {
+	// The inserts are hidden, so then has the text of Base at the model positions of live.
+	then := p.Base.Snapshot()
+	if then.Apply(inserts) != nil || then.ModelLen() != live.ModelLen() {
+		return ttf.Op{}, 0, false
+	}
+	moved, _ := ttf.Transform(p.exact, inserts)
+	rest := slices.Collect(moved.Runs())
+	var out ttf.Builder
+	for _, c := range p.Changes {
+		var runs []ttf.Run
+		for ; len(rest) > 0 && then.ToView(rest[0].At) <= c.To; rest = rest[1:] {
+			if then.ToView(rest[0].At) >= c.From {
+				runs = append(runs, rest[0])
+			}
 		}
-	case service.Renamed:
-		if log := l.logs[e.Document]; log != nil {
-			log.path = e.To
+		if len(runs) == 0 || isLost(then, live, c, runs) {
+			continue
 		}
-	case service.Closed:
-		if log := l.logs[e.Document]; log != nil {
-			log.document = nil
-			delete(l.logs, e.Document)
+		if isDisplaced(then, live, c, runs) {
+			out.Add(ttf.Run{At: runs[0].At, Len: ttf.Count(c.Text), Text: c.Text, New: true})
+			runs = slices.DeleteFunc(runs, restores)
 		}
-	}
-}
-
-// insertsOf returns an operation that moves positions as op does, and has no text.
-func insertsOf(op ttf.Op) ttf.Op {
-	var room ttf.Builder
-	for r := range op.Runs() {
-		if r.New {
-			room.Add(ttf.Run{At: r.At, Len: r.Len, Depth: 1, New: true})
+		for _, r := range runs {
+			out.Add(r)
 		}
+		kept++
 	}
-	return room.Op(0)
+	op = out.Op(p.exact.Site())
+	return op, kept, live.Check(op) == nil
 }
 
-// mark starts following a document, which must be locked, until release.
-func (l *insertLog) mark(document service.Document, path string) mark {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	log, next := l.logs[document], new(segment)
-	if log == nil {
-		log = &documentLog{document: document, path: path}
-		l.logs[document] = log
-	} else {
-		log.last.next = next
+func restores(r ttf.Run) bool { return r.Depth < 0 }
+
+// isLost reports whether someone has deleted or overwritten any of the text that a change
+// replaces or, if it replaces none, the characters on both sides of it.
+func isLost(then, live *buffer.Buffer, c buffer.Change, runs []ttf.Run) bool {
+	if c.From < c.To {
+		return slices.ContainsFunc(runs, func(r ttf.Run) bool { return !restores(r) && visible(then, r) != visible(live, r) })
 	}
-	log.last = next
-	log.marks++
-	return mark{log, next}
+	gone := func(at buffer.Offset) bool { return visible(live, ttf.Run{At: then.ToModel(at+1) - 1, Len: 1}) == "" }
+	return c.From > 0 && c.To < then.Len() && gone(c.From-1) && gone(c.To)
 }
 
-func (l *insertLog) release(m mark) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	m.log.marks--
-	if m.log.marks == 0 {
-		delete(l.logs, m.log.document)
-	}
-}
-
-// path returns where the marked file is now.
-func (l *insertLog) path(m mark) string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return m.log.path
-}
-
-// since returns the inserts after a mark. It fails if the mark is not that document's.
-func (l *insertLog) since(m mark, document service.Document) (inserts ttf.Op, ok bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if m.log == nil || m.log.document != document {
-		return ttf.Op{}, false
-	}
-	var all ttf.Chain
-	for s := m.from; s != nil; s = s.next {
-		all = all.Append(s.inserts.Op())
-	}
-	return all.Op(), true
+// isDisplaced reports whether someone has typed between the text that a change removes and
+// the tombstones that it restores. Those would then come back on the wrong side of the typing.
+func isDisplaced(then, live *buffer.Buffer, c buffer.Change, runs []ttf.Run) bool {
+	first := slices.IndexFunc(runs, restores)
+	return c.From < c.To && first > 0 && live.ToView(runs[first].At) > live.ToView(then.ToModel(c.To))
 }

@@ -20,6 +20,8 @@ import (
 const (
 	maxBytes   = 64 << 20 // This much text may be added, and this much removed.
 	maxChanges = 1 << 20
+	// MaxFiles is below the host's limit on open files, as each stays open until it is saved.
+	MaxFiles = 4000
 )
 
 // Project is what the service needs of a host.
@@ -36,14 +38,19 @@ type Target interface {
 	Document() service.Document
 	// OpenFor reports whether a site has the file open.
 	OpenFor(ttf.Site) bool
-	// Edit calls a function while nobody else can change the text. That may read the text, and
-	// apply an operation to it, which returns the text after it and its number.
-	Edit(func(live *buffer.Buffer, apply ApplyFunc) error) error
+	// Edit calls a function while nobody else can change the text.
+	Edit(func(Live) error) error
 	Release()
 }
 
-// ApplyFunc numbers, journals and applies an operation.
-type ApplyFunc = func(ttf.Op) (after *buffer.Buffer, seq uint64, err error)
+// Live is a file during Target.Edit.
+type Live struct {
+	Text *buffer.Buffer
+	// Apply numbers, journals and applies an operation. It returns the text after that, and its number.
+	Apply func(ttf.Op) (after *buffer.Buffer, seq uint64, err error)
+	// Carets returns those of everyone in the file but one site.
+	Carets func(except ttf.Site) []ttf.Pos
+}
 
 // Host is the Applier of a host, and keeps the latest edits so that they can be undone.
 type Host struct {
@@ -86,8 +93,11 @@ func (h *Host) Apply(ctx context.Context, by service.Person, files []File) (*Rec
 	if err != nil {
 		return nil, err
 	}
+	if receipt.Changes == 0 && receipt.Skipped == 0 { // Every change was on someone's line.
+		return nil, nil
+	}
 	if receipt.Changes == 0 {
-		return nil, errors.New("someone has changed that text meanwhile, so nothing was done; try again")
+		return nil, errors.New("that text has changed meanwhile, so nothing was done; try again")
 	}
 	receipt.ID = h.keep(by.Site, back)
 	return receipt, nil
@@ -112,6 +122,9 @@ func check(files []File) (plans []plan, err error) {
 		if len(f.Changes) > 0 {
 			plans = append(plans, plan{File: f})
 		}
+		if len(plans) > MaxFiles {
+			return nil, fmt.Errorf("that is over the limit of one edit, %d files; do it in parts, and save after each", MaxFiles)
+		}
 	}
 	return plans, nil
 }
@@ -131,28 +144,30 @@ func (h *Host) applyAll(ctx context.Context, by service.Person, plans []plan) (*
 	var back []plan
 	var changed []Target
 	for i, p := range plans {
-		undo, seq, err := h.applyOne(targets[i], by.Site, p)
+		result, err := h.applyOne(targets[i], by.Site, p)
 		if err != nil {
 			h.rollBack(changed, by.Site, back)
 			return nil, nil, refusal(p.Path, err)
 		}
-		receipt.Skipped += len(p.Changes) - len(undo.Changes)
-		if len(undo.Changes) > 0 {
-			back, changed = append(back, undo), append(changed, targets[i])
-			receipt.add(undo, seq, targets[i].OpenFor(by.Site))
+		receipt.Skipped += result.skipped
+		if result.made > 0 {
+			back, changed = append(back, result.back), append(changed, targets[i])
+			receipt.add(result, targets[i].OpenFor(by.Site))
 		}
+		report(ctx, Progress{Opened: len(plans), Changed: i + 1, Files: len(plans)})
 	}
 	return receipt, back, nil
 }
 
-func (r *Receipt) add(p plan, seq uint64, open bool) {
+func (r *Receipt) add(result outcome, open bool) {
+	path := result.back.Path
 	r.Files++
-	r.Changes += len(p.Changes)
+	r.Changes += result.made
 	switch {
 	case open && len(r.Touched) < call.MaxElements:
-		r.Touched = append(r.Touched, Touched{p.Path, seq})
+		r.Touched = append(r.Touched, Touched{path, result.seq})
 	case len(r.Others) < call.MaxElements:
-		r.Others = append(r.Others, p.Path)
+		r.Others = append(r.Others, path)
 	}
 }
 
@@ -178,6 +193,7 @@ func (h *Host) takeAll(ctx context.Context, by service.Person, plans []plan) (ta
 		if err := cmp.Or(ctx.Err(), d.MayChange(by.Role), checkSize(d.Snapshot(), p.Changes)); err != nil {
 			return targets, refusal(p.Path, err)
 		}
+		report(ctx, Progress{Opened: len(targets), Files: len(plans)})
 	}
 	return targets, nil
 }
@@ -196,34 +212,55 @@ func checkSize(text *buffer.Buffer, changes []buffer.Change) error {
 // rollBack takes back the first files of an edit, when a later one has closed or grown too large since it was checked.
 func (h *Host) rollBack(targets []Target, by ttf.Site, plans []plan) {
 	for i, p := range plans {
-		redo, _, _ := h.applyOne(targets[i], by, p) // If the host is quitting, nothing more can be done.
-		h.release(p, redo)
+		redo, _ := h.applyOne(targets[i], by, p) // If the host is quitting, nothing more can be done.
+		h.release(p, redo.back)
 	}
 }
 
-// applyOne carries out a plan on the live text, and returns the one that takes it back.
-func (h *Host) applyOne(t Target, by ttf.Site, p plan) (back plan, seq uint64, err error) {
+// outcome is what carrying out one plan has done.
+type outcome struct {
+	back    plan // This takes it back. It is the zero value if nothing was changed.
+	seq     uint64
+	made    int
+	skipped int
+}
+
+// applyOne carries out a plan on the live text.
+func (h *Host) applyOne(t Target, by ttf.Site, p plan) (result outcome, err error) {
 	d := t.Document()
-	err = t.Edit(func(live *buffer.Buffer, apply ApplyFunc) (err error) {
-		changes, kept := carry(p.Base, live, p.Changes)
-		if len(changes) == 0 {
-			return nil
+	err = t.Edit(func(live Live) error {
+		op, err := h.operation(d, live, by, p, &result)
+		if err != nil || op.Empty() {
+			return err
 		}
-		op := planOp(live, session.OnBehalfOf(by), changes)
-		if inserts, ok := h.inserts.since(p.mark, d); ok {
-			exact, _ := ttf.Transform(runsOf(p.exact, p.Base, p.Changes, kept), inserts)
-			if sameEffect(live, exact, op) {
-				op = exact
-			}
+		after, seq, err := live.Apply(op)
+		if err != nil {
+			return err
 		}
-		var after *buffer.Buffer
-		after, seq, err = apply(op)
-		if err == nil {
-			back = plan{File{p.Path, after, inverse(live, changes)}, inverseOp(live, op), h.inserts.mark(d, p.Path)}
-		}
-		return err
+		exact, changes := invert(live.Text, after, op)
+		result.back = plan{File{Path: p.Path, Base: after, Changes: changes}, exact, h.inserts.mark(d, p.Path)}
+		result.seq = seq
+		return nil
 	})
-	return back, seq, err
+	return result, err
+}
+
+// operation returns what a plan comes to on the live text, and counts its changes.
+func (h *Host) operation(d service.Document, live Live, by ttf.Site, p plan, count *outcome) (op ttf.Op, err error) {
+	if inserts, ok := h.inserts.since(p.mark, d); ok {
+		if op, kept, ok := exactOp(p, inserts, live.Text); ok {
+			count.made, count.skipped = kept, len(p.Changes)-kept
+			return op, nil
+		}
+	}
+	isNew := p.mark.log == nil
+	changes := carry(p.Base, live.Text, p.Changes, isNew)
+	count.skipped = len(p.Changes) - len(changes)
+	if p.SpareCarets {
+		changes, err = spare(live.Text, changes, live.Carets(by))
+	}
+	count.made = len(changes)
+	return planOp(live.Text, session.OnBehalfOf(by), changes), err
 }
 
 func (h *Host) release(plans ...plan) {

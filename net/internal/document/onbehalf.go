@@ -8,16 +8,37 @@ import (
 	"tted/ttf"
 )
 
-// Edit lets the host change the text for someone. It calls edit under the document's lock, with
-// a snapshot and a function that applies an operation made on that. The operation's site must
-// be one that has no subscription, such as session.OnBehalfOf gives.
-func (d *Document) Edit(edit func(live *buffer.Buffer, apply func(ttf.Op) (*buffer.Buffer, uint64, error)) error) error {
+// Live is a document during Edit.
+type Live struct {
+	Text *buffer.Buffer
+	// Apply takes an operation made on Text. Its site must be one that has no subscription,
+	// such as session.OnBehalfOf gives.
+	Apply func(ttf.Op) (after *buffer.Buffer, seq uint64, err error)
+	// Carets returns those of everyone in the document but one site.
+	Carets func(except ttf.Site) []ttf.Pos
+}
+
+// Edit lets the host change the text for someone. It calls edit under the document's lock.
+func (d *Document) Edit(edit func(Live) error) error {
 	d.mu.Lock()
 	defer d.unlock()
 	if d.closing {
 		return errors.New("the file is closing")
 	}
-	return edit(d.text.Snapshot(), d.applyOwn)
+	return edit(Live{d.text.Snapshot(), d.applyOwn, d.caretsExcept})
+}
+
+func (d *Document) caretsExcept(site ttf.Site) (carets []ttf.Pos) {
+	for id, s := range d.subs {
+		if id == site {
+			continue
+		}
+		carets = append(carets, s.caret.Caret)
+		for _, selection := range s.others {
+			carets = append(carets, selection.Caret)
+		}
+	}
+	return carets
 }
 
 // applyOwn numbers and journals an operation that was made on the text as it is.

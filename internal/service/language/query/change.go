@@ -97,7 +97,7 @@ func (r *request) apply(ctx context.Context, edit *protocol.WorkspaceEdit) (api.
 			return api.Answer{}, err
 		}
 		if len(changes) > 0 {
-			files = append(files, edits.File{Path: s.Path, Base: s.file.Text, Changes: changes})
+			files = append(files, edits.File{Path: s.Path, Base: s.file.Text, Changes: changes, SpareCarets: r.Kind == api.OrganizeImports})
 		}
 	}
 	return r.commit(ctx, files)

@@ -160,7 +160,7 @@ func (r *request) reformat(ctx context.Context, text *buffer.Buffer, changes []b
 	if isBlank(after) && !isBlank(text) {
 		return api.Answer{}, errEmptied
 	}
-	return r.commit(ctx, []edits.File{{Path: r.Path, Base: text, Changes: changes}})
+	return r.commit(ctx, []edits.File{{Path: r.Path, Base: text, Changes: changes, SpareCarets: true}})
 }
 
 func isBlank(text *buffer.Buffer) bool {
