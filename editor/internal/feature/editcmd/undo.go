@@ -3,12 +3,14 @@ package editcmd
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
 	"tted/internal/service/edits"
 	"tted/internal/session"
 	"tted/internal/text/safe"
@@ -18,16 +20,23 @@ import (
 
 // Record makes an edit that the host has made for the user one step of their undo, in the file
 // that it was asked from and in each that it touched. It tells of any changes that were left out.
-// A nil receipt does nothing.
+// A nil receipt does nothing. AskedFrom is nil for an edit that was asked from no file.
 func Record(e *feature.Editor, askedFrom *doc.Doc, receipt *edits.Receipt) {
 	if receipt == nil {
 		return
 	}
-	e.HostEdits.Add(receipt.ID, receipt.Paths(), askedFrom.History().Timeline(), openFiles(e))
+	var order *timeline.Timeline
+	if askedFrom != nil {
+		order = askedFrom.History().Timeline()
+	}
+	e.HostEdits.Add(receipt.ID, receipt.Paths(), order, openFiles(e))
 	if warning := receipt.Warning(); warning != "" {
-		e.UI.Alert("skipped changes", warning)
+		e.UI.Alert(skippedTopic(receipt.ID), warning)
 	}
 }
+
+// skippedTopic is that of the alert about the changes that an edit left out.
+func skippedTopic(id uint64) string { return fmt.Sprint("skipped changes of ", id) }
 
 func openFiles(e *feature.Editor) timeline.OpenFiles {
 	return func(yield func(string, *timeline.Timeline) bool) {
@@ -89,6 +98,9 @@ func (t *textCommands) askHost(e *feature.Editor, p *pane.Pane, step *timeline.S
 			return
 		}
 		e.HostEdits.Answered(step, redo, answer.Refused != "", openFiles(e))
+		if answer.Refused == "" {
+			t.ui.DropAlerts(skippedTopic(step.ID))
+		}
 		finish(seqIn(answer.Receipt, hostPath(e, d)))
 		t.reportAnswer(*answer, name)
 	})
@@ -109,20 +121,12 @@ func (t *textCommands) reportAnswer(a edits.UndoAnswer, name string) {
 	case a.Refused != "":
 		t.ui.Complain("cannot %s: %s", name, safe.Line(a.Refused, 500))
 	case r.Skipped > 0 && r.Changes == 0:
-		t.complainOfLoss(name)
+		t.ui.Complain("cannot %s that edit: all of its text has changed since", name)
 	case r.Skipped > 0:
-		t.complainOfPart()
+		t.ui.Complain("%sne, but for %s whose text has changed since; check the result", name, ui.Count(r.Skipped, "change", "changes"))
 	case r.Files > 1:
 		t.ui.Say("%sne in %d files", name, r.Files)
 	}
-}
-
-func (t *textCommands) complainOfLoss(name string) {
-	t.ui.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
-}
-
-func (t *textCommands) complainOfPart() {
-	t.ui.Complain("some of that edit had been changed by someone else or on disk; check the result")
 }
 
 // undone returns what follows an undo or a redo, which may take a while.
@@ -139,9 +143,9 @@ func (t *textCommands) undone(p *pane.Pane, name string) func(doc.Undone) {
 		case presses != t.ui.Presses(): // The user has pressed another key meanwhile.
 			return
 		case u.Lost:
-			t.complainOfLoss(name)
+			t.ui.Complain("cannot %s that edit: someone else, or a change on disk, has taken it away", name)
 		case u.Partly:
-			t.complainOfPart()
+			t.ui.Complain("some of that edit had been changed by someone else or on disk; check the result")
 		}
 		if len(p.Selections()) == 1 {
 			p.Show(u.Was)

@@ -100,8 +100,18 @@ func TestARefusedUndoMakesWayAndALostOneCanBeRepeated(t *testing.T) {
 	e.Run(keymap.Undo).WantText(">.|")
 }
 
-func TestTheUserHearsOfChangesThatWereLeftOut(t *testing.T) {
-	e := featuretest.New(t, "|", Register)
-	Record(&e.Editor, e.Pane().Doc(), &edits.Receipt{Changes: 2, Skipped: 1})
-	e.WantShown("left out 1 of 3 changes")
+func TestTheUserHearsOfChangesThatWereLeftOutUntilTheyUndoThatEdit(t *testing.T) {
+	const warning = "left out 1 of 3 changes, as their text had changed"
+	e, host := afterHostEdit(t)
+	Record(&e.Editor, e.Pane().Doc(), &edits.Receipt{ID: 8, Changes: 2, Skipped: 1})
+	Record(&e.Editor, e.Pane().Doc(), &edits.Receipt{ID: 9, Changes: 1})
+	e.Run(keymap.Undo)
+	host.answer(t, edits.UndoRequest{ID: 9}, edits.UndoAnswer{})
+	e.Poll().WantShown(warning)
+	e.Run(keymap.Undo)
+	host.answer(t, edits.UndoRequest{ID: 8}, edits.UndoAnswer{Receipt: edits.Receipt{Changes: 1, Skipped: 1}})
+	e.WantShown("undone, but for 1 change whose text has changed")
+	if e.UI.Dismiss() {
+		t.Error("the alert outlasts its edit")
+	}
 }
