@@ -53,6 +53,9 @@ type Editor struct {
 	// BeforeSave, if it is set, comes between the user's key and the save. It must soon call
 	// save, or leave that to an earlier call for the same document that has yet to.
 	BeforeSave func(p *pane.Pane, save func())
+	// BeforeSaveAll is the same for saving all files. It must soon call save, with why any
+	// file is unformatted, or nil.
+	BeforeSaveAll func(save func(unformatted error))
 
 	Actions action.Table
 	// Panes holds the gutters and highlighters of every pane.

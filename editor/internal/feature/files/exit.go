@@ -20,7 +20,22 @@ type Exit struct {
 	workspace session.Workspace
 	tabs      *tabs.List
 	navigator *navigate.Navigator
-	all       []pendingSave // These requests to save all files have no result yet.
+	all       []*pendingSaveAll // These requests to save all files have no result yet.
+}
+
+// pendingSaveAll is a request to save all files.
+type pendingSaveAll struct {
+	pendingSave
+	unformatted error // This is why some file is saved as it was, or nil.
+}
+
+// othersUnsaved counts the unsaved files besides one.
+func (e *Exit) othersUnsaved(d *doc.Doc) int {
+	n := len(e.unsaved()) + e.workspace.Project().MoreUnsaved
+	if d.Status().Modified {
+		n--
+	}
+	return n
 }
 
 // unsaved lists the unsaved files, open here or not, except those that MoreUnsaved only counts.
@@ -46,20 +61,40 @@ func (e *Exit) current() *doc.Doc {
 	return focused
 }
 
+// savesAlone reports whether saving all files comes to saving the current one, or to saying why that cannot be.
+func (e *Exit) savesAlone() bool {
+	status := e.current().Status()
+	return e.workspace.Project().Single || status.Offline != "" || status.Unnamed
+}
+
 // saveAll saves every unsaved file. If that works, it calls then, which may be nil.
 func (e *Exit) saveAll(then func()) {
-	d := e.current()
-	if e.workspace.Project().Single || d.Status().Offline != "" || d.Status().Unnamed {
-		e.saver.save(d, session.Save{}, then)
+	if e.savesAlone() {
+		e.saver.save(e.current(), session.Save{}, then)
 		return
 	}
-	e.all = append(e.all, pendingSave{e.ui.Presses(), then})
+	e.all = append(e.all, &pendingSaveAll{pendingSave: pendingSave{e.ui.Presses(), then}})
 	e.workspace.SaveAll()
+}
+
+// saveAllAfter saves all files once prepare, which may be nil, has had its turn. The save
+// counts as under way from now, so a quit waits for it.
+func (e *Exit) saveAllAfter(prepare func(func(error))) {
+	if prepare == nil || e.savesAlone() {
+		e.saveAll(nil)
+		return
+	}
+	asked := &pendingSaveAll{pendingSave: pendingSave{presses: e.ui.Presses()}}
+	e.all = append(e.all, asked)
+	prepare(func(unformatted error) {
+		asked.unformatted = unformatted
+		e.workspace.SaveAll()
+	})
 }
 
 // SavedAll takes the result of a SaveAll.
 func (e *Exit) SavedAll(err error) {
-	var asked pendingSave
+	asked := new(pendingSaveAll)
 	if len(e.all) > 0 {
 		asked, e.all = e.all[0], e.all[1:]
 	}
@@ -68,7 +103,11 @@ func (e *Exit) SavedAll(err error) {
 		e.ui.Alert(topicSaveAll, err.Error())
 		return
 	}
-	e.saver.finish("saved all files", false, asked.presses == e.ui.Presses(), asked.then)
+	message := "saved all files"
+	if asked.unformatted != nil {
+		message += ", some unformatted: " + asked.unformatted.Error()
+	}
+	e.saver.finish(message, false, asked.presses == e.ui.Presses(), asked.then)
 }
 
 // Saved takes the result of one file's save, which may settle what a SaveAll could not.
@@ -105,7 +144,7 @@ func (e *Exit) Quit(leave func(feature.Outcome)) {
 		return
 	}
 	if n := len(e.all); n > 0 && e.all[n-1].then == nil && current.Status().Offline == "" {
-		e.all[n-1] = pendingSave{e.ui.Presses(), again}
+		e.all[n-1].pendingSave = pendingSave{e.ui.Presses(), again}
 		return
 	}
 	for _, d := range e.tabs.Docs() {

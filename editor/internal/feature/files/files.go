@@ -34,7 +34,9 @@ type Saver struct {
 	inFolder func() bool // In a shared folder, a file moves by Rename and not by Save As.
 	remote   bool        // The user is a guest over SSH.
 	waiting  map[*doc.Doc]*pendingSave
-	exitNote string // This message is printed after the editor quits.
+	// othersUnsaved counts the unsaved files besides one.
+	othersUnsaved func(*doc.Doc) int
+	exitNote      string // This message is printed after the editor quits.
 }
 
 // pendingSave is a save that the user is waiting for.
@@ -48,7 +50,15 @@ func Register(e *feature.Editor) {
 	inFolder := func() bool { return e.Workspace.Project().Name != "" }
 	s := &Saver{ui: e.UI, inFolder: inFolder, remote: e.Remote, waiting: map[*doc.Doc]*pendingSave{}}
 	exit := &Exit{saver: s, ui: e.UI, workspace: e.Workspace, tabs: e.Tabs, navigator: e.Navigator}
+	s.othersUnsaved = exit.othersUnsaved
 	save := func(p *pane.Pane) { s.saveAfter(e.BeforeSave, p) }
+	saveAll := func(p *pane.Pane) {
+		if e.Workspace.Project().Single && !p.Doc().External() {
+			save(p)
+			return
+		}
+		exit.saveAllAfter(e.BeforeSaveAll)
+	}
 	insertFile := func(p *pane.Pane) { s.insertFile(func(text string) { e.Paste(p, text) }) }
 	closeFile := func(p *pane.Pane) {
 		if e.Workspace.Project().Single && !p.Doc().External() {
@@ -63,7 +73,7 @@ func Register(e *feature.Editor) {
 
 	e.Actions.Add(keymap.Save, save, action.NeedsFile, action.AfterEdit, action.OverDialog, action.KeepsPanel)
 	e.Actions.Add(keymap.SaveAs, func(p *pane.Pane) { s.saveElsewhere(p.Doc(), nil) }, action.NeedsFile, action.AfterEdit, action.Local)
-	e.Actions.Add(keymap.SaveAll, func(*pane.Pane) { exit.saveAll(nil) }, action.AfterEdit, action.KeepsPanel)
+	e.Actions.Add(keymap.SaveAll, saveAll, action.AfterEdit, action.KeepsPanel)
 	e.Actions.Add(keymap.InsertFile, insertFile, action.NeedsFile, action.Local)
 	e.Actions.Add(keymap.Reopen, func(p *pane.Pane) { reopen(e.UI, p.Doc()) }, action.NeedsFile)
 	e.Actions.Add(keymap.Clash, func(p *pane.Pane) { nextClash(e.UI, p) })
@@ -150,6 +160,10 @@ func (s *Saver) Saved(d *doc.Doc, r session.SaveResult) {
 			message += ", without the edits that you are holding"
 		}
 		s.finish(message, r.MadeFolder, waited, asked.then)
+		if n := s.othersUnsaved(d); n > 0 && asked.then == nil {
+			others := ui.Count(n, "other file is", "other files are")
+			s.ui.Say("%s; %s unsaved, %s saves all", s.ui.Message().Text, others, s.ui.Hint(keymap.SaveAll))
+		}
 	}
 }
 

@@ -54,6 +54,7 @@ func Register(e *feature.Editor, client *language.Client) {
 	})
 	if e.FormatOnSave {
 		registerFormatOnSave(r)
+		registerFormatOnSaveAll(r)
 	}
 }
 

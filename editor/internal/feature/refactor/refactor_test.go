@@ -136,6 +136,81 @@ func TestASaveLeavesTheSpaceThatAPartnerHasJustTyped(t *testing.T) {
 	e.WantShown("unformatted: kim")
 }
 
+// folderWork is a folder with unsaved files, which counts the requests to save them all.
+type folderWork struct {
+	session.Workspace
+	unsaved []string
+	saves   int
+}
+
+func (w *folderWork) SaveAll() { w.saves++ }
+
+func (w *folderWork) Project() session.Project {
+	return session.Project{Name: "project", Unsaved: w.unsaved}
+}
+
+func openWithUnsaved(t *testing.T, unsaved ...string) (*languagetest.Editor, *folderWork) {
+	work := &folderWork{unsaved: unsaved}
+	return languagetest.New(t, "|", func(e *feature.Editor, client *language.Client) {
+		work.Workspace, e.Workspace, e.FormatOnSave = e.Workspace, work, true
+		editcmd.Register(e)
+		files.Register(e)
+		refactor.Register(e, client)
+	}), work
+}
+
+func TestASaveTellsOfTheOtherUnsavedFiles(t *testing.T) {
+	e, _ := openWithUnsaved(t, "a.txt", "b.txt", "c.txt")
+	e.Keys("x").Run(keymap.Save)
+	e.Answer(e.Last(api.Format))
+	finishSave(e)
+	e.WantShown("saved a.txt; 2 other files are unsaved, " + e.UI.Hint(keymap.SaveAll) + " saves all")
+	e.Keys("x").Run(keymap.Save)
+	e.Fail(e.Last(api.Format), errors.New("bad syntax"))
+	finishSave(e)
+	e.WantShown("saved a.txt, unformatted: bad syntax; 2 other files")
+}
+
+func TestSavingAllFormatsEachFileAndGoesOnPastAFailure(t *testing.T) {
+	e, work := openWithUnsaved(t, "b.txt", "c.txt")
+	e.Keys("x").Run(keymap.SaveAll)
+	for _, path := range []string{"a.txt", "b.txt", "c.txt"} {
+		c := e.Last(api.Format)
+		if c.Path != path || !c.OnSave || !c.AfterEdits || work.saves != 0 {
+			t.Fatalf("for %s it asked %+v, after %d saves", path, c, work.saves)
+		}
+		if path == "b.txt" {
+			e.Fail(c, errors.New("bad syntax"))
+		} else {
+			e.Answer(c, api.Answer{Receipt: &edits.Receipt{ID: uint64(path[0]), Others: []string{path}}})
+		}
+	}
+	if step, _ := e.Pane().Doc().History().Timeline().Next(false); work.saves != 1 || step == nil || step.ID != 'a' {
+		t.Fatalf("there are %d saves, and the next undo is %+v", work.saves, step)
+	}
+	e.Host.Pending.SavedAll = []error{nil}
+	e.Poll().WantShown("saved all files, some unformatted: bad syntax")
+}
+
+func TestSavingAllGivesUpASlowFormatterAndAQuitWaits(t *testing.T) {
+	e, work := openWithUnsaved(t, "b.txt", "c.txt")
+	quit := false
+	e.Quit = func(feature.Outcome) { quit = true }
+	e.Actions[keymap.SaveAll].Run(e.Pane())
+	_, timers := e.UI.Loop().Take()
+	e.Run(keymap.Quit)
+	for _, timer := range timers {
+		timer.Run()()
+	}
+	if work.saves != 1 || !e.Last(api.Format).Cancelled || quit || e.UI.Dialog() != nil {
+		t.Fatalf("there are %d saves, and quit is %v", work.saves, quit)
+	}
+	work.unsaved, e.Host.Pending.SavedAll = nil, []error{nil}
+	if e.Poll(); !quit {
+		t.Error("the editor did not quit after the save")
+	}
+}
+
 func TestSavingNeverAsksForTrust(t *testing.T) {
 	e := open(t, "x")
 	e.Update(api.Update{State: &api.State{}})

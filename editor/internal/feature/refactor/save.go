@@ -3,12 +3,14 @@ package refactor
 import (
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/feature/language"
 	"tted/editor/internal/pane"
+	"tted/editor/internal/ui"
 	"tted/internal/service/language/api"
 	"tted/internal/session"
 )
@@ -117,6 +119,8 @@ func (f *saveFormatter) saved(d *doc.Doc, result session.SaveResult) {
 	why := f.skipped[d]
 	delete(f.skipped, d)
 	if why != nil && result.Err == nil {
-		f.UI.Say("saved %s, unformatted: %v", d.Name(), why)
+		saved := "saved " + d.Name()
+		rest, found := strings.CutPrefix(f.UI.Message().Text, saved) // The rest tells of other unsaved files.
+		f.UI.Say("%s, unformatted: %v%s", saved, why, ui.When(found, rest))
 	}
 }
