@@ -160,7 +160,8 @@ func (m *Menu) Draw(u *UI, p Painter, area Area) Drawn {
 		box.query, box.label = &m.field, "Search"
 	}
 	inside := box.inside()
-	lines, first, end := m.drawItems(inside)
+	items := m.matching()
+	lines, starts, first, end := m.layOut(inside, items)
 	height := min(max(len(lines), 1), box.maxRows())
 	if m.Full {
 		height = box.maxRows()
@@ -175,6 +176,12 @@ func (m *Menu) Draw(u *UI, p Painter, area Area) Drawn {
 	// The chosen item shows whole if it can, and so does the line above it, which may be its heading.
 	lowest, highest := min(end-height, first), max(first-1, min(end-height, first))
 	v.SetYOffset(min(max(v.YOffset(), lowest), highest))
+	for i, it := range items {
+		if y := starts[i]; y >= v.YOffset() && y < v.YOffset()+height {
+			lines[y] = it.firstLine(inside, m.isChosen(it))
+		}
+	}
+	v.SetContentLines(lines)
 	rows := strings.Split(v.View(), "\n")[:height]
 	for i, row := range rows {
 		rows[i] = inside.Pad(row)
@@ -185,29 +192,36 @@ func (m *Menu) Draw(u *UI, p Painter, area Area) Drawn {
 	return drawn
 }
 
-// drawItems returns the lines of the matching items, and the range of the chosen item's lines.
-func (m *Menu) drawItems(p Painter) (lines []string, first, end int) {
-	m.ids = nil
-	for _, it := range m.matching() {
-		chosen := it.Do != nil && it.ID == m.chosen
-		drawn := it.draw(p, chosen)
-		if chosen {
-			first, end = len(lines), len(lines)+len(drawn)
+func (m *Menu) isChosen(it Item) bool { return it.Do != nil && it.ID == m.chosen }
+
+// layOut returns the lines of some items, the line that each item starts on, and the range of the
+// chosen item's lines. It leaves each item's first line empty, since only those in view need styling.
+func (m *Menu) layOut(p Painter, items []Item) (lines []string, starts []int, first, end int) {
+	m.ids = m.ids[:0]
+	for _, it := range items {
+		start := len(lines)
+		starts = append(starts, start)
+		lines = append(lines, "")
+		lines = append(lines, it.linesBelow(p)...)
+		if m.isChosen(it) {
+			first, end = start, len(lines)
 		}
-		lines = append(lines, drawn...)
-		m.ids = append(m.ids, slices.Repeat([]string{it.ID}, len(drawn))...)
+		for range len(lines) - start {
+			m.ids = append(m.ids, it.ID)
+		}
 	}
-	return lines, first, end
+	return lines, starts, first, end
 }
 
-func (it Item) draw(p Painter, chosen bool) []string {
-	var lines []string
+func (it Item) firstLine(p Painter, chosen bool) string {
 	if it.Do == nil {
-		lines = append(lines, p.Spread(Pen{}, []Piece{{" " + it.Label, p.Theme.Strong}}, []Piece{{it.Detail + " ", p.Theme.Dim}}))
-	} else {
-		left, right := it.pieces(p.Narrowed(p.Width - choiceIndent))
-		lines = append(lines, p.choiceRow(chosen, left, right))
+		return p.Spread(Pen{}, []Piece{{" " + it.Label, p.Theme.Strong}}, []Piece{{it.Detail + " ", p.Theme.Dim}})
 	}
+	left, right := it.pieces(p.Narrowed(p.Width - choiceIndent))
+	return p.choiceRow(chosen, left, right)
+}
+
+func (it Item) linesBelow(p Painter) (lines []string) {
 	for _, text := range it.Below {
 		if indent := choiceIndent + 2; p.Measure(Piece{Text: text})+indent <= p.Width {
 			text = spaces(indent) + text
