@@ -10,23 +10,46 @@ import (
 // BoxPadding is how many columns the two sides of a box take.
 const BoxPadding = 2
 
+// boxPart says which row of a box is meant.
+type boxPart int
+
+const (
+	boxTop boxPart = iota
+	boxMiddle
+	boxBottom
+)
+
+// boxKey is all that a row of a box depends on.
+type boxKey struct {
+	paint Painter
+	part  boxPart
+	row   string
+}
+
 // Box returns rows inside a border, as wide as the painter. The rows are drawn for a
 // painter that is narrower by BoxPadding.
 func (p Painter) Box(rows []string) []string {
-	inside := p.Narrowed(p.Width - BoxPadding)
-	top, bottom := p.borderRows()
-	sides := p.Theme.box.BorderLeft(true).BorderRight(true)
-	boxed := []string{top}
+	boxed := make([]string, 0, len(rows)+2)
+	boxed = append(boxed, p.boxRow(boxTop, ""))
 	for _, row := range rows {
 		// Lip Gloss would pad a block of rows by its own measure, so it gets one at a time.
-		boxed = append(boxed, sides.Render(inside.Pad(row)))
+		boxed = append(boxed, p.boxRow(boxMiddle, row))
 	}
-	return append(boxed, bottom)
+	return append(boxed, p.boxRow(boxBottom, ""))
 }
 
-func (p Painter) borderRows() (top, bottom string) {
-	rows := strings.Split(p.Theme.box.Render(spaces(p.Width-BoxPadding)), "\n")
-	return rows[0], rows[len(rows)-1]
+func (p Painter) boxRow(part boxPart, row string) string {
+	return p.Theme.rows.boxed.get(boxKey{p, part, row}, func() string {
+		padded := p.Narrowed(p.Width - BoxPadding).Pad(row)
+		if part == boxMiddle {
+			return p.Theme.box.BorderLeft(true).BorderRight(true).Render(padded)
+		}
+		rows := strings.Split(p.Theme.box.Render(padded), "\n")
+		if part == boxTop {
+			return rows[0]
+		}
+		return rows[len(rows)-1]
+	})
 }
 
 // dialogBox is what a Menu or a List draws around its rows: a border with the title in

@@ -1,8 +1,6 @@
 package ui
 
 import (
-	"slices"
-
 	"charm.land/bubbles/v2/help"
 	"charm.land/bubbles/v2/key"
 )
@@ -10,20 +8,21 @@ import (
 // KeyHint is a key as the user knows it, such as Ctrl+S, and a word or two for what it does.
 type KeyHint struct{ Key, Label string }
 
-// hintRow is the last row of hints that was drawn, and what it was drawn from.
-type hintRow struct {
+// hintsKey is all that a row of hints depends on.
+type hintsKey struct {
 	paint Painter
-	hints []KeyHint
-	text  string
+	hints string
 }
 
 // KeyHints returns a row of as many hints as fit, from the first on.
 func (p Painter) KeyHints(hints ...KeyHint) string {
-	last := &p.Theme.hintRow
-	if last.paint != p || !slices.Equal(last.hints, hints) {
-		*last = hintRow{p, slices.Clone(hints), p.Pad(" " + p.helpView(hints, max(p.Width-1, 1)))}
+	encoded := make([]byte, 0, 256)
+	for _, hint := range hints {
+		encoded = appendText(appendText(encoded, hint.Key), hint.Label)
 	}
-	return last.text
+	return cached(p.Theme.hints, hintsKey{p, string(encoded)}, func() string {
+		return p.Pad(" " + p.helpView(hints, max(p.Width-1, 1)))
+	})
 }
 
 // helpView draws hints with Bubbles. A width of 0 sets no limit.

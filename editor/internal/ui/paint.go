@@ -52,9 +52,29 @@ func (p Painter) ShortenPaths(sentence string, width int) string {
 // Row returns a row with pieces at its left.
 func (p Painter) Row(pieces ...Piece) string { return p.Spread(Pen{}, pieces, nil) }
 
+// spreadKey is all that a row of a few pieces depends on.
+type spreadKey struct {
+	paint Painter
+	base  Pen
+	left  [6]Piece
+	right [2]Piece
+	// padded reports that the row has a right side, even if that is empty.
+	padded bool
+}
+
 // Spread returns a row with pieces at its left and right, each laid over a base pen.
 // If they do not fit, the left is cut.
 func (p Painter) Spread(base Pen, left, right []Piece) string {
+	key := spreadKey{paint: p, base: base, padded: len(right) > 0}
+	if len(left) > len(key.left) || len(right) > len(key.right) {
+		return p.renderSpread(base, left, right)
+	}
+	copy(key.left[:], left)
+	copy(key.right[:], right)
+	return p.Theme.rows.spread.get(key, func() string { return p.renderSpread(base, left, right) })
+}
+
+func (p Painter) renderSpread(base Pen, left, right []Piece) string {
 	// Neighbours that have one pen are joined, so that Lip Gloss renders them at once.
 	var runs []Piece
 	x := 0

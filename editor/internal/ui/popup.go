@@ -3,11 +3,8 @@ package ui
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	tea "charm.land/bubbletea/v2"
-	"charm.land/lipgloss/v2"
-	uv "github.com/charmbracelet/ultraviolet"
 )
 
 // Area tells a layer where it may draw. It is as wide as the Painter that comes with it.
@@ -75,37 +72,4 @@ func (a Area) AtCaret(p Painter, width int, rows []string) Popup {
 	popup.Rows = rows[:min(len(rows), above)]
 	popup.Y = above - len(popup.Rows)
 	return popup
-}
-
-// Compose lays popups over the rows of a frame, in place, and cuts off what lies
-// outside it. Only the rows that popups cover are taken apart into cells.
-func (p Painter) Compose(frame []string, popups []Popup) {
-	top, bottom := len(frame), 0
-	for _, popup := range popups {
-		top, bottom = min(top, max(popup.Y, 0)), max(bottom, min(popup.Y+len(popup.Rows), len(frame)))
-	}
-	if top >= bottom {
-		return
-	}
-	covered := frame[top:bottom]
-	layers := []*lipgloss.Layer{layerOf(Popup{Width: p.Width, Rows: covered})}
-	for i, popup := range popups {
-		if len(popup.Rows) > 0 {
-			layers = append(layers, layerOf(popup).X(popup.X).Y(popup.Y-top).Z(i+1))
-		}
-	}
-	// Lip Gloss's own canvas always measures graphemes, and the terminal may not.
-	cells := uv.NewScreenBuffer(p.Width, len(covered))
-	cells.Method = p.Method
-	lipgloss.NewCompositor(layers...).Draw(cells, cells.Bounds())
-	for y := range covered {
-		covered[y] = cells.Line(y).Render()
-	}
-}
-
-// layerOf pads the first row, since a layer is as wide as Lip Gloss measures its widest row.
-func layerOf(popup Popup) *lipgloss.Layer {
-	rows := slices.Clone(popup.Rows)
-	rows[0] += spaces(popup.Width - lipgloss.Width(rows[0]))
-	return lipgloss.NewLayer(strings.Join(rows, "\n"))
 }

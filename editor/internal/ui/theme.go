@@ -5,6 +5,7 @@ import (
 
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/colorprofile"
+	uv "github.com/charmbracelet/ultraviolet"
 	"github.com/charmbracelet/x/ansi"
 
 	"tted/editor/internal/text/syntax"
@@ -55,7 +56,10 @@ type Theme struct {
 	layered  map[[2]Pen]Pen
 	programs map[term.Style]Pen
 	rendered map[Piece]string
-	hintRow  hintRow
+	hints    map[hintsKey]string
+	rows     frameCaches
+
+	cells uv.Line // Every row is composed in these, since cells are large.
 }
 
 // Person returns the pens of the person with a colour number.
@@ -66,7 +70,10 @@ func (t *Theme) OnBackground(dark bool) *Theme { return NewTheme(t.name, t.profi
 
 // NewTheme returns the theme of a name, in the colours that a terminal has.
 func NewTheme(name string, profile colorprofile.Profile, dark bool) *Theme {
-	t := &Theme{name: name, profile: profile, layered: map[[2]Pen]Pen{}, programs: map[term.Style]Pen{}, rendered: map[Piece]string{}}
+	t := &Theme{
+		name: name, profile: profile,
+		layered: map[[2]Pen]Pen{}, programs: map[term.Style]Pen{}, rendered: map[Piece]string{}, hints: map[hintsKey]string{},
+	}
 	t.Plain = name == "plain" || profile < colorprofile.ANSI
 	t.Automatic = !t.Plain && name != "dark" && name != "light"
 	if !t.Automatic {
