@@ -10,6 +10,7 @@ type adapter struct {
 	model tea.Model
 	input *input
 	meter frameMeter
+	echo  echoWindow
 	mouse tea.MouseMode
 	// printFirst, if set, shows the first frame before Bubble Tea does.
 	printFirst func(tea.View)
@@ -43,6 +44,7 @@ func (a *adapter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case batch:
 		msgs = msg.msgs
+		a.echo.open()
 		defer close(msg.handled)
 	case tea.SuspendMsg: // Bubble Tea passes it on when the program runs again.
 		a.input.resume()

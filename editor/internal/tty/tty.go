@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
@@ -102,7 +103,7 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 		select {
 		case <-a.sized: // Bubble Tea's message with the first size must not overtake a resize.
 			p.Send(limited)
-			forward(running, t, continues, p)
+			forward(running, t, continues, &a.echo, p)
 		case <-running.Done():
 		}
 	})
@@ -123,10 +124,11 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 }
 
 // forward sends a program the terminal's events other than input, until ctx ends.
-func forward(ctx context.Context, t Terminal, continues <-chan os.Signal, p *tea.Program) {
+func forward(ctx context.Context, t Terminal, continues <-chan os.Signal, echo *echoWindow, p *tea.Program) {
 	for {
 		select {
 		case <-t.Wake:
+			time.Sleep(echo.remaining())
 			p.Send(Wake{})
 		case whole := <-t.Resizes:
 			size, limited := fit(t.Quota, tea.WindowSizeMsg(whole))
