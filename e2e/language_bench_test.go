@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/charmbracelet/x/ansi"
+	"github.com/creack/pty"
 	"go.lsp.dev/protocol"
 
 	"tted/buffer"
@@ -55,28 +57,78 @@ func medians(rounds int, first, second func()) (a, b time.Duration) {
 }
 
 // BenchmarkLanguageEcho compares the median echo with no server to that with gopls and the popup.
+// Two hosts get the same keys in turn, so that both meet the same load. A round's first key narrows
+// the popup from eight rows of choices to one, and its second leaves that one.
 func BenchmarkLanguageEcho(b *testing.B) {
+	const (
+		letters, rounds = 20, 51
+		// A host gets a key after at least two of these pauses, which is 150 words a minute at most.
+		pause = 40 * time.Millisecond
+	)
 	text := goProgram
-	for i := range 20 { // Whichever letter echoTimes types, the popup has something to offer.
-		text += fmt.Sprintf("var zz%cname int\n", 'α'+i)
+	for i := range letters {
+		text += fmt.Sprintf("var zz%cωname int\n", 'α'+i)
 	}
 	text += "var _ = "
-	u := goProject(b, text)
-	plain, _ := u.serve("p/main.go")
-	quiet := echoTimes(plain.press(fileEnd))[100]
-	plain.press(ctrlQ + "n").exits(0)
+	plain, popup := rawHost(b, text), rawHost(b, text, "--lsp")
+	plain.press(fileEnd+"zz", pause)
+	popup.press(fileEnd+"zz", pause)
+	for start := time.Now(); !popup.offersChoices(); {
+		if time.Since(start) > patience {
+			b.Fatal("gopls offered nothing")
+		}
+	}
 
-	u = goProject(b, text)
-	host, addr := u.serve("p/main.go", "--lsp")
-	p := u.joined(addr)
-	p.gives(b, `"line":5`, `{"op":"definition","pos":%d}`, p.last(b, "greet"))
-	host.press(fileEnd + "zz").find(`zzαname +var`)
-	busy := echoTimes(host)[100]
-	host.find(`zzαname +var`)
-	host.press(ctrlQ + "n").exits(0)
-	b.ReportMetric(milliseconds(quiet), "ms-plain")
-	b.ReportMetric(milliseconds(busy), "ms-popup")
+	var times [2][2][]float64 // They are by key, and then by host.
+	hosts := []*rawTerminal{plain, popup}
+	for round := range rounds {
+		for key, letter := range []string{string(rune('α' + round%letters)), "ω"} {
+			for i, host := range hosts {
+				ms, _ := host.time(letter, letter)
+				times[key][i] = append(times[key][i], ms)
+				host.settle(pause)
+			}
+		}
+		plain.press("\x7f\x7f", pause)
+		popup.time("\x7f\x7f", popupCorner) // This shows that the popup is still open.
+		popup.settle(pause)
+	}
+	for _, host := range hosts {
+		host.time(ctrlQ+"n", ansi.ResetModeAltScreenSaveCursor)
+		testkit.Check(host.cmd.Wait())
+	}
+	for key, kind := range []string{"narrows", "keeps"} {
+		for i, host := range []string{"plain", "popup"} {
+			slices.Sort(times[key][i])
+			b.ReportMetric(times[key][i][rounds/2], "ms-"+kind+"-"+host)
+		}
+	}
 	b.ReportMetric(0, "ns/op")
+}
+
+// popupCorner is drawn whenever the popup opens or changes its height.
+const popupCorner = "╯"
+
+// rawHost hosts a Go file. A raw terminal times the output as it arrives, where polling an
+// emulated screen would add up to a millisecond.
+func rawHost(b *testing.B, text string, args ...string) *rawTerminal {
+	command := append([]string{"tted", "--serve", "--listen", "127.0.0.1:0", "p/main.go"}, args...)
+	t := &rawTerminal{tb: b, cmd: goProject(b, text).command(command...), started: time.Now()}
+	t.tty = testkit.Must(pty.StartWithSize(t.cmd, &pty.Winsize{Cols: 120, Rows: 40}))
+	b.Cleanup(func() { t.close() })
+	t.until("greet", t.started)
+	return t
+}
+
+// offersChoices types the word "zz" again, and reports whether that draws the popup.
+func (t *rawTerminal) offersChoices() bool {
+	t.press("\x7f\x7f", 100*time.Millisecond)
+	testkit.Must(t.tty.WriteString("zz"))
+	var drawn []byte
+	for data := t.read(time.Second); data != nil; data = t.read(time.Second) {
+		drawn = append(drawn, data...)
+	}
+	return strings.Contains(string(drawn), popupCorner)
 }
 
 // BenchmarkLanguageRequests compares a guest's requests on loopback with the same ones made straight of a second gopls.
