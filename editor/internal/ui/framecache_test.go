@@ -39,30 +39,36 @@ func TestFrameCacheIsBoundedIfNoFrameEnds(t *testing.T) {
 	}
 }
 
-// randomFrame draws a small frame from so few parts that it often differs from another in only one.
-func randomFrame(theme *Theme, seed uint64) []string {
-	r := rand.New(rand.NewPCG(seed, 0))
-	p := painter(10 + r.IntN(2))
-	p.Theme, p.Method = theme, []ansi.Method{ansi.WcWidth, ansi.GraphemeWidth}[r.IntN(2)]
-	text := func() string { return []string{"", "ab", "日本", "👩‍👩‍👧"}[r.IntN(4)] }
-	pen := func() Pen { return []Pen{{}, theme.Selection}[r.IntN(2)] }
+// chosenFrame draws a small frame. Each decision about it takes the next of some choices.
+func chosenFrame(theme *Theme, choices []int) []string {
+	choose := func(n int) int {
+		choice := choices[0] % n
+		choices = choices[1:]
+		return choice
+	}
+	p := painter(10 + choose(2))
+	p.Theme, p.Method = theme, []ansi.Method{ansi.WcWidth, ansi.GraphemeWidth}[choose(2)]
+	text := func() string { return []string{"", "ab", "日本", "👩‍👩‍👧"}[choose(4)] }
+	pen := func() Pen { return []Pen{{}, theme.Selection}[choose(2)] }
 	row := func(p Painter) string {
-		right := []Piece{{text(), pen()}}[:r.IntN(2)]
+		right := []Piece{{text(), pen()}}[:choose(2)]
 		return p.Spread(pen(), []Piece{{text(), pen()}}, right)
 	}
 	frame := []string{row(p), row(p), row(p), p.KeyHints(KeyHint{text(), text()})}
-	box := p.Narrowed(p.Width - 2*r.IntN(2))
+	box := p.Narrowed(p.Width - 2*choose(2))
 	boxed := box.Box([]string{row(box.Narrowed(box.Width - BoxPadding))})
-	p.Compose(frame[:3], []Popup{{r.IntN(2), 0, box.Width, boxed}, {r.IntN(2), 1, 2 + r.IntN(2), []string{"x"}}})
+	p.Compose(frame[:3], []Popup{{choose(2), 0, box.Width, boxed}, {choose(2), 1, 2 + choose(2), []string{"x"}}})
 	return frame
 }
 
 func TestCachedFramesEqualFreshOnes(t *testing.T) {
 	newTheme := func() *Theme { return NewTheme("dark", colorprofile.ANSI, true) }
 	used := newTheme()
-	for seed := range uint64(500) {
-		if got, want := randomFrame(used, seed), randomFrame(newTheme(), seed); !slices.Equal(got, want) {
-			t.Fatalf("frame %d is\n%q, want\n%q", seed, got, want)
+	r, choices := rand.New(rand.NewPCG(1, 0)), make([]int, 34)
+	for frame := range 1000 {
+		choices[r.IntN(len(choices))]++ // A key that lacks this one decision then finds a wrong row.
+		if got, want := chosenFrame(used, choices), chosenFrame(newTheme(), choices); !slices.Equal(got, want) {
+			t.Fatalf("frame %d is\n%q, want\n%q", frame, got, want)
 		}
 	}
 }
