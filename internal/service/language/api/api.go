@@ -31,7 +31,7 @@ const (
 	Implementation                 // Places
 	References                     // Places
 	Outline                        // Symbols, in the order of the file
-	ProjectSymbols                 // Symbols that match Text
+	ProjectSymbols                 // Symbols that match Text, from every running server; Incomplete if one failed
 	Hover                          // Text
 	Signature                      // Signature
 	Complete                       // Completions and Incomplete; Text is the character that set it off, if one did
@@ -58,6 +58,15 @@ const (
 	Restart                   // The servers start afresh.
 )
 
+// WorksInExternal reports whether a request of this kind can be about an External file.
+func (k Kind) WorksInExternal() bool {
+	switch k {
+	case Definition, TypeDefinition, Implementation, References, Outline, Hover:
+		return true
+	}
+	return false
+}
+
 // Anchor is a model position in a document, as that was after a numbered edit.
 type Anchor struct {
 	Seq uint64  `cbor:"1,keyasint"`
@@ -73,6 +82,12 @@ type Request struct {
 	Text   string `cbor:"5,keyasint,omitempty"`
 	ID     uint64 `cbor:"6,keyasint,omitempty"`
 	OnSave bool   `cbor:"7,keyasint,omitempty"`
+	// External says that Path is an External place's. The position is then Line and Column, counted as in a Place.
+	External bool `cbor:"8,keyasint,omitempty"`
+	Line     int  `cbor:"9,keyasint,omitempty"`
+	Column   int  `cbor:"10,keyasint,omitempty"`
+	// Private asks for Private places too. Only the owner of a host of named files gets any.
+	Private bool `cbor:"11,keyasint,omitempty"`
 }
 
 // Answer has the fields that its Request's Kind names.
@@ -87,6 +102,8 @@ type Answer struct {
 	Diagnostics []Diagnostic   `cbor:"8,keyasint,omitempty"`
 	Receipt     *edits.Receipt `cbor:"9,keyasint,omitempty"`
 	Cut         bool           `cbor:"10,keyasint,omitempty"` // A list was over its limit, and this is its start.
+	// Withheld reports that a jump has no Places because it leads only to files that the caller may not read.
+	Withheld bool `cbor:"11,keyasint,omitempty"`
 }
 
 // Range is some text of a document that is open at the host, as that was after a numbered edit.
@@ -99,7 +116,7 @@ type Range struct {
 // Place is some text of a file. Lines and columns start at 1, and columns count code points.
 type Place struct {
 	// Path is a shared file's. With External, it names a file of a toolchain or a
-	// dependency for ReadExternal, such as "go/src/fmt/print.go". It is never absolute.
+	// dependency for ReadExternal, such as "go/src/fmt/print.go". It is absolute only with Private.
 	Path      string `cbor:"1,keyasint"`
 	External  bool   `cbor:"2,keyasint,omitempty"`
 	Line      int    `cbor:"3,keyasint"`
@@ -108,6 +125,8 @@ type Place struct {
 	EndColumn int    `cbor:"6,keyasint"`
 	Range     *Range `cbor:"7,keyasint,omitempty"` // It is nil unless the file is open at the host.
 	Text      string `cbor:"8,keyasint,omitempty"` // In Places, this is the start of the line.
+	// Private says that the file is not shared, and is for the owner to open privately.
+	Private bool `cbor:"9,keyasint,omitempty"`
 }
 
 // Symbol is something that a file declares.

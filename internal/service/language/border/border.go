@@ -28,22 +28,31 @@ type File struct {
 	HostOnly bool // Only the host may change it.
 }
 
+// Server tells one language server from the others.
+type Server struct{ Name, Root string }
+
+// mention is an external file, and the server that named it last.
+type mention struct {
+	abs string
+	by  Server
+}
+
 // Border judges the files of one project. Any goroutine may call its methods.
 type Border struct {
 	shared func(abs string) (File, bool)
 	roots  func() []Root
 
 	mu    sync.Mutex
-	named map[string]string // This maps the name of each external file to its absolute path.
+	named map[string]mention // Its keys are the names of external files.
 }
 
 // New takes a function that finds a shared file, and one that is called once for the roots of external files.
 func New(shared func(abs string) (File, bool), roots func() []Root) *Border {
-	return &Border{shared: shared, roots: sync.OnceValue(roots), named: map[string]string{}}
+	return &Border{shared: shared, roots: sync.OnceValue(roots), named: map[string]mention{}}
 }
 
 // Judge says what a file that a server has named is. From then on, Named knows an external one.
-func (b *Border) Judge(abs string) (File, error) {
+func (b *Border) Judge(abs string, by Server) (File, error) {
 	if file, ok := b.shared(abs); ok {
 		return file, nil
 	}
@@ -56,16 +65,17 @@ func (b *Border) Judge(abs string) (File, error) {
 	if len(b.named) >= maxNamed {
 		clear(b.named)
 	}
-	b.named[file.Path] = file.Abs
+	b.named[file.Path] = mention{file.Abs, by}
 	return file, nil
 }
 
-// Named returns an external file that Judge has let through, if it still would.
-func (b *Border) Named(name string) (File, error) {
+// Named returns an external file that Judge has let through, if it still would, and the server that named it.
+func (b *Border) Named(name string) (File, Server, error) {
 	b.mu.Lock()
-	abs := b.named[name]
+	named := b.named[name]
 	b.mu.Unlock()
-	return b.external(abs)
+	file, err := b.external(named.abs)
+	return file, named.by, err
 }
 
 // external follows links first, so that none leads out of a root or to a secret.

@@ -35,7 +35,7 @@ func TestJudge(t *testing.T) {
 		"my project/a.go": "a.go", "root/fmt/print.go": "go/fmt/print.go",
 		"my project/.env": "", "root/x/id_rsa": "", "root/x/app.toml": "", "root/out.go": "", "root/../other/b.go": "", "root/fmt": "", "other/b.go": "",
 	} {
-		file, err := b.Judge(dir + "/" + path)
+		file, err := b.Judge(dir+"/"+path, Server{})
 		if file.Path != want || (err != nil) != (want == "") || file.External != strings.HasPrefix(want, "go/") {
 			t.Errorf("%s is %+v, %v; want %q", path, file, err, want)
 		}
@@ -44,14 +44,14 @@ func TestJudge(t *testing.T) {
 
 func TestOnlyNamedFilesAreRead(t *testing.T) {
 	b, dir := fixture(t)
-	named := testkit.Must(b.Judge(dir + "/root/fmt/print.go"))
-	if file, err := b.Named(named.Path); err != nil || file != named {
+	named := testkit.Must(b.Judge(dir+"/root/fmt/print.go", Server{Name: "gopls"}))
+	if file, by, err := b.Named(named.Path); err != nil || file != named || by.Name != "gopls" {
 		t.Errorf("got %+v, %v", file, err)
 	}
 	testkit.Check(os.Remove(named.Abs))
 	testkit.Check(os.Symlink(dir+"/other/b.go", named.Abs))
 	for _, name := range []string{named.Path, "go/fmt/scan.go", dir + "/root/fmt/scan.go", ""} {
-		if file, err := b.Named(name); err == nil {
+		if file, _, err := b.Named(name); err == nil {
 			t.Errorf("%q gives %+v", name, file)
 		}
 	}

@@ -2,7 +2,6 @@ package query
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"go.lsp.dev/protocol"
@@ -16,8 +15,7 @@ type menu struct {
 	at, to api.Anchor
 }
 
-// codeActions returns those that are edits. One that is a command for the server is left
-// out, since it could change files and run programs with no check of ours.
+// codeActions returns those that are edits, or that lead to one and to nothing else.
 func (r *request) codeActions(ctx context.Context, only ...protocol.CodeActionKind) (actions []*protocol.CodeAction, err error) {
 	where := protocol.Range{Start: r.file.Position(r.from), End: r.file.Position(r.to)}
 	near := []protocol.Diagnostic{} // The protocol wants a list, even an empty one.
@@ -30,9 +28,16 @@ func (r *request) codeActions(ctx context.Context, only ...protocol.CodeActionKi
 		TextDocument: r.document(), Range: where, Context: protocol.CodeActionContext{Diagnostics: near, Only: only},
 	})
 	for _, one := range found {
-		action, ok := one.(*protocol.CodeAction)
-		if ok && action.Disabled.Reason == "" && (action.Edit != nil || len(action.Data) > 0 && action.Command.Command == "") {
-			actions = append(actions, action)
+		switch one := one.(type) {
+		case *protocol.Command:
+			if onlyEdits(*one) {
+				actions = append(actions, &protocol.CodeAction{Title: one.Title, Command: *one})
+			}
+		case *protocol.CodeAction:
+			resolvable := len(one.Data) > 0 && one.Command.Command == ""
+			if one.Disabled.Reason == "" && (one.Edit != nil || resolvable || onlyEdits(one.Command)) {
+				actions = append(actions, one)
+			}
 		}
 	}
 	return actions, err
@@ -50,7 +55,7 @@ func (r *request) listActions(ctx context.Context) (answer api.Answer, err error
 	}
 	first := r.menus.add(r.by.Site, r.Path, list, len(list.titles))
 	for i, title := range list.titles {
-		answer.Actions = append(answer.Actions, api.Action{ID: first + uint64(i), Title: r.label(title)})
+		answer.Actions = append(answer.Actions, api.Action{ID: first + uint64(i), Title: r.hidden.Mask(r.label(title))})
 	}
 	return answer, nil
 }
@@ -91,14 +96,17 @@ func (r *request) organizeImports(ctx context.Context) (api.Answer, error) {
 }
 
 func (r *request) carryOut(ctx context.Context, action *protocol.CodeAction) (_ api.Answer, err error) {
-	if action.Edit == nil {
+	if action.Edit == nil && !onlyEdits(action.Command) {
 		action, err = r.view.Server.CodeActionResolve(ctx, action)
 	}
 	if err != nil {
 		return api.Answer{}, err
 	}
-	if action == nil || action.Edit == nil {
-		return api.Answer{}, errors.New("the language server gave no edit for that action")
+	switch {
+	case action != nil && action.Edit != nil:
+		return r.apply(ctx, action.Edit)
+	case action != nil && onlyEdits(action.Command):
+		return r.execute(ctx, action.Command)
 	}
-	return r.apply(ctx, action.Edit)
+	return api.Answer{}, errNoEdit
 }

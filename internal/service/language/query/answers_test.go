@@ -44,9 +44,12 @@ func (f *fixture) hear(kind api.Kind, result string) (api.Answer, error) {
 	r.view = &server.View{Server: protocol.ServerDispatcher(canned{result: result}), Capabilities: &protocol.ServerCapabilities{}}
 	r.from, r.to = 4, 4
 	// Files that could be read are known already, as this view has no process.
-	r.Queries = &Queries{servers: f.servers, applier: f, border: border.New(func(string) (border.File, bool) { return border.File{}, false }, func() []border.Root { return nil })}
+	r.Queries = &Queries{files: f.files, servers: f.servers, applier: f, border: border.New(func(string) (border.File, bool) { return border.File{}, false }, func() []border.Root { return nil })}
 	for name, file := range map[string]border.File{"a.txt": {Path: "a.txt"}, "rules": {Path: "rules", HostOnly: true}, "lib": {Path: "go/lib", External: true}} {
-		r.sources[uri.File(f.dir+"/"+name)] = loaded{source: source{file, r.file}}
+		r.sources[uri.File(f.dir+"/"+name)] = loaded{source: source{File: file, file: r.file}}
+	}
+	if kind == api.ProjectSymbols {
+		return r.projectSymbols(context.Background())
 	}
 	if kind != api.Rename {
 		return queryHandlers[kind].answer(r, context.Background())
@@ -68,7 +71,8 @@ var answers = []struct {
 	kind         api.Kind
 	result, want string
 }{
-	{api.Definition, `[{"uri":"file://DIR/.env",` + ab + `},{"uri":"jdt://x",` + ab + `},{"uri":"file://DIR/lib",` + ab + `}]`, "Places:[{Path:go/lib External:true Line:1 Column:3 EndLine:1 EndColumn:5 Range:<nil> Text:😀 ab}]"},
+	{api.Definition, `[{"uri":"file://DIR/.env",` + ab + `},{"uri":"jdt://x",` + ab + `},{"uri":"file://DIR/lib",` + ab + `}]`, "Places:[{Path:go/lib External:true Line:1 Column:3 EndLine:1 EndColumn:5 Range:<nil> Text:😀 ab Private:false}]"},
+	{api.Definition, `[{"uri":"file://DIR/.env",` + ab + `}]`, "Withheld:true"},
 	{api.References, `null`, "Places:[]"},
 	{api.Hover, `{"contents":["**see** DIR/a.txt",{"language":"c","value":"**p**"}]}`, "Text:see a.txt\n\n**p**"},
 	{api.Signature, `{"signatures":[{"label":"fa(😀a, a)","parameters":[{"label":"😀a"},{"label":"a"}]}],"activeParameter":1}`, "From:7 To:8"},

@@ -18,12 +18,13 @@ import (
 )
 
 var (
-	errNotShared = errors.New("the edit would touch a file that is not shared, so nothing was changed")
-	errHostOnly  = errors.New("the edit would touch a file that only the host may change, so nothing was changed")
-	errFiles     = errors.New("the edit would create, rename or delete a file, so nothing was changed; do that by hand")
-	errTooWide   = errors.New("the edit touches too many files, so nothing was changed")
-	errRawBytes  = errors.New("the edit would replace bytes that are not valid text, so nothing was changed")
-	errNoSymbol  = errors.New("there is nothing here that can be renamed")
+	errNotShared    = errors.New("the edit would touch a file that is not shared, so nothing was changed")
+	errNotNamedFile = errors.New("the edit would touch other files, so nothing was changed; start tted on their folder to reach them")
+	errHostOnly     = errors.New("the edit would touch a file that only the host may change, so nothing was changed")
+	errFiles        = errors.New("the edit would create, rename or delete a file, so nothing was changed; do that by hand")
+	errTooWide      = errors.New("the edit touches too many files, so nothing was changed")
+	errRawBytes     = errors.New("the edit would replace bytes that are not valid text, so nothing was changed")
+	errNoSymbol     = errors.New("there is nothing here that can be renamed")
 )
 
 func (r *request) prepareRename(ctx context.Context) (api.Answer, error) {
@@ -85,6 +86,8 @@ func (r *request) apply(ctx context.Context, edit *protocol.WorkspaceEdit) (api.
 	for _, u := range slices.Sorted(maps.Keys(byFile)) {
 		s, err := r.source(u)
 		switch {
+		case (err != nil || s.private) && r.ownsNamedFiles():
+			return api.Answer{}, errNotNamedFile
 		case err != nil || s.External:
 			return api.Answer{}, errNotShared
 		case s.HostOnly && r.by.Role != session.Owner:

@@ -11,6 +11,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/service/language/api"
+	"tted/internal/service/language/border"
 	"tted/internal/service/language/plain"
 	"tted/internal/service/language/server"
 	"tted/internal/session"
@@ -41,10 +42,8 @@ func (r *request) complete(ctx context.Context) (answer api.Answer, err error) {
 	case *protocol.CompletionList:
 		list.items, answer.Incomplete = result.Items, result.IsIncomplete
 	}
-	if r.by.Role != session.Owner { // A server lists any folder of the host's, with its hidden files.
-		list.items = slices.DeleteFunc(list.items, func(item protocol.CompletionItem) bool {
-			return item.Kind == protocol.CompletionItemKindFile || item.Kind == protocol.CompletionItemKindFolder
-		})
+	if r.by.Role != session.Owner {
+		list.items = slices.DeleteFunc(list.items, r.namesHiddenFile)
 	}
 	if len(list.items) > maxCompletions {
 		list.keepMatches()
@@ -110,8 +109,8 @@ func (r *request) completion(list choices, item protocol.CompletionItem, documen
 	extra, err := reduce(list.file.Mapper, item.AdditionalTextEdits)
 	completion := api.Completion{
 		Label: strings.TrimSpace(r.label(item.Label)), Kind: kindName(completionKinds, uint32(item.Kind)),
-		Detail: r.label(textOf(item.Detail)), Filter: r.label(textOf(item.FilterText)),
-		Documentation: r.prose(item.Documentation, documentation),
+		Detail: r.detail(textOf(item.Detail)), Filter: r.label(textOf(item.FilterText)),
+		Documentation: r.documentation(item.Documentation, documentation),
 		Edit:          api.Edit{Range: span(list.file, from, list.caret), Text: insertable(text)},
 	}
 	fits := err == nil && from <= list.caret && len(extra) <= maxExtraEdits
@@ -137,7 +136,10 @@ func (r *request) resolve(ctx context.Context) (api.Answer, error) {
 		item = r.merged(list, item, valueOf(full))
 	}
 	completion, ok := r.completion(list, item, maxProse)
-	if !ok {
+	switch {
+	case r.by.Role != session.Owner && r.namesHiddenFile(item):
+		return api.Answer{}, border.ErrRefused
+	case !ok:
 		return api.Answer{}, errBadEdit
 	}
 	completion.ID = r.ID

@@ -46,6 +46,12 @@ func TestWithGopls(t *testing.T) {
 
 	library := expect(api.Request{Kind: api.Definition, At: f.at("errors.N")}, "External:true").Places[0]
 	expect(api.Request{Kind: api.ReadExternal, Path: library.Path}, "func New(text string) error")
+	expect(inLibrary(api.Hover, library), "New returns an error")
+	symbols := expect(inLibrary(api.Outline, library), "Name:errorString").Symbols
+	method := symbols[slices.IndexFunc(symbols, func(s api.Symbol) bool { return strings.HasSuffix(s.Name, ").Error") })].Place
+	method.Column = len("func (e")
+	expect(inLibrary(api.Definition, method), fmt.Sprintf("External:true Line:%d Column:%d", method.Line, method.Column))
+	expect(inLibrary(api.TypeDefinition, method), "Text:type errorString struct")
 	if _, err := f.ask(api.Request{Kind: api.ReadExternal, Path: "go/src/net/net.go"}); err == nil {
 		t.Error("a file that the server has not named was read")
 	}

@@ -28,10 +28,23 @@ type fixture struct {
 	dir      string
 	document *servicetest.Document
 	results  map[string]string
+	role     session.Role // This is the role of whoever asks.
 }
 
 // newFixture opens the first file. The arguments are pairs of a path and a text.
 func newFixture(tb testing.TB, config string, files ...string) *fixture {
+	return newSharing(tb, func(dir string) (*folder.Folder, error) { return folder.Open(dir) }, config, files...)
+}
+
+// newOneFile shares only the first file.
+func newOneFile(tb testing.TB, files ...string) *fixture {
+	share := func(dir string) (*folder.Folder, error) {
+		return folder.OpenSome([]string{filepath.Join(dir, files[0])})
+	}
+	return newSharing(tb, share, "", files...)
+}
+
+func newSharing(tb testing.TB, share func(dir string) (*folder.Folder, error), config string, files ...string) *fixture {
 	top := testkit.Must(filepath.EvalSymlinks(tb.TempDir()))
 	write := func(path, text string) {
 		testkit.Check(os.MkdirAll(filepath.Dir(filepath.Join(top, path)), 0o700))
@@ -44,9 +57,9 @@ func newFixture(tb testing.TB, config string, files ...string) *fixture {
 	}
 	tb.Setenv("XDG_CONFIG_HOME", filepath.Join(top, "config"))
 	dirs := home.Dirs{ConfigDir: filepath.Join(top, "config", "tted"), StateDir: filepath.Join(top, "state")}
-	f := &fixture{dir: filepath.Join(top, "p"), results: map[string]string{}}
+	f := &fixture{dir: filepath.Join(top, "p"), results: map[string]string{}, role: session.Writer}
 	f.document = &servicetest.Document{State: service.Info{Path: files[0], Abs: filepath.Join(f.dir, files[0])}, Text: files[1]}
-	project, shared := &servicetest.Project{Open: []service.Document{f.document}}, testkit.Must(folder.Open(f.dir))
+	project, shared := &servicetest.Project{Open: []service.Document{f.document}}, testkit.Must(share(f.dir))
 	servers := server.New(project, shared, server.Options{Trusted: true, Dirs: dirs, Listing: &list.Cache{}})
 	tb.Cleanup(servers.Close)
 	f.Queries = New(project, shared, servers, f)
@@ -72,18 +85,19 @@ func (f *fixture) at(match string) api.Anchor {
 	return api.Anchor{Pos: ttf.Pos(ttf.Count(before + match))}
 }
 
-// ask calls a service as a guest who may edit, and joins its answers.
+// ask calls a service in the fixture's role, and joins its answers.
 func (f *fixture) ask(request api.Request) (whole api.Answer, err error) {
 	if request.Path == "" {
 		request.Path = f.document.State.Path
 	}
-	caller := servicetest.Caller{Service: f.Services()[0], Person: service.Person{Site: 2, Role: session.Writer}}
+	caller := servicetest.Caller{Service: f.Services()[0], Person: service.Person{Site: 2, Role: f.role}}
 	if request.Kind >= api.Rename {
 		caller.Service = f.Services()[1]
 	}
 	add := func(part api.Answer) {
 		part.Text = whole.Text + part.Text
 		part.Completions = append(whole.Completions, part.Completions...)
+		part.Symbols = append(whole.Symbols, part.Symbols...)
 		whole = part
 	}
 	caller.Call(call.Spec[api.Request, api.Answer]{}.Request(request, add, func(why error) { err = why }))

@@ -69,8 +69,13 @@ func (r *request) hover(ctx context.Context) (api.Answer, error) {
 	if err != nil || hover == nil {
 		return api.Answer{}, err
 	}
-	if r.by.Role != session.Owner && r.definedInHiddenFile(ctx) {
-		return api.Answer{}, border.ErrRefused
+	if r.by.Role != session.Owner {
+		switch origin := r.originOfName(ctx); {
+		case origin == hiddenOrigin:
+			return api.Answer{}, border.ErrRefused
+		case origin == unknownOrigin && r.hidden.Exist:
+			return api.Answer{}, nil
+		}
 	}
 	return api.Answer{Text: r.prose(asMarkdown(hover.Contents), maxProse)}, nil
 }
@@ -83,6 +88,9 @@ func (r *request) signature(ctx context.Context) (api.Answer, error) {
 	if err != nil || help == nil || len(help.Signatures) == 0 {
 		return api.Answer{}, err
 	}
+	if r.hidden.Exist && r.callsHiddenFunction(ctx) {
+		return api.Answer{}, nil
+	}
 	signature := help.Signatures[0]
 	if i := uint64(valueOf(help.ActiveSignature)); i < uint64(len(help.Signatures)) {
 		signature = help.Signatures[i]
@@ -91,7 +99,10 @@ func (r *request) signature(ctx context.Context) (api.Answer, error) {
 	if active.IsZero() {
 		active = help.ActiveParameter
 	}
-	call := &api.Call{Label: r.prose(protocol.String(signature.Label), maxProse), Documentation: r.prose(signature.Documentation, maxProse)}
+	call := &api.Call{
+		Label:         r.hidden.MaskPaths(r.prose(protocol.String(signature.Label), maxProse)),
+		Documentation: r.documentation(signature.Documentation, maxProse),
+	}
 	if index, _ := active.Get(); !active.IsNull() && call.Label == signature.Label {
 		call.From, call.To = parameter(signature, index)
 	}

@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"context"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,13 +15,15 @@ import (
 	"tted/internal/service/language/api"
 	"tted/internal/service/language/border"
 	"tted/internal/service/language/server"
+	"tted/internal/session"
 	"tted/ttf"
 )
 
-// source is a file that a server has named and that anyone may read.
+// source is a file that a server has named and that the caller may read.
 type source struct {
 	border.File
-	file *server.File
+	file    *server.File
+	private bool // It is not shared, and its Path is absolute.
 }
 
 // source judges and reads each file once for a request.
@@ -38,13 +41,21 @@ func (r *request) load(u uri.URI) (source, error) {
 	if err != nil || !parsed.IsFile() || parsed.Authority() != "" {
 		return source{}, border.ErrRefused
 	}
-	file, err := r.border.Judge(filepath.Clean(parsed.FsPath()))
-	if err != nil {
+	abs := filepath.Clean(parsed.FsPath())
+	file, err := r.border.Judge(abs, serverOf(r.view))
+	private := err != nil && r.Private && r.ownsNamedFiles()
+	if private {
+		file = border.File{Path: filepath.ToSlash(abs), Abs: abs}
+	} else if err != nil {
 		return source{}, err
 	}
 	text, err := r.view.FileAt(uri.File(file.Abs))
-	return source{file, text}, err
+	return source{file, text, private}, err
 }
+
+// ownsNamedFiles reports whether the caller started tted on files and not on a folder, and so has hidden
+// nothing from themselves.
+func (r *request) ownsNamedFiles() bool { return r.by.Role == session.Owner && r.files.Some() }
 
 func span(f *server.File, from, to buffer.Offset) api.Range {
 	return api.Range{Seq: f.Seq, From: f.Text.ToModel(from), To: f.Text.ToModel(to)}
@@ -52,7 +63,7 @@ func span(f *server.File, from, to buffer.Offset) api.Range {
 
 func (s source) place(where protocol.Range) api.Place {
 	place := s.file.Place(s.file.Offsets(where))
-	place.Path, place.External = s.Path, s.External
+	place.Path, place.External, place.Private = s.Path, s.External, s.private
 	if s.External {
 		place.Range = nil
 	}
@@ -84,18 +95,11 @@ func (r *request) jump(ctx context.Context) (api.Answer, error) {
 	if err != nil {
 		return api.Answer{}, err
 	}
-	return r.places(ctx, locations)
-}
-
-// definedInHiddenFile reports whether the name at the position comes from a file in the
-// project's folder that is not shared.
-func (r *request) definedInHiddenFile(ctx context.Context) bool {
-	dir := strings.TrimSuffix(r.file.Abs, filepath.FromSlash(r.Path))
-	locations, _ := r.targets(ctx) // A server that cannot tell is taken at its word.
-	return slices.ContainsFunc(locations, func(l protocol.Location) bool {
-		_, err := r.source(l.URI)
-		return err != nil && strings.HasPrefix(string(l.URI), string(uri.File(filepath.Clean(dir))))
-	})
+	answer, err := r.places(ctx, locations)
+	if len(answer.Places) == 0 && len(locations) > 0 {
+		answer.Withheld = errors.Is(r.sources[locations[0].URI].err, border.ErrRefused)
+	}
+	return answer, err
 }
 
 // targets asks where a jump leads. For any other kind of request, that is to the definition.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"go.lsp.dev/jsonrpc2"
@@ -20,6 +21,7 @@ import (
 	"tted/internal/service/language/api"
 	"tted/internal/service/language/border"
 	"tted/internal/service/language/server"
+	"tted/internal/session"
 )
 
 // The limits on lists count items, and those on texts characters.
@@ -43,6 +45,9 @@ type Queries struct {
 	border  *border.Border
 	choices offers[choices]
 	menus   offers[menu]
+
+	hiddenSources hiddenCache
+	libraryTurn   chan struct{} // It is full while a server has an external file open for a request.
 }
 
 // New does no work until it is asked something.
@@ -56,7 +61,10 @@ func New(project service.Project, files server.Files, servers *server.Servers, a
 		return border.File{Path: file.Path, Abs: file.Abs, HostOnly: file.Rules}, err == nil
 	}
 	roots := func() []border.Root { return border.Roots(files.Dir()) }
-	return &Queries{project: project, files: files, servers: servers, applier: applier, border: border.New(shared, roots)}
+	return &Queries{
+		project: project, files: files, servers: servers, applier: applier,
+		border: border.New(shared, roots), libraryTurn: make(chan struct{}, 1),
+	}
 }
 
 // request is one call, on its own goroutine.
@@ -68,6 +76,8 @@ type request struct {
 	file     *server.File  // This is the one that Path names.
 	from, to buffer.Offset // These are At and To in file.
 	sources  map[uri.URI]loaded
+	hidden   border.HiddenSources // It is zero for the owner, and for the kinds that are not in mayTellOfHidden.
+	redactor *server.Redactor
 }
 
 type loaded struct {
@@ -87,7 +97,6 @@ var queryHandlers = map[api.Kind]handler{
 	api.Implementation: {(*request).jump, true},
 	api.References:     {(*request).references, true},
 	api.Outline:        {(*request).outline, false},
-	api.ProjectSymbols: {(*request).projectSymbols, false},
 	api.Hover:          {(*request).hover, true},
 	api.Signature:      {(*request).signature, true},
 	api.Complete:       {(*request).complete, true},
@@ -103,33 +112,53 @@ var changeHandlers = map[api.Kind]handler{
 	api.ApplyAction:     {(*request).applyAction, false},
 }
 
+// mayTellOfHidden is the kinds whose answers have text from files that the server does not name.
+var mayTellOfHidden = []api.Kind{api.Hover, api.Signature, api.Complete, api.Resolve, api.Actions}
+
+var errLongText = fmt.Errorf("the text is over the limit of %d bytes", maxProse)
+
 func (q *Queries) begin(by service.Person, args api.Request) *request {
 	return &request{Queries: q, Request: args, by: by, sources: map[uri.URI]loaded{}}
 }
 
-func (r *request) askServer(ctx context.Context, handlers map[api.Kind]handler) (_ api.Answer, err error) {
+func (r *request) askServer(ctx context.Context, handlers map[api.Kind]handler) (api.Answer, error) {
 	h, known := handlers[r.Kind]
 	switch {
 	case !known:
 		return api.Answer{}, errors.New("the host does not know that request; it may need a newer tted")
 	case len(r.Text) > maxProse:
-		return api.Answer{}, fmt.Errorf("the text is over the limit of %d bytes", maxProse)
+		return api.Answer{}, errLongText
 	}
-	r.view, err = r.servers.For(ctx, r.Path)
-	if err != nil {
-		return api.Answer{}, err
-	}
-	r.file = r.view.File
-	if h.anchored {
-		if err := r.locate(r.At, r.To); err != nil {
+	if r.External {
+		leave, err := r.enterLibrary(ctx)
+		if err != nil {
 			return api.Answer{}, err
 		}
+		defer leave()
+	} else if err := r.enterShared(ctx, h.anchored); err != nil {
+		return api.Answer{}, err
+	}
+	if r.by.Role != session.Owner && slices.Contains(mayTellOfHidden, r.Kind) {
+		r.hidden = r.hiddenSources.get(ctx, r.files, r.view)
 	}
 	answer, err := h.answer(r, ctx)
 	if failure, ok := errors.AsType[*jsonrpc2.Error](err); ok && failure.Code == jsonrpc2.MethodNotFound {
 		err = fmt.Errorf("%s cannot do that", r.view.Name)
 	}
 	return answer, err
+}
+
+// enterShared points the request at a shared file, and at that file's server.
+func (r *request) enterShared(ctx context.Context, anchored bool) (err error) {
+	r.view, err = r.servers.For(ctx, r.Path)
+	if err != nil {
+		return err
+	}
+	r.file = r.view.File
+	if !anchored {
+		return nil
+	}
+	return r.locate(r.At, r.To)
 }
 
 // locate carries the caller's positions over the edits that the server's text has had since.
@@ -162,15 +191,26 @@ func (r *request) follow(at api.Anchor) (buffer.Offset, error) {
 // redact takes the host's paths, and the names of hidden files, out of a server's text.
 // It skips the lines that can have neither, which are most of those in a list of completions.
 func (r *request) redact(text string) string {
+	if r.redactor == nil {
+		r.redactor = r.servers.Redactor(r.near())
+	}
 	var out strings.Builder
 	for line := range strings.Lines(text) {
 		dotsInWords := strings.Count(strings.TrimRight(line, ".\n"), ".") - strings.Count(line, ". ")
 		if dotsInWords > 0 || strings.ContainsAny(line, `/\`) {
-			line = r.servers.Redact(line, filepath.Dir(r.file.Abs))
+			line = r.redactor.Redact(line)
 		}
 		out.WriteString(line)
 	}
 	return out.String()
+}
+
+// near returns the folder that a server's relative paths may start from, besides the project's.
+func (r *request) near() string {
+	if r.file == nil || r.External {
+		return r.view.Root
+	}
+	return filepath.Dir(r.file.Abs)
 }
 
 func (r *request) document() protocol.TextDocumentIdentifier {

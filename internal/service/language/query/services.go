@@ -54,7 +54,7 @@ func (q *Queries) serve(answer func(context.Context, languageCall) (*api.Answer,
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
 		}
-		return errors.New(cut(q.servers.Redact(cut(err.Error(), maxProse), q.files.Dir()), maxSummary))
+		return errors.New(cut(q.servers.Redactor(q.files.Dir()).Redact(cut(err.Error(), maxProse)), maxSummary))
 	}
 }
 
@@ -64,6 +64,9 @@ func (q *Queries) query(ctx context.Context, c languageCall) (*api.Answer, error
 		return nil, q.readExternal(c)
 	case api.Diagnostics:
 		return nil, q.servers.AnswerDiagnostics(ctx, c)
+	case api.ProjectSymbols:
+		answer, err := q.begin(c.Caller(), c.Args).searchProject(ctx)
+		return &answer, err
 	}
 	answer, err := q.begin(c.Caller(), c.Args).askServer(ctx, queryHandlers)
 	return &answer, err
@@ -71,6 +74,9 @@ func (q *Queries) query(ctx context.Context, c languageCall) (*api.Answer, error
 
 func (q *Queries) change(ctx context.Context, c languageCall) (*api.Answer, error) {
 	r := q.begin(c.Caller(), c.Args)
+	if r.External {
+		return nil, errLibrary
+	}
 	if r.Kind == api.Format {
 		answer, err := r.format(ctx)
 		return &answer, err
@@ -103,9 +109,9 @@ func sendParts[Item any](c languageCall, answer *api.Answer, list *[]Item) {
 }
 
 func (q *Queries) readExternal(c languageCall) error {
-	file, err := q.border.Named(c.Args.Path)
+	file, _, err := q.border.Named(c.Args.Path)
 	if err != nil {
-		return errors.New("the language server has not named that file; go to the definition again")
+		return errNotNamed
 	}
 	if info, err := os.Stat(file.Abs); err == nil && info.Size() > maxExternal {
 		return fmt.Errorf("the file is over the limit of %d MiB", maxExternal>>20)
