@@ -16,6 +16,10 @@ func (c *Client) GoTo(place api.Place) {
 		c.editor.Navigator.Visit(doc.ExternalPath(place.Path), arrive)
 		return
 	}
+	if place.Private && c.IsOwner() {
+		c.editor.Navigator.Visit(place.Path, arrive)
+		return
+	}
 	if d := c.Doc(place.Path); d != nil {
 		sel, _ := Resolve(d, place)
 		from, _ := edit.Range(d.Text(), sel)

@@ -102,7 +102,7 @@ func (c *Client) Ask(p *pane.Pane, r api.Request, done func(api.Answer)) *Pendin
 		}
 	}}
 	if p != nil {
-		if _, ok := c.Path(p.Doc()); !ok {
+		if _, ok := c.Path(p.Doc()); !ok && !aboutExternal(p, r.Kind) {
 			pending.err = errNotAtHost
 			pending.finish()
 			return pending
@@ -119,7 +119,7 @@ func (c *Client) Ask(p *pane.Pane, r api.Request, done func(api.Answer)) *Pendin
 // Send sends a request once the host has the user's edits so far. It asks and shows nothing.
 //
 // It fills in the request's Path from the pane, and At from its caret. For api.Actions, At and To
-// are the ends of the selection. With a nil pane, the request goes as it is. Done is called once,
+// are the ends of the selection. For an external text, it fills in Line and Column. A pane may be nil. Done is called once,
 // with all the answers added up, after the documents have been polled. If the request cannot
 // be sent at all, that happens before Send returns.
 func (c *Client) Send(p *pane.Pane, r api.Request, done func(api.Answer, error)) *Pending {
@@ -130,7 +130,12 @@ func (c *Client) Send(p *pane.Pane, r api.Request, done func(api.Answer, error))
 
 func (c *Client) start(pending *Pending, p *pane.Pane, r api.Request) {
 	var versions session.Versioned
-	if p != nil {
+	r.Private = c.IsOwner()
+	if aboutExternal(p, r.Kind) {
+		line := p.Text().LineOf(p.Caret())
+		r.Path, _ = doc.ExternalName(p.Doc().Status().Path)
+		r.External, r.Line, r.Column = true, line+1, int(p.Caret()-p.Text().LineStart(line))+1
+	} else if p != nil {
 		var shared, versioned bool
 		r.Path, shared = c.Path(p.Doc())
 		versions, versioned = p.Doc().Session().(session.Versioned)
@@ -170,6 +175,11 @@ func (c *Client) start(pending *Pending, p *pane.Pane, r api.Request) {
 		},
 	})
 	calling = false
+}
+
+// aboutExternal reports whether a request is one that the host can answer for a pane's external text.
+func aboutExternal(p *pane.Pane, kind api.Kind) bool {
+	return p != nil && p.Doc().External() && kind.WorksInExternal()
 }
 
 // rangeOf returns what a request is about, with its start as the anchor.

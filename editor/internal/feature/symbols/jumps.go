@@ -8,14 +8,13 @@ import (
 	"strings"
 
 	"tted/editor/internal/action"
+	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/language"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/ui"
-	"tted/editor/internal/window/tabs"
 	"tted/internal/service/language/api"
-	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -34,15 +33,13 @@ var jumps = []jump{
 }
 
 type finder struct {
-	ui        *ui.UI
-	workspace session.Workspace
-	tabs      *tabs.List
-	client    *language.Client
+	ui     *ui.UI
+	client *language.Client
 }
 
 // Register adds the actions.
 func Register(e *feature.Editor, client *language.Client) {
-	f := finder{e.UI, e.Workspace, e.Tabs, client}
+	f := finder{e.UI, client}
 	for _, j := range jumps {
 		e.Actions.Add(j.action, func(p *pane.Pane) { f.jump(p, j) }, action.NeedsFile)
 	}
@@ -56,8 +53,8 @@ func (f finder) jump(p *pane.Pane, j jump) {
 		places := answer.Places
 		here := slices.IndexFunc(places, f.atCaret(p))
 		switch {
-		case len(places) == 0 && f.workspace.Project().Name == "":
-			f.ui.Say("no %s found; to reach other files, start tted on their folder", j.one)
+		case answer.Withheld:
+			f.ui.Complain("the %s is in a file that is not shared", j.one)
 		case len(places) == 0:
 			f.ui.Say("no %s found", j.one)
 		case len(places) > 1 || j.kind == api.References:
@@ -75,8 +72,11 @@ func (f finder) jump(p *pane.Pane, j jump) {
 // atCaret returns a function that reports whether the caret is in a place.
 func (f finder) atCaret(p *pane.Pane) func(api.Place) bool {
 	path, _ := f.client.Path(p.Doc())
+	if p.Doc().External() {
+		path, _ = doc.ExternalName(p.Doc().Status().Path)
+	}
 	return func(place api.Place) bool {
-		if place.External || place.Path != path {
+		if place.External != p.Doc().External() || place.Path != path {
 			return false
 		}
 		sel, _ := language.Resolve(p.Doc(), place)

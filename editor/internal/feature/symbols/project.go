@@ -3,7 +3,6 @@ package symbols
 import (
 	"time"
 
-	"tted/editor/internal/doc"
 	"tted/editor/internal/feature/language"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/ui"
@@ -13,7 +12,7 @@ import (
 // debounce is how long typing must rest before the server is asked.
 const debounce = 80 * time.Millisecond
 
-// search is a ui.Source of the project's symbols. The server matches them against the query.
+// search is a ui.Source of the project's symbols. The servers match them against the query.
 type search struct {
 	*language.PlaceList // It holds the latest answer.
 	finder
@@ -26,23 +25,8 @@ type search struct {
 	accepted bool // Enter came before the answer, so it takes the first row of that.
 }
 
-// servedPath returns the host's path for a file whose server is to be asked. That is the
-// pane's file, unless it has no server and another open file has.
-func (f finder) servedPath(p *pane.Pane) (path string, ok bool) {
-	for _, d := range append([]*doc.Doc{p.Doc()}, f.tabs.Docs()...) {
-		if f.client.Running(d) != nil {
-			return f.client.Path(d)
-		}
-	}
-	return f.client.Path(p.Doc())
-}
-
 func (f finder) searchProject(p *pane.Pane) {
-	path, ok := f.servedPath(p)
-	if !ok {
-		f.ui.Complain("open a source file first, as its language says which server to ask")
-		return
-	}
+	path, _ := f.client.Path(p.Doc()) // Its server's symbols come first, if it has one.
 	f.client.WithTrust(func() {
 		s := &search{finder: f, path: path}
 		s.Changed("")
@@ -84,6 +68,7 @@ func (s *search) take(answer api.Answer, err error) {
 	}
 	rows = append(rows, external...) // A server may rank the libraries' symbols among the project's.
 	title := ui.When(answer.Cut, "the first ") + ui.Count(len(rows), "symbol", "symbols")
+	title += ui.When(answer.Incomplete, "; a server did not answer")
 	if err != nil {
 		title = err.Error()
 	}

@@ -58,6 +58,43 @@ func TestReferencesShowTheirLinesAndStartAtTheCaret(t *testing.T) {
 	e.Keys("LAST\n").WantText("def f\n\tuse f\nlast |f")
 }
 
+func TestTheOwnerOpensAPrivatePlace(t *testing.T) {
+	e := languagetest.New(t, "call |f", Register)
+	e.Host.Files["/p/b.txt"] = featuretest.NewSession("/p/b.txt", "def f")
+	e.Run(keymap.Definition)
+	if !e.Last(api.Definition).Private {
+		t.Error("the owner did not ask for private places")
+	}
+	e.Answer(e.Last(api.Definition), places(api.Place{Path: "/p/b.txt", Private: true, Line: 1, Column: 5}))
+	e.Poll().WantText("def |f")
+}
+
+func TestAWithheldDefinitionIsExplained(t *testing.T) {
+	e := languagetest.New(t, "call |f", Register)
+	e.Run(keymap.Definition)
+	e.Answer(e.Last(api.Definition), api.Answer{Withheld: true})
+	e.WantShown("the definition is in a file that is not shared")
+}
+
+func TestQuestionsInsideAnExternalFile(t *testing.T) {
+	e := languagetest.New(t, "|f", Register)
+	at := func(line, column int) api.Answer {
+		return places(api.Place{Path: "go/x.go", External: true, Line: line, Column: column, EndLine: line, EndColumn: column + 1})
+	}
+	e.Run(keymap.Definition)
+	e.Answer(e.Last(api.Definition), at(2, 3))
+	e.Answer(e.Last(api.ReadExternal), api.Answer{Text: "def g\n😀 g"})
+	e.Run(keymap.Definition)
+	if c := e.Last(api.Definition); !c.External || c.Path != "go/x.go" || c.Line != 2 || c.Column != 3 {
+		t.Errorf("the request is %+v", c.Request)
+	}
+	e.Answer(e.Last(api.Definition), at(1, 5))
+	e.WantText("def |g\n😀 g")
+	e.Run(keymap.Definition)
+	e.Answer(e.Last(api.Definition), at(1, 5))
+	e.WantShown("this is the definition")
+}
+
 func TestOutline(t *testing.T) {
 	e := languagetest.New(t, "type T\n m|\nfunc g", Register)
 	e.Run(keymap.Outline)
