@@ -10,14 +10,15 @@ import (
 	"go.lsp.dev/uri"
 )
 
-// clientCapabilities is what tted tells a server that it can do.
+// clientCapabilities is what tted tells a server that it can do. With editsNearCursor,
+// clangd completes a pointer's members after a dot, and turns that into an arrow.
 const clientCapabilities = `{
 	"general": {"positionEncodings": ["utf-16"]},
 	"window": {"workDoneProgress": true},
 	"workspace": {
 		"applyEdit": true, "configuration": true, "workspaceFolders": true, "symbol": {}, "executeCommand": {},
 		"workspaceEdit": {"documentChanges": true},
-		"didChangeWatchedFiles": {"dynamicRegistration": true}
+		"didChangeWatchedFiles": {"dynamicRegistration": true, "relativePatternSupport": true}
 	},
 	"textDocument": {
 		"synchronization": {"didSave": true},
@@ -30,7 +31,7 @@ const clientCapabilities = `{
 			"documentationFormat": ["plaintext", "markdown"],
 			"parameterInformation": {"labelOffsetSupport": true}, "activeParameterSupport": true
 		}},
-		"completion": {"contextSupport": true, "completionItem": {
+		"completion": {"contextSupport": true, "editsNearCursor": true, "completionItem": {
 			"documentationFormat": ["plaintext", "markdown"],
 			"resolveSupport": {"properties": ["documentation", "detail", "additionalTextEdits"]}
 		}},

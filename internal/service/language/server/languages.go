@@ -20,7 +20,7 @@ type language struct {
 	commands   [][]string // The first that is installed is the server.
 	install    string     // This is a command or an address that gets the first.
 	roots      []string
-	watched    []string // These names matter to the server, as do the roots and the extensions.
+	watched    []string // Files with these names or extensions matter to the server, as do the roots and its own extensions.
 	formatter  []string
 	options    map[string]any
 	settings   map[string]any
@@ -38,8 +38,11 @@ func usualLanguages() []*language {
 			install: "pipx install 'python-lsp-server[all]'", roots: words("pyproject.toml setup.py setup.cfg pyrightconfig.json"),
 		},
 		{
-			name: "c", extensions: words(".c .h .cc .cpp .cxx .hh .hpp .hxx"), commands: [][]string{words("clangd --log=error")},
-			install: "your system's package of clangd", roots: words("compile_commands.json compile_flags.txt .clangd"),
+			name: "c", extensions: words(".c .h .cc .cpp .cxx .hh .hpp .hxx"),
+			// Without the last flag, clangd completes from the file's words until it has read the headers.
+			commands: [][]string{words("clangd --log=error --completion-parse=always")},
+			install:  "your system's package of clangd", roots: words("compile_commands.json compile_flags.txt .clangd"),
+			watched: words(".inc .inl .def .ipp .tcc .tpp"), // clangd registers for no files.
 		},
 		{
 			name: "rust", extensions: words(".rs"), commands: [][]string{{"rust-analyzer"}},
@@ -106,8 +109,9 @@ func (l *language) idOf(path string) string { return cmp.Or(languageIDs[filepath
 
 // watches reports whether a change to a file on disk matters to the server.
 func (l *language) watches(path string) bool {
-	name := filepath.Base(path)
-	return slices.Contains(l.extensions, filepath.Ext(name)) || slices.Contains(l.roots, name) || slices.Contains(l.watched, name)
+	name, extension := filepath.Base(path), filepath.Ext(path)
+	return slices.Contains(l.extensions, extension) || slices.Contains(l.roots, name) ||
+		slices.Contains(l.watched, name) || slices.Contains(l.watched, extension)
 }
 
 // command returns the server's command line. LookPath refuses a program that it finds by a

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"go.lsp.dev/protocol"
+
 	"tted/internal/session"
 	"tted/internal/testkit"
 )
@@ -33,6 +35,10 @@ func TestAFixOnDiskClearsARealServersDiagnostic(t *testing.T) {
 		{
 			"gopls", "a.go", "a.go:3:15 undefined: b;", "b.go", "package a\n\nconst b = \"\"\n",
 			map[string]string{"go.mod": "module a\n\ngo 1.22\n", "a.go": "package a\r\n\r\nvar A = \"😀\" + b\r\n", "b.go": "package a\n"},
+		},
+		{
+			"clangd", "a.c", "a.c:2:9 Use of undeclared identifier 'B';", "b.inc", "#define B 1\n",
+			map[string]string{"a.c": "#include \"b.inc\"\nint a = B;\n", "b.inc": ""},
 		},
 		{
 			"clangd", "a.c", "a.c:2:15 Use of undeclared identifier 'B';", "b.h", "#define B 1\n",
@@ -64,5 +70,22 @@ func TestPylspCountsCodePoints(t *testing.T) {
 	h.open("a.py")
 	if got := h.view("a.py").File.Position(7).Character; got != 7 {
 		t.Errorf("got column %d", got)
+	}
+}
+
+// The request comes before clangd has read the headers, when it would rather guess from the file's words.
+func TestClangdCompletesAMemberAtOnce(t *testing.T) {
+	needServer(t, "clangd")
+	for declaration, want := range map[string]string{"p": "next", "*p": "->next"} {
+		text := "#include \"b.h\"\nvoid f(struct node " + declaration + ") { p.ne }\n"
+		h := newTestHost(t, "", map[string]string{"a.c": text, "b.h": "struct node { int next; };\n"}).start(true)
+		h.open("a.c")
+		v, params := h.view("a.c"), new(protocol.CompletionParams)
+		params.TextDocument.URI, params.Position = v.File.URI, v.File.Position(v.File.Text.Len()-3)
+		params.Context.TriggerKind = protocol.CompletionTriggerKindInvoked
+		items := testkit.Must(v.Server.Completion(t.Context(), params)).(*protocol.CompletionList).Items
+		if len(items) != 1 || items[0].TextEdit.(*protocol.TextEdit).NewText != want {
+			t.Errorf("%s: got %+v, want only %s", declaration, items, want)
+		}
 	}
 }
