@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
@@ -22,13 +23,15 @@ const maxTasks = 64
 type client struct {
 	process      *process
 	watchesFiles atomic.Bool // The server has asked to be told of changes on disk.
+	patterns     registeredPatterns
 
 	command   sync.Mutex // It is held while a command runs, since an edit does not say which one it is for.
 	applying  sync.Mutex // It guards applyEdit, and is held while that runs.
 	applyEdit func(*protocol.WorkspaceEdit) error
 
-	mu    sync.Mutex
-	tasks map[string]string // It maps the token of each task in progress to its title.
+	mu        sync.Mutex
+	tasks     map[string]string // It maps the token of each task in progress to its title.
+	taskEnded time.Time
 }
 
 // handle runs on the connection's reading goroutine, so it hears messages in their order.
@@ -81,6 +84,7 @@ func (c *client) noteProgress(data []byte) error {
 	switch {
 	case params.Value.Kind == "end":
 		delete(c.tasks, token)
+		c.taskEnded = time.Now()
 	case params.Value.Kind == "begin" && len(c.tasks) < maxTasks:
 		if c.tasks == nil {
 			c.tasks = map[string]string{}
@@ -101,6 +105,13 @@ func (c *client) progress() string {
 		return ""
 	}
 	return slices.Min(slices.Collect(maps.Values(c.tasks)))
+}
+
+// lastProgress returns when the server last finished a task.
+func (c *client) lastProgress() time.Time {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.taskEnded
 }
 
 func (c *client) answer(ctx context.Context, r *jsonrpc2.Request) (any, error) {
@@ -124,8 +135,10 @@ func (c *client) answer(ctx context.Context, r *jsonrpc2.Request) (any, error) {
 		if strings.Contains(string(r.Params()), "didChangeWatchedFiles") {
 			c.watchesFiles.Store(true)
 		}
-		return nil, nil
-	case protocol.MethodClientUnregisterCapability, protocol.MethodWindowWorkDoneProgressCreate:
+		return nil, c.patterns.register(r.Params(), in.root)
+	case protocol.MethodClientUnregisterCapability:
+		return nil, c.patterns.unregister(r.Params())
+	case protocol.MethodWindowWorkDoneProgressCreate:
 		return nil, nil
 	case protocol.MethodWindowShowMessageRequest:
 		return nil, c.hear(protocol.MethodWindowShowMessage, r.Params())

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 	"sync"
-	"time"
 
 	"go.lsp.dev/protocol"
 
@@ -31,9 +30,8 @@ type report struct {
 type diagnostics struct {
 	changes *broadcast
 
-	mu       sync.Mutex
-	of       map[string][]*report // Its keys are absolute paths. A slice is replaced, and never changed in place.
-	answered map[*process]time.Time
+	mu sync.Mutex
+	of map[string][]*report // Its keys are absolute paths. A slice is replaced, and never changed in place.
 }
 
 // publish takes a server's diagnostics, unless they are for a version that is long gone.
@@ -52,15 +50,10 @@ func (p *process) publish(params *protocol.PublishDiagnosticsParams) {
 	if open && file == nil {
 		return
 	}
+	p.documents.noteReport(abs, file)
 	d := &p.instance.servers.diagnostics
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if file == nil || file == p.documents.latest(abs) {
-		if d.answered == nil {
-			d.answered = map[*process]time.Time{}
-		}
-		d.answered[p] = time.Now()
-	}
 	d.set(abs, &report{p, file, items})
 }
 
@@ -125,7 +118,6 @@ func (d *diagnostics) deleted(p *process, abs string) {
 func (d *diagnostics) drop(p *process) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	delete(d.answered, p)
 	for abs := range d.of {
 		d.set(abs, &report{process: p})
 	}
@@ -135,12 +127,6 @@ func (d *diagnostics) snapshot() map[string][]*report {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return maps.Clone(d.of)
-}
-
-func (d *diagnostics) lastAnswer(p *process) time.Time {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return d.answered[p]
 }
 
 // present returns a file's diagnostics as they are shown, in the order of its text. It has none

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"os"
 	"path/filepath"
 	"sync"
 	"time"
@@ -19,9 +20,11 @@ const (
 
 // diskWatch is the files on disk as a process was last told of them.
 type diskWatch struct {
-	mu     sync.Mutex
-	stamps map[string]textfile.Stamp // It is nil before the first look.
-	root   *folder.Folder            // This is the server's root, once a host of named files has listed it.
+	mu       sync.Mutex
+	stamps   map[string]textfile.Stamp // It is nil before the first look.
+	patterns []filePattern             // The server had registered for these at the last look.
+	began    time.Time                 // This is the time of the first look.
+	root     *folder.Folder            // This is the server's root, once a host of named files has listed it.
 }
 
 func (p *process) watchDisk() {
@@ -57,6 +60,17 @@ func (p *process) listFiles(fresh bool) (dir string, paths []string, err error) 
 	return p.disk.root.Dir(), paths, err
 }
 
+// watches reports whether a file is of the server's language, or matches one of its patterns.
+func (p *process) watches(patterns []filePattern, abs string) bool {
+	return p.instance.language.watches(abs) || anyMatches(patterns, abs)
+}
+
+func modifiedSince(abs string, since time.Time) bool {
+	const clockTick = 10 * time.Millisecond // A file's time can lag by this much.
+	info, err := os.Stat(abs)
+	return err == nil && info.ModTime().After(since.Add(-clockTick))
+}
+
 // checkDisk tells the server which files have come, changed or gone.
 func (p *process) checkDisk(fresh bool) {
 	w := &p.disk
@@ -66,23 +80,27 @@ func (p *process) checkDisk(fresh bool) {
 	if err != nil && paths == nil {
 		return
 	}
-	stamps := map[string]textfile.Stamp{}
+	stamps, patterns := map[string]textfile.Stamp{}, p.client.patterns.all()
 	for _, path := range paths {
-		if p.instance.language.watches(path) {
-			abs := filepath.Join(dir, filepath.FromSlash(path))
+		abs := filepath.Join(dir, filepath.FromSlash(path))
+		if p.watches(patterns, abs) {
 			if stamp := textfile.StampOf(abs); stamp.Exists() {
 				stamps[abs] = stamp
 			}
 		}
 	}
-	was := w.stamps
-	w.stamps = stamps
+	was, oldPatterns := w.stamps, w.patterns
+	w.stamps, w.patterns = stamps, patterns
 	if was == nil {
+		w.began = time.Now()
 		return
 	}
 	var changes []protocol.FileEvent
 	for abs, stamp := range stamps {
 		if old, known := was[abs]; !known {
+			if !p.watches(oldPatterns, abs) && !modifiedSince(abs, w.began) {
+				continue // Only the pattern is new.
+			}
 			changes = append(changes, protocol.FileEvent{URI: uri.File(abs), Type: protocol.FileChangeTypeCreated})
 		} else if old != stamp {
 			changes = append(changes, protocol.FileEvent{URI: uri.File(abs), Type: protocol.FileChangeTypeChanged})

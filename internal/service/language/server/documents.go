@@ -20,10 +20,13 @@ const keptVersions = 32
 type documents struct {
 	process *process
 
-	mu       sync.Mutex
-	open     map[string][]*File // It maps an absolute path to its latest versions, the newest last.
-	version  int32              // This is the last that was given to any document.
-	lastSent time.Time
+	mu      sync.Mutex
+	open    map[string][]*File // It maps an absolute path to its latest versions, the newest last.
+	version int32              // This is the last that was given to any document.
+
+	lastSent   time.Time            // This is when the server was last told of a change, to a text or on disk.
+	lastReport time.Time            // This is when it last sent diagnostics that were not outdated.
+	unreported map[string]time.Time // It says when each latest text was sent, until there is a report on that.
 }
 
 // liveFile is an open, shared document at one moment.
@@ -46,6 +49,7 @@ func (d *documents) update(live []liveFile) map[string]*File {
 	for abs := range d.open {
 		if was := d.latest(abs); now[abs] == nil || now[abs].Document != was.Document {
 			delete(d.open, abs)
+			delete(d.unreported, abs)
 			d.process.notify(protocol.MethodTextDocumentDidClose, object{"textDocument": object{"uri": was.URI}})
 			d.process.instance.servers.diagnostics.closed(d.process, abs)
 		}
@@ -66,23 +70,41 @@ func (d *documents) latest(abs string) *File {
 	return nil
 }
 
-// send gives the server a whole text, which every server accepts and which cannot drift from ours.
+// noteReport records, under mu, that the server has sent diagnostics for a text. That is nil for the disk's.
+func (d *documents) noteReport(abs string, f *File) {
+	if f == d.latest(abs) {
+		d.lastReport = time.Now()
+		delete(d.unreported, abs)
+	}
+}
+
+// send gives the server a new version of a text.
 func (d *documents) send(f File) {
 	if d.open == nil {
-		d.open = map[string][]*File{}
+		d.open, d.unreported = map[string][]*File{}, map[string]time.Time{}
 	}
 	d.version++
 	f.Version, d.lastSent = d.version, time.Now()
-	versions := d.open[f.Abs]
+	was, versions := d.latest(f.Abs), d.open[f.Abs]
+	if was == nil || was.Seq != f.Seq { // A server need not report again on a text that is only sent again.
+		d.unreported[f.Abs] = d.lastSent
+	}
 	d.open[f.Abs] = append(versions[max(len(versions)+1-keptVersions, 0):], &f)
 	document := object{"uri": f.URI, "version": f.Version}
-	if versions != nil {
-		d.process.notify(protocol.MethodTextDocumentDidChange, object{"textDocument": document, "contentChanges": []object{{"text": f.Plain()}}})
+	if was != nil {
+		d.process.notify(protocol.MethodTextDocumentDidChange, object{"textDocument": document, "contentChanges": []object{d.change(was, &f)}})
 		return
 	}
 	document["languageId"], document["text"] = d.process.instance.language.idOf(f.Abs), f.Plain()
 	d.process.notify(protocol.MethodTextDocumentDidOpen, object{"textDocument": document})
 	d.process.instance.servers.diagnostics.opened(d.process, &f)
+}
+
+func (d *documents) change(was, now *File) object {
+	if takesRanges(d.process.capabilities.TextDocumentSync) {
+		return changeBetween(was.Mapper, now.Mapper)
+	}
+	return object{"text": now.Plain()}
 }
 
 // resend has the server look at every open document again.

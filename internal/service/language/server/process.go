@@ -23,9 +23,18 @@ type timeouts struct {
 	request time.Duration // Any other request is cancelled after this.
 	hung    time.Duration // It is stopped once requests have gone unanswered for this long.
 	restart time.Duration // This is the pause before a restart, times the failures so far.
+
+	// These decide when it has caught up with what it was sent.
+	report     time.Duration // It has this long after a text, or after its latest progress, to report on that text.
+	settle     time.Duration // It must have been quiet for this long.
+	secondPass time.Duration // It has this long after any change, as gopls checks a file's dependents a second later.
+	silent     time.Duration // It has this long after a change on disk, if it reports nothing.
 }
 
-var usualTimeouts = timeouts{start: 30 * time.Second, request: 20 * time.Second, hung: 50 * time.Second, restart: 300 * time.Millisecond}
+var usualTimeouts = timeouts{
+	start: 30 * time.Second, request: 20 * time.Second, hung: 50 * time.Second, restart: 300 * time.Millisecond,
+	report: 10 * time.Second, settle: 250 * time.Millisecond, secondPass: 1500 * time.Millisecond, silent: 3 * time.Second,
+}
 
 var errHung = errors.New("it stopped answering")
 

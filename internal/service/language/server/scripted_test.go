@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf16"
 
 	"go.lsp.dev/jsonrpc2"
 
@@ -28,8 +29,9 @@ func TestMain(m *testing.M) {
 // scripted logs each message that it gets. It reports each line that has "BAD" from there on,
 // and answers a hover with its text of the file. The query of a workspace/symbol names a fault.
 type scripted struct {
-	conn  jsonrpc2.Conn
-	texts map[string]string
+	conn   jsonrpc2.Conn
+	texts  map[string]string
+	ranges bool // It takes changes to a part of a text.
 }
 
 func runScripted(mode string) {
@@ -40,7 +42,7 @@ func runScripted(mode string) {
 		time.Sleep(time.Minute)
 		return
 	}
-	s := scripted{texts: map[string]string{}}
+	s := scripted{texts: map[string]string{}, ranges: mode == "ranges"}
 	s.conn = jsonrpc2.NewConn(jsonrpc2.NewStream(struct {
 		io.Reader
 		io.WriteCloser
@@ -57,7 +59,7 @@ func (s *scripted) handle(ctx context.Context, r *jsonrpc2.Request) (any, error)
 			URI, Text string
 			Version   int
 		}
-		ContentChanges []struct{ Text string }
+		ContentChanges []contentChange
 	}
 	if len(r.Params()) > 0 {
 		testkit.Check(json.Unmarshal(r.Params(), &params))
@@ -65,13 +67,17 @@ func (s *scripted) handle(ctx context.Context, r *jsonrpc2.Request) (any, error)
 	document := params.TextDocument
 	switch r.Method() {
 	case "initialize":
-		return object{"capabilities": object{"completionProvider": object{"triggerCharacters": []string{".", ":"}}}}, nil
+		capabilities := object{"completionProvider": object{"triggerCharacters": []string{".", ":"}}}
+		if s.ranges {
+			capabilities["textDocumentSync"] = object{"change": 2}
+		}
+		return object{"capabilities": capabilities}, nil
 	case "exit":
 		os.Exit(0)
 	case "textDocument/didOpen":
 		s.check(ctx, document.URI, document.Text, document.Version)
 	case "textDocument/didChange":
-		s.check(ctx, document.URI, params.ContentChanges[0].Text, document.Version)
+		s.check(ctx, document.URI, params.ContentChanges[0].apply(s.texts[document.URI]), document.Version)
 	case "textDocument/hover":
 		return object{"contents": object{"kind": "plaintext", "value": s.texts[document.URI]}}, nil
 	case "workspace/executeCommand":
@@ -80,6 +86,27 @@ func (s *scripted) handle(ctx context.Context, r *jsonrpc2.Request) (any, error)
 		s.misbehave(ctx, params.Query)
 	}
 	return nil, nil
+}
+
+type contentChange struct {
+	Range *struct{ Start, End struct{ Line, Character int } }
+	Text  string
+}
+
+// apply counts UTF-16 columns and, as some real servers do, takes a form feed for a line break.
+func (c contentChange) apply(text string) string {
+	if c.Range == nil {
+		return c.Text
+	}
+	units := utf16.Encode([]rune(text))
+	starts := []int{0}
+	for i, unit := range units {
+		if unit == '\n' || unit == '\f' {
+			starts = append(starts, i+1)
+		}
+	}
+	from, to := starts[c.Range.Start.Line]+c.Range.Start.Character, starts[c.Range.End.Line]+c.Range.End.Character
+	return string(utf16.Decode(units[:from])) + c.Text + string(utf16.Decode(units[to:]))
 }
 
 func (s *scripted) check(ctx context.Context, uri, text string, version int) {
@@ -94,7 +121,14 @@ func (s *scripted) check(ctx context.Context, uri, text string, version int) {
 			found = append(found, object{"range": span, "message": line[at:]})
 		}
 	}
-	_ = s.conn.Notify(ctx, "textDocument/publishDiagnostics", object{"uri": uri, "version": version, "diagnostics": found})
+	publish := func() {
+		_ = s.conn.Notify(context.WithoutCancel(ctx), "textDocument/publishDiagnostics", object{"uri": uri, "version": version, "diagnostics": found})
+	}
+	if strings.Contains(text, "SLOW") {
+		time.AfterFunc(300*time.Millisecond, publish)
+	} else {
+		publish()
+	}
 }
 
 func (s *scripted) askForEdit(ctx context.Context) {
@@ -129,6 +163,14 @@ func (s *scripted) misbehave(ctx context.Context, fault string) {
 		s.askForEdit(ctx)
 	case "begin", "end":
 		_ = s.conn.Notify(ctx, "$/progress", object{"token": 1, "value": object{"kind": fault, "title": "Loading"}})
+	case "register":
+		jsonrpc2.Async(ctx)
+		watchers := []object{{"globPattern": "**/*.{cfg,env}"}}
+		registration := object{"id": "1", "method": "workspace/didChangeWatchedFiles", "registerOptions": object{"watchers": watchers}}
+		_, _ = s.conn.Call(ctx, "client/registerCapability", object{"registrations": []object{registration}}, nil)
+	case "unregister":
+		jsonrpc2.Async(ctx)
+		_, _ = s.conn.Call(ctx, "client/unregisterCapability", object{"unregisterations": []object{{"id": "1"}}}, nil)
 	case "child":
 		child := exec.Command(os.Args[0], "scripted", "mute")
 		testkit.Check(child.Start())

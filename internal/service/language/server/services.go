@@ -18,14 +18,8 @@ import (
 const (
 	// A watcher is sent changes no more often than this.
 	watchPause = 30 * time.Millisecond
-	// A server has caught up once it has been quiet for settleAfter since it reported on its latest
-	// text, but not before secondPass: gopls checks the packages that depend on a file a second later.
-	// One that has nothing new to say is given silentAfter, or firstReport if it has yet to report at all.
-	settleAfter  = 250 * time.Millisecond
-	secondPass   = 1500 * time.Millisecond
-	firstReport  = 10 * time.Second
-	silentAfter  = 3 * time.Second
-	catchUpLimit = 15 * time.Second
+	// A request for the diagnostics waits this long at most for the servers to catch up.
+	catchUpLimit = 30 * time.Second
 	maxListed    = 10_000
 )
 
@@ -186,23 +180,4 @@ func (s *Servers) AnswerDiagnostics(ctx context.Context, c service.Call[api.Requ
 		c.Answer(api.Answer{})
 	}
 	return nil
-}
-
-// caughtUp guesses whether the server has reported on all that it was sent. The protocol does not say.
-func (p *process) caughtUp() bool {
-	p.documents.mu.Lock()
-	sent := p.documents.lastSent
-	p.documents.mu.Unlock()
-	answered := p.instance.servers.diagnostics.lastAnswer(p)
-	switch {
-	case p.ctx.Err() != nil:
-		return true
-	case p.client.progress() != "":
-		return false
-	case answered.After(sent):
-		return time.Since(answered) > settleAfter && time.Since(sent) > secondPass
-	case answered.IsZero():
-		return time.Since(sent) > firstReport
-	}
-	return time.Since(sent) > silentAfter
 }
