@@ -26,6 +26,7 @@ type instance struct {
 	name     string // This is the program's, with no path.
 	stop     context.CancelFunc
 	status   atomic.Pointer[status]
+	wasReady bool // Some process has got through the handshake. Only run uses it.
 }
 
 type status struct {
@@ -70,7 +71,7 @@ func (in *instance) run(ctx context.Context, args []string) {
 			failures = 1
 		}
 		if failures > maxRestarts {
-			in.set(status{phase: api.Failed, detail: err.Error()})
+			in.set(status{phase: api.Failed, detail: in.explain(err, args)})
 			return
 		}
 		if !sleep(ctx, time.Duration(failures)*s.timeouts.restart) {
@@ -78,6 +79,16 @@ func (in *instance) run(ctx context.Context, args []string) {
 		}
 	}
 	in.set(status{phase: api.Failed, detail: "it was stopped"})
+}
+
+// explain says why the server was given up. One that never started may be only a launcher, such
+// as rustup's, for a program that is not installed.
+func (in *instance) explain(err error, args []string) string {
+	l := in.language
+	if in.wasReady || l.install == "" || args[0] != l.commands[0][0] {
+		return err.Error()
+	}
+	return fmt.Sprintf("%v (it may need installing, with %s)", err, l.install)
 }
 
 func (in *instance) runOnce(ctx context.Context, args []string) error {
@@ -89,6 +100,7 @@ func (in *instance) runOnce(ctx context.Context, args []string) error {
 	if err := p.initialize(); err != nil {
 		p.stop(err)
 	} else {
+		in.wasReady = true
 		in.set(status{phase: api.Ready, process: p})
 		in.servers.wake()
 		p.watchDisk()

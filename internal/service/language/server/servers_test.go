@@ -98,6 +98,18 @@ func TestAMissingServerIsNamedWithHowToInstallIt(t *testing.T) {
 	}
 }
 
+// rustup leaves a rust-analyzer on the PATH that only fails until the real one is installed.
+func TestAUsualServerThatNeverStartsIsNamedWithHowToInstallIt(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("it needs a shell script")
+	}
+	h, bin := newTestHost(t, "", map[string]string{"a.rs": ""}), t.TempDir()
+	testkit.Check(os.WriteFile(filepath.Join(bin, "rust-analyzer"), []byte("#!/bin/sh\nexit 1\n"), 0o700))
+	t.Setenv("PATH", bin)
+	_, err := h.start(true).For(t.Context(), "a.rs")
+	testkit.WantError(t, err, "rustup component add rust-analyzer")
+}
+
 func TestEachRootHasOneServer(t *testing.T) {
 	h := newTestHost(t, scriptedConfig("serve"), map[string]string{"a.x": "", "m/x.mod": "", "m/b.x": "", "m/p/c.x": ""}).start(true)
 	a, b, c := h.view("a.x"), h.view("m/b.x"), h.view("m/p/c.x")
