@@ -7,7 +7,7 @@ import (
 	uv "github.com/charmbracelet/ultraviolet"
 )
 
-// span is the part of a layer that lies in one row of the screen.
+// span is the part of a layer that lies in one row of the screen. A width of 0 means that of the text.
 type span struct {
 	x, width int
 	text     string
@@ -68,14 +68,25 @@ func (p Painter) composeRow(spans []span) string {
 	layers := make([]*lipgloss.Layer, len(spans))
 	end := 0
 	for z, s := range spans {
-		// A layer is as wide as Lip Gloss measures it. That is in graphemes, and the terminal may count more.
-		width := max(s.width, p.Method.StringWidth(s.text))
-		layers[z] = lipgloss.NewLayer(s.text + spaces(width-lipgloss.Width(s.text))).X(s.x).Z(z)
-		end = max(end, s.x+width)
+		layers[z] = p.layerOf(s).X(s.x).Z(z)
+		end = max(end, s.x+layers[z].Width())
 	}
 	cells := p.blankCells(min(end, p.Width))
 	lipgloss.NewCompositor(layers...).Draw(cells, cells.Bounds())
 	return cells.Line(0).Render()
+}
+
+// layerOf returns a layer that covers all of a span. A layer is as wide as Lip Gloss measures
+// it, which is in graphemes, and the terminal may count more columns.
+func (p Painter) layerOf(s span) *lipgloss.Layer {
+	if s.width == 0 {
+		s.width = p.Method.StringWidth(s.text)
+	}
+	layer := lipgloss.NewLayer(s.text)
+	if layer.Width() < s.width {
+		return lipgloss.NewLayer(s.text + spaces(s.width-layer.Width()))
+	}
+	return layer
 }
 
 // blankCells returns a row of blank cells, which is valid until the next call. Lip Gloss's own
