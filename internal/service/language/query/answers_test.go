@@ -160,3 +160,10 @@ func TestAFormatterNeverSpoilsAText(t *testing.T) {
 		}
 	}
 }
+
+func TestFormattingSparesOthersLines(t *testing.T) {
+	f := newFixture(t, "[languages.x]\nextensions = ['.x']\nformatter = ['tr', '-d', ' ']\n", "a.x", "a \n")
+	if _, err := f.ask(api.Request{Kind: api.Format}); err != nil || !f.spared {
+		t.Errorf("formatting gives %v, and spares others' lines: %v", err, f.spared)
+	}
+}

@@ -29,6 +29,7 @@ type fixture struct {
 	document *servicetest.Document
 	results  map[string]string
 	role     session.Role // This is the role of whoever asks.
+	spared   bool         // The latest edit was to spare the lines with carets.
 }
 
 // newFixture opens the first file. The arguments are pairs of a path and a text.
@@ -69,6 +70,7 @@ func newSharing(tb testing.TB, share func(dir string) (*folder.Folder, error), c
 func (f *fixture) Apply(_ context.Context, _ service.Person, files []edits.File) (*edits.Receipt, error) {
 	for _, file := range files {
 		f.results[file.Path] = applied(file.Base, file.Changes)
+		f.spared = file.SpareCarets
 	}
 	return &edits.Receipt{Files: len(files)}, nil
 }
