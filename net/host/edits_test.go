@@ -101,11 +101,11 @@ func TestAFormatterSparesAPartnersLineButNotItsAuthors(t *testing.T) {
 	a.has("a\nb")
 }
 
-// writeForRenaming writes some files, and plans a rename in each.
+// writeForRenaming writes some files, 50 to a directory, and plans a rename in each.
 func writeForRenaming(e *folderHost, n int, text string) []edits.File {
 	files := make([]edits.File, n)
 	for i := range files {
-		files[i] = renaming(fmt.Sprint("f", i), text)
+		files[i] = renaming(fmt.Sprintf("d%d/f%d", i/50, i), text)
 		e.write(files[i].Path, text)
 	}
 	return files
