@@ -91,7 +91,7 @@ func (r *refactorer) change(p *pane.Pane, request api.Request, doing, done, unch
 }
 
 func (r *refactorer) format(p *pane.Pane) {
-	r.change(p, api.Request{Kind: api.Format}, "formatting", "formatted", "the formatter changed nothing")
+	r.change(p, api.Request{Kind: api.Format}, "formatting", "formatted", "nothing changed: the file is formatted, or its server has no formatter")
 }
 
 func (r *refactorer) organizeImports(p *pane.Pane) {

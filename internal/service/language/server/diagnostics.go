@@ -3,6 +3,7 @@ package server
 import (
 	"cmp"
 	"maps"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -142,10 +143,11 @@ func (s *Servers) present(abs string, reports []*report, forOwner bool) (path st
 	if then == nil {
 		return path, nil
 	}
+	redactor := s.Redactor(filepath.Dir(abs))
 	for _, item := range own.items {
 		place := now.Place(carry(then.Offsets(item.Range)))
 		place.Path = path
-		all = append(all, api.Diagnostic{Place: place, Severity: severityOf(item), Message: s.messageOf(item, abs, forOwner)})
+		all = append(all, api.Diagnostic{Place: place, Severity: severityOf(item), Message: s.messageOf(item, redactor, forOwner)})
 	}
 	slices.SortStableFunc(all, func(a, b api.Diagnostic) int {
 		return cmp.Or(cmp.Compare(a.Place.Line, b.Place.Line), cmp.Compare(a.Place.Column, b.Place.Column))

@@ -139,7 +139,7 @@ func (in *instance) describe() api.Server {
 		return server
 	}
 	if task := p.client.progress(); task != "" {
-		server.Phase, server.Detail = api.Indexing, in.servers.Redact(task, in.root)
+		server.Phase, server.Detail = api.Indexing, in.servers.Redactor(in.root).Redact(task)
 	}
 	if options := p.capabilities.CompletionProvider; options != nil {
 		server.CompleteAfter = triggers(options.TriggerCharacters)

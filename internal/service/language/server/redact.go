@@ -25,9 +25,9 @@ var pathLike = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile("(?:file://)?(?:\\b[A-Za-z]:\\\\)?[^\\s\"'`‘’“”<>()\\[\\]{},;:=|]+")
 })
 
-// Redact takes the host's absolute paths, and the names of files that are not shared, out of
-// a server's text. A relative path in it may start from the project's folder or from near.
-func (s *Servers) Redact(text, near string) string {
+// redactRuns is the part of a Redactor's work that finds the paths which have no space or
+// bracket. A relative path may start from the project's folder or from near.
+func (s *Servers) redactRuns(text, near string) string {
 	if !strings.ContainsAny(text, `./\`) {
 		return text
 	}
@@ -83,7 +83,7 @@ func onThisMachine(path string) bool {
 
 // messageOf returns what a diagnostic on a file may say. The owner of a host of named files
 // has hidden nothing from themselves, and reads the server's own words.
-func (s *Servers) messageOf(item protocol.Diagnostic, abs string, forOwner bool) string {
+func (s *Servers) messageOf(item protocol.Diagnostic, redactor *Redactor, forOwner bool) string {
 	var text string
 	switch message := item.Message.(type) {
 	case protocol.String:
@@ -95,7 +95,7 @@ func (s *Servers) messageOf(item protocol.Diagnostic, abs string, forOwner bool)
 		if s.mayQuoteHidden(item, text) {
 			return withheld
 		}
-		text = s.Redact(fmt.Sprintf("%.*s", 2*maxRemark, text), filepath.Dir(abs))
+		text = redactor.Redact(fmt.Sprintf("%.*s", 2*maxRemark, text))
 	}
 	return fmt.Sprintf("%.*s", maxRemark, text)
 }

@@ -6,9 +6,9 @@ import (
 	"strings"
 )
 
-// Redactor does what Servers.Redact does, and also finds paths that have spaces, brackets or the like. No pattern
-// can tell where those end, so it compares the text with the names in each folder. It reads a folder only once,
-// and so is for one answer, on one goroutine.
+// Redactor masks paths in a server's texts. No pattern can tell where a path with spaces or brackets
+// ends, so it compares the text with the names in each folder. It reads a folder only once, and so is
+// for one answer, on one goroutine.
 type Redactor struct {
 	servers *Servers
 	near    string
@@ -33,7 +33,7 @@ func (r *Redactor) Redact(text string) string {
 			done = run[0] + length
 		}
 	}
-	return r.servers.Redact(out.String()+text[done:], r.near)
+	return r.servers.redactRuns(out.String()+text[done:], r.near)
 }
 
 // pathAt returns the length of the path that a text starts with, if any, and what to show in its place.

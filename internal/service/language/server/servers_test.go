@@ -194,7 +194,7 @@ func TestMessagesNameNoHiddenFileAndNoAbsolutePath(t *testing.T) {
 		"open " + h.dirs.Config("config.toml") + ": nope":    "open " + hostPath + ": nope",
 		"c.key undefined in a/b, /* or /api/users or / 2":    "c.key undefined in a/b, /* or /api/users or / 2",
 	} {
-		if got := h.Redact(text, filepath.Join(h.dir, "p")); got != want {
+		if got := h.Redactor(filepath.Join(h.dir, "p")).Redact(text); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
