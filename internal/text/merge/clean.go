@@ -1,11 +1,10 @@
 package merge
 
 import (
-	"math/bits"
-	"slices"
 	"strings"
 
 	"tted/buffer"
+	"tted/internal/text/linediff"
 )
 
 // hunk replaces the lines of the base from one up to another.
@@ -92,56 +91,11 @@ func rewritten(base *buffer.Buffer, from, to int, within []hunk) string {
 // hunks returns the changes of one side as git reads them.
 func hunks(base, side *buffer.Buffer) (found []hunk) {
 	first, a, b := window(base, side)
-	g := narrowed(a, b, gap{End: len(a), ReplEnd: len(b)})
-	changedA, changedB := unmatched(a, b, g.Start, g.End), unmatched(b, a, g.ReplStart, g.ReplEnd)
-	markCommon(a[g.Start:g.End], changedA[g.Start:g.End], counted(b), often(base))
-	markCommon(b[g.ReplStart:g.ReplEnd], changedB[g.ReplStart:g.ReplEnd], counted(a), often(side))
-	for _, g := range gapsBeyond(a, b, changedA, changedB) {
-		found = append(found, hunk{first + g.Start, first + g.End, strings.Join(b[g.ReplStart:g.ReplEnd], "")})
+	for _, h := range linediff.ForMerge(a, b, lineCount(base), lineCount(side)) {
+		found = append(found, hunk{first + h.Old, first + h.Old + h.Removed, strings.Join(b[h.New:h.New+h.Added], "")})
 	}
 	return found
 }
 
-// often returns the count from which git calls a line common: about the square root of the number of
-// lines.
-func often(text *buffer.Buffer) int {
-	n := text.LineOf(max(text.Len()-1, 0)) + 1
-	return min(1<<((bits.Len(uint(n))+1)/2), 1024)
-}
-
-// markCommon marks as changed each common line, such as "}", that stands among
-// mostly changed ones. A match for it would be chance.
-func markCommon(list []string, changed []bool, opposite map[string]int, often int) {
-	const sight, mostly = 100, 3
-	fresh := slices.Clone(changed)
-	// look counts the fresh and the common lines from i, up to the first that is neither.
-	look := func(i, step int) (news, commons int) {
-		for n := 0; n <= sight && 0 <= i && i < len(list); n, i = n+1, i+step {
-			switch {
-			case fresh[i]:
-				news++
-			case changed[i]:
-				commons++
-			default:
-				return news, commons
-			}
-		}
-		return news, commons
-	}
-	for i, line := range list {
-		changed[i] = fresh[i] || opposite[line] >= often
-	}
-	var kept []int
-	for i := range list {
-		if changed[i] && !fresh[i] {
-			newAbove, commonAbove := look(i, -1)
-			newBelow, commonBelow := look(i, 1)
-			if newAbove == 0 || newBelow == 0 || newAbove+newBelow <= mostly*(commonAbove+commonBelow) {
-				kept = append(kept, i)
-			}
-		}
-	}
-	for _, i := range kept {
-		changed[i] = false
-	}
-}
+// lineCount counts lines as git does: a final break starts no new one.
+func lineCount(text *buffer.Buffer) int { return text.LineOf(max(text.Len()-1, 0)) + 1 }

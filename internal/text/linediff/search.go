@@ -1,4 +1,4 @@
-package merge
+package linediff
 
 // maxCost is how many differing tokens a search passes from each end before it
 // gives up. Up to there git's search is exact as well.
