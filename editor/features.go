@@ -4,6 +4,7 @@ import (
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/carets"
 	"tted/editor/internal/feature/complete"
+	"tted/editor/internal/feature/conflicts"
 	"tted/editor/internal/feature/diagnostics"
 	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/feature/files"
@@ -32,6 +33,7 @@ var features = []func(*feature.Editor){
 	filter.Register,
 	editcmd.Register,
 	files.Register,
+	conflicts.Register,
 	carets.Register,
 	windows.Register,
 	picker.Register,

@@ -156,7 +156,7 @@ var groups = []struct {
 		{SaveAs, "Save as (a guest saves a copy)", "alt+s", "ctrl+x ctrl+w"},
 		{InsertFile, "Paste a file from this machine", "alt+i", "ctrl+x i"},
 		{Reopen, "Reopen in another encoding", "alt+u", ""},
-		{Clash, "Show the next clash with the disk", "alt+c", ""},
+		{Clash, "Show the next clash, or git conflict", "alt+c", ""},
 		{Quit, "Quit", "ctrl+q", "ctrl+x ctrl+c"},
 		{Suspend, "Suspend to the shell", "alt+z", "ctrl+z"},
 	}},

@@ -47,6 +47,9 @@ type Editor struct {
 	// Type and Paste take the text that no layer and no action took. One feature sets them.
 	Type, Paste func(p *pane.Pane, text string)
 
+	// ShowConflict, if it is set, shows the next of git's conflicts in a pane, or else calls none.
+	ShowConflict func(p *pane.Pane, none func())
+
 	// HostEdits is the edits that the host has made for the user. editcmd.Record adds to it.
 	HostEdits timeline.Steps
 

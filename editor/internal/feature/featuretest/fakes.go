@@ -95,6 +95,7 @@ type Workspace struct {
 	Pending  session.Events // The next Poll returns these.
 	Closed   map[string]session.Drop
 	Queries  []session.Query
+	SaveAlls int
 	View     term.View
 	Commands []term.Request // These leave out the panel's reports of its size.
 }
@@ -105,6 +106,7 @@ func (w *Workspace) Project() session.Project                   { return session
 func (w *Workspace) Enter(session.Session)                      {}
 func (w *Workspace) Close(s session.Session, drop session.Drop) { w.Closed[s.Status().Path] = drop }
 func (w *Workspace) Search(q session.Query)                     { w.Queries = append(w.Queries, q) }
+func (w *Workspace) SaveAll()                                   { w.SaveAlls++ }
 func (w *Workspace) Console() *term.View                        { return &w.View }
 
 func (w *Workspace) Command(o term.Request) {

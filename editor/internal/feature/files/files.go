@@ -76,10 +76,16 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.SaveAll, saveAll, action.AfterEdit, action.KeepsPanel)
 	e.Actions.Add(keymap.InsertFile, insertFile, action.NeedsFile, action.Local)
 	e.Actions.Add(keymap.Reopen, func(p *pane.Pane) { reopen(e.UI, p.Doc()) }, action.NeedsFile)
-	e.Actions.Add(keymap.Clash, func(p *pane.Pane) { nextClash(e.UI, p) })
+	e.Actions.Add(keymap.Clash, func(p *pane.Pane) {
+		if len(p.Doc().Status().Clashes) == 0 && e.ShowConflict != nil {
+			e.ShowConflict(p, func() { nextClash(e.UI, p) })
+		} else {
+			nextClash(e.UI, p)
+		}
+	})
 	e.Actions.Add(keymap.CloseFile, closeFile, action.NeedsFile, action.AfterEdit)
 	e.Actions.Add(keymap.Quit, func(*pane.Pane) { exit.Quit(e.Quit) }, action.AfterEdit, action.OverDialog, action.KeepsPanel)
-	e.Actions.Add(keymap.Suspend, func(p *pane.Pane) { s.Suspend(p.Doc()) }, action.Local)
+	e.Actions.Add(keymap.Suspend, func(p *pane.Pane) { exit.Suspend(p.Doc()) }, action.Local)
 
 	e.Hooks.Status.Add(func(d *doc.Doc, was *session.Status) { updateAlerts(e.UI, was, d.Status()) })
 	e.Hooks.Saved.Add(exit.Saved)

@@ -77,9 +77,18 @@ func (s *Saver) leaveText(d *doc.Doc, outcome feature.Outcome, leave func(featur
 	}
 }
 
-// Suspend stops the program until the shell resumes it.
-func (s *Saver) Suspend(d *doc.Doc) {
-	stop := func() { s.ui.Loop().Command(tea.Suspend) }
+// Suspend stops the program until the shell resumes it. A host saves everything first, since
+// a command in that shell would miss the edits of guests, which the host may not have seen.
+func (e *Exit) Suspend(d *doc.Doc) {
+	s := e.saver
+	suspend := func() { s.ui.Loop().Command(tea.Suspend) }
+	stop := func() {
+		if e.workspace.Project().Serving && len(e.unsaved()) > 0 && !d.Status().Unnamed {
+			e.saveAll(suspend)
+		} else {
+			suspend()
+		}
+	}
 	switch {
 	case s.remote:
 		s.ui.Complain("a guest over SSH cannot suspend; ssh's own ~ Ctrl+Z does")

@@ -54,6 +54,7 @@ func Register(e *feature.Editor) {
 
 	e.Hooks.Poll.Add(func(events session.Events) { r.Take(events.Answers) })
 	e.Hooks.Notes.Add(r.Notes)
+	registerShellSaver(e)
 }
 
 // withConsole calls do, or says why the host has no console.

@@ -2,6 +2,7 @@ package runner_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"tted/editor/internal/feature/featuretest"
@@ -29,5 +30,26 @@ func TestAHostWithNoConsoleSaysWhy(t *testing.T) {
 	}
 	if e.Host.Commands != nil {
 		t.Errorf("it sent %+v", e.Host.Commands)
+	}
+}
+
+func TestGoingToTheShellSavesFirstAndItsTitleWarns(t *testing.T) {
+	e := featuretest.New(t, "", runner.Register)
+	e.Host.View.Shell = true
+	e.File.State.Modified = true
+	title := func() string {
+		e.Panel.Lay(e.Paint, 20)
+		rows, _ := e.Panel.Draw(e.Pane().Doc().Status())
+		return rows[0]
+	}
+	e.Poll().Run(keymap.Terminal)
+	if e.Host.SaveAlls != 1 || e.UI.TypeAhead().Awaited() == "" || !strings.Contains(title(), "1 file unsaved") {
+		t.Fatalf("%d saves began, under the title %q", e.Host.SaveAlls, title())
+	}
+	e.File.State.Modified = false
+	e.Host.Pending.SavedAll = []error{nil}
+	e.Poll().Run(keymap.Terminal, keymap.Terminal)
+	if e.Host.SaveAlls != 1 || e.UI.TypeAhead().Awaited() != "" || strings.Contains(title(), "unsaved") {
+		t.Errorf("%d saves began, under the title %q", e.Host.SaveAlls, title())
 	}
 }

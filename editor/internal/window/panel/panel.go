@@ -27,6 +27,8 @@ type Panel struct {
 	actions   action.Table
 	// Visit is called for a link that the user picks.
 	Visit func(term.Link)
+	// Unsaved counts the unsaved files, of which the shell's title warns.
+	Unsaved func() int
 
 	which   term.Which
 	focused bool
@@ -42,7 +44,7 @@ type Panel struct {
 
 // New returns a panel that is closed.
 func New(u *ui.UI, w session.Workspace, actions action.Table) *Panel {
-	return &Panel{ui: u, workspace: w, actions: actions}
+	return &Panel{ui: u, workspace: w, actions: actions, Unsaved: func() int { return 0 }}
 }
 
 // Shows returns the screen that is open.
@@ -156,7 +158,13 @@ func (p *Panel) title(status *session.Status) string {
 			pieces = append(pieces, ui.Piece{Text: " · " + part, Pen: minor})
 		}
 	}
-	return p.paint.Spread(base, pieces, []ui.Piece{{Text: closer}})
+	right := []ui.Piece{{Text: closer}}
+	if p.which == term.Shell && console.Shell {
+		if n := p.Unsaved(); n > 0 {
+			right = slices.Insert(right, 0, ui.Piece{Text: " " + ui.Count(n, "file", "files") + " unsaved ", Pen: theme.Warn})
+		}
+	}
+	return p.paint.Spread(base, pieces, right)
 }
 
 func (p *Panel) outcome(run term.Run) string {
