@@ -58,7 +58,7 @@ func TestACheckoutIsToldWhenNoOpenFileChanges(t *testing.T) {
 	}
 	e.write(".git/HEAD", "ref: refs/heads/b\n")
 	for _, c := range []*rawLink{ownerLink, guest} {
-		if got := c.hears(t, "checkout").Text; got != "git made a checkout" || len(c.heard("files in the folder")) != 1 {
+		if got := c.hears(t, "git switched").Text; got != "git switched to the branch b" || len(c.heard("files in the folder")) != 1 {
 			t.Errorf("heard %v", c.heard(""))
 		}
 	}

@@ -47,7 +47,7 @@ type noticeBatcher struct {
 // treeChanges is what a burst did to the folder as a whole.
 type treeChanges struct {
 	replaced   bool
-	checkout   bool
+	switchedTo string // This is what git has checked out, such as "the branch main".
 	came, went int
 }
 
@@ -56,8 +56,8 @@ func (t treeChanges) String() string {
 	if t.replaced {
 		parts = append(parts, "the shared folder was replaced on disk, and editing goes on in the new one")
 	}
-	if t.checkout {
-		parts = append(parts, "git made a checkout")
+	if t.switchedTo != "" {
+		parts = append(parts, "git switched to "+t.switchedTo)
 	}
 	if t.came+t.went >= manyFiles {
 		parts = append(parts, fmt.Sprintf("files in the folder: %d new, %d gone", t.came, t.went))
@@ -82,19 +82,22 @@ func (d *noticeBatcher) listed(came, went int) {
 	}
 }
 
-// lookAtFolder notices a checkout, and another folder at the shared path.
+// lookAtFolder notices a switch to another branch or commit, and another folder at the shared path.
 func (d *noticeBatcher) lookAtFolder() {
 	h, head, dir := d.project.host, d.folder.Head(), d.folder.OnDisk()
 	replaced := dir != nil && d.dir != nil && !os.SameFile(dir, d.dir)
-	checkout := d.head != "" && head != "" && head != d.head && !replaced
+	switched := d.head != "" && head != "" && head != d.head && !replaced
 	d.head = head
 	if dir != nil {
 		d.dir = dir
 	}
-	if replaced || checkout {
+	if replaced || switched {
 		h.mu.Lock()
 		defer h.mu.Unlock()
-		d.tree.replaced, d.tree.checkout = d.tree.replaced || replaced, d.tree.checkout || checkout
+		d.tree.replaced = d.tree.replaced || replaced
+		if switched {
+			d.tree.switchedTo = head
+		}
 		d.extend()
 	}
 }
@@ -161,7 +164,7 @@ func (d *noticeBatcher) tell(regardless bool) bool {
 		return false
 	}
 	held, tree := d.held, d.tree.String()
-	if d.tree.came+d.tree.went == 0 && (d.tree.checkout || len(held) > 1) {
+	if d.tree.came+d.tree.went == 0 && (d.tree.switchedTo != "" || len(held) > 1) {
 		d.listDue = time.Now().Add(listLag)
 	}
 	d.held, d.tree = nil, treeChanges{}

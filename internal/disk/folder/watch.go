@@ -84,13 +84,8 @@ func sleep(ctx context.Context, d time.Duration, wake <-chan struct{}) bool {
 	return false
 }
 
-// Head changes when git checks out another branch or commit in a whole folder. It is not for guests.
-func (f *Folder) Head() string {
-	if f.Some() {
-		return ""
-	}
-	return f.repos.Head(f.dir)
-}
+// Head says what git last switched to, such as "the branch main". It is empty outside a repository.
+func (f *Folder) Head() string { return f.repos.Head(f.dir) }
 
 // OnDisk returns the folder that is at the path now, or nil if there is none.
 func (f *Folder) OnDisk() fs.FileInfo {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -36,9 +37,16 @@ var localVariables = []string{
 
 // run runs git in a folder. It returns the output so far even if git fails.
 func run(dir, input string, args ...string) (string, error) {
+	var out strings.Builder
+	err := stream(context.Background(), dir, input, &out, args...)
+	return out.String(), err
+}
+
+// stream runs git in a folder, and passes its output to a writer.
+func stream(ctx context.Context, dir, input string, out io.Writer, args ...string) error {
 	running <- struct{}{}
 	defer func() { <-running }()
-	ctx, cancel := context.WithTimeout(context.Background(), timeout)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "git", slices.Concat(safeOptions, args)...)
 	cmd.Dir, cmd.Stdin, cmd.WaitDelay = dir, strings.NewReader(input), time.Second
@@ -47,12 +55,23 @@ func run(dir, input string, args ...string) (string, error) {
 		return slices.Contains(localVariables, name)
 	})
 	cmd.Env = slices.Concat(inherited, safeEnvironment)
-	out, err := cmd.Output()
-	if exit, failed := errors.AsType[*exec.ExitError](err); failed && len(exit.Stderr) > 0 {
-		reason, _, _ := bytes.Cut(exit.Stderr, []byte("\n"))
+	var complaint firstBytes
+	cmd.Stdout, cmd.Stderr = out, &complaint
+	err := cmd.Run()
+	if _, failed := errors.AsType[*exec.ExitError](err); failed && len(complaint) > 0 {
+		reason, _, _ := bytes.Cut(complaint, []byte("\n"))
 		err = fmt.Errorf("%s (%w)", bytes.TrimPrefix(reason, []byte("fatal: ")), err)
 	}
-	return string(out), err
+	return err
+}
+
+// firstBytes keeps the start of what is written to it.
+type firstBytes []byte
+
+func (b *firstBytes) Write(p []byte) (int, error) {
+	const limit = 4 << 10
+	*b = append(*b, p[:min(len(p), limit-len(*b))]...)
+	return len(p), nil
 }
 
 // workTreeOf returns the nearest folder above a path that has a .git, or nothing.
@@ -81,3 +100,7 @@ func TrackedNear(path string) (tracked []string) {
 	}
 	return tracked
 }
+
+// WorkTreeAround returns the nearest folder that has a .git, starting with the one given, or nothing.
+// It does not run git.
+func WorkTreeAround(dir string) string { return workTreeOf(filepath.Join(dir, "x")) }

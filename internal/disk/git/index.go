@@ -33,9 +33,6 @@ type indexCache struct {
 	stamp textfile.Stamp
 	fold  bool
 	paths Index
-
-	headOf   *Repo
-	headName string
 }
 
 // IndexFile returns the file whose change outdates the Index.
@@ -64,18 +61,4 @@ func (r *Repo) Index() (Index, error) {
 	c.stamp, c.fold = stamp, r.Fold
 	c.paths = slices.Sorted(strings.FieldsFuncSeq(out, func(r rune) bool { return r == 0 }))
 	return c.paths, nil
-}
-
-// head asks git what is checked out, once for each Repo.
-func (c *indexCache) head(r *Repo) string {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.headOf != r {
-		name, err := run(r.Top, "", "symbolic-ref", "--quiet", "HEAD")
-		if err != nil {
-			name, _ = run(r.Top, "", "rev-parse", "--quiet", "--verify", "HEAD")
-		}
-		c.headOf, c.headName = r, strings.TrimSpace(name)
-	}
-	return c.headName
 }

@@ -32,6 +32,7 @@ type Repo struct {
 	asked   time.Time
 	stamps  map[string]textfile.Stamp // These are of the files that the answer depends on.
 	indexes *indexCache
+	heads   headCache
 }
 
 // maxAge is how long an answer is used while none of its files changes. It can also
@@ -220,34 +221,6 @@ func relativeTo(dir, path string) string {
 		}
 	}
 	return filepath.Clean(path)
-}
-
-// Head returns a text that changes when another branch or a detached commit is checked
-// out in the work tree around a folder. It is empty outside a repository. It is cheap
-// enough to poll, since it runs git only when the repository's files have changed.
-func (all *Repos) Head(dir string) string {
-	top := workTreeOf(filepath.Join(dir, "x"))
-	if top == "" {
-		return ""
-	}
-	if head, ok := readHead(filepath.Join(top, ".git")); ok {
-		return head
-	}
-	r, err := all.Around(dir)
-	if err != nil || r.Dir == "" {
-		return ""
-	}
-	if head, ok := readHead(r.Dir); ok {
-		return head
-	}
-	return r.indexes.head(r)
-}
-
-// readHead reads HEAD without running git. It fails for a repository that keeps its references in a
-// reftable.
-func readHead(gitDir string) (string, bool) {
-	head := firstLine(filepath.Join(gitDir, "HEAD"))
-	return head, head != "" && head != "ref: refs/heads/.invalid"
 }
 
 // Problem describes a Failure for the repository's owner.

@@ -20,6 +20,7 @@ type Settings struct {
 	// or would on another branch or in another repository.
 	Controls []string
 
+	autoCRLF              bool // This reports that core.autocrlf is true or "input".
 	configFiles, hookDirs []string
 	gitDirPrefixes        []string // These are the folders that includes name in their conditions.
 }
@@ -54,6 +55,8 @@ func readSettings(r *Repo) (Settings, error) {
 		switch e.key {
 		case "core.excludesfile":
 			excludesFile = &entries[i]
+		case "core.autocrlf":
+			s.autoCRLF = !slices.Contains([]string{"false", "no", "off", "0"}, strings.ToLower(e.value))
 		case "core.ignorecase":
 			ignoreCase = &entries[i]
 		}
