@@ -28,6 +28,8 @@ type Request struct {
 	AfterEdits bool
 	// Lasting has the call wait for the link, and start again each time that it is cut.
 	Lasting bool
+	// Repeated has a call that has ended be made again after each reconnect, until it is cancelled.
+	Repeated bool
 	// Begin is called for each attempt. It returns the arguments, and what takes the answers.
 	Begin func() (*Payload, Receiver)
 	// End hears why an attempt is over, which is nil if the service has finished. Only a

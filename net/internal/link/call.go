@@ -24,11 +24,19 @@ type Calls struct {
 	Link       *Link
 	AfterEdits func() EditsWait
 
-	open []*openCall
+	open     []*openCall
+	repeated []*repeatedCall
 }
 
 // Call starts one, which goes on in Take.
 func (all *Calls) Call(r call.Request) call.Handle {
+	if r.Repeated {
+		return all.startRepeated(r)
+	}
+	return all.start(r)
+}
+
+func (all *Calls) start(r call.Request) *openCall {
 	c := &openCall{calls: all, request: r}
 	c.channel = all.Link.NewChannel(c)
 	if r.AfterEdits {
@@ -41,6 +49,7 @@ func (all *Calls) Call(r call.Request) call.Handle {
 
 // Take runs the callbacks that are due, and starts the attempts that are.
 func (all *Calls) Take() {
+	all.repeat()
 	for i := 0; i < len(all.open); i++ { // A callback may start another.
 		all.open[i].take()
 	}
