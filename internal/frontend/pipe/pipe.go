@@ -47,6 +47,9 @@ type reply struct {
 	Places      []place      `json:"places,omitzero"`
 	Diagnostics []diagnostic `json:"diagnostics,omitzero"`
 	Cut         bool         `json:"cut,omitempty"`
+
+	Changes []Change `json:"changes,omitzero"`
+	Kept    []Kept   `json:"kept,omitempty"`
 }
 
 // maxLine holds the largest edit with each byte escaped in two.

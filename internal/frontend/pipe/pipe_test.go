@@ -63,6 +63,43 @@ func serveFrom(t *testing.T, start, input string) (replies []string, text string
 	return strings.Split(strings.TrimSuffix(out.String(), "\n"), "\n"), doc.String()
 }
 
+func TestChangesAndTakeBack(t *testing.T) {
+	var out strings.Builder
+	input := `{"op":"changes"}
+{"op":"take-back"}
+{"op":"take-back","name":"bob"}
+{"op":"changes"}
+{"op":"undo"}`
+	if err := Serve(&history{changes: []Change{{"a.txt", 1, 0, 2, []string{"bob"}}}}, strings.NewReader(input), &out); err != nil {
+		t.Fatal(err)
+	}
+	want := `{"ok":true,"site":2,"length":0}
+{"ok":true,"changes":[{"path":"a.txt","line":1,"added":0,"removed":2,"authors":["bob"]}]}
+{"ok":false,"error":"take-back needs name"}
+{"ok":true}
+{"ok":true,"changes":[]}
+{"ok":true}
+`
+	if out.String() != want {
+		t.Errorf("got %s", &out)
+	}
+}
+
+// history is a project with no file open, whose changes are all by one person.
+type history struct {
+	project
+	changes []Change
+}
+
+func (h *history) Changes() ([]Change, error) { return h.changes, nil }
+
+func (h *history) TakeBack(bool, func()) (bool, error) { return h.changes == nil, nil }
+
+func (h *history) RevertAuthor(string) ([]Kept, error) {
+	h.changes = nil
+	return nil, nil
+}
+
 func TestRequests(t *testing.T) {
 	replies, _ := serve(t, `{"op":"insert","pos":3,"text":"<\ud834\udd1e\ufffd\\ud800"}
 {"op":"delete","pos":0,"len":1}`+"\r"+`

@@ -20,11 +20,12 @@ type request struct {
 	Len  *buffer.Offset `json:"len"`
 	Text *string        `json:"text"`
 	Path string         `json:"path"`
+	Name string         `json:"name"`
 }
 
 var ops = []string{
 	"insert", "delete", "update", "undo", "redo", "text", "sync", "save", "files", "open",
-	"definition", "references", "diagnostics", "rename-symbol", "format",
+	"definition", "references", "diagnostics", "rename-symbol", "format", "changes", "take-back",
 }
 
 var errNoFile = errors.New(`no file is open; open one as in {"op":"open","path":"a.txt"}, or start with --open`)
@@ -47,7 +48,7 @@ func parse(line []byte) (r request, err error) {
 	line = bytes.TrimPrefix(line, []byte("\uFEFF"))
 	err = json.Unmarshal(line, &r)
 	if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && e.Field != "" {
-		return r, fmt.Errorf("%q has the wrong kind of value; pos and len are whole numbers, op, text and path are strings", e.Field)
+		return r, fmt.Errorf("%q has the wrong kind of value; pos and len are whole numbers, op, text, path and name are strings", e.Field)
 	}
 	if err != nil {
 		return r, errors.New(`the line is not one JSON object; write it as in {"op":"text"}`)
@@ -72,6 +73,9 @@ func handle(project Project, line []byte, waiting func()) (reply, error) {
 	case languageOps[r.Op] != 0:
 		waiting()
 		return r.askLanguage(project)
+	case r.Op == "changes" || r.Op == "take-back":
+		waiting()
+		return r.askHistory(project)
 	case r.Op == "files":
 		waiting()
 		files, err := project.Files()
@@ -84,6 +88,8 @@ func handle(project Project, line []byte, waiting func()) (reply, error) {
 		return reply{Length: length(project)}, err
 	case site == nil && r.Op == "sync":
 		return reply{}, nil
+	case site == nil && (r.Op == "undo" || r.Op == "redo"):
+		return reply{}, r.undoWithNoFile(project, waiting)
 	case site == nil:
 		return reply{}, errNoFile
 	}

@@ -2,7 +2,6 @@ package script
 
 import (
 	"cmp"
-	"context"
 	"errors"
 
 	"tted/buffer"
@@ -48,16 +47,7 @@ func callHost[Args, Answer any](s *Script, spec call.Spec[Args, Answer], args Ar
 	var ended bool
 	var failure error
 	defer s.link.Call(spec.Request(args, onAnswer, func(why error) { ended, failure = true, why })).Cancel()
-	err := s.wait(func(ctx context.Context) error {
-		for s.pollOthers(nil); !ended; s.pollOthers(nil) {
-			select {
-			case <-s.link.Ready():
-			case <-ctx.Done():
-				return context.Cause(ctx)
-			}
-		}
-		return nil
-	})
+	err := s.waitUntil(func() bool { return ended })
 	return cmp.Or(err, failure)
 }
 

@@ -33,7 +33,8 @@ type Script struct {
 	current *file
 	kept    []*file // edited before the current one, the latest last; they are synced
 	steps   timeline.Steps
-	rescued bool // some edits did not land
+	noFile  timeline.Timeline // This has the host's edits that were asked for before any file was open.
+	rescued bool              // some edits did not land
 }
 
 // file is a pipe.Site and a session.Versioned.

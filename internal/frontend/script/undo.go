@@ -12,14 +12,22 @@ import (
 // file and in each that it touched. It returns once the open files have the edit. A nil
 // receipt does nothing.
 func (s *Script) record(receipt *edits.Receipt) error {
-	if receipt == nil || s.current == nil {
+	if receipt == nil {
 		return nil
 	}
-	s.steps.Add(receipt.ID, receipt.Paths(), &s.current.timeline, s.openFiles)
+	from := &s.noFile
+	if s.current != nil {
+		from = &s.current.timeline
+	}
+	s.steps.Add(receipt.ID, receipt.Paths(), from, s.openFiles)
 	return s.takeIn(*receipt)
 }
 
 func (s *Script) openFiles(yield func(string, *timeline.Timeline) bool) {
+	if s.current == nil {
+		yield("", &s.noFile)
+		return
+	}
 	for _, f := range append([]*file{s.current}, s.kept...) {
 		if !yield(f.hostPath(), &f.timeline) {
 			return
@@ -72,6 +80,16 @@ func (f *file) TakeBack(redo bool, waiting func()) (found bool, err error) {
 		f.timeline.Moved(redo, !op.Empty())
 	}
 	return !op.Empty(), err
+}
+
+// TakeBack undoes, or redoes, the latest edit that was asked for with no file open.
+func (s *Script) TakeBack(redo bool, waiting func()) (found bool, err error) {
+	step, _ := s.noFile.Next(redo)
+	if step == nil {
+		return false, nil
+	}
+	waiting()
+	return true, s.askHost(step, redo)
 }
 
 // askHost syncs, and has the host take back an edit that it made.
