@@ -22,6 +22,7 @@ import (
 	"tted/editor/internal/feature/runner"
 	"tted/editor/internal/feature/servers"
 	"tted/editor/internal/feature/symbols"
+	"tted/editor/internal/feature/trailers"
 	"tted/editor/internal/feature/windows"
 )
 
@@ -41,6 +42,7 @@ var features = []func(*feature.Editor){
 	runner.Register,
 	macro.Register,
 	help.Register,
+	trailers.Register,
 	registerLanguage,
 	gutter.Register,
 }

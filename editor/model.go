@@ -51,7 +51,7 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.paint = ui.Painter{Theme: ui.NewTheme(opts.Theme, profile, true), Metrics: layout.Metrics{Method: ansi.WcWidth, TabWidth: 4}}
 	m.resize(t.Size)
 	m.Editor = feature.Editor{
-		UI: ui.New(l, opts.Keys), Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose, FormatOnSave: opts.FormatOnSave,
+		UI: ui.New(l, opts.Keys), Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose, FormatOnSave: opts.FormatOnSave, Email: opts.Email,
 		Do: m.do, Replay: m.replay, Quit: m.leave,
 		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap},
 	}

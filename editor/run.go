@@ -28,6 +28,8 @@ type Options struct {
 	AutoClose bool
 	// FormatOnSave has the host format a file when the user saves it, if the folder is trusted.
 	FormatOnSave bool
+	// Email is the address that credits the user in a commit. It is told to the host.
+	Email string
 	// Line and Column are where the caret starts, counted from 1.
 	Line, Column int
 	// Alert is a message that shows until the user closes it.

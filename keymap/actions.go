@@ -107,6 +107,9 @@ const (
 	Wrap    Action = "wrap"
 	Center  Action = "center"
 
+	CopyTrailers Action = "copy-trailers"
+	SetEmail     Action = "set-email"
+
 	Left          Action = "left"
 	Right         Action = "right"
 	Up            Action = "up"
@@ -285,6 +288,10 @@ var groups = []struct {
 		{PageDown, "Page down", "pgdown", "ctrl+v"},
 		{FileStart, "File start", "ctrl+home, ctrl+up, ctrl+pgup", "alt+<"},
 		{FileEnd, "File end", "ctrl+end, ctrl+down, ctrl+pgdown", "alt+>"},
+	}},
+	{"Commits", []row{
+		{CopyTrailers, "Copy Co-authored-by lines, or add them", "alt+shift+y", ""},
+		{SetEmail, "Set your address for those lines", "alt+shift+e", ""},
 	}},
 	{"Select", []row{
 		{SelectAll, "Select all", "ctrl+a", "ctrl+x h"},

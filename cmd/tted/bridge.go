@@ -18,10 +18,11 @@ func serveEditor(c call) error {
 	defer stop()
 	log := newLog(os.Stderr) // which VS Code never reads
 	defer log.close()
+	user := loadSettings(c)
 	return bridge.Run(ctx, os.Stdin, os.Stdout, bridge.Options{
-		Target: c.join, Root: root, Timeout: c.timeout,
+		Target: c.join, Root: root, Timeout: c.timeout, Email: user.editor.Email,
 		VSCode: bridge.StartedByVSCode(os.Getenv),
 		Log:    func(line string) { sayTo(log, "%s", line) },
-		Client: client.Options{Name: loadSettings(c).name, Token: os.Getenv("TTED_TOKEN")},
+		Client: client.Options{Name: user.name, Token: os.Getenv("TTED_TOKEN")},
 	})
 }

@@ -16,6 +16,7 @@ import (
 	"tted/cmd/tted/internal/manual"
 	"tted/internal/disk/textfile"
 	"tted/internal/service/console/term"
+	"tted/internal/text/trailer"
 	"tted/net/client"
 )
 
@@ -29,9 +30,9 @@ type call struct {
 	// These are the files that the host has, and those that open privately beside them.
 	hosted, private []string
 
-	serve, headless, print, pipe, bridge, recover, runHostOnly, lsp, hidden, help, version bool
-	join, name, encoding, listen, ssh, authorizedKeys, generate, open, run                 string
-	timeout                                                                                time.Duration
+	serve, headless, print, pipe, bridge, recover, runHostOnly, lsp, hidden, trailers, help, version bool
+	join, name, email, encoding, listen, ssh, authorizedKeys, generate, open, run                    string
+	timeout                                                                                          time.Duration
 }
 
 func (c *call) flags() *pflag.FlagSet {
@@ -41,6 +42,7 @@ func (c *call) flags() *pflag.FlagSet {
 	f.BoolVar(&c.serve, "serve", false, "edit the files or the folder, and host them for others")
 	f.StringVar(&c.join, "join", "", "edit the files of the host at `TARGET`")
 	f.StringVar(&c.name, "name", "", "the `NAME` others see (default: the config's, else the login name)")
+	f.StringVar(&c.email, "email", "", "the `ADDRESS` that credits you in a commit (default: the config's, else none)")
 	f.StringVar(&c.encoding, "encoding", "", "read FILE in the encoding `NAME`, such as shift_jis")
 	f.StringVar(&c.listen, "listen", "", "listen at `ADDR` (default :7337, or the next free port; port 0 picks any)")
 	f.BoolVar(&c.headless, "headless", false, "host with no editor, and save after each edit")
@@ -54,7 +56,8 @@ func (c *call) flags() *pflag.FlagSet {
 	f.BoolVar(&c.print, "print", false, "write the host's file to standard output, and leave")
 	f.BoolVar(&c.pipe, "pipe", false, "take edits as JSON lines on standard input")
 	f.BoolVar(&c.bridge, "bridge", false, "serve Teamtype's plug-in for Neovim on standard input and output")
-	f.DurationVar(&c.timeout, "timeout", 30*time.Second, "let --print, --pipe and --bridge wait for the host for `DURATION`")
+	f.BoolVar(&c.trailers, "trailers", false, "print a Co-authored-by line for each other author of uncommitted changes, and leave")
+	f.DurationVar(&c.timeout, "timeout", 30*time.Second, "let --print, --pipe, --bridge and --trailers wait for the host for `DURATION`")
 	f.BoolVar(&c.recover, "recover", false, "send edits left by an earlier join, without asking")
 	f.StringVar(&c.generate, "generate", "", "print the man page or completions: `KIND` is "+strings.Join(manual.Kinds, ", "))
 	f.BoolVarP(&c.help, "help", "h", false, "show this help")
@@ -65,7 +68,7 @@ func (c *call) flags() *pflag.FlagSet {
 // goesWith names the flag without which another means nothing.
 var goesWith = map[string]string{
 	"listen": "serve", "headless": "serve", "ssh": "serve", "authorized-keys": "ssh", "run-host-only": "run",
-	"print": "join", "pipe": "join", "bridge": "join", "timeout": "join", "recover": "join", "open": "join",
+	"print": "join", "pipe": "join", "bridge": "join", "timeout": "join", "recover": "join", "open": "join", "trailers": "join",
 }
 
 func parseCall(args []string) (c call, err error) {
@@ -83,6 +86,9 @@ func parseCall(args []string) (c call, err error) {
 	})
 	if err != nil {
 		return c, err
+	}
+	if err := trailer.CheckAddress(c.email); err != nil {
+		return c, fmt.Errorf("--email is not valid: %w", err)
 	}
 	var files []string
 	for i, arg := range f.Args() {
@@ -119,6 +125,8 @@ func (c *call) check(files []string) error {
 		return errors.New("--print and --pipe do not go together")
 	case c.bridge && (c.print || c.pipe || c.open != ""):
 		return errors.New("--bridge does not go with --print, --pipe or --open, as your editor names the files")
+	case c.trailers && (c.print || c.pipe || c.bridge || c.open != ""):
+		return errors.New("--trailers only prints a list, so it does not go with --print, --pipe, --bridge or --open")
 	case c.timeout <= 0:
 		return errors.New("--timeout must be above 0")
 	case c.join != "":

@@ -20,7 +20,7 @@ import (
 
 // join edits, prints or pipes the files of a host.
 func join(c call) (err error) {
-	scripted := c.print || c.pipe
+	scripted := c.print || c.pipe || c.trailers
 	var screen console
 	if !scripted {
 		screen, err = openConsole("use --print or --pipe")
@@ -60,7 +60,7 @@ func join(c call) (err error) {
 		return err
 	}
 	if scripted {
-		return cmp.Or(runScript(c, wait, link, first), link.Close())
+		return cmp.Or(runScript(c, user, wait, link, first), link.Close())
 	}
 	w := workspace.New(link)
 	outcome, err := screen.edit(ctx, w, w.Start(first), user)
@@ -135,16 +135,25 @@ func firstFile(wait patience, link *client.Link, path string) (s *client.Session
 	return s, err
 }
 
-// runScript prints, or serves the pipe.
-func runScript(c call, wait patience, link *client.Link, first *client.Session) error {
+// runScript prints the file or the trailers, or serves the pipe.
+func runScript(c call, user settings, wait patience, link *client.Link, first *client.Session) error {
 	if left := link.Leftovers(); len(left) > 0 {
 		say("some of your earlier edits may be missing from %s; add them with --recover, or join with the editor", session.Listed(left))
 	}
 	s := script.New(link, first, wait.do, func(text string) { say("%s", text) })
+	// A session that only reads does not put the config's address in place of one that the user has chosen.
+	if c.email != "" || c.pipe && user.editor.Email != "" {
+		if err := s.SetAddress(user.editor.Email); err != nil {
+			return err
+		}
+	}
 	if c.recover {
 		if err := s.Sync(); err != nil {
 			return err
 		}
+	}
+	if c.trailers {
+		return s.Trailers(os.Stdout)
 	}
 	if c.print {
 		return s.Print(os.Stdout)

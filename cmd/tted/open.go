@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"tted/internal/disk/folder"
+	"tted/internal/frontend/script"
 	"tted/internal/frontend/workspace"
 	"tted/net/client"
 	"tted/net/host"
@@ -46,6 +47,11 @@ func open(c call) (err error) {
 	defer func() { err = errors.Join(err, h.Close()) }()
 	ctx, stop := untilSignal()
 	defer stop()
+	if c.headless && user.editor.Email != "" {
+		if err := setOwnAddress(ctx, h, user, opts.Log); err != nil {
+			return err
+		}
+	}
 	var ways *sharing
 	if c.serve {
 		ways, err = share(h, c, user, opts.Log)
@@ -78,6 +84,16 @@ func open(c call) (err error) {
 	}
 	<-ctx.Done()
 	return nil
+}
+
+// setOwnAddress gives a headless host its owner's address, for the edits that they make from another terminal.
+func setOwnAddress(ctx context.Context, h *host.Host, user settings, log *slog.Logger) error {
+	link, err := client.ConnectDoor(h.OwnerDoor(), client.Options{Name: user.name})
+	if err != nil {
+		return err
+	}
+	s := script.New(link, nil, patience{ctx: ctx}.do, func(text string) { log.Warn(text) })
+	return cmp.Or(s.SetAddress(user.editor.Email), link.Close())
 }
 
 func openNamed(c call, screen console, opts host.Options) (h *host.Host, err error) {

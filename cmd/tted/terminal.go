@@ -33,7 +33,7 @@ func loadSettings(c call) settings {
 	conf, err := config.Load(home.Dirs{}.Config("config.toml"), keymap.Check)
 	s := settings{cmp.Or(c.name, conf.Name, os.Getenv("USER")), editor.Options{
 		Keys: keymap.New(conf.Keymap, conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
-		AutoClose: conf.AutoClose, FormatOnSave: conf.FormatOnSave, Line: c.line, Column: c.column,
+		AutoClose: conf.AutoClose, FormatOnSave: conf.FormatOnSave, Line: c.line, Column: c.column, Email: cmp.Or(c.email, conf.Email),
 	}}
 	if s.name == "" {
 		if login, err := user.Current(); err == nil {
@@ -42,7 +42,7 @@ func loadSettings(c call) settings {
 	}
 	if err != nil {
 		s.editor.Alert = fmt.Sprintf("%v; using the default settings", err)
-		if c.headless || c.print || c.pipe {
+		if c.headless || c.print || c.pipe || c.trailers {
 			say("%s", s.editor.Alert)
 		}
 	}
@@ -159,9 +159,20 @@ func dropOf(outcome editor.Outcome) session.Drop {
 func guestEditor(user settings) sshd.ProjectEditor {
 	return func(ctx context.Context, link *client.Link, t sshd.Terminal) (bool, error) {
 		w := workspace.New(link)
-		outcome, err := editor.RunProject(ctx, w, w.Start(link.Only()), editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth, FormatOnSave: user.editor.FormatOnSave}, editor.Terminal{
+		opts := editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth, FormatOnSave: user.editor.FormatOnSave, Email: guestEmail(t.Env)}
+		outcome, err := editor.RunProject(ctx, w, w.Start(link.Only()), opts, editor.Terminal{
 			In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: true, Resizes: t.Resizes,
 		})
 		return outcome.DropEdits, err
 	}
+}
+
+// guestEmail returns the address that an SSH guest's own client has sent, if any.
+func guestEmail(env []string) string {
+	for _, variable := range env {
+		if address, found := strings.CutPrefix(variable, "TTED_EMAIL="); found {
+			return address
+		}
+	}
+	return ""
 }

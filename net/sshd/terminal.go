@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	gossh "golang.org/x/crypto/ssh"
@@ -24,6 +25,12 @@ func capped(width, height uint32) Size {
 
 // passed is the variables that a guest may set. They only choose colours and a charset.
 var passed = []string{"COLORTERM", "NO_COLOR", "LANG", "LC_CTYPE", "LC_ALL"}
+
+// emailVariable may also be set, to the guest's address. maxEmail is longer than any valid one.
+const (
+	emailVariable = "TTED_EMAIL"
+	maxEmail      = 512
+)
 
 // terminalRequests reads a session's requests, and grants only those that
 // describe a terminal. The library's own reader would also grant an agent, and
@@ -75,6 +82,9 @@ func (t *terminalRequests) describe(r *gossh.Request) bool {
 	switch {
 	case r.Type == "env" && gossh.Unmarshal(r.Payload, &variable) == nil && slices.Contains(passed, variable.Name):
 		t.env[variable.Name] = safe.Line(variable.Value, 64)
+	case r.Type == "env" && variable.Name == emailVariable:
+		// The editor checks it. A cleaned value, or one cut to a valid length, would be another address.
+		t.env[emailVariable] = strings.Clone(variable.Value[:min(len(variable.Value), maxEmail)])
 	case r.Type == "pty-req" && gossh.Unmarshal(r.Payload, &pty) == nil:
 		t.term, t.size = safe.Line(pty.Term, 64), capped(pty.Width, pty.Height)
 	case r.Type == "window-change" && gossh.Unmarshal(r.Payload, &window) == nil && t.size != (Size{}):

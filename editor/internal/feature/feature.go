@@ -34,6 +34,8 @@ type Editor struct {
 	AutoClose bool
 	// FormatOnSave is the user's setting for formatting a file when they save it.
 	FormatOnSave bool
+	// Email is the address that credits the user in a commit, or empty.
+	Email string
 	// InMacro reports that a macro is being recorded or played.
 	InMacro bool
 

@@ -13,12 +13,15 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
+
+	"tted/internal/text/trailer"
 )
 
 // Config is config.toml, in version 1 of its format.
 type Config struct {
 	Version   int               `toml:"version"`
 	Name      string            `toml:"name"`
+	Email     string            `toml:"email"`
 	Theme     string            `toml:"theme"`
 	TabWidth  int               `toml:"tab_width"`
 	Wrap      bool              `toml:"wrap"`
@@ -81,6 +84,9 @@ func parse(data []byte, checkKey func(key, action string) error) (c Config, line
 		return c, lineOf(data, "tab_width"), fmt.Errorf("tab_width is from 1 to %d", maxWidth)
 	case c.Keymap != "default" && c.Keymap != "emacs":
 		return c, lineOf(data, "keymap"), errors.New("keymap is default or emacs")
+	}
+	if err := trailer.CheckAddress(c.Email); err != nil {
+		return c, lineOf(data, "email"), err
 	}
 	for _, key := range slices.Sorted(maps.Keys(c.Keys)) {
 		if err := checkKey(key, c.Keys[key]); err != nil {

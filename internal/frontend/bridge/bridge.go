@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"tted/internal/disk/home"
+	"tted/internal/service/changes/api"
 	"tted/net/client"
 )
 
@@ -24,6 +25,7 @@ type Options struct {
 	Root    string        // Root is the absolute path of the checkout.
 	Timeout time.Duration // Timeout limits the join, and each open.
 	Log     func(string)  // Log receives each notice. The text is not safe to print as it is.
+	Email   string        // Email is the user's address for trailers, if they have set one.
 	VSCode  bool          // The editor is VS Code. See vscode.go.
 }
 
@@ -149,6 +151,7 @@ func (b *bridge) joined(j joinResult) {
 		return
 	}
 	b.sessions, b.editor.link = newSessionSet(j.link), j.link
+	b.sendAddress(j.link)
 	b.notifier.setStatus("")
 	if knocked && b.editor.uri != "" {
 		b.notifier.setStatus("you are in; to share, " + reload)
@@ -164,6 +167,17 @@ func (b *bridge) joined(j joinResult) {
 	for _, o := range b.opening {
 		b.sessions.request(o.path)
 	}
+}
+
+func (b *bridge) sendAddress(link *client.Link) {
+	if b.opts.Email == "" {
+		return
+	}
+	link.Call(api.AddressRequest(b.opts.Email, func(err error) {
+		if err != nil {
+			b.opts.Log("your address is not set: " + err.Error())
+		}
+	}))
 }
 
 // restartTimeouts gives each waiting open its whole timeout again. They share one
