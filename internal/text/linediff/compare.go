@@ -111,4 +111,3 @@ func betweenAnchors(a, b []string) []gap {
 	slices.Reverse(found)
 	return found
 }
-

@@ -61,4 +61,3 @@ func slide(tokens []string, marks, others []bool, byIndent bool) {
 		from = to
 	}
 }
-
