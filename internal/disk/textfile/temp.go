@@ -7,11 +7,13 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
 )
 
+// tempStart starts the name of every copy that a save makes.
+const tempStart = ".tted-save-"
+
 func tempPrefix(path string) string {
-	return fmt.Sprintf(".tted-save-%08x", crc32.ChecksumIEEE([]byte(filepath.Base(path))))
+	return fmt.Sprintf("%s%08x", tempStart, crc32.ChecksumIEEE([]byte(filepath.Base(path))))
 }
 
 // tempFile is the copy that a save writes beside the file.
@@ -36,47 +38,4 @@ func (s Save) newTemp(mode fs.FileMode) (tempFile, error) {
 		lock(f)
 	}
 	return tempFile{f, s.In, path}, err
-}
-
-// clearLeftovers removes the copies that killed saves of the file left.
-func (s Save) clearLeftovers() {
-	dir, err := openIn(s.In, filepath.Dir(s.Path))
-	if err != nil {
-		return
-	}
-	defer dir.Close()
-	prefix := tempPrefix(s.Path)
-	var found []string
-	for err == nil {
-		var names []string
-		names, err = dir.Readdirnames(1024)
-		for _, name := range names {
-			if strings.HasPrefix(name, prefix) {
-				found = append(found, filepath.Join(filepath.Dir(s.Path), name))
-			}
-		}
-	}
-	if len(found) == 0 {
-		return
-	}
-	defer s.lockFolder()()
-	for _, temp := range found {
-		if abandoned(s.In, temp) {
-			_ = s.In.Remove(temp)
-		}
-	}
-}
-
-// abandoned reports whether a killed save left a copy. It is false for another account's private copy,
-// which that account's next save will remove.
-func abandoned(in FileSystem, temp string) bool {
-	if !stampIn(in, temp).Regular() {
-		return false
-	}
-	f, err := openIn(in, temp)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	return !lockIsTaken(f)
 }
