@@ -30,6 +30,7 @@ const (
 	whyMissing    = "git does not have its old text on this machine"
 	whyNotKept    = "its old text was not kept"
 	whyUnreadable = "it cannot be read"
+	whyUnnamed    = "it has no file yet"
 	whyFormat     = "only its encoding or line ends have changed"
 )
 
@@ -122,18 +123,21 @@ func (p *Project) Text(ctx context.Context, path string) (Text, error) {
 	if err != nil {
 		return Text{}, err
 	}
+	if file.Abs == "" {
+		return Text{NoDiff: whyUnnamed}, nil
+	}
 	c, err := p.commitAround(filepath.Dir(file.Abs))
 	if err != nil {
 		return Text{}, err
+	}
+	if p.scanner.wasHidden(c, file.Abs) {
+		return Text{Buffer: buffer.New("")}, nil
 	}
 	if !p.inGit(c, file.Abs) {
 		return p.initialText(file.Abs), nil
 	}
 	name := c.name(file.Abs)
 	if c.tree[name] == "" {
-		return Text{Buffer: buffer.New("")}, nil
-	}
-	if p.scanner.wasHidden(c, file.Abs) {
 		return Text{Buffer: buffer.New("")}, nil
 	}
 	if err := p.fetch(ctx, c, []string{name}); err != nil {
@@ -149,7 +153,7 @@ func (p *Project) inGit(c *commit, abs string) bool {
 		return c != nil
 	}
 	name := c.name(abs)
-	return c.tree[name] != "" || !c.repo.Ignores(name)
+	return c.tree[name] != "" || !c.ignores(name)
 }
 
 func absolute(dir, path string) string {

@@ -22,7 +22,25 @@ type commit struct {
 	tree       map[string]string
 	index      map[string]git.Staged
 	indexStamp textfile.Stamp
+
+	// These last until the commit changes, or git is asked for its settings again.
 	attributes *attributeCache
+	ignored    *sync.Map // It maps a name to whether git ignores it.
+	lacking    *sync.Map // Its keys are the blobs that git could not give.
+}
+
+func (c *commit) ignores(name string) bool {
+	ignored, known := c.ignored.Load(name)
+	if !known {
+		ignored = c.repo.Ignores(name)
+		c.ignored.Store(name, ignored)
+	}
+	return ignored.(bool)
+}
+
+func (c *commit) lacks(name string) bool {
+	_, lacking := c.lacking.Load(c.tree[name])
+	return lacking
 }
 
 func (c *commit) name(abs string) string {
@@ -38,6 +56,9 @@ type commitCache struct {
 
 // repoAround returns the repository whose work tree holds a folder. It is nil if there is none, or no git.
 func (p *Project) repoAround(dir string) (*git.Repo, error) {
+	if !filepath.IsAbs(dir) { // The project is a text that has no file.
+		return nil, nil
+	}
 	top := git.WorkTreeAround(dir)
 	if top == "" || slices.Contains(strings.Split(filepath.ToSlash(dir[len(top):]), "/"), ".git") {
 		return nil, nil
@@ -81,6 +102,7 @@ func (p *Project) commitAround(dir string) (*commit, error) {
 	}
 	if c.repo != r || c.id != id {
 		c.repo, c.id, c.attributes = r, id, &attributeCache{repo: r, known: map[string]knownAttributes{}}
+		c.ignored, c.lacking = new(sync.Map), new(sync.Map)
 	}
 	cache.latest, cache.racy = c, git.Racy(c.indexStamp, asked)
 	return &c, nil
@@ -176,14 +198,14 @@ func (b *blobCache) put(id string, blob git.Blob) {
 func (p *Project) fetch(ctx context.Context, c *commit, names []string) error {
 	var ids []string
 	for _, name := range names {
-		if _, found := p.blobs.get(c.tree[name]); !found {
+		if _, found := p.blobs.get(c.tree[name]); !found && !c.lacks(name) {
 			ids = append(ids, c.tree[name])
 		}
 	}
 	var blobsErr error
 	var reading sync.WaitGroup
 	if len(ids) > 0 {
-		reading.Go(func() { blobsErr = c.repo.Blobs(ctx, ids, MaxSize, p.blobs.put) })
+		reading.Go(func() { blobsErr = c.read(ctx, ids, p.blobs.put) })
 	}
 	_, err := c.attributes.of(names...)
 	reading.Wait()
@@ -196,13 +218,28 @@ func (p *Project) fetch(ctx context.Context, c *commit, names []string) error {
 	return err
 }
 
+// read asks git for some blobs, and notes those that it lacks.
+func (c *commit) read(ctx context.Context, ids []string, found func(string, git.Blob)) error {
+	given := map[string]bool{}
+	err := c.repo.Blobs(ctx, ids, MaxSize, func(id string, blob git.Blob) {
+		given[id] = true
+		found(id, blob)
+	})
+	for _, id := range ids {
+		if err == nil && !given[id] {
+			c.lacking.Store(id, true)
+		}
+	}
+	return err
+}
+
 // blob returns the bytes of a committed file, and false if the repository lacks them.
 func (p *Project) blob(ctx context.Context, c *commit, name string) (git.Blob, bool, error) {
 	blob, found := p.blobs.get(c.tree[name])
-	if found {
-		return blob, true, nil
+	if found || c.lacks(name) {
+		return blob, found, nil
 	}
-	err := c.repo.Blobs(ctx, []string{c.tree[name]}, MaxSize, func(id string, read git.Blob) {
+	err := c.read(ctx, []string{c.tree[name]}, func(id string, read git.Blob) {
 		blob, found = read, true
 		p.blobs.put(id, read)
 	})

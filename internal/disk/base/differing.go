@@ -40,7 +40,7 @@ type File struct {
 // scanner finds the files that differ, and remembers enough to make the next scan cheap.
 type scanner struct {
 	project *Project
-	hidden  sync.Map // Its keys are the absolute paths of committed files that were hidden when last seen on disk.
+	hidden  sync.Map // Its keys are the absolute paths of the base's files that were hidden when last seen on disk.
 
 	mu       sync.Mutex // It is held for a whole scan.
 	verdicts map[string]verdict
@@ -51,6 +51,7 @@ type scanner struct {
 type verdict struct {
 	stamp  textfile.Stamp
 	blob   string
+	staged git.Staged
 	kind   Kind // It is 0 if they are the same.
 	noDiff string
 }
@@ -70,10 +71,20 @@ func (c *candidate) blob() string {
 	return c.commit.tree[c.name]
 }
 
+func (c *candidate) staged() git.Staged {
+	if c.commit == nil {
+		return git.Staged{}
+	}
+	return c.commit.index[c.name]
+}
+
 // Differing returns the files on disk that differ from the base, in the order of their paths. It is
 // given the project's list of shared files. It knows nothing of unsaved edits. With ErrGit, it still
 // returns what it found outside the repository that failed.
 func (p *Project) Differing(ctx context.Context, shared []string) ([]File, error) {
+	if !filepath.IsAbs(p.files.Dir()) { // The project is a text that has no file.
+		return nil, nil
+	}
 	p.Remember(ctx, shared)
 	s := &p.scanner
 	s.mu.Lock()
@@ -220,6 +231,7 @@ func (s *scan) missing(shared []string) (found []*candidate) {
 		committed += len(c.tree)
 	}
 	if len(initial) == 0 && committed == int(s.tracked.Load()) {
+		s.hidden.Clear()
 		return nil
 	}
 	listed := make(map[string]bool, len(shared))
@@ -227,6 +239,11 @@ func (s *scan) missing(shared []string) (found []*candidate) {
 		listed[file] = true
 	}
 	prefix := strings.TrimSuffix(s.top, string(filepath.Separator)) + string(filepath.Separator)
+	for abs := range s.hidden.Range {
+		if listed[filepath.ToSlash(strings.TrimPrefix(abs.(string), prefix))] {
+			s.hidden.Delete(abs)
+		}
+	}
 	consider := func(abs string, c *commit, name string) {
 		file, inside := strings.CutPrefix(abs, prefix)
 		if file = filepath.ToSlash(file); !inside || listed[file] {
@@ -239,7 +256,7 @@ func (s *scan) missing(shared []string) (found []*candidate) {
 			if _, known := s.hidden.Load(abs); !known && !s.shares(file) {
 				s.hidden.Store(abs, true)
 			}
-		} else if (c == nil || !s.wasHidden(c, abs)) && s.shares(file) {
+		} else if !s.wasHidden(c, abs) && s.shares(file) {
 			found = append(found, &candidate{File{Path: file, Kind: Deleted}, abs, c, name})
 		}
 	}
@@ -256,14 +273,15 @@ func (s *scan) missing(shared []string) (found []*candidate) {
 	return found
 }
 
-// wasHidden reports whether a committed file that is gone may have been hidden by rules that went
+// wasHidden reports whether a file that is gone may have been hidden by rules that went
 // with it, as when a folder is deleted along with its .ttedignore.
+// The commit is nil outside git.
 func (s *scanner) wasHidden(c *commit, abs string) bool {
-	if textfile.StampOfLink(abs).Regular() {
+	if s.project.files.Some() || textfile.StampOfLink(abs).Regular() {
 		return false
 	}
-	if _, hidden := s.hidden.Load(abs); hidden {
-		return true
+	if _, hidden := s.hidden.Load(abs); hidden || c == nil {
+		return hidden
 	}
 	for dir := c.name(abs); dir != "."; {
 		dir = path.Dir(dir)
@@ -272,110 +290,4 @@ func (s *scanner) wasHidden(c *commit, abs string) bool {
 		}
 	}
 	return false
-}
-
-// compare reads the candidates that it has no verdict on, and returns those that do differ.
-func (s *scan) compare(ctx context.Context, all []*candidate) []*candidate {
-	verdicts := make(map[string]verdict, len(all))
-	var unread []*candidate
-	for _, c := range all {
-		if v, known := s.verdicts[c.abs]; known && v.stamp == c.Stamp && v.blob == c.blob() {
-			c.Kind, c.NoDiff, verdicts[c.abs] = v.kind, v.noDiff, v
-		} else if c.Kind != Deleted {
-			unread = append(unread, c)
-		}
-	}
-	inParallel(ctx, len(unread), 4, func(i int) {
-		if c := unread[i]; c.Kind == Changed && c.hasBytesOfBlob() {
-			c.Kind = 0
-		}
-	})
-	names := map[*commit][]string{}
-	for _, c := range all {
-		if c.Kind != 0 && c.blob() != "" && c.Stamp.Size() <= MaxSize {
-			names[c.commit] = append(names[c.commit], c.name)
-		}
-	}
-	for c, some := range names {
-		s.failure = cmp.Or(s.failure, s.project.fetch(ctx, c, some))
-	}
-	failures := make([]error, len(unread))
-	inParallel(ctx, len(unread), 4, func(i int) {
-		if unread[i].Kind != 0 {
-			failures[i] = s.compareTexts(ctx, unread[i])
-		}
-	})
-	for i, c := range unread {
-		s.failure = cmp.Or(s.failure, failures[i])
-		if failures[i] == nil && c.NoDiff != whyUnreadable && !git.Racy(c.Stamp, s.began) {
-			verdicts[c.abs] = verdict{c.Stamp, c.blob(), c.Kind, c.NoDiff}
-		}
-	}
-	if ctx.Err() == nil {
-		s.verdicts = verdicts
-	}
-	return slices.DeleteFunc(all, func(c *candidate) bool { return c.Kind == 0 })
-}
-
-// hasBytesOfBlob reports whether a file is exactly its committed blob.
-func (c *candidate) hasBytesOfBlob() bool {
-	if c.commit == nil {
-		return false
-	}
-	// Hashing is spared if the size has changed since git staged that blob. The texts are compared anyway.
-	if staged := c.commit.index[c.name]; staged.Blob == c.blob() && staged.Resized(c.Stamp) {
-		return false
-	}
-	f, ok := openRegular(c.abs, c.Stamp)
-	if !ok {
-		return false
-	}
-	defer f.Close()
-	id, err := git.BlobID(c.blob(), c.Stamp.Size(), f)
-	return err == nil && id == c.blob()
-}
-
-// compareTexts sets a candidate's NoDiff, and clears its Kind if it is unchanged after all.
-func (s *scan) compareTexts(ctx context.Context, c *candidate) error {
-	p, disk := s.project, readDisk(c.abs)
-	now := noDiff(disk.why)
-	if disk.why == "" {
-		now = decode(disk.data, p.encoding, "")
-	}
-	c.NoDiff = now.NoDiff
-	if c.Kind == Added {
-		return nil
-	}
-	if c.commit == nil {
-		initial := p.initial.of(c.abs, s.named)
-		c.settle(initial.kept && disk.why == "" && initial.data == disk.data, p.initialText(c.abs), now)
-		return nil
-	}
-	old, err := p.committedText(ctx, c.commit, c.name, disk)
-	if err != nil {
-		return err
-	}
-	all, err := c.commit.attributes.of(c.name)
-	attributes, staged := all[c.name], c.commit.index[c.name]
-	unchanged := attributes.Filter != "" && staged.Blob == c.blob() && staged.Matches(c.Stamp)
-	if !unchanged && sameText(old, now) {
-		unchanged = attributes != git.Attributes{} || blobID(c.blob(), disk.data) == c.blob()
-	}
-	c.settle(unchanged, old, now)
-	return err
-}
-
-func (c *candidate) settle(unchanged bool, old, now Text) {
-	switch {
-	case unchanged:
-		c.Kind = 0
-	case sameText(old, now):
-		c.NoDiff = whyFormat
-	default:
-		c.NoDiff = cmp.Or(now.NoDiff, old.NoDiff)
-	}
-}
-
-func sameText(a, b Text) bool {
-	return a.Buffer != nil && b.Buffer != nil && a.Buffer.Len() == b.Buffer.Len() && a.Buffer.SameText(b.Buffer)
 }

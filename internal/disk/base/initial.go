@@ -63,7 +63,7 @@ func (p *Project) Remember(ctx context.Context, shared []string) {
 		if ctx.Err() != nil {
 			return
 		}
-		if inGit[dir] {
+		if inGit[dir] && !p.namedAndIgnored(abs) {
 			continue
 		}
 		size := in.of(abs, p.files.Some()).stamp.Size()
@@ -79,6 +79,15 @@ func (p *Project) Remember(ctx context.Context, shared []string) {
 			in.keep(abs, readDisk(abs))
 		}
 	}
+}
+
+// namedAndIgnored reports whether a file in a repository has its base outside git all the same.
+func (p *Project) namedAndIgnored(abs string) bool {
+	if !p.files.Some() {
+		return false
+	}
+	c, err := p.commitAround(filepath.Dir(abs))
+	return err == nil && !p.inGit(c, abs)
 }
 
 // of returns what is known of a file, and takes its stamp if this is the first sight of it.

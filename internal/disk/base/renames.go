@@ -7,6 +7,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"tted/internal/disk/textfile"
 )
 
 // The limits on looking for renames. Past them, files are listed as deleted and added.
@@ -67,18 +69,26 @@ func findRenames(ctx context.Context, p *Project, deleted, added []*candidate) m
 	for _, c := range deleted {
 		like = cmp.Or(like, c.blob())
 	}
+	notKept := map[textfile.Identity]string{} // A move is all that can be seen of these.
 	for _, c := range deleted {
 		id := c.blob()
 		if c.commit == nil {
-			if initial := p.initial.of(c.abs, false); initial.kept {
-				id = blobID(like, initial.data)
+			initial := p.initial.of(c.abs, false)
+			if !initial.kept {
+				notKept[initial.stamp.Identity()] = c.Path
+				continue
 			}
+			id = blobID(like, initial.data)
 		}
 		byID[id] = append(byID[id], c.Path)
 	}
 	seed, budget := maphash.MakeSeed(), int64(maxRenameBytes)
 	var newTexts []fingerprint
 	for _, c := range added {
+		if old := notKept[c.Stamp.Identity()]; old != "" && !taken[old] && c.Stamp.Identity().Inode != 0 {
+			from[c.Path], taken[old] = old, true
+			continue
+		}
 		if size := c.Stamp.Size(); size == 0 || size > min(budget, MaxSize) || ctx.Err() != nil {
 			continue
 		}

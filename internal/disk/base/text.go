@@ -1,9 +1,11 @@
 package base
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 	"syscall"
 
@@ -58,6 +60,8 @@ func blobID(like, data string) string {
 	return id
 }
 
+var expandedIdent = regexp.MustCompile(`\$Id: [0-9a-f]+ \$`)
+
 // committedText returns the base of a file that a commit has.
 func (p *Project) committedText(ctx context.Context, c *commit, name string, disk diskFile) (Text, error) {
 	all, err := c.attributes.of(name)
@@ -85,8 +89,8 @@ func (p *Project) committedText(ctx context.Context, c *commit, name string, dis
 		return noDiff(whyLarge), nil
 	}
 	data, encoding := blob.Data, p.encoding
-	if attributes.Ident {
-		data = strings.ReplaceAll(data, "$Id$", "$Id: "+id+" $")
+	if attributes.Ident { // The file has the id that it had when git last wrote it, if git ever did.
+		data = strings.ReplaceAll(data, "$Id$", cmp.Or(expandedIdent.FindString(disk.data), "$Id$"))
 	}
 	if attributes.Encoding != "" {
 		data, encoding = inWorkTreeEncoding(data, attributes.Encoding, encoding)
