@@ -25,7 +25,7 @@ func TestVersion1Fixture(t *testing.T) {
 func TestBadConfigNamesItsLine(t *testing.T) {
 	for _, bad := range []string{
 		"\nwrap = ", "\nwrap = 3", "\ncolour = 1", "\ntheme = 'pink'", "\ntab_width = 0", "\nversion = 2", "\nkeymap = 'vi'",
-		"[keys]\n'f5' = 'fly'", "\nkeys = {f5 = 'fly'}", "\nname = 'twice'",
+		"[keys]\n'f5' = 'fly'", "\nkeys = {f5 = 'fly'}", "\nname = 'twice'", "\nemail = 'a <b@c>'",
 	} {
 		path := t.TempDir() + "/config.toml"
 		if err := os.WriteFile(path, []byte("name = 'x'\n"+bad), 0o600); err != nil {

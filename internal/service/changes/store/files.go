@@ -31,6 +31,8 @@ type header struct {
 	Version int           `json:"version"`
 	Dir     []byte        `json:"dir"` // A path need not be UTF-8, which a JSON string must be.
 	Mark    folderid.Mark `json:"mark,omitempty"`
+	// LastID keeps an ID from being used again if its person's file is lost.
+	LastID ID `json:"last_id,omitempty"`
 }
 
 func (h header) encode() []byte {
@@ -81,7 +83,7 @@ func unseal(data []byte, value any) bool {
 type files struct {
 	dir       string // It is empty if the store is only in memory.
 	readOnly  bool
-	hasHeader bool              // This run has written the header.
+	hasHeader bool              // The header on the disk is up to date.
 	pending   map[string][]byte // The key is a path within dir.
 }
 

@@ -24,6 +24,9 @@ const (
 	maxNotices = 16
 )
 
+// OwnKey is the Key of the owner, and of anyone who joins with the owner's key.
+const OwnKey = "own"
+
 // Identity tells one person from another.
 type Identity struct {
 	Name string `cbor:"1,keyasint"`
@@ -117,6 +120,7 @@ func (s *Store[Record]) Identify(who Identity) (Person, error) {
 			return nil
 		}
 		s.lastID++
+		s.files.hasHeader = false
 		person = Person{Identity: who, ID: s.lastID, Joined: time.Now().UnixNano()}
 		s.makeRoomForPerson()
 		s.people[person.ID] = person

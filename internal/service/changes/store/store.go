@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"sync"
@@ -79,11 +80,13 @@ func (s *Store[Record]) lock() {
 	if _, err := os.Lstat(s.files.dir); errors.Is(err, fs.ErrNotExist) && s.project.Whole && !s.files.readOnly {
 		adoptRenamed(s.files.dir, s.project.Dir)
 	}
-	if h, _ := readHeader(s.files.dir); h.Version > version {
+	h, _ := readHeader(s.files.dir)
+	if h.Version > version {
 		s.unused = fmt.Errorf("%s is from a newer tted, so it is left alone and authors are kept only for this run", s.files.dir)
 		s.files.dir = ""
 		return
 	}
+	s.lastID = min(h.LastID, math.MaxInt32/2)
 	s.loadRecords()
 	s.loadPeople()
 }
@@ -115,7 +118,7 @@ func (s *Store[Record]) flush() error {
 	return nil
 }
 
-// writeHeader writes the header once in a run, and again if another tted has removed the store.
+// writeHeader writes the header once in a run, for each new person, and if another tted has removed the store.
 func (s *Store[Record]) writeHeader() error {
 	path := filepath.Join(s.files.dir, headerName)
 	_, missing := os.Lstat(path)
@@ -127,7 +130,7 @@ func (s *Store[Record]) writeHeader() error {
 			s.files.pending[personName(p.ID)] = seal(p)
 		}
 	}
-	h := header{Version: version, Dir: []byte(s.project.Dir)}
+	h := header{Version: version, Dir: []byte(s.project.Dir), LastID: s.lastID}
 	if s.project.Whole {
 		h.Mark = folderid.Of(s.project.Dir)
 	}

@@ -106,6 +106,15 @@ func TestDamageCostsOnlyWhatItHits(t *testing.T) {
 	}
 }
 
+func TestALostPersonsIDIsNotUsedAgain(t *testing.T) {
+	p := newPlace(t)
+	ann := add(p.open(), "ann")
+	testkit.Check(os.RemoveAll(p.path(peopleName)))
+	if eve := add(p.open(), "eve"); eve == ann {
+		t.Error("eve would be credited with ann's lines")
+	}
+}
+
 func TestANewerStoreIsLeftAlone(t *testing.T) {
 	p := newPlace(t)
 	const newer = `{"version":2,"dir":{}}`
