@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"tted/internal/disk/folder"
+	"tted/internal/service/changes/coauthors"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/net/client"
@@ -31,6 +32,8 @@ type Owned struct {
 	only    *onlyFile      // This is that one file.
 	serving bool
 	called  bool // Call has been used.
+
+	commit coauthors.Request // This counts only if git has started the editor. It never changes.
 
 	runDir   folder.Base
 	starting *term.Request // This run waits for a save.

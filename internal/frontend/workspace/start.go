@@ -11,6 +11,7 @@ import (
 
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
+	"tted/internal/service/changes/coauthors"
 	"tted/internal/session"
 	"tted/net/client"
 	"tted/net/host"
@@ -41,6 +42,9 @@ func Own(ctx context.Context, h *host.Host, c Command) (*Owned, []session.Sessio
 	all, err := o.locate(c)
 	if err != nil {
 		return nil, nil, err
+	}
+	if len(all) > 0 {
+		o.commit = coauthors.Request{Message: all[0], WorkDir: string(o.root), Name: c.Name}
 	}
 	var hosted, private []string
 	for i, abs := range all {
