@@ -116,7 +116,7 @@ func TestScreenFollowsTheText(t *testing.T) {
 				for i, line := range strings.Split(text, "\n") {
 					want += strings.TrimRight(fmt.Sprintf("%4d %s", i+1, line), " ") + "\n"
 				}
-				return strings.Contains(text, marker) && strings.HasPrefix(strings.ReplaceAll(term.screen(), "▎", " "), want)
+				return strings.Contains(text, marker) && strings.HasPrefix(strings.NewReplacer("~", " ", "+", " ").Replace(term.screen()), want)
 			}, func() string {
 				return fmt.Sprintf("seed %d: the file is\n%s\nand the screen\n%s", seed, text, term.screen())
 			})

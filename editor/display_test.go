@@ -52,8 +52,9 @@ func TestColoursByFirstLine(t *testing.T) {
 func TestNoColor(t *testing.T) {
 	me, other := pair(t, "one\ntwo")
 	me.m.paint.Theme = ui.NewTheme("", colorprofile.ASCII, true)
+	me.m.Panes.Plain = true
 	other.press("<down>x").host.sync()
-	me.shows("g  2 xtwo  guest")
+	me.shows("▎g  2 xtwo  guest")
 	if regexp.MustCompile(`[[;](3|4|9|10)\d[;m]`).MatchString(me.view.Content) {
 		t.Errorf("colour in %q", me.view.Content)
 	}

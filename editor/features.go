@@ -3,6 +3,7 @@ package editor
 import (
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/carets"
+	"tted/editor/internal/feature/changes"
 	"tted/editor/internal/feature/complete"
 	"tted/editor/internal/feature/conflicts"
 	"tted/editor/internal/feature/diagnostics"
@@ -44,6 +45,7 @@ var features = []func(*feature.Editor){
 	help.Register,
 	trailers.Register,
 	registerLanguage,
+	changes.Register,
 	gutter.Register,
 }
 

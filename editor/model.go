@@ -53,7 +53,7 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.Editor = feature.Editor{
 		UI: ui.New(l, opts.Keys), Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose, FormatOnSave: opts.FormatOnSave, Email: opts.Email,
 		Do: m.do, Replay: m.replay, Quit: m.leave,
-		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap},
+		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap, Plain: m.paint.Theme.Plain},
 	}
 	m.Tabs = tabs.NewList(w, open, m.loop, opts.TabWidth)
 	m.Navigator = navigate.New(m.UI, w, m.Tabs, &m.Panes)

@@ -44,6 +44,11 @@ const (
 	ServerLog       Action = "server-log"
 	RestartServers  Action = "restart-servers"
 
+	NextChange     Action = "next-change"
+	PreviousChange Action = "previous-change"
+	ShowChange     Action = "show-change"
+	RevertChange   Action = "revert-change"
+
 	Run           Action = "run"
 	StopRun       Action = "stop-run"
 	SetCommand    Action = "set-command"
@@ -218,6 +223,12 @@ var groups = []struct {
 		{Format, "Format this file", "alt+shift+f", ""},
 		{ServerLog, "Show the language servers and their log", "alt+shift+l", ""},
 		{RestartServers, "Restart the language servers", "shift+f5", ""},
+	}},
+	{"Changes", []row{
+		{NextChange, "Go to the next change", "alt+>", "ctrl+x >"},
+		{PreviousChange, "Go to the previous change", "alt+<", "ctrl+x <"},
+		{ShowChange, "Show the old lines of this change", "alt+shift+d", ""},
+		{RevertChange, "Revert this change, or the selected lines", "alt+shift+z", ""},
 	}},
 	{"Edit", []row{
 		{Undo, "Undo my last edit", "ctrl+z", "ctrl+_, ctrl+/, ctrl+x u"},

@@ -66,7 +66,7 @@ func (p *Pane) Draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
 	for _, person := range f.people {
 		f.highlights = append(f.highlights, Highlight{person.at, person.at + 1, f.Theme.Person(person.Color).Caret})
 	}
-	return p.view.cache.draw(&f), p.cursor()
+	return p.withInset(paint, p.view.cache.draw(&f), p.cursor())
 }
 
 func (p *Pane) cursor() *tea.Cursor {

@@ -13,6 +13,7 @@ type Column int
 // The columns.
 const (
 	SignColumn Column = iota
+	AuthorColumn
 	NumberColumn
 	numColumns
 )
@@ -25,6 +26,8 @@ type Gutter struct {
 	// Draw returns the cell for one row. The pane makes its text safe, cuts it to the
 	// column's width, and aligns it to the right.
 	Draw func(ui.Painter, GutterCell) ui.Piece
+	// Spills moves a cell that an earlier provider has taken to the space before the text.
+	Spills bool
 }
 
 // GutterCell describes the row that a Gutter is asked to draw.
@@ -60,29 +63,41 @@ func (f *frame) drawGutter(row layout.Row, untagged *session.Person) string {
 	}
 	cell := GutterCell{Row: row, Doc: v.doc, CaretLine: row.Line == f.caretLine, Untagged: untagged}
 	c, end := f.Canvas(), 0
+	var last ui.Piece // This goes in the space before the text.
+	if v.left > 0 && row.End > row.Start {
+		last = ui.Piece{Text: "‹", Pen: f.Theme.Dim}
+	}
 	for column, width := range v.columnWidths {
-		piece := f.gutterPiece(Column(column), cell)
+		if width == 0 {
+			continue
+		}
+		piece, spilled := f.gutterPiece(Column(column), cell)
+		if spilled.Text != "" {
+			last = spilled
+		}
 		text := f.Head(piece.Text, width, "")
 		textWidth := f.Method.StringWidth(text)
 		end += width
 		c.PadTo(end-textWidth, ui.Pen{})
 		c.Put(piece.Pen, text, textWidth)
 	}
-	if v.left > 0 && row.End > row.Start {
-		c.Put(f.Theme.Dim, "‹", 1)
+	if last.Text != "" {
+		text := f.Head(last.Text, 1, "")
+		c.Put(last.Pen, text, f.Method.StringWidth(text))
 	}
 	c.PadTo(v.gutter, ui.Pen{})
 	return c.String()
 }
 
-func (f *frame) gutterPiece(column Column, cell GutterCell) ui.Piece {
+func (f *frame) gutterPiece(column Column, cell GutterCell) (piece, spilled ui.Piece) {
 	for _, g := range f.view.config.Gutters {
-		if g.Column != column {
-			continue
-		}
-		if piece := g.Draw(f.Painter, cell); piece.Text != "" {
-			return piece
+		switch {
+		case g.Column != column:
+		case piece.Text == "":
+			piece = g.Draw(f.Painter, cell)
+		case g.Spills:
+			spilled = g.Draw(f.Painter, cell)
 		}
 	}
-	return ui.Piece{}
+	return piece, spilled
 }

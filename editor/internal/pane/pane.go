@@ -18,6 +18,7 @@ type Pane struct {
 	view   *Viewport
 	colors *doc.Colors
 	mouse  mouse
+	inset  Inset
 
 	sels         *doc.Mark // The selections are kept in order.
 	main         int       // This is the index of the selection that has the cursor.
@@ -37,7 +38,9 @@ type Pane struct {
 // Config is what all the panes of one editor share.
 type Config struct {
 	// Wrap turns soft wrap on in a new pane.
-	Wrap    bool
+	Wrap bool
+	// Plain reports that the theme has no colours.
+	Plain   bool
 	Gutters []Gutter
 	// The highlights of later Highlighters lie on top, and the user's selections over all.
 	Highlighters []Highlighter

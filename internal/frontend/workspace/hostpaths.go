@@ -47,3 +47,9 @@ func (o *Owned) OpenPath(hostPath string) (path string, ok bool) {
 	}
 	return o.root.Show(o.only.abs), true
 }
+
+// PrivateHost returns the host of a private file.
+func (o *Owned) PrivateHost(s session.Session) (session.FileHost, bool) {
+	path, ok := o.private.HostPath(s)
+	return session.FileHost{Caller: o.private, Path: path, Private: true}, ok
+}

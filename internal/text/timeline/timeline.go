@@ -12,7 +12,10 @@ const MaxSteps = 100
 
 // Step is an edit that the host has made for the user, as a step of their undo.
 type Step struct {
-	ID     uint64
+	ID uint64
+	// Private reports that the host of the owner's private files made it.
+	Private bool
+
 	paths  map[string]bool // These are the host's paths of the files that it touched.
 	undone bool
 }
@@ -123,7 +126,7 @@ type Steps struct {
 }
 
 // Add makes an edit the latest step of the file that it was asked from, and of each that it touched.
-func (s *Steps) Add(id uint64, paths []string, askedFrom *Timeline, open OpenFiles) {
+func (s *Steps) Add(id uint64, paths []string, askedFrom *Timeline, open OpenFiles) *Step {
 	step := &Step{ID: id, paths: map[string]bool{}}
 	for _, path := range paths {
 		step.paths[path] = true
@@ -140,6 +143,7 @@ func (s *Steps) Add(id uint64, paths []string, askedFrom *Timeline, open OpenFil
 			t.push(step)
 		}
 	}
+	return step
 }
 
 // Opened gives a file that has just opened the steps that touched it.

@@ -22,6 +22,11 @@ import (
 // that it was asked from and in each that it touched. It tells of any changes that were left out.
 // A nil receipt does nothing. AskedFrom is nil for an edit that was asked from no file.
 func Record(e *feature.Editor, askedFrom *doc.Doc, receipt *edits.Receipt) {
+	RecordAt(e, session.FileHost{}, askedFrom, receipt)
+}
+
+// RecordAt is Record for an edit by a file's own host, which may be that of the private files.
+func RecordAt(e *feature.Editor, host session.FileHost, askedFrom *doc.Doc, receipt *edits.Receipt) {
 	if receipt == nil {
 		return
 	}
@@ -29,7 +34,11 @@ func Record(e *feature.Editor, askedFrom *doc.Doc, receipt *edits.Receipt) {
 	if askedFrom != nil {
 		order = askedFrom.History().Timeline()
 	}
-	e.HostEdits.Add(receipt.ID, receipt.Paths(), order, openFiles(e))
+	paths := receipt.Paths()
+	for i, path := range paths {
+		paths[i] = stepPath(host, path)
+	}
+	e.HostEdits.Add(receipt.ID, paths, order, openFiles(e)).Private = host.Private
 	if warning := receipt.Warning(); warning != "" {
 		e.UI.Alert(skippedTopic(receipt.ID), warning)
 	}
@@ -48,10 +57,13 @@ func openFiles(e *feature.Editor) timeline.OpenFiles {
 	}
 }
 
-// hostPath is empty for a file that the host does not have.
+// stepPath keeps the paths of the two hosts apart. No path has the character that it adds.
+func stepPath(host session.FileHost, path string) string { return ui.When(host.Private, "\x00") + path }
+
+// hostPath returns the path by which steps know a file. It is empty for one that no host has.
 func hostPath(e *feature.Editor, d *doc.Doc) string {
-	if path, ok := session.HostPath(e.Workspace, d.Session()); ok {
-		return path
+	if host, ok := session.HostOf(e.Workspace, d.Session()); ok {
+		return stepPath(host, host.Path)
 	}
 	return ""
 }
@@ -90,6 +102,10 @@ func (t *textCommands) takeBack(e *feature.Editor, p *pane.Pane, redo bool) {
 func (t *textCommands) askHost(e *feature.Editor, p *pane.Pane, step *timeline.Step, redo bool) {
 	d, name := p.Doc(), undoName(redo)
 	finish := d.History().AwaitHost(name)
+	host, _ := session.HostOf(e.Workspace, d.Session())
+	if !step.Private || !host.Private {
+		host.Caller = e.Workspace
+	}
 	var answer *edits.UndoAnswer
 	request := edits.Undo.Request(edits.UndoRequest{ID: step.ID, Redo: redo}, func(a edits.UndoAnswer) { answer = &a }, func(err error) {
 		if answer == nil {
@@ -101,11 +117,11 @@ func (t *textCommands) askHost(e *feature.Editor, p *pane.Pane, step *timeline.S
 		if answer.Refused == "" {
 			t.ui.DropAlerts(skippedTopic(step.ID))
 		}
-		finish(seqIn(answer.Receipt, hostPath(e, d)))
+		finish(seqIn(answer.Receipt, ui.When(step.Private == host.Private, host.Path)))
 		t.reportAnswer(*answer, name)
 	})
 	request.Doing, request.AfterEdits = name+" that edit", true
-	e.Workspace.Call(request)
+	host.Call(request)
 }
 
 // seqIn returns the entry with which a file has an edit, or 0.

@@ -5,6 +5,7 @@ import (
 	"path"
 
 	"tted/buffer"
+	"tted/internal/service/call"
 	"tted/internal/service/console/term"
 	"tted/internal/session"
 	"tted/ttf"
@@ -108,6 +109,8 @@ func (w *Workspace) Close(s session.Session, drop session.Drop) { w.Closed[s.Sta
 func (w *Workspace) Search(q session.Query)                     { w.Queries = append(w.Queries, q) }
 func (w *Workspace) SaveAll()                                   { w.SaveAlls++ }
 func (w *Workspace) Console() *term.View                        { return &w.View }
+
+func (w *Workspace) Call(r call.Request) call.Handle { return call.NoHost{}.Call(r) }
 
 func (w *Workspace) Command(o term.Request) {
 	if o.Verb != term.Watch {

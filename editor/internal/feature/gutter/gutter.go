@@ -1,4 +1,4 @@
-// Package gutter provides the standard gutters: marks for clashes and authors, and line numbers.
+// Package gutter provides the standard gutters: marks for clashes, and line numbers.
 package gutter
 
 import (
@@ -10,14 +10,12 @@ import (
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/ui"
-	"tted/internal/session"
 )
 
-// Register adds the gutters. A clash wins over the signs of other features, and those over an author's.
+// Register adds the gutters. A clash wins over the signs of other features.
 func Register(e *feature.Editor) {
 	e.Panes.Gutters = slices.Insert(e.Panes.Gutters, 0, pane.Gutter{Column: pane.SignColumn, Width: oneCell, Draw: clash})
 	e.Panes.Gutters = append(e.Panes.Gutters,
-		pane.Gutter{Column: pane.SignColumn, Width: oneCell, Draw: author},
 		pane.Gutter{Column: pane.NumberColumn, Width: numberWidth, Draw: untaggedName},
 		pane.Gutter{Column: pane.NumberColumn, Width: numberWidth, Draw: lineNumber},
 	)
@@ -38,23 +36,6 @@ func clash(p ui.Painter, cell pane.GutterCell) ui.Piece {
 		}
 	}
 	return ui.Piece{}
-}
-
-// author is a bar in the colour of whoever last changed the line or, without colours, their letter.
-func author(p ui.Painter, cell pane.GutterCell) ui.Piece {
-	site, changed := cell.Doc.Text().Author(cell.Line)
-	if !changed {
-		return ui.Piece{}
-	}
-	people := cell.Doc.Status().People
-	i := slices.IndexFunc(people, func(person session.Person) bool { return person.Site == site })
-	switch {
-	case i < 0: // The author is another program, or someone who left long ago.
-		return ui.Piece{Text: "┊", Pen: p.Theme.Dim}
-	case p.Theme.Plain:
-		return ui.Piece{Text: pane.Initial(p.Metrics, people, people[i])}
-	}
-	return ui.Piece{Text: "▎", Pen: p.Theme.Person(people[i].Color).Mark}
 }
 
 // untaggedName names a person for whose tag the row has no room.

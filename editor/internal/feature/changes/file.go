@@ -1,0 +1,169 @@
+package changes
+
+import (
+	"cmp"
+	"errors"
+	"time"
+
+	"tted/editor/internal/doc"
+	"tted/editor/internal/loop"
+	"tted/internal/service/call"
+	"tted/internal/service/changes/api"
+	"tted/internal/session"
+)
+
+const (
+	// maxMarks bounds one list, so that no host can fill the memory.
+	maxMarks = 1 << 20
+	// patience is how long the host may take to tell of an edit that it has. If it says nothing,
+	// the edit has changed no marks.
+	patience = 2 * time.Second
+)
+
+var (
+	errTooManyMarks = errors.New("the host's list of changes is too long")
+	errStopped      = errors.New("the host has stopped following this file")
+)
+
+// hostList is a whole list of marks, as the host has sent it.
+type hostList struct {
+	seq    uint64
+	marks  []mark
+	noDiff string
+}
+
+// file follows the marks of one open document.
+type file struct {
+	doc      *doc.Doc
+	versions session.Versioned
+	loop     *loop.Loop
+	host     session.FileHost
+	handle   call.Handle
+	unwatch  func()
+
+	arrived  *hostList // It waits for the edits that it is about.
+	list     *markList // It is nil until the first list has been placed.
+	recent   *recentEdits
+	noDiff   string
+	err      error // This is why the host tells of no marks.
+	expires  bool  // A timer for the recent edits is running.
+	outdated bool  // The marks cannot be placed in the text, so they must be asked for again.
+}
+
+func newFile(d *doc.Doc, versions session.Versioned, l *loop.Loop) *file {
+	f := &file{doc: d, versions: versions, loop: l, recent: newRecentEdits(d)}
+	f.unwatch = d.Watch(f.recent.edited)
+	return f
+}
+
+// follow asks a host for the marks, now and whenever they change.
+func (f *file) follow(host session.FileHost) {
+	if f.handle != nil {
+		f.handle.Cancel()
+	}
+	f.host, f.arrived, f.err, f.outdated = host, nil, nil, false
+	f.handle = host.Call(call.Request{
+		Service: api.Marks.Name, Doing: "show changes", Lasting: true,
+		Begin: func() (*call.Payload, call.Receiver) {
+			return call.Pack(api.MarksRequest{Path: f.host.Path}), f.receiver()
+		},
+		End: func(err error, last bool) {
+			f.arrived = nil // The host may number its edits afresh.
+			if last {
+				f.err = cmp.Or(err, errStopped)
+			}
+		},
+	})
+}
+
+// receiver joins the parts of each list, away from the editor's goroutine.
+func (f *file) receiver() call.Receiver {
+	var marks []mark
+	return api.Marks.Receive(func(part api.MarksPart) (func(), error) {
+		if len(marks)+len(part.Marks) > maxMarks {
+			return nil, errTooManyMarks
+		}
+		for _, m := range part.Marks {
+			if m.Author < 0 || m.Author >= len(part.Authors) || m.Kind < api.Added || m.Kind > api.Deleted {
+				return nil, call.ErrMalformed
+			}
+			marks = append(marks, mark{m.Kind, m.From, m.To, &part.Authors[m.Author], m.Continues})
+		}
+		if !part.Last {
+			return nil, nil
+		}
+		list := &hostList{part.Seq, marks, part.NoDiff}
+		marks = nil
+		return func() { f.arrived = list }, nil
+	})
+}
+
+// place puts a list that has arrived in place of the last, once the document has the edits that it is about.
+func (f *file) place() {
+	if f.list != nil && f.list.placed.Lost() {
+		f.dropList()
+		f.recent.clear()
+		f.outdated = true
+	}
+	arrived := f.arrived
+	if arrived == nil {
+		return
+	}
+	switch _, _, state := f.versions.Locate(arrived.seq, 0, 0); state {
+	case session.NotYet:
+		return
+	case session.TooOld:
+		f.arrived = nil
+		f.loop.After(patience, func() { f.outdated = true })
+		return
+	}
+	for i := range arrived.marks {
+		m := &arrived.marks[i]
+		// Each end is carried as a caret, so that what has been typed at the start stays inside.
+		m.from, _, _ = f.versions.Locate(arrived.seq, m.from, m.from)
+		m.to, _, _ = f.versions.Locate(arrived.seq, m.to, m.to)
+	}
+	f.dropList()
+	f.arrived, f.list, f.noDiff = nil, newMarkList(f.doc, arrived.marks), arrived.noDiff
+	if seq, _ := f.versions.Anchor(0); seq == arrived.seq && f.confirmed() {
+		f.recent.clear()
+	}
+}
+
+// confirmed reports whether the host has all of the user's edits.
+func (f *file) confirmed() bool {
+	status := f.doc.Status()
+	return status.Unsent == 0 && status.Offline == ""
+}
+
+// expireRecent forgets the recent edits once the host has had time to tell of them.
+func (f *file) expireRecent() {
+	if f.expires || len(f.recent.edits) == 0 || !f.confirmed() {
+		return
+	}
+	own := f.doc.OwnEdits()
+	f.expires = true
+	f.loop.After(patience, func() {
+		f.expires = false
+		if own == f.doc.OwnEdits() && f.confirmed() {
+			f.recent.clear()
+		}
+	})
+}
+
+// hasDiff reports whether the host tells of the file's changes, or is expected to.
+func (f *file) hasDiff() bool { return f != nil && f.err == nil && f.noDiff == "" }
+
+func (f *file) dropList() {
+	if f.list != nil {
+		f.list.placed.Release()
+		f.list = nil
+	}
+}
+
+func (f *file) close() {
+	f.handle.Cancel()
+	f.unwatch()
+	f.dropList()
+	f.recent.places.Release()
+}

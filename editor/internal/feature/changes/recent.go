@@ -1,0 +1,104 @@
+package changes
+
+import (
+	"tted/buffer"
+	"tted/editor/internal/doc"
+	"tted/editor/internal/text/edit"
+	"tted/internal/service/changes/api"
+)
+
+// maxRecent is how many places a recentEdits keeps apart. Past that, the latest grows to cover the new ones.
+const maxRecent = 64
+
+// recentEdits is the lines that the user has edited, and of which the host has yet to tell.
+// They are marked at once, by a guess at their kind, which lasts while the user is offline or holding edits.
+type recentEdits struct {
+	doc    *doc.Doc
+	places *doc.Mark // It has a selection for each of the edits, if there are any.
+	edits  []recentEdit
+
+	// These describe the text before the next edit.
+	own, lines int
+	length     buffer.Offset
+
+	version int // The edits' lines are those at this version of the text.
+}
+
+type recentEdit struct {
+	kind        api.Kind
+	first, last int
+	sparse      bool // Only the lines that the user was the last to edit count.
+}
+
+func newRecentEdits(d *doc.Doc) *recentEdits {
+	return &recentEdits{doc: d, places: d.Mark(buffer.Selection{}), own: d.OwnEdits(), lines: d.Text().Lines(), length: d.Text().Len()}
+}
+
+// edited is told of everyone's edits, as a watcher of the document.
+func (r *recentEdits) edited(from, kept buffer.Offset) {
+	text := r.doc.Text()
+	to := text.Len() - kept
+	own, inserted, lostLines := r.own != r.doc.OwnEdits(), text.Len()-r.length == to-from, text.Lines() < r.lines
+	r.own, r.lines, r.length = r.doc.OwnEdits(), text.Lines(), text.Len()
+	if !own {
+		return
+	}
+	first, last := text.LineOf(from), text.LineOf(to)
+	switch {
+	case from == to && lostLines && from == text.LineStart(first):
+		r.add(recentEdit{kind: api.Deleted}, first, first)
+	case from == to && lostLines && from == text.LineEnd(first): // The line itself may be as it was.
+	case inserted && first < last && from == text.LineEnd(first) && to == text.LineEnd(last):
+		r.add(recentEdit{kind: api.Added}, first+1, last)
+	case inserted && first < last && from == text.LineStart(first) && to == text.LineStart(last):
+		r.add(recentEdit{kind: api.Added}, first, last-1)
+	default:
+		r.add(recentEdit{kind: api.Changed, sparse: !inserted && first < last}, first, last)
+	}
+}
+
+func (r *recentEdits) add(e recentEdit, first, last int) {
+	if kind := r.on(first); first == last && kind != 0 && kind != api.Deleted {
+		return
+	}
+	text := r.doc.Text()
+	places := r.places.All()[:len(r.edits)]
+	place := edit.Select(text, text.LineStart(first), text.LineEnd(last))
+	if n := len(r.edits) - 1; n == maxRecent-1 {
+		place = buffer.Selection{Anchor: min(place.Anchor, places[n].Anchor), Caret: max(place.Caret, places[n].Caret)}
+		e, places, r.edits = recentEdit{kind: api.Changed, sparse: true}, places[:n], r.edits[:n]
+	}
+	r.places.Set(append(places, place)...)
+	r.edits, r.version = append(r.edits, e), -1
+}
+
+// on returns the kind of the user's recent edit to a line, or 0.
+func (r *recentEdits) on(line int) (kind api.Kind) {
+	text := r.doc.Text()
+	if r.version != r.doc.Version() {
+		r.version = r.doc.Version()
+		for i := range r.edits {
+			from, to := edit.Range(text, r.places.All()[i])
+			r.edits[i].first, r.edits[i].last = text.LineOf(from), text.LineOf(to)
+		}
+	}
+	for _, e := range r.edits {
+		if line < e.first || line > e.last {
+			continue
+		}
+		if e.sparse {
+			if site, changed := text.Author(line); !changed || site != r.doc.Session().Site() {
+				continue
+			}
+		}
+		if kind = e.kind; kind != api.Deleted {
+			break
+		}
+	}
+	return kind
+}
+
+func (r *recentEdits) clear() {
+	r.edits = nil
+	r.places.Set(buffer.Selection{})
+}
