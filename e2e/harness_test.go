@@ -29,6 +29,8 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	// These tests mostly wait for other programs, so more of them than cores can run at once.
+	testkit.Check(flag.Set("test.parallel", "6"))
 	flag.Parse()
 	dir := testkit.Must(os.MkdirTemp("", "tted-e2e"))
 	defer os.RemoveAll(dir)

@@ -16,6 +16,7 @@ import (
 )
 
 func TestWaysIn(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "abc")
 	self := newUser(t)
 	self.ConfigDir = h.opts.ConfigDir
@@ -64,6 +65,7 @@ func (h *fileHost) knockAs(user client.Options, owner *guest, answer client.Role
 }
 
 func TestKnock(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	owner, user := h.owner(), newUser(t)
 	_, err := h.knockAs(user, owner, client.Gone)
@@ -83,6 +85,7 @@ func TestKnock(t *testing.T) {
 }
 
 func TestAKnockerIsToldThatTheHostQuit(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	h.owner()
 	user, quit := newUser(t), make(chan error, 1)
@@ -93,6 +96,7 @@ func TestAKnockerIsToldThatTheHostQuit(t *testing.T) {
 }
 
 func TestNothingLeavesBeforeAdmission(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "secret")
 	owner, conn := h.owner(), h.dial()
 	testkit.Check(conn.Send(wire.Control, wire.Message{Hello: &wire.Hello{Version: 1}}))
@@ -112,6 +116,7 @@ func TestNothingLeavesBeforeAdmission(t *testing.T) {
 }
 
 func TestGoverning(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	owner, g, stays := h.owner(), h.join(), h.join()
 	if s := g.Status(); s.EditToken != "" || s.ViewToken != "" {
@@ -137,6 +142,7 @@ func TestGoverning(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	var g *guest
 	for _, name := range []string{"sam", "sam", "\x1b[2J\u202E" + strings.Repeat("x", 99), ""} {
@@ -177,6 +183,7 @@ func TestSilentVisitorIsDropped(t *testing.T) {
 }
 
 func TestFullHouse(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	door, _ := h.InviteDoor(h.Invites().View)
 	for range wire.MaxPeople {
@@ -187,6 +194,7 @@ func TestFullHouse(t *testing.T) {
 }
 
 func TestSecondOpenSaysHowToJoin(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	_, err := Open(h.path, h.opts)
 	testkit.WantError(t, err, "tted --join "+h.addr)

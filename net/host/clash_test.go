@@ -26,6 +26,7 @@ func (g *guest) clashes(n int) []client.Clash {
 }
 
 func TestClashIsShownAndSettled(t *testing.T) {
+	t.Parallel()
 	for pick, want := range map[client.Pick]string{
 		client.PickLive: "limit = 15\n", client.PickDisk: "limit = 20\n", client.PickBoth: "limit = 15\nlimit = 20\n",
 	} {
@@ -49,6 +50,7 @@ func TestClashIsShownAndSettled(t *testing.T) {
 }
 
 func TestViewerCannotSettle(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a1\n")
 	h.owner().replace("1", "2").sync()
 	viewer := testkit.Must(tryJoin(t, h.addr+"/"+h.Invites().View, newUser(t)))
@@ -59,6 +61,7 @@ func TestViewerCannotSettle(t *testing.T) {
 }
 
 func TestSavingOverAClash(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a1\n")
 	owner := h.owner().replace("1", "2")
 	owner.AskAboutClashes()
@@ -79,6 +82,7 @@ func TestSavingOverAClash(t *testing.T) {
 }
 
 func TestAnotherBranchAndBack(t *testing.T) {
+	t.Parallel()
 	const main = "func a() {\n\tone(x)\n\ttwo()\n}\nlimit = 10\n"
 	const edited = "func a() {\n\tone(x, y)\n\tmine()\n\ttwo()\n}\nlimit = 15\n"
 	for name, c := range map[string]struct{ back, want string }{
@@ -100,6 +104,7 @@ func TestAnotherBranchAndBack(t *testing.T) {
 }
 
 func TestUndoAfterStashAndPop(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "limit = 10\n")
 	g := h.join().replace("0", "5")
 	testkit.Check(g.save())
@@ -112,6 +117,7 @@ func TestUndoAfterStashAndPop(t *testing.T) {
 }
 
 func TestUnsentEditIsNotBlendedWithTheDisk(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "limit = 10\nf(x)\nend\n")
 	g, other := h.join(), h.join()
 	g.Hold(true)
@@ -128,6 +134,7 @@ func TestUnsentEditIsNotBlendedWithTheDisk(t *testing.T) {
 }
 
 func TestShorterFileIsTakenIn(t *testing.T) {
+	t.Parallel()
 	for _, text := range []string{"a\nbb", "a\nb"} {
 		t.Run(text, func(t *testing.T) {
 			t.Parallel()
@@ -144,6 +151,7 @@ func TestShorterFileIsTakenIn(t *testing.T) {
 }
 
 func TestStaleWriterIsAnnounced(t *testing.T) {
+	t.Parallel()
 	for name, edit := range map[string]func(*guest){
 		"typed":   func(g *guest) { g.add("mine\n") },
 		"deleted": func(g *guest) { g.replace("b\n", "") },
@@ -164,6 +172,7 @@ func TestStaleWriterIsAnnounced(t *testing.T) {
 }
 
 func TestLogThatNeverStops(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "start\n")
 	g := h.join().change(0, 0, "mine\n").sync()
 	log := testkit.Must(os.OpenFile(h.path, os.O_WRONLY|os.O_APPEND, 0))
@@ -183,6 +192,7 @@ func TestLogThatNeverStops(t *testing.T) {
 }
 
 func TestReopenInAnotherEncoding(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "\xe4\xe0\nend\n")
 	g := h.join().add("mine\n")
 	if !g.Status().Guessed {

@@ -12,6 +12,7 @@ import (
 )
 
 func TestOutsideChangeIsMerged(t *testing.T) {
+	t.Parallel()
 	for name, write := range map[string]func(path string, data []byte){
 		"in place": func(path string, data []byte) { testkit.Check(os.WriteFile(path, data, 0o644)) },
 		"by rename": func(path string, data []byte) {
@@ -38,6 +39,7 @@ func TestOutsideChangeIsMerged(t *testing.T) {
 }
 
 func TestSaveNeverOverwritesUnseen(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a\n\nb\n")
 	g := h.join().add("mine\n")
 	testkit.Check(os.WriteFile(h.path, []byte("theirs\n\nb\n"), 0o644))
@@ -49,6 +51,7 @@ func TestSaveNeverOverwritesUnseen(t *testing.T) {
 }
 
 func TestDamagedFileDoesNotWipeTheText(t *testing.T) {
+	t.Parallel()
 	const text = "first line\nsecond line\n"
 	for name, damage := range map[string]func(string) error{
 		"deleted": os.Remove,
@@ -80,6 +83,7 @@ func (g *guest) saveWith(o client.SaveOptions) (result client.SaveResult) {
 }
 
 func TestUnencodableCharacterStopsTheSave(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "caf\xe9\r\n")
 	g := h.join().add("日")
 	result := g.saveWith(client.SaveOptions{})
@@ -92,6 +96,7 @@ func TestUnencodableCharacterStopsTheSave(t *testing.T) {
 }
 
 func TestReadOnlyFileIsAskedAbout(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a")
 	testkit.Check(os.Chmod(h.path, 0o444))
 	owner := h.owner().add("b")
@@ -105,6 +110,7 @@ func TestReadOnlyFileIsAskedAbout(t *testing.T) {
 }
 
 func TestSaveAsMovesTheSession(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a")
 	owner, g, first := h.owner(), h.join(), h.path
 	testkit.WantError(t, owner.saveWith(client.SaveOptions{Path: t.TempDir()}).Err, "directory")
@@ -119,6 +125,7 @@ func TestSaveAsMovesTheSession(t *testing.T) {
 }
 
 func TestFailedSaveTellsWhoAsked(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a")
 	g := h.join().add("b")
 	testkit.Check(os.RemoveAll(filepath.Dir(h.path)))

@@ -17,6 +17,7 @@ import (
 // The files in testdata are what a host and a guest stored in version 1 of each
 // format, up to a kill of both. They never change. The keys guard nothing.
 func TestVersion1Opens(t *testing.T) {
+	t.Parallel()
 	h, user := newFileHost(t, "ONE\r\ntwo\r\né\r\nsaved\r\n"), newUser(t)
 	testkit.Check(h.Close())
 	spool := filepath.Base(testkit.Must(filepath.Glob("testdata/*v1.spool"))[0])

@@ -39,6 +39,7 @@ func (e *folderHost) replaceWithLink(path, to string) {
 }
 
 func TestOneFileIsNotReadOrWrittenThroughANewLink(t *testing.T) {
+	t.Parallel()
 	for name, swap := range linkSwaps {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -62,6 +63,7 @@ func TestOneFileIsNotReadOrWrittenThroughANewLink(t *testing.T) {
 }
 
 func TestLinkNamedAtTheStartIsServed(t *testing.T) {
+	t.Parallel()
 	e := unopened(t, "real.md", "public\n")
 	e.replaceWithLink("link.md", "real.md")
 	e.path = e.abs("link.md")
@@ -74,6 +76,7 @@ func TestLinkNamedAtTheStartIsServed(t *testing.T) {
 }
 
 func TestRestartDoesNotServeWhereANewLinkLeads(t *testing.T) {
+	t.Parallel()
 	for name, swap := range linkSwaps {
 		t.Run(name, func(t *testing.T) {
 			e := serveOne(t)
@@ -101,6 +104,7 @@ func TestRestartDoesNotServeWhereANewLinkLeads(t *testing.T) {
 }
 
 func TestOneFileIsNotFollowedToASecretsName(t *testing.T) {
+	t.Parallel()
 	for _, restart := range []bool{false, true} {
 		e := serveOne(t)
 		g := e.join().add("mine\n").sync()
@@ -121,6 +125,7 @@ func TestOneFileIsNotFollowedToASecretsName(t *testing.T) {
 }
 
 func TestOnlyTheOwnerChangesOneFileThatSteersGit(t *testing.T) {
+	t.Parallel()
 	for path, locked := range map[string]bool{".git/config": true, ".git/hooks/pre-commit": true, ".gitignore": true, ".git/COMMIT_EDITMSG": false} {
 		e := unopened(t, path, "text\n")
 		e.path = e.abs(filepath.FromSlash(path))
@@ -134,6 +139,7 @@ func TestOnlyTheOwnerChangesOneFileThatSteersGit(t *testing.T) {
 }
 
 func TestOneFileThatGitComesToIncludeIsTheOwners(t *testing.T) {
+	t.Parallel()
 	e := unopened(t, "inc.cfg", "# text\n")
 	testkit.Git(t, e.dir, "init")
 	e.path = e.abs("inc.cfg")
@@ -146,6 +152,7 @@ func TestOneFileThatGitComesToIncludeIsTheOwners(t *testing.T) {
 }
 
 func TestOneFileIsListedAndSearchedAsAProject(t *testing.T) {
+	t.Parallel()
 	e := serveOne(t)
 	e.join().add("typed\n").sync()
 	link := testkit.Must(client.ConnectDoor(e.OwnerDoor(), newUser(t)))
@@ -173,6 +180,7 @@ func TestOneFileIsListedAndSearchedAsAProject(t *testing.T) {
 }
 
 func TestOnlyTheOwnerLearnsWhereANamedFileMayHaveGone(t *testing.T) {
+	t.Parallel()
 	hosts := map[string]func(e *folderHost) (*Host, error){
 		"by itself":    func(e *folderHost) (*Host, error) { return Open(e.abs("old"), e.opts) },
 		"with another": func(e *folderHost) (*Host, error) { return OpenFiles([]string{e.abs("old"), e.abs("other")}, e.opts) },

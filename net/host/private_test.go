@@ -15,6 +15,7 @@ import (
 )
 
 func TestStoredMarkersAreRead(t *testing.T) {
+	t.Parallel()
 	got := markersOf(home.Dirs{StateDir: "testdata"}, []string{"/p/b.txt", "/p/a.txt"}).list()
 	if !slices.Equal(got, []string{"/q/é.txt"}) {
 		t.Errorf("got %q", got)
@@ -33,6 +34,7 @@ func (e *folderHost) privateLink(dir string, offer func(Unsaved) bool) (*Host, *
 }
 
 func TestPrivateProjectTakesAnyPathAndSearchesWhatIsOpen(t *testing.T) {
+	t.Parallel()
 	e := unopened(t, "a.txt", "", "work/b.txt", "word\n", "work/.env", "word\n")
 	e.path = e.abs("a.txt")
 	e.start()
@@ -70,6 +72,7 @@ func TestPrivateProjectTakesAnyPathAndSearchesWhatIsOpen(t *testing.T) {
 }
 
 func TestOnlyUnsavedPrivateFilesKeepTheirMarkers(t *testing.T) {
+	t.Parallel()
 	e := unopened(t, "a.txt", "", "saved", "", "unsaved", "")
 	e.path = e.abs("a.txt")
 	e.start()

@@ -56,6 +56,7 @@ func (g *guest) seesAway(roles ...client.Role) {
 }
 
 func TestLeftoversFollowThePersonsRole(t *testing.T) {
+	t.Parallel()
 	demote := func(h *fileHost, g *guest) { h.command(wire.SetRole, g.Site(), wire.Viewer) }
 	for _, c := range []struct {
 		name        string
@@ -113,6 +114,7 @@ func TestLeftoversFollowThePersonsRole(t *testing.T) {
 }
 
 func TestRoleReachesEveryLink(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	first, other := h.join(), h.join()
 	second := h.joinAs(first.opts, h.Invites().Edit)
@@ -122,6 +124,7 @@ func TestRoleReachesEveryLink(t *testing.T) {
 }
 
 func TestGrantedRoleOutlastsALink(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g := testkit.Must(tryJoin(t, proxy.Addr+"/"+h.Invites().View, newUser(t)))
@@ -134,6 +137,7 @@ func TestGrantedRoleOutlastsALink(t *testing.T) {
 }
 
 func TestAbsentGuestIsShutOut(t *testing.T) {
+	t.Parallel()
 	for name, verb := range map[string]wire.Verb{"removed": wire.Remove, "invites renewed": wire.Renew} {
 		for _, restart := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {
@@ -160,6 +164,7 @@ func TestAbsentGuestIsShutOut(t *testing.T) {
 }
 
 func TestAwayIsOneRowForAPerson(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	owner, g := h.owner(), h.absentee()
 	owner.seesAway(client.Editor)
@@ -173,6 +178,7 @@ func TestAwayIsOneRowForAPerson(t *testing.T) {
 }
 
 func TestKnownKeyOutlastsRenewal(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	owner, user := h.owner(), newUser(t)
 	g := testkit.Must(h.knockAs(user, owner, client.Editor))
@@ -187,6 +193,7 @@ func TestKnownKeyOutlastsRenewal(t *testing.T) {
 }
 
 func TestOwnKeyIsNeverShutOut(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	self := newUser(t)
 	self.ConfigDir = h.opts.ConfigDir
@@ -206,6 +213,7 @@ func TestOwnKeyIsNeverShutOut(t *testing.T) {
 }
 
 func TestStoredOrdersHold(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	testkit.Check(h.Close())
 	testkit.Check(home.WriteFile(h.project.sharing.accessPath(), testkit.Must(os.ReadFile("testdata/v1.orders.access.json"))))

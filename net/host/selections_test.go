@@ -11,6 +11,7 @@ import (
 )
 
 func TestOthersSeeSeveralCarets(t *testing.T) {
+	t.Parallel()
 	const carets = 10_000
 	h := newFileHost(t, strings.Repeat("a\n", carets))
 	many, other := h.join(), h.join()

@@ -10,6 +10,7 @@ import (
 
 // A released guest says 1, and refuses a Welcome that says anything else.
 func TestHostSpeaksTheLowerVersion(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "abc")
 	secret := testkit.Must(identity.ParseToken(h.Invites().Edit)).Secret
 	for _, c := range []struct{ host, guest, want int }{{1, 1, 1}, {1, 2, 1}, {2, 1, 1}, {2, 3, 2}, {1, 0, 0}} {
