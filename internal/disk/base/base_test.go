@@ -254,12 +254,12 @@ func TestARacilyCleanFileIsRead(t *testing.T) {
 	testkit.Check(os.Chtimes(f.abs(".git/index"), time.Time{}, time.Unix(0, modified)))
 	c.indexStamp = textfile.StampOf(f.abs(".git/index"))
 	run := scan{scanner: &f.project.scanner, top: f.dir}
-	if run.examine("a", c) == nil {
+	if run.examine("a", textfile.StampOf(f.abs("a")), c) == nil {
 		t.Error("a file that is as new as the index is trusted")
 	}
 	testkit.Check(os.Chtimes(f.abs(".git/index"), time.Time{}, time.Now().Add(time.Hour)))
 	c.indexStamp = textfile.StampOf(f.abs(".git/index"))
-	if run.examine("a", c) != nil {
+	if run.examine("a", textfile.StampOf(f.abs("a")), c) != nil {
 		t.Error("a file that matches a later index is read")
 	}
 }
@@ -288,6 +288,13 @@ func TestOutsideGitTheBaseIsTheFirstText(t *testing.T) {
 	f.base("new", "")
 
 	f.git("init", "add -A", "commit -m first")
+	f.differs()
+	f.base("a", "two")
+
+	f = committed(t, "a", "one")
+	f.differs()
+	f.write("a", "two")
+	f.remove(".git")
 	f.differs()
 	f.base("a", "two")
 }

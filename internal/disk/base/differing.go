@@ -85,7 +85,7 @@ func (p *Project) Differing(ctx context.Context, shared []string) ([]File, error
 	if !filepath.IsAbs(p.files.Dir()) { // The project is a text that has no file.
 		return nil, nil
 	}
-	p.Remember(ctx, shared)
+	p.takeStamps(ctx, shared)
 	s := &p.scanner
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -160,6 +160,11 @@ func inParallel(ctx context.Context, count, batch int, do func(i int)) {
 
 // candidates returns the shared files whose stamps do not show that they are unchanged.
 func (s *scan) candidates(ctx context.Context, shared []string) []*candidate {
+	stamps := make([]textfile.Stamp, len(shared))
+	var stamping sync.WaitGroup
+	stamping.Go(func() { // This goes on while git is being asked.
+		inParallel(ctx, len(shared), 128, func(i int) { stamps[i] = textfile.StampOfLink(absolute(s.top, shared[i])) })
+	})
 	s.locate(s.top)
 	locations := make([]location, len(shared))
 	for i, file := range shared {
@@ -170,19 +175,19 @@ func (s *scan) candidates(ctx context.Context, shared []string) []*candidate {
 			locations[i] = s.locate(filepath.Dir(absolute(s.top, file)))
 		}
 	}
+	stamping.Wait()
 	found := make([]*candidate, len(shared))
 	inParallel(ctx, len(shared), 128, func(i int) {
 		if !locations[i].failed {
-			found[i] = s.examine(shared[i], locations[i].commit)
+			found[i] = s.examine(shared[i], stamps[i], locations[i].commit)
 		}
 	})
 	return slices.DeleteFunc(found, func(c *candidate) bool { return c == nil })
 }
 
 // examine returns nil for a file whose stamp shows that it is unchanged, and for a link.
-func (s *scan) examine(file string, c *commit) *candidate {
+func (s *scan) examine(file string, stamp textfile.Stamp, c *commit) *candidate {
 	abs := absolute(s.top, file)
-	stamp := textfile.StampOfLink(abs)
 	name, existed := "", false
 	if s.project.inGit(c, abs) {
 		name = c.name(abs)

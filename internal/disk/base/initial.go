@@ -37,12 +37,21 @@ type initialFiles struct {
 	listed bool            // The whole folder has been stamped, so any other file is new.
 	inGit  map[string]bool // These folders were in a repository then, and so were not stamped.
 	size   int
+	// wasInGit reports that the whole folder has been in a repository. Without that, its base is what is seen next.
+	wasInGit bool
 }
 
 // Remember takes the stamps of the shared files that are outside git, and copies of as many small
 // ones as its limits allow. Call it, away from the first paint, with the project's first whole list.
-// Later calls do nothing.
+// Later calls take no more. In git, it reads the commit and the index, so that the first scan need not.
 func (p *Project) Remember(ctx context.Context, shared []string) {
+	p.takeStamps(ctx, shared)
+	if !p.files.Some() && ctx.Err() == nil {
+		_, _ = p.commitAround(p.files.Dir()) // A failure is reported by the call that needs the commit.
+	}
+}
+
+func (p *Project) takeStamps(ctx context.Context, shared []string) {
 	in := &p.initial
 	in.mu.Lock()
 	listed := in.listed
@@ -51,6 +60,12 @@ func (p *Project) Remember(ctx context.Context, shared []string) {
 		return
 	}
 	top, inGit := p.files.Dir(), map[string]bool{}
+	if r, err := p.repoAround(top); (r != nil || err != nil) && !p.files.Some() {
+		in.mu.Lock()
+		defer in.mu.Unlock()
+		in.wasInGit = true
+		return // If the repository is removed, a later call takes the stamps.
+	}
 	var small []string
 	copyBytes := int64(0)
 	for _, path := range shared {
@@ -104,7 +119,7 @@ func (in *initialFiles) of(abs string, named bool) initialFile {
 		if changed == 0 {
 			changed = modified
 		}
-		file = initialFile{stamp: stamp, late: !named && changed > in.opened.UnixNano(), racy: git.Racy(stamp, time.Now())}
+		file = initialFile{stamp: stamp, late: !named && !in.wasInGit && changed > in.opened.UnixNano(), racy: git.Racy(stamp, time.Now())}
 	}
 	if in.files == nil {
 		in.files = map[string]initialFile{}
