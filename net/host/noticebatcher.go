@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tted/internal/disk/folder"
+	"tted/internal/disk/git"
 	"tted/internal/wake"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
@@ -99,6 +100,30 @@ func (d *noticeBatcher) lookAtFolder() {
 			d.tree.switchedTo = head
 		}
 		d.extend()
+	}
+}
+
+// announceSwitches tells everyone when git switches branch around a host of one file, which has
+// no noticeBatcher. It returns when the host ends.
+func announceSwitches(p *project) {
+	h := p.host
+	var repos git.Repos
+	tick := time.NewTicker(headEvery)
+	defer tick.Stop()
+	for wasIn, was := "", ""; ; {
+		dir := p.files.Dir()
+		head := repos.Head(dir)
+		if dir == wasIn && was != "" && head != "" && head != was {
+			h.mu.Lock()
+			h.people.tell(wire.Notice{Text: treeChanges{switchedTo: head}.String()}, func(*peer) bool { return true })
+			h.mu.Unlock()
+		}
+		wasIn, was = dir, head
+		select {
+		case <-tick.C:
+		case <-h.ctx.Done():
+			return
+		}
 	}
 }
 

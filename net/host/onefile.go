@@ -43,6 +43,7 @@ func Open(path string, opts Options) (*Host, error) {
 		if err != nil {
 			return withRescues(fmt.Errorf("cannot open %s: %w", path, err), h.dirs, path)
 		}
+		h.workers.Go(func() { announceSwitches(h.project) })
 		return nil
 	})
 }
