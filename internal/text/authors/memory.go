@@ -26,6 +26,23 @@ func (m *memory) trim() {
 	}
 }
 
+// groupBefore returns where the memos start that were noted together with m[end-1], and how many
+// more added lines they have than removed ones. A group has its removed lines first, each kind in order.
+func (m memory) groupBefore(end int) (start, grows int) {
+	for start = end - 1; ; start-- {
+		this := &m[start]
+		grows += 1 - 2*oneIf(this.removed)
+		if start == 0 {
+			return start, grows
+		}
+		before := &m[start-1]
+		inOrder := before.removed && !this.removed || before.removed == this.removed && before.line < this.line
+		if !inOrder || before.by != this.by {
+			return start, grows
+		}
+	}
+}
+
 // hasAny reports whether some rows have a line that a person once took away.
 func (m memory) hasAny(by ID, rows []row) bool {
 	var hashes map[uint64]bool
@@ -75,7 +92,10 @@ func (t *Tracker) afterDisk(was []row, base, text *buffer.Buffer) {
 	gone, still := t.split(withPeople(was)), t.split(t.rows)
 	gone = sides{without(gone.removed, still.removed), without(gone.added, still.added)}
 	t.remember(gone, Disk, base, text)
-	t.recallRows(Disk)
+	allNew := len(t.rows) > 0 && !slices.ContainsFunc(t.rows, func(r row) bool { return r.credit.turn != t.turn })
+	if !allNew || !t.recallWhole() {
+		t.recallRows(Disk)
+	}
 	t.memory.trim()
 }
 

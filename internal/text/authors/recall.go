@@ -3,7 +3,31 @@ package authors
 import (
 	"slices"
 	"unicode"
+
+	"tted/internal/text/linediff"
 )
+
+// recallWhole looks for changes that went together and are just how the text now differs from
+// the base, as after a stash and pop. They come back as they were, however git would read them.
+func (t *Tracker) recallWhole() bool {
+	const most = 16 // Only this many of the latest groups are tried.
+	var old, now []string
+	gained := lineCount(t.text) - lineCount(t.base)
+	for end, tried := len(t.memory), 0; end > 0 && tried < most; tried++ {
+		start, grows := t.memory.groupBefore(end)
+		if grows == gained {
+			if old == nil {
+				old, now = linediff.Lines(t.base.String()), linediff.Lines(t.text.String())
+			}
+			if t.restore(t.memory[start:end], old, now) {
+				t.memory = slices.Delete(t.memory, start, end)
+				return true
+			}
+		}
+		end = start
+	}
+	return false
+}
 
 // recallRows gives their old authors to the rows of this turn that have returned.
 func (t *Tracker) recallRows(by ID) {

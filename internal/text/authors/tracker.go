@@ -53,16 +53,19 @@ func New(base, text *buffer.Buffer, record Record) *Tracker {
 	if t.restore(live, old, now) {
 		return t
 	}
+	t.memory = append(t.memory, live...)
+	defer t.memory.trim()
+	if t.recallWhole() {
+		return t
+	}
 	var all sides
 	unknown := t.credit(Disk, time.Time{})
 	for _, h := range linediff.Diff(old, now) {
 		all.removed = appendSides(all.removed, old, h.Old, h.Removed, unknown)
 		all.added = appendSides(all.added, now, h.New, h.Added, unknown)
 	}
-	t.memory = append(t.memory, live...)
 	t.recall(all, Disk)
 	t.rows = all.rows(0)
-	t.memory.trim()
 	return t
 }
 

@@ -181,6 +181,8 @@ func TestAuthors(t *testing.T) {
 		{"stash and pop", "a|b|c|", "A a1|b|c|;B a1|b|}|;D a|b|c|;D a1|b|}|", "-a:A +a1:A -c:B +}:B", ""},
 		{"stash and pop while closed", "a|b|c|", "A a1|b|c|;B a1|b|;closed a|b|c|;closed a1|b|", "-a:A +a1:A -c:B", ""},
 		{"stash, pull and pop", "a|b|", "A a|" + long + "|}|b|;D a|b|;D x|y|;base x|y|;D x|" + long + "|}|y|", "+" + long + ":A +}:A", ""},
+		{"a stash that git reads another way", "m|}|}|", "A }|}|m|}|}|;B }|}|m|;D m|}|}|;D }|}|m|", "+}:A +}:A -}:B -}:B", "}|}|m|}|}|"},
+		{"the same while closed", "m|}|}|", "A }|}|m|}|}|;B }|}|m|;closed m|}|}|;closed }|}|m|", "+}:A +}:A -}:B -}:B", ""},
 		{"a common line elsewhere", "a|b|", "A a|}|b|;D a|b|;D a|b|}|", "+}:D", ""},
 		{"another change to a stashed line", "a|", "A a1|;D a|;D a2|", "-a:D +a2:D", ""},
 		{"a committed line moves", "a|b|", "A " + long + "|a|b|;base " + long + "|a|b|;D a|b|" + long + "|", "-" + long + ":D +" + long + ":D", ""},
