@@ -229,6 +229,8 @@ var groups = []struct {
 		{PreviousChange, "Go to the previous change", "alt+<", "ctrl+x <"},
 		{ShowChange, "Show the old lines of this change", "alt+shift+d", ""},
 		{RevertChange, "Revert this change, or the selected lines", "alt+shift+z", ""},
+		{CopyTrailers, "Copy Co-authored-by lines, or add them", "alt+shift+y", ""},
+		{SetEmail, "Set your address for those lines", "alt+shift+e", ""},
 	}},
 	{"Edit", []row{
 		{Undo, "Undo my last edit", "ctrl+z", "ctrl+_, ctrl+/, ctrl+x u"},
@@ -299,10 +301,6 @@ var groups = []struct {
 		{PageDown, "Page down", "pgdown", "ctrl+v"},
 		{FileStart, "File start", "ctrl+home, ctrl+up, ctrl+pgup", "alt+<"},
 		{FileEnd, "File end", "ctrl+end, ctrl+down, ctrl+pgdown", "alt+>"},
-	}},
-	{"Commits", []row{
-		{CopyTrailers, "Copy Co-authored-by lines, or add them", "alt+shift+y", ""},
-		{SetEmail, "Set your address for those lines", "alt+shift+e", ""},
 	}},
 	{"Select", []row{
 		{SelectAll, "Select all", "ctrl+a", "ctrl+x h"},
