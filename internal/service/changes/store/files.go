@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/fxamacker/cbor/v2"
 
@@ -117,10 +118,19 @@ func (f *files) remove(name string) {
 }
 
 // list returns the files of one of the store's folders, without those that are being written.
+// It removes any that a kill left half written.
 func (f *files) list(folder string) []fs.DirEntry {
 	if f.dir == "" {
 		return nil
 	}
 	entries, _ := os.ReadDir(filepath.Join(f.dir, folder))
-	return slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), ".") })
+	return slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
+		if !strings.HasPrefix(e.Name(), ".") {
+			return false
+		}
+		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
+			f.remove(filepath.Join(folder, e.Name()))
+		}
+		return true
+	})
 }

@@ -60,7 +60,7 @@ func adoptRenamed(storeDir, projectDir string) {
 }
 
 func namesFileIn(storeDir, projectDir string) bool {
-	f := files{dir: storeDir}
+	f := files{dir: storeDir, readOnly: true}
 	return slices.ContainsFunc(f.list(recordsName), func(file fs.DirEntry) bool {
 		var e entry[cbor.RawMessage]
 		return unseal(f.read(filepath.Join(recordsName, file.Name())), &e) && !isGone(filepath.Join(projectDir, e.Path))

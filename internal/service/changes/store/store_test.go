@@ -115,6 +115,18 @@ func TestALostPersonsIDIsNotUsedAgain(t *testing.T) {
 	}
 }
 
+func TestAWriteThatAKillCutShortIsRemoved(t *testing.T) {
+	p := newPlace(t)
+	old, fresh := p.path("files/.new-1"), p.path("files/.new-2")
+	testkit.Check(home.WriteNew(old, nil))
+	testkit.Check(home.WriteNew(fresh, nil))
+	testkit.Check(os.Chtimes(old, time.Time{}, time.Now().Add(-2*time.Hour)))
+	wantRecords(t, p.open(), "")
+	if !isGone(old) || isGone(fresh) {
+		t.Error("only the old file should go, as another tted may be writing the other")
+	}
+}
+
 func TestANewerStoreIsLeftAlone(t *testing.T) {
 	p := newPlace(t)
 	const newer = `{"version":2,"dir":{}}`
