@@ -12,7 +12,7 @@ import (
 	"testing"
 )
 
-var commits = flag.Int("commits", 100, "how many commits of this repository to compare with git diff")
+var commits = flag.Int("commits", 200, "how many commits of this repository to compare with git diff")
 
 func git(input string, args ...string) (string, error) {
 	cmd := exec.Command("git", args...)
@@ -53,8 +53,32 @@ func parseLog(log string) (diffs []fileDiff) {
 	return slices.DeleteFunc(diffs, func(d fileDiff) bool { return d.hunks == nil })
 }
 
-// With no context git first cuts off the end that both texts share, which now and then moves a
-// hunk from where plain git diff has it. So a few files may differ.
+// withContext returns the hunks of a diff that shows whole files. With no context git first
+// cuts off the end that both texts share, which now and then moves a hunk.
+func withContext(t *testing.T, d fileDiff) (hunks []Hunk) {
+	out, err := git("", "diff", "-U1000000", "--diff-algorithm=myers", "--indent-heuristic", d.old, d.now)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, body, _ := strings.Cut(out, "\n@@")
+	_, body, _ = strings.Cut(body, "\n")
+	var h Hunk
+	for line := range strings.Lines(body + " ") {
+		switch line[0] {
+		case '-':
+			h.Removed++
+		case '+':
+			h.Added++
+		case ' ':
+			if h.Removed+h.Added > 0 {
+				hunks = append(hunks, h)
+			}
+			h = Hunk{Old: h.Old + h.Removed + 1, New: h.New + h.Added + 1}
+		}
+	}
+	return hunks
+}
+
 func TestAgreesWithGitOnHistory(t *testing.T) {
 	t.Parallel()
 	log, err := git("", "log", "-n", strconv.Itoa(*commits), "--format=", "-p", "-U0", "--full-index",
@@ -80,16 +104,21 @@ func TestAgreesWithGitOnHistory(t *testing.T) {
 		blobs = rest[size+1:]
 		return slices.Collect(strings.Lines(rest[:size]))
 	}
+	const exact = 500 // Past this many changed lines the search may take other short cuts than git's.
 	same := 0
 	for _, d := range diffs {
-		if got := Diff(next(), next()); slices.Equal(got, d.hunks) {
+		got := Diff(next(), next())
+		if slices.Equal(got, d.hunks) {
 			same++
-		} else {
-			t.Logf("git diff -U0 %s %s\ngot  %v\nwant %v", d.old, d.now, got, d.hunks)
+			continue
+		}
+		want, changed := withContext(t, d), 0
+		for _, h := range want {
+			changed += h.Removed + h.Added
+		}
+		if !slices.Equal(got, want) && changed <= exact {
+			t.Errorf("git diff %s %s\ngot  %v\nwant %v", d.old, d.now, got, want)
 		}
 	}
-	t.Logf("%d of %d changed files have just the hunks that git gives", same, len(diffs))
-	if same*100 < len(diffs)*97 {
-		t.Error("that is less than 97%")
-	}
+	t.Logf("%d of %d changed files have just the hunks of git diff -U0", same, len(diffs))
 }
