@@ -188,7 +188,8 @@ func (s *scan) candidates(ctx context.Context, shared []string) []*candidate {
 // examine returns nil for a file whose stamp shows that it is unchanged, and for a link.
 func (s *scan) examine(file string, stamp textfile.Stamp, c *commit) *candidate {
 	abs := absolute(s.top, file)
-	name, existed := "", false
+	var name string
+	var existed bool
 	if s.project.inGit(c, abs) {
 		name = c.name(abs)
 		blob, staged := c.tree[name], c.index[name]

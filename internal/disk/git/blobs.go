@@ -58,7 +58,7 @@ func (r *Repo) readBlobs(ctx context.Context, ids []string, limit int, found fun
 		if err != nil || size > limit {
 			cancel()
 			_ = reader.Close()
-			<-ended
+			<-ended //nolint:errcheck // It only says that git was stopped.
 			found(fields[0], Blob{TooLarge: true})
 			return done + 1, nil
 		}
