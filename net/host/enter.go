@@ -7,6 +7,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/disk/folderid"
+	"tted/internal/text/safe"
 	"tted/net/internal/wire"
 )
 
@@ -24,6 +25,9 @@ type applicant struct {
 	local     bool
 	resume    *wire.Resume
 }
+
+// safeName returns the name that the applicant asks for, as it may be shown.
+func (a applicant) safeName() string { return safe.Line(a.name, wire.MaxName) }
 
 // enter lets an applicant in, and serves it until its link ends.
 func (h *Host) enter(conn wire.Conn, a applicant) {
@@ -107,6 +111,7 @@ func (h *Host) admit(conn wire.Conn, a applicant) (p *peer, back bool, bye *wire
 	}
 	p = newPeer(h, m, conn, a)
 	all.arrive(p)
+	h.changes.Arrived(h.guestOf(p, a))
 	h.links.Add(1)
 	return p, back, nil
 }
@@ -133,6 +138,7 @@ func (h *Host) depart(p *peer, r *docConn) {
 		h.people.drop(p.member)
 	}
 	h.people.depart(p)
+	h.changes.Departed(p.Site)
 	name, quiet := p.Name, p.Role == wire.Owner || h.closing
 	h.mu.Unlock()
 	if !quiet {

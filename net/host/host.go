@@ -16,6 +16,7 @@ import (
 
 	"tted/internal/disk/home"
 	"tted/internal/service"
+	"tted/internal/service/changes"
 	"tted/internal/service/console"
 	"tted/internal/service/edits"
 	"tted/internal/service/language/server"
@@ -65,6 +66,7 @@ type Host struct {
 	console  *console.Console
 	servers  *server.Servers // It is nil for private files.
 	edits    *edits.Host     // This is the Applier for other services.
+	changes  *changes.Host
 	events   service.Events
 	services map[string]registered // It does not change once the host has started.
 	project  *project
@@ -92,6 +94,7 @@ func newHost(opts Options) *Host {
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	h.project = newProject(h)
 	h.console = newConsole(h)
+	h.changes = changes.New(changesView{projectView{h}})
 	return h
 }
 
@@ -144,6 +147,7 @@ func (h *Host) close(discard bool) (err error) {
 			h.events.Publish(service.Closed{Document: documentView{r}})
 		}
 		err = errors.Join(closeErrors...)
+		h.changes.Close()
 		h.watcher.Close()
 		h.project.resumeStore.close()
 	})

@@ -155,7 +155,7 @@ func (all *people) newMember(a applicant) *member {
 	} else {
 		all.nextSite++
 	}
-	m.Name = cmp.Or(safe.Line(a.name, wire.MaxName), fmt.Sprint("guest", m.Site))
+	m.Name = cmp.Or(a.safeName(), fmt.Sprint("guest", m.Site))
 	// The name picks the colour, so that it is the same next time, unless it is taken.
 	var uses [numColors]int
 	for _, p := range all.peers {

@@ -101,6 +101,7 @@ func (p *project) documentOptions(r *hostedDoc) document.Options {
 	h := p.host
 	opts := document.Options{Dirs: h.dirs, Encoding: h.opts.Encoding, AutoSave: h.opts.AutoSave, Log: h.opts.Log, Watcher: &h.watcher}
 	p.files.configure(r, &opts)
+	opts.PathGuard = storingGuard{opts.PathGuard, h.changes}
 	return opts
 }
 

@@ -28,6 +28,7 @@ func (h *Host) registerServices() {
 	h.register(h.edits.Service())
 	h.register(h.console.Service(), save.Service(view), search.Service(view, p.files))
 	h.register(list.Services(p.files, &p.listing)...)
+	h.registerChanges()
 }
 
 func newConsole(h *Host) *console.Console {
