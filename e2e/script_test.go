@@ -121,6 +121,7 @@ func TestBadInput(t *testing.T) {
 	}{
 		{"--serve", "no file", 2}, {"--serve -", "name a file", 2}, {"", "needs a terminal", 1}, {"-", "needs a terminal", 1},
 		{"--bogus a", "unknown flag", 2}, {"a .", "one folder", 2}, {"a -", "alone", 2}, {"--open a", "goes with --join", 2}, {"--headless a", "goes with --serve", 2},
+		{"--trailers", "goes with --join", 2}, {"--join x --trailers --pipe", "does not go with", 2}, {"--email a>@b a", "--email is not valid", 2},
 		{"--join x a", "no FILE", 2}, {"--join --print", "needs a value", 2}, {"--join x --print --pipe", "not go together", 2},
 		{"--join x --timeout soon", "soon", 2}, {"--join ssh://-oProxyCommand=x/y", "malformed", 2}, {"a --encoding klingon", "klingon", 2},
 		{"--serve a --listen 1:2:3", "not an address", 2},
