@@ -89,6 +89,13 @@ func (v changesView) Discarded(d service.Document) bool {
 	return status.Modified && !textfile.StampOf(status.Place.Journal()).Exists()
 }
 
+func (v changesView) Recovered(d service.Document) (turns []changes.Turn) {
+	for _, turn := range d.(documentView).hosted.doc.TakeTurns() {
+		turns = append(turns, changes.Turn(turn))
+	}
+	return turns
+}
+
 func (v changesView) Tell(site ttf.Site, text string) {
 	v.host.notify(wire.Notice{Text: text, Alert: true}, func(p *peer) bool { return p.Site == site })
 }

@@ -197,10 +197,12 @@ func TestTheJournalExplainsWhatTheStoreMissed(t *testing.T) {
 	t.Parallel()
 	e := newRepository(t, "a", checked)
 	e.author("bob").replace("a", "use()", "employ()")
+	e.author("carol").replace("a", "open()\n", "")
+	e.author("dave").replace("a", "\treturn err\n", "")
 	testkit.Check(e.Close())
 	testkit.Check(os.RemoveAll(e.dirs.State("authors", e.project.id, "files")))
 	e.open()
-	e.author("alice").sees("a -use() bob", "a +employ() bob")
+	e.author("alice").sees("a -open() carol", "a -\treturn err dave", "a -use() bob", "a +employ() bob")
 }
 
 func TestDiscardedEditsLeaveSavedLinesTheirAuthors(t *testing.T) {
@@ -320,6 +322,33 @@ func TestALongDiffComesInPartsThatFitTheWire(t *testing.T) {
 	if counts[0]+counts[api.Deleted] != 3000 || counts[0]+counts[api.Added] != 6200 {
 		t.Errorf("the lines by kind are %v", counts)
 	}
+}
+
+func TestMarksFollowEditsAndCommitsInAHostOfOneFile(t *testing.T) {
+	t.Parallel()
+	e := unopened(t, "a", "1\n2\n3\n")
+	e.git("init")
+	e.commit()
+	e.share(testkit.Must(Open(e.abs("a"), e.opts)))
+	bob := e.author("bob")
+	channel := bob.ask(wire.Ask{Call: &wire.ServiceCall{Service: api.Marks.Name, Args: call.Pack(api.MarksRequest{Path: "a"})}})
+	next := func(want string) {
+		t.Helper()
+		part := testkit.Must(call.Unpack[api.MarksPart](testkit.Must(channel.Recv(wire.Edits)).Answer.Data))
+		got := ""
+		for _, m := range part.Marks {
+			got += fmt.Sprint(m.Kind, m.From, m.To, " "+part.Authors[m.Author].Name+";")
+		}
+		if got != want {
+			t.Fatalf("the marks are %q, want %q", got, want)
+		}
+	}
+	next("")
+	bob.replace("a", "2", "two")
+	next("2 2 5 bob;")
+	bob.replace("a", "two", "twos").saves() // This sends nothing.
+	e.commit()
+	next("")
 }
 
 // BenchmarkReview lists 100 changed files of 11,000: afresh, again, and with git.

@@ -52,6 +52,8 @@ type Project interface {
 	Refresh(service.Document)
 	// Discarded reports whether a document has closed with unsaved work that no journal keeps.
 	Discarded(service.Document) bool
+	// Recovered returns the last turns of the journal that a document has just been opened from.
+	Recovered(service.Document) []Turn
 	// Tell shows a notice to one site, and Alert shows one to the owner.
 	Tell(site ttf.Site, text string)
 	Alert(text string)

@@ -15,7 +15,6 @@ import (
 	"tted/internal/service"
 	"tted/internal/service/changes/api"
 	"tted/internal/text/authors"
-	"tted/internal/text/merge"
 	"tted/ttf"
 )
 
@@ -44,7 +43,8 @@ type file struct {
 	seq         uint64
 	recent      []ttf.Op // These are the edits that led to seq.
 	recentBytes int
-	unexplained bool // The text may have edits that neither the store nor the tracker has seen.
+	unexplained bool   // The text may have edits that neither the store nor the tracker has seen.
+	turns       []Turn // These may explain some of them.
 
 	base    base.Text
 	from    string    // This is the path of the base, if the file has been renamed.
@@ -122,8 +122,8 @@ func (f *file) track(all *people) {
 	record, _ := all.store.Get(f.path)
 	tracker := authors.New(f.base.Buffer, f.text, record)
 	if f.unexplained {
-		tracker = creditFromText(tracker, all.idOf)
-		f.unexplained, f.dirty = false, true
+		tracker = explain(tracker, f.turns, all.idOf)
+		f.unexplained, f.turns, f.dirty = false, nil, true
 	}
 	f.setTracker(tracker)
 }
@@ -141,41 +141,6 @@ func (f *file) whyNoDiff() string {
 		return whyBinary
 	}
 	return ""
-}
-
-// creditFromText returns a tracker in which the disk's lines go to the sites that the text itself
-// names for them. A document's text knows who last changed each line, even after a kill.
-func creditFromText(t *authors.Tracker, idOf func(ttf.Site) authors.ID) *authors.Tracker {
-	text, now := t.Text().Snapshot(), time.Now()
-	owners := map[int]authors.ID{}
-	var ids []authors.ID
-	for _, c := range t.Changes() {
-		for _, l := range c.NewLines {
-			if site, known := text.Author(l.Number); known && l.Only(authors.Disk) && idOf(site) != authors.Disk {
-				owners[l.Number] = idOf(site)
-				if !slices.Contains(ids, owners[l.Number]) {
-					ids = append(ids, owners[l.Number])
-				}
-			}
-		}
-	}
-	if len(ids) == 0 {
-		return t
-	}
-	// Each person's lines are reverted, and then made again in their name. Both edits fit, as
-	// they are planned on the tracker's text.
-	for _, id := range ids {
-		plan := t.Revert(func(l authors.Line) bool { return owners[l.At] == id && (l.Paired || !l.Removed) })
-		_ = t.Apply(t.Text().Plan(0, plan.Changes...), authors.Disk, now)
-		become(t, text, id)
-	}
-	return authors.New(t.Base(), text, t.Record())
-}
-
-// become edits a tracker's text into another.
-func become(t *authors.Tracker, text *buffer.Buffer, by authors.ID) {
-	op := t.Text().Plan(0, merge.Changes(t.Text(), text)...)
-	_ = t.Apply(op, by, time.Now()) // It was planned on that text.
 }
 
 // isDeleted reports whether an open file has gone from the disk, and has not been edited since.

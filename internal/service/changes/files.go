@@ -74,6 +74,9 @@ func (all *files) opened(ctx context.Context, d service.Document, first version)
 	f := &file{path: first.info.Path, abs: first.info.Abs, document: d, text: first.text.Snapshot(), seq: first.seq, unexplained: first.info.Unsaved}
 	all.open[d], all.byPath[f.path] = f, f
 	all.forget(f.path)
+	if turns := all.project.Recovered(d); f.unexplained {
+		f.turns = turns
+	}
 	// Recovered work names the sites of an earlier run, which this one may give to others.
 	// Outside git, the base must be taken before the file is saved over.
 	if f.unexplained || f.abs == "" || git.WorkTreeAround(filepath.Dir(f.abs)) == "" {

@@ -197,6 +197,9 @@ func (s *state) open(o opening) error {
 }
 
 func (s *state) take(e entry) error {
+	if s.text != nil {
+		s.turns.note(e.Op.Site(), s.text)
+	}
 	if e.Seq != s.order.Seq()+1 {
 		return errOrder
 	}

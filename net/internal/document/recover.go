@@ -189,6 +189,7 @@ func (l *loader) resume(old *state, file textfile.File, plan recovery) error {
 	}
 	encoding, recent := d.encoding, time.Since(modTime(d.claim.Journal())) < lately
 	d.state, d.saving = *old, nil
+	d.turns.end(d.text)
 	d.transient = d.opts.Transient
 	d.compareWithDisk()
 	d.startRun()

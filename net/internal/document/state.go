@@ -42,6 +42,7 @@ type state struct {
 	runs      []run             // The last is the present run.
 	sites     map[ttf.Site]*site
 	nextSite  ttf.Site
+	turns     turns // Only the replay of a journal adds to it.
 }
 
 // move is a change of a file's path.
