@@ -28,30 +28,30 @@ func changed(t *testing.T, before ...func(*feature.Editor)) *editor {
 }
 
 func TestWithoutColoursAMarkHasItsKindAndAuthor(t *testing.T) {
-	changed(t, func(e *feature.Editor) { e.Panes.Plain = true }).wantSigns(2, "‾a+a+a  ~*  _a")
+	changed(t, func(e *feature.Editor) { e.Panes.Plain = true }).wantSigns(2, "▔a+a+a  ~*  ▁a")
 }
 
 func TestMarksMoveWithTheText(t *testing.T) {
 	e := changed(t)
-	e.wantSigns(1, "‾++ ~ _")
+	e.wantSigns(1, "▔++ ~ ▁")
 	e.File.PeerEdit(buffer.Change{From: 7, To: 7, Text: "\nx"})
 	e.Poll()
-	e.wantSigns(1, "‾++  ~ _")
+	e.wantSigns(1, "▔++  ~ ▁")
 	e.File.PeerEdit(buffer.Change{From: 4, To: 6})
 	e.Poll()
-	e.wantSigns(1, "‾+  ~ _")
+	e.wantSigns(1, "▔+  ~ ▁")
 	e.File.PeerEdit(buffer.Change{From: 2, To: 4})
 	e.Poll()
-	e.wantSigns(1, "‾  ~ _")
+	e.wantSigns(1, "▔  ~ ▁")
 }
 
 func TestALineKeepsItsMarkWhileItIsEmptiedAndTypedOn(t *testing.T) {
 	e := changed(t)
 	e.Pane().GoTo(2, 2)
 	e.Run(keymap.Backspace)
-	e.wantSigns(1, "‾++ ~ _")
+	e.wantSigns(1, "▔++ ~ ▁")
 	e.Keys("new")
-	e.wantSigns(1, "‾++ ~ _")
+	e.wantSigns(1, "▔++ ~ ▁")
 }
 
 func TestOwnEditsAreMarkedUntilTheHostHasThem(t *testing.T) {
@@ -59,9 +59,9 @@ func TestOwnEditsAreMarkedUntilTheHostHasThem(t *testing.T) {
 	e := newEditor(t, "a|\nb\nc\nd\ne\n")
 	e.File.State.Unsent = 1
 	e.Run(keymap.Newline).Keys("x").Run(keymap.Down, keymap.Down).Keys("y").Run(keymap.Down, keymap.DropLines)
-	e.wantSigns(1, " + ~‾")
+	e.wantSigns(1, " + ~▔")
 	e.sendMarks()
-	e.wantSigns(1, " + ~‾")
+	e.wantSigns(1, " + ~▔")
 	e.File.State.Unsent = 0
 	e.sendMarks(e.mark(api.Added, 2, 2, ada))
 	e.wantSigns(1, " +")
@@ -71,7 +71,7 @@ func TestAListWaitsForItsEdits(t *testing.T) {
 	e := changed(t)
 	e.send(api.Marks.Name, api.MarksPart{Seq: 1, Marks: []api.Mark{{Kind: api.Added, To: 1}}, Authors: authors, Last: true})
 	e.Poll()
-	e.wantSigns(1, "‾++ ~ _")
+	e.wantSigns(1, "▔++ ~ ▁")
 	e.File.PeerEdit(buffer.Change{Text: "x\n"})
 	e.Poll()
 	e.wantSigns(1, "+")

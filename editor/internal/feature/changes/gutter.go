@@ -13,10 +13,10 @@ import (
 )
 
 // signs has a shape for each kind, so that they differ without colours too.
-var signs = [...]string{api.Added: "+", api.Changed: "~", api.Deleted: "‾"}
+var signs = [...]string{api.Added: "+", api.Changed: "~", api.Deleted: "▔"}
 
 const (
-	deletedBelow = "_"
+	deletedBelow = "▁"
 	diskInitial  = "*"
 )
 
