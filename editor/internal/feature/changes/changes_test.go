@@ -67,6 +67,24 @@ func TestOwnEditsAreMarkedUntilTheHostHasThem(t *testing.T) {
 	e.wantSigns(1, " +")
 }
 
+func TestMarksAreAskedForAgainIfTheHostSaysNothingOfMovedLines(t *testing.T) {
+	e := changed(t)
+	first := e.calls[api.Marks.Name]
+	e.File.PeerEdit(buffer.Change{From: 8, To: 10})
+	e.File.PeerEdit(buffer.Change{From: 8, To: 8, Text: "e\n"})
+	e.Pane().Doc().Poll()
+	for _, hook := range e.Hooks.Settle {
+		hook()
+	}
+	_, timers := e.UI.Loop().Take()
+	for _, timer := range timers {
+		timer.Run()()
+	}
+	if e.Settle(); e.calls[api.Marks.Name] == first {
+		t.Error("the marks were not asked for again")
+	}
+}
+
 func TestAListWaitsForItsEdits(t *testing.T) {
 	e := changed(t)
 	e.send(api.Marks.Name, api.MarksPart{Seq: 1, Marks: []api.Mark{{Kind: api.Added, To: 1}}, Authors: authors, Last: true})

@@ -136,9 +136,11 @@ func (f *file) confirmed() bool {
 	return status.Unsent == 0 && status.Offline == ""
 }
 
-// expireRecent forgets the recent edits once the host has had time to tell of them.
+// expireRecent forgets the recent edits once the host has had time to tell of them. If lines have come
+// and gone, it asks for the marks again. The host says nothing when the same lines are marked as
+// before, but a line that was cut and pasted back has lost its mark here.
 func (f *file) expireRecent() {
-	if f.expires || len(f.recent.edits) == 0 || !f.confirmed() {
+	if f.expires || !f.hasDiff() || len(f.recent.edits) == 0 && !f.recent.movedLines || !f.confirmed() {
 		return
 	}
 	own := f.doc.OwnEdits()
@@ -146,6 +148,7 @@ func (f *file) expireRecent() {
 	f.loop.After(patience, func() {
 		f.expires = false
 		if own == f.doc.OwnEdits() && f.confirmed() {
+			f.outdated = f.outdated || f.recent.movedLines
 			f.recent.clear()
 		}
 	})

@@ -21,6 +21,9 @@ type recentEdits struct {
 	own, lines int
 	length     buffer.Offset
 
+	// movedLines reports that someone has added or removed a line break since the host's last list.
+	movedLines bool
+
 	version int // The edits' lines are those at this version of the text.
 }
 
@@ -39,11 +42,12 @@ func (r *recentEdits) edited(from, kept buffer.Offset) {
 	text := r.doc.Text()
 	to := text.Len() - kept
 	own, inserted, lostLines := r.own != r.doc.OwnEdits(), text.Len()-r.length == to-from, text.Lines() < r.lines
+	first, last := text.LineOf(from), text.LineOf(to)
+	r.movedLines = r.movedLines || text.Lines() != r.lines || first != last
 	r.own, r.lines, r.length = r.doc.OwnEdits(), text.Lines(), text.Len()
 	if !own {
 		return
 	}
-	first, last := text.LineOf(from), text.LineOf(to)
 	switch {
 	case from == to && lostLines && from == text.LineStart(first):
 		r.add(recentEdit{kind: api.Deleted}, first, first)
@@ -99,6 +103,6 @@ func (r *recentEdits) on(line int) (kind api.Kind) {
 }
 
 func (r *recentEdits) clear() {
-	r.edits = nil
+	r.edits, r.movedLines = nil, false
 	r.places.Set(buffer.Selection{})
 }
