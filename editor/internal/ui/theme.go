@@ -42,6 +42,9 @@ type Theme struct {
 	// Error and Warning mark a language server's diagnostics.
 	Error, Warning ProblemPens
 
+	// Added and Removed are for the lines of a diff.
+	Added, Removed DiffPens
+
 	// Border is for the lines between panes.
 	Border Pen
 
@@ -87,6 +90,7 @@ func NewTheme(name string, profile colorprofile.Profile, dark bool) *Theme {
 	default:
 		t.useRichColors(dark)
 	}
+	t.useDiffPens(dark)
 	return t
 }
 
