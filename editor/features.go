@@ -20,6 +20,7 @@ import (
 	"tted/editor/internal/feature/people"
 	"tted/editor/internal/feature/picker"
 	"tted/editor/internal/feature/refactor"
+	"tted/editor/internal/feature/review"
 	"tted/editor/internal/feature/runner"
 	"tted/editor/internal/feature/servers"
 	"tted/editor/internal/feature/symbols"
@@ -46,6 +47,7 @@ var features = []func(*feature.Editor){
 	trailers.Register,
 	registerLanguage,
 	changes.Register,
+	review.Register,
 	gutter.Register,
 }
 

@@ -48,6 +48,8 @@ const (
 	PreviousChange Action = "previous-change"
 	ShowChange     Action = "show-change"
 	RevertChange   Action = "revert-change"
+	Review         Action = "review"
+	TakeBack       Action = "take-back"
 
 	Run           Action = "run"
 	StopRun       Action = "stop-run"
@@ -229,6 +231,8 @@ var groups = []struct {
 		{PreviousChange, "Go to the previous change", "alt+<", "ctrl+x <"},
 		{ShowChange, "Show the old lines of this change", "alt+shift+d", ""},
 		{RevertChange, "Revert this change, or the selected lines", "alt+shift+z", ""},
+		{Review, "Review the changes to all files", "alt+shift+g", ""},
+		{TakeBack, "Take back one person's changes", "alt+shift+b", ""},
 		{CopyTrailers, "Copy Co-authored-by lines, or add them", "alt+shift+y", ""},
 		{SetEmail, "Set your address for those lines", "alt+shift+e", ""},
 	}},

@@ -48,6 +48,10 @@ const (
 	Hits
 	Paths
 	Matches
+	// Review is the list of changed files, Diff the diff that shows, and Preview the diffs of an edit to come.
+	Review
+	Diff
+	Preview
 	numKinds
 )
 

@@ -1,0 +1,104 @@
+package review
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"tted/editor/internal/ui"
+	"tted/editor/internal/ui/diffview"
+	"tted/internal/service/changes/api"
+)
+
+// convert turns the host's answers to a request into a diff for each file.
+func convert(parts []api.DiffPart, request api.DiffRequest) (diffs []fileDiff) {
+	for len(parts) > 0 {
+		c := converter{request: request, fileDiff: fileDiff{file: parts[0].File, plan: parts[0].Plan}}
+		for ; len(parts) > 0 && parts[0].File.Path == c.file.Path; parts = parts[1:] {
+			for _, hunk := range parts[0].Hunks {
+				c.addHunk(hunk, parts[0].Authors)
+			}
+		}
+		c.diff = diffview.New(c.file.Path, c.hunks)
+		diffs = append(diffs, c.fileDiff)
+	}
+	return diffs
+}
+
+// converter builds the diff of one file.
+type converter struct {
+	fileDiff
+	request api.DiffRequest
+	hunks   []diffview.Hunk
+
+	// These describe the last hunk.
+	latest  int64
+	sharers []string // They also changed lines of the author's, which therefore stay.
+}
+
+func (c *converter) addHunk(from api.Hunk, authors []api.Author) {
+	if !from.Continues || len(c.hunks) == 0 {
+		before := max(slices.IndexFunc(from.Lines, func(l api.Line) bool { return l.Kind != 0 }), 0)
+		hunk := diffview.Hunk{Old: max(from.Old-before, 0), New: max(from.New-before, 0)}
+		for _, a := range pick(authors, from.Authors) {
+			hunk.Authors = append(hunk.Authors, viewAuthor(a))
+		}
+		c.hunks, c.latest, c.sharers = append(c.hunks, hunk), 0, nil
+	}
+	hunk := &c.hunks[len(c.hunks)-1]
+	for _, l := range from.Lines {
+		line := diffview.Line{Text: l.Text}
+		if l.Kind == api.Added {
+			line.Kind = diffview.Added
+		} else if l.Kind == api.Deleted {
+			line.Kind = diffview.Removed
+		}
+		if c.request.TakeBack && line.Kind != diffview.Context {
+			line.Label, line.Faded = c.judge(l, pick(authors, l.Authors)), !l.Goes
+		}
+		hunk.Lines = append(hunk.Lines, line)
+		c.latest = max(c.latest, l.When)
+	}
+	hunk.Note = ui.When(c.latest > 0, timeOf(time.Unix(c.latest, 0), time.Now()))
+	if len(c.sharers) > 0 {
+		hunk.Note = "stays where " + strings.Join(c.sharers, " and ") + " also changed it"
+	}
+}
+
+// judge counts a changed line of a preview, and returns the word for what would happen to it.
+func (c *converter) judge(l api.Line, authors []api.Author) string {
+	if l.Goes {
+		c.goes++
+		if l.Kind == api.Deleted {
+			return "back"
+		}
+		return "goes"
+	}
+	if slices.ContainsFunc(authors, func(a api.Author) bool { return a.Name == c.request.Filter.Author }) {
+		c.stays++
+		for _, a := range authors {
+			if a.Name != c.request.Filter.Author && !slices.Contains(c.sharers, a.Name) {
+				c.sharers = append(c.sharers, a.Name)
+			}
+		}
+	}
+	return ui.When(l.Kind == api.Added, "stays")
+}
+
+// pick returns the authors at some indexes, and leaves out an index that the host had no author for.
+func pick(authors []api.Author, indexes []int) (picked []api.Author) {
+	for _, i := range indexes {
+		if i >= 0 && i < len(authors) {
+			picked = append(picked, authors[i])
+		}
+	}
+	return picked
+}
+
+// timeOf gives a time of day, which stays true while the screen is open, with the date unless that is today's.
+func timeOf(when, now time.Time) string {
+	if when.Format(time.DateOnly) == now.Format(time.DateOnly) {
+		return when.Format("15:04")
+	}
+	return when.Format("2 Jan 15:04")
+}
