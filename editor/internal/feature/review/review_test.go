@@ -81,3 +81,14 @@ func TestOnlyYTakesBackWhatHasBeenShown(t *testing.T) {
 	h.answer(api.Revert.Name, api.Reverted{Kept: []api.Kept{{Path: "a.txt", Line: 1, Why: "alice also changed it"}}})
 	e.Settle().WantShown("a.txt:2  alice also changed it")
 }
+
+func TestUnseenChangesGetOneLineThatNamesTheKey(t *testing.T) {
+	e, h := start(t, session.Writer)
+	e.Hooks.Start[0]()
+	e.Settle()
+	h.answer(api.Review.Name, list)
+	if got := e.Hooks.Hint[0](e.Paint.Theme, e.Pane().Doc()).Text; got != "unseen changes by bob in 1 file; Alt+Shift+G shows them" {
+		t.Errorf("the last row says %q", got)
+	}
+	e.Run(keymap.Review).WantShown("Changes since you last looked")
+}
