@@ -39,6 +39,9 @@ func Find(ctx context.Context, r Request) ([]api.CoAuthor, error) {
 		return nil, nil
 	}
 	stores := store.Find[authors.Record](r.Dirs, func(dir string) bool { return within(f.top, dir) || within(dir, f.top) })
+	if renamed, found := store.FindRenamed[authors.Record](r.Dirs, f.top); found {
+		stores = append(stores, renamed)
+	}
 	stores = slices.DeleteFunc(stores, func(s *authorStore) bool { return !slices.ContainsFunc(s.People(), f.isOther) })
 	if len(stores) == 0 { // Someone who works alone never waits for git.
 		return nil, nil

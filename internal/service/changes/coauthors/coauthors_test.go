@@ -40,7 +40,7 @@ func TestFind(t *testing.T) {
 	// edit replaces a file's whole text, as a host of the file's own folder would record it.
 	edit := func(path, text string, who store.Identity) {
 		dir := filepath.Dir(filepath.Join(top, path))
-		s := store.Open[authors.Record](dirs, store.Project{ID: filepath.Base(dir), Dir: dir})
+		s := store.Open[authors.Record](dirs, store.Project{ID: filepath.Base(dir), Dir: dir, Whole: true})
 		old := buffer.New(strings.TrimPrefix(path, "linked/") + "\n")
 		tracker := authors.New(old, old, authors.Record{})
 		op := tracker.Text().Plan(2, buffer.Change{To: old.Len(), Text: text})
@@ -67,5 +67,12 @@ func TestFind(t *testing.T) {
 		if got := strings.Join(names, " "); got != want {
 			t.Errorf("a message in %s gets %q, want %q", message, got, want)
 		}
+	}
+
+	moved := filepath.Join(filepath.Dir(top), "moved")
+	testkit.Check(os.Rename(top, moved))
+	found := testkit.Must(Find(t.Context(), Request{Dirs: dirs, Message: filepath.Join(moved, ".git", "MERGE_MSG"), WorkDir: moved, Name: "me"}))
+	if len(found) == 0 || found[0].Name != "bob" {
+		t.Errorf("after a rename of the folder, got %v", found)
 	}
 }

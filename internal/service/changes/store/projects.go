@@ -40,22 +40,39 @@ func isGone(path string) bool {
 	return errors.Is(err, fs.ErrNotExist)
 }
 
-// adoptRenamed moves to storeDir the store that a folder had under an earlier name. A new folder
+// FindRenamed returns, for reading only, the store that a folder had under an earlier name, if no
+// host has opened the folder since.
+func FindRenamed[Record any](dirs home.Dirs, projectDir string) (*Store[Record], bool) {
+	storeDir, _, found := storeOfRenamed(dirs.State(rootName), projectDir)
+	if !found {
+		return nil, false
+	}
+	s := Open[Record](dirs, Project{ID: filepath.Base(storeDir), Dir: projectDir})
+	s.files.readOnly = true
+	return s, true
+}
+
+// storeOfRenamed looks for the store that a folder had under an earlier name. A new folder
 // can get the mark of a deleted one, so the store must also name a file that is there.
-func adoptRenamed(storeDir, projectDir string) {
+func storeOfRenamed(root, projectDir string) (storeDir string, h header, found bool) {
 	mark := folderid.Of(projectDir)
-	entries, _ := os.ReadDir(filepath.Dir(storeDir))
+	entries, _ := os.ReadDir(root)
 	for _, e := range entries {
-		other := filepath.Join(filepath.Dir(storeDir), e.Name())
-		h, ok := readHeader(other)
-		if !ok || mark == "" || h.Mark != mark || !isGone(string(h.Dir)) || !namesFileIn(other, projectDir) {
-			continue
+		storeDir = filepath.Join(root, e.Name())
+		h, found = readHeader(storeDir)
+		if found && mark != "" && h.Mark == mark && isGone(string(h.Dir)) && namesFileIn(storeDir, projectDir) {
+			return storeDir, h, true
 		}
-		if os.Rename(other, storeDir) == nil {
-			h.Dir = []byte(projectDir)
-			_ = home.WriteNew(filepath.Join(storeDir, headerName), h.encode()) // The next write tries again.
-		}
-		return
+	}
+	return "", header{}, false
+}
+
+// adoptRenamed moves to storeDir the store that a folder had under an earlier name.
+func adoptRenamed(storeDir, projectDir string) {
+	old, h, found := storeOfRenamed(filepath.Dir(storeDir), projectDir)
+	if found && os.Rename(old, storeDir) == nil {
+		h.Dir = []byte(projectDir)
+		_ = home.WriteNew(filepath.Join(storeDir, headerName), h.encode()) // The next write tries again.
 	}
 }
 
