@@ -16,6 +16,7 @@ import (
 	"tted/internal/disk/git"
 	"tted/internal/disk/home"
 	"tted/internal/disk/textfile"
+	"tted/internal/service/changes"
 	"tted/internal/service/changes/api"
 	"tted/internal/service/changes/store"
 	"tted/internal/text/authors"
@@ -101,7 +102,7 @@ func (f *finder) workTree() string {
 
 // isOther leaves out whoever has hosted, and the user in a second terminal.
 func (f *finder) isOther(p store.Person) bool {
-	return !p.Owner && (p.Key != store.OwnKey || p.Name != f.Name)
+	return !p.Owner && (p.Key != changes.OwnKey || p.Name != f.Name)
 }
 
 func (f *finder) scan(ctx context.Context, stores []*authorStore) error {

@@ -10,6 +10,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/disk/home"
+	"tted/internal/service/changes"
 	"tted/internal/service/changes/store"
 	"tted/internal/testkit"
 	"tted/internal/text/authors"
@@ -48,8 +49,8 @@ func TestFind(t *testing.T) {
 		testkit.Check(s.Put(filepath.Base(path), tracker.Record()))
 		write(path, text)
 	}
-	edit("a", "by the host\n", store.Identity{Name: "host", Key: store.OwnKey, Owner: true})
-	edit("b", "in a second terminal\n", store.Identity{Name: "me", Key: store.OwnKey})
+	edit("a", "by the host\n", store.Identity{Name: "host", Key: changes.OwnKey, Owner: true})
+	edit("b", "in a second terminal\n", store.Identity{Name: "me", Key: changes.OwnKey})
 	edit("c", "", store.Identity{Name: "bob"})
 	edit("d", "committed\n", store.Identity{Name: "carol"})
 	edit("sub/e", "below\n", store.Identity{Name: "me", Key: "another"})

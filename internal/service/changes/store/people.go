@@ -24,9 +24,6 @@ const (
 	maxNotices = 16
 )
 
-// OwnKey is the Key of the owner, and of anyone who joins with the owner's key.
-const OwnKey = "own"
-
 // Identity tells one person from another.
 type Identity struct {
 	Name string `cbor:"1,keyasint"`
