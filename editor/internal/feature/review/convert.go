@@ -48,10 +48,12 @@ func (c *converter) addHunk(from api.Hunk, authors []api.Author) {
 	hunk := &c.hunks[len(c.hunks)-1]
 	for _, l := range from.Lines {
 		line := diffview.Line{Text: l.Text}
-		if l.Kind == api.Added {
+		switch l.Kind {
+		case api.Added:
 			line.Kind = diffview.Added
-		} else if l.Kind == api.Deleted {
+		case api.Deleted:
 			line.Kind = diffview.Removed
+		default:
 		}
 		if c.request.TakeBack && line.Kind != diffview.Context {
 			line.Label, line.Faded = c.judge(l, pick(authors, l.Authors)), !l.Goes
