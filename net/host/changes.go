@@ -74,7 +74,7 @@ func (v changesView) Some() bool { return v.host.project.files.Some() }
 
 func (v changesView) Read(file folder.File) (textfile.File, error) {
 	if shared, ok := v.host.project.files.(*sharedFolder); ok {
-		return folderGuard{folder: shared}.Read(file.Abs, v.host.opts.Encoding)
+		return folderGuard{folder: shared}.readChecked(file.Abs, v.host.opts.Encoding)
 	}
 	return document.OneFile{}.Read(file.Abs, v.host.opts.Encoding)
 }

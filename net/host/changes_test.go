@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"tted/buffer"
 	"tted/internal/service"
@@ -269,7 +270,9 @@ func TestTakingBackKeepsWhatWasNotShownOrIsNotTheirsAlone(t *testing.T) {
 func TestARevertCarriesItsPlaceOverLaterEdits(t *testing.T) {
 	t.Parallel()
 	e := newFolderHost(t, "a", "1\n2\n3\n")
-	bob := e.author("bob").replace("a", "2\n3", "two\nthree")
+	bob := e.author("bob")
+	bob.open("a")
+	bob.replace("a", "2\n3", "two\nthree")
 	text, seq := projectView{e.Host}.Documents()[0].Version()
 	at := text.ToModel(text.LineStart(2) + 1)
 	bob.replace("a", "1", "0\n0\n1")
@@ -351,7 +354,40 @@ func TestMarksFollowEditsAndCommitsInAHostOfOneFile(t *testing.T) {
 	next("")
 }
 
-// BenchmarkReview lists 100 changed files of 11,000: afresh, again, and with git.
+func TestPositionsAndAuthorsOutlastDroppedTombstones(t *testing.T) {
+	t.Parallel()
+	e := newRepository(t, "a", "first\n2\n3\n4\n5\n")
+	bob := e.author("bob").replace("a", "first", "1").replace("a", "3", "three")
+	document := projectView{e.Host}.Documents()[0]
+	purged := func() (text *buffer.Buffer, seq uint64) {
+		eventually(t, "a text with no tombstones", func() bool {
+			changesView{projectView{e.Host}}.Refresh(document)
+			text, seq = document.Version()
+			return int(text.ModelLen()) == int(text.Len())
+		})
+		return text, seq
+	}
+	text, seq := purged()
+	at := text.ToModel(text.LineStart(2))
+	bob.reverts(api.RevertRequest{Path: "a", At: &api.Range{Seq: seq, From: at, To: at}})
+	purged()
+	bob.replace("a", "5\n", "").sees("a -first bob", "a +1 bob", "a -5 bob")
+}
+
+func TestTheOwnerIsNoCoAuthorOfTheirOwnHook(t *testing.T) {
+	t.Parallel()
+	e := newRepository(t, "a", "1\n")
+	owner := author{e.ownerLink(), e, "owner"}.replace("a", "1", "2")
+	e.changes.Arrived(changes.Guest{Site: 99, Name: "hook", Key: changes.OwnKey})
+	for caller, want := range map[ttf.Site]int{99: 0, owner.welcome.Site: 0, e.author("bob").welcome.Site: 1} {
+		if got := testkit.Must(askAs(e.Host, writer(caller), api.CoAuthors, struct{}{}))[0]; len(got) != want {
+			t.Errorf("site %d is given %v", caller, got)
+		}
+	}
+}
+
+// BenchmarkReview lists 100 changed files of 11,000: as a host starts, after all have been
+// rewritten, and again. It takes turns with git.
 func BenchmarkReview(b *testing.B) {
 	const files, changed = 11_000, 100
 	path := func(i int) string { return fmt.Sprintf("dir%03d/file%02d.go", i/25, i%25) }
@@ -375,32 +411,42 @@ func BenchmarkReview(b *testing.B) {
 		e.open()
 		e.Shared()
 	}
+	open()
 	review := func(b *testing.B) {
 		if parts := testkit.Must(askAs(e.Host, writer(1), api.Review, api.ReviewRequest{})); len(parts[0].Files) != changed {
 			b.Fatalf("%d files are listed", len(parts[0].Files))
 		}
 	}
-	b.Run("git", func(b *testing.B) {
-		for b.Loop() {
-			e.git("diff", "--stat")
-		}
-	})
-	b.Run("first", func(b *testing.B) {
-		for b.Loop() {
-			b.StopTimer()
-			open()
-			b.StartTimer()
-			review(b)
-			b.StopTimer()
+	round := 0
+	for _, c := range []struct {
+		name    string
+		prepare func()
+	}{
+		{"first", func() {
 			testkit.Check(e.Close())
-			b.StartTimer()
-		}
-	})
-	b.Run("again", func(b *testing.B) {
-		open()
-		review(b)
-		for b.Loop() {
+			open()
+		}},
+		{"rewritten", func() {
+			round++
+			for i := 0; i < files; i += files / changed {
+				e.write(path(i), strings.Replace(text(i), "value100", fmt.Sprint("round", round), 1))
+			}
+		}},
+		{"again", func() {}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
 			review(b)
-		}
-	})
+			var git time.Duration
+			for b.Loop() {
+				b.StopTimer()
+				began := time.Now()
+				e.git("diff", "--stat")
+				git += time.Since(began)
+				c.prepare()
+				b.StartTimer()
+				review(b)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(git), "x-git")
+		})
+	}
 }

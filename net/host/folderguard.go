@@ -49,6 +49,11 @@ func (w folderGuard) Read(abs, encoding string) (textfile.File, error) {
 	if err := w.Check(abs); err != nil {
 		return textfile.File{}, err
 	}
+	return w.readChecked(abs, encoding)
+}
+
+// readChecked is Read for a path that has just been judged.
+func (w folderGuard) readChecked(abs, encoding string) (textfile.File, error) {
 	root, err := w.folder.OpenRoot()
 	if err != nil {
 		return textfile.File{}, errUndecided

@@ -67,9 +67,8 @@ func (f *file) apply(e service.Edited, by authors.ID, at time.Time) bool {
 	if f.tracker == nil {
 		return false
 	}
-	if e.Seq == f.seq+2 { // A document skips one number when it drops its tombstones.
-		f.setTracker(authors.New(f.tracker.Base(), f.text.WithoutTombstones(), f.tracker.Record()))
-		f.seq, f.recent, f.recentBytes = f.seq+1, nil, 0
+	if e.Seq == f.seq+2 {
+		f.purge()
 	}
 	if e.Seq != f.seq+1 || f.text.Size()+e.Op.Size() > 2*authors.MaxSize || f.tracker.Apply(e.Op, by, at) != nil {
 		return false
@@ -83,6 +82,22 @@ func (f *file) apply(e service.Edited, by authors.ID, at time.Time) bool {
 		f.recent = f.recent[1:]
 	}
 	return authors.Fits(f.text)
+}
+
+// purge follows a document that has dropped its tombstones. That skips one number, and has no event.
+func (f *file) purge() {
+	f.setTracker(authors.New(f.tracker.Base(), f.text.WithoutTombstones(), f.tracker.Record()))
+	f.seq, f.recent, f.recentBytes = f.seq+1, nil, 0
+}
+
+// noticePurge finds a purge that no edit has followed yet. Nothing else makes the model shorter.
+func (f *file) noticePurge() {
+	if f.tracker == nil {
+		return
+	}
+	if live, seq := f.document.Version(); seq == f.seq+1 && live.ModelLen() < f.text.ModelLen() {
+		f.purge()
+	}
 }
 
 func (f *file) setTracker(t *authors.Tracker) { f.tracker, f.text, f.diff = t, t.Text(), nil }

@@ -286,7 +286,9 @@ func (all *files) moveRecord(from, to string) {
 func (all *files) at(ctx context.Context, path string) (*file, error) {
 	f := all.byPath[path]
 	if f != nil && !f.isDeleted() {
-		return f, all.load(ctx, f)
+		err := all.load(ctx, f)
+		f.noticePurge()
+		return f, err
 	}
 	if f != nil {
 		all.store(f)

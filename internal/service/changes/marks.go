@@ -75,6 +75,7 @@ func (h *Host) serveMarks(ctx context.Context, c service.Call[api.MarksRequest, 
 		var err error
 		if open && !hidden && (w.diff == nil || f.text == nil || time.Since(f.checked) > pollEvery/2) {
 			err = h.files.load(ctx, f)
+			f.noticePurge()
 		}
 		began := time.Now()
 		d, names, changed := f.currentDiff(), h.people.names(), h.changed

@@ -213,7 +213,10 @@ func (h *Host) serveReview(ctx context.Context, c service.Call[api.ReviewRequest
 		}, nil)
 		whole.Warning = c.Redact(err)
 		rest := min(restAfter(began), 5*pollEvery)
-		if ctx.Err() != nil || !reflect.DeepEqual(sent, &whole) && !sendReview(c, whole) {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if !reflect.DeepEqual(sent, &whole) && !sendReview(c, whole) {
 			return nil
 		}
 		sent = &whole
@@ -266,8 +269,12 @@ func (h *Host) serveCoAuthors(ctx context.Context, c service.Call[struct{}, []ap
 	h.lock()
 	caller := h.people.idOf(site)
 	h.mu.Unlock()
+	calling, _ := h.store.Person(store.ID(caller))
 	var list []api.CoAuthor
 	for _, person := range h.store.People() {
+		if person.Owner && calling.Key == OwnKey {
+			continue // The owner's hook may call under another name.
+		}
 		author := api.CoAuthor{Name: person.Name, Address: person.Address}
 		if id := authors.ID(person.ID); id != caller && slices.Contains(ids, id) && !slices.Contains(list, author) {
 			list = append(list, author)
