@@ -7,7 +7,7 @@ import "testing"
 // A file that the owner opens later is private, and has a host of its own, which undo must reach too.
 func TestRevertAndUndoInANamedFileAndAPrivateOne(t *testing.T) {
 	t.Parallel()
-	const showChange, revertChange, undo, open = "\x1bD", "\x1bZ", "\x1a", "\x0f"
+	const showChange, revertChange, undo, open = "\x1bD", "\x1b*", "\x1a", "\x0f"
 	u := newUser(t).needs("git")
 	u.write(".gitconfig", "[user]\nname = a\nemail = a@example.org\n")
 	u.write("a.txt", "old a\n")

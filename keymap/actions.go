@@ -230,7 +230,7 @@ var groups = []struct {
 		{NextChange, "Go to the next change", "alt+>", "ctrl+x >"},
 		{PreviousChange, "Go to the previous change", "alt+<", "ctrl+x <"},
 		{ShowChange, "Show the old lines of this change", "alt+shift+d", ""},
-		{RevertChange, "Revert this change, or the selected lines", "alt+shift+z", ""},
+		{RevertChange, "Revert this change, or the selected lines", "alt+*", ""},
 		{Review, "Review the changes to all files", "alt+shift+g", ""},
 		{TakeBack, "Take back one person's changes", "alt+shift+b", ""},
 		{CopyTrailers, "Copy Co-authored-by lines, or add them", "alt+shift+y", ""},
