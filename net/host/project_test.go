@@ -115,7 +115,10 @@ func TestAFileIsOpenOnlyWhileItIsNeeded(t *testing.T) {
 	testkit.Check(one.Send(wire.Edits, wire.Message{Bye: &wire.Bye{Reason: wire.Leaving}}))
 	ownerLink.hears(t, " left")
 	testkit.Check(e.Close())
-	if litter := testkit.Must(filepath.Glob(e.opts.StateDir + "/*/*")); litter != nil {
+	// Only the store of authors is meant to outlast the host.
+	litter := testkit.Must(filepath.Glob(e.opts.StateDir + "/*/*"))
+	litter = slices.DeleteFunc(litter, func(path string) bool { return filepath.Base(filepath.Dir(path)) == "authors" })
+	if len(litter) > 0 {
 		t.Errorf("left behind %q", litter)
 	}
 	e.holds("a", "a")
