@@ -31,6 +31,11 @@ func (c *credit) latest() ID { return c.authors[len(c.authors)-1] }
 
 func (c *credit) only(id ID) bool { return len(c.authors) == 1 && c.authors[0] == id }
 
+// sameEdit reports whether two credits have the same authors and time.
+func (c *credit) sameEdit(other *credit) bool {
+	return c.when == other.when && slices.Equal(c.authors, other.authors)
+}
+
 func (c *credit) time() time.Time {
 	if c.when == 0 {
 		return time.Time{}

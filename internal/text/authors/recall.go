@@ -53,10 +53,10 @@ func (t *Tracker) recall(all sides, by ID) bool {
 	}
 	// A removed line that has a replacement returns only with it. Otherwise any new change
 	// to that line would be credited to whoever changed it before.
-	returned := map[int]bool{} // This has the ranks, old and new, of the added lines that are back.
+	returned := map[int]*memo{} // This has the added lines that are back, by their old and new ranks.
 	for i, k := range search(false, inText, inBase) {
 		if k >= 0 {
-			returned[all.added[i].rank], returned[t.memory[k].rank] = true, true
+			returned[all.added[i].rank], returned[t.memory[k].rank] = &t.memory[k], &t.memory[k]
 			all.added[i].takeOver(t.memory[k])
 		}
 	}
@@ -65,7 +65,12 @@ func (t *Tracker) recall(all sides, by ID) bool {
 			continue
 		}
 		s, m := &all.removed[i], t.memory[k]
-		if m.paired && !returned[m.rank] || !m.paired && s.paired && !returned[s.rank] {
+		replacement := returned[s.rank]
+		if m.paired && returned[m.rank] == nil && replacement != nil && replacement.credit.sameEdit(m.credit) {
+			// The two went at different times, as when the base moved before the text, so their ranks differ.
+			m.rank = replacement.rank
+		}
+		if m.paired && returned[m.rank] == nil || !m.paired && s.paired && replacement == nil {
 			used[k] = false
 			continue
 		}
