@@ -25,7 +25,8 @@ func (t *Theme) useDiffPens(dark bool) {
 		return lipgloss.LightDark(dark)(lipgloss.Color(onLight), lipgloss.Color(onDark))
 	}
 	tint := func(pens *DiffPens, line, word color.Color) {
-		pens.Line = t.pen(lipgloss.NewStyle().Background(line))
+		// The text gets a colour too, since the terminal's own may not suit the theme.
+		pens.Line = t.pen(foreground(pick("16", "253")).Background(line))
 		pens.Word = t.pen(foreground(pick("16", "231")).Background(word))
 	}
 	if t.profile == colorprofile.TrueColor {
