@@ -53,6 +53,8 @@ func (m *model) View() tea.View {
 	area := ui.Area{Height: len(rows), LastRow: len(rows) + 1, Caret: caret}
 	if m.listing() { // A folder opens on a list, which must not hide the first alert.
 		area.Height -= len(m.alert)
+	} else {
+		area.AlertRows = len(m.alert)
 	}
 	drawn := m.UI.Draw(m.paint, area)
 	m.paint.Compose(rows[:area.Height], drawn.Popups)

@@ -254,6 +254,9 @@ func TestTakingBackKeepsWhatWasNotShownOrIsNotTheirsAlone(t *testing.T) {
 	bob.replace("a", "1", "one").replace("a", "3", "three")
 	alice.replace("a", "three", "three!")
 	preview := testkit.Must(askAs(e.Host, alice.person(), api.Diff, api.DiffRequest{Filter: api.Filter{Author: "bob"}, TakeBack: true}))
+	if lines := preview[0].Hunks[0].Lines; !lines[0].Replaced || lines[1].Replaced {
+		t.Errorf("only the old line should be marked as replaced, in %+v", lines)
+	}
 	bob.replace("a", "5", "five")
 	got := alice.reverts(api.RevertRequest{Author: "bob", Plan: preview[0].Plan})
 	if want := "1 [{a 2 alice also changed it} {a 4 it has changed since the preview}]"; fmt.Sprint(got.Lines, got.Kept) != want {

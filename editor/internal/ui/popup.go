@@ -11,6 +11,8 @@ import (
 type Area struct {
 	// Height is how many rows, from the top of the screen, popups may cover.
 	Height int
+	// AlertRows is how many of those rows, at the bottom, show an alert. A layer that stays open for long leaves them free.
+	AlertRows int
 	// LastRow is the number of the row that shows Drawn.Last.
 	LastRow int
 	// Caret is the cursor of the text or the panel, or nil if it is out of view.

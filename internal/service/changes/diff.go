@@ -143,7 +143,7 @@ func (w *diffWriter) addContext(text *buffer.Buffer, from, to int) {
 func (w *diffWriter) addChanged(d *diff, l authors.Line) {
 	line, text := api.Line{Kind: api.Added, Goes: w.goes != nil && w.goes(l)}, d.text
 	if l.Removed {
-		line.Kind, text = api.Deleted, d.base
+		line.Kind, line.Replaced, text = api.Deleted, l.Paired, d.base
 	}
 	if !l.When.IsZero() {
 		line.When = l.When.Unix()

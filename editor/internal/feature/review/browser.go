@@ -188,9 +188,10 @@ func (b *browser) remarkOn(file *api.File) string {
 	return "No lines have changed."
 }
 
-// draw covers so many rows of the screen. The remark shows if there is no diff to.
-func (b *browser) draw(p ui.Painter, height int, title, remark string) []ui.Popup {
-	list, diff := b.layOut(p.Width, height)
+// draw covers the area, but for an alert, which may say that the user's own changes were taken back.
+// The remark shows if there is no diff to.
+func (b *browser) draw(p ui.Painter, area ui.Area, title, remark string) []ui.Popup {
+	list, diff := b.layOut(p.Width, area.Height-area.AlertRows)
 	b.listBody, b.diffBody = list.body(), diff.body()
 	b.listBody.Rows = b.files.draw(p.Narrowed(b.listBody.Width), len(b.listBody.Rows), !b.inDiff)
 	b.diffBody.Rows = b.drawDiff(p.Narrowed(b.diffBody.Width), len(b.diffBody.Rows), remark)

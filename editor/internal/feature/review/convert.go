@@ -65,19 +65,26 @@ func (c *converter) addHunk(from api.Hunk, authors []api.Author) {
 	if len(c.sharers) > 0 {
 		hunk.Note = "stays where " + strings.Join(c.sharers, " and ") + " also changed it"
 	}
+	if c.request.TakeBack && c.file.Kind == api.Deleted {
+		hunk.Note = "a deleted file is not restored"
+	}
 }
 
 // judge counts a changed line of a preview, and returns the word for what would happen to it.
 func (c *converter) judge(l api.Line, authors []api.Author) string {
+	count := 1
+	if l.Replaced {
+		count = 0 // Its replacement is counted, as it is in the host's answer.
+	}
 	if l.Goes {
-		c.goes++
+		c.goes += count
 		if l.Kind == api.Deleted {
 			return "back"
 		}
 		return "goes"
 	}
 	if slices.ContainsFunc(authors, func(a api.Author) bool { return a.Name == c.request.Filter.Author }) {
-		c.stays++
+		c.stays += count
 		for _, a := range authors {
 			if a.Name != c.request.Filter.Author && !slices.Contains(c.sharers, a.Name) {
 				c.sharers = append(c.sharers, a.Name)

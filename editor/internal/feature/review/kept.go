@@ -15,13 +15,14 @@ import (
 type keptList struct {
 	editor     *feature.Editor
 	outcome    string
+	undo       string // This ends the outcome with how to undo it. It is empty if nothing was done.
 	all, shown []api.Kept
 	leaving    func() // If it is set, it is called before going to a place.
 }
 
-func openKept(e *feature.Editor, outcome string, kept []api.Kept, leaving func()) {
+func openKept(e *feature.Editor, outcome, undo string, kept []api.Kept, leaving func()) {
 	hints := []ui.KeyHint{{Key: "↑↓", Label: "choose"}, {Key: "Enter", Label: "go there"}, {Key: e.UI.Hint(keymap.Close), Label: "close"}}
-	source := &keptList{editor: e, outcome: outcome, all: kept, shown: kept, leaving: leaving}
+	source := &keptList{editor: e, outcome: outcome, undo: undo, all: kept, shown: kept, leaving: leaving}
 	e.UI.OpenList(&ui.List{Label: "Filter", Keys: hints, Source: source})
 }
 
@@ -58,8 +59,11 @@ func (l *keptList) Accept(i int) {
 	goTo(l.editor, l.shown[i].Path, l.shown[i].Line, "")
 }
 
-// Cancel closes the list.
-func (l *keptList) Cancel() { l.editor.UI.Show(nil) }
+// Cancel closes the list, and says how to undo, as the list's own keys have had the last row until now.
+func (l *keptList) Cancel() {
+	l.editor.UI.Show(nil)
+	l.editor.UI.Say("%s%s", l.outcome, l.undo)
+}
 
 // Action takes none.
 func (l *keptList) Action(keymap.Action) bool { return false }

@@ -152,7 +152,7 @@ func (v *preview) report(answer api.Reverted, waiting bool) {
 	}
 	undo := ui.When(answer.Receipt != nil, "; "+v.UI.Hint(keymap.Undo)+" undoes that")
 	if len(answer.Kept) > 0 && waiting {
-		openKept(v.Editor, outcome, answer.Kept, v.hooks.leaving)
+		openKept(v.Editor, outcome, undo, answer.Kept, v.hooks.leaving)
 	} else if len(answer.Kept) > 0 {
 		outcome += "; some stayed"
 	}
@@ -179,7 +179,7 @@ func (v *preview) Draw(u *ui.UI, p ui.Painter, area ui.Area) ui.Drawn {
 		remark = v.remarkOn(v.files.chosen())
 	}
 	v.drawn = v.loaded
-	drawn := ui.Drawn{Popups: v.draw(p, area.Height, title, remark)}
+	drawn := ui.Drawn{Popups: v.draw(p, area, title, remark)}
 	if message := u.Message(); message.Own || message.Bad {
 		return drawn
 	}

@@ -241,7 +241,7 @@ func (r *review) Draw(u *ui.UI, p ui.Painter, area ui.Area) ui.Drawn {
 		hints = append(hints, ui.KeyHint{Key: "t", Label: "take back"})
 	}
 	hints = append(hints, ui.KeyHint{Key: u.Hint(keymap.Close), Label: "close"})
-	drawn := ui.Drawn{Popups: r.draw(p, area.Height, r.title(), r.remark())}
+	drawn := ui.Drawn{Popups: r.draw(p, area, r.title(), r.remark())}
 	// The last row is left to the editor while it has an answer or a knock to show.
 	if message := u.Message(); !message.Own && !message.Bad && len(r.Workspace.Status().Knocks) == 0 {
 		drawn.Last = p.KeyHints(append(hints, r.moreHints(p)...)...)

@@ -5,8 +5,10 @@ import (
 
 	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/featuretest"
+	"tted/editor/internal/ui"
 	"tted/internal/service/call"
 	"tted/internal/service/changes/api"
+	"tted/internal/service/edits"
 	"tted/internal/session"
 	"tted/keymap"
 )
@@ -91,4 +93,59 @@ func TestUnseenChangesGetOneLineThatNamesTheKey(t *testing.T) {
 		t.Errorf("the last row says %q", got)
 	}
 	e.Run(keymap.Review).WantShown("Changes since you last looked")
+}
+
+// showPreview opens the preview of taking back bob's changes, which are those of one part.
+func showPreview(t *testing.T, part api.DiffPart) (*featuretest.Editor, *host) {
+	e, h := start(t, session.Writer)
+	e.Run(keymap.TakeBack)
+	h.answer(api.Review.Name, list)
+	e.Keys("\n")
+	h.answer(api.Diff.Name, part)
+	return e.Settle(), h
+}
+
+func TestPreviewCountsALineAndItsReplacementOnce(t *testing.T) {
+	shared := []int{0, 1}
+	e, _ := showPreview(t, api.DiffPart{File: changed, Authors: []api.Author{{Name: "bob"}, {Name: "alice"}}, Hunks: []api.Hunk{{Lines: []api.Line{
+		{Kind: api.Deleted, Text: "a", Replaced: true, Goes: true},
+		{Kind: api.Deleted, Text: "b", Goes: true},
+		{Kind: api.Deleted, Text: "c", Replaced: true, Authors: shared},
+		{Kind: api.Added, Text: "a1", Goes: true},
+		{Kind: api.Added, Text: "c1", Authors: shared},
+	}}}})
+	e.WantShown("Take back 2 lines of bob's?")
+	e.WantShown("2 lines; 1 stays")
+}
+
+func TestPreviewSaysWhyADeletedFileStays(t *testing.T) {
+	deleted := api.File{Path: "a.txt", Kind: api.Deleted, Removed: 1, Authors: bob}
+	lines := []api.Line{{Kind: api.Deleted, Text: "a", Authors: []int{0}}}
+	e, _ := showPreview(t, api.DiffPart{File: deleted, Authors: bob, Hunks: []api.Hunk{{Lines: lines}}})
+	e.WantShown("a deleted file is not restored")
+}
+
+func TestClosingTheLinesThatStayedNamesTheUndoKey(t *testing.T) {
+	e, h := showPreview(t, diff)
+	e.WantShown("Take back 1 line")
+	e.Keys("y")
+	h.answer(api.Revert.Name, api.Reverted{Receipt: &edits.Receipt{Files: 1}, Lines: 1, Kept: []api.Kept{{Path: "a.txt"}}})
+	e.UI.ForgetAnswer()
+	e.UI.Dialog().(*ui.List).Source.Cancel()
+	e.WantShown("took back 1 line of bob's; Ctrl+Z undoes that")
+}
+
+func TestScreensLeaveTheAlertInView(t *testing.T) {
+	inReview, _ := start(t, session.Writer)
+	inReview.Run(keymap.Review)
+	inPreview, _ := showPreview(t, diff)
+	for name, e := range map[string]*featuretest.Editor{"review": inReview, "preview": inPreview} {
+		bottom := 0
+		for _, popup := range e.UI.Draw(e.Paint, ui.Area{Height: 20, AlertRows: 2}).Popups {
+			bottom = max(bottom, popup.Y+len(popup.Rows))
+		}
+		if bottom != 18 {
+			t.Errorf("the %s covers %d rows, want 18", name, bottom)
+		}
+	}
 }

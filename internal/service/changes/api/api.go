@@ -178,6 +178,8 @@ type Line struct {
 	// When is the time of its last change, in seconds since 1970. It is 0 if that is not known.
 	When int64 `cbor:"4,keyasint,omitempty"`
 	Goes bool  `cbor:"5,keyasint,omitempty"` // The change to this line would be taken back.
+	// Replaced reports that an added line took the place of this deleted one. The two count as one line.
+	Replaced bool `cbor:"6,keyasint,omitempty"`
 }
 
 // RevertRequest has either At, or an Author whose changes are taken back.
