@@ -102,6 +102,7 @@ func planOp(text *buffer.Buffer, site ttf.Site, changes []buffer.Change) ttf.Op 
 	var inserts ttf.Builder
 	deletes := make([]buffer.Change, len(changes))
 	for i, c := range changes {
+		c = withoutLastBreak(text, c)
 		at := text.ToModel(c.From)
 		if c.From < c.To {
 			at = text.ToModel(c.From+1) - 1
@@ -110,4 +111,14 @@ func planOp(text *buffer.Buffer, site ttf.Site, changes []buffer.Change) ttf.Op 
 		deletes[i] = buffer.Change{From: c.From, To: c.To}
 	}
 	return ttf.Compose(text.Plan(site, deletes...), inserts.Op(site))
+}
+
+// withoutLastBreak leaves out a line break that ends both the old text of a change and the new.
+// A caret in a replaced line would otherwise land on the next one.
+func withoutLastBreak(text *buffer.Buffer, c buffer.Change) buffer.Change {
+	rest, endsLine := strings.CutSuffix(c.Text, "\n")
+	if !endsLine || rest == "" || c.To-c.From < 2 || text.Slice(c.To-1, c.To) != "\n" {
+		return c
+	}
+	return buffer.Change{From: c.From, To: c.To - 1, Text: rest}
 }
