@@ -261,7 +261,7 @@ func (h *Host) lock() {
 	for _, n := range notes {
 		switch what := n.what.(type) {
 		case arrived:
-			for _, notice := range h.people.arrive(what.guest) {
+			for _, notice := range h.people.arrive(what.guest, n.at) {
 				h.project.Tell(what.guest.Site, notice)
 			}
 			h.storeFailed(h.store.Err())

@@ -281,6 +281,11 @@ func appendNew(ids, more []authors.ID) []authors.ID {
 // touches reports whether a change is on some of a text's lines. A deletion is on the line after
 // it or, at the end of the text, on the last line too.
 func touches(c authors.Change, first, last int, text *buffer.Buffer) bool {
+	if end := c.New + c.Added; c.Added > 0 && first == end {
+		deletions, _ := deletionsIn(c, text)
+		_, marked := deletions[end]
+		return marked
+	}
 	if c.Added > 0 {
 		return c.New <= last && first < c.New+c.Added
 	}

@@ -14,6 +14,7 @@ import (
 	"tted/internal/disk/git"
 	"tted/internal/disk/textfile"
 	"tted/internal/service"
+	"tted/internal/service/changes/api"
 	"tted/internal/text/authors"
 )
 
@@ -34,12 +35,15 @@ type files struct {
 	// Each of these maps a file's path to the one that it has in the base.
 	moved   map[string]string // These renames were seen by a document.
 	guessed map[string]string // These were found by the last scan.
+
+	deleted map[string]time.Time // This is the latest that each deleted file can have gone.
 }
 
 func newFiles(p Project, b *base.Project, all *people) files {
 	return files{
 		project: p, base: b, people: all,
 		open: map[service.Document]*file{}, byPath: map[string]*file{}, closed: map[string]*file{}, moved: map[string]string{},
+		deleted: map[string]time.Time{},
 	}
 }
 
@@ -267,11 +271,33 @@ func (all *files) adopt(s survey) {
 			all.moveRecord(to, now)
 		}
 	}
+	maps.DeleteFunc(all.deleted, func(path string, _ time.Time) bool {
+		_, back := slices.BinarySearch(s.shared, path)
+		return back || !differs[path]
+	})
 	for path := range maps.Keys(all.closed) {
 		if !differs[path] {
 			all.forget(path)
 		}
 	}
+}
+
+// dated gives the diff of a deleted file a time. That is the time which the nearest folder above
+// it had when it was first missed, as later saves in the folder would make it look new again.
+func (all *files) dated(f *file, d *diff) *diff {
+	if d.Kind != api.Deleted {
+		return d
+	}
+	if _, known := all.deleted[f.path]; !known {
+		dir := filepath.Dir(f.abs)
+		for !textfile.StampOf(dir).Exists() && dir != filepath.Dir(dir) {
+			dir = filepath.Dir(dir)
+		}
+		modified, _ := textfile.StampOf(dir).Times()
+		all.deleted[f.path] = time.Unix(0, modified)
+	}
+	d.modified = all.deleted[f.path]
+	return d
 }
 
 // moveRecord moves the record of a file that was renamed on disk, unless the new path has one or a document will.

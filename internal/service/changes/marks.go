@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"tted/buffer"
 	"tted/internal/service"
 	"tted/internal/service/call"
 	"tted/internal/service/changes/api"
@@ -29,27 +30,63 @@ type lineMark struct {
 	continues   bool
 }
 
-// marksOf returns the marks for some changes. An added line is Changed if it takes the place of removed ones.
-func marksOf(changes []authors.Change) (marks []lineMark) {
+// marksOf returns the marks for some changes to a text.
+func marksOf(changes []authors.Change, text *buffer.Buffer) (marks []lineMark) {
 	for _, c := range changes {
-		if len(c.NewLines) == 0 {
-			newest := slices.MaxFunc(c.OldLines, func(a, b authors.Line) int { return a.When.Compare(b.When) })
-			marks = append(marks, lineMark{kind: api.Deleted, first: c.New, last: c.New, author: newest.Latest()})
-			continue
-		}
+		deletions, replaces := deletionsIn(c, text)
 		kind := api.Added
-		if len(c.OldLines) > 0 {
+		if replaces {
 			kind = api.Changed
 		}
-		for i, l := range c.NewLines {
-			if i > 0 && marks[len(marks)-1].author == l.Latest() {
-				marks[len(marks)-1].last++
+		end := c.New + len(c.NewLines)
+		begun := len(marks)
+		for line := c.New; line <= end; line++ {
+			continues := len(marks) > begun
+			if removed, found := deletions[line]; found {
+				marks = append(marks, lineMark{api.Deleted, line, line, removed.Latest(), continues})
+				continue
+			}
+			if line == end {
+				break
+			}
+			author := c.NewLines[line-c.New].Latest()
+			if last := len(marks) - 1; continues && marks[last].kind == kind && marks[last].author == author {
+				marks[last].last++
 			} else {
-				marks = append(marks, lineMark{kind, c.New + i, c.New + i, l.Latest(), i > 0})
+				marks = append(marks, lineMark{kind, line, line, author, continues})
 			}
 		}
 	}
 	return marks
+}
+
+// deletionsIn maps each line that gets a Deleted mark to the newest removed line that it stands for.
+// A removed line needs no mark if its author has an added line in its place or beside it, and
+// replaces reports whether there is such a one.
+func deletionsIn(c authors.Change, text *buffer.Buffer) (deletions map[int]authors.Line, replaces bool) {
+	end := c.New + len(c.NewLines)
+	wrote := func(id authors.ID, line int) bool {
+		return c.New <= line && line < end && c.NewLines[line-c.New].Latest() == id
+	}
+	for _, l := range c.OldLines {
+		if l.Paired || wrote(l.Latest(), l.At-1) || wrote(l.Latest(), l.At) {
+			replaces = true
+			continue
+		}
+		// A line shows one mark, so a deletion takes the place of that of the line after it. To leave
+		// the change's last line its own, the deletion goes below that line if there is room.
+		line := min(max(l.At, c.New), end)
+		if len(c.NewLines) > 0 && line >= end-1 {
+			line = min(end, text.Lines()-1)
+		}
+		if deletions == nil {
+			deletions = map[int]authors.Line{}
+		}
+		if newest, found := deletions[line]; !found || l.When.After(newest.When) {
+			deletions[line] = l
+		}
+	}
+	return deletions, replaces
 }
 
 // marksWatch is one call of api.Marks.
@@ -105,7 +142,7 @@ func (w *marksWatch) update(d *diff, names names) bool {
 	if d == w.diff {
 		return true
 	}
-	marks, noDiff := marksOf(d.changes), d.NoDiff
+	marks, noDiff := marksOf(d.changes, d.text), d.NoDiff
 	if len(marks) > maxMarks {
 		marks, noDiff = nil, fmt.Sprintf("it has over %d changes", maxMarks)
 	}

@@ -48,14 +48,15 @@ type people struct {
 // visit is one site's stay.
 type visit struct {
 	Guest
-	id   authors.ID // It is 0 until the person has been looked up.
-	here bool
+	id      authors.ID // It is 0 until the person has been looked up.
+	here    bool
+	arrived time.Time
 }
 
 // arrive returns the notices that have waited for a guest. An owner whom the store does not
 // know is added only at their first edit, so that looking at a file writes nothing.
-func (p *people) arrive(g Guest) (notices []string) {
-	p.sites[g.Site] = &visit{Guest: g, here: true}
+func (p *people) arrive(g Guest, at time.Time) (notices []string) {
+	p.sites[g.Site] = &visit{Guest: g, arrived: at, here: true}
 	if _, known := p.find(g); !known && g.Owner {
 		return nil
 	}
@@ -105,12 +106,12 @@ func (p *people) idOf(site ttf.Site) authors.ID {
 		return authors.ID(person.ID)
 	}
 	if v.id == authors.Disk {
-		v.id = p.identify(v.Guest)
+		v.id = p.identify(v.Guest, v.arrived)
 	}
 	return v.id
 }
 
-func (p *people) identify(g Guest) authors.ID {
+func (p *people) identify(g Guest, arrived time.Time) authors.ID {
 	person, known := p.find(g)
 	if !known {
 		var err error
@@ -118,6 +119,9 @@ func (p *people) identify(g Guest) authors.ID {
 		p.failed(err)
 	}
 	p.update(authors.ID(person.ID), func(person *store.Person) {
+		if !known {
+			person.Joined = arrived.UnixNano()
+		}
 		person.Color = g.Color
 		person.Owner = person.Owner || g.Owner
 		if !slices.Contains(person.Sites, g.Site) {

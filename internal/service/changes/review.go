@@ -47,7 +47,7 @@ func (h *Host) filterFor(caller service.Person, asked api.Filter) (f filter, err
 	if asked.Unseen {
 		f.unseen, f.caller = true, h.people.idOf(caller.Site)
 		person, _ := h.store.Person(store.ID(f.caller))
-		f.since = time.Unix(0, max(person.Looked, person.Left))
+		f.since = time.Unix(0, max(person.Joined, person.Looked, person.Left))
 	}
 	if asked.Author != "" {
 		f.author, f.byAuthor = h.people.names().find(asked.Author)
@@ -69,7 +69,7 @@ func (f filter) keeps(l authors.Line, modified time.Time) bool {
 	if !l.When.IsZero() {
 		modified = l.When
 	}
-	return !f.unseen || l.Latest() != f.caller && (modified.IsZero() || modified.After(f.since))
+	return !f.unseen || l.Latest() != f.caller && modified.After(f.since)
 }
 
 // narrow returns the changes of a diff that pass, and the file's entry for them. It reports false
@@ -133,7 +133,7 @@ func (h *Host) each(ctx context.Context, s survey, visit func(*file, *diff), the
 		h.lock()
 		f, err := h.files.at(ctx, path)
 		if err == nil {
-			visit(f, f.diffGiven(candidates[path]))
+			visit(f, h.files.dated(f, f.diffGiven(candidates[path])))
 		} else if errors.Is(err, base.ErrGit) {
 			failure = cmp.Or(failure, err)
 		}
@@ -184,7 +184,7 @@ func (h *Host) one(ctx context.Context, path string, visit func(*file, *diff)) e
 		f, err = h.files.at(ctx, resolved.Path)
 	}
 	if err == nil {
-		visit(f, f.diffGiven(base.File{}))
+		visit(f, h.files.dated(f, f.diffGiven(base.File{})))
 	}
 	return err
 }

@@ -55,7 +55,7 @@ const DiskName = "disk"
 type Filter struct {
 	Author string `cbor:"1,keyasint,omitempty"` // Only changes in which this person had a part are kept.
 	// Unseen keeps only what others have changed since the caller last called Seen or, if that
-	// is later, last left. A call that watches goes by the moment at which it began.
+	// is later, last left or first came. A call that watches goes by the moment at which it began.
 	Unseen bool `cbor:"2,keyasint,omitempty"`
 }
 
