@@ -12,11 +12,8 @@ import (
 
 	"github.com/charmbracelet/x/term"
 
-	"tted/internal/disk/home"
 	"tted/internal/frontend/script"
 	"tted/internal/frontend/workspace"
-	"tted/internal/service/changes/api"
-	"tted/internal/service/changes/coauthors"
 	"tted/internal/session"
 	"tted/net/client"
 )
@@ -156,11 +153,7 @@ func runScript(c call, user settings, wait patience, link *client.Link, first *c
 		}
 	}
 	if c.trailers {
-		var self []api.CoAuthor
-		if c.name == "" { // A hook does not know what --name the host was given.
-			self = coauthors.Self(home.Dirs{})
-		}
-		return s.Trailers(os.Stdout, self)
+		return s.Trailers(os.Stdout)
 	}
 	if c.print {
 		return s.Print(os.Stdout)

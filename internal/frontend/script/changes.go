@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"tted/internal/frontend/pipe"
 	"tted/internal/service/changes/api"
@@ -38,15 +37,13 @@ func (s *Script) waitUntil(done func() bool) error {
 	})
 }
 
-// Trailers writes a Co-authored-by line for each other author of uncommitted changes. It leaves
-// out those in self, which are the user under other names.
-func (s *Script) Trailers(w io.Writer, self []api.CoAuthor) error {
+// Trailers writes a Co-authored-by line for each other author of uncommitted changes.
+func (s *Script) Trailers(w io.Writer) error {
 	var authors []api.CoAuthor
 	err := callHost(s, api.CoAuthors, struct{}{}, func(some []api.CoAuthor) { authors = append(authors, some...) })
 	if err != nil {
 		return fmt.Errorf("cannot list the co-authors: %w", err)
 	}
-	authors = slices.DeleteFunc(authors, func(a api.CoAuthor) bool { return slices.Contains(self, a) })
 	lines, noAddress := api.Trailers(authors)
 	for _, name := range noAddress {
 		s.alert(name + " has no trailer, as they have set no address; they can with --email or the set-email action")

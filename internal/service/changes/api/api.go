@@ -28,6 +28,7 @@ var (
 	// SetAddress sets the caller's address for trailers, or removes it. It has no answer.
 	SetAddress = call.Spec[string, struct{}]{Name: "changes-address"}
 	// CoAuthors answers with everyone but the caller and the disk who has uncommitted changes.
+	// A caller with the owner's key is not given the owner.
 	CoAuthors = call.Spec[struct{}, []CoAuthor]{Name: "changes-coauthors"}
 )
 

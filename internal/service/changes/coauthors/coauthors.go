@@ -56,18 +56,6 @@ func Find(ctx context.Context, r Request) ([]api.CoAuthor, error) {
 	return slices.Compact(f.found), nil
 }
 
-// Self returns each name and address under which the user has hosted a project.
-func Self(dirs home.Dirs) (self []api.CoAuthor) {
-	for _, s := range store.Find[authors.Record](dirs, func(string) bool { return true }) {
-		for _, p := range s.People() {
-			if p.Owner {
-				self = append(self, api.CoAuthor{Name: p.Name, Address: p.Address})
-			}
-		}
-	}
-	return self
-}
-
 type finder struct {
 	Request
 	repos git.Repos
