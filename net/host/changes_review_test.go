@@ -80,6 +80,8 @@ func TestNothingFromBeforeAFirstVisitIsUnseen(t *testing.T) {
 	bob := e.author("bob").replace("a", "1", "2")
 	testkit.Check(os.Remove(e.abs("b")))
 	alice, owner := e.author("alice"), author{e.ownerLink(), e, "owner"}
+	arrived := time.Now().UnixMilli()
+	eventually(t, "a later time, as a line's is in milliseconds", func() bool { return time.Now().UnixMilli() > arrived })
 	bob.replace("c", "1", "2")
 	alice.lists(api.Filter{Unseen: true}, "c changed +1 -1")
 	owner.lists(api.Filter{Unseen: true}, "c changed +1 -1")

@@ -394,11 +394,12 @@ func TestTheOwnerIsNoCoAuthorOfTheirOwnHook(t *testing.T) {
 func BenchmarkReview(b *testing.B) {
 	const files, changed = 11_000, 100
 	path := func(i int) string { return fmt.Sprintf("dir%03d/file%02d.go", i/25, i%25) }
-	text := func(i int) (text string) {
+	text := func(i int) string {
+		var text strings.Builder
 		for line := range 200 {
-			text += fmt.Sprintf("\tvalue%d = compute(%d, limit)\n", line, i)
+			fmt.Fprintf(&text, "\tvalue%d = compute(%d, limit)\n", line, i)
 		}
-		return text
+		return text.String()
 	}
 	e := unopened(b)
 	for i := range files {

@@ -123,6 +123,11 @@ func (p *Project) Text(ctx context.Context, path string) (Text, error) {
 	if err != nil {
 		return Text{}, err
 	}
+	return p.TextOf(ctx, file)
+}
+
+// TextOf is Text for a file that the caller has just found to be shared.
+func (p *Project) TextOf(ctx context.Context, file folder.File) (Text, error) {
 	if file.Abs == "" {
 		return Text{NoDiff: whyUnnamed}, nil
 	}
@@ -140,8 +145,10 @@ func (p *Project) Text(ctx context.Context, path string) (Text, error) {
 	if c.tree[name] == "" {
 		return Text{Buffer: buffer.New("")}, nil
 	}
-	if err := p.fetch(ctx, c, []string{name}); err != nil {
-		return Text{}, err
+	if _, cached := p.blobs.get(c.tree[name]); !cached {
+		if err := p.fetch(ctx, c, []string{name}); err != nil {
+			return Text{}, err
+		}
 	}
 	return p.committedText(ctx, c, name, readDisk(file.Abs))
 }

@@ -75,6 +75,13 @@ func (p *Project) repoAround(dir string) (*git.Repo, error) {
 	return r, nil
 }
 
+// ReadCommit reads the last commit and the index of a whole folder, so that the first scan need not.
+func (p *Project) ReadCommit() {
+	if !p.files.Some() {
+		_, _ = p.commitAround(p.files.Dir()) // A failure is reported by the call that needs the commit.
+	}
+}
+
 // commitAround returns the last commit of the repository around a folder, or nil outside git.
 func (p *Project) commitAround(dir string) (*commit, error) {
 	r, err := p.repoAround(dir)

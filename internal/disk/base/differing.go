@@ -85,7 +85,7 @@ func (p *Project) Differing(ctx context.Context, shared []string) ([]File, error
 	if !filepath.IsAbs(p.files.Dir()) { // The project is a text that has no file.
 		return nil, nil
 	}
-	p.takeStamps(ctx, shared)
+	p.Remember(ctx, shared)
 	s := &p.scanner
 	s.mu.Lock()
 	defer s.mu.Unlock()

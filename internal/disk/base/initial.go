@@ -43,15 +43,8 @@ type initialFiles struct {
 
 // Remember takes the stamps of the shared files that are outside git, and copies of as many small
 // ones as its limits allow. Call it, away from the first paint, with the project's first whole list.
-// Later calls take no more. In git, it reads the commit and the index, so that the first scan need not.
+// Later calls take no more.
 func (p *Project) Remember(ctx context.Context, shared []string) {
-	p.takeStamps(ctx, shared)
-	if !p.files.Some() && ctx.Err() == nil {
-		_, _ = p.commitAround(p.files.Dir()) // A failure is reported by the call that needs the commit.
-	}
-}
-
-func (p *Project) takeStamps(ctx context.Context, shared []string) {
 	in := &p.initial
 	in.mu.Lock()
 	listed := in.listed

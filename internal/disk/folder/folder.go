@@ -55,6 +55,7 @@ type Folder struct {
 	controlCount atomic.Int64
 	noted        sync.Map // It maps a work tree's top to the *git.Repo whose controls were noted last.
 	hasGuests    atomic.Bool
+	latest       atomic.Pointer[listing]
 }
 
 // File is a shared file, which may not exist yet.

@@ -14,9 +14,6 @@ import (
 	"tted/internal/disk/textfile"
 )
 
-// List returns the shared files, sorted. With an error, it still gives what it has.
-func (f *Folder) List(ctx context.Context) ([]string, error) { return newResolver(f).list(ctx) }
-
 var errLimit = errors.New("which is the limit")
 
 // walk is one listing.

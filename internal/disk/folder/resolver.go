@@ -10,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"tted/internal/disk/git"
 	"tted/internal/disk/textfile"
 )
 
@@ -27,6 +28,8 @@ type resolver struct {
 
 	mu     sync.Mutex
 	scopes map[string]scope // These are the folders that paths were traced through, with their own rules.
+
+	topRepo *git.Repo // This is the repository around the folder, once top has found it.
 
 	// failure is why the files that git tracks are unknown, which leaves every refusal in doubt.
 	failure atomic.Pointer[error]

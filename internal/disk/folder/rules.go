@@ -52,6 +52,9 @@ func (res *resolver) top() (scope, error) {
 	if err != nil {
 		return scope{}, fmt.Errorf("git could not be asked (%s)", textfile.Cause(err).Error())
 	}
+	if res.topRepo == nil {
+		res.topRepo = r
+	}
 	above, _ := within(r.Top, res.dir)
 	above = strings.TrimPrefix(above+"/", "./")
 	s, err := res.adopt(res.without(scope{}, res.private...), r, base{above: above})

@@ -32,9 +32,8 @@ func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err err
 	var toldControls int64
 	var since time.Time // This is when the burst began.
 	for first := true; ; first = false {
-		res, start := newResolver(f), time.Now()
-		res.seen = &stamps{of: map[string]textfile.Stamp{}}
-		paths, err := res.list(ctx)
+		start := time.Now()
+		paths, seen, err := f.listAfresh(ctx)
 		cost := time.Since(start)
 		if since.IsZero() {
 			since = start
@@ -42,7 +41,6 @@ func (f *Folder) Watch(ctx context.Context, changed func(paths []string, err err
 		if ctx.Err() != nil || !first && !sleep(ctx, quiet, nil) {
 			return
 		}
-		seen := res.seen
 		if err != nil && !errors.Is(err, errLimit) {
 			seen.unsure = time.Now().Add(retryEvery)
 		}

@@ -46,7 +46,7 @@ type Project interface {
 	Subscribe(func(service.Event)) (cancel func())
 	// List returns the shared files as they are now, sorted.
 	List(context.Context) ([]string, error)
-	// Read reads a file as a document would.
+	// Read reads a file as a document would. In a whole folder, it refuses one that is not shared.
 	Read(folder.File) (textfile.File, error)
 	// Refresh returns once a document has taken in any change on disk.
 	Refresh(service.Document)
@@ -113,6 +113,7 @@ func (h *Host) Start(opts Options) {
 	h.files = newFiles(h.project, h.base, &h.people)
 	h.started.Store(true)
 	h.workers.Go(h.run)
+	h.workers.Go(h.base.ReadCommit) // This goes on while the folder is being listed.
 	h.workers.Go(func() { h.tend(opts.Listing) })
 }
 

@@ -210,7 +210,11 @@ func (all *files) loadUnnamed(f *file) error {
 
 // baseOf returns a file's base, which for a renamed file is that of its old path.
 func (all *files) baseOf(ctx context.Context, f *file) (text base.Text, from string, err error) {
-	text, err = all.base.Text(ctx, f.path)
+	if f.document == nil && f.baseKey == "" { // It has just been read, and so is shared.
+		text, err = all.base.TextOf(ctx, folder.File{Path: f.path, Abs: f.abs})
+	} else {
+		text, err = all.base.Text(ctx, f.path)
+	}
 	if err != nil || text.Exists {
 		return text, "", err
 	}
@@ -327,7 +331,35 @@ func (all *files) at(ctx context.Context, path string) (*file, error) {
 	return f, all.load(ctx, f)
 }
 
+// read loads a closed file from disk, and keeps it if there is room.
 func (all *files) read(ctx context.Context, path string) (*file, error) {
+	began := time.Now()
+	f, err := all.readText(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := all.load(ctx, f); err != nil {
+		return nil, err
+	}
+	if size := f.size(); !git.Racy(f.stamp, began) && all.cached+size <= maxCachedBytes {
+		f.cachedBytes = size
+		all.cached += size
+		all.closed[path] = f
+	}
+	return f, nil
+}
+
+// readText returns a closed file with its text, unless it is not shared.
+func (all *files) readText(path string) (*file, error) {
+	// In a whole folder, Read applies the sharing rules itself, which are a large part of the cost.
+	if !all.project.Some() && filepath.IsLocal(path) {
+		abs := folder.Base(all.project.Dir()).Join(path)
+		if stamp := textfile.StampOfLink(abs); stamp.Regular() && stamp.Size() <= base.MaxSize {
+			if read, err := all.project.Read(folder.File{Path: path, Abs: abs}); err == nil {
+				return &file{path: path, abs: abs, stamp: stamp, text: read.Text}, nil
+			}
+		}
+	}
 	resolved, err := all.project.Resolve(path)
 	if err != nil {
 		return nil, err
@@ -336,21 +368,12 @@ func (all *files) read(ctx context.Context, path string) (*file, error) {
 		return nil, folder.ErrNotShared
 	}
 	f := &file{path: path, abs: resolved.Abs, stamp: textfile.StampOf(resolved.Abs), text: buffer.New("")}
-	racy := git.Racy(f.stamp, time.Now())
 	if f.stamp.Size() > base.MaxSize {
 		f.unread = whyLarge
 	} else if read, err := all.project.Read(resolved); err != nil {
 		f.unread = whyUnreadable
 	} else {
 		f.text = read.Text
-	}
-	if err := all.load(ctx, f); err != nil {
-		return nil, err
-	}
-	if size := f.size(); !racy && all.cached+size <= maxCachedBytes {
-		f.cachedBytes = size
-		all.cached += size
-		all.closed[path] = f
 	}
 	return f, nil
 }
