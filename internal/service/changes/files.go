@@ -341,12 +341,18 @@ func (all *files) read(ctx context.Context, path string) (*file, error) {
 	if err := all.load(ctx, f); err != nil {
 		return nil, err
 	}
-	if size := f.size(); !git.Racy(f.stamp, began) && all.cached+size <= maxCachedBytes {
+	all.keep(f, began)
+	return f, nil
+}
+
+// keep caches a closed file, unless there is no room, or it was read too soon after a change for
+// its stamp to show the next one.
+func (all *files) keep(f *file, readAt time.Time) {
+	if size := f.size(); !git.Racy(f.stamp, readAt) && all.cached+size <= maxCachedBytes {
 		f.cachedBytes = size
 		all.cached += size
-		all.closed[path] = f
+		all.closed[f.path] = f
 	}
-	return f, nil
 }
 
 // readText returns a closed file with its text, unless it is not shared.

@@ -123,9 +123,14 @@ func (h *Host) each(ctx context.Context, s survey, visit func(*file, *diff), the
 	if len(paths) > maxFiles {
 		paths, failure = paths[:maxFiles], errTooMany
 	}
-	for _, path := range paths {
+	for i, path := range paths {
 		if ctx.Err() != nil {
 			return ctx.Err()
+		}
+		if i%readAheadFiles == 0 {
+			h.lock()
+			h.files.readAhead(ctx, paths[i:min(i+readAheadFiles, len(paths))], candidates)
+			h.mu.Unlock()
 		}
 		if _, listed := slices.BinarySearch(s.shared, path); !listed && !h.shares(path) {
 			continue
