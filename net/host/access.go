@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"crypto/subtle"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,9 +31,10 @@ type access struct {
 	Renewed uint64            `json:"renewed,omitempty"` // This is the order that made these invites.
 	Demoted map[string]uint64 `json:"demoted,omitempty"` // It has the order that made each key a viewer.
 
-	own     identity.Digest
-	path    string // Host.storing guards it.
-	address string // A second tted on the same file is told to join here.
+	own       identity.Digest
+	path      string                      // Host.storing guards it.
+	serverTLS func() (*tls.Config, error) // It makes the settings once, for all listeners.
+	address   string                      // A second tted on the same file is told to join here.
 }
 
 func loadAccess(path string, own identity.Digest) (*access, error) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"slices"
+	"sync"
 	"time"
 
 	"tted/internal/disk/home"
@@ -20,6 +21,10 @@ import (
 const (
 	maxKnocks = 8
 	knockTime = 5 * time.Minute
+
+	// Forwarded strangers share these limits, which leave room for those with an address.
+	maxForwardedKnocks  = 4
+	forwardedKnockEvery = 30 * time.Second
 )
 
 var errShared = errors.New("the file is closed, or shared already")
@@ -40,6 +45,8 @@ func (h *Host) Share(l net.Listener) error {
 	if err != nil {
 		return err
 	}
+	path := a.path
+	a.serverTLS = sync.OnceValues(func() (*tls.Config, error) { return h.serverTLS(key, path) })
 	a.address = l.Addr().String()
 	if tcp, ok := l.Addr().(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
 		a.address = fmt.Sprint("localhost:", tcp.Port)
@@ -53,8 +60,7 @@ func (h *Host) Share(l net.Listener) error {
 	h.project.sharing.begin()
 	h.people.changed()
 	h.workers.Go(h.watchPeople)
-	path := a.path
-	h.workers.Go(func() { h.acceptGuests(l, key, path) })
+	h.workers.Go(func() { h.acceptGuests(l, a.serverTLS) })
 	h.mu.Unlock()
 	for _, r := range h.openDocs() {
 		r.doc.Status().Place.Advertise(a.address)
@@ -62,10 +68,14 @@ func (h *Host) Share(l net.Listener) error {
 	return nil
 }
 
-// acceptGuests does what the first screen need not wait for, and then lets guests in.
-func (h *Host) acceptGuests(l net.Listener, key ed25519.PrivateKey, accessPath string) {
+// serverTLS does what must come before the first guest, but need not hold up the first screen.
+func (h *Host) serverTLS(key ed25519.PrivateKey, accessPath string) (*tls.Config, error) {
 	home.Sync(h.dirs.Config("key"), accessPath)
-	config, err := identity.TLS(key, func(identity.Digest) error { return nil }) // Any key passes, as the Hello decides.
+	return identity.TLS(key, func(identity.Digest) error { return nil }) // Any key passes, as the Hello decides.
+}
+
+func (h *Host) acceptGuests(l net.Listener, serverTLS func() (*tls.Config, error)) {
+	config, err := serverTLS()
 	if err != nil {
 		_ = l.Close()
 		h.Alert(fmt.Sprintf("nobody can join: %v", err))
@@ -123,16 +133,17 @@ func (h *Host) greet(v *gate.Visit, config *tls.Config) {
 	digest, _ := identity.Peer(secure.ConnectionState())
 	a := applicant{name: m.Hello.Name, key: digest.String(), shown: credential(m.Hello.Secret), resume: m.Hello.Resume}
 	known, bye := h.judge(&a, m.Hello)
-	if !known && (bye == nil || bye.Reason == wire.Refused) && !v.Strike() {
+	failed := !known && (bye == nil || bye.Reason == wire.Refused)
+	if failed && !v.Forwarded() && !v.Strike() {
 		bye = &wire.Bye{Text: "there have been too many attempts from your address; wait a minute"}
 	}
 	if !known && bye == nil {
-		v.Passed()
-		v.Linger(time.Second) // This leaves time to tell the guest if the host quits.
-		a.role, bye = h.knock(conn, a, v.RemoteAddr())
+		a.role, bye = h.knock(conn, a, v)
 	}
 	if bye != nil {
-		h.opts.Log.Info("turned away", "from", v.RemoteAddr().String(), "key", a.key, "why", bye.Text)
+		if !v.Forwarded() || v.Strike() { // Nothing slows forwarded strangers, who could fill the log.
+			h.opts.Log.Info("turned away", "from", v.RemoteAddr().String(), "key", a.key, "why", bye.Text)
+		}
 		refuse(conn, bye)
 		return
 	}
@@ -173,12 +184,17 @@ type knock struct {
 	answer chan wire.Role
 }
 
-func (h *Host) knock(conn wire.Conn, a applicant, from net.Addr) (wire.Role, *wire.Bye) {
-	address, _, _ := net.SplitHostPort(from.String())
+func (h *Host) knock(conn wire.Conn, a applicant, v *gate.Visit) (wire.Role, *wire.Bye) {
+	address := gate.ThroughForward
+	if !v.Forwarded() {
+		address, _, _ = net.SplitHostPort(v.RemoteAddr().String())
+	}
 	k := &knock{wire.Knock{Name: safe.Line(a.name, wire.MaxName), From: address, Fingerprint: a.key}, make(chan wire.Role, 1)}
 	if bye := h.addKnock(k); bye != nil {
 		return wire.NoRole, bye
 	}
+	v.Passed()
+	v.Linger(time.Second) // This leaves time to tell the guest if the host quits.
 	defer func() {
 		h.mu.Lock()
 		defer h.mu.Unlock()
@@ -209,10 +225,24 @@ func (h *Host) addKnock(k *knock) *wire.Bye {
 	if len(h.knocks) >= maxKnocks {
 		return &wire.Bye{Text: "too many people are knocking; try again soon"}
 	}
+	if k.From == gate.ThroughForward && !h.allowForwardedKnock() {
+		return &wire.Bye{Text: "too many people have knocked; wait a minute, or ask the host for an invite"}
+	}
 	h.knocked++
 	k.ID, h.knocks = h.knocked, append(h.knocks, k)
 	h.people.changed()
 	return nil
+}
+
+// allowForwardedKnock counts a knock, if there is room for it. The caller holds h.mu.
+func (h *Host) allowForwardedKnock() bool {
+	waiting := 0
+	for _, k := range h.knocks {
+		if k.From == gate.ThroughForward {
+			waiting++
+		}
+	}
+	return waiting < maxForwardedKnocks && h.forwardedKnocks.Allow()
 }
 
 // takeKnock takes a knock off the list, for its answer. It may return nil.

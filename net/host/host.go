@@ -14,6 +14,8 @@ import (
 	"log/slog"
 	"sync"
 
+	"golang.org/x/time/rate"
+
 	"tted/internal/disk/home"
 	"tted/internal/service"
 	"tted/internal/service/changes"
@@ -83,6 +85,8 @@ type Host struct {
 	knocks  []*knock
 	knocked uint32 // It counts the knocks so far, and so numbers them.
 	closing bool
+
+	forwardedKnocks *rate.Limiter // It limits how often strangers behind a forward can disturb the owner.
 }
 
 func newHost(opts Options) *Host {
@@ -90,6 +94,7 @@ func newHost(opts Options) *Host {
 	h := &Host{
 		opts: opts, dirs: home.Dirs{ConfigDir: opts.ConfigDir, StateDir: opts.StateDir},
 		version: wire.Version, people: newPeople(), services: map[string]registered{},
+		forwardedKnocks: rate.NewLimiter(rate.Every(forwardedKnockEvery), maxForwardedKnocks),
 	}
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	h.project = newProject(h)

@@ -82,14 +82,14 @@ func (c *connection) byKey(meta gossh.ConnMetadata, key gossh.PublicKey) (*gossh
 		return nil, errDenied
 	}
 	fingerprint := gossh.FingerprintSHA256(key)
-	from, _ := netip.ParseAddrPort(meta.RemoteAddr().String()) // no from= admits an unknown address
+	from, _ := netip.ParseAddrPort(meta.RemoteAddr().String()) // A forwarded guest has none, and no from= admits that.
 	line, err := c.keys.find(fingerprint, from.Addr())
 	door, welcome := c.host.KeyDoor(fingerprint)
 	if err == nil && !welcome {
 		err = errors.New("the host has removed it")
 	}
 	if err != nil {
-		if !errors.Is(err, errUnlisted) {
+		if !errors.Is(err, errUnlisted) && (!c.visit.Forwarded() || c.visit.Strike()) {
 			c.opts.Log.Info("refused an ssh key", "key", fingerprint, "why", err)
 		}
 		return nil, errDenied

@@ -123,6 +123,9 @@ func parseExpiry(text string) (time.Time, error) {
 // applies says why the line is passed over for a guest, if it is.
 func (l keyLine) applies(from netip.Addr, now time.Time) error {
 	if l.invalid == nil && l.from != nil && !l.from.admits(from) {
+		if !from.IsValid() {
+			return errors.New("from= admits nobody who comes through the forward")
+		}
 		return fmt.Errorf("from= does not admit %s", from)
 	}
 	return cmp.Or(l.invalid, l.expired(now))

@@ -13,6 +13,7 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"strings"
 	"sync"
 	"time"
 
@@ -96,6 +97,11 @@ func NewProject(h *host.Host, editor ProjectEditor, opts Options) (*Server, erro
 // Fingerprint returns the host key's, as ssh shows it.
 func (s *Server) Fingerprint() string { return gossh.FingerprintSHA256(s.signer.PublicKey()) }
 
+// PublicKey returns the host key as a known hosts file has it: its type, a space, and the key in base64.
+func (s *Server) PublicKey() string {
+	return strings.TrimSpace(string(gossh.MarshalAuthorizedKey(s.signer.PublicKey())))
+}
+
 // farewellTime is how long a guest's terminal is given to be put back.
 const farewellTime = time.Second
 
@@ -141,8 +147,10 @@ func (c *connection) serve() {
 		s.ServerConfigCallback = c.authentication
 		s.ChannelHandlers = map[string]ssh.ChannelHandler{"session": c.onSession} // The other handlers stay nil.
 		s.ConnectionFailedCallback = func(net.Conn, error) {
-			if c.tried {
-				c.visit.Strike()
+			if !c.tried {
+				return
+			}
+			if c.visit.Strike() || !c.visit.Forwarded() { // Nothing slows forwarded strangers, who could fill the log.
 				c.opts.Log.Info("turned away over ssh", "from", c.visit.RemoteAddr().String())
 			}
 		}

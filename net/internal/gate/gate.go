@@ -32,6 +32,12 @@ const (
 	failureEvery = 5 * time.Second
 	slowedSlots  = 4
 	slowedDelay  = time.Second
+
+	// Forwarded visitors cannot be told apart, so failures slow none of them, and they may
+	// have all the places. Only the pace of their handshakes is limited. That bounds the work,
+	// and leaves each at least 1.5 s before a crowd can take its place.
+	forwardedPerSecond = 500
+	forwardedBurst     = 256
 )
 
 // Visit is an incoming connection, with the limits that apply until it is admitted.
@@ -42,6 +48,8 @@ type Visit struct {
 	linger   atomic.Int64
 	admitted atomic.Bool
 	read     int
+	dropped  context.Context // It ends when the gate closes the connection.
+	onDrop   context.CancelFunc
 
 	// gate.mu guards these.
 	limit   *time.Timer // It is nil once the handshake is over.
@@ -67,7 +75,10 @@ func (v *Visit) Passed() {
 	v.gate.leave(v)
 }
 
-func (v *Visit) drop() { _ = v.Close() }
+func (v *Visit) drop() {
+	v.onDrop()
+	_ = v.Close()
+}
 
 // Admitted is Passed, and also lifts the limit on how much the visitor may send.
 func (v *Visit) Admitted() {
@@ -92,7 +103,8 @@ func (v *Visit) Read(p []byte) (int, error) {
 func (v *Visit) Linger(d time.Duration) { v.linger.Store(int64(d)) }
 
 // Strike counts a failed attempt or a knock against the visitor's address, and
-// reports whether it was within the allowance.
+// reports whether it was within the allowance. Forwarded visitors share one allowance,
+// so it must not decide whether one of them gets in.
 func (v *Visit) Strike() bool { return v.source.failures.Allow() }
 
 type source struct {
@@ -102,16 +114,14 @@ type source struct {
 
 type gate struct {
 	mu      sync.Mutex
-	sources map[netip.Prefix]*source
-	waiting []*Visit // The oldest is first.
+	sources map[netip.Prefix]*source // Forwarded visitors are under the zero Prefix.
+	waiting []*Visit                 // The oldest is first.
 }
 
-// Serve accepts connections until ctx ends, then closes them and the listener
-// and waits for their handlers. A connection is closed when its handler returns.
-func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
-	g := gate{sources: map[netip.Prefix]*source{}}
-	var handlers sync.WaitGroup
-	defer handlers.Wait()
+func newGate() *gate { return &gate{sources: map[netip.Prefix]*source{}} }
+
+// accept passes on a listener's connections until it is closed, which it is when ctx ends.
+func accept(ctx context.Context, l net.Listener, take func(net.Conn)) {
 	defer context.AfterFunc(ctx, func() { _ = l.Close() })()
 	for {
 		conn, err := l.Accept()
@@ -122,10 +132,24 @@ func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
 			time.Sleep(100 * time.Millisecond)
 			continue
 		}
+		take(conn)
+	}
+}
+
+// Serve accepts connections until ctx ends, then closes them and the listener
+// and waits for their handlers. A connection is closed when its handler returns.
+func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
+	g, pace := newGate(), rate.NewLimiter(forwardedPerSecond, forwardedBurst)
+	var handlers sync.WaitGroup
+	defer handlers.Wait()
+	accept(ctx, l, func(conn net.Conn) {
+		if isForwarded(conn) {
+			time.Sleep(pace.Reserve().Delay())
+		}
 		v := g.enter(conn)
 		if v == nil {
 			_ = conn.Close()
-			continue
+			return
 		}
 		handlers.Go(func() {
 			defer v.drop()
@@ -134,13 +158,12 @@ func Serve(ctx context.Context, l net.Listener, handle func(*Visit)) {
 			time.Sleep(time.Until(v.starts))
 			handle(v)
 		})
-	}
+	})
 }
 
 // prefixOf returns the network that counts as one source: an IPv4 address, or an IPv6 /64.
 func prefixOf(addr net.Addr) netip.Prefix {
-	at, _ := netip.ParseAddrPort(addr.String())
-	ip := at.Addr().Unmap()
+	ip := ipOf(addr)
 	prefix, _ := ip.Prefix(min(ip.BitLen(), 64))
 	return prefix
 }
@@ -168,7 +191,9 @@ func (g *gate) enter(conn net.Conn) *Visit {
 	defer g.mu.Unlock()
 	s := g.sourceOf(conn.RemoteAddr())
 	slots, delay := maxPerSource, time.Duration(0)
-	if s.failures.Tokens() < 1 {
+	if isForwarded(conn) {
+		slots = maxWaiting
+	} else if s.failures.Tokens() < 1 {
 		slots, delay = slowedSlots, slowedDelay
 	}
 	var crowded *source
@@ -187,6 +212,7 @@ func (g *gate) enter(conn net.Conn) *Visit {
 		old.drop()
 	}
 	v := &Visit{Conn: conn, gate: g, source: s, starts: time.Now().Add(delay)}
+	v.dropped, v.onDrop = context.WithCancel(context.Background())
 	v.limit = time.AfterFunc(HandshakeTime, v.drop)
 	g.waiting = append(g.waiting, v)
 	s.waiting++
