@@ -38,6 +38,7 @@ func sources() map[string][]string {
 const (
 	pure     = "ttf buffer internal/text "
 	local    = pure + "internal/disk internal/service internal/session internal/shell internal/wake "
+	remote   = "internal/forward internal/openssh "
 	editorUI = pure + "keymap internal/session internal/service editor/internal/text editor/internal/loop editor/internal/quota editor/internal/keys editor/internal/ui "
 	editorUp = editorUI + "editor/internal/doc editor/internal/pane editor/internal/action editor/internal/window "
 )
@@ -47,13 +48,15 @@ const (
 var mayImport = map[string]string{
 	"buffer":       "ttf",
 	"net/soct4":    "ttf",
-	"net/internal": local + "net/soct4 net/internal",
+	"net/internal": local + remote + "net/soct4 net/internal",
 	"net/host":     local + "net/soct4 net/internal",
 	"net/client":   local + "net/soct4 net/internal",
 	"net/sshd":     local + "net internal/frontend",
-	"cmd":          local + "cmd editor keymap net internal/frontend",
+	"cmd":          local + remote + "cmd editor keymap net internal/frontend",
 
 	"internal/text":                       pure,
+	"internal/openssh":                    pure,
+	"internal/forward":                    "internal/openssh internal/wake",
 	"internal/disk":                       pure + "internal/disk internal/session internal/wake",
 	"internal/session":                    pure + "internal/service internal/disk/config",
 	"internal/service":                    local,
