@@ -26,6 +26,7 @@ type call struct {
 	folder       bool     // The one FILE is a folder.
 	stdin        bool     // FILE is "-"
 	line, column int
+	relay        string // This is the address at which to relay.
 
 	// These are the files that the host has, and those that open privately beside them.
 	hosted, private []string
@@ -41,13 +42,14 @@ func (c *call) flags() *pflag.FlagSet {
 	f.SetOutput(io.Discard)
 	f.BoolVar(&c.serve, "serve", false, "edit the files or the folder, and host them for others")
 	f.StringVar(&c.join, "join", "", "edit the files of the host at `TARGET`")
+	f.StringVar(&c.relay, "relay", "", "pass guests on to hosts that dial in at `ADDR`")
 	f.StringVar(&c.name, "name", "", "the `NAME` others see (default: the config's, else the login name)")
 	f.StringVar(&c.email, "email", "", "the `ADDRESS` that credits you in a commit (default: the config's, else none)")
 	f.StringVar(&c.encoding, "encoding", "", "read FILE in the encoding `NAME`, such as shift_jis")
 	f.StringVar(&c.listen, "listen", "", "listen at `ADDR` (default :7337, or the next free port; port 0 picks any)")
 	f.BoolVar(&c.headless, "headless", false, "host with no editor, and save after each edit")
 	f.StringVar(&c.ssh, "ssh", "", "also let plain ssh clients in at `ADDR`")
-	f.StringVar(&c.authorizedKeys, "authorized-keys", "", "let the OpenSSH public keys in `FILE` edit over --ssh")
+	f.StringVar(&c.authorizedKeys, "authorized-keys", "", "let the OpenSSH public keys in `FILE` edit over --ssh, or host at --relay")
 	f.BoolVar(&c.hidden, "hidden", false, "list what FOLDER would not share, and why, and leave")
 	f.StringVar(&c.run, "run", "", "let F9 run `COMMAND` in your shell; whoever can edit and press F9 can run anything as you")
 	f.BoolVar(&c.runHostOnly, "run-host-only", false, "keep F9 to yourself")
@@ -74,6 +76,10 @@ var goesWith = map[string]string{
 func parseCall(args []string) (c call, err error) {
 	f := c.flags()
 	if err := f.Parse(args); err != nil || c.help || c.version {
+		return c, err
+	}
+	if f.Changed("relay") {
+		err = c.checkRelay(f)
 		return c, err
 	}
 	given := func(name string) bool { return f.Changed(name) && f.Lookup(name).Value.String() != "false" }

@@ -50,6 +50,8 @@ func run(c call) (err error) {
 		_, err = fmt.Print(manual.Generate(c.generate, new(call).flags()))
 	case c.hidden:
 		err = printHidden(os.Stdout, c.files[0])
+	case c.relay != "":
+		err = serveRelay(c)
 	case c.bridge:
 		err = serveEditor(c)
 	case c.join != "":

@@ -21,9 +21,10 @@ const (
 	maxNamed   = 8 // This many of the lines that are left out are named one by one.
 )
 
-// keyFile is the keys that may edit. It tells the host of those that it leaves out.
+// keyFile is the keys that may edit, or host at a relay. It tells the host of those that it leaves out.
 type keyFile struct {
 	path   string
+	use    keyUse
 	once   bool // The file is a pipe or a descriptor, so it can be read only once.
 	report func(string)
 
@@ -34,7 +35,11 @@ type keyFile struct {
 }
 
 func openKeyFile(path string, report func(string)) (*keyFile, error) {
-	f := &keyFile{path: path, once: !isRegular(path) || strings.HasPrefix(path, "/dev/fd/") || path == "/dev/stdin", report: report}
+	return openKeyFileFor(editing, path, report)
+}
+
+func openKeyFileFor(use keyUse, path string, report func(string)) (*keyFile, error) {
+	f := &keyFile{path: path, use: use, once: !isRegular(path) || strings.HasPrefix(path, "/dev/fd/") || path == "/dev/stdin", report: report}
 	data, err := f.read()
 	if err != nil {
 		return nil, err
@@ -42,7 +47,7 @@ func openKeyFile(path string, report func(string)) (*keyFile, error) {
 	leftOut := f.parse(data)
 	if len(leftOut) == len(f.lines) {
 		why := append(leftOut, "it is empty")[0]
-		return nil, fmt.Errorf("%s has no key that tted can use (%s); give OpenSSH public keys that may have a terminal", path, why)
+		return nil, fmt.Errorf("%s has no key that tted can use (%s); give OpenSSH public keys that may %s", path, why, use.needs)
 	}
 	f.name(leftOut)
 	return f, nil
@@ -80,7 +85,7 @@ func (f *keyFile) parse(data []byte) (leftOut []string) {
 		}
 		line := parseKeyLine(text)
 		f.lines = append(f.lines, line)
-		if why := line.useless(now); why != nil {
+		if why := line.useless(f.use, now); why != nil {
 			leftOut = append(leftOut, safe.Line(fmt.Sprintf("line %d: %v", number, why), wire.MaxText))
 		}
 	}
@@ -131,7 +136,7 @@ func (f *keyFile) find(fingerprint string, from netip.Addr) (keyLine, error) {
 		}
 		why = line.applies(from, time.Now())
 		if why == nil {
-			return line, line.barred()
+			return line, f.use.barred(line)
 		}
 	}
 	return keyLine{}, why

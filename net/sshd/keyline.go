@@ -21,7 +21,9 @@ type keyLine struct {
 	from    addressList // It is nil if the key may come from anywhere.
 	expires time.Time   // It is zero if the key never expires.
 
-	noPty, command, verify, noTouch bool
+	permitListen []string // It is nil if a remote forward may have any address.
+
+	noPty, noForwarding, command, verify, noTouch bool
 }
 
 const minRSABits = 1024
@@ -59,16 +61,18 @@ func (l *keyLine) set(option string) error {
 	}
 	switch flag, negated := strings.CutPrefix(name, "no-"); {
 	case name == "restrict":
-		l.noPty = true
+		l.noPty, l.noForwarding = true, true
 	case name == "cert-authority":
 		return errors.New("cert-authority is for certificates, and tted takes only plain keys")
 	case flag == "pty":
 		l.noPty = negated
+	case flag == "port-forwarding":
+		l.noForwarding = negated
 	case flag == "touch-required":
 		l.noTouch = negated
 	case flag == "verify-required":
 		l.verify = !negated
-	case flag == "agent-forwarding", flag == "port-forwarding", flag == "x11-forwarding", flag == "user-rc": // never offered
+	case flag == "agent-forwarding", flag == "x11-forwarding", flag == "user-rc": // never offered
 	default:
 		return fmt.Errorf("the option %q is unknown, or lacks its value", name)
 	}
@@ -98,7 +102,9 @@ func (l *keyLine) setValue(name, quoted string) (err error) {
 		if l.expires.IsZero() || expires.Before(l.expires) {
 			l.expires = expires
 		}
-	case "permitopen", "permitlisten", "tunnel": // limits on what is never offered
+	case "permitlisten":
+		l.permitListen = append(l.permitListen, value)
+	case "permitopen", "tunnel": // limits on what is never offered
 	case "environment": // which sshd too ignores by default
 	default:
 		return fmt.Errorf("the option %q is unknown, or takes no value", name)
@@ -152,4 +158,6 @@ func (l keyLine) barred() error {
 }
 
 // useless says why the line admits nobody from anywhere, if it does not.
-func (l keyLine) useless(now time.Time) error { return cmp.Or(l.invalid, l.expired(now), l.barred()) }
+func (l keyLine) useless(use keyUse, now time.Time) error {
+	return cmp.Or(l.invalid, l.expired(now), use.barred(l))
+}
