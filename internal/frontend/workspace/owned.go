@@ -31,6 +31,7 @@ type Owned struct {
 	folder  *folder.Folder // This is what the named host shares, unless that is one file.
 	only    *onlyFile      // This is that one file.
 	serving bool
+	control WaysControl
 	called  bool // Call has been used.
 
 	commit coauthors.Request // This counts only if git has started the editor. It never changes.

@@ -27,6 +27,8 @@ type Command struct {
 	Name   string // This is the owner's name.
 	Run    string // This is the command that the host was given.
 	Ways   Ways   // It is nil unless the host is served.
+	// Control lets the owner change how guests reach the host. It may be nil.
+	Control WaysControl
 	// Offer is asked about each private file that the same command left unsaved.
 	Offer func(path string, work host.Unsaved) bool
 	// Leftovers settles the owner's edits that an earlier run's host never took.
@@ -38,7 +40,7 @@ const maxTabs = 64
 
 // Own returns the workspace of a host's owner, and the files to start in. It reads the disk.
 func Own(ctx context.Context, h *host.Host, c Command) (*Owned, []session.Session, error) {
-	o := &Owned{tasks: newTaskQueue(), serving: c.Ways != nil}
+	o := &Owned{tasks: newTaskQueue(), serving: c.Ways != nil, control: c.Control}
 	all, err := o.locate(c)
 	if err != nil {
 		return nil, nil, err
@@ -74,6 +76,9 @@ func Own(ctx context.Context, h *host.Host, c Command) (*Owned, []session.Sessio
 	o.Console().Command = c.Run // A first key may come before the console's first answer.
 	o.alone = len(open) == 1 && o.only != nil
 	o.sortAsNamed(open, all)
+	if c.Control != nil {
+		o.tasks.relay(c.Control.Changed())
+	}
 	o.tasks.wake()
 	return o, open, nil
 }

@@ -24,7 +24,10 @@ type peopleMenu struct {
 func (r peopleMenu) status() *session.Status { return r.pane.Doc().Status() }
 
 func (r peopleMenu) open() {
-	r.show("People"+r.shared(), func() []ui.Item { return slices.Concat(r.knocks(), r.present(), r.absent(), r.invites()) })
+	addresses := r.ways.addresses()
+	r.show("People"+r.shared(), func() []ui.Item {
+		return slices.Concat(r.knocks(), r.present(), r.absent(), r.ways.state(), r.invites(), r.ways.choices(r, addresses))
+	})
 }
 
 // shared tells the host of a folder what the invites open.

@@ -24,6 +24,7 @@ type Pairing struct {
 	ui        *ui.UI
 	workspace session.Workspace
 	navigator *navigate.Navigator
+	ways      *waysIn // It is nil unless the user is hosting.
 	visited   ttf.Site
 	caller    ttf.Site
 	calls     int
@@ -34,7 +35,7 @@ type Pairing struct {
 
 // Register adds the actions about people.
 func Register(e *feature.Editor) {
-	g := &Pairing{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator, opening: map[*pane.Pane]bool{}}
+	g := &Pairing{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator, ways: registerWays(e), opening: map[*pane.Pane]bool{}}
 	e.Actions.Add(keymap.People, func(p *pane.Pane) { peopleMenu{g, p}.open() }, action.OverList, action.OverShell)
 	e.Actions.Add(keymap.Jump, g.jumpToNext, action.OverList)
 	e.Actions.Add(keymap.Follow, g.followNext, action.OverList)
