@@ -33,6 +33,7 @@ type call struct {
 
 	serve, headless, print, pipe, bridge, recover, runHostOnly, lsp, hidden, trailers, help, version bool
 	join, name, email, encoding, listen, ssh, authorizedKeys, generate, open, run                    string
+	via, advertise                                                                                   string
 	timeout                                                                                          time.Duration
 }
 
@@ -47,6 +48,8 @@ func (c *call) flags() *pflag.FlagSet {
 	f.StringVar(&c.email, "email", "", "the `ADDRESS` that credits you in a commit (default: the config's, else none)")
 	f.StringVar(&c.encoding, "encoding", "", "read FILE in the encoding `NAME`, such as shift_jis")
 	f.StringVar(&c.listen, "listen", "", "listen at `ADDR` (default :7337, or the next free port; port 0 picks any)")
+	f.StringVar(&c.via, "via", "", "let guests come through the relay or sshd at `MACHINE`, which is ssh://[user@]machine[:port], or off (default: the config's)")
+	f.StringVar(&c.advertise, "advertise", "", "put `HOST:PORT` in the --join invites, for a tunnel or a forwarded port")
 	f.BoolVar(&c.headless, "headless", false, "host with no editor, and save after each edit")
 	f.StringVar(&c.ssh, "ssh", "", "also let plain ssh clients in at `ADDR`")
 	f.StringVar(&c.authorizedKeys, "authorized-keys", "", "let the OpenSSH public keys in `FILE` edit over --ssh, or host at --relay")
@@ -70,6 +73,7 @@ func (c *call) flags() *pflag.FlagSet {
 // goesWith names the flag without which another means nothing.
 var goesWith = map[string]string{
 	"listen": "serve", "headless": "serve", "ssh": "serve", "authorized-keys": "ssh", "run-host-only": "run",
+	"via": "serve", "advertise": "serve",
 	"print": "join", "pipe": "join", "bridge": "join", "timeout": "join", "recover": "join", "open": "join", "trailers": "join",
 }
 
@@ -149,10 +153,8 @@ func (c *call) check(files []string) error {
 	for _, arg := range files {
 		c.addFile(arg)
 	}
-	for _, address := range []*string{&c.listen, &c.ssh} {
-		if err := completeAddress(address); err != nil {
-			return err
-		}
+	if err := c.checkWays(); err != nil {
+		return err
 	}
 	if c.encoding != "" {
 		return textfile.CheckEncoding(c.encoding)

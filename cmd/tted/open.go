@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"tted/cmd/tted/internal/share"
 	"tted/internal/disk/folder"
 	"tted/internal/frontend/script"
 	"tted/internal/frontend/workspace"
@@ -52,13 +53,13 @@ func open(c call) (err error) {
 			return err
 		}
 	}
-	var ways *sharing
+	var ways *share.Sharing
 	if c.serve {
-		ways, err = share(h, c, user, opts.Log)
+		ways, err = startSharing(ctx, h, c, screen, user, opts.Log)
 		if err != nil {
 			return err
 		}
-		defer ways.stop()
+		defer ways.Stop()
 		if c.run != "" && !c.runHostOnly {
 			h.Alert("whoever can edit the code and press F9 can run anything as you" + map[bool]string{false: "; --run-host-only keeps F9 to yourself"}[c.headless])
 		}
@@ -76,11 +77,11 @@ func open(c call) (err error) {
 		dir, files := h.Shared()
 		opts.Log.Info(fmt.Sprintf("sharing %s: %d files", dir, files))
 	}
-	if _, err := fmt.Print(ways.lines(h.Invites())); err != nil {
+	if _, err := fmt.Print(ways.Lines()); err != nil {
 		return fmt.Errorf("cannot print the invites: %w", err)
 	}
-	if ways.sshKey != "" {
-		opts.Log.Info("ssh host key " + ways.sshKey)
+	if key := ways.SSHFingerprint(); key != "" {
+		opts.Log.Info("ssh host key " + key)
 	}
 	<-ctx.Done()
 	return nil
@@ -147,14 +148,14 @@ func openUnnamed(c call, screen console, opts host.Options) (*host.Host, error) 
 	return h, nil
 }
 
-func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sharing, user settings) error {
+func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *share.Sharing, user settings) error {
 	command := workspace.Command{
 		Paths: c.files, Private: c.private, Folder: c.folder, Name: user.name, Run: c.run,
 		Offer:     func(path string, work host.Unsaved) bool { return screen.confirm(recoveryQuestion(path, work, false)) },
 		Leftovers: func(link *client.Link) error { return screen.offerLeftovers(ctx, link) },
 	}
 	if ways != nil {
-		command.Ways = ways.describe
+		command.Ways, command.Control = ways.Describe, ways
 	}
 	w, open, err := workspace.Own(ctx, h, command)
 	if err != nil {
@@ -163,7 +164,7 @@ func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sh
 	outcome, err := screen.edit(ctx, w, open, user)
 	unsaved := w.Unsaved()
 	err = cmp.Or(err, w.Leave(dropOf(outcome)))
-	ways.stop()
+	ways.Stop()
 	switch {
 	case outcome.DropFile:
 		return cmp.Or(err, h.Discard())

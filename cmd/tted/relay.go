@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"os"
 	"slices"
 
 	"github.com/spf13/pflag"
 
+	"tted/cmd/tted/internal/share"
 	"tted/net/sshd"
 )
 
@@ -30,7 +30,8 @@ func (c *call) checkRelay(f *pflag.FlagSet) (err error) {
 	case c.authorizedKeys == "":
 		return errors.New("--relay needs --authorized-keys FILE, with the public keys of those who may host")
 	}
-	return completeAddress(&c.relay)
+	c.relay, err = share.CompleteAddress(c.relay)
+	return err
 }
 
 // serveRelay runs a relay until the process is asked to end.
@@ -44,12 +45,12 @@ func serveRelay(c call) error {
 	if err != nil {
 		return err
 	}
-	l, err := listen(c.relay, "--relay")
+	l, address, err := share.Listen(c.relay, "--relay")
 	if err != nil {
 		return err
 	}
 	defer l.Close()
-	if _, err := fmt.Printf("address: %s\nready\n", net.JoinHostPort(reachable(l))); err != nil {
+	if _, err := fmt.Printf("address: %s\nready\n", address); err != nil {
 		return err
 	}
 	log.Info("ssh host key " + relay.Fingerprint())

@@ -2,85 +2,81 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
-	"net"
-	"sync"
 
-	"tted/editor"
+	"tted/cmd/tted/internal/share"
+	"tted/internal/openssh"
 	"tted/net/host"
-	"tted/net/sshd"
 )
 
-// sharing is the ways into a host. It is nil for someone who edits alone.
-type sharing struct {
-	address, hostKey         string
-	sshHost, sshPort, sshKey string
-	stopSSH                  func()
+// viaOff is the value of --via that leaves out the config's machine.
+const viaOff = "off"
+
+// checkWays checks the flags that say how guests come in, and completes their addresses.
+func (c *call) checkWays() (err error) {
+	for _, address := range []*string{&c.listen, &c.ssh} {
+		*address, err = share.CompleteAddress(*address)
+		if err != nil {
+			return err
+		}
+	}
+	hasVia := c.via != "" && c.via != viaOff
+	switch {
+	case hasVia && c.advertise != "":
+		return errors.New("--via and --advertise do not go together, as each decides where the invites lead")
+	case hasVia:
+		if _, err := openssh.ParseMachine(c.via); err != nil {
+			return fmt.Errorf("--via is not valid: %w", err)
+		}
+	case c.advertise != "":
+		return share.CheckAdvertised(c.advertise)
+	}
+	return nil
 }
 
-func share(h *host.Host, c call, user settings, log *slog.Logger) (*sharing, error) {
-	l, err := listen(c.listen, "--listen")
+// chooseVia returns the machine that guests come through, if any. Either flag wins over the config.
+func chooseVia(c call, configured string) (string, error) {
+	switch {
+	case c.via == viaOff || c.advertise != "":
+		return "", nil
+	case c.via != "":
+		return c.via, nil
+	case configured == "" || configured == viaOff:
+		return "", nil
+	}
+	if _, err := openssh.ParseMachine(configured); err != nil {
+		return "", fmt.Errorf("via in config.toml is not valid: %w", err)
+	}
+	return configured, nil
+}
+
+// startSharing lets guests in. With a machine to come through, it waits for the first attempt,
+// since ssh can ask for a password only before the editor has the screen.
+func startSharing(ctx context.Context, h *host.Host, c call, screen console, user settings, log *slog.Logger) (*share.Sharing, error) {
+	via, err := chooseVia(c, user.via)
 	if err != nil {
 		return nil, err
 	}
-	if err := h.Share(l); err != nil {
-		_ = l.Close()
-		return nil, err
+	ways, err := share.Start(h, share.Options{
+		Listen: c.listen, SSH: c.ssh, AuthorizedKeys: c.authorizedKeys, Via: via, Advertise: c.advertise,
+		ConfiguredVia: user.via, Headless: c.headless, Editor: guestEditor(user), Log: log,
+	})
+	if err != nil || via == "" {
+		return ways, err
 	}
-	ways := &sharing{address: net.JoinHostPort(reachable(l)), hostKey: h.Invites().Fingerprint}
-	if c.ssh == "" {
+	if !c.headless {
+		screen.preview.end(true)
+		sayTo(screen.out, "connecting to %s", via)
+	}
+	err = ways.Connect(ctx)
+	if err == nil || !c.headless && share.IsUnreachable(err) { // The editor tells of that, and tted goes on trying.
 		return ways, nil
 	}
-	server, err := sshd.NewProject(h, guestEditor(user), sshd.Options{AuthorizedKeys: c.authorizedKeys, Log: log})
-	if err != nil {
-		return nil, err
+	ways.Stop()
+	if c.via == "" && ctx.Err() == nil {
+		err = fmt.Errorf("%w\nthat machine is via in config.toml; --via off hosts without it", err)
 	}
-	l, err = listen(c.ssh, "--ssh")
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithCancel(context.Background())
-	var serving sync.WaitGroup
-	serving.Go(func() { server.Serve(ctx, l) })
-	ways.sshHost, ways.sshPort = reachable(l)
-	ways.sshKey, ways.stopSSH = server.Fingerprint(), func() { cancel(); serving.Wait() }
-	return ways, nil
-}
-
-// stop ends the SSH guests' editors, which must come before closing the host.
-func (w *sharing) stop() {
-	if w != nil && w.stopSSH != nil {
-		w.stopSSH()
-	}
-}
-
-func (w *sharing) sshCommand(token string) string {
-	return fmt.Sprintf("ssh -p %s %s@%s", w.sshPort, sshd.User(token), w.sshHost)
-}
-
-// lines is what a headless host prints. Scripts rely on it.
-func (w *sharing) lines(i host.Invites) string {
-	text := fmt.Sprintf("address: %s\nedit: %[1]s/%s\nview: %[1]s/%[3]s\n", w.address, i.Edit, i.View)
-	if w.sshKey != "" {
-		text += fmt.Sprintf("ssh-edit: %s\nssh-view: %s\n", w.sshCommand(i.Edit), w.sshCommand(i.View))
-	}
-	return text + "ready\n"
-}
-
-// describe is a workspace.Ways.
-func (w *sharing) describe(status *editor.Status, edit, view string) {
-	status.Join, status.HostKey, status.Invites = "tted --join "+w.address, w.hostKey, w.invites(edit, view)
-}
-
-func (w *sharing) invites(edit, view string) []editor.Invite {
-	join := "tted --join " + w.address + "/"
-	invites := []editor.Invite{{Label: "Invite to edit", Text: join + edit}, {Label: "Invite to view", Text: join + view}}
-	if w.sshKey == "" {
-		return invites
-	}
-	return append(invites,
-		editor.Invite{Label: "Invite to edit with ssh", Text: w.sshCommand(edit)},
-		editor.Invite{Label: "Invite to view with ssh", Text: w.sshCommand(view)},
-		editor.Invite{Label: "The host key that ssh will show", Text: w.sshKey})
+	return nil, err
 }

@@ -26,12 +26,13 @@ import (
 // settings is the user's config and flags, as the editor takes them.
 type settings struct {
 	name   string
+	via    string // This is the config's machine for guests to come through.
 	editor editor.Options
 }
 
 func loadSettings(c call) settings {
 	conf, err := config.Load(home.Dirs{}.Config("config.toml"), keymap.Check)
-	s := settings{cmp.Or(c.name, conf.Name, os.Getenv("USER")), editor.Options{
+	s := settings{name: cmp.Or(c.name, conf.Name, os.Getenv("USER")), via: conf.Via, editor: editor.Options{
 		Keys: keymap.New(conf.Keymap, conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
 		AutoClose: conf.AutoClose, FormatOnSave: conf.FormatOnSave, Line: c.line, Column: c.column, Email: cmp.Or(c.email, conf.Email),
 	}}

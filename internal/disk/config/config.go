@@ -22,6 +22,7 @@ type Config struct {
 	Version   int               `toml:"version"`
 	Name      string            `toml:"name"`
 	Email     string            `toml:"email"`
+	Via       string            `toml:"via"` // Via is the default for --via.
 	Theme     string            `toml:"theme"`
 	TabWidth  int               `toml:"tab_width"`
 	Wrap      bool              `toml:"wrap"`

@@ -16,7 +16,7 @@ func onlyQuit(_, action string) error {
 }
 
 func TestVersion1Fixture(t *testing.T) {
-	want := Config{1, "ada", "", "light", 8, true, false, true, "emacs", map[string]string{"ctrl+w": "quit"}, true, nil, nil}
+	want := Config{1, "ada", "", "", "light", 8, true, false, true, "emacs", map[string]string{"ctrl+w": "quit"}, true, nil, nil}
 	if got, err := Load("testdata/v1.toml", onlyQuit); err != nil || !reflect.DeepEqual(got, want) {
 		t.Fatalf("got %+v, %v", got, err)
 	}
