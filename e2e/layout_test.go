@@ -56,6 +56,7 @@ var mayImport = map[string]string{
 
 	"internal/text":                       pure,
 	"internal/openssh":                    pure,
+	"internal/testkit/sshtest":            "internal/openssh internal/testkit",
 	"internal/forward":                    "internal/openssh internal/wake",
 	"internal/disk":                       pure + "internal/disk internal/session internal/wake",
 	"internal/session":                    pure + "internal/service internal/disk/config",
