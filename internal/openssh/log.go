@@ -22,6 +22,7 @@ type Log struct {
 
 	mu         sync.Mutex
 	complaints []string
+	loggedIn   bool
 }
 
 func (l *Log) Write(data []byte) (int, error) {
@@ -43,6 +44,7 @@ func (l *Log) add(line string) {
 	defer l.mu.Unlock()
 	switch {
 	case IsLoggedIn(line):
+		l.loggedIn = true
 		l.complaints = nil // A banner, or a way of logging in that failed, explains nothing later.
 	case line != "" && !isRoutine(line):
 		l.complaints = append(l.complaints[max(len(l.complaints)+1-maxComplaints, 0):], line)
@@ -54,6 +56,13 @@ func (l *Log) Complaints() []string {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return append([]string(nil), l.complaints...)
+}
+
+// LoggedIn reports whether ssh has logged in.
+func (l *Log) LoggedIn() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.loggedIn
 }
 
 // IsLoggedIn reports whether a line of the log says that the login is over, or that

@@ -83,9 +83,13 @@ func NewDialer(text string, opts Options) (Dialer, error) {
 	if err != nil {
 		return nil, err
 	}
+	handshake := t.handshake
+	if t.machine != "" {
+		handshake = (&sshRoute{target: t, pinned: token != nil}).handshake
+	}
 	var pin sync.Once
 	return func(ctx context.Context, interactive bool) (Transport, error) {
-		secure, err := t.handshake(ctx, config, interactive)
+		secure, err := handshake(ctx, config, interactive)
 		if err != nil {
 			return Transport{}, err
 		}
@@ -103,20 +107,11 @@ func NewDialer(text string, opts Options) (Dialer, error) {
 	}, nil
 }
 
-func (t target) handshake(ctx context.Context, config *tls.Config, interactive bool) (*tls.Conn, error) {
-	outer := ctx
-	if t.machine == "" || !interactive { // a password takes as long as it takes
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, handshakeTime)
-		defer cancel()
-	}
-	var raw net.Conn
-	var err error
-	if t.machine != "" {
-		raw, err = t.startSSH(interactive)
-	} else {
-		raw, err = t.dialTCP(ctx, outer)
-	}
+// handshake connects to a target that needs no ssh.
+func (t target) handshake(outer context.Context, config *tls.Config, _ bool) (*tls.Conn, error) {
+	ctx, cancel := context.WithTimeout(outer, handshakeTime)
+	defer cancel()
+	raw, err := t.dialTCP(ctx, outer)
 	if err != nil {
 		return nil, err
 	}
@@ -126,16 +121,17 @@ func (t target) handshake(ctx context.Context, config *tls.Config, interactive b
 		return secure, nil
 	}
 	_ = raw.Close()
-	tunnel, _ := raw.(*tunnel)
 	switch {
 	case errors.Is(err, errUntrusted):
 		return nil, err
 	case outer.Err() != nil:
 		return nil, fmt.Errorf("no tted host answered at %s: %w", t.place(), context.Cause(outer))
-	case tunnel != nil && tunnel.failure() != nil:
-		return nil, tunnel.failure()
 	}
-	return nil, fmt.Errorf("what is at %s does not answer as tted does; check the address and port", t.place())
+	return nil, t.notTtedError()
+}
+
+func (t target) notTtedError() error {
+	return fmt.Errorf("what is at %s does not answer as tted does; check the address and port", t.place())
 }
 
 // dialTCP tells why the caller gave up, if it was the outer context that ended.

@@ -20,6 +20,7 @@ import (
 
 	"tted/internal/disk/folderid"
 	"tted/internal/disk/home"
+	"tted/internal/openssh"
 	"tted/internal/session"
 	"tted/internal/text/safe"
 	"tted/net/internal/identity"
@@ -308,14 +309,15 @@ func (l *Link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *C
 			l.Inbox.Do(func() { l.connected(c) })
 			return c
 		}
-		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || errors.Is(err, errSSH)) && err.Error() != last {
+		failure, fromSSH := errors.AsType[*openssh.Failure](err)
+		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || fromSSH) && err.Error() != last {
 			last = err.Error() // For other errors, the first cause says more than "connection refused" does.
 			l.Inbox.Do(func() { l.disconnected(err, false) })
 		}
 		if IsFinal(err) {
 			return nil
 		}
-		if errors.Is(err, errSSH) { // servers ban those who fail to log in often
+		if fromSSH && failure.Cause != openssh.NoListener && failure.Cause != openssh.Unreachable { // Servers ban those who fail to log in often.
 			*wait = 5 * lastWait
 		}
 	}

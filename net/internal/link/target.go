@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"net"
-	"net/netip"
 	"strconv"
 	"strings"
+
+	"tted/internal/forward"
+	"tted/internal/openssh"
 )
 
 // DefaultPort is where a host listens unless told otherwise.
@@ -34,45 +36,30 @@ func parseTarget(text string) (t target, err error) {
 		var login string
 		login, text, _ = strings.Cut(rest, "/")
 		text = cmp.Or(text, "localhost")
-		if at := strings.LastIndexByte(login, '@'); at >= 0 {
-			t.user, login = login[:at], login[at+1:]
-			if !isWord(t.user, "@+") {
-				return t, errTarget
-			}
-		}
-		t.machine, t.sshPort, err = splitHost(login)
+		m, err := openssh.ParseMachine("ssh://" + login)
 		if err != nil {
-			return t, err
+			return t, errTarget
 		}
+		t.user, t.machine, t.sshPort = m.User, m.Host, m.Port
 	}
 	text, t.token, _ = strings.Cut(text, "/")
-	host, port, err := splitHost(text)
+	host, port, ok := openssh.SplitHost(text)
+	if !ok {
+		return t, errTarget
+	}
 	t.address = net.JoinHostPort(strings.ToLower(host), cmp.Or(port, strconv.Itoa(DefaultPort)))
-	return t, err
+	return t, nil
 }
 
-func splitHost(text string) (host, port string, err error) {
-	host, port, err = net.SplitHostPort(text)
-	if err != nil {
-		host, _, err = net.SplitHostPort(text + ":1")
-	} else if n, bad := strconv.ParseUint(port, 10, 16); bad != nil || n == 0 {
-		return "", "", errTarget
-	}
-	if port != "" && host == "" {
-		host = "localhost"
-	}
-	ip, notIP := netip.ParseAddr(host)
-	if err != nil || notIP != nil && !isWord(host, "") || ip.Zone() != "" && !isWord(ip.Zone(), "") {
-		return "", "", errTarget
-	}
-	return host, port, nil
+// login returns the machine that an ssh:// target goes through.
+func (t target) login() openssh.Machine {
+	return openssh.Machine{User: t.user, Host: t.machine, Port: t.sshPort}
 }
 
-// isWord reports whether text can mean nothing to ssh, or to a shell that its
-// config starts, but a name.
-func isWord(text, extra string) bool {
-	const letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-"
-	return text != "" && text[0] != '-' && strings.Trim(text, letters+extra) == ""
+// isAtRelay reports whether the target is a name at a relay.
+func (t target) isAtRelay() bool {
+	host, _, _ := net.SplitHostPort(t.address)
+	return t.user == forward.RelayUser && strings.HasSuffix(host, forward.RelaySuffix)
 }
 
 // place names the host in messages, and among the known hosts.
@@ -80,5 +67,5 @@ func (t target) place() string {
 	if t.machine == "" {
 		return t.address
 	}
-	return "ssh://" + strings.TrimSuffix(net.JoinHostPort(t.machine, t.sshPort), ":") + "/" + t.address
+	return "ssh://" + t.login().Address() + "/" + t.address
 }

@@ -1,73 +1,75 @@
 package link
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"net"
 	"os"
-	"os/exec"
+	"slices"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
-	"tted/internal/text/safe"
-	"tted/net/internal/wire"
+	"tted/internal/openssh"
 )
 
-var errSSH = errors.New("ssh failed")
+// relaySettings are for a relay, when an invite pins the host behind it. The relay's own
+// key then proves nothing that matters, so it is neither asked about nor stored, and the
+// relay is offered no key or password.
+var relaySettings = []string{
+	"StrictHostKeyChecking=no", "UserKnownHostsFile=" + os.DevNull, "GlobalKnownHostsFile=" + os.DevNull, "UpdateHostKeys=no",
+	"PubkeyAuthentication=no", "PasswordAuthentication=no", "KbdInteractiveAuthentication=no", "PreferredAuthentications=none",
+	"ControlPath=none", // No other ssh may come to rely on a connection that was not checked.
+}
 
 // tunnel is a connection through the user's own ssh.
 type tunnel struct {
-	net.Conn // for its addresses and deadlines only, which nothing relies on
-	in       io.ReadCloser
-	out      io.WriteCloser
-	stop     func()
-	said     tail
+	net.Conn // This is for its addresses and deadlines only, which nothing relies on.
+	in, out  *os.File
+	process  *openssh.Process
+	log      openssh.Log
 }
 
-func (t target) sshArgs(interactive bool) []string {
-	args := []string{"-W", t.address}
-	if !interactive {
-		args = append(args, "-o", "BatchMode=yes")
+// sshArgs returns the arguments that reach the target. If pinned is set, an invite says what its key is.
+func (t target) sshArgs(pinned bool) []string {
+	args := openssh.Options("LogLevel=DEBUG1", "RemoteCommand=none", "RequestTTY=no", "PermitLocalCommand=no")
+	if pinned && t.isAtRelay() {
+		args = append(args, openssh.Options(relaySettings...)...)
 	}
-	if t.user != "" {
-		args = append(args, "-l", t.user)
-	}
-	if t.sshPort != "" {
-		args = append(args, "-p", t.sshPort)
-	}
-	return append(args, "--", t.machine)
+	return slices.Concat([]string{"-W", t.address}, args, t.login().Args())
 }
 
-func (t target) startSSH(interactive bool) (net.Conn, error) {
-	cmd := exec.Command("ssh", t.sshArgs(interactive)...)
-	if !interactive {
-		// BatchMode does not reach the ssh that serves a jump host.
-		cmd.Env, cmd.SysProcAttr = append(os.Environ(), "SSH_ASKPASS_REQUIRE=never"), withoutTerminal()
+// startSSH calls onLogin, on another goroutine, once ssh has logged in.
+func (t target) startSSH(interactive, pinned bool, onLogin func()) (*tunnel, error) {
+	in, sshOut, err := os.Pipe()
+	if err != nil {
+		return nil, fmt.Errorf("cannot start ssh: %w", err)
 	}
-	c := &tunnel{}
+	defer sshOut.Close()
+	sshIn, out, err := os.Pipe()
+	if err != nil {
+		_ = in.Close()
+		return nil, fmt.Errorf("cannot start ssh: %w", err)
+	}
+	defer sshIn.Close()
+	c := &tunnel{in: in, out: out}
 	c.Conn, _ = net.Pipe()
-	cmd.Stderr, cmd.WaitDelay = &c.said, 200*time.Millisecond // a ControlPersist master keeps it open
-	var err error
-	c.in, err = cmd.StdoutPipe()
-	if err == nil {
-		c.out, err = cmd.StdinPipe()
-		if err == nil {
-			err = cmd.Start()
+	onLogin = sync.OnceFunc(onLogin)
+	c.log.OnLine = func(line string) {
+		if openssh.IsLoggedIn(line) {
+			onLogin()
 		}
 	}
+	cmd := openssh.Command(interactive, t.sshArgs(pinned)...)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = sshIn, sshOut, &c.log
+	c.process, err = openssh.Start(cmd)
 	if err != nil {
-		return nil, fmt.Errorf("%w to start (%w); install an OpenSSH client", errSSH, err)
+		_, _ = in.Close(), out.Close()
+		return nil, err
 	}
-	c.stop = sync.OnceFunc(func() {
-		_ = c.out.Close()
-		// Asked first, so that it can put right a terminal on which it is prompting.
-		_ = cmd.Process.Signal(os.Interrupt)
-		kill := time.AfterFunc(500*time.Millisecond, func() { _ = cmd.Process.Kill() })
-		defer kill.Stop()
-		_ = cmd.Wait() // what it said tells more than its status
-	})
 	return c, nil
 }
 
@@ -75,29 +77,65 @@ func (c *tunnel) Read(data []byte) (int, error)  { return c.in.Read(data) }
 func (c *tunnel) Write(data []byte) (int, error) { return c.out.Write(data) }
 
 func (c *tunnel) Close() error {
-	c.stop()
+	_ = c.out.Close()
+	c.process.Stop()
+	_ = c.in.Close()
 	return nil
 }
 
-// failure returns the last two lines that ssh printed, once the tunnel is closed.
-func (c *tunnel) failure() error {
-	var last []string
-	for line := range strings.Lines(string(c.said)) {
-		line = safe.Line(line, wire.MaxText/2)
-		if line != "" && !strings.HasPrefix(line, "Warning: Permanently") && !strings.HasPrefix(line, "Killed by signal") {
-			last = append(last[max(len(last)-1, 0):], strings.TrimSuffix(line, "."))
+// awaitComplaint gives an ssh that has closed the tunnel a moment to say why.
+func (c *tunnel) awaitComplaint(ctx context.Context, err error) {
+	if errors.Is(err, io.EOF) || errors.Is(err, syscall.EPIPE) {
+		select {
+		case <-c.process.Done():
+		case <-time.After(time.Second):
+		case <-ctx.Done():
 		}
 	}
-	if last == nil {
-		return nil
-	}
-	return fmt.Errorf("%w (%s); check that you can log in, and that tted --serve runs there", errSSH, strings.Join(last, "; "))
 }
 
-// tail keeps the end of what is written to it.
-type tail []byte
+// explain says why a closed tunnel did not reach the target. It returns nil if ssh had no complaint.
+func (t target) explain(c *tunnel, interactive bool) error {
+	complaints := c.log.Complaints()
+	if len(complaints) == 0 {
+		return nil
+	}
+	m := t.login()
+	failure := openssh.Explain(m, complaints, interactive)
+	refused := failure.Cause == openssh.NoListener || failure.Cause == openssh.ForwardingOff
+	switch {
+	case !refused || !c.log.LoggedIn() && !isRefusalOfMaster(complaints):
+		return failure
+	case t.isAtRelay():
+		return openssh.Failuref(openssh.NoListener, "the host is not connected to the relay %s (%s); ask them to run tted --serve with --via, or for a new invite", m.Address(), relayReason(complaints))
+	case failure.Cause == openssh.ForwardingOff:
+		return failure
+	case isRefusalOfMaster(complaints):
+		return openssh.Failuref(openssh.NoListener, "no host at %s on %s, or forwarding is turned off there; check that tted --serve runs, with --via if it is on another machine", t.address, m.Address())
+	default:
+		return openssh.Failuref(openssh.NoListener, "no host at %s on %s; check that tted --serve runs, with --via if it is on another machine", t.address, m.Address())
+	}
+}
 
-func (t *tail) Write(data []byte) (int, error) {
-	*t = append((*t)[max(len(*t)-4096, 0):], data...)
-	return len(data), nil
+// isRefusalOfMaster reports whether the user's ControlMaster passed on a refusal, which it does with no reason.
+func isRefusalOfMaster(complaints []string) bool {
+	return slices.ContainsFunc(complaints, func(line string) bool { return strings.HasSuffix(line, "Session open refused by peer") })
+}
+
+// relayReason returns the relay's own words for a refusal.
+func relayReason(complaints []string) string {
+	for _, line := range complaints {
+		if _, reason, ok := strings.Cut(line, "open failed: "); ok {
+			return reason
+		}
+	}
+	return "it gave no reason"
+}
+
+// causeOf returns why ssh failed, and false if the error is not from ssh.
+func causeOf(err error) (openssh.Cause, bool) {
+	if failure, ok := errors.AsType[*openssh.Failure](err); ok {
+		return failure.Cause, true
+	}
+	return openssh.Unknown, false
 }
