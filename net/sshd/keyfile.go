@@ -47,7 +47,7 @@ func openKeyFileFor(use keyUse, path string, report func(string)) (*keyFile, err
 	leftOut := f.parse(data)
 	if len(leftOut) == len(f.lines) {
 		why := append(leftOut, "it is empty")[0]
-		return nil, fmt.Errorf("%s has no key that tted can use (%s); give OpenSSH public keys that may %s", path, why, use.needs)
+		return nil, fmt.Errorf("%s has no key that tted can use (%s); give OpenSSH public keys that may %s", path, why, use.needs())
 	}
 	f.name(leftOut)
 	return f, nil

@@ -10,15 +10,28 @@ import (
 )
 
 // keyUse is what the keys in a file are for, which decides the options that bar a key.
-type keyUse struct {
-	needs  string // It completes "keys that may".
-	barred func(keyLine) error
+type keyUse int
+
+const (
+	editing keyUse = iota
+	hosting
+)
+
+// needs completes "keys that may".
+func (u keyUse) needs() string {
+	if u == hosting {
+		return "forward ports"
+	}
+	return "have a terminal"
 }
 
-var (
-	editing = keyUse{"have a terminal", keyLine.barred}
-	hosting = keyUse{"forward ports", keyLine.barredFromHosting}
-)
+// barred says why a line does not allow this use, if it does not.
+func (u keyUse) barred(l keyLine) error {
+	if u == hosting {
+		return l.barredFromHosting()
+	}
+	return l.barred()
+}
 
 // barredFromHosting says why the line does not give a remote forward, if it does not.
 func (l keyLine) barredFromHosting() error {
