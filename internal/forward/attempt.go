@@ -26,7 +26,11 @@ func attempt(ctx context.Context, opts Options, prompt bool, up func(State)) *op
 		return failure
 	}
 	defer l.close()
-	state, ports := l.destination(), Ports(opts.Port)
+	state, failure := l.destination()
+	if failure != nil {
+		return failure
+	}
+	ports := Ports(opts.Port)
 	if state.Relay { // A relay replaces a stale forward by itself.
 		ports = ports[:1]
 	}
@@ -134,7 +138,11 @@ func attemptAlone(ctx context.Context, opts Options, prompt bool, up func(State)
 		if failure != nil {
 			return failure
 		}
-		state := l.destination()
+		var state State
+		state, failure = l.destination()
+		if failure != nil {
+			return failure
+		}
 		select {
 		case <-l.heard.granted:
 			state.Up, state.Port, state.Public = true, port, l.heard.public.Load()

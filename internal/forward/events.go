@@ -24,6 +24,7 @@ type events struct {
 	named            chan struct{}
 
 	name                 atomic.Pointer[string] // It is from the last banner, as a jump host's comes first.
+	keyRefusal           atomic.Pointer[string] // A relay lists the key, and has said why its line does not apply.
 	isRelay              atomic.Bool
 	public               atomic.Bool
 	disabled, restricted atomic.Bool // The sshd has said that it allows no forward, or not that one.
@@ -43,6 +44,9 @@ func (e *events) onStderr(line string) {
 		e.name.Store(&match[1])
 		wake.Raise(e.named)
 	}
+	if reason, ok := strings.CutPrefix(line, "tted relay: the key "); ok {
+		e.keyRefusal.Store(new("the key " + reason))
+	}
 	if len(logArgs) == 0 {
 		e.onLog(line)
 	}
@@ -54,7 +58,7 @@ func (e *events) onLog(line string) {
 	case openssh.IsLoggedIn(line):
 		wake.Raise(e.loggedIn)
 	case strings.HasPrefix(debug, "Remote protocol version "):
-		e.isRelay.Store(!strings.Contains(debug, "remote software version OpenSSH") && !strings.Contains(debug, "remote software version dropbear"))
+		e.isRelay.Store(strings.HasSuffix(debug, "remote software version tted-relay"))
 	case debug == "Remote: Server has disabled port forwarding.":
 		e.disabled.Store(true)
 	case debug == "Remote: port forwarding refused":
@@ -79,8 +83,8 @@ func (e *events) isAnswer(line, answer string) bool {
 }
 
 // complaints returns the lines that may explain a failed login. Standard error has the
-// banner and what the ssh for a jump host said, so it counts only if the log names no
-// cause but a closed connection.
+// banner and what the ssh for a jump host said, so it does not count if the log
+// itself says that the login was refused.
 func (e *events) complaints() []string {
 	own := e.log.Complaints()
 	if openssh.Explain(Machine{}, own, false).IsFailedLogin() {

@@ -13,10 +13,9 @@ const (
 	bannerTime = 2 * time.Second  // It is how long a relay's banner may lag behind ssh's log.
 )
 
-// settings override whatever in the user's config would get in the way.
+// settings override what else in the user's config would get in the way of a lasting forward.
 var settings = []string{
-	"LogLevel=DEBUG1", "ControlPersist=no", "RemoteCommand=none", "RequestTTY=no", "PermitLocalCommand=no",
-	"ForwardAgent=no", "ForwardX11=no", "ExitOnForwardFailure=no",
+	"ControlPersist=no", "ForwardAgent=no", "ForwardX11=no", "ExitOnForwardFailure=no",
 	"UpdateHostKeys=no", // With "ask", ssh could prompt after the login.
 	"ConnectTimeout=10",
 	"ServerAliveInterval=3", "ServerAliveCountMax=3", // A silent machine is given up after 12 s.
@@ -33,12 +32,7 @@ type login struct {
 
 // logIn runs ssh, and waits until it has logged in. The port is that of a forward among the arguments, or 0.
 func logIn(ctx context.Context, m Machine, prompt bool, port int, args []string) (*login, *openssh.Failure) {
-	args = slices.Concat([]string{"-N"}, args, openssh.Options(settings...), logArgs)
-	// An ssh older than 8.7 refuses this setting.
-	foreground := openssh.Options("ForkAfterAuthentication=no")
-	if openssh.Succeeds(ctx, openssh.Command(false, append(foreground, "-V")...)) {
-		args = append(args, foreground...)
-	}
+	args = slices.Concat([]string{"-N"}, args, openssh.Options(settings...), openssh.Overrides(ctx), logArgs)
 	l := &login{machine: m, prompted: prompt, heard: newEvents(port)}
 	cmd := openssh.Command(prompt, append(args, m.Args()...)...)
 	cmd.Stdout, cmd.Stderr = &l.heard.log, &l.heard.stderr
@@ -62,25 +56,44 @@ func logIn(ctx context.Context, m Machine, prompt bool, port int, args []string)
 		return l, nil
 	case <-l.ctx.Done():
 		l.process.Stop()
-		return nil, openssh.Explain(m, l.heard.complaints(), prompt)
+		return nil, l.explainLogin()
 	case <-tooLong:
 		l.process.Stop()
 		return nil, openssh.Explain(m, []string{"the login timed out"}, prompt)
 	}
 }
 
+// explainLogin says why an ssh that has ended did not log in.
+func (l *login) explainLogin() *openssh.Failure {
+	failure := openssh.Explain(l.machine, l.heard.complaints(), l.prompted)
+	if failure.Cause != openssh.KeyRefused || !l.heard.isRelay.Load() {
+		return failure
+	}
+	if reason := l.heard.keyRefusal.Load(); reason != nil {
+		return openssh.Failuref(failure.Cause, "the relay %s refused your key: %s", l.machine.Address(), *reason)
+	}
+	next := "ask its owner to add your public key to its --authorized-keys file"
+	if !l.prompted {
+		next += ", or use ssh-add if the key has a passphrase"
+	}
+	return openssh.Failuref(failure.Cause, "the relay %s refused your key; %s", l.machine.Address(), next)
+}
+
 // destination returns the Host and Relay of the forward's state. Any machine can print a
 // relay's banner, so that counts only if ssh says that it is talking to a relay.
-func (l *login) destination() State {
-	if l.heard.isRelay.Load() {
-		select {
-		case <-l.heard.named:
-			return State{Host: *l.heard.name.Load(), Relay: true}
-		case <-time.After(bannerTime):
-		case <-l.ctx.Done():
-		}
+func (l *login) destination() (State, *openssh.Failure) {
+	if !l.heard.isRelay.Load() {
+		return State{Host: Loopback}, nil
 	}
-	return State{Host: Loopback}
+	select {
+	case <-l.heard.named:
+		return State{Host: *l.heard.name.Load(), Relay: true}, nil
+	case <-time.After(bannerTime):
+		l.process.Stop()
+		return State{}, openssh.Failuref(openssh.KeyRefused, "the relay %s gave you no name; log in as any user but %s, or else upgrade tted", l.machine.Address(), RelayUser)
+	case <-l.ctx.Done():
+		return State{}, l.explainEnd()
+	}
 }
 
 // explainEnd says why a login has ended.
@@ -97,7 +110,7 @@ func (l *login) explainRefusal(relay bool, ports []int) *openssh.Failure {
 	case ended:
 		return l.explainEnd()
 	case relay:
-		return openssh.Failuref(openssh.PortTaken, "your address at the relay %s is taken, or the relay is full; stop any other tted that shares this through it, or ask its owner", machine)
+		return openssh.Failuref(openssh.PortTaken, "your address at the relay %s is taken, or not allowed; stop any other tted that shares this through it, or ask its owner about its limits and your key's permitlisten", machine)
 	case l.heard.disabled.Load():
 		return openssh.Failuref(openssh.ForwardingOff, "forwarding is turned off for you at %s; ask its owner for AllowTcpForwarding yes, and for port-forwarding among your key's options", machine)
 	case l.heard.restricted.Load():

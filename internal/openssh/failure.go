@@ -20,6 +20,7 @@ const (
 	ForwardingOff        // The machine does not allow the forward.
 	PortTaken            // Something else listens where the forward should.
 	NoListener           // Nothing listens where the forward leads.
+	NoAnswer             // What listens there says nothing.
 )
 
 // Failure is an error that names its cause and the next step, and is safe to print.
@@ -39,6 +40,11 @@ func Failuref(cause Cause, format string, args ...any) *Failure {
 // Servers ban those who fail to log in often.
 func (f *Failure) IsFailedLogin() bool {
 	return f.Cause == KeyRefused || f.Cause == UnknownHostKey || f.Cause == ChangedHostKey
+}
+
+// IsPassing reports whether the cause may well go away by itself, so that it is worth trying again soon.
+func (f *Failure) IsPassing() bool {
+	return f.Cause == Unreachable || f.Cause == NoListener || f.Cause == NoAnswer
 }
 
 // signs has ssh's words for each cause.

@@ -28,6 +28,17 @@ func Command(prompt bool, args ...string) *exec.Cmd {
 	return cmd
 }
 
+// Overrides returns the arguments that make ssh, whatever the user's config says, stay in
+// the foreground, run no command, and print what a Log needs.
+func Overrides(ctx context.Context) []string {
+	args := Options("LogLevel=DEBUG1", "RemoteCommand=none", "RequestTTY=no", "PermitLocalCommand=no")
+	foreground := Options("ForkAfterAuthentication=no") // An ssh older than 8.7 refuses this setting.
+	if Succeeds(ctx, Command(false, append(foreground, "-V")...)) {
+		args = append(args, foreground...)
+	}
+	return args
+}
+
 // Process is a running ssh.
 type Process struct {
 	cmd  *exec.Cmd

@@ -317,7 +317,7 @@ func (l *Link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *C
 		if IsFinal(err) {
 			return nil
 		}
-		if fromSSH && failure.Cause != openssh.NoListener && failure.Cause != openssh.Unreachable { // Servers ban those who fail to log in often.
+		if fromSSH && !failure.IsPassing() { // Servers ban those who fail to log in often.
 			*wait = 5 * lastWait
 		}
 	}

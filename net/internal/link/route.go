@@ -1,11 +1,13 @@
 package link
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strconv"
 	"sync/atomic"
 	"time"
@@ -14,8 +16,10 @@ import (
 	"tted/internal/openssh"
 )
 
-// staleTime is how long a port may stay silent after the login, if there are others to try.
-const staleTime = 4 * time.Second
+const (
+	staleTime  = 4 * time.Second  // A port may stay silent for this long after the login, if there are others to try.
+	sweepEvery = 10 * time.Second // Each port takes a login, so while a host is absent its spare ports are tried this rarely.
+)
 
 var errSilent = errors.New("no answer")
 
@@ -23,8 +27,9 @@ var errSilent = errors.New("no answer")
 // to a spare port while a dead forward holds its own, and a guest follows it there.
 type sshRoute struct {
 	target target
-	pinned bool                   // An invite says what the host's key is, so it is safe to look for it.
-	last   atomic.Pointer[target] // The host was last found here.
+	pinned bool                      // An invite says what the host's key is, so it is safe to look for it.
+	last   atomic.Pointer[target]    // The host was last found here.
+	swept  atomic.Pointer[time.Time] // The host was at none of its ports then, and has not been found since.
 }
 
 // candidates returns where the host may be, the likeliest first.
@@ -57,18 +62,32 @@ func (r *sshRoute) handshake(ctx context.Context, config *tls.Config, interactiv
 		secure, err := r.try(ctx, t, config, interactive, patience)
 		if err == nil {
 			r.last.Store(&t)
+			r.swept.Store(nil)
 			return secure, nil
 		}
-		if first == nil {
-			first = err
-		}
-		// A key may be allowed some of the ports only, but a failed login would fail again.
-		cause, fromSSH := causeOf(err)
-		if ctx.Err() != nil || fromSSH && cause != openssh.NoListener && cause != openssh.ForwardingOff {
+		first = cmp.Or(first, err)
+		if ctx.Err() != nil || !r.mayBeElsewhere(err, interactive) {
 			return nil, err
 		}
 	}
+	// A host that comes back asks for the lowest of its ports first.
+	r.last.Store(new(slices.MinFunc(candidates, func(a, b target) int { return cmp.Compare(a.address, b.address) })))
+	r.swept.Store(new(time.Now()))
 	return nil, first
+}
+
+// mayBeElsewhere reports whether the next port is worth a try after some failure.
+func (r *sshRoute) mayBeElsewhere(err error, interactive bool) bool {
+	failure, fromSSH := errors.AsType[*openssh.Failure](err)
+	switch {
+	case !fromSSH, failure.Cause == openssh.NoAnswer: // Something else holds this port.
+		return true
+	case failure.Cause == openssh.NoListener, failure.Cause == openssh.ForwardingOff: // A key may be allowed only some ports.
+		swept := r.swept.Load()
+		return interactive || swept == nil || time.Since(*swept) > sweepEvery
+	default: // The login would fail again.
+		return false
+	}
 }
 
 // try waits for the host's answer for as long as patience after the login.
@@ -80,7 +99,7 @@ func (r *sshRoute) try(outer context.Context, t target, config *tls.Config, inte
 	if interactive { // A password takes as long as it takes.
 		limit.Stop()
 	}
-	raw, err := t.startSSH(interactive, r.pinned, func() { limit.Reset(patience) })
+	raw, err := t.startSSH(ctx, interactive, r.pinned, func() { limit.Reset(patience) })
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +116,7 @@ func (r *sshRoute) try(outer context.Context, t target, config *tls.Config, inte
 	case outer.Err() != nil:
 		return nil, fmt.Errorf("no tted host answered at %s: %w", t.place(), context.Cause(outer))
 	case ctx.Err() != nil && raw.log.LoggedIn():
-		return nil, openssh.Failuref(openssh.NoListener, "the host at %s does not answer; it may be asleep or cut off, so try again when it is back", t.place())
+		return nil, openssh.Failuref(openssh.NoAnswer, "the host at %s does not answer; it may be asleep or cut off, so try again when it is back", t.place())
 	case ctx.Err() != nil:
 		return nil, openssh.Explain(t.login(), []string{"the login timed out"}, interactive)
 	}

@@ -34,8 +34,8 @@ type tunnel struct {
 }
 
 // sshArgs returns the arguments that reach the target. If pinned is set, an invite says what its key is.
-func (t target) sshArgs(pinned bool) []string {
-	args := openssh.Options("LogLevel=DEBUG1", "RemoteCommand=none", "RequestTTY=no", "PermitLocalCommand=no")
+func (t target) sshArgs(ctx context.Context, pinned bool) []string {
+	args := openssh.Overrides(ctx)
 	if pinned && t.isAtRelay() {
 		args = append(args, openssh.Options(relaySettings...)...)
 	}
@@ -43,7 +43,7 @@ func (t target) sshArgs(pinned bool) []string {
 }
 
 // startSSH calls onLogin, on another goroutine, once ssh has logged in.
-func (t target) startSSH(interactive, pinned bool, onLogin func()) (*tunnel, error) {
+func (t target) startSSH(ctx context.Context, interactive, pinned bool, onLogin func()) (*tunnel, error) {
 	in, sshOut, err := os.Pipe()
 	if err != nil {
 		return nil, fmt.Errorf("cannot start ssh: %w", err)
@@ -63,7 +63,7 @@ func (t target) startSSH(interactive, pinned bool, onLogin func()) (*tunnel, err
 			onLogin()
 		}
 	}
-	cmd := openssh.Command(interactive, t.sshArgs(pinned)...)
+	cmd := openssh.Command(interactive, t.sshArgs(ctx, pinned)...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = sshIn, sshOut, &c.log
 	c.process, err = openssh.Start(cmd)
 	if err != nil {
@@ -101,13 +101,14 @@ func (t target) explain(c *tunnel, interactive bool) error {
 		return nil
 	}
 	m := t.login()
+	if reason := relayReason(complaints); reason != "" && t.isAtRelay() {
+		return openssh.Failuref(openssh.NoListener, "the relay %s says: %s", m.Address(), reason)
+	}
 	failure := openssh.Explain(m, complaints, interactive)
 	refused := failure.Cause == openssh.NoListener || failure.Cause == openssh.ForwardingOff
 	switch {
-	case !refused || !c.log.LoggedIn() && !isRefusalOfMaster(complaints):
+	case !refused || !c.log.LoggedIn() && !isRefusalOfMaster(complaints): // A jump host may have refused.
 		return failure
-	case t.isAtRelay():
-		return openssh.Failuref(openssh.NoListener, "the host is not connected to the relay %s (%s); ask them to run tted --serve with --via, or for a new invite", m.Address(), relayReason(complaints))
 	case failure.Cause == openssh.ForwardingOff:
 		return failure
 	case isRefusalOfMaster(complaints):
@@ -122,20 +123,12 @@ func isRefusalOfMaster(complaints []string) bool {
 	return slices.ContainsFunc(complaints, func(line string) bool { return strings.HasSuffix(line, "Session open refused by peer") })
 }
 
-// relayReason returns the relay's own words for a refusal.
+// relayReason returns the relay's own words for a refusal, which name the next step, or "".
 func relayReason(complaints []string) string {
 	for _, line := range complaints {
-		if _, reason, ok := strings.Cut(line, "open failed: "); ok {
+		if _, reason, ok := strings.Cut(line, ": tted relay: "); ok {
 			return reason
 		}
 	}
-	return "it gave no reason"
-}
-
-// causeOf returns why ssh failed, and false if the error is not from ssh.
-func causeOf(err error) (openssh.Cause, bool) {
-	if failure, ok := errors.AsType[*openssh.Failure](err); ok {
-		return failure.Cause, true
-	}
-	return openssh.Unknown, false
+	return ""
 }
