@@ -45,7 +45,11 @@ func open(c call) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, h.Close()) }()
+	var ways *share.Sharing
+	defer func() {
+		err = errors.Join(err, h.Close())
+		ways.Close()
+	}()
 	ctx, stop := untilSignal()
 	defer stop()
 	if c.headless && user.editor.Email != "" {
@@ -53,13 +57,12 @@ func open(c call) (err error) {
 			return err
 		}
 	}
-	var ways *share.Sharing
 	if c.serve {
 		ways, err = startSharing(ctx, h, c, screen, user, opts.Log)
 		if err != nil {
 			return err
 		}
-		defer ways.Stop()
+		defer ways.StopEditors()
 		if c.run != "" && !c.runHostOnly {
 			h.Alert("whoever can edit the code and press F9 can run anything as you" + map[bool]string{false: "; --run-host-only keeps F9 to yourself"}[c.headless])
 		}
@@ -164,7 +167,7 @@ func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sh
 	outcome, err := screen.edit(ctx, w, open, user)
 	unsaved := w.Unsaved()
 	err = cmp.Or(err, w.Leave(dropOf(outcome)))
-	ways.Stop()
+	ways.StopEditors()
 	switch {
 	case outcome.DropFile:
 		return cmp.Or(err, h.Discard())

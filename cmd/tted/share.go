@@ -74,7 +74,8 @@ func startSharing(ctx context.Context, h *host.Host, c call, screen console, use
 	if err == nil || !c.headless && share.IsUnreachable(err) { // The editor tells of that, and tted goes on trying.
 		return ways, nil
 	}
-	ways.Stop()
+	ways.StopEditors()
+	ways.Close()
 	if c.via == "" && ctx.Err() == nil {
 		err = fmt.Errorf("%w\nthat machine is via in config.toml; --via off hosts without it", err)
 	}

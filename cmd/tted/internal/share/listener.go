@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"tted/net/client"
 )
@@ -123,4 +124,18 @@ func (l *listener) move(local bool) error {
 		l.current = socket
 	}
 	return err
+}
+
+// watchedListener notes that it has accepted a connection.
+type watchedListener struct {
+	net.Listener
+	accepted *atomic.Bool
+}
+
+func (l watchedListener) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	if err == nil {
+		l.accepted.Store(true)
+	}
+	return conn, err
 }

@@ -11,6 +11,8 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"tted/internal/disk/home"
 	"tted/internal/session"
@@ -47,10 +49,10 @@ type Sharing struct {
 	sshFingerprint        string
 	forwardedListener     func() (forwardedListener, error) // It listens once.
 
-	ctx     context.Context // It ends with Stop.
-	cancel  context.CancelFunc
-	running sync.WaitGroup
-	changed chan struct{}
+	// The editors of guests on plain ssh end before the host closes, and the forward after it.
+	editors, forwards *group
+	changed           chan struct{}
+	forwarded         atomic.Bool // Someone has come through the forward.
 
 	mu        sync.Mutex
 	address   namedAddress // The invites hold this one for a listener that is on every interface.
@@ -68,7 +70,7 @@ type Sharing struct {
 func Start(h *host.Host, opts Options) (*Sharing, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	s := &Sharing{host: h, opts: opts, changed: make(chan struct{}, 1), lastVia: loadLastVia(opts.Dirs)}
-	s.ctx, s.cancel = context.WithCancel(context.Background())
+	s.editors, s.forwards = newGroup(), newGroup()
 	s.forwardedListener = sync.OnceValues(s.listenForwarded)
 	s.sshServer = sync.OnceValues(func() (*sshd.Server, error) {
 		return sshd.NewProject(h, opts.Editor, sshd.Options{
@@ -76,7 +78,7 @@ func Start(h *host.Host, opts Options) (*Sharing, error) {
 		})
 	})
 	if err := s.listen(); err != nil {
-		s.Stop()
+		s.StopEditors()
 		return nil, err
 	}
 	s.hostKey = h.Invites().Fingerprint
@@ -107,7 +109,7 @@ func (s *Sharing) listen() (err error) {
 		return err
 	}
 	s.sshFingerprint = server.Fingerprint()
-	s.running.Go(func() { server.Serve(s.ctx, s.throughTunnel(s.sshListener)) })
+	s.editors.start(func(ctx context.Context) { server.Serve(ctx, s.throughTunnel(s.sshListener)) })
 	return nil
 }
 
@@ -119,14 +121,28 @@ func (s *Sharing) throughTunnel(l net.Listener) net.Listener {
 	return host.Tunnelled(l)
 }
 
-// Stop ends the forward and the editors of guests on plain ssh. It must come before
-// the host is closed. A nil Sharing has nothing to stop.
-func (s *Sharing) Stop() {
+// StopEditors ends the editors of guests on plain ssh. It must come before the host is
+// closed. A nil Sharing has none.
+func (s *Sharing) StopEditors() {
 	if s != nil {
-		s.cancel()
-		s.running.Wait()
+		s.editors.stop()
 	}
 }
+
+// Close ends the forward. It comes after the host is closed, since the host tells its guests
+// through the forward that it has quit. A nil Sharing has none.
+func (s *Sharing) Close() {
+	if s == nil {
+		return
+	}
+	if s.forwarded.Load() && s.Reach().Up {
+		time.Sleep(flushTime)
+	}
+	s.forwards.stop()
+}
+
+// flushTime lets ssh pass on the host's last words. It has no way to say when it has.
+const flushTime = 150 * time.Millisecond
 
 // SSHFingerprint returns that of the host's key for plain ssh. It is empty without Options.SSH.
 func (s *Sharing) SSHFingerprint() string { return s.sshFingerprint }
@@ -143,6 +159,9 @@ func (s *Sharing) update(change func()) {
 	s.reach.LastVia = cmp.Or(s.lastVia, s.opts.ConfiguredVia)
 	if s.via != nil {
 		s.via.describe(&s.route, &s.reach)
+		if s.opts.Via == "" && s.listener.movable && s.reach.Up {
+			s.reach.Remarks = append(s.reach.Remarks, "Guests who came directly stay, but need one of these to come back.")
+		}
 	}
 	s.invites = nil
 	wake.Raise(s.changed)

@@ -36,7 +36,7 @@ func (s *Sharing) listenForwarded() (forwardedListener, error) {
 	if err != nil {
 		return forwardedListener{}, fmt.Errorf("cannot listen on loopback (%w); check that it is up", err)
 	}
-	plain, err := s.host.ShareForwarded(l)
+	plain, err := s.host.ShareForwarded(watchedListener{l, &s.forwarded})
 	if err != nil {
 		return forwardedListener{}, errors.Join(err, l.Close())
 	}
@@ -49,12 +49,12 @@ func (s *Sharing) listenForwarded() (forwardedListener, error) {
 		return near, errors.Join(err, l.Close())
 	}
 	near.sshKey = server.PublicKey()
-	s.running.Go(func() { server.Serve(s.ctx, plain) })
+	s.editors.start(func(ctx context.Context) { server.Serve(ctx, plain) })
 	return near, nil
 }
 
 // Connect starts the forward through Options.Via, and returns the result of the first attempt, during
-// which ssh may ask questions on the terminal. After an error it goes on trying, until Stop.
+// which ssh may ask questions on the terminal. After an error it goes on trying, until Close.
 func (s *Sharing) Connect(ctx context.Context) error {
 	machine, err := openssh.ParseMachine(s.opts.Via)
 	if err != nil {
@@ -97,11 +97,11 @@ func (s *Sharing) SetVia(text string) error {
 func urlOf(machine openssh.Machine) string { return "ssh://" + machine.String() }
 
 func (s *Sharing) startVia(machine openssh.Machine, prompt bool) *via {
-	ctx, cancel := context.WithCancel(s.ctx)
+	ctx, cancel := context.WithCancel(s.forwards.ctx)
 	v := &via{machine: machine, cancel: cancel, done: make(chan struct{}), first: make(chan error, 1)}
 	var previous *via
 	s.update(func() { previous, s.via, s.latestVia = s.latestVia, v, v })
-	s.running.Go(func() {
+	s.forwards.start(func(context.Context) {
 		defer close(v.done)
 		if previous != nil { // It may hold the very port that this one needs.
 			previous.cancel()
@@ -162,7 +162,7 @@ func (s *Sharing) onState(v *via, state forward.State) {
 		}
 	})
 	if isNew {
-		s.running.Go(func() { saveLastVia(s.opts.Dirs, urlOf(v.machine)) })
+		s.forwards.start(func(context.Context) { saveLastVia(s.opts.Dirs, urlOf(v.machine)) })
 	}
 	s.logState(v.machine, was, state)
 }
