@@ -109,6 +109,9 @@ type Person struct {
 // A Buffer credits the lines to the person. Those of releases up to 4f6cd1a credit nobody.
 func OnBehalfOf(person ttf.Site) ttf.Site { return person | 1<<31 }
 
+// ThroughForward is the From of a Knock whose address is unknown, because a forward passed it on.
+const ThroughForward = "through the forward"
+
 // Knock is a stranger who waits for the Owner's answer.
 type Knock struct {
 	ID          uint32 `cbor:"1,keyasint"`

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"tted/internal/disk/home"
+	"tted/internal/session"
 	"tted/internal/text/safe"
 	"tted/net/internal/document"
 	"tted/net/internal/gate"
@@ -185,7 +186,7 @@ type knock struct {
 }
 
 func (h *Host) knock(conn wire.Conn, a applicant, v *gate.Visit) (wire.Role, *wire.Bye) {
-	address := gate.ThroughForward
+	address := session.ThroughForward
 	if !v.Forwarded() {
 		address, _, _ = net.SplitHostPort(v.RemoteAddr().String())
 	}
@@ -225,7 +226,7 @@ func (h *Host) addKnock(k *knock) *wire.Bye {
 	if len(h.knocks) >= maxKnocks {
 		return &wire.Bye{Text: "too many people are knocking; try again soon"}
 	}
-	if k.From == gate.ThroughForward && !h.allowForwardedKnock() {
+	if k.From == session.ThroughForward && !h.allowForwardedKnock() {
 		return &wire.Bye{Text: "too many people have knocked; wait a minute, or ask the host for an invite"}
 	}
 	h.knocked++
@@ -238,7 +239,7 @@ func (h *Host) addKnock(k *knock) *wire.Bye {
 func (h *Host) allowForwardedKnock() bool {
 	waiting := 0
 	for _, k := range h.knocks {
-		if k.From == gate.ThroughForward {
+		if k.From == session.ThroughForward {
 			waiting++
 		}
 	}

@@ -6,16 +6,15 @@ import (
 	"net"
 	"net/netip"
 	"sync"
-)
 
-// ThroughForward stands in for the address of a forwarded visitor, which is unknown.
-const ThroughForward = "through the forward"
+	"tted/internal/session"
+)
 
 // forwardedAddr is no IP address, so that nothing can take it for one.
 type forwardedAddr struct{}
 
 func (forwardedAddr) Network() string { return "forward" }
-func (forwardedAddr) String() string  { return ThroughForward }
+func (forwardedAddr) String() string  { return session.ThroughForward }
 
 // forwardedConn is a connection that another program has passed on.
 type forwardedConn struct {

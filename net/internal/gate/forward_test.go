@@ -52,7 +52,7 @@ func TestSplitSortsByTheFirstByte(t *testing.T) {
 		conn, _ := r.splitter.SSH().Accept()
 		defer conn.Close()
 		got := make([]byte, 9)
-		if _, err := io.ReadFull(conn, got); err != nil || string(got) != "SSH-2.0-x" || conn.RemoteAddr().String() != ThroughForward {
+		if _, err := io.ReadFull(conn, got); err != nil || string(got) != "SSH-2.0-x" || conn.RemoteAddr().String() != "through the forward" {
 			t.Errorf("got %q from %v: %v", got, conn.RemoteAddr(), err)
 		}
 		_ = r.splitter.SSH().Close()

@@ -59,7 +59,7 @@ func (r peopleMenu) fingerprints(k session.Knock) []string {
 func (r peopleMenu) knocks() (items []ui.Item) {
 	for _, k := range r.status().Knocks {
 		items = append(items, ui.Item{
-			ID: fmt.Sprint("knock", k.ID), Label: k.Name + " is knocking", Detail: "from " + k.From,
+			ID: fmt.Sprint("knock", k.ID), Label: k.Name + " is knocking", Detail: origin(k),
 			Below: r.fingerprints(k), Do: func() { r.openKnock(k) },
 		})
 	}
@@ -141,6 +141,14 @@ func roundTrip(rtt time.Duration) string {
 
 func (r peopleMenu) ordering(label string, o session.Order) ui.Item {
 	return ui.Item{Label: label, Do: func() { r.pane.Doc().Session().Order(o) }}
+}
+
+// origin says where a knock comes from.
+func origin(k session.Knock) string {
+	if k.From == session.ThroughForward {
+		return k.From
+	}
+	return "from " + k.From
 }
 
 // openKnock starts on the choice that does nothing, so that no run of letters

@@ -54,3 +54,11 @@ func TestEnterAloneLetsNobodyIn(t *testing.T) {
 		t.Errorf("it sent %+v", orders)
 	}
 }
+
+func TestAKnockSaysWhereItComesFrom(t *testing.T) {
+	for from, want := range map[string]string{"192.0.2.1": "  from 192.0.2.1", session.ThroughForward: "  through the forward"} {
+		e := withGuests(t)
+		e.File.State.Knocks = []session.Knock{{ID: 7, Name: "eve", From: from}}
+		e.Poll().Run(keymap.People).WantShown(want)
+	}
+}
