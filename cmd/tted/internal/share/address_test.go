@@ -58,7 +58,7 @@ func TestOnlyAHostAndPortCanBeAdvertised(t *testing.T) {
 	for address, good := range map[string]bool{
 		"example.com:7337": true, "[2001:db8::1]:1": true, "192.0.2.7:65535": true,
 		"example.com": false, ":7337": false, "a:0": false, "a:65536": false, "0.0.0.0:7337": false, "2001:db8::1": false,
-		"a:1/token": false, "ssh://a:1": false, "a;b:1": false, " a:1": false, "\x1b[m:1": false, "a:": false,
+		"a:1/token": false, "ssh://a:1": false, "a;b:1": false, "a b:1": false, "\x1b[m:1": false, "a:": false,
 	} {
 		if err := CheckAdvertised(address); (err == nil) != good {
 			t.Errorf("%q: %v", address, err)
