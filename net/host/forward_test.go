@@ -47,6 +47,23 @@ func TestForwardedStrangerShutsNobodyOut(t *testing.T) {
 	}
 }
 
+func TestForwardedGuestPassesAStalledCrowd(t *testing.T) {
+	t.Parallel()
+	h := newFileHost(t, "abc")
+	h.forward()
+	in := h.join()
+	for _, first := range []string{"", "\x16", "S"} {
+		for range 350 { // This is more than one address may have.
+			conn := testkit.Must(net.Dial("tcp", h.addr))
+			t.Cleanup(func() { _ = conn.Close() })
+			testkit.Must(conn.Write([]byte(first)))
+		}
+	}
+	h.join().add("d").has("abcd")
+	in.sees("abcd")
+	testkit.Check(h.Close()) // The crowd does not hold this up, nor leave a goroutine behind.
+}
+
 func TestForwardedKnocksAreFew(t *testing.T) {
 	t.Parallel()
 	h := newFileHost(t, "")
