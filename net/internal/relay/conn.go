@@ -25,6 +25,8 @@ type conn struct {
 	changed  sync.Cond
 	heard    time.Time
 	writing  bool // A write to the socket is under way.
+	queued   int  // This many bytes have come since that write began.
+	guest    bool
 	closed   bool
 	backlogs map[*backlog]struct{}
 }
@@ -65,6 +67,9 @@ func (c *conn) Read(data []byte) (int, error) {
 	if n > 0 {
 		c.heard = time.Now()
 	}
+	if c.writing {
+		c.queued += n
+	}
 	for b := range c.backlogs {
 		if c.growing(b) {
 			b.bytes += n
@@ -78,6 +83,9 @@ func (c *conn) Read(data []byte) (int, error) {
 func (c *conn) growing(b *backlog) bool { return b.passing || c.writing }
 
 func (c *conn) congested() bool {
+	if c.guest && c.queued > c.limits.backlog { // Its requests would queue behind the answers that it does not read.
+		return true
+	}
 	for b := range c.backlogs {
 		if c.growing(b) && b.bytes > c.limits.backlog {
 			return true
@@ -88,7 +96,7 @@ func (c *conn) congested() bool {
 
 func (c *conn) Write(data []byte) (int, error) {
 	c.update(func() { c.writing = true })
-	defer c.update(func() { c.writing = false })
+	defer c.update(func() { c.writing, c.queued = false, 0 })
 	_ = c.SetWriteDeadline(time.Now().Add(c.limits.stall))
 	n, err := c.Conn.Write(data)
 	if err != nil {

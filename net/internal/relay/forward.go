@@ -11,7 +11,8 @@ import (
 )
 
 // copySize is the most that one guest writes to a host before another has a turn.
-const copySize = 16 << 10
+// Each connection keeps three buffers of this size, two of them in the SSH library.
+const copySize = 4 << 10
 
 // channelRequest is the payload of direct-tcpip and forwarded-tcpip (RFC 4254, 7.2).
 type channelRequest struct {
@@ -127,7 +128,10 @@ func (e *end) abandon() {
 // file and its close. Whichever side stops reading, it is the guest that is dropped.
 func (p *peer) pass(to *end, from io.Reader, fromClosed <-chan struct{}) {
 	patience := p.server.limits.stall
-	stalled := time.AfterFunc(patience, p.conn.drop)
+	stalled := time.AfterFunc(patience, func() {
+		p.conn.drop()
+		_ = to.Close() // This ends the write, once that side confirms it.
+	})
 	buffer := make([]byte, copySize)
 	for {
 		stalled.Stop()

@@ -90,6 +90,7 @@ func (p *peer) admitGuest() error {
 		return err
 	}
 	p.guest = true
+	p.conn.update(func() { p.conn.guest = true })
 	p.conn.visit.Admitted()
 	return nil
 }
@@ -142,9 +143,17 @@ func (p *peer) ping() <-chan struct{} {
 // answer may be behind other data, which is as good a sign.
 func (p *peer) alive() bool {
 	asked := time.Now()
-	select {
-	case <-p.ping():
-	case <-time.After(p.server.limits.probe):
+	heard := func() bool { return !p.conn.lastHeard().Before(asked) }
+	timeout := time.After(p.server.limits.probe)
+	for range 2 { // The first ping may be an earlier one, whose answer had just arrived.
+		select {
+		case <-p.ping():
+		case <-timeout:
+			return heard()
+		}
+		if heard() {
+			return true
+		}
 	}
-	return !p.conn.lastHeard().Before(asked)
+	return false
 }

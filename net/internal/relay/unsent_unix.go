@@ -8,6 +8,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+const maxUnsent = 32 << 10
+
 // limitUnsent keeps the kernel from queueing megabytes on a socket. A host's guests share
 // one socket, on which one guest's key would otherwise wait behind another's flood.
 func limitUnsent(c net.Conn) {
@@ -20,6 +22,6 @@ func limitUnsent(c net.Conn) {
 		return
 	}
 	_ = raw.Control(func(fd uintptr) {
-		_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_NOTSENT_LOWAT, 2*copySize)
+		_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, unix.TCP_NOTSENT_LOWAT, maxUnsent)
 	})
 }
