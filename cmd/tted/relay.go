@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -35,13 +34,10 @@ func (c *call) checkRelay(f *pflag.FlagSet) (err error) {
 	return err
 }
 
-// relayGCPercent is low because a relay's heap is mostly the buffers of idle connections. Go's default would double it.
-const relayGCPercent = 20
-
 // serveRelay runs a relay until the process is asked to end.
 func serveRelay(c call) error {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(relayGCPercent)
+		paceCollector(0, 0) // The heap is mostly the buffers of idle connections, which the default pace would double.
 	}
 	ctx, stop := untilSignal()
 	defer stop()

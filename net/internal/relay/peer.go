@@ -28,15 +28,14 @@ type peer struct {
 
 func (p *peer) serve(channels <-chan ssh.NewChannel, requests <-chan *ssh.Request) {
 	p.idleSince = time.Now()
-	done := make(chan struct{})
-	p.tasks.Go(func() { p.watch(done) })
+	stopWatching := p.watch()
 	p.tasks.Go(func() { p.serveRequests(requests) })
 	for request := range channels {
 		if err := p.startChannel(request); err != nil {
 			reject(request, err)
 		}
 	}
-	close(done)
+	stopWatching()
 	p.tasks.Wait()
 	if p.guest {
 		p.server.registry.removeGuest(p.conn.source())
@@ -101,23 +100,36 @@ func (p *peer) idleTooLong() bool {
 	return p.hosts == 0 && p.channels == 0 && time.Since(p.idleSince) > p.server.limits.idle
 }
 
-// watch drops the connection once it is dead or has no use.
-func (p *peer) watch(done <-chan struct{}) {
-	limits := p.server.limits
-	ticker := time.NewTicker(limits.heartbeat / 3)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-done:
-			return
-		case <-ticker.C:
+// watch checks the connection at intervals. It uses a timer, as a goroutine's stack would add to every idle connection.
+func (p *peer) watch() (stop func()) {
+	var mu sync.Mutex
+	var timer *time.Timer // It is nil once the watch has stopped.
+	interval := p.server.limits.heartbeat / 3
+	mu.Lock()
+	defer mu.Unlock()
+	timer = time.AfterFunc(interval, func() {
+		mu.Lock()
+		defer mu.Unlock()
+		if timer != nil {
+			p.check()
+			timer.Reset(interval)
 		}
-		switch silence := time.Since(p.conn.lastHeard()); {
-		case silence > limits.dead, p.idleTooLong():
-			p.conn.drop()
-		case silence > limits.heartbeat:
-			p.ping()
-		}
+	})
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		timer.Stop()
+		timer = nil
+	}
+}
+
+// check drops the connection if it is dead or has no use.
+func (p *peer) check() {
+	switch silence := time.Since(p.conn.lastHeard()); {
+	case silence > p.server.limits.dead, p.idleTooLong():
+		p.conn.drop()
+	case silence > p.server.limits.heartbeat:
+		p.ping()
 	}
 }
 
