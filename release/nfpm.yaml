@@ -14,5 +14,7 @@ contents:
   - {src: dist/stage/tted.bash, dst: /usr/share/bash-completion/completions/tted}
   - {src: dist/stage/tted.zsh, dst: /usr/share/zsh/vendor-completions/_tted}
   - {src: dist/stage/tted.fish, dst: /usr/share/fish/vendor_completions.d/tted.fish}
+  - {src: release/tted-relay.service, dst: /usr/lib/systemd/system/tted-relay.service}
+  - {dst: /etc/tted, type: dir}
   - {src: README.md, dst: /usr/share/doc/tted/README.md}
   - {src: docs, dst: /usr/share/doc/tted/docs, type: tree}
