@@ -85,6 +85,7 @@ func (l *master) probe(port int) bool {
 		cancel()
 		<-ended
 	}()
+	l.heard.probing.Store(int64(port))
 	select {
 	case <-l.heard.probed: // This is left from an earlier probe.
 	default:

@@ -1,6 +1,7 @@
 package forward
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -25,6 +26,7 @@ type events struct {
 
 	name                 atomic.Pointer[string] // It is from the last banner, as a jump host's comes first.
 	keyRefusal           atomic.Pointer[string] // A relay lists the key, and has said why its line does not apply.
+	probing              atomic.Int64           // This is the port of the last probe. Guests at another say nothing about it.
 	isRelay              atomic.Bool
 	public               atomic.Bool
 	disabled, restricted atomic.Bool // The sshd has said that it allows no forward, or not that one.
@@ -69,7 +71,7 @@ func (e *events) onLog(line string) {
 		wake.Raise(e.granted)
 	case e.isAnswer(debug, "failure"):
 		wake.Raise(e.refused)
-	case strings.HasPrefix(debug, "client_request_forwarded_tcpip: "), strings.Contains(line, "open failed: administratively prohibited"):
+	case strings.HasPrefix(debug, fmt.Sprintf("client_request_forwarded_tcpip: listen %s port %d,", Loopback, e.probing.Load())), strings.Contains(line, "open failed: administratively prohibited"):
 		wake.Raise(e.probed)
 	}
 }

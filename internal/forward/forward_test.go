@@ -106,7 +106,7 @@ func (w watched) next() State {
 }
 
 // comesUpAt skips the states in which the forward is down.
-func (w watched) comesUpAt(port int) State {
+func (w watched) comesUpAt(port int) {
 	w.t.Helper()
 	state := w.next()
 	for !state.Up {
@@ -117,7 +117,6 @@ func (w watched) comesUpAt(port int) State {
 		w.t.Fatalf("got %+v, want port %d", state, port)
 	}
 	wantHostAt(w.t, port)
-	return state
 }
 
 func (w watched) fails(cause openssh.Cause, words string) {
@@ -237,6 +236,22 @@ func TestThroughSSHD(t *testing.T) {
 		run(name, func(t *testing.T, port int) {
 			start(t, client.NewServer(t, c.setup).Machine, port).fails(c.cause, c.words)
 		})
+	}
+}
+
+func TestProbeTellsTheForwardFromAStranger(t *testing.T) {
+	machine, port := sshtest.NewClient(t).NewServer(t, sshtest.Setup{}).Machine, freePort()
+	l, failure := logInAsMaster(t.Context(), machine, false)
+	if failure != nil {
+		t.Fatal(failure)
+	}
+	defer l.close()
+	greeter(t, loopback(port+1), "stranger")
+	if !l.listen(false, port, greeter(t, "127.0.0.1:0", "host").Addr().String()) || !l.probe(port) {
+		t.Error("the probe did not come back through the forward")
+	}
+	if l.probe(port + 1) {
+		t.Error("a stranger passed for the forward")
 	}
 }
 
