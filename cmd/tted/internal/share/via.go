@@ -182,10 +182,8 @@ func (s *Sharing) logState(machine openssh.Machine, was, now forward.State) {
 		}
 	}
 	if now.Up && hasBeenUp && now.Address() != was.Address() {
-		log.Warn("the invites have changed")
-		for _, line := range s.inviteLines() {
-			log.Info(line)
-		}
+		// The invites themselves hold secrets, which do not belong in a log.
+		log.Warn(fmt.Sprintf("the invites have changed: they now have %s in place of %s", now.Address(), was.Address()))
 	}
 }
 
