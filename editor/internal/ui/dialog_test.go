@@ -96,6 +96,10 @@ func TestMenuScrollsToItsChoice(t *testing.T) {
 	shows(keymap.Up, 1, "c d › e f")
 	shows(keymap.Up, 4, "Heading › a b c")
 	shows(keymap.Down, 9, "e f g › h")
+	shows(keymap.LineStart, 1, "Heading › a b c")
+	shows(keymap.LineEnd, 1, "e f g › h")
+	shows(keymap.FileStart, 1, "Heading › a b c")
+	shows(keymap.FileEnd, 1, "e f g › h")
 	u.Mouse(click(2))
 	if picked != "f" {
 		t.Errorf("a click on f picked %q", picked)

@@ -110,6 +110,10 @@ func (m *Menu) HandleKey(u *UI, press keys.Press) bool {
 		m.step(by)
 	case m.Filtered:
 		m.edited(m.press(press))
+	case press.Action == keymap.LineStart || press.Action == keymap.FileStart:
+		m.step(-len(m.Items()))
+	case press.Action == keymap.LineEnd || press.Action == keymap.FileEnd:
+		m.step(len(m.Items()))
 	case press.Text() != "":
 		// Typing was meant for the text, so it goes there, and picks nothing.
 		u.Show(nil)
