@@ -59,8 +59,10 @@ func (w *waysIn) report() {
 func (w *waysIn) notes(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
 	reach := w.ways.Reach()
 	switch {
-	case reach.Via == "" || reach.Up:
+	case reach.Via == "":
 		return nil
+	case reach.Up: // The command to join is then too long for most status lines, so this shows that guests can come.
+		return []ui.Segment{{Rank: 7, Piece: ui.Piece{Text: "via " + strings.TrimPrefix(reach.Via, "ssh://"), Pen: theme.Muted}}}
 	case reach.Down == "":
 		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: "opening the way in", Pen: theme.Muted}}}
 	}

@@ -71,6 +71,10 @@ func TestADownWayInShowsWithItsCause(t *testing.T) {
 	e.Run(keymap.People).WantShown("the link was cut")
 }
 
+func TestTheStatusLineNamesTheMachineWhileItIsUp(t *testing.T) {
+	host(t, &hosting{reach: session.Reach{Via: "ssh://me@vps", Up: true}}).WantShown("via me@vps")
+}
+
 func TestAnotherAddressCanBePicked(t *testing.T) {
 	h := &hosting{
 		reach:     session.Reach{Summary: "These invites work only on this network"},
