@@ -175,6 +175,11 @@ func TestThroughSSHD(t *testing.T) {
 		jump.Down(false)
 		w.comesUpAt(port)
 	})
+	run("a jump host that refuses the key", func(t *testing.T, port int) {
+		jump := client.NewServer(t, sshtest.Setup{Server: "AuthorizedKeysFile none"})
+		server := client.NewServer(t, sshtest.Setup{Client: "ProxyJump " + jump.Machine.String()})
+		start(t, server.Machine, port).fails(openssh.KeyRefused, "the jump host for")
+	})
 	run("a stale forward", func(t *testing.T, port int) {
 		server := client.NewServer(t, sshtest.Setup{})
 		old := start(t, server.Machine, port)

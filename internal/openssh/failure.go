@@ -66,28 +66,51 @@ var signs = []struct {
 // not set, that ssh could not ask the user anything.
 func Explain(m Machine, complaints []string, prompted bool) *Failure {
 	cause, line := classify(complaints)
+	machine := m.Address()
+	if jumpCause, jumpLine := classifyJump(complaints); jumpCause != Unknown {
+		cause, line, machine = jumpCause, jumpLine, "the jump host for "+machine
+	}
 	line = strings.TrimSuffix(line, ".")
 	login := "ssh " + strings.Join(slices.DeleteFunc(m.Args(), func(arg string) bool { return arg == "--" }), " ")
 	switch cause {
 	case ChangedHostKey:
-		return Failuref(cause, "the host key of %s has changed; ask its owner whether it should have, and run `%s` to see how to replace it", m.Address(), login)
+		return Failuref(cause, "the host key of %s has changed; ask its owner whether it should have, and run `%s` to see how to replace it", machine, login)
 	case UnknownHostKey:
-		return Failuref(cause, "the host key of %s is not known (%s); run `%s` once in a terminal to check and accept it", m.Address(), line, login)
+		return Failuref(cause, "the host key of %s is not known (%s); run `%s` once in a terminal to check and accept it", machine, line, login)
 	case KeyRefused:
 		next := "have your public key added to the authorized keys there"
 		if !prompted {
 			next += "; tted cannot ask for a passphrase or password now, so use ssh-add, or start tted again"
 		}
-		return Failuref(cause, "%s refused your key (%s); %s", m.Address(), line, next)
+		return Failuref(cause, "%s refused your key (%s); %s", machine, line, next)
 	case ForwardingOff:
-		return Failuref(cause, "forwarding is turned off for you at %s; ask its owner to check AllowTcpForwarding, PermitOpen and your key's options", m.Address())
+		return Failuref(cause, "forwarding is turned off for you at %s; ask its owner to check AllowTcpForwarding, PermitOpen and your key's options", machine)
 	case NoListener:
-		return Failuref(cause, "%s could not pass the connection on (%s); check the address, and any jump host", m.Address(), line)
+		return Failuref(cause, "%s could not pass the connection on (%s); check the address", machine, line)
 	case Unreachable:
-		return Failuref(cause, "cannot reach %s (%s); check the address and your network, and that its sshd or relay runs", m.Address(), line)
+		return Failuref(cause, "cannot reach %s (%s); check the address and your network, and that its sshd or relay runs", machine, line)
 	default:
 		return Failuref(cause, "ssh failed (%s); check that `%s` works", line, login)
 	}
+}
+
+// proxyClosed is what ssh prints when its jump host or ProxyCommand ends before the login does.
+const proxyClosed = "Connection closed by UNKNOWN port 65535"
+
+// IsAtJumpHost reports whether some complaints show that a jump host failed, and not the machine behind it.
+func IsAtJumpHost(complaints []string) bool {
+	cause, _ := classifyJump(complaints)
+	return cause != Unknown
+}
+
+// classifyJump returns the cause that the ssh for a jump host gave. It is Unknown if there was none.
+func classifyJump(complaints []string) (Cause, string) {
+	if !slices.Contains(complaints, proxyClosed) {
+		return Unknown, ""
+	}
+	return classify(slices.DeleteFunc(slices.Clone(complaints), func(line string) bool {
+		return line == proxyClosed || strings.HasPrefix(line, "kex_exchange_identification: ")
+	}))
 }
 
 // classify returns a cause with the line that shows it.

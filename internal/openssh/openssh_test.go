@@ -49,6 +49,26 @@ func TestExplain(t *testing.T) {
 	}
 }
 
+func TestExplainNamesAJumpHostThatFails(t *testing.T) {
+	closed := []string{"kex_exchange_identification: Connection closed by remote host", "Connection closed by UNKNOWN port 65535"}
+	for line, want := range map[string]string{
+		"me@jump: Permission denied (publickey).":                          "the jump host for box refused your key",
+		"Host key verification failed.":                                    "the host key of the jump host for box is not known",
+		"channel 0: open failed: administratively prohibited: open failed": "turned off for you at the jump host for box",
+		"channel 0: open failed: connect failed: Connection refused":       "the jump host for box could not pass",
+		"ssh: connect to host jump port 22: Connection refused":            "cannot reach the jump host for box (ssh: connect to host jump",
+		"a proxy's own words":                                              "cannot reach box",
+	} {
+		for _, complaints := range [][]string{{line, closed[0], closed[1]}, {closed[0], closed[1], line}} {
+			testkit.WantError(t, Explain(Machine{Host: "box"}, complaints, true), want)
+		}
+	}
+	own := Explain(Machine{Host: "box"}, []string{"me@box: Permission denied (publickey)."}, true)
+	if strings.Contains(own.Text, "jump") {
+		t.Errorf("the machine's own refusal reads %q", own.Text)
+	}
+}
+
 func TestLogIsBounded(t *testing.T) {
 	var log Log
 	testkit.Must(io.WriteString(&log, strings.Repeat(strings.Repeat("x", 2*maxLine)+"\n", 2*maxComplaints)))
