@@ -56,10 +56,15 @@ func (t target) login() openssh.Machine {
 	return openssh.Machine{User: t.user, Host: t.machine, Port: t.sshPort}
 }
 
-// isAtRelay reports whether the target is a name at a relay.
+// isAtRelay reports whether the target is a name at a relay, and logs in there as a guest.
 func (t target) isAtRelay() bool {
+	return t.user == forward.RelayUser && t.hasRelayName()
+}
+
+// hasRelayName reports whether the address has the form that a relay gives to its hosts.
+func (t target) hasRelayName() bool {
 	host, _, _ := net.SplitHostPort(t.address)
-	return t.user == forward.RelayUser && strings.HasSuffix(host, forward.RelaySuffix)
+	return strings.HasSuffix(host, forward.RelaySuffix)
 }
 
 // place names the host in messages, and among the known hosts.

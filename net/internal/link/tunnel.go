@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"tted/internal/forward"
 	"tted/internal/openssh"
 )
 
@@ -107,6 +108,8 @@ func (t target) explain(c *tunnel, interactive bool) error {
 	failure := openssh.Explain(m, complaints, interactive)
 	refused := failure.Cause == openssh.NoListener || failure.Cause == openssh.ForwardingOff
 	switch {
+	case failure.Cause == openssh.KeyRefused && !openssh.IsAtJumpHost(complaints):
+		return t.explainRefusedLogin(failure)
 	case !refused || !c.log.LoggedIn() && !isRefusalOfMaster(complaints): // A jump host may have refused.
 		return failure
 	case failure.Cause == openssh.ForwardingOff:
@@ -115,6 +118,22 @@ func (t target) explain(c *tunnel, interactive bool) error {
 		return openssh.Failuref(openssh.NoListener, "no host at %s on %s, or forwarding is turned off there; check that tted --serve runs, with --via if it is on another machine", t.address, m.Address())
 	default:
 		return openssh.Failuref(openssh.NoListener, "no host at %s on %s; check that tted --serve runs, with --via if it is on another machine", t.address, m.Address())
+	}
+}
+
+// explainRefusedLogin gives the next step that suits a guest. The user name in an invite is
+// the host's own at an sshd, and a relay wants no key from a guest.
+func (t target) explainRefusedLogin(failure *openssh.Failure) error {
+	machine := t.login().Address()
+	switch {
+	case t.isAtRelay():
+		return openssh.Failuref(failure.Cause, "%s asks guests to log in, which a relay never does; check that a tted relay runs at that address and port", machine)
+	case t.hasRelayName():
+		return openssh.Failuref(failure.Cause, "a relay lets guests in only as %s; start the invite with ssh://%[1]s@%s/", forward.RelayUser, machine)
+	case t.user != "":
+		return openssh.Failuref(failure.Cause, "%s; with another account there, put its name in place of %s@", failure.Text, t.user)
+	default:
+		return failure
 	}
 }
 
