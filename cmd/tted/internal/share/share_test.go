@@ -169,7 +169,7 @@ func TestAMachineThatIsOffIsNoRefusal(t *testing.T) {
 	}
 }
 
-func TestTheLogTellsOfACutAndOfNewInvites(t *testing.T) {
+func TestTheLogTellsOfACutAndOfANewPortButNoSecret(t *testing.T) {
 	log := new(logged)
 	s := shareFile(t, Options{Listen: "127.0.0.1:0", Headless: true, Log: log.logger()})
 	machine := openssh.Machine{Host: "vps"}
@@ -178,8 +178,8 @@ func TestTheLogTellsOfACutAndOfNewInvites(t *testing.T) {
 	s.onState(v, forward.State{Up: true, Host: loopback, Port: 20000})
 	s.onState(v, forward.State{Err: os.ErrDeadlineExceeded, Host: loopback, Port: 20000})
 	s.onState(v, forward.State{Up: true, Host: loopback, Port: 20001})
-	want := `(?s)is up.*is down: i/o timeout.*is up.*have changed.*edit: ssh://vps/127.0.0.1:20001/`
-	if got := log.text.String(); !regexp.MustCompile(want).MatchString(got) || strings.Contains(got, ":20000/") {
+	want := `(?s)is up.*is down: i/o timeout.*is up.*have changed.*127.0.0.1:20001 in place of 127.0.0.1:20000`
+	if got := log.text.String(); !regexp.MustCompile(want).MatchString(got) || strings.Contains(got, s.host.Invites().Edit) {
 		t.Errorf("the log is\n%s", got)
 	}
 }
