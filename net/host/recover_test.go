@@ -82,8 +82,9 @@ func TestRecoveryMergesAChangeMadeMeanwhile(t *testing.T) {
 	h.owner().has("ONE\ntwo\nthree\n")
 }
 
+// This runs alone, so that it ends before the host has told the guests that their edits are on
+// its disk. No power cut could take the journal back past that.
 func TestGuestsAheadAfterAPowerCut(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "one\n\ntwo\n")
 	a, b := h.join(), h.join()
 	early := h.journalNow()

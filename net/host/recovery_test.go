@@ -11,7 +11,6 @@ import (
 )
 
 func TestJournalBehindTheFile(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "one\n")
 	owner := h.owner().add("tw").sync()
 	behind := h.journalNow()
