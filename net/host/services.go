@@ -14,6 +14,7 @@ import (
 	"tted/internal/service/console/term"
 	"tted/internal/service/edits"
 	"tted/internal/service/list"
+	"tted/internal/service/preview"
 	"tted/internal/service/save"
 	"tted/internal/service/search"
 	"tted/internal/session"
@@ -28,6 +29,7 @@ func (h *Host) registerServices() {
 	h.register(h.edits.Service())
 	h.register(h.console.Service(), save.Service(view), search.Service(view, p.files))
 	h.register(list.Services(p.files, &p.listing)...)
+	h.register(preview.Service(readerView{view}))
 	h.registerChanges()
 }
 

@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"strings"
+
 	tea "charm.land/bubbletea/v2"
 
 	"tted/editor/internal/keys"
@@ -14,6 +16,8 @@ type List struct {
 	Label  string
 	Keys   []KeyHint
 	Source Source
+	// Preview, if it is set, returns at most so many rows to show below the list. A low screen has none.
+	Preview func(p Painter, height int) []string
 
 	chosen int
 
@@ -112,6 +116,8 @@ func (l *List) Draw(_ *UI, p Painter, area Area) Drawn {
 	box := dialogBox{paint: p, area: area, title: l.Source.Title(), hints: l.Keys, query: &l.field, label: l.Label}
 	n, chosen := l.Source.Len(), l.Chosen()
 	height := min(max(area.Height*2/3-2, 10), box.maxRows())
+	preview := l.previewRows(box)
+	height = min(height, box.maxRows()-len(preview))
 	l.offset = max(min(max(l.offset, chosen+1-height), chosen, n-height), 0)
 	inside := box.inside()
 	rows := make([]string, height)
@@ -119,7 +125,21 @@ func (l *List) Draw(_ *UI, p Painter, area Area) Drawn {
 		left, right := l.Source.Row(inside.Narrowed(inside.Width-choiceIndent), l.offset+y)
 		rows[y] = inside.choiceRow(l.offset+y == chosen, left, right)
 	}
-	drawn, body := box.draw(rows, l.offset+height < n)
+	drawn, body := box.draw(append(rows, preview...), l.offset+height < n)
+	body.Rows = rows
 	l.body, l.top = body, drawn.Popups[0].Y
 	return drawn
+}
+
+// previewRows returns a rule and the preview below it, or nothing if there is no room.
+func (l *List) previewRows(box dialogBox) []string {
+	const leastRoom, mostRows = 14, 15
+	if l.Preview == nil || box.cramped() || box.maxRows() < leastRoom {
+		return nil
+	}
+	p := box.inside()
+	rows := make([]string, 1+min(box.maxRows()*2/5, mostRows))
+	rows[0] = p.Row(Piece{strings.Repeat("─", p.Width), p.Theme.Border})
+	copy(rows[1:], l.Preview(p, len(rows)-1))
+	return rows
 }
