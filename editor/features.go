@@ -25,6 +25,7 @@ import (
 	"tted/editor/internal/feature/servers"
 	"tted/editor/internal/feature/symbols"
 	"tted/editor/internal/feature/trailers"
+	"tted/editor/internal/feature/tree"
 	"tted/editor/internal/feature/windows"
 )
 
@@ -39,6 +40,7 @@ var features = []func(*feature.Editor){
 	conflicts.Register,
 	carets.Register,
 	windows.Register,
+	tree.Register,
 	picker.Register,
 	grep.Register,
 	runner.Register,

@@ -89,6 +89,7 @@ func (m *model) do(name keymap.Action) {
 		return
 	}
 	m.Panel.ReleaseFocus(name)
+	m.Sidebar.ReleaseFocus(name)
 	if m.pane().Doc().Blank() && m.Actions.Has(name, action.NeedsFile) {
 		m.UI.Complain("%v; %s opens one", doc.ErrBlank, m.UI.Hint(keymap.OpenFile))
 	} else if run := m.Actions[name].Run; run != nil {
@@ -114,6 +115,7 @@ func (m *model) onKey(key tea.KeyPressMsg) {
 		m.UI.Show(nil)
 		m.do(press.Action)
 	case m.UI.Key(press):
+	case m.Sidebar.Key(press):
 	case press.Action != "":
 		m.do(press.Action)
 	case press.Text() != "":
@@ -135,6 +137,8 @@ func (m *model) onPaste(paste tty.Paste) {
 	case paste.TooLong:
 		m.UI.Complain("%v", doc.ErrLongPaste)
 	case m.UI.Paste(edit.PlainBreaks(paste.Text)):
+	case m.Sidebar.Focused():
+		m.UI.Complain("that paste was left out, as the tree has the keys; %s goes back to the text", m.UI.Hint(keymap.Close))
 	default:
 		m.Paste(m.pane(), paste.Text)
 	}
@@ -170,7 +174,7 @@ func (m *model) onMouse(msg tea.MouseMsg) {
 		return
 	}
 	e := msg.Mouse()
-	if m.UI.Dialog() == nil && !m.pane().Dragging() && m.Panel.Mouse(msg, m.panelTop) {
+	if m.UI.Dialog() == nil && !m.pane().Dragging() && (m.Sidebar.Mouse(msg) || m.Panel.Mouse(msg, m.panelTop)) {
 		return
 	}
 	_, click := msg.(tea.MouseClickMsg)

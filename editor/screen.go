@@ -25,7 +25,7 @@ func (m *model) stripRows() int {
 	return 1
 }
 
-// shareScreen gives the text what the tabs, the panel, the alert and the two bars leave.
+// shareScreen gives the text what the tabs, the sidebar, the panel, the alert and the two bars leave.
 // It also has the spinner turn for as long as the user is waiting.
 func (m *model) shareScreen() {
 	m.UI.SetBusy(m.progress().Text != "")
@@ -34,7 +34,10 @@ func (m *model) shareScreen() {
 	room := max(m.height-top-2-len(m.alert), 1)
 	room -= m.Panel.Lay(m.paint, room)
 	m.panelTop = top + room
-	m.Navigator.Tree().Lay(split.Box{Y: top, Width: m.paint.Width, Height: room}, m.paint.Method)
+	text := split.Box{Y: top, Width: m.paint.Width, Height: room}
+	text.X = m.Sidebar.Lay(text)
+	text.Width -= text.X
+	m.Navigator.Tree().Lay(text, m.paint.Method)
 }
 
 func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor) {
@@ -79,9 +82,10 @@ func (m *model) View() tea.View {
 	return view
 }
 
-// drawBody returns the rows above the status line, and the cursor of the text or the panel.
+// drawBody returns the rows above the status line, and the cursor of the part that has the focus.
 func (m *model) drawBody() ([]string, *tea.Cursor) {
 	rows, cursor := m.Navigator.Tree().Draw(m.paint, m.drawPane)
+	cursor = cmp.Or(m.Sidebar.Draw(m.paint, rows), cursor)
 	if m.stripRows() > 0 {
 		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.Tabs.Docs(), m.pane().Doc()))
 	}
@@ -106,6 +110,10 @@ func (m *model) drawStatus() string {
 
 func (m *model) drawHints() string {
 	d := m.pane().Doc()
+	var sidebar []ui.KeyHint
+	if m.Sidebar.Focused() {
+		sidebar = m.Sidebar.Hints()
+	}
 	return bars.Hints(m.paint, m.UI, bars.Facts{
 		Status:   d.Status(),
 		Waiting:  m.keys.Waiting(),
@@ -115,6 +123,7 @@ func (m *model) drawHints() string {
 		Runs:     m.Workspace.Console().Command != "",
 		Remote:   m.Remote,
 		Panel:    m.Panel.Hint(),
+		Sidebar:  sidebar,
 	})
 }
 

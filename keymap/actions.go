@@ -18,6 +18,10 @@ const (
 	OpenFile      Action = "open"
 	NewFile       Action = "new-file"
 	Rename        Action = "rename"
+	NewFolder     Action = "new-folder"
+	DeleteFile    Action = "delete-file"
+	RestoreFile   Action = "restore-file"
+	Tree          Action = "tree"
 	CloseFile     Action = "close-file"
 	SaveAll       Action = "save-all"
 	NextTab       Action = "next-tab"
@@ -174,8 +178,12 @@ var groups = []struct {
 		{OpenFile, "Open a file", "ctrl+o", "ctrl+x ctrl+f"},
 		{SearchProject, "Search the project", "alt+g, ctrl+shift+f", "ctrl+x g"},
 		{HiddenFiles, "Show the files that guests cannot see", "alt+shift+h", ""},
+		{Tree, "Go to the file tree, or hide it", "ctrl+b", "ctrl+x t"},
 		{NewFile, "New file", "ctrl+t", ""},
+		{NewFolder, "New folder", "alt+shift+m", ""},
 		{Rename, "Rename or move this file", "alt+shift+r", ""},
+		{DeleteFile, "Delete this file", "alt+shift+q", ""},
+		{RestoreFile, "Bring back a deleted file", "alt+shift+u", ""},
 		{SaveAll, "Save all files", "alt+shift+s", "ctrl+x s"},
 		{CloseFile, "Close this file", "alt+q", ""},
 		{NextTab, "Next tab", "alt+.", "ctrl+x right"},

@@ -27,6 +27,8 @@ type Editor struct {
 	Tabs      *tabs.List
 	Navigator *navigate.Navigator
 	Panel     *panel.Panel
+	// Sidebar is set by one feature.
+	Sidebar Sidebar
 
 	// Remote reports that the user is a guest over SSH, who may touch nothing on this machine.
 	Remote bool

@@ -1,18 +1,13 @@
-// Package windows has the actions on tabs and splits, and on the paths of open files.
+// Package windows has the actions on tabs and splits.
 package windows
 
 import (
-	"path"
 	"slices"
-	"strings"
 
 	"tted/editor/internal/action"
-	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/quota"
-	"tted/editor/internal/ui"
-	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -31,8 +26,6 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.NextTab, func(p *pane.Pane) { w.switchTab(p, 1) })
 	e.Actions.Add(keymap.PreviousTab, func(p *pane.Pane) { w.switchTab(p, -1) })
 	e.Actions.Add(keymap.GoBack, func(*pane.Pane) { e.Navigator.GoBack() })
-	e.Actions.Add(keymap.NewFile, w.askNew)
-	e.Actions.Add(keymap.Rename, w.askRename, action.NeedsFile)
 	e.Actions.Add(keymap.SplitRight, func(*pane.Pane) { w.split(true) }, action.NeedsFile)
 	e.Actions.Add(keymap.SplitDown, func(*pane.Pane) { w.split(false) }, action.NeedsFile)
 	e.Actions.Add(keymap.NextSplit, ifSplit(tree.Next))
@@ -57,34 +50,4 @@ func (w windows) split(across bool) {
 	if !done {
 		w.UI.Complain("there is no room for another split")
 	}
-}
-
-func (w windows) askPath(p *pane.Pane, label, start string, accept func(path string)) {
-	if !w.Navigator.HasProject() {
-		return
-	}
-	if p.Doc().Status().Role < session.Writer {
-		w.UI.Complain("you can only view; ask the host to let you edit")
-		return
-	}
-	prompt := &ui.Prompt{Label: label, Hint: "a path in the project", Accept: func(typed string) {
-		if typed = strings.TrimSpace(typed); typed != "" && typed != start {
-			accept(typed)
-		}
-	}}
-	w.UI.Ask(prompt)
-	prompt.Set(start)
-}
-
-func (w windows) askNew(p *pane.Pane) {
-	folder, _ := path.Split(ui.When(!p.Doc().External(), p.Doc().Status().Path))
-	w.askPath(p, "New file", folder, func(path string) { w.Navigator.Visit(path, func(*pane.Pane) {}) })
-}
-
-func (w windows) askRename(p *pane.Pane) {
-	if p.Doc().External() {
-		w.UI.Complain("%v", doc.ErrExternal)
-		return
-	}
-	w.askPath(p, "Rename to", p.Doc().Status().Path, func(to string) { w.Workspace.Rename(p.Doc().Session(), to) })
 }

@@ -9,8 +9,8 @@ import (
 )
 
 var firstSteps = []hint{
-	{keymap.OpenFile, "open a file"}, {keymap.NewFile, "start a new file"}, {keymap.SearchProject, "search the project"},
-	{keymap.People, "people and invites"}, {keymap.Jump, "go to someone"}, {keymap.Quit, "quit"},
+	{keymap.OpenFile, "open a file"}, {keymap.Tree, "show the file tree"}, {keymap.NewFile, "start a new file"},
+	{keymap.SearchProject, "search the project"}, {keymap.People, "people and invites"}, {keymap.Jump, "go to someone"}, {keymap.Quit, "quit"},
 }
 
 // Blank returns what shows in place of a text while no file is open.

@@ -18,6 +18,8 @@ type Facts struct {
 	// Hint is a feature's text, and Panel says what the keys do while the panel has them.
 	Hint  ui.Piece
 	Panel string
+	// Sidebar is the keys of the sidebar, while that has the focus.
+	Sidebar []ui.KeyHint
 	// Project reports that other files can be opened, and Runs that the host has a command.
 	Project, Runs bool
 	// Remote reports that the user is an SSH guest, who cannot save a copy.
@@ -44,7 +46,7 @@ func Hints(paint ui.Painter, u *ui.UI, f Facts) string {
 		return say(plain, "%s", message.Text)
 	case len(s.Knocks) > 0:
 		return say(t.Warn, "%s is knocking; %s to answer", s.Knocks[0].Name, u.Hint(keymap.People))
-	case f.Hint.Text != "":
+	case f.Hint.Text != "" && f.Sidebar == nil:
 		return say(f.Hint.Pen, "%s", f.Hint.Text)
 	case message.Text != "":
 		return say(plain, "%s", message.Text)
@@ -54,6 +56,8 @@ func Hints(paint ui.Painter, u *ui.UI, f Facts) string {
 		return say(plain, "%s; reconnecting%s", s.Offline, offerCopy)
 	case s.Warning != "":
 		return say(t.Warn, "%s", s.Warning)
+	case f.Sidebar != nil:
+		return paint.KeyHints(f.Sidebar...)
 	case f.Panel != "":
 		return say(plain, "%s", f.Panel)
 	case len(s.Clashes) > 0:
