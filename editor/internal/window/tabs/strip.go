@@ -1,7 +1,6 @@
 package tabs
 
 import (
-	"path"
 	"slices"
 
 	"tted/editor/internal/doc"
@@ -37,24 +36,19 @@ func (s *Strip) At(x int) Zone {
 	return Zone{}
 }
 
-// labels returns each tab's text: the file's name, with its folder if another file has that name too.
+// labels returns each tab's text: a short form of its path, and whether it is unsaved.
 func labels(p ui.Painter, docs []*doc.Doc) []string {
-	uses := map[string]int{}
-	for _, d := range docs {
-		uses[d.Status().File]++
-	}
-	all := make([]string, len(docs))
+	paths := make([]string, len(docs))
 	for i, d := range docs {
-		status := d.Status()
-		name := status.File
-		if dir := path.Dir(d.Name()); uses[name] > 1 && dir != "." {
-			name = path.Base(dir) + "/" + name
-		}
+		paths[i] = d.Name()
+	}
+	all := distinctLabels(p, paths, min(maxLabel, p.Width/2))
+	for i, d := range docs {
 		mark := " "
-		if status.Modified {
+		if d.Status().Modified {
 			mark = "*"
 		}
-		all[i] = " " + p.Tail(name, min(maxLabel, p.Width/2)) + mark
+		all[i] = " " + all[i] + mark
 	}
 	return all
 }
