@@ -14,8 +14,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"tted/cmd/tted/internal/manual"
+	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
 	"tted/internal/service/console/term"
+	"tted/internal/text/place"
 	"tted/internal/text/trailer"
 	"tted/net/client"
 )
@@ -102,8 +104,8 @@ func parseCall(args []string) (c call, err error) {
 	}
 	var files []string
 	for i, arg := range f.Args() {
-		if place := plusLine.FindStringSubmatch(arg); place != nil && (f.ArgsLenAtDash() < 0 || i < f.ArgsLenAtDash()) {
-			c.setPlace(place[1], place[2])
+		if at := plusLine.FindStringSubmatch(arg); at != nil && (f.ArgsLenAtDash() < 0 || i < f.ArgsLenAtDash()) {
+			c.setPlace(at[1], at[2])
 		} else {
 			files = append(files, arg)
 		}
@@ -184,13 +186,28 @@ func (c *call) addFile(arg string) {
 		c.stdin = true
 		return
 	}
-	c.folder = isFolder(arg)
-	_, missing := os.Lstat(arg)
-	if place := fileLine.FindStringSubmatch(arg); place != nil && missing != nil {
-		arg = place[1]
-		if c.files == nil {
-			c.setPlace(place[2], place[3])
+	at := placeOf(arg)
+	c.folder = at.Line == 0 && isFolder(at.Path)
+	if c.files == nil && at.Line > 0 {
+		c.line, c.column = at.Line, at.Column
+	}
+	c.files = append(c.files, at.Path)
+}
+
+// placeOf returns the first reading of an argument whose file exists. For a new file, only
+// FILE:LINE and FILE:LINE:COLUMN are taken apart.
+func placeOf(arg string) place.Place {
+	readings := place.Readings(arg)
+	for i, at := range readings {
+		at.Path = folder.Respell(".", at.Path)
+		if _, err := os.Lstat(at.Path); err == nil && (i == 0 || at.Line > 0 && !at.Web && !isFolder(at.Path)) {
+			return at
 		}
 	}
-	c.files = append(c.files, arg)
+	at := readings[0]
+	if fileLine.MatchString(arg) {
+		at = readings[len(readings)-1]
+	}
+	at.Path = folder.Respell(".", at.Path)
+	return at
 }

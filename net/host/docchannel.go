@@ -23,6 +23,8 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 			ask.Resume = nil // The guest was another site then.
 		}
 		h.mu.Unlock()
+	} else {
+		ask.Path = p.respell(ask.Path)
 	}
 	hosted, err := p.docFor(c, ask)
 	if err != nil && ask.Resume != nil && mayPass(err) {

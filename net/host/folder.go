@@ -135,6 +135,9 @@ func (f *sharedFolder) resolveTarget(q *wire.Request, role wire.Role) error {
 	case q.Save || q.Rename == "":
 		return nil
 	}
+	if target != &q.Follow { // That path is the disk's own, and was not typed.
+		*target = f.project.respell(*target)
+	}
 	file, err := f.Resolve(*target)
 	if err == nil && file.Rules && role != wire.Owner {
 		err = errRules

@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"github.com/sahilm/fuzzy"
+
+	"tted/internal/text/spelling"
 )
 
 // maxResults is how many matches are ranked and listed.
@@ -43,7 +45,7 @@ func letters(text string) (has uint64) {
 }
 
 func entryOf(path string) entry {
-	lower := strings.ToLower(path)
+	lower := spelling.Fold(path)
 	return entry{lower, strings.LastIndexByte(lower, '/') + 1, letters(lower)}
 }
 
@@ -91,7 +93,7 @@ type query struct {
 }
 
 func parse(typed string) query {
-	words := strings.Fields(strings.ToLower(strings.TrimPrefix(typed, "./")))
+	words := strings.Fields(spelling.Fold(strings.TrimPrefix(typed, "./")))
 	return query{words, letters(strings.Join(words, ""))}
 }
 
@@ -225,6 +227,24 @@ func (q query) score(all []match) {
 
 // marked returns which bytes of a path the words match.
 func (q query) marked(path string) map[int]bool {
+	if spelling.IsASCII(path) {
+		return q.markedUnaccented(path)
+	}
+	folded, marks := q.markedUnaccented(spelling.Fold(path)), map[int]bool{}
+	at, on := 0, false
+	for i, r := range path {
+		size := len(spelling.Fold(string(r)))
+		if size > 0 { // An accent goes with its letter.
+			on = folded[at]
+		}
+		marks[i] = on
+		at += size
+	}
+	return marks
+}
+
+// markedUnaccented is marked for a path that has no accents.
+func (q query) markedUnaccented(path string) map[int]bool {
 	marks, lower := map[int]bool{}, strings.ToLower(path)
 	for _, word := range q.words {
 		if at := strings.LastIndex(lower, word); at >= 0 && len(lower) == len(path) {

@@ -13,7 +13,7 @@ func TestTheBestMatchIsFirst(t *testing.T) {
 	for typed, want := range map[string]string{
 		"main": "cmd/tool/main.go", "readme": "README.md", "./observer.go": "observer.go", "server": "net/rpc/server.go",
 		"http serv": "net/http/server.go", "serv http": "net/http/server.go", "httpservertest": "net/http/server_test.go",
-		"upc": "src/UserProfileCard.tsx", "GRÖ": "über/Größe.txt", "zzz": "",
+		"upc": "src/UserProfileCard.tsx", "GRÖ": "über/Größe.txt", "uber": "über/Größe.txt", "gro\u0308ß": "über/Größe.txt", "zzz": "",
 	} {
 		paths, _ := x.search(parse(typed), nil)
 		if got := append(paths, "")[0]; got != want {
@@ -25,11 +25,27 @@ func TestTheBestMatchIsFirst(t *testing.T) {
 	}
 }
 
-func TestAPlaceMayFollowThePath(t *testing.T) {
-	for typed, want := range map[string]target{"a.go": {"a.go", 0, 0}, "a.go:7": {"a.go", 7, 0}, "a.go:7:3:": {"a.go", 7, 3}, "a:b": {"a:b", 0, 0}} {
-		if got := targetOf(typed); got != want {
+func TestANameThatExistsWinsOverAPlace(t *testing.T) {
+	x := newIndex([]string{"a.go", "ma\u0308rz.md", "run-10:42:07", "run-10:55:00", "src/a.go"})
+	for typed, want := range map[string]string{
+		"a.go:7:3:": "a.go 7 3", "./src/a.go:7:2: message": "src/a.go 7 2", "new.go:7": "new.go 7 0",
+		"run-10:55:00": "run-10:55:00 0 0", "run-10:55": "run-10:55 0 0", "run-10:55:00:3": "run-10:55:00 3 0",
+		"m\u00e4rz.md:2": "ma\u0308rz.md 2 0", "/home/ann/shop/src/a.go:7 +0x1d": "src/a.go 7 0",
+		"https://example.com/shop/blob/main/src/a.go#L7": "src/a.go 7 0",
+	} {
+		if got := x.target(typed, nil, false); fmt.Sprint(got.Path, " ", got.Line, got.Column) != want {
 			t.Errorf("%q is %v, want %v", typed, got, want)
 		}
+	}
+	if got := x.target("/elsewhere/a.go:7", nil, true); got.Path != "/elsewhere/a.go" {
+		t.Errorf("the owner's absolute path became %q", got.Path)
+	}
+}
+
+func TestAnAccentIsMarkedWithItsLetter(t *testing.T) {
+	marks := parse("ar").marked("ma\u0308rz")
+	if marks[0] || !marks[1] || !marks[2] || !marks[4] || marks[5] {
+		t.Errorf("got %v", marks)
 	}
 }
 

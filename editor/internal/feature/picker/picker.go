@@ -4,9 +4,7 @@ package picker
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"tted/editor/internal/action"
@@ -17,6 +15,7 @@ import (
 	"tted/editor/internal/window/navigate"
 	"tted/editor/internal/window/tabs"
 	"tted/internal/session"
+	"tted/internal/text/place"
 	"tted/keymap"
 )
 
@@ -33,30 +32,12 @@ type Picker struct {
 	refused error // This says why the quota refused the index, if it did.
 
 	list         *ui.List
-	typed        target
+	text         string      // This is what has been typed.
+	typed        place.Place // This is what it means.
 	query        query
 	results      []string
 	total        int
 	pendingEnter *ui.Wait // Enter was pressed before the first list of paths arrived.
-}
-
-// target is a path, with the line and column that may follow it after colons.
-type target struct {
-	path         string
-	line, column int
-}
-
-var located = regexp.MustCompile(`^(.*?)(?::(\d*)(?::(\d*))?:?)?$`)
-
-func targetOf(typed string) (t target) {
-	parts := located.FindStringSubmatch(strings.TrimSpace(typed))
-	if parts == nil { // The typed text has a line break.
-		return target{path: typed}
-	}
-	t.path = parts[1]
-	t.line, _ = strconv.Atoi(parts[2])
-	t.column, _ = strconv.Atoi(parts[3])
-	return t
 }
 
 // Register adds the picker and the list of hidden files. The picker opens at the start if no file does.
@@ -131,8 +112,7 @@ func (k *Picker) Refresh() {
 
 // Changed takes what is typed. It and the methods below make a ui.Source.
 func (k *Picker) Changed(typed string) {
-	k.typed = targetOf(typed)
-	k.query = parse(k.typed.path)
+	k.text = typed
 	k.search()
 }
 
@@ -143,12 +123,19 @@ func (k *Picker) search() {
 			favoured = append(favoured, p.File)
 		}
 	}
-	k.results, k.total = k.index.search(k.query, append(favoured, k.workspace.Project().Unsaved...))
+	favoured = append(favoured, k.workspace.Project().Unsaved...)
+	_, isOwner := k.workspace.(session.HiddenLister)
+	k.typed = k.index.target(k.text, favoured, isOwner)
+	k.query = parse(k.typed.Path)
+	k.results, k.total = k.index.search(k.query, favoured)
+	if i := slices.Index(k.results, k.typed.Path); i > 0 { // The very path beats those that differ in case or accents.
+		k.results = slices.Insert(slices.Delete(k.results, i, i+1), 0, k.typed.Path)
+	}
 }
 
 // creates reports whether the last row offers the typed path as a new file.
 func (k *Picker) creates() bool {
-	return k.typed.path != "" && k.refused == nil && k.navigator.Pane().Doc().Status().Role >= session.Writer && !slices.Contains(k.results, k.typed.path)
+	return k.typed.Path != "" && !k.typed.Web && k.refused == nil && k.navigator.Pane().Doc().Status().Role >= session.Writer && !slices.Contains(k.results, k.typed.Path)
 }
 
 // Len counts the rows.
@@ -168,7 +155,7 @@ func (k *Picker) Title() string {
 		return "Type a whole path, as the list would be " + k.refused.Error()
 	case project.Listing == 0:
 		count = "listing the files…"
-	case k.typed.path != "":
+	case k.typed.Path != "":
 		count = fmt.Sprintf("%d of %s", k.total, count)
 	}
 	sharing := ui.When(k.navigator.Pane().Doc().Status().Join != "" && project.Name != "", "Sharing ")
@@ -178,7 +165,11 @@ func (k *Picker) Title() string {
 // Row returns a path with its matching letters marked, and who is in it.
 func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 	if i == len(k.results) {
-		return []ui.Piece{{Text: "Create ", Pen: p.Theme.Dim}, {Text: k.typed.path}}, nil
+		verb := "Create "
+		if isAbsolute(k.typed.Path) || strings.HasPrefix(k.typed.Path, "~/") {
+			verb = "Open " // The list cannot tell whether such a file exists.
+		}
+		return []ui.Piece{{Text: verb, Pen: p.Theme.Dim}, {Text: k.typed.Path}}, nil
 	}
 	path := k.results[i]
 	open := k.tabs.Find(path)
@@ -207,15 +198,15 @@ func (k *Picker) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 // Accept opens a row's file.
 func (k *Picker) Accept(i int) {
 	switch {
-	case k.refused != nil && i >= len(k.results) && k.typed.path != "":
-		k.visit(k.typed.path)
+	case k.refused != nil && i >= len(k.results) && k.typed.Path != "":
+		k.visit(k.typed.Path)
 	case k.listing == 0 && i == 0 && k.refused == nil:
 		k.ui.Show(nil)
 		k.pendingEnter = k.ui.TypeAhead().Await("listing the files")
 	case i < len(k.results):
 		k.visit(k.results[i])
 	case k.creates():
-		k.visit(k.typed.path)
+		k.visit(k.typed.Path)
 	}
 }
 
@@ -223,8 +214,8 @@ func (k *Picker) visit(path string) {
 	at := k.typed
 	k.ui.Show(nil)
 	k.navigator.Visit(path, func(p *pane.Pane) {
-		if at.line > 0 {
-			p.GoTo(at.line, at.column)
+		if at.Line > 0 {
+			p.GoTo(at.Line, at.Column)
 		}
 	})
 }
@@ -235,8 +226,8 @@ func (k *Picker) Cancel() { k.ui.Show(nil) }
 // Action creates the typed path, whatever else matches it.
 func (k *Picker) Action(name keymap.Action) bool {
 	switch {
-	case name == keymap.NewFile && k.typed.path != "":
-		k.visit(k.typed.path)
+	case name == keymap.NewFile && k.typed.Path != "":
+		k.visit(k.typed.Path)
 	case name == keymap.NewFile:
 		k.ui.Show(nil)
 		k.do(name)
