@@ -20,6 +20,7 @@ import (
 	"tted/editor/internal/feature/people"
 	"tted/editor/internal/feature/picker"
 	"tted/editor/internal/feature/refactor"
+	"tted/editor/internal/feature/restore"
 	"tted/editor/internal/feature/review"
 	"tted/editor/internal/feature/runner"
 	"tted/editor/internal/feature/servers"
@@ -41,6 +42,7 @@ var features = []func(*feature.Editor){
 	carets.Register,
 	windows.Register,
 	tree.Register,
+	restore.Register,
 	picker.Register,
 	grep.Register,
 	runner.Register,

@@ -13,11 +13,12 @@ import (
 type peer struct {
 	*member
 	*connState
-	version  int // This is the version of the protocol that was agreed.
-	since    time.Time
-	channels channels
-	ctx      context.Context // It ends when the peer is dismissed.
-	cancel   context.CancelFunc
+	version   int    // This is the version of the protocol that was agreed.
+	askedName string // This is the name that the link asked for, if any.
+	since     time.Time
+	channels  channels
+	ctx       context.Context // It ends when the peer is dismissed.
+	cancel    context.CancelFunc
 
 	// Under Host.mu, as member is.
 	rtt   time.Duration // This is the round-trip time as others were last told it.
@@ -28,7 +29,7 @@ type peer struct {
 }
 
 func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {
-	p := &peer{member: m, connState: newConnState(h, conn), version: a.version, since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
+	p := &peer{member: m, connState: newConnState(h, conn), version: a.version, askedName: a.safeName(), since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
 	p.ctx, p.cancel = context.WithCancel(context.Background())
 	return p
 }

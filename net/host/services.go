@@ -30,6 +30,7 @@ func (h *Host) registerServices() {
 	h.register(h.console.Service(), save.Service(view), search.Service(view, p.files))
 	h.register(list.Services(p.files, &p.listing)...)
 	h.register(preview.Service(readerView{view}))
+	h.registerLayouts()
 	h.registerChanges()
 }
 

@@ -52,7 +52,7 @@ func Register(e *feature.Editor) {
 
 	e.Hooks.Poll.Add(func(session.Events) { k.Refresh() })
 	e.Hooks.Start.Add(func() {
-		if p := e.Navigator.Pane(); p.Doc().Blank() {
+		if p := e.Navigator.Pane(); p.Doc().Blank() && e.UI.TypeAhead().Awaited() == "" && e.UI.Dialog() == nil {
 			k.Open(p)
 		}
 	})
