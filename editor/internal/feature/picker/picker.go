@@ -9,6 +9,7 @@ import (
 
 	"tted/editor/internal/action"
 	"tted/editor/internal/feature"
+	"tted/editor/internal/feature/preview"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/quota"
 	"tted/editor/internal/ui"
@@ -26,6 +27,7 @@ type Picker struct {
 	navigator *navigate.Navigator
 	tabs      *tabs.List
 	do        func(keymap.Action)
+	preview   *preview.Preview
 
 	index   index
 	listing int   // The index was built from this Listing of the project.
@@ -42,7 +44,7 @@ type Picker struct {
 
 // Register adds the picker and the list of hidden files. The picker opens at the start if no file does.
 func Register(e *feature.Editor) {
-	k := &Picker{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator, tabs: e.Tabs, do: e.Do}
+	k := &Picker{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator, tabs: e.Tabs, do: e.Do, preview: preview.New(e)}
 	e.Actions.Add(keymap.OpenFile, k.Open)
 	hiddenFlags := action.OverList
 	if _, isOwner := e.Workspace.(session.HiddenLister); !isOwner {
@@ -73,8 +75,17 @@ func (k *Picker) Open(*pane.Pane) {
 	}
 	k.list = &ui.List{Label: "Open", Keys: keys, Source: k}
 	k.ui.OpenList(k.list)
+	k.preview.Attach(k.list, k.placeOf)
 	k.Changed("")
 	k.Refresh()
+}
+
+// placeOf returns what the preview shows for a row. A file that is yet to be created has nothing.
+func (k *Picker) placeOf(row int) preview.Place {
+	if row >= len(k.results) {
+		return preview.Place{}
+	}
+	return preview.Place{Path: k.results[row], Line: k.typed.Line}
 }
 
 // reserve asks the user's quota for a list of so many paths, and its index.
