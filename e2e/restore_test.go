@@ -49,6 +49,16 @@ func TestEachGuestComesBackToTheirOwnPlace(t *testing.T) {
 	join("--name", "kim", "--open", "src/b.go").shows("package").press("2").shows("2package")
 }
 
+func TestANamedGuestOnPlainSSHComesBack(t *testing.T) {
+	need(t, "ssh")
+	owner, guest := newUser(t).project(), sshUser(t, "StrictHostKeyChecking no")
+	args := strings.Fields(owner.host("p", "--ssh", "127.0.0.1:0").lines["ssh-edit"])
+	args[0], args[len(args)-1] = guest.path("bin/ssh"), "kim+"+args[len(args)-1]
+	guest.terminal(args...).shows("3 files").press("b.go").shows("package b").press("\r" + ctrlO + "a.txt(1,3)\r" + ctrlQ).exits(0)
+	guest.terminal(args...).shows("alpha").press("1" + nextTab + "2").shows("2package")
+	owner.awaitFile("p/a.txt", "al1pha\n")
+}
+
 func TestBothFormsOfANameAreOneFile(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)

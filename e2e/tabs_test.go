@@ -31,7 +31,7 @@ func TestFolderAloneRecoversEveryFileOnce(t *testing.T) {
 	for name, want := range map[string]string{"p/a.txt": "1alpha\n", "p/src/b.go": "2package b\r\n", "p/.env": "3secret"} {
 		u.awaitFile(name, want)
 	}
-	u.terminal("tted", "p").shows("3 files").press(ctrlQ).exits(0)
+	u.terminal("tted", "p").shows("a.txt ").press(ctrlQ).exits(0)
 }
 
 func TestNamedFilesOpenInTabs(t *testing.T) {
@@ -100,10 +100,10 @@ func TestGuestIsOfferedTheEditsOfEveryFileOnce(t *testing.T) {
 	guest.awaitStored("spool", "日")
 	term.kill()
 	proxy.Down(false)
-	guest.terminal(join...).shows("a.txt, src/b.go").press("\r").shows("3 files").press(ctrlQ).exits(0)
+	guest.terminal(join...).shows("a.txt, src/b.go").press("\r").shows("a.txt ").press(ctrlQ).exits(0)
 	owner.awaitFile("p/a.txt", "日alpha\n")
 	owner.awaitFile("p/src/b.go", "épackage b\r\n")
-	guest.terminal(join...).shows("3 files")
+	guest.terminal(join...).shows("a.txt ")
 }
 
 func TestPlainSSHInAFolder(t *testing.T) {

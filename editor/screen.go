@@ -41,6 +41,9 @@ func (m *model) shareScreen() {
 }
 
 func (m *model) drawPane(p *pane.Pane, paint ui.Painter) ([]string, *tea.Cursor) {
+	if p.Doc().Blank() && m.UI.TypeAhead().Awaited() != "" { // A file is on its way, so the hints would only flash.
+		return make([]string, p.View().Rows()), nil
+	}
 	if p.Doc().Blank() {
 		return bars.Blank(paint, m.UI, m.Workspace.Project(), p.View().Rows()), nil
 	}

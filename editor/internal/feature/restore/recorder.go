@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// storeDelay is how long a change waits before it is sent, so that a run of keys is one call.
-	storeDelay = 500 * time.Millisecond
+	// restTime is the least time between two calls for moves of a caret, so that a run of keys makes few.
+	restTime = 500 * time.Millisecond
 	// quitPatience is the longest that a quit waits for the host to store the layout.
 	quitPatience = time.Second
 )
@@ -20,16 +20,16 @@ const (
 type recorder struct {
 	editor *feature.Editor
 
-	sent      layout.Layout
-	scheduled bool
-	sending   bool
-	quit      func() // This ends the editor, once the user has asked for that.
+	sent    layout.Layout
+	resting bool
+	sending bool
+	quit    func() // This ends the editor, once the user has asked for that.
 }
 
 // startRecorder begins to follow the layout. Nothing is sent until it differs from known.
 func startRecorder(e *feature.Editor, known layout.Layout) {
 	r := &recorder{editor: e, sent: known}
-	e.Hooks.Settle.Add(r.schedule)
+	e.Hooks.Settle.Add(r.settle)
 	quit := e.Quit
 	e.Quit = func(outcome feature.Outcome) { r.quitAfterStoring(func() { quit(outcome) }) }
 }
@@ -58,15 +58,23 @@ func (r *recorder) due() bool {
 	return status.Offline == "" && !capture(r.editor).Equal(r.sent)
 }
 
-func (r *recorder) schedule() {
-	if r.scheduled || r.sending || !r.due() {
+// settle sends a change of files at once, and a move of a caret unless it comes during a rest.
+// It runs after each message, and so at the end of a rest too.
+func (r *recorder) settle() {
+	if r.sending || !r.due() || r.resting && sameFiles(capture(r.editor), r.sent) {
 		return
 	}
-	r.scheduled = true
-	r.editor.UI.Loop().After(storeDelay, func() {
-		r.scheduled = false
-		r.send()
-	})
+	if !r.resting {
+		r.resting = true
+		r.editor.UI.Loop().After(restTime, func() { r.resting = false })
+	}
+	r.send()
+}
+
+// sameFiles reports whether two layouts have the same tabs, and show them in the same slots.
+func sameFiles(a, b layout.Layout) bool {
+	return slices.EqualFunc(a.Tabs, b.Tabs, func(x, y layout.Tab) bool { return x.Path == y.Path }) &&
+		slices.EqualFunc(a.Nodes, b.Nodes, func(x, y layout.Node) bool { return x.Tab == y.Tab && x.Focus == y.Focus })
 }
 
 // send starts a call if one is due and none is under way, or else goes on with a quit. A layout
