@@ -79,3 +79,23 @@ func BenchmarkKey(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkAccents is the index of 100,000 paths, of which one in ten has an accent, and the
+// reading of a typed place in it.
+func BenchmarkAccents(b *testing.B) {
+	paths := manyPaths(100_000)
+	for i := 0; i < len(paths); i += 10 {
+		paths[i] = "café/" + paths[i]
+	}
+	b.Run("index", func(b *testing.B) {
+		for b.Loop() {
+			newIndex(paths)
+		}
+	})
+	x := newIndex(paths)
+	b.Run("place", func(b *testing.B) {
+		for b.Loop() {
+			x.target("café/server.go:7:2", nil, false)
+		}
+	})
+}
