@@ -14,6 +14,7 @@ import (
 	"tted/buffer"
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
+	"tted/internal/service/search"
 	"tted/internal/session"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
@@ -124,7 +125,7 @@ func (f *oneFile) Resolve(path string) (folder.File, error) {
 }
 
 // Search reads the document and never the disk, where a link may have taken the file's place.
-func (f *oneFile) Search(ctx context.Context, q session.Query, _ map[string]*buffer.Buffer, found func([]session.Hit)) error {
+func (f *oneFile) Search(ctx context.Context, q search.Query, _ map[string]*buffer.Buffer, found func([]session.Hit)) error {
 	return folder.SearchTexts(ctx, q, map[string]*buffer.Buffer{f.name(): f.project.onLink.doc.Snapshot()}, found)
 }
 

@@ -13,6 +13,7 @@ import (
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
 	"tted/internal/service"
+	"tted/internal/service/search"
 	"tted/internal/session"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
@@ -169,7 +170,7 @@ func (f *privateFiles) withNamed(paths []string) []string {
 
 // Search covers the files that are open, then the others that are named, and then the
 // rest of the working folder.
-func (f *privateFiles) Search(ctx context.Context, q session.Query, _ map[string]*buffer.Buffer, found func([]session.Hit)) error {
+func (f *privateFiles) Search(ctx context.Context, q search.Query, _ map[string]*buffer.Buffer, found func([]session.Hit)) error {
 	open := map[string]*buffer.Buffer{}
 	for _, d := range (consoleView{projectView{f.project.host}}).Documents() {
 		if abs := d.Info().Abs; abs != "" {

@@ -15,6 +15,7 @@ import (
 	"tted/internal/service/edits"
 	"tted/internal/service/list"
 	"tted/internal/service/preview"
+	"tted/internal/service/replace"
 	"tted/internal/service/save"
 	"tted/internal/service/search"
 	"tted/internal/session"
@@ -29,8 +30,9 @@ func (h *Host) registerServices() {
 	h.register(h.edits.Service())
 	h.register(h.console.Service(), save.Service(view), search.Service(view, p.files))
 	h.register(list.Services(p.files, &p.listing)...)
-	h.register(preview.Service(readerView{view}))
 	h.registerLayouts()
+	h.register(preview.Service(readerView{view}), search.FilteredService(view, p.files))
+	h.register(replace.Host{Project: view, Files: p.files, Reader: readerView{view}, Edits: h.edits}.Services()...)
 	h.registerChanges()
 }
 

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"tted/internal/disk/folder/scan"
 	"tted/internal/session"
 	"tted/internal/testkit"
 )
@@ -68,7 +69,7 @@ func BenchmarkSearch(b *testing.B) {
 	f := goSource()
 	for _, text := range []string{"deadline", "Deadline", "mutex", "ReadFile", "state", `func \w+Context\(`} {
 		b.Run(text, func(b *testing.B) {
-			q, hits := session.Query{Text: text, Regex: strings.Contains(text, `\`)}, 0
+			q, hits := scan.Query{Text: text, Regex: strings.Contains(text, `\`)}, 0
 			beside(b, f, func() {
 				hits = 0
 				testkit.Check(f.Search(b.Context(), q, nil, func(batch []session.Hit) { hits += len(batch) }))

@@ -34,7 +34,7 @@ type job struct {
 // path and line. The live texts, which must not change, stand in for their files.
 // A file that links lead to is searched once, under its own path. An error says
 // why the hits are not whole.
-func (f *Folder) Search(ctx context.Context, q session.Query, live map[string]*buffer.Buffer, found func([]session.Hit)) error {
+func (f *Folder) Search(ctx context.Context, q scan.Query, live map[string]*buffer.Buffer, found func([]session.Hit)) error {
 	if q.Text == "" {
 		return nil
 	}
@@ -42,7 +42,14 @@ func (f *Folder) Search(ctx context.Context, q session.Query, live map[string]*b
 	if err != nil {
 		return err
 	}
+	filter, err := scan.ParseFilter(q.Paths)
+	if err != nil {
+		return err
+	}
 	paths, firstErr := newResolver(f).listWith(ctx, live)
+	if q.Paths != "" {
+		paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !filter.Takes(path) })
+	}
 
 	var running sync.WaitGroup
 	defer running.Wait()
@@ -53,7 +60,7 @@ func (f *Folder) Search(ctx context.Context, q session.Query, live map[string]*b
 	defer close(todo)
 	for range cap(f.cores) {
 		w := &searcher{worker: worker{cores: f.cores}, ctx: ctx, live: live, cursor: cursor{folder: f}}
-		w.scanner = scan.Scanner{Pattern: pattern, Found: w.add, Going: w.going}
+		w.scanner = scan.Scanner{Pattern: pattern, Found: w.add, Going: w.going, OnlyFirst: q.OnePerFile}
 		running.Go(func() { w.run(todo) })
 	}
 	var started []*job

@@ -16,6 +16,7 @@ import (
 	"go.uber.org/goleak"
 
 	"tted/buffer"
+	"tted/internal/disk/folder/scan"
 	"tted/internal/session"
 	"tted/internal/testkit"
 )
@@ -26,7 +27,7 @@ func TestSearchSeesWhatIsSharedAndUnsaved(t *testing.T) {
 	dir := tree(t, "out=word", "in/a=word", "in/b=word", "in/c=x\nWord", "in/.env=word", "in/bin=word\x00", "in/link -> a", "in/up -> ../out")
 	live := map[string]*buffer.Buffer{"b": buffer.New("gone"), "new/d": buffer.New("a word"), "x.pem": buffer.New("word")}
 	var got []string
-	testkit.Check(testkit.Must(Open(filepath.Join(dir, "in"))).Search(t.Context(), session.Query{Text: "word"}, live, func(hits []session.Hit) {
+	testkit.Check(testkit.Must(Open(filepath.Join(dir, "in"))).Search(t.Context(), scan.Query{Text: "word"}, live, func(hits []session.Hit) {
 		for _, h := range hits {
 			got = append(got, fmt.Sprintf("%s:%d:%d:%s", h.Path, h.Line, h.Column, h.Text))
 		}
@@ -47,7 +48,7 @@ func TestSearchIsOrderedAndStops(t *testing.T) {
 	for _, limit := range []int{files * lines, files*lines - 1, 1} {
 		f.maxHits = limit
 		n := 0
-		err := f.Search(t.Context(), session.Query{Text: "x"}, nil, func(hits []session.Hit) {
+		err := f.Search(t.Context(), scan.Query{Text: "x"}, nil, func(hits []session.Hit) {
 			for _, h := range hits {
 				if h.Path != fmt.Sprintf("%03d", n/lines) || h.Line != n%lines+1 {
 					t.Fatalf("hit %d is %v", n, h)
@@ -63,7 +64,7 @@ func TestSearchIsOrderedAndStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	calls := 0
-	err := f.Search(ctx, session.Query{Text: "x"}, nil, func([]session.Hit) { calls++; cancel() })
+	err := f.Search(ctx, scan.Query{Text: "x"}, nil, func([]session.Hit) { calls++; cancel() })
 	if calls != 1 || !errors.Is(err, context.Canceled) || len(f.cores) != cap(f.cores) {
 		t.Errorf("%d calls, %v, %d cores free", calls, err, len(f.cores))
 	}

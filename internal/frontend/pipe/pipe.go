@@ -50,6 +50,9 @@ type reply struct {
 
 	Changes []Change `json:"changes,omitzero"`
 	Kept    []Kept   `json:"kept,omitempty"`
+
+	Count   *int `json:"count,omitempty"`
+	Skipped int  `json:"skipped,omitempty"`
 }
 
 // maxLine holds the largest edit with each byte escaped in two.

@@ -21,11 +21,12 @@ type request struct {
 	Text *string        `json:"text"`
 	Path string         `json:"path"`
 	Name string         `json:"name"`
+	Find string         `json:"find"`
 }
 
 var ops = []string{
 	"insert", "delete", "update", "undo", "redo", "text", "sync", "save", "files", "open",
-	"definition", "references", "diagnostics", "rename-symbol", "format", "changes", "take-back",
+	"definition", "references", "diagnostics", "rename-symbol", "format", "changes", "take-back", "replace-all",
 }
 
 var errNoFile = errors.New(`no file is open; open one as in {"op":"open","path":"a.txt"}, or start with --open`)
@@ -48,12 +49,12 @@ func parse(line []byte) (r request, err error) {
 	line = bytes.TrimPrefix(line, []byte("\uFEFF"))
 	err = json.Unmarshal(line, &r)
 	if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && e.Field != "" {
-		return r, fmt.Errorf("%q has the wrong kind of value; pos and len are whole numbers, op, text, path and name are strings", e.Field)
+		return r, fmt.Errorf("%q has the wrong kind of value; pos and len are whole numbers, op, text, find, path and name are strings", e.Field)
 	}
 	if err != nil {
 		return r, errors.New(`the line is not one JSON object; write it as in {"op":"text"}`)
 	}
-	replaced := r.Text != nil && strings.Contains(*r.Text, "\uFFFD") || strings.Contains(r.Path, "\uFFFD")
+	replaced := r.Text != nil && strings.Contains(*r.Text, "\uFFFD") || strings.Contains(r.Path+r.Find, "\uFFFD")
 	if replaced && (!utf8.Valid(line) || hasLoneSurrogate(line)) {
 		return r, errors.New("the text is not valid Unicode; send UTF-8, and whole surrogate pairs")
 	}
@@ -76,6 +77,9 @@ func handle(project Project, line []byte, waiting func()) (reply, error) {
 	case r.Op == "changes" || r.Op == "take-back":
 		waiting()
 		return r.askHistory(project)
+	case r.Op == "replace-all":
+		waiting()
+		return r.replaceAll(project)
 	case r.Op == "files":
 		waiting()
 		files, err := project.Files()

@@ -18,10 +18,20 @@ var errManyHits = fmt.Errorf("the results are over the limit of %d lines or %d M
 
 // Start calls the service. Only hits whose paths are valid reach found, with their numbers in range.
 func Start(caller call.Caller, q session.Query, valid func(string) bool, found func([]session.Hit), ended func(error)) call.Handle {
+	return start(caller, Spec, q, valid, found, ended)
+}
+
+// StartFiltered is Start for Filtered.
+func StartFiltered(caller call.Caller, q Query, valid func(string) bool, found func([]session.Hit), ended func(error)) call.Handle {
+	return start(caller, Filtered, q, valid, found, ended)
+}
+
+func start[Q any](caller call.Caller, spec call.Spec[Q, []session.Hit], q Q, valid func(string) bool, found func([]session.Hit), ended func(error)) call.Handle {
 	f := filter{valid: valid}
-	request := Spec.Request(q, found, ended)
+	request := spec.Request(q, found, ended)
+	request.Doing = "search"
 	request.Begin = func() (*call.Payload, call.Receiver) {
-		return call.Pack(q), Spec.Receive(func(all []session.Hit) (func(), error) {
+		return call.Pack(q), spec.Receive(func(all []session.Hit) (func(), error) {
 			hits, err := f.pass(all)
 			return func() { found(hits) }, err
 		})

@@ -16,7 +16,7 @@ import (
 // liveOnly finds each live text many times over.
 type liveOnly struct{}
 
-func (liveOnly) Search(_ context.Context, _ session.Query, live map[string]*buffer.Buffer, found func([]session.Hit)) error {
+func (liveOnly) Search(_ context.Context, _ Query, live map[string]*buffer.Buffer, found func([]session.Hit)) error {
 	for path, text := range live {
 		found(slices.Repeat([]session.Hit{{Path: path, Line: 1, Column: 1, Text: text.String()}}, 3000))
 	}

@@ -11,7 +11,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"tted/internal/session"
 	"tted/internal/text/literal"
 )
 
@@ -22,20 +21,22 @@ type Pattern struct {
 	clues []literal.Literal
 	ascii bool // There are clues, and they are the same bytes in every narrow encoding.
 	re    *regexp.Regexp
+	words bool
+	first *regexp.Regexp // This has re as a group, and checks the ends of words if asked to.
 	later *regexp.Regexp // This is for a long line's later pieces. It matches one character, then re as a group.
 }
 
-// Compile reads a query. Case matters only if it has a capital that no backslash comes before.
-func Compile(q session.Query) (*Pattern, error) {
+// Compile reads a query. Unless it says otherwise, case matters only if it has a capital that no backslash comes before.
+func Compile(q Query) (*Pattern, error) {
 	if !utf8.ValidString(q.Text) || strings.ContainsAny(q.Text, "\r\n") {
 		return nil, errors.New("a search is for text within one line; take out the line breaks and raw bytes")
 	}
-	fold, escaped := true, false
+	fold, escaped := !q.MatchCase, false
 	for _, r := range q.Text {
 		fold = fold && (escaped || !unicode.IsUpper(r))
 		escaped = q.Regex && r == '\\' && !escaped
 	}
-	if !q.Regex && q.Text != "" && (!fold || isASCII(q.Text)) {
+	if !q.Regex && !q.Words && q.Text != "" && (!fold || isASCII(q.Text)) {
 		return &Pattern{clues: []literal.Literal{literal.New(q.Text, fold)}, ascii: isASCII(q.Text)}, nil
 	}
 	flags := syntax.Perl
@@ -46,12 +47,12 @@ func Compile(q session.Query) (*Pattern, error) {
 		flags |= syntax.Literal
 	}
 	tree, err := syntax.Parse(q.Text, flags)
-	p := &Pattern{}
+	p := &Pattern{words: q.Words}
 	if err == nil {
 		p.re, err = regexp.Compile(tree.String())
 	}
 	if err == nil {
-		p.later, err = regexp.Compile(".(" + tree.String() + ")")
+		err = p.compileGrouped("(" + tree.String() + ")")
 	}
 	if e, ok := errors.AsType[*syntax.Error](err); ok {
 		err = errors.New(e.Code.String())
@@ -62,6 +63,20 @@ func Compile(q session.Query) (*Pattern, error) {
 	p.clues = literal.Clues(tree)
 	p.ascii = p.clues != nil && !slices.ContainsFunc(p.clues, func(l literal.Literal) bool { return !l.ASCII() })
 	return p, nil
+}
+
+func (p *Pattern) compileGrouped(group string) (err error) {
+	const notInWord = `[^\pL\pN\pM_]`
+	first, later := group, "."+group
+	if p.words {
+		group += "(?:" + notInWord + "|$)"
+		first, later = "(?:^|"+notInWord+")"+group, notInWord+group
+	}
+	if p.first, err = regexp.Compile(first); err != nil {
+		return err
+	}
+	p.later, err = regexp.Compile(later)
+	return err
 }
 
 func isASCII(text string) bool {
@@ -80,6 +95,8 @@ func (p *Pattern) find(line []byte, later bool) (from, to int, ok bool) {
 		if at = p.later.FindSubmatchIndex(line); at != nil {
 			at = at[2:]
 		}
+	case p.words:
+		at = p.matchFrom(line, 0)
 	default:
 		at = p.re.FindIndex(line)
 	}

@@ -28,9 +28,10 @@ const (
 
 // Scanner reads one text after another.
 type Scanner struct {
-	Pattern *Pattern
-	Found   func(session.Hit) // Found gets each hit, with no Path set.
-	Going   func() bool       // Going is called often, and may wait. The scan stops if it returns false.
+	Pattern   *Pattern
+	Found     func(session.Hit) // Found gets each hit, with no Path set.
+	Going     func() bool       // Going is called often, and may wait. The scan stops if it returns false.
+	OnlyFirst bool              // OnlyFirst ends the scan of each text at its first hit.
 
 	buf   []byte
 	clues []int // This is each clue's next offset in the block.
@@ -42,6 +43,7 @@ type text struct {
 	live     bool   // The text is a buffer's, not a file's.
 	encoding string // It is empty until a block has revealed the encoding.
 	line     int    // This is the line at the block's start, from 0.
+	finished bool   // No more hits are wanted.
 	// If the block starts inside a line:
 	column int
 	done   bool // That line's hit has been reported.
@@ -83,7 +85,7 @@ func (s *Scanner) scan(r io.Reader, start text) error {
 	}
 	for err == nil {
 		used := s.full()
-		if used == 0 || !s.Going() {
+		if used == 0 || s.finished || !s.Going() {
 			return nil
 		}
 		kept := copy(s.buf, s.buf[used:])
@@ -211,7 +213,7 @@ func (s *Scanner) lines(block []byte) (counted int) {
 	for i := range s.clues {
 		s.clues[i] = -1
 	}
-	for at, work := 0, 0; at < len(block); {
+	for at, work := 0, 0; at < len(block) && !s.finished; {
 		clue := s.nextClue(block, at)
 		if clue == len(block) {
 			break
@@ -261,6 +263,7 @@ func (s *Scanner) report(line []byte, from, to int) {
 	}
 	hit.Text = string(line)
 	s.Found(hit)
+	s.finished = s.OnlyFirst
 }
 
 // after returns the size of the first n characters.

@@ -13,7 +13,7 @@ import (
 	"tted/ttf"
 )
 
-func hitsIn(text string, q session.Query, live bool) (hits []session.Hit) {
+func hitsIn(text string, q Query, live bool) (hits []session.Hit) {
 	s := Scanner{Pattern: testkit.Must(Compile(q)), Found: func(h session.Hit) { hits = append(hits, h) }, Going: func() bool { return true }}
 	if live {
 		testkit.Check(s.Live(strings.NewReader(text)))
@@ -37,7 +37,7 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 		"UTF-16LE": "\xFF\xFE" + wide("", "\x00"), "UTF-16BE": "\xFE\xFF" + wide("\x00", ""), "UTF-32LE": "\xFF\xFE\x00\x00" + wide("", "\x00\x00\x00"),
 		"live": "x" + ttf.BreakCRLF + line + ttf.BreakCR,
 	} {
-		for _, q := range []session.Query{{Text: "très"}, {Text: "tr.s", Regex: true}, {Text: `[tu][qr].[rs]`, Regex: true}, {Text: " bon"}, {Text: ".bon$", Regex: true}} {
+		for _, q := range []Query{{Text: "très"}, {Text: "tr.s", Regex: true}, {Text: `[tu][qr].[rs]`, Regex: true}, {Text: " bon"}, {Text: ".bon$", Regex: true}} {
 			want := session.Hit{Line: 2, Column: 13, Len: 4, Text: line}
 			if strings.Contains(q.Text, "bon") {
 				want.Column = 17
@@ -48,21 +48,21 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 		}
 	}
 	want := []session.Hit{{Line: 1, Column: 2, Len: 1, Text: "\uFFFDx"}}
-	if got := hitsIn(ttf.RawByte(0xFF)+"x", session.Query{Text: "x"}, true); !slices.Equal(got, want) {
+	if got := hitsIn(ttf.RawByte(0xFF)+"x", Query{Text: "x"}, true); !slices.Equal(got, want) {
 		t.Errorf("after a raw byte: %v", got)
 	}
 }
 
 func TestSmartCase(t *testing.T) {
 	for query, want := range map[string]int{"élan": 3, "Élan": 1, "жук": 2, "lan": 3, "LAN": 1, `\Slan`: 3, `(?i)LAN`: 3, "lan|жук": 5} {
-		if got := hitsIn("élan\nÉlan\nÉLAN\nЖук\nжук\n", session.Query{Text: query, Regex: strings.ContainsAny(query, `\(|`)}, false); len(got) != want {
+		if got := hitsIn("élan\nÉlan\nÉLAN\nЖук\nжук\n", Query{Text: query, Regex: strings.ContainsAny(query, `\(|`)}, false); len(got) != want {
 			t.Errorf("%s: %v", query, got)
 		}
 	}
 }
 
 func TestBadQueries(t *testing.T) {
-	for _, q := range []session.Query{{Text: "(", Regex: true}, {Text: "a\nb"}, {Text: "\xff"}} {
+	for _, q := range []Query{{Text: "(", Regex: true}, {Text: "a\nb"}, {Text: "\xff"}} {
 		if _, err := Compile(q); err == nil {
 			t.Errorf("%v compiled", q)
 		}
@@ -70,7 +70,7 @@ func TestBadQueries(t *testing.T) {
 }
 
 // agree compares with the regexp package, line by line.
-func agree(t *testing.T, lines []string, end string, q session.Query) {
+func agree(t *testing.T, lines []string, end string, q Query) {
 	t.Helper()
 	expr := q.Text
 	if !q.Regex {
@@ -119,9 +119,9 @@ func TestAgreesWithRegexp(t *testing.T) {
 			lines[i] = words(r.IntN(300), letters)
 		}
 		end := []string{"\n", "\r\n", "\r"}[round%3]
-		agree(t, lines, end, session.Query{Text: words(1+r.IntN(5), "aabbB@ é")})
+		agree(t, lines, end, Query{Text: words(1+r.IntN(5), "aabbB@ é")})
 		exprs := []string{"^ab", "a b$", "^$", "ab|ba |éa", "(ab){2}", "a?b?@", `\bab?\b`, "É[ab]", "(aa|b?)é"}
-		agree(t, lines, end, session.Query{Text: exprs[round%len(exprs)], Regex: true})
+		agree(t, lines, end, Query{Text: exprs[round%len(exprs)], Regex: true})
 	}
 }
 
@@ -130,10 +130,10 @@ func TestAtTheEdgesOfBlocks(t *testing.T) {
 		for size := edge - 6; size <= edge+1; size++ {
 			fill := strings.Repeat("é", 100) + strings.Repeat(".", size-200)
 			lines := []string{fill + "word" + strings.Repeat(".", 2*overlap) + "word", "word"}
-			agree(t, lines, "\n", session.Query{Text: "word"})
-			agree(t, []string{fill, "word"}, "\r\n", session.Query{Text: "word"})
+			agree(t, lines, "\n", Query{Text: "word"})
+			agree(t, []string{fill, "word"}, "\r\n", Query{Text: "word"})
 			if size%4 == 0 {
-				agree(t, lines, "\n", session.Query{Text: `^\.|wo.d`, Regex: true})
+				agree(t, lines, "\n", Query{Text: `^\.|wo.d`, Regex: true})
 			}
 		}
 	}
