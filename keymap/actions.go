@@ -30,6 +30,11 @@ const (
 	SearchProject Action = "search-project"
 	HiddenFiles   Action = "hidden-files"
 
+	ReplaceProject Action = "replace-project"
+	NextResult     Action = "next-result"
+	PreviousResult Action = "previous-result"
+	WholeWords     Action = "whole-words"
+
 	Definition      Action = "definition"
 	TypeDefinition  Action = "type-definition"
 	Implementations Action = "implementations"
@@ -177,6 +182,10 @@ var groups = []struct {
 	{"Project", []row{
 		{OpenFile, "Open a file", "ctrl+o", "ctrl+x ctrl+f"},
 		{SearchProject, "Search the project", "alt+g, ctrl+shift+f", "ctrl+x g"},
+		{NextResult, "Go to that search's next result", "alt+shift+j", ""},
+		{PreviousResult, "Go to its previous result", "alt+shift+k", ""},
+		{WholeWords, "Switch whole words for that search", "alt+shift+o", ""},
+		{ReplaceProject, "Replace across the project", "alt+shift+w", "ctrl+x %"},
 		{HiddenFiles, "Show the files that guests cannot see", "alt+shift+h", ""},
 		{Tree, "Go to the file tree, or hide it", "ctrl+b", "ctrl+x t"},
 		{NewFile, "New file", "ctrl+t", ""},

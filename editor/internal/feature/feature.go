@@ -51,6 +51,9 @@ type Editor struct {
 	// Type and Paste take the text that no layer and no action took. One feature sets them.
 	Type, Paste func(p *pane.Pane, text string)
 
+	// SetFind, if it is set, makes a text the one that finding the next match in a file looks for.
+	SetFind func(text string, regex bool)
+
 	// ShowConflict, if it is set, shows the next of git's conflicts in a pane, or else calls none.
 	ShowConflict func(p *pane.Pane, none func())
 

@@ -16,6 +16,11 @@ type List struct {
 	Label  string
 	Keys   []KeyHint
 	Source Source
+	// NoQuery leaves out the query. Typed is then given the text of each key.
+	NoQuery bool
+	Typed   func(text string)
+	// Click, if it is set, is given a row that is clicked, in place of the Source's Accept.
+	Click func(i int)
 	// Preview, if it is set, returns at most so many rows to show below the list. A low screen has none.
 	Preview func(p Painter, height int) []string
 
@@ -71,9 +76,12 @@ func (l *List) HandleKey(_ *UI, press keys.Press) bool {
 		l.Source.Cancel()
 	case press.Accepts():
 		l.Source.Accept(l.Chosen())
+	case press.Action == keymap.Indent && l.Source.Action(press.Action): // Otherwise, Tab steps.
 	case by != 0:
 		l.step(by)
 	case press.Action != "" && l.Source.Action(press.Action):
+	case l.NoQuery:
+		l.Typed(press.Text())
 	default:
 		l.edited(l.press(press))
 	}
@@ -82,7 +90,7 @@ func (l *List) HandleKey(_ *UI, press keys.Press) bool {
 
 // HandlePaste adds the text to the query.
 func (l *List) HandlePaste(text string) bool {
-	l.edited(l.insert(text))
+	l.edited(!l.NoQuery && l.insert(text))
 	return true
 }
 
@@ -104,7 +112,11 @@ func (l *List) HandleMouse(_ *UI, msg tea.MouseMsg) bool {
 		l.step(3)
 	case click && l.body.Contains(e.X, e.Y) && l.offset+row < l.Source.Len():
 		l.chosen = l.offset + row
-		l.Source.Accept(l.chosen)
+		if l.Click != nil {
+			l.Click(l.chosen)
+		} else {
+			l.Source.Accept(l.chosen)
+		}
 	case click && e.Y < l.top:
 		l.Source.Cancel()
 	}
@@ -114,6 +126,9 @@ func (l *List) HandleMouse(_ *UI, msg tea.MouseMsg) bool {
 // Draw shows the query and the rows that fit.
 func (l *List) Draw(_ *UI, p Painter, area Area) Drawn {
 	box := dialogBox{paint: p, area: area, title: l.Source.Title(), hints: l.Keys, query: &l.field, label: l.Label}
+	if l.NoQuery {
+		box.query = nil
+	}
 	n, chosen := l.Source.Len(), l.Chosen()
 	height := min(max(area.Height*2/3-2, 10), box.maxRows())
 	preview := l.previewRows(box)

@@ -60,6 +60,13 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.GoToLine, func(p *pane.Pane) { askLine(e.UI, p) }, action.NeedsFile)
 	e.Actions.Add(keymap.Bracket, func(p *pane.Pane) { jumpToBracket(e.UI, p) })
 
+	e.SetFind = func(text string, regex bool) {
+		f.regex = regex
+		f.set(text)
+		f.remember()
+		f.Hide()
+	}
+
 	e.Panes.Highlighters = append(e.Panes.Highlighters, f.highlights)
 	stop := func(*doc.Doc) { f.locating.Stop() }
 	e.Hooks.Stop.Add(stop)

@@ -1,18 +1,22 @@
-// Package grep owns the search of a whole project: its query, and the lines that
-// the host has found so far.
+// Package grep owns the search of a whole project: its query, the lines that
+// the host has found so far, and replacing them.
 package grep
 
 import (
+	"cmp"
 	"fmt"
+	"io/fs"
 	"strings"
 	"time"
 
 	"tted/editor/internal/action"
 	"tted/editor/internal/feature"
+	"tted/editor/internal/feature/preview"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/quota"
 	"tted/editor/internal/ui"
-	"tted/editor/internal/window/navigate"
+	"tted/internal/service/call"
+	"tted/internal/service/search"
 	"tted/internal/session"
 	"tted/keymap"
 )
@@ -34,55 +38,113 @@ const (
 
 // Search is the project search.
 type Search struct {
+	editor    *feature.Editor
 	ui        *ui.UI
 	workspace session.Workspace
-	navigator *navigate.Navigator
+	preview   *preview.Preview
+	replacer  *replacer
 
-	list    *ui.List
-	query   session.Query
-	state   state
-	changes int // This counts the changes to the query.
-	hits    []session.Hit
-	files   int
-	err     error
+	list     *ui.List
+	query    search.Query
+	filtered call.Handle // This is the call of a search that Workspace.Search has no switches for.
+	state    state
+	changes  int // This counts the changes to the query.
+	err      error
+
+	results      results
+	lines, files int    // These count what matched, which a bookmark may not.
+	lastPath     string // This is that of the latest hit.
+	current      int    // This is the result that was visited last, or -1.
+	bookmark     *bookmark
 }
 
-// Register adds the action that searches the project.
+// Register adds the actions that search the project and replace across it.
 func Register(e *feature.Editor) {
-	s := &Search{ui: e.UI, workspace: e.Workspace, navigator: e.Navigator}
+	s := &Search{editor: e, ui: e.UI, workspace: e.Workspace, preview: preview.New(e), current: -1}
+	s.replacer = &replacer{Editor: e, query: &s.query, preview: s.preview}
+	s.replacer.register()
 	e.Actions.Add(keymap.SearchProject, s.Open, action.OverList)
+	e.Actions.Add(keymap.NextResult, func(*pane.Pane) { s.step(1) })
+	e.Actions.Add(keymap.PreviousResult, func(*pane.Pane) { s.step(-1) })
+	e.Actions.Add(keymap.WholeWords, func(*pane.Pane) {
+		s.query.Words = !s.query.Words
+		s.ui.Say("the project's search finds %s", map[bool]string{false: "parts of words too", true: "only whole words"}[s.query.Words])
+	})
+	e.Actions.Add(keymap.ReplaceProject, func(p *pane.Pane) {
+		if s.replacer.allowed(p) {
+			s.replacer.askText(cmp.Or(s.selected(p), s.query.Text, s.replacer.found))
+		}
+	}, action.AfterEdit)
 	e.Hooks.Poll.Add(s.Take)
+	e.Hooks.Settle.Add(func() { s.results.follow(e.Tabs) })
+}
+
+// selected returns the selection, if it is short enough to search for.
+func (s *Search) selected(p *pane.Pane) string {
+	from, to := p.Selected()
+	if to-from >= 200 || p.Text().LineOf(from) != p.Text().LineOf(to) {
+		return ""
+	}
+	return p.Text().Slice(from, to)
 }
 
 // Open searches for the selection. With none, it runs the last search again, and
 // goes to the row that was chosen.
 func (s *Search) Open(p *pane.Pane) {
-	if !s.navigator.HasProject() {
+	if !s.editor.Navigator.HasProject() {
 		return
 	}
-	chosen := 0
-	if s.list != nil {
-		chosen = s.list.Chosen()
-	}
-	if from, to := p.Selected(); from < to && to-from < 200 && p.Text().LineOf(from) == p.Text().LineOf(to) {
-		s.query, chosen = session.Query{Text: p.Text().Slice(from, to)}, 0
+	mark := s.bookmark
+	if text := s.selected(p); text != "" && text != s.query.Text {
+		s.query.Text, s.query.Regex, mark = text, false, nil
+	} else if mark == nil && s.Len() > 0 && s.state != debouncing {
+		chosen := s.list.Chosen()
+		mark = &bookmark{visited: chosen == s.current}
+		mark.hit, mark.gone = s.results.all[chosen].now()
+		if chosen == 0 && !mark.visited {
+			mark = nil
+		}
 	}
 	s.list = &ui.List{Label: "Search the project", Source: s}
 	s.ui.OpenList(s.list)
 	s.list.Suggest(s.query.Text)
-	s.list.Choose(chosen)
+	s.preview.Attach(s.list, func(i int) preview.Place {
+		hit, _ := s.results.all[i].now()
+		return preview.Place{Path: hit.Path, Line: hit.Line}
+	})
 	s.start()
+	s.bookmark = mark
 }
 
 func (s *Search) start() {
-	mode := map[bool]string{false: "off", true: "ON"}[s.query.Regex]
-	s.list.Keys = []ui.KeyHint{{Key: "Enter", Label: "opens"}, {Key: s.ui.Hint(keymap.Regex), Label: "regex " + mode}}
-	s.hits, s.files, s.err, s.state = nil, 0, nil, running
+	s.list.Keys = append(optionHints(s.ui, s.query), ui.KeyHint{Key: s.ui.Hint(keymap.ReplaceProject), Label: "replaces"})
+	s.results.clear()
+	s.lines, s.files, s.lastPath, s.current, s.bookmark = 0, 0, "", -1, nil
+	s.err, s.state = nil, running
 	s.ui.Loop().Quota().Note(quota.Hits, 0)
 	if s.query.Text == "" {
 		s.state = idle
 	}
-	s.workspace.Search(s.query)
+	s.ask(s.query)
+}
+
+// ask ends any search at the host, and starts one unless the text is empty.
+func (s *Search) ask(q search.Query) {
+	if s.filtered != nil {
+		s.filtered.Cancel()
+		s.filtered = nil
+	}
+	if q.Text == "" || !q.Words && q.Paths == "" {
+		s.workspace.Search(session.Query{Text: q.Text, Regex: q.Regex})
+		return
+	}
+	s.workspace.Search(session.Query{})
+	host := session.ListingHost(s.workspace)
+	private := host != call.Caller(s.workspace) // The paths of private files may be absolute.
+	valid := func(path string) bool { return private || fs.ValidPath(path) }
+	s.filtered = search.StartFiltered(host, q, valid,
+		func(hits []session.Hit) { s.Take(session.Events{Hits: hits}) },
+		func(err error) { s.Take(session.Events{SearchEnded: true, SearchErr: err}) })
 }
 
 // Take takes what the host has found.
@@ -96,13 +158,40 @@ func (s *Search) Take(e session.Events) {
 			s.state, s.err = idle, fmt.Errorf("more would be %w", err)
 			return
 		}
-		if len(s.hits) == 0 || s.hits[len(s.hits)-1].Path != hit.Path {
-			s.files++
-		}
-		s.hits = append(s.hits, hit)
+		s.add(hit)
 	}
 	if e.SearchEnded {
 		s.state, s.err = idle, e.SearchErr
+		if s.bookmark != nil && s.lines > 0 {
+			s.placeBookmark(false)
+		}
+		s.bookmark = nil
+	}
+}
+
+func (s *Search) add(hit session.Hit) {
+	if s.bookmark != nil && s.bookmark.comesBefore(hit) {
+		s.placeBookmark(s.bookmark.is(hit))
+	}
+	if s.lines == 0 || s.lastPath != hit.Path {
+		s.files++
+	}
+	s.lines, s.lastPath = s.lines+1, hit.Path
+	s.results.add(hit)
+}
+
+// placeBookmark chooses the next row. Unless that will be the bookmark's line anyway, it adds the line.
+func (s *Search) placeBookmark(stillMatches bool) {
+	b, row := s.bookmark, s.Len()
+	s.bookmark, s.current = nil, row-1
+	if b.visited {
+		s.current = row
+	}
+	s.list.Choose(row)
+	if !stillMatches {
+		b.hit.Len = 0
+		s.results.add(b.hit)
+		s.results.all[row].gone = b.gone
 	}
 }
 
@@ -120,10 +209,10 @@ func (s *Search) Changed(text string) {
 
 // Title says how the search stands.
 func (s *Search) Title() string {
-	found := ui.Count(len(s.hits), "line", "lines") + " in " + ui.Count(s.files, "file", "files")
+	found := ui.Count(s.lines, "line", "lines") + " in " + ui.Count(s.files, "file", "files") + scope(s.query)
 	switch {
 	case s.query.Text == "":
-		return "Search the project"
+		return "Search the project" + scope(s.query)
 	case s.state == debouncing:
 		return "searching…"
 	case s.state == running:
@@ -131,20 +220,23 @@ func (s *Search) Title() string {
 	case s.state == stopped:
 		return found + "; stopped"
 	case s.err != nil:
-		return ui.When(len(s.hits) > 0, found+"; ") + s.err.Error()
-	case len(s.hits) == 0:
-		return "no match"
+		return ui.When(s.Len() > 0, found+"; ") + s.err.Error()
+	case s.Len() == 0:
+		return "no match" + scope(s.query)
 	}
 	return found
 }
 
 // Len counts the lines found.
-func (s *Search) Len() int { return len(s.hits) }
+func (s *Search) Len() int { return len(s.results.all) }
 
 // Row returns a line after its place, with the match marked and in view.
 func (s *Search) Row(p ui.Painter, i int) (left, right []ui.Piece) {
-	hit := s.hits[i]
+	hit, gone := s.results.all[i].now()
 	place := ui.Piece{Text: fmt.Sprintf("%s:%d  ", p.Tail(hit.Path, p.Width*2/5), hit.Line), Pen: p.Theme.Dim}
+	if gone {
+		return []ui.Piece{place, {Text: "(deleted)", Pen: p.Theme.Dim}}, nil
+	}
 	line := []rune(strings.ReplaceAll(hit.Text, "\t", " "))
 	from := min(max(hit.Column-1-hit.Skipped, 0), len(line))
 	to := from + min(max(hit.Len, 0), len(line)-from)
@@ -155,40 +247,53 @@ func (s *Search) Row(p ui.Painter, i int) (left, right []ui.Piece) {
 	return []ui.Piece{place, {Text: before}, {Text: string(line[from:to]), Pen: p.Theme.Found}, {Text: string(line[to:])}}, nil
 }
 
-// Accept opens a line's file at the match.
+// Accept opens a line's file at the match. The search goes on, for the results after it.
 func (s *Search) Accept(i int) {
 	if s.state == debouncing {
 		s.start()
 	}
-	if i >= len(s.hits) {
+	if i >= s.Len() {
 		return
 	}
-	hit := s.hits[i]
-	s.stop()
 	s.ui.Show(nil)
-	s.navigator.GoToHit(hit)
+	s.visit(i)
 }
 
 func (s *Search) stop() {
 	if s.state == running || s.state == debouncing {
 		s.state = stopped
-		s.workspace.Search(session.Query{})
+		s.ask(search.Query{})
 	}
 }
 
 // Cancel stops a search that has something to show, and otherwise closes the list.
 func (s *Search) Cancel() {
-	if s.state != running || len(s.hits) == 0 {
+	if s.state != running || s.Len() == 0 {
 		s.ui.Show(nil)
 	}
 	s.stop()
 }
 
-// Action switches regular expressions.
+// Action takes the keys that change the query, and the one that goes on to replace its text.
 func (s *Search) Action(action keymap.Action) bool {
-	if action == keymap.Regex {
-		s.query.Regex = !s.query.Regex
+	again := func() {
+		s.ui.Show(s.list)
+		s.list.Choose(0)
 		s.start()
 	}
-	return action == keymap.Regex
+	switch {
+	case switchOption(&s.query, action):
+		again()
+	case action == keymap.Indent:
+		askPaths(s.ui, &s.query, again)
+	case action == keymap.ReplaceProject && s.query.Text != "":
+		s.stop()
+		s.ui.Show(nil)
+		if s.replacer.allowed(s.editor.Navigator.Pane()) {
+			s.replacer.askReplacement(s.query.Text)
+		}
+	default:
+		return false
+	}
+	return true
 }
