@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -50,66 +51,93 @@ func (l *line) addPerson(p session.Person) {
 }
 
 // view draws with Bubbles' tree. That widget renders every node that it holds, several times
-// for each change. So it is given only the rows on the screen, and only when they change.
+// for each change. So it is given only the lines on the screen that the last frame did not have.
 type view struct {
 	frame frame
 	lines []line
 	rows  []string
+	drawn map[line]string // This has the widget's row for each of lines.
 }
 
 // draw returns the title and the rows below it, each with the divider at its end.
 func (v *view) draw(f frame, lines []line) []string {
+	p, theme := f.paint, f.paint.Theme
+	fitDepths(lines, max((p.Width-minLabel)/indentWidth-1, 0))
 	if f == v.frame && slices.Equal(lines, v.lines) {
 		return v.rows
 	}
-	p, theme := f.paint, f.paint.Theme
 	titlePen, borderPen, border := theme.Dim, theme.Border, lipgloss.NormalBorder()
 	if f.focused {
 		titlePen, borderPen, border = theme.Accent, theme.Accent, lipgloss.ThickBorder()
 	}
 	rows := []string{p.Spread(ui.Pen{}, []ui.Piece{{Text: " " + f.title, Pen: titlePen}}, []ui.Piece{{Text: closer, Pen: titlePen}})}
 	if len(lines) == 0 {
-		rows = append(rows, p.Row(ui.Piece{Text: " " + f.remark, Pen: theme.Dim}))
-	} else {
-		rows = append(rows, render(p, lines)...)
+		rows = append(rows, p.Pad(p.Row(ui.Piece{Text: " " + f.remark, Pen: theme.Dim})))
 	}
-	rows = append(rows, make([]string, f.height)...)[:f.height+1]
+	v.update(p, lines)
+	for _, l := range lines {
+		rows = append(rows, v.drawn[l])
+	}
+	for len(rows) <= f.height {
+		rows = append(rows, p.Pad(""))
+	}
 	divider := p.Narrowed(1).Row(ui.Piece{Text: border.Left, Pen: borderPen})
-	for y, row := range rows {
-		rows[y] = p.Pad(row) + divider
+	for y := range rows {
+		rows[y] += divider
 	}
 	v.frame, v.lines, v.rows = f, lines, rows
 	return rows
 }
 
-// render has the widget draw some lines. Blank nodes stand in for the folders that have scrolled off the top.
+// update makes drawn hold the rows of some lines, and no others.
+func (v *view) update(p ui.Painter, lines []line) {
+	drawn := make(map[line]string, len(lines))
+	var missing []line
+	for _, l := range lines {
+		if row, ok := v.drawn[l]; ok && p == v.frame.paint {
+			drawn[l] = row
+		} else {
+			missing = append(missing, l)
+		}
+	}
+	if len(missing) > 0 {
+		for i, row := range render(p, missing) {
+			drawn[missing[i]] = p.Pad(row)
+		}
+	}
+	v.drawn = drawn
+}
+
+// render has the widget draw some lines. Blank nodes stand in for the folders above them that are not among them.
 func render(p ui.Painter, lines []line) []string {
-	depths := fitDepths(lines, max((p.Width-minLabel)/indentWidth-1, 0))
 	parents := []*widget.Node{widget.Root(" ")}
-	for range depths[0] {
-		folder := widget.Root(" ")
+	height := 1
+	addFolder := func(label string) {
+		folder := widget.Root(label)
 		parents[len(parents)-1].Child(folder)
 		parents = append(parents, folder)
 	}
-	above := len(parents)
+	positions := make([]int, len(lines))
 	for i, l := range lines {
-		depth := min(depths[i], len(parents)-1)
-		parents = parents[:depth+1]
-		label := l.label(p.Narrowed(max(p.Width-(depth+1)*indentWidth, 1)))
-		if !l.folder {
-			parents[depth].Child(strings.Repeat(" ", indentWidth) + label)
-			continue
+		for len(parents) <= l.depth {
+			addFolder(" ")
+			height++
 		}
-		folder := widget.Root(label)
-		if !l.open {
-			folder.Close()
+		parents = parents[:l.depth+1]
+		switch label := l.label(p.Narrowed(max(p.Width-(l.depth+1)*indentWidth, 1))); {
+		case !l.folder:
+			parents[l.depth].Child(strings.Repeat(" ", indentWidth) + label)
+		case l.open:
+			addFolder(label)
+		default:
+			parents[l.depth].Child(widget.Root(label).Close())
 		}
-		parents[depth].Child(folder)
-		parents = append(parents, folder)
+		positions[i] = height
+		height++
 	}
 
 	// The widget wraps a row that is too wide in graphemes, which the terminal may not count, so it gets room to spare.
-	model := widget.New(nil, 2*p.Width, above+len(lines))
+	model := widget.New(nil, 2*max(p.Width, minLabel), height)
 	model.SetShowHelp(false)
 	model.SetCursorCharacter("")
 	model.SetOpenCharacter("▾")
@@ -118,20 +146,24 @@ func render(p ui.Painter, lines []line) []string {
 	model.Enumerator(func(ltree.Children, int) string { return "" })
 	model.Indenter(func(ltree.Children, int) string { return "│ " })
 	model.SetNodes(parents[0])
-	return strings.Split(model.View(), "\n")[above:]
+	all := strings.Split(model.View(), "\n")
+	rows := make([]string, len(lines))
+	for i, y := range positions {
+		rows[i] = all[y]
+	}
+	return rows
 }
 
-// fitDepths returns the depths to draw. Deep rows move left together as far as they can, and stop at a limit.
-func fitDepths(lines []line, limit int) []int {
-	depths := make([]int, len(lines))
-	for i, l := range lines {
-		depths[i] = l.depth
+// fitDepths keeps the lines' depths within a limit. They move left together as far as they can.
+func fitDepths(lines []line, limit int) {
+	least, most := math.MaxInt, 0
+	for _, l := range lines {
+		least, most = min(least, l.depth), max(most, l.depth)
 	}
-	shift := min(slices.Min(depths), max(slices.Max(depths)-limit, 0))
-	for i := range depths {
-		depths[i] = min(depths[i]-shift, limit)
+	shift := min(least, max(most-limit, 0))
+	for i := range lines {
+		lines[i].depth = min(lines[i].depth-shift, limit)
 	}
-	return depths
 }
 
 // label returns the name, with the marks at its right. People's names shrink to initials if room is short.
