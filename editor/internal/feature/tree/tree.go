@@ -161,7 +161,10 @@ func (s *sidebar) extraPaths(project session.Project) []string {
 		add(path)
 	}
 	for _, d := range s.editor.Tabs.Docs() {
-		if path, shared := session.HostPath(s.editor.Workspace, d.Session()); shared && !d.External() && !d.Status().Ended {
+		// A file that someone has deleted keeps its tab, with a warning. It is back once it is edited.
+		status := d.Status()
+		gone := status.Ended || status.Warning != "" && !status.Modified
+		if path, shared := session.HostPath(s.editor.Workspace, d.Session()); shared && !gone && !d.External() {
 			add(path)
 		}
 	}

@@ -146,6 +146,16 @@ func TestTheHostIsAskedOnlyWhileTheTreeShows(t *testing.T) {
 	}
 }
 
+func TestAnOpenFileLeavesTheTreeWhenSomeoneDeletesIt(t *testing.T) {
+	f := newFixture(t)
+	f.project.Paths = []string{"b.txt"}
+	f.Run(keymap.Tree)
+	f.wantRows("a.txt", "b.txt")
+	f.File.State.Warning = "deleted by bob; a save creates it again"
+	f.Settle().Poll()
+	f.wantRows("b.txt")
+}
+
 func TestOddNamesKeepToTheirRows(t *testing.T) {
 	deep := strings.Repeat("d/", 30) + "bottom.go"
 	f := newFixture(t, "e\x1b[2J\n\t\u009b.txt", strings.Repeat("❤️", 40), strings.Repeat("日本", 20), deep)
