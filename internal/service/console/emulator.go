@@ -3,15 +3,14 @@ package console
 import (
 	"bytes"
 	"image/color"
-	"slices"
 	"strings"
 	"sync"
 
 	uv "github.com/charmbracelet/ultraviolet"
 	"github.com/charmbracelet/x/ansi"
-	"github.com/charmbracelet/x/vt"
 
 	"tted/internal/service/console/term"
+	"tted/internal/service/console/xterm"
 )
 
 type size struct{ width, height int }
@@ -22,18 +21,17 @@ type emulator struct {
 	input *input
 
 	mu       sync.Mutex
-	vt       *vt.Emulator
+	vt       *xterm.Terminal
 	size     size
 	drainers sync.WaitGroup
 	screen   term.Screen
-	stale    bool         // The screen's Rows are out of date.
-	wraps    map[int]bool // These are the numbers of the screen's rows that wrapped onto the next.
+	stale    bool        // The screen's Rows are out of date.
+	wraps    map[int]int // For each of the screen's rows that wrapped onto the next, this has how many cells it had filled.
 	altLines int
-	purging  bool
 }
 
 func newEmulator(serial int, s size, in *input) *emulator {
-	e := &emulator{input: in, size: s, wraps: map[int]bool{}, stale: true}
+	e := &emulator{input: in, size: s, wraps: map[int]int{}, stale: true}
 	e.screen.Serial = serial
 	e.begin()
 	return e
@@ -41,44 +39,18 @@ func newEmulator(serial int, s size, in *input) *emulator {
 
 // begin starts the library's emulator on an empty screen.
 func (e *emulator) begin() {
-	v := vt.NewEmulator(e.size.width, e.size.height)
+	v := xterm.New(e.size.width, e.size.height)
 	e.vt = v
 	e.drainers.Go(func() { e.input.fill(v) })
-	// It does not mark the rows that wrap, but its cursor then goes from the last
-	// column to just after the first character.
-	v.SetCallbacks(vt.Callbacks{CursorPosition: func(old, now uv.Position) {
-		if old.X == e.size.width-1 && now.Y == old.Y && (now.X == 1 || now.X == 2) && !v.IsAltScreen() {
-			e.wraps[e.screen.Top()+v.ScrollbackLen()+now.Y-1] = true
+	v.Wrapped = func(unused int) {
+		if !v.IsAltScreen() {
+			e.wraps[e.screen.Top()+v.ScrollbackLen()+v.CursorPosition().Y-1] = e.size.width - unused
 		}
-	}})
-	// It would repeat these as often as it is told.
-	for _, command := range "bIZX@PLMST" {
-		v.RegisterCsiHandler(int(command), func(params ansi.Params) bool {
-			if n, _, _ := params.Param(0, 1); n > term.MaxWidth {
-				params[0] = ansi.Param(term.MaxWidth)
-			}
-			return false
-		})
 	}
-	// The library's reply to a status report (CSI 5 n) is not the standard one, and some programs wait for
-	// that.
-	v.RegisterCsiHandler('n', func(params ansi.Params) bool {
-		n, _, _ := params.Param(0, 0)
-		if n == 5 {
-			v.SendText("\x1b[0n")
-		}
-		return n == 5
-	})
-	// Asked to erase the history, it would erase the screen too.
-	v.RegisterCsiHandler('J', func(params ansi.Params) bool {
-		n, _, _ := params.Param(0, 0)
-		if n != 3 || e.purging {
-			return false
-		}
+	v.EraseHistory = func() {
 		e.takeScrolled()
 		e.screen.First, e.screen.History = e.screen.Top(), nil
-		return true
-	})
+	}
 }
 
 // use runs something on the library's emulator. If that panics, a new one takes over.
@@ -89,7 +61,7 @@ func (e *emulator) use(do func()) {
 		if recover() != nil {
 			_ = e.vt.Close()
 			e.remember(term.Row{Text: "[tted could not show some output, and cleared the screen]"})
-			e.stale, e.purging = true, false
+			e.stale = true
 			e.begin()
 		}
 	}()
@@ -107,11 +79,11 @@ func (e *emulator) write(data []byte) {
 			e.altLines += bytes.Count(data, []byte("\n"))
 		}
 		if end := bytes.LastIndexByte(data, '\n') + 1; e.altLines > 500 && end > 0 {
-			_, _ = e.vt.Write(data[:end])
+			e.vt.Print(data[:end])
 			e.purge()
 			data = data[end:]
 		}
-		_, _ = e.vt.Write(data)
+		e.vt.Print(data)
 		e.takeScrolled()
 		e.stale = true
 	})
@@ -125,9 +97,7 @@ func (e *emulator) purge() {
 		return
 	}
 	lines := e.lines()
-	e.purging = true
 	_, _ = e.vt.WriteString(ansi.EraseDisplay(3))
-	e.purging = false
 	e.fill(lines)
 }
 
@@ -190,23 +160,27 @@ func (e *emulator) resize(to size) {
 			lines = lines[1:]
 		}
 		e.fill(lines)
-		_, _ = e.vt.WriteString(ansi.CursorPosition(cursor.X+1, cursor.Y+1))
+		e.vt.MoveTo(cursor.X, cursor.Y)
 	})
 }
 
 func (e *emulator) rewrap(lines []uv.Line, cursor uv.Position) (cut []uv.Line, moved uv.Position) {
-	top, width, wraps := e.screen.Top(), e.size.width, map[int]bool{}
+	top, width, wraps := e.screen.Top(), e.size.width, map[int]int{}
 	for y, line := range lines {
 		line = trimmed(line)
 		first := len(cut)
-		for part := range slices.Chunk(line, width) {
-			wraps[top+len(cut)] = true
-			cut = append(cut, part)
+		for len(line) > width {
+			n := width
+			if line[n].Width == 0 { // A wide character goes to the next row whole.
+				n--
+			}
+			wraps[top+len(cut)] = n
+			cut, line = append(cut, line[:n]), line[n:]
 		}
-		if len(line) == 0 {
-			cut = append(cut, nil)
+		if e.wraps[top+y] > 0 {
+			wraps[top+len(cut)] = len(line) + min(max(e.wraps[top+y]-len(trimmed(lines[y])), 0), width-len(line))
 		}
-		wraps[top+len(cut)-1] = e.wraps[top+y]
+		cut = append(cut, line)
 		if y == cursor.Y {
 			moved = uv.Pos(cursor.X%width, min(first+cursor.X/width, len(cut)-1))
 		}
@@ -248,7 +222,7 @@ func (e *emulator) send(req term.Request) {
 			e.vt.Paste(strings.NewReplacer("\x1b", "", "\n", "\r").Replace(req.Text))
 			return
 		}
-		e.vt.SendKey(uv.KeyPressEvent{Code: req.Key, Text: req.Text, Mod: uv.KeyMod(req.Mod) & (uv.ModShift | uv.ModAlt | uv.ModCtrl)})
+		e.vt.Press(uv.KeyPressEvent{Code: req.Key, Text: req.Text, Mod: uv.KeyMod(req.Mod)})
 	})
 }
 
@@ -265,8 +239,8 @@ func trimmed(line uv.Line) uv.Line {
 func (e *emulator) rowOf(line uv.Line, number int) (row term.Row) {
 	line = trimmed(line)
 	// A mark outlasts an erasure of its row, and so counts only if the row is about full.
-	blanks := e.size.width - len(line)
-	row.Wraps = blanks < 8 && e.wraps[number] && !e.vt.IsAltScreen()
+	blanks := e.wraps[number] - len(line)
+	row.Wraps = blanks < 8 && e.wraps[number] > 0 && len(line) > 0 && !e.vt.IsAltScreen()
 	var room [128]byte
 	text, style := room[:0], term.Style{}
 	for i := range line {

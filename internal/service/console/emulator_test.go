@@ -32,6 +32,7 @@ func TestOutputBecomesRows(t *testing.T) {
 		"a\r\nb\r\nc\r\nd":                       "a|b|c|d|",
 		"012345678 abc\r\n0123456789\r\nx":       `012345678 \abc|0123456789|x|`,
 		"\x1b]0;title\a\x1b]52;c;eA==\a\x1b[6nx": "x|||",
+		"012345678本x":                            `012345678\本x||`,
 		"a\r\nb\r\nc\r\nd\x1b[3J":                "b|c|d|",
 		"\x1b[8mpin\x1b[m!":                      "   !|||",
 		"a\x1b[999999999Z\x1b[999999999I\rb":     "b|||",
@@ -59,6 +60,14 @@ func TestShrinkingLosesNoText(t *testing.T) {
 	e.resize(size{4, 2})
 	e.write([]byte("x"))
 	if got := textOfScreen(e.snapshot()); got != `abcd\efg|h|$ x|` {
+		t.Errorf("it shows %q", got)
+	}
+}
+
+func TestShrinkingKeepsAWideCharacterWhole(t *testing.T) {
+	e := emulate(t, "abc本d\r\n")
+	e.resize(size{4, 3})
+	if got := textOfScreen(e.snapshot()); got != `abc\本d||` {
 		t.Errorf("it shows %q", got)
 	}
 }
