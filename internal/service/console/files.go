@@ -28,9 +28,17 @@ type files struct {
 	ctx     context.Context
 	project Project
 	folder  *folder.Folder
-	exact   map[string]string
+	exact   map[string]lookup
 	byBase  map[string][]string
 }
+
+// lookup is what a name stands for. A file that exists but is not shared has no path.
+type lookup struct {
+	path   string
+	exists bool
+}
+
+func (f *files) Dir() string { return filepath.ToSlash(f.folder.Dir()) }
 
 func (f *files) Exact(name string) (string, bool) {
 	found, asked := f.exact[name]
@@ -38,23 +46,26 @@ func (f *files) Exact(name string) (string, bool) {
 		found = f.named(name)
 		f.exact[strings.Clone(name)] = found
 	}
-	return found, found != ""
+	return found.path, found.exists
 }
 
-func (f *files) named(name string) string {
-	if filepath.IsAbs(name) {
-		if target, err := filepath.EvalSymlinks(name); err == nil {
-			name, _ = filepath.Rel(f.folder.Dir(), target)
-		}
+func (f *files) named(name string) lookup {
+	abs := name
+	if !filepath.IsAbs(name) {
+		abs = f.abs(name)
+	}
+	target, err := filepath.EvalSymlinks(abs)
+	if err != nil || !textfile.StampOf(target).Regular() {
+		return lookup{}
+	}
+	if !filepath.IsLocal(name) {
+		name, _ = filepath.Rel(f.folder.Dir(), target) // Resolve refuses the empty name that a failure leaves.
 	}
 	file, err := f.folder.Resolve(filepath.ToSlash(filepath.Clean(name)))
 	if err != nil {
-		return ""
+		return lookup{exists: true}
 	}
-	if !textfile.StampOf(file.Abs).Regular() {
-		return ""
-	}
-	return file.Path
+	return lookup{file.Path, true}
 }
 
 func (f *files) Ending(name string) (paths []string) {

@@ -71,7 +71,7 @@ func (r *run) execute(ctx context.Context) error {
 	if err != nil {
 		return errors.New("the host's folder cannot be opened")
 	}
-	r.links.files = &files{ctx: ctx, project: c.project, folder: f, exact: map[string]string{}}
+	r.links.files = &files{ctx: ctx, project: c.project, folder: f, exact: map[string]lookup{}}
 	t, err := startTerminal(c.family, r.command, f.Dir(), r.state.Serial, r.size)
 	if err != nil {
 		return err

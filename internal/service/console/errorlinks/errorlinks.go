@@ -3,6 +3,7 @@
 package errorlinks
 
 import (
+	"net/url"
 	"path"
 	"regexp"
 	"strconv"
@@ -21,32 +22,30 @@ type Location struct {
 
 // Files is the files that may be named.
 type Files interface {
-	// Exact returns the path of the file with a name, absolute or from the project's folder.
-	Exact(name string) (path string, ok bool)
+	// Dir returns the project's folder, as an absolute path with slashes.
+	Dir() string
+	// Exact looks up a name, absolute or from the project's folder. The path is empty if the file
+	// exists but is not shared.
+	Exact(name string) (path string, exists bool)
 	// Ending returns the paths whose last parts are name.
 	Ending(name string) []string
 }
 
 var (
-	// after matches what follows a file's name: ":3:7" from most tools, "(3,7)" from tsc, and `", line 3`
-	// from Python.
+	// after matches what follows a file's name: ":3:7" from most tools, "(3,7)" from tsc, `", line 3`
+	// from Python, ": line 3" from bash, " line 3" from perl, and ": 3:" from dash.
 	after = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`:(\d{1,9})(?::(\d{1,9}))?|\((\d{1,9})(?:,(\d{1,9}))?\)|", line (\d{1,9})()`)
+		return regexp.MustCompile(`:(\d{1,9})(?::(\d{1,9}))?|\((\d{1,9})(?:,(\d{1,9}))?\)|(?:",|:)? line (\d{1,9})()|: (\d{1,9})():`)
 	})
 	// go test names a file without its folder, and the package once its tests are done.
 	goPackage = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:FAIL|ok)\s+(\S+)`) })
-	makeEnter = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("^\\S+: Entering directory [`'](.+)'") })
 )
 
 // Find returns the first locations in some output, up to a limit.
 func Find(lines []string, files Files, limit int) (found []Location) {
-	f := finder{files: files, lines: lines}
+	f := finder{files: files, lines: lines, folders: folders{files: files}}
 	for i, line := range lines {
-		if strings.Contains(line, "Entering directory") {
-			if parts := makeEnter().FindStringSubmatch(line); parts != nil {
-				f.dir = parts[1]
-			}
-		}
+		f.folders.read(line)
 		if !mayName(line) {
 			continue
 		}
@@ -66,7 +65,7 @@ func Find(lines []string, files Files, limit int) (found []Location) {
 
 func mayName(line string) bool {
 	for i := 1; i < len(line); i++ {
-		if line[i]-'0' < 10 && (line[i-1] == ':' || line[i-1] == '(' || strings.HasSuffix(line[:i], ", line ")) {
+		if line[i]-'0' < 10 && (line[i-1] == ':' || line[i-1] == '(' || strings.HasSuffix(line[:i], " line ") || strings.HasSuffix(line[:i], ": ")) {
 			return true
 		}
 	}
@@ -84,9 +83,9 @@ func number(line string, at []int, nth int) (n int) {
 }
 
 type finder struct {
-	files Files
-	lines []string
-	dir   string // This is the directory that make last entered.
+	files   Files
+	lines   []string
+	folders folders
 
 	pkg    string // This is the next Go package that the output names.
 	pkgEnd int    // The package applies to the lines before this one.
@@ -105,24 +104,28 @@ func (f *finder) before(index, start, end int) (Location, bool) {
 	}
 	for _, resolve := range []func(int, string) (string, bool){f.resolveExact, f.resolveBySuffix} {
 		for i := len(starts) - 1; i >= 0; i-- {
-			if found, ok := resolve(index, strings.TrimPrefix(line[starts[i]:end], "file://")); ok {
-				return Location{Index: index, From: starts[i], Path: found}, true
+			if found, ok := resolve(index, fromURL(line[starts[i]:end])); ok {
+				return Location{Index: index, From: starts[i], Path: found}, found != ""
 			}
 		}
 	}
 	return Location{}, false
 }
 
+// fromURL returns the path of a file URL, as node prints them, and any other name as it is.
+func fromURL(name string) string {
+	escaped, isURL := strings.CutPrefix(name, "file://")
+	if plain, err := url.PathUnescape(escaped); isURL && err == nil {
+		return plain
+	}
+	return escaped
+}
+
 func (f *finder) resolveExact(index int, name string) (string, bool) {
 	if strings.HasSuffix(name, ".go") && !strings.Contains(name, "/") && strings.HasPrefix(f.lines[index], "  ") {
 		return f.inGoPackage(index, name)
 	}
-	if f.dir != "" && !path.IsAbs(name) {
-		if found, ok := f.files.Exact(path.Join(f.dir, name)); ok {
-			return found, true
-		}
-	}
-	return f.files.Exact(name)
+	return f.folders.resolve(name)
 }
 
 // resolveBySuffix resolves a name that is relative to an unknown folder, if exactly one file's path
@@ -142,7 +145,8 @@ func (f *finder) resolveBySuffix(_ int, name string) (string, bool) {
 	return all[0], true
 }
 
-// inGoPackage picks the file whose folder ends most like the package's import path.
+// inGoPackage picks the file whose folder ends most like the package's import path. Where that
+// does not tell two files apart, it picks neither.
 func (f *finder) inGoPackage(index int, name string) (best string, ok bool) {
 	for f.pkgEnd <= index || f.pkg == "" && f.pkgEnd < len(f.lines) {
 		f.pkg = ""
@@ -151,11 +155,16 @@ func (f *finder) inGoPackage(index int, name string) (best string, ok bool) {
 		}
 		f.pkgEnd++
 	}
-	most := -1
+	most, tied := -1, false
 	for _, each := range f.files.Ending(name) {
-		if n := commonSuffix(path.Dir(each), f.pkg); n > most || n == most && len(each) < len(best) {
+		n := commonSuffix(path.Dir(each), f.pkg)
+		tied = n == most || tied && n < most
+		if n > most || n == most && len(each) < len(best) {
 			best, most = each, n
 		}
+	}
+	if tied && (f.pkg == "" || most < strings.Count(best, "/")) {
+		return "", true
 	}
 	return best, most >= 0
 }
