@@ -190,8 +190,8 @@ func (p *Pane) Settle() {
 	switch leader := p.doc.Person(p.leader); {
 	case leader == nil:
 		p.leader = 0
-		if !v.detached {
-			v.reveal(p.Caret(), 0)
+		if margin := v.takeMargin(); !v.detached {
+			v.reveal(p.Caret(), margin)
 		}
 	case !leader.Elsewhere:
 		at := p.Text().ToView(leader.Selection.Caret)

@@ -19,6 +19,7 @@ type Viewport struct {
 	left     int      // This is the first column shown.
 	wrap     bool
 	detached bool // The user has scrolled away from the caret.
+	cramped  bool // The view has shrunk or the caret has jumped, so the caret may need rows around it.
 
 	width, rows int
 	method      ansi.Method
@@ -49,6 +50,7 @@ func (v *Viewport) Resize(width, rows int, method ansi.Method) {
 	if width != v.width {
 		v.left = 0
 	}
+	v.cramped = v.cramped || max(rows, 1) < v.rows
 	v.width, v.rows, v.method = max(width, 1), max(rows, 1), method
 }
 
@@ -111,6 +113,15 @@ func (v *Viewport) reveal(at buffer.Offset, margin int) {
 	}
 }
 
+// takeMargin returns how many rows to show around the caret. Ordinary moves need none.
+func (v *Viewport) takeMargin() int {
+	if !v.cramped {
+		return 0
+	}
+	v.cramped = false
+	return min(3, v.rows/3)
+}
+
 // ScrollTo shows a position so many rows from the top.
 func (v *Viewport) ScrollTo(at buffer.Offset, row int) {
 	l := v.lay()
@@ -121,6 +132,7 @@ func (v *Viewport) centerOn(at buffer.Offset) { v.ScrollTo(at, v.rows/2) }
 
 // CenterIfFar shows the surroundings of a place that is off the screen.
 func (v *Viewport) CenterIfFar(at buffer.Offset) {
+	v.cramped = true
 	if top := v.topRow(); at < top.Start || at > v.layout.Step(top, v.rows-1).End {
 		v.centerOn(at)
 	}

@@ -39,6 +39,7 @@ type Panel struct {
 	paint     ui.Painter
 	room      int // The text and the panel share this many rows.
 	wanted    int // The user has dragged the panel to this height, unless it is 0.
+	needed    int // The run's output needs this many rows below the title.
 	lastWatch term.Request
 }
 
@@ -78,12 +79,42 @@ func (p *Panel) Mark(link term.Link) {
 // Lay gives the panel the rows that it shares with the text, and returns how many it takes.
 func (p *Panel) Lay(paint ui.Painter, room int) int {
 	p.paint, p.room = paint, room
+	p.fitOutput()
 	p.watch()
 	return p.rows()
 }
 
+// fitOutput measures the run's output. While a run is going the panel only grows, so that
+// neither a new run nor a progress bar makes the text jump.
+func (p *Panel) fitOutput() {
+	if p.which != term.Output {
+		p.needed = 0
+		return
+	}
+	screen, lines := p.view().screen, 0
+	for row, last := screen.First, screen.bottom(); row <= last && lines < p.room; row++ {
+		lines += len(screen.linesOf(row))
+	}
+	if screen.Whole {
+		lines = p.room
+	}
+	if p.workspace.Console().Run.Phase == term.Running || screen.Serial == 0 {
+		lines = max(lines, p.needed)
+	}
+	p.needed = lines
+}
+
 // rows counts the title too.
 func (p *Panel) rows() int {
+	const least = 3
+	if p.which == term.Output && !p.zoomed && p.wanted == 0 {
+		return min(max(p.needed+1, least), p.mostRows())
+	}
+	return p.mostRows()
+}
+
+// mostRows returns the height that the panel has when it is full.
+func (p *Panel) mostRows() int {
 	switch {
 	case p.which == term.Neither:
 		return 0
@@ -96,7 +127,7 @@ func (p *Panel) rows() int {
 }
 
 func (p *Panel) watch() {
-	order := term.Request{Verb: term.Watch, Which: p.which, Width: p.paint.Width, Height: p.rows() - 1}
+	order := term.Request{Verb: term.Watch, Which: p.which, Width: p.paint.Width, Height: p.mostRows() - 1}
 	if order != p.lastWatch && order.Which|p.lastWatch.Which != term.Neither {
 		p.lastWatch = order
 		p.workspace.Command(order)

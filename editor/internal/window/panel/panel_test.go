@@ -33,7 +33,7 @@ func TestFlagsDecideWhichKeysTheShellGets(t *testing.T) {
 
 func TestThePanelLeavesTheTextARow(t *testing.T) {
 	e := featuretest.New(t, "")
-	e.Panel.Show(term.Output, false)
+	e.Panel.Show(term.Shell, false)
 	for available, want := range map[int]int{30: 15, 10: 7, 4: 3, 1: 0} {
 		if got := e.Panel.Lay(e.Paint, available); got != want {
 			t.Errorf("of %d rows it takes %d, want %d", available, got, want)
@@ -42,6 +42,25 @@ func TestThePanelLeavesTheTextARow(t *testing.T) {
 	e.Panel.Zoom()
 	if got := e.Panel.Lay(e.Paint, 30); got != 29 {
 		t.Errorf("zoomed, it takes %d of 30 rows", got)
+	}
+}
+
+func TestTheRunsPanelFitsItsOutput(t *testing.T) {
+	e := featuretest.New(t, "")
+	e.Panel.Show(term.Output, false)
+	for _, step := range []struct {
+		serial      int
+		phase       term.Phase
+		lines, want int
+	}{
+		{1, term.Running, 0, 3}, {1, term.Running, 4, 5}, {1, term.Running, 2, 5}, {1, term.Failed, 50, 10},
+		{2, term.Running, 1, 10}, {2, term.Passed, 4, 5},
+	} {
+		e.Host.View.Run = term.Run{Serial: step.serial, Phase: step.phase}
+		e.Host.View.Screens[term.Output] = term.Screen{Frame: term.Frame{Serial: step.serial}, Rows: slices.Repeat([]term.Row{{Text: "x"}}, step.lines)}
+		if got := e.Panel.Lay(e.Paint, 20); got != step.want {
+			t.Errorf("%+v: it takes %d rows", step, got)
+		}
 	}
 }
 
