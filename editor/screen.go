@@ -107,7 +107,7 @@ func (m *model) drawStatus() string {
 	for _, hook := range m.Hooks.Notes {
 		notes = append(notes, hook(m.paint.Theme, m.pane().Doc())...)
 	}
-	slices.SortStableFunc(notes, func(a, b ui.Segment) int { return a.Rank - b.Rank })
+	slices.SortStableFunc(notes, func(a, b ui.Segment) int { return int(a.Rank - b.Rank) })
 	return bars.Status(m.paint, m.UI, m.pane(), notes)
 }
 

@@ -139,9 +139,9 @@ func (p Painter) Banner(text string) []string {
 }
 
 // Segment is part of a bar. When room is short, the highest rank is dropped first.
-// Rank 0 is never dropped.
+// RankAlways is never dropped.
 type Segment struct {
-	Rank  int
+	Rank  Rank
 	Right bool
 	Piece
 }
@@ -159,7 +159,7 @@ func (p Painter) Bar(segments []Segment) string {
 				worst = i
 			}
 		}
-		if segments[worst].Rank == 0 {
+		if segments[worst].Rank == RankAlways {
 			break
 		}
 		width -= p.Measure(segments[worst].Piece) + 2

@@ -143,7 +143,7 @@ func (t *tracker) notes(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 		return nil
 	}
 	text := "on " + t.repository.Branch + ui.When(t.repository.Doing != "", ", "+t.repository.Doing)
-	return []ui.Segment{{Rank: 8, Piece: ui.Piece{Text: text, Pen: theme.Muted}}}
+	return []ui.Segment{{Rank: ui.RankExtra, Piece: ui.Piece{Text: text, Pen: theme.Muted}}}
 }
 
 // usable returns a pane's file. If its changes are not known, it says why and returns nil.

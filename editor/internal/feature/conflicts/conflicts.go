@@ -162,5 +162,5 @@ func (f *finder) notes(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 		return nil
 	}
 	text := " " + ui.Count(known.count, "conflict", "conflicts") + ": " + f.UI.Hint(keymap.Clash) + " "
-	return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: text, Pen: theme.Warn}}}
+	return []ui.Segment{{Rank: ui.RankMode, Piece: ui.Piece{Text: text, Pen: theme.Warn}}}
 }

@@ -85,10 +85,10 @@ func (s *Problems) message(theme *ui.Theme, d *doc.Doc) ui.Piece {
 // notes counts the errors and warnings of the whole project.
 func (s *Problems) notes(theme *ui.Theme, _ *doc.Doc) (notes []ui.Segment) {
 	if n := s.counts[api.Error]; n > 0 {
-		notes = append(notes, ui.Segment{Rank: 3, Piece: ui.Piece{Text: " " + ui.Count(n, "error", "errors") + " ", Pen: theme.Bad}})
+		notes = append(notes, ui.Segment{Rank: ui.RankResult, Piece: ui.Piece{Text: " " + ui.Count(n, "error", "errors") + " ", Pen: theme.Bad}})
 	}
 	if n := s.counts[api.Warning]; n > 0 {
-		notes = append(notes, ui.Segment{Rank: 4, Piece: ui.Piece{Text: ui.Count(n, "warning", "warnings"), Pen: theme.Strong}})
+		notes = append(notes, ui.Segment{Rank: ui.RankDetail, Piece: ui.Piece{Text: ui.Count(n, "warning", "warnings"), Pen: theme.Strong}})
 	}
 	return notes
 }

@@ -98,7 +98,7 @@ func Register(e *feature.Editor) {
 	e.Hooks.Progress.Add(s.Progress)
 	e.Hooks.Stop.Add(s.Stop)
 	e.Hooks.Notes.Add(func(theme *ui.Theme, d *doc.Doc) []ui.Segment {
-		return []ui.Segment{{Rank: 0, Piece: ui.Piece{Text: clashState(d), Pen: theme.Warn}}}
+		return []ui.Segment{{Rank: ui.RankAlways, Piece: ui.Piece{Text: clashState(d), Pen: theme.Warn}}}
 	})
 }
 

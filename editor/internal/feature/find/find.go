@@ -78,7 +78,7 @@ func Register(e *feature.Editor) {
 		return false
 	})
 	e.Hooks.Notes.Add(func(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
-		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: ui.When(f.shown, f.countText), Pen: theme.Strong}}}
+		return []ui.Segment{{Rank: ui.RankResult, Piece: ui.Piece{Text: ui.When(f.shown, f.countText), Pen: theme.Strong}}}
 	})
 }
 
@@ -197,6 +197,9 @@ func (f *Finder) Settle(p *pane.Pane) {
 		f.endInteraction()
 	}
 	key := countKey{f.pattern, p.Doc(), p.Doc().Version(), p.Main()}
+	if f.countText == "no matches" && f.counted != key && f.ui.Dialog() == nil {
+		f.Hide() // The user has gone on from a search that found nothing.
+	}
 	if f.shown && f.pattern != nil && f.counted != key && !f.counting.Running() && !f.locating.Running() {
 		f.counted = key
 		f.recount(p)

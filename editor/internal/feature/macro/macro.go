@@ -38,7 +38,7 @@ func Register(e *feature.Editor) {
 	e.Hooks.Settle.Add(func() { e.InMacro = r.recording || r.playing })
 	e.Hooks.Input.Add(r.Note)
 	e.Hooks.Notes.Add(func(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
-		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: ui.When(r.recording, "recording"), Pen: theme.Strong}}}
+		return []ui.Segment{{Rank: ui.RankMode, Piece: ui.Piece{Text: ui.When(r.recording, "recording"), Pen: theme.Strong}}}
 	})
 }
 

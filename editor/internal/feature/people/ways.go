@@ -62,11 +62,11 @@ func (w *waysIn) notes(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
 	case reach.Via == "":
 		return nil
 	case reach.Up: // The command to join is then too long for most status lines, so this shows that guests can come.
-		return []ui.Segment{{Rank: 7, Piece: ui.Piece{Text: "via " + strings.TrimPrefix(reach.Via, "ssh://"), Pen: theme.Muted}}}
+		return []ui.Segment{{Rank: ui.RankHint, Piece: ui.Piece{Text: "via " + strings.TrimPrefix(reach.Via, "ssh://"), Pen: theme.Muted}}}
 	case reach.Down == "":
-		return []ui.Segment{{Rank: 2, Piece: ui.Piece{Text: "opening the way in", Pen: theme.Muted}}}
+		return []ui.Segment{{Rank: ui.RankMode, Piece: ui.Piece{Text: "opening the way in", Pen: theme.Muted}}}
 	}
-	return []ui.Segment{{Rank: 1, Piece: ui.Piece{Text: " way in is down ", Pen: theme.Warn}}}
+	return []ui.Segment{{Rank: ui.RankUrgent, Piece: ui.Piece{Text: " way in is down ", Pen: theme.Warn}}}
 }
 
 // state returns the remarks that go above the invites.

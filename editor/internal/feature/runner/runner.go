@@ -245,14 +245,18 @@ func (r *Runner) Notes(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 	console := r.workspace.Console()
 	var notes []ui.Segment
 	if typists := panel.Typists(console, d.Status()); typists != "" {
-		notes = append(notes, ui.Segment{Rank: 1, Piece: ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn}})
+		notes = append(notes, ui.Segment{Rank: ui.RankUrgent, Piece: ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn}})
 	}
 	if state := State(console.Run); state != "" {
 		pen, ok := map[term.Phase]ui.Pen{term.Passed: theme.Good, term.Failed: theme.Bad}[console.Run.Phase]
 		if !ok {
 			pen = theme.Warn
 		}
-		notes = append(notes, ui.Segment{Rank: 1, Piece: ui.Piece{Text: " " + state + " ", Pen: pen}})
+		rank := ui.RankResult
+		if console.Run.Phase == term.Running {
+			rank = ui.RankUrgent
+		}
+		notes = append(notes, ui.Segment{Rank: rank, Piece: ui.Piece{Text: " " + state + " ", Pen: pen}})
 	}
 	return notes
 }

@@ -65,7 +65,7 @@ func (s *servers) note(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 		return nil
 	}
 	name := safe.Line(server.Name, 26)
-	note := ui.Segment{Rank: 5, Piece: ui.Piece{Pen: theme.Muted}}
+	note := ui.Segment{Rank: ui.RankWaiting, Piece: ui.Piece{Pen: theme.Muted}}
 	switch server.Phase {
 	case api.Missing:
 		note.Text = "no " + name
@@ -74,9 +74,9 @@ func (s *servers) note(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 	case api.Indexing:
 		note.Text = name + " indexing…"
 	case api.Failed:
-		note.Rank, note.Text, note.Pen = 3, " "+name+" stopped ", theme.Warn
+		note.Rank, note.Text, note.Pen = ui.RankResult, " "+name+" stopped ", theme.Warn
 	default:
-		note.Rank, note.Text = 7, name
+		note.Rank, note.Text = ui.RankHint, name
 	}
 	return []ui.Segment{note}
 }

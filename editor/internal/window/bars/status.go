@@ -20,7 +20,7 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 	s := d.Status()
 	var all []ui.Segment
 	right := false
-	add := func(rank int, text string, pen ui.Pen) {
+	add := func(rank ui.Rank, text string, pen ui.Pen) {
 		if text != "" {
 			all = append(all, ui.Segment{Rank: rank, Right: right, Piece: ui.Piece{Text: text, Pen: pen}})
 		}
@@ -29,34 +29,34 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 
 	// The columns of the mark are always reserved, so that nothing moves at the first key after a save.
 	if !d.Blank() {
-		add(0, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
-		at, rank := p.Caret(), 0
-		if slices.ContainsFunc(notes, func(note ui.Segment) bool { return note.Rank == 1 }) {
-			rank = 2 // The position gives way to an urgent note.
+		add(ui.RankAlways, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
+		at, rank := p.Caret(), ui.RankAlways
+		if slices.ContainsFunc(notes, func(note ui.Segment) bool { return note.Rank == ui.RankUrgent }) {
+			rank = ui.RankMode // The position gives way to an urgent note.
 		}
 		line := p.Text().LineOf(at)
 		add(rank, fmt.Sprintf("%d:%-3d", line+1, at-p.Text().LineStart(line)+1), plain)
 	}
-	add(1, linkState(s), t.Warn)
+	add(ui.RankUrgent, linkState(s), t.Warn)
 	if s.Holding {
-		add(1, fmt.Sprintf(" holding %d ", s.Unsent), t.Warn)
+		add(ui.RankUrgent, fmt.Sprintf(" holding %d ", s.Unsent), t.Warn)
 	}
 	for _, note := range notes {
 		add(note.Rank, note.Text, note.Pen)
 	}
-	add(2, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
+	add(ui.RankMode, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
 	if leader := d.Person(p.Leader()); leader != nil {
-		add(2, " following "+leader.Name+" ", t.Person(leader.Color).Tag)
+		add(ui.RankMode, " following "+leader.Name+" ", t.Person(leader.Color).Tag)
 	}
 	if n := len(p.Selections()); n > 1 {
-		add(2, fmt.Sprint(n, " carets"), t.Strong)
+		add(ui.RankMode, fmt.Sprint(n, " carets"), t.Strong)
 	}
-	add(3, ui.When(p.Overwriting(), "overwrite"), plain)
-	add(3, ui.When(p.Marking(), "mark"), plain)
-	add(3, ui.When(s.ReadOnly, "read-only"), t.Strong)
-	add(4, s.Format+ui.When(s.Guessed && s.Format != "", "?"), t.Muted)
-	add(8, s.Join, t.Muted)
-	add(8, ui.When(s.Role != session.Owner && s.Offline == "", "online"), t.Muted)
+	add(ui.RankMode, ui.When(p.Overwriting(), "overwrite"), plain)
+	add(ui.RankMode, ui.When(p.Marking(), "mark"), plain)
+	add(ui.RankMode, ui.When(s.ReadOnly, "read-only"), t.Strong)
+	add(ui.RankDetail, s.Format+ui.When(s.Guessed && s.Format != "", "?"), t.Muted)
+	add(ui.RankExtra, s.Join, t.Muted)
+	add(ui.RankExtra, ui.When(s.Role != session.Owner && s.Offline == "", "online"), t.Muted)
 
 	const named = 4
 	right = true
@@ -67,12 +67,12 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 			letter := pane.Initial(paint.Metrics, s.People, person)
 			label = ui.When(!strings.HasPrefix(strings.ToLower(label), letter), letter+":") + label
 		}
-		add(6, " "+label+" ", t.Person(person.Color).Tag)
+		add(ui.RankPerson, " "+label+" ", t.Person(person.Color).Tag)
 	}
 	if len(others) > named {
-		add(6, fmt.Sprint("+", len(others)-named), plain)
+		add(ui.RankPerson, fmt.Sprint("+", len(others)-named), plain)
 	}
-	add(7, u.Hint(keymap.Help)+" help", t.Muted)
+	add(ui.RankHint, u.Hint(keymap.Help)+" help", t.Muted)
 	return paint.Bar(all)
 }
 
