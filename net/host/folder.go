@@ -10,6 +10,7 @@ import (
 
 	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
+	"tted/internal/disk/trash"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
@@ -19,6 +20,7 @@ type sharedFolder struct {
 	*folder.Folder
 	project      *project
 	destinations destinations
+	changer      *fileChanger
 }
 
 // OpenFolder shares the files in a folder that its rules do not hide. A file is read
@@ -49,6 +51,7 @@ func OpenFiles(paths []string, opts Options) (*Host, error) {
 func startFolder(p *project, opened *folder.Folder) {
 	h, f := p.host, &sharedFolder{Folder: opened, project: p}
 	p.files, p.sharing, p.id = f, f, f.id()
+	f.changer = &fileChanger{folder: f, trash: trash.New(h.dirs.State("deleted", p.id))}
 	p.resumeStore.stem = h.dirs.State("folders", p.id)
 	p.noticeBatcher = noticeBatcher{project: p, folder: opened, due: make(chan struct{}, 1), head: f.Head(), dir: f.OnDisk()}
 	f.recover()
@@ -112,6 +115,7 @@ func (f *sharedFolder) show(abs string) string {
 
 func (f *sharedFolder) configure(r *hostedDoc, opts *document.Options) {
 	opts.PathGuard, opts.Transient = folderGuard{f, r}, !f.Some()
+	opts.RemovedBy = f.changer.removedBy
 }
 
 func (f *sharedFolder) resolveTarget(q *wire.Request, role wire.Role) error {

@@ -59,8 +59,9 @@ type docRegistry struct {
 	busy    sync.WaitGroup // It counts openings, closings and saves, and grows only before Host.closing is set.
 
 	// Under Host.mu.
-	docs  map[string]*hostedDoc
-	limit int
+	docs    map[string]*hostedDoc
+	limit   int
+	barrier *barrier // It is set while files are being moved, deleted or restored.
 }
 
 var errQuitting = &wire.Bye{Text: "the host is quitting"}
@@ -91,7 +92,7 @@ func (s *docRegistry) take(file folder.File, how opening) (*hostedDoc, error) {
 func (s *docRegistry) takeWith(file folder.File, open func(*hostedDoc) (*document.Document, error)) (*hostedDoc, error) {
 	h := s.project.host
 	h.mu.Lock()
-	r := s.settled(file.Path)
+	r := s.admitted(file.Path)
 	switch {
 	case h.closing:
 		h.mu.Unlock()
@@ -327,13 +328,21 @@ func (s *docRegistry) unsaved(role wire.Role) (docs []*hostedDoc) {
 	return docs
 }
 
+var errTargetOpen = errors.New("a file of that name is open; pick another name")
+
 // reserve holds a path that a document may move to. Whoever asks for it meanwhile waits.
 func (s *docRegistry) reserve(path string) (release func(), err error) {
 	h := s.project.host
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	for r := s.docs[path]; r != nil && r.doc == nil; r = s.docs[path] { // Another move has it for a moment.
+		changing := r.changing
+		h.mu.Unlock()
+		<-changing
+		h.mu.Lock()
+	}
 	if s.docs[path] != nil {
-		return nil, errors.New("a file of that name is open; pick another name")
+		return nil, errTargetOpen
 	}
 	holder := &hostedDoc{host: h, entry: entry{path: path, changing: make(chan struct{})}}
 	s.docs[path] = holder
@@ -347,7 +356,11 @@ func (s *docRegistry) move(r *hostedDoc, to string, before func()) {
 	h.mu.Lock()
 	from := r.path
 	before()
-	delete(s.docs, r.path)
+	delete(s.docs, from)
+	// The document still has its claim on the old path, so the reservation now holds that one.
+	if holder := s.docs[to]; holder != nil && holder.doc == nil {
+		holder.path, s.docs[from] = from, holder
+	}
 	r.path, s.docs[to] = to, r
 	r.stateChanged()
 	h.people.changed()

@@ -34,6 +34,7 @@ func (h *Host) registerServices() {
 	h.register(preview.Service(readerView{view}), search.FilteredService(view, p.files))
 	h.register(replace.Host{Project: view, Files: p.files, Reader: readerView{view}, Edits: h.edits}.Services()...)
 	h.registerChanges()
+	h.registerFileOps()
 }
 
 func newConsole(h *Host) *console.Console {

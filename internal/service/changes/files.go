@@ -67,6 +67,8 @@ func (all *files) follow(n note) {
 		if f := all.open[e.Document]; f != nil {
 			all.renamed(f, e.To)
 		}
+	case closedMoved:
+		all.closedMoved(e.from, e.to)
 	case service.Closed:
 		if f := all.open[e.Document]; f != nil {
 			all.release(ctx, f)
@@ -114,15 +116,7 @@ func (all *files) renamed(f *file, to string) {
 	if all.byPath[from] == f {
 		delete(all.byPath, from)
 	}
-	origin := all.originOf(from)
-	if origin == "" {
-		origin = from
-	}
-	delete(all.moved, from)
-	if origin != to {
-		all.moved[to] = origin
-	}
-	all.forget(to)
+	all.noteMove(from, to)
 	f.path, all.byPath[to] = to, f
 	f.abs = f.document.Info().Abs
 	f.diff, f.checked = nil, time.Time{}

@@ -31,6 +31,8 @@ var (
 // Target names a file or a folder.
 type Target struct {
 	Path string `cbor:"1,keyasint"`
+	// OnlyFile has Remove refuse a folder.
+	OnlyFile bool `cbor:"2,keyasint,omitempty"`
 }
 
 // Paths is a move. To is the whole new path, not the folder to move into.
@@ -56,7 +58,7 @@ type Removed struct {
 
 // StartMakeFolder calls MakeFolder.
 func StartMakeFolder(caller call.Caller, path string, done func(error)) call.Handle {
-	request := MakeFolder.Request(Target{path}, func(struct{}) {}, done)
+	request := MakeFolder.Request(Target{Path: path}, func(struct{}) {}, done)
 	request.Doing = "make a folder"
 	return caller.Call(request)
 }
@@ -71,7 +73,7 @@ func StartMove(caller call.Caller, from, to string, done func(error)) call.Handl
 // StartRemove calls Remove, once the host has the caller's edits so far.
 func StartRemove(caller call.Caller, path string, done func(Removed, error)) call.Handle {
 	var removed Removed
-	request := Remove.Request(Target{path}, func(answer Removed) { removed = answer }, func(err error) { done(removed, err) })
+	request := Remove.Request(Target{Path: path}, func(answer Removed) { removed = answer }, func(err error) { done(removed, err) })
 	request.Doing, request.AfterEdits = "delete a file", true
 	return caller.Call(request)
 }

@@ -38,6 +38,8 @@ type Options struct {
 	// Resuming says that the file is opened for a site that was in it before. That
 	// site can go on even if the file has been deleted meanwhile.
 	Resuming bool
+	// RemovedBy says who deleted the file at a path through the host, if anyone did.
+	RemovedBy func(path string) (name string, removed bool)
 }
 
 // The first sites.
@@ -66,6 +68,7 @@ type Document struct {
 	spared       spared
 	statusFields
 	closing bool
+	removed bool // Someone has deleted the file through the host. Only the worker sets it.
 }
 
 // signal wakes one goroutine. Wakes that come while it is busy count as one.
@@ -108,6 +111,7 @@ func open(place Place, opts Options, observer Observer, load func(*loader) error
 		return nil, err
 	}
 	if !place.isUnnamed() {
+		d.recallRemoval()
 		d.readOnly = textfile.ReadOnly(place.path)
 		d.adopt(editorconfig.For(place.path))
 	}

@@ -69,19 +69,12 @@ func (s *saver) rename(r request) error {
 // the new path. The old journal goes last. While both exist, the disk tells a restart
 // which one counts.
 func (d *Document) move(path string, prepare, rename func() error, origin string) error {
-	release, err := d.opts.PathGuard.Reserve(path)
+	next, release, err := d.claimTarget(path)
 	if err != nil {
 		return err
 	}
 	defer release()
-	next, err := newClaim(placeOf(d.opts.Dirs, path))
-	if err != nil {
-		return err
-	}
-	err = errors.New("it has unsaved work from an earlier run; open it first")
-	if !next.hasJournal() {
-		err = prepare()
-	}
+	err = prepare()
 	var old claim
 	if err == nil {
 		old, err = d.switchTo(next, rename, origin)
@@ -90,6 +83,30 @@ func (d *Document) move(path string, prepare, rename func() error, origin string
 		next.release()
 		return err
 	}
+	d.finishMove(old)
+	return nil
+}
+
+// claimTarget reserves and claims a path that the document may move to.
+func (d *Document) claimTarget(path string) (next claim, release func(), err error) {
+	release, err = d.opts.PathGuard.Reserve(path)
+	if err != nil {
+		return claim{}, nil, err
+	}
+	next, err = newClaim(placeOf(d.opts.Dirs, path))
+	if err == nil && next.hasJournal() {
+		next.release()
+		err = errors.New("it has unsaved work from an earlier run; open it first")
+	}
+	if err != nil {
+		release()
+		return claim{}, nil, err
+	}
+	return next, release, nil
+}
+
+// finishMove tells the observer of the new path, and then gives up the old one.
+func (d *Document) finishMove(old claim) {
 	d.readRules()
 	d.observer.Moved()
 	d.mu.Lock()
@@ -98,7 +115,6 @@ func (d *Document) move(path string, prepare, rename func() error, origin string
 	if d.journal.w != nil || !d.modified() && !d.hasGuests() {
 		d.dropFormerJournals()
 	}
-	return nil
 }
 
 // switchTo goes on under another claim, and returns the old one. No edit comes between

@@ -121,6 +121,7 @@ func (t *tracker) takeIn(file textfile.File, encoding string) {
 		d.orphan(d.name()+" was emptied on disk", false)
 		return
 	}
+	d.noticeReturn()
 	change := outside{Format: file.Format, Encoding: &encoding, Identity: file.Stamp.Identity()}
 	change.OnDisk = d.onDisk.Plan(diskSite, merge.Changes(d.onDisk, file.Text)...)
 	d.mu.Lock()

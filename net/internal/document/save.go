@@ -40,8 +40,11 @@ type saver struct {
 	lastErr    string // This is the error of the last automatic save.
 }
 
-// edited is modified, but for an orphan: a deleted file stays deleted until an edit.
-func (d *Document) edited() bool { return d.modified() && (!d.orphaned || !d.text.SameText(d.onDisk)) }
+// edited is modified, but for an orphan: a deleted file stays deleted until an edit. One that
+// was deleted through the host stays so even then, since the edit may have been on its way.
+func (d *Document) edited() bool {
+	return d.modified() && !d.removed && (!d.orphaned || !d.text.SameText(d.onDisk))
+}
 
 // Edited reports whether a save that nobody asked for by name should write the file.
 func (d *Document) Edited() bool {
@@ -99,6 +102,9 @@ func (s *saver) save(r wire.Request) error {
 	}
 	if s.doc.claim.isUnnamed() {
 		return errUnnamed
+	}
+	if s.doc.removed && r.Auto {
+		return errRemoved
 	}
 	if err := s.allowed(); err != nil {
 		return err
@@ -207,7 +213,7 @@ func (s *saver) write(path string, expect textfile.Stamp, r wire.Request) error 
 	d.journal.record(kindSaved, format)
 	d.saved(format)
 	d.unsaved, d.warning, d.mergeHistory = seq+1, "", nil
-	d.guessed = d.guessed && !r.UTF8
+	d.guessed, d.removed = d.guessed && !r.UTF8, false
 	if r.Settle {
 		d.clashes = nil
 	}

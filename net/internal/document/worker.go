@@ -30,6 +30,7 @@ type worker struct {
 	finish   func() // It stops the worker, and waits for it.
 	wake     signal // It is raised when there are requests, or the last guest has gone.
 	modified signal
+	pauses   chan chan struct{} // The worker stands still until a channel from here is closed.
 	settling atomic.Bool
 	judged   time.Time // This is when the PathGuard was last asked, or zero if it is due.
 	doubt    error     // This is a refusal that has not lasted long enough yet.
@@ -39,7 +40,7 @@ type worker struct {
 
 func newWorker(d *Document) *worker {
 	file := &tracker{doc: d, moves: follower{doc: d}}
-	return &worker{doc: d, file: file, saver: &saver{doc: d, file: file}, wake: newSignal(), modified: newSignal()}
+	return &worker{doc: d, file: file, saver: &saver{doc: d, file: file}, wake: newSignal(), modified: newSignal(), pauses: make(chan chan struct{})}
 }
 
 // start runs a goroutine, and returns a function that stops it and waits.
@@ -70,6 +71,9 @@ func (w *worker) run(ctx context.Context) {
 			return
 		case <-w.wake:
 			w.runRequests()
+			w.judged = time.Time{}
+		case resume := <-w.pauses:
+			<-resume
 			w.judged = time.Time{}
 		case <-w.modified:
 			if d.opts.AutoSave && autoSave == nil {
