@@ -26,7 +26,7 @@ type request struct {
 
 var ops = []string{
 	"insert", "delete", "update", "undo", "redo", "text", "sync", "save", "files", "open",
-	"definition", "references", "diagnostics", "rename-symbol", "format", "changes", "take-back", "replace-all",
+	"definition", "references", "diagnostics", "rename-symbol", "format", "changes", "take-back", "replace-all", "remove",
 }
 
 var errNoFile = errors.New(`no file is open; open one as in {"op":"open","path":"a.txt"}, or start with --open`)
@@ -80,6 +80,9 @@ func handle(project Project, line []byte, waiting func()) (reply, error) {
 	case r.Op == "replace-all":
 		waiting()
 		return r.replaceAll(project)
+	case r.Op == "remove":
+		waiting()
+		return reply{}, r.remove(project)
 	case r.Op == "files":
 		waiting()
 		files, err := project.Files()

@@ -27,14 +27,15 @@ const maxKept = 100
 
 // Script is the files that a program has open on a link.
 type Script struct {
-	link    *client.Link
-	wait    Wait
-	alert   func(text string)
-	current *file
-	kept    []*file // edited before the current one, the latest last; they are synced
-	steps   timeline.Steps
-	noFile  timeline.Timeline // This has the host's edits that were asked for before any file was open.
-	rescued bool              // some edits did not land
+	link     *client.Link
+	wait     Wait
+	alert    func(text string)
+	current  *file
+	kept     []*file // edited before the current one, the latest last; they are synced
+	steps    timeline.Steps
+	noFile   timeline.Timeline // This has the host's edits that were asked for before any file was open.
+	removals []*removal        // These are the latest deletions, which are among the steps.
+	rescued  bool              // some edits did not land
 }
 
 // file is a pipe.Site and a session.Versioned.

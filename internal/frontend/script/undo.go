@@ -97,6 +97,9 @@ func (s *Script) askHost(step *timeline.Step, redo bool) error {
 	if err := s.Sync(); err != nil {
 		return err
 	}
+	if r := s.removalOf(step); r != nil {
+		return s.takeBackRemoval(r, redo)
+	}
 	answer := edits.UndoAnswer{Refused: "the host gave no answer"}
 	err := callHost(s, edits.Undo, edits.UndoRequest{ID: step.ID, Redo: redo}, func(a edits.UndoAnswer) { answer = a })
 	if err != nil {
