@@ -72,7 +72,7 @@ func TestSmallScreen(t *testing.T) {
 }
 
 func TestFindCounts(t *testing.T) {
-	s := open(t, "", "ab1 ab2 ab3").press("<ctrl+f>ab<down>")
+	s := open(t, "", "ab1 ab2 ab3").press("<ctrl+f>ab<ctrl+n>")
 	if s.shows("2 of 3"); s.styleOf("ab3").Bg == nil {
 		t.Error("a match is not marked")
 	}

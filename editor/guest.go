@@ -44,7 +44,7 @@ func (m *model) chargeMemory() {
 		m.UI.Complain("those carets would be %v", err)
 		share.Note(quota.Carets, m.Tabs.MemoryUse().Carets)
 	}
-	if m.UI.TypeAhead().Awaited() == "" {
+	if !m.UI.TypeAhead().Holding() {
 		share.Note(quota.Waiting, 0)
 	}
 }
@@ -58,7 +58,7 @@ func (m *model) forgetUndo() bool {
 
 // keepPaste buffers a paste of some size if a file is opening, and reports whether it did.
 func (m *model) keepPaste(msg tea.Msg, size int) bool {
-	if m.UI.TypeAhead().Awaited() == "" {
+	if !m.UI.TypeAhead().Holding() {
 		return false
 	}
 	if err := m.loop.Quota().Grow(quota.Waiting, size); err != nil {

@@ -29,24 +29,25 @@ func (m *model) reportInput(msg tea.Msg, size int, fresh bool) {
 	}
 }
 
-func (m *model) replay(msg tea.Msg) (ready bool) {
-	m.update(msg)
-	return m.progress().Text == ""
-}
+func (m *model) busy() bool { return m.progress().Text != "" }
 
 // bufferInput keeps input during a wait, except for the keys that cancel the wait. It
 // reports whether it kept the message.
 func (m *model) bufferInput(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.KeyPressMsg:
-		if m.UI.TypeAhead().Awaited() == "" {
+		if !m.UI.TypeAhead().Holding() {
 			return false
 		}
 		press := keys.NewReader(m.opts.Keys).Read(msg)
 		if press.Action == keymap.Quit && m.pane().Doc().Status().Offline != "" {
 			m.UI.TypeAhead().GiveUp()
 		}
-		return press.Action != keymap.Close && m.UI.TypeAhead().Keep(msg)
+		if press.Action == keymap.Close {
+			m.UI.TypeAhead().Interrupt()
+			return false
+		}
+		return m.UI.TypeAhead().Keep(msg)
 	case tty.Paste:
 		return m.keepPaste(msg, len(msg.Text))
 	case tty.Burst:
@@ -90,6 +91,9 @@ func (m *model) do(name keymap.Action) {
 	}
 	m.Panel.ReleaseFocus(name)
 	m.Sidebar.ReleaseFocus(name)
+	if m.InMacro && m.pane().AtEdge(name) {
+		m.UI.Decline("the file goes no further")
+	}
 	if m.pane().Doc().Blank() && m.Actions.Has(name, action.NeedsFile) {
 		m.UI.Complain("%v; %s opens one", doc.ErrBlank, m.UI.Hint(keymap.OpenFile))
 	} else if run := m.Actions[name].Run; run != nil {
@@ -147,18 +151,35 @@ func (m *model) onPaste(paste tty.Paste) {
 // onBurst pastes text that arrived all at once. While a dialog is open or a pair of keys
 // is half typed, it goes in as keys, so that Enter still answers.
 func (m *model) onBurst(burst tty.Burst) {
-	waiting := func() bool { return m.UI.Dialog() != nil || m.keys.Waiting() != "" }
-	pasted := !waiting()
-	for burst != "" && !pasted && !m.quitting {
-		answering := waiting()
-		var key tea.KeyPressMsg
-		key, burst = burst.Next()
-		m.update(key)
-		pasted = answering && !waiting() && burst.Pasted()
+	if m.answering() {
+		m.onBurstRest(burstRest{text: burst})
+	} else {
+		m.handle(tty.Paste{Text: string(burst)})
 	}
-	if pasted {
-		m.update(tty.Paste{Text: string(burst)})
+}
+
+func (m *model) answering() bool { return m.UI.Dialog() != nil || m.keys.Waiting() != "" }
+
+// burstRest is what is left of a burst that goes in as keys.
+type burstRest struct {
+	text     tty.Burst
+	answered bool // The key before it went to a dialog, or ended a pair of keys.
+}
+
+// onBurstRest takes one key, and leaves the others to wait for whatever that starts.
+func (m *model) onBurstRest(rest burstRest) {
+	if rest.text == "" {
+		return
 	}
+	if rest.answered && !m.answering() && rest.text.Pasted() {
+		m.handle(tty.Paste{Text: string(rest.text)})
+		return
+	}
+	key, text := rest.text.Next()
+	if text != "" {
+		m.UI.TypeAhead().PutBack(burstRest{text, m.answering()})
+	}
+	m.handle(key)
 }
 
 func (m *model) onNotUTF8(typed tty.NotUTF8) {

@@ -52,7 +52,7 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.resize(t.Size)
 	m.Editor = feature.Editor{
 		UI: ui.New(l, opts.Keys), Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose, FormatOnSave: opts.FormatOnSave, Email: opts.Email,
-		Do: m.do, Replay: m.replay, Quit: m.leave,
+		Do: m.do, Busy: m.busy, Quit: m.leave,
 		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap, Plain: m.paint.Theme.Plain},
 	}
 	m.Tabs = tabs.NewList(w, open, m.loop, opts.TabWidth)
@@ -91,15 +91,22 @@ func (m *model) begin() {
 // pane returns the pane that has the focus.
 func (m *model) pane() *pane.Pane { return m.Navigator.Pane() }
 
+// update handles a message, and then any input that was waiting for it.
 func (m *model) update(msg tea.Msg) {
-	for ; msg != nil && !m.quitting; msg = m.UI.TypeAhead().Next() {
-		if !m.bufferInput(msg) {
-			if !m.forPanel(msg) {
-				m.dispatch(msg)
-			}
-			m.settle()
-		}
+	if m.bufferInput(msg) {
 		m.chargeTime()
+		msg = m.UI.TypeAhead().Next()
+	}
+	for ; msg != nil && !m.quitting; msg = m.UI.TypeAhead().Next() {
+		m.handle(msg)
+		m.settle()
+		m.chargeTime()
+	}
+}
+
+func (m *model) handle(msg tea.Msg) {
+	if !m.forPanel(msg) {
+		m.dispatch(msg)
 	}
 }
 
@@ -113,6 +120,8 @@ func (m *model) dispatch(msg tea.Msg) {
 		m.onPaste(msg)
 	case tty.Burst:
 		m.onBurst(msg)
+	case burstRest:
+		m.onBurstRest(msg)
 	case tty.NotUTF8:
 		m.onNotUTF8(msg)
 	case tty.WindowLimited:
@@ -139,6 +148,7 @@ func (m *model) dispatch(msg tea.Msg) {
 
 // settle brings the features and the window up to date after a message, ready for drawing.
 func (m *model) settle() {
+	m.UI.TypeAhead().Settle()
 	m.chargeMemory()
 	for _, hook := range m.Hooks.Settle {
 		hook()

@@ -43,8 +43,8 @@ type Editor struct {
 
 	// Do runs an action as if its key had been pressed.
 	Do func(keymap.Action)
-	// Replay handles a key or a paste again. It reports false if that started long work.
-	Replay func(tea.Msg) (ready bool)
+	// Busy reports whether there is long work that the user is waiting for.
+	Busy func() bool
 	// Quit ends the editor at once.
 	Quit func(Outcome)
 

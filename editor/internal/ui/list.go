@@ -68,17 +68,24 @@ func (l *List) step(by int) {
 	l.chosen = l.Chosen()
 }
 
-// HandleKey takes every key.
-func (l *List) HandleKey(_ *UI, press keys.Press) bool {
+// SlowSource is a Source whose rows arrive some time after the query has changed.
+type SlowSource interface {
+	// Pending reports whether a row for the present query may be yet to come.
+	Pending(row int) bool
+}
+
+// HandleKey takes every key. One that needs a row waits for it, and so do the keys after it.
+func (l *List) HandleKey(u *UI, press keys.Press) bool {
 	by := stepOf(press.Action, len(l.body.Rows))
 	switch {
 	case press.Cancels():
+		u.ahead.GiveUp()
 		l.Source.Cancel()
 	case press.Accepts():
-		l.Source.Accept(l.Chosen())
+		l.withRow(u, l.chosen, func() { l.accept(u) })
 	case press.Action == keymap.Indent && l.Source.Action(press.Action): // Otherwise, Tab steps.
 	case by != 0:
-		l.step(by)
+		l.withRow(u, max(l.chosen+min(by, 1), 0), func() { l.move(u, by) })
 	case press.Action != "" && l.Source.Action(press.Action):
 	case l.NoQuery:
 		l.Typed(press.Text())
@@ -86,6 +93,32 @@ func (l *List) HandleKey(_ *UI, press keys.Press) bool {
 		l.edited(l.press(press))
 	}
 	return true
+}
+
+// withRow calls do once a row has arrived, or it is known that it will not.
+func (l *List) withRow(u *UI, row int, do func()) {
+	slow, isSlow := l.Source.(SlowSource)
+	if !isSlow {
+		do()
+		return
+	}
+	dialog := u.Dialog()
+	ready := func() bool { return u.Dialog() != dialog || !slow.Pending(row) }
+	u.ahead.When("searching", ready, func() {
+		if u.Dialog() == dialog {
+			do()
+		} else {
+			u.Decline("the list has closed")
+		}
+	})
+}
+
+func (l *List) accept(u *UI) {
+	empty, dialog := l.Source.Len() == 0, u.Dialog()
+	l.Source.Accept(l.Chosen())
+	if empty && u.Dialog() == dialog && u.ahead.Awaited() == "" {
+		u.Decline("there is nothing to choose")
+	}
 }
 
 // HandlePaste adds the text to the query.
@@ -157,4 +190,12 @@ func (l *List) previewRows(box dialogBox) []string {
 	rows[0] = p.Row(Piece{strings.Repeat("─", p.Width), p.Theme.Border})
 	copy(rows[1:], l.Preview(p, len(rows)-1))
 	return rows
+}
+
+// move is step for a key, which fails if there are no rows.
+func (l *List) move(u *UI, by int) {
+	if l.Source.Len() == 0 {
+		u.Decline("there is nothing to choose")
+	}
+	l.step(by)
 }

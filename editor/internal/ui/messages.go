@@ -21,6 +21,8 @@ type Messages struct {
 	message Message
 	serial  int // It counts the messages, so that an old timer does not clear a newer one.
 	alerts  []alert
+
+	failures int
 }
 
 // Message is text that shows on the last row for a few seconds.
@@ -42,8 +44,23 @@ func (ms *Messages) Say(format string, args ...any) {
 	ms.tell(Message{Text: fmt.Sprintf(format, args...), Own: true})
 }
 
+// Decline shows a message that says why a key found nothing to do. It looks like any
+// other answer, but it counts as a failure.
+func (ms *Messages) Decline(format string, args ...any) {
+	ms.failures++
+	ms.Say(format, args...)
+}
+
+// Fail counts a failure that has been told already.
+func (ms *Messages) Fail() { ms.failures++ }
+
+// Failures counts the complaints, the declined keys, the new alerts and the waits that
+// were given up. A macro stops when it changes.
+func (ms *Messages) Failures() int { return ms.failures }
+
 // Complain shows a message that says why a key did not work.
 func (ms *Messages) Complain(format string, args ...any) {
+	ms.failures++
 	ms.tell(Message{Text: fmt.Sprintf(format, args...), Bad: true, Own: true})
 }
 
@@ -78,6 +95,9 @@ func (ms *Messages) ForgetAnswer() {
 
 // Alert shows text until it is closed. If it has a topic, it replaces the earlier alerts on that topic.
 func (ms *Messages) Alert(topic, text string) {
+	if !slices.Contains(ms.alerts, alert{text, topic}) {
+		ms.failures++
+	}
 	ms.DropAlerts(topic)
 	if a := (alert{text, topic}); !slices.Contains(ms.alerts, a) {
 		ms.alerts = append(ms.alerts[max(len(ms.alerts)+1-maxAlerts, 0):], a)

@@ -11,7 +11,11 @@ import (
 type Prompt struct {
 	field
 	Label, Hint, Placeholder string
-	Tabs                     bool // The Tab key types a tab.
+	Tabs                     bool    // The Tab key types a tab.
+	History                  History // Up and Down go through it.
+
+	recalled int    // This counts how far back in History the text is from.
+	draft    string // This was the text before any was recalled.
 
 	Accept  func(text string)
 	Changed func(text string)
@@ -35,6 +39,10 @@ func (p *Prompt) HandleKey(u *UI, press keys.Press) bool {
 		u.Show(nil)
 		p.Accept(p.Value())
 	case p.Action != nil && p.Action(press.Action):
+	case press.Action == keymap.Up || press.Action == keymap.PageUp:
+		p.recall(-1)
+	case press.Action == keymap.Down || press.Action == keymap.PageDown:
+		p.recall(1)
 	case p.Tabs && press.Action == keymap.Indent:
 		p.HandlePaste("\t")
 	default:

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 
 	tea "charm.land/bubbletea/v2"
 )
@@ -15,19 +16,69 @@ type TypeAhead struct {
 	messages *Messages
 	awaited  *Wait
 	input    []tea.Msg
+	script   Script
 }
+
+// Script gives input that goes before the user's, such as a macro's. It returns nil while
+// it has to wait, and is asked again after each message until it is done.
+type Script func() (msg tea.Msg, done bool)
 
 // Wait is something that the user's keys wait for.
 type Wait struct {
 	ahead *TypeAhead
 	what  string
+
+	// These are set for a wait that ends by itself.
+	ready func() bool
+	then  func()
 }
 
 // Await starts a wait. It replaces any earlier wait, and keeps the input buffered so far.
 func (a *TypeAhead) Await(what string) *Wait {
-	a.awaited = &Wait{a, what}
+	a.awaited = &Wait{ahead: a, what: what}
 	return a.awaited
 }
+
+// When calls then as soon as ready reports true, and holds the user's keys until that time.
+// If then counts as a failure, the keys that were held are dropped.
+func (a *TypeAhead) When(what string, ready func() bool, then func()) {
+	if ready() {
+		then()
+		return
+	}
+	w := a.Await(what)
+	w.ready, w.then = ready, then
+}
+
+// Settle ends a wait of When's that is over. It is called after each message.
+func (a *TypeAhead) Settle() {
+	w := a.awaited
+	if w == nil || w.ready == nil || !w.ready() {
+		return
+	}
+	failures := a.messages.failures
+	a.awaited = nil
+	w.then()
+	if a.messages.failures != failures && a.awaited == nil {
+		a.drop(w.what)
+	}
+}
+
+// Play starts a script. The user's keys wait for its end.
+func (a *TypeAhead) Play(s Script) { a.script = s }
+
+// Interrupt counts as a failure if a script is playing, so that it stops.
+func (a *TypeAhead) Interrupt() {
+	if a.script != nil {
+		a.messages.Decline("you stopped it")
+	}
+}
+
+// Holding reports whether the user's keys have to wait.
+func (a *TypeAhead) Holding() bool { return a.awaited != nil || a.script != nil }
+
+// PutBack makes msg the first of the input that waits.
+func (a *TypeAhead) PutBack(msg tea.Msg) { a.input = slices.Insert(a.input, 0, msg) }
 
 // Awaited says what is being waited for, or is empty.
 func (a *TypeAhead) Awaited() string {
@@ -39,11 +90,12 @@ func (a *TypeAhead) Awaited() string {
 
 // Keep takes a key or a paste, and reports false if nothing is being waited for.
 func (a *TypeAhead) Keep(msg tea.Msg) bool {
-	if a.awaited == nil {
+	if !a.Holding() {
 		return false
 	}
 	a.input = append(a.input, msg)
 	if len(a.input) >= maxAhead {
+		a.Interrupt()
 		a.GiveUp()
 	}
 	return true
@@ -51,7 +103,13 @@ func (a *TypeAhead) Keep(msg tea.Msg) bool {
 
 // Next returns the oldest input whose wait is over, or nil.
 func (a *TypeAhead) Next() (msg tea.Msg) {
-	if a.awaited == nil && len(a.input) > 0 {
+	if a.awaited == nil && a.script != nil {
+		var done bool
+		if msg, done = a.script(); done {
+			a.script = nil
+		}
+	}
+	if !a.Holding() && len(a.input) > 0 {
 		msg, a.input = a.input[0], a.input[1:]
 	}
 	return msg
@@ -62,8 +120,13 @@ func (a *TypeAhead) GiveUp() {
 	if a.awaited == nil {
 		return
 	}
+	a.messages.failures++
+	a.drop(a.awaited.what)
+}
+
+func (a *TypeAhead) drop(what string) {
 	if n := len(a.input); n > 0 {
-		a.messages.Alert("ahead", fmt.Sprintf("left out: %s typed while %s", Count(n, "key", "keys"), a.awaited.what))
+		a.messages.Alert("ahead", fmt.Sprintf("left out: %s typed while %s", Count(n, "key", "keys"), what))
 	}
 	a.awaited, a.input = nil, nil
 }

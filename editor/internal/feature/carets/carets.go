@@ -54,7 +54,7 @@ func (a *Adder) takeWord(p *pane.Pane) bool {
 	a.word = p.Text().Slice(from, to)
 	p.ReplaceMain(edit.Select(p.Text(), from, to))
 	if from == to {
-		a.ui.Say("select something, or put the caret on a word")
+		a.ui.Decline("select something, or put the caret on a word")
 	}
 	return true
 }
@@ -94,7 +94,7 @@ func (a *Adder) matches(p *pane.Pane, most int, found func([]buffer.Selection)) 
 				sels[i] = old.Carry(sel)
 			}
 			if len(sels) == 0 {
-				a.ui.Say("there is no other match")
+				a.ui.Decline("there is no other match")
 			} else if p.Moves() == moves {
 				found(sels)
 			}
@@ -129,7 +129,7 @@ func (a *Adder) place(p *pane.Pane, sels []buffer.Selection, main int) {
 func (a *Adder) onLines(p *pane.Pane) {
 	in := p.Input()
 	if !in.Selecting() {
-		a.ui.Say("select some lines first")
+		a.ui.Decline("select some lines first")
 		return
 	}
 	var sels []buffer.Selection

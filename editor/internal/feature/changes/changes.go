@@ -156,7 +156,7 @@ func (t *tracker) usable(p *pane.Pane) *file {
 	case f.noDiff != "":
 		t.UI.Complain("this file has no diff: %s", safe.Line(f.noDiff, 500))
 	case f.list == nil:
-		t.UI.Say("the host has yet to tell of this file's changes")
+		t.UI.Decline("the host has yet to tell of this file's changes")
 	default:
 		return f
 	}
@@ -170,7 +170,7 @@ func (t *tracker) step(p *pane.Pane, forward bool) bool {
 		return false
 	}
 	if len(f.list.starts) == 0 {
-		t.UI.Say("this file has no changes%s", ui.When(!f.confirmed(), " that the host knows of"))
+		t.UI.Decline("this file has no changes%s", ui.When(!f.confirmed(), " that the host knows of"))
 		return false
 	}
 	change, wrapped := f.list.neighbor(p.Text().LineOf(p.Caret()), forward)

@@ -69,7 +69,7 @@ func (t *tracker) revert(p *pane.Pane) {
 			case len(answer.Kept) > 0:
 				t.UI.Complain("nothing was reverted: %s", safe.Line(answer.Kept[0].Why, 500))
 			default:
-				t.UI.Say("there is no change here; %s goes to the next", t.UI.Hint(keymap.NextChange))
+				t.UI.Decline("there is no change here; %s goes to the next", t.UI.Hint(keymap.NextChange))
 			}
 			finish(seq)
 		},

@@ -101,7 +101,7 @@ func (c *completer) complete(p *pane.Pane) {
 	choices := words(p)
 	switch len(choices) {
 	case 0:
-		c.UI.Say("no word here to complete from")
+		c.UI.Decline("no word here to complete from")
 	case 1:
 		stem := p.Text().Slice(wordStart(p), p.Caret())
 		editcmd.Report(c.UI, p.Apply(edit.Retype(p.Input(), stem, choices[0].Label), pane.Alone))

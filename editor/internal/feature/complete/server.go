@@ -105,7 +105,7 @@ func (o *popup) takeList(completions []api.Completion, err error) {
 	if err != nil {
 		o.owner.UI.Complain("%v", err)
 	} else {
-		o.owner.UI.Say("nothing to complete here")
+		o.owner.UI.Decline("nothing to complete here")
 	}
 }
 

@@ -52,9 +52,9 @@ func (s *Problems) OnCaretLine(p *pane.Pane) (messages []string) {
 func (s *Problems) sayNone(p *pane.Pane) {
 	s.client.WithTrust(func() {
 		if s.client.Running(p.Doc()) != nil {
-			s.editor.UI.Say("no problems found")
+			s.editor.UI.Decline("no problems found")
 		} else {
-			s.editor.UI.Say("no language server has looked at this file yet")
+			s.editor.UI.Decline("no language server has looked at this file yet")
 		}
 	}, func() {})
 }

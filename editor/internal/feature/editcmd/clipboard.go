@@ -125,7 +125,7 @@ func (t *textCommands) paste(p *pane.Pane) {
 	in, clip := p.Input(), t.ui.Clip()
 	switch {
 	case clip.Text == "":
-		t.ui.Say("nothing has been copied here; your terminal's own paste key works too")
+		t.ui.Decline("nothing has been copied here; your terminal's own paste key works too")
 	case len(clip.Parts) == len(in.Selections):
 		t.apply(p, edit.Distribute(in, clip.Parts), pane.Alone)
 	case !t.fits(in, clip.Text):

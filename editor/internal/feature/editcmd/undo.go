@@ -154,7 +154,7 @@ func (t *textCommands) undone(p *pane.Pane, name string) func(doc.Undone) {
 			Report(t.ui, u.Err)
 			return
 		case u.Nothing:
-			t.ui.Say("nothing of yours to %s", name)
+			t.ui.Decline("nothing of yours to %s", name)
 			return
 		case presses != t.ui.Presses(): // The user has pressed another key meanwhile.
 			return

@@ -74,6 +74,7 @@ func (e *Editor) Pane() *pane.Pane { return e.Navigator.Pane() }
 // It drops timers of a second or more, such as the one that clears a message.
 func (e *Editor) Settle() *Editor {
 	for more := true; more; {
+		e.UI.TypeAhead().Settle()
 		for _, hook := range e.Hooks.Settle {
 			hook()
 		}

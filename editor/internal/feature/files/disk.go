@@ -77,7 +77,7 @@ func showClash(u *ui.UI, p *pane.Pane, index int) {
 	open := d.Status().Clashes
 	if len(open) == 0 {
 		u.Show(nil)
-		u.Say("there is no clash with the file on disk")
+		u.Decline("there is no clash with the file on disk")
 		return
 	}
 	index %= len(open)

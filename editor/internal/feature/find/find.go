@@ -4,7 +4,6 @@ package find
 
 import (
 	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -26,8 +25,9 @@ type Finder struct {
 	regex   bool
 	pattern *search.Pattern // This is nil if text is empty or does not compile.
 	problem string
-	shown   bool     // Matches are being marked and counted.
-	history []string // These are the earlier searches, oldest first.
+	shown   bool // Matches are being marked and counted.
+
+	patterns, replacements ui.History
 
 	interaction *interaction
 	cutShort    atomic.Pointer[string] // This says why a scan stopped early. Any goroutine may set it.
@@ -94,10 +94,8 @@ func (f *Finder) set(text string) {
 }
 
 func (f *Finder) remember() {
-	const kept = 100
 	if f.text != "" {
-		f.history = slices.DeleteFunc(f.history, func(old string) bool { return old == f.text })
-		f.history = append(f.history[max(len(f.history)+1-kept, 0):], f.text)
+		f.patterns.Add(f.text)
 	}
 }
 
@@ -177,7 +175,7 @@ func (f *Finder) step(p *pane.Pane, forward bool) {
 	}
 	f.locate(p, from, forward, func(match buffer.Selection, ok bool) {
 		if !ok {
-			f.ui.Say("no match for %s", f.text)
+			f.ui.Decline("no match for %s", f.text)
 			return
 		}
 		if start, _ := edit.Range(p.Text(), match); (start < from) == forward {

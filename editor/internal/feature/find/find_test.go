@@ -49,3 +49,11 @@ func TestReplacing(t *testing.T) {
 		}
 	}
 }
+
+func TestTheReplacementIsRememberedWithThePattern(t *testing.T) {
+	e := featuretest.New(t, "cat cat", find.Register).Run(keymap.Replace).Keys("cat\ndog\nyn")
+	e.Run(keymap.Replace).Keys("\n\na")
+	if got := e.File.Text().String(); got != "dog dog" {
+		t.Errorf("the text is %q", got)
+	}
+}

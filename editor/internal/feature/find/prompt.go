@@ -23,9 +23,9 @@ type interaction struct {
 	layer       ui.Layer
 	replacement *replacement // This is nil until matches are being replaced.
 
-	prompt   *ui.Prompt
-	last     string // This is the text of the previous search.
-	recalled int    // This is the index in the history that the prompt shows.
+	prompt *ui.Prompt
+	last   string // This is the text of the previous search.
+	missed bool   // The text in the prompt has no match.
 }
 
 func (f *Finder) endInteraction() {
@@ -39,8 +39,8 @@ func (f *Finder) endInteraction() {
 // ask searches as the user types, and then goes on to next, if any.
 func (f *Finder) ask(p *pane.Pane, label string, next func(*interaction)) {
 	f.endInteraction()
-	d := &interaction{finder: f, pane: p, origin: p.Doc().Mark(p.Main()), last: f.text, recalled: len(f.history)}
-	d.prompt = &ui.Prompt{Label: label, Tabs: true, Placeholder: d.last, Changed: d.search, Cancel: d.cancel, Action: d.act, Note: f.note}
+	d := &interaction{finder: f, pane: p, origin: p.Doc().Mark(p.Main()), last: f.text}
+	d.prompt = &ui.Prompt{Label: label, Tabs: true, History: f.patterns, Placeholder: d.last, Changed: d.search, Cancel: d.cancel, Action: d.act, Note: f.note}
 	d.prompt.Accept = func(string) {
 		d.repeatIfEmpty()
 		if f.problem != "" {
@@ -48,8 +48,12 @@ func (f *Finder) ask(p *pane.Pane, label string, next func(*interaction)) {
 			return
 		}
 		f.remember()
-		if next != nil && f.pattern != nil {
+		switch {
+		case f.pattern == nil:
+		case next != nil:
 			next(d)
+		default:
+			f.ui.TypeAhead().When("searching", func() bool { return !f.locating.Running() }, d.reportMiss)
 		}
 	}
 	f.interaction, d.layer = d, d.prompt
@@ -57,6 +61,12 @@ func (f *Finder) ask(p *pane.Pane, label string, next func(*interaction)) {
 	if from, to := p.Selected(); from < to && to-from < ui.MaxInput && to <= motion.End(p.Text(), from) && !f.regex {
 		d.prompt.Suggest(p.Text().Slice(from, to))
 		f.set(d.prompt.Value())
+	}
+}
+
+func (d *interaction) reportMiss() {
+	if d.missed {
+		d.finder.ui.Decline("no match for %s", d.finder.text)
 	}
 }
 
@@ -69,6 +79,7 @@ func (d *interaction) search(text string) {
 	}
 	from, _ := d.origin.Range()
 	f.locate(d.pane, from, true, func(match buffer.Selection, ok bool) {
+		d.missed = !ok
 		if ok {
 			d.pane.Show(match)
 		} else if f.interaction == d {
@@ -101,35 +112,23 @@ func (d *interaction) act(action keymap.Action) bool {
 	case keymap.Regex:
 		f.regex = !f.regex
 		d.search(d.prompt.Value())
-	case keymap.FindNext, keymap.Find, keymap.Down:
+	case keymap.FindNext, keymap.Find:
 		repeated := d.repeatIfEmpty()
 		if !repeated {
 			f.step(d.pane, true)
 		}
-	case keymap.FindPrevious, keymap.Up:
+	case keymap.FindPrevious:
 		d.repeatIfEmpty()
 		f.step(d.pane, false)
-	case keymap.PageUp:
-		d.recall(d.recalled - 1)
-	case keymap.PageDown:
-		d.recall(d.recalled + 1)
 	default:
 		return false
 	}
 	return true
 }
 
-func (d *interaction) recall(at int) {
-	if history := d.finder.history; at >= 0 && at < len(history) {
-		d.recalled = at
-		d.prompt.Suggest(history[at])
-		d.search(history[at])
-	}
-}
-
 func (f *Finder) note(p ui.Painter) string {
 	mode := map[bool]string{false: "regex off", true: "regex ON"}[f.regex]
-	steps := "↑↓ step" + ui.When(p.Width >= 72, "  PgUp earlier")
+	steps := f.ui.Hint(keymap.FindNext) + " next" + ui.When(p.Width >= 72, "  ↑↓ history")
 	return fmt.Sprintf("%s  %s %s", cmp.Or(f.problem, steps), f.ui.Hint(keymap.Regex), mode)
 }
 
@@ -152,6 +151,6 @@ func askLine(u *ui.UI, p *pane.Pane) {
 func jumpToBracket(u *ui.UI, p *pane.Pane) {
 	found := p.JumpToBracket()
 	if !found {
-		u.Say("no matching bracket here")
+		u.Decline("no matching bracket here")
 	}
 }

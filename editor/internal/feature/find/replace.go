@@ -22,6 +22,7 @@ type replacement struct {
 	question *ui.Question
 	asked    *search.Match // The user is being asked about this match. It is nil during a search.
 	made     int
+	offered  bool // There has been a match to ask about.
 }
 
 // remaining says which matches a replacement has yet to reach, in its snapshot's positions.
@@ -47,10 +48,14 @@ func (f *Finder) openReplace(p *pane.Pane) {
 		label = "In the selection, replace"
 	}
 	f.ask(p, label, func(d *interaction) {
-		prompt := &ui.Prompt{Label: "Replace " + f.text + " with", Tabs: true, Hint: ui.When(f.regex, `$1 is a group, \n a new line`)}
-		prompt.Accept = func(text string) { d.startReplacement(f.pattern.Replacer(text), within) }
+		prompt := &ui.Prompt{Label: "Replace " + f.text + " with", Tabs: true, History: f.replacements, Hint: ui.When(f.regex, `$1 is a group, \n a new line`)}
+		prompt.Accept = func(text string) {
+			f.replacements.Add(text)
+			d.startReplacement(f.pattern.Replacer(text), within)
+		}
 		d.layer = prompt
 		f.ui.Ask(prompt)
+		prompt.Suggest(f.replacements.Last())
 	})
 }
 
@@ -108,8 +113,12 @@ func (r *replacement) offer() {
 			}
 			if !ok || !r.includes(text, match) {
 				r.end()
+				if !r.offered {
+					r.finder.ui.Decline("no match for %s", r.finder.text)
+				}
 				return
 			}
+			r.offered = true
 			r.wrapped = r.wrapped || match.From < next
 			r.next, r.asked = match.From, &match
 			r.pane.Show(r.live(match))

@@ -26,7 +26,7 @@ func Register(e *feature.Editor, client *language.Client, problems func(*pane.Pa
 	show := func(p *pane.Pane, description string) {
 		text := strings.TrimSpace(strings.Join(problems(p), "\n") + "\n\n" + description)
 		if text == "" {
-			e.UI.Say("nothing is known about this")
+			e.UI.Decline("nothing is known about this")
 			return
 		}
 		e.UI.Show(&popup{ui: e.UI, text: text[:min(len(text), maxBytes)]})

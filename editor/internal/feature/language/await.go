@@ -26,6 +26,19 @@ func (c *Client) Await(p *pane.Pane, r api.Request, doing string, done func(api.
 	a.pending = c.Ask(p, r, done)
 }
 
+// AwaitList is Await for an answer that opens a list. Keys that are typed meanwhile are
+// meant for that list, so they wait for it, and are dropped if it does not open.
+func (c *Client) AwaitList(p *pane.Pane, r api.Request, doing string, open func(api.Answer)) {
+	c.Await(p, r, doing, open)
+	pending := c.awaited.pending
+	ready := func() bool { return !pending.Active() || c.ui.Dialog() != nil }
+	c.ui.TypeAhead().When(doing, ready, func() {
+		if c.ui.Dialog() == nil {
+			c.ui.Fail()
+		}
+	})
+}
+
 func (a *awaited) register(e *feature.Editor) {
 	e.Hooks.Input.Add(func(msg tea.Msg, _ int, fresh bool) {
 		// Esc is left to the Stop hook, so that it does nothing else.

@@ -17,10 +17,16 @@ const (
 	maxBytes = 1 << 20
 )
 
+// step is one key or paste.
+type step struct {
+	msg     tea.Msg
+	answers bool // A dialog was open when it was recorded.
+}
+
 // Recorder holds one macro.
 type Recorder struct {
 	ui        *ui.UI
-	input     []tea.Msg
+	input     []step
 	whole     int // This much of input came before the action that is being typed.
 	bytes     int
 	recording bool
@@ -31,10 +37,7 @@ type Recorder struct {
 func Register(e *feature.Editor) {
 	r := &Recorder{ui: e.UI}
 	e.Actions.Add(keymap.RecordMacro, func(*pane.Pane) { r.Record() })
-	e.Actions.Add(keymap.PlayMacro, func(*pane.Pane) {
-		e.InMacro = true
-		r.Play(e.Replay)
-	})
+	e.Actions.Add(keymap.PlayMacro, func(*pane.Pane) { r.Play(e.Busy) })
 	e.Hooks.Settle.Add(func() { e.InMacro = r.recording || r.playing })
 	e.Hooks.Input.Add(r.Note)
 	e.Hooks.Notes.Add(func(theme *ui.Theme, _ *doc.Doc) []ui.Segment {
@@ -51,7 +54,7 @@ func (r *Recorder) Note(msg tea.Msg, size int, fresh bool) {
 	if fresh {
 		r.whole = len(r.input)
 	}
-	r.input, r.bytes = append(r.input, msg), r.bytes+size
+	r.input, r.bytes = append(r.input, step{msg, r.ui.Dialog() != nil}), r.bytes+size
 	if len(r.input) > maxKeys || r.bytes > maxBytes {
 		r.input, r.recording = nil, false
 		r.ui.Alert("macro", "the macro was over the limit of 2,000 keys or 1 MiB, and was dropped")
@@ -71,8 +74,9 @@ func (r *Recorder) Record() {
 	}
 }
 
-// Play gives each key to take, until that reports that the editor must wait for something.
-func (r *Recorder) Play(take func(tea.Msg) (ready bool)) {
+// Play starts the macro. Each step waits until the editor is no longer busy with the one
+// before, and the first that fails is the last.
+func (r *Recorder) Play(busy func() bool) {
 	switch {
 	case r.playing:
 		return
@@ -82,12 +86,32 @@ func (r *Recorder) Play(take func(tea.Msg) (ready bool)) {
 		r.ui.Say("there is no macro; %s records one", r.ui.Hint(keymap.RecordMacro))
 	}
 	r.playing = true
-	defer func() { r.playing = false }()
-	for i, msg := range r.input {
-		ready := take(msg)
-		if !ready && i+1 < len(r.input) {
-			r.ui.Alert("macro", "the macro stopped at a step that takes a while")
-			return
+	played, failures := 0, r.ui.Failures()
+	r.ui.TypeAhead().Play(func() (tea.Msg, bool) {
+		switch {
+		case r.ui.Failures() != failures:
+			r.stop(played, r.ui.Message().Text)
+		case played == len(r.input):
+			r.playing = false
+		case busy():
+		case r.input[played].answers && r.ui.Dialog() == nil:
+			r.stop(played+1, "nothing asks for that answer")
+		case !r.input[played].answers && r.ui.Dialog() != nil:
+			r.playing = false
+			r.ui.Complain("the macro stopped at key %d of %d, as it has no answer to this", played+1, len(r.input))
+		default:
+			played++
+			return r.input[played-1].msg, false
 		}
+		return nil, !r.playing
+	})
+}
+
+// stop ends the playing at a step that failed, and closes any dialog that was left half answered.
+func (r *Recorder) stop(at int, why string) {
+	r.playing = false
+	if at < len(r.input) && r.input[at].answers {
+		r.ui.Show(nil)
 	}
+	r.ui.Complain("the macro stopped at key %d of %d%s", at, len(r.input), ui.When(why != "", ": "+why))
 }

@@ -64,7 +64,7 @@ func after(d *doc.Doc, site ttf.Site) ttf.Site {
 }
 
 func (g *Pairing) sayAlone() {
-	g.ui.Say("nobody else is here; %s shows how to invite someone", g.ui.Hint(keymap.People))
+	g.ui.Decline("nobody else is here; %s shows how to invite someone", g.ui.Hint(keymap.People))
 }
 
 // pendingJump is a jump into a file that has just opened, whose carets may be yet to come.
@@ -85,7 +85,7 @@ func (g *Pairing) jumpTo(p *pane.Pane, site ttf.Site) {
 		g.moveToVisited(p)
 		g.ui.Say("with %s", name)
 	case person.File == "":
-		g.ui.Say("%s has no shared file open", name)
+		g.ui.Decline("%s has no shared file open", name)
 	default:
 		g.navigator.Visit(person.File, func(p *pane.Pane) {
 			g.pendingJump = pendingJump{p, p.Moves(), time.Now().Add(2 * time.Second)}
@@ -200,7 +200,7 @@ func (g *Pairing) callHint(theme *ui.Theme, d *doc.Doc) ui.Piece {
 
 func (g *Pairing) acceptCall(p *pane.Pane) {
 	if p.Doc().Person(g.caller) == nil {
-		g.ui.Say("nobody is calling")
+		g.ui.Decline("nobody is calling")
 	}
 	g.jumpTo(p, g.caller)
 	g.caller = 0

@@ -102,7 +102,7 @@ func (r *refactorer) organizeImports(p *pane.Pane) {
 func (r *refactorer) rename(p *pane.Pane) {
 	old := p.Text().Slice(motion.WordNear(p.Text(), p.Caret()))
 	if old == "" || len(old) > ui.MaxInput {
-		r.UI.Say("there is no name at the caret")
+		r.UI.Decline("there is no name at the caret")
 		return
 	}
 	prompt := &ui.Prompt{Label: "Rename to"}
@@ -130,7 +130,7 @@ func (r *refactorer) listActions(p *pane.Pane) {
 		switch {
 		case presses != r.UI.Presses() || r.UI.Dialog() != nil: // A menu now would take keys that are meant for something else.
 		case len(answer.Actions) == 0:
-			r.UI.Say("the language server has no fix or refactoring here")
+			r.UI.Decline("the language server has no fix or refactoring here")
 		default:
 			items := r.itemsOf(p, answer.Actions)
 			r.UI.Open(&ui.Menu{Title: "Fixes and refactorings", Toggle: keymap.CodeActions, Items: func() []ui.Item { return items }})

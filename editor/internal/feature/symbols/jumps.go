@@ -56,7 +56,7 @@ func (f finder) jump(p *pane.Pane, j jump) {
 		case answer.Withheld:
 			f.ui.Complain("the %s is in a file that is not shared", j.one)
 		case len(places) == 0:
-			f.ui.Say("no %s found", j.one)
+			f.ui.Decline("no %s found", j.one)
 		case len(places) > 1 || j.kind == api.References:
 			title := ui.When(answer.Cut, "the first ") + ui.Count(len(places), j.one, j.many)
 			f.client.OpenPlaces(title, lineRows(places), max(here, 0))

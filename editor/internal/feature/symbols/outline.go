@@ -14,9 +14,9 @@ const maxDepth = 8
 
 // outline lists what the file declares, starting on the last symbol that is not below the caret.
 func (f finder) outline(p *pane.Pane) {
-	f.client.Await(p, api.Request{Kind: api.Outline}, "reading the outline", func(answer api.Answer) {
+	f.client.AwaitList(p, api.Request{Kind: api.Outline}, "reading the outline", func(answer api.Answer) {
 		if len(answer.Symbols) == 0 {
-			f.ui.Say("this file has no symbols")
+			f.ui.Decline("this file has no symbols")
 			return
 		}
 		rows := make([]language.Row, len(answer.Symbols))

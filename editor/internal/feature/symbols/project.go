@@ -22,7 +22,6 @@ type search struct {
 	pending  *language.Pending
 	changes  int  // This counts the changes to the query.
 	outdated bool // The rows are for an earlier query.
-	accepted bool // Enter came before the answer, so it takes the first row of that.
 }
 
 func (f finder) searchProject(p *pane.Pane) {
@@ -44,7 +43,7 @@ func (s *search) Title() string {
 func (s *search) Changed(query string) {
 	s.pending.Cancel()
 	s.changes++
-	s.outdated, s.accepted = query != "", false
+	s.outdated = query != ""
 	if query == "" {
 		s.PlaceList = s.client.NewPlaceList("Search the project's symbols", nil)
 		return
@@ -73,13 +72,12 @@ func (s *search) take(answer api.Answer, err error) {
 		title = err.Error()
 	}
 	s.PlaceList, s.outdated = s.client.NewPlaceList(title, rows), false
-	if s.accepted && s.ui.Dialog() == s.list {
-		s.Accept(0)
-	}
 }
 
+// Pending makes the keys that need a row wait for the answer.
+func (s *search) Pending(int) bool { return s.outdated }
+
 func (s *search) Accept(i int) {
-	s.accepted = s.outdated
 	if !s.outdated {
 		s.PlaceList.Accept(i)
 	}

@@ -19,7 +19,7 @@ func Register(e *feature.Editor) {
 	ifSplit := func(do func() bool) func(*pane.Pane) {
 		return func(*pane.Pane) {
 			if !do() {
-				e.UI.Say("the screen is not split; %s splits it", e.UI.Hint(keymap.SplitRight))
+				e.UI.Decline("the screen is not split; %s splits it", e.UI.Hint(keymap.SplitRight))
 			}
 		}
 	}
@@ -37,7 +37,7 @@ func (w windows) switchTab(p *pane.Pane, by int) {
 	if next := w.Tabs.Beside(p.Doc(), by); next != p.Doc() {
 		w.Navigator.Show(next)
 	} else {
-		w.UI.Say("no other file is open")
+		w.UI.Decline("no other file is open")
 	}
 }
 

@@ -43,7 +43,7 @@ func (n *Navigator) Project() session.Project { return n.workspace.Project() }
 func (n *Navigator) HasProject() bool {
 	single := n.Project().Single
 	if single {
-		n.ui.Say("only this file is shared; for more, the host runs tted --serve FOLDER")
+		n.ui.Decline("only this file is shared; for more, the host runs tted --serve FOLDER")
 	}
 	return !single
 }
@@ -52,7 +52,7 @@ func (n *Navigator) HasProject() bool {
 func (n *Navigator) GoBack() {
 	at, ok := n.jumps.pop()
 	if !ok {
-		n.ui.Say("there is no jump to go back from")
+		n.ui.Decline("there is no jump to go back from")
 		return
 	}
 	n.Visit(at.path, func(p *pane.Pane) {
