@@ -6,10 +6,10 @@ package doc
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"tted/buffer"
 	"tted/editor/internal/loop"
+	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/syntax"
 	"tted/internal/session"
 	"tted/ttf"
@@ -185,16 +185,15 @@ func (d *Doc) Person(site ttf.Site) *session.Person {
 // TabWidth returns how wide a tab shows.
 func (d *Doc) TabWidth() int { return min(max(cmp.Or(d.status.Indent.TabWidth, d.tabWidth, 4), 1), 16) }
 
-// IndentUnit returns one level of indentation.
-func (d *Doc) IndentUnit() string {
+// Indentation returns how the text is indented: as the project says, or else as the text already is.
+func (d *Doc) Indentation() edit.Indentation {
 	const sample = 1 << 16
 	wish := d.status.Indent
 	unit := d.Language().IndentUnit(d.text.Slice(0, sample))
-	switch {
-	case wish.Style == "tab" || wish.Style != "space" && unit == "\t":
-		return "\t"
-	case wish.Size == 0 && unit != "\t":
-		return unit
+	size := d.TabWidth()
+	if unit != "\t" && wish.Style != "tab" {
+		size = len(unit)
 	}
-	return strings.Repeat(" ", cmp.Or(wish.Size, d.TabWidth()))
+	tabs := wish.Style == "tab" || wish.Style != "space" && unit == "\t"
+	return edit.Indentation{Size: max(cmp.Or(wish.Size, size), 1), TabWidth: d.TabWidth(), Tabs: tabs}
 }

@@ -26,7 +26,7 @@ func (p *Pane) Input() edit.Input {
 	p.main = main
 	return edit.Input{
 		Text: p.Text(), Site: p.doc.Session().Site(), Selections: sels,
-		Style: style{p, sync.OnceValue(p.doc.IndentUnit)},
+		Style: style{p, sync.OnceValue(p.doc.Indentation)},
 	}
 }
 
@@ -58,13 +58,14 @@ func (p *Pane) Apply(r edit.Result, g Group) error {
 func (p *Pane) Quoted(at buffer.Offset) bool { return p.colors.Quoted(at) }
 
 type style struct {
-	pane *Pane
-	unit func() string
+	pane        *Pane
+	indentation func() edit.Indentation
 }
 
-func (s style) IndentUnit() string           { return s.unit() }
-func (s style) Openers() string              { return s.pane.doc.Language().Openers() }
-func (s style) Quoted(at buffer.Offset) bool { return s.pane.colors.Quoted(at) }
+func (s style) Indentation() edit.Indentation { return s.indentation() }
+func (s style) BlockOpener(line string) int   { return s.pane.doc.Language().BlockOpener(line) }
+func (s style) Openers() string               { return s.pane.doc.Language().Openers() }
+func (s style) Quoted(at buffer.Offset) bool  { return s.pane.colors.Quoted(at) }
 
 func (s style) Column(at buffer.Offset) int {
 	l := s.pane.view.lay()

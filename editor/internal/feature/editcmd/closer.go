@@ -26,7 +26,8 @@ func (c *autoCloser) pairs(p *pane.Pane) edit.Pairs {
 	if !c.on || p.Doc().Language().Prose() {
 		return edit.Pairs{}
 	}
-	return edit.Pairs{Quotes: p.Doc().Language().Quotes(), Added: func(at ttf.Pos) bool {
+	l := p.Doc().Language()
+	return edit.Pairs{Quotes: l.Quotes(), LongQuotes: l.LongQuotes(), Comments: l.CommentStarts(), Added: func(at ttf.Pos) bool {
 		if c.doc != p.Doc() {
 			return false
 		}

@@ -47,7 +47,7 @@ func Register(e *feature.Editor) {
 	along := func(reach edit.Motion) func(edit.Input) edit.Result {
 		return func(in edit.Input) edit.Result { return edit.Erase(in, reach) }
 	}
-	e.Actions.Add(keymap.Newline, plain(edit.Newline))
+	e.Actions.Add(keymap.Newline, func(p *pane.Pane) { plain(t.closer.pairs(p).Newline)(p) })
 	e.Actions.Add(keymap.Backspace, func(p *pane.Pane) { erasing(pane.Erasing, t.closer.pairs(p).Backspace)(p) })
 	e.Actions.Add(keymap.Delete, erasing(pane.Deleting, along(motion.Right)))
 	e.Actions.Add(keymap.DeleteWordLeft, plain(along(motion.WordLeft)))
@@ -117,23 +117,14 @@ func (t *textCommands) Type(p *pane.Pane, text string) {
 
 func (t *textCommands) indent(p *pane.Pane) {
 	if in := p.Input(); in.Selecting() {
-		t.editMargin(p, edit.Indent(in.Style.IndentUnit()))
+		t.editMargin(p, edit.Indent(in.Style.Indentation()))
 	} else {
 		t.apply(p, edit.Tab(in), pane.InGap)
 	}
 }
 
 func (t *textCommands) outdent(p *pane.Pane) {
-	unit := p.Doc().IndentUnit()
-	width := len(unit)
-	if unit == "\t" {
-		width = p.Doc().TabWidth()
-	}
-	t.editMargin(p, edit.Outdent(width))
-}
-
-func (t *textCommands) comment(p *pane.Pane) {
-	t.editMargin(p, edit.Comment(p.Doc().Language().Comment()))
+	t.editMargin(p, edit.Outdent(p.Doc().Indentation()))
 }
 
 func (t *textCommands) editMargin(p *pane.Pane, margin edit.Margin) {

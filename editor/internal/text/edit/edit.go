@@ -18,8 +18,10 @@ type Input struct {
 
 // Style is what an edit may ask about the kind of text.
 type Style interface {
-	// IndentUnit returns one level of indentation.
-	IndentUnit() string
+	// Indentation returns how the text is indented.
+	Indentation() Indentation
+	// BlockOpener returns the length in bytes of a line's code, if that opens a block, or else 0.
+	BlockOpener(line string) int
 	// Openers returns the characters that indent the next line. Prose has none.
 	Openers() string
 	// Quoted reports whether a character is in a string or a comment.

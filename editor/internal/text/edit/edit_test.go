@@ -6,14 +6,18 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/text/motion"
+	"tted/editor/internal/text/syntax"
 )
+
+var languageC = syntax.Detect("a.c", "")
 
 // code is a language that is indented by two spaces, and has no strings.
 type code struct{ text *buffer.Buffer }
 
-func (code) IndentUnit() string        { return "  " }
-func (code) Openers() string           { return "([{" }
-func (code) Quoted(buffer.Offset) bool { return false }
+func (code) Indentation() Indentation    { return Indentation{Size: 2, TabWidth: 4} }
+func (code) BlockOpener(line string) int { return languageC.BlockOpener(line) }
+func (code) Openers() string             { return "([{" }
+func (code) Quoted(buffer.Offset) bool   { return false }
 
 func (c code) Column(at buffer.Offset) int { return int(at - c.text.LineStart(c.text.LineOf(at))) }
 
@@ -109,14 +113,43 @@ func TestEdits(t *testing.T) {
 	}
 }
 
+var (
+	tabs  = Indentation{Size: 4, TabWidth: 4, Tabs: true}
+	mixed = Indentation{Size: 4, TabWidth: 8, Tabs: true}
+)
+
+// mixedCode is indented by four columns, with a tab for each eight.
+type mixedCode struct{ Style }
+
+func (mixedCode) Indentation() Indentation { return mixed }
+
+func TestALevelThatIsNotATab(t *testing.T) {
+	for _, c := range []editCase{
+		{"tab", Tab, "|a\n    |b\n\t|c\nd|", "    |a\n\t|b\n\t    |c\nd   |"},
+		{"backspace", Pairs{}.Backspace, "    |a\n\t|b\n\t    |c", "|a\n    |b\n\t|c"},
+		{"newline", Newline, "    a { // why|", "    a { // why\n\t|"},
+		{"closer", with(Type, "}"), "    a {\n\t|", "    a {\n    }|"},
+	} {
+		edit := c.edit
+		c.edit = func(in Input) Result {
+			in.Style = mixedCode{in.Style}
+			return edit(in)
+		}
+		c.run(t)
+	}
+}
+
 func TestMargins(t *testing.T) {
 	for _, c := range []struct {
 		margin   Margin
 		in, want string
 	}{
-		{Indent("\t"), "‹a\n\nb\n|c", "\ta\n\n\tb\nc"},
-		{Indent("\t"), "|a|\nb\nc|", "\ta\nb\n\tc"},
-		{Outdent(4), "‹      a\n \tb\nc|", "  a\nb\nc"},
+		{Indent(tabs), "‹a\n\nb\n|c", "\ta\n\n\tb\nc"},
+		{Indent(tabs), "|a|\nb\nc|", "\ta\nb\n\tc"},
+		{Indent(mixed), "‹a\n    b\n\tc|", "    a\n\tb\n\t    c"},
+		{Outdent(mixed), "‹  a\n\tb\n\t    c|", "a\n    b\n\tc"},
+		{Outdent(Indentation{Size: 4, TabWidth: 8}), "\ta|", "    a"},
+		{Outdent(tabs), "‹      a\n \tb\nc|", "  a\nb\nc"},
 		{Comment("//", ""), "‹  a\n\n    // b|", "  // a\n\n  //   // b"},
 		{Comment("//", ""), "‹  // a\n//b|", "  a\nb"},
 		{Comment("<!--", "-->"), "a|", "<!-- a -->"},

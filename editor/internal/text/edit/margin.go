@@ -32,12 +32,13 @@ func Lines(text *buffer.Buffer, blocks []Block) iter.Seq[Line] {
 // yields its changes in order, and selections simply stay on their text.
 type Margin func(text *buffer.Buffer, lines iter.Seq[Line]) iter.Seq[buffer.Change]
 
-// Indent adds a level to each line that is not empty.
-func Indent(unit string) Margin {
-	return func(_ *buffer.Buffer, lines iter.Seq[Line]) iter.Seq[buffer.Change] {
+// eachLine returns a Margin that makes at most one change in a line.
+func eachLine(change func(l Line, indent string) buffer.Change) Margin {
+	return func(text *buffer.Buffer, lines iter.Seq[Line]) iter.Seq[buffer.Change] {
 		return func(yield func(buffer.Change) bool) {
 			for l := range lines {
-				if l.Start < l.End && !yield(buffer.Change{From: l.Start, To: l.Start, Text: unit}) {
+				c := change(l, text.Slice(l.Start, l.Text))
+				if (c.From < c.To || c.Text != "") && !yield(c) {
 					return
 				}
 			}
@@ -45,21 +46,34 @@ func Indent(unit string) Margin {
 	}
 }
 
-// Outdent takes a tab from each line, or up to a width of spaces.
-func Outdent(width int) Margin {
-	return func(text *buffer.Buffer, lines iter.Seq[Line]) iter.Seq[buffer.Change] {
-		return func(yield func(buffer.Change) bool) {
-			for l := range lines {
-				level := text.Slice(l.Start, min(l.Text, l.Start+buffer.Offset(width)))
-				if tab := strings.IndexByte(level, '\t'); tab >= 0 {
-					level = level[:tab+1]
-				}
-				if level != "" && !yield(buffer.Change{From: l.Start, To: l.Start + size(level)}) {
-					return
-				}
-			}
+// Indent adds a level to each line that is not empty.
+func Indent(n Indentation) Margin {
+	unit := n.fill(n.Size)
+	return eachLine(func(l Line, indent string) buffer.Change {
+		switch {
+		case l.Start == l.End:
+			return buffer.Change{}
+		case n.mixed():
+			return n.resize(l.Start, indent, n.width(indent)+n.Size)
+		case !n.Tabs && strings.Contains(indent, "\t"): // Spaces before a tab would not show.
+			return buffer.Change{From: l.Text, To: l.Text, Text: unit}
 		}
-	}
+		return buffer.Change{From: l.Start, To: l.Start, Text: unit}
+	})
+}
+
+// Outdent takes a level from each line, or what there is of one.
+func Outdent(n Indentation) Margin {
+	return eachLine(func(l Line, indent string) buffer.Change {
+		if n.Size != n.TabWidth && (n.Tabs || strings.Contains(indent, "\t")) {
+			return n.resize(l.Start, indent, n.width(indent)-n.Size)
+		}
+		level := indent[:min(len(indent), n.Size)]
+		if tab := strings.IndexByte(level, '\t'); tab >= 0 {
+			level = level[:tab+1]
+		}
+		return buffer.Change{From: l.Start, To: l.Start + size(level)}
+	})
 }
 
 // Comment uncomments the lines if all are comments, and otherwise comments them

@@ -2,7 +2,7 @@ package edit
 
 import (
 	"strings"
-	"unicode"
+	"unicode/utf8"
 
 	"tted/buffer"
 	"tted/editor/internal/text/motion"
@@ -15,7 +15,9 @@ const lineReach = 1 << 10
 // Pairs is typing in which brackets and quotes close themselves. The zero Pairs
 // is plain typing.
 type Pairs struct {
-	Quotes string // Quotes are the quote characters of the file's language.
+	Quotes     string   // Quotes are the quote characters of the file's language.
+	LongQuotes string   // LongQuotes are those whose strings can go on over several lines.
+	Comments   []string // Comments are the marks that start a comment.
 	// Added reports whether a character is a closer that Type added.
 	Added func(ttf.Pos) bool
 }
@@ -52,7 +54,7 @@ func (p Pairs) Type(in Input, text string) (r Result, added []ttf.Pos) {
 			paired = append(paired, i)
 			return splice{from: from, to: to, text: text + closer, back: 1}
 		}
-		return splice{from: in.blockStart(from, text), to: to, text: text}
+		return in.typeAt(from, text)
 	})
 	for _, i := range paired {
 		added = append(added, r.Selections[i].Caret)
@@ -66,20 +68,9 @@ func (in Input) around(at buffer.Offset) (before, after string) {
 	return in.Text.Slice(max(in.Text.LineStart(line), at-lineReach), at), in.Text.Slice(at, min(in.Text.LineEnd(line), at+lineReach))
 }
 
-// inString returns the quote that is open at the end of some text, or "", and
-// whether a backslash would escape the next character.
-func (p Pairs) inString(before string) (open string, escaping bool) {
-	for i := range len(before) {
-		switch char := before[i : i+1]; {
-		case escaping:
-		case char == open:
-			open = ""
-		case open == "" && strings.Contains(p.Quotes, char):
-			open = char
-		}
-		escaping = before[i] == '\\' && !escaping
-	}
-	return open, escaping
+// isAdded reports whether the character at a position is a closer that Type added.
+func (p Pairs) isAdded(in Input, at buffer.Offset) bool {
+	return p.Added != nil && at < in.Text.Len() && p.Added(in.Text.ToModel(at+1)-1)
 }
 
 // stepOver returns the step past a closer that is there already, if text is that.
@@ -87,35 +78,71 @@ func (p Pairs) stepOver(in Input, at buffer.Offset, text string) (splice, bool) 
 	if closers[text] != "" {
 		return splice{}, false
 	}
-	added := func(at buffer.Offset) bool {
-		return in.Text.Slice(at, at+1) == text && p.Added(in.Text.ToModel(at+1)-1)
-	}
 	before, after := in.around(at)
+	state := p.scan(before)
 	step := splice{from: at, to: at, beyond: at + 1}
+	isNext := strings.HasPrefix(after, text)
 	if strings.Contains(p.Quotes, text) {
-		open, escaping := p.inString(before)
-		return step, !escaping && (added(at) || open == text && strings.HasPrefix(after, text))
+		return step, isNext && !state.escaping && (p.isAdded(in, at) || state.quote == text)
 	}
-	if line := in.Text.LineOf(at); strings.TrimSpace(before+after) == "" && line+1 < in.Text.Lines() {
-		// Enter put the closer on the next line, so this empty one was meant for it.
-		next := motion.IndentEnd(in.Text, line+1)
-		return splice{from: in.Text.LineStart(line), to: in.Text.LineStart(line + 1), beyond: next + 1}, added(next)
+	if isNext {
+		opener := string("([{"[strings.Index(")]}", text)])
+		return step, p.isAdded(in, at) || strings.Count(before+after, opener) == strings.Count(before+after, text)
 	}
-	opener := string("([{"[strings.Index(")]}", text)])
-	balanced := strings.Count(before+after, opener) == strings.Count(before+after, text)
-	return step, added(at) || balanced && strings.HasPrefix(after, text)
+	if state.literal() || strings.Contains(state.brackets, text) && !strings.Contains(after, text) {
+		return splice{}, false // It is only text, or it closes a bracket of this line that was given no closer.
+	}
+	return p.reachCloser(in, at, text, strings.TrimSpace(before) == "")
+}
+
+// reachCloser steps past an added closer from which only blanks and other added closers part the
+// caret. Those go: the user has not typed them, and has now closed the bracket around them.
+func (p Pairs) reachCloser(in Input, at buffer.Offset, text string, startsLine bool) (splice, bool) {
+	ahead := in.Text.Slice(at, at+lineReach)
+	for i, char := range []byte(ahead) {
+		place := at + buffer.Offset(i)
+		switch {
+		case char == ' ' || char == '\t' || char == '\n':
+		case !p.isAdded(in, place):
+			return splice{}, false
+		case char != text[0]:
+		case startsLine && strings.Contains(ahead[:i], "\n"): // The closer keeps its own line, with its indent.
+			return splice{from: in.Text.LineStart(in.Text.LineOf(at)), to: in.Text.LineStart(in.Text.LineOf(place)), beyond: place + 1},
+				place == motion.IndentEnd(in.Text, in.Text.LineOf(place))
+		default:
+			return splice{from: at, to: place, beyond: place + 1}, true
+		}
+	}
+	return splice{}, false
 }
 
 // wantsCloser reports whether an opener that is typed at a position starts something new.
 func (p Pairs) wantsCloser(in Input, at buffer.Offset, opener, closer string) bool {
 	before, after := in.around(at)
-	open, escaping := p.inString(before)
-	inComment := before != "" && strings.TrimRight(before, p.Quotes) == before && in.Style.Quoted(at-1)
-	if open != "" || escaping || inComment || after != "" && !strings.ContainsAny(after[:1], " \t)]},;:") {
+	if after != "" && !strings.ContainsAny(after[:1], " \t)]},;:") {
 		return false
 	}
-	afterWord := strings.TrimRightFunc(before, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) != before
-	return opener != closer || !afterWord && !strings.HasSuffix(before, opener)
+	colouredAsText := before != "" && strings.TrimRight(before, p.Quotes) == before && in.Style.Quoted(at-1)
+	if state := p.scan(before); state.literal() || state.escaping || colouredAsText || p.inLongString(in, at) {
+		return false
+	}
+	if opener != closer {
+		return !strings.HasSuffix(before, "'") // Where ' is no quote, it may still start a character.
+	}
+	last, _ := utf8.DecodeLastRuneInString(before)
+	return before == "" || strings.ContainsRune(" \t([{,=:+", last)
+}
+
+// Newline is Newline, but it first takes away an added quote whose string cannot go on in the next line.
+func (p Pairs) Newline(in Input) Result {
+	return in.each(func(_ int, from, to buffer.Offset) splice {
+		next := in.Text.Slice(to, to+1)
+		continued := strings.Contains(p.LongQuotes, next) || in.Text.Slice(from-1, from) == `\`
+		if from == to && !continued && strings.Contains(p.Quotes, next) && p.isAdded(in, to) {
+			to++
+		}
+		return in.newline(from, to)
+	})
 }
 
 // wrap puts a pair around each selection, which stays selected.
@@ -141,13 +168,13 @@ func (p Pairs) Backspace(in Input) Result {
 		if closer := p.closerOf(opener); closer != "" && closer == in.Text.Slice(to, to+1) && p.opens(in, from) {
 			return splice{from: from - 1, to: to + 1}
 		}
-		return splice{from: in.leftStop(from), to: to}
+		return in.eraseLeft(from)
 	})
 }
 
 // opens reports whether the bracket or quote before a position starts a pair.
 func (p Pairs) opens(in Input, at buffer.Offset) bool {
 	before, _ := in.around(at - 1)
-	open, escaped := p.inString(before)
-	return open == "" && !escaped
+	state := p.scan(before)
+	return state.quote == "" && !state.escaping
 }

@@ -4,14 +4,28 @@ import (
 	"slices"
 	"testing"
 
+	"tted/editor/internal/text/syntax"
 	"tted/ttf"
 )
 
 // typeWithPairs types keys, in which \b is Backspace.
 func typeWithPairs(t *testing.T, marked, keys string) string {
+	return typeIn(t, syntax.Detect("a.js", ""), marked, keys)
+}
+
+// styleOf is the style of a language whose colours have yet to come.
+type styleOf struct {
+	Style
+	language syntax.Language
+}
+
+func (s styleOf) BlockOpener(line string) int { return s.language.BlockOpener(line) }
+
+func typeIn(t *testing.T, l syntax.Language, marked, keys string) string {
 	in := parse(marked)
+	in.Style = styleOf{in.Style, l}
 	var added []ttf.Pos
-	pairs := Pairs{Quotes: "\"'`", Added: func(at ttf.Pos) bool { return slices.Contains(added, at) }}
+	pairs := Pairs{Quotes: l.Quotes(), LongQuotes: l.LongQuotes(), Comments: l.CommentStarts(), Added: func(at ttf.Pos) bool { return slices.Contains(added, at) }}
 	for _, key := range keys {
 		var r Result
 		var more []ttf.Pos
@@ -19,7 +33,7 @@ func typeWithPairs(t *testing.T, marked, keys string) string {
 		case '\b':
 			r = pairs.Backspace(in)
 		case '\n':
-			r = Newline(in)
+			r = pairs.Newline(in)
 		default:
 			r, more = pairs.Type(in, string(key))
 		}
@@ -29,8 +43,8 @@ func typeWithPairs(t *testing.T, marked, keys string) string {
 		for i, at := range added {
 			added[i] = r.Op.Follow(at)
 		}
-		added = append(added, more...)
 		in.Selections, _ = Tidy(in.Text, r.Selections, 0)
+		added = slices.DeleteFunc(append(added, more...), func(at ttf.Pos) bool { return at < start(in.Selections[0]) })
 	}
 	return show(in.Text, in.Selections)
 }

@@ -30,7 +30,7 @@ func Distribute(in Input, parts []string) Result {
 func Type(in Input, text string) Result {
 	return in.each(func(_ int, from, to buffer.Offset) splice {
 		if from == to {
-			from = in.blockStart(from, text)
+			return in.typeAt(from, text)
 		}
 		return splice{from: from, to: to, text: text}
 	})
@@ -47,26 +47,29 @@ func Overwrite(in Input, text string) Result {
 	})
 }
 
-// blockStart returns where text that is typed at a position goes. That is further
-// left for a closing bracket, first on its line, which lines up with the line
-// that opened it.
-func (in Input) blockStart(at buffer.Offset, text string) buffer.Offset {
+// typeAt types text at a bare caret. A closing bracket that is first on its line
+// lines up with the line that opened it.
+func (in Input) typeAt(at buffer.Offset, text string) splice {
+	plain := splice{from: at, to: at, text: text}
 	if len(text) != 1 || !strings.ContainsAny(text, ")]}") {
-		return at
+		return plain
 	}
 	line := in.Text.LineOf(at)
 	start := in.Text.LineStart(line)
 	if at == start || at != in.Text.LineEnd(line) || at != motion.IndentEnd(in.Text, line) || in.Style.Openers() == "" {
-		return at
+		return plain
 	}
 	trial := in.Text.Snapshot()
 	trial.Insert(in.Site, at, text)
 	_, opener, ok := motion.Bracket(trial, at, BracketReach, func(p buffer.Offset) bool { return p != at && in.Style.Quoted(p) })
 	indent := in.indentOf(in.Text.LineOf(opener))
-	if !ok || !strings.HasPrefix(in.Text.Slice(start, at), indent) {
-		return at
+	if n := in.Style.Indentation(); !ok || n.width(indent) > n.width(in.Text.Slice(start, at)) {
+		return plain
 	}
-	return start + size(indent)
+	if strings.HasPrefix(in.Text.Slice(start, at), indent) {
+		return splice{from: start + size(indent), to: at, text: text}
+	}
+	return splice{from: start, to: at, text: indent + text}
 }
 
 func (in Input) indentOf(line int) string {
@@ -75,35 +78,52 @@ func (in Input) indentOf(line int) string {
 
 // Newline breaks the line and carries its indent on, a level deeper in a block.
 func Newline(in Input) Result {
-	return in.each(func(_ int, from, to buffer.Offset) splice {
-		line := in.Text.LineOf(from)
-		start, indent := in.Text.LineStart(line), in.indentOf(line)
-		indent = indent[:min(len(indent), int(from-start))]
-		before, after := in.Text.Slice(max(from-1, start), from), in.Text.Slice(to, to+1)
-		s := splice{from: from, to: to, text: "\n" + indent}
-		switch {
-		case before != "" && strings.Contains(in.Style.Openers(), before) && !in.Style.Quoted(from-1):
-			s.text += in.Style.IndentUnit()
-			if after != "" && after == closers[before] {
-				s.text += "\n" + indent
-				s.back = 1 + len(indent)
-			}
-		case from == to && from-start == size(indent) && from == in.Text.LineEnd(line):
-			s.from = start // The old line is left without trailing blanks.
+	return in.each(func(_ int, from, to buffer.Offset) splice { return in.newline(from, to) })
+}
+
+func (in Input) newline(from, to buffer.Offset) splice {
+	line := in.Text.LineOf(from)
+	start, indent := in.Text.LineStart(line), in.indentOf(line)
+	indent = indent[:min(len(indent), int(from-start))]
+	before, _ := in.around(from)
+	opener := in.Style.BlockOpener(before)
+	s := splice{from: from, to: to, text: "\n" + indent}
+	switch {
+	case opener > 0 && !in.Style.Quoted(from-size(before[opener:])-1):
+		s.text = "\n" + in.Style.Indentation().deeper(indent)
+		if after := in.Text.Slice(to, to+1); after != "" && after == closers[before[opener-1:opener]] {
+			s.text += "\n" + indent
+			s.back = 1 + len(indent)
 		}
-		return s
-	})
+	case from == to && from-start == size(indent) && to == in.Text.LineEnd(line):
+		s.from = start // The old line is left without trailing blanks.
+	}
+	return s
 }
 
 // Tab inserts indentation as far as the next level.
 func Tab(in Input) Result {
+	n := in.Style.Indentation()
 	return in.each(func(_ int, from, to buffer.Offset) splice {
-		unit := in.Style.IndentUnit()
-		if unit != "\t" {
-			unit = unit[in.Style.Column(from)%len(unit):]
+		if n.Tabs && !n.mixed() {
+			return splice{from: from, to: to, text: "\t"}
 		}
-		return splice{from: from, to: to, text: unit}
+		if start, indent, ok := in.indentBefore(from); ok && n.mixed() {
+			c := n.resize(start, indent, (n.width(indent)/n.Size+1)*n.Size)
+			return splice{from: c.From, to: to, text: c.Text}
+		}
+		return splice{from: from, to: to, text: strings.Repeat(" ", n.Size-in.Style.Column(from)%n.Size)}
 	})
+}
+
+// indentBefore returns the start of a position's line and the text from there, if that is all indent.
+func (in Input) indentBefore(at buffer.Offset) (start buffer.Offset, indent string, ok bool) {
+	line := in.Text.LineOf(at)
+	if at > motion.IndentEnd(in.Text, line) {
+		return 0, "", false
+	}
+	start = in.Text.LineStart(line)
+	return start, in.Text.Slice(start, at), true
 }
 
 // Erase deletes each selection or, at a bare caret, as far as a motion goes.
@@ -117,14 +137,16 @@ func Erase(in Input, reach Motion) Result {
 	})
 }
 
-// leftStop returns how far Backspace goes. In an indent of spaces, that is a level.
-func (in Input) leftStop(at buffer.Offset) buffer.Offset {
-	line := in.Text.LineOf(at)
-	depth := int(at - in.Text.LineStart(line))
-	if depth > 1 && at <= motion.IndentEnd(in.Text, line) && !strings.Contains(in.indentOf(line), "\t") {
-		return at - buffer.Offset((depth-1)%len(in.Style.IndentUnit())+1)
+// eraseLeft is Backspace at a bare caret. In an indent of spaces, or of tabs that are not one level each, it takes a level.
+func (in Input) eraseLeft(at buffer.Offset) splice {
+	if start, indent, ok := in.indentBefore(at); ok && indent != "" {
+		n := in.Style.Indentation()
+		if n.mixed() || !n.Tabs && !strings.Contains(indent, "\t") {
+			c := n.resize(start, indent, (n.width(indent)-1)/n.Size*n.Size)
+			return splice{from: c.From, to: at, text: c.Text}
+		}
 	}
-	return motion.Left(in.Text, at)
+	return splice{from: motion.Left(in.Text, at), to: at}
 }
 
 // Retype puts text in place of old, at each caret that old stands before.

@@ -12,12 +12,35 @@ import (
 )
 
 // Language is a kind of file. The zero value is plain text.
-type Language struct{ lexer chroma.Lexer }
+type Language struct {
+	lexer chroma.Lexer
+	// marks, if it is not nil, is the comment marks that the file's name implies, whatever the lexer.
+	marks *Marks
+}
+
+// borrowedLexers names a lexer for files that Chroma lacks one for, or takes for another language.
+var borrowedLexers = []struct{ patterns, lexer string }{
+	{"go.mod,go.work", "go"},
+	{"go.sum,go.work.sum", "plaintext"},
+	{"*.less", "scss"},
+}
+
+func matchesAny(patterns, name string) bool {
+	return slices.ContainsFunc(strings.Split(patterns, ","), func(pattern string) bool {
+		matched, _ := path.Match(pattern, path.Base(name))
+		return matched
+	})
+}
 
 // Detect picks a language by a file's name, or else by its first line. It takes
 // some milliseconds.
 func Detect(name, firstLine string) Language {
 	lexer := lexers.Match(name)
+	for _, b := range borrowedLexers {
+		if matchesAny(b.patterns, name) {
+			lexer = lexers.Get(b.lexer)
+		}
+	}
 	if command, ok := strings.CutPrefix(firstLine, "#!"); ok && lexer == nil {
 		for word := range strings.FieldsSeq(command) {
 			if program := path.Base(word); program != "env" && word[0] != '-' && !strings.Contains(word, "=") {
@@ -32,9 +55,9 @@ func Detect(name, firstLine string) Language {
 		}
 	}
 	if lexer == nil || lexer.Config().Name == "plaintext" {
-		return Language{}
+		return Language{marks: marksOfFile(name)}
 	}
-	return Language{lexer}
+	return Language{withHereDocuments(lexer), marksOfFile(name)}
 }
 
 // Plain reports whether there is nothing to colour.
@@ -42,31 +65,6 @@ func (l Language) Plain() bool { return l.lexer == nil }
 
 func (l Language) among(names string) bool {
 	return !l.Plain() && slices.Contains(strings.Split(names, ","), strings.ToLower(l.lexer.Config().Name))
-}
-
-var comments = []struct{ open, close, languages string }{
-	{"//", "", "go,c,c++,c#,d,dart,java,javascript,typescript,react,json,jsonnet,kotlin,objective-c,php,phtml,rust,scala,swift,zig,groovy," +
-		"protocol buffer,scss,sass,solidity,glsl,hlsl,verilog,systemverilog,fsharp,odin,v,vala,cue,gleam,arduino,thrift,typst,haxe"},
-	{"--", "", "lua,luau,haskell,elm,ada,sql,mysql,postgresql sql dialect,pl/pgsql,transact-sql,vhdl,idris,agda,applescript"},
-	{";", "", "common lisp,emacslisp,scheme,clojure,racket,fennel,ini,nasm,llvm"},
-	{"%", "", "tex,erlang,matlab,octave,prolog,postscript"},
-	{"!", "", "fortran"},
-	{`"`, "", "viml"},
-	{"REM", "", "batchfile"},
-	{"/*", "*/", "css"},
-	{"(*", "*)", "ocaml,standard ml,coq"},
-	{"<!--", "-->", "html,xml,markdown,vue,svelte,go html template"},
-}
-
-// Comment returns the marks that turn a line into a comment. The second is
-// mostly empty.
-func (l Language) Comment() (open, closing string) {
-	for _, c := range comments {
-		if l.among(c.languages) {
-			return c.open, c.close
-		}
-	}
-	return "#", ""
 }
 
 // Openers returns the characters that indent the next line when they end one.
@@ -92,6 +90,17 @@ func (l Language) Quotes() string {
 		return "'"
 	}
 	return "\"'`"
+}
+
+// LongQuotes returns those of Quotes whose strings can go on over several lines.
+func (l Language) LongQuotes() string {
+	switch {
+	case l.among("bash,fish,ruby,crystal,perl,raku,php,phtml,powershell,r,yaml,html,xml,sql,mysql"), l.Quotes() == `"`:
+		return l.Quotes()
+	case l.among("go,javascript,typescript,react,vue,svelte,astro,d"):
+		return "`"
+	}
+	return ""
 }
 
 // Prose reports whether the text is for people rather than for a program.

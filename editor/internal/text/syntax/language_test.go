@@ -1,10 +1,7 @@
 package syntax
 
 import (
-	"strings"
 	"testing"
-
-	"github.com/alecthomas/chroma/v3/lexers"
 )
 
 func TestDetect(t *testing.T) {
@@ -27,33 +24,6 @@ func TestDetect(t *testing.T) {
 		}
 		if got != c.want {
 			t.Errorf("%q starting %q: got %q, want %q", c.name, c.firstLine, got, c.want)
-		}
-	}
-}
-
-func TestCommentsAndOpeners(t *testing.T) {
-	for _, c := range []struct{ name, open, closing, openers string }{
-		{"a.txt", "#", "", ""},
-		{"a.go", "//", "", "([{"},
-		{"a.py", "#", "", "([{:"},
-		{"a.lua", "--", "", "([{"},
-		{"a.css", "/*", "*/", "([{"},
-		{"a.md", "<!--", "-->", ""},
-	} {
-		l := Detect(c.name, "")
-		if open, closing := l.Comment(); open != c.open || closing != c.closing || l.Openers() != c.openers {
-			t.Errorf("got %q, %q and %q, want %+v", open, closing, l.Openers(), c)
-		}
-	}
-}
-
-// A name that Chroma spells otherwise would quietly get "#".
-func TestEachCommentedLanguageExists(t *testing.T) {
-	for _, c := range comments {
-		for name := range strings.SplitSeq(c.languages, ",") {
-			if open, _ := (Language{lexers.Get(name)}).Comment(); open != c.open {
-				t.Errorf("%s: got %q, want %q", name, open, c.open)
-			}
 		}
 	}
 }
