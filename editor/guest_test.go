@@ -120,7 +120,7 @@ func TestAGuestsListsAreBounded(t *testing.T) {
 		t.Error("the paths were fetched")
 	}
 
-	w.keys("<alt+g>text<enter>")
+	w.keys("<alt+g>text<pgup>")
 	for range 20_000 {
 		w.events.Hits = append(w.events.Hits, session.Hit{Path: "file1", Line: 1, Column: 1, Text: "text"})
 	}

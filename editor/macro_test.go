@@ -6,6 +6,7 @@ import (
 
 	"tted/editor/internal/tty"
 	"tted/editor/internal/ui"
+	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -82,4 +83,26 @@ func TestKeysWaitForTheRowsOfAList(t *testing.T) {
 			t.Errorf("row %d was taken, want %d", source.chosen, c.chosen)
 		}
 	}
+}
+
+func TestAMacroWaitsForAProjectSearch(t *testing.T) {
+	w := shop(t, "main.go")
+	find := func(hits ...session.Hit) {
+		w.events.Hits, w.events.SearchEnded = hits, true
+		w.answer().answer()
+	}
+	w.keys("<ctrl+u><alt+g>test<enter><end>!<ctrl+u>")
+	find(session.Hit{Path: "cart/cart_test.go", Line: 1, Column: 1, Len: 4, Text: "test"})
+	w.in("cart/cart_test.go", "test!|\n")
+	w.keys("<alt+y>?")
+	find(session.Hit{Path: "main.go", Line: 1, Column: 1, Len: 4, Text: "main"})
+	w.in("main.go", "main!?|\n")
+	w.keys("<alt+y>")
+	find()
+	w.in("main.go", "main!?|\n")
+	w.shows("the macro stopped")
+	w.keys("<alt+y>")
+	find(session.Hit{Path: "gone.go", Line: 1, Column: 1, Len: 4, Text: "test"})
+	w.in("main.go", "main!?|\n")
+	w.shows("the macro stopped")
 }

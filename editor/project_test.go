@@ -157,7 +157,7 @@ func TestSplitsFitAnyScreen(t *testing.T) {
 }
 
 func TestASearchShowsHitsAsTheyComeAndStops(t *testing.T) {
-	w := shop(t, "main.go").keys("<alt+g>ree<enter>")
+	w := shop(t, "main.go").keys("<alt+g>ree<pgup>")
 	w.events.Hits = []session.Hit{{Path: "cart/cart.go", Line: 2, Column: 3, Len: 3, Text: "three"}, {Path: "a\x1b]0;", Line: 1, Text: "\x1b[2J"}}
 	w.answer().shows("cart/cart.go:2  three", "2 lines in 2 files so far")
 	if strings.Contains(w.view.Content, "\x1b]0") || strings.Contains(w.view.Content, "\x1b[2J") {

@@ -110,7 +110,7 @@ func (r *Recorder) Play(busy func() bool) {
 // stop ends the playing at a step that failed, and closes any dialog that was left half answered.
 func (r *Recorder) stop(at int, why string) {
 	r.playing = false
-	if at < len(r.input) && r.input[at].answers {
+	if at > 0 && r.input[at-1].answers {
 		r.ui.Show(nil)
 	}
 	r.ui.Complain("the macro stopped at key %d of %d%s", at, len(r.input), ui.When(why != "", ": "+why))
