@@ -68,7 +68,7 @@ func (t *Terminal) agreesWithTmux(name string) bool {
 		return false
 	case in("text,wide"):
 		// In insert mode tmux makes room before it wraps.
-		return !(t.insert && (wraps || hasWide)) && (t.full || !anyWide(line[at.X:]))
+		return (!t.insert || !wraps && !hasWide) && (t.full || !anyWide(line[at.X:]))
 	case t.full:
 		return in("mark,cr,cup,cup edge,el,ed,home,clear,bold,sgr0,nel,title")
 	case in("mark"):

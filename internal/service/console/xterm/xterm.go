@@ -70,9 +70,9 @@ func New(width, height int) *Terminal {
 }
 
 // pass gives the library some output as it is. That fails only once it is closed.
-func (t *Terminal) pass(output string) { _, _ = t.Emulator.WriteString(output) }
+func (t *Terminal) pass(output string) { _, _ = t.WriteString(output) }
 
-func (t *Terminal) passBytes(output []byte) { _, _ = t.Emulator.Write(output) }
+func (t *Terminal) passBytes(output []byte) { _, _ = t.Write(output) }
 
 // CursorHidden reports whether the program has hidden the cursor.
 func (t *Terminal) CursorHidden() bool { return t.hidden }
