@@ -64,4 +64,5 @@ type Result struct {
 	Count   int            `cbor:"1,keyasint,omitempty"`
 	Receipt *edits.Receipt `cbor:"2,keyasint,omitempty"` // It is nil if no text has changed.
 	Stopped bool           `cbor:"3,keyasint,omitempty"`
+	Refused string         `cbor:"4,keyasint,omitempty"` // This says why a review's edit changed nothing.
 }

@@ -122,7 +122,8 @@ func (h Host) review(ctx context.Context, c service.Call[Request, Answer]) error
 	if !ok || !choice.Apply {
 		return nil
 	}
-	return h.applyChosen(ctx, c, chosen(p.files, choice.LeftOut))
+	h.applyChosen(ctx, c, chosen(p.files, choice.LeftOut))
+	return nil
 }
 
 // show sends a file's changes. If that fails, the call's context ends.
@@ -174,7 +175,7 @@ func chosen(files []edits.File, leftOut []byte) []edits.File {
 }
 
 // applyChosen makes the edit, tells of its progress, and listens for a Stop meanwhile.
-func (h Host) applyChosen(ctx context.Context, c service.Call[Request, Answer], files []edits.File) error {
+func (h Host) applyChosen(ctx context.Context, c service.Call[Request, Answer], files []edits.File) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	go func() {
@@ -205,10 +206,9 @@ func (h Host) applyChosen(ctx context.Context, c service.Call[Request, Answer], 
 		}
 	}
 	if errors.Is(err, context.Canceled) {
-		result, err = Result{Stopped: true}, nil
+		result = Result{Stopped: true}
+	} else if err != nil {
+		result = Result{Refused: c.Redact(err)}
 	}
-	if err == nil {
-		c.Answer(Answer{Result: &result})
-	}
-	return err
+	c.Answer(Answer{Result: &result})
 }

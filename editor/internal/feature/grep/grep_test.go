@@ -115,7 +115,8 @@ func TestChangesAreShownLeftOutAndStopped(t *testing.T) {
 	e := featuretest.New(t, "", grep.Register)
 	host := &planningHost{Workspace: e.Host}
 	e.Workspace = host
-	e.Run(keymap.ReplaceProject).Keys("old\nnew\n")
+	e.Run(keymap.ReplaceProject).WantShown("words off")
+	e.Keys("old\nnew\n")
 	change := replace.Change{Line: 1, Before: "an ", Old: "old", New: "new"}
 	host.answer(replace.Answer{Path: "locked", Refused: "only the host"})
 	host.answer(replace.Answer{Path: "a.txt", Changes: []replace.Change{change, change, change}})
@@ -124,8 +125,11 @@ func TestChangesAreShownLeftOutAndStopped(t *testing.T) {
 	}
 	host.answer(replace.Answer{Ready: true})
 	e.WantShown("[x] a.txt:1  an old→new")
-	e.Keys("  ").WantShown("3 changes in 1 file, 1 left out, 1 cannot be changed")
+	e.Keys("  ").WantShown("3 changes in 1 file, 1 left out, 1 refused")
 	e.Keys("ff \n")
+	if e.UI.TypeAhead().Awaited() == "" {
+		t.Error("an undo or a save would come before the edit")
+	}
 	for _, stop := range e.Hooks.Stop {
 		stop(e.Pane().Doc())
 	}

@@ -56,18 +56,25 @@ func (r *replacer) allowed(p *pane.Pane) bool {
 	return false
 }
 
+// queryPrompt is a prompt with the query's switches on a row above it.
+type queryPrompt struct {
+	*ui.Prompt
+	query *search.Query
+}
+
+func (q *queryPrompt) Draw(u *ui.UI, p ui.Painter, area ui.Area) ui.Drawn {
+	drawn := q.Prompt.Draw(u, p, area)
+	drawn.Popups = append(drawn.Popups, area.Docked(p, []string{p.KeyHints(optionHints(u, *q.query)...)}))
+	return drawn
+}
+
 // askText asks what to replace.
 func (r *replacer) askText(suggested string) {
 	prompt := &ui.Prompt{Label: "Replace in all files"}
-	prompt.Note = func(ui.Painter) (note string) {
-		for _, hint := range optionHints(r.UI, *r.query) {
-			note += "  " + hint.Key + " " + hint.Label
-		}
-		return note[2:]
-	}
+	layer := &queryPrompt{prompt, r.query}
 	prompt.Action = func(action keymap.Action) bool {
 		if action == keymap.Indent {
-			askPaths(r.UI, r.query, func() { r.UI.Show(prompt) })
+			askPaths(r.UI, r.query, func() { r.UI.Show(layer) })
 			return true
 		}
 		return switchOption(r.query, action)
@@ -78,6 +85,7 @@ func (r *replacer) askText(suggested string) {
 		}
 	}
 	r.UI.Ask(prompt)
+	r.UI.Show(layer)
 	prompt.Suggest(suggested)
 }
 

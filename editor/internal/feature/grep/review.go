@@ -34,6 +34,7 @@ type review struct {
 	list  *ui.List
 	call  call.Handle
 	scope string
+	wait  *ui.Wait // Keys wait for the edit, so that an undo or a save comes after it.
 	from  *doc.Doc // The edit is undone from this file.
 
 	rows                    []row
@@ -103,20 +104,24 @@ func (v *review) add(r row) {
 func (v *review) ended(err error) {
 	v.err = cmp.Or(err, errors.New("the host gave no answer"))
 	v.end()
+	if v.applying {
+		v.wait.End(v.result != nil && v.result.Receipt != nil)
+	}
 	switch result := v.result; {
+	case result == nil && v.applying:
+		v.UI.Alert("replace", "the host did not say whether it replaced the text, so check the files: "+v.err.Error())
 	case result == nil:
 		v.UI.Alert("replace", v.err.Error())
+	case result.Refused != "":
+		v.UI.Alert("replace", result.Refused)
 	case result.Stopped:
 		v.UI.Say("stopped; nothing was changed")
 	case result.Receipt == nil:
 		v.UI.Say("nothing was changed: the new text is the same as the old")
 	default:
 		editcmd.Record(v.Editor, v.from, result.Receipt)
-		v.UI.Say("replaced %d in %s; %s saves all, %s undoes", result.Count,
-			ui.Count(result.Receipt.Files, "file", "files"), v.UI.Hint(keymap.SaveAll), v.UI.Hint(keymap.Undo))
-		if v.refused > 0 {
-			v.UI.Alert("replace", ui.Count(v.refused, "file", "files")+" with a match could not be changed, as the list showed")
-		}
+		files := ui.Count(result.Receipt.Files, "file", "files") + ui.When(v.refused > 0, fmt.Sprintf(" (%d refused)", v.refused))
+		v.UI.Say("replaced %d in %s; %s saves all, %s undoes", result.Count, files, v.UI.Hint(keymap.SaveAll), v.UI.Hint(keymap.Undo))
 	}
 }
 
@@ -143,7 +148,7 @@ func (v *review) Title() string {
 		return "no match in this exact case" + v.scope
 	}
 	return found + ui.When(v.leftOut > 0, fmt.Sprintf(", %d left out", v.leftOut)) +
-		ui.When(v.refused > 0, fmt.Sprintf(", %d cannot be changed", v.refused)) + ", exact case" + v.scope
+		ui.When(v.refused > 0, fmt.Sprintf(", %d refused", v.refused)) + v.scope + ", exact case"
 }
 
 // Len counts the rows.
@@ -237,7 +242,7 @@ func (v *review) Accept(int) {
 			i++
 		}
 	}
-	v.applying = true
+	v.applying, v.wait = true, v.UI.TypeAhead().Await("replacing")
 	v.UI.Show(nil)
 	v.call.SendAfterEdits(call.Pack(request), v.ended)
 }
