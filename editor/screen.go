@@ -134,7 +134,10 @@ func (m *model) drawHints() string {
 func (m *model) progress() doc.Progress {
 	progress := doc.Progress{Text: m.UI.TypeAhead().Awaited()}
 	for _, hook := range m.Hooks.Progress {
-		progress = cmp.Or(progress, hook(m.pane().Doc()))
+		// The feature that the keys wait for may know how far its work is.
+		if own := hook(m.pane().Doc()); progress.Text == "" || own.Percent > 0 && strings.HasPrefix(own.Text, progress.Text) {
+			progress = own
+		}
 	}
 	return progress
 }
