@@ -30,7 +30,7 @@ func (h *Host) registerFileOps() {
 		h.register(fileops.Refusing("only the files of a shared folder can be moved, deleted or restored; start tted on the folder for that")...)
 		return
 	}
-	h.register(fileops.Services(f.changer)...)
+	h.register(fileops.Services(respelling{f.changer, h.project})...)
 	h.workers.Go(f.changer.trash.Prune)
 }
 

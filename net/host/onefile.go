@@ -153,6 +153,7 @@ func (f *oneFile) resolveTarget(q *wire.Request, role wire.Role) error {
 	if q.Rename != "" {
 		return errors.New("the host shares one file, which cannot be renamed")
 	}
+	respellSaveAs(q)
 	return nil
 }
 

@@ -127,6 +127,7 @@ func (f *privateFiles) resolveTarget(q *wire.Request, _ wire.Role) error {
 	if q.Rename != "" {
 		return errors.New("a private file cannot be renamed; save it under the new name")
 	}
+	respellSaveAs(q)
 	return nil
 }
 
