@@ -102,7 +102,7 @@ func TestAMacroWaitsForAProjectSearch(t *testing.T) {
 	w.in("main.go", "main!?|\n")
 	w.shows("the macro stopped")
 	w.keys("<alt+y>")
-	find(session.Hit{Path: "gone.go", Line: 1, Column: 1, Len: 4, Text: "test"})
+	find(session.Hit{Path: ".hidden", Line: 1, Column: 1, Len: 4, Text: "test"})
 	w.in("main.go", "main!?|\n")
 	w.shows("the macro stopped")
 }
