@@ -81,6 +81,8 @@ func (s *sidebar) Draw(paint ui.Painter, text []string) *tea.Cursor {
 func (s *sidebar) lines(project session.Project) []line {
 	o := &s.outline
 	people, unsaved := s.editor.Navigator.Pane().Doc().Others(), unsavedPaths(s.editor, project)
+	// Someone may still be in a file that has been deleted.
+	people = slices.DeleteFunc(people, func(p session.Person) bool { return !has(o.paths, p.File) && !has(o.extra, p.File) })
 	visible := o.rows[min(s.top, len(o.rows)):min(s.top+s.height(), len(o.rows))]
 	lines := make([]line, len(visible))
 	for i, e := range visible {

@@ -121,6 +121,7 @@ func TestAClosedFolderHasTheMarksOfWhatItHolds(t *testing.T) {
 	f := newFixture(t, "src/b.go", "src/deep/c.go", "src.txt", "src2/d.go")
 	f.Paint.Theme = ui.NewTheme("plain", colorprofile.ANSI256, true)
 	f.File.State.People = []session.Person{{Site: 2, Name: "bob", Role: session.Writer, File: "src/deep/c.go"}}
+	f.File.State.People = append(f.File.State.People, session.Person{Site: 3, Name: "cy", Role: session.Writer, File: "docs/old/deleted.md"})
 	f.project.Unsaved = []string{"new.md", "src/b.go"}
 	f.Run(keymap.Tree)
 	f.answer(fileops.Empty.Name, []string{"docs", "docs/old"})
