@@ -142,6 +142,16 @@ func TestGuestOverSSHIsOfferedNothingThatTheyLack(t *testing.T) {
 	guest.press("<ctrl+q>").shows("leave with the host", "!next time")
 }
 
+func TestOlderNewsDoesNotHideThatTheHostHasQuit(t *testing.T) {
+	_, guest := pair(t, "")
+	guest.changes.Notices = []Notice{{Text: "kim left"}}
+	guest.send(pollMsg{})
+	guest.shows("kim left")
+	guest.status.Offline = "the host has quit"
+	guest.send(pollMsg{})
+	guest.shows("the host has quit", "!kim left")
+}
+
 func TestOffline(t *testing.T) {
 	_, guest := pair(t, "")
 	guest.status.Offline = "the host has quit"

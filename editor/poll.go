@@ -10,6 +10,7 @@ import (
 
 // poll takes in what has happened in the workspace, and in each open file.
 func (m *model) poll() {
+	wasOnline := m.pane().Doc().Status().Offline == ""
 	events := m.Workspace.Poll()
 	for _, d := range m.Tabs.Docs() {
 		m.pollFile(d)
@@ -24,6 +25,9 @@ func (m *model) poll() {
 	}
 	d := m.pane().Doc()
 	d.Refresh()
+	if wasOnline && d.Status().Offline != "" {
+		m.UI.ForgetMention() // Older news, such as that a guest has left, would hide why the link is down.
+	}
 	for _, hook := range m.Hooks.Poll {
 		hook(events)
 	}

@@ -93,6 +93,13 @@ func (ms *Messages) ForgetAnswer() {
 	}
 }
 
+// ForgetMention drops a message that the user did not ask for.
+func (ms *Messages) ForgetMention() {
+	if !ms.message.Own {
+		ms.message = Message{}
+	}
+}
+
 // Alert shows text until it is closed. If it has a topic, it replaces the earlier alerts on that topic.
 func (ms *Messages) Alert(topic, text string) {
 	if !slices.Contains(ms.alerts, alert{text, topic}) {
