@@ -69,7 +69,8 @@ func (s *docRegistry) whilePaused(paths []string, change func([]pausedDoc) error
 		docs[i] = pausedDoc{Paused: r.doc.Pause(), hosted: r}
 		docs[i].path = documentView{r}.Info().Path
 	}
-	err := change(docs)
+	// A rename that was under way may have taken one elsewhere.
+	err := change(slices.DeleteFunc(slices.Clone(docs), func(d pausedDoc) bool { return !b.covers(d.path) }))
 	for _, d := range docs {
 		d.Resume()
 		s.release(d.hosted, false)
