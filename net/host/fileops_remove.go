@@ -42,6 +42,9 @@ func (c *fileChanger) Remove(who service.Person, target fileops.Target) (fileops
 	if err != nil {
 		return fileops.Removed{}, err
 	}
+	for _, item := range record.Items {
+		c.folder.project.host.changes.Removed(item.Path, who.Site)
+	}
 	c.tell(who, false, "deleted %s", path)
 	return describeRemoved(record), nil
 }
@@ -184,6 +187,9 @@ func (c *fileChanger) Restore(who service.Person, id string) (fileops.Removed, e
 	}
 	if err != nil {
 		return fileops.Removed{}, fmt.Errorf("cannot restore %s: %w", restored.Path, err)
+	}
+	for _, item := range record.Items {
+		c.folder.project.host.changes.Restored(item.Path)
 	}
 	_, hidden := c.folder.Judge(restored.Path, restored.Folder)
 	c.tell(who, hidden != nil, "restored %s", restored.Path)

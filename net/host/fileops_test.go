@@ -257,3 +257,17 @@ func TestFileOperationsWithoutAFolder(t *testing.T) {
 	_, err = e.author("bob").remove("c")
 	testkit.WantError(t, err, "start tted on the folder")
 }
+
+func TestAuthorsFollowAMoveAndADeletionIsCredited(t *testing.T) {
+	t.Parallel()
+	e := newRepository(t, "src/a", "1\n2\n3\n", "b", "x\n")
+	bob := e.author("bob").replace("src/a", "2", "two").saves()
+	e.awaitDocs(0)
+	ann := e.author("ann")
+	testkit.Check(ann.move("src", "lib"))
+	ann.open("b")
+	testkit.Must(ann.remove("b"))
+	bob.sees("b -x ann", "lib/a -2 bob", "lib/a +two bob")
+	testkit.Check(ann.restore(testkit.Must(ann.remove("lib")).ID))
+	bob.sees("b -x ann", "lib/a -2 bob", "lib/a +two bob")
+}

@@ -1,5 +1,10 @@
 package changes
 
+import (
+	"tted/internal/text/authors"
+	"tted/ttf"
+)
+
 // closedMoved is a note that the host has moved a file that no document has open.
 type closedMoved struct{ from, to string }
 
@@ -25,4 +30,33 @@ func (all *files) noteMove(from, to string) {
 		all.moved[to] = origin
 	}
 	all.forget(to)
+}
+
+// These are notes that someone has deleted a file through the host, or has restored one.
+type (
+	removed struct {
+		path string
+		by   ttf.Site
+	}
+	restored struct{ path string }
+)
+
+// Removed credits the deletion of a file to a site, until the host quits.
+func (h *Host) Removed(path string, by ttf.Site) { h.queue.add(removed{path, by}) }
+
+// Restored takes back Removed.
+func (h *Host) Restored(path string) { h.queue.add(restored{path}) }
+
+// creditRemoval makes the person who deleted a closed file the author of all its removed lines.
+// The stored record is left alone, so that a restored file still has its authors.
+func (all *files) creditRemoval(f *file) {
+	by, known := all.removedBy[f.path]
+	switch {
+	case f.stamp.Exists():
+		delete(all.removedBy, f.path)
+	case known && f.tracker != nil:
+		tracker := authors.New(f.base.Buffer, f.base.Buffer.Snapshot(), authors.Record{})
+		become(tracker, f.text, by)
+		f.setTracker(tracker)
+	}
 }

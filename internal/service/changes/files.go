@@ -36,14 +36,15 @@ type files struct {
 	moved   map[string]string // These renames were seen by a document.
 	guessed map[string]string // These were found by the last scan.
 
-	deleted map[string]time.Time // This is the latest that each deleted file can have gone.
+	deleted   map[string]time.Time  // This is the latest that each deleted file can have gone.
+	removedBy map[string]authors.ID // This is who deleted a file through the host.
 }
 
 func newFiles(p Project, b *base.Project, all *people) files {
 	return files{
 		project: p, base: b, people: all,
 		open: map[service.Document]*file{}, byPath: map[string]*file{}, closed: map[string]*file{}, moved: map[string]string{},
-		deleted: map[string]time.Time{},
+		deleted: map[string]time.Time{}, removedBy: map[string]authors.ID{},
 	}
 }
 
@@ -67,6 +68,11 @@ func (all *files) follow(n note) {
 		if f := all.open[e.Document]; f != nil {
 			all.renamed(f, e.To)
 		}
+	case removed:
+		all.removedBy[e.path] = all.people.idOf(e.by)
+		all.forget(e.path)
+	case restored:
+		delete(all.removedBy, e.path)
 	case closedMoved:
 		all.closedMoved(e.from, e.to)
 	case service.Closed:
@@ -335,6 +341,7 @@ func (all *files) read(ctx context.Context, path string) (*file, error) {
 	if err := all.load(ctx, f); err != nil {
 		return nil, err
 	}
+	all.creditRemoval(f)
 	all.keep(f, began)
 	return f, nil
 }
