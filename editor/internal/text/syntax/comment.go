@@ -73,7 +73,9 @@ var commentsOfFiles = []struct {
 }{
 	{Marks{"#", ""}, ".gitignore,.gitattributes,.dockerignore,.ignore,.editorconfig,CODEOWNERS,COMMIT_EDITMSG,MERGE_MSG,TAG_EDITMSG," +
 		"git-rebase-todo,requirements*.txt,crontab,fstab,hosts,.tmux.conf,.inputrc"},
-	{Marks{"//", ""}, "*.jsonc,*.json5,tsconfig*.json,jsconfig*.json,devcontainer.json"},
+	{Marks{"//", ""}, "*.jsonc,*.json5,tsconfig*.json,jsconfig*.json,devcontainer.json,go.mod"},
+	// Languages with different marks share these endings, so the lexer is only a guess.
+	{Marks{}, "*.m,*.v,*.pp,*.mod,*.inc,*.bf,*.mc"},
 }
 
 func marksOfFile(name string) *Marks {

@@ -56,6 +56,10 @@ func TestMarksOfTheLastLine(t *testing.T) {
 	for _, c := range []struct{ name, text, want string }{
 		{"a.txt", "a", ""},
 		{"a.json", "a", ""},
+		{"a.m", "a", ""},
+		{"a.v", "a", ""},
+		{"a.inc", "a", ""},
+		{"a.fs", "a", "//"},
 		{"a.csv", "a", ""},
 		{"go.sum", "a", ""},
 		{"tsconfig.json", "a", "//"},

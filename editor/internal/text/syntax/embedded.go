@@ -11,7 +11,7 @@ import (
 
 // Embeds reports whether other languages can be inside this one.
 func (l Language) Embeds() bool {
-	return l.among("markdown,html,vue,svelte,astro,php,phtml,go html template")
+	return l.marks == nil && l.among("markdown,html,vue,svelte,astro,php,phtml,go html template")
 }
 
 // Lines follows a text from its first line, to tell which language each line is in.

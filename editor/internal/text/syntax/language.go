@@ -23,6 +23,7 @@ var borrowedLexers = []struct{ patterns, lexer string }{
 	{"go.mod,go.work", "go"},
 	{"go.sum,go.work.sum", "plaintext"},
 	{"*.less", "scss"},
+	{"*.fs", "fsharp"},
 }
 
 func matchesAny(patterns, name string) bool {
