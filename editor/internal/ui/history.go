@@ -11,7 +11,8 @@ type History []string
 // Add makes text the newest answer.
 func (h *History) Add(text string) {
 	others := slices.DeleteFunc(*h, func(old string) bool { return old == text })
-	*h = append(others[max(len(others)+1-maxHistory, 0):], text)
+	*h = others[max(len(others)+1-maxHistory, 0):]
+	*h = append(*h, text)
 }
 
 // Last returns the newest answer, or "".
