@@ -254,8 +254,7 @@ func TestFileOperationsWithoutAFolder(t *testing.T) {
 
 	testkit.Check(e.Close())
 	e.share(testkit.Must(Open(e.abs("c"), e.opts)))
-	_, err = e.author("bob").remove("c")
-	testkit.WantError(t, err, "start tted on the folder")
+	e.author("bob").refused(wire.Ask{Call: &wire.ServiceCall{Service: fileops.Remove.Name}}, "start tted on the folder")
 }
 
 func TestAuthorsFollowAMoveAndADeletionIsCredited(t *testing.T) {
