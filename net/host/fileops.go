@@ -141,7 +141,13 @@ func (c *fileChanger) movePaused(who service.Person, from, to string, docs []pau
 	if plan.Items == nil && moving == nil {
 		return folder.ErrMissing
 	}
-	if err := plan.Do(); err != nil {
+	var listed []string
+	for _, item := range plan.Items {
+		if !item.Hidden && !item.Kind.IsDir() {
+			listed = append(listed, item.Path, to+item.Path[len(from):])
+		}
+	}
+	if err := c.folder.project.noticeBatcher.announced(listed, plan.Do); err != nil {
 		return err
 	}
 	isOpen := map[string]bool{}

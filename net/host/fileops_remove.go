@@ -88,7 +88,11 @@ func (c *fileChanger) removePaused(who service.Person, path string, docs []pause
 			paths = append(paths, d.path)
 		}
 	}
-	record, err := c.trash.Remove(root, trash.Removal{By: who.Name, Private: items.HasHidden(), Paths: paths, Unsaved: unsaved})
+	var record trash.Record
+	err = c.folder.project.noticeBatcher.announced(paths, func() (err error) {
+		record, err = c.trash.Remove(root, trash.Removal{By: who.Name, Private: items.HasHidden(), Paths: paths, Unsaved: unsaved})
+		return err
+	})
 	if err != nil {
 		return record, err
 	}
@@ -210,7 +214,12 @@ func (c *fileChanger) restorePaused(record trash.Record, docs []pausedDoc) error
 	}
 	defer root.Close()
 	defer c.folder.Rescan()
-	if err := c.trash.Restore(root, record); err != nil {
+	var paths []string
+	for _, item := range record.Items {
+		paths = append(paths, item.Path)
+	}
+	err = c.folder.project.noticeBatcher.announced(paths, func() error { return c.trash.Restore(root, record) })
+	if err != nil {
 		return err
 	}
 	for _, d := range docs {

@@ -68,9 +68,7 @@ func (f *sharedFolder) listed(paths []string, err error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.people.changed()
-	if came+went > 0 {
-		p.noticeBatcher.listed(came, went)
-	}
+	p.noticeBatcher.listed(came, went)
 }
 
 // id differs for each folder and each set of files, and from every one file's.

@@ -37,6 +37,7 @@ type noticeBatcher struct {
 	held     map[*hostedDoc][]document.News
 	latest   time.Time
 	tree     treeChanges
+	expected announcedPaths
 	listDue  time.Time // Until this time, a change to the list belongs to a burst that has been told.
 
 	// Only run uses these.
@@ -75,8 +76,12 @@ func (d *noticeBatcher) extend() {
 	d.latest = time.Now()
 }
 
-// listed takes the size of a change to the list.
-func (d *noticeBatcher) listed(came, went int) {
+// listed takes a change to the list.
+func (d *noticeBatcher) listed(added, removed []string) {
+	came, went := d.expected.take(added, time.Now()), d.expected.take(removed, time.Now())
+	if came+went == 0 {
+		return
+	}
 	if d.held != nil || came+went >= manyFiles && time.Now().After(d.listDue) {
 		d.tree.came, d.tree.went = d.tree.came+came, d.tree.went+went
 		d.extend()

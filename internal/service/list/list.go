@@ -54,15 +54,21 @@ func (c *Cache) Latest() *Version {
 	return c.latest.Load()
 }
 
-// Set takes a new list, and counts the paths that came and went. Those of the first do not count.
-func (c *Cache) Set(paths []string, err error) (came, went int) {
+// Set takes a new list, and returns the paths that came and went. Those of the first do not count.
+func (c *Cache) Set(paths []string, err error) (came, went []string) {
 	was := c.latest.Swap(&Version{paths, err, true, make(chan struct{})})
 	if was == nil {
-		return 0, 0
+		return nil, nil
 	}
 	close(was.Outdated)
 	if was.Listed {
-		diff(was.Paths, paths, func(string) bool { came++; return true }, func(string) bool { went++; return true })
+		collect := func(into *[]string) func(string) bool {
+			return func(path string) bool {
+				*into = append(*into, path)
+				return true
+			}
+		}
+		diff(was.Paths, paths, collect(&came), collect(&went))
 	}
 	return came, went
 }

@@ -60,15 +60,15 @@ func TestALongListComesWholeWithWhyItIsNotAll(t *testing.T) {
 	}
 }
 
-func TestTheCacheCountsWhatCameAndWent(t *testing.T) {
+func TestTheCacheSaysWhatCameAndWent(t *testing.T) {
 	var c Cache
 	first := c.Latest()
-	if came, _ := c.Set([]string{"a", "b"}, nil); came != 0 {
+	if came, _ := c.Set([]string{"a", "b"}, nil); came != nil {
 		t.Error("the first list counts as news")
 	}
 	<-first.Outdated
-	if came, went := c.Set([]string{"b", "c", "d"}, nil); came != 2 || went != 1 {
-		t.Errorf("%d came and %d went", came, went)
+	if came, went := c.Set([]string{"b", "c", "d"}, nil); !slices.Equal(came, []string{"c", "d"}) || !slices.Equal(went, []string{"a"}) {
+		t.Errorf("%q came and %q went", came, went)
 	}
 }
 
