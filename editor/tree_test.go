@@ -85,7 +85,7 @@ func TestKeysMeantForTheTextDoNothingInTheTree(t *testing.T) {
 func TestAMoveOntoAFolderGoesIntoIt(t *testing.T) {
 	t.Parallel()
 	w := shop(t, "main.go").keys("<alt+R><ctrl+u>cart<enter>").answer()
-	w.shows("cart/main.go")
+	w.shows("moved main.go to cart/main.go")
 }
 
 // listedWorkspace gives out one list of paths, as a real workspace does.

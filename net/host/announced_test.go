@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"tted/internal/testkit"
+	"tted/net/internal/wire"
 )
 
 func TestAChangeMadeThroughTtedIsAnnouncedOnce(t *testing.T) {
@@ -38,5 +39,16 @@ func TestAChangeMadeThroughTtedIsAnnouncedOnce(t *testing.T) {
 	}
 	if got := ann.hears(t, "files in the folder").Text; got != "files in the folder: 30 new, 0 gone" {
 		t.Errorf("heard %v", ann.heard(""))
+	}
+}
+
+func TestThoseInOtherFilesHearThatAnOpenFileWasRenamed(t *testing.T) {
+	t.Parallel()
+	e := newFolderHost(t, "a", "a")
+	ann, bob := e.editor(), e.editor()
+	testkit.Check(bob.open("a").request(wire.Request{Rename: "b"}))
+	ann.hears(t, "renamed a to b")
+	if got := bob.heard("renamed"); len(got) > 0 {
+		t.Errorf("the one who renamed it heard %v", got)
 	}
 }

@@ -150,6 +150,11 @@ func (d *noticeBatcher) take(r *hostedDoc, news document.News) bool {
 		return false
 	case document.Recovered:
 		return d.starting
+	case document.Renamed:
+		// Every move is told to everyone. Those in the file hear it from the document.
+		elsewhere := func(p *peer) bool { return p.Site != news.Except && r.connOf(p.member) == nil }
+		d.project.host.people.tell(news.Notice, elsewhere)
+		return false
 	}
 	d.extend()
 	d.held[r] = append(d.held[r][max(len(d.held[r])+1-maxHeld, 0):], news)

@@ -56,7 +56,7 @@ func (s *saver) rename(r request) error {
 	d.mu.Lock()
 	defer d.unlock()
 	notice := wire.Notice{Text: fmt.Sprintf("%s renamed %s to %s", r.who, guard.Show(from), guard.Show(r.Rename))}
-	d.news = append(d.news, News{Notice: notice, Except: r.site})
+	d.news = append(d.news, News{Notice: notice, Event: Renamed, Except: r.site})
 	return nil
 }
 

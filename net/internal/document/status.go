@@ -41,6 +41,7 @@ const (
 	Rescued         // The text from before a change on disk is in a rescue file.
 	Recovered       // An earlier run's work was taken up.
 	Followed        // Another program moved the file, and the document has gone with it.
+	Renamed         // Someone in the document moved the file.
 )
 
 // statusFields is what is shown about the file and is not in the journal, and what

@@ -21,6 +21,9 @@ type operations struct {
 	tree *sidebar
 	// onListed is called once the project's first list of paths is in. It may be nil.
 	onListed func()
+	// moving is the open file that the user last asked to move, until it has its new path.
+	moving      *doc.Doc
+	movingPaths fileops.Paths
 }
 
 func registerOperations(e *feature.Editor, tree *sidebar) {
@@ -35,6 +38,7 @@ func registerOperations(e *feature.Editor, tree *sidebar) {
 			}
 		})
 	}
+	e.Hooks.Status.Add(o.confirmMove)
 	e.Hooks.Poll.Add(func(session.Events) {
 		if then := o.onListed; then != nil && e.Workspace.Project().Listing > 0 {
 			o.onListed = nil
@@ -180,6 +184,7 @@ func (o *operations) move(from entry, open *doc.Doc, to string) {
 	case to == from.path:
 		o.UI.Say("%s is there already", from.name())
 	case slices.Contains(o.Tabs.Docs(), open):
+		o.moving, o.movingPaths = open, fileops.Paths{From: from.path, To: to}
 		o.Workspace.Rename(open.Session(), to)
 		o.tree.reveal(to)
 	default:
@@ -190,6 +195,14 @@ func (o *operations) move(from entry, open *doc.Doc, to string) {
 			}
 			o.finish(wait, err, "moved "+from.path+" to "+to, to)
 		})
+	}
+}
+
+// confirmMove says that an open file has got to where the user sent it. The host tells only the others.
+func (o *operations) confirmMove(d *doc.Doc, _ *session.Status) {
+	if d == o.moving && d.Status().Path == o.movingPaths.To {
+		o.moving = nil
+		o.UI.Say("moved %s to %s", o.movingPaths.From, o.movingPaths.To)
 	}
 }
 
