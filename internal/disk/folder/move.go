@@ -16,7 +16,7 @@ import (
 
 var (
 	// ErrHoldsHidden refuses a guest's change to a folder. It says no more than it must.
-	ErrHoldsHidden = errors.New("not everything in it is shared, so only the host can do that")
+	ErrHoldsHidden = errors.New("not all of it is shared; ask the host")
 	// ErrRules refuses a guest's change to a path for which File.Rules is set.
 	ErrRules = errors.New("that could steer git or change what is shared, so only the host can do it")
 
