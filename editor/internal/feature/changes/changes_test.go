@@ -162,7 +162,7 @@ func TestRevertingSelectedLinesIsOneStepOfUndo(t *testing.T) {
 func TestAViewerCannotRevert(t *testing.T) {
 	e := changed(t)
 	e.File.State.Role = session.Viewer
-	e.Poll().Run(keymap.RevertChange).WantShown("you may only view")
+	e.Poll().Run(keymap.RevertChange).WantShown("you can only view")
 }
 
 func TestTheStatusLineNamesTheBranch(t *testing.T) {

@@ -38,7 +38,7 @@ func (t *tracker) revert(p *pane.Pane) {
 	case f == nil:
 		return
 	case d.Status().Role < session.Writer:
-		t.UI.Complain("you may only view; ask the host to let you edit")
+		t.UI.Complain("you can only view; ask the host to let you edit")
 		return
 	case d.Status().Holding:
 		t.UI.Complain("the host cannot see the edits that you are holding; %s publishes them", t.UI.Hint(keymap.Hold))

@@ -45,7 +45,7 @@ func (r *replacer) register() {
 func (r *replacer) allowed(p *pane.Pane) bool {
 	switch {
 	case r.Workspace.Status().Role < session.Writer:
-		r.UI.Complain("you may only view; ask the host to let you edit")
+		r.UI.Complain("you can only view; ask the host to let you edit")
 	case p.Doc().Status().Holding:
 		r.UI.Complain("the host cannot see the edits that you are holding; %s publishes them", r.UI.Hint(keymap.Hold))
 	case r.review != nil && r.review.applying:

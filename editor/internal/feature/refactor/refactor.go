@@ -62,7 +62,7 @@ func Register(e *feature.Editor, client *language.Client) {
 func (r *refactorer) allowed(d *doc.Doc) bool {
 	switch status := d.Status(); {
 	case status.Role < session.Writer:
-		r.UI.Complain("you may only view; ask the host to let you edit")
+		r.UI.Complain("you can only view; ask the host to let you edit")
 	case status.Holding:
 		r.UI.Complain("the language server cannot see the edits that you are holding; %s publishes them", r.UI.Hint(keymap.Hold))
 	case r.pending.Active():
