@@ -82,11 +82,12 @@ func startProcess(ctx context.Context, in *instance, args []string) (*process, e
 		return nil, fmt.Errorf("it cannot be run: %w", textfile.Cause(err))
 	}
 	queue := &sendQueue{due: make(chan struct{}, 1)}
+	// The output stays open until the program has ended. If the stream closed it on a bad message,
+	// the program would die of a broken pipe, and that could be reported as the cause.
 	p.stream = jsonrpc2.NewStream(struct {
-		io.Reader
+		io.ReadCloser
 		io.Writer
-		io.Closer
-	}{newFrameReader(output), queue, output})
+	}{io.NopCloser(newFrameReader(output)), queue})
 	p.conn = jsonrpc2.NewConn(versionedStream{p.stream, p}, jsonrpc2.WithCodec(codec{}))
 	p.conn.Go(p.ctx, p.client.handle)
 	p.workers.Go(func() { queue.drain(p.ctx, input) })
