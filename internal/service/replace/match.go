@@ -2,13 +2,11 @@ package replace
 
 import (
 	"iter"
-	"regexp"
-	"slices"
-	"strconv"
 	"strings"
 
 	"tted/buffer"
 	"tted/internal/disk/folder/scan"
+	"tted/internal/text/template"
 	"tted/ttf"
 )
 
@@ -34,7 +32,7 @@ func exactMatcher(find, with string) matcher {
 }
 
 // lineMatcher replaces what the project's search finds, and every further match on its line.
-func lineMatcher(pattern *scan.Pattern, with template) matcher {
+func lineMatcher(pattern *scan.Pattern, with template.Template) matcher {
 	return func(text string) iter.Seq[buffer.Change] {
 		return func(yield func(buffer.Change) bool) {
 			c := cursor{plain: ttf.Plain(text), stored: text}
@@ -44,7 +42,7 @@ func lineMatcher(pattern *scan.Pattern, with template) matcher {
 					c.advance(start + groups[0])
 					group := func(n int) string { return c.slice(start+groups[2*n], start+groups[2*n+1]) }
 					length := buffer.Offset(ttf.Count(line[groups[0]:groups[1]]))
-					if !yield(buffer.Change{From: c.chars, To: c.chars + length, Text: with.expand(group)}) {
+					if !yield(buffer.Change{From: c.chars, To: c.chars + length, Text: with.Expand(group, maxAdded)}) {
 						return
 					}
 				}
@@ -79,55 +77,4 @@ func (c *cursor) slice(from, to int) string {
 	start := ahead.atStored
 	ahead.advance(to)
 	return c.stored[start:ahead.atStored]
-}
-
-// template is a replacement, as a row of texts and groups.
-type template []part
-
-// part is a group of the match or, if group is negative, a text.
-type part struct {
-	text  string
-	group int
-}
-
-var (
-	reference = regexp.MustCompile(`\\[nt\\$0-9]|\$\$|\$[0-9]+|\$\w+|\$\{\w+\}`)
-	escapes   = map[string]string{`\n`: "\n", `\t`: "\t", `\\`: `\`, `\$`: "$", "$$": "$"}
-)
-
-// parseTemplate reads the replacement for an expression. $1, \1, $name and ${name} stand
-// for groups, and \n and \t as usual. What names no group is text.
-func parseTemplate(text string, groups []string) (t template) {
-	end := 0
-	for _, at := range reference.FindAllStringIndex(text, -1) {
-		t = append(t, part{text[end:at[0]], -1}, parseReference(text[at[0]:at[1]], groups))
-		end = at[1]
-	}
-	return append(t, part{text[end:], -1})
-}
-
-func parseReference(text string, groups []string) part {
-	if char, ok := escapes[text]; ok {
-		return part{char, -1}
-	}
-	name := strings.Trim(text[1:], "{}")
-	if n, err := strconv.Atoi(name); err == nil && n < len(groups) {
-		return part{group: n}
-	}
-	return part{text, slices.Index(groups, name)}
-}
-
-// expand stops once the text is over the limit of an edit, which then refuses it.
-func (t template) expand(group func(int) string) string {
-	var out strings.Builder
-	for _, p := range t {
-		switch {
-		case out.Len() > maxAdded:
-		case p.group < 0:
-			out.WriteString(p.text)
-		default:
-			out.WriteString(group(p.group))
-		}
-	}
-	return out.String()
 }

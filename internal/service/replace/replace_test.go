@@ -11,13 +11,14 @@ import (
 	"tted/internal/service/call"
 	"tted/internal/service/edits"
 	"tted/internal/testkit"
+	"tted/internal/text/template"
 	"tted/ttf"
 )
 
 func TestGroupsKeepTheirRawBytes(t *testing.T) {
 	raw := ttf.RawByte(0xFF)
 	pattern := testkit.Must(scan.Compile(scan.Query{Text: `<(.)(x)?>`, Regex: true}))
-	match := lineMatcher(pattern, parseTemplate(`$1a$2\n$3$none`, pattern.Groups()))
+	match := lineMatcher(pattern, template.Parse(`$1a$2\n$3$none`, pattern.Groups()))
 	got := slices.Collect(match(raw + ttf.BreakCRLF + "é<" + raw + "><bx>"))
 	want := []buffer.Change{{From: 3, To: 6, Text: raw + "a\n$3$none"}, {From: 6, To: 10, Text: "bax\n$3$none"}}
 	if !slices.Equal(got, want) {

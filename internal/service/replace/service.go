@@ -14,6 +14,7 @@ import (
 	"tted/internal/service/edits"
 	"tted/internal/service/search"
 	"tted/internal/session"
+	"tted/internal/text/template"
 	"tted/ttf"
 )
 
@@ -105,9 +106,9 @@ func (h Host) review(ctx context.Context, c service.Call[Request, Answer]) error
 	if err != nil {
 		return err
 	}
-	with := template{{c.Args.With, -1}}
+	with := template.Literal(c.Args.With)
 	if query.Regex {
-		with = parseTemplate(c.Args.With, pattern.Groups())
+		with = template.Parse(c.Args.With, pattern.Groups())
 	}
 	p := planner{Host: h, role: c.Caller().Role, match: lineMatcher(pattern, with), maxChanges: MaxReviewed}
 	err = p.plan(ctx, query, func(file edits.File, refused error) error {

@@ -6,15 +6,16 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"math"
 	"regexp"
 	"regexp/syntax"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"tted/buffer"
 	"tted/internal/text/literal"
+	"tted/internal/text/template"
 	"tted/ttf"
 )
 
@@ -200,44 +201,22 @@ func (s Scan) Previous(ctx context.Context, at buffer.Offset) (found Match, ok b
 	return found, ok
 }
 
-var (
-	reference = regexp.MustCompile(`\$\$|\\.|\$\d+|\$\{[^{}$\\]*\}|\$[\pL\d_]*`)
-	escapes   = map[string]string{`\n`: "\n", `\t`: "\t", `\\`: `\`, `\$`: "$$", "$$": "$$"}
-)
-
-// expansion returns a reference in a replacement as regexp's Expand must have it.
-func (p *Pattern) expansion(s string) string {
-	if char, ok := escapes[s]; ok {
-		return char
-	}
-	name := strings.Trim(s[1:], "{}")
-	n, err := strconv.Atoi(name)
-	switch {
-	case err == nil && n >= 0 && n <= p.re.NumSubexp():
-		return "${" + strconv.Itoa(n) + "}" // Without braces, $1x would name a group "1x".
-	case s[0] == '$' && p.re.SubexpIndex(name) >= 0:
-		return "${" + name + "}"
-	}
-	return strings.ReplaceAll(s, "$", "$$")
-}
-
 // Replacer returns a function that gives a match's replacement. With a regular
-// expression, $1, \1, $name and ${name} stand for groups, and \n and \t as usual.
-// What names no group is text.
-func (p *Pattern) Replacer(template string) func(*buffer.Buffer, Match) string {
+// expression, the replacement is read by template.Parse.
+func (p *Pattern) Replacer(replacement string) func(*buffer.Buffer, Match) string {
 	if !p.regex {
-		return func(*buffer.Buffer, Match) string { return template }
+		return func(*buffer.Buffer, Match) string { return replacement }
 	}
-	template = reference.ReplaceAllStringFunc(template, p.expansion)
+	with := template.Parse(replacement, p.re.SubexpNames())
 	return func(doc *buffer.Buffer, m Match) string {
 		// Groups come from the document, whose raw bytes the window has lost.
-		text, groups := doc.Slice(m.From, m.To), make([]int, len(m.groups))
-		for i, at := range m.groups {
-			groups[i] = at
-			if at >= 0 {
-				groups[i] = ttf.Skip(text, ttf.Count(m.window[m.groups[0]:at]))
+		offset := func(at int) buffer.Offset { return m.From + buffer.Offset(ttf.Count(m.window[m.groups[0]:at])) }
+		group := func(n int) string {
+			if m.groups[2*n] < 0 {
+				return ""
 			}
+			return doc.Slice(offset(m.groups[2*n]), offset(m.groups[2*n+1]))
 		}
-		return string(p.re.ExpandString(nil, template, text, groups))
+		return with.Expand(group, math.MaxInt)
 	}
 }
