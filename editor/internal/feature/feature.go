@@ -52,7 +52,7 @@ type Editor struct {
 	Type, Paste func(p *pane.Pane, text string)
 
 	// SetFind, if it is set, makes a text the one that finding the next match in a file looks for.
-	SetFind func(text string, regex bool)
+	SetFind func(text string, regex, wholeWords bool)
 
 	// ShowConflict, if it is set, shows the next of git's conflicts in a pane, or else calls none.
 	ShowConflict func(p *pane.Pane, none func())

@@ -3,6 +3,7 @@ package find
 import (
 	"errors"
 	"fmt"
+	"regexp"
 
 	"tted/editor/internal/quota"
 	"tted/editor/internal/text/search"
@@ -12,15 +13,22 @@ var errLongLine = errors.New("too long for this pattern over SSH; search for pla
 
 // compile makes a pattern that stays within the user's quota.
 func (f *Finder) compile(text string) (*search.Pattern, error) {
+	compile := search.Compile
+	if f.words {
+		compile = search.CompileWords
+	}
 	share := f.ui.Loop().Quota()
 	if share == nil {
-		return search.Compile(text, f.regex)
+		return compile(text, f.regex)
 	}
 	steps := search.Steps(text, f.regex)
+	if f.words && !f.regex { // Plain text is then matched as an expression.
+		steps = search.Steps(regexp.QuoteMeta(text), true)
+	}
 	if steps > quota.MaxPattern {
 		return nil, fmt.Errorf("over the limit of %d steps over SSH; shorten it", quota.MaxPattern)
 	}
-	pattern, err := search.Compile(text, f.regex)
+	pattern, err := compile(text, f.regex)
 	pattern.Bound(func(line, chars, bytes int) bool {
 		err := errLongLine
 		if steps*chars <= quota.MaxMatching {

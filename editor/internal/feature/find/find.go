@@ -23,6 +23,7 @@ type Finder struct {
 	ui      *ui.UI
 	text    string
 	regex   bool
+	words   bool            // The text came from a search of the project for whole words.
 	pattern *search.Pattern // This is nil if text is empty or does not compile.
 	problem string
 	shown   bool // Matches are being marked and counted.
@@ -60,8 +61,8 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.GoToLine, func(p *pane.Pane) { askLine(e.UI, p) }, action.NeedsFile)
 	e.Actions.Add(keymap.Bracket, func(p *pane.Pane) { jumpToBracket(e.UI, p) })
 
-	e.SetFind = func(text string, regex bool) {
-		f.regex = regex
+	e.SetFind = func(text string, regex, wholeWords bool) {
+		f.regex, f.words = regex, wholeWords
 		f.set(text)
 		f.remember()
 		f.Hide()

@@ -57,3 +57,13 @@ func TestTheReplacementIsRememberedWithThePattern(t *testing.T) {
 		t.Errorf("the text is %q", got)
 	}
 }
+
+func TestWholeWordsHoldUntilThePromptOpens(t *testing.T) {
+	for pattern, regex := range map[string]bool{"old": false, "ol|old": true} {
+		e := featuretest.New(t, "bold éold old_ old old", find.Register)
+		e.SetFind(pattern, regex, true)
+		e.Run(keymap.FindNext).WantText("bold éold old_ old| old")
+		e.WantShown("1 of 2")
+		e.Run(keymap.FileStart, keymap.Find).Keys("old\n").WantShown("1 of 5")
+	}
+}

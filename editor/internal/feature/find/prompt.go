@@ -39,6 +39,7 @@ func (f *Finder) endInteraction() {
 // ask searches as the user types, and then goes on to next, if any.
 func (f *Finder) ask(p *pane.Pane, label string, next func(*interaction)) {
 	f.endInteraction()
+	f.words = false // The prompt has no such switch.
 	d := &interaction{finder: f, pane: p, origin: p.Doc().Mark(p.Main()), last: f.text}
 	d.prompt = &ui.Prompt{Label: label, Tabs: true, History: f.patterns, Placeholder: d.last, Changed: d.search, Cancel: d.cancel, Action: d.act, Note: f.note}
 	d.prompt.Accept = func(string) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"tted/buffer"
+	"tted/editor/internal/feature"
 	"tted/editor/internal/feature/featuretest"
 	"tted/editor/internal/feature/find"
 	"tted/editor/internal/feature/grep"
@@ -139,4 +140,20 @@ func TestChangesAreShownLeftOutAndStopped(t *testing.T) {
 	host.answer(replace.Answer{Result: &replace.Result{Stopped: true}})
 	host.request.End(nil, true)
 	e.WantShown("stopped; nothing was changed")
+}
+
+// finder is a host that answers a search with a hit at the start of a.txt.
+type finder struct{ session.Workspace }
+
+func (finder) Call(r call.Request) call.Handle {
+	_, receive := r.Begin()
+	testkit.Must(receive(call.Pack([]session.Hit{{Path: "a.txt", Line: 1, Column: 1, Len: 3, Text: "old bold old"}})))()
+	r.End(nil, true)
+	return nil
+}
+
+func TestFindNextKeepsToWholeWords(t *testing.T) {
+	host := func(e *feature.Editor) { e.Workspace = finder{e.Workspace} }
+	e := featuretest.New(t, "old bold old", host, find.Register, grep.Register).Run(keymap.WholeWords, keymap.SearchProject)
+	e.Keys("old\n").Run(keymap.Right, keymap.FindNext).WantText("old bold old|")
 }

@@ -35,7 +35,7 @@ func (s *Search) visit(i int) {
 	s.current = i
 	s.list.Choose(i)
 	if s.editor.SetFind != nil {
-		s.editor.SetFind(s.query.Text, s.query.Regex)
+		s.editor.SetFind(s.query.Text, s.query.Regex, s.query.Words)
 	}
 	s.editor.Navigator.Visit(r.file.path, func(p *pane.Pane) {
 		if r.file.doc == nil { // The file may have opened under another spelling.

@@ -47,7 +47,7 @@ func (p *Pattern) byLine(text string) (found [][]int) {
 		}
 		from += strings.LastIndexByte(text[from:at], '\n') + 1
 		line, _, _ := strings.Cut(text[from:], "\n")
-		for _, groups := range p.re.FindAllStringSubmatchIndex(line, -1) {
+		for _, groups := range p.findAll(line) {
 			for i, at := range groups {
 				if at >= 0 {
 					groups[i] += from

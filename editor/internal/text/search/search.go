@@ -26,18 +26,21 @@ type Pattern struct {
 	clues   []literal.Literal // If re has clues, each match lies within a line and contains one of them.
 	fold    bool
 	regex   bool
-	afford  Afford // This is nil unless Bound was called.
+	words   *wholeWords // This is nil if parts of words match too.
+	afford  Afford      // This is nil unless Bound was called.
 }
 
 // Compile makes a Pattern from plain text, or from a regular expression in Go's syntax.
-func Compile(text string, regex bool) (*Pattern, error) {
+func Compile(text string, regex bool) (*Pattern, error) { return compile(text, regex, false) }
+
+func compile(text string, regex, words bool) (*Pattern, error) {
 	p := &Pattern{literal: text, fold: true, regex: regex}
 	escaped := false
 	for _, r := range text {
 		p.fold = p.fold && (escaped || !unicode.IsUpper(r))
 		escaped = regex && r == '\\' && !escaped
 	}
-	if !regex && text != "" && (!p.fold || utf8.RuneCountInString(text) == len(text)) {
+	if !regex && !words && text != "" && (!p.fold || utf8.RuneCountInString(text) == len(text)) {
 		p.clues = []literal.Literal{literal.New(text, p.fold)}
 		return p, nil
 	}
@@ -53,7 +56,14 @@ func Compile(text string, regex bool) (*Pattern, error) {
 	if e, ok := errors.AsType[*syntax.Error](err); ok {
 		return p, errors.New(e.Code.String())
 	}
-	if tree, err := syntax.Parse(flags+text, syntax.Perl); err == nil && withinLine(tree) {
+	tree, err := syntax.Parse(flags+text, syntax.Perl)
+	if err != nil {
+		return p, err
+	}
+	if words {
+		p.words, err = newWholeWords(tree)
+	}
+	if withinLine(tree) {
 		p.clues = literal.Clues(tree)
 	}
 	return p, err
@@ -70,7 +80,7 @@ func (p *Pattern) indexes(text string) (found [][]int) {
 		return p.byLine(text)
 	}
 	if p.re != nil {
-		return p.re.FindAllStringSubmatchIndex(text, -1)
+		return p.findAll(text)
 	}
 	for at := 0; ; {
 		i := p.index(text[at:])
@@ -80,6 +90,14 @@ func (p *Pattern) indexes(text string) (found [][]int) {
 		at += i + len(p.literal)
 		found = append(found, []int{at - len(p.literal), at})
 	}
+}
+
+// findAll runs the expression over all of a text.
+func (p *Pattern) findAll(text string) [][]int {
+	if p.words != nil {
+		return p.words.findAll(text)
+	}
+	return p.re.FindAllStringSubmatchIndex(text, -1)
 }
 
 // Match is one place where a pattern was found.
