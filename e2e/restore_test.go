@@ -72,3 +72,29 @@ func TestBothFormsOfANameAreOneFile(t *testing.T) {
 	p.must(t, `{"op":"save"}`)
 	u.awaitFile("p/u\u0308ber/new.md", "2")
 }
+
+func TestAnUnnamedGuestOnPlainSSHComesBack(t *testing.T) {
+	need(t, "ssh")
+	owner, guest := newUser(t).project(), sshUser(t, "StrictHostKeyChecking no")
+	args := strings.Fields(owner.host("p", "--ssh", "127.0.0.1:0").lines["ssh-edit"])
+	args[0] = guest.path("bin/ssh")
+	first := guest.terminal(args...).shows("3 files").press("a.txt:1:3\r").shows("alpha")
+	owner.awaitStored("layouts/*", `"column":2`)
+	// One who comes meanwhile by the same invite neither gets that place nor replaces it.
+	guest.terminal(args...).shows("3 files").press("b.go\r").shows("package b").press(ctrlQ).exits(0)
+	first.press(ctrlQ).exits(0)
+	guest.terminal(args...).shows("alpha").press("1").shows("al1pha")
+}
+
+func TestTheTreeAndAMovedFileComeBack(t *testing.T) {
+	t.Parallel()
+	const tree, rename = "\x02", "\x1bR"
+	u := newUser(t).project()
+	invite := u.host("p").lines["edit"]
+	join := func() *terminal { return u.terminal("tted", "--join", invite, "--name", "kim") }
+	join().shows("3 files").press("a.txt:1:3\r").shows("alpha").press(tree).shows("src").press(ctrlQ).exits(0)
+	u.terminal("tted", "--join", invite, "--name", "lee", "--open", "a.txt").shows("alpha").press(rename).shows("to:").press("\x15z.txt\r")
+	u.awaitFile("p/z.txt", "alpha\n")
+	u.awaitStored("layouts/*", "z.txt")
+	join().shows("alpha").shows("src").press("1").shows("al1pha")
+}

@@ -12,15 +12,17 @@ import (
 	"tted/internal/disk/trash"
 	"tted/internal/service"
 	"tted/internal/service/fileops"
+	"tted/internal/service/layout"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
 
 // fileChanger makes, moves, deletes and restores the files of a folder. It is a fileops.Project.
 type fileChanger struct {
-	folder *sharedFolder
-	trash  *trash.Trash
-	turn   sync.Mutex // It is held for the whole of a change, and is taken before every other lock.
+	folder  *sharedFolder
+	trash   *trash.Trash
+	layouts *layout.Keeper // It is nil unless a whole folder is shared.
+	turn    sync.Mutex     // It is held for the whole of a change, and is taken before every other lock.
 }
 
 // registerFileOps adds the services that change which files there are.
@@ -150,6 +152,7 @@ func (c *fileChanger) movePaused(who service.Person, from, to string, docs []pau
 	if err := c.folder.project.noticeBatcher.announced(listed, plan.Do); err != nil {
 		return err
 	}
+	c.moveTabs(from, to)
 	isOpen := map[string]bool{}
 	for _, d := range moving {
 		d.Moved()

@@ -158,10 +158,12 @@ func (f *sharedFolder) batch(r *hostedDoc, news document.News) bool {
 func (f *sharedFolder) moved(r *hostedDoc, to string) {
 	p := f.project
 	file, _ := f.Resolve(to) // If this fails, so will the document's next check of its path.
+	var from string
 	p.registry.move(r, to, func() {
-		r.rules = file.Rules
+		from, r.rules = r.path, file.Rules
 		p.resumeStore.renamed(r.path, to)
 	})
+	f.changer.moveTabs(from, to)
 	p.resumeStore.store()
 	f.Rescan()
 }

@@ -11,7 +11,8 @@ import (
 // registerLayouts adds the services that remember where people were. Only a whole folder has them.
 func (h *Host) registerLayouts() {
 	if shared, isFolder := h.project.files.(*sharedFolder); isFolder && !shared.Some() {
-		h.register(layout.Services(layoutView{h}, h.dirs.State("layouts", h.project.id))...)
+		shared.changer.layouts = layout.NewKeeper(h.dirs.State("layouts", h.project.id))
+		h.register(shared.changer.layouts.Services(layoutView{h})...)
 	}
 }
 
@@ -19,15 +20,28 @@ func (h *Host) registerLayouts() {
 type layoutView struct{ host *Host }
 
 // Identity goes by the name that a guest asked for, since one that the host made up is another next time.
+// Guests who have neither a name nor a key go by their invite. Of those who share one, only the
+// earliest who is here is recognised, so that the others neither get nor replace that layout.
 func (v layoutView) Identity(guest service.Person) string {
 	v.host.mu.Lock()
 	defer v.host.mu.Unlock()
 	p := v.host.people.peers[guest.Site]
-	if p == nil || p.Key == "" && p.askedName == "" {
+	switch {
+	case p == nil:
 		return ""
+	case !p.anonymous():
+		return p.Key + "\x00" + p.askedName
 	}
-	return p.Key + "\x00" + p.askedName
+	for _, other := range v.host.people.peers {
+		if other.anonymous() && other.Shown == p.Shown && other.bye == nil && other.since.Before(p.since) {
+			return ""
+		}
+	}
+	return p.Shown
 }
+
+// anonymous reports whether a peer came with neither a key nor a name.
+func (p *peer) anonymous() bool { return p.Key == "" && p.askedName == "" }
 
 func (v layoutView) Has(who service.Person, path string) bool {
 	p := v.host.project
@@ -35,4 +49,11 @@ func (v layoutView) Has(who service.Person, path string) bool {
 		return p.has(file)
 	}
 	return who.Role == session.Owner && textfile.StampOf(folder.Base(p.files.Dir()).Join(path)).Regular()
+}
+
+// moveTabs has the stored layouts follow a file or a folder, for those who are away.
+func (c *fileChanger) moveTabs(from, to string) {
+	if c.layouts != nil && from != "" && from != to {
+		c.layouts.Moved(from, to)
+	}
 }

@@ -15,6 +15,9 @@ type Sidebar interface {
 	Lay(box split.Box) (columns int)
 	// Draw adds the sidebar to the rows of the text, in place. It returns its cursor, if it has the focus.
 	Draw(paint ui.Painter, text []string) *tea.Cursor
+	// Shown reports whether the sidebar is open. Show opens it, and leaves the focus where it is.
+	Shown() bool
+	Show()
 	// Focused reports whether the sidebar has the keys. Hints then says what they do.
 	Focused() bool
 	Hints() []ui.KeyHint

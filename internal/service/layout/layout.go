@@ -27,6 +27,8 @@ type Layout struct {
 	Tabs []Tab `cbor:"1,keyasint" json:"tabs"`
 	// Nodes is the tree of splits. Each divider is followed by the nodes of its first side, and then its second.
 	Nodes []Node `cbor:"2,keyasint" json:"nodes"`
+	// Sidebar reports that the file tree is open.
+	Sidebar bool `cbor:"3,keyasint,omitempty" json:"sidebar,omitempty"`
 }
 
 // Tab is an open file. Its Path is empty if the file is no longer to be had.
@@ -84,5 +86,5 @@ func (l Layout) Check() error {
 
 // Equal reports whether two layouts are the same.
 func (l Layout) Equal(other Layout) bool {
-	return slices.Equal(l.Tabs, other.Tabs) && slices.Equal(l.Nodes, other.Nodes)
+	return slices.Equal(l.Tabs, other.Tabs) && slices.Equal(l.Nodes, other.Nodes) && l.Sidebar == other.Sidebar
 }

@@ -56,7 +56,7 @@ func (hiding) Has(who service.Person, path string) bool {
 }
 
 func TestEachPersonGetsOnlyTheirOwn(t *testing.T) {
-	services := Services(hiding{}, filepath.Join(t.TempDir(), "project"))
+	services := NewKeeper(filepath.Join(t.TempDir(), "project")).Services(hiding{})
 	load := func(who service.Person) (paths string) {
 		take := func(l Layout) {
 			for _, tab := range l.Tabs {
@@ -74,5 +74,16 @@ func TestEachPersonGetsOnlyTheirOwn(t *testing.T) {
 		if got := load(who); got != want {
 			t.Errorf("%+v gets %q, want %q", who, got, want)
 		}
+	}
+}
+
+func TestTabsFollowAMove(t *testing.T) {
+	k := NewKeeper(filepath.Join(t.TempDir(), "project"))
+	testkit.Check(k.files.write(ownerFile, Layout{Tabs: []Tab{{Path: "src/a"}, {Path: "src2/a"}, {Path: "b"}}, Sidebar: true}))
+	k.Moved("src", "lib/src")
+	k.Moved("b", "c")
+	want := Layout{Tabs: []Tab{{Path: "lib/src/a"}, {Path: "src2/a"}, {Path: "c"}}, Sidebar: true}
+	if got := k.files.read(ownerFile); !got.Equal(want) {
+		t.Errorf("got %+v", got)
 	}
 }

@@ -49,7 +49,9 @@ func capture(e *feature.Editor) layout.Layout {
 			kept = append(kept, d)
 		}
 	}
-	return tree.Layout(kept[:min(len(kept), layout.MaxTabs)])
+	l := tree.Layout(kept[:min(len(kept), layout.MaxTabs)])
+	l.Sidebar = e.Sidebar != nil && e.Sidebar.Shown()
+	return l
 }
 
 // due reports whether the host lacks the layout, and can be reached.

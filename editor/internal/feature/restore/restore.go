@@ -107,6 +107,9 @@ func (r *restorer) arrange() {
 		r.Navigator.Show(r.Tabs.First())
 	}
 	r.Navigator.Settle()
+	if r.layout.Sidebar && r.Sidebar != nil {
+		r.Sidebar.Show()
+	}
 	hadFile := slices.ContainsFunc(r.layout.Nodes, func(n layout.Node) bool { return n.Focus && n.Tab != layout.NoTab })
 	if (r.Navigator.Pane().Doc().Blank() || hadFile && !focused) && r.UI.Dialog() == nil {
 		r.Do(keymap.OpenFile)

@@ -75,10 +75,27 @@ func (s *sidebar) toggle() {
 			s.editor.UI.Complain("the tree would be %v", err)
 			return
 		}
+	}
+	s.focused, s.typed = true, ""
+	s.open()
+}
+
+// Shown reports whether the tree is open.
+func (s *sidebar) Shown() bool { return s.shown }
+
+// Show opens the tree without the focus, if the user's quota has room for it.
+func (s *sidebar) Show() {
+	if !s.shown && listPaths(s.editor) == nil {
+		s.open()
+	}
+}
+
+// open shows the tree at the current file.
+func (s *sidebar) open() {
+	if !s.shown {
 		s.shown = true
 		s.changes.start()
 	}
-	s.focused, s.typed = true, ""
 	s.toReveal = s.editor.Navigator.Pane().Doc().Status().Path
 	s.loadEmptyFolders()
 	s.refresh()
