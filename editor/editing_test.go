@@ -273,3 +273,12 @@ func TestQuitRightAfterSaveNeedsNoQuestion(t *testing.T) {
 		t.Errorf("it is still there:\n%s", s.screen())
 	}
 }
+
+func TestInsertFileTakesEitherFormOfAName(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("ma\u0308rz.txt", []byte("x"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	open(t, "", "[|]").press("<alt+i>m\u00e4rz.txt<enter>").has("[x|]")
+	open(t, "", "[|]").press("<alt+i>m\u00e4<tab><enter>").has("[x|]")
+}

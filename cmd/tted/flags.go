@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"tted/cmd/tted/internal/manual"
-	"tted/internal/disk/folder"
 	"tted/internal/disk/textfile"
 	"tted/internal/service/console/term"
 	"tted/internal/text/place"
@@ -199,7 +198,7 @@ func (c *call) addFile(arg string) {
 func placeOf(arg string) place.Place {
 	readings := place.Readings(arg)
 	for i, at := range readings {
-		at.Path = folder.Respell(".", at.Path)
+		at.Path = textfile.Respell(".", at.Path)
 		if _, err := os.Lstat(at.Path); err == nil && (i == 0 || at.Line > 0 && !at.Web && !isFolder(at.Path)) {
 			return at
 		}
@@ -208,6 +207,6 @@ func placeOf(arg string) place.Place {
 	if fileLine.MatchString(arg) {
 		at = readings[len(readings)-1]
 	}
-	at.Path = folder.Respell(".", at.Path)
+	at.Path = textfile.Respell(".", at.Path)
 	return at
 }

@@ -1,7 +1,7 @@
 package host
 
 import (
-	"tted/internal/disk/folder"
+	"tted/internal/disk/textfile"
 	"tted/internal/service"
 	"tted/internal/service/fileops"
 	"tted/internal/text/spelling"
@@ -52,6 +52,6 @@ func (r respelling) Remove(by service.Person, target fileops.Target) (fileops.Re
 // a file that is in no shared folder.
 func respellSaveAs(q *wire.Request) {
 	if q.Save {
-		q.Path = folder.Respell(".", q.Path)
+		q.Path = textfile.Respell(".", q.Path)
 	}
 }

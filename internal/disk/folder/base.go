@@ -41,7 +41,7 @@ func (b Base) Resolve(typed string) (abs string, err error) {
 	if err != nil {
 		return "", err
 	}
-	path = Respell(from, path)
+	path = textfile.Respell(from, path)
 	if !filepath.IsAbs(path) {
 		path = from + string(filepath.Separator) + path // not Join: "link/.." is not "."
 	}

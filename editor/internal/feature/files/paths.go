@@ -10,6 +10,8 @@ import (
 	"tted/editor/internal/doc"
 	"tted/editor/internal/loop"
 	"tted/editor/internal/ui"
+	"tted/internal/disk/textfile"
+	"tted/internal/text/spelling"
 	"tted/keymap"
 )
 
@@ -49,7 +51,7 @@ func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
 func (s *Saver) insertFile(insert func(text string)) {
 	s.askPath("Insert file", "", func(path string) {
 		s.ui.Loop().Go(func() loop.Done {
-			data, err := readPart(path)
+			data, err := readPart(textfile.Respell(".", path))
 			return func() {
 				if err != nil {
 					s.ui.Complain("cannot insert the file: %v", err)
@@ -72,9 +74,9 @@ func expandHome(path string) string {
 // completePath goes as far as the names that could be meant agree.
 func completePath(typed string) (longer string, names []string) {
 	dir, stem := filepath.Split(typed)
-	entries, _ := os.ReadDir(expandHome(dir + ".")) // The entries are sorted. An unreadable folder has none.
+	entries, _ := os.ReadDir(textfile.Respell(".", expandHome(dir+"."))) // The entries are sorted. An unreadable folder has none.
 	for _, entry := range entries {
-		if name := entry.Name(); strings.HasPrefix(name, stem) {
+		if name := entry.Name(); strings.HasPrefix(name, stem) || strings.HasPrefix(spelling.Composed(name), spelling.Composed(stem)) {
 			names = append(names, name+ui.When(entry.IsDir(), "/"))
 		}
 	}
@@ -85,7 +87,11 @@ func completePath(typed string) (longer string, names []string) {
 	for n < min(len(first), len(last)) && first[n] == last[n] {
 		n++
 	}
-	return dir + strings.ToValidUTF8(first[:n], ""), names[:min(len(names), 20)]
+	common := strings.ToValidUTF8(first[:n], "")
+	if len(spelling.Composed(common)) < len(spelling.Composed(stem)) { // The names have different forms.
+		common = stem
+	}
+	return dir + common, names[:min(len(names), 20)]
 }
 
 // readPart reads enough of a file to know whether it can be pasted.
