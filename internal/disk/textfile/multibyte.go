@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/hex"
 	"maps"
+	"math/bits"
 	"slices"
 	"unicode/utf8"
 
@@ -93,12 +94,12 @@ type use struct {
 
 // uses finds a use by its bytes, quickly for those of one or two.
 type uses struct {
-	short [1 << 15]*use
+	short []*use // This is a cache. Its length is a power of two.
 	all   map[string]*use
 }
 
 func (u *uses) of(code []byte) *use {
-	slot := &u.short[int(code[0]&0x7F)<<8|int(code[len(code)-1])]
+	slot := &u.short[(int(code[0]&0x7F)<<8|int(code[len(code)-1]))&(len(u.short)-1)]
 	if *slot != nil && (*slot).code == string(code) {
 		return *slot
 	}
@@ -113,7 +114,7 @@ func (u *uses) of(code []byte) *use {
 // decode reads a character in the way that the file most often writes it, and
 // leaves any other way raw.
 func (m *multiByte) decode(data []byte) (text []byte, spellings string, fits bool) {
-	seen := &uses{all: map[string]*use{}}
+	seen := &uses{short: make([]*use, 1<<min(bits.Len(uint(len(data))), 15)), all: map[string]*use{}}
 	var good, bad int
 	for i := 0; i < len(data); i++ {
 		if data[i] < utf8.RuneSelf {
