@@ -6,6 +6,7 @@ import (
 	"tted/internal/service"
 	"tted/internal/service/layout"
 	"tted/internal/session"
+	"tted/net/internal/wire"
 )
 
 // registerLayouts adds the services that remember where people were. Only a whole folder has them.
@@ -27,17 +28,21 @@ func (v layoutView) Identity(guest service.Person) string {
 	defer v.host.mu.Unlock()
 	p := v.host.people.peers[guest.Site]
 	switch {
-	case p == nil:
+	case p == nil || v.host.access == nil && p.anonymous():
 		return ""
 	case !p.anonymous():
 		return p.Key + "\x00" + p.askedName
 	}
 	for _, other := range v.host.people.peers {
-		if other.anonymous() && other.Shown == p.Shown && other.bye == nil && other.since.Before(p.since) {
+		if other.anonymous() && other.invitedAs == p.invitedAs && other.bye == nil && other.since.Before(p.since) {
 			return ""
 		}
 	}
-	return p.Shown
+	editInvite, viewInvite := v.host.access.tokens()
+	if p.invitedAs == wire.Editor {
+		return editInvite
+	}
+	return viewInvite
 }
 
 // anonymous reports whether a peer came with neither a key nor a name.

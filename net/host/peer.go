@@ -13,8 +13,9 @@ import (
 type peer struct {
 	*member
 	*connState
-	version   int    // This is the version of the protocol that was agreed.
-	askedName string // This is the name that the link asked for, if any.
+	version   int       // This is the version of the protocol that was agreed.
+	askedName string    // This is the name that the link asked for, if any.
+	invitedAs wire.Role // This is the role of the invite that the link came with.
 	since     time.Time
 	channels  channels
 	ctx       context.Context // It ends when the peer is dismissed.
@@ -29,7 +30,7 @@ type peer struct {
 }
 
 func newPeer(h *Host, m *member, conn wire.Conn, a applicant) *peer {
-	p := &peer{member: m, connState: newConnState(h, conn), version: a.version, askedName: a.safeName(), since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
+	p := &peer{member: m, connState: newConnState(h, conn), version: a.version, askedName: a.safeName(), invitedAs: a.role, since: time.Now(), rtt: conn.RTT(), channels: newChannels(h.services)}
 	p.ctx, p.cancel = context.WithCancel(context.Background())
 	return p
 }
