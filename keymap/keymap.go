@@ -28,12 +28,16 @@ type Map struct {
 	hints    map[Action]string
 	prefixes map[string]bool
 	own      []string
+
+	preset    string
+	overrides map[string]string
 }
 
-// New returns a preset, "default" or "emacs", with some keys bound otherwise.
+// New returns a preset, "default", "emacs" or "vim", with some keys bound otherwise.
 // Overrides that fail Check are left out.
 func New(preset string, overrides map[string]string) *Map {
 	m := &Map{actions: map[string]Action{}, hints: map[Action]string{}, prefixes: map[string]bool{}}
+	m.preset, m.overrides = preset, maps.Clone(overrides)
 	var selecting []Binding
 	for _, g := range groups {
 		for _, r := range g.rows {
@@ -52,6 +56,10 @@ func New(preset string, overrides map[string]string) *Map {
 			}
 		}
 	}
+	if preset == "vim" {
+		m.bind(None, vimControlKeys...)
+		m.bind(Suspend, "ctrl+z")
+	}
 	for _, written := range slices.Sorted(maps.Keys(overrides)) {
 		if key, err := parse(written); err == nil && m.has(Action(overrides[written])) {
 			m.bind(Action(overrides[written]), key)
@@ -68,6 +76,9 @@ func New(preset string, overrides map[string]string) *Map {
 				m.prefixes[first] = true
 			}
 		}
+	}
+	if preset == "vim" {
+		m.hintCommands()
 	}
 	return m
 }
@@ -158,7 +169,8 @@ func (m *Map) Overridden(keys string) bool { return slices.Contains(m.own, keys)
 // Bindings lists every action, group by group. The caller must not change it.
 func (m *Map) Bindings() []Binding { return m.bindings }
 
-// Hint returns an action's first key as people write it, or "".
+// Hint returns an action's first key as people write it, or "". In the vim
+// preset, an action with no key is written as its command, as in ":save-as".
 func (m *Map) Hint(action Action) string { return m.hints[action] }
 
 var pageKeys = strings.NewReplacer("pgup", "pgUp", "pgdown", "pgDn")

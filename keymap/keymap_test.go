@@ -22,7 +22,7 @@ func TestOverrides(t *testing.T) {
 }
 
 func TestNoKeyDoesTwoThings(t *testing.T) {
-	for _, preset := range []string{"default", "emacs"} {
+	for _, preset := range Presets() {
 		m := New(preset, nil)
 		for _, b := range m.Bindings() {
 			for _, key := range b.Keys {
@@ -49,7 +49,7 @@ func TestTheManualHasEveryKey(t *testing.T) {
 
 func TestEveryKeyIsAcceptedAsHelpSpellsIt(t *testing.T) {
 	all := append([]string{"alt++", "alt+,", "ctrl+x +", "alt+ы", "alt+ı", "alt+ς", "ctrl+alt+shift+super+pgdown"}, named...)
-	for _, preset := range []string{"default", "emacs"} {
+	for _, preset := range Presets() {
 		for _, b := range New(preset, nil).Bindings() {
 			all = append(all, b.Keys...)
 		}
@@ -58,5 +58,22 @@ func TestEveryKeyIsAcceptedAsHelpSpellsIt(t *testing.T) {
 		if got, _ := New("default", map[string]string{Label(key): "quit"}).Lookup(key); got != Quit {
 			t.Errorf("%s, written %s, does %q: %v", key, Label(key), got, Check(Label(key), "quit"))
 		}
+	}
+}
+
+func TestTheVimPreset(t *testing.T) {
+	m := New("emacs", map[string]string{"f11": "tree"}).WithPreset("vim")
+	for key, want := range map[string]Action{"f2": People, "ctrl+p": Palette, "alt+s": SaveAs, "f11": Tree, "ctrl+z": Suspend, "ctrl+d": "", "ctrl+x": ""} {
+		if got, more := m.Lookup(key); got != want || more {
+			t.Errorf("%s does %q, %t; want %q", key, got, more, want)
+		}
+	}
+	for action, want := range map[Action]string{SaveAs: ":save-as", OpenFile: ":open", LinesUp: "Alt+Up", FindPrevious: "Shift+F3", Tree: "F11"} {
+		if got := m.Hint(action); got != want {
+			t.Errorf("the hint for %s is %q, want %q", action, got, want)
+		}
+	}
+	if m.Preset() != "vim" || New("", nil).Preset() != "default" {
+		t.Errorf("the presets are %q and %q", m.Preset(), New("", nil).Preset())
 	}
 }

@@ -83,8 +83,8 @@ func parse(data []byte, checkKey func(key, action string) error) (c Config, line
 		return c, lineOf(data, "theme"), errors.New("theme is auto, dark, light or plain")
 	case c.TabWidth < 1 || c.TabWidth > maxWidth:
 		return c, lineOf(data, "tab_width"), fmt.Errorf("tab_width is from 1 to %d", maxWidth)
-	case c.Keymap != "default" && c.Keymap != "emacs":
-		return c, lineOf(data, "keymap"), errors.New("keymap is default or emacs")
+	case !slices.Contains([]string{"default", "emacs", "vim"}, c.Keymap):
+		return c, lineOf(data, "keymap"), errors.New("keymap is default, emacs or vim")
 	}
 	if err := trailer.CheckAddress(c.Email); err != nil {
 		return c, lineOf(data, "email"), err
