@@ -61,6 +61,7 @@ func (a *adapter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	for i, msg := range msgs {
 		a.model, cmds[i] = a.model.Update(msg)
 	}
+	a.followModel()
 	return a, tea.Batch(cmds...)
 }
 

@@ -3,6 +3,7 @@ package tty
 import (
 	"bytes"
 	"slices"
+	"sync/atomic"
 	"time"
 	"unicode"
 	"unicode/utf8"
@@ -42,6 +43,8 @@ type decoder struct {
 	share   *quota.Share
 	warned  bool
 	out     []tea.Msg
+	// modal is what a Modal model last said. The model's goroutine sets it.
+	modal atomic.Bool
 
 	// last is when input last came.
 	last time.Time
@@ -82,6 +85,8 @@ func (d *decoder) timeout() time.Duration {
 		return burstGap
 	case len(d.pending) == 0, d.cut:
 		return 0
+	case d.modal.Load() && len(bytes.Trim(d.pending, "\x1b")) == 0:
+		return modalEscapeGap
 	case d.pending[0] != esc && d.charset != nil, len(bytes.Trim(d.pending, "\x1b")) == 0:
 		return escapeGap
 	case isIntroducer(d.pending):
@@ -108,9 +113,9 @@ func (d *decoder) expire() {
 // feed takes the bytes of one read.
 func (d *decoder) feed(data []byte, now time.Time) {
 	gap := now.Sub(d.last)
-	if isIntroducer(d.pending) && !d.cut && gap > escapeGap && !d.continues(d.pending[len(d.pending)-2:], data) {
+	if isIntroducer(d.pending) && !d.cut && gap > escapeGap && !d.continues(d.pending[len(d.pending)-2:], data, gap) {
 		d.expire()
-	} else if d.expired != nil && gap < unfinishedGap && len(data) > 1 && d.continues(d.expired, data) {
+	} else if d.expired != nil && gap < unfinishedGap && len(data) > 1 && d.continues(d.expired, data, gap) {
 		d.pending = d.expired
 	}
 	data = slices.Concat(d.pending, data)
@@ -127,11 +132,11 @@ func (d *decoder) feed(data []byte, now time.Time) {
 }
 
 // continues reports whether late data is the rest of a sequence, and not the next key.
-func (d *decoder) continues(start, data []byte) bool {
+func (d *decoder) continues(start, data []byte, gap time.Duration) bool {
 	whole := slices.Concat(start, data)
 	if len(start) == 1 && data[0] == 'O' {
-		// This is Esc followed by a word in capitals.
-		return false
+		// This is Esc followed by a word in capitals, unless the wait after ESC was the short one.
+		return d.modal.Load() && len(data) == 2 && gap < escapeGap && !typedAfterEscape(whole)
 	}
 	msg, size := d.sequence(whole)
 	if size == 3 {
@@ -186,8 +191,11 @@ func (d *decoder) sequence(data []byte) (tea.Msg, int) {
 	if len(data) == 1 {
 		return nil, -1
 	}
+	if d.modal.Load() && typedAfterEscape(data) {
+		return nil, 0
+	}
 	size := sequenceSize(data)
-	if key, described := d.table.match(data); described > 2 || described > 0 && size == 0 {
+	if key, described := d.table.match(data); described > 2 || described > 0 && size == 0 && !d.modal.Load() {
 		return key, described
 	}
 	switch {
@@ -201,8 +209,9 @@ func (d *decoder) sequence(data []byte) (tea.Msg, int) {
 
 // escape decodes what starts with ESC. It returns its size, or 0 to wait for more.
 func (d *decoder) escape(data []byte, final bool) int {
+	modal := d.modal.Load()
 	// Two ESCs are Alt with a sequence, as in rxvt, or else the Esc key and what follows it.
-	if len(data) > 1 && data[1] == esc {
+	if len(data) > 1 && data[1] == esc && !modal {
 		msg, size := d.sequence(data[1:])
 		if size < 0 && !final {
 			return 0
@@ -230,6 +239,9 @@ func (d *decoder) escape(data []byte, final bool) int {
 	case size < 0 && len(data) > 2:
 		// The sequence never ended, so it is dropped.
 		return len(data)
+	case modal:
+		d.emit(keyOf(esc))
+		return 1
 	}
 	r, size := utf8.DecodeRune(data[1:])
 	if r == utf8.RuneError && d.charset != nil {

@@ -72,6 +72,8 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 		return err
 	}
 
+	a.followModel()
+
 	var in io.Reader = strings.NewReader("") // With no input at all, Bubble Tea would set no keyboard modes.
 	file, isFile := t.In.(*os.File)
 	if isFile {
