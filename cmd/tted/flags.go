@@ -18,6 +18,7 @@ import (
 	"tted/internal/service/console/term"
 	"tted/internal/text/place"
 	"tted/internal/text/trailer"
+	"tted/keymap"
 	"tted/net/client"
 )
 
@@ -34,7 +35,7 @@ type call struct {
 
 	serve, headless, print, pipe, bridge, recover, runHostOnly, lsp, hidden, trailers, help, version bool
 	join, name, email, encoding, listen, ssh, authorizedKeys, generate, open, run                    string
-	via, advertise                                                                                   string
+	via, advertise, keymap                                                                           string
 	timeout                                                                                          time.Duration
 }
 
@@ -47,6 +48,7 @@ func (c *call) flags() *pflag.FlagSet {
 	f.StringVar(&c.relay, "relay", "", "pass guests on to hosts that dial in at `ADDR`")
 	f.StringVar(&c.name, "name", "", "the `NAME` others see (default: the config's, else the login name)")
 	f.StringVar(&c.email, "email", "", "the `ADDRESS` that credits you in a commit (default: the config's, else none)")
+	f.StringVar(&c.keymap, "keymap", "", "use the keys of `NAME`: default, emacs or vim (default: the config's)")
 	f.StringVar(&c.encoding, "encoding", "", "read FILE in the encoding `NAME`, such as shift_jis")
 	f.StringVar(&c.listen, "listen", "", "listen at `ADDR` (default :7337, or the next free port; port 0 picks any)")
 	f.StringVar(&c.via, "via", "", "let guests come through the relay or sshd at `MACHINE`, which is ssh://[user@]machine[:port], or off (default: the config's)")
@@ -82,6 +84,9 @@ func parseCall(args []string) (c call, err error) {
 	f := c.flags()
 	if err := f.Parse(args); err != nil || c.help || c.version {
 		return c, err
+	}
+	if f.Changed("keymap") && !slices.Contains(keymap.Presets(), c.keymap) {
+		return c, fmt.Errorf("--keymap takes one of %s", strings.Join(keymap.Presets(), ", "))
 	}
 	if f.Changed("relay") {
 		err = c.checkRelay(f)

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/user"
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/x/term"
@@ -33,7 +34,7 @@ type settings struct {
 func loadSettings(c call) settings {
 	conf, err := config.Load(home.Dirs{}.Config("config.toml"), keymap.Check)
 	s := settings{name: cmp.Or(c.name, conf.Name, os.Getenv("USER")), via: conf.Via, editor: editor.Options{
-		Keys: keymap.New(conf.Keymap, conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
+		Keys: keymap.New(cmp.Or(c.keymap, conf.Keymap), conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
 		AutoClose: conf.AutoClose, FormatOnSave: conf.FormatOnSave, Line: c.line, Column: c.column, Email: cmp.Or(c.email, conf.Email),
 	}}
 	if s.name == "" {
@@ -155,12 +156,13 @@ func dropOf(outcome editor.Outcome) session.Drop {
 	return session.Drop{Edits: outcome.DropEdits, File: outcome.DropFile}
 }
 
-// guestEditor is the editor for guests over SSH. They have the default keys and
+// guestEditor is the editor for guests over SSH. They have their own keymap and the default
 // look, since the host's config is for the host's hands and terminal.
 func guestEditor(user settings) sshd.ProjectEditor {
 	return func(ctx context.Context, link *client.Link, t sshd.Terminal) (bool, error) {
 		w := workspace.New(link)
-		opts := editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth, FormatOnSave: user.editor.FormatOnSave, Email: guestEmail(t.Env)}
+		opts := editor.Options{Mouse: true, AutoClose: true, TabWidth: user.editor.TabWidth, FormatOnSave: user.editor.FormatOnSave, Email: guestVariable(t.Env, "TTED_EMAIL")}
+		opts.Keys, opts.Alert = guestKeys(t.Env)
 		outcome, err := editor.RunProject(ctx, w, w.Start(link.Only()), opts, editor.Terminal{
 			In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: true, Resizes: t.Resizes,
 		})
@@ -168,11 +170,20 @@ func guestEditor(user settings) sshd.ProjectEditor {
 	}
 }
 
-// guestEmail returns the address that an SSH guest's own client has sent, if any.
-func guestEmail(env []string) string {
+// guestKeys returns the keymap that an SSH guest asks for, with an alert if there is no such keymap.
+func guestKeys(env []string) (keys *keymap.Map, alert string) {
+	preset := cmp.Or(guestVariable(env, "TTED_KEYMAP"), "default")
+	if !slices.Contains(keymap.Presets(), preset) {
+		alert = fmt.Sprintf("TTED_KEYMAP is one of %s, not %q; using the default keys", strings.Join(keymap.Presets(), ", "), preset)
+	}
+	return keymap.New(preset, nil), alert
+}
+
+// guestVariable returns the value that an SSH guest's own client has sent for a variable, if any.
+func guestVariable(env []string, name string) string {
 	for _, variable := range env {
-		if address, found := strings.CutPrefix(variable, "TTED_EMAIL="); found {
-			return address
+		if value, found := strings.CutPrefix(variable, name+"="); found {
+			return value
 		}
 	}
 	return ""

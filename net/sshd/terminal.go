@@ -23,8 +23,8 @@ func capped(width, height uint32) Size {
 	return Size{int(min(cmp.Or(width, 80), maxWidth)), int(min(cmp.Or(height, 24), maxHeight))}
 }
 
-// passed is the variables that a guest may set. They only choose colours and a charset.
-var passed = []string{"COLORTERM", "NO_COLOR", "LANG", "LC_CTYPE", "LC_ALL"}
+// passed is the variables that a guest may set. They only choose colours, a charset and a keymap.
+var passed = []string{"COLORTERM", "NO_COLOR", "LANG", "LC_CTYPE", "LC_ALL", "TTED_KEYMAP"}
 
 // emailVariable may also be set, to the guest's address. maxEmail is longer than any valid one.
 const (
