@@ -39,7 +39,7 @@ func (m *model) bufferInput(msg tea.Msg) bool {
 		if !m.UI.TypeAhead().Holding() {
 			return false
 		}
-		press := keys.NewReader(m.opts.Keys).Read(msg)
+		press := keys.NewReader(m.UI.Keys()).Read(msg)
 		if press.Action == keymap.Quit && m.pane().Doc().Status().Offline != "" {
 			m.UI.TypeAhead().GiveUp()
 		}

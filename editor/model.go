@@ -60,6 +60,7 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.Panel = panel.New(m.UI, w, m.Actions)
 
 	m.Actions.Add(keymap.Close, m.escape)
+	m.Actions.Add(keymap.Keymap, m.chooseKeymap)
 	for name, run := range pane.Actions() {
 		m.Actions.Add(name, run)
 	}

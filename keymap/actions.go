@@ -122,6 +122,7 @@ const (
 	Close   Action = "close"
 	Wrap    Action = "wrap"
 	Center  Action = "center"
+	Keymap  Action = "keymap"
 
 	CopyTrailers Action = "copy-trailers"
 	SetEmail     Action = "set-email"
@@ -306,6 +307,7 @@ var groups = []struct {
 		{Close, "Close, cancel or deselect", "esc", "ctrl+g"},
 		{Wrap, "Switch soft wrap", "alt+w", "ctrl+x w"},
 		{Center, "Centre the view on the caret", "ctrl+l", ""},
+		{Keymap, "Choose the keymap: default, emacs or vim", "alt+shift+v", ""},
 	}},
 	{motionGroup, []row{
 		{Left, "Left", "left", "ctrl+b"},

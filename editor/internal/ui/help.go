@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -33,6 +34,7 @@ func (u *UI) actionItems(headings bool, hidden []keymap.Action, do func(keymap.A
 			items = append(items, Item{Label: b.Group})
 		}
 		keys := keymap.Label(strings.Join(b.Keys[:min(len(b.Keys), 2)], ", "))
+		keys = cmp.Or(keys, u.keys.Hint(b.Action))
 		items = append(items, Item{ID: string(b.Action), Label: b.Help, Keys: keys, Do: func() { do(b.Action) }})
 	}
 	return items

@@ -63,6 +63,9 @@ func (u *UI) Loop() *loop.Loop { return u.loop }
 // Keys returns the user's keymap.
 func (u *UI) Keys() *keymap.Map { return u.keys }
 
+// SetKeys changes the user's keymap.
+func (u *UI) SetKeys(keys *keymap.Map) { u.keys = keys }
+
 // Hint returns the key of an action, or how to get at one that has none.
 func (u *UI) Hint(action keymap.Action) string {
 	if key := u.keys.Hint(action); key != "" {
