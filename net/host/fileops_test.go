@@ -188,8 +188,9 @@ func TestFileOperationsKeepToWhatIsShared(t *testing.T) {
 			t.Errorf("the error tells too much: %s", text)
 		}
 	}
+	const partly = "not all of it is shared; ask the host"
 	for path, want := range map[string]string{
-		"conf": "only the host", "app": "only the host", "rules": "only the host", "linked": "only the host", "repo": "only the host",
+		"conf": partly, "app": partly, "rules": "only the host", "linked": partly, "repo": partly,
 		".gitignore": "only the host", ".git": "not shared", "app/.env": "not shared", "none/.env": "not shared", "away": "not shared",
 		"../a": "not shared", "/a": "not shared", ".": "folder itself", "": "folder itself", "none": "no such file",
 	} {
