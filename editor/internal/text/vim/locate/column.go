@@ -86,8 +86,8 @@ func (r Request) goal() Goal {
 		return r.Goal
 	}
 	first, last := Columns(r.Doc, r.Metrics, r.At)
-	// Vim's cursor is on a tab's last cell, except at the start of a selection.
-	if r.cursor().char() == '\t' && (r.Mode != Visual || r.At > r.Anchor) {
+	// Vim's cursor is on a tab's last cell, unless it has moved back from a selection's anchor.
+	if r.cursor().char() == '\t' && (r.Mode != Visual || r.At >= r.Anchor) {
 		return Goal{Column: last, Set: true}
 	}
 	return Goal{Column: first, Set: true}

@@ -3,8 +3,9 @@
 //
 // A caret is the offset of the character that the cursor is on. It may also be
 // a line's end: on an empty line, in visual mode, or as an operator's target.
-// A character includes its combining marks. A text's final line break ends its
-// last line and starts no other, and a text may lack one.
+// A character includes its combining marks, and a flag or a joined emoji is one
+// character. A text's final line break ends its last line and starts no other,
+// and a text may lack one.
 //
 // The rules that Vim applies to every operator, such as ":help
 // exclusive-linewise", are left to the caller.

@@ -77,18 +77,32 @@ func (t *text) commentEnd(from buffer.Offset) (at buffer.Offset, ok bool) {
 
 // commentStart returns the earliest "/*" before an offset that no other comment's end follows.
 func (t *text) commentStart(end buffer.Offset) (start buffer.Offset, ok bool) {
+	lineComment := t.lineComment(end)
 	for at := end - 2; at >= 0; at-- {
+		if t.isLineEnd(at + 1) {
+			lineComment = t.lineComment(at + 1)
+		}
 		if t.hasPrefix(at, "*/") {
-			if !ok && t.runeAt(at-1) == '/' {
+			if !ok && t.runeAt(at-1) == '/' && at < lineComment {
 				return at - 1, true
 			}
 			break
 		}
-		if t.hasPrefix(at, "/*") && t.runeAt(at-1) != '*' && t.runeAt(at-1) != '/' {
+		if t.hasPrefix(at, "/*") && t.runeAt(at-1) != '*' && at+1 < lineComment {
 			start, ok = at, true
 		}
 	}
 	return start, ok
+}
+
+// lineComment returns where a "//" comment starts on an offset's line, or else the line's end.
+func (t *text) lineComment(at buffer.Offset) buffer.Offset {
+	for at = t.lineStart(at); !t.isLineEnd(at); at++ {
+		if t.hasPrefix(at, "//") && !t.hasPrefix(at-1, "*//*") {
+			break
+		}
+	}
+	return at
 }
 
 // conditional is a kind of line of the C preprocessor.

@@ -1,7 +1,10 @@
 package locate
 
 import (
+	"unicode"
+
 	"tted/buffer"
+	"tted/editor/internal/text/layout"
 	"tted/ttf"
 )
 
@@ -14,7 +17,7 @@ type text struct {
 	window []rune
 }
 
-// The window's reach to either side doubles with each refill, within these bounds.
+// The window's reach in the direction of reading doubles with each refill, within these bounds.
 const minReach, maxReach = 32, 4096
 
 func read(doc *buffer.Buffer) *text {
@@ -23,22 +26,28 @@ func read(doc *buffer.Buffer) *text {
 
 // runeAt returns the code point at an offset, or a line break if that is outside the text.
 func (t *text) runeAt(at buffer.Offset) rune {
+	if i := uint(at - t.start); i < uint(len(t.window)) {
+		return t.window[i]
+	}
+	return t.refill(at)
+}
+
+// refill is runeAt for an offset outside the window.
+func (t *text) refill(at buffer.Offset) rune {
 	if at < 0 || at >= t.end {
 		return '\n'
 	}
-	if at < t.start || at >= t.start+buffer.Offset(len(t.window)) {
-		t.refill(at)
-	}
-	return t.window[at-t.start]
-}
-
-func (t *text) refill(at buffer.Offset) {
 	reach := buffer.Offset(min(minReach+len(t.window), maxReach))
-	t.start = max(at-reach, 0)
+	from, to := at-minReach, at+reach
+	if at < t.start {
+		from, to = at-reach, at+minReach
+	}
+	t.start = max(from, 0)
 	t.window = t.window[:0]
-	for _, r := range ttf.Plain(t.doc.Slice(t.start, at+reach)) {
+	for _, r := range ttf.Plain(t.doc.Slice(t.start, to)) {
 		t.window = append(t.window, r)
 	}
+	return t.window[at-t.start]
 }
 
 func (t *text) isLineEnd(at buffer.Offset) bool   { return t.runeAt(at) == '\n' }
@@ -78,7 +87,19 @@ func (t *text) isEscaped(at buffer.Offset) bool {
 
 // continues reports whether the code point at an offset belongs to the character before it.
 func (t *text) continues(at buffer.Offset) bool {
-	return IsCombining(t.runeAt(at)) && !t.isLineStart(at)
+	char := t.runeAt(at)
+	if char <= unicode.MaxLatin1 || t.isLineStart(at) {
+		return false
+	}
+	if IsCombining(char) {
+		return true
+	}
+	if !mayJoin(char) && t.runeAt(at-1) != zeroWidthJoiner {
+		return false
+	}
+	// What is drawn as one glyph is one character, so that the caret is never inside it.
+	start, _ := layout.Around(t.doc, at)
+	return start < at
 }
 
 // charStart returns the start of the character that holds an offset.

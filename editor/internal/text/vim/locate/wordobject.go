@@ -18,7 +18,7 @@ func (w words) object(r Request, around bool) Range {
 		remaining--
 	}
 	for ; remaining > 0; remaining-- {
-		ok := false
+		var ok bool
 		if r.Mode == Visual && c.at < found.Start {
 			ok = c.extendBackward(around)
 		} else {
