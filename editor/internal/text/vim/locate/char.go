@@ -7,7 +7,6 @@ func rightWrapping(r Request) Target { return moveRight(r, true) }
 
 func moveLeft(r Request, wrap bool) Target {
 	c := r.cursor()
-	var target Target
 	for range r.count() {
 		if c.left() {
 			continue
@@ -15,14 +14,12 @@ func moveLeft(r Request, wrap bool) Target {
 		if !wrap || c.backward() == blocked {
 			break
 		}
-		if r.pending() && !c.isEmptyLine(c.at) {
-			target.KeepEnd = true
-		} else {
+		// An operator stops on the line break, so as to take only that.
+		if !r.pending() {
 			c.at = c.rest(c.at, r.Mode)
 		}
 	}
-	target.At = c.at
-	return r.failUnlessMoved(target)
+	return r.failUnlessMoved(Target{At: c.at})
 }
 
 func moveRight(r Request, wrap bool) Target {

@@ -94,10 +94,6 @@ type Target struct {
 	Goal Goal // Goal replaces the caller's, even after a failure.
 	Jump bool // Jump reports that the motion belongs in the jump list.
 
-	// KeepEnd reports that an operator takes the line break before an exclusive
-	// end in the first column, contrary to the usual rule.
-	KeepEnd bool
-
 	// Failed cancels a pending operator and a running macro. The caret still
 	// goes to At, since some motions fail after going part of the way.
 	Failed bool
