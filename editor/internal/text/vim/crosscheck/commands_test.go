@@ -1,3 +1,5 @@
+//go:build crosscheck
+
 package crosscheck
 
 import (
