@@ -11,7 +11,7 @@ import (
 // testCase is a text, a caret and some commands.
 type testCase struct {
 	Lines []string `json:"lines"`
-	// NoFinalBreak leaves the line break off the last line, unless that line is empty.
+	// NoFinalBreak leaves the line break off the last line, unless it is an empty one after others.
 	NoFinalBreak bool `json:"noeol,omitempty"`
 	// Spaces indents by four spaces, with tab stops four apart. Otherwise a level is a tab of eight.
 	Spaces   bool      `json:"spaces,omitempty"`

@@ -60,7 +60,7 @@ type editor struct {
 
 func newEditor(machine *vim.Machine, c testCase) *editor {
 	text := strings.Join(c.Lines, "\n")
-	if text != "" && !c.NoFinalBreak || strings.HasSuffix(text, "\n") {
+	if !c.NoFinalBreak || strings.HasSuffix(text, "\n") {
 		text += "\n"
 	}
 	e := &editor{machine: machine, text: buffer.New(text), indentation: edit.Indentation{Size: 8, TabWidth: 8, Tabs: true}}
@@ -96,13 +96,9 @@ func (e *editor) Apply(changes []buffer.Change) bool {
 	if len(changes) == 0 {
 		return true
 	}
-	was := min(e.caret, changes[0].From)
-	if changes[0].From == e.text.LineStart(e.text.LineOf(e.caret)) && !e.machine.Mode().IsVisual() {
-		was = e.caret
-	}
 	at := e.text.ToModel(e.caret)
 	op := e.text.Plan(1, changes...)
-	testkit.Check(e.history.Do(op, edit.Select(e.text, was, was), e.stepOpen))
+	testkit.Check(e.history.Do(op, edit.CaretAt(at), e.stepOpen))
 	e.stepOpen = true
 	e.carry(op, op.Shift(at))
 	return true
@@ -150,6 +146,9 @@ func (e *editor) execute(line string) error {
 	case *ex.Substitute:
 		var result ex.Result
 		changes := slices.Collect(parsed.Changes(context.Background(), e.text, &result))
+		if len(changes) > 0 {
+			e.caret = e.text.LineStart(e.text.LineOf(changes[0].From)) // Undo returns the caret to here.
+		}
 		e.Apply(changes)
 		e.EndUndoStep()
 		if result.Matches > 0 && !parsed.CountOnly {

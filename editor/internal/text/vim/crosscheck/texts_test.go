@@ -18,6 +18,9 @@ func generate(seed uint64, count int) []testCase {
 		g := generator{rand.New(rand.NewPCG(seed, uint64(i)))}
 		lines := g.text()
 		cases[i] = testCase{Lines: lines, NoFinalBreak: g.oneIn(8), Spaces: g.oneIn(2), Caret: g.caret(lines), Commands: g.commands()}
+		if len(lines) == 1 && lines[0] == "" {
+			cases[i].NoFinalBreak = !g.oneIn(4) // An empty file differs from one with an empty line.
+		}
 	}
 	return cases
 }

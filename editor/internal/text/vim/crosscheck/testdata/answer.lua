@@ -18,9 +18,12 @@ vim.on_key(function()
   ffi.C.emsg_on_display, ffi.C.msg_scroll = false, 0
 end)
 
-local function open(lines)
+local function open(lines, noeol)
   vim.cmd('enew! | setlocal bufhidden=wipe undolevels=-1')
-  api.nvim_buf_set_lines(0, 0, -1, true, lines)
+  local empty_file = noeol and #lines == 1 and lines[1] == ''
+  if not empty_file then
+    api.nvim_buf_set_lines(0, 0, -1, true, lines)
+  end
   vim.cmd('setlocal undolevels=1000 | clearjumps')
   fn.setpos("''", { 0, 1, 1, 0 }) -- A file that has just been opened has this mark at its start.
 end
@@ -43,7 +46,7 @@ for i, case in ipairs(request.cases) do
   open({ request.warmUpText })
   type_keys(request.warmUpKeys)
 
-  open(case.lines)
+  open(case.lines, case.noeol)
   local width = case.spaces and 4 or 8
   vim.bo.expandtab, vim.bo.shiftwidth, vim.bo.tabstop = case.spaces == true, width, width
   api.nvim_win_set_cursor(0, { case.caret.line + 1, case.caret.column })
