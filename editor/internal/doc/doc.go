@@ -82,12 +82,16 @@ func (d *Doc) Apply(op ttf.Op, was buffer.Selection, join bool) error {
 		return err
 	}
 	d.history.interrupt()
+	if d.history.grouping {
+		join = d.history.grouped
+	}
 	join = join && d.history.timeline.MayJoin()
 	if err := d.session.Do(op, was, join); err != nil {
 		return err
 	}
 	if !op.Empty() {
 		d.history.timeline.Edited(join)
+		d.history.grouped = d.history.grouping
 	}
 	d.changedHere(op)
 	return nil

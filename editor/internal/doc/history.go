@@ -16,7 +16,16 @@ type History struct {
 	doc      *Doc
 	run      *historyRun
 	timeline timeline.Timeline
+
+	grouping bool // The user's edits are being joined into one step.
+	grouped  bool // That step has its first edit.
 }
+
+// BeginGroup makes the user's edits from now until EndGroup one step of undo.
+func (h *History) BeginGroup() { h.grouping, h.grouped = true, false }
+
+// EndGroup ends that step. Each edit then says again whether it joins the one before.
+func (h *History) EndGroup() { h.grouping, h.grouped = false, false }
 
 type historyRun struct {
 	name        string
@@ -86,7 +95,7 @@ func (h *History) Redo(done func(Undone)) {
 
 func (h *History) start(run *historyRun) {
 	h.doc.bulk.Stop()
-	h.run = run
+	h.run, h.grouped = run, false
 	h.step(run)
 }
 

@@ -106,3 +106,22 @@ func (w *watcher) shift(op ttf.Op) {
 }
 
 func (w *watcher) reset(*buffer.Buffer) { w.changed(0, 0) }
+
+type carrier struct {
+	doc   *Doc
+	carry func(move func(ttf.Pos) ttf.Pos)
+}
+
+// Carry serves carets that are kept outside a Mark. After each edit, until stop, it calls
+// carry with the function that moves one.
+func (d *Doc) Carry(carry func(move func(ttf.Pos) ttf.Pos)) (stop func()) {
+	c := &carrier{d, carry}
+	d.observe(c)
+	return func() { d.unobserve(c) }
+}
+
+func (c *carrier) shift(op ttf.Op) { c.carry(op.Shift) }
+
+func (c *carrier) reset(old *buffer.Buffer) {
+	c.carry(func(p ttf.Pos) ttf.Pos { return c.doc.text.ToModel(c.doc.sameLineAndColumn(old, p)) })
+}
