@@ -46,7 +46,7 @@ type frame struct {
 
 // Draw returns the rows of a settled pane, and the cursor if it is in view.
 func (p *Pane) Draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
-	f := frame{Painter: paint, pane: p, view: p.view, text: p.Text(), caretLine: p.Text().LineOf(p.Caret())}
+	f := frame{Painter: paint, pane: p, view: p.view, text: p.Text(), caretLine: p.Text().LineOf(p.Cursor())}
 	for _, person := range p.doc.Here() {
 		from, to := edit.Range(f.text, person.Selection)
 		f.highlights = append(f.highlights, Highlight{from, to, f.Theme.Person(person.Color).Selection})
@@ -70,7 +70,7 @@ func (p *Pane) Draw(paint ui.Painter) (rows []string, cursor *tea.Cursor) {
 }
 
 func (p *Pane) cursor() *tea.Cursor {
-	v, at := p.view, p.Caret()
+	v, at := p.view, p.Cursor()
 	y := slices.IndexFunc(v.shown, func(row layout.Row) bool { return row.Holds(at) })
 	if y < 0 {
 		return nil

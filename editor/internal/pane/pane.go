@@ -22,6 +22,7 @@ type Pane struct {
 
 	sels         *doc.Mark // The selections are kept in order.
 	main         int       // This is the index of the selection that has the cursor.
+	cursorPin    *doc.Mark // If it is set, the cursor shows here, and not at the main caret.
 	goalColumns  []int     // Each caret aims for its column here during a run of moves up or down.
 	moves        int
 	jumps        int
@@ -67,6 +68,7 @@ func (p *Pane) Close() {
 	p.view.close()
 	p.colors.Release()
 	p.sels.Release()
+	p.UnpinCursor()
 	p.mouse.origin.Release()
 	p.mouse.dragging, p.leader = false, 0
 }
@@ -104,6 +106,7 @@ func (p *Pane) PlaceAll(sels []buffer.Selection, main int) {
 	sels, p.main = edit.Tidy(p.Text(), sels, main)
 	p.sels.Set(sels...)
 	p.goalColumns, p.group = nil, Alone
+	p.UnpinCursor()
 	p.Attach()
 }
 
@@ -150,6 +153,7 @@ func (p *Pane) Deselect() {
 	}
 	p.sels.Set(sels...)
 	p.marking = false
+	p.UnpinCursor()
 }
 
 // Marking reports whether motions select.
@@ -191,11 +195,12 @@ func (p *Pane) Settle() {
 	case leader == nil:
 		p.leader = 0
 		if margin := v.takeMargin(); !v.detached {
-			v.reveal(p.Caret(), margin)
+			v.reveal(p.Cursor(), margin)
 		}
 	case !leader.Elsewhere:
 		at := p.Text().ToView(leader.Selection.Caret)
 		if p.caretFollows {
+			p.UnpinCursor()
 			p.sels.Set(edit.CaretAt(p.Text().ToModel(p.Text().LineStart(p.Text().LineOf(at)))))
 		}
 		if lines := p.Text().LineOf(at) - p.Text().LineOf(v.top.Get()); lines < -v.rows || lines > 2*v.rows {

@@ -163,3 +163,9 @@ func (v *Viewport) under(x, y int) buffer.Offset {
 	top := v.topRow()
 	return v.layout.OffsetAt(v.layout.Step(top, min(max(y, 0), v.rows)), max(v.left+x-v.gutter, 0))
 }
+
+// Lines returns the first and the last line that are on the screen, counted from 0.
+func (v *Viewport) Lines() (first, last int) {
+	top, text := v.topRow(), v.doc.Text()
+	return text.LineOf(top.Start), text.LineOf(v.layout.Step(top, v.rows-1).Start)
+}

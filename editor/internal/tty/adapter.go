@@ -67,13 +67,13 @@ func (a *adapter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 
 // usersShape is the shape that, with no blinking, Bubble Tea encodes as cursor style 0:
 // the one that the user has set up in the terminal. For tea.CursorBlock it would ask
-// for a blinking block, and leave that behind for the shell.
+// for a blinking block, and leave that behind for the shell. A steady block is left as it is.
 const usersShape tea.CursorShape = -1
 
 func (a *adapter) View() tea.View {
 	view := a.model.View()
 	view.KeyboardEnhancements.ReportAlternateKeys = true // The decoder needs them for other layouts.
-	if view.Cursor != nil && view.Cursor.Shape == tea.CursorBlock {
+	if view.Cursor != nil && view.Cursor.Shape == tea.CursorBlock && view.Cursor.Blink {
 		view.Cursor = &tea.Cursor{Position: view.Cursor.Position, Shape: usersShape}
 	}
 	a.mouse = view.MouseMode

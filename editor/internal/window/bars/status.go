@@ -30,7 +30,7 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 	// The columns of the mark are always reserved, so that nothing moves at the first key after a save.
 	if !d.Blank() {
 		add(ui.RankAlways, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
-		at, rank := p.Caret(), ui.RankAlways
+		at, rank := p.Cursor(), ui.RankAlways
 		if slices.ContainsFunc(notes, func(note ui.Segment) bool { return note.Rank == ui.RankUrgent }) {
 			rank = ui.RankMode // The position gives way to an urgent note.
 		}
