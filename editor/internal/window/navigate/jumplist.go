@@ -33,6 +33,10 @@ func (p *location) release() {
 // line or a person, or further than a screen.
 type jumpList struct {
 	back []location
+	// These are the places that the user has gone back from since the last jump.
+	forward []location
+	// The next move counts as a jump, however short it is.
+	announced bool
 
 	// These record where the user last was with no dialog open, and the pane's counters then.
 	current             location
@@ -47,6 +51,10 @@ func (j *jumpList) watch(p *pane.Pane) {
 	}
 	if j.jumped(p) {
 		j.back, j.current = append(j.back, j.current), location{}
+		for i := range j.forward {
+			j.forward[i].release()
+		}
+		j.forward = nil
 	}
 	if len(j.back) > maxJumps {
 		j.back[0].release()
@@ -67,7 +75,7 @@ func (j *jumpList) jumped(p *pane.Pane) bool {
 		return false
 	}
 	lines := p.Text().LineOf(p.Caret()) - j.current.lineNow()
-	return lines != 0 && p.Jumps() != j.jumps || max(lines, -lines) > p.View().Rows()
+	return lines != 0 && (j.announced || p.Jumps() != j.jumps) || max(lines, -lines) > p.View().Rows()
 }
 
 // setCurrent notes where the user is, without taking it for a jump.
@@ -80,23 +88,31 @@ func (j *jumpList) setCurrent(p *pane.Pane) {
 		j.current = location{doc: d, mark: d.Mark(p.Main())}
 	}
 	j.pane, j.moves, j.jumps, j.edits = p, p.Moves(), p.Jumps(), d.OwnEdits()
+	j.announced = false
 }
 
-// pop returns the latest place, as a path, a line and a column.
-func (j *jumpList) pop() (at location, ok bool) {
-	if len(j.back) == 0 {
+// step returns the latest place of one list, as a path, a line and a column. The user's
+// present place goes to the other list.
+func (j *jumpList) step(from, to *[]location) (at location, ok bool) {
+	if len(*from) == 0 {
 		return at, false
 	}
-	at, j.back = j.back[len(j.back)-1], j.back[:len(j.back)-1]
+	last := len(*from) - 1
+	at, *from = (*from)[last], (*from)[:last]
 	at.release()
+	if d := j.current.doc; d != nil && !d.Blank() {
+		*to = append(*to, location{doc: d, mark: d.Mark(j.current.mark.Get())})
+	}
 	return at, true
 }
 
 // forget lets go of a file that is being closed.
 func (j *jumpList) forget(d *doc.Doc) {
-	for i := range j.back {
-		if j.back[i].doc == d {
-			j.back[i].release()
+	for _, list := range [][]location{j.back, j.forward} {
+		for i := range list {
+			if list[i].doc == d {
+				list[i].release()
+			}
 		}
 	}
 	if j.current.doc == d {

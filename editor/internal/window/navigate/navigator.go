@@ -50,11 +50,28 @@ func (n *Navigator) HasProject() bool {
 
 // GoBack returns to where the user was before the last jump.
 func (n *Navigator) GoBack() {
-	at, ok := n.jumps.pop()
+	at, ok := n.jumps.step(&n.jumps.back, &n.jumps.forward)
 	if !ok {
 		n.ui.Decline("there is no jump to go back from")
 		return
 	}
+	n.returnTo(at)
+}
+
+// GoForward takes back the last GoBack.
+func (n *Navigator) GoForward() {
+	at, ok := n.jumps.step(&n.jumps.forward, &n.jumps.back)
+	if !ok {
+		n.ui.Decline("there is no jump to go forward to")
+		return
+	}
+	n.returnTo(at)
+}
+
+// AnnounceJump makes the move that is under way one to go back from, if it leaves the line.
+func (n *Navigator) AnnounceJump() { n.jumps.announced = true }
+
+func (n *Navigator) returnTo(at location) {
 	n.Visit(at.path, func(p *pane.Pane) {
 		p.GoTo(at.line, at.column)
 		n.jumps.setCurrent(p)
