@@ -64,8 +64,30 @@ func (a *TypeAhead) Settle() {
 	}
 }
 
-// Play starts a script. The user's keys wait for its end.
-func (a *TypeAhead) Play(s Script) { a.script = s }
+// Play starts a script. The user's keys wait for its end, and so does a script that is already playing.
+func (a *TypeAhead) Play(s Script) {
+	outer := a.script
+	if outer == nil {
+		a.script = s
+		return
+	}
+	a.script = func() (tea.Msg, bool) {
+		msg, done := s()
+		if !done {
+			return msg, false
+		}
+		a.script = outer
+		return outer()
+	}
+}
+
+// Last returns the latest of the input that waits, or nil.
+func (a *TypeAhead) Last() tea.Msg {
+	if len(a.input) == 0 {
+		return nil
+	}
+	return a.input[len(a.input)-1]
+}
 
 // Interrupt counts as a failure if a script is playing, so that it stops.
 func (a *TypeAhead) Interrupt() {
