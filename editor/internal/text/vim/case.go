@@ -1,0 +1,67 @@
+package vim
+
+import (
+	"unicode"
+	"unicode/utf8"
+
+	"tted/buffer"
+	"tted/ttf"
+)
+
+// caseChanges has what each operator makes of a character.
+var caseChanges = map[string]func(rune) string{"gu": lowerCase, "gU": upperCase, "g~": otherCase}
+
+func lowerCase(char rune) string { return string(unicode.ToLower(char)) }
+
+func upperCase(char rune) string {
+	if char == 'ß' {
+		return "SS"
+	}
+	return string(unicode.ToUpper(char))
+}
+
+func otherCase(char rune) string {
+	if upper := unicode.ToUpper(char); upper != char {
+		return string(upper)
+	}
+	return lowerCase(char)
+}
+
+// changeCase changes only the characters that differ, a run of them at a time.
+func (x *executor) changeCase(r region, convert func(rune) string) {
+	var changes []buffer.Change
+	var run []byte
+	for _, span := range x.spans(r) {
+		at := span.From
+		endRun := func(from buffer.Offset) {
+			if len(run) > 0 {
+				changes = append(changes, buffer.Change{From: from, To: at, Text: string(run)})
+			}
+			run = run[:0]
+		}
+		from := at
+		for text := x.slice(span.From, span.To); text != ""; text = text[ttf.Skip(text, 1):] {
+			char, _ := utf8.DecodeRuneInString(text)
+			if converted := convert(char); converted != string(char) {
+				run = append(run, converted...)
+			} else {
+				endRun(from)
+				from = at + 1
+			}
+			at++
+		}
+		endRun(from)
+	}
+	x.apply(changes...)
+}
+
+// toggleChars is ~.
+func (x *executor) toggleChars(count int) {
+	end, _ := x.charsEnd(count)
+	if end == x.at {
+		x.fail()
+		return
+	}
+	x.changeCase(region{start: x.at, end: end}, otherCase)
+	x.moveTo(end)
+}

@@ -1,0 +1,46 @@
+package vim
+
+import "tted/editor/internal/text/vim/locate"
+
+// change is a command as "." repeats it. It holds keys, text and sizes, and no position.
+type change struct {
+	command   command
+	selection extent
+	inputs    []input // These are what was typed in the insert that the command began.
+}
+
+func (x *executor) repeat(dot command) {
+	last := x.last
+	c := last.command
+	if c.name == "" {
+		x.fail()
+		return
+	}
+	if dot.count > 0 && last.selection.mode == Normal {
+		c.count = dot.count
+	}
+	switch {
+	case c.register >= '1' && c.register < '9':
+		c.register++
+	case dot.register != 0 && c.register == 0:
+		c.register = dot.register
+	}
+	if last.selection.mode == Normal {
+		x.execute(c)
+	} else {
+		column := x.goalColumn()
+		r := x.regionOfExtent(last.selection)
+		r.toLineEnds = r.toLineEnds || column == locate.EndColumn
+		if r.kind == Charwise {
+			column = x.column(max(x.previous(r.end), r.start))
+		}
+		x.operateOnSelection(c, r, column)
+		x.last.command = c
+	}
+	if x.mode.IsTyping() {
+		for _, in := range last.inputs {
+			x.input(in)
+		}
+		x.endInsert()
+	}
+}
