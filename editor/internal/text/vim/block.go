@@ -138,8 +138,9 @@ func (g gap) fill(text string) buffer.Change {
 
 // blockCopy is a row of a block that gets a copy of what is typed in the first.
 type blockCopy struct {
-	end mark
-	gap gap // This holds the padding that the row needs before its first text.
+	end     mark
+	gap     gap // This holds the padding that the row needs before its first text.
+	padding int // This counts the spaces that the row has been given, which go if its text does.
 }
 
 // insertAtSelection is I or A in a visual mode.
@@ -216,7 +217,11 @@ func (x *executor) updateCopies() {
 		c.gap.at = c.end.offset(x.text())
 		c.gap.splitsTab = c.gap.splitsTab && x.slice(c.gap.at, c.gap.at+1) == "\t"
 		changes[i] = c.gap.fill(step.Text)
-		if from := c.gap.at - length(erased); x.slice(from, c.gap.at) == erased {
+		gone := erased
+		if typed == "" {
+			gone = spaces(c.padding) + erased
+		}
+		if from := c.gap.at - length(gone); x.slice(from, c.gap.at) == gone {
 			changes[i].From = from
 		}
 	}
@@ -231,6 +236,13 @@ func (x *executor) updateCopies() {
 	}
 	x.insertion.copied = typed
 	for i, end := range ends {
-		copies[i] = blockCopy{end: markAfter(x.text(), end)}
+		c := blockCopy{end: markAfter(x.text(), end), padding: copies[i].padding}
+		if copies[i].gap.short {
+			c.padding = copies[i].gap.before
+		}
+		if typed == "" {
+			c.gap, c.padding = gap{before: c.padding, short: true}, 0
+		}
+		copies[i] = c
 	}
 }

@@ -27,6 +27,19 @@ func otherCase(char rune) string {
 	return lowerCase(char)
 }
 
+// caseRegion returns what a case operator takes. If its motion went nowhere from the start of a line,
+// Neovim takes that whole line or, at the start of the text, one character.
+func (x *executor) caseRegion(r region) region {
+	switch {
+	case !r.empty || r.start != x.lineStart(r.first):
+	case r.start == 0:
+		r.end = x.next(r.start)
+	default:
+		r.end = x.lineEnd(r.first)
+	}
+	return r
+}
+
 // changeCase changes only the characters that differ, a run of them at a time.
 func (x *executor) changeCase(r region, convert func(rune) string) {
 	var changes []buffer.Change

@@ -214,7 +214,7 @@ func (x *executor) apply(changes ...buffer.Change) bool {
 // noteEdit forgets what a new edit outdates.
 func (x *executor) noteEdit() {
 	k := x.marks()
-	x.edited, k.emptied = true, false
+	x.edited, k.hasLine = true, true
 	k.history.undone, k.history.idle = nil, nil
 	if !x.mode.IsTyping() {
 		k.history.opened = place{}

@@ -47,7 +47,8 @@ type Marks struct {
 	selected    lastSelection
 	copies      []blockCopy
 	history     history
-	emptied     bool // The last edit deleted every line, so the text has not even an empty one.
+	// hasLine reports that the text, should it be empty, is one empty line and not an empty file.
+	hasLine bool
 }
 
 // lastSelection is what gv selects again.

@@ -131,7 +131,7 @@ func (x *executor) operate(c command, r region, column int) {
 	case ">", "<":
 		x.shift(r, c)
 	case "gu", "gU", "g~":
-		x.changeCase(r, caseChanges[c.name])
+		x.changeCase(x.caseRegion(r), caseChanges[c.name])
 	case "gc":
 		x.do(Comment{r.first, r.last})
 	}
@@ -163,8 +163,8 @@ func (x *executor) yank(r region, register rune) {
 	}
 }
 
-// emptied reports whether every line has been deleted.
-func (x *executor) emptied() bool { return x.marks().emptied && x.text().Len() == 0 }
+// emptied reports whether the text has no line at all.
+func (x *executor) emptied() bool { return !x.marks().hasLine && x.text().Len() == 0 }
 
 // cut makes changes that remove a region, keeps its text in the registers, and reports whether it could.
 func (x *executor) cut(r region, register rune, changes ...buffer.Change) bool {
@@ -190,7 +190,7 @@ func (x *executor) delete(r region, register rune) {
 		x.marks().forget(x.text(), r.first, r.last)
 		everything := r.first == 0 && r.last == x.lastLine()
 		if x.cut(r, register, lines) {
-			x.marks().emptied = everything
+			x.marks().hasLine = !everything
 			x.moveTo(x.firstNonBlank(min(r.first, x.lastLine())))
 		}
 	case Blockwise:

@@ -30,7 +30,9 @@ func (x *executor) repeat(dot command) {
 	} else {
 		column := x.goalColumn()
 		r := x.regionOfExtent(last.selection)
-		r.toLineEnds = r.toLineEnds || column == locate.EndColumn
+		if r.kind == Blockwise && column == locate.EndColumn {
+			r = x.widenToLineEnds(r)
+		}
 		if r.kind == Charwise {
 			column = x.column(max(x.previous(r.end), r.start))
 		}

@@ -101,6 +101,7 @@ func TestCommands(t *testing.T) {
 		{"|\n", "3ia<Esc>", "aa|a\n"},
 		{"|abc\n", "Rxy<BS><Esc>", "|xbc\n"},
 		{"|ab\ncd\n", "<C-v>jIxy<BS>z<Esc>", "|xzab\nxzcd\n"},
+		{"|ab\n\n", "l<C-v>jAx<BS>y<Esc>", "|aby\n  y\n"},
 		{"|a\nb\nc\n", `dddd"1p.`, "c\nb\n|a\n"},
 		{"|x 0x0f -1\n", "<C-a>l2<C-a>", "x 0x10 |1\n"},
 		{"|1\n1\n1\n", "qa<C-a>jq9@a", "2\n2\n|2\n"},

@@ -88,7 +88,7 @@ func (x *executor) endVisual() {
 
 func (x *executor) reselect() {
 	last := x.marks().selected
-	if !last.anchor.set || x.emptied() {
+	if !last.anchor.set {
 		x.fail()
 		return
 	}
