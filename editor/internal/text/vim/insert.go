@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"tted/buffer"
+	"tted/editor/internal/text/vim/locate"
 	"tted/keymap"
 )
 
@@ -237,9 +238,13 @@ func (x *executor) endInsert() {
 	x.repeatInsert()
 	start := x.marks().insertStart.offset(x.text())
 	typedInLine := start < x.at && x.lineOf(start) == x.line()
+	var goal locate.Goal
+	if x.insertion.autoIndented && x.atLineEnd(x.at) { // The goal stays after an indent that is dropped.
+		goal = locate.Goal{Column: x.column(x.at), Set: true}
+	}
 	x.finishInsert()
 	x.mode = Normal
-	x.moveTo(x.previous(x.at))
+	x.at, x.goal = x.previous(x.at), goal
 	if typedInLine && x.insertion.returnColumn > 0 {
 		x.moveTo(x.atColumn(x.line(), x.insertion.returnColumn-1))
 	}

@@ -118,6 +118,9 @@ type executor struct {
 func (m *Machine) executor(ed Editor) *executor {
 	x := &executor{Machine: m, ed: ed}
 	x.readCaret()
+	if !x.marks().jump.set {
+		x.marks().jump = markAt(x.text(), 0)
+	}
 	return x
 }
 

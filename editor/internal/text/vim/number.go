@@ -118,5 +118,7 @@ func (x *executor) addInRegion(r region, amount int, rising bool) {
 			}
 		}
 	}
-	x.apply(changes...)
+	if x.apply(changes...) && r.kind == Linewise {
+		x.moveTo(x.lineStart(r.first))
+	}
 }

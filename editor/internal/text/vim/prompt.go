@@ -65,7 +65,7 @@ func (x *executor) promptKey(key Key) {
 	case key == ctrl&'u':
 		x.prompt.line = nil
 	default:
-		x.prompt.line = append(line, key)
+		x.prompt.line = append(x.prompt.line, key)
 	}
 }
 

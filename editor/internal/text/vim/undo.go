@@ -12,6 +12,7 @@ const maxUndoCount = 1000
 type place struct {
 	line   mark
 	column buffer.Offset
+	idle   bool // The step that this belongs to changed nothing.
 }
 
 // history is what u and Ctrl+R need to know beyond the editor's own undo.
@@ -27,11 +28,15 @@ type history struct {
 
 func (x *executor) placeOf(at buffer.Offset) place {
 	start := x.lineStart(x.lineOf(at))
-	return place{markAfter(x.text(), start), at - start}
+	return place{line: markAfter(x.text(), start), column: at - start}
 }
 
 func (x *executor) moveToPlace(p place) {
-	line := min(x.lineOf(p.line.offset(x.text())), x.lastLine())
+	line := x.lineOf(p.line.offset(x.text()))
+	if line > x.lastLine() {
+		x.moveTo(x.firstNonBlank(x.lastLine()))
+		return
+	}
 	x.moveTo(min(x.lineStart(line)+p.column, x.lineEnd(line)))
 }
 
@@ -51,7 +56,9 @@ func (x *executor) noteIdle(at buffer.Offset) {
 	if h.idleSize != x.size() {
 		h.idle = nil
 	}
-	h.idle, h.idleSize = push(h.idle, x.placeOf(at)), x.size()
+	caret := x.placeOf(at)
+	caret.idle = true
+	h.idle, h.idleSize = push(h.idle, caret), x.size()
 }
 
 // undo is u. The editor returns the caret to where the undone command began.
@@ -61,6 +68,7 @@ func (x *executor) undo(count int) {
 	for range min(count, maxUndoCount) {
 		if last := len(h.idle) - 1; last >= 0 && h.idleSize == x.size() {
 			x.moveToPlace(h.idle[last])
+			h.undone = push(h.undone, h.idle[last])
 			h.idle = h.idle[:last]
 			continue
 		}
@@ -82,11 +90,14 @@ func (x *executor) redo(count int) {
 	x.ed.EndUndoStep()
 	h := &x.marks().history
 	for range min(count, maxUndoCount) {
-		x.do(Run{keymap.Redo, 1})
+		last := len(h.undone) - 1
+		if last < 0 || !h.undone[last].idle {
+			x.do(Run{keymap.Redo, 1})
+		}
 		if x.failed {
 			return
 		}
-		if last := len(h.undone) - 1; last >= 0 {
+		if last >= 0 {
 			x.moveToPlace(h.undone[last])
 			h.undone = h.undone[:last]
 		}

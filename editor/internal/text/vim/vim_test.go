@@ -98,6 +98,7 @@ func TestCommands(t *testing.T) {
 		{"a\n|b", "x", "a\n|\n"},
 		{"|a", "yyp", "a\n|a"},
 		{"  |a\n", "o<Esc>", "  a\n|\n"},
+		{"  |abc\n", "o<Esc>k", "  |abc\n\n"},
 		{"|\n", "3ia<Esc>", "aa|a\n"},
 		{"|abc\n", "Rxy<BS><Esc>", "|xbc\n"},
 		{"|ab\ncd\n", "<C-v>jIxy<BS>z<Esc>", "|xzab\nxzcd\n"},

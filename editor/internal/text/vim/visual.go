@@ -208,7 +208,7 @@ func (x *executor) visualCommand(c command) {
 	switch {
 	case x.mode == VisualBlock && (typed == "D" || typed == "C"):
 		x.goal = locate.Goal{Column: locate.EndColumn, Set: true}
-	case typed == "S" || typed == "R" || x.mode == Visual && strings.Contains("XDCY", typed):
+	case typed == "S" || typed == "R" || x.mode == Visual && slices.Contains([]string{"X", "D", "C", "Y"}, typed):
 		x.mode = VisualLine
 	}
 	r := x.visualRegion()
