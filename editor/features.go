@@ -27,6 +27,7 @@ import (
 	"tted/editor/internal/feature/symbols"
 	"tted/editor/internal/feature/trailers"
 	"tted/editor/internal/feature/tree"
+	"tted/editor/internal/feature/vim"
 	"tted/editor/internal/feature/windows"
 )
 
@@ -53,6 +54,7 @@ var features = []func(*feature.Editor){
 	changes.Register,
 	review.Register,
 	gutter.Register,
+	vim.Register,
 }
 
 // registerLanguage adds the features that share one client of the host's language service.

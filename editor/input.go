@@ -43,7 +43,7 @@ func (m *model) bufferInput(msg tea.Msg) bool {
 		if press.Action == keymap.Quit && m.pane().Doc().Status().Offline != "" {
 			m.UI.TypeAhead().GiveUp()
 		}
-		if press.Action == keymap.Close {
+		if m.Modes.Interrupts(press) {
 			m.UI.TypeAhead().Interrupt()
 			return false
 		}
@@ -105,7 +105,7 @@ func (m *model) do(name keymap.Action) {
 func (m *model) onKey(key tea.KeyPressMsg) {
 	m.UI.Pressed()
 	m.pane().EndDrag()
-	press := m.keys.Read(key)
+	press := m.Modes.Prepare(m.keys.Read(key))
 	asking := m.UI.Dialog() != nil
 	switch {
 	case press.Waits:
@@ -119,7 +119,11 @@ func (m *model) onKey(key tea.KeyPressMsg) {
 		m.UI.Show(nil)
 		m.do(press.Action)
 	case m.UI.Key(press):
+		if !asking {
+			m.Modes.PopupTook(press)
+		}
 	case m.Sidebar.Key(press):
+	case m.Modes.Key(press):
 	case press.Action != "":
 		m.do(press.Action)
 	case press.Text() != "":
@@ -135,6 +139,7 @@ func (m *model) closesDialog(name keymap.Action) bool {
 
 func (m *model) onPaste(paste tty.Paste) {
 	m.UI.Pressed()
+	m.Modes.Flush()
 	switch {
 	case paste.Why != nil:
 		m.UI.Alert("paste", "a paste was left out, as it would be "+paste.Why.Error())
@@ -143,15 +148,16 @@ func (m *model) onPaste(paste tty.Paste) {
 	case m.UI.Paste(edit.PlainBreaks(paste.Text)):
 	case m.Sidebar.Focused():
 		m.UI.Complain("that paste was left out, as the tree has the keys; %s goes back to the text", m.UI.Hint(keymap.Close))
+	case m.Modes.Paste(paste.Text):
 	default:
 		m.Paste(m.pane(), paste.Text)
 	}
 }
 
 // onBurst pastes text that arrived all at once. While a dialog is open or a pair of keys
-// is half typed, it goes in as keys, so that Enter still answers.
+// is half typed, it goes in as keys, so that Enter still answers. So it does where letters are commands.
 func (m *model) onBurst(burst tty.Burst) {
-	if m.answering() {
+	if m.answering() || m.Modes.Commanding() {
 		m.onBurstRest(burstRest{text: burst})
 	} else {
 		m.handle(tty.Paste{Text: string(burst)})
@@ -164,6 +170,7 @@ func (m *model) answering() bool { return m.UI.Dialog() != nil || m.keys.Waiting
 type burstRest struct {
 	text     tty.Burst
 	answered bool // The key before it went to a dialog, or ended a pair of keys.
+	commands bool // Some of the burst has been commands, so the text that they insert is typed too.
 }
 
 // onBurstRest takes one key, and leaves the others to wait for whatever that starts.
@@ -171,13 +178,14 @@ func (m *model) onBurstRest(rest burstRest) {
 	if rest.text == "" {
 		return
 	}
-	if rest.answered && !m.answering() && rest.text.Pasted() {
+	rest.commands = rest.commands || m.Modes.Commanding()
+	if rest.answered && !rest.commands && !m.answering() && rest.text.Pasted() {
 		m.handle(tty.Paste{Text: string(rest.text)})
 		return
 	}
 	key, text := rest.text.Next()
 	if text != "" {
-		m.UI.TypeAhead().PutBack(burstRest{text, m.answering()})
+		m.UI.TypeAhead().PutBack(burstRest{text, m.answering(), rest.commands})
 	}
 	m.handle(key)
 }
@@ -191,6 +199,7 @@ func (m *model) onNotUTF8(typed tty.NotUTF8) {
 }
 
 func (m *model) onMouse(msg tea.MouseMsg) {
+	m.Modes.Flush()
 	if m.UI.Mouse(msg) {
 		return
 	}

@@ -52,7 +52,8 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.resize(t.Size)
 	m.Editor = feature.Editor{
 		UI: ui.New(l, opts.Keys), Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose, FormatOnSave: opts.FormatOnSave, Email: opts.Email,
-		Do: m.do, Busy: m.busy, Quit: m.leave,
+		ModeBindings: opts.ModeBindings,
+		Do:           m.do, Busy: m.busy, Quit: m.leave,
 		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap, Plain: m.paint.Theme.Plain},
 	}
 	m.Tabs = tabs.NewList(w, open, m.loop, opts.TabWidth)

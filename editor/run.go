@@ -19,6 +19,8 @@ import (
 type Options struct {
 	// Keys is the key bindings. Nil means the default preset.
 	Keys *keymap.Map
+	// ModeBindings apply while the preset is vim. One that is wrong is left out, with an alert.
+	ModeBindings []keymap.ModeBinding
 	// Theme is "dark", "light" or "plain". Anything else follows the terminal's background.
 	Theme    string
 	TabWidth int

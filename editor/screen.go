@@ -88,6 +88,9 @@ func (m *model) View() tea.View {
 // drawBody returns the rows above the status line, and the cursor of the part that has the focus.
 func (m *model) drawBody() ([]string, *tea.Cursor) {
 	rows, cursor := m.Navigator.Tree().Draw(m.paint, m.drawPane)
+	if cursor != nil {
+		m.Modes.ShapeCursor(cursor)
+	}
 	cursor = cmp.Or(m.Sidebar.Draw(m.paint, rows), cursor)
 	if m.stripRows() > 0 {
 		rows = slices.Insert(rows, 0, m.strip.Draw(m.paint, m.Tabs.Docs(), m.pane().Doc()))
@@ -127,6 +130,7 @@ func (m *model) drawHints() string {
 		Remote:   m.Remote,
 		Panel:    m.Panel.Hint(),
 		Sidebar:  sidebar,
+		Mode:     m.Modes.Hints(),
 	})
 }
 

@@ -29,6 +29,9 @@ type Editor struct {
 	Panel     *panel.Panel
 	// Sidebar is set by one feature.
 	Sidebar Sidebar
+	// Modes is set by one feature, which also reads the user's ModeBindings.
+	Modes        Modes
+	ModeBindings []keymap.ModeBinding
 
 	// Remote reports that the user is a guest over SSH, who may touch nothing on this machine.
 	Remote bool
@@ -93,6 +96,10 @@ type Hooks struct {
 	// Input is called before a key, or a paste of size bytes, takes effect. It is fresh
 	// unless it answers a dialog or is the second key of a pair.
 	Input Hook[func(msg tea.Msg, size int, fresh bool)]
+	// Completed is called when a completion has replaced the word before the caret.
+	Completed Hook[func(old, text string)]
+	// TypingEnded is called when the user leaves a mode in which keys type text.
+	TypingEnded Hook[func()]
 	// Settle is called after every message, before the panes are laid out and drawn.
 	Settle Hook[func()]
 

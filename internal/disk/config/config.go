@@ -30,11 +30,25 @@ type Config struct {
 	AutoClose bool              `toml:"auto_close"`
 	Keymap    string            `toml:"keymap"`
 	Keys      map[string]string `toml:"keys"` // Keys maps a key to the name of its action.
+	Vim       Vim               `toml:"vim"`
 
 	FormatOnSave bool `toml:"format_on_save"`
 	// TrustedFolders are those in and below which language servers may start.
 	TrustedFolders []string            `toml:"trusted_folders"`
 	Languages      map[string]Language `toml:"languages"`
+}
+
+// Vim is the bindings for each mode of the vim keymap. The editor checks them.
+type Vim struct {
+	Normal VimMode `toml:"normal"`
+	Visual VimMode `toml:"visual"`
+	Insert VimMode `toml:"insert"`
+}
+
+// VimMode maps keys, in Vim's notation, to other keys and to the names of actions.
+type VimMode struct {
+	Keys    map[string]string `toml:"keys"`
+	Actions map[string]string `toml:"actions"`
 }
 
 // Default returns the settings of someone who has no file.
@@ -64,7 +78,11 @@ func parse(data []byte, checkKey func(key, action string) error) (c Config, line
 	err = toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(&c)
 	if e, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ = e.Errors[0].Position()
-		return c, line, fmt.Errorf("no setting is called %q", strings.Join(e.Errors[0].Key(), "."))
+		name, advice := strings.Join(e.Errors[0].Key(), "."), ""
+		if strings.HasPrefix(name, "vim.") {
+			advice = "; bindings go in [vim.MODE.keys] or [vim.MODE.actions], where MODE is normal, visual or insert"
+		}
+		return c, line, fmt.Errorf("no setting is called %q%s", name, advice)
 	}
 	if e, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ = e.Position()

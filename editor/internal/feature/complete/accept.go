@@ -33,8 +33,7 @@ func (o *popup) accept() {
 		u.Complain("someone has changed the text here, so nothing was completed")
 		return
 	}
-	if err := p.Apply(edit.Retype(p.Input(), old, c.Edit.Text), pane.Alone); err != nil {
-		editcmd.Report(u, err)
+	if !o.owner.retype(p, old, c.Edit.Text) {
 		return
 	}
 	applyExtras(u, p, c.extras, true)

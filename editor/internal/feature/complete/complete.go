@@ -45,6 +45,20 @@ func Register(e *feature.Editor, client *language.Client) {
 		client.WithTrust(func() { c.openSignature(p, true) }, func() {})
 	}, action.NeedsFile)
 	e.Hooks.Settle.Add(c.settle)
+	e.Hooks.TypingEnded.Add(c.close)
+	e.Hooks.TypingEnded.Add(c.closeSignature)
+}
+
+// retype replaces the word before each caret, and reports whether it could.
+func (c *completer) retype(p *pane.Pane, old, text string) bool {
+	if err := p.Apply(edit.Retype(p.Input(), old, text), pane.Alone); err != nil {
+		editcmd.Report(c.UI, err)
+		return false
+	}
+	for _, hook := range c.Hooks.Completed {
+		hook(old, text)
+	}
+	return true
 }
 
 func (c *completer) focused(p *pane.Pane) bool {
@@ -104,7 +118,7 @@ func (c *completer) complete(p *pane.Pane) {
 		c.UI.Decline("no word here to complete from")
 	case 1:
 		stem := p.Text().Slice(wordStart(p), p.Caret())
-		editcmd.Report(c.UI, p.Apply(edit.Retype(p.Input(), stem, choices[0].Label), pane.Alone))
+		c.retype(p, stem, choices[0].Label)
 	default:
 		p.Deselect()
 		o := c.open(p, true)

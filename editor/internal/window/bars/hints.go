@@ -20,6 +20,8 @@ type Facts struct {
 	Panel string
 	// Sidebar is the keys of the sidebar, while that has the focus.
 	Sidebar []ui.KeyHint
+	// Mode is the main keys of a mode, which show in place of the keymap's.
+	Mode []ui.KeyHint
 	// Project reports that other files can be opened, and Runs that the host has a command.
 	Project, Runs bool
 	// Remote reports that the user is an SSH guest, who cannot save a copy.
@@ -64,6 +66,8 @@ func Hints(paint ui.Painter, u *ui.UI, f Facts) string {
 		return say(plain, "%s shows both versions of a clash", u.Hint(keymap.Clash))
 	case s.Holding:
 		return say(plain, "only you see your edits; %s publishes them", u.Hint(keymap.Hold))
+	case f.Mode != nil:
+		return paint.KeyHints(f.Mode...)
 	}
 	return keyHints(paint, u.Keys(), map[keymap.Action]bool{keymap.OpenFile: !f.Project, keymap.Run: !f.Runs})
 }
