@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"strings"
 
-	"tted/buffer"
 	core "tted/editor/internal/text/vim"
 	"tted/editor/internal/ui"
 	"tted/keymap"
@@ -36,7 +35,7 @@ func (v *view) Do(effect core.Effect) bool {
 	case core.Ex:
 		v.later(func() { m.line.Run(v.pane, effect.Line) })
 	case core.Run:
-		m.player.repeat(effect.Count, func() { v.run(effect.Action) })
+		v.run(effect)
 	case core.WalkJumps:
 		if effect.Steps < 0 {
 			m.player.repeat(-effect.Steps, e.Navigator.GoBack)
@@ -68,20 +67,18 @@ func registerOf(clip ui.Clip) core.Register {
 	return core.Register{Text: clip.Text}
 }
 
-// run runs an action. After a redo, Vim's caret is at the start of the change, and not at its end.
-func (v *view) run(name keymap.Action) {
-	p := v.pane
-	if name != keymap.Redo {
-		v.owner.editor.Do(name)
+// run runs an action. The machine places the caret after an undo or a redo, so those come
+// at once, unless an earlier one is still under way.
+func (v *view) run(r core.Run) {
+	e, player := v.owner.editor, &v.owner.player
+	undoing := r.Action == keymap.Undo || r.Action == keymap.Redo
+	if !undoing || r.Count > 1 || len(player.urgent) > 0 || v.pane.Doc().Editing() {
+		player.repeat(r.Count, func() { e.Do(r.Action) })
 		return
 	}
-	start, changed := p.Text().Len(), false
-	stop := p.Doc().Watch(func(first, _ buffer.Offset) { start, changed = min(start, first), true })
-	v.owner.editor.Do(name)
-	stop()
-	if changed {
-		p.MoveTo(start)
-	}
+	e.Do(r.Action)
+	from, _ := v.pane.Selected()
+	v.pane.MoveTo(from)
 }
 
 func (v *view) comment(lines core.Comment) {
