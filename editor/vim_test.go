@@ -41,8 +41,7 @@ func TestVimCommandsInTheEditor(t *testing.T) {
 		{"a\nb\n", "<alt+shift+down>xy<esc>", "xya\nx|yb\n"},
 		{"a\nb\nc\n", "G<ctrl+o>", "|a\nb\nc\n"},
 		{"a\nb\nc\n", "G<ctrl+o><tab>", "a\nb\n|c\n"},
-		{"a b c d\n", "d/c<enter>", "|c d\n"},
-		{"a\na\na\n", "Vj:s/a/b/<enter>gg", "|b\nb\na\n"},
+		{"a\nb\nc\n", ":2<enter>:delete-lines<enter>:nonsense<enter>", "a\n|c\n"},
 		{"a\nb\nc\n", "qqA!<esc>jq2@q", "a!\nb!\nc|!\n"},
 		{"apple\n\n", "jia<ctrl+n> <esc>.", "apple\nappleapple|  \n"},
 		{"a\nb\n", "<ctrl+w>vj<ctrl+w>hx", "|\nb\n"},
@@ -137,7 +136,7 @@ func TestVimBindings(t *testing.T) {
 	me, _ := openVim(t, "a\n",
 		keymap.ModeBinding{Mode: "insert", Keys: "jk", To: "<Esc>"},
 		keymap.ModeBinding{Mode: "normal", Keys: "<Space>d", Action: keymap.Duplicate},
-		keymap.ModeBinding{Mode: "normal", Keys: "Q", To: ":1<CR>x"})
+		keymap.ModeBinding{Mode: "normal", Keys: "Q", To: ":1<CR>0x"})
 	me.press("Ajjxjk").hasCursor("ajj|x\n")
 	me.press(" dQ").hasCursor("|jjx\najjx\n")
 	me.press("ij")

@@ -24,8 +24,6 @@ func (v *view) Do(effect core.Effect) bool {
 		e.UI.Copy(ui.Clip{Text: effect.Text, Lines: strings.HasSuffix(effect.Text, "\n")})
 	case core.Jumped:
 		e.Navigator.AnnounceJump()
-	case core.Searched:
-		m.line.Highlight()
 	case core.Scroll:
 		return v.scroll(effect)
 	case core.Comment:
@@ -33,7 +31,7 @@ func (v *view) Do(effect core.Effect) bool {
 	case core.Prompt:
 		m.player.prompt = &effect
 	case core.Ex:
-		v.later(func() { m.line.Run(v.pane, effect.Line) })
+		v.later(func() { m.runCommand(effect.Line) })
 	case core.Run:
 		v.run(effect)
 	case core.WalkJumps:
@@ -153,7 +151,7 @@ func (v *view) split(s core.Split) {
 	case 'c':
 		e.Do(keymap.CloseSplit)
 	case 'q':
-		v.owner.line.Run(v.pane, "q")
+		v.owner.runCommand("q")
 	case 'o':
 		tree.Only()
 	}

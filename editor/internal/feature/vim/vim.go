@@ -7,7 +7,6 @@ import (
 
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
-	"tted/editor/internal/feature/vim/cmdline"
 	"tted/editor/internal/pane"
 	core "tted/editor/internal/text/vim"
 	"tted/ttf"
@@ -18,7 +17,6 @@ type modes struct {
 	editor   *feature.Editor
 	machine  core.Machine
 	view     view
-	line     *cmdline.Line
 	bindings bindings
 	player   player
 
@@ -46,7 +44,6 @@ func stateOf(p *pane.Pane) paneState {
 func Register(e *feature.Editor) {
 	m := &modes{editor: e, marks: map[*doc.Doc]*documentMarks{}}
 	m.view.owner, m.player.owner = m, m
-	m.line = cmdline.New(e, m.commandHost())
 	for _, b := range e.ModeBindings {
 		if err := m.bindings.add(b); err != nil {
 			e.UI.Alert("", "config.toml: "+err.Error()+"; that binding was left out")
