@@ -106,10 +106,13 @@ func (x *executor) breakLine() {
 	if x.insertion.autoIndented {
 		from = x.blanksStart(from)
 	}
-	x.splice(from, x.blanksEnd(x.at), "\n"+indent)
+	to := x.blanksEnd(x.at)
+	dropped := x.slice(x.at, to)
+	x.splice(from, to, "\n"+indent)
 	x.insertion.autoIndented = true
 	if x.mode == Replace {
-		for range length(indent) + 1 {
+		x.insertion.replaced = append(x.insertion.replaced, dropped)
+		for range length(indent) {
 			x.insertion.replaced = append(x.insertion.replaced, "")
 		}
 	}

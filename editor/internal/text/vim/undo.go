@@ -34,7 +34,7 @@ func (x *executor) placeOf(at buffer.Offset) place {
 func (x *executor) moveToPlace(p place) {
 	line := x.lineOf(p.line.offset(x.text()))
 	if line > x.lastLine() {
-		x.moveTo(x.firstNonBlank(x.lastLine()))
+		x.moveTo(x.lineStart(x.lastLine()))
 		return
 	}
 	x.moveTo(min(x.lineStart(line)+p.column, x.lineEnd(line)))

@@ -100,6 +100,7 @@ func TestCommands(t *testing.T) {
 		{"  |a\n", "o<Esc>", "  a\n|\n"},
 		{"  |abc\n", "o<Esc>k", "  |abc\n\n"},
 		{"|\n", "3ia<Esc>", "aa|a\n"},
+		{"|  a\n", "R<CR><BS><Esc>", "|  a\n"},
 		{"|abc\n", "Rxy<BS><Esc>", "|xbc\n"},
 		{"|ab\ncd\n", "<C-v>jIxy<BS>z<Esc>", "|xzab\nxzcd\n"},
 		{"|ab\n\n", "l<C-v>jAx<BS>y<Esc>", "|aby\n  y\n"},
