@@ -189,3 +189,12 @@ func TestVimKeysEndWithTheKeymap(t *testing.T) {
 	me.press("vl<ctrl+p>keymap<enter>default<enter>x").shows("!VISUAL", "!NORMAL")
 	me.hasCursor("ox|ne\n")
 }
+
+func TestVimSavesBeforeItQuits(t *testing.T) {
+	t.Parallel()
+	me, _ := openVim(t, "one\n")
+	me.press("x:wq<enter>")
+	if len(me.saves) != 1 || me.m.quitting {
+		t.Errorf("before the save's result there are %d saves, and quitting is %t", len(me.saves), me.m.quitting)
+	}
+}

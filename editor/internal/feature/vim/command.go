@@ -27,6 +27,11 @@ func (m *modes) runCommand(line string) {
 	case line == "":
 	case notNumber == nil:
 		m.command(func(ed core.Editor) { m.machine.GoToLine(ed, max(int(number), 1)-1) })
+	case line == "x" && !e.Navigator.Pane().Doc().Status().Modified:
+		m.runCommand("q")
+	case line == "wq", line == "x":
+		e.Do(keymap.Save)
+		m.player.repeat(1, func() { m.runCommand("q") }) // It is dropped if the save fails or asks something.
 	case line == "q" && len(slices.Collect(e.Navigator.Tree().Shown())) > 1:
 		e.Do(keymap.CloseSplit)
 	case line == "q":
