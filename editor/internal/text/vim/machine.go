@@ -6,6 +6,7 @@ import (
 	"tted/buffer"
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/vim/locate"
+	"tted/editor/internal/text/vim/pattern"
 	"tted/ttf"
 )
 
@@ -16,6 +17,7 @@ type Machine struct {
 	prompt    *prompt // This is the line that the command waits for, if any.
 	goal      locate.Goal
 	find      locate.Find
+	patterns  pattern.Memory
 	registers registers
 	macros    macros
 	insertion insertion
@@ -29,6 +31,9 @@ func (m *Machine) Mode() Mode { return m.mode }
 
 // Pending returns the keys of the unfinished command, or "" if there is none.
 func (m *Machine) Pending() string { return notation(m.keys) }
+
+// Patterns returns the last pattern and replacement, which searches share with ":s".
+func (m *Machine) Patterns() *pattern.Memory { return &m.patterns }
 
 // Feed takes one typed key, in any mode.
 func (m *Machine) Feed(ed Editor, key Key) {

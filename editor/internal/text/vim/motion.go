@@ -1,9 +1,11 @@
 package vim
 
 import (
+	"context"
 	"slices"
 
 	"tted/editor/internal/text/vim/locate"
+	"tted/editor/internal/text/vim/pattern"
 )
 
 func isMotion(name string) bool {
@@ -69,6 +71,8 @@ func (x *executor) target(c command) locate.Target {
 		return x.windowTarget(c, r)
 	case "'", "`", "g'", "g`":
 		return x.markTarget(c)
+	case "/", "?", "n", "N", "*", "#", "g*", "g#":
+		return x.searchTarget(c)
 	}
 	motion := locate.Motions[c.motion]
 	if motion == nil {
@@ -124,6 +128,33 @@ func (x *executor) restingMode() locate.Mode {
 		return locate.Visual
 	}
 	return locate.Normal
+}
+
+func (x *executor) searchTarget(c command) locate.Target {
+	var found pattern.Found
+	var err error
+	ctx := context.Background()
+	switch c.motion {
+	case "/", "?":
+		found, err = x.patterns.Search(ctx, x.text(), x.at, c.line, c.motion == "?", c.count)
+	case "n", "N":
+		found, err = x.patterns.Next(ctx, x.text(), x.at, c.motion == "N", c.count)
+	default:
+		found, err = x.patterns.Word(ctx, x.text(), x.at, c.motion == "#" || c.motion == "g#", c.motion[0] != 'g', c.count)
+	}
+	if err != nil {
+		x.refuse("%v", err)
+		return x.nowhere()
+	}
+	x.ed.Do(Searched{x.patterns.Pattern})
+	target := locate.Target{At: locate.Clamp(x.text(), found.At, x.restingMode()), Jump: true}
+	switch {
+	case found.Linewise:
+		target.Kind = locate.Linewise
+	case found.Inclusive:
+		target.Kind = locate.Inclusive
+	}
+	return target
 }
 
 // object returns the text object that a command names.

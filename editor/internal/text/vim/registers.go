@@ -68,6 +68,8 @@ func (m *Machine) lookUp(name rune) (r Register, ok bool) {
 	switch name {
 	case '_':
 		return r, true
+	case '/':
+		r.Text = m.patterns.Pattern
 	case '.':
 		r.Text = m.registers.inserted
 	case ':':
@@ -83,6 +85,8 @@ func (m *Machine) lookUp(name rune) (r Register, ok bool) {
 // SetRegister fills a register, or appends to it if its name is a capital.
 func (m *Machine) SetRegister(name rune, r Register) {
 	switch name {
+	case '/':
+		m.patterns.Pattern = r.Text
 	case '"':
 		m.registers.yanked(name, r)
 	default:
