@@ -1,5 +1,3 @@
-//go:build crosscheck
-
 package crosscheck
 
 import (
@@ -36,7 +34,7 @@ func TestFreshCasesAgreeWithNeovim(t *testing.T) {
 	if *seed == 0 {
 		*seed = rand.Uint64N(1e9) + 1
 	}
-	replay := fmt.Sprintf("replay with: go test -tags crosscheck ./editor/internal/text/vim/crosscheck -run Fresh -v -fresh %d -seed %d", *fresh, *seed)
+	replay := fmt.Sprintf("replay with: go test ./editor/internal/text/vim/crosscheck -run Fresh -v -fresh %d -seed %d", *fresh, *seed)
 	t.Log(replay)
 	wanted := regexp.MustCompile(*only)
 	cases := slices.DeleteFunc(generate(*seed, *fresh), func(c testCase) bool {
