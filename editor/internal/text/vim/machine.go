@@ -5,6 +5,7 @@ import (
 
 	"tted/buffer"
 	"tted/editor/internal/text/edit"
+	"tted/editor/internal/text/vim/ex"
 	"tted/editor/internal/text/vim/locate"
 	"tted/editor/internal/text/vim/pattern"
 	"tted/ttf"
@@ -102,6 +103,29 @@ func (m *Machine) DeleteLines(ed Editor, first, last int, register rune) {
 		column := x.goalColumn()
 		x.delete(x.lineRegion(first, last), register)
 		x.moveTo(x.atColumn(x.line(), column))
+	})
+}
+
+// Substitute finishes a ":s". It takes the changes and the result that s.Changes gave for the present
+// text, makes them as one step of undo, and moves the caret. The caller shows s.Report.
+func (m *Machine) Substitute(ed Editor, s *ex.Substitute, changes []buffer.Change, result ex.Result) {
+	if result.Matches == 0 {
+		return
+	}
+	m.with(ed, func(x *executor) {
+		x.marks().jump = markAt(x.text(), x.at)
+		if s.CountOnly {
+			x.moveTo(x.firstNonBlank(x.line()))
+			return
+		}
+		x.ed.Do(Jumped{x.at})
+		if len(changes) > 0 {
+			x.moveTo(x.lineStart(x.lineOf(changes[0].From))) // Undo returns the caret to here.
+		}
+		if x.apply(changes...) {
+			x.moveTo(x.firstNonBlank(min(result.LastLine, x.lastLine())))
+			x.noteIdle(x.lineStart(x.line()))
+		}
 	})
 }
 

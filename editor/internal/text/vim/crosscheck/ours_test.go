@@ -144,15 +144,7 @@ func (e *editor) execute(line string) error {
 	case *ex.Substitute:
 		var result ex.Result
 		changes := slices.Collect(parsed.Changes(context.Background(), e.text, &result))
-		if len(changes) > 0 {
-			e.caret = e.text.LineStart(e.text.LineOf(changes[0].From)) // Undo returns the caret to here.
-		}
-		e.Apply(changes)
-		e.EndUndoStep()
-		if result.Matches > 0 && !parsed.CountOnly {
-			e.caret = locate.FirstNonBlank(e.text, result.LastLine)
-		}
-		e.machine.Sync(e)
+		e.machine.Substitute(e, parsed, changes, result)
 		_, err = parsed.Report(result)
 	}
 	return err
