@@ -18,13 +18,14 @@ func Steps(text string, regex bool) int {
 	if err != nil {
 		return 1 // Compile reports the error.
 	}
-	return stepsOf(tree)
+	return StepsOf(tree)
 }
 
-func stepsOf(tree *syntax.Regexp) int {
+// StepsOf is Steps for an expression that has been parsed.
+func StepsOf(tree *syntax.Regexp) int {
 	n := 1
 	for _, sub := range tree.Sub {
-		n += stepsOf(sub)
+		n += StepsOf(sub)
 	}
 	switch tree.Op {
 	case syntax.OpLiteral:

@@ -12,6 +12,7 @@ import (
 	"regexp/syntax"
 
 	"tted/buffer"
+	"tted/editor/internal/text/search"
 	"tted/internal/text/literal"
 )
 
@@ -47,7 +48,7 @@ func Compile(source string, options Options) (*Pattern, error) {
 	if err != nil { // A translation is well formed, so it has met one of the parser's limits.
 		return nil, errTooLarge
 	}
-	if size(tree) > maxSteps {
+	if search.StepsOf(tree) > maxSteps {
 		return nil, errTooLarge
 	}
 	p := &Pattern{source: source, roles: t.roles, multiline: t.multiline}
@@ -56,21 +57,6 @@ func Compile(source string, options Options) (*Pattern, error) {
 	}
 	p.program, err = syntax.Compile(tree.Simplify())
 	return p, err
-}
-
-// size returns about how many instructions an expression compiles to.
-func size(tree *syntax.Regexp) int {
-	n := 1
-	for _, sub := range tree.Sub {
-		n += size(sub)
-	}
-	switch tree.Op {
-	case syntax.OpLiteral:
-		return len(tree.Rune)
-	case syntax.OpRepeat:
-		return n * max(tree.Min, tree.Max, 1)
-	}
-	return n
 }
 
 // Steps returns the most instructions that matching takes for one character.

@@ -109,7 +109,7 @@ func (m *Memory) Next(ctx context.Context, text *buffer.Buffer, from buffer.Offs
 	if err != nil {
 		return Found{}, err
 	}
-	s := search{Matcher: p.Matcher(ctx, text), backward: m.Backward != reverse, fromEnd: m.Offset.FromEnd}
+	s := traversal{Matcher: p.Matcher(ctx, text), backward: m.Backward != reverse, fromEnd: m.Offset.FromEnd}
 	if !m.Offset.Lines { // The search starts from the match that led here, so that it does not find that again.
 		from = s.step(from, -m.Offset.By)
 	}
@@ -127,8 +127,8 @@ func (m *Memory) Next(ctx context.Context, text *buffer.Buffer, from buffer.Offs
 	return Found{At: at, Inclusive: m.Offset.FromEnd, Wrapped: s.wrapped}, nil
 }
 
-// search is one command's way through a text.
-type search struct {
+// traversal is one command's way through a text.
+type traversal struct {
 	*Matcher
 	backward, fromEnd bool
 	wrapped           bool
@@ -136,7 +136,7 @@ type search struct {
 
 // step moves by characters, of which the break of a line with text is not one. It stops just
 // outside the text.
-func (s *search) step(at buffer.Offset, by int) buffer.Offset {
+func (s *traversal) step(at buffer.Offset, by int) buffer.Offset {
 	for ; by > 0 && at <= s.end; by-- {
 		at = s.after(at)
 		if s.at(at) == '\n' && s.at(at-1) != '\n' {
@@ -153,7 +153,7 @@ func (s *search) step(at buffer.Offset, by int) buffer.Offset {
 }
 
 // repeat searches count times. It leaves out whole rounds of the text.
-func (s *search) repeat(at buffer.Offset, count int) (buffer.Offset, bool) {
+func (s *traversal) repeat(at buffer.Offset, count int) (buffer.Offset, bool) {
 	var seen buffer.Offset // This is a match on the way. It is renewed at each power of two, as in Brent's method.
 	seenAt := 0
 	for done := 1; done <= count; done++ {
@@ -173,7 +173,7 @@ func (s *search) repeat(at buffer.Offset, count int) (buffer.Offset, bool) {
 }
 
 // once finds the next match, going round the text if need be.
-func (s *search) once(from buffer.Offset) (buffer.Offset, bool) {
+func (s *traversal) once(from buffer.Offset) (buffer.Offset, bool) {
 	line, start, end := s.text.LineOf(min(from, s.end)), 0, locate.LastLine(s.text)
 	if s.backward {
 		start, end = end, start
@@ -193,7 +193,7 @@ func (s *search) once(from buffer.Offset) (buffer.Offset, bool) {
 }
 
 // pick returns a line's first match, or going backward its last. With beyond, only those past from count.
-func (s *search) pick(line int, from buffer.Offset, beyond bool) (at buffer.Offset, ok bool) {
+func (s *traversal) pick(line int, from buffer.Offset, beyond bool) (at buffer.Offset, ok bool) {
 	for match := range s.inLine(line) {
 		place := min(match.From, s.end)
 		if s.fromEnd && match.To > match.From {
@@ -212,7 +212,7 @@ func (s *search) pick(line int, from buffer.Offset, beyond bool) (at buffer.Offs
 }
 
 // isAhead reports whether a match would move the caret on. One at a line's end leaves it on the last character.
-func (s *search) isAhead(place, caret buffer.Offset) bool {
+func (s *traversal) isAhead(place, caret buffer.Offset) bool {
 	if s.at(place) == '\n' && s.at(place-1) != '\n' {
 		place = s.before(place)
 	}
