@@ -30,6 +30,8 @@ func (v *view) Do(effect core.Effect) bool {
 		v.comment(effect)
 	case core.Prompt:
 		m.player.prompt = &effect
+	case core.Searched:
+		m.matches.shown = true
 	case core.Ex:
 		v.later(func() { m.runCommand(effect.Line) })
 	case core.Run:

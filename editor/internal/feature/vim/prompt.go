@@ -10,9 +10,19 @@ func (p *player) ask() {
 	prompt := *p.prompt
 	p.prompt = nil
 	end := func(line string, ok bool) { p.play(step{run: func() { p.answer(line, ok) }}) }
+	history := &p.owner.searches
+	if prompt.Kind == ':' {
+		history = &p.owner.commands
+	}
 	dialog := &ui.Prompt{
-		Label:  string(rune(prompt.Kind)),
-		Accept: func(line string) { end(line, true) },
+		Label:   string(rune(prompt.Kind)),
+		History: *history,
+		Accept: func(line string) {
+			if line != "" {
+				history.Add(line)
+			}
+			end(line, true)
+		},
 		Cancel: func() { end("", false) },
 	}
 	p.owner.editor.UI.Ask(dialog)

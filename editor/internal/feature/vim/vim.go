@@ -9,6 +9,7 @@ import (
 	"tted/editor/internal/feature"
 	"tted/editor/internal/pane"
 	core "tted/editor/internal/text/vim"
+	"tted/editor/internal/ui"
 	"tted/ttf"
 )
 
@@ -19,6 +20,11 @@ type modes struct {
 	view     view
 	bindings bindings
 	player   player
+
+	matches     matches
+	substituter substituter
+	// These are the lines that the user has typed after : and after / or ?.
+	commands, searches ui.History
 
 	marks    map[*doc.Doc]*documentMarks
 	previous *pane.Pane // This pane had the keys before the present one.
@@ -50,6 +56,7 @@ func Register(e *feature.Editor) {
 		}
 	}
 	e.Modes = m
+	m.registerCommandLine()
 	e.Hooks.Settle.Add(m.settle)
 	e.Hooks.Notes.Add(m.notes)
 	e.Hooks.Completed.Add(func(old, text string) {

@@ -1,6 +1,7 @@
 package vim
 
 import (
+	"context"
 	"fmt"
 
 	"tted/buffer"
@@ -13,6 +14,9 @@ import (
 
 // Machine is one person's Vim. The zero Machine is in normal mode.
 type Machine struct {
+	// SearchContext, if it is set, gives each search a context that may end it early.
+	SearchContext func() context.Context
+
 	mode      Mode
 	keys      []Key   // These are the keys of the unfinished command.
 	prompt    *prompt // This is the line that the command waits for, if any.

@@ -134,6 +134,9 @@ func (x *executor) searchTarget(c command) locate.Target {
 	var found pattern.Found
 	var err error
 	ctx := context.Background()
+	if x.SearchContext != nil {
+		ctx = x.SearchContext()
+	}
 	switch c.motion {
 	case "/", "?":
 		found, err = x.patterns.Search(ctx, x.text(), x.at, c.line, c.motion == "?", c.count)
