@@ -28,9 +28,10 @@ local function open(lines, noeol)
   fn.setpos("''", { 0, 1, 1, 0 }) -- A file that has just been opened has this mark at its start.
 end
 
--- The keys count as typed, so that a failed command does not discard those after it.
+-- The keys count as typed, so that a failed command does not discard those after it. They are not
+-- read as the left side of a mapping, where #2 would mean F2.
 local function type_keys(notation)
-  api.nvim_feedkeys(api.nvim_replace_termcodes(notation, true, true, true), 'tx', false)
+  api.nvim_feedkeys(api.nvim_replace_termcodes(notation, false, true, true), 'tx', false)
 end
 
 local answers = {}
@@ -39,7 +40,8 @@ for i, case in ipairs(request.cases) do
     type_keys('q')
   end
   for name in ('0123456789-ab'):gmatch('.') do
-    fn.setreg(name, {})
+    fn.setreg(name, 'x', 'v') -- An empty register keeps its kind, which in a new Neovim is this one.
+    fn.setreg(name, {}, 'v')
   end
   vim.g.copied = { {}, 'v' }
   io.stderr:write('\n', request.keys[i], '\n') -- If Neovim stops, this says where.
