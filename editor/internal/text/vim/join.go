@@ -31,6 +31,7 @@ func (x *executor) join(first, last int, spaced bool) {
 		joinedEnd += length(c.Text) + end - c.To
 		endsBlank = c.To < end && x.blankAt(end-1)
 	}
+	defer x.as(joinEdit)()
 	if x.apply(changes...) {
 		x.moveTo(caret)
 	}

@@ -21,6 +21,7 @@ type Machine struct {
 	keys      []Key   // These are the keys of the unfinished command.
 	prompt    *prompt // This is the line that the command waits for, if any.
 	goal      locate.Goal
+	cell      tabCell
 	find      locate.Find
 	patterns  pattern.Memory
 	registers registers
@@ -117,7 +118,7 @@ func (m *Machine) Substitute(ed Editor, s *ex.Substitute, changes []buffer.Chang
 		return
 	}
 	m.with(ed, func(x *executor) {
-		x.marks().jump = markAt(x.text(), x.at)
+		x.noteJump()
 		if s.CountOnly {
 			x.moveTo(x.firstNonBlank(x.line()))
 			return
@@ -126,6 +127,7 @@ func (m *Machine) Substitute(ed Editor, s *ex.Substitute, changes []buffer.Chang
 		if len(changes) > 0 {
 			x.moveTo(x.lineStart(x.lineOf(changes[0].From))) // Undo returns the caret to here.
 		}
+		defer x.as(replaceEdit)()
 		if x.apply(changes...) {
 			x.moveTo(x.firstNonBlank(min(result.LastLine, x.lastLine())))
 			x.noteIdle(x.lineStart(x.line()))
@@ -146,12 +148,18 @@ type executor struct {
 	// failed reports that the command has failed, so that the rest of it must be left undone.
 	failed bool
 	edited bool
+	// editKind and deleting say how the next edit moves the marks.
+	editKind editKind
+	deleting *lineRange
+	// putFirst and putLast are the ends of the text that has been put.
+	putFirst, putLast mark
 }
 
 func (m *Machine) executor(ed Editor) *executor {
 	x := &executor{Machine: m, ed: ed}
 	x.readCaret()
-	if !x.marks().jump.set {
+	if !x.marks().visited {
+		x.marks().visited = true
 		x.marks().jump = markAt(x.text(), 0)
 	}
 	return x
@@ -160,8 +168,13 @@ func (m *Machine) executor(ed Editor) *executor {
 // with runs one piece of work, shows its result, and ends the undo step unless more belongs to it.
 func (m *Machine) with(ed Editor, work func(*executor)) {
 	x := m.executor(ed)
+	from := x.at
 	work(x)
 	x.show()
+	x.noteCell(from)
+	if !m.mode.IsTyping() {
+		x.settleJump()
+	}
 	if !m.mode.IsTyping() && !m.Playing() {
 		ed.EndUndoStep()
 	}
@@ -171,7 +184,7 @@ func (m *Machine) with(ed Editor, work func(*executor)) {
 func (x *executor) readCaret() {
 	x.at = x.ed.Caret()
 	if x.marks().caret.offset(x.text()) != x.at {
-		x.goal = locate.Goal{}
+		x.goal, x.cell = locate.Goal{}, unknownCell
 	}
 	x.clamp()
 }
@@ -229,6 +242,7 @@ func (x *executor) apply(changes ...buffer.Change) bool {
 		}
 	}
 	if len(least) == 0 {
+		x.deleting = nil
 		return true
 	}
 	terminated := x.terminated()
@@ -236,7 +250,7 @@ func (x *executor) apply(changes ...buffer.Change) bool {
 		x.ed.Select([]Selection{{x.at, x.at, x.at}}) // Undo returns the caret to here.
 	}
 	x.noteEdit()
-	defer x.holdColumns(least)()
+	moveMarks := x.adjustMarks(least)
 	if !x.ed.Apply(least) {
 		x.fail()
 		return false
@@ -244,6 +258,7 @@ func (x *executor) apply(changes ...buffer.Change) bool {
 	if !terminated {
 		x.keepEmptyLastLine()
 	}
+	moveMarks()
 	return true
 }
 

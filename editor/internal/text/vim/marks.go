@@ -1,11 +1,6 @@
 package vim
 
 import (
-	"cmp"
-	"slices"
-	"strings"
-	"unicode/utf8"
-
 	"tted/buffer"
 	"tted/editor/internal/text/vim/locate"
 	"tted/ttf"
@@ -18,6 +13,8 @@ type mark struct {
 	set, atEnd bool
 	// beyond counts the bytes by which the mark's column lies past that character, since its line was edited.
 	beyond int
+	// below counts the lines by which the mark lies past that character, since the last lines were deleted.
+	below int
 }
 
 func markAt(text *buffer.Buffer, at buffer.Offset) mark {
@@ -40,6 +37,7 @@ func (k mark) offset(text *buffer.Buffer) buffer.Offset {
 type Marks struct {
 	named       [26]mark
 	jump        mark // This is where the latest jump began.
+	earlierJump mark // This is where the jump before began, until the command ends.
 	caret       mark // This is where the Machine last left the caret.
 	anchor      mark // This is the other end of the selection.
 	insertStart mark
@@ -49,6 +47,8 @@ type Marks struct {
 	history     history
 	// hasLine reports that the text, should it be empty, is one empty line and not an empty file.
 	hasLine bool
+	// visited reports that the Machine has worked on the text, and so has put the first jump at its start.
+	visited bool
 }
 
 // lastSelection is what gv selects again.
@@ -67,7 +67,7 @@ func (k *Marks) Carry(move func(ttf.Pos) ttf.Pos) {
 			}
 		}
 	}
-	carry(&k.jump, &k.caret, &k.anchor, &k.insertStart, &k.insertEnd, &k.selected.anchor, &k.selected.caret)
+	carry(&k.jump, &k.earlierJump, &k.caret, &k.anchor, &k.insertStart, &k.insertEnd, &k.selected.anchor, &k.selected.caret)
 	for i := range k.named {
 		carry(&k.named[i])
 	}
@@ -89,7 +89,7 @@ func (k *Marks) Offset(text *buffer.Buffer, name rune) (at buffer.Offset, ok boo
 	case name >= 'a' && name <= 'z':
 		return k.named[name-'a'].offset(text), k.named[name-'a'].set
 	case name == '\'' || name == '`':
-		return k.jump.offset(text), true
+		return k.jump.offset(text), k.jump.set || !k.visited
 	case name == '^':
 		return k.insertEnd.offset(text), k.insertEnd.set
 	case name != '<' && name != '>' || !k.selected.anchor.set:
@@ -112,18 +112,6 @@ func (k *Marks) Line(text *buffer.Buffer, name rune) (line int, ok bool) {
 	return min(text.LineOf(at), locate.LastLine(text)), ok
 }
 
-// forget unsets the named marks on some lines that are about to be deleted.
-func (k *Marks) forget(text *buffer.Buffer, first, last int) {
-	for i, m := range k.named {
-		if !m.set {
-			continue
-		}
-		if line := text.LineOf(m.offset(text)); line >= first && line <= last {
-			k.named[i] = mark{}
-		}
-	}
-}
-
 func (x *executor) setMark(c command) {
 	switch {
 	case c.char >= 'a' && c.char <= 'z':
@@ -135,57 +123,17 @@ func (x *executor) setMark(c command) {
 	}
 }
 
-// noteJump remembers where a jump begins. One that goes nowhere keeps the older place.
-func (x *executor) noteJump(to buffer.Offset) {
-	if to != x.at {
-		x.marks().jump = markAt(x.text(), x.at)
-	}
-}
-
-// holdColumns is called before the user's own changes, and returns what to call after them. As in
-// Vim, a mark then keeps its column in bytes. Under other people's edits it keeps its character.
-func (x *executor) holdColumns(changes []buffer.Change) (restore func()) {
+// noteJump remembers that a jump begins at the caret.
+func (x *executor) noteJump() {
 	k := x.marks()
-	marks := []*mark{&k.jump, &k.selected.anchor, &k.selected.caret}
-	for i := range k.named {
-		marks = append(marks, &k.named[i])
-	}
-	columns := map[*mark]int{}
-	for _, m := range marks {
-		if !m.set {
-			continue
-		}
-		at := m.offset(x.text())
-		if start := x.lineStart(x.lineOf(at)); x.editsInPlace(changes, start) {
-			columns[m] = len(x.slice(start, at)) + m.beyond
-			*m = markAfter(x.text(), start)
-		}
-	}
-	return func() {
-		for m, column := range columns {
-			line := min(x.lineOf(m.offset(x.text())), x.lastLine())
-			start := x.lineStart(line)
-			head := x.slice(start, min(start+buffer.Offset(column), x.lineEnd(line)))
-			size := min(column, len(head))
-			for size > 0 && size < len(head) && !utf8.RuneStart(head[size]) {
-				size--
-			}
-			*m = markAt(x.text(), start+length(head[:size]))
-			m.beyond = column - size
-		}
-	}
+	k.earlierJump, k.jump = k.jump, markAt(x.text(), x.at)
 }
 
-// editsInPlace reports whether changes touch the line that starts at a position, other than by
-// joining it to the one above or by adding lines before it.
-func (x *executor) editsInPlace(changes []buffer.Change, start buffer.Offset) bool {
-	i, _ := slices.BinarySearchFunc(changes, start, func(c buffer.Change, at buffer.Offset) int { return cmp.Compare(c.To, at) })
-	if i == len(changes) || changes[i].From > x.lineEnd(x.lineOf(start)) {
-		return false
+// settleJump ends a command. If its jump went nowhere, or began on a line that it deleted, the earlier one counts.
+func (x *executor) settleJump() {
+	k := x.marks()
+	if k.earlierJump.set && (!k.jump.set || k.jump.beyond == 0 && k.jump.offset(x.text()) == x.at) {
+		k.jump = k.earlierJump
 	}
-	c := changes[i]
-	if c.From < start {
-		return c.To > x.lineEnd(x.lineOf(start)) || c.To == x.text().Len()
-	}
-	return c.To > start || !strings.HasSuffix(c.Text, "\n") || x.mode.IsTyping()
+	k.earlierJump = mark{}
 }

@@ -33,7 +33,7 @@ func (x *executor) move(c command) {
 	}
 	target := x.target(c)
 	if target.Jump && !target.Failed {
-		x.noteJump(target.At)
+		x.noteJump()
 		x.ed.Do(Jumped{x.at})
 	}
 	x.at, x.goal = target.At, target.Goal

@@ -78,7 +78,7 @@ func (x *executor) motionRegion(c command) (r region, ok bool) {
 		return r, false
 	}
 	if to.Jump {
-		x.noteJump(min(from, to.At))
+		x.noteJump()
 	}
 	switch {
 	case c.force == ctrl&'v':
@@ -187,7 +187,7 @@ func (x *executor) delete(r region, register rune) {
 		if r.last == x.lastLine() && !x.terminated() {
 			lines.From = max(lines.From-1, 0)
 		}
-		x.marks().forget(x.text(), r.first, r.last)
+		x.deletingLines(r.first, r.last)
 		everything := r.first == 0 && r.last == x.lastLine()
 		if x.cut(r, register, lines) {
 			x.marks().hasLine = !everything
@@ -207,7 +207,7 @@ func (x *executor) change(r region, register rune) {
 	switch r.kind {
 	case Linewise:
 		indent := x.indentEnd(r.first)
-		x.marks().forget(x.text(), r.first+1, r.last)
+		x.deletingLines(r.first+1, r.last)
 		if x.cut(r, register, buffer.Change{From: indent, To: x.lineEnd(r.last)}) {
 			x.startInsert(Insert, indent, 1)
 			x.marks().insertStart = markAfter(x.text(), x.lineStart(r.first))

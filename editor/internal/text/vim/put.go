@@ -48,10 +48,19 @@ func (x *executor) putRegister(r Register, p placement) {
 	}
 }
 
+// notePut remembers the text that has been put, which gv selects if it replaced a selection.
+func (x *executor) notePut(from, to buffer.Offset) {
+	x.putFirst, x.putLast = markAt(x.text(), from), markAt(x.text(), max(from, x.previous(to)))
+}
+
 func (x *executor) putChars(at buffer.Offset, text string, p placement) {
 	text = strings.Repeat(text, p.count)
+	defer x.as(charsEdit)()
+	if !x.apply(insertAt(at, text)) {
+		return
+	}
+	x.notePut(at, at+length(text))
 	switch {
-	case !x.apply(insertAt(at, text)):
 	case p.caretAfter:
 		x.moveTo(at + length(text))
 	case strings.Contains(text, "\n"):
@@ -64,12 +73,16 @@ func (x *executor) putChars(at buffer.Offset, text string, p placement) {
 // putLines puts whole lines before a line, which may be the one after the last.
 func (x *executor) putLines(line int, text string, p placement) {
 	text = strings.Repeat(text, p.count)
+	defer x.as(anyEdit)()
 	c := insertAt(x.lineStart(line), text)
 	if line > x.lastLine() && !x.terminated() {
 		c.Text = "\n" + text[:strings.LastIndexByte(text, '\n')]
 	}
+	if !x.apply(c) {
+		return
+	}
+	x.notePut(x.lineStart(line), x.lineEnd(line+strings.Count(text, "\n")-1))
 	switch {
-	case !x.apply(c):
 	case p.caretAfter:
 		x.moveTo(x.lineStart(min(line+strings.Count(text, "\n"), x.lastLine())))
 	default:
@@ -96,8 +109,11 @@ func (x *executor) putBlock(at buffer.Offset, r Register, p placement) {
 		changes = append(changes, g.fill(text+padded))
 	}
 	changes = append(changes, insertAt(x.lineEnd(x.lastLine()), added.String()))
+	if !x.apply(changes...) {
+		return
+	}
+	x.notePut(at, x.atColumn(first+len(rows)-1, column+r.Width*p.count))
 	switch {
-	case !x.apply(changes...):
 	case p.caretAfter:
 		x.moveTo(x.atColumn(first+len(rows)-1, column+r.Width*p.count))
 	default:
@@ -114,12 +130,12 @@ func deletionOf(put command) command {
 }
 
 // putOver puts a register in place of a selection.
-func (x *executor) putOver(selected region, c command, column int) {
+func (x *executor) putOver(selected region, c command) {
 	p := placementOf(c)
 	keepIn := deletionOf(c).register
 	r, ok := x.lookUp(c.register)
 	if !ok {
-		x.operate(deletionOf(c), selected, column) // Vim too deletes before it finds the register empty.
+		x.operate(deletionOf(c), selected, 0) // Vim too deletes before it finds the register empty.
 		x.refuseEmpty(c.register)
 		return
 	}
@@ -130,7 +146,13 @@ func (x *executor) putOver(selected region, c command, column int) {
 		x.putOverLines(selected, r, p, keepIn)
 		return
 	}
-	x.delete(selected, keepIn)
+	if selected.first < selected.last || !x.emptyLine(selected.first) {
+		x.delete(selected, keepIn)
+	}
+	if x.emptied() {
+		defer x.dropEmptyLastLine()
+	}
+	defer x.as(charsEdit)()
 	start := x.at
 	switch {
 	case r.Kind == Linewise && selected.kind == Charwise:
@@ -147,15 +169,30 @@ func (x *executor) putOver(selected region, c command, column int) {
 	}
 }
 
+// dropEmptyLastLine removes the line that stood for an empty file while something was put into it.
+func (x *executor) dropEmptyLastLine() {
+	if last := x.lastLine(); last > 0 && x.emptyLine(last) {
+		x.apply(buffer.Change{From: x.lineStart(last) - 1, To: x.lineStart(last)})
+	}
+}
+
 func (x *executor) putOverLines(selected region, r Register, p placement, keepIn rune) {
 	if r.Kind != Linewise {
 		r.Text += "\n"
 	}
 	text := strings.Repeat(r.Text, p.count)
 	lines := buffer.Change{From: x.lineStart(selected.first), To: x.lineEnd(selected.last)}
-	if !x.cut(selected, keepIn, lines) || !x.apply(insertAt(lines.From, text[:strings.LastIndexByte(text, '\n')])) {
+	lines.Text = text[:strings.LastIndexByte(text, '\n')]
+	x.deletingLines(selected.first, selected.last)
+	if x.emptied() {
+		x.apply(lines)
+	} else {
+		x.cut(selected, keepIn, lines)
+	}
+	if x.failed {
 		return
 	}
+	x.notePut(lines.From, lines.From+length(lines.Text))
 	x.moveTo(x.firstNonBlank(selected.first))
 	if p.caretAfter {
 		x.moveTo(x.lineStart(min(selected.first+strings.Count(text, "\n"), x.lastLine())))

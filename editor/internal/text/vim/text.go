@@ -82,10 +82,39 @@ func (x *executor) goalColumn() int {
 		return x.goal.Column
 	}
 	first, last := x.columns(x.at)
-	if x.slice(x.at, x.at+1) == "\t" && (x.mode == Normal || x.mode.IsVisual() && x.at > x.anchor()) {
+	if x.slice(x.at, x.at+1) == "\t" && x.tabCell() == lastCell {
 		return last
 	}
 	return first
+}
+
+// tabCell is the end of a tab on which the cursor is. As in Vim, it stays while the cursor and the text do.
+type tabCell int
+
+const (
+	unknownCell tabCell = iota
+	firstCell
+	lastCell
+)
+
+func (x *executor) tabCell() tabCell {
+	switch {
+	case x.cell != unknownCell && !x.edited && x.at == x.marks().caret.offset(x.text()):
+		return x.cell
+	case x.mode == Normal || x.mode.IsVisual() && x.at > x.anchor():
+		return lastCell
+	}
+	return firstCell
+}
+
+// noteCell follows a key that found the caret at a position.
+func (x *executor) noteCell(from buffer.Offset) {
+	if x.at != from || x.edited || x.mode.IsTyping() {
+		x.cell = unknownCell
+	}
+	if !x.mode.IsTyping() {
+		x.cell = x.tabCell()
+	}
 }
 
 // width returns the columns that a text of one line takes.

@@ -71,7 +71,8 @@ func (x *executor) toggleVisual(mode Mode, count int) {
 }
 
 func (x *executor) currentSelection() lastSelection {
-	return lastSelection{anchor: x.marks().anchor, caret: markAt(x.text(), x.at), mode: x.mode, goal: x.goal}
+	goal := locate.Goal{Column: x.goalColumn(), Set: true}
+	return lastSelection{anchor: x.marks().anchor, caret: markAt(x.text(), x.at), mode: x.mode, goal: goal}
 }
 
 // endVisual leaves a visual mode, if it is in one.
@@ -88,13 +89,13 @@ func (x *executor) endVisual() {
 
 func (x *executor) reselect() {
 	last := x.marks().selected
-	if !last.anchor.set {
+	if !last.anchor.set || x.lineOfMark(last.anchor) > x.lastLine() {
 		x.fail()
 		return
 	}
 	x.endVisual()
-	x.marks().anchor = last.anchor
-	x.mode, x.at, x.goal = last.mode, last.caret.offset(x.text()), last.goal
+	x.marks().anchor = markAt(x.text(), x.offsetOfMark(last.anchor))
+	x.mode, x.at, x.goal = last.mode, x.offsetOfMark(last.caret), last.goal
 }
 
 func (x *executor) selectObject(c command) {
@@ -240,12 +241,12 @@ func (x *executor) operateOnSelection(c command, r region, column int) {
 		}
 		x.join(r.first, max(r.last, r.first+1), c.name == "J")
 	case "p", "P", "gp", "gP":
-		span, before := x.spans(r)[0], x.text().Len()
-		x.putOver(r, c, column)
-		if end := span.To + x.text().Len() - before; r.kind != Blockwise && end > span.From {
-			selected := &x.marks().selected
-			selected.anchor, selected.caret = markAt(x.text(), span.From), markAt(x.text(), end-1)
+		x.putOver(r, c)
+		if !x.putFirst.set {
+			x.notePut(x.at, x.at)
 		}
+		selected := &x.marks().selected
+		selected.anchor, selected.caret = x.putFirst, x.putLast
 	case "I", "A":
 		x.insertAtSelection(r, c)
 	case "\x01", "g\x01":
