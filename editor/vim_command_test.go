@@ -1,7 +1,10 @@
 package editor
 
 import (
+	"strings"
 	"testing"
+
+	"tted/keymap"
 )
 
 func TestVimCommandLineEdits(t *testing.T) {
@@ -39,5 +42,84 @@ func TestVimHighlightsMatchesUntilNoh(t *testing.T) {
 		if style := me.press(c.keys).styleOf("two"); style.Equal(&plain) == c.marked {
 			t.Errorf("after %q the highlight is not %t", c.keys, c.marked)
 		}
+	}
+}
+
+func TestVimSubstitutesInALongText(t *testing.T) {
+	t.Parallel()
+	const lines = 2100
+	line := strings.Repeat("-", 130) + "\n"
+	old := strings.Repeat("a"+line, lines)
+	host := newTestHost(t, old)
+	me, partner := host.join("a.txt", Options{Keys: keymap.New("vim", nil)}), host.join("a.txt", Options{})
+	me.press(":%s/a/b/")
+	me.m.update(keyMsg("enter")) // The job has yet to run.
+	me.m.update(keyMsg("x"))
+	if me.text.String() != old {
+		t.Fatal("the text changed before the job ran")
+	}
+	me.send(pollMsg{})
+	if me.text.String() != strings.Repeat("b"+line, lines-1)+line {
+		t.Error("x did not follow the substitution, on its last line")
+	}
+	if me.press("uu").text.String() != old {
+		t.Error("the substitution was not one step of undo")
+	}
+
+	me.press(":%s/a/c/")
+	me.m.update(keyMsg("enter"))
+	if me.press("<ctrl+c>").text.String() != old {
+		t.Error("Ctrl+C did not stop the substitution")
+	}
+
+	me.host.sync()
+	me.press(":%s/a/d/")
+	me.m.update(keyMsg("enter"))
+	partner.press("<ctrl+home><delete>z").send(pollMsg{})
+	me.host.sync()
+	if got := me.text.String(); got != "z"+line+strings.Repeat("d"+line, lines-1) {
+		t.Errorf("after a partner's edit the text starts with %q", got[:70])
+	}
+}
+
+func TestVimWritesOnlyThisFile(t *testing.T) {
+	t.Parallel()
+	me, _ := openVim(t, "one\n")
+	me.press("x:wq other.txt<enter>").shows("does not write to another")
+	if len(me.saves) != 0 || me.m.quitting {
+		t.Errorf("there are %d saves, and quitting is %t", len(me.saves), me.m.quitting)
+	}
+	me.status.Unnamed = true
+	me.send(pollMsg{})
+	if me.press(":w new.txt<enter>"); len(me.saves) != 1 || me.saves[0].Path != "new.txt" {
+		t.Errorf("an unnamed text is saved with %+v", me.saves)
+	}
+}
+
+func TestVimForcedQuitDiscardsOnlyYourOwnWork(t *testing.T) {
+	t.Parallel()
+	alone := newTestHost(t, "one\n").join("a.go", Options{Keys: keymap.New("vim", nil)})
+	shared, _ := openVim(t, "one\n")
+	for me, discards := range map[*testEditor]bool{alone: true, shared: false} {
+		me.press("x:q<enter>").shows("Save changes")
+		if me.press("<esc>:vs<enter>:q!<enter>"); me.m.quitting {
+			t.Error(":q! in a split left the editor")
+		}
+		if me.press(":q!<enter>"); !me.m.quitting || me.m.outcome.DropFile != discards {
+			t.Errorf("quitting is %t, with %+v; want DropFile %t", me.m.quitting, me.m.outcome, discards)
+		}
+	}
+}
+
+func TestVimOpensAndSavesInAFolder(t *testing.T) {
+	t.Parallel()
+	w := newTestWorkspace(t, map[string]string{"a": "one\n", "b": "two\n", "c": "three\n"}, "a")
+	w.keys("<ctrl+p>keymap<enter>vim<enter>:e ./b<enter>x").answer().shows("wo", "!two", "!one")
+	w.keys(":sp c<enter>x").answer().shows("wo", "hree", "!three")
+	if w.keys(":wqa<enter>"); w.m.quitting {
+		t.Error(":wqa left before the save's result")
+	}
+	if w.answer(); !w.m.quitting || w.m.outcome != (Outcome{}) {
+		t.Errorf("quitting is %t, with %+v", w.m.quitting, w.m.outcome)
 	}
 }

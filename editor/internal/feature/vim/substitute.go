@@ -10,8 +10,10 @@ import (
 	"tted/editor/internal/feature/editcmd"
 	"tted/editor/internal/pane"
 	"tted/editor/internal/text/edit"
+	core "tted/editor/internal/text/vim"
 	"tted/editor/internal/text/vim/ex"
 	"tted/editor/internal/text/vim/locate"
+	"tted/editor/internal/ui"
 )
 
 // substituter carries out :s. It finds all the changes first, so that a search that is stopped changes nothing.
@@ -29,7 +31,10 @@ type substitution struct {
 	changes []buffer.Change
 	err     error
 	done    bool // It came to its end, and was not stopped.
-	others  int  // This was editsByOthers when it began.
+	refused bool // The editor has said why the text cannot be changed.
+	skipped int  // This many changes were left out.
+	// These were the document's version and editsByOthers when it began.
+	version, others int
 }
 
 func editsByOthers(d *doc.Doc) int { return d.Version() - d.OwnEdits() }
@@ -45,9 +50,9 @@ func (s *substituter) start(p *pane.Pane, command *ex.Substitute) {
 	s.planning.Stop()
 	s.settle()
 	s.base = d.Snapshot()
-	run, text := &substitution{Substitute: command, pane: p, others: editsByOthers(d)}, s.base.Text()
+	run, text := &substitution{Substitute: command, pane: p, version: d.Version(), others: editsByOthers(d)}, s.base.Text()
 	size, limit := text.LineEnd(command.Last)-text.LineStart(command.First), searchLimit
-	if size*buffer.Offset(command.Pattern.Steps()) > quickSteps {
+	if size > quickSize || int64(size)*int64(command.Pattern.Steps()) > quickSteps {
 		size, limit = maxSize, backgroundLimit
 	}
 	s.planning.Await(d, size, func(job doc.JobInput) doc.Finish {
@@ -55,11 +60,12 @@ func (s *substituter) start(p *pane.Pane, command *ex.Substitute) {
 		return func(*doc.Snapshot) { s.apply(run) }
 	})
 	over := func() bool { return !s.planning.Running() && !d.Editing() }
-	u.TypeAhead().When("substituting", over, func() { s.finish(run) })
+	u.TypeAhead().When("substituting", over, func() { run.report(u) })
 }
 
 const (
-	// quickSteps is the most steps of matching that are taken on the editor's goroutine.
+	// quickSize and quickSteps are the most characters and steps that are matched on the editor's goroutine.
+	quickSize  = 1 << 18
 	quickSteps = 1 << 22
 	// maxSize is a size that makes a job run in the background.
 	maxSize = 1 << 30
@@ -80,8 +86,31 @@ func (run *substitution) plan(ctx context.Context, text *buffer.Buffer, reached 
 	run.err = ctx.Err()
 }
 
+// isSmall reports whether the changes can all be made between two keys.
+func (run *substitution) isSmall() bool {
+	const maxChanges, maxBytes = 2000, 1 << 20
+	size := 0
+	for _, change := range run.changes {
+		size += len(change.Text)
+	}
+	return len(run.changes) <= maxChanges && size <= maxBytes
+}
+
+// apply has the machine make the changes if they are few and the text is still as it was.
+// Otherwise they are a long edit, which leaves out those whose text someone has changed.
 func (s *substituter) apply(run *substitution) {
-	if run.err != nil || len(run.changes) == 0 {
+	m := s.owner
+	if run.err != nil {
+		run.done = true
+		return
+	}
+	if run.isSmall() && run.pane.Doc().Version() == run.version && run.pane == m.editor.Navigator.Pane() {
+		failures := m.editor.UI.Failures()
+		m.command(func(ed core.Editor) { m.machine.Substitute(ed, run.Substitute, run.changes, run.result) })
+		run.done, run.refused = true, m.editor.UI.Failures() != failures
+		return
+	}
+	if len(run.changes) == 0 {
 		run.done = true
 		return
 	}
@@ -93,33 +122,32 @@ func (s *substituter) apply(run *substitution) {
 		From:    base,
 		Was:     base.Carry(edit.Select(old, first, first)),
 		Changes: func(doc.JobInput) iter.Seq[buffer.Change] { return slices.Values(run.changes) },
-		Done:    func(_ int, err error) { run.done, run.err = true, err },
+		Done: func(made int, err error) {
+			run.done, run.err, run.skipped = true, err, len(run.changes)-made
+			// After someone else's edit, the line's number may mean another line, so the caret stays.
+			if err == nil && editsByOthers(d) == run.others {
+				m.editor.Navigator.AnnounceJump()
+				run.pane.MoveTo(locate.FirstNonBlank(d.Text(), run.result.LastLine))
+			}
+		},
 	})
 }
 
-// finish places the caret, and tells the user the outcome.
-func (s *substituter) finish(run *substitution) {
-	e, p := s.owner.editor, run.pane
-	if !run.done {
-		e.UI.Decline("the substitution was stopped")
-		return
-	}
-	if run.err != nil {
-		editcmd.Report(e.UI, run.err)
-		return
-	}
-	message, err := run.Report(run.result)
-	if err != nil {
-		e.UI.Complain("%v", err)
-		return
-	}
-	// After someone else's edit, the line's number may mean another line, so the caret stays.
-	if run.result.Matches > 0 && !run.CountOnly && editsByOthers(p.Doc()) == run.others {
-		e.Navigator.AnnounceJump()
-		p.MoveTo(locate.FirstNonBlank(p.Text(), run.result.LastLine))
-	}
-	if message != "" {
-		e.UI.Say("%s", message)
+// report tells the user the outcome.
+func (run *substitution) report(u *ui.UI) {
+	message, notFound := run.Report(run.result)
+	switch {
+	case !run.done:
+		u.Decline("the substitution was stopped")
+	case run.refused:
+	case run.err != nil:
+		editcmd.Report(u, run.err)
+	case notFound != nil:
+		u.Complain("%v", notFound)
+	case run.skipped > 0:
+		u.Say("%s, less %d whose text someone had changed", message, run.skipped)
+	case message != "":
+		u.Say("%s", message)
 	}
 }
 
