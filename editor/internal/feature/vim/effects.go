@@ -67,8 +67,8 @@ func registerOf(clip ui.Clip) core.Register {
 	return core.Register{Text: clip.Text}
 }
 
-// run runs an action. The machine places the caret after an undo or a redo, so those come
-// at once, unless an earlier one is still under way.
+// run runs an action. An undo or a redo starts at once, unless an earlier one is still under way,
+// so that the machine learns if it fails.
 func (v *view) run(r core.Run) {
 	e, player := v.owner.editor, &v.owner.player
 	undoing := r.Action == keymap.Undo || r.Action == keymap.Redo

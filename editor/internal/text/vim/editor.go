@@ -6,7 +6,7 @@
 // other people may edit between any two keys.
 //
 //	m.Feed(editor, key)
-//	for m.Playing() { // A macro is running. The editor may draw, or call Fail, between steps.
+//	for m.Playing() { // A macro or an undo is running. The editor may draw, or call Fail, between steps.
 //		m.Step(editor)
 //	}
 //

@@ -94,9 +94,8 @@ func (x *executor) openLine(c command) {
 		}
 		x.startInsert(Insert, start+length(indent), c.times())
 	} else {
-		from := x.placeOf(x.at)
+		x.beginUndoStep(x.at)
 		x.startInsert(Insert, x.lineEnd(line), c.times())
-		x.marks().history.opened = from
 		x.typeKey(Enter)
 		if x.failed {
 			x.mode = Normal
@@ -113,7 +112,6 @@ func (x *executor) startInsert(mode Mode, at buffer.Offset, count int) {
 	x.insertion = insertion{count: count}
 	x.marks().insertStart = markAfter(x.text(), at)
 	x.marks().copies = nil
-	x.marks().history.opened = place{}
 }
 
 func (x *executor) insertKey(key Key) {
@@ -137,7 +135,10 @@ func (x *executor) insertKey(key Key) {
 		x.do(Run{keymap.Complete, 1})
 	case '\n':
 		x.input(input{key: Enter})
-	case Enter, Tab, Backspace, Delete, ctrl & 'w', ctrl & 'u', ctrl & 't', ctrl & 'd':
+	case ctrl & 'w', ctrl & 'u':
+		x.endUndoStep() // Neovim's default mappings let u bring back what these keys erase.
+		x.input(input{key: key})
+	case Enter, Tab, Backspace, Delete, ctrl & 't', ctrl & 'd':
 		x.input(input{key: key})
 	default:
 		if !key.printable() {
@@ -174,6 +175,7 @@ func (x *executor) input(in input) {
 	if x.at == 0 && (in.key == Backspace || in.key == ctrl&'w' || in.key == ctrl&'u') {
 		return
 	}
+	x.beginUndoStep(x.at)
 	x.note(in)
 	x.perform(in)
 	x.updateCopies()
@@ -214,7 +216,7 @@ func (x *executor) moveInInsert(key Key) {
 	}
 	x.insertion.autoIndented = false
 	x.finishInsert()
-	x.ed.EndUndoStep()
+	x.endUndoStep()
 	x.startInsert(x.mode, at, 1)
 	x.insertion.moved = true
 	if key == Up || key == Down {

@@ -27,6 +27,7 @@ type Machine struct {
 	registers registers
 	macros    macros
 	insertion insertion
+	undoing   undoRun
 	last      change // This is what "." repeats.
 	// resume is the mode that Ctrl+O has left for one command, or else Normal.
 	resume Mode
@@ -130,7 +131,7 @@ func (m *Machine) Substitute(ed Editor, s *ex.Substitute, changes []buffer.Chang
 		defer x.as(replaceEdit)()
 		if x.apply(changes...) {
 			x.moveTo(x.firstNonBlank(min(result.LastLine, x.lastLine())))
-			x.noteIdle(x.lineStart(x.line()))
+			x.beginUndoStep(x.lineStart(x.line()))
 		}
 	})
 }
@@ -176,7 +177,7 @@ func (m *Machine) with(ed Editor, work func(*executor)) {
 		x.settleJump()
 	}
 	if !m.mode.IsTyping() && !m.Playing() {
-		ed.EndUndoStep()
+		x.endUndoStep()
 	}
 }
 
@@ -249,27 +250,18 @@ func (x *executor) apply(changes ...buffer.Change) bool {
 	if !x.mode.IsTyping() {
 		x.ed.Select([]Selection{{x.at, x.at, x.at}}) // Undo returns the caret to here.
 	}
-	x.noteEdit()
 	moveMarks := x.adjustMarks(least)
+	x.beginUndoStep(x.at)
 	if !x.ed.Apply(least) {
 		x.fail()
 		return false
 	}
+	x.noteEdit()
 	if !terminated {
 		x.keepEmptyLastLine()
 	}
 	moveMarks()
 	return true
-}
-
-// noteEdit forgets what a new edit outdates.
-func (x *executor) noteEdit() {
-	k := x.marks()
-	x.edited, k.hasLine = true, true
-	k.history.undone, k.history.idle = nil, nil
-	if !x.mode.IsTyping() {
-		k.history.opened = place{}
-	}
 }
 
 // keepEmptyLastLine follows an edit of a text that lacked a final line break. If the last line is

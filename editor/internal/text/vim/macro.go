@@ -23,18 +23,22 @@ type playback struct {
 // Recording returns the register that q is recording into, or 0.
 func (m *Machine) Recording() rune { return m.macros.recording }
 
-// Playing reports whether a macro has keys left for Step.
-func (m *Machine) Playing() bool { return len(m.macros.stack) > 0 }
+// Playing reports whether Step has work left: a macro's keys, or the rest of an undo or a redo.
+func (m *Machine) Playing() bool { return len(m.macros.stack) > 0 || m.undoing.unfinished() }
 
-// Fail stops any macro that is playing.
-func (m *Machine) Fail() { m.macros.stack = nil }
+// Fail stops any macro that is playing, and any undo or redo.
+func (m *Machine) Fail() { m.macros.stack, m.undoing = nil, undoRun{} }
 
-// Step plays a macro's next key.
+// Step goes on with an undo or a redo, or else plays a macro's next key.
 func (m *Machine) Step(ed Editor) {
 	if !m.Playing() {
 		return
 	}
 	m.with(ed, func(x *executor) {
+		if x.undoing.unfinished() {
+			x.continueUndo()
+			return
+		}
 		x.macros.spent++
 		if x.macros.spent > maxMacroKeys {
 			x.keys, x.prompt = nil, nil

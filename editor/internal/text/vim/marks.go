@@ -71,12 +71,11 @@ func (k *Marks) Carry(move func(ttf.Pos) ttf.Pos) {
 	for i := range k.named {
 		carry(&k.named[i])
 	}
-	carry(&k.history.opened.line)
 	for i := range k.history.undone {
-		carry(&k.history.undone[i].line)
+		carry(&k.history.undone[i].caret)
 	}
-	for i := range k.history.idle {
-		carry(&k.history.idle[i].line)
+	for i := range k.history.done {
+		carry(&k.history.done[i].caret)
 	}
 	for i := range k.copies {
 		carry(&k.copies[i].end)

@@ -98,6 +98,9 @@ func (x *executor) normalCommand(c command) {
 	if long, ok := shorthands[c.name]; ok {
 		c.name, c.motion = long.name, long.motion
 	}
+	if (c.name == "J" || c.name == "gJ") && c.count > 2 && x.line() < x.lastLine() {
+		c.count = min(c.count, x.lastLine()-x.line()+1) // "." joins as many lines as there were.
+	}
 	from := x.at
 	switch {
 	case c.motion != "":
@@ -107,7 +110,9 @@ func (x *executor) normalCommand(c command) {
 	case x.simpleChange(c):
 		if !x.failed || isPut(c.name) || c.name == "\x01" || c.name == "\x18" {
 			x.last = change{command: c}
-			x.noteIdle(from)
+			if !x.mode.IsTyping() {
+				x.beginUndoStep(from)
+			}
 		}
 	default:
 		x.editorCommand(c)
@@ -144,9 +149,9 @@ func (x *executor) editorCommand(c command) {
 	case c.name == "gt" && c.count > 0:
 		x.do(GoToTab{c.count})
 	case c.name == "u":
-		x.undo(c.times())
+		x.startUndo(c.times(), false)
 	case c.name == "\x12":
-		x.redo(c.times())
+		x.startUndo(c.times(), true)
 	case isAction:
 		x.do(Run{action, c.times()})
 	case c.name == "\x0f":

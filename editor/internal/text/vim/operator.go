@@ -133,10 +133,15 @@ func (x *executor) operate(c command, r region, column int) {
 	case "gu", "gU", "g~":
 		x.changeCase(x.caseRegion(r), caseChanges[c.name])
 	case "gc":
+		x.beginUndoStep(r.start)
+		size := x.text().Len()
 		x.do(Comment{r.first, r.last})
+		if x.text().Len() != size {
+			x.noteEdit()
+		}
 	}
 	if c.name != "y" && c.name != "gc" {
-		x.noteIdle(r.start)
+		x.beginUndoStep(r.start)
 	}
 	shifted := (c.name == ">" || c.name == "<") && r.kind != Blockwise
 	if shifted || c.name == "d" && r.kind == Linewise && !r.adjusted {
@@ -208,6 +213,8 @@ func (x *executor) change(r region, register rune) {
 	case Linewise:
 		indent := x.indentEnd(r.first)
 		x.deletingLines(r.first+1, r.last)
+		// Vim begins by deleting the lines after the first, with the cursor on them.
+		x.beginUndoStep(x.atByteColumn(min(r.first+1, r.last), x.byteColumn(r.start)))
 		if x.cut(r, register, buffer.Change{From: indent, To: x.lineEnd(r.last)}) {
 			x.startInsert(Insert, indent, 1)
 			x.marks().insertStart = markAfter(x.text(), x.lineStart(r.first))

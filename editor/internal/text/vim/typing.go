@@ -42,6 +42,7 @@ func (x *executor) editorTypes(key Key) bool {
 	}
 	unusedIndent := key == Enter && x.insertion.autoIndented && x.inIndent(x.at)
 	line := x.line()
+	x.beginUndoStep(x.at)
 	x.show()
 	if !x.ed.Type(key) {
 		return false
@@ -124,8 +125,8 @@ func (x *executor) dropAutoIndent() {
 	case !x.insertion.autoIndented:
 	case x.atLineEnd(x.at):
 		x.splice(x.blanksStart(x.at), x.at, "")
-	case x.atLineEnd(x.at + 1):
-		x.at++ // Vim then stays on a line's only character.
+	case x.atLineEnd(x.at+1) && len(x.slice(x.at, x.at+1)) == 1:
+		x.at++ // Vim then stays on a line's only character, if that is one byte.
 	}
 	x.insertion.autoIndented = false
 }

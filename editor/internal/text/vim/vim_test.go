@@ -150,7 +150,10 @@ func TestChangesLeaveTheRestOfALineAlone(t *testing.T) {
 }
 
 func TestEachCommandOrInsertIsOneUndoStep(t *testing.T) {
-	for keys, want := range map[string]int{"cwab<CR>c<Esc>": 1, "xx": 2, "3ia<Esc>.": 2, "ia<Left>b<Esc>": 2, "qaxxq@a": 3} {
+	for keys, want := range map[string]int{
+		"cwab<CR>c<Esc>": 1, "xx": 2, "3ia<Esc>.": 2, "ia<Left>b<Esc>": 2, "qaxxq@a": 3,
+		"ia<C-w>b<C-u><Esc>": 3, "ia<C-w>b<Esc>.": 3,
+	} {
 		if got := open("|one two\n").press(keys).steps; got != want {
 			t.Errorf("%s made %d steps, want %d", keys, got, want)
 		}

@@ -257,5 +257,7 @@ func (x *executor) operateOnSelection(c command, r region, column int) {
 		x.operate(c, r, column)
 		return
 	}
-	x.noteIdle(r.start)
+	if !x.mode.IsTyping() {
+		x.beginUndoStep(r.start)
+	}
 }
