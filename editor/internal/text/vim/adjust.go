@@ -65,6 +65,15 @@ type destination struct {
 	deleted      bool          // The mark's line is gone, and line is the one that takes its place.
 	joined       bool          // The column counts from joint, and not from the start of the line.
 	joint        buffer.Offset // This is a position in the new text.
+	removed      int           // This counts the bytes by which a join has shortened the line's indent.
+}
+
+// joinedColumn returns a mark's column once its line follows some bytes of another.
+func joinedColumn(to destination, before int) int {
+	if to.column+before <= to.removed {
+		return 0
+	}
+	return before + max(to.column-to.removed, 0)
 }
 
 // adjustMarks is called before the user's own changes, and returns what to call once they are made.
@@ -88,7 +97,7 @@ func (x *executor) adjustMarks(changes []buffer.Change) (finish func()) {
 	return func() {
 		for m, to := range destinations {
 			if to.joined {
-				to.column += len(x.slice(x.lineStart(x.lineOf(to.joint)), to.joint))
+				to.column = joinedColumn(to, len(x.slice(x.lineStart(x.lineOf(to.joint)), to.joint)))
 			}
 			*m = x.markAtColumn(to.line, to.column)
 			if to.deleted && m != &k.selected.anchor && m != &k.selected.caret {
@@ -133,7 +142,7 @@ func (x *executor) destinationOf(m mark, changes []lineChange) (to destination, 
 		to.line += c.breaks
 		to.joined, to.joint = true, c.start
 		if x.editKind == joinEdit {
-			to.column = max(to.column-len(x.slice(start, c.To))+len(c.Text), 0)
+			to.removed = len(x.slice(start, c.To)) - len(c.Text)
 		}
 	}
 	return to, true

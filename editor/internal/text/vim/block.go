@@ -141,6 +141,7 @@ type blockCopy struct {
 	end     mark
 	gap     gap // This holds the padding that the row needs before its first text.
 	padding int // This counts the spaces that the row has been given, which go if its text does.
+	tab     gap // This is the row's first gap if that split a tab, which returns if the text goes.
 }
 
 // insertAtSelection is I or A in a visual mode.
@@ -224,6 +225,9 @@ func (x *executor) updateCopies() {
 		if from := c.gap.at - length(gone); x.slice(from, c.gap.at) == gone {
 			changes[i].From = from
 		}
+		if typed == "" && c.tab.splitsTab {
+			changes[i] = x.rejoinTab(c, erased, changes[i])
+		}
 	}
 	ends := make([]buffer.Offset, len(copies))
 	var growth buffer.Offset
@@ -236,7 +240,14 @@ func (x *executor) updateCopies() {
 	}
 	x.insertion.copied = typed
 	for i, end := range ends {
-		c := blockCopy{end: markAfter(x.text(), end), padding: copies[i].padding}
+		if changes[i].Text == "\t" && typed == "" {
+			copies[i] = blockCopy{end: markAfter(x.text(), end-1), gap: copies[i].tab}
+			continue
+		}
+		c := blockCopy{end: markAfter(x.text(), end), padding: copies[i].padding, tab: copies[i].tab}
+		if copies[i].gap.splitsTab {
+			c.tab = copies[i].gap
+		}
 		if copies[i].gap.short {
 			c.padding = copies[i].gap.before
 		}
@@ -245,4 +256,15 @@ func (x *executor) updateCopies() {
 		}
 		copies[i] = c
 	}
+}
+
+// rejoinTab returns the change that puts a row's tab back in place of its copied text and the spaces
+// around that. If someone has edited those, it returns another change.
+func (x *executor) rejoinTab(c blockCopy, copied string, otherwise buffer.Change) buffer.Change {
+	before, after := spaces(c.tab.before)+copied, spaces(c.tab.after)
+	from, to := c.gap.at-length(before), c.gap.at+length(after)
+	if from < 0 || x.slice(from, to) != before+after {
+		return otherwise
+	}
+	return buffer.Change{From: from, To: to, Text: "\t"}
 }

@@ -119,6 +119,13 @@ func (m *Machine) Substitute(ed Editor, s *ex.Substitute, changes []buffer.Chang
 		return
 	}
 	m.with(ed, func(x *executor) {
+		if s.Joins {
+			x.moveTo(x.lineStart(s.First) + min(x.at-x.lineStart(x.line()), x.lineEnd(s.First)-x.lineStart(s.First)))
+			if s.First < x.lastLine() {
+				x.join(s.First, min(s.Last+1, x.lastLine()), false)
+			}
+			return
+		}
 		x.noteJump()
 		if s.CountOnly {
 			x.moveTo(x.firstNonBlank(x.line()))

@@ -3,6 +3,7 @@ package vim
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"tted/editor/internal/text/vim/locate"
 	"tted/editor/internal/text/vim/pattern"
@@ -160,12 +161,17 @@ func (x *executor) searchTarget(c command) locate.Target {
 	return target
 }
 
+func isBracketObject(name Key) bool { return strings.ContainsRune("()b{}B[]<>", rune(name)) }
+
 // object returns the text object that a command names.
 func (x *executor) object(c command) locate.Range {
 	object := locate.Objects[string(rune(c.char))]
 	if object == nil {
 		x.lack(c.String())
 		return locate.Range{Start: x.anchor(), End: x.at, Failed: true}
+	}
+	if isBracketObject(c.char) && (!x.mode.IsVisual() || x.anchor() == x.at) {
+		x.noteJump()
 	}
 	return object(x.request(c), c.motion == "a")
 }

@@ -27,8 +27,9 @@ var actions = map[string]keymap.Action{
 
 func (x *executor) commandKey(key Key) {
 	if key == Esc || key == ctrl&'c' {
-		if len(x.keys) == 0 {
+		if len(x.keys) == 0 && x.mode.IsVisual() {
 			x.endVisual()
+			x.moveTo(x.at)
 		}
 		x.keys = nil
 		x.resumeInsert()

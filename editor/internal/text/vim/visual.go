@@ -107,7 +107,7 @@ func (x *executor) selectObject(c command) {
 		x.fail()
 	case object.Kind == locate.Linewise:
 		x.mode = VisualLine
-	case x.mode == VisualLine || strings.ContainsRune("()b{}B[]<>", rune(c.char)):
+	case x.mode == VisualLine || isBracketObject(c.char):
 		x.mode = Visual
 	}
 }

@@ -17,6 +17,8 @@ type Substitute struct {
 	Pattern *pattern.Pattern
 	// CountOnly is the flag n, and Confirm the flag c.
 	CountOnly, Confirm bool
+	// Joins reports that the command only removes line breaks, which Vim does as gJ would.
+	Joins bool
 
 	replacement string
 	global      bool
@@ -90,6 +92,7 @@ func (p *parser) finishSubstitute(source, replacement string) (Command, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.Joins = source == `\n` && replacement == "" && (flags == "" || flags == "g")
 	s.Lines, err = p.countedLines()
 	if err != nil {
 		return nil, err

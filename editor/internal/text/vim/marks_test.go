@@ -1,0 +1,20 @@
+package vim
+
+import "testing"
+
+func TestMarksAndSelectionsFollowOwnEditsAsInVim(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ text, keys, want string }{
+		{"ab|c\n", "ma0ixy<Esc>`a", "xy|abc\n"},
+		{"a\n  b|c\n", "makJ0`a", "a b|c\n"},
+		{"|a\nb\n", "maVpj`a", "|b\n"},
+		{"abc\nd|ef\nghi\n", "v<Esc>ddgvd", "abc\ng|i\n"},
+		{"abc\nd|ef\n", "v<Esc>ddgvd<Esc>", "a|bc\n"},
+		{"|ab cd\n", "yewvp0gvU", "ab |ABd\n"},
+		{"(a|b)\nc\n", "yi(j``", "(a|b)\nc\n"},
+		{"|a\nbcd\n", "$v<Esc>j", "a\n|bcd\n"},
+		{"ab|c\n\td\nabc\n", "<C-v>jjIx<BS><Esc>0", "|abc\n\td\nabc\n"},
+	} {
+		open(c.text).press(c.keys).expect(t, c.keys, c.want)
+	}
+}
