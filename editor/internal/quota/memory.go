@@ -40,6 +40,8 @@ const (
 	Edits Kind = iota
 	Carets
 	Clipboard
+	// Registers is the registers and macros of the vim keys.
+	Registers
 	// Reading is a paste that has not ended.
 	Reading
 	// Waiting is input that waits for a file to open.

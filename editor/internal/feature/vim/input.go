@@ -220,6 +220,9 @@ func (m *modes) Paste(text string) bool {
 		return false // The editor pastes at each of its own carets.
 	}
 	m.player.play(step{run: func() {
+		if m.machine.Mode().IsTyping() {
+			m.chargeMemory(text)
+		}
 		m.command(func(ed core.Editor) { m.machine.Paste(ed, text) })
 	}})
 	return true

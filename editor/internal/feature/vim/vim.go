@@ -55,6 +55,7 @@ func Register(e *feature.Editor) {
 			e.UI.Alert("", "config.toml: "+err.Error()+"; that binding was left out")
 		}
 	}
+	m.limitMemory()
 	e.Modes = m
 	m.registerCommandLine()
 	e.Hooks.Settle.Add(m.settle)
@@ -197,4 +198,5 @@ func (m *modes) finish() {
 		m.view.endTyping()
 	}
 	m.seen = stateOf(p)
+	m.chargeMemory("")
 }

@@ -1,6 +1,9 @@
 package vim
 
-import "slices"
+import (
+	"slices"
+	"unicode/utf8"
+)
 
 // maxMacroKeys bounds the keys that one @ may play, counting those of the macros that it calls.
 const maxMacroKeys = 1_000_000
@@ -16,8 +19,16 @@ type macros struct {
 
 // playback is a macro that has keys left.
 type playback struct {
-	keys        []Key
+	keys        string // A macro that calls itself shares this text with its register.
 	next, times int
+	bytes       int // This is the memory of this playback and of those that called it.
+}
+
+func (ms *macros) stackBytes() int {
+	if len(ms.stack) == 0 {
+		return 0
+	}
+	return ms.stack[len(ms.stack)-1].bytes
 }
 
 // Recording returns the register that q is recording into, or 0.
@@ -51,16 +62,17 @@ func (m *Machine) Step(ed Editor) {
 
 func (ms *macros) pop() Key {
 	top := &ms.stack[len(ms.stack)-1]
-	key := top.keys[top.next]
-	top.next++
+	key, size := utf8.DecodeRuneInString(top.keys[top.next:])
+	top.next += size
 	if top.next == len(top.keys) {
 		top.next = 0
 		top.times--
 	}
 	if top.times == 0 {
+		*top = playback{}
 		ms.stack = ms.stack[:len(ms.stack)-1]
 	}
-	return key
+	return Key(key)
 }
 
 func (ms *macros) record(keys ...Key) {
@@ -115,5 +127,8 @@ func (x *executor) play(c command) {
 	if name == ':' {
 		r.Text = ":" + r.Text + "\r"
 	}
-	x.macros.stack = append(x.macros.stack, playback{keys: []Key(r.Text), times: c.times()})
+	size := playbackBytes + len(r.Text)
+	if x.reserve("Playing that macro", size) {
+		x.macros.stack = append(x.macros.stack, playback{keys: r.Text, times: c.times(), bytes: x.macros.stackBytes() + size})
+	}
 }

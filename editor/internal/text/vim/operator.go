@@ -162,8 +162,11 @@ func (x *executor) contents(r region) Register {
 }
 
 func (x *executor) yank(r region, register rune) {
-	if x.writable(register) {
-		x.registers.yanked(register, x.contents(r))
+	if !x.writable(register) {
+		return
+	}
+	if contents, ok := x.take(r, register, 1); ok {
+		x.registers.yanked(register, contents)
 		x.copyOut(register)
 	}
 }
@@ -176,8 +179,12 @@ func (x *executor) cut(r region, register rune, changes ...buffer.Change) bool {
 	if r.empty || x.emptied() {
 		return true
 	}
-	contents := x.contents(r)
-	if !x.writable(register) || !x.apply(changes...) {
+	copies := 1
+	if register != 0 {
+		copies++ // The text also goes into register 1.
+	}
+	contents, ok := x.take(r, register, copies)
+	if !ok || !x.writable(register) || !x.apply(changes...) {
 		return false
 	}
 	x.registers.deleted(register, contents, r.kind != Linewise && r.first == r.last, r.numbered)

@@ -37,6 +37,7 @@ type registers struct {
 	unnamed     rune // This is the register that the unnamed one stands for.
 	inserted    string
 	commandLine string
+	reserve     func(total int) error // If it is set, this grants or refuses memory.
 }
 
 func isLetter(name rune) bool { return name < unicode.MaxASCII && unicode.IsLetter(name) }
