@@ -21,12 +21,22 @@ type view struct {
 	typed    bool     // Keys have typed text since the popups were last told to close.
 	stepOpen bool     // Edits join one step of undo.
 	deferred []func() // These effects wait until the machine has finished its turn.
+
+	indentation *edit.Indentation // This is nil until the machine asks for it in this turn.
 }
 
-func (v *view) Text() *buffer.Buffer          { return v.pane.Text() }
-func (v *view) Marks() *core.Marks            { return v.owner.marksOf(v.pane.Doc()) }
-func (v *view) Caret() buffer.Offset          { return v.pane.Cursor() }
-func (v *view) Indentation() edit.Indentation { return v.pane.Doc().Indentation() }
+func (v *view) Text() *buffer.Buffer { return v.pane.Text() }
+func (v *view) Marks() *core.Marks   { return v.owner.marksOf(v.pane.Doc()) }
+func (v *view) Caret() buffer.Offset { return v.pane.Cursor() }
+
+// Indentation is worked out once in a turn, since that reads the text and a block asks for each row.
+func (v *view) Indentation() edit.Indentation {
+	if v.indentation == nil {
+		indentation := v.pane.Doc().Indentation()
+		v.indentation = &indentation
+	}
+	return *v.indentation
+}
 
 func (v *view) Window() (top, bottom int) {
 	top, bottom = v.pane.View().Lines()

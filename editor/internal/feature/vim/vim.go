@@ -198,5 +198,6 @@ func (m *modes) finish() {
 		m.view.endTyping()
 	}
 	m.seen = stateOf(p)
+	m.view.indentation = nil
 	m.chargeMemory("")
 }
