@@ -147,6 +147,9 @@ func (o *popup) takesEnter() bool {
 // HandleKey lets typing through. Any other key that is not for the popup closes it, and goes on.
 func (o *popup) HandleKey(u *ui.UI, press keys.Press) bool {
 	defer func() { o.presses, o.keyAt = u.Presses(), time.Now() }()
+	if u.Keys().Preset() == "vim" && o.handleVimKey(press) {
+		return true
+	}
 	switch action := press.Action; {
 	case action == "" && press.Text() != "" && !press.Accepts(), action == keymap.Backspace:
 		o.moved = false
@@ -167,6 +170,24 @@ func (o *popup) HandleKey(u *ui.UI, press keys.Press) bool {
 		taken := action == keymap.Close && o.seen(keyPause)
 		o.owner.close()
 		return taken
+	}
+	return true
+}
+
+// handleVimKey takes the keys of Vim's own popup, other than Ctrl+N, which runs the action.
+func (o *popup) handleVimKey(press keys.Press) (taken bool) {
+	if o.current() == nil {
+		return false
+	}
+	switch press.Key.Keystroke() {
+	case "ctrl+p":
+		o.step(-1)
+	case "ctrl+y":
+		o.accept()
+	case "ctrl+e":
+		o.owner.close()
+	default:
+		return false
 	}
 	return true
 }

@@ -89,7 +89,7 @@ func (m *modes) Interrupts(press keys.Press) bool {
 // Prepare implements feature.Modes. Held keys go first, since a popup or an action may take this one.
 func (m *modes) Prepare(press keys.Press) keys.Press {
 	if !m.hasKeys() {
-		return press
+		return m.prepareForTree(press)
 	}
 	typed := keysOf(press)
 	bound := len(typed) == 1 && m.bindings.continues(m.bindingMode(), typed[0])
@@ -102,6 +102,17 @@ func (m *modes) Prepare(press keys.Press) keys.Press {
 		press.Action = keymap.Close
 	case len(typed) == 1 && typed[0] == core.Ctrl('n') && press.Action == "" && m.machine.Mode() == core.Insert:
 		press.Action = keymap.Complete // The popup then goes on to its next choice.
+	}
+	return press
+}
+
+var treeMoves = map[string]keymap.Action{"h": keymap.Left, "j": keymap.Down, "k": keymap.Up, "l": keymap.Right}
+
+// prepareForTree turns h, j, k and l into the arrows while the tree has the keys.
+func (m *modes) prepareForTree(press keys.Press) keys.Press {
+	e := m.editor
+	if m.active() && press.Action == "" && e.UI.Dialog() == nil && e.Sidebar != nil && e.Sidebar.Focused() {
+		press.Action = treeMoves[press.Text()]
 	}
 	return press
 }
