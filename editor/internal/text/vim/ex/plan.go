@@ -68,12 +68,13 @@ func (s *Substitute) Replacements(ctx context.Context, text *buffer.Buffer, resu
 func (s *Substitute) matches(ctx context.Context, text *buffer.Buffer) iter.Seq[pattern.Match] {
 	return func(yield func(pattern.Match) bool) {
 		matcher, done := s.Pattern.Matcher(ctx, text), -1
+		ends := ends{ofRange: text.LineEnd(s.Last), ofText: text.LineEnd(locate.LastLine(text))}
 		for line := range matcher.Lines(s.First, s.Last) {
 			if line <= done {
 				continue
 			}
 			var more bool
-			done, more = s.matchLine(matcher, text, line, yield)
+			done, more = s.matchLine(matcher, text, line, ends, yield)
 			if !more {
 				return
 			}
@@ -81,14 +82,16 @@ func (s *Substitute) matches(ctx context.Context, text *buffer.Buffer) iter.Seq[
 	}
 }
 
+// ends is where the last line of a command's range ends, and the last line of the text.
+type ends struct{ ofRange, ofText buffer.Offset }
+
 // matchLine yields the matches of a line, and of those that they join to it. It returns the
 // last of these lines, and whether yield wants more.
-func (s *Substitute) matchLine(matcher *pattern.Matcher, text *buffer.Buffer, line int, yield func(pattern.Match) bool) (int, bool) {
+func (s *Substitute) matchLine(matcher *pattern.Matcher, text *buffer.Buffer, line int, ends ends, yield func(pattern.Match) bool) (int, bool) {
 	at, lineEnd := text.LineStart(line), text.LineEnd(line)
-	rangeEnd, textEnd := text.LineEnd(s.Last), text.LineEnd(locate.LastLine(text))
-	for previousEnd := buffer.Offset(-1); at <= rangeEnd; {
+	for previousEnd := buffer.Offset(-1); at <= ends.ofRange; {
 		match, found := matcher.First(at)
-		if !found || match.From > textEnd {
+		if !found || match.From > ends.ofText {
 			break
 		}
 		if match.To == previousEnd { // An empty match straight after another does not count.
