@@ -148,11 +148,13 @@ type blockCopy struct {
 func (x *executor) insertAtSelection(r region, c command) {
 	switch {
 	case r.kind != Blockwise && c.name == "I":
-		x.startInsert(Insert, x.lineStart(r.first), c.times())
-	case r.kind == Linewise:
-		x.startInsert(Insert, x.lineEnd(r.last), c.times())
-	case r.kind == Charwise:
-		x.startInsert(Insert, min(r.end, x.lineEnd(r.last)), c.times())
+		x.startInsert(Insert, r.start, c.times())
+	case r.kind != Blockwise:
+		at := max(r.end, x.lineStart(r.last))
+		if _, column := x.columns(at); column > 0 { // Vim appends, except in the first column.
+			at = x.next(at)
+		}
+		x.startInsert(Insert, at, c.times())
 	case c.name == "I":
 		x.startInsert(Insert, r.start, c.times())
 		x.copyInsertTo(r, r.left, false)

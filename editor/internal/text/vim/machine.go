@@ -177,6 +177,8 @@ func (m *Machine) executor(ed Editor) *executor {
 func (m *Machine) with(ed Editor, work func(*executor)) {
 	x := m.executor(ed)
 	from := x.at
+	x.noteCell(from)
+	x.marks().caret = markAt(x.text(), from)
 	work(x)
 	x.show()
 	x.noteCell(from)

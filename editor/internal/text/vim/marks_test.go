@@ -14,6 +14,10 @@ func TestMarksAndSelectionsFollowOwnEditsAsInVim(t *testing.T) {
 		{"(a|b)\nc\n", "yi(j``", "(a|b)\nc\n"},
 		{"|a\nbcd\n", "$v<Esc>j", "a\n|bcd\n"},
 		{"ab|c\n\td\nabc\n", "<C-v>jjIx<BS><Esc>0", "|abc\n\td\nabc\n"},
+		{"|abcde\n", "lVlAX<Esc>", "abc|Xde\n"},
+		{"abc\nd|ef\n", "vkAX<Esc>", "abc\n|Xdef\n"},
+		{"abc\nd|ef\n", "VkIX<Esc>", "a|Xbc\ndef\n"},
+		{"|\ta\n0123456789\n", "Vo<Esc>j", "\ta\n0123456|789\n"},
 	} {
 		open(c.text).press(c.keys).expect(t, c.keys, c.want)
 	}

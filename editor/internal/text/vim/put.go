@@ -96,7 +96,7 @@ func (x *executor) putBlock(at buffer.Offset, r Register, p placement) {
 	var changes []buffer.Change
 	var added strings.Builder
 	for i, row := range rows {
-		padded := row + spaces(r.Width-x.width(row))
+		padded := row + spaces(r.Width-x.rowWidth(row))
 		text := strings.Repeat(padded, p.count-1)
 		if first+i > x.lastLine() {
 			added.WriteString("\n" + spaces(column) + text + row)
@@ -119,6 +119,11 @@ func (x *executor) putBlock(at buffer.Offset, r Register, p placement) {
 	default:
 		x.moveTo(at)
 	}
+}
+
+// rowWidth returns the columns that a row of a block is taken to fill. As in Vim, each tab counts in full.
+func (x *executor) rowWidth(row string) int {
+	return x.width(strings.ReplaceAll(row, "\t", spaces(x.ed.Indentation().TabWidth)))
 }
 
 // deletionOf returns the command that clears a selection for a put. Only p keeps its text in the registers.

@@ -112,7 +112,7 @@ func (x *executor) noteCell(from buffer.Offset) {
 	if x.at != from || x.edited || x.mode.IsTyping() {
 		x.cell = unknownCell
 	}
-	if !x.mode.IsTyping() {
+	if !x.mode.IsTyping() && !x.goal.Set {
 		x.cell = x.tabCell()
 	}
 }

@@ -209,7 +209,7 @@ func (x *executor) visualCommand(c command) {
 	switch {
 	case x.mode == VisualBlock && (typed == "D" || typed == "C"):
 		x.goal = locate.Goal{Column: locate.EndColumn, Set: true}
-	case typed == "S" || typed == "R" || x.mode == Visual && slices.Contains([]string{"X", "D", "C", "Y"}, typed):
+	case typed == "S" || typed == "R" || x.mode == Visual && slices.Contains([]string{"X", "D", "C", "Y", "I", "A"}, typed):
 		x.mode = VisualLine
 	}
 	r := x.visualRegion()
