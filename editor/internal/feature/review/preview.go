@@ -150,13 +150,22 @@ func (v *preview) report(answer api.Reverted, waiting bool) {
 			v.hooks.done()
 		}
 	}
-	undo := ui.When(answer.Receipt != nil, "; "+v.UI.Hint(keymap.Undo)+" undoes that")
+	undo := ui.When(answer.Receipt != nil, "; "+undoHint(v.UI)+" undoes that")
 	if len(answer.Kept) > 0 && waiting {
 		openKept(v.Editor, outcome, undo, answer.Kept, v.hooks.leaving)
 	} else if len(answer.Kept) > 0 {
 		outcome += "; some stayed"
 	}
 	v.UI.Say("%s%s", outcome, undo)
+}
+
+// undoHint names the key that undoes. With vim keys that is u, which in the review has another meaning.
+func undoHint(u *ui.UI) string {
+	hint := u.Hint(keymap.Undo)
+	if hint == ":"+string(keymap.Undo) {
+		return "u in normal mode"
+	}
+	return hint
 }
 
 func (v *preview) question() string {

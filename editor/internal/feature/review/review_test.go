@@ -149,3 +149,16 @@ func TestScreensLeaveTheAlertInView(t *testing.T) {
 		}
 	}
 }
+
+func TestTheUndoHintWorksWithVimKeys(t *testing.T) {
+	e, h := start(t, session.Writer)
+	e.UI.SetKeys(keymap.New("vim", nil))
+	e.Run(keymap.TakeBack)
+	h.answer(api.Review.Name, list)
+	e.Keys("\n")
+	h.answer(api.Diff.Name, diff)
+	e.Settle().WantShown("Take back 1 line of bob's?")
+	e.Keys("y")
+	h.answer(api.Revert.Name, api.Reverted{Lines: 1, Receipt: &edits.Receipt{Files: 1}})
+	e.Settle().WantShown("u in normal mode undoes that")
+}
