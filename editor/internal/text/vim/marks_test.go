@@ -1,6 +1,11 @@
 package vim
 
-import "testing"
+import (
+	"slices"
+	"testing"
+
+	"tted/editor/internal/text/vim/ex"
+)
 
 func TestMarksAndSelectionsFollowOwnEditsAsInVim(t *testing.T) {
 	t.Parallel()
@@ -20,5 +25,27 @@ func TestMarksAndSelectionsFollowOwnEditsAsInVim(t *testing.T) {
 		{"|\ta\n0123456789\n", "Vo<Esc>j", "\ta\n0123456|789\n"},
 	} {
 		open(c.text).press(c.keys).expect(t, c.keys, c.want)
+	}
+}
+
+func TestSubstituteMovesTheCaretAndMarksAsInVim(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ text, line, after, want string }{
+		{" ab|c\n", "s/b//n", "", " |abc\n"},
+		{"ab|c\n", "s/a/xyz/", "`a", "xy|zbc\n"},
+		{"a|b\ncb\n", "%s/b/x/", "``", "a|x\ncx\n"},
+		{"ab|c\n", `s/a/\r/`, "`a", "|\nbc\n"},
+		{"|a\nb\nc\n", `1,2s/\n//`, "", "ab|c\n"},
+	} {
+		e := open(c.text).press("ma")
+		parsed, err := ex.Parse(c.line, ex.Env{Ctx: t.Context(), Text: e.text, Caret: e.Caret(), Memory: e.Patterns()})
+		s, ok := parsed.(*ex.Substitute)
+		if !ok {
+			t.Fatalf("%s gave %v, %v", c.line, parsed, err)
+		}
+		var result ex.Result
+		changes := slices.Collect(s.Changes(t.Context(), e.text, &result))
+		e.Substitute(e, s, changes, result)
+		e.press(c.after).expect(t, c.line+c.after, c.want)
 	}
 }

@@ -130,6 +130,7 @@ func (x *executor) undoStep() {
 		}
 	}
 	x.undoing.awaited = true
+	x.noteJump()
 	x.do(Run{keymap.Undo, 1})
 }
 
@@ -160,6 +161,7 @@ func (x *executor) redoStep() {
 	at := s.caret.offset(x.text())
 	x.undoing.line, x.undoing.column, x.undoing.awaited = x.lineOf(at), x.byteColumn(at), true
 	if !s.idle {
+		x.noteJump()
 		x.do(Run{keymap.Redo, 1})
 	}
 }
