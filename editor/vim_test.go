@@ -33,6 +33,8 @@ func TestVimCommandsInTheEditor(t *testing.T) {
 	for _, c := range []struct{ text, keys, want string }{
 		{"a b\n", "cwone two<enter>three<esc>u", "|a b\n"},
 		{"a b c\n", "dwdwu", "|b c\n"},
+		{"ab\n", "xAxy<backspace><esc>2u", "|ab\n"},
+		{"ab\n", "Axyz<backspace><esc>u<ctrl+r>", "ab|xy\n"},
 		{"a b c\n", "dwdw2u<ctrl+r>", "|b c\n"},
 		{"f\n", "A(x<esc>", "f(|x)\n"},
 		{"a\nb\nc\n", "gcj", "|// a\n// b\nc\n"},

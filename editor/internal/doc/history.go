@@ -117,7 +117,12 @@ func (h *History) step(run *historyRun) {
 	if err == nil {
 		h.timeline.Moved(run.redo, run.places > 0)
 	}
-	run.done(Undone{Err: err, Nothing: run.places == 0, Was: was, Lost: !run.shows && run.places > 0, Partly: run.gone})
+	undone := Undone{Err: err, Nothing: run.places == 0, Was: was}
+	// A step may erase some of its own text, which also looks gone. That is no loss unless others have edited.
+	if othersEdited := int(d.version) > d.own; othersEdited {
+		undone.Lost, undone.Partly = !run.shows && run.places > 0, run.gone
+	}
+	run.done(undone)
 }
 
 // interrupt makes way for an edit of the user's.
