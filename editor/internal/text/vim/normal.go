@@ -99,8 +99,9 @@ func (x *executor) normalCommand(c command) {
 	if long, ok := shorthands[c.name]; ok {
 		c.name, c.motion = long.name, long.motion
 	}
-	if (c.name == "J" || c.name == "gJ") && c.count > 2 && x.line() < x.lastLine() {
-		c.count = min(c.count, x.lastLine()-x.line()+1) // "." joins as many lines as there were.
+	repeated := c
+	if (c.name == "J" || c.name == "gJ") && c.count > 2 {
+		repeated.count = min(c.count, x.lastLine()-x.line()+1) // "." joins as many lines as there were.
 	}
 	from := x.at
 	switch {
@@ -110,7 +111,7 @@ func (x *executor) normalCommand(c command) {
 		x.repeat(c)
 	case x.simpleChange(c):
 		if !x.failed || isPut(c.name) || c.name == "\x01" || c.name == "\x18" {
-			x.last = change{command: c}
+			x.last = change{command: repeated}
 			if !x.mode.IsTyping() {
 				x.beginUndoStep(from)
 			}

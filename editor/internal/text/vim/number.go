@@ -90,7 +90,9 @@ func (x *executor) addAtCaret(amount int) {
 	line := x.slice(lineStart, x.lineEnd(x.line()))
 	start, end, ok := findNumber(line, len(x.slice(lineStart, x.at)))
 	if !ok {
-		x.fail()
+		if line != "" { // In Vim, a macro goes on past an empty line.
+			x.fail()
+		}
 		return
 	}
 	from := lineStart + length(line[:start])

@@ -34,7 +34,7 @@ func (x *executor) repeat(dot command) {
 			r = x.widenToLineEnds(r)
 		}
 		if r.kind == Charwise {
-			column = x.column(max(x.previous(r.end), r.start))
+			column = x.lastColumnOf(last.selection, r)
 		}
 		x.operateOnSelection(c, r, column)
 		x.last.command = c
@@ -45,4 +45,16 @@ func (x *executor) repeat(dot command) {
 		}
 		x.endInsert()
 	}
+}
+
+// lastColumnOf returns the column that a repeated selection of characters aims for, which its last
+// line may be too short to reach.
+func (x *executor) lastColumnOf(size extent, r region) int {
+	switch {
+	case size.columns == locate.EndColumn:
+		return x.column(max(x.previous(r.end), r.start))
+	case size.lines == 1:
+		return x.goalColumn() + size.columns - 1
+	}
+	return size.columns
 }

@@ -151,6 +151,9 @@ func (x *executor) eraseBack(key Key) {
 	if x.at > start {
 		from, padding = x.eraseTarget(key)
 	}
+	if from < x.marks().insertStart.offset(x.text()) { // The insert now starts where this has erased to.
+		x.marks().insertStart = markAfter(x.text(), from)
+	}
 	if x.mode == Replace {
 		x.restoreBackTo(from)
 	} else {

@@ -18,6 +18,9 @@ func TestUndoAndRepeatFollowNeovim(t *testing.T) {
 		{"7\n|7(\nx", "I<C-w><Esc>u<C-r>", "77(\n|x"},
 		{"|7", "I <C-w><Esc>u", " |7"},
 		{"|o", "<C-x>sweb<Esc>2u<C-r>", "|o"},
+		{"|x tw", "A<C-w> <C-w><Esc>", "x| "},
+		{"|a\nb\nc", "G3Jgg.", "a| b\nc"},
+		{"|\n\n\n", "qq<C-a>jq@q", "\n\n|\n"},
 		{"|a\nb", "3J.", "a| b"},
 		{"|\t", "cG日本<Esc>i1<CR><Esc>", "\t日1\n|\t本"},
 	} {
