@@ -137,12 +137,19 @@ var typingActions = map[core.Key]keymap.Action{
 	core.Enter: keymap.Newline, core.Tab: keymap.Indent, core.Backspace: keymap.Backspace, core.Delete: keymap.Delete,
 }
 
+// Type leaves Enter, Tab and Backspace to Vim's own rules in a text that is not code. Neovim too
+// indents by the language only where it knows one.
 func (v *view) Type(key core.Key) bool {
 	e := v.owner.editor
+	name, isAction := typingActions[key]
+	if isAction && v.pane.Doc().Language().Prose() && len(v.pane.Selections()) == 1 {
+		v.endTyping()
+		return false
+	}
 	v.beginUndoStep()
 	v.typed = true
 	v.pane.UnpinCursor()
-	if name, ok := typingActions[key]; ok {
+	if isAction {
 		e.Do(name)
 	} else {
 		e.Type(v.pane, string(rune(key)))
