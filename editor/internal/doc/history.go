@@ -119,7 +119,7 @@ func (h *History) step(run *historyRun) {
 	}
 	undone := Undone{Err: err, Nothing: run.places == 0, Was: was}
 	// A step may erase some of its own text, which also looks gone. That is no loss unless others have edited.
-	if othersEdited := int(d.version) > d.own; othersEdited {
+	if othersEdited := d.version > d.own; othersEdited {
 		undone.Lost, undone.Partly = !run.shows && run.places > 0, run.gone
 	}
 	run.done(undone)
