@@ -168,7 +168,7 @@ func (p *parser) action() (Command, error) {
 // linesAndRegister reads the arguments of :d and :y.
 func (p *parser) linesAndRegister() (lines Lines, register rune, err error) {
 	p.skipBlanks()
-	if p.rest != "" && (unicode.IsLetter(rune(p.rest[0])) && p.rest[0] < utf8.RuneSelf || strings.Contains("_+*-", p.rest[:1])) {
+	if p.rest != "" && (unicode.IsLetter(rune(p.rest[0])) && p.rest[0] < utf8.RuneSelf || strings.ContainsAny(p.rest[:1], "_+*-")) {
 		register = p.takeRune()
 	}
 	lines, err = p.countedLines()

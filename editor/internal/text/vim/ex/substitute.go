@@ -28,7 +28,7 @@ type Substitute struct {
 var errNoSubstitution = errors.New("there is no previous substitution")
 
 func (p *parser) substitute() (Command, error) {
-	if p.atEnd() || strings.Contains("0123456789cegiInr|", p.rest[:1]) {
+	if p.atEnd() || strings.ContainsAny(p.rest[:1], "0123456789cegiInr|") {
 		return p.repeatSubstitute()
 	}
 	delimiter := p.takeRune()
