@@ -40,6 +40,9 @@ func (x *executor) editorTypes(key Key) bool {
 	if key == Delete && x.at == x.lineEnd(x.lastLine()) {
 		return false
 	}
+	if key == Enter && x.indentEnd(x.line()) == x.lineEnd(x.line()) {
+		return false // The editor would drop a blank line's own blanks, and there is no code to indent by.
+	}
 	unusedIndent := key == Enter && x.insertion.autoIndented && x.inIndent(x.at)
 	line := x.line()
 	x.beginUndoStep(x.at)
