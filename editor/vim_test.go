@@ -33,6 +33,7 @@ func TestVimCommandsInTheEditor(t *testing.T) {
 	for _, c := range []struct{ text, keys, want string }{
 		{"a b\n", "cwone two<enter>three<esc>u", "|a b\n"},
 		{"\t\n", "ox<esc>", "\t\n\t|x\n"},
+		{"ab\n", "lmaIxy<esc>`a", "x|yab\n"},
 		{"a b c\n", "dwdwu", "|b c\n"},
 		{"ab\n", "xAxy<backspace><esc>2u", "|ab\n"},
 		{"ab\n", "Axyz<backspace><esc>u<ctrl+r>", "ab|xy\n"},

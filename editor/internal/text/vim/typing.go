@@ -47,9 +47,14 @@ func (x *executor) editorTypes(key Key) bool {
 	line := x.line()
 	x.beginUndoStep(x.at)
 	x.show()
+	moveMarks := func() {}
+	if key.printable() { // A closer that the editor adds is on the same line, so it moves no mark either.
+		moveMarks = x.adjustMarks([]buffer.Change{insertAt(x.at, string(rune(key)))})
+	}
 	if !x.ed.Type(key) {
 		return false
 	}
+	moveMarks()
 	x.noteEdit()
 	x.moveTo(x.ed.Caret())
 	if !terminated {
