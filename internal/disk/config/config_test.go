@@ -16,7 +16,10 @@ func onlyQuit(_, action string) error {
 }
 
 func TestVersion1Fixture(t *testing.T) {
-	want := Config{1, "ada", "", "", "light", 8, true, false, true, "emacs", map[string]string{"ctrl+w": "quit"}, true, nil, nil}
+	want := Config{
+		Version: 1, Name: "ada", Theme: "light", TabWidth: 8, Wrap: true, AutoClose: true,
+		Keymap: "emacs", Keys: map[string]string{"ctrl+w": "quit"}, FormatOnSave: true,
+	}
 	if got, err := Load("testdata/v1.toml", onlyQuit); err != nil || !reflect.DeepEqual(got, want) {
 		t.Fatalf("got %+v, %v", got, err)
 	}
