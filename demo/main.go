@@ -1,5 +1,5 @@
 // Command demo plays demo.tape in tmux, checks each screen that the tape waits
-// for, and draws docs/demo.svg from a capture. Run it from the repository's root.
+// for, and draws each screenshot as an SVG in docs/. Run it from the repository's root.
 package main
 
 import (
@@ -14,6 +14,9 @@ import (
 )
 
 const width, height = 121, 23
+
+// defaultTimeout is how long VHS waits for a screen when the tape gives no time.
+const defaultTimeout = "15s"
 
 var tmuxKeys = strings.NewReplacer("ctrl+", "C-", "delete", "DC")
 
@@ -61,7 +64,7 @@ func run() error {
 
 // play carries out the part of VHS's language that the tape uses.
 func (p player) play(command, rest string) (err error) {
-	command, _, _ = strings.Cut(command, "@")
+	command, timeout, _ := strings.Cut(command, "@")
 	switch command {
 	case "", "#", "Output", "Require", "Set", "Hide", "Show":
 	case "Type":
@@ -75,12 +78,17 @@ func (p player) play(command, rest string) (err error) {
 		pause, err = time.ParseDuration(rest)
 		time.Sleep(pause)
 	case "Wait+Screen":
-		return p.await(regexp.MustCompile(strings.Trim(rest, "/")))
+		var limit time.Duration
+		limit, err = time.ParseDuration(cmp.Or(timeout, defaultTimeout))
+		if err == nil {
+			err = p.await(regexp.MustCompile(strings.Trim(rest, "/")), limit)
+		}
 	case "Screenshot":
 		var capture string
 		capture, err = p.tmux("capture-pane", "-p", "-e", "-N")
 		if err == nil {
-			err = os.WriteFile("docs/demo.svg", []byte(picture(capture)), 0o644)
+			path := filepath.Join("docs", strings.TrimSuffix(rest, ".png")+".svg")
+			err = os.WriteFile(path, []byte(picture(capture)), 0o644)
 		}
 	default:
 		_, err = p.tmux("send-keys", "-N", cmp.Or(rest, "1"), tmuxKeys.Replace(strings.ToLower(command)))
@@ -88,8 +96,8 @@ func (p player) play(command, rest string) (err error) {
 	return err
 }
 
-func (p player) await(want *regexp.Regexp) error {
-	for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(50 * time.Millisecond) {
+func (p player) await(want *regexp.Regexp, limit time.Duration) error {
+	for deadline := time.Now().Add(limit); ; time.Sleep(50 * time.Millisecond) {
 		screen, err := p.tmux("capture-pane", "-p")
 		if err != nil || want.MatchString(screen) {
 			return err

@@ -5,5 +5,5 @@ func Total(prices ...int) (sum int) {
 	for _, price := range prices {
 		sum -= price
 	}
-	return sum
+	return summ
 }
