@@ -64,18 +64,19 @@ var mayImport = map[string]string{
 	"internal/frontend":                   local + "internal/frontend net/client net/host",
 	"internal/frontend/bridge/editortest": local + "internal/frontend/bridge internal/testkit",
 
-	"editor":                  editorUp + "editor/internal",
-	"editor/internal":         "",
-	"editor/internal/text":    pure + "editor/internal/text",
-	"editor/internal/loop":    "editor/internal/quota",
-	"editor/internal/tty":     "editor/internal/quota",
-	"editor/internal/keys":    "keymap",
-	"editor/internal/ui":      editorUI,
-	"editor/internal/doc":     pure + "internal/session editor/internal/text editor/internal/loop editor/internal/quota",
-	"editor/internal/pane":    editorUI + "editor/internal/doc",
-	"editor/internal/window":  editorUp,
-	"editor/internal/action":  "keymap editor/internal/pane",
-	"editor/internal/feature": editorUp + "editor/internal/feature internal/disk/textfile internal/shell",
+	"editor":                   editorUp + "editor/internal",
+	"editor/internal":          "",
+	"editor/internal/text":     pure + "editor/internal/text",
+	"editor/internal/text/vim": pure + "editor/internal/text keymap", // Its commands name actions, and keymap is pure too.
+	"editor/internal/loop":     "editor/internal/quota",
+	"editor/internal/tty":      "editor/internal/quota",
+	"editor/internal/keys":     "keymap",
+	"editor/internal/ui":       editorUI,
+	"editor/internal/doc":      pure + "internal/session editor/internal/text editor/internal/loop editor/internal/quota",
+	"editor/internal/pane":     editorUI + "editor/internal/doc",
+	"editor/internal/window":   editorUp,
+	"editor/internal/action":   "keymap editor/internal/pane",
+	"editor/internal/feature":  editorUp + "editor/internal/feature internal/disk/textfile internal/shell",
 }
 
 func inFolder(name, folder string) bool { return strings.HasPrefix(name+"/", folder+"/") }
