@@ -52,9 +52,11 @@ func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t
 	m.resize(t.Size)
 	m.Editor = feature.Editor{
 		UI: ui.New(l, opts.Keys), Workspace: w, Remote: t.Remote, AutoClose: opts.AutoClose, FormatOnSave: opts.FormatOnSave, Email: opts.Email,
-		ModeBindings: opts.ModeBindings,
-		Do:           m.do, Busy: m.busy, Quit: m.leave,
+		Do: m.do, Busy: m.busy, Quit: m.leave,
 		Actions: action.Table{}, Panes: pane.Config{Wrap: opts.Wrap, Plain: m.paint.Theme.Plain},
+	}
+	if opts.ModeBindings != nil {
+		m.ModeBindings = *opts.ModeBindings
 	}
 	m.Tabs = tabs.NewList(w, open, m.loop, opts.TabWidth)
 	m.Navigator = navigate.New(m.UI, w, m.Tabs, &m.Panes)

@@ -20,7 +20,8 @@ type Options struct {
 	// Keys is the key bindings. Nil means the default preset.
 	Keys *keymap.Map
 	// ModeBindings apply while the preset is vim. One that is wrong is left out, with an alert.
-	ModeBindings []keymap.ModeBinding
+	// It is a pointer so that Options stays comparable, as it was released. Nil means none.
+	ModeBindings *[]keymap.ModeBinding
 	// Theme is "dark", "light" or "plain". Anything else follows the terminal's background.
 	Theme    string
 	TabWidth int

@@ -13,7 +13,7 @@ import (
 // openVim starts an editor with vim keys, and a partner with the default keys.
 func openVim(t *testing.T, text string, bindings ...keymap.ModeBinding) (me, partner *testEditor) {
 	host := newTestHost(t, text)
-	me = host.join("a.go", Options{Keys: keymap.New("vim", nil), ModeBindings: bindings, Mouse: true, AutoClose: true})
+	me = host.join("a.go", Options{Keys: keymap.New("vim", nil), ModeBindings: &bindings, Mouse: true, AutoClose: true})
 	partner = host.join("a.go", Options{})
 	host.sync()
 	return me, partner

@@ -36,7 +36,7 @@ func loadSettings(c call) settings {
 	s := settings{name: cmp.Or(c.name, conf.Name, os.Getenv("USER")), via: conf.Via, editor: editor.Options{
 		Keys: keymap.New(cmp.Or(c.keymap, conf.Keymap), conf.Keys), Theme: conf.Theme, TabWidth: conf.TabWidth, Wrap: conf.Wrap, Mouse: conf.Mouse,
 		AutoClose: conf.AutoClose, FormatOnSave: conf.FormatOnSave, Line: c.line, Column: c.column, Email: cmp.Or(c.email, conf.Email),
-		ModeBindings: modeBindings(conf.Vim),
+		ModeBindings: new(modeBindings(conf.Vim)),
 	}}
 	if s.name == "" {
 		if login, err := user.Current(); err == nil {
