@@ -32,7 +32,6 @@ func (s blockingLog) Handle(_ context.Context, r slog.Record) error {
 }
 
 func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
-	t.Parallel()
 	log := blockingLog{slog.DiscardHandler, "saved a.txt", make(chan struct{}), make(chan struct{})}
 	e := unopened(t)
 	e.opts.Log = slog.New(log)
@@ -71,7 +70,6 @@ func TestStuckSaveDelaysNoOtherDocument(t *testing.T) {
 }
 
 func TestSlowOpeningDelaysOnlyThoseWhoAskForThatFile(t *testing.T) {
-	t.Parallel()
 	log := blockingLog{slog.DiscardHandler, "encoding is a guess", make(chan struct{}), make(chan struct{})}
 	e := unopened(t, "slow", "caf\xe9", "b", "b")
 	e.opts.Log = slog.New(log)

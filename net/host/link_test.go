@@ -15,7 +15,6 @@ import (
 )
 
 func TestJoiningWhileOthersType(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "")
 	var guests []*guest
 	var typing sync.WaitGroup
@@ -40,7 +39,6 @@ func TestJoiningWhileOthersType(t *testing.T) {
 }
 
 func TestBadBatchEndsOnlyThatLink(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "abc")
 	other := h.join()
 	for name, batch := range map[string]func(ttf.Site) wire.Batch{
@@ -73,7 +71,6 @@ func TestBadBatchEndsOnlyThatLink(t *testing.T) {
 }
 
 func TestCutBetweenTakingAndConfirming(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
@@ -127,7 +124,6 @@ func TestStalledGuestCostsBoundedMemory(t *testing.T) {
 }
 
 func TestDriftIsCaught(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "abc")
 	g, other := h.join(), h.join()
 	testkit.Check(g.Text().Apply(ttf.Update(9, 0, "X")))
@@ -140,7 +136,6 @@ func TestDriftIsCaught(t *testing.T) {
 }
 
 func TestGuestsOutlastTheHost(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "")
 	g := h.join().add("a")
 	testkit.Check(g.save())
@@ -155,7 +150,6 @@ func TestGuestsOutlastTheHost(t *testing.T) {
 }
 
 func TestUnsentEditsAreOfferedAgain(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
@@ -177,14 +171,12 @@ func TestUnsentEditsAreOfferedAgain(t *testing.T) {
 }
 
 func TestEditOverTheLimitLeavesTheRest(t *testing.T) {
-	t.Parallel()
 	g := newFileHost(t, "").join().add("a")
 	testkit.WantError(t, g.Do(ttf.Insert(g.Site(), 0, strings.Repeat("x", client.MaxEdit+1)), buffer.Selection{}, false), "64 MiB")
 	g.add("b").has("ab")
 }
 
 func TestCaretsTravel(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "abcdef")
 	g, other := h.join(), h.join()
 	g.Point(buffer.Selection{Anchor: 1, Caret: 4})

@@ -126,6 +126,7 @@ func (e *controlLog) hears(tb testing.TB, text string) wire.Notice {
 
 // rawLink is a link to a folder.
 type rawLink struct {
+	asking sync.Mutex // It guards channels, as a test may ask from several goroutines.
 	controlLog
 	wire.Multiplexer
 	tb       testing.TB
@@ -175,6 +176,8 @@ func command(conn wire.Conn, c wire.Command) {
 
 // ask opens a channel. From version 3, it comes after those that have ended.
 func (c *rawLink) ask(ask wire.Ask) wire.Conn {
+	c.asking.Lock()
+	defer c.asking.Unlock()
 	for i, earlier := range c.channels {
 		if c.welcome.Version >= 3 && link.IsClosed(earlier.Done()) {
 			ask.After = append(ask.After, i+1)

@@ -12,7 +12,6 @@ import (
 )
 
 func TestRecovery(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "a")
 	owner := h.owner().add("b").sync()
 	before := len(h.journalNow())
@@ -32,7 +31,6 @@ func TestRecovery(t *testing.T) {
 }
 
 func TestDamagedJournalIsSetAside(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "a")
 	owner := h.owner().add("b").sync()
 	at := len(h.journalNow())
@@ -49,7 +47,6 @@ func TestDamagedJournalIsSetAside(t *testing.T) {
 }
 
 func TestDiscardedWorkStaysGone(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "a")
 	g := h.join().add("b").sync()
 	testkit.Check(h.Discard())
@@ -62,7 +59,6 @@ func TestDiscardedWorkStaysGone(t *testing.T) {
 }
 
 func TestDeclinedWorkIsRescued(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "a")
 	h.owner().add("b").sync()
 	h.opts.Recover = func() bool { return false }
@@ -73,7 +69,6 @@ func TestDeclinedWorkIsRescued(t *testing.T) {
 }
 
 func TestRecoveryMergesAChangeMadeMeanwhile(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "one\ntwo\n")
 	h.owner().add("three\n").sync()
 	testkit.Check(h.Close())
@@ -101,7 +96,6 @@ func TestGuestsAheadAfterAPowerCut(t *testing.T) {
 }
 
 func TestGuestBeyondTheLog(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "one\n\ntwo\n\nthree\n")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
@@ -135,7 +129,6 @@ func TestHistoryIsLetGo(t *testing.T) {
 }
 
 func TestHeldEditsOfAGuestHereAreNotTheOwnersToSend(t *testing.T) {
-	t.Parallel()
 	h := newFileHost(t, "")
 	door, _ := h.InviteDoor(h.Invites().Edit)
 	g := &guest{Session: testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})), tb: t}

@@ -86,7 +86,7 @@ func parseOffset(typed string) (Offset, error) {
 		return Offset{}, nil
 	}
 	offset, number := Offset{Lines: true}, typed
-	if strings.Contains("esb", typed[:1]) {
+	if strings.ContainsAny(typed[:1], "esb") {
 		offset, number = Offset{FromEnd: typed[0] == 'e'}, typed[1:]
 	}
 	switch number {
