@@ -23,8 +23,12 @@ const (
 	maxHeader  = 4 << 10
 	maxUnsent  = 64 << 20
 	// A message counts as one, and one more for each floodUnit bytes.
-	floodUnit, floodRate, floodBurst = 4 << 10, 2000, 30_000
+	floodUnit = 4 << 10
 )
+
+// A server may send floodRate messages a second, after a burst. The tests lower both, since a
+// slow machine cannot send more than this.
+var floodRate, floodBurst = rate.Limit(2000), 30_000
 
 var (
 	errHeader   = errors.New("it sent something that is not a message")
