@@ -83,7 +83,7 @@ func (in *input) watch(screen io.Writer, interrupt <-chan os.Signal, ended <-cha
 		}
 		// Until something comes, the line may hold the command's own prompt.
 		if size := in.size.Load(); size > shown {
-			fmt.Fprintf(screen, "\rtted: %d bytes so far", size)
+			fmt.Fprintf(screen, "\rtted: %s so far", plural(int(size), "byte"))
 			shown = size
 		}
 	}

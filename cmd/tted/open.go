@@ -78,7 +78,7 @@ func open(c call) (err error) {
 	}
 	if c.folder {
 		dir, files := h.Shared()
-		opts.Log.Info(fmt.Sprintf("sharing %s: %d files", dir, files))
+		opts.Log.Info(fmt.Sprintf("sharing %s: %s", dir, plural(files, "file")))
 	}
 	if _, err := fmt.Print(ways.Lines()); err != nil {
 		return fmt.Errorf("cannot print the invites: %w", err)

@@ -97,7 +97,7 @@ func (f *keyFile) name(leftOut []string) {
 		f.report(fmt.Sprintf("left out a key of %s, %s", f.path, why))
 	}
 	if more := len(leftOut) - maxNamed; more > 0 {
-		f.report(fmt.Sprintf("left out %d more lines of %s", more, f.path))
+		f.report(fmt.Sprintf("left out %d more of the lines in %s", more, f.path))
 	}
 }
 
