@@ -147,7 +147,7 @@ func (m *model) onPaste(paste tty.Paste) {
 		m.UI.Complain("%v", doc.ErrLongPaste)
 	case m.UI.Paste(edit.PlainBreaks(paste.Text)):
 	case m.Sidebar.Focused():
-		m.UI.Complain("that paste was left out, as the tree has the keys; %s goes back to the text", m.UI.Hint(keymap.Close))
+		m.UI.Complain("that paste was left out, as the tree has the focus; %s goes back to the text", m.UI.Hint(keymap.Close))
 	case m.Modes.Paste(paste.Text):
 	default:
 		m.Paste(m.pane(), paste.Text)

@@ -26,7 +26,7 @@ type diffCall = service.Call[api.DiffRequest, api.DiffPart]
 func (h *Host) serveDiff(ctx context.Context, c diffCall) error {
 	q, caller := c.Args, c.Caller()
 	if q.At != nil && q.Path == "" || q.TakeBack && q.Filter.Author == "" {
-		return service.Refusal("a place needs its file, and taking back needs a name")
+		return service.Refusal("a position needs a path, and taking back needs a name")
 	}
 	filter, err := h.filterFor(caller, q.Filter)
 	if err != nil {

@@ -102,7 +102,7 @@ func (l *links) locate(at term.Position, by int) (term.Answer, error) {
 	i, exact := slices.BinarySearchFunc(l.ranges, at, func(link term.Link, at term.Position) int { return link.From.Compare(at) })
 	if n == 0 || by == 0 && !exact {
 		l.mu.Unlock()
-		return term.Answer{}, errors.New("the output names no place in a shared file")
+		return term.Answer{}, errors.New("the output names no location in a shared file")
 	}
 	if by < 0 {
 		i += n - 1

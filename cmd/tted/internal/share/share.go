@@ -189,7 +189,7 @@ func (s *Sharing) directRoute() (route, session.Reach) {
 	sshAt := s.addressOf(s.sshListener)
 	r.sshOptions, r.sshHost, r.sshFingerprint = "-p "+s.sshListener.port, sshAt.host(), s.sshFingerprint
 	if s.opts.Advertise != "" || sshAt.scope() != at.scope() {
-		reach.Remarks = []string{"Those with ssh hold an address for " + sshAt.reach() + "."}
+		reach.Remarks = []string{"The ssh invites have an address for " + sshAt.reach() + "."}
 	}
 	return r, reach
 }

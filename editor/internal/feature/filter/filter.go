@@ -156,7 +156,7 @@ func (f *Filter) apply(p *pane.Pane, line string, parts []part) {
 		case err != nil:
 			editcmd.Report(f.ui, err)
 		case clashes > 0:
-			f.ui.Alert(topic, fmt.Sprintf("%s changed while %s ran, and stayed as typed; filter again", ui.Count(clashes, "place", "places"), line))
+			f.ui.Alert(topic, fmt.Sprintf("%s changed while %s ran, and stayed as typed; filter again", ui.Count(clashes, "part of the text", "parts of the text"), line))
 		case made == 0:
 			f.ui.Say("%s changed nothing", line)
 		default:

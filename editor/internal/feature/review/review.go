@@ -112,7 +112,7 @@ func (r *review) goToChange() {
 	switch {
 	case file == nil:
 	case file.Kind == api.Deleted:
-		r.UI.Say("%s has been deleted, so there is no place to go to", file.Path)
+		r.UI.Say("%s has been deleted, so it cannot be opened", file.Path)
 	case r.showsChosen():
 		line, text := r.view.Target()
 		r.leave()

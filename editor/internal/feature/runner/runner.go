@@ -151,7 +151,7 @@ func (r *Runner) zoom() {
 
 func (r *Runner) locate(from term.Position, by int) {
 	r.panel.Show(term.Output, false)
-	r.locating = r.ui.TypeAhead().Await("finding the place")
+	r.locating = r.ui.TypeAhead().Await("finding the location")
 	r.workspace.Command(term.Request{Verb: term.Locate, Spot: from, By: by})
 }
 
@@ -193,7 +193,7 @@ func (r *Runner) arrive(a term.Answer) {
 	default:
 		r.panel.Mark(a.Link)
 		r.navigator.GoToHit(session.Hit{Path: a.Path, Line: a.Line, Column: a.Column, Text: a.Text})
-		r.ui.Say("place %d of %d", a.Nth, a.Of)
+		r.ui.Say("location %d of %d", a.Nth, a.Of)
 	}
 }
 
@@ -210,7 +210,7 @@ func (r *Runner) tellOfRun(run term.Run) {
 	case run.Phase == term.NotRun && run.Serial == r.mine:
 		r.ui.Alert(topic, "not run: "+run.Why)
 	case run.Phase == term.Failed && r.panel.Shows() == term.Output:
-		r.ui.Mention(r.ui.Hint(keymap.NextPlace) + " goes to the next place in the output")
+		r.ui.Mention(r.ui.Hint(keymap.NextPlace) + " goes to the next location in the output")
 	case run.Phase != term.Idle && r.panel.Shows() != term.Output:
 		r.ui.Mention(State(run) + "; " + r.ui.Hint(keymap.Output) + " shows the output")
 	}

@@ -75,7 +75,7 @@ func (s *sidebar) Key(press keys.Press) (taken bool) {
 	case press.Action == keymap.Indent || press.Action == keymap.Outdent:
 		s.focused = false
 	case press.Action == keymap.Delete || press.Action == keymap.Backspace:
-		u.Say("the tree has the keys; %s deletes a file, and %s goes back to the text", u.Hint(keymap.DeleteFile), u.Hint(keymap.Close))
+		u.Say("the tree has the focus; %s deletes a file, and %s goes back to the text", u.Hint(keymap.DeleteFile), u.Hint(keymap.Close))
 	case press.Action == "" && press.Text() != "":
 		s.findName(typed, press.Text())
 	default:
