@@ -55,7 +55,8 @@ var mayImport = map[string]string{
 	"cmd":          local + remote + "cmd editor keymap net internal/frontend",
 
 	"internal/text":                       pure,
-	"internal/openssh":                    pure,
+	"internal/openssh":                    pure + "internal/winjob",
+	"internal/shell":                      "internal/winjob",
 	"internal/testkit/sshtest":            "internal/openssh internal/testkit",
 	"internal/forward":                    "internal/openssh internal/wake",
 	"internal/disk":                       pure + "internal/disk internal/session internal/wake",

@@ -14,28 +14,32 @@ import (
 )
 
 // Family starts programs on terminals of their own, and can end all that descend
-// from them. It knows those that have left their parents by a variable in their
-// environment.
+// from them.
 type Family struct {
-	variable string
+	variable string // Every job's mark starts with this.
+	group    *group
 	jobs     atomic.Int64
 }
 
 // NewFamily returns a Family with no programs.
-func NewFamily() *Family { return &Family{variable: "TTED_JOB_" + rand.Text()[:12] + "="} }
+func NewFamily() *Family {
+	variable := "TTED_JOB_" + rand.Text()[:12] + "="
+	return &Family{variable: variable, group: newGroup(variable)}
+}
 
-// End ends whatever the jobs have left running.
+// End ends whatever the jobs have left running. No job may be started afterwards.
 func (f *Family) End() {
 	if f.jobs.Load() > 0 {
-		end(0, f.variable)
+		f.group.end(0)
 	}
+	f.group.close()
 }
 
 // Job is a program on a terminal. Reading gives its output, and writing types.
 type Job struct {
-	terminal
+	*terminal
 	pid    int
-	mark   string
+	group  *group
 	exited chan error
 }
 
@@ -46,14 +50,15 @@ var ofThisTerminal = []string{
 
 // Start runs a command line through the user's shell or, if it is empty, the shell itself.
 func (f *Family) Start(line, dir string, width, height int) (*Job, error) {
-	j := &Job{mark: fmt.Sprint(f.variable, f.jobs.Add(1), "."), exited: make(chan error, 1)}
+	mark := fmt.Sprint(f.variable, f.jobs.Add(1), ".")
+	j := &Job{group: f.group.subgroup(mark), exited: make(chan error, 1)}
 	cmd := usersShell(line)
 	cmd.Dir = dir
 	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
 		return slices.Contains(ofThisTerminal, name)
 	})
-	cmd.Env = append(cmd.Env, "TERM=xterm-256color", "COLORTERM=truecolor", j.mark)
+	cmd.Env = append(cmd.Env, "TERM=xterm-256color", "COLORTERM=truecolor", mark)
 	if line != "" { // Nobody can type in a command's terminal, so it must not start a pager.
 		cmd.Env = append(cmd.Env, "PAGER=cat", "GIT_PAGER=cat")
 	}
@@ -64,9 +69,10 @@ func (f *Family) Start(line, dir string, width, height int) (*Job, error) {
 	if line != "" { // A command's only input is the replies to its queries, which must not be echoed.
 		silence(pty)
 	}
-	err = pty.Start(cmd)
+	err = j.group.start(cmd, pty.Start)
 	if err != nil {
 		_ = pty.Close()
+		j.group.close()
 		return nil, fmt.Errorf("cannot start the host's shell: %w", cause(err))
 	}
 	j.terminal, j.pid = adopt(pty), cmd.Process.Pid
@@ -84,11 +90,12 @@ func cause(err error) error {
 
 // Wait returns how the program ended. If ctx ends first, it ends the program and its children.
 func (j *Job) Wait(ctx context.Context) error {
+	defer j.group.close()
 	select {
 	case err := <-j.exited:
 		return err
 	case <-ctx.Done():
-		end(j.pid, j.mark)
+		j.group.end(j.pid)
 		return <-j.exited
 	}
 }

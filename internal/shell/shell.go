@@ -26,6 +26,7 @@ func Pipe(ctx context.Context, line string, input io.Reader, limit int) ([]byte,
 	defer stop(nil)
 	out, complaint := &head{limit: limit, over: func() { stop(ErrTooLong) }}, &head{limit: maxComplaint, over: func() {}}
 	cmd := command(ctx, line)
+	defer cmd.group.close()
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = input, out, complaint
 	cmd.WaitDelay = time.Second // Do not wait longer for a child that keeps the pipes open.
 	err := cmd.Run()
