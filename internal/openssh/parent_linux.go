@@ -1,5 +1,15 @@
 package openssh
 
-import "syscall"
+import (
+	"os/exec"
+	"runtime"
+	"syscall"
+)
 
-func endWithParent(attr *syscall.SysProcAttr) { attr.Pdeathsig = syscall.SIGTERM }
+// startTied starts a program that ends if tted dies. The same goroutine must call release
+// after Wait, because Linux signals the child when the thread that started it ends.
+func startTied(cmd *exec.Cmd) (release func(), err error) {
+	cmd.SysProcAttr.Pdeathsig = syscall.SIGTERM
+	runtime.LockOSThread()
+	return runtime.UnlockOSThread, cmd.Start()
+}

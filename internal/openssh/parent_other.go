@@ -1,8 +1,8 @@
-//go:build !linux
+//go:build !linux && !windows
 
 package openssh
 
-import "syscall"
+import "os/exec"
 
-// Only Linux can signal a child when its parent dies.
-func endWithParent(*syscall.SysProcAttr) {}
+// startTied only starts the program, as this system cannot end a child when its parent dies.
+func startTied(cmd *exec.Cmd) (release func(), err error) { return func() {}, cmd.Start() }

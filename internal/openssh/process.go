@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"runtime"
 	"syscall"
 	"time"
 )
@@ -19,7 +18,6 @@ func Command(prompt bool, args ...string) *exec.Cmd {
 	cmd := exec.Command("ssh", args...)
 	cmd.WaitDelay = 200 * time.Millisecond // A ControlPersist master keeps the output open.
 	cmd.SysProcAttr = new(syscall.SysProcAttr)
-	endWithParent(cmd.SysProcAttr)
 	if !prompt {
 		// BatchMode does not reach the ssh that serves a jump host.
 		cmd.Env = append(os.Environ(), "SSH_ASKPASS_REQUIRE=never")
@@ -50,10 +48,8 @@ func Start(cmd *exec.Cmd) (*Process, error) {
 	p, started := &Process{cmd, make(chan struct{})}, make(chan error)
 	go func() {
 		defer close(p.done)
-		// Linux signals the child when the thread that started it ends.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		err := cmd.Start()
+		release, err := startTied(cmd)
+		defer release()
 		started <- err
 		if err == nil {
 			_ = cmd.Wait() // What ssh said tells more than this does.
