@@ -14,7 +14,7 @@ import (
 	"tted/internal/testkit"
 )
 
-var progress = regexp.MustCompile(`changes so far|(reading|changing|saving) \d+%`)
+var progress = regexp.MustCompile(`changes? so far|(reading|changing|saving) \d+%`)
 
 // longestWaits sends keys to the first terminal. It then keeps switching overwrite
 // mode in each, which the status line shows, until the work shows as done in the

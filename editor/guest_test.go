@@ -98,7 +98,7 @@ func TestAGuestsFilesAreBounded(t *testing.T) {
 	for i := range quota.MaxOpening + 1 {
 		w.keys(fmt.Sprintf("<esc><ctrl+o>new%d<enter>", i))
 	}
-	w.shows("4 files are on their way")
+	w.shows("4 files are still loading")
 }
 
 func TestAGuestsWaitingPastesAreBounded(t *testing.T) {

@@ -25,7 +25,7 @@ func printHidden(out io.Writer, dir string) error {
 		return fmt.Errorf("cannot print the list: %w", err)
 	}
 	if listErr != nil {
-		return fmt.Errorf("the list is not whole: %w", listErr)
+		return fmt.Errorf("the list is incomplete: %w", listErr)
 	}
 	return nil
 }

@@ -140,6 +140,9 @@ func (h *History) Progress() Progress {
 	if h.run.atHost {
 		return Progress{Text: h.run.name + ": waiting for the host"}
 	}
+	if h.run.places == 1 {
+		return Progress{Text: h.run.name + ": 1 change so far"}
+	}
 	return Progress{Text: fmt.Sprintf("%s: %d changes so far", h.run.name, h.run.places)}
 }
 

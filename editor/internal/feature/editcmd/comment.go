@@ -13,8 +13,8 @@ import (
 const maxEmbedding = 1 << 22
 
 var (
-	errNoMarks    = errors.New("no comment mark is known for this text, so nothing has changed")
-	errMixedMarks = errors.New("these lines are in languages with different comment marks; select those of one")
+	errNoMarks    = errors.New("no comment syntax is known for this text, so nothing has changed")
+	errMixedMarks = errors.New("these lines are in languages with different comment syntax; select those of one")
 )
 
 func (t *textCommands) comment(p *pane.Pane) {

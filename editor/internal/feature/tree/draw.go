@@ -55,7 +55,7 @@ func (s *sidebar) Draw(paint ui.Painter, text []string) *tea.Cursor {
 	case project.Listing == 0:
 		frame.remark = "listing the files…"
 	case project.Trouble != "":
-		frame.title += " (not whole)"
+		frame.title += " (incomplete)"
 	case len(s.outline.rows) == 0:
 		frame.remark = "no files"
 	}

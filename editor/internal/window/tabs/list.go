@@ -84,7 +84,7 @@ func (l *List) Open(path string, then func(*doc.Doc, error)) {
 	name, external := doc.ExternalName(path)
 	first := l.opening[path] == nil
 	if first && l.loop.Quota() != nil && len(l.opening) >= quota.MaxOpening {
-		then(nil, fmt.Errorf("cannot open %s: %d files are on their way, which is the limit over SSH; try again soon", name, quota.MaxOpening))
+		then(nil, fmt.Errorf("cannot open %s: %d files are still loading, which is the limit over SSH; try again soon", name, quota.MaxOpening))
 		return
 	}
 	l.opening[path] = append(l.opening[path], then)
