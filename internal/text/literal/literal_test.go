@@ -6,6 +6,7 @@ import (
 	"regexp/syntax"
 	"slices"
 	"testing"
+	"unicode"
 
 	"tted/internal/testkit"
 )
@@ -59,6 +60,23 @@ func TestClues(t *testing.T) {
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("%s has the clues %q, want %q", pattern, got, want)
+		}
+	}
+}
+
+func TestWideCasesAreThoseOfUnicode(t *testing.T) {
+	for letter := 'a'; letter <= 'z'; letter++ {
+		var got, want []string
+		for r := unicode.SimpleFold(letter); r != letter; r = unicode.SimpleFold(r) {
+			if r > unicode.MaxASCII {
+				want = append(want, string(r))
+			}
+		}
+		for _, wide := range WideCases([]Literal{New(string(letter), true), New("ks", false)}) {
+			got = append(got, string(wide.text))
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%c has the wide cases %q, want %q", letter, got, want)
 		}
 	}
 }
