@@ -7,9 +7,6 @@ import (
 
 // Groups returns the names of the expression's groups, as Regexp.SubexpNames does.
 func (p *Pattern) Groups() []string {
-	if p.first == nil {
-		return []string{""}
-	}
 	return p.first.SubexpNames()[1:]
 }
 
@@ -17,9 +14,13 @@ func (p *Pattern) Groups() []string {
 // As in package regexp, an empty match that touches the one before it is left out.
 func (p *Pattern) Matches(line []byte) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
+		matchFrom := p.matchFrom
+		if p.textDecides(line) {
+			matchFrom = p.textFrom
+		}
 		lastEnd := -1
 		for at := 0; at <= len(line); {
-			groups := p.matchFrom(line, at)
+			groups := matchFrom(line, at)
 			if groups == nil {
 				return
 			}
@@ -36,15 +37,17 @@ func (p *Pattern) Matches(line []byte) iter.Seq[[]int] {
 	}
 }
 
+// textFrom is matchFrom for a line in which p.text decides.
+func (p *Pattern) textFrom(line []byte, at int) []int {
+	from := at + p.text.Index(line[at:])
+	if from == len(line) {
+		return nil
+	}
+	return []int{from, from + p.text.Len()}
+}
+
 // matchFrom returns the first match that starts at an offset or later, or nil.
 func (p *Pattern) matchFrom(line []byte, at int) []int {
-	if p.first == nil {
-		from := at + p.clues[0].Index(line[at:])
-		if from == len(line) {
-			return nil
-		}
-		return []int{from, from + p.clues[0].Len()}
-	}
 	re := p.first
 	if at > 0 {
 		_, size := utf8.DecodeLastRune(line[:at])

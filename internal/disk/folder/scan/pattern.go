@@ -16,14 +16,16 @@ import (
 
 // Pattern is a compiled query, which any number of Scanners may share.
 type Pattern struct {
-	// Every match holds one of the clues, if there are any. Without an
-	// expression, the one clue is the match.
-	clues []literal.Literal
-	ascii bool // There are clues, and they are the same bytes in every narrow encoding.
-	re    *regexp.Regexp
-	words bool
-	first *regexp.Regexp // This has re as a group, and checks the ends of words if asked to.
-	later *regexp.Regexp // This is for a long line's later pieces. It matches one character, then re as a group.
+	clues []literal.Literal // Every match holds one of the clues, if there are any.
+	ascii bool              // There are clues, and they are the same bytes in every narrow encoding.
+	// wideCases are the clues, among the others, that are non-ASCII cases of ASCII letters.
+	wideCases []literal.Literal
+	// text is set if the query is a fixed text. It is the whole match, in a line that has no wideCases.
+	text *literal.Literal
+
+	first   *regexp.Regexp // This has the expression as a group, and checks the ends of words if asked to.
+	later   *regexp.Regexp // This is first for a start inside a line. It matches one character before the group.
+	program *syntax.Prog   // This is the program of first.
 }
 
 // Compile reads a query. Unless it says otherwise, case matters only if it has a capital that no backslash comes before.
@@ -36,9 +38,6 @@ func Compile(q Query) (*Pattern, error) {
 		fold = fold && (escaped || !unicode.IsUpper(r))
 		escaped = q.Regex && r == '\\' && !escaped
 	}
-	if !q.Regex && !q.Words && q.Text != "" && (!fold || isASCII(q.Text)) {
-		return &Pattern{clues: []literal.Literal{literal.New(q.Text, fold)}, ascii: isASCII(q.Text)}, nil
-	}
 	flags := syntax.Perl
 	if fold {
 		flags |= syntax.FoldCase
@@ -47,12 +46,9 @@ func Compile(q Query) (*Pattern, error) {
 		flags |= syntax.Literal
 	}
 	tree, err := syntax.Parse(q.Text, flags)
-	p := &Pattern{words: q.Words}
+	p := &Pattern{}
 	if err == nil {
-		p.re, err = regexp.Compile(tree.String())
-	}
-	if err == nil {
-		err = p.compileGrouped("(" + tree.String() + ")")
+		err = p.compileGrouped("("+tree.String()+")", q.Words)
 	}
 	if e, ok := errors.AsType[*syntax.Error](err); ok {
 		err = errors.New(e.Code.String())
@@ -60,22 +56,39 @@ func Compile(q Query) (*Pattern, error) {
 	if err != nil {
 		return nil, fmt.Errorf("bad expression: %w; mend it, or search for plain text", err)
 	}
-	p.clues = literal.Clues(tree)
-	p.ascii = p.clues != nil && !slices.ContainsFunc(p.clues, func(l literal.Literal) bool { return !l.ASCII() })
+	if !q.Regex && !q.Words && q.Text != "" && (!fold || isASCII(q.Text)) {
+		p.text = new(literal.New(q.Text, fold))
+		p.setClues([]literal.Literal{*p.text})
+	} else {
+		p.setClues(literal.Clues(tree))
+	}
 	return p, nil
 }
 
-func (p *Pattern) compileGrouped(group string) (err error) {
+func (p *Pattern) setClues(clues []literal.Literal) {
+	p.ascii = clues != nil && !slices.ContainsFunc(clues, func(l literal.Literal) bool { return !l.ASCII() })
+	p.wideCases = literal.WideCases(clues)
+	p.clues = slices.Concat(clues, p.wideCases)
+}
+
+func (p *Pattern) compileGrouped(group string, words bool) (err error) {
 	const notInWord = `[^\pL\pN\pM_]`
 	first, later := group, "."+group
-	if p.words {
+	if words {
 		group += "(?:" + notInWord + "|$)"
 		first, later = "(?:^|"+notInWord+")"+group, notInWord+group
 	}
 	if p.first, err = regexp.Compile(first); err != nil {
 		return err
 	}
-	p.later, err = regexp.Compile(later)
+	if p.later, err = regexp.Compile(later); err != nil {
+		return err
+	}
+	tree, err := syntax.Parse(first, syntax.Perl)
+	if err != nil {
+		return err
+	}
+	p.program, err = syntax.Compile(tree.Simplify())
 	return err
 }
 
@@ -83,25 +96,16 @@ func isASCII(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
 }
 
-// find returns the first match in a line, or in a later piece of one, whose first
-// character is there only to come before the rest.
-func (p *Pattern) find(line []byte, later bool) (from, to int, ok bool) {
-	var at []int
-	switch {
-	case p.re == nil:
-		from = p.clues[0].Index(line)
-		return from, from + p.clues[0].Len(), from < len(line)
-	case later:
-		if at = p.later.FindSubmatchIndex(line); at != nil {
-			at = at[2:]
+// textDecides reports whether the matches in a line are just the places of p.text.
+func (p *Pattern) textDecides(line []byte) bool {
+	return p.text != nil && !holdsAny(line, p.wideCases)
+}
+
+func holdsAny(text []byte, literals []literal.Literal) bool {
+	for i := range literals {
+		if literals[i].Index(text) < len(text) {
+			return true
 		}
-	case p.words:
-		at = p.matchFrom(line, 0)
-	default:
-		at = p.re.FindIndex(line)
 	}
-	if at == nil {
-		return 0, 0, false
-	}
-	return at[0], at[1], true
+	return false
 }

@@ -13,7 +13,6 @@ import (
 
 	"tted/internal/disk/textfile"
 	"tted/internal/session"
-	"tted/internal/text/literal"
 	"tted/ttf"
 )
 
@@ -35,6 +34,7 @@ type Scanner struct {
 
 	buf   []byte
 	clues []int // This is each clue's next offset in the block.
+	dfa   *dfa
 	text
 }
 
@@ -70,6 +70,7 @@ func (s *Scanner) Live(r io.Reader) error { return s.scan(r, text{live: true, en
 func (s *Scanner) scan(r io.Reader, start text) error {
 	if s.buf == nil {
 		s.buf, s.clues = make([]byte, blockSize), make([]int, len(s.Pattern.clues))
+		s.dfa = newDFA(s.Pattern.program)
 	}
 	s.text = start
 	n, err := io.ReadFull(r, s.buf)
@@ -95,7 +96,7 @@ func (s *Scanner) scan(r io.Reader, start text) error {
 	if !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		return err
 	}
-	if block := s.buf[:n]; !s.Pattern.ascii || s.hasClue(block) {
+	if block := s.buf[:n]; !s.lacksClues(block) {
 		if lines, ok := s.plain(block); ok {
 			s.lines(lines)
 		}
@@ -103,8 +104,9 @@ func (s *Scanner) scan(r io.Reader, start text) error {
 	return nil
 }
 
-func (s *Scanner) hasClue(block []byte) bool {
-	return slices.ContainsFunc(s.Pattern.clues, func(l literal.Literal) bool { return l.Index(block) < len(block) })
+// lacksClues reports whether a block can be passed over without being decoded.
+func (s *Scanner) lacksClues(block []byte) bool {
+	return s.Pattern.ascii && !holdsAny(block, s.Pattern.clues)
 }
 
 // full scans a full buffer, and returns how much it is done with, or 0 to stop.
@@ -117,7 +119,7 @@ func (s *Scanner) full() int {
 		return s.piece()
 	}
 	block := s.buf[:end]
-	if s.Pattern.ascii && !s.hasClue(block) && (s.live || bytes.IndexByte(block, '\r') < 0) {
+	if s.lacksClues(block) && (s.live || bytes.IndexByte(block, '\r') < 0) {
 		s.line, s.column, s.done = s.line+bytes.Count(block, []byte{'\n'}), 0, false
 		return end
 	}
@@ -144,12 +146,23 @@ func (s *Scanner) piece() int {
 	tail, _ := s.plain(s.buf[used:end])
 	head := max(len(line)-len(tail), 0)
 	// A match well inside the overlap is the next piece's, which sees more of it.
-	if from, to, ok := s.Pattern.find(line, s.column > 0); ok && from < head+lead {
+	if from, to, ok := s.matchPiece(line); ok && from < head+lead {
 		s.report(line, from, to)
 		s.done = true
 	}
 	s.column += utf8.RuneCount(line[:head])
 	return used
+}
+
+func (s *Scanner) matchPiece(piece []byte) (from, to int, ok bool) {
+	if len(s.clues) > 0 && !holdsAny(piece, s.Pattern.clues) {
+		return 0, 0, false
+	}
+	earliest, ok := s.candidate(piece)
+	if !ok {
+		return 0, 0, false
+	}
+	return s.match(piece, earliest)
 }
 
 func charStart(data []byte, at int) int {
@@ -214,22 +227,26 @@ func (s *Scanner) lines(block []byte) (counted int) {
 		s.clues[i] = -1
 	}
 	for at, work := 0, 0; at < len(block) && !s.finished; {
-		clue := s.nextClue(block, at)
-		if clue == len(block) {
+		start, end := s.nextLines(block, at)
+		if start == len(block) {
 			break
 		}
-		start := at + bytes.LastIndexByte(block[at:clue], '\n') + 1
-		line, _, _ := bytes.Cut(block[start:], []byte{'\n'})
-		if start > 0 {
-			s.column, s.done = 0, false
+		at = end + 1
+		if from, ok := s.candidate(block[start:end]); ok {
+			from += start
+			lineFrom := lineStart(block, from)
+			line := block[lineFrom:lineEnd(block, from)]
+			at = lineFrom + len(line) + 1
+			if lineFrom > 0 {
+				s.column, s.done = 0, false
+			}
+			if from, to, ok := s.match(line, from-lineFrom); ok && !s.done {
+				s.line += bytes.Count(block[counted:lineFrom], []byte{'\n'})
+				counted = lineFrom
+				s.report(line, from, to)
+			}
 		}
-		if from, to, ok := s.Pattern.find(line, s.column > 0); ok && !s.done {
-			s.line += bytes.Count(block[counted:start], []byte{'\n'})
-			counted = start
-			s.report(line, from, to)
-		}
-		at = start + len(line) + 1
-		if work += len(line) + 1; work > restEvery {
+		if work += at - start; work > restEvery {
 			if work = 0; !s.Going() {
 				break
 			}
@@ -239,17 +256,58 @@ func (s *Scanner) lines(block []byte) (counted int) {
 	return counted
 }
 
-// nextClue returns a place in the next line that may match, or the block's end.
-func (s *Scanner) nextClue(block []byte, from int) int {
+// lineStart returns the start of the line that an offset is in.
+func lineStart(block []byte, at int) int { return bytes.LastIndexByte(block[:at], '\n') + 1 }
+
+// lineEnd returns the end of the line that an offset is in.
+func lineEnd(block []byte, at int) int {
+	if size := bytes.IndexByte(block[at:], '\n'); size >= 0 {
+		return at + size
+	}
+	return len(block)
+}
+
+// nextLines returns the next line that holds a clue, or simply some more lines if there are no clues.
+// It leaves out the last line break. If nothing is left, start is the block's end.
+func (s *Scanner) nextLines(block []byte, from int) (start, end int) {
 	if len(s.clues) == 0 {
-		return from
+		return from, lineEnd(block, min(from+restEvery, len(block)-1))
 	}
 	for i, at := range s.clues {
 		if at < from {
 			s.clues[i] = from + s.Pattern.clues[i].Index(block[from:])
 		}
 	}
-	return slices.Min(s.clues)
+	clue := slices.Min(s.clues)
+	if clue == len(block) {
+		return clue, clue
+	}
+	return lineStart(block, clue), lineEnd(block, clue)
+}
+
+// candidate returns an offset in the first of some lines that may match. No match starts before it.
+func (s *Scanner) candidate(lines []byte) (from int, ok bool) {
+	if s.Pattern.text != nil {
+		return 0, true // This is one line, and its clue is nearly always a match.
+	}
+	return s.dfa.find(lines)
+}
+
+// match returns the first match in a line, or in a piece of one, given that none starts before an offset.
+// The first character of a later piece is there only to come before the rest.
+func (s *Scanner) match(line []byte, earliest int) (from, to int, ok bool) {
+	if p := s.Pattern; p.textDecides(line) {
+		from = p.text.Index(line)
+		return from, from + p.text.Len(), from < len(line)
+	}
+	if earliest == 0 && s.column > 0 {
+		_, earliest = utf8.DecodeRune(line)
+	}
+	groups := s.Pattern.matchFrom(line, earliest)
+	if groups == nil {
+		return 0, 0, false
+	}
+	return groups[0], groups[1], true
 }
 
 func (s *Scanner) report(line []byte, from, to int) {
