@@ -65,14 +65,15 @@ func (s scope) admit(path string, isDir bool) (inner scope, why string) {
 		inner.ignoredBy = ""
 		return inner, why
 	}
-	if why := s.secret(path, isDir); why != "" {
+	originals := allOriginalsOf(path[len(s.path):])
+	if why := s.secret(path, originals, isDir); why != "" {
 		return inner, why
 	}
 	verdict, why := s.git.match(path, isDir)
 	inner.ignoredBy = cmp.Or(s.ignoredBy, why)
 	why = inner.ignoredBy
 	if why == "" && verdict == ignore.Silent {
-		why = s.copyOf(path, isDir, s.ignored)
+		why = s.copyOf(originals, isDir, s.ignored)
 	}
 	if why != "" && (s.repo.tracks(path) || isDir && s.repo.tracksBelow(path)) {
 		why = ""
@@ -100,7 +101,7 @@ func (s scope) neverShared(path string) (why string) {
 
 // secret is the check for files that are hidden even if git tracks them: a secret, and a copy of a
 // secret or of a file that a .ttedignore hides.
-func (s scope) secret(path string, isDir bool) (why string) {
+func (s scope) secret(path string, originals []string, isDir bool) (why string) {
 	hides := func(path string, isDir bool) string {
 		if verdict, why := s.own.match(path, isDir); verdict != ignore.Silent {
 			return why
@@ -110,7 +111,7 @@ func (s scope) secret(path string, isDir bool) (why string) {
 		}
 		return ""
 	}
-	return cmp.Or(hides(path, isDir), s.copyOf(path, isDir, hides))
+	return cmp.Or(hides(path, isDir), s.copyOf(originals, isDir, hides))
 }
 
 // ignored returns the pattern by which git ignores a path that it does not track.
@@ -127,15 +128,22 @@ func (s scope) ignored(path string, isDir bool) (why string) {
 // maxOriginals limits how many originals one name is checked against, as for a backup of a backup.
 const maxOriginals = 16
 
-// copyOf returns why a backup or a swap file is hidden along with its original. It goes by
-// the names alone, so that it tells nobody whether the original exists.
-func (s scope) copyOf(path string, isDir bool, hides func(string, bool) string) string {
-	names := originalsOf(path[len(s.path):])
-	for i := 0; i < min(len(names), maxOriginals); i++ {
-		if why := hides(s.path+names[i], isDir); why != "" {
-			return "a copy of " + names[i] + ", hidden by " + why
-		}
+// allOriginalsOf returns what a name may be a copy of, and what those may be copies of.
+func allOriginalsOf(name string) []string {
+	names := originalsOf(name)
+	for i := 0; i < len(names) && len(names) < maxOriginals; i++ {
 		names = append(names, originalsOf(names[i])...)
+	}
+	return names[:min(len(names), maxOriginals)]
+}
+
+// copyOf returns why a backup or a swap file is hidden along with one of its originals. It goes by
+// the names alone, so that it tells nobody whether the original exists.
+func (s scope) copyOf(originals []string, isDir bool, hides func(string, bool) string) string {
+	for _, name := range originals {
+		if why := hides(s.path+name, isDir); why != "" {
+			return "a copy of " + name + ", hidden by " + why
+		}
 	}
 	return ""
 }

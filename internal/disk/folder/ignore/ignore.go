@@ -16,8 +16,10 @@ const (
 
 // List is the patterns of one file. Nil has none.
 type List struct {
-	patterns []pattern
-	fold     bool
+	// byLastByte has the patterns that end in a plain byte, and openEnded has the rest. Each list is in the file's order.
+	byLastByte map[byte][]pattern
+	openEnded  []pattern
+	fold       bool
 }
 
 // Rule is a line of an ignore file. The zero value is Silent.
@@ -38,7 +40,7 @@ type pattern struct {
 
 // Parse reads an ignore file. A malformed pattern matches nothing.
 func Parse(text string, fold bool) *List {
-	l := &List{fold: fold}
+	l := &List{byLastByte: map[byte][]pattern{}, fold: fold}
 	for i, line := range strings.Split(strings.TrimPrefix(text, "\uFEFF"), "\n") {
 		line, _, _ = strings.Cut(strings.TrimSuffix(line, "\r"), "\x00")
 		if line = trimSpaces(line); line == "" || line[0] == '#' {
@@ -51,10 +53,23 @@ func Parse(text string, fold bool) *List {
 		line, p.dirOnly = strings.CutSuffix(line, "/")
 		p.anchored = strings.Contains(line, "/")
 		if p.compile(strings.TrimPrefix(line, "/"), fold) {
-			l.patterns = append(l.patterns, p)
+			l.add(p)
 		}
 	}
 	return l
+}
+
+func (l *List) add(p pattern) {
+	end := p.suffix
+	if len(p.middle) == 0 {
+		end = p.prefix
+	}
+	if end == "" {
+		l.openEnded = append(l.openEnded, p)
+		return
+	}
+	last := end[len(end)-1]
+	l.byLastByte[last] = append(l.byLastByte[last], p)
 }
 
 // trimSpaces drops the spaces at the end that no backslash keeps.
@@ -80,9 +95,18 @@ func (l *List) Match(path string, isDir bool) Rule {
 	if l.fold {
 		path = Lower(path)
 	}
+	var rule Rule
+	if path != "" {
+		rule = lastMatch(l.byLastByte[path[len(path)-1]], path, isDir, rule)
+	}
+	return lastMatch(l.openEnded, path, isDir, rule)
+}
+
+// lastMatch returns the rule of the last pattern that matches, unless the given rule comes later in the file.
+func lastMatch(patterns []pattern, path string, isDir bool, rule Rule) Rule {
 	name := path[strings.LastIndexByte(path, '/')+1:]
-	for i := len(l.patterns) - 1; i >= 0; i-- {
-		p := &l.patterns[i]
+	for i := len(patterns) - 1; i >= 0 && patterns[i].Line > rule.Line; i-- {
+		p := &patterns[i]
 		text := name
 		if p.anchored {
 			text = path
@@ -91,7 +115,7 @@ func (l *List) Match(path string, isDir bool) Rule {
 			return p.Rule
 		}
 	}
-	return Rule{}
+	return rule
 }
 
 // Lower folds a path as a List does.

@@ -21,3 +21,11 @@ func TestGlob(t *testing.T) {
 		}
 	}
 }
+
+func TestTheLastMatchingLineDecidesHoweverItEnds(t *testing.T) {
+	for text, want := range map[string]int{"*.go\n!a*": 2, "a*\n!*.go": 2, "a.go\n*.g[o]\n*o\nb*": 3, "a.go\n*.c\nb*": 1, "*.c": 0} {
+		if got := Parse(text, false).Match("a.go", false).Line; got != want {
+			t.Errorf("in %q, line %d decides, want %d", text, got, want)
+		}
+	}
+}
