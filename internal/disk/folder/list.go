@@ -20,11 +20,19 @@ var errLimit = errors.New("which is the limit")
 type walk struct {
 	*resolver
 	ctx      context.Context
-	busy     chan struct{} // It holds one value for each goroutine at work.
-	others   sync.WaitGroup
+	todo     chan branch    // These folders wait for any goroutine. When it is full, the finder walks a folder itself.
+	pending  sync.WaitGroup // This counts the branches that are waiting or being walked.
 	count    atomic.Int64
 	firstErr atomic.Pointer[error]
 }
+
+// branch is a folder to walk, and where its result goes.
+type branch struct {
+	scope scope
+	tree  *subtree
+}
+
+const maxWaitingBranches = 64
 
 // subtree is a folder's files and subfolders, in order.
 type subtree []node
@@ -42,10 +50,8 @@ func (res *resolver) list(ctx context.Context) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &walk{resolver: res, ctx: ctx, busy: make(chan struct{}, cap(res.cores))}
-	w.busy <- struct{}{}
-	tree := w.from(top)
-	w.others.Wait()
+	w := &walk{resolver: res, ctx: ctx}
+	tree := w.all(top)
 	paths := tree.appendTo(make([]string, 0, w.count.Load()))
 	switch {
 	case ctx.Err() != nil:
@@ -72,14 +78,42 @@ func (b subtree) appendTo(paths []string) []string {
 	return paths
 }
 
-// from does one goroutine's part of the walk. The caller has added a value to busy for it.
-func (w *walk) from(s scope) subtree {
+// all walks everything below a folder, with a goroutine for each core. A walk is used only once.
+func (w *walk) all(top scope) (tree subtree) {
+	w.todo = make(chan branch, maxWaitingBranches)
+	w.offer(branch{top, &tree})
+	var running sync.WaitGroup
+	for range cap(w.cores) {
+		running.Go(w.work)
+	}
+	w.pending.Wait()
+	close(w.todo)
+	running.Wait()
+	return tree
+}
+
+// offer leaves a folder for any goroutine to walk, and reports whether there was room.
+func (w *walk) offer(b branch) bool {
+	w.pending.Add(1)
+	select {
+	case w.todo <- b:
+		return true
+	default:
+		w.pending.Done()
+		return false
+	}
+}
+
+// work does one goroutine's part of the walk.
+func (w *walk) work() {
 	c, me := cursor{folder: w.Folder}, worker{cores: w.cores}
 	defer c.close()
-	me.take()
-	defer me.leave()
-	defer func() { <-w.busy }()
-	return w.descend(&me, &c, s)
+	for b := range w.todo {
+		me.take()
+		*b.tree = w.descend(&me, &c, b.scope)
+		me.leave()
+		w.pending.Done()
+	}
 }
 
 func (w *walk) descend(me *worker, c *cursor, s scope) subtree {
@@ -101,7 +135,7 @@ func (w *walk) descend(me *worker, c *cursor, s scope) subtree {
 		return nil
 	}
 	nodes := make(subtree, 0, len(entries))
-	var inner map[*subtree]scope
+	var inner []branch
 	for _, e := range entries {
 		t := node{path: s.path + e.name}
 		within, why := s.admit(t.path, e.kind.IsDir())
@@ -113,11 +147,8 @@ func (w *walk) descend(me *worker, c *cursor, s scope) subtree {
 			w.hide(t.path, why)
 			continue
 		case e.kind.IsDir():
-			if inner == nil {
-				inner = map[*subtree]scope{}
-			}
 			t = node{within.path, new(subtree)}
-			inner[t.below] = within
+			inner = append(inner, branch{within, t.below})
 		case e.kind == fs.ModeSymlink:
 			if _, err := w.resolve(t.path); err != nil {
 				w.hide(t.path, "it is a link that leads to no shared file")
@@ -131,15 +162,9 @@ func (w *walk) descend(me *worker, c *cursor, s scope) subtree {
 	}
 	w.count.Add(int64(len(nodes) - len(inner)))
 	slices.SortFunc(nodes, func(a, b node) int { return strings.Compare(a.path[len(s.path):], b.path[len(s.path):]) })
-	for _, t := range nodes {
-		if t.below == nil {
-			continue
-		}
-		select {
-		case w.busy <- struct{}{}:
-			w.others.Go(func() { *t.below = w.from(inner[t.below]) })
-		default:
-			*t.below = w.descend(me, c, inner[t.below])
+	for _, b := range inner {
+		if !w.offer(b) {
+			*b.tree = w.descend(me, c, b.scope)
 		}
 	}
 	return nodes

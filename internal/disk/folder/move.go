@@ -204,10 +204,8 @@ func (f *Folder) EmptyFolders(ctx context.Context) ([]string, error) {
 		holdsHidden.Store(parent, true)
 		holdsHidden.Store(path, true)
 	}
-	w := &walk{resolver: res, ctx: ctx, busy: make(chan struct{}, cap(res.cores))}
-	w.busy <- struct{}{}
-	tree := w.from(top)
-	w.others.Wait()
+	w := &walk{resolver: res, ctx: ctx}
+	tree := w.all(top)
 	if ctx.Err() != nil || w.count.Load() > int64(f.maxPaths) {
 		return nil, ctx.Err() // Folders that were not read would look empty.
 	}

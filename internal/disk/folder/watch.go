@@ -112,20 +112,21 @@ func (s *stamps) note(abs string) {
 		return
 	}
 	stamp := textfile.StampOf(abs)
-	info, err := os.Stat(abs)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if _, known := s.of[abs]; !known {
 		s.of[abs] = stamp
 	}
-	if err != nil {
+	if !stamp.Exists() {
 		return
 	}
+	nanoseconds, _ := stamp.Times()
+	modified := time.Unix(0, nanoseconds)
 	tick := 20 * time.Millisecond
-	if info.ModTime().Nanosecond() == 0 {
+	if modified.Nanosecond() == 0 {
 		tick = 2 * time.Second
 	}
-	if sure := info.ModTime().Add(tick); time.Since(info.ModTime()).Abs() < tick && sure.After(s.unsure) {
+	if sure := modified.Add(tick); time.Since(modified).Abs() < tick && sure.After(s.unsure) {
 		s.unsure = sure
 	}
 }
