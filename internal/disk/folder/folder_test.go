@@ -131,6 +131,7 @@ func TestListLimit(t *testing.T) {
 	f.maxPaths = 3
 	wantList(t, f, "a b/c b/d")
 	f.maxPaths = 2
+	f.latest.Store(nil) // That list was made under the other limit.
 	if paths, err := f.List(t.Context()); len(paths) != 2 || err == nil || !strings.Contains(err.Error(), "more than 2 files") {
 		t.Errorf("listed %q, %v", paths, err)
 	}
