@@ -18,11 +18,20 @@ type listing struct {
 // List returns the shared files as they are now, sorted. With an error, it still gives what it has.
 // It walks the folder only if a folder or a rule has changed since the last walk.
 func (f *Folder) List(ctx context.Context) ([]string, error) {
-	if last := f.latest.Load(); last != nil && ctx.Err() == nil && f.isCurrent(last) {
-		return slices.Clone(last.paths), nil
+	if paths, ok := f.keptList(ctx); ok {
+		return paths, nil
 	}
 	paths, _, err := f.listAfresh(ctx)
 	return paths, err
+}
+
+// keptList returns a copy of the last walk's list, unless a folder or a rule has changed since.
+func (f *Folder) keptList(ctx context.Context) (paths []string, ok bool) {
+	last := f.latest.Load()
+	if last == nil || ctx.Err() != nil || !f.isCurrent(last) {
+		return nil, false
+	}
+	return slices.Clone(last.paths), true
 }
 
 func (f *Folder) isCurrent(l *listing) bool {

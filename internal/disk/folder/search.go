@@ -20,6 +20,7 @@ import (
 
 const (
 	filesPerJob = 64
+	maxJobs     = 32  // This many may be started at once, so that one with large files does not hold up the rest.
 	maxBatch    = 256 // This limits the hits in one batch.
 )
 
@@ -48,15 +49,14 @@ func (f *Folder) Search(ctx context.Context, q scan.Query, live map[string]*buff
 	}
 	paths, firstErr := newResolver(f).listWith(ctx, live)
 	if q.Paths != "" {
-		paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !filter.Takes(path) })
+		paths = slices.DeleteFunc(paths, func(path string) bool { return !filter.Takes(path) })
 	}
 
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	ahead := 4 * cap(f.cores)
-	todo := make(chan *job, ahead)
+	todo := make(chan *job, maxJobs)
 	defer close(todo)
 	for range cap(f.cores) {
 		w := &searcher{worker: worker{cores: f.cores}, ctx: ctx, live: live, cursor: cursor{folder: f}}
@@ -65,7 +65,7 @@ func (f *Folder) Search(ctx context.Context, q scan.Query, live map[string]*buff
 	}
 	var started []*job
 	for room := f.maxHits; ctx.Err() == nil && len(paths)+len(started) > 0; started = started[1:] {
-		for len(paths) > 0 && len(started) < ahead {
+		for len(paths) > 0 && len(started) < maxJobs {
 			n := min(len(paths), filesPerJob)
 			next := &job{paths: paths[:n], hits: make(chan []session.Hit, 4)}
 			paths, started = paths[n:], append(started, next)
@@ -84,9 +84,12 @@ func (f *Folder) Search(ctx context.Context, q scan.Query, live map[string]*buff
 	return cmp.Or(ctx.Err(), firstErr)
 }
 
-// listWith adds the shared files that are not on disk yet.
-func (res *resolver) listWith(ctx context.Context, live map[string]*buffer.Buffer) ([]string, error) {
-	paths, err := res.list(ctx)
+// listWith lists the shared files, with those that are not on disk yet. The caller owns the list.
+func (res *resolver) listWith(ctx context.Context, live map[string]*buffer.Buffer) (paths []string, err error) {
+	paths, kept := res.keptList(ctx)
+	if !kept { // Watch will keep a new list, so this walk saves the time of noting versions.
+		paths, err = res.list(ctx)
+	}
 	for path := range live {
 		if at, listed := slices.BinarySearch(paths, path); !listed {
 			if file, err := res.resolve(path); err == nil && file.Path == path {

@@ -37,6 +37,36 @@ func TestSearchSeesWhatIsSharedAndUnsaved(t *testing.T) {
 	}
 }
 
+func TestSearchFollowsChangesSinceTheKeptList(t *testing.T) {
+	dir := tree(t, "a=word", "sub/b=word", ".ttedignore=")
+	f := testkit.Must(Open(dir))
+	for _, step := range []struct{ change, filter, want string }{
+		{"a=a word", "sub", "sub/b"},
+		{"a=the word", "", "a sub/b"}, // The filter above has left the kept list whole.
+		{"sub/c=word", "", "a sub/b sub/c"},
+		{".ttedignore=b", "", "a sub/c"},
+	} {
+		for deadline := time.Now().Add(10 * time.Second); ; testkit.Must(f.List(t.Context())) {
+			if _, kept := f.keptList(t.Context()); kept {
+				break
+			}
+			if time.Now().After(deadline) {
+				t.Fatal("no list is kept")
+			}
+		}
+		put(dir, step.change)
+		var got []string
+		testkit.Check(f.Search(t.Context(), scan.Query{Text: "word", Paths: step.filter}, nil, func(hits []session.Hit) {
+			for _, h := range hits {
+				got = append(got, h.Path)
+			}
+		}))
+		if strings.Join(got, " ") != step.want {
+			t.Errorf("after %s, got %q, want %s", step.change, got, step.want)
+		}
+	}
+}
+
 func TestSearchIsOrderedAndStops(t *testing.T) {
 	const files, lines = 300, 40
 	dir := tree(t)

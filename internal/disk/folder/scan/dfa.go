@@ -49,7 +49,7 @@ const (
 	rowSize = utf8.RuneSelf
 
 	// The first three states have no match in progress. They differ only in the previous character.
-	newLine stateID = 0
+	newLine   stateID = 0
 	firstBusy stateID = 3 * rowSize
 
 	mayMatch stateID = math.MaxUint32 - 1 // The line is not ruled out.

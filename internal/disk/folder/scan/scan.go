@@ -20,6 +20,7 @@ const (
 	blockSize = 256 << 10 // A longer line is read in pieces.
 	overlap   = 4 << 10   // Neighbouring pieces share this many bytes.
 	sniffSize = 8 << 10   // A NUL this near the start makes a file binary.
+	firstRead = 32 << 10  // This takes most files whole, and little of a binary one.
 	maxText   = 240       // This limits the characters in a hit's text.
 	lead      = 60        // A line that is cut keeps this many characters before the match.
 	restEvery = 16 << 10  // An expression reads this many bytes between calls of Going.
@@ -73,16 +74,20 @@ func (s *Scanner) scan(r io.Reader, start text) error {
 		s.dfa = newDFA(s.Pattern.program)
 	}
 	s.text = start
-	n, err := io.ReadFull(r, s.buf)
+	n, err := io.ReadFull(r, s.buf[:firstRead])
 	for _, m := range marks {
 		if head, marked := bytes.CutPrefix(s.buf[:n], []byte(m.mark)); marked && !s.live {
 			r, s.encoding = m.encoding.NewDecoder().Reader(io.MultiReader(bytes.NewReader(slices.Clone(head)), r)), "utf-8"
-			n, err = io.ReadFull(r, s.buf)
+			n, err = io.ReadFull(r, s.buf[:firstRead])
 			break
 		}
 	}
 	if bytes.IndexByte(s.buf[:min(n, sniffSize)], 0) >= 0 {
 		return nil
+	}
+	if err == nil {
+		n, err = io.ReadFull(r, s.buf[firstRead:])
+		n += firstRead
 	}
 	for err == nil {
 		used := s.full()
@@ -111,9 +116,9 @@ func (s *Scanner) lacksClues(block []byte) bool {
 
 // full scans a full buffer, and returns how much it is done with, or 0 to stop.
 func (s *Scanner) full() int {
-	end := bytes.LastIndexByte(s.buf, '\n') + 1
+	end := afterLast(s.buf, '\n')
 	if !s.live && end < len(s.buf) { // A CR at the very end may be half of a CRLF.
-		end += bytes.LastIndexByte(s.buf[end:len(s.buf)-1], '\r') + 1
+		end += afterLast(s.buf[end:len(s.buf)-1], '\r')
 	}
 	if end == 0 {
 		return s.piece()
@@ -130,6 +135,14 @@ func (s *Scanner) full() int {
 	counted := s.lines(lines)
 	s.line += bytes.Count(lines[counted:], []byte{'\n'})
 	return end
+}
+
+// afterLast returns the offset after the last of a byte, or 0 if there is none.
+func afterLast(data []byte, b byte) int {
+	if bytes.IndexByte(data, b) < 0 { // Searching forward is many times faster.
+		return 0
+	}
+	return bytes.LastIndexByte(data, b) + 1
 }
 
 // piece scans a buffer that holds no line's end.
