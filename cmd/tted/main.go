@@ -16,6 +16,7 @@ import (
 	"syscall"
 
 	"tted/cmd/tted/internal/manual"
+	"tted/internal/shell"
 	"tted/internal/text/safe"
 )
 
@@ -24,6 +25,7 @@ var version string
 
 func main() {
 	slog.SetDefault(slog.New(slog.DiscardHandler)) // a library's line would tear the screen
+	shell.SearchOnlyPath()
 	c, err := parseCall(os.Args[1:])
 	if err != nil {
 		say("%v; see tted --help", err)

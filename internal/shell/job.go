@@ -56,7 +56,7 @@ func (f *Family) Start(line, dir string, width, height int) (*Job, error) {
 	cmd.Dir = dir
 	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
-		return slices.Contains(ofThisTerminal, name)
+		return slices.Contains(ofThisTerminal, name) || entry == pathOnlyVariable+"="+pathOnlyValue
 	})
 	cmd.Env = append(cmd.Env, "TERM=xterm-256color", "COLORTERM=truecolor", mark)
 	if line != "" { // Nobody can type in a command's terminal, so it must not start a pager.

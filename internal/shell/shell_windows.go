@@ -33,8 +33,6 @@ func interpreter(ctx context.Context, line string) *exec.Cmd {
 func command(ctx context.Context, line string) *Cmd {
 	cmd := &Cmd{interpreter(ctx, line), newGroup("")}
 	cmd.SysProcAttr.CreationFlags = windows.CREATE_NO_WINDOW
-	// Without this, "sort" would run a sort.bat that a guest has made in the working folder.
-	cmd.Env = append(cmd.Environ(), "NoDefaultCurrentDirectoryInExePath=1")
 	cmd.Cancel = func() error {
 		cmd.group.end(0)
 		return nil

@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -85,6 +86,30 @@ func TestAnInterpreterInTheWorkingFolderIsNotRun(t *testing.T) {
 	testkit.Check(os.WriteFile("cmd.exe", []byte("a guest's text"), 0o600))
 	if out, err := Pipe(t.Context(), "echo hi", strings.NewReader(""), 100); string(out) != "hi\r\n" {
 		t.Errorf("got %q and %v", out, err)
+	}
+}
+
+func TestAFileInTheWorkingFolderHidesNoProgram(t *testing.T) {
+	programs := t.TempDir()
+	t.Chdir(t.TempDir())
+	t.Setenv("PATH", programs)
+	t.Setenv(pathOnlyVariable, "") // This restores it afterwards.
+	testkit.Check(os.Unsetenv(pathOnlyVariable))
+	want := filepath.Join(programs, "git.exe")
+	testkit.Check(os.WriteFile(want, nil, 0o600))
+	testkit.Check(os.WriteFile("git.bat", nil, 0o600))
+	if _, err := exec.LookPath("git"); !errors.Is(err, exec.ErrDot) {
+		t.Fatalf("at first, the search gives %v", err)
+	}
+	SearchOnlyPath()
+	if got, err := exec.LookPath("git"); got != want || err != nil {
+		t.Errorf("got %s and %v", got, err)
+	}
+	family := NewFamily()
+	defer family.End()
+	_, output := runJob(t.Context(), family, act("show %"+pathOnlyVariable+"% end"))
+	if strings.Contains(output, pathOnlyValue) || !strings.Contains(output, "end") {
+		t.Errorf("a job shows %q", output)
 	}
 }
 
