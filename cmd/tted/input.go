@@ -29,7 +29,7 @@ func readInput(screen io.Writer) *input {
 	interrupt, ended := make(chan os.Signal, 1), make(chan struct{})
 	var watching sync.WaitGroup
 	if term.IsTerminal(os.Stdin.Fd()) { // a read that was given up would take the editor's keys
-		fmt.Fprintln(screen, "tted: reading standard input; type the text, and end it with Ctrl+D")
+		fmt.Fprintln(screen, "tted: reading standard input; type the text, and end it with", endOfInput)
 	} else {
 		signal.Notify(interrupt, os.Interrupt)
 		watching.Go(func() {
@@ -37,8 +37,9 @@ func readInput(screen io.Writer) *input {
 			_ = w.Close()
 		})
 	}
+	source := os.Stdin
 	go func() { // This goroutine ends with the process at the latest.
-		_, err := io.Copy(w, os.Stdin)
+		_, err := io.Copy(w, source)
 		_ = w.CloseWithError(err)
 	}()
 	in.stop = sync.OnceFunc(func() {

@@ -68,6 +68,7 @@ func openConsole(instead string) (console, error) {
 	if os.Getenv("TERM") == "dumb" {
 		return console{}, errors.New("the editor needs a terminal that can move its cursor, and TERM is dumb; run it in another, or " + instead)
 	}
+	acceptEscapes(out)
 	return console{in: in, out: out}, nil
 }
 
@@ -121,6 +122,7 @@ func (c console) terminal() editor.Terminal {
 
 // edit runs the editor.
 func (c console) edit(ctx context.Context, w session.Workspace, open []editor.Session, user settings) (editor.Outcome, error) {
+	makeStandardInput(c.in)
 	t := c.terminal()
 	t.Previewed = c.preview.end(false)
 	outcome, err := editor.RunProject(ctx, w, open, user.editor, t)
