@@ -2,6 +2,10 @@ module tted
 
 go 1.26.8
 
+// Windows junctions count as symbolic links, so a path through one can be resolved,
+// and the sharing rules judge where it leads.
+godebug winsymlink=0
+
 require (
 	charm.land/bubbles/v2 v2.2.2
 	charm.land/bubbletea/v2 v2.3.0

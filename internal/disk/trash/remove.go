@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"syscall"
 	"time"
@@ -22,6 +23,7 @@ import (
 var (
 	errTooLarge = fmt.Errorf("it is over %d GiB, which is the most that can be kept; use a shell for that", MaxBytes>>30)
 	errSpecial  = errors.New("it holds a pipe, a socket, a device or a name that is not UTF-8; use a shell for that")
+	errLink     = errors.New("it is or holds a link or a junction, which Windows may not let tted put back; use a shell for that")
 	errChanged  = errors.New("another program is changing it; try again when that is done")
 )
 
@@ -75,6 +77,8 @@ func (t *Trash) describe(root *os.Root, removal Removal, record *Record) ([]fs.F
 			item.Mode, item.Size = info.Mode(), info.Size()
 		case info.IsDir():
 			item.Mode = info.Mode()
+		case info.Mode().Type() == fs.ModeSymlink && runtime.GOOS == "windows":
+			err = errLink
 		case info.Mode().Type() == fs.ModeSymlink:
 			item.Mode = info.Mode()
 			item.Link, err = root.Readlink(path)
