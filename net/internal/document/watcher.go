@@ -33,13 +33,14 @@ func (w *Watcher) newWatch() *watch { return &watch{of: w, woken: newSignal()} }
 
 // follow watches a file's folder, as a rename over the file would end a watch on it.
 // Where that would open every file in the folder, it watches the file afresh.
-// An empty path ends the watch.
+// An empty path ends the watch. On Windows the file is only polled, because nobody
+// could rename any folder above a watched one.
 func (s *watch) follow(file string) {
 	w, path := s.of, file
-	if w == nil {
+	if w == nil || runtime.GOOS == "windows" {
 		return
 	}
-	if file != "" && (runtime.GOOS == "linux" || runtime.GOOS == "windows") {
+	if file != "" && runtime.GOOS == "linux" {
 		path = filepath.Dir(file)
 	}
 	w.changing.Lock()
