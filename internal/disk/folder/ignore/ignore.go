@@ -1,8 +1,14 @@
 // Package ignore owns the patterns of one ignore file, as gitignore(5) gives them.
-// Like git, it matches bytes, and folds only ASCII letters.
+// Like git, it matches bytes, and folds only ASCII letters. On macOS, like git there,
+// it takes the composed and the decomposed form of an accented letter for the same.
 package ignore
 
-import "strings"
+import (
+	"runtime"
+	"strings"
+
+	"tted/internal/text/spelling"
+)
 
 // Verdict is what a List says of a path.
 type Verdict uint8
@@ -20,6 +26,7 @@ type List struct {
 	byLastByte map[byte][]pattern
 	openEnded  []pattern
 	fold       bool
+	compose    bool
 }
 
 // Rule is a line of an ignore file. The zero value is Silent.
@@ -39,8 +46,13 @@ type pattern struct {
 }
 
 // Parse reads an ignore file. A malformed pattern matches nothing.
-func Parse(text string, fold bool) *List {
-	l := &List{byLastByte: map[byte][]pattern{}, fold: fold}
+func Parse(text string, fold bool) *List { return parse(text, fold, runtime.GOOS == "darwin") }
+
+func parse(text string, fold, compose bool) *List {
+	l := &List{byLastByte: map[byte][]pattern{}, fold: fold, compose: compose}
+	if compose {
+		text = spelling.Composed(text)
+	}
 	for i, line := range strings.Split(strings.TrimPrefix(text, "\uFEFF"), "\n") {
 		line, _, _ = strings.Cut(strings.TrimSuffix(line, "\r"), "\x00")
 		if line = trimSpaces(line); line == "" || line[0] == '#' {
@@ -91,6 +103,9 @@ func trimSpaces(line string) string {
 func (l *List) Match(path string, isDir bool) Rule {
 	if l == nil {
 		return Rule{}
+	}
+	if l.compose && !spelling.IsASCII(path) {
+		path = spelling.Composed(path)
 	}
 	if l.fold {
 		path = Lower(path)
