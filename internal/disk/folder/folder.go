@@ -79,7 +79,7 @@ func Open(dir string, private ...string) (*Folder, error) {
 	var never []string
 	for _, own := range append([]string{home.Dirs{}.Config(), home.Dirs{}.State()}, private...) {
 		if own, err := textfile.Resolve(own); err == nil {
-			never = append(never, own)
+			never = append(never, spelledFrom(abs, own))
 		}
 	}
 	if slices.ContainsFunc(never, func(own string) bool { return holds(own, abs) }) {
@@ -219,7 +219,10 @@ func TooWide(dir string) bool {
 		return true
 	}
 	homes := []string{"/home", "/Users"}
-	return abs == "/root" || slices.Contains(homes, abs) || slices.Contains(homes, filepath.Dir(abs))
+	if runtime.GOOS == "windows" {
+		homes = []string{os.Getenv("SystemDrive") + `\Users`}
+	}
+	return abs == "/root" || slices.ContainsFunc(homes, func(parent string) bool { return isNamed(abs, parent) || isNamed(filepath.Dir(abs), parent) })
 }
 
 // holds reports whether a path is a folder or below it, however each is spelt.
@@ -234,6 +237,21 @@ func holds(dir, abs string) bool {
 		}
 	}
 	return false
+}
+
+// spelledFrom returns a path that starts as dir does, if it is below that folder under another
+// spelling. That may be another case of letters, or another mount of the same folder.
+func spelledFrom(dir, abs string) string {
+	want, err := os.Stat(dir)
+	if err != nil {
+		return abs
+	}
+	for above, below := abs, ""; above != below; above, below = filepath.Dir(above), above {
+		if info, err := os.Stat(above); err == nil && os.SameFile(info, want) {
+			return filepath.Join(dir, abs[len(above):])
+		}
+	}
+	return abs
 }
 
 // within returns the path of abs in dir, by their spelling alone.

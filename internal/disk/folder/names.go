@@ -32,9 +32,9 @@ func goodName(name string) bool {
 	if name == "" || name == "." || name == ".." || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
 		return false
 	}
-	if runtime.GOOS == "windows" { // Windows has stream and device names, and drops final dots and spaces.
+	if runtime.GOOS == "windows" { // It has names for streams and devices, has wildcards, and drops final dots and spaces.
 		_, err := filepath.Localize(name)
-		return err == nil && strings.TrimRight(name, ". ") == name
+		return err == nil && !strings.ContainsAny(name, `*?"<>|`) && strings.TrimRight(name, ". ") == name
 	}
 	return true
 }
