@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"unicode"
 )
 
 // Location is text in a line of output that names a line of a file.
@@ -43,7 +44,7 @@ var (
 
 // Find returns the first locations in some output, up to a limit.
 func Find(lines []string, files Files, limit int) (found []Location) {
-	f := finder{files: files, lines: lines, folders: folders{files: files}}
+	f := finder{files: files, lines: lines, folders: newFolders(files)}
 	for i, line := range lines {
 		f.folders.read(line)
 		if !mayName(line) {
@@ -98,13 +99,17 @@ func (f *finder) before(index, start, end int) (Location, bool) {
 	line := f.lines[index]
 	var starts []int
 	for at := end - 1; at >= start && len(starts) < most; at-- {
+		// What follows a drive letter may be a file on another drive, and is no name by itself.
+		if f.folders.windows && at >= 2 && hasDrive(line[at-2:]) && (at == 2 || !unicode.IsLetter(rune(line[at-3]))) {
+			continue
+		}
 		if line[at] != ' ' && (at == start || strings.IndexByte(" \t(\"'`[<=:,", line[at-1]) >= 0) {
 			starts = append(starts, at)
 		}
 	}
 	for _, resolve := range []func(int, string) (string, bool){f.resolveExact, f.resolveBySuffix} {
 		for i := len(starts) - 1; i >= 0; i-- {
-			if found, ok := resolve(index, fromURL(line[starts[i]:end])); ok {
+			if found, ok := resolve(index, f.folders.spell(fromURL(line[starts[i]:end]))); ok {
 				return Location{Index: index, From: starts[i], Path: found}, found != ""
 			}
 		}
@@ -135,7 +140,7 @@ func (f *finder) resolveBySuffix(_ int, name string) (string, bool) {
 	for strings.HasPrefix(name, "../") {
 		name = name[len("../"):]
 	}
-	if path.IsAbs(name) || path.Ext(name) == "" {
+	if f.folders.isAbs(name) || path.Ext(name) == "" {
 		return "", false
 	}
 	all := f.files.Ending(name)

@@ -88,3 +88,36 @@ func TestFind(t *testing.T) {
 		}
 	}
 }
+
+// onWindows is a tree in C:\ws\shop.
+type onWindows struct{ tree }
+
+func (onWindows) Dir() string { return "C:/ws/shop" }
+
+func (w onWindows) Exact(name string) (string, bool) {
+	return w.tree.Exact(strings.TrimPrefix(name, "C:"))
+}
+
+func TestFindOnWindows(t *testing.T) {
+	files := onWindows{tree{"main.go", "cart/sum.go", "src/main.rs", "lib/u.h", "u.h", "a b/c.mjs"}}
+	for output, want := range map[string]string{
+		`.\main.go:3:16: undefined: nope`:                      `.\main.go=main.go`,
+		`cart\sum.go:4:1: x`:                                   `cart\sum.go=cart/sum.go`,
+		`        C:/ws/shop/cart/sum.go:8 +0x25`:               `C:/ws/shop/cart/sum.go=cart/sum.go`,
+		`  File "C:\ws\shop\main.go", line 2, in helper`:       `C:\ws\shop\main.go=main.go`,
+		`C:\ws\shop\lib\u.h(2,5): error C2059`:                 `C:\ws\shop\lib\u.h=lib/u.h`,
+		` --> src\main.rs:2:18`:                                `src\main.rs=src/main.rs`,
+		`    at file:///C:/ws/shop/a%20b/c.mjs:1:7`:            `file:///C:/ws/shop/a%20b/c.mjs=a b/c.mjs`,
+		"ninja: Entering directory `C:\\ws\\shop\\lib'\nu.h:1": `u.h=lib/u.h`,
+		`D:\ws\shop\main.go:1: on another drive`:               ``,
+	} {
+		lines, got := strings.Split(output, "\n"), ""
+		for _, p := range Find(lines, files, 10) {
+			named := lines[p.Index][p.From:p.To]
+			got += named[:after().FindStringIndex(named)[0]] + "=" + p.Path
+		}
+		if got != want {
+			t.Errorf("%s:\n got %s\nwant %s", output, got, want)
+		}
+	}
+}

@@ -36,14 +36,38 @@ type folders struct {
 	level int          // The last line is from make at this level, or else this is -1.
 	// workspace is the folder of a Cargo package above the project's. Cargo's names start there.
 	workspace string
+	// windows reports that the project's folder has a Windows path, as the names then will.
+	windows bool
 }
+
+func newFolders(files Files) folders {
+	return folders{files: files, windows: hasDrive(files.Dir()) || strings.HasPrefix(files.Dir(), "//")}
+}
+
+// hasDrive reports whether a name starts like "C:\" or "C:/".
+func hasDrive(name string) bool {
+	return len(name) > 2 && (name[0]|0x20)-'a' < 26 && name[1] == ':' && (name[2] == '/' || name[2] == '\\')
+}
+
+// spell returns a printed name with slashes. On Windows it drops the one that a URL has before a drive.
+func (f *folders) spell(name string) string {
+	if !f.windows {
+		return name
+	}
+	if rest, ok := strings.CutPrefix(name, "/"); ok && hasDrive(rest) {
+		name = rest
+	}
+	return strings.ReplaceAll(name, `\`, "/")
+}
+
+func (f *folders) isAbs(name string) bool { return path.IsAbs(name) || f.windows && hasDrive(name) }
 
 // read takes the next line of output.
 func (f *folders) read(line string) {
 	f.level = -1
 	if strings.HasSuffix(line, ")") {
-		if parts := cargoLine().FindStringSubmatch(line); parts != nil && isAbove(parts[1], f.files.Dir()) {
-			f.workspace = parts[1]
+		if parts := cargoLine().FindStringSubmatch(line); parts != nil && isAbove(f.spell(parts[1]), f.files.Dir()) {
+			f.workspace = f.spell(parts[1])
 		}
 	}
 	if !strings.Contains(line, "make") && !strings.HasPrefix(line, "ninja") {
@@ -54,7 +78,7 @@ func (f *folders) read(line string) {
 		return
 	}
 	f.level, _ = strconv.Atoi(parts[1]) // The top level has no number.
-	folder := makeFolder{parts[3], f.level}
+	folder := makeFolder{f.spell(parts[3]), f.level}
 	switch i := slices.Index(f.open, folder); {
 	case parts[2] == "Entering" && len(f.open) < maxFolders:
 		f.open = slices.Insert(f.open, 0, folder)
@@ -69,7 +93,7 @@ func isAbove(dir, other string) bool { return strings.HasPrefix(other, dir+"/") 
 // resolve returns the shared file that a name means. It reports that the name is known, with no path,
 // if it means a file that is not shared, or may mean either of two.
 func (f *folders) resolve(name string) (shared string, known bool) {
-	if path.IsAbs(name) {
+	if f.isAbs(name) {
 		return f.files.Exact(name)
 	}
 	if f.workspace != "" && path.Ext(name) == ".rs" {
