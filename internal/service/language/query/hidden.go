@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"go.lsp.dev/protocol"
-	"go.lsp.dev/uri"
 
 	"tted/buffer"
 	"tted/internal/disk/folder"
@@ -127,13 +126,17 @@ const (
 // originOfName asks where the name at the request's position is defined.
 func (r *request) originOfName(ctx context.Context) origin {
 	locations, _ := r.targets(ctx) // After an error, it is unknown.
-	dir := string(uri.File(widest(r.files.Dir(), r.view.Root)))
+	inProject := func(l protocol.Location) bool {
+		abs, _ := server.PathOf(l.URI)
+		_, inside := folder.Base(widest(r.files.Dir(), r.view.Root)).Within(abs)
+		return inside
+	}
 	refused := slices.DeleteFunc(slices.Clone(locations), func(l protocol.Location) bool {
 		_, err := r.source(l.URI)
 		return err == nil
 	})
 	switch {
-	case slices.ContainsFunc(refused, func(l protocol.Location) bool { return strings.HasPrefix(string(l.URI), dir) }):
+	case slices.ContainsFunc(refused, inProject):
 		return hiddenOrigin
 	case len(refused) > 0 || len(locations) == 0:
 		return unknownOrigin

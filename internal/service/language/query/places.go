@@ -37,11 +37,10 @@ func (r *request) source(u uri.URI) (source, error) {
 }
 
 func (r *request) load(u uri.URI) (source, error) {
-	parsed, err := uri.Parse(string(u))
-	if err != nil || !parsed.IsFile() || parsed.Authority() != "" {
+	abs, ok := server.PathOf(u)
+	if !ok {
 		return source{}, border.ErrRefused
 	}
-	abs := filepath.Clean(parsed.FsPath())
 	file, err := r.border.Judge(abs, serverOf(r.view))
 	private := err != nil && r.Private && r.ownsNamedFiles()
 	if private {

@@ -37,7 +37,7 @@ type diagnostics struct {
 
 // publish takes a server's diagnostics, unless they are for a version that is long gone.
 func (p *process) publish(params *protocol.PublishDiagnosticsParams) {
-	abs, ok := pathOf(params.URI)
+	abs, ok := PathOf(params.URI)
 	if !ok {
 		return
 	}

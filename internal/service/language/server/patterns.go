@@ -50,7 +50,7 @@ func parsePattern(data json.RawMessage, root string) (p filePattern, ok bool) {
 			return p, false
 		}
 		p.glob = relative.Pattern
-		p.base, ok = pathOf(uri.URI(base.URI))
+		p.base, ok = PathOf(uri.URI(base.URI))
 	}
 	return p, ok && len(p.glob) <= maxPatternSize && doublestar.ValidatePattern(p.glob)
 }

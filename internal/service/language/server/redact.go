@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -22,8 +23,26 @@ const (
 
 // pathLike matches the longest runs that could be a path.
 var pathLike = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile("(?:file://)?(?:\\b[A-Za-z]:\\\\)?[^\\s\"'`‘’“”<>()\\[\\]{},;:=|]+")
+	start := `(?:file://)?(?:\b[A-Za-z]:\\)?`
+	if runtime.GOOS == "windows" {
+		start = `(?:(?:file:///?|-I|\\\\\?\\|\b)[A-Za-z]:[\\/]|file://)?`
+	}
+	return regexp.MustCompile(start + "[^\\s\"'`‘’“”<>()\\[\\]{},;:=|]+")
 })
+
+// driveStart matches the ways to write the start of a path on a Windows drive, up to its colon.
+var driveStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:/|\\\\\?\\)?([A-Za-z])(?::|%3[Aa])`) })
+
+// barePath takes off what a URI or a compiler's option puts before a path.
+func barePath(text string) string {
+	text = strings.TrimPrefix(strings.TrimPrefix(text, "file://"), "-I")
+	if runtime.GOOS == "windows" {
+		if parts := driveStart().FindStringSubmatch(text); parts != nil {
+			return parts[1] + ":" + text[len(parts[0]):]
+		}
+	}
+	return text
+}
 
 // redactRuns is the part of a Redactor's work that finds the paths which have no space or
 // bracket. A relative path may start from the project's folder or from near.
@@ -46,7 +65,7 @@ func (s *Servers) redactRuns(text, near string) string {
 }
 
 func (s *Servers) redactWord(word, dir, near string) string {
-	if path := strings.TrimPrefix(strings.TrimPrefix(word, "file://"), "-I"); filepath.IsAbs(path) {
+	if path := barePath(word); filepath.IsAbs(path) {
 		if shared, ok := s.Shared(path); ok && path != dir {
 			return shared
 		}
@@ -109,7 +128,7 @@ func (s *Servers) mayQuoteHidden(item protocol.Diagnostic, text string) bool {
 		return true
 	}
 	return slices.ContainsFunc(related[:min(len(related), 32)], func(r protocol.DiagnosticRelatedInformation) bool {
-		abs, _ := pathOf(r.Location.URI)
+		abs, _ := PathOf(r.Location.URI)
 		_, inside := folder.Base(s.files.Dir()).Within(abs)
 		_, shared := s.Shared(abs)
 		return !shared && (included || inside)

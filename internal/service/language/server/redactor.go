@@ -38,7 +38,7 @@ func (r *Redactor) Redact(text string) string {
 
 // pathAt returns the length of the path that a text starts with, if any, and what to show in its place.
 func (r *Redactor) pathAt(text string) (length int, shown string) {
-	path := strings.TrimPrefix(strings.TrimPrefix(text, "file://"), "-I")
+	path := barePath(text)
 	if filepath.IsAbs(path) {
 		top := filepath.VolumeName(path) + string(filepath.Separator)
 		length = len(top) + r.longestPath(top, path[min(len(top), len(path)):])

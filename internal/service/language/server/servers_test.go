@@ -187,12 +187,12 @@ func TestAFileThatBecomesHiddenIsTakenFromTheServer(t *testing.T) {
 func TestMessagesNameNoHiddenFileAndNoAbsolutePath(t *testing.T) {
 	h := newTestHost(t, "", map[string]string{".env": "", "p/a.x": "", "p/b.key": ""}).start(false)
 	for text, want := range map[string]string{
-		"see " + filepath.Join(h.dir, "p/a.x") + ":3:4.":     "see p/a.x:3:4.",
-		"see '" + filepath.Join(h.dir, ".env") + "'":         "see '" + hostPath + "'",
-		"in " + os.TempDir() + filepath.Join(h.dir, "p/a.x"): "in " + hostPath,
-		"in ../.env and b.key.":                              "in " + hiddenName + " and " + hiddenName + ".",
-		"open " + h.dirs.Config("config.toml") + ": nope":    "open " + hostPath + ": nope",
-		"c.key undefined in a/b, /* or /api/users or / 2":    "c.key undefined in a/b, /* or /api/users or / 2",
+		"see " + filepath.Join(h.dir, "p/a.x") + ":3:4.":  "see p/a.x:3:4.",
+		"see '" + filepath.Join(h.dir, ".env") + "'":      "see '" + hostPath + "'",
+		"in " + filepath.Join(os.TempDir(), "copy/p/a.x"): "in " + hostPath,
+		"in ../.env and b.key.":                           "in " + hiddenName + " and " + hiddenName + ".",
+		"open " + h.dirs.Config("config.toml") + ": nope": "open " + hostPath + ": nope",
+		"c.key undefined in a/b, /* or /api/users or / 2": "c.key undefined in a/b, /* or /api/users or / 2",
 	} {
 		if got := h.Redactor(filepath.Join(h.dir, "p")).Redact(text); got != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"go.lsp.dev/jsonrpc2"
@@ -149,27 +148,10 @@ func (s *Servers) All(ctx context.Context) (views []*View, err error) {
 	return nil, err
 }
 
-// pathOf returns the absolute path that a server's URI stands for.
-func pathOf(u uri.URI) (abs string, ok bool) {
-	parsed, err := uri.Parse(string(u))
-	if err != nil || !parsed.IsFile() || parsed.Authority() != "" {
-		return "", false
-	}
-	abs = filepath.Clean(uri.FsPathFor(parsed, platform(), true))
-	return abs, filepath.IsAbs(abs)
-}
-
-func platform() uri.Platform {
-	if filepath.Separator == '\\' {
-		return uri.PlatformWindows
-	}
-	return uri.PlatformPOSIX
-}
-
 // FileAt returns the text that the server has for a URI: the view's if that is open, or else the
 // disk's. It reads any file, so the caller must judge one that has no Path.
 func (v *View) FileAt(u uri.URI) (*File, error) {
-	abs, ok := pathOf(u)
+	abs, ok := PathOf(u)
 	if !ok {
 		return nil, errors.New("the server named something that is not a file")
 	}
