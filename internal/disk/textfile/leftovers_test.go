@@ -5,16 +5,18 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"tted/internal/testkit"
 )
 
 func TestALargeFolderIsListedOnceForManySaves(t *testing.T) {
 	dir := t.TempDir()
 	for i := range largeFolder + 1 {
-		must(t, os.WriteFile(filepath.Join(dir, fmt.Sprint(i)), nil, 0o600))
+		testkit.Check(os.WriteFile(filepath.Join(dir, fmt.Sprint(i)), nil, 0o600))
 	}
 	leave := func(name string) string {
 		temp := filepath.Join(dir, tempPrefix(name))
-		must(t, os.WriteFile(temp, nil, 0o600))
+		testkit.Check(os.WriteFile(temp, nil, 0o600))
 		return temp
 	}
 	save := func(name string) { Save{In: Anywhere{}, Path: filepath.Join(dir, name)}.clearLeftovers() }
