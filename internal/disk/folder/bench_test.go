@@ -101,6 +101,8 @@ var benchQueries = []struct {
 	{"common-literal", scan.Query{Text: `^\s+if .*[<>]=.*\d{3}`, Regex: true}},
 	{"alternation", scan.Query{Text: `TODO|FIXME|XXX`, Regex: true}},
 	{"alternation-any-case", scan.Query{Text: `foo|bar`, Regex: true}},
+	{"many-alternatives", scan.Query{Text: `socket|listener|timeout|deadline|cancel|retry|backoff|handshake|cipher|proxy`, Regex: true}},
+	{"one-letter-literal", scan.Query{Text: `\w+e\d{4}`, Regex: true}},
 	{"any-case", scan.Query{Text: `time\w*out`, Regex: true}},
 	{"no-literal", scan.Query{Text: `[A-Z]{3}\d{4}`, Regex: true}},
 	{"no-literal-long", scan.Query{Text: `\w{20}`, Regex: true}},
