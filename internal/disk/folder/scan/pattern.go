@@ -28,6 +28,9 @@ type Pattern struct {
 	program *syntax.Prog   // This is the program of first.
 }
 
+// maxClues is where one pass for each clue starts to cost more than one pass of the automaton.
+const maxClues = 8
+
 // Compile reads a query. Unless it says otherwise, case matters only if it has a capital that no backslash comes before.
 func Compile(q Query) (*Pattern, error) {
 	if !utf8.ValidString(q.Text) || strings.ContainsAny(q.Text, "\r\n") {
@@ -59,8 +62,8 @@ func Compile(q Query) (*Pattern, error) {
 	if !q.Regex && !q.Words && q.Text != "" && (!fold || isASCII(q.Text)) {
 		p.text = new(literal.New(q.Text, fold))
 		p.setClues([]literal.Literal{*p.text})
-	} else {
-		p.setClues(literal.Clues(tree))
+	} else if clues := literal.Clues(tree); len(clues) <= maxClues {
+		p.setClues(clues)
 	}
 	return p, nil
 }

@@ -102,7 +102,7 @@ func (s *Scanner) scan(r io.Reader, start text) error {
 		return err
 	}
 	if block := s.buf[:n]; !s.lacksClues(block) {
-		if lines, ok := s.plain(block); ok {
+		if lines, ok := s.prepare(block); ok {
 			s.lines(lines)
 		}
 	}
@@ -111,7 +111,26 @@ func (s *Scanner) scan(r io.Reader, start text) error {
 
 // lacksClues reports whether a block can be passed over without being decoded.
 func (s *Scanner) lacksClues(block []byte) bool {
-	return s.Pattern.ascii && !holdsAny(block, s.Pattern.clues)
+	if !s.Pattern.ascii {
+		return false
+	}
+	s.findClues(block)
+	return slices.Min(s.clues) == len(block)
+}
+
+func (s *Scanner) findClues(block []byte) {
+	for i := range s.clues {
+		s.clues[i] = s.Pattern.clues[i].Index(block)
+	}
+}
+
+// prepare decodes a block that lacksClues has just seen, and leaves s.clues right for the result.
+func (s *Scanner) prepare(block []byte) (lines []byte, ok bool) {
+	lines, ok = s.plain(block)
+	if !s.Pattern.ascii || !bytes.Equal(lines, block) {
+		s.findClues(lines)
+	}
+	return lines, ok
 }
 
 // full scans a full buffer, and returns how much it is done with, or 0 to stop.
@@ -128,7 +147,7 @@ func (s *Scanner) full() int {
 		s.line, s.column, s.done = s.line+bytes.Count(block, []byte{'\n'}), 0, false
 		return end
 	}
-	lines, ok := s.plain(block)
+	lines, ok := s.prepare(block)
 	if !ok {
 		return 0
 	}
@@ -234,11 +253,8 @@ func untagged(text []byte) []byte {
 	return out
 }
 
-// lines scans whole lines, and returns how far it has counted them.
+// lines scans the whole lines that prepare returned, and returns how far it has counted them.
 func (s *Scanner) lines(block []byte) (counted int) {
-	for i := range s.clues {
-		s.clues[i] = -1
-	}
 	for at, work := 0, 0; at < len(block) && !s.finished; {
 		start, end := s.nextLines(block, at)
 		if start == len(block) {
