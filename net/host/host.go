@@ -41,6 +41,10 @@ type Options struct {
 	// all of their files. Without it Offer or Recover is, about the first.
 	OfferAll func([]Unsaved) bool
 	Log      *slog.Logger // default: none
+	// OnProgress, if set, is told what is being done until the host has opened, and how much of
+	// that is done. The total is 0 if it is not known. Any goroutine may call it, and often, so
+	// it must not wait. The text has names of files, which may not be safe to print.
+	OnProgress func(doing string, done, total int)
 	// Run is the command that anyone who may edit can have the user's shell run, or
 	// with RunOwnerOnly only the owner. They can thereby run anything as this user.
 	Run          string

@@ -96,7 +96,9 @@ func (f *oneFile) open(open func(document.Options, *hostedDoc) (*document.Docume
 	p, h := f.project, f.project.host
 	r, err := p.registry.takeWith(folder.File{Path: f.name()}, func(r *hostedDoc) (*document.Document, error) {
 		p.onLink = r
-		return open(p.documentOptions(r), r)
+		opts := p.documentOptions(r)
+		opts.Progress = h.opts.OnProgress
+		return open(opts, r)
 	})
 	if err != nil {
 		return err

@@ -92,7 +92,7 @@ func (f *privateFiles) recover() {
 		}
 		path := f.show(abs)
 		// A file that does not open is most likely open in another tted.
-		_ = f.project.reopen(path, f.offerFor(path))
+		_ = f.project.reopen(path, opening{offer: f.offerFor(path)})
 	}
 }
 

@@ -17,6 +17,7 @@ import (
 func (f *sharedFolder) recover() {
 	p := f.project
 	h, opts := p.host, p.documentOptions(nil)
+	opts.Progress = h.opts.OnProgress
 	if f.Some() {
 		for from, to := range document.Moves(h.dirs, f.scope().Named) {
 			h.Alert(fmt.Sprintf("%s has been moved to %s", from, to))
@@ -34,17 +35,22 @@ func (f *sharedFolder) recover() {
 		}
 	}
 	wanted := len(work) == 0 || h.opts.wants(work)
+	offer := func(Unsaved) bool { return wanted }
+	doing := "recovering the unsaved work"
+	if !wanted {
+		doing = "writing rescue files"
+	}
 	var recovered []string
 	stored := p.resumeStore.storedAt() // It has every move from before then.
 	p.noticeBatcher.starting = true
-	for _, l := range left {
+	for i, l := range left {
 		path := opts.PathGuard.Show(l.Path)
 		if l.From != "" && f.scope().Holds(l.From) && l.MovedAt.After(stored) {
 			p.resumeStore.pending = append(p.resumeStore.pending, rename{opts.PathGuard.Show(l.From), path})
 		}
 		err := l.Refusal
 		if err == nil {
-			err = p.reopen(path, func(Unsaved) bool { return wanted })
+			err = p.reopen(path, opening{offer: offer, progress: opts.Progress.ForFile(doing, i, len(left))})
 		}
 		if err != nil {
 			p.cannotRecover(l, err)
@@ -61,12 +67,12 @@ func (f *sharedFolder) recover() {
 }
 
 // reopen opens a file for its unsaved work, which keeps it open if the offer is taken.
-func (p *project) reopen(path string, offer func(Unsaved) bool) error {
+func (p *project) reopen(path string, how opening) error {
 	file, err := p.files.Resolve(path)
 	if err != nil {
 		return err
 	}
-	r, err := p.registry.take(file, opening{offer: offer})
+	r, err := p.registry.take(file, how)
 	if err == nil {
 		p.registry.release(r, false)
 	}

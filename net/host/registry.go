@@ -70,13 +70,14 @@ var errQuitting = &wire.Bye{Text: "the host is quitting"}
 type opening struct {
 	offer    func(Unsaved) bool
 	resuming bool
+	progress document.Progress
 }
 
 // take returns a file's document, opened if need be, for a later release.
 func (s *docRegistry) take(file folder.File, how opening) (*hostedDoc, error) {
 	return s.takeWith(file, func(r *hostedDoc) (*document.Document, error) {
 		opts := s.project.documentOptions(r)
-		opts.Resuming = how.resuming
+		opts.Resuming, opts.Progress = how.resuming, how.progress
 		if how.offer != nil {
 			opts.Recover = how.offer
 		}

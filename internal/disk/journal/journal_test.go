@@ -5,9 +5,11 @@ import (
 	"errors"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"tted/buffer"
+	"tted/internal/testkit"
 )
 
 var written = []string{"a document", "first", "second", "third"}
@@ -42,7 +44,7 @@ func contents(data []byte) (got []string, err error) {
 		}
 		got = append(got, "")
 		return r.Decode(&got[len(got)-1])
-	})
+	}, func(int, int) {})
 	return got, err
 }
 
@@ -74,6 +76,54 @@ func TestDamageIsReported(t *testing.T) {
 	}
 	if _, err := contents([]byte(magic + "2\n")); !errors.Is(err, ErrVersion) {
 		t.Error(err)
+	}
+}
+
+func TestDecodeFirstReadsOnlyTheFirstRecord(t *testing.T) {
+	path := t.TempDir() + "/journal"
+	w := testkit.Must(Create(path))
+	w.Append(1, "first")
+	end := w.Size()
+	w.AppendDoc(2, buffer.New("a document"))
+	testkit.Check(w.Commit())
+	w.Close()
+	data := testkit.Must(os.ReadFile(path))
+	for i := range data {
+		damaged := bytes.Clone(data)
+		damaged[i] ^= 0x10
+		for how, stored := range map[string][]byte{"damaged": damaged, "cut": data[:i]} {
+			testkit.Check(os.WriteFile(path, stored, 0o600))
+			var got string
+			err := DecodeFirst(path, &got)
+			if whole := i >= end; whole != (err == nil) || whole != (got == "first") {
+				t.Errorf("%s at byte %d, with the first record ending at %d: %q, %v", how, i, end, got, err)
+			}
+		}
+	}
+}
+
+func TestProgressMovesThroughADocument(t *testing.T) {
+	path := t.TempDir() + "/journal"
+	w := testkit.Must(Create(path))
+	var written, read []int
+	w.OnProgress = func(size int) { written = append(written, size) }
+	w.AppendDoc(1, buffer.New(strings.Repeat("a line\n", 1<<16)))
+	testkit.Check(w.Commit())
+	w.Close()
+	take := func(r Record) error {
+		_, err := r.Doc()
+		return err
+	}
+	testkit.Check(ReplayWithProgress(path, take, func(done, total int) {
+		read = append(read, done)
+		if total != w.Size() {
+			t.Errorf("the total is %d, want %d", total, w.Size())
+		}
+	}))
+	for _, steps := range [][]int{written, read} {
+		if len(steps) < 5 || !slices.IsSorted(steps) || steps[len(steps)-1] < w.Size()-headerSize {
+			t.Errorf("the progress through %d bytes was %v", w.Size(), steps)
+		}
 	}
 }
 

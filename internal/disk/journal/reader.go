@@ -50,6 +50,7 @@ func Use[T any](r Record, use func(T) error) error {
 // Doc reads a document written by AppendDoc.
 func (r Record) Doc() (*buffer.Buffer, error) {
 	var parts []io.Reader
+	start := r.reader.offset() - len(r.payload)
 	for part := r; len(part.payload) > 0; {
 		parts = append(parts, bytes.NewReader(part.payload))
 		var err error
@@ -58,31 +59,79 @@ func (r Record) Doc() (*buffer.Buffer, error) {
 			return nil, errors.Join(errors.New("a document is cut short"), err)
 		}
 	}
-	return buffer.Decode(io.MultiReader(parts...), textfile.MaxSize)
+	return buffer.Decode(&docReader{io.MultiReader(parts...), r.reader, start}, textfile.MaxSize)
+}
+
+// docReader reports how far through its journal the decoding of a document is.
+type docReader struct {
+	parts   io.Reader
+	journal *reader
+	offset  int
+}
+
+func (d *docReader) Read(p []byte) (int, error) {
+	n, err := d.parts.Read(p)
+	d.offset += n
+	d.journal.progress(d.offset, d.journal.size)
+	return n, err
 }
 
 // Replay passes each record of a journal to take. A torn tail, which a crash in
 // the middle of a write leaves, is dropped. Any other damage is an error.
 func Replay(path string, take func(Record) error) error {
+	return ReplayWithProgress(path, take, func(int, int) {})
+}
+
+// ReplayWithProgress is Replay, and often tells progress how many of the journal's bytes are done.
+func ReplayWithProgress(path string, take func(Record) error, progress func(done, total int)) error {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	return replay(data, take)
+	return replay(data, take, progress)
 }
 
-func replay(data []byte, take func(Record) error) error {
+// DecodeFirst reads the value of a journal's first record, and nothing after it.
+func DecodeFirst(path string, value any) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	head := make([]byte, len(firstLine)+headerSize)
+	if _, err := io.ReadFull(file, head); err != nil {
+		return err
+	}
+	header, ok := bytes.CutPrefix(head, []byte(firstLine))
+	if !ok || !startsRecord(header) {
+		return errStart
+	}
+	payload, err := io.ReadAll(io.LimitReader(file, int64(binary.LittleEndian.Uint32(header[1:]))))
+	if err != nil {
+		return err
+	}
+	record, err := (&reader{rest: append(header, payload...)}).next()
+	if err != nil {
+		return err
+	}
+	return record.Decode(value)
+}
+
+var errStart = errors.New("it does not start as a journal does")
+
+func replay(data []byte, take func(Record) error, progress func(done, total int)) error {
 	rest, ok := bytes.CutPrefix(data, []byte(firstLine))
 	if !ok {
 		var version int
 		if _, err := fmt.Sscanf(string(data[:min(len(data), 32)]), magic+"%d\n", &version); err == nil && version > 1 {
 			return ErrVersion
 		}
-		return errors.New("it does not start as a journal does")
+		return errStart
 	}
-	r := &reader{rest}
+	r := &reader{rest: rest, size: len(data), progress: progress}
 	for {
-		at := len(data) - len(r.rest)
+		at := r.offset()
+		progress(at, r.size)
 		record, err := r.next()
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -96,7 +145,13 @@ func replay(data []byte, take func(Record) error) error {
 	}
 }
 
-type reader struct{ rest []byte }
+type reader struct {
+	rest     []byte
+	size     int // This is the size of the whole journal.
+	progress func(done, total int)
+}
+
+func (r *reader) offset() int { return r.size - len(r.rest) }
 
 func startsRecord(data []byte) bool {
 	return len(data) >= headerSize && sum(data[:9]) == binary.LittleEndian.Uint32(data[9:])

@@ -36,6 +36,9 @@ func sum(data []byte) uint32 { return crc32.Checksum(data, crc32.MakeTable(crc32
 
 // Writer makes a journal. Its first error sticks, and Flush returns it.
 type Writer struct {
+	// OnProgress, if set, is given the Size after each part of a document.
+	OnProgress func(size int)
+
 	path string
 	file *os.File
 	out  *bufio.Writer
@@ -84,6 +87,9 @@ type docWriter struct {
 
 func (d docWriter) Write(p []byte) (int, error) {
 	d.record(d.kind, p)
+	if d.OnProgress != nil {
+		d.OnProgress(d.size)
+	}
 	return len(p), nil
 }
 

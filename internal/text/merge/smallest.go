@@ -12,6 +12,9 @@ import (
 // words of each line that changed. No change takes part of one line to make
 // another, so an edit made meanwhile stays on its own line.
 func Changes(a, b *buffer.Buffer) (changes []buffer.Change) {
+	if a.SameText(b) { // This copies nothing, unlike a comparison.
+		return nil
+	}
 	line, at := 0, buffer.Offset(0)
 	for _, e := range compare(a, b).script(otherSide{}) {
 		if e.from != line {

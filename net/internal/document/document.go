@@ -40,6 +40,8 @@ type Options struct {
 	Resuming bool
 	// RemovedBy says who deleted the file at a path through the host, if anyone did.
 	RemovedBy func(path string) (name string, removed bool)
+	// Progress hears how far the opening is, and nothing after it.
+	Progress Progress
 }
 
 // The first sites.

@@ -57,7 +57,10 @@ func (k *journalWriter) need() {
 
 // startRewrite begins a fresh journal, unless one is under way. One that will
 // replace another must be durable first.
-func (k *journalWriter) startRewrite(durable bool) {
+func (k *journalWriter) startRewrite(durable bool) { k.startRewriteWithProgress(durable, nil) }
+
+// startRewriteWithProgress also tells progress, unless that is nil, how many bytes are written.
+func (k *journalWriter) startRewriteWithProgress(durable bool, progress func(size int)) {
 	if k.next != nil {
 		return
 	}
@@ -71,6 +74,7 @@ func (k *journalWriter) startRewrite(durable bool) {
 		if r.err != nil {
 			return
 		}
+		r.w.OnProgress = progress
 		write(r.w)
 		r.err = r.w.Flush()
 		if durable && r.err == nil {

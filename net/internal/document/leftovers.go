@@ -1,7 +1,6 @@
 package document
 
 import (
-	"errors"
 	"io/fs"
 	"maps"
 	"os"
@@ -66,10 +65,10 @@ func Moves(dirs home.Dirs, named []string) map[string]string {
 func Leftovers(opts Options, scope Scope) (left []Leftover) {
 	openings := readOpenings(opts.Dirs)
 	moves := settleMoves(opts, openings, scope)
-	for _, path := range slices.Sorted(maps.Keys(openings)) {
-		if !scope.Holds(path) {
-			continue
-		}
+	paths := slices.DeleteFunc(slices.Sorted(maps.Keys(openings)), func(path string) bool { return !scope.Holds(path) })
+	progress := opts.Progress
+	for i, path := range paths {
+		opts.Progress = progress.ForFile("reading the unsaved work", i, len(paths))
 		c, err := newClaim(placeOf(opts.Dirs, path))
 		if err != nil {
 			continue
@@ -96,9 +95,7 @@ func readOpenings(dirs home.Dirs) map[string]opening {
 	openings := map[string]opening{}
 	for _, name := range names {
 		var o opening
-		_ = journal.Replay(filepath.Join(dir, name), func(r journal.Record) error {
-			return errors.Join(r.Decode(&o), errors.New("the first record is enough"))
-		})
+		_ = journal.DecodeFirst(filepath.Join(dir, name), &o) // A damaged one has no path, and is left out.
 		path, _ := strconv.Unquote(o.Path)
 		if filepath.Base(placeOf(dirs, path).Journal()) == name {
 			openings[path] = o

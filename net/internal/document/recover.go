@@ -62,11 +62,13 @@ type remains struct {
 // examine changes nothing on disk. The place must be claimed.
 func examine(place Place, opts Options, crashed bool) (_ *remains, err error) {
 	r := &remains{place: place}
-	r.old, r.damage = replay(place.Journal())
+	doing := "reading the unsaved work on " + place.name()
+	r.old, r.damage = replayWithProgress(place.Journal(), func(done, total int) { opts.Progress.Report(doing, done, total) })
 	if errors.Is(r.damage, journal.ErrVersion) {
 		return nil, fmt.Errorf("%w; upgrade tted, or move %s away", r.damage, place.Journal())
 	}
 	old := &r.old
+	opts.Progress.Report("reading "+place.name(), 0, 0)
 	r.file, r.encoding, err = readFor(old, place.path, opts)
 	if err != nil {
 		return nil, err
@@ -89,7 +91,11 @@ func (r *remains) work() Unsaved {
 }
 
 func replay(path string) (old state, damage error) {
-	damage = journal.Replay(path, old.replay)
+	return replayWithProgress(path, func(int, int) {})
+}
+
+func replayWithProgress(path string, progress func(done, total int)) (old state, damage error) {
+	damage = journal.ReplayWithProgress(path, old.replay, progress)
 	if damage == nil && old.text == nil {
 		damage = errors.New("it holds no text")
 	}
@@ -153,6 +159,7 @@ func (l *loader) dropJournal(old *state, plan recovery, what string) error {
 // rescue keeps a text that is about to be dropped, and tells the owner where.
 func (l *loader) rescue(what string, format textfile.Format, text *buffer.Buffer) error {
 	d := l.doc
+	d.opts.Progress.Report("writing a rescue file for "+d.name(), 0, 0)
 	path, err := d.opts.Dirs.Rescue(d.name(), format, text)
 	if err == nil {
 		d.alert("%s is in %s", what, path)
@@ -196,12 +203,13 @@ func (l *loader) resume(old *state, file textfile.File, plan recovery) error {
 	if d.canPurge() {
 		d.purge()
 	}
+	// The merge is made while the fresh journal is written, which gets its record at the end.
+	l.startJournal("recovering " + d.name())
 	d.typed.recall(d.text, authored(d.text), time.Now())
-	d.journal.startRewrite(true)
-	d.journal.finishRewrite()
 	if file.Stamp.Exists() || d.onDisk.Len() > 0 {
 		l.file.takeIn(file, encoding)
 	}
+	d.journal.finishRewrite()
 	if plan.offer {
 		notice := wire.Notice{Text: "recovered unsaved work on " + d.name(), Alert: true}
 		d.news = append(d.news, News{Notice: notice, Event: Recovered, Private: true})
@@ -213,6 +221,24 @@ func (l *loader) resume(old *state, file textfile.File, plan recovery) error {
 		d.text.TrackAuthors()
 	}
 	return nil
+}
+
+// startJournal begins a durable journal of the state, and reports how much of it is written.
+func (l *loader) startJournal(doing string) {
+	d := l.doc
+	total := d.text.Size()
+	if d.modified() {
+		total += d.onDisk.Size()
+	}
+	progress := d.opts.Progress
+	progress.Report(doing, 0, 0)
+	d.journal.startRewriteWithProgress(true, func(size int) {
+		if size < total {
+			progress.Report(doing, size, total)
+		} else {
+			progress.Report(doing+": waiting for the disk", 0, 0)
+		}
+	})
 }
 
 func modTime(path string) time.Time {

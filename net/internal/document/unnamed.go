@@ -50,7 +50,7 @@ func (l *loader) loadUnnamed(input io.Reader) error {
 	d.state = unnamedState(file, d.opts.Encoding)
 	d.setGuessed(file.Guessed)
 	if d.modified() {
-		d.journal.startRewrite(true)
+		l.startJournal("storing the input")
 		d.journal.finishRewrite()
 	}
 	_ = os.Remove(d.claim.input())
