@@ -58,6 +58,8 @@ type Terminal struct {
 
 	// Previewed means that the alternate screen has been entered for a Preview. Run leaves it.
 	Previewed bool
+	// Typed is bytes that the caller has already read from In. They come before the rest.
+	Typed string
 }
 
 // Outcome is what the user chose on quitting.
@@ -81,7 +83,7 @@ func Run(ctx context.Context, s Session, opts Options, t Terminal) (Outcome, err
 // open at the end. "go doc tted/internal/session" describes a Workspace.
 func RunProject(ctx context.Context, w session.Workspace, open []Session, opts Options, t Terminal) (Outcome, error) {
 	var m *model
-	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: w.Ready(), Entered: t.Previewed}
+	terminal := tty.Terminal{In: t.In, Out: t.Out, Env: t.Env, Size: t.Size, Remote: t.Remote, Resizes: t.Resizes, Wake: w.Ready(), Entered: t.Previewed, Typed: t.Typed}
 	if t.Remote {
 		terminal.Quota = guests.Join(ctx)
 		defer terminal.Quota.Leave()

@@ -42,6 +42,8 @@ type Terminal struct {
 
 	// Entered means that the caller has entered the alternate screen. Run leaves it.
 	Entered bool
+	// Typed is bytes that the caller has already read from In.
+	Typed string
 
 	Wake <-chan struct{}
 }
@@ -81,11 +83,17 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 		in = inputFile{file, keys}
 	}
 	g := &guard{model: a, view: tea.View{AltScreen: true}}
-	p := tea.NewProgram(g,
+	w := newWatchdog(g, a.model)
+	p := tea.NewProgram(w,
 		tea.WithInput(in), tea.WithOutput(outputOf(t)), tea.WithEnvironment(t.Env),
 		tea.WithFilter(a.filter), tea.WithColorProfile(profile), tea.WithWindowSize(size.Width, size.Height),
 		tea.WithFPS(maxFPS), tea.WithoutSignalHandler())
 	keys.send = p.Send
+	if t.Typed != "" {
+		keys.decode([]byte(t.Typed), false) // No query has been made, so there is no reply to pass on.
+		keys.startTimer()
+		helpers.Go(keys.deliver)
+	}
 	g.quit = func() { helpers.Go(p.Quit) }
 	if !isFile {
 		go func() { // A Read cannot be stopped, so this ends with t.In.
@@ -122,6 +130,7 @@ func Run(ctx context.Context, t Terminal, start func(running context.Context, pr
 	if err != nil {
 		leaveScreen(t.Out, entered)
 	}
+	w.close()
 	return cmp.Or(g.err, err)
 }
 

@@ -79,6 +79,16 @@ func TestMessagesRunFromStartUntilDone(t *testing.T) {
 	}
 }
 
+func TestKeysThatTheCallerHasReadComeFirst(t *testing.T) {
+	for _, c := range [][2]string{{"a\x1b[Aq", ""}, {"a\x1b[", "Aq"}} {
+		s := new(script)
+		err := Run(t.Context(), Terminal{Typed: c[0], In: strings.NewReader(c[1]), Out: io.Discard}, func(context.Context, colorprofile.Profile) tea.Model { return s })
+		if want := []tea.Msg{started{}, "a", "up", "q"}; err != nil || !slices.Equal(s.got, want) {
+			t.Errorf("%q gave %v, %v", c, s.got, err)
+		}
+	}
+}
+
 func TestWakeThenTheContextEnds(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
