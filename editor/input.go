@@ -89,6 +89,7 @@ func (m *model) do(name keymap.Action) {
 		m.doAfterEdit(d, name, m.UI.TypeAhead().Await("finishing the edit"))
 		return
 	}
+	m.doing.Store(new("running " + string(name)))
 	m.Panel.ReleaseFocus(name)
 	m.Sidebar.ReleaseFocus(name)
 	if m.InMacro && m.pane().AtEdge(name) {

@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"sync/atomic"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -41,6 +42,10 @@ type model struct {
 	clipboard tty.Clipboard
 	quitting  bool
 	outcome   Outcome
+
+	activities activities
+	// doing names the work on the present message, in case it stalls. Nil has no better name than "working".
+	doing atomic.Pointer[string]
 }
 
 func newModel(l *loop.Loop, w session.Workspace, open []Session, opts Options, t Terminal, profile colorprofile.Profile) *model {
@@ -109,6 +114,7 @@ func (m *model) update(msg tea.Msg) {
 }
 
 func (m *model) handle(msg tea.Msg) {
+	m.doing.Store(nil)
 	if !m.forPanel(msg) {
 		m.dispatch(msg)
 	}
@@ -121,6 +127,7 @@ func (m *model) dispatch(msg tea.Msg) {
 		m.onKey(msg)
 	case tty.Paste:
 		m.reportInput(msg, len(msg.Text), m.UI.Dialog() == nil)
+		m.doing.Store(new("pasting"))
 		m.onPaste(msg)
 	case tty.Burst:
 		m.onBurst(msg)
@@ -135,6 +142,7 @@ func (m *model) dispatch(msg tea.Msg) {
 	case tea.MouseMsg:
 		m.onMouse(msg)
 	case tty.Wake:
+		m.doing.Store(new("taking in changes"))
 		m.poll()
 	case loop.Done:
 		msg()
@@ -159,6 +167,7 @@ func (m *model) settle() {
 	}
 	m.Navigator.Settle()
 	m.pane().Doc().Refresh()
+	m.gatherActivities()
 	m.shareScreen()
 	for p := range m.Navigator.Tree().Shown() {
 		p.Settle()

@@ -28,7 +28,7 @@ func (m *model) stripRows() int {
 // shareScreen gives the text what the tabs, the sidebar, the panel, the alert and the two bars leave.
 // It also has the spinner turn for as long as the user is waiting.
 func (m *model) shareScreen() {
-	m.UI.SetBusy(m.progress().Text != "")
+	m.UI.SetBusy(m.busy() || m.activities.shown().Doing != "")
 	m.alert = m.UI.DrawAlert(m.paint, m.height/3)
 	top := m.stripRows()
 	room := max(m.height-top-2-len(m.alert), 1)
@@ -67,12 +67,13 @@ func (m *model) View() tea.View {
 
 	// A screen that is too low for everything shows the prompt, or else the text.
 	hidden := 0
+	lastRowSpins := drawn.Last == "" && m.busy()
 	if drawn.Last == "" {
 		drawn.Last = m.drawHints()
 	} else {
 		hidden = max(area.LastRow+1-m.height, 0)
 	}
-	rows = append(rows, m.drawStatus(), drawn.Last)[hidden:]
+	rows = append(rows, m.drawStatus(lastRowSpins), drawn.Last)[hidden:]
 	rows = rows[:min(len(rows), m.height)]
 	if c := drawn.Cursor; c != nil {
 		c.X, c.Y = min(c.X, m.paint.Width-1), max(c.Y-hidden, 0)
@@ -105,8 +106,12 @@ func (m *model) drawBody() ([]string, *tea.Cursor) {
 	return slices.Concat(rows, panelRows, m.alert), cursor
 }
 
-func (m *model) drawStatus() string {
+// drawStatus leaves out any activity if the last row already tells of a wait.
+func (m *model) drawStatus(lastRowSpins bool) string {
 	var notes []ui.Segment
+	if note := m.activityNote(); note.Text != "" && !lastRowSpins {
+		notes = append(notes, note)
+	}
 	for _, hook := range m.Hooks.Notes {
 		notes = append(notes, hook(m.paint.Theme, m.pane().Doc())...)
 	}
@@ -123,7 +128,7 @@ func (m *model) drawHints() string {
 	return bars.Hints(m.paint, m.UI, bars.Facts{
 		Status:   d.Status(),
 		Waiting:  m.keys.Waiting(),
-		Progress: m.progress(),
+		Progress: m.activities.refine(m.progress()),
 		Hint:     m.featureHint(),
 		Project:  !m.Workspace.Project().Single,
 		Runs:     m.Workspace.Console().Command != "",

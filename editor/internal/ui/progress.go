@@ -2,10 +2,12 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 
 	"charm.land/bubbles/v2/progress"
 	"charm.land/bubbles/v2/spinner"
 
+	"tted/editor/internal/loop"
 	"tted/keymap"
 )
 
@@ -15,6 +17,7 @@ const progressBarWidth = 20
 type activity struct {
 	spinner       spinner.Model
 	busy, ticking bool
+	tasks         []string // These are the names of the tasks that Go has started, and that have not ended.
 }
 
 // newActivity uses the spinner whose characters every terminal has.
@@ -35,6 +38,26 @@ func (u *UI) SetBusy(busy bool) {
 		u.SetBusy(a.busy)
 	})
 }
+
+// Spinner returns the spinner's present frame.
+func (u *UI) Spinner() string { return u.activity.spinner.View() }
+
+// Go runs work on another goroutine, as Loop.Go does. The status line names it if it is slow.
+func (u *UI) Go(doing string, work func() loop.Done) {
+	a := &u.activity
+	a.tasks = append(a.tasks, doing)
+	u.loop.Go(func() loop.Done {
+		done := work()
+		return func() {
+			i := slices.Index(a.tasks, doing)
+			a.tasks = slices.Delete(a.tasks, i, i+1)
+			done()
+		}
+	})
+}
+
+// Tasks returns the names of the work that Go has started, and that has not ended.
+func (u *UI) Tasks() []string { return u.activity.tasks }
 
 // DrawProgress returns a row for work that the user is waiting for. It has a spinner, a
 // description and the key that stops the work, and a bar if percent is above 0 and there is room.

@@ -29,6 +29,7 @@ type Linked struct {
 
 	opening  map[string][]string // It has the paths that openAs is opening, and how they were typed.
 	saveAlls int                 // This many have no result yet.
+	requests requests
 }
 
 // New returns a guest's workspace.
@@ -91,6 +92,7 @@ func (l *Linked) pollFiles() session.Events {
 		}
 		events.Opened = append(events.Opened, opened)
 	}
+	l.requests.settle(events)
 	return events
 }
 
@@ -113,7 +115,12 @@ func (l *Linked) Project() session.Project {
 func (l *Linked) Order(o session.Order) { order(l.link, o) }
 
 // Open starts opening a file.
-func (l *Linked) Open(path string) { l.link.StartOpen(path) }
+func (l *Linked) Open(path string) {
+	if l.link.Only() == nil {
+		l.requests.paths = append(l.requests.paths, path)
+	}
+	l.link.StartOpen(path)
+}
 
 // openAs is Open for a path that the user may have typed otherwise.
 func (l *Linked) openAs(typed, path string) {
@@ -179,10 +186,16 @@ func (l *Linked) SaveAll() {
 }
 
 // List starts keeping the list of paths.
-func (l *Linked) List() { l.link.List() }
+func (l *Linked) List() {
+	l.requests.listing = true
+	l.link.List()
+}
 
 // Search starts a search at the host.
-func (l *Linked) Search(q session.Query) { l.link.Search(q) }
+func (l *Linked) Search(q session.Query) {
+	l.requests.searching = q.Text != "" && l.link.Only() == nil
+	l.link.Search(q)
+}
 
 // Console returns the host's run and shell.
 func (l *Linked) Console() *term.View { return l.link.Console() }
@@ -199,4 +212,4 @@ func (l *Linked) Leave(drop session.Drop) error {
 }
 
 // Call starts a call to one of the host's services.
-func (l *Linked) Call(r call.Request) call.Handle { return l.link.Call(r) }
+func (l *Linked) Call(r call.Request) call.Handle { return l.requests.call(l.link, r) }

@@ -24,6 +24,9 @@ type Request struct {
 	Service string
 	// Doing completes the sentence "cannot … while offline".
 	Doing string
+	// Activity, if set, names the call on the user's screen while it is slow, as in "listing the changes".
+	// A Lasting call shows only until its first answer.
+	Activity string
 	// AfterEdits holds the call back until the host has the caller's edits so far.
 	AfterEdits bool
 	// Lasting has the call wait for the link, and start again each time that it is cut.

@@ -115,6 +115,7 @@ func (t *tracker) look() (settled bool) {
 	}
 	t.known, t.unsettledAt, t.unread, t.distrust, t.toldBusy = stamp, time.Time{}, err, nil, false
 	if err == nil {
+		defer d.watchMerge()()
 		t.takeIn(file, encoding)
 	} else if !retrying {
 		d.orphan(fmt.Sprintf("%s changed on disk and cannot be read", d.name()), false)

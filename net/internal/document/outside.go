@@ -254,6 +254,7 @@ func (t *tracker) reopen(name string) error {
 	if !t.settled() {
 		return errBusy
 	}
+	defer d.watchMerge()()
 	file, err := d.opts.PathGuard.Read(d.claim.path, name)
 	if err != nil {
 		return err

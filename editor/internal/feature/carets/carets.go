@@ -37,6 +37,7 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.CaretsAtAll, a.atAll)
 	e.Actions.Add(keymap.CaretsOnEach, a.onLines)
 	e.Actions.Add(keymap.CaretDrop, (*pane.Pane).DropMain)
+	e.Hooks.Activity.Add(func() string { return ui.When(a.seeking.Running(), "finding the matches") })
 }
 
 func (a *Adder) checkLimit(limit bool) {

@@ -122,7 +122,7 @@ func (v *viewer) ask() {
 	change := new(oldLines) // It belongs to the call's goroutine until the call has ended well.
 	receiver := api.Diff.Receive(func(part api.DiffPart) (func(), error) { return nil, change.add(part) })
 	v.handle = v.file.host.Call(call.Request{
-		Service: api.Diff.Name, Doing: "show the old lines", AfterEdits: !v.pane.Doc().Status().Holding,
+		Service: api.Diff.Name, Doing: "show the old lines", Activity: "finding the old lines", AfterEdits: !v.pane.Doc().Status().Holding,
 		Begin: func() (*call.Payload, call.Receiver) {
 			return call.Pack(api.DiffRequest{Path: v.file.host.Path, At: v.file.rangeOf(v.line)}), receiver
 		},

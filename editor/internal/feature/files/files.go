@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 
 	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
@@ -97,6 +98,11 @@ func Register(e *feature.Editor) {
 	})
 	e.Hooks.Progress.Add(s.Progress)
 	e.Hooks.Stop.Add(s.Stop)
+	e.Hooks.Activity.Add(func() string {
+		return ui.When(slices.ContainsFunc(e.Tabs.Docs(), func(d *doc.Doc) bool { return s.waiting[d] != nil }), "saving")
+	})
+	e.Hooks.Activity.Add(func() string { return ui.When(len(exit.all) > 0, "saving all files") })
+	registerMerges(e)
 	e.Hooks.Notes.Add(func(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 		return []ui.Segment{{Rank: ui.RankAlways, Piece: ui.Piece{Text: clashState(d), Pen: theme.Warn}}}
 	})
@@ -219,7 +225,7 @@ func (s *Saver) saveElsewhere(d *doc.Doc, then func()) {
 func (s *Saver) saveCopy(d *doc.Doc, path string, overwrite bool, then func()) {
 	write, presses := d.Session().Copy(), s.ui.Presses()
 	s.ui.Say("saving %s", path)
-	s.ui.Loop().Go(func() loop.Done {
+	s.ui.Go("saving a copy", func() loop.Done {
 		madeFolder := textfile.LacksFolder(path)
 		err := write(path, overwrite)
 		return func() {

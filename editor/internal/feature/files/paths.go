@@ -33,7 +33,7 @@ func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
 			return false
 		}
 		typed := p.Value()
-		s.ui.Loop().Go(func() loop.Done {
+		s.ui.Go("completing the path", func() loop.Done {
 			longer, names := completePath(typed)
 			return func() {
 				if p.Value() == typed {
@@ -50,7 +50,7 @@ func (s *Saver) askPath(label, suggestion string, accept func(path string)) {
 
 func (s *Saver) insertFile(insert func(text string)) {
 	s.askPath("Insert file", "", func(path string) {
-		s.ui.Loop().Go(func() loop.Done {
+		s.ui.Go("reading the file", func() loop.Done {
 			data, err := readPart(textfile.Respell(".", path))
 			return func() {
 				if err != nil {

@@ -157,7 +157,7 @@ func (c *Client) start(pending *Pending, p *pane.Pane, r api.Request) {
 		return func() { pending.add(answer) }, nil
 	})
 	pending.handle = c.workspace.Call(call.Request{
-		Service: spec.Name, Doing: "ask the language server", AfterEdits: p != nil || r.OnSave,
+		Service: spec.Name, Doing: "ask the language server", Activity: "asking the language server", AfterEdits: p != nil || r.OnSave,
 		Begin: func() (*call.Payload, call.Receiver) {
 			if versions != nil { // Only now are the user's edits numbered.
 				r.At.Seq, r.At.Pos = versions.Anchor(pending.mark.Get().Anchor)

@@ -38,7 +38,7 @@ func (k *Picker) OpenHidden(*pane.Pane) {
 	keys := []ui.KeyHint{{Key: "Enter", Label: "opens it privately"}, {Key: k.ui.Hint(keymap.Close), Label: "closes"}}
 	list := &ui.List{Label: "Hidden", Keys: keys, Source: h}
 	k.ui.OpenList(list)
-	k.ui.Loop().Go(func() loop.Done {
+	k.ui.Go("listing the hidden files", func() loop.Done {
 		defer stop()
 		all, err := lister.ListHidden(ctx)
 		return func() {

@@ -83,7 +83,9 @@ func (v *Preview) ask() {
 			v.excerpt = remote.Excerpt{Note: err.Error()}
 		}
 	}
-	v.asking = session.ListingHost(v.editor.Workspace).Call(remote.Spec.Request(v.place, take, ended))
+	request := remote.Spec.Request(v.place, take, ended)
+	request.Activity = "reading the preview"
+	v.asking = session.ListingHost(v.editor.Workspace).Call(request)
 }
 
 func (v *Preview) draw(p ui.Painter, height int) (rows []string) {

@@ -57,6 +57,7 @@ func (w *listWatch) start(request api.ReviewRequest) {
 	}
 	r := api.Review.Request(request, take, nil)
 	r.Doing, r.Lasting, r.AfterEdits = "list the changes", request.Watch, !request.Watch
+	r.Activity = "listing the changes"
 	r.End = func(err error, _ bool) {
 		gathered, bytes = api.ReviewPart{}, 0
 		if err != nil {
@@ -114,7 +115,7 @@ func fetchDiffs(e *feature.Editor, request api.DiffRequest, kind quota.Kind, don
 			done(nil, err)
 			return
 		}
-		e.UI.Loop().Go(func() loop.Done {
+		e.UI.Go("comparing", func() loop.Done {
 			diffs := convert(parts, request)
 			return func() {
 				if !cancelled {
@@ -124,7 +125,7 @@ func fetchDiffs(e *feature.Editor, request api.DiffRequest, kind quota.Kind, don
 		})
 	}
 	r := api.Diff.Request(request, take, end)
-	r.Doing = "show the changes"
+	r.Doing, r.Activity = "show the changes", "comparing"
 	handle = e.Workspace.Call(r)
 	return cancel
 }

@@ -136,7 +136,7 @@ func (v *preview) revert() {
 		}
 	}
 	r := api.Revert.Request(api.RevertRequest{Path: v.path, Author: v.author, Plan: v.diffs[0].plan}, answered, ended)
-	r.Doing, r.AfterEdits = "take changes back", true
+	r.Doing, r.Activity, r.AfterEdits = "take changes back", "taking changes back", true
 	v.Workspace.Call(r)
 }
 

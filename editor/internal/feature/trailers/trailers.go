@@ -103,7 +103,7 @@ func (t *trailers) copyOrAdd(p *pane.Pane) {
 		}
 		report(t.UI, "copied", len(lines), noAddress)
 	})
-	request.Doing = "list the co-authors"
+	request.Doing, request.Activity = "list the co-authors", "listing the co-authors"
 	t.Workspace.Call(request)
 }
 
