@@ -23,7 +23,8 @@ type input struct {
 	cut  bool // Ctrl+C cut the input short. Read this field only after stop.
 }
 
-func readInput(screen io.Writer) *input {
+// readInput starts reading. It calls then once the input has ended.
+func readInput(screen io.Writer, then func()) *input {
 	r, w := io.Pipe()
 	in := &input{r: r}
 	interrupt, ended := make(chan os.Signal, 1), make(chan struct{})
@@ -47,6 +48,7 @@ func readInput(screen io.Writer) *input {
 		close(ended)
 		watching.Wait()
 		_ = r.Close()
+		then()
 	})
 	return in
 }

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync/atomic"
 	"time"
 
-	"github.com/charmbracelet/x/term"
-
+	"tted/cmd/tted/internal/startup"
 	"tted/internal/frontend/script"
 	"tted/internal/frontend/workspace"
 	"tted/internal/session"
@@ -22,7 +22,9 @@ import (
 func join(c call) (err error) {
 	scripted := c.print || c.pipe || c.trailers
 	var screen console
-	if !scripted {
+	if scripted {
+		screen.startup = startup.NewStatus(os.Stderr)
+	} else {
 		screen, err = openConsole("use --print or --pipe")
 		if err != nil {
 			return err
@@ -33,27 +35,34 @@ func join(c call) (err error) {
 	}
 	ctx, stop := untilSignal()
 	defer stop()
+	defer screen.startup.End()
+	ctx = screen.startup.Cancels(ctx)
 	user, wait := loadSettings(c), patience{ctx: ctx, limit: c.timeout, timer: new(atomic.Pointer[time.Timer])}
 	if !scripted {
 		wait.limit = 0
 	}
-	bar := &progress{ended: !term.IsTerminal(os.Stderr.Fd())}
-	link, err := connect(wait, c.join, user.name, bar)
-	bar.clear()
+	received := func(done, total int) {
+		screen.startup.Report(fmt.Sprintf("receiving %d of %d MB", done>>20, (total+1<<20-1)>>20), done, total)
+		screen.startup.Begin()
+	}
+	link, err := connect(wait, c.join, user.name, screen.startup, func(done, total int) { received(done, total) })
 	if err != nil {
 		return err
 	}
 	if c.recover {
+		screen.startup.Report("sending your earlier edits", 0, 0)
 		err = wait.do(link.SendLeftovers)
 	} else if !scripted {
 		err = screen.offerLeftovers(ctx, link)
 	}
 	var first *client.Session
 	if err == nil {
+		screen.startup.Report("opening "+cmp.Or(c.open, "the files"), 0, 0)
 		first, err = firstFile(wait, link, c.open)
 	}
-	bar.clear()
-	bar.ended = true
+	if err != nil || scripted {
+		screen.startup.End()
+	}
 	if err != nil {
 		sayAlerts(link.Poll().Notices)
 		link.Discard()
@@ -63,8 +72,11 @@ func join(c call) (err error) {
 		return cmp.Or(runScript(c, user, wait, link, first), link.Close())
 	}
 	w := workspace.New(link)
+	received = w.Received // From now on, the link reports only from the editor's polls.
 	outcome, err := screen.edit(ctx, w, w.Start(first), user)
-	if kept := w.Leave(dropOf(outcome)); kept != nil {
+	kept := w.Leave(dropOf(outcome))
+	screen.startup.End()
+	if kept != nil {
 		say("%v", kept)
 	}
 	return cmp.Or(err, context.Cause(ctx))
@@ -105,13 +117,23 @@ func (p patience) do(work func(context.Context) error) error {
 	return work(ctx)
 }
 
-func connect(wait patience, target, name string, bar *progress) (link *client.Link, err error) {
+func connect(wait patience, target, name string, screen *startup.Screen, received func(done, total int)) (link *client.Link, err error) {
+	screen.Report("connecting to the host", 0, 0)
+	if strings.HasPrefix(target, "ssh://") { // A moving line would overwrite ssh's questions, so it waits for the host's answer.
+		screen.Announce("connecting through ssh")
+	} else {
+		screen.Begin()
+	}
+	defer screen.Begin()
 	onProgress := func(done, total int) {
 		wait.extend()
-		bar.show(done, total)
+		received(done, total)
 	}
 	opts := client.Options{Name: name, Token: os.Getenv("TTED_TOKEN"), OnProgress: onProgress, OnKnock: func(yourKey, hostKey string) {
+		screen.Pause()
 		fmt.Fprintf(os.Stderr, "tted: knocking; waiting for the host to let you in\n  your key    %s\n  host's key  %s\n", yourKey, hostKey)
+		screen.Report("waiting for the host's answer", 0, 0)
+		screen.Begin()
 	}}
 	err = wait.do(func(ctx context.Context) (err error) {
 		link, err = client.Connect(ctx, target, opts)
@@ -159,24 +181,4 @@ func runScript(c call, user settings, wait patience, link *client.Link, first *c
 		return s.Print(os.Stdout)
 	}
 	return s.Pipe(interruptible(wait.ctx, os.Stdin), os.Stdout)
-}
-
-// progress shows on a terminal how much of a large text has come, until it is ended.
-type progress struct {
-	shown time.Time
-	ended bool
-}
-
-func (p *progress) show(done, total int) {
-	if total > 1<<20 && !p.ended && time.Since(p.shown) > 100*time.Millisecond {
-		p.shown = time.Now()
-		fmt.Fprintf(os.Stderr, "\rtted: receiving %d of %d MB (%d%%)", done>>20, total>>20, 100*int64(done)/int64(total))
-	}
-}
-
-func (p *progress) clear() {
-	if !p.shown.IsZero() {
-		fmt.Fprint(os.Stderr, "\r\x1b[K")
-	}
-	p.shown = time.Time{}
 }

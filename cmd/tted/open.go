@@ -12,9 +12,11 @@ import (
 	"strings"
 
 	"tted/cmd/tted/internal/share"
+	"tted/cmd/tted/internal/startup"
 	"tted/internal/disk/folder"
 	"tted/internal/frontend/script"
 	"tted/internal/frontend/workspace"
+	"tted/internal/session"
 	"tted/net/client"
 	"tted/net/host"
 )
@@ -23,25 +25,29 @@ import (
 func open(c call) (err error) {
 	opts := host.Options{Encoding: c.encoding, AutoSave: c.headless, Run: c.run, RunOwnerOnly: c.runHostOnly, LSP: c.lsp}
 	var screen console
+	var startLog *startup.Log
 	user := loadSettings(c)
 	if c.headless {
 		log := newLog(os.Stderr)
 		defer log.close()
 		opts.Log = slog.New(slog.NewTextHandler(log, nil))
+		startLog = startup.NewLog(opts.Log)
+		defer startLog.End()
+		opts.OnProgress = startLog.Report
 	} else {
 		screen, err = openConsole("host without an editor with --serve --headless")
 		if err != nil {
 			return err
 		}
-		screen.preview = screen.showPreview(c, user)
-		defer screen.preview.end(true)
+		defer screen.startup.End()
+		opts.OnProgress = screen.startup.Report
 	}
 	c.hosted, c.private = workspace.Split(c.files)
 	openHost := openNamed
 	if c.files == nil {
 		openHost = openUnnamed
 	}
-	h, err := openHost(c, screen, opts)
+	h, err := openHost(c, screen, user, opts)
 	if err != nil {
 		return err
 	}
@@ -52,12 +58,16 @@ func open(c call) (err error) {
 	}()
 	ctx, stop := untilSignal()
 	defer stop()
+	if !c.headless {
+		ctx = screen.startup.Cancels(ctx)
+	}
 	if c.headless && user.editor.Email != "" {
 		if err := setOwnAddress(ctx, h, user, opts.Log); err != nil {
 			return err
 		}
 	}
 	if c.serve {
+		opts.OnProgress("starting to share", 0, 0)
 		ways, err = startSharing(ctx, h, c, screen, user, opts.Log)
 		if err != nil {
 			return err
@@ -77,9 +87,11 @@ func open(c call) (err error) {
 		opts.Log.Warn(fmt.Sprintf("%q is not shared, as guests cannot be given its path; serve it by itself", path))
 	}
 	if c.folder {
+		startLog.Report("listing the files", 0, 0)
 		dir, files := h.Shared()
 		opts.Log.Info(fmt.Sprintf("sharing %s: %s", dir, plural(files, "file")))
 	}
+	startLog.End()
 	if _, err := fmt.Print(ways.Lines()); err != nil {
 		return fmt.Errorf("cannot print the invites: %w", err)
 	}
@@ -100,12 +112,19 @@ func setOwnAddress(ctx context.Context, h *host.Host, user settings, log *slog.L
 	return cmp.Or(s.SetAddress(user.editor.Email), link.Close())
 }
 
-func openNamed(c call, screen console, opts host.Options) (h *host.Host, err error) {
+func openNamed(c call, screen console, user settings, opts host.Options) (h *host.Host, err error) {
 	first := c.hosted[0]
+	if c.folder {
+		opts.OnProgress("opening the folder", 0, 0)
+	} else {
+		opts.OnProgress("opening "+session.Listed(c.files), 0, 0)
+	}
 	if info, err := os.Stat(first); err == nil {
 		limitGarbage(int(info.Size()))
 	}
 	if !c.headless {
+		screen.startup.Begin()
+		screen.showPreview(c, user)
 		opts.Offer = func(work host.Unsaved) bool { return screen.confirm(recoveryQuestion(first, work, false)) }
 		opts.OfferAll = func(work []host.Unsaved) bool { return screen.confirm(recoverAllQuestion(work)) }
 	}
@@ -131,13 +150,16 @@ func wideQuestion(dir string) string {
 }
 
 // openUnnamed starts on standard input or, if that is not meant, on nothing.
-func openUnnamed(c call, screen console, opts host.Options) (*host.Host, error) {
+func openUnnamed(c call, screen console, _ settings, opts host.Options) (*host.Host, error) {
+	opts.OnProgress("opening the text", 0, 0)
 	in := new(input)
 	var text io.Reader = strings.NewReader("")
 	if c.stdin || screen.in != os.Stdin {
-		in = readInput(screen.out)
+		in = readInput(screen.out, screen.startup.Begin) // Until it ends, the command may be using the terminal.
 		defer in.stop()
 		text = in
+	} else {
+		screen.startup.Begin()
 	}
 	opts.Offer = func(work host.Unsaved) bool { return screen.confirm(recoveryQuestion("", work, in.size.Load() > 0)) }
 	h, err := host.OpenUnnamed(text, opts)
@@ -160,6 +182,7 @@ func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sh
 	if ways != nil {
 		command.Ways, command.Control = ways.Describe, ways
 	}
+	screen.startup.Report("starting the editor", 0, 0)
 	w, open, err := workspace.Own(ctx, h, command)
 	if err != nil {
 		return err

@@ -3,14 +3,8 @@ package main
 import (
 	"io"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"strings"
-	"sync"
-	"syscall"
-
-	"github.com/charmbracelet/x/ansi"
-	"github.com/charmbracelet/x/term"
 
 	"tted/buffer"
 	"tted/editor"
@@ -23,15 +17,6 @@ const (
 	// previewSize is how many bytes of that start are read.
 	previewSize = 64 << 10
 )
-
-// preview is a large file's first screen. The terminal is raw meanwhile, so that keys
-// wait for the editor as they were typed. A nil preview has ended.
-type preview struct {
-	screen  console
-	cooked  *term.State
-	signals chan os.Signal
-	ended   sync.Once
-}
 
 // startOf reads the start of a large file, or returns nil. It adds empty lines, so that the line
 // numbers are about as wide as they will be for the whole file.
@@ -56,47 +41,15 @@ func startOf(path, encoding string) *buffer.Buffer {
 	return buffer.New(start.Text.String() + strings.Repeat("\n", lines-1))
 }
 
-func (c console) showPreview(call call, user settings) *preview {
+// showPreview draws the start of the named file, if that is large, on the alternate screen.
+func (c console) showPreview(call call, user settings) {
 	if len(call.files) != 1 || call.line > 1 {
-		return nil
+		return
 	}
 	start := startOf(call.files[0], call.encoding)
 	if start == nil {
-		return nil
+		return
 	}
-	cooked, err := term.MakeRaw(c.in.Fd())
-	if err != nil {
-		return nil
-	}
-	p := &preview{screen: c, cooked: cooked, signals: make(chan os.Signal, 1)}
-	signal.Notify(p.signals, syscall.SIGTERM, os.Interrupt)
-	go func() {
-		if _, signalled := <-p.signals; signalled {
-			p.end(true)
-			os.Exit(1)
-		}
-	}()
-	_, _ = io.WriteString(c.out, ansi.SetModeAltScreenSaveCursor)
-	editor.Preview(filepath.Base(call.files[0]), start, user.editor, c.terminal())
-	return p
-}
-
-// end restores the terminal's mode. It leaves the alternate screen only if leave is set, as an
-// editor may take that over. It reports whether the preview was showing.
-func (p *preview) end(leave bool) (showing bool) {
-	if p == nil {
-		return false
-	}
-	p.ended.Do(func() {
-		signal.Stop(p.signals)
-		close(p.signals)
-		if leave {
-			// The keys were meant for the text, not for a question or the shell.
-			dropKeys(p.screen.in)
-			_, _ = io.WriteString(p.screen.out, ansi.ResetModeAltScreenSaveCursor+ansi.ShowCursor)
-		}
-		_ = term.Restore(p.screen.in.Fd(), p.cooked)
-		showing = true
-	})
-	return showing
+	t := c.terminal()
+	c.startup.Preview(t.Size.Height, func() { editor.Preview(filepath.Base(call.files[0]), start, user.editor, t) })
 }

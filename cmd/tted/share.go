@@ -67,7 +67,7 @@ func startSharing(ctx context.Context, h *host.Host, c call, screen console, use
 		return ways, err
 	}
 	if !c.headless {
-		screen.preview.end(true)
+		defer screen.startup.Pause()() // A moving line would overwrite ssh's questions.
 		sayTo(screen.out, "connecting to %s", via)
 	}
 	err = ways.Connect(ctx)

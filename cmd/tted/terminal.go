@@ -13,6 +13,7 @@ import (
 
 	"github.com/charmbracelet/x/term"
 
+	"tted/cmd/tted/internal/startup"
 	"tted/editor"
 	"tted/internal/disk/config"
 	"tted/internal/disk/home"
@@ -55,7 +56,7 @@ func loadSettings(c call) settings {
 // console is the user's terminal. Its files stay open until the process ends.
 type console struct {
 	in, out *os.File
-	preview *preview
+	startup *startup.Screen
 }
 
 // openConsole takes standard input and output or, for one that is redirected,
@@ -69,7 +70,14 @@ func openConsole(instead string) (console, error) {
 		return console{}, errors.New("the editor needs a terminal that can move its cursor, and TERM is dumb; run it in another, or " + instead)
 	}
 	acceptEscapes(out)
-	return console{in: in, out: out}, nil
+	screen := startup.NewScreen(in, out, startup.Hooks{DropKeys: func() { dropKeys(in) }, Exit: exitStopped})
+	return console{in: in, out: out, startup: screen}, nil
+}
+
+// exitStopped ends the process in the middle of its start. That is as safe as a kill, which journals are made for.
+func exitStopped() {
+	say("stopped; the same command recovers any unsaved work")
+	os.Exit(1)
 }
 
 func terminalFor(standard *os.File, device string) *os.File {
@@ -83,7 +91,7 @@ func terminalFor(standard *os.File, device string) *os.File {
 // confirm asks before the editor takes the screen. Only a clear answer goes
 // against the usual one.
 func (c console) confirm(question string, usual bool) bool {
-	c.preview.end(true)
+	defer c.startup.Pause()()
 	choices := "[y/N]"
 	if usual {
 		choices = "[Y/n]"
@@ -120,15 +128,16 @@ func (c console) terminal() editor.Terminal {
 	return editor.Terminal{In: c.in, Out: c.out, Env: os.Environ(), Size: editor.Size{Width: cmp.Or(width, 80), Height: cmp.Or(height, 24)}}
 }
 
-// edit runs the editor.
+// edit runs the editor. Afterwards, the screen shows any wait for the files to close.
 func (c console) edit(ctx context.Context, w session.Workspace, open []editor.Session, user settings) (editor.Outcome, error) {
 	makeStandardInput(c.in)
 	t := c.terminal()
-	t.Previewed = c.preview.end(false)
+	t.Typed, t.Previewed = c.startup.HandOver()
 	outcome, err := editor.RunProject(ctx, w, open, user.editor, t)
 	if outcome.Note != "" {
 		say("%s", outcome.Note)
 	}
+	c.startup.Closing()
 	return outcome, err
 }
 
@@ -146,6 +155,7 @@ func (c console) offerLeftovers(ctx context.Context, link *client.Link) error {
 		if !yes {
 			return link.RescueLeftovers()
 		}
+		c.startup.Report("sending your earlier edits", 0, 0)
 		if err := link.SendLeftovers(ctx); !errors.Is(err, client.ErrRescued) {
 			return err
 		}
