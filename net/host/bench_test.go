@@ -3,13 +3,9 @@ package host
 import (
 	"context"
 	"crypto/tls"
-	"encoding/binary"
 	"io"
 	"math/rand/v2"
-	"net"
-	"runtime"
 	"slices"
-	"strconv"
 	"sync"
 	"testing"
 	"time"
@@ -20,7 +16,6 @@ import (
 
 	"tted/buffer"
 	"tted/internal/testkit/proxytest"
-	"tted/net/client"
 	"tted/net/internal/identity"
 	"tted/ttf"
 )
@@ -100,108 +95,10 @@ func typeAway(ctx context.Context, guests []*guest, typists int) *latencies {
 	return &l
 }
 
-func tenSeconds(b *testing.B) context.Context { return lasting(b, 10*time.Second) }
-
-func lasting(b *testing.B, d time.Duration) context.Context {
-	ctx, cancel := context.WithTimeout(b.Context(), d)
+func tenSeconds(b *testing.B) context.Context {
+	ctx, cancel := context.WithTimeout(b.Context(), 10*time.Second)
 	b.Cleanup(cancel)
 	return ctx
-}
-
-// BenchmarkHundredPeople times a key's way to every peer with 20 people typing, and
-// the same through a bare relay. They take turns, so that both meet the same machine.
-func BenchmarkHundredPeople(b *testing.B) {
-	b.Run("file", func(b *testing.B) { besideRelay(b, crowdInFile(b, 100), 20) })
-	b.Run("folder", func(b *testing.B) { besideRelay(b, crowdInFolder(b, 100), 20) })
-}
-
-// BenchmarkTenTimesThePeople has the same typists heard by a tenth of a full house, and by all of it.
-func BenchmarkTenTimesThePeople(b *testing.B) {
-	for _, people := range []int{25, 250} {
-		b.Run(strconv.Itoa(people), func(b *testing.B) { besideRelay(b, crowdInFile(b, people), 5) })
-	}
-}
-
-func crowdInFile(b *testing.B, people int) (guests []*guest) {
-	h := newFileHost(b, testkit.GoSource(130_000))
-	for range people {
-		guests = append(guests, h.join())
-	}
-	return guests
-}
-
-func crowdInFolder(b *testing.B, people int) (guests []*guest) {
-	e := newFolderHost(b, "a.txt", testkit.GoSource(130_000))
-	for range people {
-		link := testkit.Must(client.Connect(b.Context(), e.addr+"/"+e.Invites().Edit, newUser(b)))
-		b.Cleanup(link.Discard)
-		s := testkit.Must(link.Open(b.Context(), "a.txt"))
-		link.Enter(s)
-		guests = append(guests, &guest{Session: s, tb: b})
-	}
-	return guests
-}
-
-func besideRelay(b *testing.B, guests []*guest, typists int) {
-	const turns, turnTime = 3, 4 * time.Second
-	var ours, bare []time.Duration
-	for range turns {
-		for range 2 { // the first sends every key, and the second takes them all in
-			for _, g := range guests {
-				g.sync()
-			}
-		}
-		ours = append(ours, typeAway(lasting(b, turnTime), guests, typists).all...)
-		bare = append(bare, bareRelay(lasting(b, turnTime), len(guests), typists).all...)
-	}
-	(&latencies{all: ours}).report(b)
-	b.ReportMetric(percentile(bare, 50), "relay-p50-ms")
-	b.ReportMetric(percentile(bare, 99), "relay-p99-ms")
-	b.ReportMetric(percentile(ours, 99)/percentile(bare, 99), "x-relay-p99")
-	runtime.GC()
-	var memory runtime.MemStats
-	runtime.ReadMemStats(&memory)
-	b.ReportMetric(float64(memory.HeapAlloc+memory.StackInuse)/1e6, "live-MB")
-}
-
-// bareRelay is typeAway with a relay that only copies messages of an entry's size.
-func bareRelay(ctx context.Context, people, typists int) *latencies {
-	const size = 56
-	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
-	defer listener.Close()
-	var near, far []net.Conn
-	for range people {
-		near, far = append(near, testkit.Must(net.Dial("tcp", listener.Addr().String()))), append(far, testkit.Must(listener.Accept()))
-	}
-	each := func(conn net.Conn, take func([]byte)) {
-		for message := make([]byte, size); ; take(message) {
-			if _, err := io.ReadFull(conn, message); err != nil {
-				return
-			}
-		}
-	}
-	var l latencies
-	var workers sync.WaitGroup
-	for i := range near {
-		context.AfterFunc(ctx, func() { _, _ = near[i].Close(), far[i].Close() })
-		workers.Go(func() {
-			each(far[i], func(message []byte) {
-				for _, conn := range far {
-					_, _ = conn.Write(message)
-				}
-			})
-		})
-		workers.Go(func() { each(near[i], func(message []byte) { l.arrived(int(binary.BigEndian.Uint32(message))) }) })
-		workers.Go(func() {
-			for message := make([]byte, size); i < typists && ctx.Err() == nil; {
-				<-keystrokes(i, typists)
-				binary.BigEndian.PutUint32(message, uint32(l.key()))
-				_, _ = near[i].Write(message)
-			}
-		})
-	}
-	workers.Wait()
-	return &l
 }
 
 func BenchmarkRoundTripOf100ms(b *testing.B) {
