@@ -5,12 +5,17 @@ import (
 	"time"
 
 	"tted/internal/wake"
+	"tted/net/internal/document"
 	"tted/net/internal/wire"
 )
 
 const (
 	maxNotices = 32 // This many may wait on one connection. Past it, the oldest is dropped.
 	byeTime    = 2 * time.Second
+
+	// roundsPerState spaces out a crowd's states, in gaps between its rounds of keys.
+	// That makes a second for a full house, and no time for a few people.
+	roundsPerState = 20
 )
 
 // connState is a link, or a document's channel: what waits for its control stream, and
@@ -23,9 +28,11 @@ type connState struct {
 	parted  chan struct{}  // It is closed when a docConn has sent bye.
 
 	// Under Host.mu.
-	bye      *wire.Bye // Once it is set, nothing more is taken from the connection.
-	stateDue bool
-	notices  []wire.Notice
+	bye       *wire.Bye // Once it is set, nothing more is taken from the connection.
+	stateDue  bool
+	stateSent time.Time
+	held      *time.Timer // It raises due for a state that had to wait.
+	notices   []wire.Notice
 }
 
 func newConnState(h *Host, conn wire.Conn) *connState {
@@ -33,8 +40,10 @@ func newConnState(h *Host, conn wire.Conn) *connState {
 }
 
 func (l *connState) stateChanged() {
-	l.stateDue = true
-	wake.Raise(l.due)
+	if !l.stateDue {
+		l.stateDue = true
+		wake.Raise(l.due)
+	}
 }
 
 func (l *connState) tell(notice wire.Notice) {
@@ -68,21 +77,46 @@ func (l *connState) end(reason wire.Reason, text string) {
 }
 
 // sendControl runs until the connection fails. It calls state under Host.mu.
-func (l *connState) sendControl(state func() wire.State) {
+func (l *connState) sendControl(to *peer, state func() wire.State) {
+	var people wire.PeopleSent
 	for wait(l.conn, l.due) {
-		var messages []wire.Message
-		l.host.mu.Lock()
-		if l.stateDue {
-			messages = append(messages, wire.Message{State: new(state())})
+		messages := l.takeControl(state)
+		if len(messages) > 0 && messages[0].State != nil && to.version >= 3 && !to.Local {
+			people.Shorten(messages[0].State)
 		}
-		for _, notice := range l.notices {
-			messages = append(messages, wire.Message{Notice: &notice})
-		}
-		l.stateDue, l.notices = false, nil
-		l.host.mu.Unlock()
 		if l.conn.Send(wire.Control, messages...) != nil {
 			return
 		}
+	}
+}
+
+// takeControl returns the state if it is due, and then the notices. In a crowd, a state
+// that comes soon after the last waits, unless a notice needs it. It takes Host.mu.
+func (l *connState) takeControl(state func() wire.State) (messages []wire.Message) {
+	l.host.mu.Lock()
+	defer l.host.mu.Unlock()
+	if l.stateDue {
+		early := roundsPerState*document.Gap(len(l.host.people.peers)) - time.Since(l.stateSent)
+		if early > 0 && len(l.notices) == 0 {
+			l.holdState(early)
+			return nil
+		}
+		messages = append(messages, wire.Message{State: new(state())})
+		l.stateSent = time.Now()
+	}
+	for _, notice := range l.notices {
+		messages = append(messages, wire.Message{Notice: &notice})
+	}
+	l.stateDue, l.notices = false, nil
+	return messages
+}
+
+// holdState wakes the sender again after a time.
+func (l *connState) holdState(d time.Duration) {
+	if l.held == nil {
+		l.held = time.AfterFunc(d, func() { wake.Raise(l.due) })
+	} else {
+		l.held.Reset(d)
 	}
 }
 

@@ -58,7 +58,7 @@ func (p *project) serveDoc(c *channel, ask wire.AskDoc) error {
 			h.onCommand(c.peer, hosted, m.Command)
 		}
 	}
-	run(c.conn, append(r.parts(), func() { read(c.conn, wire.Control, onControl) }, func() { r.sendControl(r.state) })...)
+	run(c.conn, append(r.parts(), func() { read(c.conn, wire.Control, onControl) }, func() { r.sendControl(c.peer, r.state) })...)
 	return nil
 }
 

@@ -98,6 +98,7 @@ func (r *docConn) parts() []func() {
 		func() { read(r.conn, wire.Edits, r.onEdits) },
 		func() { read(r.conn, wire.Presence, r.onCarets) },
 		r.sendEdits,
+		r.watchEnd,
 		r.sendCarets,
 	}
 }
@@ -110,16 +111,29 @@ func (r *docConn) state() wire.State {
 	}
 	s := r.peer.numbered(r.hosted)
 	s.Path, s.Warning = r.hosted.path, cmp.Or(s.Warning, r.hosted.lockFor(r.peer.Role))
-	for _, in := range r.hosted.conns {
+	s.People = r.people()
+	return s
+}
+
+// people returns the sites in the document, with their roles there. Everyone shares one
+// list for as long as it stays the same.
+func (r *docConn) people() []wire.Person {
+	hosted := r.hosted
+	list := hosted.scratch[:0]
+	for _, in := range hosted.conns {
 		person := wire.Person{Site: in.peer.Site, Role: in.peer.Role}
-		if r.hosted.lockFor(person.Role) != "" {
+		if hosted.lockFor(person.Role) != "" {
 			person.Role = wire.Viewer
 		}
 		if in.bye == nil || in == r {
-			s.People = append(s.People, person)
+			list = append(list, person)
 		}
 	}
-	return s
+	hosted.scratch = list
+	if !slices.Equal(list, hosted.listed) {
+		hosted.listed = slices.Clone(list)
+	}
+	return hosted.listed
 }
 
 func (r *docConn) onCarets(m wire.Message) {
@@ -186,14 +200,25 @@ func (r *docConn) onRequest(q wire.Request, name string, role wire.Role) {
 	}
 }
 
+// watchEnd wakes sendEdits for a Bye, and when the connection has ended. That loop runs
+// for every key, and waiting on one channel costs it much less than waiting on three.
+func (r *docConn) watchEnd() {
+	select {
+	case bye := <-r.parting:
+		r.sub.End(bye)
+	case <-r.conn.Done():
+	}
+	<-r.conn.Done()
+	r.sub.Wake()
+}
+
 func (r *docConn) sendEdits() {
-	for {
+	done := r.conn.Done()
+	for range r.sub.Due() {
 		select {
-		case <-r.sub.Due():
-		case bye := <-r.parting:
-			r.sub.End(bye)
-		case <-r.conn.Done():
+		case <-done:
 			return
+		default:
 		}
 		messages, err := r.sub.Next()
 		if err != nil {

@@ -162,9 +162,12 @@ func (h *Host) watchPeople() {
 		h.people.expire()
 		behind := h.people.measure()
 		h.mu.Unlock()
-		for _, p := range behind { // They are told in turn, as many rosters at once would delay their keys.
+		// They are told in turn, as many rosters at once would delay their keys. A longer
+		// roster takes a longer turn, so a crowd's times are refreshed less often.
+		turn := max(measureEvery/(wire.MaxPeople+1), time.Duration(len(behind))*time.Millisecond)
+		for _, p := range behind {
 			select {
-			case <-time.After(measureEvery / (wire.MaxPeople + 1)):
+			case <-time.After(turn):
 			case <-h.ctx.Done():
 				return
 			}

@@ -20,7 +20,9 @@ type hostedDoc struct {
 	turn sync.Mutex
 
 	// Under Host.mu.
-	conns []*docConn
+	conns   []*docConn
+	listed  []wire.Person // These are the people in the last state. It is never changed in place.
+	scratch []wire.Person // The next list is built here.
 	entry
 }
 

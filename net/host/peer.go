@@ -132,7 +132,7 @@ func (p *peer) parts() []func() {
 		func() {
 			read(p.conn, wire.Control, func(m wire.Message) { p.host.onCommand(p, p.host.project.onLink, m.Command) })
 		},
-		func() { p.sendControl(p.state) },
+		func() { p.sendControl(p, p.state) },
 	}
 	if mux, ok := p.conn.(wire.Multiplexer); ok && p.version >= 2 {
 		parts = append(parts, func() { p.acceptChannels(mux) })

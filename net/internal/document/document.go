@@ -65,6 +65,8 @@ type Document struct {
 	former       []claim // These are earlier paths, whose journals are still needed.
 	journal      journalWriter
 	subs         map[ttf.Site]*Subscription
+	pacer        pacer
+	encoded      encodedEntries
 	mergeHistory mergeHistory
 	typed        typed
 	spared       spared
@@ -101,6 +103,7 @@ func open(place Place, opts Options, observer Observer, load func(*loader) error
 	d := &Document{opts: opts, observer: observer, subs: map[ttf.Site]*Subscription{}}
 	d.published.Store(new(Status))
 	d.worker = newWorker(d)
+	d.pacer.doc = d
 	d.journal = journalWriter{of: &d.state, place: &d.claim.Place, report: d.onJournal, due: newSignal()}
 	d.claim, err = newClaim(place)
 	if err != nil {

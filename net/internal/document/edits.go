@@ -81,11 +81,24 @@ func (d *Document) commit(e soct4.Entry) {
 	for _, s := range d.subs {
 		s.caret = s.caret.After(e)
 		s.carry(e)
-		s.due.raise()
 	}
+	d.deliver(e)
 	d.observer.Edited(e)
 	d.trimLog()
 	d.worker.modified.raise()
+}
+
+// deliver has an entry sent. Its author never waits for the confirmation.
+func (d *Document) deliver(e soct4.Entry) {
+	if author := d.subs[e.Op.Site()]; author != nil {
+		author.due.raise()
+	}
+	if e.Op.Size() > maxPacedSize {
+		d.pacer.round()
+		return
+	}
+	d.encoded.add(e)
+	d.pacer.request()
 }
 
 func (d *Document) trimLog() { d.trim(d.order.Seq()) }

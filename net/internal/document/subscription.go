@@ -15,6 +15,7 @@ import (
 const (
 	maxQueued = 1024 // With more messages than this waiting, the subscription ends.
 	maxBurst  = 512  // This many entries are taken from the log at once.
+	maxReused = 32   // A subscription keeps room for this many messages at most.
 )
 
 // Arrival is a site that asks for a subscription.
@@ -33,7 +34,7 @@ type Arrival struct {
 type Subscription struct {
 	doc        *Document
 	due, moved signal
-	few        [4]wire.Message // Next returns this, so that a key allocates nothing for each subscription.
+	messages   []wire.Message // Next reuses this, so that a key allocates nothing for each subscription.
 
 	// Under the document's lock.
 	site       *site
@@ -102,6 +103,7 @@ func (d *Document) sub(a Arrival) (*Subscription, wire.Welcome, *buffer.Buffer) 
 	}
 	d.journal.record(kindSite, *s.site)
 	s.due.raise()
+	s.moved.raise()
 	return s, w, text
 }
 
@@ -178,28 +180,55 @@ func (s *Subscription) queue(m wire.Message) {
 // Due delivers a value when Next may have something.
 func (s *Subscription) Due() <-chan struct{} { return s.due }
 
+// Wake has Due deliver a value.
+func (s *Subscription) Wake() { s.due.raise() }
+
 // Next returns the site's next messages for the edits stream. All but the last
 // are entries. They hold until the next call. It fails if the log no longer has
 // what the site needs.
 func (s *Subscription) Next() ([]wire.Message, error) {
 	d := s.doc
 	d.mu.Lock()
+	defer d.unlock()
 	entries, then, err := s.take()
-	d.unlock()
-	clear(s.few[:])
-	messages := slices.Grow(s.few[:0], len(entries)+1)[:len(entries)]
-	for i, e := range entries {
-		messages[i].Entry = &wire.Entry{Seq: e.Seq}
-		if e.Op.Site() == s.site.ID {
-			messages[i].Entry.Counter = e.Counter
-		} else {
-			messages[i].Entry.Op = &entries[i].Op
-		}
+	clear(s.messages)
+	if cap(s.messages) > maxReused {
+		s.messages = nil
+	}
+	s.messages = slices.Grow(s.messages[:0], len(entries)+1)[:len(entries)]
+	for i := range entries {
+		s.messages[i].Entry = s.wireEntry(&entries[i])
 	}
 	if then != nil {
-		messages = append(messages, *then)
+		s.messages = append(s.messages, *then)
 	}
-	return messages, err
+	return s.messages, err
+}
+
+// wireEntry returns an entry of the log as this site gets it.
+func (s *Subscription) wireEntry(e *soct4.Entry) *wire.Entry {
+	if e.Op.Site() == s.site.ID {
+		return &wire.Entry{Seq: e.Seq, Counter: e.Counter}
+	}
+	if encoded := s.doc.encoded.find(e.Seq); encoded != nil {
+		return encoded
+	}
+	return &wire.Entry{Seq: e.Seq, Op: &e.Op}
+}
+
+// encodedEntries has the latest small entries as everyone but their authors gets them.
+type encodedEntries [32]*wire.Entry
+
+func (all *encodedEntries) add(e soct4.Entry) {
+	all[e.Seq%uint64(len(all))] = wire.EncodedEntry(e.Seq, e.Op)
+}
+
+// find returns nil if the entry is not there.
+func (all *encodedEntries) find(seq uint64) *wire.Entry {
+	if e := all[seq%uint64(len(all))]; e != nil && e.Seq == seq {
+		return e
+	}
+	return nil
 }
 
 // take returns entries that the site has not had, and a message to follow them.
@@ -235,13 +264,13 @@ func (s *Subscription) Point(c wire.Caret) {
 	for _, other := range d.subs {
 		other.follow(c.Site)
 	}
+	d.pacer.request()
 }
 
-// follow has another site's caret sent.
+// follow notes that another site's caret is to be sent.
 func (s *Subscription) follow(id ttf.Site) {
 	if id != s.site.ID {
 		s.caretsDue[id] = true
-		s.moved.raise()
 	}
 }
 
@@ -275,9 +304,9 @@ func (s *Subscription) PointAll(sels wire.Selections) {
 	for _, other := range d.subs {
 		if other != s {
 			other.severalDue[sels.Site] = true
-			other.moved.raise()
 		}
 	}
+	d.pacer.request()
 }
 
 // Selections is Carets for the sites that have several, a message for each.

@@ -18,8 +18,20 @@ const (
 	majorBytes = 2 << 5
 )
 
+// EncodedEntry returns someone else's entry, which is encoded once however many links
+// it is sent on. It must not be changed.
+func EncodedEntry(seq uint64, op ttf.Op) *Entry {
+	e := &Entry{Seq: seq, Op: &op}
+	frame, _ := appendEntry(nil, e) // An operation can always be encoded.
+	e.frame = string(frame)
+	return e
+}
+
 // appendEntry adds the frame of someone else's entry to out.
 func appendEntry(out []byte, e *Entry) ([]byte, error) {
+	if e.frame != "" {
+		return append(out, e.frame...), nil
+	}
 	op, err := e.Op.MarshalBinary()
 	head := appendHead(append(make([]byte, 0, 32), entryOpening...), majorUint, e.Seq)
 	head = appendHead(append(head, opKey), majorBytes, uint64(len(op)))

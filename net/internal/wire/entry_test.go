@@ -37,6 +37,10 @@ func TestEntriesAreAsTheLibraryHasThem(t *testing.T) {
 		if got := testkit.Must(appendFrame(nil, m)); !bytes.Equal(got, framed(string(body))) {
 			t.Fatalf("entry %d is framed as %x, want the body %x", m.Entry.Seq, got, body)
 		}
+		once := Message{Entry: EncodedEntry(m.Entry.Seq, *m.Entry.Op)}
+		if got := testkit.Must(appendFrame(nil, once)); !bytes.Equal(got, framed(string(body))) {
+			t.Fatalf("entry %d is encoded ahead as %x, want the body %x", m.Entry.Seq, got, body)
+		}
 		if parseEntry(body) == nil {
 			t.Fatalf("%x was left to the library", body)
 		}

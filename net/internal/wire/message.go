@@ -169,6 +169,8 @@ type Entry struct {
 	Seq     uint64  `cbor:"1,keyasint"`
 	Counter uint64  `cbor:"2,keyasint,omitempty"`
 	Op      *ttf.Op `cbor:"3,keyasint,omitempty"`
+
+	frame string // This is set by EncodedEntry.
 }
 
 // Request asks for a Reply that comes after every entry so far.
@@ -253,6 +255,10 @@ type State struct {
 	Doc      string          `cbor:"14,keyasint,omitempty"` // A peer in the host's process gets Welcome.Doc here, as a save-as changes it.
 	Rev      uint64          `cbor:"15,keyasint,omitempty"` // It rises along a link, and is 0 from a host whose replies carry no State.
 	Unnamed  bool            `cbor:"20,keyasint,omitempty"` // The text has no file yet.
+
+	// SamePeople stands for the People of the last State message on the control stream,
+	// from version 3. Recv puts those in its place.
+	SamePeople bool `cbor:"23,keyasint,omitempty"`
 
 	Path   string  `cbor:"22,keyasint,omitempty"` // This is set for a file in a folder.
 	Folder *Folder `cbor:"21,keyasint,omitempty"` // A link to a folder has this in place of the fields about a file.

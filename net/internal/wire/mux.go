@@ -16,6 +16,7 @@ type mux struct {
 	readers [numStreams]*bufio.Reader
 	limits  [numStreams]int
 	scratch [numStreams][128]byte // where a short message is framed
+	people  peopleReceived
 }
 
 // dial opens the guest's streams. A link's own have the number 0.
@@ -81,6 +82,9 @@ func (m *mux) Recv(s Stream) (Message, error) {
 	message, err := readFrame(m.readers[s], m.limits[s])
 	if err != nil && m.link.heartbeat.silent.Load() {
 		err = errors.New("the link went silent")
+	}
+	if s == Control && message.State != nil {
+		m.people.restore(message.State)
 	}
 	return message, err
 }

@@ -1,0 +1,55 @@
+package document
+
+import "time"
+
+// Waking a site and writing to its socket costs the host far more than one more key in
+// the same write. So a crowd gets its keys and carets in rounds, with a gap between rounds
+// that grows with its size. That keeps the sending to a fixed share of a core.
+const (
+	unpacedSites = 8                      // With this many sites or fewer, there is no gap.
+	gapPerSite   = 200 * time.Microsecond // Each further site adds this to the gap.
+	maxPacedSize = 1 << 10                // An operation of more bytes than this is sent at once.
+)
+
+// Gap returns the least time between two rounds to a number of sites.
+func Gap(sites int) time.Duration { return time.Duration(max(sites-unpacedSites, 0)) * gapPerSite }
+
+// pacer starts a document's rounds. The document's lock guards it.
+type pacer struct {
+	doc     *Document
+	last    time.Time // This is when the last round began.
+	waiting bool      // A timer will start the next round.
+}
+
+// request starts a round now if the gap has passed, and otherwise as soon as it has.
+func (p *pacer) request() {
+	wait := Gap(len(p.doc.subs)) - time.Since(p.last)
+	switch {
+	case wait <= 0:
+		p.round()
+	case !p.waiting:
+		p.waiting = true
+		time.AfterFunc(wait, p.delayedRound) // A closed document has nobody left to wake.
+	}
+}
+
+func (p *pacer) delayedRound() {
+	p.doc.mu.Lock()
+	defer p.doc.unlock()
+	p.waiting = false
+	p.round()
+}
+
+// round wakes each subscription that has something to send.
+func (p *pacer) round() {
+	p.last = time.Now()
+	seq := p.doc.order.Seq()
+	for _, s := range p.doc.subs {
+		if s.sent < seq {
+			s.due.raise()
+		}
+		if len(s.caretsDue) > 0 || len(s.severalDue) > 0 {
+			s.moved.raise()
+		}
+	}
+}
