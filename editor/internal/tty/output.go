@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"os"
+	"runtime"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
@@ -38,8 +39,9 @@ func frameText(frame tea.View) string {
 
 // outputOf returns what Bubble Tea is to write to. Unless it has put a terminal in raw
 // mode itself, it counts on a terminal driver to turn LF into CR LF, and a stream has none.
+// On Windows it never does: there it counts on LF to keep the column.
 func outputOf(t Terminal) io.Writer {
-	if _, isFile := t.Out.(*os.File); isFile {
+	if _, isFile := t.Out.(*os.File); isFile || runtime.GOOS == "windows" {
 		return t.Out
 	}
 	return crlfWriter{t.Out}

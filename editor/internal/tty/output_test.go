@@ -57,6 +57,15 @@ func TestRowsStartAtTheMarginOnAStream(t *testing.T) {
 	}
 }
 
+// Bubble Tea may reach the next row's text by a line feed alone.
+func TestIndentedRowsKeepTheirColumnsOnAStream(t *testing.T) {
+	const rows = "      a\n       b\n        c"
+	drawn, _, _ := strings.Cut(output(t, tea.View{Content: rows}), "\x1b[?1049l")
+	if got := strings.TrimRight(emulate(t, drawn).String(), " \n"); got != rows {
+		t.Errorf("%q shows as\n%s", drawn, got)
+	}
+}
+
 func TestTheUsersCursorShapeIsKept(t *testing.T) {
 	styles := regexp.MustCompile(`\x1b\[\d* q`)
 	for shape, want := range map[tea.CursorShape][]string{
