@@ -15,21 +15,6 @@ import (
 	"tted/net/internal/wire"
 )
 
-func (e *folderHost) git(args ...string) string { return testkit.Git(e.tb, e.dir, args...) }
-
-func (e *folderHost) commit() {
-	e.git("add", "-A")
-	e.git("commit", "-m", "more")
-}
-
-func newRepository(tb testing.TB, files ...string) *folderHost {
-	e := unopened(tb, files...)
-	e.git("init")
-	e.commit()
-	e.open()
-	return e
-}
-
 // reply returns the whole answer to a request.
 func (s *rawChannel) reply(q wire.Request) wire.Reply {
 	testkit.Check(s.Send(wire.Edits, wire.Message{Request: &q}))

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"net/url"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -204,7 +205,9 @@ func (e *Editor) Hears(text string) {
 }
 
 // URI names a file.
-func URI(path string) string { return (&url.URL{Scheme: "file", Path: path}).String() }
+func URI(path string) string {
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
+}
 
 // Open shares a file, as a plug-in does from the moment of the reply.
 func (e *Editor) Open(uri, content string) (*File, error) {
