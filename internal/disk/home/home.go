@@ -59,7 +59,7 @@ func WriteFile(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	return os.Rename(temp, path)
+	return textfile.RenameOver(temp, path)
 }
 
 // WriteNew is WriteFile for a file that was not there, and whose loss costs little. It
@@ -74,7 +74,7 @@ func WriteNew(path string, data []byte) error {
 	if err != nil {
 		return errors.Join(err, os.Remove(f.Name()))
 	}
-	return os.Rename(f.Name(), path)
+	return textfile.RenameOver(f.Name(), path)
 }
 
 // ReadNew reads what WriteNew wrote. It treats an empty file as missing.

@@ -116,7 +116,7 @@ func (w *Writer) Commit() error {
 		return err
 	}
 	// Windows does not rename a file that is open.
-	if err := cmp.Or(w.file.Close(), os.Rename(w.file.Name(), w.path)); err != nil {
+	if err := cmp.Or(w.file.Close(), textfile.RenameOver(w.file.Name(), w.path)); err != nil {
 		return err
 	}
 	file, err := os.OpenFile(w.path, os.O_WRONLY|os.O_APPEND, 0)
