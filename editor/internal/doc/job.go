@@ -15,9 +15,10 @@ import (
 type Snapshot struct {
 	doc   *Doc
 	text  *buffer.Buffer
-	since ttf.Chain // These are the inserts since the snapshot, without their text.
+	since ttf.Chain // These operations have all the inserts since the snapshot.
 	stale bool      // The text has been edited since the snapshot.
 	lost  bool
+	idle  bool // Nothing will be carried, so since is not kept.
 }
 
 // Snapshot returns the text as it is now. It must be released.
@@ -41,11 +42,23 @@ func (s *Snapshot) Carry(sel buffer.Selection) buffer.Selection {
 // Lost reports whether the text has been replaced, so that Carry means nothing.
 func (s *Snapshot) Lost() bool { return s.lost }
 
+// CarryNothing is for a holder that only asks whether the text is Lost. The snapshot then keeps
+// no record of edits, and Carry means nothing.
+func (s *Snapshot) CarryNothing() { s.idle = true }
+
 // Release ends the snapshot's record of edits.
 func (s *Snapshot) Release() { s.doc.unobserve(s) }
 
 func (s *Snapshot) shift(op ttf.Op) {
 	s.stale = true
+	if s.idle {
+		return
+	}
+	// The slices of a long edit go from the end back. Composing them would only copy them.
+	if n := len(s.since); n > 0 && op.NumRuns() >= sliceSize && op.Run(op.NumRuns()-1).End() <= s.since[n-1].Run(0).At {
+		s.since = append(s.since, op)
+		return
+	}
 	var room ttf.Builder
 	for r := range op.Runs() {
 		if r.New {

@@ -9,15 +9,25 @@ import (
 	"tted/ttf"
 )
 
+// fewSelections is how many are carried one by one, which is quicker than building an index.
+const fewSelections = 4
+
 // Shift maps each selection over an edit, in place, as buffer.Selection.Shift would.
 func Shift(sels []buffer.Selection, op ttf.Op) {
-	if len(sels) <= 1 || op.NumRuns() <= 1 {
+	if len(sels) <= fewSelections || op.NumRuns() <= 1 {
 		for i, sel := range sels {
 			sels[i] = sel.Shift(op)
 		}
 		return
 	}
-	x := insertsOf(op)
+	first, last := op.Run(0).At, op.Run(op.NumRuns()-1).At
+	among := func(p ttf.Pos) bool { return first <= p && p <= last }
+	var x inserts
+	if slices.ContainsFunc(sels, func(sel buffer.Selection) bool { return among(sel.Anchor) || among(sel.Caret) }) {
+		x = insertsOf(op)
+	} else { // To all of them, the edit is like one insert.
+		x = inserts{[]ttf.Pos{first}, []ttf.Pos{0, op.Follow(last) - last}}
+	}
 	for i, sel := range sels {
 		// A selection's start goes with its character.
 		sels[i] = buffer.Selection{Anchor: x.carry(sel.Anchor, sel.Anchor < sel.Caret), Caret: x.carry(sel.Caret, sel.Caret < sel.Anchor)}
@@ -41,7 +51,8 @@ type inserts struct {
 }
 
 func insertsOf(op ttf.Op) inserts {
-	x := inserts{grew: []ttf.Pos{0}}
+	usual := (op.NumRuns() + 1) / 2 // Each insert of a replacement has a delete beside it.
+	x := inserts{make([]ttf.Pos, 0, usual), make([]ttf.Pos, 1, usual+1)}
 	for r := range op.Runs() {
 		if r.New {
 			x.grew = append(x.grew, x.grew[len(x.at)]+ttf.Pos(r.Len))

@@ -2,6 +2,7 @@ package marks
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"tted/buffer"
@@ -13,12 +14,12 @@ func TestManyMarksMoveAsOneDoes(t *testing.T) {
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		var edit ttf.Builder
-		for at := ttf.Pos(random.IntN(3)); at < 20; at += ttf.Pos(1 + random.IntN(4)) {
+		for at := ttf.Pos(random.IntN(8)); at < 14; at += ttf.Pos(1 + random.IntN(4)) {
 			edit.Add(ttf.Run{At: at, Len: 2, Text: "xy", New: true})
 		}
 		op := edit.Op(1)
 		sel := buffer.Selection{Anchor: ttf.Pos(random.IntN(21)), Caret: ttf.Pos(random.IntN(21))}
-		sels := []buffer.Selection{sel, sel}
+		sels := slices.Repeat([]buffer.Selection{sel}, fewSelections+1)
 		Shift(sels, op)
 		if got, want := sels[1], sel.Shift(op); got != want {
 			t.Fatalf("seed %d: %v over %v goes to %v, want %v", seed, sel, op, got, want)

@@ -44,6 +44,9 @@ type markList struct {
 
 func newMarkList(d *doc.Doc, marks []mark) *markList {
 	l := &markList{doc: d, placed: d.Snapshot(), marks: marks, version: -1, spans: map[int]span{}}
+	if len(marks) == 0 { // A file that is too large for a diff keeps such a list for ever.
+		l.placed.CarryNothing()
+	}
 	for i, m := range marks {
 		if i == 0 || !m.continues {
 			l.starts = append(l.starts, i)

@@ -58,7 +58,7 @@ func Register(e *feature.Editor) {
 	e.Panes.Highlighters = slices.Insert(e.Panes.Highlighters, 0, f.highlights) // Matches and problems lie on top.
 }
 
-// sync starts the scans that are due, on another goroutine.
+// sync starts the scans that are due, on another goroutine. A long edit would outdate one at once, so it waits for that.
 func (f *finder) sync() {
 	if f.chooser != nil && f.UI.Dialog() != f.chooser.menu {
 		f.closeChooser()
@@ -82,7 +82,7 @@ func (f *finder) sync() {
 			known.unwatch = d.Watch(known.edited)
 			f.files[d] = known
 		}
-		if known.stale && !known.job.Running() {
+		if known.stale && !known.job.Running() && !d.Editing() {
 			known.rescan()
 		}
 	}
