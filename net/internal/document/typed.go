@@ -1,12 +1,13 @@
 package document
 
 import (
+	"encoding/binary"
+	"iter"
 	"slices"
 	"time"
 
 	"tted/buffer"
 	"tted/internal/text/merge"
-	"tted/net/internal/wire"
 	"tted/ttf"
 )
 
@@ -42,25 +43,17 @@ func (p *period) add(op ttf.Op) {
 		p.marks = p.marks.Append(marksOf(op))
 		return
 	}
-	for rest := marksOf(op); !rest.Empty(); {
-		var marks ttf.Op
-		marks, rest = rest.Split(wire.MaxEntry) // a change on disk may have more runs than decode
-		encoded, _ := marks.MarshalBinary()     // never fails
-		p.waiting, p.bytes = append(p.waiting, slices.Clone(encoded)), p.bytes+waitingOverhead+len(encoded)
-	}
+	encoded := encodeMarks(op)
+	p.waiting, p.bytes = append(p.waiting, encoded), p.bytes+waitingOverhead+len(encoded)
 	p.foldTo(maxWaitingBytes)
 }
 
 // foldTo takes the oldest waiting edits into the marks, until so many bytes are left.
 func (p *period) foldTo(bytes int) ttf.Chain {
 	for p.bytes > bytes {
-		var marks ttf.Op
 		encoded := p.waiting[0]
-		if err := marks.UnmarshalBinary(encoded); err != nil {
-			panic(err) // add made it
-		}
 		p.waiting[0] = nil
-		p.marks, p.waiting, p.bytes = p.marks.Append(marks), p.waiting[1:], p.bytes-waitingOverhead-len(encoded)
+		p.marks, p.waiting, p.bytes = p.marks.Append(decodeMarks(encoded)), p.waiting[1:], p.bytes-waitingOverhead-len(encoded)
 	}
 	return p.marks
 }
@@ -86,16 +79,67 @@ func (t *typed) note(op ttf.Op, now time.Time) {
 	t.newer.add(op)
 }
 
+// markRuns yields a mark for each run of an operation that needs one.
+func markRuns(op ttf.Op) iter.Seq[ttf.Run] {
+	return func(yield func(ttf.Run) bool) {
+		depth := int32(byPerson)
+		if op.Site() == diskSite {
+			depth = byDisk
+		}
+		for r := range op.Runs() {
+			if (r.New || depth == byPerson) && !yield(ttf.Run{At: r.At, Len: r.Len, New: r.New, Depth: depth}) {
+				return
+			}
+		}
+	}
+}
+
 func marksOf(op ttf.Op) ttf.Op {
 	var marks ttf.Builder
 	marks.Grow(op.NumRuns())
-	for r := range op.Runs() {
-		switch {
-		case op.Site() != diskSite:
-			marks.Add(ttf.Run{At: r.At, Len: r.Len, New: r.New, Depth: byPerson})
-		case r.New:
-			marks.Add(ttf.Run{At: r.At, Len: r.Len, New: true, Depth: byDisk})
+	for r := range markRuns(op) {
+		marks.Add(r)
+	}
+	return marks.Op(0)
+}
+
+// An encoded mark is two varints: its distance from the mark before, and its length above these flags.
+const (
+	flagNew = 1 << iota
+	flagDisk
+	flagBits = iota
+)
+
+// encodeMarks is marksOf in a compact form.
+func encodeMarks(op ttf.Op) []byte {
+	out := make([]byte, 0, 3*op.NumRuns())
+	var end ttf.Pos
+	for r := range markRuns(op) {
+		length := uint64(r.Len) << flagBits
+		if r.New {
+			length |= flagNew
 		}
+		if r.Depth == byDisk {
+			length |= flagDisk
+		}
+		out = binary.AppendUvarint(binary.AppendUvarint(out, uint64(r.At-end)), length)
+		end = r.End()
+	}
+	return out
+}
+
+func decodeMarks(encoded []byte) ttf.Op {
+	var marks ttf.Builder
+	var end ttf.Pos
+	for len(encoded) > 0 {
+		gap, n := binary.Uvarint(encoded)
+		length, m := binary.Uvarint(encoded[n:])
+		r := ttf.Run{At: end + ttf.Pos(gap), Len: int(length >> flagBits), New: length&flagNew != 0, Depth: byPerson}
+		if length&flagDisk != 0 {
+			r.Depth = byDisk
+		}
+		marks.Add(r)
+		encoded, end = encoded[n+m:], r.End()
 	}
 	return marks.Op(0)
 }
