@@ -152,7 +152,7 @@ func (r *docConn) onEdits(m wire.Message) {
 	case m.Bye != nil:
 		r.end(wire.Leaving, "")
 	case m.Batch != nil:
-		r.onBatch(soct4.Batch(*m.Batch), name, role)
+		r.onBatch(soct4.Batch(*m.Batch), m.Result, name, role)
 	case m.Seen != 0:
 		r.sub.Seen(m.Seen)
 	case m.Request != nil:
@@ -162,12 +162,12 @@ func (r *docConn) onEdits(m wire.Message) {
 
 var errViewer = errors.New("you can only view this file")
 
-func (r *docConn) onBatch(b soct4.Batch, name string, role wire.Role) {
+func (r *docConn) onBatch(b soct4.Batch, result *buffer.Buffer, name string, role wire.Role) {
 	err := errViewer
 	if why := r.peer.lockedOut(r.hosted); why != "" {
 		err = errors.New(why)
 	} else if role >= wire.Editor {
-		err = r.sub.Edit(b)
+		err = r.sub.EditWithResult(b, result)
 	}
 	switch {
 	case errors.Is(err, soct4.ErrTrimmed):

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"tted/buffer"
 	"tted/internal/disk/textfile"
 	"tted/net/internal/wire"
 	"tted/net/soct4"
@@ -16,7 +17,10 @@ const maxCompared = 1 << 20
 
 // Edit numbers a batch of the site's, and journals it. After an error the site
 // cannot go on from its copy; soct4.ErrTrimmed means that it is only too old.
-func (s *Subscription) Edit(b soct4.Batch) error {
+func (s *Subscription) Edit(b soct4.Batch) error { return s.EditWithResult(b, nil) }
+
+// EditWithResult is Edit for a site that may have made the resulting text already; see wire.Message.Result.
+func (s *Subscription) EditWithResult(b soct4.Batch, result *buffer.Buffer) error {
 	d := s.doc
 	d.mu.Lock()
 	defer d.unlock()
@@ -36,15 +40,18 @@ func (s *Subscription) Edit(b soct4.Batch) error {
 		return errors.New("the edit is in too many parts")
 	}
 	s.site.Seen = max(s.site.Seen, b.Base)
-	d.accept(e)
+	if b.Base != d.order.Seq() {
+		result = nil // It lacks the entries since.
+	}
+	d.accept(e, result)
 	return nil
 }
 
 // accept journals and commits a prepared entry of a person's.
-func (d *Document) accept(e soct4.Entry) {
+func (d *Document) accept(e soct4.Entry, result *buffer.Buffer) {
 	d.journal.need()
 	d.journal.record(kindEntry, entry(e))
-	d.commit(e)
+	d.commit(e, result)
 	if size := d.text.Size(); size <= maxCompared && size == d.onDisk.Size() && !d.orphaned && d.text.SameText(d.onDisk) {
 		d.unsaved = e.Seq + 1
 		d.stateChanged()
@@ -69,8 +76,11 @@ func (d *Document) prepare(b soct4.Batch) (soct4.Entry, error) {
 }
 
 // commit applies a prepared entry that the journal has, and lets everyone know.
-func (d *Document) commit(e soct4.Entry) {
-	if err := d.text.Apply(e.Op); err != nil {
+// If result is not nil, it is the text with the entry applied.
+func (d *Document) commit(e soct4.Entry, result *buffer.Buffer) {
+	if result != nil {
+		d.text = result.Snapshot()
+	} else if err := d.text.Apply(e.Op); err != nil {
 		panic(err) // prepare checked it
 	}
 	d.order.Append(e)

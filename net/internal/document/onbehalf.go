@@ -49,7 +49,7 @@ func (d *Document) applyOwn(op ttf.Op) (after *buffer.Buffer, seq uint64, err er
 	}
 	for rest := e.Op; !rest.Empty(); e.Seq, e.Counter = e.Seq+1, e.Counter+1 {
 		e.Op, rest = rest.Split(soct4.MaxBatch)
-		d.accept(e)
+		d.accept(e, nil)
 	}
 	return d.text.Snapshot(), d.order.Seq(), nil
 }

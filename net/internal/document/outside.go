@@ -229,7 +229,7 @@ func (d *Document) commitOutside(change outside, op ttf.Op) error {
 	}
 	d.journal.record(kindOutside, change)
 	for _, e := range change.Entries {
-		d.commit(soct4.Entry(e))
+		d.commit(soct4.Entry(e), nil)
 	}
 	change.Entries = nil
 	err := d.takeOutside(change)

@@ -32,6 +32,13 @@ func (c *confirmed) share(seq uint64, text *buffer.Buffer) {
 	}
 }
 
+// result is the host's text as it will be if a batch becomes the entry seq, which it does
+// unless another site's comes first.
+type result struct {
+	text *buffer.Buffer
+	seq  uint64
+}
+
 // draft is a text and the operations that it is owed. Any goroutine may finish it.
 type draft struct {
 	text *buffer.Buffer

@@ -73,3 +73,40 @@ func TestACheckWhileEditsAreHeldSecuresTheHostsText(t *testing.T) {
 		t.Errorf("%d entries are kept after %q, under %q", len(d.since.after(0)), d.confirmed.text, d.local())
 	}
 }
+
+func TestAHostSharesTheResultOfALocalEditOnlyIfNothingCameBetween(t *testing.T) {
+	const lines = 2 * lightRuns
+	for _, between := range []string{"", "between"} {
+		t.Run(between, func(t *testing.T) {
+			h := newTestHost(t, "a.txt", strings.Repeat("old\n", lines))
+			author, other := h.owner(), h.join()
+			mine, theirs := author.open("a.txt"), other.open("a.txt")
+			end := theirs.Text().Len()
+			testkit.Check(theirs.Do(theirs.Text().Plan(theirs.Site(), buffer.Change{From: end, To: end, Text: between}), buffer.Selection{}, false))
+			testkit.Must(theirs.Sync(other.ctx))
+			replaceAll(mine)
+			if mine.result.text == nil {
+				t.Fatal("no result went with the batch")
+			}
+			testkit.Check(mine.Do(mine.Text().Plan(mine.Site(), buffer.Change{Text: "later "}), buffer.Selection{}, false))
+			want := "later " + strings.Repeat("new\n", lines) + between
+			author.sees(mine, want)
+			testkit.Must(mine.Sync(author.ctx))
+			late := h.join().open("a.txt") // It is sent the host's own copy.
+			if late.Text().String() != want || late.Text().Checksum() != mine.hostText().Checksum() {
+				t.Errorf("the host has %d characters, want %d, or its tombstones differ", late.Text().Len(), len(want))
+			}
+		})
+	}
+}
+
+func TestALocalSiteDoesNotKeepAllOfALongEdit(t *testing.T) {
+	h := newTestHost(t, "a.txt", strings.Repeat("old\n", maxLocalSince/64))
+	author := h.owner()
+	mine := author.open("a.txt")
+	replaceAll(mine)
+	testkit.Must(mine.Sync(author.ctx))
+	if mine.since.bytes > maxLocalSince || !mine.durable.SameText(mine.Text()) {
+		t.Errorf("it keeps %d bytes of entries", mine.since.bytes)
+	}
+}

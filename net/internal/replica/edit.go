@@ -11,6 +11,7 @@ import (
 	"tted/internal/text/marks"
 	"tted/net/internal/link"
 	"tted/net/internal/wire"
+	"tted/net/soct4"
 	"tted/ttf"
 )
 
@@ -157,7 +158,7 @@ func (d *Document) push() {
 		batch, ok := d.site.Next()
 		if ok {
 			d.spool.record(kindSent, nil)
-			d.send(wire.Edits, wire.Message{Batch: new(wire.Batch(batch))})
+			d.sendBatch(batch)
 			d.unsent, d.seen, d.unseen = [2]int{d.unsent[1], 0}, batch.Base, 0
 		}
 	}
@@ -183,6 +184,20 @@ func (d *Document) push() {
 		}
 	}
 	d.pushSelections(c)
+}
+
+// sendBatch sends a batch that has just been made. If it is heavy, and this site's text has nothing
+// else that the host lacks, that text is its result. The confirmed text then shares it, and so does
+// a host in this process, which saves each the time and the memory of applying the batch.
+func (d *Document) sendBatch(batch soct4.Batch) {
+	m := wire.Message{Batch: new(wire.Batch(batch))}
+	if isHeavy(batch.Op) && len(d.behind) == 0 && len(d.site.Unconfirmed()) == 1 {
+		d.result = result{d.text.Snapshot(), batch.Base + 1}
+		if d.link.Local {
+			m.Result = d.result.text
+		}
+	}
+	d.send(wire.Edits, m)
 }
 
 // send passes a message to the link, after what the spool has been given.

@@ -147,6 +147,9 @@ func (d *Document) takeEntries(entries []soct4.Entry) {
 			d.behind = append(d.behind, a.Local)
 		}
 	}
+	if d.link.Local {
+		d.trimLocal()
+	}
 }
 
 func (d docListener) OnMessage(m wire.Message) {

@@ -11,6 +11,9 @@ import (
 // maxSince bounds syncState.since, in bytes, against a host that sends no sums.
 const maxSince = 64 << 20
 
+// maxLocalSince is the bound for a site in the host's process, which cannot outlast the host.
+const maxLocalSince = 1 << 20
+
 // maxSecured bounds syncState.secured, in bytes. That is several thousand keys.
 const maxSecured = 1 << 20
 
@@ -22,6 +25,7 @@ type syncState struct {
 	fresh       bool // The copy was abandoned, and cannot resume.
 	site        *soct4.Site
 	confirmed   confirmed
+	result      result // It is that of the batch in flight, if that is known.
 
 	// A power cut cannot take the host back past durable.
 	durable  *buffer.Buffer
@@ -63,12 +67,23 @@ func (r *syncState) receive(arrivals []soct4.Arrival, entries []soct4.Entry) ([]
 		r.since.add(a.Entry)
 		if a.Op.Site() == r.site.ID() {
 			r.storage.lastOwn = a.Seq
+			if r.result.seq == a.Seq {
+				r.confirmed.share(a.Seq, r.result.text)
+			}
+			r.result = result{}
 		}
 		if isHeavy(a.Op) {
 			r.confirmed.heavy = a.Seq
 		}
 	}
 	return arrivals, err
+}
+
+// trimLocal keeps a site in the host's process from holding all the operations of a long edit.
+func (r *syncState) trimLocal() {
+	if c := &r.confirmed; r.since.bytes > maxLocalSince && c.seq == r.site.Seq() {
+		r.secure(c.seq, c.text.Snapshot())
+	}
 }
 
 // secure notes that the host has text, as of entry seq, safe on its disk.

@@ -7,6 +7,7 @@
 package wire
 
 import (
+	"tted/buffer"
 	"tted/internal/disk/config"
 	"tted/internal/disk/folderid"
 	"tted/internal/disk/textfile"
@@ -69,6 +70,9 @@ type Message struct {
 	Update *term.Update  `cbor:"31,keyasint,omitempty"`
 
 	Size int `cbor:"-"` // This is the size in bytes of a message that was decoded.
+	// Result may go with a Batch inside one process. It is a snapshot of the text as of the batch's base,
+	// with the batch applied.
+	Result *buffer.Buffer `cbor:"-"`
 }
 
 // Open says what a stream is for.
