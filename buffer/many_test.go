@@ -222,3 +222,25 @@ func TestAHeavyEditIsTakenBackInParts(t *testing.T) {
 		}
 	}
 }
+
+func TestUndoKeepsAnEditOfManyPlacesEncoded(t *testing.T) {
+	before := strings.Repeat("öld\n", minEncodedRuns)
+	b := New(before)
+	h := NewHistory(b)
+	var changes []Change
+	for at := Offset(0); at < b.Len(); at += 4 {
+		changes = append(changes, Change{at, at + 3, "néw"})
+	}
+	if err := h.Do(b.Plan(1, changes...), Selection{}, false); err != nil {
+		t.Fatal(err)
+	}
+	if kept := h.undo.steps[0].long.whole; kept.encoded == nil || !kept.op.Empty() {
+		t.Error("the operation itself is kept")
+	}
+	if op, _ := h.Undo(); b.String() != before || op.Site() != 1 {
+		t.Errorf("undo by site %d leaves %q", op.Site(), b.Slice(0, 12))
+	}
+	if h.Redo(); b.String() != strings.Repeat("néw\n", minEncodedRuns) {
+		t.Errorf("redo leaves %q", b.Slice(0, 12))
+	}
+}

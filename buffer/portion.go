@@ -2,6 +2,7 @@ package buffer
 
 import (
 	"iter"
+	"slices"
 
 	"tted/ttf"
 )
@@ -18,7 +19,7 @@ const (
 // text as it was in place of a copy of what it deleted, which costs next to nothing.
 type portion struct {
 	before *node
-	op     ttf.Op  // the whole edit
+	whole  *stored // the whole edit
 	next   int     // one of its runs, of which
 	first  ttf.Run // this much is left where the portion starts
 	grew   ttf.Pos // by the inserts before that
@@ -32,14 +33,47 @@ func (p *portion) weight() int { return p.chars + runWeight*p.count }
 // size is about the bytes that p keeps alive.
 func (p *portion) size() int { return p.chars + 128*p.count }
 
+// stored is an edit that may be taken back. Most never are, so one of many small places is kept
+// encoded until then, in a fifth of the memory and with no pointers for the collector to follow.
+type stored struct {
+	op      ttf.Op
+	encoded []byte // If this is not nil, it stands for op.
+}
+
+// An edit is encoded only within these bounds. Past the last two, doing so would hold up a key.
+const (
+	minEncodedRuns = lightWeight / runWeight
+	maxEncodedRuns = 1 << 14
+	maxEncodedSize = 1 << 20
+)
+
+func store(op ttf.Op) *stored {
+	if runs := op.NumRuns(); runs < minEncodedRuns || runs > maxEncodedRuns || op.Size() > maxEncodedSize {
+		return &stored{op: op}
+	}
+	encoded, _ := op.MarshalBinary() // It never fails.
+	return &stored{encoded: slices.Clone(encoded)}
+}
+
+func (s *stored) get() ttf.Op {
+	if s.encoded != nil {
+		if err := s.op.UnmarshalBinary(s.encoded); err != nil {
+			panic(err) // The operation was checked before it was stored.
+		}
+		s.encoded = nil
+	}
+	return s.op
+}
+
 // portionsOf divides an edit.
 func portionsOf(op ttf.Op) (parts []portion) {
 	var grew ttf.Pos
+	whole := store(op)
 	for i := range op.NumRuns() {
 		r := op.Run(i)
 		for {
 			if len(parts) == 0 || parts[len(parts)-1].weight() >= portionWeight {
-				parts = append(parts, portion{op: op, next: i, first: r, grew: grew})
+				parts = append(parts, portion{whole: whole, next: i, first: r, grew: grew})
 			}
 			p, n := &parts[len(parts)-1], min(r.Len, portionWeight)
 			p.count, p.chars, p.end = p.count+1, p.chars+n, r.At+grew+ttf.Pos(n)
@@ -57,7 +91,7 @@ func portionsOf(op ttf.Op) (parts []portion) {
 
 func (p *portion) runs() iter.Seq[ttf.Run] {
 	return func(yield func(ttf.Run) bool) {
-		r := p.first
+		op, r := p.whole.get(), p.first
 		for i, left := p.next+1, p.chars; ; i++ {
 			if r.Len > left {
 				r, _ = r.Cut(left)
@@ -66,7 +100,7 @@ func (p *portion) runs() iter.Seq[ttf.Run] {
 			if !yield(r) || left == 0 {
 				return
 			}
-			r = p.op.Run(i)
+			r = op.Run(i)
 		}
 	}
 }
@@ -89,5 +123,6 @@ func (p *portion) invert(before *cursor) (back, forth ttf.Op) {
 		undo.Add(u)
 		redo.Add(ttf.Run{At: u.At, Len: r.Len, Depth: -u.Depth, Text: r.Text})
 	}
-	return undo.Op(p.op.Site()), redo.Op(p.op.Site())
+	site := p.whole.get().Site()
+	return undo.Op(site), redo.Op(site)
 }

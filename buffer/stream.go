@@ -20,8 +20,7 @@ func (b *Buffer) Checksum() uint64 {
 	var open span
 	var scratch []byte
 	flush := func() {
-		scratch = binary.AppendUvarint(binary.AppendUvarint(scratch[:0], uint64(open.n)), uint64(open.depth))
-		shape = crc32.Update(shape, table, scratch)
+		scratch = binary.AppendUvarint(binary.AppendUvarint(scratch, uint64(open.n)), uint64(open.depth))
 	}
 	b.root.eachLeaf(func(leaf *node) {
 		leaf.read(0, leaf.bytes, func(piece string) bool {
@@ -35,9 +34,10 @@ func (b *Buffer) Checksum() uint64 {
 			}
 			open.n += s.n
 		}
+		shape, scratch = crc32.Update(shape, table, scratch), scratch[:0]
 	})
 	flush()
-	return uint64(text)<<32 | uint64(shape)
+	return uint64(text)<<32 | uint64(crc32.Update(shape, table, scratch))
 }
 
 func (n *node) eachLeaf(visit func(*node)) {
