@@ -3,6 +3,7 @@ package template
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -53,6 +54,11 @@ func parseReference(text string, names []string) part {
 		return part{text: text}
 	}
 	return part{groups: groups}
+}
+
+// Fixed reports whether the replacement is the same for every match.
+func (t Template) Fixed() bool {
+	return !slices.ContainsFunc(t, func(p part) bool { return p.groups != nil })
 }
 
 // Expand returns the replacement for a match, given the text of each of its groups.

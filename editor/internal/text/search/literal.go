@@ -33,7 +33,7 @@ func (p *Pattern) index(text string) int {
 }
 
 // byLine runs the expression only on the lines that hold a clue.
-func (p *Pattern) byLine(text string) (found [][]int) {
+func (p *Pattern) byLine(found [][]int, text string) [][]int {
 	data, next := bytesOf(text), slices.Repeat([]int{-1}, len(p.clues))
 	for from := 0; from < len(text); {
 		for i, at := range next {
@@ -47,13 +47,10 @@ func (p *Pattern) byLine(text string) (found [][]int) {
 		}
 		from += strings.LastIndexByte(text[from:at], '\n') + 1
 		line, _, _ := strings.Cut(text[from:], "\n")
-		for _, groups := range p.findAll(line) {
-			for i, at := range groups {
-				if at >= 0 {
-					groups[i] += from
-				}
-			}
-			found = append(found, groups)
+		earlier := len(found)
+		found = p.appendLine(found, line)
+		for _, groups := range found[earlier:] {
+			moveGroups(groups, from)
 		}
 		from += len(line) + 1
 	}

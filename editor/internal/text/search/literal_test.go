@@ -33,7 +33,7 @@ func TestShortcutsFindWhatTheExpressionAloneDoes(t *testing.T) {
 			quick = testkit.Must(Compile(expression, true))
 		}
 		plain := testkit.Must(Compile(expression, true))
-		plain.clues = nil
+		plain.clues, plain.oneLine = nil, false
 		for i, p := range []*Pattern{quick, plain} {
 			for m := range (Scan{p, doc, func(buffer.Offset) {}}).From(t.Context(), at, end) {
 				found[i] = append(found[i], [2]buffer.Offset{m.From, m.To})

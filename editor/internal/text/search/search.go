@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"regexp/syntax"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -23,7 +24,9 @@ import (
 type Pattern struct {
 	re      *regexp.Regexp // This is nil for a literal that needs no case folding beyond ASCII.
 	literal string
-	clues   []literal.Literal // If re has clues, each match lies within a line and contains one of them.
+	clues   []literal.Literal // If re has clues, it is oneLine, and each match contains one of them.
+	prefix  *literal.Literal  // If this is not nil, each match of re starts with it.
+	oneLine bool              // Every match of re lies within a line.
 	fold    bool
 	regex   bool
 	words   *wholeWords // This is nil if parts of words match too.
@@ -62,8 +65,11 @@ func compile(text string, regex, words bool) (*Pattern, error) {
 	}
 	if words {
 		p.words, err = newWholeWords(tree)
+	} else {
+		p.prefix = prefixOf(tree)
 	}
-	if withinLine(tree) {
+	p.oneLine = withinLine(tree)
+	if p.oneLine {
 		p.clues = literal.Clues(tree)
 	}
 	return p, err
@@ -74,13 +80,13 @@ func Exact(text string) *Pattern {
 	return &Pattern{literal: text, clues: []literal.Literal{literal.New(text, false)}}
 }
 
-// indexes returns each match in text as regexp gives it: byte offsets, in pairs.
-func (p *Pattern) indexes(text string) (found [][]int) {
+// appendIndexes adds each match in text as regexp gives it: byte offsets, in pairs.
+func (p *Pattern) appendIndexes(found [][]int, text string) [][]int {
 	if p.re != nil && p.clues != nil {
-		return p.byLine(text)
+		return p.byLine(found, text)
 	}
 	if p.re != nil {
-		return p.findAll(text)
+		return append(found, p.findAll(text)...)
 	}
 	for at := 0; ; {
 		i := p.index(text[at:])
@@ -109,15 +115,27 @@ type Match struct {
 
 // In returns the matches in a range, as if it were the whole text.
 func (p *Pattern) In(doc *buffer.Buffer, from, to buffer.Offset) []Match {
+	return new(matcher).in(p, doc, from, to)
+}
+
+// matcher keeps its lists from one window to the next, so that many matches make little garbage.
+type matcher struct {
+	indexes [][]int
+	matches []Match
+}
+
+// in is Pattern.In, with a result that is good until the next call.
+func (m *matcher) in(p *Pattern, doc *buffer.Buffer, from, to buffer.Offset) []Match {
 	text := ttf.Plain(doc.Slice(from, to))
-	found := p.indexes(text)
-	matches, at, read := make([]Match, len(found)), max(from, 0), 0
-	for i, groups := range found {
+	clear(m.matches) // They would keep earlier windows alive.
+	m.indexes, m.matches = p.appendIndexes(m.indexes[:0], text), m.matches[:0]
+	at, read := max(from, 0), 0
+	for _, groups := range m.indexes {
 		start := at + buffer.Offset(ttf.Count(text[read:groups[0]]))
 		at, read = start+buffer.Offset(ttf.Count(text[groups[0]:groups[1]])), groups[1]
-		matches[i] = Match{start, at, text, groups}
+		m.matches = append(m.matches, Match{start, at, text, groups})
 	}
-	return matches
+	return m.matches
 }
 
 // A window is whole lines. It overlaps the next, for matches that span lines.
@@ -143,7 +161,11 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 	if s.streams() {
 		return s.stream(ctx, s.Doc.LineStart(s.Doc.LineOf(at)), end)
 	}
+	if s.oneLine && s.afford == nil {
+		return s.inPairs(ctx, s.Doc.LineStart(s.Doc.LineOf(at)), end)
+	}
 	return func(yield func(Match) bool) {
+		var window matcher
 		at, size := s.Doc.LineStart(s.Doc.LineOf(at)), buffer.Offset(windowSize)
 		defer s.affords(0, 0)
 		for at < end && ctx.Err() == nil {
@@ -153,7 +175,7 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 			if !s.affords(s.Doc.LineOf(at), int(stop-at)) {
 				return
 			}
-			matches, last := s.In(s.Doc, at, stop), stop == s.Doc.Len()
+			matches, last := window.in(s.Pattern, s.Doc, at, stop), stop == s.Doc.Len()
 			for _, m := range matches {
 				if m.From < cut && m.To > cut {
 					cut = nextLine(s.Doc, m.To)
@@ -173,6 +195,39 @@ func (s Scan) From(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
 			}
 			at, size = cut, windowSize
 			if last {
+				return
+			}
+		}
+	}
+}
+
+// inPairs is From for a pattern whose matches lie within lines. Windows then need no overlap, and
+// it searches two at once. A scan that is bound does not, as it has only a share of one core.
+func (s Scan) inPairs(ctx context.Context, at, end buffer.Offset) iter.Seq[Match] {
+	return func(yield func(Match) bool) {
+		var windows [2]matcher
+		at, end, size := at, min(end, s.end()), s.Doc.Len()
+		for at < end && ctx.Err() == nil {
+			s.Progress(at)
+			middle := nextLine(s.Doc, at+windowSize)
+			edges := [3]buffer.Offset{at, middle, nextLine(s.Doc, middle+windowSize)}
+			var found [2][]Match
+			var second sync.WaitGroup
+			if middle < min(end, size) {
+				second.Go(func() { found[1] = windows[1].in(s.Pattern, s.Doc, middle, edges[2]) })
+			}
+			found[0] = windows[0].in(s.Pattern, s.Doc, at, middle)
+			second.Wait()
+			for i, matches := range found {
+				for _, m := range matches {
+					inNext := m.From == edges[i+1] && m.From < size // An empty match at the edge is the next window's.
+					if m.From < end && !inNext && !yield(m) {
+						return
+					}
+				}
+			}
+			at = edges[2]
+			if at == size {
 				return
 			}
 		}
@@ -226,12 +281,20 @@ func (p *Pattern) Replacer(replacement string) func(*buffer.Buffer, Match) strin
 		return func(*buffer.Buffer, Match) string { return replacement }
 	}
 	with := template.Parse(replacement, p.re.SubexpNames())
+	if with.Fixed() {
+		text := with.Expand(nil, math.MaxInt)
+		return func(*buffer.Buffer, Match) string { return text }
+	}
 	return func(doc *buffer.Buffer, m Match) string {
-		// Groups come from the document, whose raw bytes the window has lost.
+		// Groups come from the window, unless that has lost raw bytes or the tags of line breaks.
+		plain := !strings.ContainsAny(m.window[m.groups[0]:m.groups[1]], "\n\uFFFD")
 		offset := func(at int) buffer.Offset { return m.From + buffer.Offset(ttf.Count(m.window[m.groups[0]:at])) }
 		group := func(n int) string {
 			if m.groups[2*n] < 0 {
 				return ""
+			}
+			if plain {
+				return m.window[m.groups[2*n]:m.groups[2*n+1]]
 			}
 			return doc.Slice(offset(m.groups[2*n]), offset(m.groups[2*n+1]))
 		}

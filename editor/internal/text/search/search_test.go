@@ -91,7 +91,7 @@ func TestNextAndPrevious(t *testing.T) {
 func TestWindowsFindWhatOnePassDoes(t *testing.T) {
 	line := "a" + strings.Repeat("-", 97) + "b\n"
 	text := strings.Repeat(line, 2*windowSize/len(line)+200) + "last"
-	for _, pattern := range []string{"^", `b\na`, `(?s)a.*b`} {
+	for _, pattern := range []string{"^", "$", `b$|t`, `b\na`, `(?s)a.*b`} {
 		s := scanOf(t, text, pattern, true)
 		got, want := slices.Collect(s.All(t.Context())), s.In(s.Doc, 0, s.Doc.Len())
 		if len(want) == 0 || !slices.EqualFunc(got, want, func(a, b Match) bool { return a.From == b.From && a.To == b.To }) {

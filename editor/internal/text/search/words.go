@@ -35,11 +35,7 @@ func (w *wholeWords) findAll(text string) (found [][]int) {
 			return found
 		}
 		groups = groups[2:]
-		for i, at := range groups {
-			if at >= 0 {
-				groups[i] += from
-			}
-		}
+		moveGroups(groups, from)
 		found = append(found, groups)
 		_, last := utf8.DecodeLastRuneInString(text[groups[0]:groups[1]])
 		from = groups[1] - last
