@@ -2,6 +2,7 @@ package editor
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -71,6 +72,31 @@ func (m *model) forPanel(msg tea.Msg) bool {
 		return m.Panel.Text(string(msg), false)
 	}
 	return false
+}
+
+// awaitDeletion holds a key, and those after it, while a long deletion has left text just after the
+// caret that the key might act on. It reports whether it did.
+func (m *model) awaitDeletion(msg tea.Msg) bool {
+	key, isKey := msg.(tea.KeyPressMsg)
+	deletion := m.pane().Doc().Deletion()
+	if !isKey || !deletion.Running() || m.answering() || m.ignoresTextAhead(keys.NewReader(m.UI.Keys()).Read(key)) {
+		return false
+	}
+	m.UI.TypeAhead().When("deleting", func() bool { return !deletion.Running() }, func() {})
+	m.UI.TypeAhead().PutBack(key)
+	return true
+}
+
+// ignoresTextAhead reports whether a key does the same whatever follows the caret. A bracket or a
+// quote does not, as the next character decides whether it is closed.
+func (m *model) ignoresTextAhead(press keys.Press) bool {
+	switch {
+	case m.Modes.Commanding():
+		return false
+	case press.Action == "":
+		return press.Text() != "" && !m.pane().Overwriting() && !strings.ContainsAny(press.Text(), "()[]{}\"'`")
+	}
+	return press.Action == keymap.Backspace || press.Action == keymap.Overwrite || press.Action == keymap.Close
 }
 
 // doAfterEdit holds an action, and the keys after it, until d is done editing.

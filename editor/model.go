@@ -115,7 +115,7 @@ func (m *model) update(msg tea.Msg) {
 
 func (m *model) handle(msg tea.Msg) {
 	m.doing.Store(nil)
-	if !m.forPanel(msg) {
+	if !m.forPanel(msg) && !m.awaitDeletion(msg) {
 		m.dispatch(msg)
 	}
 }

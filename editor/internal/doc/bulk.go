@@ -58,7 +58,7 @@ type bulkRun struct {
 // Start begins an edit.
 func (b *Bulk) Start(p Plan) {
 	err := b.doc.reserve(ttf.Op{})
-	if b.run != nil {
+	if b.run != nil || b.doc.deletion.Running() {
 		err = ErrBusy
 	}
 	if err != nil {

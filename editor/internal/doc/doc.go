@@ -30,6 +30,7 @@ type Doc struct {
 	language  syntax.Language
 	detected  languageKey
 	bulk      Bulk
+	deletion  Deletion
 	history   History
 }
 
@@ -44,7 +45,7 @@ type observer interface {
 // New opens the text of a session.
 func New(s session.Session, l *loop.Loop, tabWidth int) *Doc {
 	d := &Doc{session: s, loop: l, text: s.Text(), status: s.Status(), tabWidth: tabWidth, size: s.Text().Size()}
-	d.bulk.doc, d.history.doc = d, d
+	d.bulk.doc, d.deletion.doc, d.history.doc = d, d, d
 	return d
 }
 
@@ -69,11 +70,16 @@ func (d *Doc) OwnEdits() int { return d.own }
 // Bulk returns the maker of edits that have too many places to make at once.
 func (d *Doc) Bulk() *Bulk { return &d.bulk }
 
+// Deletion returns the maker of deletions that have too many runs to make at once.
+func (d *Doc) Deletion() *Deletion { return &d.deletion }
+
 // History returns this user's undo and redo.
 func (d *Doc) History() *History { return &d.history }
 
 // Editing reports whether a long edit, undo or redo is under way.
-func (d *Doc) Editing() bool { return d.bulk.run != nil || d.history.run != nil }
+func (d *Doc) Editing() bool {
+	return d.bulk.run != nil || d.deletion.run != nil || d.history.run != nil
+}
 
 // Apply makes an edit of this user's. Undoing it returns the selection to was.
 // With join, it is undone together with the edit before.
@@ -85,7 +91,7 @@ func (d *Doc) Apply(op ttf.Op, was buffer.Selection, join bool) error {
 	if d.history.grouping {
 		join = d.history.grouped
 	}
-	join = join && d.history.timeline.MayJoin()
+	join = (join || d.deletion.Running()) && d.history.timeline.MayJoin()
 	if err := d.session.Do(op, was, join); err != nil {
 		return err
 	}
@@ -137,6 +143,7 @@ func (d *Doc) reset() {
 	d.version++
 	d.own++
 	d.bulk.Stop()
+	d.deletion.Stop()
 	d.history.Stop()
 	d.history.timeline.Reset()
 	for _, f := range slices.Clone(d.observers) {

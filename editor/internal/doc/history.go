@@ -56,6 +56,7 @@ func (h *History) Timeline() *timeline.Timeline { return &h.timeline }
 func (h *History) AwaitHost(name string) (finish func(seq uint64)) {
 	run := &historyRun{name: name, atHost: true}
 	h.doc.bulk.Stop()
+	h.doc.deletion.Stop()
 	h.run = run
 	return func(seq uint64) {
 		run.awaited = seq
@@ -95,6 +96,7 @@ func (h *History) Redo(done func(Undone)) {
 
 func (h *History) start(run *historyRun) {
 	h.doc.bulk.Stop()
+	h.doc.deletion.Stop()
 	h.run, h.grouped = run, false
 	h.step(run)
 }

@@ -85,7 +85,7 @@ func (t *textCommands) copy(p *pane.Pane) {
 }
 
 func (t *textCommands) cut(p *pane.Pane) {
-	in := p.Input()
+	in := input(p)
 	copied := t.copySelected(in)
 	if copied && in.Selecting() {
 		t.apply(p, edit.Insert(in, ""), pane.Alone)
@@ -95,7 +95,7 @@ func (t *textCommands) cut(p *pane.Pane) {
 }
 
 func (t *textCommands) cutLines(p *pane.Pane) {
-	in := p.Input()
+	in := input(p)
 	copied := t.copyLines(in, t.ui.Repeats(keymap.CutLines))
 	if copied {
 		t.apply(p, edit.DeleteLines(in), pane.Alone)
@@ -122,7 +122,7 @@ func (t *textCommands) cutToEnd(p *pane.Pane) {
 }
 
 func (t *textCommands) paste(p *pane.Pane) {
-	in, clip := p.Input(), t.ui.Clip()
+	in, clip := input(p), t.ui.Clip()
 	switch {
 	case clip.Text == "":
 		t.ui.Decline("nothing has been copied here; your terminal's own paste key works too")
@@ -147,7 +147,7 @@ func (t *textCommands) fits(in edit.Input, text string) bool {
 
 // Paste inserts bytes from outside, such as the terminal's paste, as they are.
 func (t *textCommands) Paste(p *pane.Pane, text string) {
-	if in := p.Input(); t.fits(in, text) {
+	if in := input(p); t.fits(in, text) {
 		t.apply(p, edit.Insert(in, string(ttf.FromUTF8([]byte(edit.PlainBreaks(text))))), pane.Alone)
 	}
 }

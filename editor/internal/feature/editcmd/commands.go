@@ -29,15 +29,17 @@ type textCommands struct {
 func Register(e *feature.Editor) {
 	t := &textCommands{ui: e.UI, closer: autoCloser{on: e.AutoClose}}
 	e.Type, e.Paste = t.Type, t.Paste
-	e.Hooks.Progress.Add(func(d *doc.Doc) doc.Progress { return cmp.Or(d.Bulk().Progress(), d.History().Progress()) })
+	e.Hooks.Progress.Add(func(d *doc.Doc) doc.Progress {
+		return cmp.Or(d.Bulk().Progress(), d.Deletion().Progress(), d.History().Progress())
+	})
 	e.Hooks.Stop.Add(t.stopLongEdit)
 
 	plain := func(change func(edit.Input) edit.Result) func(*pane.Pane) {
-		return func(p *pane.Pane) { t.apply(p, change(p.Input()), pane.Alone) }
+		return func(p *pane.Pane) { t.apply(p, change(input(p)), pane.Alone) }
 	}
 	erasing := func(g pane.Group, change func(edit.Input) edit.Result) func(*pane.Pane) {
 		return func(p *pane.Pane) {
-			in, g := p.Input(), g
+			in, g := input(p), g
 			if in.Selecting() {
 				g = pane.Alone
 			}
@@ -79,13 +81,28 @@ func (t *textCommands) stopLongEdit(d *doc.Doc) {
 	if made, total := d.Bulk().Made(); total > 0 {
 		t.ui.Say("stopped after %d of %d changes; %s takes them back", made, total, t.ui.Hint(keymap.Undo))
 	}
+	if d.Deletion().Stop() {
+		t.ui.Say("stopped before all of it was deleted; %s brings the rest back", t.ui.Hint(keymap.Undo))
+	}
 	d.Bulk().Stop()
 	d.History().Stop()
+}
+
+// input returns what an edit starts from, if its result goes to apply. That finishes a long deletion.
+func input(p *pane.Pane) edit.Input {
+	in := p.Input()
+	if !p.Doc().Editing() {
+		in.MaxRuns = doc.MaxRuns
+	}
+	return in
 }
 
 func (t *textCommands) apply(p *pane.Pane, r edit.Result, g pane.Group) bool {
 	err := p.Apply(r, g)
 	Report(t.ui, err)
+	if err == nil && !r.Rest.Empty() {
+		p.Doc().Deletion().Start(r.Rest, func(err error) { Report(t.ui, err) })
+	}
 	return err == nil
 }
 
@@ -105,10 +122,10 @@ func (t *textCommands) Type(p *pane.Pane, text string) {
 		g = pane.InGap
 	}
 	if p.Overwriting() {
-		t.apply(p, edit.Overwrite(p.Input(), text), g)
+		t.apply(p, edit.Overwrite(input(p), text), g)
 		return
 	}
-	r, closers := t.closer.pairs(p).Type(p.Input(), text)
+	r, closers := t.closer.pairs(p).Type(input(p), text)
 	applied := t.apply(p, r, g)
 	if applied {
 		t.closer.remember(p, closers)

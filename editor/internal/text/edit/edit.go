@@ -14,6 +14,9 @@ type Input struct {
 	Site       ttf.Site
 	Selections []buffer.Selection // Selections are in the form that Tidy returns.
 	Style      Style
+	// MaxRuns, if it is not 0, is about how many runs a lone selection's deletion may have.
+	// What lies beyond them is left in the Result's Rest.
+	MaxRuns int
 }
 
 // Style is what an edit may ask about the kind of text.
@@ -34,6 +37,8 @@ type Style interface {
 type Result struct {
 	Op         ttf.Op
 	Selections []buffer.Selection // Selections has one for each of the Input's, as it is after Op.
+	// Rest covers the text that Op has left for EraseEnd to delete. It lies just after the caret.
+	Rest ttf.Op
 }
 
 // splice is what an edit does at one selection. The caret goes to its end.
@@ -57,6 +62,9 @@ func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
 		s := plan(i, from, to)
 		s.from = max(s.from, reached)
 		s.to = max(s.to, s.from)
+		if r, ok := in.inParts(s); ok {
+			return r
+		}
 		// Inserting at the caret's own model position keeps the user's letters apart from
 		// those of someone who types at the same spot.
 		at := sel.Caret
@@ -75,7 +83,7 @@ func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
 			carets[i] = CaretAt(floor + grew)
 		}
 	}
-	return Result{out.Op(in.Site), carets}
+	return Result{Op: out.Op(in.Site), Selections: carets}
 }
 
 // clear adds the runs that do away with a splice's old text, and returns what

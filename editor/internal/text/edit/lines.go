@@ -72,7 +72,14 @@ func (in Input) rearrange(blocks []Block, plan func(Block) rearrangement) Result
 
 // DeleteLines removes the selected lines.
 func DeleteLines(in Input) Result {
-	return in.rearrange(in.blocks(1), func(b Block) rearrangement {
+	blocks := in.blocks(1)
+	if b := blocks[0]; b.First == 0 || b.Last < in.Text.Lines()-1 { // The caret stays where the lines were.
+		from, to := b.Range(in.Text)
+		if r, ok := in.inParts(splice{from: from, to: to}); ok {
+			return r
+		}
+	}
+	return in.rearrange(blocks, func(b Block) rearrangement {
 		from, to := b.Range(in.Text)
 		caret := from
 		if b.Last == in.Text.Lines()-1 {

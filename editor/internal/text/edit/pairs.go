@@ -155,7 +155,7 @@ func wrap(in Input, opener, closer string) Result {
 		grew := ttf.Pos(2*i + 1)
 		sels[i] = buffer.Selection{Anchor: sel.Anchor + grew, Caret: sel.Caret + grew}
 	}
-	return Result{out.Op(in.Site), sels}
+	return Result{Op: out.Op(in.Site), Selections: sels}
 }
 
 // Backspace erases to the left, and takes both halves of an empty pair.

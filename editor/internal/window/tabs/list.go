@@ -170,6 +170,7 @@ func (l *List) Close(d *doc.Doc, drop session.Drop) {
 		l.unsaved[status.Path] = fileBytes + d.Text().Size()
 	}
 	d.Bulk().Stop()
+	d.Deletion().Stop()
 	d.History().Stop()
 	l.docs = slices.DeleteFunc(slices.Clone(l.docs), func(other *doc.Doc) bool { return other == d })
 	if !d.External() {
