@@ -34,6 +34,6 @@ func paceCollector(live, withPointers uint64) {
 // garbagePercent lets garbage grow with what a collection has to walk, so that
 // the collector's share of the time stays the same however many edits pile up.
 func garbagePercent(live, withPointers uint64) int {
-	garbage := max(leastGarbage, withPointers/4)
+	garbage := max(leastGarbage, withPointers)
 	return int(min(max(100*garbage/max(live, 1), 5), 100))
 }

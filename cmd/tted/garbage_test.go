@@ -9,9 +9,9 @@ func TestGarbagePercent(t *testing.T) {
 		live, withPointers uint64
 		want               int
 	}{
-		{"a large text", 100 * mib, 10 * mib, 8},
-		{"a huge one", 1000 * mib, 100 * mib, 5},
-		{"a million edits in it", 500 * mib, 400 * mib, 20},
+		{"a large text", 100 * mib, 2 * mib, 8},
+		{"a huge one", 1000 * mib, 20 * mib, 5},
+		{"a million edits in it", 200 * mib, 60 * mib, 30},
 		{"once it is deleted", 4 * mib, 2 * mib, 100},
 		{"before any collection", 0, 0, 100},
 	} {
