@@ -14,7 +14,7 @@ import (
 	"tted/internal/testkit"
 )
 
-var progress = regexp.MustCompile(`changes? so far|(reading|changing|saving) \d+%`)
+var progress = regexp.MustCompile(`changes? so far|(reading|changing|deleting|saving) \d+%`)
 
 // longestWaits sends keys to the first terminal. It then keeps switching overwrite
 // mode in each, which the status line shows, until the work shows as done in the
@@ -49,7 +49,7 @@ func BenchmarkLongWork(b *testing.B) {
 	u.write("big.txt", "top\n"+strings.ToValidUTF8(text.String(), "")+"\nthe last line")
 	term, addr := u.serve("big.txt")
 	guest := u.terminal("tted", "--join", addr).shows("top")
-	for _, step := range []struct{ name, keys, done string }{
+	logWaits(b, term, guest, []longStep{
 		{"first-key", "x", "xtop"},
 		{"go-to-end", fileEnd, "the last line"},
 		{"find", ctrlF + "no such text\r", "no matches"},
@@ -62,7 +62,27 @@ func BenchmarkLongWork(b *testing.B) {
 		{"redo-replace-all", "\x19", `\n Ctrl.S save`},
 		{"delete-all-again", ctrlA + "\x7f", " 1:1 "},
 		{"undo-again", ctrlZ, "pasted"},
-	} {
+	})
+}
+
+// BenchmarkLongDeletion is BenchmarkLongWork for the most fragmented text that one replace-all can leave.
+func BenchmarkLongDeletion(b *testing.B) {
+	u := newUser(b)
+	u.write("big.txt", withNeedles(testkit.GoSource(1_000_000), 91, 1_000_000))
+	term, addr := u.serve("big.txt")
+	guest := u.terminal("tted", "--join", addr).shows("FIRSTLINE")
+	logWaits(b, term, guest, []longStep{
+		{"replace-a-million", ctrlR + "qneedle\rpin\ra", `\n (Ctrl.S save|replaced)`},
+		{"delete-all", ctrlA + "\x7f", `\n Ctrl.S save`},
+		{"undo", ctrlZ, "zzlast"},
+	})
+}
+
+// longStep is some keys that start long work, and an expression that the screen matches after it.
+type longStep struct{ name, keys, done string }
+
+func logWaits(b *testing.B, term, guest *terminal, steps []longStep) {
+	for _, step := range steps {
 		longest, total := longestWaits(step.keys, regexp.MustCompile(step.done), term, guest)
 		b.Logf("%-18s done in %5d ms, keys waited %4d ms at most, and a guest's %4d", step.name, total.Milliseconds(), longest[0].Milliseconds(), longest[1].Milliseconds())
 	}

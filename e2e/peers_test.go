@@ -26,13 +26,16 @@ import (
 
 // rival is an editor, and the keys that make it do each piece of work.
 type rival struct {
-	command                          []string
-	insert, find, replace, all, done string // done is drawn after a replace
+	command                                 []string
+	insert, find, replace, regex, all, done string // done is drawn after a replace
 }
 
 var rivals = []rival{
-	{[]string{"tted", "--serve", "--listen", "127.0.0.1:0"}, "", ctrlF, "\x1b[1;5H" + ctrlR + "qneedle\rpin\r", "a", "replaced"},
-	{[]string{"vim", "-n", "-i", "NONE"}, "i", "/", "gg:%s/qneedle/pin/g", "\r", "substitutions"},
+	{
+		[]string{"tted", "--serve", "--listen", "127.0.0.1:0"}, "", ctrlF,
+		"\x1b[1;5H" + ctrlR + "qneedle\rpin\r", ctrlR + "\x1brqn\\w+dle\rpin\r", "a", "replaced",
+	},
+	{[]string{"vim", "-n", "-i", "NONE"}, "i", "/", "gg:%s/qneedle/pin/g", `:%s/qn\w\+dle/pin/g`, "\r", "substitutions"},
 	{command: []string{"nano"}},
 	{command: []string{"micro", "-clipboard", "internal"}},
 }
@@ -183,6 +186,28 @@ func (t *table) longWork(b *testing.B, r rival, text string) {
 	t.add("peak memory in those two (MB)", r.command[0], term.close())
 }
 
+// replacing times one replace-all, which keys have prepared.
+func (t *table) replacing(b *testing.B, r rival, label, text, keys string) {
+	term := r.open(b, "big.txt", text)
+	term.until("FIRSTLINE", term.started)
+	term.settle(time.Second)
+	term.press(keys, 700*time.Millisecond)
+	ms, _ := term.time(r.all, r.done)
+	t.add("replace "+label+" (ms)", r.command[0], ms)
+	t.add("peak memory, "+label+" (MB)", r.command[0], term.close())
+}
+
+// withNeedles returns some of a source's ASCII, with the word qneedle after every gap bytes.
+func withNeedles(source string, gap, count int) string {
+	source = regexp.MustCompile(`[^\x00-\x7F]`).ReplaceAllString(source, "")
+	var text strings.Builder
+	text.WriteString("FIRSTLINE ")
+	for part := range slices.Chunk([]byte(strings.Repeat(source, gap*count/len(source)+1)[:gap*count]), gap) {
+		text.WriteString(string(part) + " qneedle ")
+	}
+	return text.String() + "\nzzlast " + mark + "\n"
+}
+
 func (t *table) searchers(b *testing.B, text string) {
 	u := newUser(b)
 	u.write("big.txt", text)
@@ -207,12 +232,7 @@ func BenchmarkBesidePeers(b *testing.B) {
 		return strings.ToValidUTF8(strings.Repeat(text, size/len(text)+1)[:size], "")
 	}
 	big, line := sized(code, 100e6), strings.NewReplacer("//", "", "\n", " ", "\t", "").Replace(sized(code, 1e6))
-	var needles strings.Builder
-	needles.WriteString("FIRSTLINE ")
-	for part := range slices.Chunk([]byte(sized(regexp.MustCompile(`[^\x00-\x7F]`).ReplaceAllString(code, ""), 99e6)), 990) {
-		needles.WriteString(string(part) + " qneedle ")
-	}
-	needles.WriteString("\nzzlast " + mark + "\n")
+	sparse, dense := withNeedles(code, 990, 100_000), withNeedles(code, 41, 500_000)
 	runtime.GC()
 
 	t := &table{figures: map[[2]string][]float64{}}
@@ -225,10 +245,13 @@ func BenchmarkBesidePeers(b *testing.B) {
 			t.typing(b, r, "100 MB", "big.txt", big)
 			if r.find != "" { // only tted and vim do the rest
 				t.typing(b, r, "1 MB on one line", "line.js", line)
-				t.longWork(b, r, needles.String())
+				t.longWork(b, r, sparse)
+				t.replacing(b, r, "100,000 by an expression", sparse, r.regex)
+				t.replacing(b, r, "500,000 dense matches", dense, r.replace)
+				t.replacing(b, r, "500,000 by an expression", dense, r.regex)
 			}
 		}
-		t.searchers(b, needles.String())
+		t.searchers(b, sparse)
 	}
 	t.print()
 	b.ReportMetric(0, "ns/op")
