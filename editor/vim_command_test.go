@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"tted/editor/internal/doc"
 	"tted/keymap"
 )
 
@@ -28,6 +29,26 @@ func TestVimCommandLineEdits(t *testing.T) {
 			me.press(c.keys).hasCursor(c.want)
 			me.shows(c.shown)
 		})
+	}
+}
+
+func TestALongSubstitutionSaysHowFarItIs(t *testing.T) {
+	t.Parallel()
+	me, _ := openVim(t, strings.Repeat("a"+strings.Repeat("b", 98)+"\n", 3000))
+	me.press(":%s/a/x/")
+	tasks := me.pass(keyMsg("enter"))
+	me.shows("substituting")
+	changing := false
+	for len(tasks) > 0 && !changing {
+		next := tasks[0]
+		tasks = tasks[1:]
+		if next.Delay <= doc.ColorDelay {
+			tasks = append(tasks, me.pass(next.Run())...)
+		}
+		changing = strings.Contains(me.screen(), "substituting: changing")
+	}
+	if !changing {
+		t.Errorf("the changes showed no progress:\n%s", me.screen())
 	}
 }
 

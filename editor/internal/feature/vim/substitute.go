@@ -37,6 +37,9 @@ type substitution struct {
 	version, others int
 }
 
+// substituting is what the user's keys wait for.
+const substituting = "substituting"
+
 func editsByOthers(d *doc.Doc) int { return d.Version() - d.OwnEdits() }
 
 // start begins a substitution. Later keys wait for its end.
@@ -60,7 +63,7 @@ func (s *substituter) start(p *pane.Pane, command *ex.Substitute) {
 		return func(*doc.Snapshot) { s.apply(run) }
 	})
 	over := func() bool { return !s.planning.Running() && !d.Editing() }
-	u.TypeAhead().When("substituting", over, func() { run.report(u) })
+	u.TypeAhead().When(substituting, over, func() { run.report(u) })
 }
 
 const (
@@ -159,9 +162,14 @@ func (s *substituter) settle() {
 	}
 }
 
-func (s *substituter) progress(*doc.Doc) doc.Progress {
-	if !s.planning.Running() {
+// progress starts with the text of the wait, as the last row would otherwise show only that.
+func (s *substituter) progress(d *doc.Doc) doc.Progress {
+	step := d.Bulk().Progress()
+	if s.planning.Running() {
+		step = doc.PercentDone("searching", int(s.planning.Percent()))
+	}
+	if step.Text == "" || s.owner.editor.UI.TypeAhead().Awaited() != substituting {
 		return doc.Progress{}
 	}
-	return doc.PercentDone("searching", int(s.planning.Percent()))
+	return doc.Progress{Text: substituting + ": " + step.Text, Percent: step.Percent}
 }
