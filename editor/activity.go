@@ -66,8 +66,8 @@ func (a *activities) refine(wait doc.Progress) doc.Progress {
 func (m *model) gatherActivities() {
 	var now []session.Activity
 	for _, hook := range m.Hooks.Activity {
-		if doing := hook(); doing != "" {
-			now = append(now, session.Activity{Doing: doing})
+		if activity := hook(); activity.Doing != "" {
+			now = append(now, activity)
 		}
 	}
 	for _, doing := range m.UI.Tasks() {

@@ -7,6 +7,7 @@ import (
 	"tted/editor/internal/loop"
 	"tted/editor/internal/tty"
 	"tted/internal/session"
+	"tted/keymap"
 )
 
 // pass handles a message, and returns the tasks that it has started, with the timers.
@@ -95,6 +96,18 @@ func TestSlowWorkOfFeaturesShowsUntilItEnds(t *testing.T) {
 		c.end(s)
 		s.shows("!"+doing, "!a notice")
 	}
+}
+
+func TestSavingAllCountsTheFiles(t *testing.T) {
+	w := newTestWorkspace(t, map[string]string{"a.txt": ""}, "a.txt")
+	w.unsaved, w.more = []string{"b", "c"}, 2
+	w.m.Do(keymap.SaveAll)
+	result := w.events
+	w.events, w.more = session.Events{}, 1
+	w.age(w.age(w.pass(startMsg{})))
+	w.shows("| saving all files 25%")
+	w.events = result
+	w.answer().shows("saved all files", "!saving")
 }
 
 func TestASlowTaskShowsUntilItEnds(t *testing.T) {

@@ -122,7 +122,7 @@ type Hooks struct {
 	Stop Hook[func(*doc.Doc)]
 	// Activity names work that Esc does not stop and that keys do not wait for, if there is any. Once
 	// it has lasted about 300 ms, it shows in the status line. See also UI.Go and call.Request.Activity.
-	Activity Hook[func() string]
+	Activity Hook[func() session.Activity]
 	// Escape is called by Esc if there was no work to stop and no alert to close. If any
 	// function takes the key, the selection and the panel stay as they are.
 	Escape Hook[func(*pane.Pane) (taken bool)]

@@ -37,7 +37,12 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.CaretsAtAll, a.atAll)
 	e.Actions.Add(keymap.CaretsOnEach, a.onLines)
 	e.Actions.Add(keymap.CaretDrop, (*pane.Pane).DropMain)
-	e.Hooks.Activity.Add(func() string { return ui.When(a.seeking.Running(), "finding the matches") })
+	e.Hooks.Activity.Add(func() session.Activity {
+		if !a.seeking.Running() {
+			return session.Activity{}
+		}
+		return session.Activity{Doing: "finding the matches", Percent: int(a.seeking.Percent())}
+	})
 }
 
 func (a *Adder) checkLimit(limit bool) {

@@ -14,6 +14,7 @@ import (
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/text/syntax"
 	"tted/editor/internal/ui"
+	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -54,7 +55,9 @@ func Register(e *feature.Editor) {
 	e.Hooks.Start.Add(f.sync)
 	e.Hooks.Settle.Add(f.sync)
 	e.Hooks.Notes.Add(f.notes)
-	e.Hooks.Activity.Add(func() string { return ui.When(f.wait.Running(), "finding the next conflict") })
+	e.Hooks.Activity.Add(func() session.Activity {
+		return session.Activity{Doing: ui.When(f.wait.Running(), "finding the next conflict")}
+	})
 	e.Panes.Highlighters = slices.Insert(e.Panes.Highlighters, 0, f.highlights) // Matches and problems lie on top.
 }
 

@@ -26,12 +26,30 @@ type Exit struct {
 // pendingSaveAll is a request to save all files.
 type pendingSaveAll struct {
 	pendingSave
+	files       int   // This many were unsaved when it was made.
 	unformatted error // This is why some file is saved as it was, or nil.
 }
 
+// activity tells of a save that is under way.
+func (e *Exit) activity() session.Activity {
+	if len(e.all) > 0 {
+		files := e.all[0].files
+		saved := max(files-e.countUnsaved(), 0)
+		return session.Activity{Doing: "saving all files", Percent: 100 * saved / max(files, 1)}
+	}
+	for _, d := range e.tabs.Docs() {
+		if e.saver.waiting[d] != nil {
+			return session.Activity{Doing: "saving", Percent: d.Status().Saving}
+		}
+	}
+	return session.Activity{}
+}
+
+func (e *Exit) countUnsaved() int { return len(e.unsaved()) + e.workspace.Project().MoreUnsaved }
+
 // othersUnsaved counts the unsaved files besides one.
 func (e *Exit) othersUnsaved(d *doc.Doc) int {
-	n := len(e.unsaved()) + e.workspace.Project().MoreUnsaved
+	n := e.countUnsaved()
 	if d.Status().Modified {
 		n--
 	}
@@ -73,7 +91,7 @@ func (e *Exit) saveAll(then func()) {
 		e.saver.save(e.current(), session.Save{}, then)
 		return
 	}
-	e.all = append(e.all, &pendingSaveAll{pendingSave: pendingSave{e.ui.Presses(), then}})
+	e.all = append(e.all, &pendingSaveAll{pendingSave: pendingSave{e.ui.Presses(), then}, files: e.countUnsaved()})
 	e.workspace.SaveAll()
 }
 
@@ -84,7 +102,7 @@ func (e *Exit) saveAllAfter(prepare func(func(error))) {
 		e.saveAll(nil)
 		return
 	}
-	asked := &pendingSaveAll{pendingSave: pendingSave{presses: e.ui.Presses()}}
+	asked := &pendingSaveAll{pendingSave: pendingSave{presses: e.ui.Presses()}, files: e.countUnsaved()}
 	e.all = append(e.all, asked)
 	prepare(func(unformatted error) {
 		asked.unformatted = unformatted

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 
 	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
@@ -98,10 +97,7 @@ func Register(e *feature.Editor) {
 	})
 	e.Hooks.Progress.Add(s.Progress)
 	e.Hooks.Stop.Add(s.Stop)
-	e.Hooks.Activity.Add(func() string {
-		return ui.When(slices.ContainsFunc(e.Tabs.Docs(), func(d *doc.Doc) bool { return s.waiting[d] != nil }), "saving")
-	})
-	e.Hooks.Activity.Add(func() string { return ui.When(len(exit.all) > 0, "saving all files") })
+	e.Hooks.Activity.Add(exit.activity)
 	registerMerges(e)
 	e.Hooks.Notes.Add(func(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 		return []ui.Segment{{Rank: ui.RankAlways, Piece: ui.Piece{Text: clashState(d), Pen: theme.Warn}}}

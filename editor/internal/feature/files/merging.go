@@ -7,6 +7,7 @@ import (
 
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
+	"tted/editor/internal/ui"
 	"tted/internal/session"
 )
 
@@ -25,14 +26,11 @@ func registerMerges(e *feature.Editor) {
 		}
 		return true
 	})
-	e.Hooks.Activity.Add(func() string {
+	e.Hooks.Activity.Add(func() session.Activity {
 		// Someone who is offline would miss the end.
 		maps.DeleteFunc(merging, func(d *doc.Doc, goesOn bool) bool {
 			return !goesOn || d.Status().Offline != "" || !slices.Contains(e.Tabs.Docs(), d)
 		})
-		if len(merging) == 0 {
-			return ""
-		}
-		return "merging a change on disk"
+		return session.Activity{Doing: ui.When(len(merging) > 0, "merging a change on disk")}
 	})
 }

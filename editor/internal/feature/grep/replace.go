@@ -34,7 +34,9 @@ func (r *replacer) register() {
 		}
 		return doc.PercentDone("replacing", r.review.percent)
 	})
-	r.Hooks.Activity.Add(func() string { return ui.When(r.review != nil && !r.review.ready, "finding the matches") })
+	r.Hooks.Activity.Add(func() session.Activity {
+		return session.Activity{Doing: ui.When(r.review != nil && !r.review.ready, "finding the matches")}
+	})
 	r.Hooks.Stop.Add(func(*doc.Doc) {
 		if r.review != nil && r.review.applying {
 			r.review.stop()
