@@ -64,7 +64,7 @@ func (in *input) Read(p []byte) (int, error) {
 
 // watch shows progress until the input ends, and reports whether Ctrl+C ended it.
 func (in *input) watch(screen io.Writer, interrupt <-chan os.Signal, ended <-chan struct{}) bool {
-	tick := time.NewTicker(500 * time.Millisecond)
+	tick := time.NewTicker(300 * time.Millisecond)
 	defer tick.Stop()
 	shown := int64(-1)
 	defer func() {

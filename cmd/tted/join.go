@@ -11,8 +11,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"tted/cmd/tted/internal/startup"
 	"tted/internal/frontend/script"
+	"tted/internal/frontend/startup"
 	"tted/internal/frontend/workspace"
 	"tted/internal/session"
 	"tted/net/client"

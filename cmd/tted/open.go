@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"tted/cmd/tted/internal/share"
-	"tted/cmd/tted/internal/startup"
 	"tted/internal/disk/folder"
 	"tted/internal/frontend/script"
+	"tted/internal/frontend/startup"
 	"tted/internal/frontend/workspace"
 	"tted/internal/session"
 	"tted/net/client"

@@ -13,10 +13,10 @@ import (
 
 	"github.com/charmbracelet/x/term"
 
-	"tted/cmd/tted/internal/startup"
 	"tted/editor"
 	"tted/internal/disk/config"
 	"tted/internal/disk/home"
+	"tted/internal/frontend/startup"
 	"tted/internal/frontend/workspace"
 	"tted/internal/session"
 	"tted/internal/text/safe"

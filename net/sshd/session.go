@@ -13,6 +13,7 @@ import (
 	"charm.land/ssh"
 	gossh "golang.org/x/crypto/ssh"
 
+	"tted/internal/frontend/startup"
 	"tted/net/client"
 )
 
@@ -70,7 +71,9 @@ func farewell(conn *gossh.ServerConn, channel gossh.Channel, err error) {
 
 // edit runs one guest's editor. Its error is for that guest to read.
 func (c *connection) edit(ctx context.Context, guest admission, t Terminal) error {
+	joined := startup.Meanwhile(startup.Terminal{Out: t.Out, Env: t.Env, Width: t.Size.Width}, "joining the host")
 	link, err := client.ConnectDoor(guest.door, client.Options{Name: guest.name, ConfigDir: c.opts.ConfigDir, StateDir: c.opts.StateDir})
+	joined()
 	if err != nil {
 		return err
 	}

@@ -1,9 +1,10 @@
 package startup
 
 import (
+	"cmp"
 	"io"
-	"os"
 	"sync"
+	"time"
 
 	"charm.land/bubbles/v2/progress"
 	"charm.land/bubbles/v2/spinner"
@@ -13,7 +14,8 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
-const barWidth = 16
+// A bar takes the room that is left, within these widths.
+const minBar, maxBar = 8, 16
 
 // usersShape is the cursor shape that Bubble Tea leaves as the user has set it up.
 const usersShape tea.CursorShape = -1
@@ -26,11 +28,32 @@ type line struct {
 	width   int
 }
 
+// Terminal is where a line is drawn.
+type Terminal struct {
+	Out   io.Writer
+	Env   []string
+	Width int // It is needed only if Out is not a file.
+}
+
+// Meanwhile shows what is being done on a terminal, unless end is called soon. It leaves the
+// input alone. Once end has returned, the row is blank and nothing more is written.
+func Meanwhile(t Terminal, doing string) (end func()) {
+	steps, shown := new(latestStep), make(chan func(), 1)
+	steps.Report(doing, 0, 0)
+	timer := time.AfterFunc(showDelay, func() { shown <- showLine(t, steps, "") })
+	return func() {
+		if !timer.Stop() {
+			erase := <-shown
+			erase()
+		}
+	}
+}
+
 // showLine draws the latest step on the cursor's row, and returns a function that erases it again.
 // It reads no input, so it makes no query whose reply could be taken for keys.
-func showLine(out io.Writer, steps *latestStep, hint string) (erase func()) {
-	model := line{steps: steps, hint: hint, spinner: spinner.New(spinner.WithSpinner(spinner.Line)), width: 80}
-	p := tea.NewProgram(model, tea.WithInput(nil), tea.WithOutput(out), tea.WithEnvironment(os.Environ()),
+func showLine(t Terminal, steps *latestStep, hint string) (erase func()) {
+	model := line{steps: steps, hint: hint, spinner: spinner.New(spinner.WithSpinner(spinner.Line)), width: cmp.Or(t.Width, 80)}
+	p := tea.NewProgram(model, tea.WithInput(nil), tea.WithOutput(t.Out), tea.WithEnvironment(t.Env),
 		tea.WithColorProfile(colorprofile.ASCII), tea.WithWindowSize(model.width, 1), tea.WithoutSignalHandler())
 	var running sync.WaitGroup
 	running.Go(func() { _, _ = p.Run() }) // If the terminal is gone, whatever uses it next says so.
@@ -66,7 +89,8 @@ func (l line) row(s step) string {
 	if l.hint != "" && ansi.StringWidth(row+"  "+l.hint) <= room {
 		hint = "  " + l.hint
 	}
-	if s.fraction() > 0 && ansi.StringWidth(row+hint)+1+barWidth <= room {
+	barWidth := min(room-ansi.StringWidth(row+hint)-1, maxBar)
+	if s.fraction() > 0 && barWidth >= minBar {
 		bar := progress.New(progress.WithWidth(barWidth), progress.WithoutPercentage(),
 			progress.WithFillCharacters(progress.DefaultFullCharFullBlock, progress.DefaultEmptyCharBlock))
 		bar.FullColor, bar.EmptyColor = lipgloss.NoColor{}, lipgloss.NoColor{}

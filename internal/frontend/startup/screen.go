@@ -113,7 +113,7 @@ func (s *Screen) show(w *wait) {
 	if w.signals != nil {
 		hint = "Ctrl+C leaves"
 	}
-	w.eraseLine = showLine(s.out, &s.latestStep, hint)
+	w.eraseLine = showLine(Terminal{Out: s.out, Env: os.Environ()}, &s.latestStep, hint)
 	if w.cooked != nil && readsKeys {
 		w.stopKeys = readKeys(s.in, func() { go s.leave(errStopped) }) // Leaving waits for the reader.
 	}

@@ -20,6 +20,7 @@ func TestTheRowFitsItsWidth(t *testing.T) {
 	}{
 		{step{"opening a", 0, 0}, 80, " | opening a  Ctrl+C leaves"},
 		{step{"reading a", 1, 4}, 80, " | reading a (25%) ████░░░░░░░░░░░░  Ctrl+C leaves"},
+		{step{"reading a", 1, 4}, 43, " | reading a (25%) ██░░░░░░  Ctrl+C leaves"},
 		{step{"reading a", 9, 4}, 40, " | reading a (100%)  Ctrl+C leaves"},
 		{step{"reading a", 1, 4}, 20, " | reading a (25%)"},
 		{step{"reading a long name", 0, 0}, 12, " | reading…"},
@@ -50,6 +51,22 @@ func TestWhichKeysLeave(t *testing.T) {
 		if leave := keys.add([]byte(typed)); leave != want.leave || string(keys) != want.kept {
 			t.Errorf("%q: leave is %v and %q is kept, want %v", typed, leave, keys, want)
 		}
+	}
+}
+
+func TestOnlyALongWaitIsDrawnOnAStream(t *testing.T) {
+	for took, want := range map[time.Duration]bool{showDelay / 2: false, 2 * showDelay: true} {
+		synctest.Test(t, func(t *testing.T) {
+			var out bytes.Buffer
+			end := Meanwhile(Terminal{Out: &out, Width: 40}, "joining")
+			time.Sleep(took)
+			end()
+			drawn := out.String()
+			time.Sleep(time.Minute)
+			if strings.Contains(drawn, "joining") != want || out.String() != drawn {
+				t.Errorf("a wait of %v drew %q, and in the end %q", took, drawn, &out)
+			}
+		})
 	}
 }
 
