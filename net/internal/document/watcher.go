@@ -5,9 +5,22 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/fsnotify/fsnotify"
 )
+
+// canWatch is false on Windows, where nobody could rename any folder above a watched one.
+const canWatch = runtime.GOOS != "windows"
+
+// pollInterval is the time between looks at a file that is at rest. Without a watch it
+// must be shorter than the pause that ends a burst of news, or a checkout makes several notices.
+func pollInterval() time.Duration {
+	if canWatch {
+		return pollEvery
+	}
+	return 300 * time.Millisecond
+}
 
 // Watcher hears of changes on disk for any number of documents, as a system gives
 // each user few of its kind. Where it fails, they still poll. The zero value is ready.
@@ -33,11 +46,10 @@ func (w *Watcher) newWatch() *watch { return &watch{of: w, woken: newSignal()} }
 
 // follow watches a file's folder, as a rename over the file would end a watch on it.
 // Where that would open every file in the folder, it watches the file afresh.
-// An empty path ends the watch. On Windows the file is only polled, because nobody
-// could rename any folder above a watched one.
+// An empty path ends the watch.
 func (s *watch) follow(file string) {
 	w, path := s.of, file
-	if w == nil || runtime.GOOS == "windows" {
+	if w == nil || !canWatch {
 		return
 	}
 	if file != "" && runtime.GOOS == "linux" {

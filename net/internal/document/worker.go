@@ -61,7 +61,7 @@ func (w *worker) run(ctx context.Context) {
 	watch := d.opts.Watcher.newWatch()
 	defer watch.follow("")
 	watch.follow(d.claim.path)
-	poll := time.NewTimer(pollEvery)
+	poll := time.NewTimer(pollInterval())
 	defer poll.Stop()
 	var autoSave <-chan time.Time
 	for {
@@ -96,7 +96,7 @@ func (w *worker) run(ctx context.Context) {
 		w.settling.Store(!settled)
 		w.tidy()
 		if settled && w.doubt == nil {
-			poll.Reset(pollEvery)
+			poll.Reset(pollInterval())
 		} else {
 			poll.Reset(settleTime)
 		}
