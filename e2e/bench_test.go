@@ -74,7 +74,7 @@ func BenchmarkLongDeletion(b *testing.B) {
 	logWaits(b, term, guest, []longStep{
 		{"replace-a-million", ctrlR + "qneedle\rpin\ra", `\n (Ctrl.S save|replaced)`},
 		{"delete-all", ctrlA + "\x7f", `\n Ctrl.S save`},
-		{"undo", ctrlZ, "zzlast"},
+		{"undo", ctrlZ, "FIRSTLINE"},
 	})
 }
 

@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"tted/buffer"
+	"tted/internal/text/literal"
 	"tted/ttf"
 )
 
@@ -30,6 +31,16 @@ func (p *Pattern) index(text string) int {
 		return at
 	}
 	return -1
+}
+
+// hasWideCase reports whether a text has a character that the expression takes for a case of
+// an ASCII letter, though its clues and its prefix do not.
+func (p *Pattern) hasWideCase(text string) bool {
+	sought := p.clues
+	if p.prefix != nil {
+		sought = append(slices.Clip(sought), *p.prefix)
+	}
+	return slices.ContainsFunc(literal.WideCases(sought), func(l literal.Literal) bool { return l.Index(bytesOf(text)) < len(text) })
 }
 
 // byLine runs the expression only on the lines that hold a clue.

@@ -36,3 +36,12 @@ func TestStartingAtThePrefixFindsWhatTheExpressionAloneDoes(t *testing.T) {
 		t.Errorf("only %d expressions had a prefix", withPrefix)
 	}
 }
+
+func TestAnExpressionFindsEveryCaseOfALetter(t *testing.T) {
+	for _, expression := range []string{`s\w+ing`, `\w*sort`, `k?sort`} {
+		s := scanOf(t, "\u017Forting\n", expression, true)
+		if m, ok := s.Next(t.Context(), 0); !ok || m.From != 0 {
+			t.Errorf("%s is not found at the long s", expression)
+		}
+	}
+}

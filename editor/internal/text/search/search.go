@@ -82,7 +82,7 @@ func Exact(text string) *Pattern {
 
 // appendIndexes adds each match in text as regexp gives it: byte offsets, in pairs.
 func (p *Pattern) appendIndexes(found [][]int, text string) [][]int {
-	if p.re != nil && p.clues != nil {
+	if p.re != nil && p.clues != nil && !p.hasWideCase(text) {
 		return p.byLine(found, text)
 	}
 	if p.re != nil {
