@@ -100,6 +100,20 @@ func TestPipeInAFolder(t *testing.T) {
 	}
 }
 
+func TestAPipeMovesOnFromAFileThatIsNoLongerShared(t *testing.T) {
+	t.Parallel()
+	owner, guest := newUser(t).project(), newUser(t)
+	p := guest.joined(owner.host("p").lines["edit"], "--open", "a.txt")
+	owner.write("p/.ttedignore", "a.txt\n")
+	eventually(t, func() bool {
+		_, _ = p.ask(`{"op":"insert","pos":0,"text":"x"}`)
+		r, _ := p.ask(`{"op":"sync"}`)
+		return strings.Contains(r.Error, "no longer shared")
+	}, func() string { return "the file is still shared" })
+	p.must(t, `{"op":"open","path":"src/b.go"}`)
+	p.must(t, `{"op":"sync"}`)
+}
+
 func TestPathsThatAreNotShared(t *testing.T) {
 	t.Parallel()
 	owner, guest := newUser(t).project(), newUser(t)

@@ -45,6 +45,8 @@ type file struct {
 	script   *Script
 	edited   bool
 	timeline timeline.Timeline
+	// toldEnded reports that a request has failed because the host has closed the file.
+	toldEnded bool
 }
 
 // New returns a script that starts in a file, or in none.
@@ -128,11 +130,15 @@ func (s *Script) fileOf(opened *client.Session) *file {
 }
 
 func (s *Script) moveTo(next *file) error {
-	if err := s.Sync(); err != nil {
+	// A file that the host has closed, as when it is no longer shared, can never sync again.
+	closed := s.current != nil && s.current.toldEnded
+	if closed {
+		s.rescued = s.rescued || s.current.Status().Unsent > 0
+	} else if err := s.Sync(); err != nil {
 		return err
 	}
 	s.kept = slices.DeleteFunc(s.kept, func(f *file) bool { return f == next })
-	if was := s.current; was != nil && was.edited {
+	if was := s.current; was != nil && was.edited && !closed {
 		s.kept = append(s.kept, was)
 	} else if was != nil {
 		s.link.Release(was.Session, client.Drop{})
@@ -177,6 +183,7 @@ func (f *file) settle(work func(context.Context) (client.Changes, error)) (chang
 	err = f.script.wait(func(ctx context.Context) (err error) {
 		changes, err = work(ctx)
 		f.script.rescued = f.script.rescued || errors.Is(err, client.ErrRescued)
+		f.toldEnded = err != nil && f.Status().Ended
 		f.note(changes)
 		f.script.pollOthers(f)
 		return err
