@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -50,10 +51,19 @@ func (c *connection) onSession(_ *ssh.Server, conn *gossh.ServerConn, offer goss
 		helpers.Go(func() { ping(ctx, conn, &rtt) })
 		guest, _ := conn.Permissions.ExtraData[admissionKey{}].(admission) // every method sets it
 		guest.door = guest.door.Beyond(func() time.Duration { return time.Duration(rtt.Load()) })
-		t.In, t.Out, t.Resizes = endingReader{channel, cancel}, ssh.NewPtyWriter(channel), resizes
+		t.In, t.Out, t.Resizes = endingReader{channel, cancel}, screenOf(channel), resizes
 		err = c.edit(ctx, guest, t)
 	}
 	farewell(conn, channel, err)
+}
+
+// screenOf returns what a guest's editor writes to. Bubble Tea counts on a terminal driver
+// to turn LF into CR LF, except on Windows, where it counts on LF to keep the column.
+func screenOf(channel io.Writer) io.Writer {
+	if runtime.GOOS == "windows" {
+		return channel
+	}
+	return ssh.NewPtyWriter(channel)
 }
 
 // farewell sends the exit status, and lets the guest close first.
