@@ -182,7 +182,7 @@ func editOwn(ctx context.Context, c call, screen console, h *host.Host, ways *sh
 	if ways != nil {
 		command.Ways, command.Control = ways.Describe, ways
 	}
-	screen.startup.Report("starting the editor", 0, 0)
+	screen.startup.Report("opening the files", 0, 0)
 	w, open, err := workspace.Own(ctx, h, command)
 	if err != nil {
 		return err
