@@ -11,7 +11,7 @@ func (p *process) caughtUp() bool {
 	if p.client.progress() != "" {
 		return false
 	}
-	limits, worked := p.instance.servers.timeouts, p.client.lastProgress()
+	limits, worked := p.instance.servers.limits, p.client.lastProgress()
 	d := &p.documents
 	d.mu.Lock()
 	defer d.mu.Unlock()

@@ -32,7 +32,7 @@ type testHost struct {
 	dir     string
 	dirs    home.Dirs
 	project servicetest.Project
-	limits  timeouts
+	limits  limits
 }
 
 func scriptedConfig(mode string) string {
@@ -40,7 +40,7 @@ func scriptedConfig(mode string) string {
 }
 
 func newTestHost(t *testing.T, settings string, files map[string]string) *testHost {
-	h := &testHost{t: t, dir: testkit.Must(filepath.EvalSymlinks(t.TempDir())), limits: usualTimeouts}
+	h := &testHost{t: t, dir: testkit.Must(filepath.EvalSymlinks(t.TempDir())), limits: usualLimits}
 	h.dirs, h.limits.restart = home.Dirs{ConfigDir: t.TempDir(), StateDir: t.TempDir()}, 20*time.Millisecond
 	testkit.Check(home.WriteFile(h.dirs.Config("config.toml"), []byte(settings)))
 	for path, text := range files {

@@ -57,12 +57,12 @@ func (p *process) initialize() error {
 		"processId": os.Getpid(), "clientInfo": object{"name": "tted"}, "capabilities": protocol.LSPAny(clientCapabilities),
 		"rootUri": uri.File(in.root), "workspaceFolders": in.workspaceFolders(), "initializationOptions": in.language.options,
 	}
-	ctx, cancel := context.WithTimeout(p.ctx, in.servers.timeouts.start)
+	ctx, cancel := context.WithTimeout(p.ctx, in.servers.limits.start)
 	defer cancel()
 	var result protocol.InitializeResult
 	if _, err := p.conn.Call(ctx, protocol.MethodInitialize, params, &result); err != nil {
 		in.servers.log.printf("%s: initialize: %v", in.name, err)
-		if sleep(ctx, in.servers.timeouts.restart) { // If it is exiting, that says more.
+		if sleep(ctx, in.servers.limits.restart) { // If it is exiting, that says more.
 			return errors.New("it refused to start")
 		}
 		return errHung

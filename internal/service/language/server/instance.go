@@ -74,7 +74,7 @@ func (in *instance) run(ctx context.Context, args []string) {
 			in.set(status{phase: api.Failed, detail: in.explain(err, args)})
 			return
 		}
-		if !sleep(ctx, time.Duration(failures)*s.timeouts.restart) {
+		if !sleep(ctx, time.Duration(failures)*s.limits.restart) {
 			break
 		}
 	}

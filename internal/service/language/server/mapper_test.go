@@ -41,8 +41,8 @@ func FuzzFrames(f *testing.F) {
 	f.Add([]byte("content-length:2\r\nContent-Type: x\r\n\r\n{}Content-Length: 1\n\n1"))
 	f.Add([]byte("Content-Length: 99999999999999999999\r\n\r\n"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		once, _ := io.ReadAll(newFrameReader(bytes.NewReader(data)))
-		twice, err := io.ReadAll(newFrameReader(bytes.NewReader(once)))
+		once, _ := io.ReadAll(newFrameReader(bytes.NewReader(data), usualLimits.flood))
+		twice, err := io.ReadAll(newFrameReader(bytes.NewReader(once), usualLimits.flood))
 		if err != nil || !bytes.Equal(once, twice) {
 			t.Errorf("%q became %q, %v", once, twice, err)
 		}

@@ -17,8 +17,8 @@ import (
 	"tted/internal/shell"
 )
 
-// timeouts are how long a server is waited for.
-type timeouts struct {
+// limits are how long a server is waited for, and how much it may send.
+type limits struct {
 	start   time.Duration // It must answer the first request in this time.
 	request time.Duration // Any other request is cancelled after this.
 	hung    time.Duration // It is stopped once requests have gone unanswered for this long.
@@ -29,11 +29,14 @@ type timeouts struct {
 	settle     time.Duration // It must have been quiet for this long.
 	secondPass time.Duration // It has this long after any change, as gopls checks a file's dependents a second later.
 	silent     time.Duration // It has this long after a change on disk, if it reports nothing.
+
+	flood floodLimit
 }
 
-var usualTimeouts = timeouts{
+var usualLimits = limits{
 	start: 30 * time.Second, request: 20 * time.Second, hung: 50 * time.Second, restart: 300 * time.Millisecond,
 	report: 10 * time.Second, settle: 250 * time.Millisecond, secondPass: 1500 * time.Millisecond, silent: 3 * time.Second,
+	flood: floodLimit{perSecond: 2000, burst: 30_000},
 }
 
 var errHung = errors.New("it stopped answering")
@@ -87,7 +90,7 @@ func startProcess(ctx context.Context, in *instance, args []string) (*process, e
 	p.stream = jsonrpc2.NewStream(struct {
 		io.ReadCloser
 		io.Writer
-	}{io.NopCloser(newFrameReader(output)), queue})
+	}{io.NopCloser(newFrameReader(output, in.servers.limits.flood)), queue})
 	p.conn = jsonrpc2.NewConn(versionedStream{p.stream, p}, jsonrpc2.WithCodec(codec{}))
 	p.conn.Go(p.ctx, p.client.handle)
 	p.workers.Go(func() { queue.drain(p.ctx, input) })
@@ -160,7 +163,7 @@ func (p *process) notify(method string, params any) {
 // call makes a request, and stops a server that has answered none for too long.
 func (p *process) call(ctx context.Context, method string, params, result any) (jsonrpc2.ID, error) {
 	in, began := p.instance, time.Now()
-	limited, cancel := context.WithTimeout(ctx, in.servers.timeouts.request)
+	limited, cancel := context.WithTimeout(ctx, in.servers.limits.request)
 	defer cancel()
 	id, err := p.conn.Call(limited, method, params, result)
 	switch {
@@ -171,7 +174,7 @@ func (p *process) call(ctx context.Context, method string, params, result any) (
 		return id, fmt.Errorf("%s has stopped; try again", in.name)
 	case errors.Is(limited.Err(), context.DeadlineExceeded) && p.client.progress() == "":
 		first := p.unanswered.CompareAndSwap(nil, &began)
-		if since := p.unanswered.Load(); !first && since != nil && time.Since(*since) > in.servers.timeouts.hung {
+		if since := p.unanswered.Load(); !first && since != nil && time.Since(*since) > in.servers.limits.hung {
 			p.stop(errHung)
 		}
 	}

@@ -19,7 +19,6 @@ import (
 
 // TestMain runs the test binary as a scripted language server, if it is asked to.
 func TestMain(m *testing.M) {
-	floodRate, floodBurst = 100, 5000
 	if len(os.Args) > 2 && os.Args[1] == "scripted" {
 		runScripted(os.Args[2])
 		return

@@ -62,10 +62,10 @@ type Options struct {
 
 // Servers is a host's language servers. Any goroutine may call its methods.
 type Servers struct {
-	project  service.Project
-	files    Files
-	options  Options
-	timeouts timeouts
+	project service.Project
+	files   Files
+	options Options
+	limits  limits
 
 	ctx         context.Context
 	stop        context.CancelFunc
@@ -90,11 +90,11 @@ type Servers struct {
 
 // New returns at once. Servers start in the background, as files of their languages open.
 func New(project service.Project, files Files, options Options) *Servers {
-	return newServers(project, files, options, usualTimeouts)
+	return newServers(project, files, options, usualLimits)
 }
 
-func newServers(project service.Project, files Files, options Options, timeouts timeouts) *Servers {
-	s := &Servers{project: project, files: files, options: options, timeouts: timeouts, due: make(chan struct{}, 1)}
+func newServers(project service.Project, files Files, options Options, limits limits) *Servers {
+	s := &Servers{project: project, files: files, options: options, limits: limits, due: make(chan struct{}, 1)}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	s.histories.of = map[service.Document]*history{}
 	s.diagnostics = diagnostics{changes: &s.changes, of: map[string][]*report{}}

@@ -203,7 +203,9 @@ func TestMessagesNameNoHiddenFileAndNoAbsolutePath(t *testing.T) {
 func TestAFaultyServerIsReplacedAndGetsTheLiveText(t *testing.T) {
 	for fault, why := range map[string]string{"crash": "exit status 2", "huge": "over 16 MiB", "garbage": "not a message", "flood": "too many messages"} {
 		t.Run(fault, func(t *testing.T) {
-			h, d := startScripted(t, "text")
+			h := newTestHost(t, scriptedConfig("serve"), map[string]string{"a.x": "text"})
+			h.limits.flood = floodLimit{perSecond: 10, burst: 1000} // A slow machine cannot exceed the usual rate.
+			d := h.start(true).open("a.x")
 			testkit.WantError(t, h.provoke(t.Context(), fault), "has stopped")
 			h.awaitLog(why)
 			d.replace(0, 0, "new ")

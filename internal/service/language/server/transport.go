@@ -26,9 +26,11 @@ const (
 	floodUnit = 4 << 10
 )
 
-// A server may send floodRate messages a second, after a burst. The tests lower both, since a
-// slow machine cannot send more than this.
-var floodRate, floodBurst = rate.Limit(2000), 30_000
+// floodLimit is how many messages a server may send at once, and how many a second after that.
+type floodLimit struct {
+	perSecond rate.Limit
+	burst     int
+}
 
 var (
 	errHeader   = errors.New("it sent something that is not a message")
@@ -46,8 +48,8 @@ type frameReader struct {
 	body   int          // This counts the bytes that are left of its body.
 }
 
-func newFrameReader(in io.Reader) *frameReader {
-	return &frameReader{in: bufio.NewReaderSize(in, maxHeader), budget: rate.NewLimiter(floodRate, floodBurst)}
+func newFrameReader(in io.Reader, flood floodLimit) *frameReader {
+	return &frameReader{in: bufio.NewReaderSize(in, maxHeader), budget: rate.NewLimiter(flood.perSecond, flood.burst)}
 }
 
 func (r *frameReader) Read(data []byte) (int, error) {
