@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 )
 
 const patience = 60 * time.Second
@@ -149,7 +150,7 @@ type headless struct {
 
 func (u *user) host(args ...string) headless {
 	u.tb.Helper()
-	h := headless{u.command(append([]string{"tted", "--serve", "--headless", "--listen", "127.0.0.1:0"}, args...)...), map[string]string{}, &syncBuffer{}}
+	h := headless{u.command(append([]string{"tted", "--serve", "--headless", "--listen", porttest.Reserve(u.tb)}, args...)...), map[string]string{}, &syncBuffer{}}
 	h.Stderr = h.log
 	lines := bufio.NewScanner(testkit.Must(h.StdoutPipe()))
 	testkit.Check(h.Start())

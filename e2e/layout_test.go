@@ -57,6 +57,7 @@ var mayImport = map[string]string{
 	"internal/text":                       pure,
 	"internal/openssh":                    pure + "internal/winjob",
 	"internal/shell":                      "internal/winjob",
+	"internal/testkit/porttest":           "internal/testkit",
 	"internal/testkit/sshtest":            "internal/openssh internal/testkit",
 	"internal/forward":                    "internal/openssh internal/wake",
 	"internal/disk":                       pure + "internal/disk internal/session internal/wake",

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 )
 
 // relayProcess is a running tted --relay.
@@ -62,7 +63,7 @@ func keepRemoteForward(u *user, machine, port, local string) (name string) {
 func TestRelayCommandWithOpenSSH(t *testing.T) {
 	t.Parallel()
 	u := newRelayOwner(t)
-	relay := launchRelayProcess(u, "127.0.0.1:0")
+	relay := launchRelayProcess(u, porttest.Reserve(t))
 	h := u.host("a.txt")
 	guest, owner := "ssh://guest@"+relay.address, "ssh://me@"+relay.address
 	name := keepRemoteForward(u, owner, "4000", h.lines["address"])

@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/internal/testkit/proxytest"
 )
 
@@ -102,7 +103,7 @@ func TestBadInput(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	h := newUser(t).host("a.txt")
-	notTted, closed := testkit.Must(net.Listen("tcp", "127.0.0.1:0")), testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+	notTted, closed := testkit.Must(net.Listen("tcp", "127.0.0.1:0")), porttest.Reserve(t)
 	defer notTted.Close()
 	go func() {
 		if conn, err := notTted.Accept(); err == nil {
@@ -110,7 +111,6 @@ func TestBadInput(t *testing.T) {
 			_ = conn.Close()
 		}
 	}()
-	testkit.Check(closed.Close())
 	testkit.Check(syscall.Mkfifo(u.path("fifo"), 0o600))
 	u.write("huge", "")
 	testkit.Check(os.Truncate(u.path("huge"), 1<<30+1))
@@ -128,7 +128,7 @@ func TestBadInput(t *testing.T) {
 		{"a", "needs a terminal", 1}, {serve + ".", "home folder", 1}, {serve + "fifo", "pipe", 1}, {serve + "huge", "1 GiB", 1},
 		{serve + "huge/\x1b[2J", "not a directory", 1}, {serve + "a --listen " + h.lines["address"], "in use", 1},
 		{serve + "a --ssh 127.0.0.1:0 --authorized-keys none", "cannot read the keys", 1},
-		{"--print --join " + closed.Addr().String(), "no host", 1}, {"--print --join " + notTted.Addr().String(), "as tted does", 1},
+		{"--print --join " + closed, "no host", 1}, {"--print --join " + notTted.Addr().String(), "as tted does", 1},
 		{"--print --join " + h.lines["edit"] + "x", "invite", 1}, {"--print --join " + h.lines["address"], "knock", 1},
 	} {
 		out, errs, status := u.run("", append([]string{"tted"}, strings.Fields(c.args)...)...)

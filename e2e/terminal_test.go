@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
@@ -152,6 +153,6 @@ func (t *terminal) exits(status int) {
 
 // serve hosts a file with the editor, and returns its address too.
 func (u *user) serve(args ...string) (*terminal, string) {
-	t := u.terminal(append([]string{"tted", "--serve", "--listen", "127.0.0.1:0", "--name", "host"}, args...)...)
+	t := u.terminal(append([]string{"tted", "--serve", "--listen", porttest.Reserve(u.tb), "--name", "host"}, args...)...)
 	return t, t.find(`--join (\S+:\d+) `)
 }

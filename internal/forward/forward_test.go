@@ -20,6 +20,7 @@ import (
 
 	"tted/internal/openssh"
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/internal/testkit/proxytest"
 	"tted/internal/testkit/sshtest"
 )
@@ -50,7 +51,7 @@ func isTaken(port int) bool {
 
 // greeter listens, and says a word to everyone who connects.
 func greeter(t *testing.T, address, word string) net.Listener {
-	l := testkit.Must(net.Listen("tcp", address))
+	l := porttest.Listen(t, address)
 	t.Cleanup(func() { _ = l.Close() })
 	go func() {
 		for conn, err := l.Accept(); err == nil; conn, err = l.Accept() {

@@ -3,7 +3,6 @@ package client
 import (
 	"cmp"
 	"context"
-	"net"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/net/host"
 	"tted/net/internal/link"
 )
@@ -40,7 +40,7 @@ func newTestHost(t *testing.T, files ...string) *testHost {
 func (h *testHost) start() {
 	opened := testkit.Must(host.OpenFolder(h.dir, h.opts))
 	h.t.Cleanup(func() { _ = opened.Close() })
-	l := testkit.Must(net.Listen("tcp", cmp.Or(h.addr, "127.0.0.1:0")))
+	l := porttest.Listen(h.t, h.addr)
 	h.Host, h.addr = opened, l.Addr().String()
 	testkit.Check(h.Share(l))
 }

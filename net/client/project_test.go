@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,6 +12,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/net/host"
 	"tted/ttf"
 )
@@ -287,7 +287,7 @@ func TestJoinIsForOneFileAndConnectForBoth(t *testing.T) {
 	testkit.Check(h.Close())
 	h.Host = testkit.Must(host.Open(filepath.Join(h.dir, "a"), h.opts))
 	defer h.Close()
-	testkit.Check(h.Share(testkit.Must(net.Listen("tcp", h.addr))))
+	testkit.Check(h.Share(porttest.Listen(h.t, h.addr)))
 	folder.until("the refusal", func() bool { return strings.Contains(folder.Status().Offline, "another") })
 
 	g := h.join()

@@ -20,6 +20,7 @@ import (
 
 	"tted/internal/forward"
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/internal/testkit/proxytest"
 	"tted/internal/testkit/sshtest"
 	"tted/net/internal/gate"
@@ -94,7 +95,7 @@ func TestThroughAForward(t *testing.T) {
 	user := sshtest.NewClient(t)
 	t.Run("a guest follows the host to a spare port and back", func(t *testing.T) {
 		h, server, port := newTestHost(t, "a", ""), user.NewServer(t, sshtest.Setup{KeyOptions: "restrict,port-forwarding"}), freePort(t)
-		stale := listenAt(port)
+		stale := porttest.Listen(t, net.JoinHostPort(forward.Loopback, strconv.Itoa(port)))
 		f := testkit.Must(h.via(server.Machine, port))
 		g := testkit.Must(h.joinThrough(server.Machine, stale.Addr().String()))
 		a := add(g.open("a"), "one")

@@ -1,12 +1,10 @@
 package host
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/tls"
 	"flag"
-	"net"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,6 +12,7 @@ import (
 	"time"
 
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/ttf"
 
 	"go.uber.org/goleak"
@@ -60,7 +59,7 @@ func newFileHost(tb testing.TB, text string) *fileHost {
 func (h *fileHost) start() {
 	host := testkit.Must(Open(h.path, h.opts))
 	h.tb.Cleanup(func() { _ = host.Close() })
-	l := testkit.Must(net.Listen("tcp", cmp.Or(h.addr, "127.0.0.1:0")))
+	l := porttest.Listen(h.tb, h.addr)
 	h.Host, h.addr = host, l.Addr().String()
 	testkit.Check(h.Share(l))
 }

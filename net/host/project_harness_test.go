@@ -2,7 +2,6 @@ package host
 
 import (
 	"cmp"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +11,7 @@ import (
 
 	"tted/buffer"
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/net/internal/identity"
 	"tted/net/internal/link"
 	"tted/net/internal/wire"
@@ -44,7 +44,7 @@ func (e *folderHost) open() { e.share(testkit.Must(OpenFolder(e.dir, e.opts))) }
 
 func (e *folderHost) share(host *Host) {
 	e.tb.Cleanup(func() { _ = host.Close() })
-	l := testkit.Must(net.Listen("tcp", cmp.Or(e.addr, "127.0.0.1:0")))
+	l := porttest.Listen(e.tb, e.addr)
 	e.Host, e.addr = host, l.Addr().String()
 	testkit.Check(e.Share(l))
 }

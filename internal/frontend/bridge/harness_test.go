@@ -3,7 +3,6 @@ package bridge
 import (
 	"context"
 	"io"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +15,7 @@ import (
 	"tted/buffer"
 	"tted/internal/frontend/bridge/editortest"
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/internal/testkit/proxytest"
 	"tted/net/client"
 	"tted/net/host"
@@ -60,7 +60,7 @@ type testHost struct {
 func newTestHost(t *testing.T, files tree) *testHost { return hosting(t, files.in(t.TempDir()), "") }
 
 func hosting(t *testing.T, dir, only string) *testHost {
-	h := &testHost{t: t, dir: dir, only: only, addr: "127.0.0.1:0", opts: host.Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()}}
+	h := &testHost{t: t, dir: dir, only: only, opts: host.Options{ConfigDir: t.TempDir(), StateDir: t.TempDir()}}
 	h.start()
 	h.proxy = proxytest.New(t, h.addr)
 	return h
@@ -72,7 +72,7 @@ func (h *testHost) start() {
 		open = host.Open
 	}
 	h.Host = testkit.Must(open(filepath.Join(h.dir, h.only), h.opts))
-	l := testkit.Must(net.Listen("tcp", h.addr))
+	l := porttest.Listen(h.t, h.addr)
 	testkit.Check(h.Share(l))
 	h.addr = l.Addr().String()
 	h.owner = testkit.Must(client.ConnectDoor(h.OwnerDoor(), client.Options{Name: "owner", StateDir: h.opts.StateDir}))

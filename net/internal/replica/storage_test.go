@@ -1,7 +1,6 @@
 package replica
 
 import (
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"tted/buffer"
 	"tted/internal/session"
 	"tted/internal/testkit"
+	"tted/internal/testkit/porttest"
 	"tted/net/host"
 )
 
@@ -51,7 +51,7 @@ func (h failingHost) restart(failing bool) {
 	opened := testkit.Must(host.Open(filepath.Join(h.dir, "a.txt"), h.opts))
 	h.t.Cleanup(func() { _ = opened.Close() })
 	h.Host = opened
-	testkit.Check(h.Share(testkit.Must(net.Listen("tcp", h.addr))))
+	testkit.Check(h.Share(porttest.Listen(h.t, h.addr)))
 }
 
 // edit has a guest put some text at the start of a line of a.txt, and waits for the host to take it.
