@@ -23,12 +23,23 @@ const (
 	MaxEntry = 64 << 20
 )
 
+// caretsMessage is a Message that has only Carets.
+type caretsMessage struct {
+	Carets []Caret `cbor:"15,keyasint,omitempty"`
+}
+
 // appendFrame adds a message to out: its size as a uvarint, then its CBOR.
 func appendFrame(out []byte, m Message) ([]byte, error) {
 	if e := m.Entry; e != nil && e.Op != nil && e.Counter == 0 { // a message has one field set
 		return appendEntry(out, e)
 	}
-	body, err := cbor.Marshal(new(m))
+	var body []byte
+	var err error
+	if m.Carets != nil { // These go to everyone too, and the library would look at every field.
+		body, err = cbor.Marshal(caretsMessage{m.Carets})
+	} else {
+		body, err = cbor.Marshal(new(m))
+	}
 	return append(binary.AppendUvarint(out, uint64(len(body))), body...), err
 }
 

@@ -30,7 +30,11 @@ type heartbeat struct {
 func (h *heartbeat) run(session *yamux.Session, link *transport, host bool) {
 	var pings sync.WaitGroup
 	defer pings.Wait()
-	tick := time.NewTicker(time.Second)
+	first := time.Second
+	if host { // All its links tick on the clock's seconds, so that a crowd wakes it only once.
+		first -= time.Duration(time.Now().Nanosecond())
+	}
+	tick := time.NewTicker(first)
 	defer tick.Stop()
 	for age := time.Duration(0); ; age += time.Second {
 		if link.sinceRead.Add(1) > int32(maxSilence/time.Second) {
@@ -45,6 +49,9 @@ func (h *heartbeat) run(session *yamux.Session, link *transport, host bool) {
 		case <-tick.C:
 		case <-session.CloseChan():
 			return
+		}
+		if age == 0 {
+			tick.Reset(time.Second)
 		}
 	}
 }
