@@ -14,7 +14,7 @@ const (
 	byeTime    = 2 * time.Second
 
 	// roundsPerState spaces out a crowd's states, in gaps between its rounds of keys.
-	// That makes a second for a full house, and no time for a few people.
+	// That makes a second and a half for a full house, and no time for a few people.
 	roundsPerState = 20
 )
 

@@ -43,7 +43,7 @@ func (c controlStream) stateAfter(change func()) (*wire.State, time.Duration) {
 
 func TestOnlyACrowdsStatesAreSpacedOut(t *testing.T) {
 	t.Parallel()
-	for people, want := range map[int]time.Duration{3: 0, 108: 400 * time.Millisecond} {
+	for people, want := range map[int]time.Duration{3: 0, 108: 600 * time.Millisecond} {
 		withControlStream(t, people, &peer{member: new(member)}, func(t *testing.T, c controlStream) {
 			for range 2 {
 				if state, waited := c.stateAfter(c.host.stateChanged); state == nil || waited != want {

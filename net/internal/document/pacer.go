@@ -7,7 +7,7 @@ import "time"
 // that grows with its size. That keeps the sending to a fixed share of a core.
 const (
 	unpacedSites = 8                      // With this many sites or fewer, there is no gap.
-	gapPerSite   = 200 * time.Microsecond // Each further site adds this to the gap.
+	gapPerSite   = 300 * time.Microsecond // Each further site adds this to the gap.
 	maxPacedSize = 1 << 10                // An operation of more bytes than this is sent at once.
 )
 

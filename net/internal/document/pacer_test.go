@@ -43,7 +43,7 @@ func waitFor(signal <-chan struct{}) time.Duration {
 }
 
 func TestOnlyACrowdWaitsForItsNextRound(t *testing.T) {
-	for sites, want := range map[int]time.Duration{2: 0, 8: 0, 108: 20 * time.Millisecond} {
+	for sites, want := range map[int]time.Duration{2: 0, 8: 0, 108: 30 * time.Millisecond} {
 		withSites(t, sites, func(t *testing.T, typist, reader *Subscription) {
 			typeIn(typist, 2)
 			if waited := waitFor(typist.Due()); waited != 0 {
