@@ -29,7 +29,7 @@ func (k *typedKeys) add(bytes []byte) (leave bool) {
 		if b == ctrlC || b == ctrlQ && (len(keys) == 0 || keys[len(keys)-1] == ctrlQ) {
 			leave = true
 		} else {
-			*k = append(keys, b)
+			*k = append(*k, b)
 		}
 	}
 	return leave
