@@ -7,6 +7,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/dlclark/regexp2/v2"
+
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
@@ -21,12 +23,22 @@ import (
 	"tted/editor/internal/text/edit"
 	"tted/editor/internal/ui"
 	"tted/internal/service/language/api"
+	"tted/internal/testkit"
 	"tted/keymap"
 )
 
 type editor struct {
 	*languagetest.Editor
 	t *testing.T
+}
+
+// TestMain starts the clock that the lexer's regular expressions share, and keeps it going for
+// an hour. It stops when idle, and a test in whose bubble it started again could not end.
+func TestMain(m *testing.M) {
+	pattern := regexp2.MustCompile("a", regexp2.None)
+	pattern.MatchTimeout = time.Hour
+	testkit.Must(pattern.MatchString("a"))
+	m.Run()
 }
 
 // inCode runs a test on a file of Go, with a clock that only pause moves.
@@ -39,7 +51,6 @@ func inCode(t *testing.T, text string, test func(editor)) {
 	})
 	e.File.State.File = "a.go"
 	e.Settle()
-	// The lexer has a clock of its own, which must run outside the bubble.
 	synctest.Test(t, func(t *testing.T) { test(editor{e, t}) })
 }
 
