@@ -85,14 +85,14 @@ func TestFaults(t *testing.T) {
 	t.Parallel()
 	tally := &faultTally{counts: map[string]int{}}
 	t.Cleanup(func() { t.Log(tally) })
+	trials := map[string]func(*testing.T){}
 	for seed := *faultSeed; seed < *faultSeed+*faultSeeds; seed++ {
-		t.Run(fmt.Sprint("folder-", seed), func(t *testing.T) {
-			t.Parallel()
-			newTrial(t, seed, "a.txt", "b.txt", "sub/c.txt").run(tally)
-		})
-		t.Run(fmt.Sprint("file-", seed), func(t *testing.T) {
-			t.Parallel()
-			newTrial(t, seed, "a.txt").run(tally)
-		})
+		trials[fmt.Sprint("folder-", seed)] = func(t *testing.T) { newTrial(t, seed, "a.txt", "b.txt", "sub/c.txt").run(tally) }
+		trials[fmt.Sprint("file-", seed)] = func(t *testing.T) { newTrial(t, seed, "a.txt").run(tally) }
+	}
+	if *faultSeeds == 1 {
+		together(t, trials)
+	} else {
+		inParallel(t, trials)
 	}
 }

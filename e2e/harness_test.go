@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"context"
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -31,27 +32,38 @@ var (
 
 func TestMain(m *testing.M) {
 	// These tests mostly wait for other programs, so more of them than cores can run at once.
-	testkit.Check(flag.Set("test.parallel", "6"))
+	testkit.Check(flag.Set("test.parallel", "12"))
 	flag.Parse()
 	dir := testkit.Must(os.MkdirTemp("", "tted-e2e"))
 	defer os.RemoveAll(dir)
 	testkit.Check(os.Chmod(dir, 0o755)) // for another account
 	binary = filepath.Join(dir, "tted")
-	build := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "../cmd/tted")
-	if *raced {
-		build.Args = append([]string{"go", "build", "-race"}, build.Args[2:]...)
-	}
+	build := goBuild(fmt.Sprint("-race=", *raced), "-o", binary, "../cmd/tted")
 	build.Stderr = os.Stderr
 	testkit.Check(build.Run())
 	m.Run()
 }
 
+// goBuild leaves out the debugger's tables, which take much of the linker's time.
+func goBuild(args ...string) *exec.Cmd {
+	return exec.Command("go", append([]string{"build", "-buildvcs=false", "-ldflags=-w"}, args...)...)
+}
+
+// eventually waits for a condition. A test looks less often as the wait grows long,
+// which leaves the cores to what it waits for. A benchmark may be timing the wait, so it does not.
 func eventually(tb testing.TB, done func() bool, failure func() string) {
 	tb.Helper()
-	for deadline := time.Now().Add(patience); !done(); time.Sleep(2 * time.Millisecond) {
-		if time.Now().After(deadline) {
+	_, timed := tb.(*testing.B)
+	for start := time.Now(); !done(); {
+		waited := time.Since(start)
+		if waited > patience {
 			tb.Fatal(failure())
 		}
+		pause := 2 * time.Millisecond
+		if !timed {
+			pause = min(max(pause, waited/8), 50*time.Millisecond)
+		}
+		time.Sleep(pause)
 	}
 }
 
@@ -74,6 +86,9 @@ func (u *user) path(name string) string { return filepath.Join(u.home, name) }
 
 func (u *user) write(name, text string) {
 	testkit.Check(os.MkdirAll(filepath.Dir(u.path(name)), 0o700))
+	// A child that another test started now would hold the file open, and a script could not be run.
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
 	testkit.Check(os.WriteFile(u.path(name), []byte(text), 0o600))
 }
 
@@ -168,3 +183,23 @@ func (u *user) host(args ...string) headless {
 }
 
 func (h headless) token() string { return strings.TrimPrefix(h.lines["edit"], h.lines["address"]+"/") }
+
+// inParallel runs subtests as places for parallel tests come free. They queue behind every top-level test.
+func inParallel(t *testing.T, tests map[string]func(*testing.T)) {
+	for name, test := range tests {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t)
+		})
+	}
+}
+
+// together runs subtests at once, all in their parent's place. It is for those that mostly wait,
+// and take so long that the package would end late if they had to queue.
+func together(t *testing.T, tests map[string]func(*testing.T)) {
+	var running sync.WaitGroup
+	for name, test := range tests {
+		running.Go(func() { t.Run(name, test) })
+	}
+	running.Wait()
+}

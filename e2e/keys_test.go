@@ -12,6 +12,7 @@ import (
 )
 
 func TestKeysOfOtherTerminals(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ env, keys, want string }{
 		{"TERM=linux", "\x1b[[Z\x1b[4~!" + ctrlS, "text!"},
 		{"TERM=rxvt", "\x1b[8~!" + ctrlS, "text!"},
@@ -29,6 +30,7 @@ func TestKeysOfOtherTerminals(t *testing.T) {
 }
 
 func TestKeysAfterAStopFromOutside(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	u.write("a.txt", "text")
 	u.write("run", "echo started $$.; read go; exec tted a.txt")

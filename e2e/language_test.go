@@ -92,6 +92,7 @@ var realServers = []realServer{{
 }}
 
 func TestRealLanguageServers(t *testing.T) {
+	t.Parallel()
 	for _, s := range realServers {
 		t.Run(s.program, func(t *testing.T) {
 			t.Parallel()

@@ -85,6 +85,7 @@ func inFolder(name, folder string) bool { return strings.HasPrefix(name+"/", fol
 
 // Reading the sources also makes the test cache notice a change to the binary.
 func TestImportsRunOneWay(t *testing.T) {
+	t.Parallel()
 	for file, imports := range sources() {
 		rule := ""
 		for folder := range mayImport {

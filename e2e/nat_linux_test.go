@@ -54,17 +54,17 @@ func TestTwoHomes(t *testing.T) {
 			t.Skip(program, "is not installed")
 		}
 	}
-	t.Run("relay", func(t *testing.T) {
-		t.Parallel()
-		p := newTwoHomes(t)
-		p.middleCommand = []string{binary, "--relay", middleAddress, "--authorized-keys", p.owner.path("id.pub")}
-		p.trial(true)
-	})
-	t.Run("sshd", func(t *testing.T) {
-		t.Parallel()
-		p := newTwoHomes(t)
-		p.configureSSHD(sshd)
-		p.trial(false)
+	together(t, map[string]func(*testing.T){
+		"relay": func(t *testing.T) {
+			p := newTwoHomes(t)
+			p.middleCommand = []string{binary, "--relay", middleAddress, "--authorized-keys", p.owner.path("id.pub")}
+			p.trial(true)
+		},
+		"sshd": func(t *testing.T) {
+			p := newTwoHomes(t)
+			p.configureSSHD(sshd)
+			p.trial(false)
+		},
 	})
 }
 

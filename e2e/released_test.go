@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"tted/internal/testkit"
@@ -20,51 +21,63 @@ import (
 // TestReleased holds today's binary to that of each commit in release/commits.
 func TestReleased(t *testing.T) {
 	t.Parallel()
-	hasFolders := false // true from the release that brought them
+	inParallel(t, forEachRelease(func(t *testing.T, old string, hasFolders bool) {
+		checks := map[string]func(*testing.T){
+			"old host":  func(t *testing.T) { pair(t, old, binary) },
+			"old guest": func(t *testing.T) { pair(t, binary, old) },
+			"old host's files": func(t *testing.T) {
+				newUser(t).hasOnly("a.txt", "alpha\n", newUser(t).project().running(old).host("p/a.txt").lines["edit"])
+			},
+			"bridge to an old host": func(t *testing.T) { bridgesTo(t, old) },
+			"journal in a folder":   func(t *testing.T) { opensJournalInFolder(t, old) },
+			"journal":               func(t *testing.T) { opensJournal(t, old) },
+			"spool":                 func(t *testing.T) { opensSpool(t, old) },
+			"keys and invites":      func(t *testing.T) { opensKeysAndInvites(t, old) },
+			"known hosts":           func(t *testing.T) { opensKnownHosts(t, old) },
+			"config":                func(t *testing.T) { opensConfig(t, old) },
+		}
+		if hasFolders {
+			maps.Copy(checks, folderChecks(old))
+		} else {
+			checks["old guest of a folder"] = func(t *testing.T) {
+				newUser(t).running(old).fails("upgrade", "--print", "--join", newUser(t).project().host("p").lines["edit"])
+			}
+		}
+		inParallel(t, checks)
+	}))
+}
+
+// forEachRelease returns a subtest for each commit in release/commits, which calls test with that commit's binary.
+func forEachRelease(test func(t *testing.T, old string, hasFolders bool)) map[string]func(*testing.T) {
+	tests := map[string]func(*testing.T){}
+	foldersSeen := false
 	for line := range strings.Lines(string(testkit.Must(os.ReadFile("../release/commits")))) {
 		fields := strings.Fields(line)
 		if len(fields) == 0 || line[0] == '#' {
 			continue
 		}
-		hasFolders = hasFolders || strings.Contains(line, "folder access")
-		t.Run(fields[0][:7], func(t *testing.T) {
-			old := buildCommit(t, fields[0])
-			checks := map[string]func(*testing.T){
-				"old host":  func(t *testing.T) { pair(t, old, binary) },
-				"old guest": func(t *testing.T) { pair(t, binary, old) },
-				"old host's files": func(t *testing.T) {
-					newUser(t).hasOnly("a.txt", "alpha\n", newUser(t).project().running(old).host("p/a.txt").lines["edit"])
-				},
-				"bridge to an old host": func(t *testing.T) { bridgesTo(t, old) },
-				"slow link":             func(t *testing.T) { slowWithRelease(t, old, hasFolders) },
-				"journal in a folder":   func(t *testing.T) { opensJournalInFolder(t, old) },
-				"journal":               func(t *testing.T) { opensJournal(t, old) },
-				"spool":                 func(t *testing.T) { opensSpool(t, old) },
-				"keys and invites":      func(t *testing.T) { opensKeysAndInvites(t, old) },
-				"known hosts":           func(t *testing.T) { opensKnownHosts(t, old) },
-				"config":                func(t *testing.T) { opensConfig(t, old) },
-			}
-			if hasFolders {
-				maps.Copy(checks, folderChecks(old))
-			} else {
-				checks["old guest of a folder"] = func(t *testing.T) {
-					newUser(t).running(old).fails("upgrade", "--print", "--join", newUser(t).project().host("p").lines["edit"])
-				}
-			}
-			for name, check := range checks {
-				t.Run(name, func(t *testing.T) {
-					t.Parallel()
-					check(t)
-				})
-			}
-		})
+		foldersSeen = foldersSeen || strings.Contains(line, "folder access")
+		commit, hasFolders := fields[0], foldersSeen
+		tests[commit[:7]] = func(t *testing.T) { test(t, buildCommit(t, commit), hasFolders) }
 	}
+	return tests
 }
+
+// commitBuilds has a lock for each commit, so that only the first test to need its binary builds it.
+var commitBuilds sync.Map
 
 // buildCommit returns the binary of a commit.
 func buildCommit(t *testing.T, commit string) string {
+	entry, _ := commitBuilds.LoadOrStore(commit, new(sync.Mutex))
+	building := entry.(*sync.Mutex)
+	building.Lock()
+	defer building.Unlock()
+	dir := filepath.Join(filepath.Dir(binary), commit)
+	built := filepath.Join(dir, "tted")
+	if _, err := os.Stat(built); err == nil {
+		return built
+	}
 	const noHistory = 3
-	dir := t.TempDir()
 	out, err := exec.Command("../release/unpack", commit, dir).CombinedOutput()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == noHistory {
 		t.Skipf("%s", out)
@@ -72,12 +85,12 @@ func buildCommit(t *testing.T, commit string) string {
 	if err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	build := exec.Command("go", "build", "-buildvcs=false", "./cmd/tted")
+	build := goBuild("./cmd/tted")
 	build.Dir = dir
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	return filepath.Join(dir, "tted")
+	return built
 }
 
 // running returns the same person, in the same home, with another binary.

@@ -6,7 +6,6 @@ import (
 	"encoding/base64"
 	"math/rand/v2"
 	"strings"
-	"sync"
 	"testing"
 
 	"tted/internal/testkit"
@@ -71,16 +70,6 @@ func (s slowTransfer) check(t *testing.T, hosts, guests, shared string) {
 	}
 }
 
-// together runs subtests at the same time. They mostly wait, so they do not each
-// take one of the few places for parallel tests.
-func together(t *testing.T, tests map[string]func(*testing.T)) {
-	var running sync.WaitGroup
-	for name, test := range tests {
-		running.Go(func() { t.Run(name, test) })
-	}
-	running.Wait()
-}
-
 // slowChecks returns a download and an upload for each file or folder that is shared.
 func slowChecks(hosts, guests string, shared ...string) map[string]func(*testing.T) {
 	checks := map[string]func(*testing.T){}
@@ -106,7 +95,12 @@ func TestSlowLink(t *testing.T) {
 	together(t, checks)
 }
 
-// slowWithRelease sends large texts each way between today's binary and a released one.
+// TestReleasedOverASlowLink sends large texts each way between today's binary and each released one.
+func TestReleasedOverASlowLink(t *testing.T) {
+	t.Parallel()
+	together(t, forEachRelease(slowWithRelease))
+}
+
 func slowWithRelease(t *testing.T, old string, hasFolders bool) {
 	shared := []string{"p/a.txt"}
 	if hasFolders {
