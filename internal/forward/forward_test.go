@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"net"
@@ -26,6 +27,12 @@ import (
 )
 
 const patience = 30 * time.Second
+
+func TestMain(m *testing.M) {
+	// These tests mostly wait for ssh, so more of them than cores can run at once.
+	testkit.Check(flag.Set("test.parallel", "8"))
+	m.Run()
+}
 
 var portsGiven atomic.Int32
 

@@ -26,7 +26,7 @@ import (
 
 func TestMain(m *testing.M) {
 	// These tests mostly wait for the disk to settle, so more of them than cores can run at once.
-	testkit.Check(flag.Set("test.parallel", "8"))
+	testkit.Check(flag.Set("test.parallel", "12"))
 	goleak.VerifyTestMain(m)
 }
 

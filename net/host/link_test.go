@@ -15,6 +15,7 @@ import (
 )
 
 func TestJoiningWhileOthersType(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	var guests []*guest
 	var typing sync.WaitGroup
@@ -39,6 +40,7 @@ func TestJoiningWhileOthersType(t *testing.T) {
 }
 
 func TestBadBatchEndsOnlyThatLink(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "abc")
 	other := h.join()
 	for name, batch := range map[string]func(ttf.Site) wire.Batch{
@@ -71,6 +73,7 @@ func TestBadBatchEndsOnlyThatLink(t *testing.T) {
 }
 
 func TestCutBetweenTakingAndConfirming(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
@@ -124,6 +127,7 @@ func TestStalledGuestCostsBoundedMemory(t *testing.T) {
 }
 
 func TestDriftIsCaught(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "abc")
 	g, other := h.join(), h.join()
 	testkit.Check(g.Text().Apply(ttf.Update(9, 0, "X")))
@@ -136,6 +140,7 @@ func TestDriftIsCaught(t *testing.T) {
 }
 
 func TestGuestsOutlastTheHost(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	g := h.join().add("a")
 	testkit.Check(g.save())
@@ -150,6 +155,7 @@ func TestGuestsOutlastTheHost(t *testing.T) {
 }
 
 func TestUnsentEditsAreOfferedAgain(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
@@ -171,12 +177,14 @@ func TestUnsentEditsAreOfferedAgain(t *testing.T) {
 }
 
 func TestEditOverTheLimitLeavesTheRest(t *testing.T) {
+	t.Parallel()
 	g := newFileHost(t, "").join().add("a")
 	testkit.WantError(t, g.Do(ttf.Insert(g.Site(), 0, strings.Repeat("x", client.MaxEdit+1)), buffer.Selection{}, false), "64 MiB")
 	g.add("b").has("ab")
 }
 
 func TestCaretsTravel(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "abcdef")
 	g, other := h.join(), h.join()
 	g.Point(buffer.Selection{Anchor: 1, Caret: 4})

@@ -12,6 +12,7 @@ import (
 )
 
 func TestRecovery(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a")
 	owner := h.owner().add("b").sync()
 	before := len(h.journalNow())
@@ -31,6 +32,7 @@ func TestRecovery(t *testing.T) {
 }
 
 func TestDamagedJournalIsSetAside(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a")
 	owner := h.owner().add("b").sync()
 	at := len(h.journalNow())
@@ -47,6 +49,7 @@ func TestDamagedJournalIsSetAside(t *testing.T) {
 }
 
 func TestDiscardedWorkStaysGone(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a")
 	g := h.join().add("b").sync()
 	testkit.Check(h.Discard())
@@ -59,6 +62,7 @@ func TestDiscardedWorkStaysGone(t *testing.T) {
 }
 
 func TestDeclinedWorkIsRescued(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "a")
 	h.owner().add("b").sync()
 	h.opts.Recover = func() bool { return false }
@@ -69,6 +73,7 @@ func TestDeclinedWorkIsRescued(t *testing.T) {
 }
 
 func TestRecoveryMergesAChangeMadeMeanwhile(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "one\ntwo\n")
 	h.owner().add("three\n").sync()
 	testkit.Check(h.Close())
@@ -96,6 +101,7 @@ func TestGuestsAheadAfterAPowerCut(t *testing.T) {
 }
 
 func TestGuestBeyondTheLog(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "one\n\ntwo\n\nthree\n")
 	proxy := proxytest.New(t, h.addr)
 	g, other := h.joinAt(proxy.Addr), h.join()
@@ -113,6 +119,7 @@ func TestGuestBeyondTheLog(t *testing.T) {
 }
 
 func TestHistoryIsLetGo(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	g := h.join()
 	for range 60 {
@@ -129,6 +136,7 @@ func TestHistoryIsLetGo(t *testing.T) {
 }
 
 func TestHeldEditsOfAGuestHereAreNotTheOwnersToSend(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "")
 	door, _ := h.InviteDoor(h.Invites().Edit)
 	g := &guest{Session: testkit.Must(client.Attach(door, client.Options{StateDir: h.opts.StateDir})), tb: t}

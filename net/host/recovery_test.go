@@ -11,6 +11,7 @@ import (
 )
 
 func TestJournalBehindTheFile(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "one\n")
 	owner := h.owner().add("tw").sync()
 	behind := h.journalNow()
@@ -20,6 +21,7 @@ func TestJournalBehindTheFile(t *testing.T) {
 }
 
 func TestJournalAheadOfTheFile(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "one\n")
 	testkit.Check(h.owner().add("two\n").save())
 	ahead := h.journalNow()
@@ -33,6 +35,7 @@ func TestJournalAheadOfTheFile(t *testing.T) {
 }
 
 func TestOnlyCopyIsRecovered(t *testing.T) {
+	t.Parallel()
 	for name, damage := range map[string]func(string) error{"deleted": os.Remove, "emptied": func(path string) error { return os.Truncate(path, 0) }} {
 		for _, killed := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {
@@ -55,6 +58,7 @@ func TestOnlyCopyIsRecovered(t *testing.T) {
 }
 
 func TestConversionWhileTheHostIsDown(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ encoding, before, after string }{
 		"dos2unix":    {"", "a\r\nb\r\n", "a\nb\n"},
 		"iconv":       {"", "caf\xe9\n", "café\n"},
@@ -98,6 +102,7 @@ func forgotten(h *fileHost, edit func(*guest)) (g *guest, back func()) {
 }
 
 func TestLostConfirmationADayLater(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "one\n")
 	g, back := forgotten(h, func(g *guest) { g.add("f(1)\n") })
 	g.replace("1)", "0, 1)").add("more\n")
@@ -106,6 +111,7 @@ func TestLostConfirmationADayLater(t *testing.T) {
 }
 
 func TestClashAfterALongAbsenceFailsTheSave(t *testing.T) {
+	t.Parallel()
 	h := newFileHost(t, "n = 1\n")
 	g, back := forgotten(h, func(g *guest) { g.add("end\n") })
 	g.replace("1", "2")
@@ -119,6 +125,7 @@ func TestClashAfterALongAbsenceFailsTheSave(t *testing.T) {
 }
 
 func TestHeldEditsFollowASaveAs(t *testing.T) {
+	t.Parallel()
 	for _, holdFirst := range []bool{false, true} {
 		h := newFileHost(t, "a\n")
 		owner, first, second := h.owner(), h.path, h.path+".new"

@@ -56,6 +56,7 @@ func (g *guest) seesAway(roles ...client.Role) {
 }
 
 func TestLeftoversFollowThePersonsRole(t *testing.T) {
+	t.Parallel()
 	demote := func(h *fileHost, g *guest) { h.command(wire.SetRole, g.Site(), wire.Viewer) }
 	for _, c := range []struct {
 		name        string
@@ -136,6 +137,7 @@ func TestGrantedRoleOutlastsALink(t *testing.T) {
 }
 
 func TestAbsentGuestIsShutOut(t *testing.T) {
+	t.Parallel()
 	for name, verb := range map[string]wire.Verb{"removed": wire.Remove, "invites renewed": wire.Renew} {
 		for _, restart := range []bool{false, true} {
 			t.Run(name, func(t *testing.T) {

@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"context"
+	"flag"
 	"io"
 	"os"
 	"path/filepath"
@@ -21,7 +22,11 @@ import (
 	"tted/net/host"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	// These tests mostly wait for a link or the disk, so more of them than cores can run at once.
+	testkit.Check(flag.Set("test.parallel", "8"))
+	goleak.VerifyTestMain(m)
+}
 
 const timeout = 30 * time.Second
 

@@ -3,6 +3,7 @@ package replica
 import (
 	"context"
 	"errors"
+	"flag"
 	"strings"
 	"testing"
 
@@ -10,12 +11,17 @@ import (
 
 	"tted/buffer"
 	"tted/internal/session"
+	"tted/internal/testkit"
 	"tted/net/internal/link"
 	"tted/net/internal/wire"
 	"tted/ttf"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	// These tests mostly wait for a link or the disk, so more of them than cores can run at once.
+	testkit.Check(flag.Set("test.parallel", "8"))
+	goleak.VerifyTestMain(m)
+}
 
 // joinMock joins a host that says only what the test sends on the link returned.
 func joinMock(t *testing.T, state wire.State) (*Document, wire.Conn) {

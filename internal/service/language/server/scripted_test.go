@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -23,6 +24,8 @@ func TestMain(m *testing.M) {
 		runScripted(os.Args[2])
 		return
 	}
+	// These tests mostly wait for a server, so more of them than cores can run at once.
+	testkit.Check(flag.Set("test.parallel", "8"))
 	os.Exit(m.Run())
 }
 

@@ -201,6 +201,7 @@ func TestMessagesNameNoHiddenFileAndNoAbsolutePath(t *testing.T) {
 }
 
 func TestAFaultyServerIsReplacedAndGetsTheLiveText(t *testing.T) {
+	t.Parallel()
 	for fault, why := range map[string]string{"crash": "exit status 2", "huge": "over 16 MiB", "garbage": "not a message", "flood": "too many messages"} {
 		t.Run(fault, func(t *testing.T) {
 			h := newTestHost(t, scriptedConfig("serve"), map[string]string{"a.x": "text"})
@@ -217,6 +218,7 @@ func TestAFaultyServerIsReplacedAndGetsTheLiveText(t *testing.T) {
 }
 
 func TestAServerThatNeverStartsIsGivenUp(t *testing.T) {
+	t.Parallel()
 	for mode, why := range map[string]string{"exit": "exit status 3", "mute": "stopped answering"} {
 		h := newTestHost(t, scriptedConfig(mode), map[string]string{"a.x": ""})
 		if mode == "mute" {
@@ -231,6 +233,7 @@ func TestAServerThatNeverStartsIsGivenUp(t *testing.T) {
 }
 
 func TestRestartReadsTheSettingsAgain(t *testing.T) {
+	t.Parallel()
 	h := newTestHost(t, scriptedConfig("exit"), map[string]string{"a.x": ""}).start(true)
 	_, err := h.For(t.Context(), "a.x")
 	testkit.WantError(t, err, "has failed")
@@ -253,6 +256,7 @@ func TestASlowRequestIsCancelledAndAHungServerReplaced(t *testing.T) {
 }
 
 func TestAServerThatDoesNotReadHoldsUpNobody(t *testing.T) {
+	t.Parallel()
 	h, d := startScripted(t, strings.Repeat("more than a pipe holds\n", 10_000))
 	for range 3 {
 		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
