@@ -120,7 +120,7 @@ func TestPlainSSHInAFolder(t *testing.T) {
 		t.Error("a guest saw a file that is not shared")
 	}
 	term.kill()
-	h.logs(t, "left with edits on hold")
+	h.logs(t, "left with edits on hold in src/b.go")
 	owner.awaitStored("rescue", "2heldpackage")
 	owner.awaitFile("p/a.txt", "1alpha\n")
 	owner.awaitFile("p/src/b.go", "2package b\r\n")

@@ -25,6 +25,7 @@ import (
 	"tted/internal/text/safe"
 	"tted/net/internal/document"
 	"tted/net/internal/wire"
+	"tted/ttf"
 )
 
 // Options says how to open a file. The zero value is usable.
@@ -171,6 +172,13 @@ func (h *Host) openDocs() []*hostedDoc {
 
 // Alert shows the owner a line that must not pass unseen, and logs it.
 func (h *Host) Alert(text string) { h.tellOwner(wire.Notice{Text: text, Alert: true}) }
+
+// AlertGuest shows one guest a line that must not pass unseen, if they are here.
+func (h *Host) AlertGuest(site ttf.Site, text string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.people.tell(wire.Notice{Text: text, Alert: true}, func(p *peer) bool { return p.Site == site })
+}
 
 func (h *Host) tellOwner(notice wire.Notice) {
 	h.log(notice)

@@ -18,13 +18,14 @@ import (
 // the method that succeeded, since a key may be offered and never proved.
 type admission struct {
 	name string
+	key  string // This is the fingerprint of the key that let the guest in, if one did.
 	door wire.Door
 }
 
 type admissionKey struct{}
 
-func admit(name string, door wire.Door) *gossh.Permissions {
-	return &gossh.Permissions{ExtraData: map[any]any{admissionKey{}: admission{name, door}}}
+func admit(name, key string, door wire.Door) *gossh.Permissions {
+	return &gossh.Permissions{ExtraData: map[any]any{admissionKey{}: admission{name, key, door}}}
 }
 
 // splitUser reads NAME+TOKEN, or TOKEN.
@@ -68,7 +69,7 @@ func (c *connection) byInvite(meta gossh.ConnMetadata) (*gossh.Permissions, erro
 	c.tried = true
 	name, token := splitUser(meta.User())
 	if door, ok := c.host.InviteDoor(token); ok {
-		return admit(name, door), nil
+		return admit(name, "", door), nil
 	}
 	if c.keys != nil && !inviteLike.MatchString(token) {
 		return nil, errDenied
@@ -98,7 +99,7 @@ func (c *connection) byKey(meta gossh.ConnMetadata, key gossh.PublicKey) (*gossh
 	if name == "" && !inviteLike.MatchString(login) {
 		name = login
 	}
-	permissions := admit(name, door)
+	permissions := admit(name, fingerprint, door)
 	if line.noTouch {
 		permissions.Extensions = map[string]string{"no-touch-required": ""}
 	}

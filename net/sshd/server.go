@@ -61,6 +61,8 @@ type Server struct {
 	opts   Options
 	signer gossh.Signer
 	keys   *keyFile // nil if there is none
+
+	returnAlerts *returnAlerts
 }
 
 // New returns a server for a Host of one file that is being shared.
@@ -84,7 +86,7 @@ func NewProject(h *host.Host, editor ProjectEditor, opts Options) (*Server, erro
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the SSH host key: %w", err)
 	}
-	s := &Server{host: h, editor: editor, opts: opts, signer: signer}
+	s := &Server{host: h, editor: editor, opts: opts, signer: signer, returnAlerts: &returnAlerts{send: h.AlertGuest}}
 	if opts.AuthorizedKeys != "" {
 		s.keys, err = openKeyFile(opts.AuthorizedKeys, h.Alert)
 		if err != nil {

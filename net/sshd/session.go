@@ -87,6 +87,8 @@ func (c *connection) edit(ctx context.Context, guest admission, t Terminal) erro
 	if err != nil {
 		return err
 	}
+	session := sessionOf(guest, link)
+	c.returnAlerts.arrive(session)
 	var drop bool
 	crash := func() (err error) {
 		defer func() {
@@ -97,11 +99,12 @@ func (c *connection) edit(ctx context.Context, guest admission, t Terminal) erro
 		drop, err = c.editor(ctx, link, t)
 		return err
 	}()
+	c.returnAlerts.depart(session)
 	status := link.Status()
 	if drop {
 		link.Discard()
 	} else {
-		c.leave(link)
+		c.leave(session, link)
 	}
 	switch {
 	case crash != nil && ctx.Err() == nil:
@@ -113,23 +116,6 @@ func (c *connection) edit(ctx context.Context, guest admission, t Terminal) erro
 		return errors.New(status.Offline)
 	}
 	return nil
-}
-
-// leave ends a link. A guest cannot come back for edits that were being
-// held, so they go to a rescue file.
-func (c *connection) leave(link *client.Link) {
-	for _, s := range link.Sessions() {
-		if status := s.Status(); !status.Holding && !status.Ended || status.Unsent == 0 {
-			continue
-		}
-		if path, err := s.Copy().Rescue(); err == nil {
-			c.host.Alert("a guest over SSH left with edits on hold; their text is in " + path)
-			s.Discard()
-		}
-	}
-	if err := link.Close(); err != nil {
-		c.host.Alert("a guest over SSH left, and " + err.Error())
-	}
 }
 
 // ping measures the round trip, and drops a guest who has gone silent.

@@ -38,12 +38,32 @@ func describe(ctx context.Context, s *client.Session, t Terminal) (bool, error) 
 			panic("at /a/private/path")
 		case 'r':
 			fmt.Fprintln(t.Out, <-t.Resizes)
+		case 'a':
+			fmt.Fprintln(t.Out, nextAlert(ctx, s))
 		case 'h':
 			s.Hold(true)
 			fmt.Fprintln(t.Out, s.Do(ttf.Insert(s.Site(), 0, "held"), buffer.Selection{}, false))
 		}
 	}
 	return false, nil
+}
+
+// nextAlert waits for an alert. It returns "" if none comes.
+func nextAlert(ctx context.Context, s *client.Session) string {
+	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
+	defer cancel()
+	for ctx.Err() == nil {
+		for _, notice := range s.Poll().Notices {
+			if notice.Alert {
+				return notice.Text
+			}
+		}
+		select {
+		case <-s.Ready():
+		case <-ctx.Done():
+		}
+	}
+	return ""
 }
 
 type door struct {
@@ -208,6 +228,48 @@ func TestHeldEditsOutlastACut(t *testing.T) {
 		}
 	}
 	t.Error("there is no rescue file")
+}
+
+func TestHostAndGuestAreToldWhereHeldEditsWent(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		name, user, shown, told string
+		backFirst               bool // The guest is back before the host notices the cut.
+	}{
+		{"named", "sam+", "sam", "you left", false},
+		{"back first", "sam+", "sam", "you left", true},
+		{"unnamed", "", "guest2", "guest2 left", false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			d := newDoor(t, "")
+			owner := testkit.Must(client.Attach(d.host.OwnerDoor(), client.Options{StateDir: d.dir}))
+			defer owner.Discard()
+			join := func(user string) (*gossh.Client, shell) {
+				conn := testkit.Must(d.dial(user + d.host.Invites().Edit))
+				s := startShell(conn, 80, 24)
+				s.after("")
+				return conn, s
+			}
+			conn, s := join(c.user)
+			s.after("h")
+			if c.backFirst {
+				_, s = join(c.user)
+			}
+			_ = conn.Close()
+			path, found := strings.CutPrefix(nextAlert(t.Context(), owner), c.shown+" left with edits on hold in a.txt; their text is in ")
+			if !found {
+				t.Fatalf("the host was told %q", path)
+			}
+			join("kim+") // Another guest does not take the news.
+			if !c.backFirst {
+				_, s = join(c.user)
+			}
+			if got, want := s.after("a"), c.told+" with edits on hold in a.txt; ask the host for the rescue file "+filepath.Base(path); got != want {
+				t.Errorf("the guest was told %q, want %q", got, want)
+			}
+		})
+	}
 }
 
 func TestFailuresAreRateLimited(t *testing.T) {
