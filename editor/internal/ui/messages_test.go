@@ -39,3 +39,14 @@ func TestAlertsQueueAndReplaceByTopic(t *testing.T) {
 		u.Dismiss()
 	}
 }
+
+func TestAnAlertDoesNotBreakAPathThatFitsOnARow(t *testing.T) {
+	const path = "/state/rescue/20260102-150405-17-a.go"
+	u := newTestUI(t)
+	u.Alert("", "the text is in "+path)
+	for width := len(path) + 2; width < 80; width++ {
+		if got := strings.Join(textOf(u.DrawAlert(painter(width), 5)), "\n"); !strings.Contains(got, path) {
+			t.Fatalf("in %d columns it is\n%s", width, got)
+		}
+	}
+}

@@ -131,7 +131,10 @@ func (p Painter) Banner(text string) []string {
 	if p.Method == ansi.WcWidth {
 		wrap = ansi.WrapWc
 	}
-	rows := strings.Split(wrap(p.Safe(text), max(p.Width-2, 2), ""), "\n")
+	// The library also breaks after any hyphen, as in a path, so it is given a stand-in for those.
+	const hyphen = string(rune(disguised + '-'))
+	wrapped := wrap(strings.ReplaceAll(p.Safe(text), "-", hyphen), max(p.Width-2, 2), "")
+	rows := strings.Split(strings.ReplaceAll(wrapped, hyphen, "-"), "\n")
 	for i, row := range rows {
 		rows[i] = p.Spread(p.Theme.Warn, []Piece{{Text: " " + row}}, nil)
 	}
