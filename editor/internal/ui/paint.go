@@ -147,15 +147,36 @@ type Segment struct {
 	Rank  Rank
 	Right bool
 	Piece
+	// Short, if set, takes the place of the text when that saves a RankResult from being dropped.
+	Short string
+}
+
+// barWidth returns the columns that segments take in a bar.
+func (p Painter) barWidth(segments []Segment) (width int) {
+	for _, s := range segments {
+		width += p.Measure(s.Piece) + 2
+	}
+	return width
+}
+
+// shortened gives segments their short texts, from the last one back, until they fit. It reports whether they do.
+func (p Painter) shortened(segments []Segment) ([]Segment, bool) {
+	short := slices.Clone(segments)
+	for i, s := range slices.Backward(short) {
+		if s.Short == "" {
+			continue
+		}
+		short[i].Text = s.Short
+		if p.barWidth(short) <= p.Width {
+			return short, true
+		}
+	}
+	return nil, false
 }
 
 // Bar returns a row, such as the status line, of as many segments as fit.
 func (p Painter) Bar(segments []Segment) string {
-	width := 0
-	for _, s := range segments {
-		width += p.Measure(s.Piece) + 2
-	}
-	for width > p.Width {
+	for width := p.barWidth(segments); width > p.Width; {
 		worst := 0
 		for i, s := range segments {
 			if s.Rank >= segments[worst].Rank {
@@ -164,6 +185,12 @@ func (p Painter) Bar(segments []Segment) string {
 		}
 		if segments[worst].Rank == RankAlways {
 			break
+		}
+		if segments[worst].Rank == RankResult {
+			if short, fits := p.shortened(segments); fits {
+				segments = short
+				break
+			}
 		}
 		width -= p.Measure(segments[worst].Piece) + 2
 		segments = slices.Delete(segments, worst, worst+1)

@@ -48,7 +48,7 @@ func TestShortenPaths(t *testing.T) {
 
 func TestBarDropsTheHighestRankFirst(t *testing.T) {
 	for width, want := range map[int]string{16: " a  bb       cc ", 8: " a   cc ", 4: " a  "} {
-		segments := []Segment{{0, false, Piece{Text: "a"}}, {2, false, Piece{Text: "bb"}}, {1, true, Piece{Text: "cc"}}}
+		segments := []Segment{{Piece: Piece{Text: "a"}}, {Rank: 2, Piece: Piece{Text: "bb"}}, {Rank: 1, Right: true, Piece: Piece{Text: "cc"}}}
 		if got := ansi.Strip(painter(width).Bar(segments)); got != want {
 			t.Errorf("at %d it is %q, want %q", width, got, want)
 		}

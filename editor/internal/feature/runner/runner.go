@@ -4,6 +4,7 @@ package runner
 
 import (
 	"slices"
+	"strings"
 
 	"tted/editor/internal/action"
 	"tted/editor/internal/doc"
@@ -245,14 +246,15 @@ func (r *Runner) Notes(theme *ui.Theme, d *doc.Doc) []ui.Segment {
 	console := r.workspace.Console()
 	var notes []ui.Segment
 	if typists := panel.Typists(console, d.Status()); typists != "" {
-		notes = append(notes, ui.Segment{Rank: ui.RankUrgent, Piece: ui.Piece{Text: " terminal: " + typists + " ", Pen: theme.Warn}})
+		text := " terminal: " + typists + " "
+		notes = append(notes, ui.Segment{Rank: ui.RankUrgent, Piece: ui.Piece{Text: text, Pen: theme.Warn}, Short: strings.TrimSuffix(text, "may type ")})
 	}
 	if state := State(console.Run); state != "" {
 		pen, ok := map[term.Phase]ui.Pen{term.Passed: theme.Good, term.Failed: theme.Bad}[console.Run.Phase]
 		if !ok {
 			pen = theme.Warn
 		}
-		rank := ui.RankResult
+		rank := ui.RankOutcome
 		if console.Run.Phase == term.Running {
 			rank = ui.RankUrgent
 		}

@@ -29,7 +29,9 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 
 	// The columns of the mark are always reserved, so that nothing moves at the first key after a save.
 	if !d.Blank() {
-		add(ui.RankAlways, fitPath(paint, d.Name(), max(paint.Width/3, 8))+cmp.Or(ui.When(s.Modified, " [+]"), "    "), t.Strong)
+		room, mark := max(paint.Width/3, 8), cmp.Or(ui.When(s.Modified, " [+]"), "    ")
+		name := ui.Piece{Text: fitPath(paint, d.Name(), room) + mark, Pen: t.Strong}
+		all = append(all, ui.Segment{Rank: ui.RankAlways, Piece: name, Short: paint.Fit(baseName(d.Name()), room) + mark})
 		at, rank := p.Cursor(), ui.RankAlways
 		if slices.ContainsFunc(notes, func(note ui.Segment) bool { return note.Rank == ui.RankUrgent }) {
 			rank = ui.RankMode // The position gives way to an urgent note.
@@ -42,7 +44,9 @@ func Status(paint ui.Painter, u *ui.UI, p *pane.Pane, notes []ui.Segment) string
 		add(ui.RankUrgent, fmt.Sprintf(" holding %d ", s.Unsent), t.Warn)
 	}
 	for _, note := range notes {
-		add(note.Rank, note.Text, note.Pen)
+		if note.Text != "" {
+			all = append(all, note)
+		}
 	}
 	add(ui.RankMode, ui.When(s.Role == session.Viewer, "view only"), t.Strong)
 	if leader := d.Person(p.Leader()); leader != nil {
@@ -88,9 +92,11 @@ func linkState(s *session.Status) string {
 	return " offline "
 }
 
+func baseName(path string) string { return path[strings.LastIndexByte(path, '/')+1:] }
+
 // fitPath cuts a path to a width. It cuts the folders first, and the file's name last.
 func fitPath(paint ui.Painter, path string, width int) string {
-	name := path[strings.LastIndexByte(path, '/')+1:]
+	name := baseName(path)
 	switch {
 	case paint.Measure(ui.Piece{Text: path}) <= width:
 		return path
