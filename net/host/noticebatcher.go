@@ -53,19 +53,26 @@ type treeChanges struct {
 	came, went int
 }
 
-func (t treeChanges) String() string {
-	var parts []string
+// causes tells of what has happened to the whole folder, which explains the changes to its files.
+func (t treeChanges) causes() (parts []string) {
 	if t.replaced {
 		parts = append(parts, "the shared folder was replaced on disk, and editing goes on in the new one")
 	}
 	if t.switchedTo != "" {
 		parts = append(parts, "git switched to "+t.switchedTo)
 	}
-	if t.came+t.went >= manyFiles {
-		parts = append(parts, fmt.Sprintf("files in the folder: %d new, %d gone", t.came, t.went))
-	}
-	return strings.Join(parts, "; ")
+	return parts
 }
+
+// counts tells how many files have come and gone, if they are many.
+func (t treeChanges) counts() []string {
+	if t.came+t.went < manyFiles {
+		return nil
+	}
+	return []string{fmt.Sprintf("files in the folder: %d new, %d gone", t.came, t.went)}
+}
+
+func (t treeChanges) String() string { return strings.Join(append(t.causes(), t.counts()...), "; ") }
 
 // extend starts a burst, or has one go on. Like listed, it is called under Host.mu.
 func (d *noticeBatcher) extend() {
@@ -198,12 +205,12 @@ func (d *noticeBatcher) tell(regardless bool) bool {
 	if !regardless && (settling || time.Since(d.latest) < batchQuiet) {
 		return false
 	}
-	held, tree := d.held, d.tree.String()
+	held, tree := d.held, d.tree
 	if d.tree.came+d.tree.went == 0 && (d.tree.switchedTo != "" || len(held) > 1) {
 		d.listDue = time.Now().Add(listLag)
 	}
 	d.held, d.tree = nil, treeChanges{}
-	if len(held) <= 1 && tree == "" {
+	if len(held) <= 1 && tree.String() == "" {
 		for r, all := range held {
 			for _, news := range all {
 				r.spread(news)
@@ -211,7 +218,7 @@ func (d *noticeBatcher) tell(regardless bool) bool {
 		}
 		return true
 	}
-	h.people.tellOwner(d.sum(tree, held, nil))
+	h.people.tellOwner(d.sum(tree, held, h.people.peers[document.OwnerSite]))
 	for _, p := range h.people.peers {
 		if notice := d.sum(tree, held, p); p.Role != wire.Owner && notice.Text != "" {
 			p.tell(notice)
@@ -220,11 +227,16 @@ func (d *noticeBatcher) tell(regardless bool) bool {
 	return true
 }
 
-// sum tells of the tree, and of the files that a guest has open or, with no guest, of all.
-func (d *noticeBatcher) sum(tree string, held map[*hostedDoc][]document.News, guest *peer) (notice wire.Notice) {
+// sum tells of the tree, and of the files that a guest has open. The owner, who is nil while away, is told of all.
+// A narrow screen cuts off the end, so the cause comes first, and then the file that the reader is in.
+func (d *noticeBatcher) sum(tree treeChanges, held map[*hostedDoc][]document.News, reader *peer) (notice wire.Notice) {
+	isGuest, current := reader != nil && reader.Role != wire.Owner, ""
+	if reader != nil && reader.in != nil {
+		current = reader.in.path
+	}
 	paths := map[document.Event][]string{}
 	for r, all := range held {
-		if guest != nil && r.connOf(guest.member) == nil {
+		if isGuest && r.connOf(reader.member) == nil {
 			continue
 		}
 		outcome, rescued, followed := document.Other, false, false
@@ -247,22 +259,24 @@ func (d *noticeBatcher) sum(tree string, held map[*hostedDoc][]document.News, gu
 		}
 	}
 	where := "rescue files at the host"
-	if guest == nil {
+	if !isGuest {
 		where = d.project.host.dirs.State("rescue")
 	}
-	var parts []string
+	var aboutCurrent, aboutOthers []string
 	say := func(event document.Event, before, after string) {
-		if list := paths[event]; list != nil {
-			slices.Sort(list)
-			parts = append(parts, fmt.Sprint(before, some(list), after))
+		list := paths[event]
+		slices.Sort(list)
+		if i := slices.Index(list, current); i >= 0 {
+			list = slices.Concat([]string{current}, list[:i], list[i+1:])
+			aboutCurrent = append(aboutCurrent, before+some(list)+after)
+		} else if list != nil {
+			aboutOthers = append(aboutOthers, before+some(list)+after)
 		}
 	}
 	say(document.Followed, "files were moved on disk, and editing goes on in ", "")
 	say(document.Merged, "merged changes on disk to ", "")
 	say(document.Orphaned, "the disk has lost ", ", whose text here is kept")
 	say(document.Rescued, "the earlier text of ", " is in "+where)
-	if tree != "" {
-		parts = append(parts, tree)
-	}
+	parts := slices.Concat(tree.causes(), aboutCurrent, aboutOthers, tree.counts())
 	return wire.Notice{Text: strings.Join(parts, "; "), Alert: paths[document.Rescued] != nil}
 }
