@@ -20,7 +20,7 @@ const MaxInput = 1 << 12
 // field is a line of typed text, which a Bubbles text input edits and draws.
 type field struct {
 	input     textinput.Model
-	suggested bool // The first key that types or deletes replaces the whole text.
+	suggested bool // The text is selected, so the first key that types or deletes replaces it.
 }
 
 func newField() field {
@@ -77,7 +77,15 @@ func (f *field) Suggest(text string) {
 
 // press edits the field, and reports whether its text changed.
 func (f *field) press(p keys.Press) bool {
-	return f.update(p.Key, p.Text() != "" || p.Action == keymap.Backspace)
+	switch p.Action {
+	case keymap.SelectAll:
+		f.input.CursorEnd()
+		f.suggested = true
+		return false
+	case keymap.Backspace, keymap.Delete, keymap.DeleteWordLeft, keymap.DeleteWordRight:
+		return f.update(p.Key, true)
+	}
+	return f.update(p.Key, p.Text() != "")
 }
 
 // insert takes a paste as it is, but for a line break at its end.
