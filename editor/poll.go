@@ -6,6 +6,7 @@ import (
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature"
 	"tted/editor/internal/ui"
+	"tted/internal/session"
 )
 
 // poll takes in what has happened in the workspace, and in each open file.
@@ -31,6 +32,9 @@ func (m *model) poll() {
 	for _, hook := range m.Hooks.Poll {
 		hook(events)
 	}
+	if d.Status().Offline == "" {
+		m.UI.DropOfflineAlerts()
+	}
 	if m.Remote && d.Status().Ended && (len(m.Tabs.Docs()) == 1 && m.Workspace.Project().Single || m.Workspace.Status().Ended) {
 		m.leave(feature.Outcome{}) // A guest over SSH has no copy to save.
 	}
@@ -44,7 +48,9 @@ func (m *model) pollFile(d *doc.Doc) {
 	}
 	m.reportStatus(d, &was)
 	for _, n := range changes.Notices {
-		n.Topic = doc.Topic(d.Status(), n.Topic)
+		if n.Topic != session.TopicOffline { // All files share the link.
+			n.Topic = doc.Topic(d.Status(), n.Topic)
+		}
 		if n.Alert && len(m.Tabs.Docs()) > 1 || d != m.pane().Doc() {
 			n.Text = ui.When(!strings.Contains(n.Text, d.Name()), d.Name()+": ") + n.Text
 		}
@@ -70,9 +76,12 @@ func (m *model) onNotice(n Notice) {
 			return
 		}
 	}
-	if n.Alert {
+	switch {
+	case n.Alert && n.Topic == session.TopicOffline:
+		m.UI.AlertOffline(n.Topic, n.Text)
+	case n.Alert:
 		m.UI.Alert(n.Topic, n.Text)
-	} else {
+	default:
 		m.UI.Mention(n.Text)
 	}
 }

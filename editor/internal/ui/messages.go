@@ -1,11 +1,13 @@
 package ui
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
 	"tted/editor/internal/loop"
+	"tted/internal/session"
 	"tted/keymap"
 )
 
@@ -34,7 +36,10 @@ type Message struct {
 	Own bool
 }
 
-type alert struct{ text, topic string }
+type alert struct {
+	text, topic string
+	offline     bool // The alert is true only until the link is back.
+}
 
 // Message returns the present message. Its Text is empty if there is none.
 func (ms *Messages) Message() Message { return ms.message }
@@ -101,12 +106,35 @@ func (ms *Messages) ForgetMention() {
 }
 
 // Alert shows text until it is closed. If it has a topic, it replaces the earlier alerts on that topic.
-func (ms *Messages) Alert(topic, text string) {
-	if !slices.Contains(ms.alerts, alert{text, topic}) {
+func (ms *Messages) Alert(topic, text string) { ms.add(alert{text: text, topic: topic}) }
+
+// AlertOffline is Alert for text that is true only until the link is back.
+func (ms *Messages) AlertOffline(topic, text string) {
+	ms.add(alert{text: text, topic: topic, offline: true})
+}
+
+// AlertError is Alert for an error. If the cause is that the link is down, it is AlertOffline.
+func (ms *Messages) AlertError(topic string, err error) {
+	_, offline := errors.AsType[*session.OfflineError](err)
+	ms.add(alert{text: err.Error(), topic: topic, offline: offline})
+}
+
+// DropOfflineAlerts removes the alerts that were true only while the link was down. What they
+// refused is still undone, so a message says that.
+func (ms *Messages) DropOfflineAlerts() {
+	had := len(ms.alerts)
+	ms.alerts = slices.DeleteFunc(ms.alerts, func(a alert) bool { return a.offline })
+	if len(ms.alerts) < had {
+		ms.tell(Message{Text: "the link is back, so you can try again"})
+	}
+}
+
+func (ms *Messages) add(a alert) {
+	if !slices.Contains(ms.alerts, a) {
 		ms.failures++
 	}
-	ms.DropAlerts(topic)
-	if a := (alert{text, topic}); !slices.Contains(ms.alerts, a) {
+	ms.DropAlerts(a.topic)
+	if !slices.Contains(ms.alerts, a) {
 		ms.alerts = append(ms.alerts[max(len(ms.alerts)+1-maxAlerts, 0):], a)
 	}
 }

@@ -180,7 +180,7 @@ func (l *Link) OfflineError(what string) error {
 	if l.Ended {
 		return fmt.Errorf("cannot %s: %w", what, l.Err)
 	}
-	return fmt.Errorf("cannot %s while offline (%w); try again when the link is back", what, l.Err)
+	return &session.OfflineError{Doing: what, Cause: l.Err}
 }
 
 // OnEntries passes entries to the document of a one-file host.

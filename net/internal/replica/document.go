@@ -88,8 +88,11 @@ func (d *Document) take() {
 
 // alert queues news that must not pass unseen, even if the file is closed before
 // it is known. Any goroutine may call it.
-func (d *Document) alert(format string, args ...any) {
-	notice := session.Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true}
+func (d *Document) alert(format string, args ...any) { d.alertOn("", format, args...) }
+
+// alertOn is alert with a topic.
+func (d *Document) alertOn(topic, format string, args ...any) {
+	notice := session.Notice{Text: safe.Line(fmt.Sprintf(format, args...), 4*wire.MaxText), Alert: true, Topic: topic}
 	d.link.Inbox.Do(func() {
 		if d.spool.closed {
 			d.link.Notices.Add(notice)

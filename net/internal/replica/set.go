@@ -118,7 +118,7 @@ func (f *Set) Rename(s *Document, to string) {
 	case to == "" || len(to) > wire.MaxPath:
 		s.alert("cannot rename to that; give a path of at most %d bytes", wire.MaxPath)
 	case !s.endpoint.Online():
-		s.alert("cannot rename while offline (%v)", s.endpoint.Err)
+		s.alertOn(session.TopicOffline, "cannot rename while offline (%v)", s.endpoint.Err)
 	default:
 		s.order(wire.Request{Rename: link.CleanPath(to)})
 	}

@@ -118,7 +118,7 @@ func (e *Exit) SavedAll(err error) {
 	}
 	e.ui.DropAlerts(topicSaveAll)
 	if err != nil {
-		e.ui.Alert(topicSaveAll, err.Error())
+		e.ui.AlertError(topicSaveAll, err)
 		return
 	}
 	message := "saved all files"

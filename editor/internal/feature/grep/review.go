@@ -111,7 +111,7 @@ func (v *review) ended(err error) {
 	case result == nil && v.applying:
 		v.UI.Alert("replace", "the host did not say whether it replaced the text, so check the files: "+v.err.Error())
 	case result == nil:
-		v.UI.Alert("replace", v.err.Error())
+		v.UI.AlertError("replace", v.err)
 	case result.Refused != "":
 		v.UI.Alert("replace", result.Refused)
 	case result.Stopped:

@@ -47,6 +47,17 @@ func TestErrorsShowAndCancelledAnswersAreDropped(t *testing.T) {
 	e.WantShown("too long")
 }
 
+func TestAnOfflineErrorIsShownOnlyUntilTheLinkIsBack(t *testing.T) {
+	e := languagetest.New(t, "x")
+	e.Client.Ask(e.Pane(), api.Request{Kind: api.Hover}, nil)
+	e.Fail(e.Last(api.Hover), &session.OfflineError{Doing: "ask the language server", Cause: errors.New("the link went silent")})
+	e.WantShown("cannot ask the language server while offline")
+	e.UI.DropOfflineAlerts()
+	if rows := e.UI.DrawAlert(e.Paint, 5); rows != nil {
+		t.Errorf("the alert %q stays", rows)
+	}
+}
+
 func TestTheOwnerIsAskedForTrustOnce(t *testing.T) {
 	for key, kind := range map[string]api.Kind{"y": api.Trust, "n": api.Distrust} {
 		e := languagetest.New(t, "x")

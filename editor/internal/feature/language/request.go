@@ -96,7 +96,7 @@ func (c *Client) Ask(p *pane.Pane, r api.Request, done func(api.Answer)) *Pendin
 			done(answer)
 		case errors.Is(err, context.Canceled):
 		case len(err.Error()) > oneRow: // An alert wraps, so the advice at its end is not cut off.
-			c.ui.Alert(topic, err.Error())
+			c.ui.AlertError(topic, err)
 		default:
 			c.ui.Complain("%v", err)
 		}
