@@ -153,6 +153,21 @@ func (p *Project) TextOf(ctx context.Context, file folder.File) (Text, error) {
 	return p.committedText(ctx, c, name, readDisk(file.Abs))
 }
 
+// Has reports whether the base has a shared file, without reading its text. It is false if git fails.
+func (p *Project) Has(file folder.File) bool {
+	if file.Abs == "" {
+		return false
+	}
+	c, err := p.commitAround(filepath.Dir(file.Abs))
+	switch {
+	case err != nil || p.scanner.wasHidden(c, file.Abs):
+		return false
+	case p.inGit(c, file.Abs):
+		return c.tree[c.name(file.Abs)] != ""
+	}
+	return p.initial.of(file.Abs, p.files.Some()).stamp.Exists()
+}
+
 // inGit reports whether a file's base is a commit, which may be nil. It is not for a file that git
 // ignores, and that the owner has opened by its name.
 func (p *Project) inGit(c *commit, abs string) bool {

@@ -1,6 +1,8 @@
 package changes
 
 import (
+	"tted/internal/disk/folder"
+	"tted/internal/disk/textfile"
 	"tted/internal/text/authors"
 	"tted/ttf"
 )
@@ -19,17 +21,45 @@ func (all *files) closedMoved(from, to string) {
 	all.forget(from)
 }
 
-// noteMove remembers which path of the base a moved file stands for.
+// move is the earlier paths of a file that the host has seen renamed. Which of them the base has
+// depends on what is committed, before the rename or after it.
+type move struct {
+	from   string // This is the path that it had last.
+	origin string // This is the path that it then had in the base, if that was another.
+}
+
+// noteMove remembers which paths of the base a moved file may stand for.
 func (all *files) noteMove(from, to string) {
-	origin := all.originOf(from)
-	if origin == "" {
-		origin = from
-	}
+	all.moved[to] = move{from, all.originOf(from)}
 	delete(all.moved, from)
-	if origin != to {
-		all.moved[to] = origin
-	}
 	all.forget(to)
+}
+
+// originOf returns the path that a renamed file has in the base, or nothing.
+func (all *files) originOf(path string) string {
+	if moved, seen := all.moved[path]; seen {
+		if file, err := all.project.Resolve(path); err == nil && all.base.Has(file) {
+			return "" // The rename has been committed or undone.
+		}
+		for _, from := range []string{moved.from, moved.origin} {
+			if file, gone := all.goneFromDisk(from); gone && all.base.Has(file) {
+				return from
+			}
+		}
+	}
+	if _, gone := all.goneFromDisk(all.guessed[path]); gone {
+		return all.guessed[path]
+	}
+	return ""
+}
+
+// goneFromDisk reports whether a path, which may be empty, is shared and has no file.
+func (all *files) goneFromDisk(path string) (folder.File, bool) {
+	if path == "" {
+		return folder.File{}, false
+	}
+	file, err := all.project.Resolve(path)
+	return file, err == nil && !textfile.StampOf(file.Abs).Exists()
 }
 
 // These are notes that someone has deleted a file through the host, or has restored one.

@@ -32,8 +32,8 @@ type files struct {
 	closed map[string]*file
 	cached int // This is the size of the texts in closed.
 
-	// Each of these maps a file's path to the one that it has in the base.
-	moved   map[string]string // These renames were seen by a document.
+	// Each of these maps a file's path to what it was called before.
+	moved   map[string]move   // These renames were seen by the host.
 	guessed map[string]string // These were found by the last scan.
 
 	deleted   map[string]time.Time  // This is the latest that each deleted file can have gone.
@@ -43,7 +43,7 @@ type files struct {
 func newFiles(p Project, b *base.Project, all *people) files {
 	return files{
 		project: p, base: b, people: all,
-		open: map[service.Document]*file{}, byPath: map[string]*file{}, closed: map[string]*file{}, moved: map[string]string{},
+		open: map[service.Document]*file{}, byPath: map[string]*file{}, closed: map[string]*file{}, moved: map[string]move{},
 		deleted: map[string]time.Time{}, removedBy: map[string]authors.ID{},
 	}
 }
@@ -160,19 +160,6 @@ func (all *files) forget(path string) {
 	}
 }
 
-// originOf returns the path that a renamed file had, or nothing.
-func (all *files) originOf(path string) string {
-	for _, from := range []string{all.moved[path], all.guessed[path]} {
-		if from == "" {
-			continue
-		}
-		if file, err := all.project.Resolve(from); err == nil && !textfile.StampOf(file.Abs).Exists() {
-			return from
-		}
-	}
-	return ""
-}
-
 // load gives a file a tracker against its present base, unless it has no diff.
 func (all *files) load(ctx context.Context, f *file) error {
 	f.checked = time.Now()
@@ -184,10 +171,11 @@ func (all *files) load(ctx context.Context, f *file) error {
 		return err
 	}
 	key := func() string { return id + "\x00" + f.path + "\x00" + all.originOf(f.path) }
-	if f.baseKey == key() && f.text != nil {
+	current := f.baseKey == key()
+	if current && f.text != nil {
 		return nil
 	}
-	if f.baseKey != key() {
+	if !current {
 		text, from, err := all.baseOf(ctx, f)
 		if err != nil {
 			return err
