@@ -29,6 +29,8 @@ type browser struct {
 	inDiff bool // The arrows move in the diff, and not in the list.
 	// arrival is 1 if the next diff is to show from its first change, and -1 from its last.
 	arrival int
+	// unframed reports that the cursor is on the view's first row only because the view had no size yet.
+	unframed bool
 
 	listRows           int      // The list has this many rows while it lies above the diff.
 	listBody, diffBody ui.Popup // These say where the rows of the last frame lay.
@@ -51,6 +53,17 @@ func (b *browser) show(path string, diff *diffview.Diff) {
 		b.view.StepHunk(-1)
 	}
 	b.arrival = 0
+}
+
+// showFrom is show, but a file that the user has not been in opens at a place.
+func (b *browser) showFrom(path string, diff *diffview.Diff, start diffview.Place) {
+	_, visited := b.places[path]
+	stepped := b.arrival != 0
+	b.show(path, diff)
+	if !visited && !stepped {
+		b.view.Show(diff, start)
+		b.unframed = true
+	}
 }
 
 func (b *browser) showsChosen() bool {
@@ -163,6 +176,14 @@ func (b *browser) focusHint() ui.KeyHint {
 	return ui.KeyHint{Key: "Tab", Label: "diff"}
 }
 
+// scrollHints names a key that scrolls the diff, if some of that is out of view.
+func (b *browser) scrollHints() []ui.KeyHint {
+	if above, below := b.view.More(); !b.inDiff || !above && !below {
+		return nil
+	}
+	return []ui.KeyHint{{Key: "↑↓", Label: "scroll"}}
+}
+
 // moreHints returns the keys that only a wide screen has room to name.
 func (b *browser) moreHints(p ui.Painter) []ui.KeyHint {
 	if p.Width < 110 {
@@ -210,6 +231,11 @@ func (b *browser) draw(p ui.Painter, area ui.Area, title, remark string) []ui.Po
 
 func (b *browser) drawDiff(p ui.Painter, height int, remark string) []string {
 	if b.showsChosen() && !b.view.Empty() {
+		if b.unframed && height > 0 {
+			b.unframed = false
+			b.view.Draw(p, height, b.inDiff) // This gives the view its size.
+			b.view.Move(0)                   // This brings the rows above the cursor into view.
+		}
 		return b.view.Draw(p, height, b.inDiff)
 	}
 	rows := make([]string, height)

@@ -20,9 +20,38 @@ func convert(parts []api.DiffPart, request api.DiffRequest) (diffs []fileDiff) {
 			}
 		}
 		c.diff = diffview.New(c.file.Path, c.hunks)
+		if request.TakeBack {
+			c.start = placeOfRow(c.diff, firstRowThatGoes(c.hunks))
+		}
 		diffs = append(diffs, c.fileDiff)
 	}
 	return diffs
+}
+
+// firstRowThatGoes returns the unified row of a preview's first line that would be taken back, or of
+// its heading if that is close above. It is 0 if there is no such line.
+func firstRowThatGoes(hunks []diffview.Hunk) int {
+	heading := 0
+	for _, h := range hunks {
+		at := slices.IndexFunc(h.Lines, func(l diffview.Line) bool { return l.Kind != diffview.Context && !l.Faded })
+		switch {
+		case at > contextLines:
+			return heading + 1 + at
+		case at >= 0:
+			return heading
+		case len(h.Lines) > 0:
+			heading += 1 + len(h.Lines)
+		}
+	}
+	return 0
+}
+
+// placeOfRow finds a unified row. A view that has not been drawn is unified, and wraps no line.
+func placeOfRow(diff *diffview.Diff, row int) diffview.Place {
+	var view diffview.View
+	view.Show(diff, diffview.Place{})
+	view.Move(row)
+	return view.Place()
 }
 
 // converter builds the diff of one file.
@@ -71,6 +100,7 @@ func (c *converter) addHunk(from api.Hunk, authors []api.Author) {
 }
 
 // judge counts a changed line of a preview, and returns the word for what would happen to it.
+// A line in which the author has no part gets no word.
 func (c *converter) judge(l api.Line, authors []api.Author) string {
 	count := 1
 	if l.Replaced {
@@ -83,12 +113,13 @@ func (c *converter) judge(l api.Line, authors []api.Author) string {
 		}
 		return "goes"
 	}
-	if slices.ContainsFunc(authors, func(a api.Author) bool { return a.Name == c.request.Filter.Author }) {
-		c.stays += count
-		for _, a := range authors {
-			if a.Name != c.request.Filter.Author && !slices.Contains(c.sharers, a.Name) {
-				c.sharers = append(c.sharers, a.Name)
-			}
+	if !slices.ContainsFunc(authors, func(a api.Author) bool { return a.Name == c.request.Filter.Author }) {
+		return ""
+	}
+	c.stays += count
+	for _, a := range authors {
+		if a.Name != c.request.Filter.Author && !slices.Contains(c.sharers, a.Name) {
+			c.sharers = append(c.sharers, a.Name)
 		}
 	}
 	return ui.When(l.Kind == api.Added, "stays")

@@ -86,6 +86,8 @@ type fileDiff struct {
 	plan uint64
 	// goes and stays count the author's lines in the preview of a take-back.
 	goes, stays int
+	// start is where that preview opens.
+	start diffview.Place
 }
 
 // fetchDiffs asks for diffs, and prepares them on another goroutine. After cancel, done is not called.

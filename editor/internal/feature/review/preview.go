@@ -52,7 +52,8 @@ func settlePreview(e *feature.Editor) {
 		return
 	}
 	if v.loaded && !v.showsChosen() {
-		v.show(v.files.chosenPath, v.diffs[v.files.at].diff)
+		chosen := v.diffs[v.files.at]
+		v.showFrom(v.files.chosenPath, chosen.diff, chosen.start)
 	}
 	v.view.Settle(e.UI.Loop())
 }
@@ -196,6 +197,7 @@ func (v *preview) Draw(u *ui.UI, p ui.Painter, area ui.Area) ui.Drawn {
 	if v.goes > 0 && !v.reverting {
 		hints = []ui.KeyHint{{Key: "y", Label: "take back"}, {Key: u.Hint(keymap.Close), Label: "cancel"}}
 	}
+	hints = append(hints, v.scrollHints()...)
 	hints = append(hints, v.focusHint())
 	question := ui.Piece{Text: " " + p.Fit(v.question(), p.Width*2/3) + " ", Pen: p.Theme.Warn}
 	drawn.Last = p.Pad(p.Row(question) + p.Narrowed(max(p.Width-p.Measure(question), 1)).KeyHints(hints...))
