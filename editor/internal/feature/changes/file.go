@@ -18,6 +18,10 @@ const (
 	// patience is how long the host may take to tell of an edit that it has. If it says nothing,
 	// the edit has changed no marks.
 	patience = 2 * time.Second
+	// A watch that has ended is started again this many times in a row. The first wait is
+	// firstRetry, and each later one is four times as long.
+	maxRetries = 3
+	firstRetry = 250 * time.Millisecond
 )
 
 var (
@@ -41,6 +45,10 @@ type file struct {
 	handle   call.Handle
 	unwatch  func()
 
+	asked   string // This is the path that the latest watch was asked for.
+	ended   bool   // That watch is over, and no other has been planned.
+	retries int
+
 	arrived  *hostList // It waits for the edits that it is about.
 	list     *markList // It is nil until the first list has been placed.
 	recent   *recentEdits
@@ -56,24 +64,42 @@ func newFile(d *doc.Doc, versions session.Versioned, l *loop.Loop) *file {
 	return f
 }
 
-// follow asks a host for the marks, now and whenever they change.
+// follow asks a host for the marks, now and whenever they change. An earlier error stands until they come.
 func (f *file) follow(host session.FileHost) {
 	if f.handle != nil {
 		f.handle.Cancel()
 	}
-	f.host, f.arrived, f.err, f.outdated = host, nil, nil, false
+	f.host, f.arrived, f.outdated = host, nil, false
+	f.asked, f.ended = host.Path, false
 	f.handle = host.Call(call.Request{
 		Service: api.Marks.Name, Doing: "show changes", Lasting: true,
 		Begin: func() (*call.Payload, call.Receiver) {
-			return call.Pack(api.MarksRequest{Path: f.host.Path}), f.receiver()
+			f.asked = f.host.Path
+			return call.Pack(api.MarksRequest{Path: f.asked}), f.receiver()
 		},
 		End: func(err error, last bool) {
 			f.arrived = nil // The host may number its edits afresh.
 			if last {
-				f.err = cmp.Or(err, errStopped)
+				f.err, f.ended = cmp.Or(err, errStopped), true
 			}
 		},
 	})
+}
+
+// renewWatch plans a new watch if the latest has ended, or may be of another file. After a reconnect,
+// the watch and the document resume side by side. So the watch may reach the host before the file is
+// open there again, or with a path that the file has lost meanwhile.
+func (f *file) renewWatch() {
+	switch {
+	case f.asked != f.host.Path:
+		f.outdated, f.retries = true, 0
+	case f.doc.Status().Offline != "":
+		f.retries = 0
+	case f.ended && f.retries < maxRetries:
+		f.loop.After(firstRetry<<(2*f.retries), func() { f.outdated = true })
+		f.ended = false
+		f.retries++
+	}
 }
 
 // receiver joins the parts of each list, away from the editor's goroutine.
@@ -100,6 +126,7 @@ func (f *file) receiver() call.Receiver {
 
 // place puts a list that has arrived in place of the last, once the document has the edits that it is about.
 func (f *file) place() {
+	f.renewWatch()
 	if f.list != nil && f.list.placed.Lost() {
 		f.dropList()
 		f.recent.clear()
@@ -125,6 +152,7 @@ func (f *file) place() {
 	}
 	f.dropList()
 	f.arrived, f.list, f.noDiff = nil, newMarkList(f.doc, arrived.marks), arrived.noDiff
+	f.err, f.retries = nil, 0
 	if seq, _ := f.versions.Anchor(0); seq == arrived.seq && f.confirmed() {
 		f.recent.clear()
 	}
