@@ -177,5 +177,6 @@ func (d *testDocument) replace(from, to buffer.Offset, text string) {
 	op := d.text.Plan(1, buffer.Change{From: from, To: to, Text: text})
 	testkit.Check(d.text.Apply(op))
 	d.Seq++
+	d.State.Edited = true
 	d.host.project.Publish(service.Edited{Document: d, Seq: d.Seq, Op: op})
 }

@@ -18,6 +18,7 @@ import (
 	"tted/internal/disk/config"
 	"tted/internal/disk/folder"
 	"tted/internal/disk/home"
+	"tted/internal/disk/textfile"
 	"tted/internal/service"
 	"tted/internal/service/language/api"
 	"tted/internal/service/list"
@@ -39,6 +40,7 @@ var (
 	ErrNoServer = errors.New("no language server is set for this kind of file; the host can name one in config.toml")
 
 	errLarge   = fmt.Errorf("the file is over the limit of %d MiB for a language server", MaxFile>>20)
+	errDeleted = errors.New("the file has been deleted; save it to use the language server in it again")
 	errTooMany = fmt.Errorf("%d language servers are in use, which is the limit; close some files", maxServers)
 )
 
@@ -86,6 +88,8 @@ type Servers struct {
 	languages  []*language
 	instances  []*instance
 	assigned   map[string]*instance // It has the server of each open file, by its absolute path.
+	// hadFile has the open documents whose files have been seen on disk.
+	hadFile map[service.Document]bool
 }
 
 // New returns at once. Servers start in the background, as files of their languages open.
@@ -191,7 +195,7 @@ func (s *Servers) update() map[*process]map[string]*File {
 	}
 	var live []liveFile
 	var saved []service.Document
-	assigned := map[string]*instance{}
+	assigned, hadFile := map[string]*instance{}, map[service.Document]bool{}
 	for key := range s.documents.Range {
 		d := key.(service.Document)
 		if s.documents.CompareAndSwap(d, true, false) {
@@ -202,7 +206,12 @@ func (s *Servers) update() map[*process]map[string]*File {
 			continue
 		}
 		text, seq := d.Version()
-		if text.Size() > MaxFile {
+		if text.Size() > MaxFile || languageOf(s.languages, info.Abs) == nil {
+			continue
+		}
+		onDisk := textfile.StampOf(info.Abs).Exists()
+		hadFile[d] = onDisk || s.hadFile[d]
+		if !onDisk && s.isDeleted(d, info) {
 			continue
 		}
 		if in, err := s.instanceFor(info.Abs); err == nil {
@@ -210,7 +219,7 @@ func (s *Servers) update() map[*process]map[string]*File {
 			live = append(live, liveFile{File{URI: uri.File(info.Abs), Abs: info.Abs, Path: info.Path, Document: d, Seq: seq, Mapper: Mapper{Text: text}}, in})
 		}
 	}
-	s.assigned = assigned
+	s.assigned, s.hadFile = assigned, hadFile
 	open := map[*process]map[string]*File{}
 	for _, in := range s.instances {
 		if p := in.status.Load().process; p != nil {
@@ -221,6 +230,12 @@ func (s *Servers) update() map[*process]map[string]*File {
 		}
 	}
 	return open
+}
+
+// isDeleted reports, under mu, whether a document that has no file on disk is only left over from a
+// deleted one. It is not if it is new, or has edits that saving all files would write.
+func (s *Servers) isDeleted(d service.Document, info service.Info) bool {
+	return !info.Edited && (s.hadFile[d] || d.Snapshot().Len() > 0)
 }
 
 // instanceFor finds or starts the server for a file, under mu.

@@ -103,7 +103,7 @@ func (s *Servers) For(ctx context.Context, path string) (*View, error) {
 	return v, nil
 }
 
-// locate returns the absolute path of a shared file. It spares the disk if that is open.
+// locate returns the absolute path of a shared file. It spares the sharing rules if that is open.
 func (s *Servers) locate(path string) (abs string, err error) {
 	for key := range s.documents.Range {
 		d := key.(service.Document)
@@ -113,6 +113,14 @@ func (s *Servers) locate(path string) (abs string, err error) {
 			return "", folder.ErrNotShared
 		case d.Snapshot().Size() > MaxFile:
 			return "", errLarge
+		case info.Abs != "" && !textfile.StampOf(info.Abs).Exists():
+			s.mu.Lock()
+			deleted := s.isDeleted(d, info)
+			s.mu.Unlock()
+			if deleted {
+				return "", errDeleted
+			}
+			return info.Abs, nil
 		default:
 			return info.Abs, nil
 		}
