@@ -18,6 +18,7 @@ func (all *files) closedMoved(from, to string) {
 		all.people.failed(all.people.store.Move(from, to))
 	}
 	all.noteMove(from, to)
+	all.reverts.renamed(from, to)
 	all.forget(from)
 }
 

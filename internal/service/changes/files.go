@@ -26,6 +26,7 @@ type files struct {
 	project Project
 	base    *base.Project
 	people  *people
+	reverts revertNotices
 
 	open   map[service.Document]*file
 	byPath map[string]*file // It has the open files too.
@@ -42,7 +43,7 @@ type files struct {
 
 func newFiles(p Project, b *base.Project, all *people) files {
 	return files{
-		project: p, base: b, people: all,
+		project: p, base: b, people: all, reverts: revertNotices{project: p, people: all},
 		open: map[service.Document]*file{}, byPath: map[string]*file{}, closed: map[string]*file{}, moved: map[string]move{},
 		deleted: map[string]time.Time{}, removedBy: map[string]authors.ID{},
 	}
@@ -104,8 +105,18 @@ func (all *files) edited(ctx context.Context, f *file, e service.Edited, at time
 	if time.Since(f.checked) > restTime {
 		_ = all.load(ctx, f) // Without a base, the edit is credited later, from the live text.
 	}
-	if e.Seq > f.seq && !f.apply(e, by, at) {
+	if e.Seq <= f.seq {
+		return
+	}
+	var before uint64
+	followed := all.reverts.follows(e.Op.Site(), f.path)
+	if followed {
+		before = changedLinesSum(f)
+	}
+	if !f.apply(e, by, at) {
 		all.resync(f)
+	} else if followed {
+		all.reverts.edited(e.Op.Site(), f.path, changedLinesSum(f)-before)
 	}
 }
 
@@ -123,6 +134,7 @@ func (all *files) renamed(f *file, to string) {
 		delete(all.byPath, from)
 	}
 	all.noteMove(from, to)
+	all.reverts.renamed(from, to)
 	f.path, all.byPath[to] = to, f
 	f.abs = f.document.Info().Abs
 	f.diff, f.checked = nil, time.Time{}

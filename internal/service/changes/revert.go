@@ -12,7 +12,6 @@ import (
 	"tted/internal/service"
 	"tted/internal/service/call"
 	"tted/internal/service/changes/api"
-	"tted/internal/service/changes/store"
 	"tted/internal/service/edits"
 	"tted/internal/session"
 	"tted/internal/text/authors"
@@ -50,9 +49,11 @@ func (r *reversal) keep(path string, line int, why string) {
 func (h *Host) serveRevert(ctx context.Context, c revertCall) error {
 	q, caller := c.Args, c.Caller()
 	r := &reversal{losses: map[authors.ID][]string{}}
+	kind := api.TookBack
 	var err error
 	switch {
 	case q.At != nil && q.Path != "" && q.Author == "":
+		kind = api.RevertedOne
 		err = h.planRevert(ctx, q, r)
 	case q.At == nil && q.Author != "":
 		err = h.planTakeBack(ctx, caller, q, r)
@@ -62,17 +63,31 @@ func (h *Host) serveRevert(ctx context.Context, c revertCall) error {
 	if err != nil {
 		return err
 	}
-	r.answer.Receipt, err = h.edits.Apply(ctx, caller, r.files)
+	r.answer.Receipt, err = h.applyRevert(ctx, caller, kind, r)
 	if err != nil {
 		return err
 	}
 	if r.answer.Receipt == nil {
 		r.answer.Lines = 0
-	} else {
-		h.tellAuthors(caller, q, r.losses)
 	}
 	c.Answer(r.answer)
 	return nil
+}
+
+// applyRevert makes the edits of a revert, and tells those who have lost lines.
+func (h *Host) applyRevert(ctx context.Context, caller service.Person, kind api.RevertKind, r *reversal) (*edits.Receipt, error) {
+	h.lock()
+	followed := h.files.reverts.expect(caller, r)
+	h.mu.Unlock()
+	receipt, err := h.edits.Apply(ctx, caller, r.files)
+	h.lock()
+	defer h.mu.Unlock()
+	if receipt == nil {
+		h.files.reverts.forget(followed)
+	} else {
+		h.files.reverts.announce(followed, caller, kind, r.losses)
+	}
+	return receipt, err
 }
 
 // planRevert plans to revert the changes at a place.
@@ -196,35 +211,6 @@ func whyLineStays(l authors.Line, author authors.ID, names names) string {
 		}
 	}
 	return "it has changed since the preview"
-}
-
-// tellAuthors tells those who have lost lines, now or when they next come.
-func (h *Host) tellAuthors(caller service.Person, q api.RevertRequest, losses map[authors.ID][]string) {
-	verb := "took back your changes"
-	if q.At != nil {
-		verb = "reverted a change of yours"
-	}
-	h.lock()
-	defer h.mu.Unlock()
-	by := h.people.idOf(caller.Site)
-	for id, paths := range losses {
-		if id == by || id == authors.Disk {
-			continue
-		}
-		const few = 3
-		where := strings.Join(paths[:min(len(paths), few)], ", ")
-		if len(paths) > few {
-			where += fmt.Sprintf(" and %d more", len(paths)-few)
-		}
-		notice := fmt.Sprintf("%s %s in %.400s", caller.Name, verb, where)
-		sites := h.people.sitesOf(id)
-		for _, site := range sites {
-			h.project.Tell(site, notice)
-		}
-		if len(sites) == 0 {
-			h.people.update(id, func(p *store.Person) { p.Notices = append(p.Notices, notice) })
-		}
-	}
 }
 
 // lineKey names a changed line within one diff.

@@ -43,6 +43,7 @@ func Register(e *feature.Editor) {
 	e.Actions.Add(keymap.TakeBack, func(p *pane.Pane) { askWhose(e, p) }, action.OverList, action.AfterEdit)
 	e.Hooks.Settle.Add(r.settle)
 	e.Hooks.Settle.Add(func() { settlePreview(e) })
+	e.Hooks.Notice.Add(func(n session.Notice) bool { return showRevertNotice(e.UI, n) })
 	registerUnseen(e, r)
 }
 
