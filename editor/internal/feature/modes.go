@@ -15,6 +15,9 @@ type Modes interface {
 	// Key is offered the keys that no layer and no sidebar took, and Paste the pastes.
 	Key(keys.Press) (taken bool)
 	Paste(text string) (taken bool)
+	// OpenCommandLine opens the command line if the key is the one for that, and reports whether it is.
+	// It is for the sidebar, which keeps the focus so that an action applies to its chosen row.
+	OpenCommandLine(keys.Press) bool
 	// PopupTook is told of a key that a layer other than a dialog took.
 	PopupTook(keys.Press)
 	// Flush carries out the keys that wait for the rest of a binding. It is called before a paste or a click.

@@ -130,7 +130,7 @@ func (d *interaction) act(action keymap.Action) bool {
 func (f *Finder) note(p ui.Painter) string {
 	mode := map[bool]string{false: "regex off", true: "regex ON"}[f.regex]
 	steps := f.ui.Hint(keymap.FindNext) + " next" + ui.When(p.Width >= 72, "  ↑↓ history")
-	return fmt.Sprintf("%s  %s %s", cmp.Or(f.problem, steps), f.ui.Hint(keymap.Regex), mode)
+	return fmt.Sprintf("%s  %s %s", cmp.Or(f.problem, steps), f.ui.LocalHint(keymap.Regex), mode)
 }
 
 func askLine(u *ui.UI, p *pane.Pane) {

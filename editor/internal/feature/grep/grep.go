@@ -117,7 +117,7 @@ func (s *Search) Open(p *pane.Pane) {
 }
 
 func (s *Search) start() {
-	s.list.Keys = append(optionHints(s.ui, s.query), ui.KeyHint{Key: s.ui.Hint(keymap.ReplaceProject), Label: "replaces"})
+	s.list.Keys = append(optionHints(s.ui, s.query), ui.KeyHint{Key: s.ui.LocalHint(keymap.ReplaceProject), Label: "replaces"})
 	s.results.clear()
 	s.lines, s.files, s.lastPath, s.current, s.bookmark = 0, 0, "", -1, nil
 	s.err, s.state = nil, running

@@ -10,8 +10,8 @@ import (
 func optionHints(u *ui.UI, q search.Query) []ui.KeyHint {
 	onOff := map[bool]string{false: "off", true: "ON"}
 	return []ui.KeyHint{
-		{Key: u.Hint(keymap.Regex), Label: "regex " + onOff[q.Regex]},
-		{Key: u.Hint(keymap.WholeWords), Label: "words " + onOff[q.Words]},
+		{Key: u.LocalHint(keymap.Regex), Label: "regex " + onOff[q.Regex]},
+		{Key: u.LocalHint(keymap.WholeWords), Label: "words " + onOff[q.Words]},
 		{Key: u.Hint(keymap.Indent), Label: "paths" + ui.When(q.Paths != "", " ON")},
 	}
 }

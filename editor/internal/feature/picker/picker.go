@@ -70,7 +70,7 @@ func (k *Picker) Open(*pane.Pane) {
 	}
 	keys := []ui.KeyHint{
 		{Key: "Enter", Label: "opens"},
-		{Key: k.ui.Hint(keymap.NewFile), Label: "new file"},
+		{Key: k.ui.LocalHint(keymap.NewFile), Label: "new file"},
 		{Key: k.ui.Hint(keymap.Close), Label: "closes"},
 	}
 	k.list = &ui.List{Label: "Open", Keys: keys, Source: k}

@@ -76,6 +76,7 @@ func (s *sidebar) Key(press keys.Press) (taken bool) {
 		s.focused = false
 	case press.Action == keymap.Delete || press.Action == keymap.Backspace:
 		u.Say("the tree has the focus; %s deletes a file, and %s goes back to the text", u.Hint(keymap.DeleteFile), u.Hint(keymap.Close))
+	case s.editor.Modes != nil && s.editor.Modes.OpenCommandLine(press):
 	case press.Action == "" && press.Text() != "":
 		s.findName(typed, press.Text())
 	default:

@@ -23,6 +23,11 @@ func (m *modes) runCommand(line string) {
 		e.UI.Complain("%v", err)
 		return
 	}
+	switch command.(type) {
+	case ex.Nothing, ex.Action, ex.Write, ex.Quit, ex.NoHighlight:
+	default:
+		m.leaveTree()
+	}
 	switch c := command.(type) {
 	case ex.GoTo:
 		m.command(func(ed core.Editor) { m.machine.GoToLine(ed, c.Line) })

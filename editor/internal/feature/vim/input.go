@@ -88,6 +88,9 @@ func (m *modes) Interrupts(press keys.Press) bool {
 
 // Prepare implements feature.Modes. Held keys go first, since a popup or an action may take this one.
 func (m *modes) Prepare(press keys.Press) keys.Press {
+	if m.editor.UI.Dialog() != nil {
+		return m.editor.UI.LocalPress(press)
+	}
 	if !m.hasKeys() {
 		return m.prepareForTree(press)
 	}
@@ -111,10 +114,28 @@ var treeMoves = map[string]keymap.Action{"h": keymap.Left, "j": keymap.Down, "k"
 // prepareForTree turns h, j, k and l into the arrows while the tree has the keys.
 func (m *modes) prepareForTree(press keys.Press) keys.Press {
 	e := m.editor
-	if m.active() && press.Action == "" && e.UI.Dialog() == nil && e.Sidebar != nil && e.Sidebar.Focused() {
+	if m.active() && press.Action == "" && e.Sidebar != nil && e.Sidebar.Focused() {
 		press.Action = treeMoves[press.Text()]
 	}
 	return press
+}
+
+// OpenCommandLine implements feature.Modes. The text may have been left in any mode.
+func (m *modes) OpenCommandLine(press keys.Press) bool {
+	if !m.active() || press.Text() != ":" {
+		return false
+	}
+	m.Flush()
+	m.command(m.machine.Reset)
+	m.player.play(step{key: ':'})
+	return true
+}
+
+// leaveTree returns the keys to the text, as any action on the text does.
+func (m *modes) leaveTree() {
+	if tree := m.editor.Sidebar; tree != nil {
+		tree.ReleaseFocus(keymap.GoToLine)
+	}
 }
 
 // PopupTook implements feature.Modes. One Esc both closes a popup and ends the insert.
@@ -140,6 +161,9 @@ func (m *modes) Key(press keys.Press) bool {
 			m.player.play(step{key: core.Esc})
 		}
 		return false
+	}
+	if !isEscape(press) {
+		m.leaveTree() // The tree passes on keys such as Ctrl+W, whose next key must not go to it.
 	}
 	idle := m.machine.Mode() == core.Normal && m.machine.Pending() == ""
 	m.editor.UI.Did("")

@@ -56,7 +56,7 @@ func (p *Panel) ReleaseFocus(name keymap.Action) {
 // Key takes a key while the panel has the focus, and reports false if it is the editor's.
 // Nothing that was meant for the shell ever goes into the text.
 func (p *Panel) Key(key tea.KeyPressMsg) bool {
-	press, v := keys.NewReader(p.ui.Keys()).Read(key), p.view()
+	press, v := p.ui.LocalPress(keys.NewReader(p.ui.Keys()).Read(key)), p.view()
 	from, to := v.selected()
 	switch scrolls := press.Action == keymap.Selecting(keymap.PageUp); {
 	case p.actions.Has(press.Action, action.OverShell):

@@ -229,7 +229,7 @@ func Typists(console *term.View, status *session.Status) string {
 
 // Hint says what the keys do while the panel has the focus, or is empty.
 func (p *Panel) Hint() string {
-	hint := p.ui.Hint
+	hint := p.ui.LocalHint
 	switch {
 	case !p.focused:
 		return ""

@@ -2,6 +2,7 @@ package panel_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
@@ -73,5 +74,20 @@ func TestCopyingJoinsWrappedRows(t *testing.T) {
 	e.Panel.Key(tea.KeyPressMsg{Code: 'c', Mod: tea.ModCtrl})
 	if got := e.UI.Clip().Text; got != "wrapped line\nnext" {
 		t.Errorf("it copied %q", got)
+	}
+}
+
+func TestVimKeysCopyWithTheKeyThatTheHintNames(t *testing.T) {
+	e := featuretest.New(t, "")
+	e.UI.SetKeys(keymap.New("vim", nil))
+	e.Host.View.Screens[term.Output].Rows = []term.Row{{Text: "line"}}
+	e.Panel.Lay(e.Paint, 20)
+	e.Panel.Show(term.Output, true)
+	e.Panel.Key(tea.KeyPressMsg{Code: tea.KeyHome, Mod: tea.ModCtrl})
+	e.Panel.Key(tea.KeyPressMsg{Code: tea.KeyEnd, Mod: tea.ModShift})
+	hint := e.Panel.Hint()
+	e.Panel.Key(tea.KeyPressMsg{Code: 'c', Mod: tea.ModCtrl})
+	if got := e.UI.Clip().Text; got != "line" || !strings.Contains(hint, "Ctrl+C copies") {
+		t.Errorf("it copied %q, and the hint is %q", got, hint)
 	}
 }
