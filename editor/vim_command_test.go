@@ -144,3 +144,14 @@ func TestVimOpensAndSavesInAFolder(t *testing.T) {
 		t.Errorf("quitting is %t, with %+v", w.m.quitting, w.m.outcome)
 	}
 }
+
+func TestVimPromptsShowTheirKeyOnce(t *testing.T) {
+	t.Parallel()
+	for _, line := range []string{":w", "/Len", "?Len"} {
+		me, _ := openVim(t, "one\n")
+		rows := strings.Split(me.press(line).screen(), "\n")
+		if got := strings.TrimSpace(rows[len(rows)-1]); got != line {
+			t.Errorf("the last row is %q, want %q", got, line)
+		}
+	}
+}

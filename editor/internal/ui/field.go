@@ -115,7 +115,8 @@ func (f *field) update(msg tea.Msg, replaces bool) bool {
 // It also returns the cursor's column.
 func (f *field) draw(p Painter, label, placeholder, note string) (row string, cursor int) {
 	input := f.shown(p)
-	input.Prompt = " " + p.Fit(label, p.Width/2) + ": "
+	isKey := len(label) == 1 // The key that opens a command line, such as / or :, needs no colon after it.
+	input.Prompt = " " + p.Fit(label, p.Width/2) + When(!isKey, ": ")
 	room := max(p.Width-p.Method.StringWidth(input.Prompt)-1, 1) // The cursor takes a column.
 	input.Placeholder = p.Fit(placeholder, room)
 	row, cursor = viewOf(p, input)
