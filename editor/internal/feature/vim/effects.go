@@ -23,6 +23,7 @@ func (v *view) Do(effect core.Effect) bool {
 		m.clip = effect.Text
 		e.UI.Copy(ui.Clip{Text: effect.Text, Lines: strings.HasSuffix(effect.Text, "\n")})
 	case core.Jumped:
+		v.pane.Attach()
 		e.Navigator.AnnounceJump()
 	case core.Scroll:
 		return v.scroll(effect)

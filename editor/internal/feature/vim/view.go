@@ -56,7 +56,7 @@ func (v *view) Select(carets []core.Selection) {
 	p, main := v.pane, carets[0]
 	if len(carets) == 1 && main.From == main.To && main.Caret == p.Caret() && v.keepsCarets() {
 		p.UnpinCursor()
-		if !v.quiet {
+		if !v.quiet && p.Leader() == 0 { // A command that leaves the caret where it is does not end a follow.
 			p.Attach()
 		}
 		return
@@ -102,6 +102,7 @@ func (v *view) Apply(changes []buffer.Change) bool {
 		u.Complain("that is over the limit of %d MiB for one edit", doc.MaxEdit>>20)
 		return false
 	}
+	v.pane.Attach()
 	v.beginUndoStep()
 	was := v.caretAfterUndo(changes[0].From)
 	err := d.Apply(d.Text().Plan(d.Session().Site(), changes...), edit.Select(d.Text(), was, was), false)

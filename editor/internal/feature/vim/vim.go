@@ -181,6 +181,9 @@ func (m *modes) command(turn func(core.Editor)) {
 		m.clip = clip.Text
 		m.machine.SetRegister('+', registerOf(clip))
 	}
+	if m.view.pane.Leader() != 0 { // Following may have left the caret where the mode does not let it rest.
+		m.quietly(func() { m.machine.Sync(&m.view) })
+	}
 	turn(&m.view)
 	m.finish()
 	m.view.runDeferred()
