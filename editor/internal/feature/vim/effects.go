@@ -29,6 +29,8 @@ func (v *view) Do(effect core.Effect) bool {
 		return v.scroll(effect)
 	case core.Comment:
 		v.comment(effect)
+	case core.LongEdit:
+		v.later(func() { v.startLongEdit(effect) })
 	case core.Prompt:
 		m.player.prompt = &effect
 	case core.Searched:

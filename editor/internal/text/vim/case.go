@@ -1,6 +1,8 @@
 package vim
 
 import (
+	"iter"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -42,6 +44,10 @@ func (x *executor) caseRegion(r region) region {
 
 // changeCase changes only the characters that differ, a run of them at a time.
 func (x *executor) changeCase(r region, convert func(rune) string) {
+	if r.lines() > quickLines || x.size(r) > quickChars {
+		x.editInBackground(r, func(x *executor) iter.Seq[buffer.Change] { return x.caseRewrites(r, convert) })
+		return
+	}
 	var changes []buffer.Change
 	var run []byte
 	for _, span := range x.spans(r) {
@@ -66,6 +72,41 @@ func (x *executor) changeCase(r region, convert func(rune) string) {
 		endRun(from)
 	}
 	x.apply(changes...)
+}
+
+// caseRewrites yields one change for each line of a region, or for each piece of a very long line.
+// A change for each word would soon be more than one edit can hold.
+func (x *executor) caseRewrites(r region, convert func(rune) string) iter.Seq[buffer.Change] {
+	const maxPiece = 1 << 14
+	return func(yield func(buffer.Change) bool) {
+		for _, span := range x.spans(r) {
+			for from := span.From; from < span.To; {
+				to := min(span.To, x.lineEnd(x.lineOf(from)), from+maxPiece)
+				old := x.slice(from, to)
+				if !yield(rewrite(from, old, convertAll(old, convert))) {
+					return
+				}
+				from = max(to, from+1)
+			}
+		}
+	}
+}
+
+// convertAll converts each character of a text. One that stays the same keeps its bytes.
+func convertAll(text string, convert func(rune) string) string {
+	var result strings.Builder
+	result.Grow(len(text))
+	for text != "" {
+		size := ttf.Skip(text, 1)
+		char, _ := utf8.DecodeRuneInString(text)
+		if converted := convert(char); converted != string(char) {
+			result.WriteString(converted)
+		} else {
+			result.WriteString(text[:size])
+		}
+		text = text[size:]
+	}
+	return result.String()
 }
 
 // toggleChars is ~.

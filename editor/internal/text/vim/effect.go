@@ -1,6 +1,9 @@
 package vim
 
 import (
+	"context"
+	"iter"
+
 	"tted/buffer"
 	"tted/keymap"
 )
@@ -43,6 +46,13 @@ type WalkJumps struct{ Steps int }
 // Comment toggles the comments of some lines, counted from 0, in the open undo step.
 type Comment struct{ First, Last int }
 
+// LongEdit is a change of so much text that the editor makes it in the background, as one step of
+// undo. Changes may run on any goroutine. It is given a snapshot of the present text, yields its
+// changes in order, and ends early if ctx does.
+type LongEdit struct {
+	Changes func(ctx context.Context, text *buffer.Buffer) iter.Seq[buffer.Change]
+}
+
 // Copy puts text on the terminal's clipboard. It follows each write to the register + or *.
 type Copy struct{ Text string }
 
@@ -67,6 +77,7 @@ func (Scroll) isEffect()    {}
 func (Jumped) isEffect()    {}
 func (WalkJumps) isEffect() {}
 func (Comment) isEffect()   {}
+func (LongEdit) isEffect()  {}
 func (Copy) isEffect()      {}
 func (Prompt) isEffect()    {}
 func (Ex) isEffect()        {}

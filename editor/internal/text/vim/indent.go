@@ -1,6 +1,8 @@
 package vim
 
 import (
+	"iter"
+	"slices"
 	"strings"
 
 	"tted/buffer"
@@ -35,16 +37,11 @@ func (x *executor) shift(r region, c command) {
 	if !x.fits(levels, size*(r.last-r.first+1)) {
 		return
 	}
-	var changes []buffer.Change
-	for line := r.first; line <= r.last; line++ {
-		switch {
-		case x.emptyLine(line):
-		case r.kind == Blockwise:
-			changes = append(changes, x.shiftRow(r, line, levels*size))
-		default:
-			changes = append(changes, x.reindent(line, x.column(x.indentEnd(line))+levels*size))
-		}
+	if r.lines() > quickLines {
+		x.editInBackground(r, func(x *executor) iter.Seq[buffer.Change] { return x.shifts(r, levels*size) })
+		return
 	}
+	changes := slices.Collect(x.shifts(r, levels*size))
 	intoLine := r.start - x.lineStart(r.first)
 	switch {
 	case !x.apply(changes...):
@@ -52,6 +49,25 @@ func (x *executor) shift(r region, c command) {
 		x.moveTo(min(x.lineStart(r.first)+intoLine, x.lineEnd(r.first)))
 	default:
 		x.moveTo(x.lineStart(r.first))
+	}
+}
+
+// shifts yields the change to each line of a region that moves it right by some columns, or left.
+func (x *executor) shifts(r region, columns int) iter.Seq[buffer.Change] {
+	return func(yield func(buffer.Change) bool) {
+		for line := r.first; line <= r.last; line++ {
+			var change buffer.Change
+			switch {
+			case x.emptyLine(line):
+			case r.kind == Blockwise:
+				change = x.shiftRow(r, line, columns)
+			default:
+				change = x.reindent(line, x.column(x.indentEnd(line))+columns)
+			}
+			if !yield(change) {
+				return
+			}
+		}
 	}
 }
 

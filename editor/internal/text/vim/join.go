@@ -8,7 +8,10 @@ func (x *executor) joinCommand(c command) {
 		x.fail()
 		return
 	}
-	x.join(line, min(line+max(c.count, 2)-1, x.lastLine()), c.name == "J")
+	last := min(line+max(c.count, 2)-1, x.lastLine())
+	if x.withinLimit(c, x.lineRegion(line, last)) {
+		x.join(line, last, c.name == "J")
+	}
 }
 
 // join makes one line of several. If spaced, each loses its indent, and one space goes between them.

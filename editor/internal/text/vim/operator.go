@@ -23,6 +23,8 @@ type region struct {
 	numbered   bool // Even a small deletion goes into register 1.
 }
 
+func (r region) lines() int { return r.last - r.first + 1 }
+
 var (
 	knownOperators  = strings.Fields("d c y > < gu gU g~ gc")
 	numberedMotions = strings.Fields("% ` / ? n N * # g* g# { }")
@@ -114,6 +116,9 @@ func (x *executor) motionRegion(c command) (r region, ok bool) {
 
 // operate runs an operator. After deleting or shifting whole lines, the caret returns to a column.
 func (x *executor) operate(c command, r region, column int) {
+	if !x.withinLimit(c, r) {
+		return
+	}
 	x.moveTo(r.start)
 	switch c.name {
 	case "y":

@@ -230,6 +230,9 @@ func (x *executor) operateOnSelection(c command, r region, column int) {
 	if r.kind == Charwise && !onLines {
 		r.last = x.lineOf(r.end)
 	}
+	if !x.withinLimit(c, r) {
+		return
+	}
 	x.moveTo(r.start)
 	switch c.name {
 	case "r":
