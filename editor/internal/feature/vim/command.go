@@ -45,6 +45,12 @@ func (m *modes) runCommand(line string) {
 		m.quit(c)
 	case ex.Edit:
 		m.visit(c.Path)
+	case ex.Buffer:
+		m.goToBuffer(c)
+	case ex.Alternate:
+		m.goToAlternate()
+	case ex.ListBuffers:
+		m.listBuffers()
 	case ex.Split:
 		m.openSplit(c)
 	case ex.Action:
@@ -121,14 +127,6 @@ func (m *modes) forcedOutcome(all bool) feature.Outcome {
 		return feature.Outcome{Note: "nothing was saved, and the unsaved work is kept for next time"}
 	}
 	return feature.Outcome{DropEdits: true, DropFile: true}
-}
-
-func (m *modes) visit(name string) {
-	navigator := m.editor.Navigator
-	name = path.Clean(name)
-	if name != navigator.Pane().Doc().Name() && navigator.HasProject() {
-		navigator.Visit(name, func(*pane.Pane) {})
-	}
 }
 
 func (m *modes) openSplit(c ex.Split) {

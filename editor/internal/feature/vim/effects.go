@@ -46,7 +46,7 @@ func (v *view) Do(effect core.Effect) bool {
 			m.player.repeat(effect.Steps, e.Navigator.GoForward)
 		}
 	case core.GoToTab:
-		v.later(func() { v.goToTab(effect.Number) })
+		v.later(func() { m.goToTab(effect.Number) })
 	case core.Split:
 		v.later(func() { v.split(effect) })
 	}
@@ -118,15 +118,6 @@ func (v *view) scroll(s core.Scroll) bool {
 	p.Attach()
 	p.View().ScrollTo(p.Cursor(), map[core.Key]int{'t': 0, 'z': (rows - 1) / 2, 'b': rows - 1}[s.Key])
 	return true
-}
-
-func (v *view) goToTab(number int) {
-	e := v.owner.editor
-	if docs := e.Tabs.Docs(); number <= len(docs) {
-		e.Navigator.Show(docs[number-1])
-	} else {
-		e.UI.Decline("there is no tab %d", number)
-	}
 }
 
 var splitDirections = map[core.Key][2]int{'h': {-1, 0}, 'l': {1, 0}, 'k': {0, -1}, 'j': {0, 1}}

@@ -35,11 +35,13 @@ func keysOf(press keys.Press) []core.Key {
 	switch {
 	case isNamed && (key.Mod == 0 || key.Mod == tea.ModShift && (named == core.Enter || named == core.Backspace)):
 		return []core.Key{named}
+	case key.Mod&^tea.ModShift == tea.ModCtrl && (key.Code == '6' || key.Code == '^'): // Terminals report Ctrl+^ in several ways.
+		return []core.Key{core.Ctrl('^')}
 	case key.Mod != tea.ModCtrl:
 		return nil
 	case key.Code == 'c':
 		return []core.Key{core.Esc}
-	case key.Code >= 'a' && key.Code <= 'z', strings.ContainsRune(`[\]^_`, key.Code):
+	case key.Code >= 'a' && key.Code <= 'z', strings.ContainsRune(`[\]_`, key.Code):
 		return []core.Key{core.Ctrl(key.Code)}
 	}
 	return nil

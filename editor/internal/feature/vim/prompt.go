@@ -25,6 +25,9 @@ func (p *player) ask() {
 		},
 		Cancel: func() { end("", false) },
 	}
+	if prompt.Kind == ':' {
+		addCompletion(p.owner.editor, dialog)
+	}
 	p.owner.editor.UI.Ask(dialog)
 	dialog.HandlePaste(prompt.Text)
 }

@@ -30,6 +30,7 @@ type modes struct {
 	previous *pane.Pane // This pane had the keys before the present one.
 	seen     paneState  // This is how the last command left the pane.
 	clip     string     // This is the editor's clipboard, as the register + last had it.
+	maybeNew *doc.Doc   // :e has opened this empty file, and the list of paths has yet to say if it exists.
 }
 
 // documentMarks is the user's marks in one open document.
@@ -88,6 +89,7 @@ func (m *modes) settle() {
 	if m.machine.Recording() != 0 || m.machine.Playing() {
 		m.editor.InMacro = true
 	}
+	m.announceNewFile()
 	if m.editor.UI.Dialog() == nil { // A dialog may move the caret only to show something.
 		m.catchUp()
 	}

@@ -148,8 +148,10 @@ func (x *executor) simpleChange(c command) bool {
 func (x *executor) editorCommand(c command) {
 	action, isAction := actions[c.name]
 	switch {
-	case c.name == "gt" && c.count > 0:
+	case (c.name == "gt" || c.name == "\x1e") && c.count > 0:
 		x.do(GoToTab{c.count})
+	case c.name == "\x1e":
+		x.do(Ex{"b#"})
 	case c.name == "u":
 		x.startUndo(c.times(), false)
 	case c.name == "\x12":

@@ -66,6 +66,19 @@ type Split struct {
 	Vertical bool
 }
 
+// Buffer goes to an open file: the one in the tab with a Number, counted from 1, or else the one
+// whose path has Name in it.
+type Buffer struct {
+	Number int
+	Name   string
+}
+
+// Alternate goes to the file that the user was in before this one. It is :b# and :e#.
+type Alternate struct{}
+
+// ListBuffers is :ls.
+type ListBuffers struct{}
+
 // NoHighlight is :noh.
 type NoHighlight struct{}
 
@@ -80,6 +93,9 @@ func (Write) command()       {}
 func (Quit) command()        {}
 func (Edit) command()        {}
 func (Split) command()       {}
+func (Buffer) command()      {}
+func (Alternate) command()   {}
+func (ListBuffers) command() {}
 func (NoHighlight) command() {}
 func (Action) command()      {}
 func (*Substitute) command() {}

@@ -28,6 +28,8 @@ func TestParse(t *testing.T) {
 		"w": Write{}, "wri": Write{}, `w my\ notes`: Write{Path: "my notes"}, "x": Write{IfModified: true, Quit: true}, "wa": Write{All: true},
 		"q": Quit{}, "q!": Quit{Force: true}, "qa": Quit{All: true},
 		"e a/b.go": Edit{"a/b.go"}, "vs": Split{Vertical: true}, "sp b": Split{Path: "b"},
+		"b 2": Buffer{Number: 2}, "tabn 3": Buffer{Number: 3}, "b 2.go": Buffer{Name: "2.go"}, "b#": Alternate{}, "e #": Alternate{},
+		"ls": ListBuffers{}, "bd": Action{"close-file"}, "tabnew b": Edit{"b"},
 		"noh": NoHighlight{}, "save-all": Action{"save-all"},
 	} {
 		if got, err := Parse(line, envOf(t, fourLines)); got != want || err != nil {
@@ -40,6 +42,7 @@ func TestWhatIsNotWhollyUnderstoodIsRefused(t *testing.T) {
 	for line, want := range map[string]string{
 		"qq": "not a command", "g/a/d": "not a command", "q now": "trailing", "w|q": "joined", "!ls": "does not run", "w !sh": "does not run",
 		"1,2w": "no range", "w >> b": "appending", "w %.bak": "not expanded", "3,1d": "backwards", "9d": "outside", "'bd": "not set",
+		"b": ":ls", "b0": "from 1", "tabn x": "number", "tabnew": ":tabnew needs", "bd x": "trailing",
 		`s/a/\=1/`: "expressions", "s/a/b/p": "no flag", "s": "no previous", "s//b/": "no previous",
 	} {
 		_, err := Parse(line, envOf(t, fourLines))
