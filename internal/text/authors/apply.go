@@ -23,6 +23,7 @@ func (t *Tracker) Apply(op ttf.Op, by ID, at time.Time) error {
 	if len(touched) == 0 {
 		return nil
 	}
+	retyped, wasUnsettled := t.retypedRow(touched), t.unsettled
 	t.turn++
 	t.last, t.unsettled = by, true
 	if by == Disk {
@@ -32,6 +33,9 @@ func (t *Tracker) Apply(op ttf.Op, by ID, at time.Time) error {
 		return nil
 	}
 	e := t.rewrite(touched, before, t.credit(by, at))
+	if retyped >= 0 {
+		t.rows[retyped].unsettled, t.unsettled = false, wasUnsettled
+	}
 	returned := t.memory.hasAny(by, e.out)
 	t.remember(t.split(e.lost), by, t.base, before)
 	if returned {

@@ -2,6 +2,7 @@ package authors
 
 import (
 	"slices"
+	"strings"
 
 	"tted/internal/text/linediff"
 )
@@ -36,6 +37,27 @@ func (t *Tracker) settle() {
 		i, done = end-1, end
 	}
 	t.rows = slices.Replace(t.rows, start, done, out...)
+}
+
+// retypedRow returns the index of the settled row whose added line is all that an edit has changed,
+// if the base has nothing like that line nearby. Most keys are such edits, and comparing again would
+// find nothing new. Otherwise it returns -1. The text has had the edit, and the rows have not.
+func (t *Tracker) retypedRow(touched []linediff.Hunk) int {
+	h := touched[0]
+	i := firstFrom(t.rows, h.Old)
+	if len(touched) > 1 || h.Removed != 1 || h.Added != 1 || i == len(t.rows) {
+		return -1
+	}
+	r := t.rows[i]
+	removedBelow := i+1 < len(t.rows) && t.rows[i+1].follows(r) && !t.rows[i+1].added // The line may be that one again.
+	if r.now != h.Old || !r.added || r.unsettled || removedBelow {
+		return -1
+	}
+	line, whole := strings.CutSuffix(textOf(t.text, h.New, h.New+1), "\n")
+	if !whole || strings.Contains(textOf(t.base, r.old-margin, r.old+margin), line) {
+		return -1
+	}
+	return i
 }
 
 // areaFrom returns the lines to compare for the unsettled rows[i] and those that come soon
