@@ -9,6 +9,7 @@ const (
 	unpacedSites = 8                      // With this many sites or fewer, there is no gap.
 	gapPerSite   = 300 * time.Microsecond // Each further site adds this to the gap.
 	maxPacedSize = 1 << 10                // An operation of more bytes than this is sent at once.
+	gapsPerCaret = 4                      // Carets take a write of their own and matter less, so they wait this many gaps.
 )
 
 // Gap returns the least time between two rounds to a number of sites.
@@ -18,16 +19,22 @@ func Gap(sites int) time.Duration { return time.Duration(max(sites-unpacedSites,
 type pacer struct {
 	doc     *Document
 	last    time.Time // This is when the last round began.
+	carets  time.Time // This is when the last round with carets began.
 	waiting bool      // A timer will start the next round.
 }
 
 // request starts a round now if the gap has passed, and otherwise as soon as it has.
 func (p *pacer) request() {
-	wait := Gap(len(p.doc.subs)) - time.Since(p.last)
-	switch {
-	case wait <= 0:
+	if wait := Gap(len(p.doc.subs)) - time.Since(p.last); wait > 0 {
+		p.later(wait)
+	} else {
 		p.round()
-	case !p.waiting:
+	}
+}
+
+// later starts a round after a time, unless a timer is already set for one.
+func (p *pacer) later(wait time.Duration) {
+	if !p.waiting {
 		p.waiting = true
 		time.AfterFunc(wait, p.delayedRound) // A closed document has nobody left to wake.
 	}
@@ -44,12 +51,23 @@ func (p *pacer) delayedRound() {
 func (p *pacer) round() {
 	p.last = time.Now()
 	seq := p.doc.order.Seq()
+	caretsWait := p.last.Sub(p.carets) < gapsPerCaret*Gap(len(p.doc.subs))
+	moved := false
 	for _, s := range p.doc.subs {
 		if s.sent < seq {
 			s.due.raise()
 		}
 		if len(s.caretsDue) > 0 || len(s.severalDue) > 0 {
-			s.moved.raise()
+			moved = true
+			if !caretsWait {
+				s.moved.raise()
+			}
 		}
+	}
+	switch {
+	case moved && caretsWait:
+		p.later(Gap(len(p.doc.subs)))
+	case moved:
+		p.carets = p.last
 	}
 }

@@ -58,6 +58,7 @@ func TestOnlyACrowdWaitsForItsNextRound(t *testing.T) {
 
 			typist.Point(wire.Caret{Seq: 3, Anchor: 2, Caret: 2})
 			waited = waitFor(reader.CaretsDue())
+			want *= gapsPerCaret - 1 // One gap has passed since the last carets.
 			if carets := reader.Carets(); waited != want || len(carets) != 1 || carets[0].Caret != 2 {
 				t.Errorf("of %d sites, one got %v after %v, want a caret after %v", sites, carets, waited, want)
 			}
