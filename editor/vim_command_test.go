@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"tted/editor/internal/doc"
+	"tted/editor/internal/feature/editcmd"
+	"tted/internal/service/edits"
 	"tted/keymap"
 )
 
@@ -154,4 +156,28 @@ func TestVimPromptsShowTheirKeyOnce(t *testing.T) {
 			t.Errorf("the last row is %q, want %q", got, line)
 		}
 	}
+}
+
+func TestVimRunsAnActionOnARangeAndEndsTheSelection(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ keys, want string }{
+		{"Vj:delete-lines<enter>", "c\nd\n"},
+		{":2,3action delete-lines<enter>", "a b\nd\n"},
+		{"v:cut<enter>", " b\nb\nc\nd\n"},
+		{"Vj:duplicate<enter>u", "a b\nb\nc\nd\n"},
+	} {
+		me, _ := openVim(t, "a b\nb\nc\nd\n")
+		me.press(c.keys).shows("NORMAL")
+		if got := me.text.String(); got != c.want {
+			t.Errorf("%s gives %q, want %q", c.keys, got, c.want)
+		}
+	}
+}
+
+func TestVimLeavesVisualModeAfterAnEditByTheHost(t *testing.T) {
+	t.Parallel()
+	me, _ := openVim(t, "a\nb\n")
+	me.press("Vj").shows("VISUAL")
+	editcmd.Record(&me.m.Editor, me.m.pane().Doc(), &edits.Receipt{ID: 1})
+	me.press("k").shows("NORMAL")
 }

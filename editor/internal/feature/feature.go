@@ -98,6 +98,8 @@ type Hooks struct {
 	Input Hook[func(msg tea.Msg, size int, fresh bool)]
 	// Completed is called when a completion has replaced the word before the caret.
 	Completed Hook[func(old, text string)]
+	// HostEdited is called when the host has made an edit that the user asked for, such as a refactoring.
+	HostEdited Hook[func()]
 	// TypingEnded is called when the user leaves a mode in which keys type text.
 	TypingEnded Hook[func()]
 	// Settle is called after every message, before the panes are laid out and drawn.

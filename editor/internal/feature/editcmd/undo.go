@@ -39,6 +39,9 @@ func RecordAt(e *feature.Editor, host session.FileHost, askedFrom *doc.Doc, rece
 		paths[i] = stepPath(host, path)
 	}
 	e.HostEdits.Add(receipt.ID, paths, order, openFiles(e)).Private = host.Private
+	for _, hook := range e.Hooks.HostEdited {
+		hook()
+	}
 	if warning := receipt.Warning(); warning != "" {
 		e.UI.Alert(skippedTopic(receipt.ID), warning)
 	}

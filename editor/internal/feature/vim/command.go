@@ -55,7 +55,18 @@ func (m *modes) runCommand(line string) {
 		m.openSplit(c)
 	case ex.Action:
 		e.Do(keymap.Action(c.Name))
+	case ex.RangeAction:
+		m.command(func(ed core.Editor) { m.selectRange(ed, c) })
+		e.Do(keymap.Action(c.Name))
 	}
+}
+
+func (m *modes) selectRange(ed core.Editor, c ex.RangeAction) {
+	if c.Visual {
+		m.machine.Reselect(ed)
+		return
+	}
+	m.machine.StartVisual(ed, ed.Text().LineStart(c.First), ed.Text().LineEnd(c.Last))
 }
 
 func (m *modes) commandEnv(p *pane.Pane) ex.Env {

@@ -61,6 +61,11 @@ func Register(e *feature.Editor) {
 	m.registerCommandLine()
 	e.Hooks.Settle.Add(m.settle)
 	e.Hooks.Notes.Add(m.notes)
+	e.Hooks.HostEdited.Add(func() {
+		if m.machine.Mode().IsVisual() {
+			m.command(m.machine.Reset)
+		}
+	})
 	e.Hooks.Completed.Add(func(old, text string) {
 		if m.machine.Mode().IsTyping() {
 			m.machine.Inserted(ttf.Count(old), text)
@@ -135,6 +140,8 @@ func (m *modes) catchUp() {
 			if from, to := p.Selected(); moved && from == to && len(p.Selections()) == 1 && now.ownEdits == m.seen.ownEdits {
 				m.machine.Sync(&m.view)
 			}
+		case m.machine.Mode().IsVisual() && now.ownEdits != m.seen.ownEdits: // An action is like an operator.
+			m.machine.Reset(&m.view)
 		case moved:
 			m.adoptSelection(arrived || now.jumps != m.seen.jumps)
 		default:

@@ -94,6 +94,9 @@ func (m *Machine) StartVisual(ed Editor, anchor, caret buffer.Offset) {
 	})
 }
 
+// Reselect starts the last visual selection again, as gv does.
+func (m *Machine) Reselect(ed Editor) { m.with(ed, func(x *executor) { x.reselect() }) }
+
 // GoToLine jumps to a line, counted from 0.
 func (m *Machine) GoToLine(ed Editor, line int) {
 	m.with(ed, func(x *executor) {

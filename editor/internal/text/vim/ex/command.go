@@ -85,6 +85,14 @@ type NoHighlight struct{}
 // Action runs one of the editor's actions.
 type Action struct{ Name string }
 
+// RangeAction selects some lines, and then runs one of the editor's actions.
+type RangeAction struct {
+	Name string
+	Lines
+	Visual bool // The range is the last visual selection, which may be less than its lines.
+}
+
+func (RangeAction) command() {}
 func (Nothing) command()     {}
 func (GoTo) command()        {}
 func (Delete) command()      {}

@@ -31,6 +31,7 @@ func TestParse(t *testing.T) {
 		"b 2": Buffer{Number: 2}, "tabn 3": Buffer{Number: 3}, "b 2.go": Buffer{Name: "2.go"}, "b#": Alternate{}, "e #": Alternate{},
 		"ls": ListBuffers{}, "bd": Action{"close-file"}, "tabnew b": Edit{"b"},
 		"noh": NoHighlight{}, "save-all": Action{"save-all"},
+		"2,3save-all": RangeAction{"save-all", Lines{1, 2}, false}, "% action save-all": RangeAction{"save-all", Lines{0, 3}, false},
 	} {
 		if got, err := Parse(line, envOf(t, fourLines)); got != want || err != nil {
 			t.Errorf(":%s: got %#v, %v", line, got, err)

@@ -97,6 +97,12 @@ func Parse(line string, env Env) (Command, error) {
 	if p.atEnd() {
 		return p.goTo()
 	}
+	if name, ok := p.rangedAction(); ok {
+		visual := strings.TrimSpace(strings.TrimSuffix(word, strings.TrimSpace(p.rest))) == "'<,'>"
+		p.rest = ""
+		lines, err := p.countedLines()
+		return RangeAction{name, lines, visual}, err
+	}
 	if strings.HasPrefix(p.rest, "!") {
 		return nil, errors.New(":! does not run programs here; :run, :terminal and :filter do")
 	}
@@ -107,7 +113,7 @@ func Parse(line string, env Env) (Command, error) {
 	d, known := lookUp(p.name)
 	switch {
 	case !known && p.isAction(p.name):
-		return nil, fmt.Errorf("the action %s takes no range and no argument", p.name)
+		return nil, fmt.Errorf("the action %s takes no argument", p.name)
 	case !known:
 		return nil, fmt.Errorf("not a command here: %s", word)
 	case !d.ranged && len(p.addresses) > 0:
@@ -119,6 +125,14 @@ func Parse(line string, env Env) (Command, error) {
 		return nil, err
 	}
 	return command, nil
+}
+
+// rangedAction returns the action that the rest of a line names, if it has a range.
+func (p *parser) rangedAction() (name string, ok bool) {
+	name, explicit := strings.CutPrefix(strings.TrimSpace(p.rest), "action ")
+	name = strings.TrimSpace(name)
+	_, taken := lookUp(name)
+	return name, len(p.addresses) > 0 && (explicit || !taken) && p.isAction(name)
 }
 
 func (p *parser) isAction(name string) bool { return p.IsAction != nil && p.IsAction(name) }
