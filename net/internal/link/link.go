@@ -281,7 +281,7 @@ func (l *Link) stayConnected(c *Conn, folder bool) {
 		}
 		select {
 		case point := <-l.resume:
-			c = l.reconnect(point, folder, &wait)
+			c = l.reconnect(point, folder, why, &wait)
 			if c == nil {
 				return
 			}
@@ -291,8 +291,10 @@ func (l *Link) stayConnected(c *Conn, folder bool) {
 	}
 }
 
-func (l *Link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *Conn {
+// reconnect dials until it gets through, after a link has ended for some cause.
+func (l *Link) reconnect(point wire.Resume, folder bool, cause error, wait *time.Duration) *Conn {
 	var last string
+	_, hostSaidWhy := errors.AsType[*wire.Bye](cause)
 	for {
 		select {
 		case <-time.After(jittered(*wait)):
@@ -310,7 +312,8 @@ func (l *Link) reconnect(point wire.Resume, folder bool, wait *time.Duration) *C
 			return c
 		}
 		failure, fromSSH := errors.AsType[*openssh.Failure](err)
-		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || fromSSH) && err.Error() != last {
+		sshIsNews := fromSSH && (!hostSaidWhy || !failure.IsPassing()) // A host that has quit is of course not at the relay.
+		if _, told := errors.AsType[*wire.Bye](err); (told || errors.Is(err, errUntrusted) || sshIsNews) && err.Error() != last {
 			last = err.Error() // For other errors, the first cause says more than "connection refused" does.
 			l.Inbox.Do(func() { l.disconnected(err, false) })
 		}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"testing"
 	"testing/synctest"
+	"time"
 
+	"tted/internal/openssh"
 	"tted/internal/session"
 	"tted/internal/testkit"
 	"tted/net/internal/wire"
@@ -39,6 +41,23 @@ func TestALinkReturnsWithItsTicketUntilItIsRefused(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAHostsOwnWordOutlastsItsAbsenceFromTheRelay(t *testing.T) {
+	for cause, want := range map[openssh.Cause]string{openssh.NoListener: "the host has quit", openssh.KeyRefused: "ssh failed"} {
+		synctest.Test(t, func(t *testing.T) {
+			l := New(func(context.Context, bool) (Transport, error) {
+				return Transport{}, openssh.Failuref(cause, "ssh failed")
+			}, Options{}, false)
+			defer l.Close()
+			l.Err = &wire.Bye{Reason: wire.Later, Text: "the host has quit"}
+			quit, wait := l.Err, firstWait
+			l.Workers.Go(func() { l.reconnect(wire.Resume{}, true, quit, &wait) })
+			time.Sleep(10 * lastWait)
+			l.Take()
+			testkit.WantError(t, l.Err, want)
+		})
+	}
 }
 
 func TestOnlyAHostInThisProcessMakesTheUserTheOwner(t *testing.T) {
