@@ -57,13 +57,32 @@ func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
 	var grew, floor ttf.Pos
 	var reached buffer.Offset
 	carets := make([]buffer.Selection, len(in.Selections))
+	type planned struct {
+		from, to buffer.Offset // This is the selection.
+		splice   splice
+	}
+	planAt := func(i int) planned {
+		from, to := Range(in.Text, in.Selections[i])
+		return planned{from, to, plan(i, from, to)}
+	}
+	var next planned
 	for i, sel := range in.Selections {
-		from, to := Range(in.Text, sel)
-		s := plan(i, from, to)
+		if i == 0 {
+			next = planAt(0)
+		}
+		from, to, s := next.from, next.to, next.splice
 		s.from = max(s.from, reached)
 		s.to = max(s.to, s.from)
 		if r, ok := in.inParts(s); ok {
 			return r
+		}
+		isLast := i == len(in.Selections)-1
+		if !isLast {
+			next = planAt(i + 1)
+		}
+		var lines splice
+		if isLast || next.splice.from > s.to { // Otherwise the next splice needs the break after this one.
+			s, lines = in.byLines(s, from)
 		}
 		// Inserting at the caret's own model position keeps the user's letters apart from
 		// those of someone who types at the same spot.
@@ -82,8 +101,30 @@ func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
 			reached, floor = s.beyond, in.Text.ToModel(s.beyond)
 			carets[i] = CaretAt(floor + grew)
 		}
+		if lines != (splice{}) {
+			in.clear(&out, lines)
+			reached, floor = lines.to, in.Text.ToModel(lines.to)
+			size = ttf.Count(lines.text)
+			out.Add(ttf.Run{At: floor, Len: size, Text: lines.text, New: true})
+			grew += ttf.Pos(size)
+			if size > 0 { // The caret goes before the last of the new breaks.
+				carets[i] = CaretAt(floor + grew - 1)
+			}
+		}
 	}
 	return Result{Op: out.Op(in.Site), Selections: carets}
+}
+
+// byLines is ByLinesAt for a splice. One that is not split comes back as it is, with the zero splice.
+func (in Input) byLines(s splice, caret buffer.Offset) (within, lines splice) {
+	if s.inPlace || s.back > 0 || s.beyond > 0 {
+		return s, splice{}
+	}
+	a, b, ok := ByLinesAt(in.Text, buffer.Change{From: s.from, To: s.to, Text: s.text}, caret)
+	if !ok {
+		return s, splice{}
+	}
+	return splice{from: a.From, to: a.To, text: a.Text}, splice{from: b.From, to: b.To, text: b.Text}
 }
 
 // clear adds the runs that do away with a splice's old text, and returns what

@@ -93,8 +93,12 @@ func DeleteLines(in Input) Result {
 // Duplicate copies the selected lines, and moves to the copy.
 func Duplicate(in Input) Result {
 	return in.rearrange(in.Blocks(), func(b Block) rearrangement {
-		from, to := in.Text.LineStart(b.First), in.Text.LineEnd(b.Last)
-		return by(to-from+1, buffer.Change{From: to, To: to, Text: "\n" + in.Text.Slice(from, to)})
+		from, to := b.Range(in.Text)
+		lines := in.Text.Slice(from, to)
+		if b.Last == in.Text.Lines()-1 { // The last line has no break.
+			lines = "\n" + lines
+		}
+		return by(size(lines), buffer.Change{From: to, To: to, Text: lines})
 	})
 }
 
@@ -114,8 +118,11 @@ func LinesUp(in Input) Result {
 		return Result{}
 	}
 	return in.rearrange(blocks, func(b Block) rearrangement {
-		from, to, end := in.Text.LineStart(b.First-1), in.Text.LineStart(b.First), in.Text.LineEnd(b.Last)
-		hop := in.Text.Slice(to-1, to) + in.Text.Slice(from, to-1)
+		from, to, end := in.Text.LineStart(b.First-1), in.Text.LineStart(b.First), in.Text.LineStart(b.Last+1)
+		hop := in.Text.Slice(from, to)
+		if b.Last == in.Text.Lines()-1 { // The neighbour becomes the last line, which has no break.
+			hop = in.Text.Slice(to-1, to) + in.Text.Slice(from, to-1)
+		}
 		return by(from-to, buffer.Change{From: from, To: to}, buffer.Change{From: end, To: end, Text: hop})
 	})
 }
@@ -127,8 +134,12 @@ func LinesDown(in Input) Result {
 		return Result{}
 	}
 	return in.rearrange(blocks, func(b Block) rearrangement {
-		start, from, to := in.Text.LineStart(b.First), in.Text.LineEnd(b.Last), in.Text.LineEnd(b.Last+1)
-		hop := in.Text.Slice(from+1, to) + in.Text.Slice(from, from+1)
+		start, from, to := in.Text.LineStart(b.First), in.Text.LineStart(b.Last+1), in.Text.LineStart(b.Last+2)
+		hop := in.Text.Slice(from, to)
+		if b.Last+1 == in.Text.Lines()-1 { // The neighbour has no break, so it takes the block's.
+			from--
+			hop += in.Text.Slice(from, from+1)
+		}
 		return by(to-from, buffer.Change{From: start, To: start, Text: hop}, buffer.Change{From: from, To: to})
 	})
 }

@@ -264,7 +264,7 @@ func (x *executor) apply(changes ...buffer.Change) bool {
 	}
 	moveMarks := x.adjustMarks(least)
 	x.beginUndoStep(x.at)
-	if !x.ed.Apply(least) {
+	if !x.ed.Apply(x.byLines(least)) {
 		x.fail()
 		return false
 	}
