@@ -67,6 +67,45 @@ func TestOwnEditsAreMarkedUntilTheHostHasThem(t *testing.T) {
 	e.wantSigns(1, " +")
 }
 
+func TestHeldLinesAreMarkedAsAdded(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ text, keys, want string }{
+		{"a\n|", "\nb\nc\n", " +++"},
+		{"a\n|", "b\n  c\n\nd", " ++++"},
+		{"a|\n", "\nb\n", " ++"},
+		{"a|\n\nb\n", "\nc", " +"},
+		{"  a|\nb\n", "\n\nc", " ++"},
+	} {
+		e := newEditor(t, c.text)
+		e.File.State.Unsent = 1
+		for _, key := range c.keys {
+			if key == '\n' {
+				e.Run(keymap.Newline)
+			} else {
+				e.Keys(string(key))
+			}
+		}
+		e.wantSigns(1, c.want)
+	}
+}
+
+func TestAHeldMarkStaysOnItsLineAndGoesWithIt(t *testing.T) {
+	t.Parallel()
+	e := newEditor(t, "a|\nb\nc\n")
+	e.File.State.Unsent = 1
+	e.Run(keymap.Newline).Keys("x").Run(keymap.Up, keymap.Newline)
+	e.wantSigns(1, " ++")
+	e.Run(keymap.Backspace)
+	e.wantSigns(1, " +")
+}
+
+func TestALineOpenedAboveAMarkDoesNotTakeIt(t *testing.T) {
+	e := changed(t)
+	e.Pane().GoTo(4, 2)
+	e.Run(keymap.Newline)
+	e.wantSigns(1, "▔++ +~ ▁")
+}
+
 func TestMarksAreAskedForAgainIfTheHostSaysNothingOfMovedLines(t *testing.T) {
 	e := changed(t)
 	first := e.calls[api.Marks.Name]

@@ -10,6 +10,7 @@ import (
 	"tted/internal/service/call"
 	"tted/internal/service/changes/api"
 	"tted/internal/session"
+	"tted/ttf"
 )
 
 const (
@@ -145,10 +146,7 @@ func (f *file) place() {
 		return
 	}
 	for i := range arrived.marks {
-		m := &arrived.marks[i]
-		// Each end is carried as a caret, so that what has been typed at the start stays inside.
-		m.from, _, _ = f.versions.Locate(arrived.seq, m.from, m.from)
-		m.to, _, _ = f.versions.Locate(arrived.seq, m.to, m.to)
+		f.locate(&arrived.marks[i], arrived.seq)
 	}
 	f.dropList()
 	f.arrived, f.list, f.noDiff = nil, newMarkList(f.doc, arrived.marks), arrived.noDiff
@@ -156,6 +154,22 @@ func (f *file) place() {
 	if seq, _ := f.versions.Anchor(0); seq == arrived.seq && f.confirmed() {
 		f.recent.clear()
 	}
+}
+
+// locate carries a mark from the host's version of the text to the present one. What has been typed
+// at its start stays inside, but whole lines that have been put there do not.
+func (f *file) locate(m *mark, seq uint64) {
+	carry := func(p ttf.Pos) ttf.Pos {
+		p, _, _ = f.versions.Locate(seq, p, p)
+		return p
+	}
+	from := carry(m.from)
+	if m.from < m.to {
+		if first, text := carry(m.from+1)-1, f.doc.Text(); first > from {
+			from = max(from, text.ToModel(text.LineStart(text.LineOf(text.ToView(first)))))
+		}
+	}
+	m.from, m.to = from, carry(m.to)
 }
 
 // confirmed reports whether the host has all of the user's edits.

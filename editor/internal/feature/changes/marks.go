@@ -59,6 +59,11 @@ func (l *markList) carry(p ttf.Pos) buffer.Offset {
 	return l.doc.Text().ToView(l.placed.Carry(edit.CaretAt(p)).Caret)
 }
 
+// firstCharacter returns where the character is with which a mark began.
+func (l *markList) firstCharacter(m mark) buffer.Offset {
+	return l.doc.Text().ToView(l.placed.Carry(buffer.Selection{Anchor: m.from, Caret: m.from + 1}).Anchor)
+}
+
 func (l *markList) spanOf(index int) span {
 	m, text := l.marks[index], l.doc.Text()
 	from := l.carry(m.from)
@@ -74,6 +79,8 @@ func (l *markList) spanOf(index int) span {
 	if midLine && from == text.LineEnd(line) { // Its first line was empty, and has been joined to the one above.
 		s.first++
 	}
+	// Lines that have been put above the mark lie between its start and its first character.
+	s.first = max(s.first, min(text.LineOf(l.firstCharacter(m)), s.last))
 	return s
 }
 

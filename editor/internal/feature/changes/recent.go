@@ -14,7 +14,7 @@ const maxRecent = 64
 // They are marked at once, by a guess at their kind, which lasts while the user is offline or holding edits.
 type recentEdits struct {
 	doc    *doc.Doc
-	places *doc.Mark // It has a selection for each of the edits, if there are any.
+	places *doc.Mark // It has a selection for each of the edits, if there are any: its lines, with their breaks.
 	edits  []recentEdit
 
 	// These describe the text before the next edit.
@@ -43,6 +43,8 @@ func (r *recentEdits) edited(from, kept buffer.Offset) {
 	to := text.Len() - kept
 	own, inserted, lostLines := r.own != r.doc.OwnEdits(), text.Len()-r.length == to-from, text.Lines() < r.lines
 	first, last := text.LineOf(from), text.LineOf(to)
+	// Enter on a line that holds only an indent empties that line, and opens another.
+	droppedIndent := !inserted && text.Lines() == r.lines+1 && from == text.LineStart(first) && from == text.LineEnd(first)
 	r.movedLines = r.movedLines || text.Lines() != r.lines || first != last
 	r.own, r.lines, r.length = r.doc.OwnEdits(), text.Lines(), text.Len()
 	if !own {
@@ -52,22 +54,33 @@ func (r *recentEdits) edited(from, kept buffer.Offset) {
 	case from == to && lostLines && from == text.LineStart(first):
 		r.add(recentEdit{kind: api.Deleted}, first, first)
 	case from == to && lostLines && from == text.LineEnd(first): // The line itself may be as it was.
-	case inserted && first < last && from == text.LineEnd(first) && to == text.LineEnd(last):
-		r.add(recentEdit{kind: api.Added}, first+1, last)
 	case inserted && first < last && from == text.LineStart(first) && to == text.LineStart(last):
 		r.add(recentEdit{kind: api.Added}, first, last-1)
+	case inserted && from == text.LineStart(first) && kept == 0: // There was no line after the final break.
+		r.add(recentEdit{kind: api.Added}, first, last)
+	case inserted && first < last && from == text.LineEnd(first) && to == text.LineEnd(last):
+		r.add(recentEdit{kind: api.Added}, first+1, last)
+	case droppedIndent && last == first+1 && kept == 0:
+		r.add(recentEdit{kind: api.Added}, first, last)
+	case droppedIndent && last == first+2:
+		r.add(recentEdit{kind: api.Changed}, first, first)
+		r.add(recentEdit{kind: api.Added}, first+1, first+1)
 	default:
 		r.add(recentEdit{kind: api.Changed, sparse: !inserted && first < last}, first, last)
 	}
 }
 
 func (r *recentEdits) add(e recentEdit, first, last int) {
+	text := r.doc.Text()
+	from, to := text.LineStart(first), text.LineStart(last+1)
+	if from == to && e.kind != api.Deleted { // What follows the final break is no line.
+		return
+	}
 	if kind := r.on(first); first == last && kind != 0 && kind != api.Deleted {
 		return
 	}
-	text := r.doc.Text()
 	places := r.places.All()[:len(r.edits)]
-	place := edit.Select(text, text.LineStart(first), text.LineEnd(last))
+	place := edit.Select(text, from, to)
 	if n := len(r.edits) - 1; n == maxRecent-1 {
 		place = buffer.Selection{Anchor: min(place.Anchor, places[n].Anchor), Caret: max(place.Caret, places[n].Caret)}
 		e, places, r.edits = recentEdit{kind: api.Changed, sparse: true}, places[:n], r.edits[:n]
@@ -83,7 +96,11 @@ func (r *recentEdits) on(line int) (kind api.Kind) {
 		r.version = r.doc.Version()
 		for i := range r.edits {
 			from, to := edit.Range(text, r.places.All()[i])
-			r.edits[i].first, r.edits[i].last = text.LineOf(from), text.LineOf(to)
+			e := &r.edits[i]
+			e.first, e.last = text.LineOf(from), text.LineOf(max(to-1, from))
+			if from == to && e.kind != api.Deleted { // Its lines have been deleted.
+				e.last = -1
+			}
 		}
 	}
 	for _, e := range r.edits {
