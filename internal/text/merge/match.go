@@ -32,7 +32,26 @@ func compare(base, side *buffer.Buffer) *comparison {
 	c.findBlocks()
 	c.match()
 	c.realign()
+	c.matchEnds()
 	return c
+}
+
+// matchEnds moves a deletion of the last lines up by one, if a blank line comes before it. The empty
+// line that closes the side had matched that blank line, and not the one that closes the base.
+func (c *comparison) matchEnds() {
+	last := len(c.gaps) - 1
+	if last < 0 {
+		return
+	}
+	g := c.gaps[last]
+	endDeleted := g.End == len(c.a) && g.ReplStart == len(c.b)
+	if !endDeleted || g.Start == 0 || c.a[g.Start-1] != "\n" || c.a[g.End-1] != "\n" {
+		return
+	}
+	if last > 0 && c.gaps[last-1].End >= g.Start-1 {
+		return // No two gaps may touch.
+	}
+	c.gaps[last] = gap{g.Start - 1, g.End - 1, g.ReplStart - 1, g.ReplEnd - 1}
 }
 
 // differences returns where the lines differ in more than white space. After a
