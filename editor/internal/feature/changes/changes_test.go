@@ -89,6 +89,14 @@ func TestHeldLinesAreMarkedAsAdded(t *testing.T) {
 	}
 }
 
+func TestBothPartsOfAHeldLineThatIsSplitAreAdded(t *testing.T) {
+	t.Parallel()
+	e := newEditor(t, "a\n|")
+	e.File.State.Unsent = 1
+	e.Keys("bc").Run(keymap.Left, keymap.Newline, keymap.Newline)
+	e.wantSigns(1, " +++")
+}
+
 func TestAHeldMarkStaysOnItsLineAndGoesWithIt(t *testing.T) {
 	t.Parallel()
 	e := newEditor(t, "a|\nb\nc\n")

@@ -60,6 +60,8 @@ func (r *recentEdits) edited(from, kept buffer.Offset) {
 		r.add(recentEdit{kind: api.Added}, first, last)
 	case inserted && first < last && from == text.LineEnd(first) && to == text.LineEnd(last):
 		r.add(recentEdit{kind: api.Added}, first+1, last)
+	case inserted && first < last && r.on(first) == api.Added: // An added line was split.
+		r.add(recentEdit{kind: api.Added}, first+1, last)
 	case droppedIndent && last == first+1 && kept == 0:
 		r.add(recentEdit{kind: api.Added}, first, last)
 	case droppedIndent && last == first+2:
