@@ -17,6 +17,9 @@ func showRevertNotice(u *ui.UI, n session.Notice) bool {
 		u.DropAlerts(topic)
 		u.Mention(n.Text)
 	default:
+		if shown, _ := api.RevertTopic(u.Message().Text); shown == topic {
+			u.ForgetMention() // It says that the lines are back.
+		}
 		u.Alert(topic, n.Text)
 	}
 	return true

@@ -19,6 +19,10 @@ func TestTheAlertOfARevertGoesWhenThatIsUndone(t *testing.T) {
 		hear(restored)
 		e.WantShown(restored)
 		e.WantShown(other + " (Esc closes)")
+		hear(lost)
+		if message := e.UI.Message().Text; message != "" {
+			t.Errorf("after a redo, the message is still %q", message)
+		}
 		if hear("the disk is full") {
 			t.Error("another alert was taken")
 		}
