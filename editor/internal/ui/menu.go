@@ -236,7 +236,8 @@ func (it Item) linesBelow(p Painter) (lines []string) {
 	return lines
 }
 
-// pieces puts the detail in a column after the labels, or at the right if it does not fit there.
+// pieces puts the detail in a column after the labels, or just after a label that is longer.
+// If it does not fit there, it goes at the right.
 func (it Item) pieces(p Painter) (left, right []Piece) {
 	const labelWidth = 40
 	if it.Color != nil && !p.Theme.Plain {
@@ -247,7 +248,8 @@ func (it Item) pieces(p Painter) (left, right []Piece) {
 	if it.Keys != "" {
 		detail = Piece{it.Keys + " ", p.Theme.Accent}
 	}
-	if gap := labelWidth - p.Measure(left...); gap > 0 && labelWidth+p.Measure(detail) <= p.Width {
+	width := p.Measure(left...)
+	if gap := max(labelWidth-width, 2); width+gap+p.Measure(detail) <= p.Width {
 		return append(left, Piece{Text: spaces(gap)}, detail), nil
 	}
 	return left, []Piece{{p.Fit(" "+detail.Text, p.Width*2/3), detail.Pen}}
