@@ -40,9 +40,13 @@ func (r *reversal) add(d *diff, plan authors.Plan, losers []authors.ID) {
 }
 
 func (r *reversal) keep(path string, line int, why string) {
+	kept := api.Kept{Path: path, Line: line, Why: why}
+	if n := len(r.answer.Kept); n > 0 && r.answer.Kept[n-1] == kept { // A removed line has the number of the line after it.
+		return
+	}
 	r.keptBytes += len(path) + len(why)
 	if len(r.answer.Kept) < call.MaxElements && r.keptBytes < partBytes {
-		r.answer.Kept = append(r.answer.Kept, api.Kept{Path: path, Line: line, Why: why})
+		r.answer.Kept = append(r.answer.Kept, kept)
 	}
 }
 
