@@ -32,7 +32,7 @@ func TestTwoPanesOnOneDocument(t *testing.T) {
 	}
 
 	me.must(second.Apply(edit.Insert(second.Input(), "end"), pane.Alone))
-	me.press("!").has("one\n!|two\n" + strings.Repeat("line\n", 50) + "end")
+	me.press("!").has("one\ntwo\n!|" + strings.Repeat("line\n", 50) + "end")
 }
 
 func TestEditAtThreeSelections(t *testing.T) {

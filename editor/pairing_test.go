@@ -164,3 +164,11 @@ func TestOffline(t *testing.T) {
 		t.Error("it did not quit after the copy")
 	}
 }
+
+func TestACaretInTheFirstColumnStaysWithItsLine(t *testing.T) {
+	for _, below := range []string{"b\n", "\n", ""} {
+		me, other := pair(t, "a\n|"+below)
+		other.press("<end><enter>new").host.sync()
+		me.has("a\nnew\n|" + below)
+	}
+}

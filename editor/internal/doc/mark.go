@@ -1,6 +1,8 @@
 package doc
 
 import (
+	"strings"
+
 	"tted/buffer"
 	"tted/editor/internal/text/edit"
 	"tted/internal/text/marks"
@@ -12,12 +14,21 @@ import (
 type Mark struct {
 	doc  *Doc
 	sels []buffer.Selection
+	// carets reports that the user types at these selections, so each stays with its line.
+	carets bool
 }
 
 // Mark returns a new mark.
 func (d *Doc) Mark(sel buffer.Selection) *Mark {
-	m := &Mark{d, []buffer.Selection{sel}}
+	m := &Mark{doc: d, sels: []buffer.Selection{sel}}
 	d.observe(m)
+	return m
+}
+
+// Carets returns a new mark for a pane's own selections, at the start of the text.
+func (d *Doc) Carets() *Mark {
+	m := d.Mark(buffer.Selection{})
+	m.carets = true
 	return m
 }
 
@@ -36,7 +47,45 @@ func (m *Mark) Set(sels ...buffer.Selection) { m.sels = sels }
 // Release ends the mark.
 func (m *Mark) Release() { m.doc.unobserve(m) }
 
-func (m *Mark) shift(op ttf.Op) { marks.Shift(m.sels, op) }
+func (m *Mark) shift(op ttf.Op) {
+	marks.Shift(m.sels, op)
+	if m.carets {
+		m.passNewLines(op)
+	}
+}
+
+// passNewLines follows a shift. A caret in the first column has stayed before any whole lines that
+// were inserted there, and now goes on to its own line. At the very start of the text it stays.
+func (m *Mark) passNewLines(op ttf.Op) {
+	var ends map[ttf.Pos]ttf.Pos // This maps the start of each insert that ends with a break to its end.
+	var grew ttf.Pos
+	for r := range op.Runs() {
+		if !r.New {
+			continue
+		}
+		start := r.At + grew
+		grew += ttf.Pos(r.Len)
+		if strings.HasSuffix(ttf.Plain(r.Text[max(len(r.Text)-2, 0):]), "\n") {
+			if ends == nil {
+				ends = map[ttf.Pos]ttf.Pos{}
+			}
+			ends[start] = r.At + grew
+		}
+	}
+	if ends == nil {
+		return
+	}
+	text := m.doc.text
+	for i, sel := range m.sels {
+		end, found := ends[sel.Caret]
+		if !found || sel.Anchor != sel.Caret {
+			continue
+		}
+		if at := text.ToView(sel.Caret); at > 0 && at == text.LineStart(text.LineOf(at)) {
+			m.sels[i] = edit.CaretAt(end)
+		}
+	}
+}
 
 func (m *Mark) reset(old *buffer.Buffer) {
 	for i, sel := range m.sels {

@@ -49,7 +49,7 @@ type Config struct {
 
 // New returns a view of the start of a document. It must be closed.
 func New(d *doc.Doc, config *Config) *Pane {
-	p := &Pane{doc: d, view: newViewport(d, config), colors: d.Colors(), sels: d.Mark(buffer.Selection{})}
+	p := &Pane{doc: d, view: newViewport(d, config), colors: d.Colors(), sels: d.Carets()}
 	p.mouse.origin = d.Mark(buffer.Selection{})
 	return p
 }

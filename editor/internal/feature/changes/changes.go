@@ -114,7 +114,7 @@ func (t *tracker) place() {
 	}
 }
 
-// renamed notes a document's new path. A call that is under way follows the file by itself.
+// renamed notes a document's new path, on which its watch then starts again.
 func (t *tracker) renamed(d *doc.Doc, was *session.Status) {
 	f := t.fileOf(d)
 	if f == nil || was.Path == d.Status().Path && was.File == d.Status().File {
