@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"tted/editor/internal/tty"
 )
 
 func TestTwoWordsAtOneSpotStayWhole(t *testing.T) {
@@ -170,5 +172,21 @@ func TestACaretInTheFirstColumnStaysWithItsLine(t *testing.T) {
 		me, other := pair(t, "a\n|"+below)
 		other.press("<end><enter>new").host.sync()
 		me.has("a\nnew\n|" + below)
+	}
+}
+
+func TestLinesThatTwoPeopleTypeAtOneSpotDoNotMix(t *testing.T) {
+	for _, paste := range []bool{false, true} {
+		me, other := pair(t, "x\ny\n")
+		me.press("<f7><end>a1<enter>a2")
+		other.press("<f7><end>")
+		if paste {
+			other.send(tty.Paste{Text: "b1\nb2"})
+		} else {
+			other.press("b1<enter>b2")
+		}
+		me.press("<f7>")
+		other.press("<f7>").host.sync()
+		me.has("xa1\na2|b1\nb2\ny\n")
 	}
 }

@@ -26,7 +26,8 @@ func (p *Pane) Input() edit.Input {
 	p.main = main
 	return edit.Input{
 		Text: p.Text(), Site: p.doc.Session().Site(), Selections: sels,
-		Style: style{p, sync.OnceValue(p.doc.Indentation)},
+		Typing: p.Continues(InWord) || p.Continues(InGap),
+		Style:  style{p, sync.OnceValue(p.doc.Indentation)},
 	}
 }
 

@@ -58,6 +58,8 @@ func (r *recentEdits) edited(from, kept buffer.Offset) {
 		r.add(recentEdit{kind: api.Added}, first, last-1)
 	case inserted && from == text.LineStart(first) && kept == 0: // There was no line after the final break.
 		r.add(recentEdit{kind: api.Added}, first, last)
+	case inserted && first < last && r.on(last) == api.Added: // An added line was split, and its mark has gone with its break.
+		r.add(recentEdit{kind: api.Added}, first, last)
 	case inserted && first < last && from == text.LineEnd(first) && to == text.LineEnd(last):
 		r.add(recentEdit{kind: api.Added}, first+1, last)
 	case inserted && first < last && r.on(first) == api.Added: // An added line was split.

@@ -11,6 +11,9 @@ import (
 // line's end inserted "\nnew" before the break. If a partner deleted the line meanwhile, "new" would
 // lose its break and run into the next line. So an edit that adds or removes lines at a line's end
 // leaves that line its break, and adds or removes whole lines after it. The text comes out the same.
+//
+// Text that starts within the line is not split, whether it is pasted or typed key by key. It stays
+// in one piece, so that it never mixes with what a partner types at the same spot.
 
 // ByLines splits a change that ends at a line's break, and adds or removes breaks, into a change
 // within its first line and a change of the whole lines after that. It reports false for any other
@@ -31,7 +34,7 @@ func ByLinesAt(text *buffer.Buffer, c buffer.Change, caret buffer.Offset) (withi
 
 func splitAtBreak(text *buffer.Buffer, c buffer.Change) (within, lines buffer.Change, ok bool) {
 	head, newBreak, tail := cutBreak(c.Text)
-	if c.From == c.To && newBreak == "" {
+	if c.From == c.To && newBreak == "" || head != "" && newBreak != "" {
 		return within, lines, false
 	}
 	lastBreak := text.Slice(c.To, c.To+1)

@@ -14,6 +14,8 @@ type Input struct {
 	Site       ttf.Site
 	Selections []buffer.Selection // Selections are in the form that Tidy returns.
 	Style      Style
+	// Typing reports that the carets are just after text that the user has been typing.
+	Typing bool
 	// MaxRuns, if it is not 0, is about how many runs a lone selection's deletion may have.
 	// What lies beyond them is left in the Result's Rest.
 	MaxRuns int
@@ -117,7 +119,7 @@ func (in Input) each(plan func(i int, from, to buffer.Offset) splice) Result {
 
 // byLines is ByLinesAt for a splice. One that is not split comes back as it is, with the zero splice.
 func (in Input) byLines(s splice, caret buffer.Offset) (within, lines splice) {
-	if s.inPlace || s.back > 0 || s.beyond > 0 {
+	if s.inPlace || s.back > 0 || s.beyond > 0 || in.Typing && s.text != "" {
 		return s, splice{}
 	}
 	a, b, ok := ByLinesAt(in.Text, buffer.Change{From: s.from, To: s.to, Text: s.text}, caret)

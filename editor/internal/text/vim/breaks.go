@@ -2,6 +2,7 @@ package vim
 
 import (
 	"slices"
+	"unicode"
 
 	"tted/buffer"
 	"tted/editor/internal/text/edit"
@@ -29,7 +30,15 @@ func (x *executor) byLines(changes []buffer.Change) []buffer.Change {
 
 func (x *executor) split(c buffer.Change) (within, lines buffer.Change, ok bool) {
 	if x.mode.IsTyping() {
+		if c.Text != "" && x.insertion.hasText() {
+			return within, lines, false
+		}
 		return edit.ByLinesAt(x.text(), c, x.at)
 	}
 	return edit.ByLines(x.text(), c)
+}
+
+// hasText reports whether the insert has typed any text since the caret last moved.
+func (in *insertion) hasText() bool {
+	return !in.moved && slices.ContainsFunc(in.inputs, func(i input) bool { return i.text != "" || unicode.IsPrint(rune(i.key)) })
 }

@@ -75,3 +75,9 @@ func TestConcurrentEditsOfWholeLinesMakeNoLineThatNobodyWrote(t *testing.T) {
 		}
 	}
 }
+
+func TestLinesThatTwoPeopleTypeAtOneSpotDoNotMix(t *testing.T) {
+	if got := typedApart(t, "|x\ny\n", "Aa1<CR>a2<Esc>", "Ab1<CR>b2<Esc>"); got != "xa1\na2b1\nb2\ny\n" {
+		t.Errorf("got %q", got)
+	}
+}
