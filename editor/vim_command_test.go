@@ -36,7 +36,7 @@ func TestVimCommandLineEdits(t *testing.T) {
 
 func TestALongSubstitutionSaysHowFarItIs(t *testing.T) {
 	t.Parallel()
-	me, _ := openVim(t, strings.Repeat("a"+strings.Repeat("b", 98)+"\n", 3000))
+	me, _ := openVim(t, strings.Repeat("a"+strings.Repeat("b", 98)+"\n", 9000))
 	me.press(":%s/a/x/")
 	tasks := me.pass(keyMsg("enter"))
 	me.shows("substituting")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sync"
 	"time"
 
 	"tted/buffer"
@@ -17,8 +18,11 @@ const (
 	// MaxEdit is the limit on one edit, in bytes.
 	MaxEdit    = 64 << 20
 	maxChanges = 1 << 20
-	// sliceSize is how many changes are made between two keys.
-	sliceSize = 2000
+	// sliceSize is how many changes are made between two keys. Those that are close together cost
+	// less, so a slice goes on to maxSliceSize for as long as it spans under sliceSpan characters.
+	sliceSize    = 2000
+	maxSliceSize = 8000
+	sliceSpan    = 1 << 20
 )
 
 // ErrBusy refuses a second long edit.
@@ -48,11 +52,12 @@ type Plan struct {
 
 type bulkRun struct {
 	Plan
-	was         *Mark
-	left        [][]buffer.Change // These slices have yet to be made. They use the snapshot's positions.
-	total, made int
-	own         int // This was the Doc's OwnEdits after the last slice.
-	throttle    throttle
+	was                  *Mark
+	left                 [][]buffer.Change // These slices have yet to be made. They use the snapshot's positions.
+	planned              func() ttf.Op     // If this is not nil, it returns the next slice's operation on the snapshot.
+	total, made, skipped int
+	own                  int // This was the Doc's OwnEdits after the last slice.
+	throttle             throttle
 }
 
 // Start begins an edit.
@@ -89,8 +94,10 @@ func collect(r JobInput, changes iter.Seq[buffer.Change]) (all [][]buffer.Change
 		if room < 0 || total == maxChanges {
 			return nil, 0, fmt.Errorf("that is over the limit of one edit, %d MiB or a million changes; do it in parts", MaxEdit>>20)
 		}
-		if total%sliceSize == 0 {
-			all = append(all, make([]buffer.Change, 0, min(total, sliceSize)))
+		if len(all) == 0 {
+			all = append(all, nil)
+		} else if last := all[len(all)-1]; len(last) == maxSliceSize || len(last) >= sliceSize && c.From-last[0].From > sliceSpan {
+			all = append(all, make([]buffer.Change, 0, len(last)))
 		}
 		if r.Ctx.Err() != nil {
 			break
@@ -106,10 +113,20 @@ func (b *Bulk) nextSlice(run *bulkRun) {
 	d, last := b.doc, len(run.left)-1
 	changes := run.left[last]
 	run.left = slices.Delete(run.left, last, last+1)
-	if run.From.stale {
-		changes = unchanged(run.From, changes)
+	planned := run.planned
+	run.planAhead(d)
+	var op ttf.Op
+	if planned != nil {
+		op = planned() // Even if it is outdated, it has to be done with the changes.
 	}
-	op := d.text.Plan(d.session.Site(), changes...)
+	if run.From.stale {
+		run.skipped += len(changes)
+		changes = unchanged(run.From, changes)
+		run.skipped -= len(changes)
+	}
+	if planned == nil || run.From.stale {
+		op = d.text.Plan(d.session.Site(), changes...)
+	}
 	// What is left lies before this slice, so the snapshot need not hear of it.
 	d.unobserve(run.From)
 	err := d.Apply(op, run.was.Get(), run.made > 0 && d.own == run.own)
@@ -123,6 +140,18 @@ func (b *Bulk) nextSlice(run *bulkRun) {
 		return
 	}
 	run.throttle.next(d, op, func() bool { return b.run == run }, func() { b.nextSlice(run) })
+}
+
+// planAhead works out the next slice's operation on another core. Only this edit's later slices have
+// changed the text since the snapshot, and they move nothing before them. A guest has no second core.
+func (run *bulkRun) planAhead(d *Doc) {
+	run.planned = nil
+	if len(run.left) == 0 || run.From.stale || d.loop.Quota() != nil {
+		return
+	}
+	text, site, changes := run.From.text, d.session.Site(), run.left[len(run.left)-1]
+	run.planned = sync.OnceValue(func() ttf.Op { return text.Plan(site, changes...) })
+	go run.planned()
 }
 
 // unchanged carries changes from a snapshot to the text as it is, leaving out those
@@ -198,7 +227,7 @@ func (b *Bulk) Progress() Progress {
 	case b.planning.Running():
 		return PercentDone("reading", int(b.planning.Percent()))
 	case b.run != nil:
-		return PercentDone("changing", 100-100*len(b.run.left)*sliceSize/b.run.total)
+		return PercentDone("changing", 100*(b.run.made+b.run.skipped)/b.run.total)
 	}
 	return Progress{}
 }

@@ -11,6 +11,7 @@ import (
 	"tted/editor/internal/doc"
 	"tted/editor/internal/feature/featuretest"
 	"tted/editor/internal/text/edit"
+	"tted/internal/testkit"
 )
 
 func open(t *testing.T, text string) (*featuretest.Editor, *doc.Doc) {
@@ -59,7 +60,7 @@ func TestAStoppedJobHasNoResult(t *testing.T) {
 }
 
 func TestALongEditSkipsWhatAPeerChangedAndIsOneUndo(t *testing.T) {
-	const size = 5000
+	const size = 20_000
 	e, d := open(t, strings.Repeat("a", size))
 	changes := make([]buffer.Change, size)
 	for i := range changes {
@@ -85,5 +86,27 @@ func TestALongEditSkipsWhatAPeerChangedAndIsOneUndo(t *testing.T) {
 	e.Settle()
 	if d.Text().String() != "X"+strings.Repeat("a", size-1) {
 		t.Errorf("one undo leaves %d of the changes", strings.Count(d.Text().String(), "b"))
+	}
+}
+
+func TestSlicesThatArePlannedAheadMakeWhatOneEditWould(t *testing.T) {
+	const size = 30_000
+	e, d := open(t, strings.Repeat("aé\n", size))
+	e.File.PeerEdit(buffer.Change{From: 1, To: 2})
+	e.File.PeerEdit(buffer.Change{From: 40_000, To: 40_003})
+	e.Poll()
+	var changes []buffer.Change
+	for at := buffer.Offset(0); at+3 < d.Text().Len(); at += 3 {
+		changes = append(changes, buffer.Change{From: at, To: at + at%4, Text: "xyz"[:at%7%4]})
+	}
+	want := d.Text().Snapshot()
+	testkit.Check(want.Apply(want.Plan(1, changes...)))
+	d.Bulk().Start(doc.Plan{
+		From: d.Snapshot(), Done: func(_ int, err error) { testkit.Check(err) },
+		Changes: func(doc.JobInput) iter.Seq[buffer.Change] { return slices.Values(changes) },
+	})
+	e.Settle()
+	if !d.Text().SameText(want) {
+		t.Errorf("the text has %d characters, and differs from the %d of one edit", d.Text().Len(), want.Len())
 	}
 }
