@@ -37,7 +37,7 @@ func (c *call) checkRelay(f *pflag.FlagSet) (err error) {
 // serveRelay runs a relay until the process is asked to end.
 func serveRelay(c call) error {
 	if os.Getenv("GOGC") == "" {
-		paceCollector(0, 0) // The heap is mostly the buffers of idle connections, which the default pace would double.
+		paceCollector(0, 0, false) // The heap is mostly the buffers of idle connections, which the default pace would double.
 	}
 	ctx, stop := untilSignal()
 	defer stop()
