@@ -88,6 +88,7 @@ func (b *Bulk) Start(p Plan) {
 }
 
 func collect(r JobInput, changes iter.Seq[buffer.Change]) (all [][]buffer.Change, total int, err error) {
+	const lookEvery = 16 // A change can take less time than asking whether to go on.
 	room := MaxEdit
 	for c := range changes {
 		room -= 32 + len(c.Text)
@@ -99,10 +100,12 @@ func collect(r JobInput, changes iter.Seq[buffer.Change]) (all [][]buffer.Change
 		} else if last := all[len(all)-1]; len(last) == maxSliceSize || len(last) >= sliceSize && c.From-last[0].From > sliceSpan {
 			all = append(all, make([]buffer.Change, 0, len(last)))
 		}
-		if r.Ctx.Err() != nil {
-			break
+		if total%lookEvery == 0 {
+			if r.Ctx.Err() != nil {
+				break
+			}
+			r.Reached(c.From)
 		}
-		r.Reached(c.From)
 		all[len(all)-1] = append(all[len(all)-1], c)
 		total++
 	}
