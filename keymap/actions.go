@@ -178,7 +178,7 @@ var groups = []struct {
 		{Reopen, "Reopen in another encoding", "alt+u", ""},
 		{Clash, "Show the next disk clash or git conflict", "alt+c", ""},
 		{Quit, "Quit", "ctrl+q", "ctrl+x ctrl+c"},
-		{Suspend, "Suspend to the shell", "alt+z", "ctrl+z"},
+		{Suspend, "Suspend to the shell; a host saves all", "alt+z", "ctrl+z"},
 	}},
 	{"Project", []row{
 		{OpenFile, "Open a file", "ctrl+o", "ctrl+x ctrl+f"},

@@ -82,8 +82,9 @@ func (s *Saver) leaveText(d *doc.Doc, outcome feature.Outcome, leave func(featur
 func (e *Exit) Suspend(d *doc.Doc) {
 	s := e.saver
 	suspend := func() { s.ui.Loop().Command(tea.Suspend) }
+	savesFirst := func() bool { return e.workspace.Project().Serving && len(e.unsaved()) > 0 && !d.Status().Unnamed }
 	stop := func() {
-		if e.workspace.Project().Serving && len(e.unsaved()) > 0 && !d.Status().Unnamed {
+		if savesFirst() {
 			e.saveAll(suspend)
 		} else {
 			suspend()
@@ -93,7 +94,11 @@ func (e *Exit) Suspend(d *doc.Doc) {
 	case s.remote:
 		s.ui.Complain("a guest over SSH cannot suspend; ssh's own ~ Ctrl+Z does")
 	case d.Status().Role == session.Owner && len(d.Others()) > 0:
-		s.ui.Confirm("Your guests will be offline until you are back. Suspend?", "yes", stop)
+		question := "Your guests will be offline until you are back. Suspend?"
+		if savesFirst() {
+			question = "Guests go offline. Save everyone's work, and suspend?"
+		}
+		s.ui.Confirm(question, "yes", stop)
 	default:
 		stop()
 	}
