@@ -36,7 +36,7 @@ func paceCollector(live, withPointers uint64, busy bool) {
 		}
 	})
 	runtime.AddCleanup(new(*byte), func(struct{}) {
-		cameSoon := quiet.Stop()
+		cameSoon := quiet.Stop() && withPointers > 0 // The first collection comes from reading the text.
 		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 		metrics.Read(heap)
 		paceCollector(heap[0].Value.Uint64(), heap[1].Value.Uint64(), cameSoon)
