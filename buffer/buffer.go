@@ -32,7 +32,7 @@ func New(text string) *Buffer {
 	parts := make([][]*node, len(text)/partSize+1)
 	var workers sync.WaitGroup
 	measure := func(i int, part string) {
-		var w leafWriter
+		w := leafWriter{wide: len(parts) > 1}
 		w.visible(part)
 		parts[i] = w.take()
 	}

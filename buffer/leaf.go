@@ -89,6 +89,7 @@ const minPart = 32
 type leafWriter struct {
 	owner  *owner
 	tight  bool // it leaves no room for typing
+	wide   bool // It makes leaves of wideText, and is only for plain text that they borrow.
 	leaves []*node
 
 	// The open leaf.
@@ -97,8 +98,20 @@ type leafWriter struct {
 	parts []string
 }
 
+// wideText is the size of a leaf in a long text that has just been read. Most such leaves are never
+// edited, so there are fewer of them, to save memory. The first edit in one splits it.
+const wideText = 2 * maxText
+
+// fill returns how much text goes into a leaf that leaves room for typing.
+func (w *leafWriter) fill() int {
+	if w.wide {
+		return wideText
+	}
+	return fillText
+}
+
 func (w *leafWriter) makeRoom(bytes int) {
-	text, spans := fillText, fillSpans
+	text, spans := w.fill(), fillSpans
 	if w.tight {
 		text, spans = maxText, maxSpans
 	}
@@ -148,7 +161,7 @@ func (w *leafWriter) visible(text string) (breaks int) { return w.write(text, fa
 // write is visible for text that may be known to be ASCII.
 func (w *leafWriter) write(text string, ascii bool) (breaks int) {
 	for text != "" {
-		size := min(len(text), fillText)
+		size := min(len(text), w.fill())
 		for size < len(text) && text[size]&0xC0 == 0x80 {
 			size--
 		}

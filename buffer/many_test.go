@@ -244,3 +244,29 @@ func TestUndoKeepsAnEditOfManyPlacesEncoded(t *testing.T) {
 		t.Errorf("redo leaves %q", b.Slice(0, 12))
 	}
 }
+
+func TestTheWideLeavesOfALongTextTakeEdits(t *testing.T) {
+	want := []rune(strings.Repeat("aé日\n", 1<<23/7+1))
+	b := New(string(want))
+	if first := b.cursor(); first.seek(1, byChars) != 1 || first.leaf.bytes <= maxText {
+		t.Fatal("its leaves are not wide")
+	}
+	rng := rand.New(rand.NewPCG(1, 0))
+	for range 60 {
+		at := rng.IntN(len(want) - wideText)
+		switch n := rng.IntN(wideText); n % 3 {
+		case 0:
+			b.Insert(1, Offset(at), "x\n")
+			want = slices.Insert(want, at, 'x', '\n')
+		case 1:
+			n = 1
+			fallthrough
+		default:
+			b.Delete(1, Offset(at), Offset(at+n))
+			want = slices.Delete(want, at, at+n)
+		}
+	}
+	if b.String() != string(want) || b.Lines() != strings.Count(string(want), "\n")+1 {
+		t.Errorf("the text has %d characters in %d lines, and differs", b.Len(), b.Lines())
+	}
+}

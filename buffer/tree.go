@@ -10,7 +10,7 @@ import "slices"
 // or several, until it is typed in: so neither opening a file nor replacing a word
 // all through it copies the file.
 const (
-	maxText  = 4096 // bytes in a leaf
+	maxText  = 4096 // bytes in a leaf; but see wideText
 	maxSpans = 48   // spans in a leaf
 	maxKids  = 24
 )
