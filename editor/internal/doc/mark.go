@@ -49,7 +49,7 @@ func (m *Mark) Release() { m.doc.unobserve(m) }
 
 func (m *Mark) shift(op ttf.Op) {
 	marks.Shift(m.sels, op)
-	if m.carets {
+	if m.carets && m.sels[len(m.sels)-1].Caret >= op.Run(0).At { // The selections are in order.
 		m.passNewLines(op)
 	}
 }
