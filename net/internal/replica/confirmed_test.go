@@ -6,6 +6,10 @@ import (
 
 	"tted/buffer"
 	"tted/internal/testkit"
+	"tted/net/internal/identity"
+	"tted/net/internal/wire"
+	"tted/net/soct4"
+	"tted/ttf"
 )
 
 // replaceAll turns each line's "old" to "new" in one operation.
@@ -108,5 +112,20 @@ func TestALocalSiteDoesNotKeepAllOfALongEdit(t *testing.T) {
 	testkit.Must(mine.Sync(author.ctx))
 	if mine.since.bytes > maxLocalSince || !mine.durable.SameText(mine.Text()) {
 		t.Errorf("it keeps %d bytes of entries", mine.since.bytes)
+	}
+}
+
+func TestASiteThatLagsDoesNotWorkOutTheHostsTextTwice(t *testing.T) {
+	for _, lagging := range []bool{false, true} {
+		r := newSyncState(wire.Welcome{Site: 2}, identity.Digest{}, buffer.New(""))
+		entry := func(seq uint64) []soct4.Entry {
+			return []soct4.Entry{{Seq: seq, Counter: seq, Op: ttf.Insert(1, 0, "x")}}
+		}
+		testkit.Must(r.receive(nil, entry(1), lagging))
+		r.since.bytes += maxSince
+		testkit.Must(r.receive(nil, entry(2), lagging))
+		if applied := r.confirmed.seq == 1; applied == lagging {
+			t.Errorf("with lagging %v, the confirmed text is at entry %d", lagging, r.confirmed.seq)
+		}
 	}
 }

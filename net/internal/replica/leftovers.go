@@ -286,7 +286,7 @@ func (l *leftover) replay(record journal.Record) (err error) {
 			for i, e := range stored {
 				entries[i] = soct4.Entry{Seq: e.Seq, Counter: e.Counter, Op: e.Op}
 			}
-			_, err := r.receive(nil, entries)
+			_, err := r.receive(nil, entries, false)
 			if !l.tracking { // its session had no reason to doubt the host's disk
 				r.storage.advance(r.site.Seq())
 			}

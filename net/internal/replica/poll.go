@@ -130,7 +130,7 @@ func (d *Document) takeEntries(entries []soct4.Entry) {
 	}
 	urgent := d.pending()
 	var few [len(d.few)]soct4.Arrival
-	arrivals, err := d.receive(few[:0], entries)
+	arrivals, err := d.receive(few[:0], entries, len(d.behind) > 0)
 	if err != nil {
 		d.abandon(fmt.Errorf("this copy drifted from the host's (%w)", err))
 		return

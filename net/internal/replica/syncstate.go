@@ -11,6 +11,10 @@ import (
 // maxSince bounds syncState.since, in bytes, against a host that sends no sums.
 const maxSince = 64 << 20
 
+// maxLaggingSince is the bound while the site's own copy is still taking in earlier entries. That copy
+// will soon have their result, and working it out a second time would hold up the keys for seconds.
+const maxLaggingSince = 4 * maxSince
+
 // maxLocalSince is the bound for a site in the host's process, which cannot outlast the host.
 const maxLocalSince = 1 << 20
 
@@ -55,11 +59,11 @@ func (r *syncState) pending() bool { return len(r.site.Unconfirmed()) > 0 }
 
 // receive takes the next entries, and adds what they mean to arrivals. After an
 // error r is of no more use.
-func (r *syncState) receive(arrivals []soct4.Arrival, entries []soct4.Entry) ([]soct4.Arrival, error) {
+func (r *syncState) receive(arrivals []soct4.Arrival, entries []soct4.Entry, lagging bool) ([]soct4.Arrival, error) {
 	if c := &r.confirmed; r.since.bytes > maxSince {
 		r.secure(c.seq, c.text.Snapshot())
 	}
-	if r.since.bytes > maxSince {
+	if r.since.bytes > maxLaggingSince || r.since.bytes > maxSince && !lagging {
 		r.secure(r.site.Seq(), r.hostText())
 	}
 	arrivals, err := r.site.AppendArrivals(arrivals, entries...)
