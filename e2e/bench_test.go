@@ -46,13 +46,13 @@ func BenchmarkLongWork(b *testing.B) {
 	for i := range 100_000 {
 		text.WriteString(body[i*990:][:990] + " qneedle ")
 	}
-	u.write("big.txt", "top\n"+strings.ToValidUTF8(text.String(), "")+"\nthe last line")
+	u.write("big.txt", "top\n"+strings.ToValidUTF8(text.String(), "")+"\nqqlast: the last line")
 	term, addr := u.serve("big.txt")
 	guest := u.terminal("tted", "--join", addr).shows("top")
 	logWaits(b, term, guest, []longStep{
 		{"first-key", "x", "xtop"},
 		{"go-to-end", fileEnd, "the last line"},
-		{"find", ctrlF + "no such text\r", "no matches"},
+		{"find", "\x1b[1;5H" + ctrlF + "qqlast\r", "the last line"},
 		{"select-all-delete", ctrlA + "\x7f", " 1:1 "},
 		{"undo", ctrlZ, "the last line"},
 		{"save", ctrlS, `big.txt +\d`},
@@ -61,7 +61,7 @@ func BenchmarkLongWork(b *testing.B) {
 		{"undo-replace-all", ctrlZ, `\n Ctrl.S save`},
 		{"redo-replace-all", "\x19", `\n Ctrl.S save`},
 		{"delete-all-again", ctrlA + "\x7f", " 1:1 "},
-		{"undo-again", ctrlZ, "pasted"},
+		{"undo-again", ctrlZ, "xtop"},
 	})
 }
 
