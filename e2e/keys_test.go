@@ -37,7 +37,8 @@ func TestKeysAfterAStopFromOutside(t *testing.T) {
 	term := u.terminal("bash", "--norc", "-i").press("sh run\r")
 	pid := testkit.Must(strconv.Atoi(term.find(`started (\d+)\.`)))
 	t.Cleanup(func() { _ = syscall.Kill(pid, syscall.SIGKILL) })
-	term.press("\r").shows("1 text")
+	// By the second key, tted has read the terminal's replies to its queries, which the shell would otherwise get.
+	term.press("\r").shows("1 text").press("x").shows("1 xtext").press("\x7f").shows("1 text")
 	testkit.Check(syscall.Kill(pid, syscall.SIGSTOP))
 	term.shows("Stopped").press("fg\r")
 	eventually(t, func() bool { return !strings.Contains(term.screen(), "Stopped") }, term.screen)
